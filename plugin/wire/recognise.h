@@ -1,0 +1,16 @@
+/* Tells CAT007 from other bytes by content alone.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_RECOGNISE_H
+#define ASTERIX007_RECOGNISE_H
+
+#include "plugin/wire/framing.h"
+
+/* The block is CAT007, and its records scan cleanly to its end, each with a known message type. Where a snap
+ * length cut it, those that were captured do, and there is at least one. */
+bool is_clean_cat007(const block_t *block);
+
+/* Blocks, plain or in ORADIS units, fill the datagram; at least one is CAT007, and all that are, are clean.
+ */
+bool is_cat007_datagram(span_t datagram);
+
+#endif
