@@ -1,0 +1,63 @@
+# Finds Wireshark and GLib. Gives the target wireshark_api, WIRESHARK_SERIES (such as 4.0) and
+# ASTERIX007_PLUGIN_DIR.
+
+function(missing what debian fedora)
+    message(FATAL_ERROR "${what} not found. Install ${debian} (Debian, Ubuntu) or ${fedora} (Fedora), "
+                        "or point CMAKE_PREFIX_PATH at it.")
+endfunction()
+
+find_package(PkgConfig QUIET)
+if(NOT PKG_CONFIG_FOUND)
+    missing("pkg-config was" pkg-config pkgconf-pkg-config)
+endif()
+pkg_check_modules(GLIB QUIET IMPORTED_TARGET glib-2.0 gmodule-2.0)
+if(NOT GLIB_FOUND)
+    missing("GLib's development files were" libglib2.0-dev glib2-devel)
+endif()
+
+add_library(wireshark_api INTERFACE)
+find_package(Wireshark CONFIG QUIET)
+if(Wireshark_FOUND)
+    target_link_libraries(wireshark_api INTERFACE epan wsutil PkgConfig::GLIB)
+    set(wireshark_includes ${Wireshark_INCLUDE_DIR})
+    set(wireshark_plugins ${Wireshark_PLUGIN_INSTALL_DIR})
+    set(wireshark_prefix ${Wireshark_INSTALL_PREFIX})
+    set(wireshark_libraries ${Wireshark_LIB_DIR})
+else()
+    # Debian ships no CMake package.
+    pkg_check_modules(Wireshark QUIET IMPORTED_TARGET wireshark)
+    if(NOT Wireshark_FOUND)
+        missing("Wireshark's development files were" libwireshark-dev wireshark-devel)
+    endif()
+    target_link_libraries(wireshark_api INTERFACE PkgConfig::Wireshark)
+    set(wireshark_includes ${Wireshark_INCLUDE_DIRS})
+    pkg_get_variable(wireshark_plugins wireshark plugindir)
+    set(wireshark_prefix ${Wireshark_PREFIX})
+    set(wireshark_libraries ${Wireshark_LIBDIR})
+endif()
+if(Wireshark_VERSION VERSION_LESS 4.0)
+    message(FATAL_ERROR "Wireshark ${Wireshark_VERSION} was found; the plugin needs 4.0 or later.")
+endif()
+string(REGEX MATCH "^[0-9]+\\.[0-9]+" WIRESHARK_SERIES ${Wireshark_VERSION})
+message(STATUS "Building for Wireshark ${Wireshark_VERSION}")
+
+set(ASTERIX007_PLUGIN_DIR "" CACHE PATH "Where the plugin is installed; empty for Wireshark's global folder")
+if(NOT ASTERIX007_PLUGIN_DIR)
+    set(ASTERIX007_PLUGIN_DIR ${wireshark_plugins}/epan)
+endif()
+
+# See plugin/compat.h. The results are cached for each version, as a build folder may outlive an upgrade.
+include(CheckCSourceCompiles)
+function(probe_wireshark name source)
+    set(CMAKE_REQUIRED_INCLUDES ${wireshark_includes} ${GLIB_INCLUDE_DIRS})
+    set(CMAKE_REQUIRED_QUIET ON)
+    set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+    string(MAKE_C_IDENTIFIER ${name}_${Wireshark_VERSION} result)
+    check_c_source_compiles("#include <epan/packet.h>\n${source}" ${result})
+    if(${result})
+        target_compile_definitions(wireshark_api INTERFACE ${name})
+    endif()
+endfunction()
+probe_wireshark(HAVE_SEQUENCE_ANALYSIS_H "#include <epan/sequence_analysis.h>")
+probe_wireshark(HAVE_CONVERSATION_FILTER_USER_DATA "#include <epan/conversation_filter.h>
+                void probe(void) { register_conversation_filter(0, 0, 0, 0, 0); }")

@@ -1,0 +1,45 @@
+/* The differences between Wireshark versions, and what their packages leave out.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_COMPAT_H
+#define ASTERIX007_COMPAT_H
+
+/* First, as not every header below includes what it needs. */
+#include <epan/packet.h>
+
+#include <epan/conversation_filter.h>
+#include <epan/tap.h>
+#include <stdbool.h>
+#include <ws_version.h>
+
+#define WIRESHARK_AT_LEAST(major, minor) \
+    (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major)*100 + (minor))
+
+#if WIRESHARK_AT_LEAST(4, 4)
+#include <wsutil/plugins.h> /* for plugin_describe() */
+typedef bool callback_bool_t;
+#else
+typedef gboolean callback_bool_t;
+#endif
+
+/* CMake tries the header, as the release that added this argument could not be tested. */
+#ifdef HAVE_CONVERSATION_FILTER_USER_DATA
+#define CONVERSATION_FILTER_PARAMETERS packet_info *pinfo, void *user_data _U_
+#define REGISTER_CONVERSATION_FILTER(...) register_conversation_filter(__VA_ARGS__, NULL)
+#else
+#define CONVERSATION_FILTER_PARAMETERS packet_info *pinfo
+#define REGISTER_CONVERSATION_FILTER(...) register_conversation_filter(__VA_ARGS__)
+#endif
+
+/* libwireshark exports these, but Debian does not ship their header. No structure is needed to use them. */
+#ifdef HAVE_SEQUENCE_ANALYSIS_H
+#include <epan/sequence_analysis.h>
+#else
+typedef struct register_analysis register_analysis_t;
+WS_DLL_PUBLIC void register_seq_analysis(const char *name, const char *ui_name, int proto_id,
+                                         const char *tap_listener, unsigned tap_flags,
+                                         tap_packet_cb tap_func);
+WS_DLL_PUBLIC register_analysis_t *sequence_analysis_find_by_name(const char *name);
+WS_DLL_PUBLIC tap_packet_cb sequence_analysis_get_packet_func(register_analysis_t *analysis);
+#endif
+
+#endif

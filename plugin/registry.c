@@ -1,0 +1,220 @@
+/* Registers the Wireshark fields that follow from the tables in fields/.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "plugin/registry.h"
+
+#include "plugin/summary.h"
+#include "plugin/wanted.h"
+
+#include <epan/unit_strings.h>
+#include <wsutil/str_util.h>
+
+registered_t *registered;
+fspec_fields_t record_fspecs[UAP_COUNT];
+
+static wmem_array_t *definitions; /* hf_register_info */
+
+#define TABLE_GROUPS (GROUP_FSPEC + 1)
+#define KEPT(...) wmem_strdup_printf(wmem_epan_scope(), __VA_ARGS__)
+
+static void define(int *hf, header_field_info info)
+{
+    hf_register_info definition = {
+        hf, {info.name, info.abbrev, info.type, info.display, info.strings, info.bitmask, info.blurb, HFILL}};
+    *hf = -1;
+    wmem_array_append_one(definitions, definition);
+}
+
+static void define_subtree(int *ett)
+{
+    *ett = -1;
+    proto_register_subtree_array(&ett, 1);
+}
+
+static const char *filter_name(const char *prefix, const char *name)
+{
+    return ascii_strdown_inplace(KEPT("%s.%s", prefix, name));
+}
+
+static const char *path_of(const field_t *field)
+{
+    text_t path;
+    text_start(&path);
+    add_path(&path, field);
+    return KEPT("%s", path.chars);
+}
+
+static const char *display_name(const field_t *field)
+{
+    if (!field->parent)
+        return KEPT("%s %s", path_of(field), field->title);
+    /* Only the standard's own abbreviations, which are in capitals, help to find a field in it. */
+    if (g_ascii_islower(field->name[0]) || field->content == CONTENT_FX)
+        return field->title;
+    return KEPT("%s (%s)", field->title, field->name);
+}
+
+static const value_string *labels_of(const field_t *element)
+{
+    if (!element->labels && element->content != CONTENT_REGISTER_ADDRESS)
+        return NULL;
+    value_string *strings = wmem_alloc0_array(wmem_epan_scope(), value_string, element->mask + 2);
+    value_string *next = strings;
+    for (uint32_t raw = 0; raw <= element->mask; raw++) {
+        const char *label = label_of(element, raw);
+        if (element->content == CONTENT_REGISTER_ADDRESS) {
+            text_t name;
+            text_start(&name);
+            add_register_name(&name, (uint8_t)raw);
+            label = KEPT("%s", name.chars);
+        }
+        if (label)
+            *next++ = (value_string){raw, label};
+    }
+    return strings;
+}
+
+static void describe_element(const field_t *element, header_field_info *info)
+{
+    static const enum ftenum integer_types[] = {FT_NONE, FT_UINT8, FT_UINT16, FT_UINT24, FT_UINT32};
+    switch (element->content) {
+    case CONTENT_QUANTITY:
+    case CONTENT_ALTITUDE:
+        info->type = FT_DOUBLE;
+        if (element->unit[0]) {
+            unit_name_string *unit = wmem_new0(wmem_epan_scope(), unit_name_string);
+            unit->singular = KEPT("%s", element->unit);
+            info->display = BASE_NONE | BASE_UNIT_STRING;
+            info->strings = unit;
+        }
+        break;
+    case CONTENT_OCTAL:
+    case CONTENT_ICAO:
+    case CONTENT_SAC_SIC:
+    case CONTENT_MODE1:
+        info->type = FT_STRING;
+        break;
+    case CONTENT_BYTES:
+        info->type = FT_BYTES;
+        break;
+    default:
+        info->type = integer_types[element->octets];
+        info->display = element->content == CONTENT_HEX || element->content == CONTENT_REGISTER_ADDRESS
+                            ? BASE_HEX
+                            : BASE_DEC;
+        info->strings = labels_of(element);
+        info->bitmask = element->bits == element->octets * 8 ? 0 : element->mask << element->shift;
+    }
+}
+
+static void define_fspec_bit(int *hf, const char *name, const char *abbrev, const void *labels, unsigned bit)
+{
+    define(hf, (header_field_info){.name = name,
+                                   .abbrev = abbrev,
+                                   .type = FT_UINT8,
+                                   .display = BASE_DEC,
+                                   .strings = labels,
+                                   .bitmask = 0x80U >> bit});
+}
+
+/* `flagged` holds what each bit stands for; a NULL or a bit beyond `count` is the `gap`. */
+static void define_fspec(fspec_fields_t *fspec, const char *prefix, const field_t *const *flagged,
+                         size_t count, const field_t *gap)
+{
+    static const value_string presence[] = {{0, "Absent"}, {1, "Present"}, {0, NULL}};
+    static const value_string *extension;
+    const field_t *fx = child_named(&item_030, "fx");
+    if (!extension)
+        extension = labels_of(fx);
+
+    const char *abbrev = filter_name(prefix, "fspec");
+    define(&fspec->hf, (header_field_info){.name = "FSPEC", .abbrev = abbrev, .type = FT_BYTES});
+    define_subtree(&fspec->ett);
+    fspec->octets = (count + FSPEC_BITS - 1) / FSPEC_BITS;
+    int *hf = fspec->hf_bits;
+    for (size_t index = 0; index < fspec->octets * FSPEC_BITS; index++) {
+        const field_t *field = index < count ? flagged[index] : NULL;
+        unsigned bit = index % FSPEC_BITS;
+        if (field)
+            define_fspec_bit(hf++, display_name(field), filter_name(abbrev, field->name), presence, bit);
+        else
+            define_fspec_bit(hf++, gap->title, filter_name(abbrev, gap->name), NULL, bit);
+        if (bit == FSPEC_BITS - 1)
+            define_fspec_bit(hf++, fx->title, filter_name(abbrev, fx->name), extension, FSPEC_BITS);
+    }
+}
+
+static const field_t spare_bit = {.name = "spare", .title = "Spare"};
+
+static void define_compound_fspec(const field_t *compound, const char *abbrev)
+{
+    const field_t *subfields[MAX_FRN];
+    for (size_t i = 0; i < compound->child_count; i++)
+        subfields[i] = compound->children[i].form == FORM_SPARE_SUBFIELD ? NULL : &compound->children[i];
+    registered[compound->id].fspec = wmem_new(wmem_epan_scope(), fspec_fields_t);
+    define_fspec(registered[compound->id].fspec, abbrev, subfields, compound->child_count, &spare_bit);
+}
+
+static void define_field(const field_t *field, const char *prefix)
+{
+    if (field->form == FORM_SPARE_SUBFIELD)
+        return;
+    registered_t *own = &registered[field->id];
+    own->name = display_name(field);
+    header_field_info info = {.name = own->name, .abbrev = filter_name(prefix, field->name), .type = FT_NONE};
+    if (field->parent)
+        info.blurb = path_of(field);
+    if (field->form == FORM_ELEMENT)
+        describe_element(field, &info);
+    if (field->form == FORM_EXPLICIT) {
+        info.type = FT_BYTES;
+        info.display = BASE_NONE | BASE_ALLOW_ZERO;
+    }
+    define(&own->hf, info);
+    if (field->form != FORM_ELEMENT || field->carries)
+        define_subtree(&own->ett);
+
+    if (field->form == FORM_COMPOUND)
+        define_compound_fspec(field, info.abbrev);
+    for (size_t i = 0; i < field->child_count; i++)
+        define_field(&field->children[i], is_entry(field) ? prefix : info.abbrev);
+    if (field->form == FORM_EXPLICIT)
+        define(&own->hf_extra, (header_field_info){.name = "Length, Counting This Octet",
+                                                   .abbrev = filter_name(info.abbrev, "len"),
+                                                   .type = FT_UINT8,
+                                                   .display = BASE_DEC});
+    if (field->form == FORM_EXTENDED)
+        define(&own->hf_extra, (header_field_info){.name = "Extents of a Later Edition",
+                                                   .abbrev = filter_name(info.abbrev, "later_extents"),
+                                                   .type = FT_BYTES});
+}
+
+static void define_group(unsigned group)
+{
+    static const field_t unknown_bit = {.name = "unknown", .title = "FRN of an Unknown UAP"};
+    if (group < ITEM_COUNT)
+        define_field(items[group], PROTOCOL_NAME);
+    for (size_t address = 0; group == GROUP_REGISTERS && address < COUNT_OF(mode_s_registers); address++) {
+        if (mode_s_registers[address].layout)
+            define_field(mode_s_registers[address].layout, PROTOCOL_NAME);
+    }
+    for (unsigned id = 0; group == GROUP_FSPEC && id < UAP_COUNT; id++)
+        define_fspec(&record_fspecs[id], PROTOCOL_NAME, (const field_t *const *)uaps[id].items,
+                     uaps[id].count, id == UAP_SHARED ? &unknown_bit : &spare_bit);
+}
+
+void register_table_fields(void)
+{
+    registered = wmem_alloc0_array(wmem_epan_scope(), registered_t, field_count);
+    definitions = wmem_array_new(wmem_epan_scope(), sizeof(hf_register_info));
+    unsigned bounds[TABLE_GROUPS + 1] = {0};
+    for (unsigned group = 0; group < TABLE_GROUPS; group++) {
+        define_group(group);
+        bounds[group + 1] = wmem_array_get_count(definitions);
+    }
+
+    /* Only now has the array stopped moving. */
+    hf_register_info *all = wmem_array_get_raw(definitions);
+    proto_register_field_array(proto_asterix007, all, (int)bounds[TABLE_GROUPS]);
+    for (unsigned group = 0; group < TABLE_GROUPS; group++)
+        define_field_group(group, all + bounds[group], bounds[group + 1] - bounds[group]);
+}

@@ -1,0 +1,28 @@
+/* The Wireshark fields that follow from the tables in fields/.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_REGISTRY_H
+#define ASTERIX007_REGISTRY_H
+
+#include "plugin/dissection.h"
+#include "plugin/wire/scan.h"
+
+/* An FSPEC, of a record or of a compound item. */
+typedef struct {
+    int hf, ett;
+    size_t octets; /* how many have fields for their bits */
+    int hf_bits[MAX_FRN / FSPEC_BITS * 8];
+} fspec_fields_t;
+
+typedef struct {
+    int hf, ett;
+    const char *name;
+    int hf_extra;          /* an explicit item's length, or an extended item's later extents */
+    fspec_fields_t *fspec; /* of a compound item */
+} registered_t;
+
+extern registered_t *registered; /* by field_t.id */
+extern fspec_fields_t record_fspecs[UAP_COUNT];
+
+void register_table_fields(void);
+
+#endif

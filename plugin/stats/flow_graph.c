@@ -1,0 +1,64 @@
+/* The dialogue as a ladder: Statistics > Flow Graph, and -z flow,asterix007,any.
+ *
+ * The structure of an arrow is in a header that Debian does not ship. Instead of copying it, each record is
+ * shown to the function behind "All Flows" as a packet of its own, with stations for addresses.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "plugin/headline.h"
+#include "plugin/stats/tap.h"
+#include "plugin/summary.h"
+
+static void name_station(packet_info *pinfo, const record_t *record, const field_t *station, address *node,
+                         address *network_node)
+{
+    uint32_t sac_sic;
+    if (!record_value(record, station, &sac_sic))
+        return;
+    text_t name;
+    text_start(&name);
+    add_value(&name, station, &(reading_t){.raw = sac_sic}, 0);
+    alloc_address_wmem(pinfo->pool, node, AT_STRINGZ, (int)name.length + 1, name.chars);
+    copy_address_shallow(network_node, node);
+}
+
+static void set_info(column_info *columns, const char *text)
+{
+    col_clear_fence(columns, COL_INFO);
+    col_add_str(columns, COL_INFO, text);
+}
+
+static void draw_arrow(void *graph, packet_info *pinfo, const record_t *record, const tracked_t *tracked _U_)
+{
+    packet_info arrow = *pinfo;
+    name_station(pinfo, record, known.source, &arrow.src, &arrow.net_src);
+    name_station(pinfo, record, known.destination, &arrow.dst, &arrow.net_dst);
+
+    /* The number first, since an arrow has room for some twenty characters. */
+    text_t label;
+    uint32_t number;
+    text_start(&label);
+    if (record_value(record, known.request_number, &number)) {
+        text_add(&label, "#");
+        text_add_number(&label, number);
+        text_add(&label, " ");
+    }
+    add_message_kind(&label, record);
+    add_particulars(&label, record);
+    set_info(pinfo->cinfo, label.chars);
+    sequence_analysis_get_packet_func(sequence_analysis_find_by_name("any"))(graph, &arrow, NULL, NULL, 0);
+}
+
+static tap_packet_status draw_packet(void *graph, packet_info *pinfo, epan_dissect_t *edt _U_,
+                                     const void *data, tap_flags_t flags _U_)
+{
+    const char *info = pinfo->cinfo ? col_get_text(pinfo->cinfo, COL_INFO) : NULL;
+    const char *saved = wmem_strdup(pinfo->pool, info ? info : "");
+    tap_packet_status status = for_each_tapped(data, draw_arrow, graph, pinfo);
+    set_info(pinfo->cinfo, saved);
+    return status;
+}
+
+void register_flow_graph(void)
+{
+    register_seq_analysis(PROTOCOL_NAME, "ASTERIX CAT007 Flows", proto_asterix007, TAP_NAME,
+                          TL_REQUIRES_COLUMNS, draw_packet);
+}

@@ -1,0 +1,38 @@
+/* One line of text, built without printf: where every label is made, formatting is most of the cost.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_TEXT_H
+#define ASTERIX007_TEXT_H
+
+#include <epan/proto.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct {
+    size_t length;
+    bool is_full; /* it ends in an ellipsis, and takes no more */
+    char chars[ITEM_LABEL_LENGTH];
+} text_t;
+
+static inline void text_truncate(text_t *text, size_t length)
+{
+    text->length = length;
+    text->is_full = false;
+    text->chars[length] = '\0';
+}
+
+static inline void text_start(text_t *text)
+{
+    text_truncate(text, 0);
+}
+
+/* A piece goes in whole or not at all, so no character or number is ever cut in two. */
+void text_add(text_t *text, const char *piece);
+void text_add_number(text_t *text, uint64_t value);
+/* With leading zeros; the base is at most 16. */
+void text_add_digits(text_t *text, uint64_t value, unsigned base, unsigned count);
+/* Rounded, and without trailing zeros. */
+void text_add_decimal(text_t *text, double value, unsigned decimals);
+/* hh:mm:ss.sss */
+void text_add_clock(text_t *text, uint64_t milliseconds);
+
+#endif
