@@ -7,6 +7,9 @@
 #include "plugin/stats/tap.h"
 #include "plugin/summary.h"
 
+#include <epan/stat_tap_ui.h>
+#include <string.h>
+
 static void name_station(packet_info *pinfo, const record_t *record, const field_t *station, address *node,
                          address *network_node)
 {
@@ -57,8 +60,20 @@ static tap_packet_status draw_packet(void *graph, packet_info *pinfo, epan_disse
     return status;
 }
 
+/* tshark's own modes are "standard" and "network". They make no difference between stations, so "any" is offered
+ * as another name for the first. `argument` may go on with a filter. */
+#define ANY_MODE "flow," PROTOCOL_NAME ",any"
+
+static void request_standard_mode(const char *argument, void *user_data _U_)
+{
+    char *standard = g_strconcat("flow," PROTOCOL_NAME ",standard", argument + strlen(ANY_MODE), NULL);
+    process_stat_cmd_arg(standard);
+    g_free(standard);
+}
+
 void register_flow_graph(void)
 {
+    register_stat_tap_ui(&(stat_tap_ui){.group = REGISTER_STAT_GROUP_GENERIC, .cli_string = ANY_MODE, .tap_init_cb = request_standard_mode}, NULL);
     register_seq_analysis(PROTOCOL_NAME, "ASTERIX CAT007 Flows", proto_asterix007, TAP_NAME,
                           TL_REQUIRES_COLUMNS, draw_packet);
 }

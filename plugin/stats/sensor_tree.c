@@ -64,6 +64,16 @@ static void count_outcome(stats_tree *tree, int sensor_node, uint32_t sensor, ui
     *counted = (uint8_t)outcome;
 }
 
+static int tick_named(stats_tree *tree, const text_t *name, int parent, bool has_children)
+{
+    char **pieces = g_strsplit(name->chars, "/", -1);
+    char *escaped = g_strjoinv(STATS_TREE_SLASH, pieces);
+    int node = tick_stat_node(tree, escaped, parent, has_children);
+    g_free(escaped);
+    g_strfreev(pieces);
+    return node;
+}
+
 static void count_record(void *tree, packet_info *pinfo _U_, const record_t *record, const tracked_t *tracked)
 {
     const field_t *station = is_request(record->type) ? known.destination : known.source;
@@ -75,7 +85,7 @@ static void count_record(void *tree, packet_info *pinfo _U_, const record_t *rec
         add_value(&name, station, &(reading_t){.raw = sensor}, 0);
     else
         text_add(&name, "unknown");
-    int sensor_node = tick_stat_node(tree, name.chars, 0, true);
+    int sensor_node = tick_named(tree, &name, 0, true);
 
     tick_stat_node(tree, message_name(record->type), tick_stat_node(tree, "Message types", sensor_node, true),
                    false);
@@ -84,7 +94,7 @@ static void count_record(void *tree, packet_info *pinfo _U_, const record_t *rec
     if (record->type == TYPE_REJECT) {
         text_start(&name);
         add_reject_reason(&name, record);
-        tick_stat_node(tree, name.chars, tick_stat_node(tree, "Reject reasons", sensor_node, true), false);
+        tick_named(tree, &name, tick_stat_node(tree, "Reject reasons", sensor_node, true), false);
     }
 }
 

@@ -3,6 +3,7 @@
 #include "tools/asterix2pcap/convert.h"
 
 #include <inttypes.h>
+#include <wsutil/str_util.h>
 
 const char *const format_names[FORMAT_UNKNOWN] = {"raw", "FINAL", "ORADIS"};
 static const char *const unit_names[FORMAT_UNKNOWN] = {"block", "FINAL frame", "ORADIS unit"};
@@ -16,7 +17,7 @@ typedef struct {
     bool is_flawed;
 } conversion_t;
 
-void complain(const char *file, const char *format, ...)
+void tell_user(const char *file, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -30,7 +31,7 @@ static void report_flaw(conversion_t *conversion, uint64_t offset, const char *f
 {
     clear_progress(conversion->input);
     conversion->is_flawed = true;
-    complain(conversion->input->name, "the %s at offset %" PRIu64 " %s; %" PRIu64 " bytes skipped",
+    tell_user(conversion->input->name, "the %s at offset %" PRIu64 " %s; %" PRIu64 " bytes skipped",
              unit_names[conversion->format], offset, flaw, skipped);
 }
 
@@ -96,11 +97,12 @@ static bool convert_unit(conversion_t *conversion)
 
 static void report_counts(const conversion_t *conversion)
 {
-    complain(conversion->input->name, "%s recording, %" PRIu64 " packets written",
-             format_names[conversion->format], conversion->packets);
+    tell_user(conversion->input->name, "%s recording, %" PRIu64 " packet%s", format_names[conversion->format],
+             conversion->packets, plurality(conversion->packets, "", "s"));
     for (unsigned category = 0; category <= UINT8_MAX; category++) {
-        if (conversion->blocks[category])
-            fprintf(stderr, "  CAT%03u: %" PRIu64 " blocks\n", category, conversion->blocks[category]);
+        uint64_t count = conversion->blocks[category];
+        if (count)
+            fprintf(stderr, "  CAT%03u: %" PRIu64 " block%s\n", category, count, plurality(count, "", "s"));
     }
 }
 
@@ -108,7 +110,7 @@ bool convert(input_t *input, format_t format, int64_t first_midnight_s, output_t
 {
     int64_t first_time = first_time_of_day(format, input->window);
     if (first_time == NO_TIME && format == FORMAT_RAW)
-        complain(input->name, "no I007/140 near the start; until one comes, packets are timed 00:00:00");
+        tell_user(input->name, "no I007/140 near the start; until one comes, packets are timed 00:00:00");
     conversion_t conversion = {
         .input = input,
         .output = output,
@@ -119,11 +121,11 @@ bool convert(input_t *input, format_t format, int64_t first_midnight_s, output_t
         ;
     clear_progress(input);
     if (!close_output(output)) {
-        complain(output->name, "cannot write: %s", output->failure);
+        tell_user(output->name, "cannot write: %s", output->failure);
         return false;
     }
     if (input->failure)
-        complain(input->name, "cannot read beyond offset %" PRIu64 ": %s", input->offset, input->failure);
+        tell_user(input->name, "cannot read beyond offset %" PRIu64 ": %s", input->offset, input->failure);
     report_counts(&conversion);
     return !conversion.is_flawed && !input->failure;
 }

@@ -8,7 +8,7 @@
 
 extern const char *const format_names[FORMAT_UNKNOWN];
 
-void complain(const char *file, const char *format, ...) G_GNUC_PRINTF(2, 3);
+void tell_user(const char *file, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* Closes the output. False if anything was wrong with the input, or writing failed. */
 bool convert(input_t *input, format_t format, int64_t first_midnight_s, output_t *output);

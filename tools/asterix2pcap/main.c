@@ -101,7 +101,7 @@ static const char *objection_to_output(const char *path, const input_t *input)
 static bool objects(const char *file, const char *objection)
 {
     if (objection)
-        complain(file, "%s", objection);
+        tell_user(file, "%s", objection);
     return objection;
 }
 
@@ -113,7 +113,7 @@ static bool run(arguments_t *arguments, input_t *input)
         return false;
     if (open_output(&output, arguments->output))
         return convert(input, arguments->format, arguments->first_midnight_s, &output);
-    complain(output.name, "cannot write: %s", output.failure);
+    tell_user(output.name, "cannot write: %s", output.failure);
     return false;
 }
 
@@ -129,7 +129,7 @@ int main(int argc, char **argv)
     input_t input;
     bool is_open = open_input(&input, arguments.input);
     if (!is_open)
-        complain(input.name, "cannot read: %s", input.failure);
+        tell_user(input.name, "cannot read: %s", input.failure);
     bool success = is_open && run(&arguments, &input);
     close_input(&input);
     return success ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -1,0 +1,227 @@
+"""Mode S registers and altitude codes, against pyModeS."""
+
+import importlib
+import random
+
+import pytest
+from make_samples import CLIMB_ADVISORY, VERTICAL_INTENTION
+from pyModeS._altcode import altcode_to_altitude
+from synthetic import REPORT, REQUEST_BDS, block, record, register
+from wireshark import PREFIX, findings_in, lines, names, values
+
+# Our field for each of pyModeS's keys, where they differ.
+RENAMED = {
+    0x10: {
+        "config": "continuation",
+        "overlay_command_capability": "overlay",
+        "acas_operational": "acas",
+        "mode_s_subnetwork_version": "subnetwork_version",
+        "transponder_level5": "level5",
+        "mode_s_specific_services": "specific_services",
+        "uplink_elm_throughput": "uplink_elm",
+        "downlink_elm_throughput": "downlink_elm",
+        "aircraft_identification_capability": "identification",
+        "squitter_capability": "squitter",
+        "surveillance_identifier_code": "si_code",
+        "common_usage_gicb_capability": "gicb_toggle",
+        "acas_hybrid_surveillance": "hybrid_surveillance",
+        "acas_resolution_advisory": "ra_capability",
+        "acas_rtca_version": "acas_version",
+    },
+    0x17: {},
+    0x20: {},
+    0x30: {
+        "threat_type_indicator": "threat_type",
+        "issued_ra": "single_sense",
+        "downward_sense": "downward",
+        "ra_terminated": "terminated",
+        "multiple_threat": "multiple_threats",
+        "threat_icao": "threat_address",
+    },
+    0x40: {
+        "selected_altitude_mcp": "mcp_alt",
+        "selected_altitude_fms": "fms_alt",
+        "baro_pressure_setting": "baro",
+        "vnav_mode": "vnav",
+        "altitude_hold_mode": "alt_hold",
+        "approach_mode": "approach",
+        "target_altitude_source": "alt_source",
+    },
+    0x44: {"static_air_temperature": "temperature", "static_pressure": "pressure"},
+    0x45: {"static_air_temperature": "temperature", "static_pressure": "pressure"},
+    0x50: {"true_track": "track", "groundspeed": "gs", "true_airspeed": "tas"},
+    0x60: {
+        "magnetic_heading": "heading",
+        "indicated_airspeed": "ias",
+        "baro_vertical_rate": "baro_rate",
+        "inertial_vertical_rate": "inertial_rate",
+    },
+}
+MODE_S = {"020": ((5, 0, 0, 0, 0, None),), "230": 0}
+
+
+def pymodes_reading(address, content):
+    module = importlib.import_module(f"pyModeS.decoder.bds.bds{address:02x}")
+    decoded = getattr(module, f"decode_bds{address:02x}")(content)
+    reading = {RENAMED[address].get(key, key): value for key, value in decoded.items() if value is not None}
+    if address == 0x17:
+        offered = reading["supported_bds"]
+        return {"r" + name.replace(",", "").lower(): name in offered for name in module._CAPABILITY_BDS}
+    if "alt_source" in reading:
+        reading["alt_source"] = list(module._ALT_SOURCE.values()).index(reading["alt_source"])
+    if address == 0x20:
+        # pyModeS strips both ends and writes # for an unassigned code. A leading space is worth seeing.
+        reading["callsign"] = reading["callsign"].replace("#", "?")
+    if address == 0x30:
+        reading["ara"] = content >> 34 & 0x3FFF
+        if "threat_address" in reading:
+            reading["threat_address"] = int(reading["threat_address"], 16)
+        # pyModeS names bits 10 to 15 always; they mean these things only when bit 9 is set.
+        if not reading["single_sense"]:
+            for key in ["corrective", "downward", "increased_rate", "sense_reversal", "altitude_crossing", "positive"]:
+                del reading[key]
+        # pyModeS turns sectors 61 to 63 into 363 to 375 degrees; a circle has only 60 sectors of 6.
+        if reading.get("threat_bearing", 0) > 360:
+            del reading["threat_bearing"]
+    return reading
+
+
+def our_reading(packet, address):
+    prefix = f"{PREFIX}bds{address:02x}."
+    found = (node for node in packet.iter("field") if node.get("name").startswith(prefix))
+    shown = {node.get("name").removeprefix(prefix): node.get("show") for node in found}
+    if "callsign" in shown:
+        return {"callsign": shown["callsign"].lstrip()}
+    return {name: int(text, 16) if text.startswith("0x") else float(text) for name, text in shown.items()}
+
+
+def entry(address, content):
+    return block(record(REPORT, {"250": [content << 8 | address]}))
+
+
+@pytest.mark.parametrize("address", RENAMED, ids=hex)
+def test_random_registers_read_as_pymodes_reads_them(ws, capture, address):
+    rng = random.Random(address)
+    contents = [0, (1 << 56) - 1] + [rng.getrandbits(56) for _ in range(500)]
+    if address in (0x10, 0x20, 0x30):
+        contents = [address << 48 | content % (1 << 48) for content in contents]
+    seen = set()
+    for content, packet in zip(contents, ws.packets(capture(*(entry(address, c) for c in contents))), strict=True):
+        expected = {key: v if isinstance(v, str) else float(v) for key, v in pymodes_reading(address, content).items()}
+        assert our_reading(packet, address) == pytest.approx(expected, rel=1e-12), f"{content:014x}"
+        seen |= expected.keys()
+    prefix = f"{PREFIX}bds{address:02x}."
+    assert seen == {name.removeprefix(prefix) for _, name, _ in ws.registered() if name.startswith(prefix)}
+
+
+@pytest.mark.parametrize("is_mode_s", [True, False])
+def test_all_altitude_codes(ws, capture, is_mode_s):
+    target = MODE_S if is_mode_s else {"020": ((2, 0, 0, 0, 0, None),)}
+    template = block(record(REPORT, {**target, "100": 0x0ABC0000}))
+    path = capture(*(template.replace(b"\x0a\xbc", code.to_bytes(2)) for code in range(4096)))
+    rows = ws.fields(path, ["100.modec", "100.altitude", "expert.altitude_code"])
+    for code, row in zip(range(4096), rows, strict=True):
+        with_m_bit = code >> 6 << 7 | code & 0x3F
+        # pyModeS knows only Mode S, where D1 is the Q bit. Mode C never sets it.
+        feet = None if code & 0x10 and not is_mode_s else altcode_to_altitude(with_m_bit)
+        assert (row["100.modec"], row["100.altitude"]) == ([str(code)], [] if feet is None else [str(feet)])
+        assert bool(row["expert.altitude_code"]) == (feet is None)
+
+
+def test_a_typed_value_matches_exactly(ws, capture):
+    baro = (1 << 29) | 2132 << 17  # status, then 213.2 hPa above 800
+    mach = (1 << 32) | 197 << 22
+    path = capture(entry(0x40, baro), entry(0x60, mach))
+    assert ws.matching(path, "asterix007.bds40.baro == 1013.2") == [1]
+    assert ws.matching(path, "asterix007.bds60.mach == 0.788") == [2]
+    assert ws.matching(path, "asterix007.bds40.mcp_alt == 0") == []
+
+
+def test_which_register_an_entry_is(ws, capture):
+    callsign = "202cc371c32ce0"
+    entries = [
+        (0x00, callsign, "Register broadcast of 2,0 (Aircraft identification): KLM1023", []),
+        (0x00, "40000000000000", "Register 0,0 (Comm-B broadcast): 40000000000000", []),
+        (0x02, callsign, "Register 0,2: 202CC371C32CE0", []),
+        (0x10, callsign, "Register 1,0 (Data link capability): 202CC371C32CE0", ["expert.register_mismatch"]),
+        (0x50, "00000000000000", "Register 5,0 (Track and turn report): no value available", []),
+    ]
+    packets = ws.packets(capture(*(entry(address, int(content, 16)) for address, content, _, _ in entries)))
+    assert [(lines(p, "250.entry")[0], names(findings_in(p))) for p in packets] == [each[2:] for each in entries]
+    assert [values(packet, "bds20.callsign") for packet in packets] == [["KLM1023"], [], [], [], []]
+
+
+def test_the_whole_address_cannot_be_paired_across_entries(ws, capture):
+    path = capture(
+        block(record(REQUEST_BDS, {"440": [0x45, 0x50]}), record(REPORT, {"250": [0x45, 0x50]})),
+        block(record(REQUEST_BDS, {"440": [0x40]}), record(REPORT, {"250": [VERTICAL_INTENTION]})),
+    )
+    assert ws.matching(path, "asterix007.440.bds1 == 4 && asterix007.440.bds2 == 0") == [1, 2]
+    assert ws.matching(path, "asterix007.440.bds == 0x40") == ws.matching(path, "asterix007.250.bds == 0x40") == [2]
+    assert lines(ws.packets(path)[1], "440.entry") == ["Register: 4,0 (Selected vertical intention)"]
+
+
+def advisory(*bits, rest=0):
+    return 0x30 << 48 | sum(1 << 56 - bit for bit in bits) | rest
+
+
+@pytest.mark.parametrize(
+    ("content", "words", "is_active"),
+    [
+        (advisory(9, 10, 11, 12, 15), "descend (corrective), increased rate", True),
+        (advisory(9, 11, 24), "limit climb (preventive), do not pass above", True),
+        (advisory(9, 10), "limit descent (corrective)", True),
+        (advisory(10, 11, 28), "multiple threats", True),
+        (advisory(9, 10, 15, 27), "terminated, was climb (corrective)", False),
+        (advisory(10, 15), "no active advisory", False),
+        # Q set and n = 40 give 0 ft; range 24 is 2.3 NM; sector 16 spans 90 to 96 degrees.
+        (
+            advisory(9, 15, 29, rest=0b0000010011000 << 13 | 24 << 6 | 16),
+            "climb (preventive), threat at 0 ft, range 2.3 NM, bearing 93°",
+            True,
+        ),
+    ],
+)
+def test_advisories_in_words(ws, capture, content, words, is_active):
+    in_260, in_250 = ws.packets(capture(block(record(REPORT, {"260": content})), entry(0x30, content)))
+    assert lines(in_260, "260") == [f"I007/260 ACAS Resolution Advisory Report: {words}"]
+    assert our_reading(in_260, 0x30) == our_reading(in_250, 0x30)
+    for packet in (in_260, in_250):
+        assert lines(packet, "record")[0].startswith(f"[ACAS RA: {words}] " if is_active else "Target Report")
+        assert [(f.name, f.severity) for f in findings_in(packet)] == [("expert.advisory", "Note")] * is_active
+
+
+def test_the_advisory_of_acas_x_is_not_guessed(ws, capture):
+    def report(populated, version):
+        return block(record(REPORT, {"020": (0, 0, 0, populated << 6 | version << 2), "260": CLIMB_ADVISORY}))
+
+    packets = ws.packets(capture(report(1, 1), report(1, 0), report(0, 1)))
+    assert [names(findings_in(packet)) for packet in packets] == [["expert.acas_x"], *[["expert.advisory"]] * 2]
+    assert [values(packet, "bds30.positive") for packet in packets] == [[], ["1"], ["1"]]
+
+
+def test_an_undefined_bearing_or_a_metric_threat_gets_a_note_and_no_value(ws, capture):
+    [packet] = ws.packets(capture(entry(0x30, advisory(29, 37, 39, rest=61))))
+    assert names(findings_in(packet)) == ["expert.altitude_code", "expert.undefined_value"]
+    assert values(packet, "bds30.threat_altitude") == values(packet, "bds30.threat_bearing") == []
+
+
+def test_emergencies(ws, capture):
+    reports = [{"070": (0, 0, 0, 0, code)} for code in ["7500", "7600", "7700", "7000"]] + [{"020": (0, 0b0001000)}]
+    path = capture(*(block(record(REPORT, items)) for items in reports))
+    assert [[(each.severity, each.message) for each in findings] for findings in ws.findings(path)] == [
+        [("Note", "I007/070/MODE3A is 7500: unlawful interference")],
+        [("Note", "I007/070/MODE3A is 7600: radio failure")],
+        [("Note", "I007/070/MODE3A is 7700: general emergency")],
+        [],
+        [("Note", "I007/020/ME is 1: military emergency")],
+    ]
+    assert ["EMERGENCY" in line for line in ws.info(path)] == [True, True, True, False, True]
+
+
+def test_derived_values_stand_beside_the_raw_ones(ws, capture):
+    items = {"055": 0b11110, "200": (2048, 0), "250": [register(0x40, "00" * 7)]}
+    [packet] = ws.packets(capture(block(record(REPORT, items))))
+    shown = [values(packet, name) for name in ["055.mode1", "055.mode1_octal", "200.gsp", "200.gsp_kt"]]
+    assert shown == [["30"], ["72"], ["0.125"], ["450"]]
+    assert "[Groundspeed in Knots: 450 kt]" in ws.tshark(capture(block(record(REPORT, items))), "-V")

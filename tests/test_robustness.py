@@ -1,0 +1,138 @@
+"""Hostile and extreme input, through a sanitizer build of the plugin, and the fuzz target."""
+
+import random
+import re
+import subprocess
+from collections import Counter
+
+import pytest
+from make_samples import EVERY_DOWNLINK_ITEM, EVERY_UPLINK_ITEM
+from reference import random_record
+from synthetic import REPORT, REQUEST_B, Frame, block, datagram, final_frame, message, oradis_unit
+from test_transport import CAT034, DECODE_TCP, tcp_stream
+from wireshark import BUILD
+
+EVERYTHING = [message(REPORT, 1, EVERY_DOWNLINK_ITEM), message(REQUEST_B, 1, EVERY_UPLINK_ITEM)]
+TAPS = ("-z", "asterix007,srt", "-z", "asterix007,tree")
+ROOM = 65535 - 28 - 3
+FORWARD_LOOKING = r"No response to request|was answered, but|No report delivered|more in this packet"
+# Wireshark's own dissector reads nothing without a tree, and is not under test.
+ALONE = ("--disable-protocol", "asterix")
+
+
+def trouble_in(wireshark, path, *arguments):
+    """Builds every label, then looks for what Wireshark says when a dissector throws."""
+    trouble = '_ws.malformed.expert || _ws.malformed.dissector_bug || _ws.expert.message contains "bug"'
+    return wireshark.tshark(path, "-V", "-Y", trouble, *arguments)[:2000]
+
+
+def test_the_search_for_trouble_finds_it(ws, capture):
+    assert "Exception occurred" in trouble_in(ws, capture(CAT034[:-1]), "--disable-protocol", "asterix007")
+
+
+def test_every_truncation(sanitized, capture):
+    cut = [data[:length] for data in EVERYTHING for length in range(1, len(data))]
+    whole = [block(data) for data in EVERYTHING for _ in range(1, len(data))]
+    lying = [full[: 3 + len(data)] for full, data in zip(whole, cut, strict=True)]
+    path = capture(*map(block, cut), *lying)
+    assert trouble_in(sanitized, path) == ""
+    for findings in sanitized.findings(path):
+        assert any(finding.name.endswith("_overrun") for finding in findings)
+    snapped = capture(*(Frame(0, datagram(full), 45 + len(data)) for full, data in zip(whole, cut, strict=True)))
+    assert sanitized.tshark(snapped, "-V", "-Y", "_ws.malformed") == ""
+
+
+def seed_payloads(rng):
+    records = EVERYTHING + [random_record(rng)[0] for _ in range(150)]
+    records += [message(rng.randrange(9), rng.randint(1, 5)) for _ in range(100)]
+    plain = [block(*rng.choices(records, k=rng.randint(1, 3))) for _ in range(500)]
+    return plain + [each + CAT034 + each for each in plain[:30]] + [oradis_unit(9, each) * 2 for each in plain[:30]]
+
+
+def mutate(rng, payload):
+    data = bytearray(payload)
+    for _ in range(rng.randint(1, 4)):
+        position = rng.randrange(len(data))
+        change = rng.choice(["flip", "flip", "set", "insert", "delete"])
+        if change == "flip":
+            data[position] ^= 1 << rng.randrange(8)
+        elif change == "set":
+            data[position] = rng.choice([0, 1, 0x80, 0xFF, rng.randrange(256)])
+        elif change == "insert":
+            data.insert(position, rng.randrange(256))
+        elif len(data) > 1:
+            del data[position]
+    if len(data) != len(payload) and len(data) > 2 and rng.random() < 0.8:
+        data[1:3] = len(data).to_bytes(2)
+    return bytes(data)
+
+
+def mutants(seed, count):
+    rng = random.Random(seed)
+    seeds = seed_payloads(rng)
+    for index in range(count):
+        frame = datagram(mutate(rng, rng.choice(seeds)), source=f"192.0.2.{rng.randint(1, 2)}")
+        yield Frame(index / 100, frame, rng.randrange(43, len(frame) + 1) if rng.random() < 0.05 else None)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_mutated_datagrams(sanitized, ws, capture, seed):
+    path = capture(*mutants(seed, 25_000))
+    assert trouble_in(sanitized, path, *ALONE, *TAPS, "-z", "expert").startswith(("\nErrors", "\n="))
+
+    def findings(*arguments):
+        summary = ws.expert_summary(path, *ALONE, *arguments)
+        return Counter({text: int(count) for count, text in summary if not re.search(FORWARD_LOOKING, text)})
+
+    without_tree = findings("-q")
+    assert without_tree.total() > 25_000
+    assert findings("-q", "-2") == without_tree
+    assert findings("-Y", "asterix007.040.rho > 300") == without_tree
+    assert findings("-V", "-Y", "frame.number == 0") == without_tree
+
+
+def test_mutants_with_the_built_in_dissector_and_over_tcp(sanitized, capture, tmp_path):
+    frames = list(mutants(9, 3000))
+    path = capture(*frames)
+    assert trouble_in(sanitized, path) == ""
+    sanitized.tshark(path, "-U", "ASTERIX007", "-w", tmp_path / "records.pcapng")
+    assert trouble_in(sanitized, tmp_path / "records.pcapng") == ""
+    streams = (tcp_stream(frame.data[42:], source_port=port) for port, frame in enumerate(frames, 50000))
+    assert trouble_in(sanitized, capture(*(frame for stream in streams for frame in stream)), *DECODE_TCP) == ""
+
+
+def filled(head, unit, tail=""):
+    head, unit, tail = map(bytes.fromhex, (head, unit, tail))
+    return block(head + unit * ((ROOM - len(head) - len(tail)) // len(unit)) + tail)
+
+
+WORST = {
+    "empty records": (filled("", "00"), "record", ROOM),
+    "smallest typed records": (filled("", "2004"), "410", ROOM // 2),
+    "widest FSPECs": (filled("", "21 01 01 01 00 04"), "410", ROOM // 6),
+    "duplicate requests": (filled("", "e8 010a 19c9 05 0001"), "txn.id", ROOM // 8),
+    "longest FSPEC": (filled("21", "01", "00 04"), "410", 1),
+    "longest I007/020": (filled("24 04", "01", "00"), "020.later_extents", 1),
+    "longest I007/030": (filled("21 01 08 04", "c9", "02"), "030.code", ROOM - 4),
+    "REP 255": (filled("", "21 04 04 ff" + "ffffffffffffff17" * 255), "bds17", ROOM // 2044 * 255),
+    "smallest blocks": (bytes.fromhex("07 0005 2004") * 13000, "410", 13000),
+    "alternating categories": ((bytes.fromhex("07 0005 2004") + CAT034) * 4000, "410", 4000),
+}
+
+
+@pytest.mark.parametrize("name", WORST)
+def test_worst_legal_input(sanitized, ws, capture, name):
+    payload, field, count = WORST[name]
+    path = capture(payload)
+    assert "Exception" not in trouble_in(sanitized, path, "-2", *TAPS, "-z", "expert")
+    assert len(ws.fields(path, [field])[0][field]) == count
+
+
+def test_fuzz_target(tmp_path):
+    for index, payload in enumerate(seed_payloads(random.Random(6))[::5]):
+        (tmp_path / f"datagram{index}").write_bytes(payload)
+        (tmp_path / f"final{index}").write_bytes(final_frame(index, payload) * 2)
+    command = [BUILD / "fuzz/fuzz", "-seed=1", "-runs=150000", "-max_len=1024", tmp_path]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr[-3000:]
+    assert "Done 150000 runs" in done.stderr

@@ -1,0 +1,107 @@
+import re
+
+import pytest
+from synthetic import ACKNOWLEDGE, COMPLETED, REJECT, REPORT, REQUEST_A, REQUEST_B, block, message
+from test_tracking import at, reason
+from wireshark import SAMPLES
+
+OTHER = {"sensor": (25, 202)}
+STEPS = [
+    (0, REQUEST_A, 1),
+    (0.1, ACKNOWLEDGE, 1),
+    (1.5, REPORT, 1, {"161": 1}),
+    (1.75, REPORT, 1, {"161": 2}),
+    (2, COMPLETED, 1),
+    (3, REQUEST_A, 2),
+    (3.3, ACKNOWLEDGE, 2),
+    (4, REQUEST_B, 3),
+    (4.5, ACKNOWLEDGE, 3),
+    (8, COMPLETED, 3),
+    (9, REQUEST_B, 4),
+]
+
+
+@pytest.fixture
+def doubled(capture):
+    def frames(network):
+        yield from (at(*step, network=network) for step in STEPS)
+        yield at(10, REQUEST_A, network=network, **OTHER)
+        yield at(11, REJECT, 1, reason(68), network=network, **OTHER)
+
+    return capture(*(frame for pair in zip(frames(1), frames(2), strict=True) for frame in pair))
+
+
+@pytest.mark.parametrize("passes", [(), ("-2",)])
+def test_response_times(ws, doubled, passes):
+    tables = {}
+    for line in ws.tshark(doubled, "-q", "-z", "asterix007,srt", *passes).splitlines():
+        if heading := re.match(r"Index +(.*?) +Calls", line):
+            rows = tables[heading[1]] = {}
+        elif row := re.match(r" +\d +(\D+?) +(\d.*)", line):
+            rows[row[1]] = [float(number) for number in row[2].split()[:4]]
+    assert tables == {  # calls, minimum, maximum, average
+        "Time to acknowledge": {"Request A": [2, 0.1, 0.3, 0.2], "Request B": [1, 0.5, 0.5, 0.5]},
+        "Time to first report": {"Request A": [1, 1.5, 1.5, 1.5]},
+        "Time to completion": {"Request A": [1, 2, 2, 2], "Request B": [1, 4, 4, 4]},
+    }
+
+
+def tree_counts(text):
+    counts, path = {}, []
+    for indent, name, count in re.findall(r"^( *)(\S.*?) {2,}(-?\d+) ", text, re.MULTILINE):
+        path[len(indent) :] = [name]
+        if len(path) == 3 and count != "0":
+            counts.setdefault(path[0], {}).setdefault(path[1], {})[name] = int(count)
+    return counts
+
+
+@pytest.mark.parametrize("passes", [(), ("-2",)])
+def test_sensor_tree(ws, doubled, passes):
+    assert tree_counts(ws.tshark(doubled, "-q", "-z", "asterix007,tree", *passes)) == {
+        "Sensor 25/201": {
+            "Message types": {
+                "Request A": 2,
+                "Request B": 2,
+                "Acknowledge": 3,
+                "Target Report": 2,
+                "Interrogation Completed": 2,
+            },
+            "Outcomes": {"Completed": 2, "Never completed": 1, "No response": 1},
+        },
+        "Sensor 25/202": {
+            "Message types": {"Request A": 1, "Reject": 1},
+            "Outcomes": {"Rejected": 1},
+            "Reject reasons": {"too many parallel requests": 1},
+        },
+    }
+
+
+def test_a_filter_on_the_tree_gives_no_negative_count(ws, doubled):
+    counts = tree_counts(ws.tshark(doubled, "-q", "-z", "asterix007,tree,asterix007.410 == 3"))
+    assert counts == {"Sensor 25/201": {"Message types": {"Interrogation Completed": 2}, "Outcomes": {"Completed": 2}}}
+
+
+def arrows(text):
+    return list(zip(re.findall(r"ASTERIX007: (#\d+ \w+)", text), re.findall(r"[<-]-{9,}[->]", text), strict=True))
+
+
+@pytest.mark.parametrize("mode", ["any", "standard", "network"])
+def test_flow_graph(ws, doubled, mode):
+    text = ws.tshark(doubled, "-q", "-z", f"flow,asterix007,{mode}")
+    assert sorted(re.findall(r"\d+/\d+", "".join(text.splitlines()[:2]))) == ["1/10", "25/201", "25/202"]
+    assert len(arrows(text)) == len(STEPS) + 2
+    assert [(label, arrow[0] == "<") for label, arrow in arrows(text)[:2]] == [
+        ("#1 Request", False),
+        ("#1 Acknowledge", True),
+    ]
+
+
+def test_flow_graph_has_an_arrow_for_each_record_and_leaves_the_columns_alone(ws, capture):
+    text = ws.tshark(capture(block(message(REQUEST_A, 1), message(REJECT, 1))), "-z", "flow,asterix007,any")
+    assert text.splitlines()[0].endswith(" Request A #1, Reject #1")
+    assert [label for label, _ in arrows(text)] == ["#1 Request", "#1 Reject"]
+
+
+def test_flow_graph_takes_a_filter(ws):
+    text = ws.tshark(SAMPLES / "dialogue.pcap", "-q", "-z", "flow,asterix007,any,asterix007.400.rn == 18")
+    assert [label for label, _ in arrows(text)] == ["#18 Request", "#18 Reject"]

@@ -1,0 +1,307 @@
+"""Matching replies with requests. Each story is a list of packets; the expectations follow from its order."""
+
+import random
+
+import pytest
+from make_samples import CLIMB_ADVISORY, TRACK_AND_TURN, VERTICAL_INTENTION
+from synthetic import (
+    ACKNOWLEDGE,
+    COMPLETED,
+    FINISHED,
+    REJECT,
+    REPORT,
+    REQUEST_A,
+    REQUEST_B,
+    REQUEST_BDS,
+    Frame,
+    block,
+    datagram,
+    message,
+    polar,
+    record,
+    register,
+    window,
+)
+from wireshark import SAMPLES, UNTRACKED, findings_in, values
+
+PENDING, DONE, REJECTED, NO_RESPONSE, NEVER_COMPLETED, DUPLICATE = "012345"
+LINKS = ["request_in", "ack_in", "reject_in", "finished_in", "report_in", "completed_in", "copy_of"]
+
+
+def at(seconds, message_type, number=1, items=None, network=1, **stations):
+    """Each direction has its own multicast group, so nothing but the records ties them together."""
+    group = "233.252.0.1" if message_type >= REQUEST_A else "233.252.0.2"
+    payload = block(message(message_type, number, items, **stations))
+    return Frame(seconds, datagram(payload, source=f"192.0.2.{network}", destination=group))
+
+
+def reason(code):
+    return {"030": [code]}
+
+
+class Story:
+    def __init__(self, packets):
+        self.packets = packets
+        self.ids, self.outcomes = self["id"], self["outcome"]
+        found = [[each for each in findings_in(packet) if each.name.startswith("txn.")] for packet in packets]
+        self.findings = [" ".join(each.name.removeprefix("txn.") for each in findings) for findings in found]
+        self.messages = [each.message for findings in found for each in findings]
+        self.severities = {each.name.removeprefix("txn."): each.severity for findings in found for each in findings}
+
+    def __getitem__(self, name):
+        return [",".join(values(packet, f"txn.{name}")) for packet in self.packets]
+
+    def links(self, frame):
+        return {name: self[name][frame - 1] for name in LINKS if self[name][frame - 1]}
+
+
+@pytest.fixture
+def tell(ws, capture):
+    return lambda *frames, options=("-2",): Story(ws.packets(capture(*frames), *options))
+
+
+WHOLE = [(0, REQUEST_B), (0.25, ACKNOWLEDGE), (1, FINISHED), (1.5, REPORT), (2.75, REPORT), (3, COMPLETED)]
+
+
+def test_a_whole_dialogue(tell):
+    story = tell(*(at(*step) for step in WHOLE))
+    assert (story.ids, story.outcomes, story.findings) == (["1"] * 6, [DONE] * 6, [""] * 6)
+    assert story.links(1) == {"ack_in": "2", "finished_in": "3", "report_in": "4,5", "completed_in": "6"}
+    assert story["reports"] == ["2", "", "", "", "", ""]
+    assert story["request_in"] == ["", *["1"] * 5]
+    assert [float(time) for time in story["time"][1:]] == [0.25, 1, 1.5, 2.75, 3]
+
+
+def test_one_pass_links_backwards_and_claims_nothing_about_the_future(tell):
+    story = tell(*(at(*step) for step in WHOLE), at(4, REQUEST_A, 2), options=())
+    assert story["request_in"] == ["", *["1"] * 5, ""]
+    assert story.outcomes == [PENDING] * 5 + [DONE, PENDING]
+    assert (story.links(1), story["reports"][0], story.findings) == ({}, "", [""] * 7)
+
+
+def test_clients_and_sensors_with_the_same_number_do_not_mix(tell):
+    parties = [{}, {"client": (1, 11)}, {"sensor": (25, 202)}, {"client": (25, 201), "sensor": (1, 10)}]
+    story = tell(*(at(0, REQUEST_A, **each) for each in parties), *(at(1, COMPLETED, **each) for each in parties[::-1]))
+    assert (story.ids, story["request_in"][4:]) == (list("12344321"), list("4321"))
+    assert story.findings == [""] * 8
+
+
+@pytest.mark.parametrize("options", [(), ("-2",)])
+def test_one_datagram_holds_several_transactions(tell, options):
+    steps = [(REQUEST_A, 1), (REQUEST_A, 2), (ACKNOWLEDGE, 1), (REJECT, 2), (COMPLETED, 1), (REQUEST_B, 1)]
+    story = tell(block(*(message(*step) for step in steps)), options=options)
+    assert (story.ids, story["request_in"]) == (["1,2,1,2,1,3"], ["1,1,1"])
+
+
+def test_a_record_without_all_three_items_is_not_tracked(tell):
+    items = {"010": (1, 10), "025": (25, 201), "400": 1}
+    story = tell(*(block(record(REQUEST_A, {**items, absent: None})) for absent in items), at(1, REQUEST_A))
+    assert (story.ids, story.findings[:3]) == (["", "", "", "1"], [""] * 3)
+
+
+def test_a_reject_or_a_completed_frees_the_number(tell):
+    story = tell(at(0, REQUEST_A), at(1, REJECT, 1, reason(67)), at(2, REQUEST_A), at(3, COMPLETED), at(4, REQUEST_A))
+    assert (story.ids, story.outcomes) == (list("11223"), [REJECTED, REJECTED, DONE, DONE, NO_RESPONSE])
+    assert story.findings == ["", "rejected", "", "", "no_response"]
+    assert story.messages[0] == "Request #1 was rejected: unable to process"
+    assert (story.links(1), story.severities["no_response"]) == ({"reject_in": "2"}, "Warning")
+
+
+def test_numbers_wrap_around(tell):
+    numbers = [32766, 32767, 1, 2, 32767, 1]
+    frames = [at(2 * i + step, kind, n) for i, n in enumerate(numbers) for step, kind in enumerate([REQUEST_A, COMPLETED])]
+    story = tell(*frames)
+    assert (story.ids, story.findings) == (list("112233445566"), [""] * 12)
+
+
+def test_priority_is_no_part_of_the_number(tell):
+    assert tell(at(0, REQUEST_A, items={"400": (1, 1)}), at(1, COMPLETED)).ids == ["1", "1"]
+
+
+def test_silence_ends_a_transaction(tell):
+    frames = [at(0, REQUEST_A), at(50, ACKNOWLEDGE), at(110, FINISHED), at(170.01, REQUEST_A)]
+    story = tell(*frames)
+    assert (story.ids, story.outcomes) == (list("1112"), [NEVER_COMPLETED] * 3 + [NO_RESPONSE])
+    assert story.findings == ["never_completed", "", "", "no_response"]
+    assert tell(*frames, options=("-o", "asterix007.request_timeout:61")).findings[3] == "duplicate"
+
+
+def test_replies_after_the_end(tell):
+    story = tell(at(0, REQUEST_A), at(1, COMPLETED), at(2, REPORT), at(3, REQUEST_A, 2), at(64, ACKNOWLEDGE, 2))
+    assert story.findings == ["", "", "after_end", "no_response", "after_end"]
+    assert story.messages[0] == "Target Report after request #1 was completed in frame 2"
+    assert story.messages[2] == "Acknowledge after request #2 had ended in 60 s of silence"
+    assert (story["reports"][0], story["request_in"]) == ("0", ["", "1", "1", "", "4"])
+
+
+def test_a_much_later_reply_is_not_pinned_on_an_old_request(tell):
+    story = tell(at(0, REQUEST_A), at(1, COMPLETED), at(2, REQUEST_A, 2), at(62, ACKNOWLEDGE), at(123, ACKNOWLEDGE, 2))
+    assert (story.ids, story.findings[3:], story["request_in"][3:]) == (list("11234"), ["no_request"] * 2, ["", ""])
+
+
+def test_a_capture_that_begins_late(tell):
+    story = tell(at(0, REPORT), at(1, COMPLETED), at(2, REQUEST_A), at(3, COMPLETED))
+    assert (story.ids, story.findings) == (list("1122"), ["no_request", "no_request", "", ""])
+    assert (story["time"][:2], story.severities) == (["", ""], {"no_request": "Note"})
+
+
+@pytest.mark.parametrize("why", [reason(69), None])
+@pytest.mark.parametrize("acknowledged_first", [True, False])
+def test_rejecting_a_duplicate_does_not_end_the_original(tell, why, acknowledged_first):
+    middle = [(REQUEST_A, None), (REJECT, why)]
+    middle.insert(0 if acknowledged_first else 2, (ACKNOWLEDGE, None))
+    steps = [(REQUEST_A, None), *middle, (COMPLETED, None)]
+    story = tell(*(at(i / 10, kind, 1, items) for i, (kind, items) in enumerate(steps)))
+    duplicate = 3 if acknowledged_first else 2
+    assert story.ids == ["1"] * 5
+    assert story.links(1) == {"ack_in": "2" if acknowledged_first else "4", "completed_in": "5"}
+    assert story.links(duplicate) == {"reject_in": str(duplicate + 1)}
+    assert story.links(duplicate + 1) == {"request_in": str(duplicate)}
+    assert (story.outcomes[0], story.outcomes[duplicate - 1]) == (DONE, REJECTED)
+    assert [name for name in story.findings if name] == ["duplicate", "rejected"]
+    assert story.severities["duplicate"] == "Warning"
+
+
+def test_several_duplicates_are_rejected_in_order(tell):
+    rejects = [at(i, REJECT, 1, reason(69)) for i in (5, 6, 7)]
+    story = tell(at(0, REQUEST_A), at(1, ACKNOWLEDGE), *(at(i, REQUEST_A) for i in (2, 3, 4)), *rejects, at(8, COMPLETED))
+    assert story["request_in"][5:] == list("3451")
+
+
+def test_a_retry_that_is_rejected_for_another_reason_ends_the_transaction(tell):
+    story = tell(at(0, REQUEST_A), at(2, REQUEST_A), at(3, REJECT, 1, reason(68)), at(4, REQUEST_A))
+    assert (story.ids, story.outcomes[:3]) == (list("1112"), [REJECTED, DUPLICATE, REJECTED])
+
+
+def test_the_reject_of_a_duplicate_that_was_not_captured(tell):
+    story = tell(at(0, REQUEST_A), at(1, ACKNOWLEDGE), at(2, REJECT, 1, reason(69)), at(3, COMPLETED))
+    assert (story.outcomes[0], story.findings[2:], story.links(3)) == (DONE, ["no_request rejected", ""], {})
+
+
+def test_an_acknowledged_duplicate_shows_that_a_completed_was_lost(tell):
+    story = tell(at(0, REQUEST_A), at(1, ACKNOWLEDGE), at(20, REQUEST_A), at(21, ACKNOWLEDGE), at(22, COMPLETED))
+    assert story.findings == ["never_completed", "", "duplicate", "", ""]
+    assert (story["request_in"], float(story["time"][4])) == (["", "1", "", "3", "3"], 2)
+
+
+def test_an_ambiguous_acknowledge(tell):
+    story = tell(at(0, REQUEST_B), at(1, ACKNOWLEDGE, 1, {"030": [1, 66]}), at(2, COMPLETED))
+    assert story.findings == ["", "ambiguous_ack", ""]
+    assert story.messages == ["Request #1 was acknowledged as ambiguous: duplicated request for same track number"]
+
+
+def test_a_doubled_network(tell):
+    story = tell(*(at(time + lag, kind, network=net) for time, kind in WHOLE for net, lag in [(1, 0), (2, 0.001)]))
+    assert story["copy_of"] == ["", "1", "", "3", "", "5", "", "7", "", "9", "", "11"]
+    assert (story.ids, story.findings) == (["1"] * 12, [""] * 12)
+    assert (story["reports"][0], story["report_in"][0]) == ("2", "7,9")
+
+
+@pytest.mark.parametrize(
+    ("arrivals", "copy_of", "duplicates"),
+    [
+        ([(0, 1), (1, 2)], ["", "1"], 0),
+        ([(0, 1), (1.001, 2)], ["", ""], 1),
+        ([(0, 1), (0.1, 1)], ["", ""], 1),
+        ([(0, 1), (0.01, 2), (0.02, 3)], ["", "1", "1"], 0),
+        ([(0, 1), (0.01, 2), (0.1, 1), (0.11, 2)], ["", "1", "", "3"], 1),
+        ([(0, 1), (0.01, 1), (0.1, 2), (0.11, 2)], ["", "", "1", "2"], 1),
+    ],
+)
+def test_copies_and_repetitions(tell, arrivals, copy_of, duplicates):
+    story = tell(*(at(time, REQUEST_A, network=network) for time, network in arrivals))
+    assert (story["copy_of"], story.findings.count("duplicate")) == (copy_of, duplicates)
+
+
+def test_another_port_makes_a_copy_too(tell):
+    payload = block(message(REQUEST_A, 1))
+    assert tell(Frame(0, datagram(payload)), Frame(0, datagram(payload, 21131)))["copy_of"] == ["", "1"]
+
+
+def test_links_to_reports_have_a_limit_and_their_count_has_none(tell):
+    story = tell(at(0, REQUEST_B), *(at(1, REPORT) for _ in range(40)))
+    assert (story["reports"][0], story["report_in"][0].split(",")) == ("40", [str(n) for n in range(2, 34)])
+
+
+@pytest.mark.parametrize(
+    ("bounds", "inside", "outside"),
+    [
+        ((10, 20, 30, 40), [(10, 30), (20, 40), (15, 35)], [(9.99, 35), (20.01, 35), (15, 29.99), (15, 40.01)]),
+        ((10, 20, 350, 10), [(15, 350), (15, 0), (15, 10)], [(15, 349.99), (15, 10.01), (15, 180)]),
+        ((10, 20, 90, 90), [(15, 90), (15, 200)], [(25, 90)]),
+    ],
+)
+def test_a_target_outside_the_window(tell, bounds, inside, outside):
+    reports = (at(1, REPORT, 1, {"040": polar(*position)}) for position in inside + outside)
+    story = tell(at(0, REQUEST_B, 1, {"420": window(*bounds)}), *reports, options=())
+    assert story.findings[1:] == [""] * len(inside) + ["outside_window"] * len(outside)
+    assert story.severities == {"outside_window": "Note"}
+
+
+def test_another_aircraft_than_the_one_requested(tell):
+    reports = [at(1, REPORT, 1, items) for items in [{"220": 0x3C660C}, {"220": 0x00660D}, None]]
+    story = tell(at(0, REQUEST_BDS, 1, {"220": 0x3C660C}), *reports, options=())
+    assert story.findings == ["", "", "wrong_address", ""]
+    assert story.messages == ["I007/220 is 00660D; the request was for 3C660C"]
+
+
+@pytest.mark.parametrize(
+    ("reports", "missing"),
+    [
+        ([], "1,0 2,0 3,0 4,0 5,0"),
+        ([{"250": [VERTICAL_INTENTION], "240": "DLH65A"}], "1,0 3,0 5,0"),
+        ([{"250": [VERTICAL_INTENTION], "220": 2}, {"250": [TRACK_AND_TURN], "220": 1}], "1,0 2,0 3,0 4,0"),
+        (
+            [
+                {"250": [VERTICAL_INTENTION, register(0, "10000000000000")], "240": "DLH65A"},
+                {"250": [TRACK_AND_TURN], "260": CLIMB_ADVISORY},
+            ],
+            None,
+        ),
+    ],
+)
+def test_registers_that_no_report_delivered(tell, reports, missing):
+    request = at(0, REQUEST_BDS, 1, {"220": 1, "440": [0x10, 0x20, 0x30, 0x40, 0x50]})
+    story = tell(request, *(at(1, REPORT, 1, items) for items in reports), at(2, COMPLETED), options=())
+    assert story.findings[-1] == ("missing_registers" if missing else "")
+    assert story.messages[-1:] == ([f"No report delivered the requested BDS {missing}"] if missing else [])
+
+
+def test_missing_registers_go_on_a_request_that_is_never_completed(tell):
+    story = tell(at(0, REQUEST_BDS, 1, {"440": [0x40]}), at(1, ACKNOWLEDGE))
+    assert story.findings == ["never_completed missing_registers", ""]
+
+
+def test_tracking_can_be_turned_off(tell):
+    frames = [at(0, REQUEST_A), at(0, REQUEST_A, network=2), at(1, REJECT, 2)]
+    story = tell(*frames, options=("-2", *UNTRACKED))
+    assert story.ids == story["copy_of"] == story.findings == [""] * 3
+
+
+def test_a_read_filter_that_renumbers_the_frames(ws, capture):
+    path = capture(at(0, REQUEST_A, 7), at(1, REQUEST_A, 8), at(2, COMPLETED, 7), at(3, COMPLETED, 8))
+    rows = ws.fields(path, ["txn.id", "txn.request_in"], "-2", "-R", "asterix007.400.rn == 8")
+    assert rows == [{"txn.id": ["2"], "txn.request_in": []}, {"txn.id": ["2"], "txn.request_in": ["1"]}]
+
+
+def test_revisiting_in_any_order_changes_nothing(ws, capture):
+    rng = random.Random(5)
+    kinds = [REQUEST_A, REQUEST_A, ACKNOWLEDGE, REJECT, FINISHED, REPORT, COMPLETED]
+    frames = [at(i / 4, rng.choice(kinds), rng.randint(1, 4), network=rng.randint(1, 2)) for i in range(200)]
+    path = capture(*frames)
+    numbers = list(range(1, len(frames) + 1))
+    shuffled = rng.sample(numbers * 2, len(numbers) * 2)
+
+    def trees(order):
+        return [frame["tree"][-1] for frame in ws.sharkd(path, *(("frame", {"frame": n, "proto": True}) for n in order))]
+
+    in_order = trees(numbers)
+    assert "Transaction" in str(in_order[0])
+    assert trees(shuffled) == [in_order[number - 1] for number in shuffled]
+    everything = ws.column(path, "txn.request_in", "-2")
+    assert ws.column(path, "txn.request_in", "-2", "-Y", "frame.number > 150") == everything[150:]
+    assert ws.column(path, "txn.request_in") == everything
+
+
+def test_one_id_shows_the_whole_dialogue(ws):
+    assert ws.matching(SAMPLES / "dialogue.pcap", "asterix007.txn.id == 4") == [9, 10, 11, 12, 13]

@@ -1,0 +1,198 @@
+"""Finding the traffic: ports, the heuristic, wrappers, TCP, and the layers below."""
+
+import gzip
+import random
+import re
+import struct
+
+import pytest
+from make_samples import EVERY_DOWNLINK_ITEM, EVERY_UPLINK_ITEM
+from synthetic import REPORT, REQUEST_B, Frame, block, datagram, ethernet, ipv4, message, oradis_unit, udp
+from wireshark import PREFIX, ROOT, UNTRACKED, findings_in, lines, names, values
+
+REQUEST = block(message(REQUEST_B, 1, EVERY_UPLINK_ITEM))
+REPLY = block(message(REPORT, 1, EVERY_DOWNLINK_ITEM))
+CAT034 = bytes.fromhex("22 000a e0 19c9 01 356d4d")
+BROKEN = bytes.fromhex("07 0007 21 04 04 09")
+OTHER_PORT = 21131
+NO_HEURISTIC = ("--disable-heuristic", "asterix007_udp")
+
+
+def our_fields(packets):
+    nodes = (node for packet in packets for node in packet.iter("field"))
+    return [(node.get("name"), node.get("show")) for node in nodes if node.get("name").startswith(PREFIX)]
+
+
+def test_ports(ws, capture):
+    path = capture(REPLY, port=OTHER_PORT)
+    assert ws.matching(capture(REPLY), "asterix007", *NO_HEURISTIC) == [1]
+    assert ws.matching(path, "asterix007", *NO_HEURISTIC) == []
+    assert ws.matching(path, "asterix007", *NO_HEURISTIC, "-o", "asterix007.udp.port:21000-22000") == [1]
+    assert ws.matching(path, "asterix007", *NO_HEURISTIC, "-d", f"udp.port=={OTHER_PORT},asterix007") == [1]
+
+
+def test_other_categories_reach_the_built_in_dissector(ws, capture):
+    path = capture(CAT034, CAT034 + REPLY + CAT034, REPLY, CAT034[:-1])
+    assert ws.column(path, "!asterix.category") == ["34", "34,34", "", "34"]
+    assert ws.matching(path, "asterix007") == [2, 3]
+    assert ws.column(path, "!_ws.col.Protocol") == ["ASTERIX", "ASTERIX007", "ASTERIX007", "ASTERIX"]
+
+
+def test_other_categories_are_bytes_when_the_built_in_dissector_is_disabled(ws, capture):
+    assert ws.column(capture(CAT034 + REPLY), "undecoded", "--disable-protocol", "asterix") == [CAT034.hex()]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [("--disable-protocol", "asterix007"), ("-o", "asterix007.udp.port:9000"), ("-d", "udp.port==8600,asterix")],
+)
+def test_the_built_in_dissector_gets_its_port_back(ws, capture, arguments):
+    path = capture(CAT034, REPLY)
+    assert ws.column(path, "!asterix.category", *arguments) == ["34", "7"]
+
+
+@pytest.mark.parametrize("passes", [(), ("-2",)])
+def test_a_recognised_flow_stays_ours(ws, capture, passes):
+    elsewhere = Frame(1, datagram(BROKEN, OTHER_PORT + 1))
+    path = capture(BROKEN, CAT034 + REPLY, BROKEN, CAT034, elsewhere, port=OTHER_PORT)
+    assert ws.matching(path, "asterix007", *passes) == [2, 3]
+    assert ws.matching(path, "asterix007.expert.rep_overrun", *passes) == [3]
+    assert ws.matching(path, "asterix", *passes) == [2, 4]
+
+
+def on_separate_flows(payloads):
+    for index, payload in enumerate(payloads):
+        yield Frame(0, datagram(payload, OTHER_PORT, source=f"10.{index >> 16}.{index >> 8 & 255}.{index & 255}"))
+
+
+def test_the_heuristic_is_strict(ws, capture):
+    accepted = [REPLY, REQUEST + CAT034, REPLY + bytes(9), oradis_unit(1, REPLY)]
+    refused = [
+        CAT034,
+        REPLY + b"\x01",
+        REPLY[:-1],
+        REPLY + BROKEN,
+        block(),
+        block(bytes.fromhex("e0 19c9 010a 09")),
+        block(bytes.fromhex("c0 19c9 010a")),
+        block(REPLY[3:], b"\x00"),
+        bytes(40),
+        b"\x07\x00\x01\x00\x00\x01\x00\x00\x00\x00\x00\x00\x07example\x03org\x00\x00\x01\x00\x01",
+        b"GET / HTTP/1.1\r\n\r\n",
+    ]
+    assert ws.matching(capture(*on_separate_flows(accepted + refused)), "asterix007") == [1, 2, 3, 4]
+
+
+def test_the_heuristic_finds_a_feed_that_a_snap_length_cuts(ws, capture):
+    assert ws.matching(capture(Frame(0, datagram(REPLY, OTHER_PORT), 96)), "asterix007.410 == 4") == [1]
+
+
+@pytest.mark.parametrize(("has_header", "most"), [(False, 0), (True, 20)])
+def test_the_heuristic_leaves_random_payloads_alone(ws, capture, has_header, most):
+    rng = random.Random(4)
+    payloads = (rng.randbytes(rng.randint(2, 200)) for _ in range(200_000))
+    path = capture(*on_separate_flows(map(block, payloads) if has_header else payloads))
+    claimed = len(ws.matching(path, "asterix007"))
+    print(f"{claimed} of 200,000 claimed")
+    assert claimed <= most
+
+
+def test_oradis(ws, capture):
+    # 257 octets at this time of day begin 01 01 01, which is also a CAT001 block of exactly that length.
+    lookalike = oradis_unit(0x01000000, block(message(REPORT, 2, {"SPF": bytes(235)})))
+    assert len(lookalike) == 257
+    two_units = oradis_unit(27354601, REQUEST + CAT034) + oradis_unit(27354700, REPLY)
+    inner_fault = oradis_unit(5, REQUEST) + oradis_unit(6, b"\x07\x00\x02\x20")
+    path = capture(two_units, lookalike, inner_fault, Frame(1, datagram(two_units), 130))
+    both, single, faulty, snapped = ws.packets(path, *UNTRACKED)
+    assert lines(both, "oradis") == ["ORADIS Header, 07:35:54.601", "ORADIS Header, 07:35:54.700"]
+    assert values(both, "oradis.length") == [str(6 + len(REQUEST + CAT034)), str(6 + len(REPLY))]
+    assert (values(both, "410"), values(both, "!asterix.category"), findings_in(both)) == (["6", "4"], ["34"], [])
+    assert values(single, "400.rn") == ["2"]
+    assert (values(faulty, "410"), names(findings_in(faulty))) == (["6"], ["expert.len_short"])
+    assert (values(snapped, "410")[0], findings_in(snapped)) == ("6", [])
+
+
+def tcp_stream(*segments, source_port=50000):
+    sequence = 1
+    for segment in segments:
+        header = struct.pack(">HHIIBBHHH", source_port, OTHER_PORT, sequence, 1, 0x50, 0x18, 65535, 0, 0)
+        yield Frame(0, ethernet(ipv4(header + segment, protocol=6)))
+        sequence += len(segment)
+
+
+DECODE_TCP = ("-d", f"tcp.port=={OTHER_PORT},asterix007")
+
+
+@pytest.mark.parametrize("arguments", [DECODE_TCP, ("-2", "-o", f"asterix007.tcp.port:{OTHER_PORT}")])
+def test_tcp_with_blocks_split_anywhere(ws, capture, arguments):
+    stream = REQUEST + CAT034 + REPLY
+    splits = [[stream[:cut], stream[cut:]] for cut in range(1, len(stream))] + [[bytes([b]) for b in stream]]
+    frames = [frame for port, split in enumerate(splits, 50000) for frame in tcp_stream(*split, source_port=port)]
+    expected = our_fields(ws.packets(capture(stream), *UNTRACKED))
+    assert our_fields(ws.packets(capture(*frames), *arguments, *UNTRACKED)) == expected * len(splits)
+
+
+@pytest.mark.parametrize("passes", [(), ("-2",)])
+def test_tcp_tracks_and_names_every_block_of_a_segment(ws, capture, passes):
+    other = block(message(REQUEST_B, 2))
+    path = capture(*tcp_stream(REQUEST[:9], REQUEST[9:] + other + REPLY))
+    assert ws.column(path, "txn.id", *DECODE_TCP, *passes) == ["", "1,2,1"]
+    assert re.findall(r"#\d", ws.info(path, *DECODE_TCP, *passes)[1]) == ["#1", "#2", "#1"]
+
+
+def test_tcp_faults(ws, capture):
+    cut = next(tcp_stream(REQUEST + REPLY, source_port=50001))._replace(snap_length=150)
+    path = capture(*tcp_stream(REQUEST + b"\x07\x00\x01\xaa", REPLY), cut)
+    first, second, third = ws.packets(path, *DECODE_TCP, *UNTRACKED)
+    assert (values(first, "410"), names(findings_in(first))) == (["6"], ["expert.len_short"])
+    assert values(second, "410") == ["4"]
+    assert (values(third, "410"), findings_in(third)) == (["6", "4"], [])
+
+
+def ipv6(payload):
+    addresses = bytes.fromhex("20010db8" + "00" * 11 + "01" + "ff0e" + "00" * 13 + "01")
+    return struct.pack(">IHBB", 6 << 28, len(payload), 17, 64) + addresses + payload
+
+
+SEGMENT = udp(REQUEST + REPLY, port=OTHER_PORT)
+LOWER_LAYERS = {
+    "vlan": (1, [ethernet(b"\x00\x07\x08\x00" + ipv4(SEGMENT), 0x8100)]),
+    "ipv6": (1, [ethernet(ipv6(SEGMENT[:6] + b"\xff\xff" + SEGMENT[8:]), 0x86DD)]),
+    "multicast": (1, [ethernet(ipv4(SEGMENT, destination="233.252.0.1"))]),
+    "fragments": (1, [ethernet(ipv4(SEGMENT[:80], fragment=0x2000)), ethernet(ipv4(SEGMENT[80:], fragment=10))]),
+    "cooked": (113, [struct.pack(">HHH8sH", 0, 1, 6, bytes(8), 0x0800) + ipv4(SEGMENT)]),
+    "cooked2": (276, [struct.pack(">HHIHBB8s", 0x0800, 0, 1, 1, 0, 6, bytes(8)) + ipv4(SEGMENT)]),
+}
+
+
+@pytest.mark.parametrize("name", LOWER_LAYERS)
+def test_lower_layers_make_no_difference(ws, capture, name):
+    link_type, frames = LOWER_LAYERS[name]
+    path = capture(*(Frame(0, data) for data in frames), link_type=link_type)
+    expected = our_fields(ws.packets(capture(REQUEST + REPLY), *UNTRACKED))
+    assert ("asterix007.240", "DLH65A") in expected
+    assert our_fields(ws.packets(path, *UNTRACKED)) == expected
+
+
+def test_file_formats_make_no_difference(ws, capture, tmp_path):
+    path = capture(REQUEST, REPLY)
+    ws.run("editcap", "-F", "pcapng", path, tmp_path / "a.pcapng")
+    (tmp_path / "a.gz").write_bytes(gzip.compress(path.read_bytes()))
+    expected = our_fields(ws.packets(path))
+    assert ("asterix007.240", "DLH65A") in expected
+    assert our_fields(ws.packets(tmp_path / "a.pcapng")) == our_fields(ws.packets(tmp_path / "a.gz")) == expected
+
+
+@pytest.mark.parametrize("field", ["SPF", "REF"])
+def test_the_lua_decoder_of_the_manual(ws, capture, tmp_path, field):
+    [script] = re.findall(r"```lua\n(.*?)```", (ROOT / "docs/feeds.md").read_text(), re.DOTALL)
+    (tmp_path / "site.lua").write_text(script.replace("asterix007.spf", f"asterix007.{field.lower()}"))
+    lua = ("-X", f"lua_script:{tmp_path / 'site.lua'}")
+    ours = message(REPORT, 1, {field: b"\x01\x02"})
+    theirs = message(REPORT, 1, {field: b"\x03\x04"}, sensor=(25, 202))
+    path = capture(block(ours, theirs, ours), block(theirs))
+    assert ws.column(path, "!mysite.beam", *lua) == ["258,258", ""]
+    assert ws.matching(path, "mysite.beam == 258", *lua) == [1]
+    # A decoder that fails on one record costs no other.
+    assert ws.column(capture(block(message(REPORT, 7, {field: b"\x01"}), ours)), "400.rn", *lua) == ["7,1"]

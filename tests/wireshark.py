@@ -1,0 +1,124 @@
+"""Runs the real Wireshark programs with the plugin that tools/test built."""
+
+import json
+import os
+import re
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+ROOT = Path(__file__).resolve().parents[1]
+BUILD = ROOT / "build"
+SAMPLES = ROOT / "pcaps"
+PREFIX = "asterix007."
+UNTRACKED = ("-o", "asterix007.track_requests:FALSE")
+
+
+def qualified(name):
+    """Tests leave the protocol's name off its fields; a leading ! marks a name that is complete."""
+    return name[1:] if name.startswith("!") else PREFIX + name
+
+
+class Wireshark:
+    def __init__(self, home, build=BUILD, settings=()):
+        home.mkdir(exist_ok=True)
+        self.home = home
+        self.environment = {"PATH": os.environ["PATH"], "HOME": str(home), "LC_ALL": "C.UTF-8", "TZ": "UTC"}
+        self.launcher = [str(ROOT / "tools/with-plugin"), str(build), "env", *settings]
+
+    def run(self, *command, stdin=None):
+        command = [*self.launcher, *map(str, command)]
+        done = subprocess.run(command, env=self.environment, input=stdin, capture_output=True, timeout=900)
+        assert (done.returncode, done.stderr.decode()) == (0, "")
+        return done.stdout.decode()
+
+    def tshark(self, capture, *arguments):
+        return self.run("tshark", "-n", "-r", capture, *arguments)
+
+    def fields(self, capture, names, *arguments):
+        """For each packet, every value of each field, as printed."""
+        wanted = [f"-e{qualified(name)}" for name in names]
+        packets = json.loads(self.tshark(capture, "-Tjson", *wanted, *arguments))
+        return [{name: packet["_source"]["layers"].get(qualified(name), []) for name in names} for packet in packets]
+
+    def column(self, capture, name, *arguments):
+        """For each packet, the field's values joined by commas."""
+        return self.tshark(capture, "-Tfields", f"-e{qualified(name)}", *arguments).splitlines()
+
+    def info(self, capture, *arguments):
+        return self.column(capture, "!_ws.col.Info", *arguments)
+
+    def matching(self, capture, display_filter, *arguments):
+        """The numbers of the frames that match. Printing summaries keeps the tree partial, as in real filtering."""
+        lines = self.tshark(capture, "-Y", display_filter, *arguments).splitlines()
+        return [int(line.split()[0]) for line in lines]
+
+    def packets(self, capture, *arguments):
+        return list(ElementTree.fromstring(self.tshark(capture, "-Tpdml", *arguments)))
+
+    def findings(self, capture, *arguments):
+        return [findings_in(packet) for packet in self.packets(capture, *arguments)]
+
+    def sharkd(self, capture, *requests):
+        """sharkd loads a file as the GUI does, then revisits whichever packets it is asked about."""
+        calls = [("load", {"file": str(capture)}), *requests]
+        script = "".join(
+            json.dumps({"jsonrpc": "2.0", "id": number, "method": method, "params": parameters}) + "\n"
+            for number, (method, parameters) in enumerate(calls, 1)
+        )
+        command = [*self.launcher, "sharkd", "-"]
+        done = subprocess.run(command, env=self.environment, input=script, capture_output=True, text=True, check=True)
+        return [json.loads(line)["result"] for line in done.stdout.splitlines() if line][1:]
+
+    def sharkd_frames(self, capture, filters):
+        results = self.sharkd(capture, *(("frames", {"filter": text, "column0": 0}) for text in filters))
+        return [{frame["num"] for frame in frames} for frames in results]
+
+    def registered(self):
+        """The rows of tshark -G fields for this protocol: title, filter name and type."""
+        rows = (line.split("\t") for line in self.run("tshark", "-G", "fields").splitlines())
+        return [row[1:4] for row in rows if row[0] == "F" and row[2].startswith(PREFIX)]
+
+    def expert_summary(self, capture, *arguments):
+        """Our lines of -z expert, which needs no tree."""
+        text = self.tshark(capture, "-z", "expert", *arguments)
+        return sorted(re.findall(r"^ +(\d+) +\w[\w ]*? +ASTERIX007  (.*)$", text, re.MULTILINE))
+
+
+class Finding:
+    def __init__(self, parent, expert):
+        details = {child.get("name"): child for child in expert}
+        self.name = expert[0].get("name").removeprefix(PREFIX)
+        self.message = details["_ws.expert.message"].get("show")
+        self.severity = details["_ws.expert.severity"].get("showname").split()[-1]
+        self.group = details["_ws.expert.group"].get("showname").split()[-1]
+        self.on = parent.get("name").removeprefix(PREFIX)
+        self.position, self.size = int(parent.get("pos", 0)), int(parent.get("size", 0))
+
+    def __repr__(self):
+        return f"{self.name}: {self.message}"
+
+
+def findings_in(packet):
+    return [
+        Finding(parent, child)
+        for parent in packet.iter()
+        for child in parent
+        if child.get("name") == "_ws.expert" and child[0].get("name").startswith((PREFIX, "_ws.malformed"))
+    ]
+
+
+def nodes(packet, name):
+    return [node for node in packet.iter() if node.get("name") == qualified(name)]
+
+
+def lines(packet, name):
+    return [node.get("showname") for node in nodes(packet, name)]
+
+
+def values(packet, name):
+    return [node.get("show") for node in nodes(packet, name)]
+
+
+def names(findings):
+    return [finding.name for finding in findings]

@@ -1,0 +1,54 @@
+# shellcheck shell=sh
+# Sourced by the entry scripts, which first change to the project's root.
+
+BUILD_PACKAGES="gcc libc6-dev make cmake pkg-config libglib2.0-dev libwireshark-dev libwiretap-dev zlib1g-dev tshark"
+
+as_root() {
+    if [ "$(id -u)" -eq 0 ]; then
+        "$@"
+    elif command -v sudo >/dev/null; then
+        sudo "$@"
+    else
+        echo "This needs root, and there is no sudo. As root, run: $*" >&2
+        return 1
+    fi
+}
+
+need_packages() {
+    if ! command -v dpkg-query >/dev/null; then
+        echo "Not a Debian system; assuming that the equivalents of these are installed: $*" >&2
+        return
+    fi
+    missing=
+    for package in "$@"; do
+        dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing="$missing $package"
+    done
+    [ -n "$missing" ] || return 0
+    echo "Installing missing packages:$missing"
+    as_root apt-get update -qq || echo "Not every package list could be updated; trying with those there are." >&2
+    # shellcheck disable=SC2086 # a list of words
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing >/dev/null
+}
+
+need_build_packages() {
+    # shellcheck disable=SC2086 # a list of words
+    need_packages $BUILD_PACKAGES "$@"
+}
+
+# usage: build FOLDER [CMAKE OPTION...]
+build() {
+    folder=$1
+    shift
+    echo "Building in $folder"
+    cmake -S . -B "$folder" "$@" >/dev/null
+    cmake --build "$folder" -j "$(getconf _NPROCESSORS_ONLN)" >/dev/null
+}
+
+need_python_packages() {
+    need_packages python3-venv ca-certificates
+    cmp -s tests/requirements.txt build/venv/requirements.txt && return
+    echo "Installing the Python packages of tests/requirements.txt in build/venv"
+    python3 -m venv build/venv
+    build/venv/bin/pip install -q -r tests/requirements.txt
+    cp tests/requirements.txt build/venv/
+}
