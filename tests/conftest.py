@@ -16,7 +16,7 @@ def ws(tmp_path):
 def sanitized(tmp_path):
     """tshark with the plugin built under AddressSanitizer and UBSan; a report makes it exit with an error."""
     runtime = subprocess.check_output(["gcc", "-print-file-name=libasan.so"], text=True).strip()
-    settings = [f"LD_PRELOAD={runtime}", "ASAN_OPTIONS=detect_leaks=0", "WIRESHARK_DEBUG_WMEM_OVERRIDE=simple"]
+    settings = [f"LD_PRELOAD={runtime}", "ASAN_OPTIONS=detect_leaks=0", "WIRESHARK_DEBUG_WMEM_OVERRIDE=strict"]
     return Wireshark(tmp_path / "home", BUILD / "sanitize", settings)
 
 

@@ -62,7 +62,8 @@ def test_each_format_is_told_by_content(ws, convert, name, pack):
     content, times = RECORDINGS[name]
     result = convert(pack(content), "--date", "2026-01-01")
     assert (result.status, result.payloads, result.times) == (0, BLOCKS, [MIDNIGHT + time for time in times])
-    assert result.said.endswith(f"{name} recording, 4 packets\n  CAT007: 3 blocks\n  CAT034: 1 block\n")
+    counts = f"{name} recording, 4 packets\n  CAT007: 3 blocks\n  CAT034: 1 block\n"
+    assert result.said == f"asterix2pcap: {result.path.parent}/recording.ast: {counts}"
     assert ws.matching(result.path, 'asterix007.240 == "DLH65A"') == [1, 3, 4]
     assert ws.matching(result.path, "asterix.category == 34") == [2]
     assert "pcapng" in ws.run("capinfos", "-t", result.path)
@@ -234,7 +235,7 @@ def test_a_large_file_needs_no_more_memory_and_shows_progress_on_a_terminal(tmp_
     path = tmp_path / "large"
     path.write_bytes(BLOCKS[0] * 2_000_000)
     screen, terminal = pty.openpty()
-    done = subprocess.run([BUILD / "asterix2pcap", path, os.devnull], stderr=terminal, preexec_fn=limit_memory)
+    done = subprocess.run([BUILD / "asterix2pcap", path, os.devnull], stderr=terminal, preexec_fn=limit_memory, timeout=60)
     os.close(terminal)
     shown = b""
     with contextlib.suppress(OSError):

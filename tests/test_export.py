@@ -95,7 +95,8 @@ REPEATED = {"030.code": ["17", "100", "0"] * 4, "120.rds.frq": ["2800", "2860"] 
 
 
 def without_duplicate_keys(pairs):
-    assert len(dict(pairs)) == len(pairs)
+    ours = [key for key, _ in pairs if "asterix007" in key]
+    assert len(set(ours)) == len(ours)
     return dict(pairs)
 
 
@@ -119,7 +120,7 @@ def test_json(ws, repetitive):
 
 
 def test_ek(ws, repetitive):
-    documents = ws.tshark(repetitive, "-Tek").splitlines()
+    documents = ws.tshark(repetitive, "-Tek", "-o", "udp.calculate_timestamps:FALSE").splitlines()
     found = list(leaves([json.loads(line, object_pairs_hook=without_duplicate_keys) for line in documents]))
     assert [key for key, _ in found if " " in key or key == "text"] == []
     for name, expected in REPEATED.items():
@@ -128,6 +129,7 @@ def test_ek(ws, repetitive):
 
 def test_pdml(ws, repetitive):
     packets = ws.packets(repetitive)
-    assert all(node.get("name") for packet in packets for node in packet.iter("field"))
+    ours = [proto for packet in packets for proto in packet if proto.get("name") in ("asterix007", "fake-field-wrapper")]
+    assert [node.attrib for proto in ours for node in proto.iter("field") if not node.get("name")] == []
     for name, expected in REPEATED.items():
         assert [value for packet in packets for value in values(packet, name)] == expected

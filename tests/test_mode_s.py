@@ -107,8 +107,9 @@ def test_random_registers_read_as_pymodes_reads_them(ws, capture, address):
         contents = [address << 48 | content % (1 << 48) for content in contents]
     seen = set()
     for content, packet in zip(contents, ws.packets(capture(*(entry(address, c) for c in contents))), strict=True):
-        expected = {key: v if isinstance(v, str) else float(v) for key, v in pymodes_reading(address, content).items()}
-        assert our_reading(packet, address) == pytest.approx(expected, rel=1e-12), f"{content:014x}"
+        reading = pymodes_reading(address, content).items()
+        expected = {key: v if isinstance(v, str) else pytest.approx(float(v), rel=1e-12) for key, v in reading}
+        assert our_reading(packet, address) == expected, f"{content:014x}"
         seen |= expected.keys()
     prefix = f"{PREFIX}bds{address:02x}."
     assert seen == {name.removeprefix(prefix) for _, name, _ in ws.registered() if name.startswith(prefix)}

@@ -23,7 +23,7 @@ ALONE = ("--disable-protocol", "asterix")
 def trouble_in(wireshark, path, *arguments):
     """Builds every label, then looks for what Wireshark says when a dissector throws."""
     trouble = '_ws.malformed.expert || _ws.malformed.dissector_bug || _ws.expert.message contains "bug"'
-    return wireshark.tshark(path, "-V", "-Y", trouble, *arguments)[:2000]
+    return wireshark.tshark(path, "-V", "-Y", trouble, *arguments)[:6000]
 
 
 def test_the_search_for_trouble_finds_it(ws, capture):
@@ -78,7 +78,7 @@ def mutants(seed, count):
 @pytest.mark.parametrize("seed", range(4))
 def test_mutated_datagrams(sanitized, ws, capture, seed):
     path = capture(*mutants(seed, 25_000))
-    assert trouble_in(sanitized, path, *ALONE, *TAPS, "-z", "expert").startswith(("\nErrors", "\n="))
+    assert trouble_in(sanitized, path, *ALONE, *TAPS).startswith("\n====")  # no packet before the statistics
 
     def findings(*arguments):
         summary = ws.expert_summary(path, *ALONE, *arguments)
@@ -124,8 +124,10 @@ WORST = {
 def test_worst_legal_input(sanitized, ws, capture, name):
     payload, field, count = WORST[name]
     path = capture(payload)
-    assert "Exception" not in trouble_in(sanitized, path, "-2", *TAPS, "-z", "expert")
-    assert len(ws.fields(path, [field])[0][field]) == count
+    assert trouble_in(sanitized, path, "-2") == ""
+    assert ws.matching(path, f"count(asterix007.{field}) == {count}") == [1]
+    # With taps listening, Wireshark would complain of an overflowing queue.
+    assert "Sensor" in ws.tshark(path, "-q", *TAPS, "-z", "expert")
 
 
 def test_fuzz_target(tmp_path):

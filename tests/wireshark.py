@@ -28,7 +28,7 @@ class Wireshark:
 
     def run(self, *command, stdin=None):
         command = [*self.launcher, *map(str, command)]
-        done = subprocess.run(command, env=self.environment, input=stdin, capture_output=True, timeout=900)
+        done = subprocess.run(command, env=self.environment, input=stdin, capture_output=True, timeout=300)
         assert (done.returncode, done.stderr.decode()) == (0, "")
         return done.stdout.decode()
 

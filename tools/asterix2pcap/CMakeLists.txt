@@ -1,6 +1,7 @@
 # The plugin needs neither library, so their absence costs only the converter.
 find_package(ZLIB QUIET)
 find_library(WIRETAP_LIBRARY wiretap HINTS ${wireshark_libraries})
+find_library(WSUTIL_LIBRARY wsutil HINTS ${wireshark_libraries})
 if(NOT UNIX OR NOT ZLIB_FOUND OR NOT WIRETAP_LIBRARY)
     message(WARNING "asterix2pcap is not built: it needs a POSIX system, zlib1g-dev and libwiretap-dev.")
     return()
@@ -9,7 +10,7 @@ endif()
 add_executable(asterix2pcap clock.c convert.c input.c main.c output.c recording.c)
 target_compile_definitions(asterix2pcap PRIVATE _XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
 target_include_directories(asterix2pcap SYSTEM PRIVATE ${wireshark_includes})
-target_link_libraries(asterix2pcap PRIVATE wire ZLIB::ZLIB ${WIRETAP_LIBRARY})
+target_link_libraries(asterix2pcap PRIVATE wire ZLIB::ZLIB ${WIRETAP_LIBRARY} ${WSUTIL_LIBRARY})
 set_target_properties(asterix2pcap PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
                       INSTALL_RPATH_USE_LINK_PATH ON)
 

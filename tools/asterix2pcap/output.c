@@ -5,6 +5,7 @@
 #include <string.h>
 #include <wsutil/exported_pdu_tlvs.h>
 #include <wsutil/pint.h>
+#include <wsutil/wslog.h>
 
 /* Tags of two octets, each with a length of two and a value padded to four. FINAL's line goes in the source
  * port, so that what two lines recorded is recognised as copies. */
@@ -29,6 +30,7 @@ bool open_output(output_t *output, const char *path)
 {
     bool is_stdout = strcmp(path, "-") == 0;
     *output = (output_t){.name = is_stdout ? "standard output" : path};
+    ws_log_set_level(LOG_LEVEL_MESSAGE); /* the default logs a line for every packet */
     wtap_init(false);
     const wtap_dump_params parameters = {.encap = WTAP_ENCAP_WIRESHARK_UPPER_PDU,
                                          .snaplen = WTAP_MAX_PACKET_SIZE_STANDARD,

@@ -1,0 +1,203 @@
+"""Measures the plugin side by side with Wireshark's own ASTERIX dissector and with tshark alone."""
+
+import argparse
+import itertools
+import os
+import re
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import workloads
+from synthetic import final_frame
+
+ROOT = Path(__file__).resolve().parents[1]
+PARTS = ["speed", "foreign", "growth", "converter", "live"]
+UNTRACKED = ["-o", "asterix007.track_requests:FALSE"]
+FILTER = ["-Y", "asterix007.040.rho > 300"]  # matches nothing, so nothing is printed
+OUR_FIELDS = ["asterix007.140", "asterix007.040.rho", "asterix007.040.theta", "asterix007.220"]
+
+Command = Sequence[str | Path]
+
+
+class Usage(NamedTuple):
+    cpu_seconds: float
+    peak_bytes: int
+
+
+class Bench:
+    def __init__(self, scratch: Path, runs: int, records: int) -> None:
+        self.scratch, self.runs, self.records = scratch, runs, records
+        self.environment = {"PATH": os.environ["PATH"], "HOME": str(scratch), "LC_ALL": "C.UTF-8"}
+        (scratch / "empty/plugins").mkdir(parents=True)
+        self.with_plugin: Command = [ROOT / "tools/with-plugin", ROOT / "build"]
+        self.without_plugin: Command = [ROOT / "tools/with-plugin", scratch / "empty"]
+        self.cat007, self.cat048 = workloads.twin_records()
+
+    def output(self, *command: str | Path) -> str:
+        done = subprocess.run(command, env=self.environment, capture_output=True, text=True)
+        if done.returncode:
+            sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr}")
+        return done.stdout + done.stderr
+
+    def usage(self, command: Command) -> Usage:
+        """GNU time, because a child of this process would count its memory too."""
+        report = self.output("sh", "-c", 'command time -f "%U %S %M" "$@" >/dev/null', "sh", *command)
+        user, system, kilobytes = report.split()[-3:]
+        return Usage(float(user) + float(system), int(kilobytes) * 1024)
+
+    def best(self, *commands: Command) -> list[Usage]:
+        """The commands take turns, so that a busy spell of the machine hits them all."""
+        rounds = [[self.usage(command) for command in commands] for _ in range(self.runs)]
+        return [min(results) for results in zip(*rounds, strict=True)]
+
+    def feed(self, count: int, per_datagram: int) -> Path:
+        path = self.scratch / f"007-{count}-{per_datagram}.pcap"
+        return workloads.write_feed(path, workloads.numbered(self.cat007), 7, count, per_datagram)
+
+    def twins(self, count: int, per_datagram: int) -> tuple[Path, Path]:
+        twin = workloads.write_feed(self.scratch / "048.pcap", itertools.cycle(self.cat048), 48, count, per_datagram)
+        return self.feed(count, per_datagram), twin
+
+    def built_in_fields(self) -> list[str]:
+        """Their names differ between Wireshark versions."""
+        known = self.output(*self.without_plugin, "tshark", "-G", "fields")
+        endings = ["140_VALUE", "040_RHO", "040_THETA", "220_VALUE"]
+        return [re.findall(rf"\t(asterix\.048_{ending})\t", known)[0] for ending in endings]
+
+    def compare(self, title: str, job: str, ours: Path, twin: Path) -> None:
+        theirs = self.built_in_fields()
+        our_job, their_job, floor_job = {
+            "-Y": (FILTER, ["-Y", f"{theirs[1]} > 300"], ["-Y", "udp.length < 8"]),
+            "-T fields": (
+                ["-Tfields", *(f"-e{name}" for name in OUR_FIELDS)],
+                ["-Tfields", *(f"-e{name}" for name in theirs)],
+                ["-Tfields", "-eudp.length"],
+            ),
+            "-V": (["-V"], ["-V"], ["-V"]),
+        }[job]
+        neither = ["--disable-protocol", "asterix007", "--disable-protocol", "asterix", "--disable-protocol", "data"]
+        plugin, built_in, floor = (
+            usage.cpu_seconds
+            for usage in self.best(
+                [*self.with_plugin, "tshark", "-nr", ours, "-d", "udp.port==1-65535,asterix007", *our_job],
+                [*self.without_plugin, "tshark", "-nr", twin, "-d", "udp.port==1-65535,asterix", *their_job],
+                [*self.with_plugin, "tshark", "-nr", ours, "-d", "udp.port==1-65535,asterix007", *neither, *floor_job],
+            )
+        )
+        print(
+            f"| {title} | `{job}` | {plugin:.2f} s | {built_in:.2f} s | {floor:.2f} s "
+            f"| {built_in / plugin:.2f} | {plugin / floor:.2f} |"
+        )
+
+    def speed(self, given: list[Path]) -> None:
+        print("| input | job | plugin | built-in | floor | times the built-in's speed | times the floor's time |")
+        print("| --- " * 7 + "|")
+        for job in ["-Y", "-T fields", "-V"]:
+            if given:
+                self.compare(given[0].name, job, *given)
+        for per_datagram, job in itertools.product([] if given else [12, 1], ["-Y", "-T fields", "-V"]):
+            count = self.records // (10 if job == "-V" else 1)
+            self.compare(f"{count:,} records, {per_datagram} a datagram", job, *self.twins(count, per_datagram))
+
+    def instructions(self, launcher: Command, path: Path) -> int:
+        counter = ["valgrind", "--tool=callgrind", f"--callgrind-out-file={self.scratch / 'callgrind'}"]
+        return int(re.findall(r"Collected : (\d+)", self.output(*launcher, *counter, "tshark", "-nqr", path, "-Y", "!ip"))[0])
+
+    def foreign(self) -> None:
+        packets = 20_000
+        paths = [workloads.write_foreign_traffic(self.scratch / f"{n}.pcap", n) for n in (0, packets)]
+        (start, whole), (bare_start, bare_whole) = (
+            [self.instructions(launcher, path) for path in paths] for launcher in (self.with_plugin, self.without_plugin)
+        )
+        print(
+            f"{packets:,} UDP packets that are not ASTERIX: {whole / bare_whole - 1:+.2%} instructions in all, "
+            f"{(whole - start) / (bare_whole - bare_start) - 1:+.2%} for each packet"
+        )
+
+    def growth(self) -> None:
+        small, large = self.feed(self.records, 12), self.feed(self.records * 10, 12)
+        for title, options in [("tracking on", []), ("tracking off", UNTRACKED)]:
+            first, second = self.best(
+                *([*self.with_plugin, "tshark", "-nr", path, *FILTER, *options] for path in (small, large))
+            )
+            print(
+                f"{self.records:,} records, then ten times as many, {title}: "
+                f"{second.cpu_seconds / first.cpu_seconds:.1f} times the time, "
+                f"{(second.peak_bytes - first.peak_bytes) / (self.records * 9):.1f} bytes more for each record"
+            )
+
+    def converter(self) -> None:
+        for name, per_block in itertools.product(["raw", "FINAL"], [12, 1]):
+            blocks = workloads.blocks(workloads.numbered(self.cat007), 7, 12_000, per_block)
+            piece = b"".join(block if name == "raw" else final_frame(0, block) for block in blocks)
+            small, large = self.scratch / "small", self.scratch / "large"
+            small.write_bytes(piece * 50)
+            large.write_bytes(piece * 500)
+            converter = ROOT / "build/asterix2pcap"
+            first, second = self.best(*([converter, path, self.scratch / "out.pcapng"] for path in (small, large)))
+            print(
+                f"asterix2pcap, {name}, {per_block} a block: {large.stat().st_size / 1e6 / second.cpu_seconds:.0f} MB/s; "
+                f"peak memory {first.peak_bytes / 1e6:.1f} MB, and {second.peak_bytes / 1e6:.1f} MB at ten times the size"
+            )
+
+    def live(self) -> None:
+        rate, seconds = 20_000, 30
+        for per_datagram in [12, 1]:
+            payloads = list(workloads.blocks(workloads.numbered(self.cat007), 7, rate * seconds, per_datagram))
+            shown = self.capture_live(payloads, per_datagram / rate)
+            sent = len(payloads) * per_datagram
+            print(f"live, {rate:,} records a second, {per_datagram} a datagram: {sent - shown} of {sent:,} lost")
+
+    def capture_live(self, payloads: list[bytes], interval: float) -> int:
+        """Sends to a socket of its own on loopback; returns how many records tshark printed."""
+        printed = self.scratch / "live"
+        with socket.socket(type=socket.SOCK_DGRAM) as sink, printed.open("w") as output:
+            sink.bind(("127.0.0.1", 0))
+            port = sink.getsockname()[1]
+            command = [*self.with_plugin, "tshark", "-i", "lo", "-f", f"udp dst port {port}", "-n", "-l"]
+            command += ["-d", f"udp.port=={port},asterix007", "-c", str(len(payloads)), "-a", "duration:60"]
+            command += ["-Y", "asterix007.410 == 4", "-Tfields", "-easterix007.400.rn"]
+            with subprocess.Popen(command, env=self.environment, stdout=output, stderr=subprocess.PIPE) as tshark:
+                assert tshark.stderr
+                if not any(b"Capture started" in line for line in tshark.stderr):
+                    sys.exit("tshark could not capture on loopback")
+                start = time.monotonic()
+                for index, payload in enumerate(payloads):
+                    if index % 20 == 0:
+                        time.sleep(max(0, start + index * interval - time.monotonic()))
+                    sink.sendto(payload, sink.getsockname())
+                try:
+                    tshark.wait(timeout=5)  # what is not shown by then counts as lost
+                except subprocess.TimeoutExpired:
+                    tshark.send_signal(signal.SIGKILL)
+        return len(re.findall(r"\d+", printed.read_text()))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="tools/benchmark", description=__doc__)
+    parser.add_argument("captures", nargs="*", type=Path, help="a CAT007 capture and its CAT048 twin, for speed alone")
+    parser.add_argument("--only", choices=PARTS, action="append", help="run this part; may be repeated")
+    parser.add_argument("--runs", type=int, default=5, help="the best of this many counts (5)")
+    parser.add_argument("--records", type=int, default=500_000, help="in the input that it makes (500000)")
+    arguments = parser.parse_args()
+    if len(arguments.captures) not in (0, 2):
+        parser.error("give two captures, or none")
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(Path(scratch), arguments.runs, arguments.records)
+        print(bench.output(*bench.with_plugin, "tshark", "--version").splitlines()[0])
+        for part in arguments.only or (["speed"] if arguments.captures else PARTS):
+            if part == "speed":
+                bench.speed([path.resolve() for path in arguments.captures])
+            else:
+                getattr(bench, part)()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,58 @@
+"""The benchmark's input: the same synthetic plots as CAT007 and as CAT048, and traffic that is neither."""
+
+import itertools
+import random
+from collections.abc import Iterator
+from pathlib import Path
+
+from make_samples import HEADING_AND_SPEED, TRACK_AND_TURN, VERTICAL_INTENTION, mode_s_plot
+from synthetic import REPORT, SENSOR, Frame, Items, block, datagram, message, polar, specification, write_pcap
+
+RECORDS_A_SECOND = 2000
+DISTINCT_PLOTS = 600
+NUMBER_OFFSET = 12  # of I007/400 in a plot: four octets of FSPEC, I007/010, 025, 410 and 140
+
+
+def random_plot(rng: random.Random) -> Items:
+    position = polar(rng.uniform(5, 250), rng.uniform(0, 359))
+    callsign, code = f"TST{rng.randrange(1000)}", f"{rng.randrange(0o7000):04o}"
+    return {
+        **mode_s_plot(rng.getrandbits(24), callsign, code, rng.randrange(410), position),
+        "140": rng.randrange(86400 * 128),
+        "250": rng.sample([VERTICAL_INTENTION, TRACK_AND_TURN, HEADING_AND_SPEED], rng.randint(1, 2)),
+        "161": rng.randrange(4096),
+        "200": (rng.randrange(2400), rng.getrandbits(16)),
+        "170": (0b0100000, 0),
+    }
+
+
+def twin_records() -> tuple[list[bytes], list[bytes]]:
+    rng = random.Random(1)
+    plots = [random_plot(rng) for _ in range(DISTINCT_PLOTS)]
+    cat048 = specification("Cat_048_1_31").cv_record
+    return (
+        [message(REPORT, 1, plot) for plot in plots],
+        [cat048.create({**plot, "010": SENSOR}).unparse().to_bytes() for plot in plots],
+    )
+
+
+def numbered(records: list[bytes]) -> Iterator[bytes]:
+    """Each report gets the next request number and has no request: the most work that tracking can be given."""
+    for index, record in enumerate(itertools.cycle(records)):
+        yield record[:NUMBER_OFFSET] + (index % 32767 + 1).to_bytes(2) + record[NUMBER_OFFSET + 2 :]
+
+
+def blocks(records: Iterator[bytes], category: int, count: int, per_block: int) -> Iterator[bytes]:
+    for _ in range(count // per_block):
+        yield block(*itertools.islice(records, per_block), category=category)
+
+
+def write_feed(path: Path, records: Iterator[bytes], category: int, count: int, per_datagram: int) -> Path:
+    payloads = enumerate(blocks(records, category, count, per_datagram))
+    return write_pcap(path, (Frame(i * per_datagram / RECORDS_A_SECOND, datagram(each)) for i, each in payloads))
+
+
+def write_foreign_traffic(path: Path, count: int) -> Path:
+    rng = random.Random(2)
+    payloads = (rng.randbytes(rng.randint(20, 600)) for _ in range(count))
+    return write_pcap(path, (Frame(i / 1000, datagram(each, port=40001)) for i, each in enumerate(payloads)))
