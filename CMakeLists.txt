@@ -14,11 +14,14 @@ endif()
 if(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang")
     add_compile_options(-Wall -Wextra)
 endif()
+# Most of the plugin's time goes to small functions that are called across files.
+include(CheckIPOSupported)
+check_ipo_supported(RESULT CMAKE_INTERPROCEDURAL_OPTIMIZATION_RELEASE)
 add_compile_definitions(ASTERIX007_VERSION="${PROJECT_VERSION}")
 include_directories(${PROJECT_SOURCE_DIR})
 
-include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
+include(GNUInstallDirs)
 
 # The tables and the code that reads bytes by them; no call into Wireshark.
 file(GLOB wire_sources CONFIGURE_DEPENDS fields/*.c plugin/wire/*.c)
@@ -40,5 +43,5 @@ target_link_libraries(asterix007 PRIVATE wire wireshark_api)
 set_target_properties(asterix007 PROPERTIES PREFIX ""
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/plugins/${WIRESHARK_SERIES}/epan)
 
-install(TARGETS asterix007 LIBRARY DESTINATION ${ASTERIX007_PLUGIN_DIR})
 add_subdirectory(tools/asterix2pcap)
+include(cmake/Install.cmake)

@@ -1,5 +1,5 @@
-# Finds Wireshark and GLib. Gives the target wireshark_api, WIRESHARK_SERIES (such as 4.0) and
-# ASTERIX007_PLUGIN_DIR.
+# Finds Wireshark and GLib. Gives the target wireshark_api, WIRESHARK_SERIES (such as 4.0), and Wireshark's
+# folders in wireshark_includes, wireshark_libraries, wireshark_plugins and wireshark_prefix.
 
 function(missing what debian fedora)
     message(FATAL_ERROR "${what} not found. Install ${debian} (Debian, Ubuntu) or ${fedora} (Fedora), "
@@ -40,11 +40,6 @@ if(Wireshark_VERSION VERSION_LESS 4.0)
 endif()
 string(REGEX MATCH "^[0-9]+\\.[0-9]+" WIRESHARK_SERIES ${Wireshark_VERSION})
 message(STATUS "Building for Wireshark ${Wireshark_VERSION}")
-
-set(ASTERIX007_PLUGIN_DIR "" CACHE PATH "Where the plugin is installed; empty for Wireshark's global folder")
-if(NOT ASTERIX007_PLUGIN_DIR)
-    set(ASTERIX007_PLUGIN_DIR ${wireshark_plugins}/epan)
-endif()
 
 # See plugin/compat.h. The results are cached for each version, as a build folder may outlive an upgrade.
 include(CheckCSourceCompiles)

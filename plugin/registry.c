@@ -81,6 +81,7 @@ static void describe_element(const field_t *element, header_field_info *info)
     case CONTENT_ALTITUDE:
         info->type = FT_DOUBLE;
         if (element->unit[0]) {
+            info->blurb = KEPT("%s, in %s", path_of(element), element->unit + (element->unit[0] == ' '));
             unit_name_string *unit = wmem_new0(wmem_epan_scope(), unit_name_string);
             unit->singular = KEPT("%s", element->unit);
             info->display = BASE_NONE | BASE_UNIT_STRING;

@@ -3,6 +3,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+
 from synthetic import ETHERNET, Frame, datagram, write_pcap
 from wireshark import BUILD, Wireshark
 

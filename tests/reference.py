@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from asterix import base
+
 from synthetic import uap_of
 
 ICAO_ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZ 0123456789"

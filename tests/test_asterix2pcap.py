@@ -7,6 +7,7 @@ import resource
 import subprocess
 
 import pytest
+
 from make_samples import AIRLINER
 from synthetic import REPORT, START, block, final_frame, message, oradis_unit
 from test_transport import CAT034
@@ -90,7 +91,16 @@ def test_format_overrides_detection(convert):
 def test_raw_times(convert):
     timeless, impossible = block(message(REPORT, 1)), report(90000)
     content = [CAT034, report(DAY - 1), timeless, report(1), report(DAY - 0.5), impossible, report(2), report(50000)]
-    assert convert(b"".join(content)).times == [DAY - 1, DAY - 1, DAY - 1, DAY + 1, DAY - 0.5, DAY + 1, DAY + 2, DAY + 50000]
+    assert convert(b"".join(content)).times == [
+        DAY - 1,
+        DAY - 1,
+        DAY - 1,
+        DAY + 1,
+        DAY - 0.5,
+        DAY + 1,
+        DAY + 2,
+        DAY + 50000,
+    ]
 
 
 @pytest.mark.parametrize(
@@ -191,7 +201,12 @@ def test_output_is_never_the_input(tmp_path):
     path.write_bytes(BLOCKS[0])
     (tmp_path / "link").symlink_to(path)
     with path.open("rb") as source, path.open("ab") as sink:
-        results = [run(path, path), run(path, tmp_path / "link"), run("-", path, stdin=source), run(path, "-", stdout=sink)]
+        results = [
+            run(path, path),
+            run(path, tmp_path / "link"),
+            run("-", path, stdin=source),
+            run(path, "-", stdout=sink),
+        ]
     assert [(done.returncode, b"OUTPUT is the INPUT" in done.stderr) for done in results] == [(1, True)] * 4
     assert path.read_bytes() == BLOCKS[0]
 
@@ -210,7 +225,9 @@ def test_write_errors(count):
 def test_files_that_cannot_be_opened(tmp_path):
     results = [run(tmp_path / "absent", "-"), run(tmp_path, "-"), run(SAMPLES / "dialogue.final", tmp_path / "a/b")]
     causes = [b"No such file", b"Is a directory", b"cannot write: No such file"]
-    assert [(done.returncode, cause in done.stderr) for done, cause in zip(results, causes, strict=True)] == [(1, True)] * 3
+    assert [(done.returncode, cause in done.stderr) for done, cause in zip(results, causes, strict=True)] == [
+        (1, True)
+    ] * 3
 
 
 @pytest.mark.parametrize(
@@ -235,7 +252,9 @@ def test_a_large_file_needs_no_more_memory_and_shows_progress_on_a_terminal(tmp_
     path = tmp_path / "large"
     path.write_bytes(BLOCKS[0] * 2_000_000)
     screen, terminal = pty.openpty()
-    done = subprocess.run([BUILD / "asterix2pcap", path, os.devnull], stderr=terminal, preexec_fn=limit_memory, timeout=60)
+    done = subprocess.run(
+        [BUILD / "asterix2pcap", path, os.devnull], stderr=terminal, preexec_fn=limit_memory, timeout=60
+    )
     os.close(terminal)
     shown = b""
     with contextlib.suppress(OSError):

@@ -4,6 +4,7 @@ import random
 import re
 
 import pytest
+
 from reference import defined_elements, random_record, read_record
 from synthetic import REPORT, block, record
 from wireshark import PREFIX, SAMPLES, UNTRACKED, lines, nodes, qualified, values

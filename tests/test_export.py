@@ -4,6 +4,7 @@ import json
 import random
 
 import pytest
+
 from make_samples import EVERY_DOWNLINK_ITEM
 from reference import random_record
 from synthetic import REPORT, REQUEST_A, START, Frame, block, datagram, message, oradis_unit
@@ -129,7 +130,9 @@ def test_ek(ws, repetitive):
 
 def test_pdml(ws, repetitive):
     packets = ws.packets(repetitive)
-    ours = [proto for packet in packets for proto in packet if proto.get("name") in ("asterix007", "fake-field-wrapper")]
+    ours = [
+        proto for packet in packets for proto in packet if proto.get("name") in ("asterix007", "fake-field-wrapper")
+    ]
     assert [node.attrib for proto in ours for node in proto.iter("field") if not node.get("name")] == []
     for name, expected in REPEATED.items():
         assert [value for packet in packets for value in values(packet, name)] == expected

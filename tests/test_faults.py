@@ -1,6 +1,7 @@
 """Each finding: its name, severity, message and bytes, and what is still decoded around it."""
 
 import pytest
+
 from make_samples import EVERY_DOWNLINK_ITEM, TRACK_AND_TURN, VERTICAL_INTENTION
 from reference import defined_elements
 from synthetic import REPORT, Frame, block, datagram, ethernet, ipv4, message, record, udp
@@ -33,7 +34,13 @@ RECORD_ERRORS = [
 ]
 RECORD_WARNINGS = [
     ("30 04 a8c000", "out_of_range", "I007/140 is 86400 s; it must be below 86400 s", 2, 3),
-    ("21 01 01 01 20 04 20 400001 000000", "out_of_range", "I007/085/POS/LAT is 90.00002°; it must be at most 90°", 7, 3),
+    (
+        "21 01 01 01 20 04 20 400001 000000",
+        "out_of_range",
+        "I007/085/POS/LAT is 90.00002°; it must be at most 90°",
+        7,
+        3,
+    ),
     ("21 01 01 01 20 04 10 3fd7", "out_of_range", "I007/085/GA/GA is -1025 ft; it must be at least -1000 ft", 7, 2),
     ("28 05 8000", "request_zero", "I007/400/RN is 0", 2, 2),
     ("21 01 08 04 03 00", "code_zero", "I007/030/CODE is 0", 5, 1),

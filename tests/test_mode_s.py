@@ -4,8 +4,9 @@ import importlib
 import random
 
 import pytest
-from make_samples import CLIMB_ADVISORY, VERTICAL_INTENTION
 from pyModeS._altcode import altcode_to_altitude
+
+from make_samples import CLIMB_ADVISORY, VERTICAL_INTENTION
 from synthetic import REPORT, REQUEST_BDS, block, record, register
 from wireshark import PREFIX, findings_in, lines, names, values
 

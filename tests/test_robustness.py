@@ -6,6 +6,7 @@ import subprocess
 from collections import Counter
 
 import pytest
+
 from make_samples import EVERY_DOWNLINK_ITEM, EVERY_UPLINK_ITEM
 from reference import random_record
 from synthetic import REPORT, REQUEST_B, Frame, block, datagram, final_frame, message, oradis_unit

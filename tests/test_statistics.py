@@ -1,6 +1,7 @@
 import re
 
 import pytest
+
 from synthetic import ACKNOWLEDGE, COMPLETED, REJECT, REPORT, REQUEST_A, REQUEST_B, block, message
 from test_tracking import at, reason
 from wireshark import SAMPLES

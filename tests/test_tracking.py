@@ -3,6 +3,7 @@
 import random
 
 import pytest
+
 from make_samples import CLIMB_ADVISORY, TRACK_AND_TURN, VERTICAL_INTENTION
 from synthetic import (
     ACKNOWLEDGE,
@@ -109,7 +110,9 @@ def test_a_reject_or_a_completed_frees_the_number(tell):
 
 def test_numbers_wrap_around(tell):
     numbers = [32766, 32767, 1, 2, 32767, 1]
-    frames = [at(2 * i + step, kind, n) for i, n in enumerate(numbers) for step, kind in enumerate([REQUEST_A, COMPLETED])]
+    frames = [
+        at(2 * i + step, kind, n) for i, n in enumerate(numbers) for step, kind in enumerate([REQUEST_A, COMPLETED])
+    ]
     story = tell(*frames)
     assert (story.ids, story.findings) == (list("112233445566"), [""] * 12)
 
@@ -164,7 +167,9 @@ def test_rejecting_a_duplicate_does_not_end_the_original(tell, why, acknowledged
 
 def test_several_duplicates_are_rejected_in_order(tell):
     rejects = [at(i, REJECT, 1, reason(69)) for i in (5, 6, 7)]
-    story = tell(at(0, REQUEST_A), at(1, ACKNOWLEDGE), *(at(i, REQUEST_A) for i in (2, 3, 4)), *rejects, at(8, COMPLETED))
+    story = tell(
+        at(0, REQUEST_A), at(1, ACKNOWLEDGE), *(at(i, REQUEST_A) for i in (2, 3, 4)), *rejects, at(8, COMPLETED)
+    )
     assert story["request_in"][5:] == list("3451")
 
 
@@ -293,7 +298,9 @@ def test_revisiting_in_any_order_changes_nothing(ws, capture):
     shuffled = rng.sample(numbers * 2, len(numbers) * 2)
 
     def trees(order):
-        return [frame["tree"][-1] for frame in ws.sharkd(path, *(("frame", {"frame": n, "proto": True}) for n in order))]
+        return [
+            frame["tree"][-1] for frame in ws.sharkd(path, *(("frame", {"frame": n, "proto": True}) for n in order))
+        ]
 
     in_order = trees(numbers)
     assert "Transaction" in str(in_order[0])

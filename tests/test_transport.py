@@ -6,6 +6,7 @@ import re
 import struct
 
 import pytest
+
 from make_samples import EVERY_DOWNLINK_ITEM, EVERY_UPLINK_ITEM
 from synthetic import REPORT, REQUEST_B, Frame, block, datagram, ethernet, ipv4, message, oradis_unit, udp
 from wireshark import PREFIX, ROOT, UNTRACKED, findings_in, lines, names, values

@@ -108,13 +108,16 @@ class Bench:
 
     def instructions(self, launcher: Command, path: Path) -> int:
         counter = ["valgrind", "--tool=callgrind", f"--callgrind-out-file={self.scratch / 'callgrind'}"]
-        return int(re.findall(r"Collected : (\d+)", self.output(*launcher, *counter, "tshark", "-nqr", path, "-Y", "!ip"))[0])
+        return int(
+            re.findall(r"Collected : (\d+)", self.output(*launcher, *counter, "tshark", "-nqr", path, "-Y", "!ip"))[0]
+        )
 
     def foreign(self) -> None:
         packets = 20_000
         paths = [workloads.write_foreign_traffic(self.scratch / f"{n}.pcap", n) for n in (0, packets)]
         (start, whole), (bare_start, bare_whole) = (
-            [self.instructions(launcher, path) for path in paths] for launcher in (self.with_plugin, self.without_plugin)
+            [self.instructions(launcher, path) for path in paths]
+            for launcher in (self.with_plugin, self.without_plugin)
         )
         print(
             f"{packets:,} UDP packets that are not ASTERIX: {whole / bare_whole - 1:+.2%} instructions in all, "

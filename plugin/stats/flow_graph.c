@@ -60,8 +60,8 @@ static tap_packet_status draw_packet(void *graph, packet_info *pinfo, epan_disse
     return status;
 }
 
-/* tshark's own modes are "standard" and "network". They make no difference between stations, so "any" is offered
- * as another name for the first. `argument` may go on with a filter. */
+/* tshark's own modes are "standard" and "network". They make no difference between stations, so "any" is
+ * offered as another name for the first. `argument` may go on with a filter. */
 #define ANY_MODE "flow," PROTOCOL_NAME ",any"
 
 static void request_standard_mode(const char *argument, void *user_data _U_)
@@ -73,7 +73,10 @@ static void request_standard_mode(const char *argument, void *user_data _U_)
 
 void register_flow_graph(void)
 {
-    register_stat_tap_ui(&(stat_tap_ui){.group = REGISTER_STAT_GROUP_GENERIC, .cli_string = ANY_MODE, .tap_init_cb = request_standard_mode}, NULL);
+    register_stat_tap_ui(&(stat_tap_ui){.group = REGISTER_STAT_GROUP_GENERIC,
+                                        .cli_string = ANY_MODE,
+                                        .tap_init_cb = request_standard_mode},
+                         NULL);
     register_seq_analysis(PROTOCOL_NAME, "ASTERIX CAT007 Flows", proto_asterix007, TAP_NAME,
                           TL_REQUIRES_COLUMNS, draw_packet);
 }

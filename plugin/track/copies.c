@@ -21,6 +21,7 @@ typedef struct {
 
 static struct originals {
     uint32_t serial; /* of the latest; they count from 1 */
+    uint32_t fresh;  /* how many, back from the latest, may still be copied */
     uint32_t chains[RING_SIZE];
     original_t ring[RING_SIZE];
 } * originals;
@@ -70,17 +71,27 @@ static uint32_t *place_for_path(original_t *original, uint32_t path)
     return &original->paths[MOST_PATHS - 1];
 }
 
+/* Knowing where the stale ones begin saves a cache miss for each of them in a chain. */
+static void expire(int64_t now_ns)
+{
+    while (originals->fresh &&
+           now_ns - originals->ring[(originals->serial - originals->fresh + 1) % RING_SIZE].time_ns >
+               WINDOW_NS)
+        originals->fresh--;
+}
+
 uint32_t find_original(const uint8_t *data, size_t length, uint32_t path, int64_t now_ns, uint32_t tag)
 {
     if (!originals)
         originals = wmem_new0(wmem_file_scope(), struct originals);
+    expire(now_ns);
     uint64_t hash = hash_octets(0, data, length);
     uint32_t *chain = &originals->chains[hash % RING_SIZE];
 
     /* The oldest match, so that a record sent twice and doubled pairs up in order. */
     original_t *oldest = NULL;
     uint32_t serial = *chain;
-    for (int step = 0; step < MOST_STEPS && serial && originals->serial - serial < RING_SIZE; step++) {
+    for (int step = 0; step < MOST_STEPS && serial && originals->serial - serial < originals->fresh; step++) {
         original_t *candidate = &originals->ring[serial % RING_SIZE];
         if (candidate->hash == hash && ABS(now_ns - candidate->time_ns) <= WINDOW_NS &&
             place_for_path(candidate, path))
@@ -92,6 +103,7 @@ uint32_t find_original(const uint8_t *data, size_t length, uint32_t path, int64_
         return oldest->tag;
     }
     originals->serial++;
+    originals->fresh += originals->fresh < RING_SIZE;
     originals->ring[originals->serial % RING_SIZE] = (original_t){hash, now_ns, tag, *chain, {path}};
     *chain = originals->serial;
     return tag;

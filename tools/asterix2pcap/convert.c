@@ -32,7 +32,7 @@ static void report_flaw(conversion_t *conversion, uint64_t offset, const char *f
     clear_progress(conversion->input);
     conversion->is_flawed = true;
     tell_user(conversion->input->name, "the %s at offset %" PRIu64 " %s; %" PRIu64 " bytes skipped",
-             unit_names[conversion->format], offset, flaw, skipped);
+              unit_names[conversion->format], offset, flaw, skipped);
 }
 
 static bool write_unit(conversion_t *conversion, const unit_t *unit)
@@ -98,7 +98,7 @@ static bool convert_unit(conversion_t *conversion)
 static void report_counts(const conversion_t *conversion)
 {
     tell_user(conversion->input->name, "%s recording, %" PRIu64 " packet%s", format_names[conversion->format],
-             conversion->packets, plurality(conversion->packets, "", "s"));
+              conversion->packets, plurality(conversion->packets, "", "s"));
     for (unsigned category = 0; category <= UINT8_MAX; category++) {
         uint64_t count = conversion->blocks[category];
         if (count)
