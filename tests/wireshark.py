@@ -29,7 +29,7 @@ class Wireshark:
     def run(self, *command, stdin=None):
         command = [*self.launcher, *map(str, command)]
         done = subprocess.run(command, env=self.environment, input=stdin, capture_output=True, timeout=300)
-        assert (done.returncode, done.stderr.decode()) == (0, "")
+        assert done.returncode == 0 and not done.stderr, done.stderr.decode()[:3000]
         return done.stdout.decode()
 
     def tshark(self, capture, *arguments):

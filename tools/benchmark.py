@@ -145,9 +145,10 @@ class Bench:
             large.write_bytes(piece * 500)
             converter = ROOT / "build/asterix2pcap"
             first, second = self.best(*([converter, path, self.scratch / "out.pcapng"] for path in (small, large)))
+            speed = large.stat().st_size / 1e6 / second.cpu_seconds
             print(
-                f"asterix2pcap, {name}, {per_block} a block: {large.stat().st_size / 1e6 / second.cpu_seconds:.0f} MB/s; "
-                f"peak memory {first.peak_bytes / 1e6:.1f} MB, and {second.peak_bytes / 1e6:.1f} MB at ten times the size"
+                f"asterix2pcap, {name}, {per_block} a block: {speed:.0f} MB/s; peak memory "
+                f"{first.peak_bytes / 1e6:.1f} MB, and {second.peak_bytes / 1e6:.1f} MB at ten times the size"
             )
 
     def live(self) -> None:

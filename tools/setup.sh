@@ -1,8 +1,6 @@
 # shellcheck shell=sh
 # Sourced by the entry scripts, which first change to the project's root.
 
-BUILD_PACKAGES="gcc libc6-dev make cmake pkg-config libglib2.0-dev libwireshark-dev libwiretap-dev zlib1g-dev tshark"
-
 as_root() {
     if [ "$(id -u)" -eq 0 ]; then
         "$@"
@@ -31,8 +29,7 @@ need_packages() {
 }
 
 need_build_packages() {
-    # shellcheck disable=SC2086 # a list of words
-    need_packages $BUILD_PACKAGES "$@"
+    need_packages gcc libc6-dev make cmake pkgconf libglib2.0-dev libwireshark-dev libwiretap-dev zlib1g-dev tshark
 }
 
 # usage: build FOLDER [CMAKE OPTION...]

@@ -1,0 +1,95 @@
+"""Installation, the packages and the profile. Nothing here touches the system's folders."""
+
+import csv
+import os
+import re
+import shutil
+import subprocess
+import tarfile
+import tempfile
+from pathlib import Path
+
+import pytest
+from wireshark import BUILD, ROOT, SAMPLES, Wireshark
+
+PROFILE = ROOT / "plugin/profile"
+CONTENTS = [
+    r"/wireshark/plugins/\d\.\d+/epan/asterix007\.so",
+    r"/bin/asterix2pcap",
+    r"/man1/asterix2pcap\.1",
+    r"usr/share/wireshark/profiles/ASTERIX CAT007/colorfilters",
+]
+
+
+def run(*command, **options):
+    done = subprocess.run(command, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, **options)
+    assert done.returncode == 0, done.stdout
+    return done.stdout
+
+
+def lacking(listing):
+    return [pattern for pattern in CONTENTS if not re.search(pattern, listing)]
+
+
+def test_install_and_packages(tmp_path):
+    """One test, as all three write the build folder's manifest."""
+    assert lacking(run("cmake", "--install", BUILD, env={**os.environ, "DESTDIR": str(tmp_path / "stage")})) == []
+    global_folder = run("pkg-config", "--variable=plugindir", "wireshark").strip()
+    assert (tmp_path / f"stage{global_folder}/epan/asterix007.so").exists()
+
+    run("cpack", "-G", "DEB;TGZ", "-B", tmp_path, cwd=BUILD)
+    [package], [tarball] = tmp_path.glob("*.deb"), tmp_path.glob("*.tar.gz")
+    assert lacking(run("dpkg-deb", "--contents", package)) == []
+    assert re.search(r"\blibwireshark\d+", run("dpkg-deb", "--field", package, "Depends"))
+    with tarfile.open(tarball) as archive:
+        assert lacking("\n".join(archive.getnames())) == []
+
+
+@pytest.fixture
+def user():
+    """With a home outside pytest's folders, which only their owner may enter."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder).chmod(0o755)
+        wireshark = Wireshark(Path(folder, "home"))
+        wireshark.home.chmod(0o777)
+        yield wireshark
+
+
+def test_a_personal_install_loads_and_is_removed_again(user):
+    def as_user(*command):
+        return run(*user.launcher, "-u", "WIRESHARK_PLUGIN_DIR", *command, env=user.environment)
+
+    source = shutil.copytree(ROOT, user.home.parent / "source", ignore=shutil.ignore_patterns("build*", ".*"))
+    assert "tshark loads" in as_user(source / "tools/install")
+    assert "13 packets" in as_user(user.home / ".local/bin/asterix2pcap", SAMPLES / "dialogue.final", os.devnull)
+    assert "Target Report #17" in as_user("tshark", "-C", "ASTERIX CAT007", "-r", SAMPLES / "dialogue.pcap")
+    as_user(source / "tools/install", "--uninstall")
+    assert [path for path in user.home.rglob("*") if path.is_file()] == []
+
+
+def test_a_missing_development_package_is_named(tmp_path):
+    for module in ["glib-2.0", "gmodule-2.0"]:
+        (tmp_path / f"{module}.pc").write_text(f"Name: {module}\nDescription: stand-in\nVersion: 2\n")
+    environment = {**os.environ, "PKG_CONFIG_LIBDIR": str(tmp_path)}
+    done = subprocess.run(["cmake", "-S", ROOT, "-B", tmp_path / "b"], env=environment, capture_output=True, text=True)
+    assert (done.returncode, "libwireshark-dev" in done.stderr) == (1, True)
+
+
+def test_the_profile_gives_tshark_its_columns_and_colours(ws):
+    shutil.copytree(PROFILE, ws.home / ".config/wireshark/profiles/ASTERIX CAT007")
+    profile = ("-C", "ASTERIX CAT007")
+    line = ws.tshark(SAMPLES / "dialogue.pcap", *profile).splitlines()[3]
+    assert re.search(r"25/201 +1/10 +Target Report +17 +0x3c660c,DLH65A +1\.910* +Target Report #17", line)
+
+    def colours(sample):
+        return ws.column(SAMPLES / sample, "!frame.coloring_rule.name", *profile, "--color", "-2")
+
+    assert colours("dialogue.pcap")[3:8] == ["Target report", "", "Request", "Reject", "Warning"]
+    assert colours("faults.pcap")[1] == "Malformed"
+    assert colours("request-types.pcap")[8:10] == ["Emergency or ACAS advisory"] * 2
+
+
+def test_the_profiles_buttons_and_graphs_find_packets(ws):
+    for name in ["dfilter_buttons", "io_graphs"]:
+        for row in csv.reader((PROFILE / name).read_text().splitlines()):
+            assert ws.matching(SAMPLES / "dialogue.pcap", row[2].replace("\\x22", '"'), "-2"), row
