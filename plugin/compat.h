@@ -17,10 +17,8 @@
 #if WIRESHARK_AT_LEAST(4, 4)
 #include <wsutil/plugins.h> /* for plugin_describe() */
 typedef bool callback_bool_t;
-#define STATS_TREE_SLASH "/"
 #else
 typedef gboolean callback_bool_t;
-#define STATS_TREE_SLASH "//" /* a single one hides all that comes before it in a node's name */
 #endif
 
 /* CMake tries the header, as the release that added this argument could not be tested. */

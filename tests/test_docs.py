@@ -33,7 +33,7 @@ def test_live_capture_as_the_cookbook_has_it(ws):
     with socket.socket(type=socket.SOCK_DGRAM) as sink:
         sink.bind(("127.0.0.1", 0))
         recipe = recipe.replace("eth0", "lo").replace("233.252.0.2", f"127.0.0.1 and port {sink.getsockname()[1]}")
-        command = [*ws.launcher, *shlex.split(recipe), "-c", "3", "-a", "duration:30"]
+        command = [*ws.launcher, *shlex.split(recipe), "-c", "3", "-a", "duration:30", "--log-level=info"]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         with subprocess.Popen(command, env=ws.environment, **pipes) as tshark:
             said = ""

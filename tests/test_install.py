@@ -84,7 +84,7 @@ def test_the_profile_gives_tshark_its_columns_and_colours(ws):
     def colours(sample):
         return ws.column(SAMPLES / sample, "!frame.coloring_rule.name", *profile, "--color", "-2")
 
-    assert colours("dialogue.pcap")[3:8] == ["Target report", "", "Request", "Reject", "Warning"]
+    assert colours("dialogue.pcap")[3:8] == ["Target report", "Other reply", "Request", "Reject", "Warning"]
     assert colours("faults.pcap")[1] == "Malformed"
     assert colours("request-types.pcap")[8:10] == ["Emergency or ACAS advisory"] * 2
 

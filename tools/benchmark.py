@@ -165,7 +165,17 @@ class Bench:
         with socket.socket(type=socket.SOCK_DGRAM) as sink, printed.open("w") as output:
             sink.bind(("127.0.0.1", 0))
             port = sink.getsockname()[1]
-            command = [*self.with_plugin, "tshark", "-i", "lo", "-f", f"udp dst port {port}", "-n", "-l"]
+            command = [
+                *self.with_plugin,
+                "tshark",
+                "-i",
+                "lo",
+                "-f",
+                f"udp dst port {port}",
+                "-n",
+                "-l",
+                "--log-level=info",
+            ]
             command += ["-d", f"udp.port=={port},asterix007", "-c", str(len(payloads)), "-a", "duration:60"]
             command += ["-Y", "asterix007.410 == 4", "-Tfields", "-easterix007.400.rn"]
             with subprocess.Popen(command, env=self.environment, stdout=output, stderr=subprocess.PIPE) as tshark:

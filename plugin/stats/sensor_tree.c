@@ -64,10 +64,11 @@ static void count_outcome(stats_tree *tree, int sensor_node, uint32_t sensor, ui
     *counted = (uint8_t)outcome;
 }
 
+/* Wireshark hides all that comes before a single slash in a node's name. */
 static int tick_named(stats_tree *tree, const text_t *name, int parent, bool has_children)
 {
     char **pieces = g_strsplit(name->chars, "/", -1);
-    char *escaped = g_strjoinv(STATS_TREE_SLASH, pieces);
+    char *escaped = g_strjoinv("//", pieces);
     int node = tick_stat_node(tree, escaped, parent, has_children);
     g_free(escaped);
     g_strfreev(pieces);

@@ -48,7 +48,8 @@ bool open_output(output_t *output, const char *path)
 
 bool write_packet(output_t *output, const unit_t *unit, instant_t time)
 {
-    static wtap_rec record = {.rec_type = REC_TYPE_PACKET, .presence_flags = WTAP_HAS_TS};
+    static wtap_rec record = {
+        .rec_type = REC_TYPE_PACKET, .presence_flags = WTAP_HAS_TS, .tsprec = WTAP_TSPREC_NSEC};
     uint32_t length = (uint32_t)(sizeof tags + unit->blocks.length);
     phton16(output->packet + LINE_OFFSET, unit->line);
     memcpy(output->packet + sizeof tags, unit->blocks.data, unit->blocks.length);
