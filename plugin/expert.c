@@ -62,7 +62,7 @@ static ei_register_info definitions[FINDING_KINDS] = {
 
     TXN(DUPLICATE, "duplicate", PI_WARN, "The request's number is still in use"),
     TXN(NO_RESPONSE, "no_response", PI_WARN, "No response to the request was seen"),
-    TXN(NO_REQUEST, "no_request", PI_NOTE, "The reply's request was not seen"),
+    TXN(NO_REQUEST, "no_request", PI_NOTE, "The reply's request was not seen; the capture may have begun late"),
     TXN(REJECTED, "rejected", PI_WARN, "The sensor rejected the request"),
     TXN(AMBIGUOUS, "ambiguous_ack", PI_NOTE, "The acknowledge is ambiguous"),
     TXN(NEVER_COMPLETED, "never_completed", PI_WARN, "The request was answered, but no completion was seen"),
@@ -108,6 +108,14 @@ void raise_finding(dissection_t *dissection, proto_item *item, finding_kind_t ki
     g_vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
     raise_message(dissection, item, kind, message);
+}
+
+void raise_plain_finding(dissection_t *dissection, proto_item *item, finding_kind_t kind)
+{
+    if (admit(dissection, kind)) {
+        expert_add_info(dissection->pinfo, item, &expert_fields[kind]);
+        dissection->last_finding_item = item;
+    }
 }
 
 struct waiting_finding {

@@ -11,6 +11,9 @@ void register_expert_fields(void);
 void raise_finding(dissection_t *dissection, proto_item *item, finding_kind_t kind, const char *format, ...)
     G_GNUC_PRINTF(4, 5);
 
+/* With the kind's own summary as its message, for a finding that may come with every record. */
+void raise_plain_finding(dissection_t *dissection, proto_item *item, finding_kind_t kind);
+
 /* A record is checked before its tree is built, and the same whether or not one is. Its findings wait until
  * the tree reaches the field that they are about. */
 void collect_findings(dissection_t *dissection, const record_t *record);

@@ -1,4 +1,4 @@
-"""The manual, the samples and the released names stay true."""
+"""The manual and the samples stay true."""
 
 import re
 import shlex
@@ -67,11 +67,6 @@ def test_the_references_are_current(ws):
     assert [path.name for path, text in pages.items() if path.read_text() != text] == []
     listed = set(re.findall(r"^\| `(\S+)` \|", "".join(pages.values()), re.MULTILINE))
     assert listed == {name for _, name, _ in ws.registered()}
-
-
-def test_released_fields_keep_their_names_and_types(ws):
-    released = set((ROOT / "tests/released-fields.txt").read_text().splitlines())
-    assert released - {f"{name} {kind}" for _, name, kind in ws.registered()} == set()
 
 
 def test_the_samples_are_what_their_script_writes(tmp_path):

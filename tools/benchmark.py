@@ -4,7 +4,6 @@ import argparse
 import itertools
 import os
 import re
-import signal
 import socket
 import subprocess
 import sys
@@ -19,11 +18,16 @@ from synthetic import final_frame
 
 ROOT = Path(__file__).resolve().parents[1]
 PARTS = ["speed", "foreign", "growth", "converter", "live"]
+JOBS = ["-Y", "-T fields", "columns", "-V"]
 UNTRACKED = ["-o", "asterix007.track_requests:FALSE"]
 FILTER = ["-Y", "asterix007.040.rho > 300"]  # matches nothing, so nothing is printed
 OUR_FIELDS = ["asterix007.140", "asterix007.040.rho", "asterix007.040.theta", "asterix007.220"]
 
 Command = Sequence[str | Path]
+
+
+def as_columns(fields: list[str]) -> list[str]:
+    return ["-o", "gui.column.format:" + ",".join(f"c,%Cus:{name}" for name in fields)]
 
 
 class Usage(NamedTuple):
@@ -80,6 +84,7 @@ class Bench:
                 ["-Tfields", *(f"-e{name}" for name in theirs)],
                 ["-Tfields", "-eudp.length"],
             ),
+            "columns": (as_columns(OUR_FIELDS), as_columns(theirs), as_columns(["udp.length"])),
             "-V": (["-V"], ["-V"], ["-V"]),
         }[job]
         neither = ["--disable-protocol", "asterix007", "--disable-protocol", "asterix", "--disable-protocol", "data"]
@@ -99,11 +104,11 @@ class Bench:
     def speed(self, given: list[Path]) -> None:
         print("| input | job | plugin | built-in | floor | times the built-in's speed | times the floor's time |")
         print("| --- " * 7 + "|")
-        for job in ["-Y", "-T fields", "-V"]:
+        for job in JOBS:
             if given:
                 self.compare(given[0].name, job, *given)
-        for per_datagram, job in itertools.product([] if given else [12, 1], ["-Y", "-T fields", "-V"]):
-            count = self.records // (10 if job == "-V" else 1)
+        for per_datagram, job in itertools.product([] if given else [12, 1], JOBS):
+            count = self.records // 10 if job == "-V" else min(self.records, self.records * per_datagram // 5)
             self.compare(f"{count:,} records, {per_datagram} a datagram", job, *self.twins(count, per_datagram))
 
     def instructions(self, launcher: Command, path: Path) -> int:
@@ -161,8 +166,8 @@ class Bench:
 
     def capture_live(self, payloads: list[bytes], interval: float) -> int:
         """Sends to a socket of its own on loopback; returns how many records tshark printed."""
-        printed = self.scratch / "live"
-        with socket.socket(type=socket.SOCK_DGRAM) as sink, printed.open("w") as output:
+        printed, log = self.scratch / "live", self.scratch / "live.log"
+        with socket.socket(type=socket.SOCK_DGRAM) as sink, printed.open("w") as output, log.open("w") as errors:
             sink.bind(("127.0.0.1", 0))
             port = sink.getsockname()[1]
             command = [
@@ -178,10 +183,11 @@ class Bench:
             ]
             command += ["-d", f"udp.port=={port},asterix007", "-c", str(len(payloads)), "-a", "duration:60"]
             command += ["-Y", "asterix007.410 == 4", "-Tfields", "-easterix007.400.rn"]
-            with subprocess.Popen(command, env=self.environment, stdout=output, stderr=subprocess.PIPE) as tshark:
-                assert tshark.stderr
-                if not any(b"Capture started" in line for line in tshark.stderr):
-                    sys.exit("tshark could not capture on loopback")
+            with subprocess.Popen(command, env=self.environment, stdout=output, stderr=errors) as tshark:
+                while "Capture started" not in log.read_text():
+                    if tshark.poll() is not None:
+                        sys.exit(f"tshark could not capture on loopback:\n{log.read_text()}")
+                    time.sleep(0.1)
                 start = time.monotonic()
                 for index, payload in enumerate(payloads):
                     if index % 20 == 0:
@@ -190,7 +196,7 @@ class Bench:
                 try:
                     tshark.wait(timeout=5)  # what is not shown by then counts as lost
                 except subprocess.TimeoutExpired:
-                    tshark.send_signal(signal.SIGKILL)
+                    tshark.kill()
         return len(re.findall(r"\d+", printed.read_text()))
 
 

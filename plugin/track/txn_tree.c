@@ -179,8 +179,7 @@ static void judge_timing(const view_t *view)
     const exchange_t *exchange = view->exchange;
     const char *name = message_name(view->record->type);
     if (!has_request(view))
-        RAISE(view, NO_REQUEST, "The request for this %s was not seen; the capture may have begun late",
-              name);
+        raise_plain_finding(view->dissection, view->tree, FINDING_NO_REQUEST);
     if (view->role != ROLE_AFTER_END)
         return;
     if (exchange->end_frame)
