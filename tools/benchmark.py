@@ -19,6 +19,7 @@ from synthetic import final_frame
 ROOT = Path(__file__).resolve().parents[1]
 PARTS = ["speed", "foreign", "growth", "converter", "live"]
 JOBS = ["-Y", "-T fields", "columns", "-V"]
+NEITHER = ["--disable-protocol", "asterix007", "--disable-protocol", "asterix", "--disable-protocol", "data"]
 UNTRACKED = ["-o", "asterix007.track_requests:FALSE"]
 FILTER = ["-Y", "asterix007.040.rho > 300"]  # matches nothing, so nothing is printed
 OUR_FIELDS = ["asterix007.140", "asterix007.040.rho", "asterix007.040.theta", "asterix007.220"]
@@ -87,13 +88,12 @@ class Bench:
             "columns": (as_columns(OUR_FIELDS), as_columns(theirs), as_columns(["udp.length"])),
             "-V": (["-V"], ["-V"], ["-V"]),
         }[job]
-        neither = ["--disable-protocol", "asterix007", "--disable-protocol", "asterix", "--disable-protocol", "data"]
         plugin, built_in, floor = (
             usage.cpu_seconds
             for usage in self.best(
                 [*self.with_plugin, "tshark", "-nr", ours, "-d", "udp.port==1-65535,asterix007", *our_job],
                 [*self.without_plugin, "tshark", "-nr", twin, "-d", "udp.port==1-65535,asterix", *their_job],
-                [*self.with_plugin, "tshark", "-nr", ours, "-d", "udp.port==1-65535,asterix007", *neither, *floor_job],
+                [*self.with_plugin, "tshark", "-nr", ours, "-d", "udp.port==1-65535,asterix007", *NEITHER, *floor_job],
             )
         )
         print(
@@ -131,7 +131,7 @@ class Bench:
 
     def growth(self) -> None:
         small, large = self.feed(self.records, 12), self.feed(self.records * 10, 12)
-        for title, options in [("tracking on", []), ("tracking off", UNTRACKED)]:
+        for title, options in [("tracking on", []), ("tracking off", UNTRACKED), ("the floor", NEITHER)]:
             first, second = self.best(
                 *([*self.with_plugin, "tshark", "-nr", path, *FILTER, *options] for path in (small, large))
             )
