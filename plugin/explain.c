@@ -23,15 +23,43 @@ static void add_remaining(text_t *text, size_t octets)
     add_formatted(text, "; %zu remain%s in the block", octets, plurality(octets, "s", ""));
 }
 
-static void explain_fault(text_t *text, const record_t *record, const finding_t *fault)
+static void explain_endless_chain(text_t *text, const finding_t *fault)
+{
+    add_formatted(text, "%s runs past the block: FX is still set after %zu octet%s",
+                  fault->kind == FINDING_FX_OVERRUN ? "" : " FSPEC", fault->remaining,
+                  plurality(fault->remaining, "", "s"));
+}
+
+static void explain_record(text_t *text, const record_t *record, const finding_t *finding)
+{
+    unsigned value = (unsigned)finding->value;
+    switch (finding->kind) {
+    case FINDING_SPARE_FRN:
+        add_formatted(text, "The record flags FRN %u, which has no item in the %s UAP", value,
+                      is_request(record->type) ? "uplink" : "downlink");
+        break;
+    case FINDING_UAP_TYPE_MISSING:
+        add_formatted(text, "The record has no I007/410, so no UAP says what FRN %u is", value);
+        break;
+    case FINDING_EMPTY_RECORD:
+        text_add(text, "The record is empty: its FSPEC flags no item");
+        break;
+    case FINDING_TYPE_MISSING:
+        text_add(text, "The record has no I007/410 (message type)");
+        break;
+    default:
+        text_add(text, "The record's");
+        explain_endless_chain(text, finding);
+    }
+}
+
+static void explain_fault(text_t *text, const finding_t *fault)
 {
     unsigned value = (unsigned)fault->value;
     switch (fault->kind) {
     case FINDING_FSPEC_OVERRUN:
     case FINDING_FX_OVERRUN:
-        add_formatted(text, "%s runs past the block: FX is still set after %zu octet%s",
-                      fault->kind == FINDING_FX_OVERRUN ? "" : " FSPEC", fault->remaining,
-                      plurality(fault->remaining, "", "s"));
+        explain_endless_chain(text, fault);
         break;
     case FINDING_ITEM_OVERRUN:
         add_formatted(text, " needs %s%u octet%s", fault->field->octets ? "" : "at least ", value,
@@ -52,15 +80,8 @@ static void explain_fault(text_t *text, const record_t *record, const finding_t 
     case FINDING_EXPLICIT_ZERO:
         text_add(text, " has length 0; the length counts its own octet, so it is at least 1");
         break;
-    case FINDING_SPARE_FRN:
-        add_formatted(text, " flags FRN %u, which has no item in the %s UAP", value,
-                      is_request(record->type) ? "uplink" : "downlink");
-        break;
     case FINDING_SPARE_SUBFIELD:
         add_formatted(text, " flags subfield position %u, which is spare and has no known size", value);
-        break;
-    case FINDING_UAP_TYPE_MISSING:
-        add_formatted(text, " has no I007/410, so no UAP says what FRN %u is", value);
         break;
     default:
         add_formatted(text, " is %u, an unknown message type, so no UAP says what FRN %u is", *fault->at,
@@ -114,12 +135,6 @@ static void explain_remark(text_t *text, const record_t *record, const finding_t
     case FINDING_REP_ZERO:
         text_add(text, " has a REP of 0, and so no entries");
         break;
-    case FINDING_EMPTY_RECORD:
-        text_add(text, " is empty: its FSPEC flags no item");
-        break;
-    case FINDING_TYPE_MISSING:
-        text_add(text, " has no I007/410 (message type)");
-        break;
     case FINDING_TYPE_UNKNOWN:
         add_formatted(text, " is %u, an unknown message type", value);
         break;
@@ -164,12 +179,13 @@ static void explain_remark(text_t *text, const record_t *record, const finding_t
 
 void explain_finding(text_t *text, const record_t *record, const finding_t *finding)
 {
-    if (finding->field)
-        add_path(text, finding->field);
-    else
-        text_add(text, finding->kind == FINDING_FSPEC_OVERRUN ? "The record's" : "The record");
+    if (!finding->field) {
+        explain_record(text, record, finding);
+        return;
+    }
+    add_path(text, finding->field);
     if (finding->kind == record->fault.kind)
-        explain_fault(text, record, finding);
+        explain_fault(text, finding);
     else
         explain_remark(text, record, finding);
 }

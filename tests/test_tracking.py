@@ -223,6 +223,12 @@ def test_another_port_makes_a_copy_too(tell):
     assert tell(Frame(0, datagram(payload)), Frame(0, datagram(payload, 21131)))["copy_of"] == ["", "1"]
 
 
+def test_a_record_that_is_not_tracked_can_still_be_a_copy(tell):
+    payload = block(record(REPORT, {"161": 7}))
+    story = tell(Frame(0, datagram(payload)), Frame(0, datagram(payload, 21131)))
+    assert (story.ids, story["copy_of"]) == (["", ""], ["", "1"])
+
+
 def test_links_to_reports_have_a_limit_and_their_count_has_none(tell):
     story = tell(at(0, REQUEST_B), *(at(1, REPORT) for _ in range(40)))
     assert (story["reports"][0], story["report_in"][0].split(",")) == ("40", [str(n) for n in range(2, 34)])

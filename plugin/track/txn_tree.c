@@ -139,15 +139,13 @@ static void label_transaction(const view_t *view)
 
 static void show_fields(view_t *view, uint32_t copy_of)
 {
-    if (view->exchange) {
-        proto_item *item = proto_tree_add_item(view->tree, hf[TXN], view->dissection->tvb, 0, 0, ENC_NA);
-        mark_generated(item, view->tree);
-        view->tree = proto_item_add_subtree(item, ett_txn);
-        if (view->dissection->is_visible)
-            label_transaction(view);
-        add_number(view, ID, view->exchange->id);
-        add_number(view, OUTCOME, known_outcome(view));
-    }
+    proto_item *item = proto_tree_add_item(view->tree, hf[TXN], view->dissection->tvb, 0, 0, ENC_NA);
+    mark_generated(item, view->tree);
+    view->tree = proto_item_add_subtree(item, ett_txn);
+    if (view->dissection->is_visible)
+        label_transaction(view);
+    add_number(view, ID, view->exchange->id);
+    add_number(view, OUTCOME, known_outcome(view));
     if (copy_of)
         add_link(view, COPY_OF, copy_of);
     else if (view->role == ROLE_REQUEST && knows_the_future(view))
@@ -217,10 +215,11 @@ static void judge_content(const view_t *view)
 void show_transaction(dissection_t *dissection, proto_tree *record_tree, const record_t *record,
                       const tracked_t *tracked)
 {
-    if (!tracked->exchange && !tracked->copy_of)
+    if (!tracked->exchange) { /* it can still be a copy */
+        add_link(&(view_t){.dissection = dissection, .tree = record_tree}, COPY_OF, tracked->copy_of);
         return;
-    view_t view = {dissection, record_tree, record,
-                   tracked->exchange ? exchange_numbered(tracked->exchange) : NULL, tracked->role};
+    }
+    view_t view = {dissection, record_tree, record, exchange_numbered(tracked->exchange), tracked->role};
     if (is_wanted(dissection, GROUP_TRANSACTION))
         show_fields(&view, tracked->copy_of);
     if (tracked->copy_of)

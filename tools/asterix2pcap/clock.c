@@ -25,7 +25,7 @@ instant_t time_unit(recording_clock_t *clock, const unit_t *unit)
     /* Some recorders do not count days, so midnight shows in the time alone. Others do, which also covers a
      * gap of more than half a day. */
     int64_t step_ns = unit->time_of_day_ns - clock->time_of_day_ns;
-    int64_t counted_day = (int8_t)(uint8_t)(unit->day - clock->first_day);
+    int64_t counted_day = (unit->day - clock->first_day + 256 + 128) % 256 - 128; /* the octet wraps */
     bool is_straggler = step_ns > NS_PER_DAY - NS_PER_HOUR && counted_day <= MAX(clock->day - 1, 0);
     if (is_straggler && (clock->day > 0 || clock->first_midnight_s > 0))
         return instant(clock, clock->day - 1, unit->time_of_day_ns);
