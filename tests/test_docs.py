@@ -6,6 +6,7 @@ import socket
 import subprocess
 
 import pytest
+
 import references
 from make_samples import AIRLINER, write_samples
 from synthetic import REPORT, REQUEST_A, block, message

@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
+
 from wireshark import BUILD, ROOT, SAMPLES, Wireshark
 
 PROFILE = ROOT / "plugin/profile"

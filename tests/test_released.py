@@ -3,6 +3,7 @@
 import shutil
 
 import pytest
+
 from wireshark import ROOT, SAMPLES
 
 RELEASED = ROOT / "tests/released"
