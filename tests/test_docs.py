@@ -13,19 +13,19 @@ from synthetic import REPORT, REQUEST_A, block, message
 from wireshark import BUILD, ROOT, SAMPLES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-SESSIONS = [text for page in PAGES for text in re.findall(r"```console\n(.*?)```", page.read_text(), re.DOTALL)]
+EXAMPLES = [text for page in PAGES for text in re.findall(r"```console\n(.*?)```", page.read_text(), re.DOTALL)]
 
 
 def words(lines):
     return [line.split() for line in lines if line.strip()]
 
 
-@pytest.mark.parametrize("session", SESSIONS, ids=range(len(SESSIONS)))
-def test_commands_print_what_the_manual_shows(ws, tmp_path, session):
+@pytest.mark.parametrize("example", EXAMPLES, ids=range(len(EXAMPLES)))
+def test_commands_print_what_the_manual_shows(ws, tmp_path, example):
     (tmp_path / "pcaps").symlink_to(SAMPLES)
-    commands = [line[2:] for line in session.splitlines() if line.startswith("$ ")]
+    commands = [line[2:] for line in example.splitlines() if line.startswith("$ ")]
     script = "\n".join([f"cd {shlex.quote(str(tmp_path))}", f"PATH={shlex.quote(str(BUILD))}:$PATH", *commands])
-    shown = [line for line in session.splitlines() if not line.startswith("$ ")]
+    shown = [line for line in example.splitlines() if not line.startswith("$ ")]
     assert words(ws.run("bash", "-eo", "pipefail", "-c", script).splitlines()) == words(shown)
 
 

@@ -14,6 +14,7 @@ unsigned request_timeout_s = 60;
 static GArray *exchanges;  /* number 0 holds the key that is being looked up */
 static GHashTable *latest; /* a set of exchange numbers, one for each key */
 static uint32_t last_id;
+static int64_t latest_arrival_ns;
 
 exchange_t *exchange_numbered(uint32_t number)
 {
@@ -109,10 +110,15 @@ static uint32_t new_transaction(const arrival_t *arrival)
     return make_latest(new_exchange(arrival, ++last_id));
 }
 
-static bool silent_for(const exchange_t *exchange, const arrival_t *arrival, int64_t timeouts)
+static bool silent_for(const exchange_t *exchange, int64_t timeouts)
 {
-    int64_t silence_ms = (arrival->now_ns - exchange->start_ns) / NS_PER_MS - exchange->last_heard_ms;
+    int64_t silence_ms = (latest_arrival_ns - exchange->start_ns) / NS_PER_MS - exchange->last_heard_ms;
     return silence_ms > timeouts * request_timeout_s * 1000;
+}
+
+bool has_fallen_silent(const exchange_t *exchange)
+{
+    return silent_for(exchange, 1);
 }
 
 static void hear(exchange_t *exchange, const arrival_t *arrival)
@@ -196,16 +202,16 @@ static role_t add_reply(exchange_t *exchange, const arrival_t *arrival)
 }
 
 /* A reply is late for one timeout after the end. Later than that, its own request was more likely lost. */
-static bool is_forgotten(const exchange_t *exchange, const arrival_t *arrival)
+static bool is_forgotten(const exchange_t *exchange)
 {
     bool ended_in_silence = !is_open(exchange) && !exchange->end_frame;
-    return silent_for(exchange, arrival, ended_in_silence && exchange->request_type != TYPE_UNKNOWN ? 2 : 1);
+    return silent_for(exchange, ended_in_silence && exchange->request_type != TYPE_UNKNOWN ? 2 : 1);
 }
 
 static uint32_t join_reply(uint32_t number, const arrival_t *arrival, role_t *role)
 {
     const record_t *reply = arrival->record;
-    if (!number || is_forgotten(exchange_numbered(number), arrival))
+    if (!number || is_forgotten(exchange_numbered(number)))
         number = new_transaction(arrival);
     exchange_t *exchange = exchange_numbered(number);
 
@@ -233,9 +239,10 @@ uint32_t join_exchange(const record_t *record, exchange_key_t key, uint32_t fram
                        role_t *role)
 {
     const arrival_t arrival = {record, key, frame, now_ns};
+    latest_arrival_ns = now_ns;
     uint32_t number = find_latest(key);
     exchange_t *exchange = number ? exchange_numbered(number) : NULL;
-    if (exchange && is_open(exchange) && silent_for(exchange, &arrival, 1))
+    if (exchange && is_open(exchange) && has_fallen_silent(exchange))
         exchange->ending = final_outcome(exchange);
 
     if (!is_request(record->type))

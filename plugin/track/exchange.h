@@ -64,6 +64,9 @@ exchange_t *exchange_numbered(uint32_t number);
 /* What became of it, taking the capture to end with the records joined so far. */
 outcome_t final_outcome(const exchange_t *exchange);
 
+/* Whether its timeout had passed when the latest record was joined. */
+bool has_fallen_silent(const exchange_t *exchange);
+
 void forget_exchanges(void);
 
 #endif

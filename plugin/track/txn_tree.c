@@ -7,6 +7,8 @@
 #include "plugin/track/order.h"
 #include "plugin/wanted.h"
 
+#include <epan/plugin_if.h>
+
 const value_string outcome_names[] = {
     {OUTCOME_PENDING, "Pending"},
     {OUTCOME_COMPLETED, "Completed"},
@@ -83,9 +85,20 @@ static bool knows_the_future(const view_t *view)
     return PINFO_FD_VISITED(view->dissection->pinfo);
 }
 
+/* Only the GUI answers, and only it revisits packets while more are coming. */
+static bool is_capture_running(void)
+{
+    ws_info_t *state = NULL;
+    plugin_if_get_ws_info(&state);
+    return state && state->ws_info_supported && state->cf_state == FILE_READ_IN_PROGRESS;
+}
+
 static outcome_t known_outcome(const view_t *view)
 {
-    return knows_the_future(view) ? final_outcome(view->exchange) : (outcome_t)view->exchange->ending;
+    const exchange_t *exchange = view->exchange;
+    if (exchange->ending != OUTCOME_PENDING || !knows_the_future(view))
+        return (outcome_t)exchange->ending;
+    return has_fallen_silent(exchange) || !is_capture_running() ? final_outcome(exchange) : OUTCOME_PENDING;
 }
 
 static bool has_request(const view_t *view)
