@@ -22,9 +22,8 @@ ALONE = ("--disable-protocol", "asterix")
 
 
 def trouble_in(wireshark, path, *arguments):
-    """Builds every label, then looks for what Wireshark says when a dissector throws."""
-    trouble = '_ws.malformed.expert || _ws.malformed.dissector_bug || _ws.expert.message contains "bug"'
-    return wireshark.tshark(path, "-V", "-Y", trouble, *arguments)[:6000]
+    """Builds every label, and prints the packets in which a dissector threw. A "Dissector bug" ends the run."""
+    return wireshark.tshark(path, "-V", "-Y", "_ws.malformed.expert", *arguments)[:6000]
 
 
 def test_the_search_for_trouble_finds_it(ws, capture):

@@ -24,6 +24,7 @@ class Wireshark:
         home.mkdir(exist_ok=True)
         self.home = home
         self.environment = {"PATH": os.environ["PATH"], "HOME": str(home), "LC_ALL": "C.UTF-8", "TZ": "UTC"}
+        self.environment |= {"WIRESHARK_ABORT_ON_DISSECTOR_BUG": "1", "WIRESHARK_ABORT_ON_TOO_MANY_ITEMS": "1"}
         self.launcher = [str(ROOT / "tools/with-plugin"), str(build), "env", *settings]
 
     def run(self, *command, stdin=None):
