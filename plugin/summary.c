@@ -94,6 +94,12 @@ void add_value(text_t *text, const field_t *element, const reading_t *reading, u
     }
 }
 
+void add_raw_value(text_t *text, const field_t *element, uint64_t raw)
+{
+    const reading_t reading = {.raw = raw, .number = scaled_value(element, raw)};
+    add_value(text, element, &reading, element->brief_decimals);
+}
+
 /* A list within a line: everything after `start` in the text. */
 typedef struct {
     text_t *text;

@@ -17,6 +17,9 @@ void add_register_name(text_t *text, uint8_t address);
 /* With its unit; a quantity gets at most `decimals`. */
 void add_value(text_t *text, const field_t *element, const reading_t *reading, unsigned decimals);
 
+/* The same, briefly, for an element whose value does not depend on its record. */
+void add_raw_value(text_t *text, const field_t *element, uint64_t raw);
+
 /* The values in an item, subfield, entry or register that are worth a mention. */
 void add_summary(text_t *text, const record_t *record, const part_t *part);
 

@@ -2,9 +2,8 @@
 
 from make_samples import AIRLINER, CLIMB_ADVISORY
 from synthetic import ACKNOWLEDGE, COMPLETED, REJECT, REPORT, REQUEST_B, block, message, polar, record
+from test_transport import CAT034
 from wireshark import SAMPLES, lines
-
-CAT034 = bytes.fromhex("22 000a e0 19c9 01 356d4d")
 
 
 def test_each_kind_of_message(ws):

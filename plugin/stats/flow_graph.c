@@ -18,7 +18,7 @@ static void name_station(packet_info *pinfo, const record_t *record, const field
         return;
     text_t name;
     text_start(&name);
-    add_value(&name, station, &(reading_t){.raw = sac_sic}, 0);
+    add_raw_value(&name, station, sac_sic);
     alloc_address_wmem(pinfo->pool, node, AT_STRINGZ, (int)name.length + 1, name.chars);
     copy_address_shallow(network_node, node);
 }

@@ -83,7 +83,7 @@ static void count_record(void *tree, packet_info *pinfo _U_, const record_t *rec
     text_start(&name);
     text_add(&name, "Sensor ");
     if (record->type != TYPE_UNKNOWN && record_value(record, station, &sensor))
-        add_value(&name, station, &(reading_t){.raw = sensor}, 0);
+        add_raw_value(&name, station, sensor);
     else
         text_add(&name, "unknown");
     int sensor_node = tick_named(tree, &name, 0, true);

@@ -94,9 +94,8 @@ void note_delivered_registers(uint32_t order, const record_t *report)
 
 static void add_measure(text_t *text, const char *prefix, const field_t *quantity, const uint8_t *base)
 {
-    reading_t reading = {.number = scaled_value(quantity, raw_value(quantity, base))};
     text_add(text, prefix);
-    add_value(text, quantity, &reading, quantity->brief_decimals);
+    add_raw_value(text, quantity, raw_value(quantity, base));
 }
 
 /* The specification does not say what a range that ends before its start means, nor whether a sector that
@@ -140,9 +139,9 @@ bool explain_wrong_address(text_t *text, uint32_t order, const record_t *report)
         return false;
     text_start(text);
     text_add(text, "I007/220 is ");
-    add_value(text, &item_220, &(reading_t){.raw = reported}, 0);
+    add_raw_value(text, &item_220, reported);
     text_add(text, "; the request was for ");
-    add_value(text, &item_220, &(reading_t){.raw = wanted}, 0);
+    add_raw_value(text, &item_220, wanted);
     return true;
 }
 

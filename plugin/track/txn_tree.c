@@ -172,12 +172,13 @@ static void show_fields(view_t *view, uint32_t copy_of)
 static void judge_request(const view_t *view)
 {
     unsigned number = view->exchange->number;
+    outcome_t outcome = known_outcome(view);
     text_t message;
     if (view->exchange->is_duplicate)
         RAISE(view, DUPLICATE, "Duplicate request: #%u is still in use", number);
-    if (known_outcome(view) == OUTCOME_NO_RESPONSE)
+    if (outcome == OUTCOME_NO_RESPONSE)
         RAISE(view, NO_RESPONSE, "No response to request #%u was seen in time", number);
-    if (known_outcome(view) != OUTCOME_NEVER_COMPLETED)
+    if (outcome != OUTCOME_NEVER_COMPLETED)
         return;
     RAISE(view, NEVER_COMPLETED, "Request #%u was answered, but no Interrogation Completed was seen in time",
           number);
