@@ -48,6 +48,8 @@ static void read_records(span_t rest)
             walk(&record, &record.items[i]);
         }
         g_assert_true(length == record.length && length <= rest.captured);
+        const part_t *time = record_item(&record, &item_140);
+        g_assert_true(peek_shared_item(rest, &item_140) == (time ? time->base : NULL));
         check_record(&record, on_finding, &rest);
         record_advisory(&record);
         if (record.fault.kind) {

@@ -149,3 +149,17 @@ void scan_record(span_t rest, record_t *record)
     }
     record->length = (size_t)(left.data - rest.data);
 }
+
+const uint8_t *peek_shared_item(span_t rest, const field_t *item)
+{
+    const uap_t *uap = &uaps[UAP_SHARED];
+    size_t offset = fx_chain_length(rest);
+    for (size_t index = 0; offset && index < uap->count; index++) {
+        if (!is_flagged(rest.data, index))
+            continue;
+        if (uap->items[index] == item)
+            return offset + item->octets <= rest.captured ? rest.data + offset : NULL;
+        offset += uap->items[index]->octets;
+    }
+    return NULL;
+}

@@ -31,6 +31,10 @@ typedef struct {
 /* Scans the record at the start of `rest`, which is not empty. */
 void scan_record(span_t rest, record_t *record);
 
+/* Finds one of the items that both UAPs begin with, all of fixed size, without scanning the rest of the
+ * record. NULL if the record lacks it or part of it. */
+const uint8_t *peek_shared_item(span_t rest, const field_t *item);
+
 /* The octets of the FX chain at the start of `rest`; 0 if its end was not captured. */
 size_t fx_chain_length(span_t rest);
 

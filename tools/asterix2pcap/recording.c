@@ -19,11 +19,11 @@ static int64_t within_day(int64_t ns)
 static int64_t block_time(const block_t *block)
 {
     record_t record;
-    uint32_t raw;
     for (span_t rest = block_records(block); rest.length; rest = span_after(rest, record.length)) {
+        const uint8_t *time = peek_shared_item(rest, &item_140);
+        if (time && within_limits(&item_140, raw_value(&item_140, time)))
+            return (int64_t)(scaled_value(&item_140, raw_value(&item_140, time)) * (double)NS_PER_S);
         scan_record(rest, &record);
-        if (record_value(&record, &item_140, &raw) && within_limits(&item_140, raw))
-            return (int64_t)(scaled_value(&item_140, raw) * (double)NS_PER_S);
         if (record.fault.kind)
             break;
     }
