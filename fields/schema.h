@@ -94,7 +94,10 @@ typedef struct field {
     uint64_t mask;               /* after the shift */
     uint8_t exact_decimals;      /* enough to print any value of a quantity without rounding */
     uint8_t brief_decimals;      /* enough to tell its values apart */
-    bool can_be_faulty;          /* some value of it, or of a descendant, deserves a finding */
+    bool is_plain;               /* its bits always are its value */
+    /* A chain of the children that can be faulty. */
+    const struct field *first_suspect, *next_suspect;
+    bool can_be_faulty; /* some value of it, or of a descendant, deserves a finding */
 } field_t;
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))

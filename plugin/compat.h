@@ -21,6 +21,12 @@ typedef bool callback_bool_t;
 typedef gboolean callback_bool_t;
 #endif
 
+/* Up to 4.4, field_info.rep points to nothing but text, and only the code that added an item can change it.
+ * For later releases, labels go through proto_item_set_text(); the tests build that way too. */
+#ifndef WRITES_LABELS_DIRECTLY
+#define WRITES_LABELS_DIRECTLY (!WIRESHARK_AT_LEAST(4, 5))
+#endif
+
 /* CMake tries the header, as the release that added this argument could not be tested. */
 #ifdef HAVE_CONVERSATION_FILTER_USER_DATA
 #define CONVERSATION_FILTER_PARAMETERS packet_info *pinfo, void *user_data _U_

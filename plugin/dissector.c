@@ -8,8 +8,10 @@
 #include "plugin/headline.h"
 #include "plugin/info_column.h"
 #include "plugin/item_tree.h"
+#include "plugin/label.h"
 #include "plugin/stats/tap.h"
 #include "plugin/track/txn_tree.h"
+#include "plugin/wanted.h"
 
 #include <wsutil/str_util.h>
 
@@ -70,7 +72,7 @@ static void label_record(proto_item *item, const record_t *record, bool is_copy)
         text_add(&label, " [copy]");
     if (record->fault.kind)
         text_add(&label, record->fault.kind == NOT_CAPTURED ? " [cut short]" : " [malformed]");
-    proto_item_set_text(item, "%s", label.chars);
+    set_label(item, &label);
 }
 
 /* Returns the octets taken: after a fault, all that are left. */
@@ -215,8 +217,7 @@ void dissect_datagram(dissection_t *dissection, span_t datagram)
 dissection_t begin_dissection(packet_info *pinfo, proto_tree *root)
 {
     dissection_t dissection = {.pinfo = pinfo, .root = root, .is_visible = root && PTREE_DATA(root)->visible};
-    if (!proto_field_is_referenced(root, proto_asterix007))
-        dissection.groups_asked = UINT64_MAX;
+    start_wanting(&dissection);
     info_start(&dissection);
     start_tapping(&dissection);
     start_export(&dissection);

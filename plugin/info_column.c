@@ -13,6 +13,7 @@ struct info_column {
     unsigned records, copies;
     unsigned by_type[TYPE_UNKNOWN + 1];
     bool categories[UINT8_MAX + 1];
+    uint8_t highest_category;
     const char *first_error;
     text_t alerts, names, first_particulars;
 };
@@ -25,8 +26,11 @@ void info_start(dissection_t *dissection)
 
 void info_note_block(dissection_t *dissection, uint8_t category)
 {
-    if (dissection->info)
-        dissection->info->categories[category] = true;
+    struct info_column *info = dissection->info;
+    if (!info)
+        return;
+    info->categories[category] = true;
+    info->highest_category = MAX(info->highest_category, category);
 }
 
 void info_note_record(dissection_t *dissection, const record_t *record, bool is_copy)
@@ -47,7 +51,7 @@ void info_note_record(dissection_t *dissection, const record_t *record, bool is_
     text_t alerts;
     text_start(&alerts);
     add_alerts(&alerts, record);
-    if (!strstr(info->alerts.chars, alerts.chars))
+    if (alerts.length && !strstr(info->alerts.chars, alerts.chars))
         text_add(&info->alerts, alerts.chars);
 }
 
@@ -84,7 +88,7 @@ static void add_contents(text_t *text, const struct info_column *info)
     if (info->copies && info->copies == info->records)
         text_add(text, " [copy]");
 
-    for (unsigned category = 0; category <= UINT8_MAX; category++) {
+    for (unsigned category = 0; category <= info->highest_category; category++) {
         if (!info->categories[category] || (category == CATEGORY && info->records))
             continue;
         text_add(text, text->length ? " + CAT" : "CAT");

@@ -26,16 +26,20 @@ static proto_item *add_octets(const view_t *view, proto_tree *tree, int hf, cons
                                (int)count, ENC_NA);
 }
 
-static proto_item *show_fspec(const view_t *view, proto_tree *tree, const fspec_fields_t *fields,
+static proto_item *show_fspec(const view_t *view, proto_tree *tree, fspec_fields_t *fields,
                               const uint8_t *fspec, size_t length, size_t octets_in_detail)
 {
     proto_item *item = add_octets(view, tree, fields->hf, fspec, length);
     proto_tree *bits = proto_item_add_subtree(item, fields->ett);
     int offset = offset_of(view->dissection, fspec);
     for (size_t octet = 0; octet < MIN(octets_in_detail, fields->octets); octet++, offset++) {
-        for (size_t bit = 0; bit < 8; bit++)
-            proto_tree_add_uint(bits, fields->hf_bits[octet * 8 + bit], view->dissection->tvb, offset, 1,
-                                fspec[octet]);
+        for (size_t bit = 0; bit < 8; bit++) {
+            fspec_bit_t *own = &fields->bits[octet * 8 + bit];
+            proto_item *flag =
+                proto_tree_add_uint(bits, own->hf, view->dissection->tvb, offset, 1, fspec[octet]);
+            if (view->dissection->is_visible)
+                use_stock_label(flag, &own->labels[fspec[octet] >> (7 - bit) & 1]);
+        }
     }
     return item;
 }
@@ -70,7 +74,7 @@ static void label_element(proto_item *item, const field_t *element, const readin
     text_add(&label, registered[element->id].name);
     text_add(&label, ": ");
     add_value(&label, element, reading, element->exact_decimals);
-    proto_item_set_text(item, "%s", label.chars);
+    set_label(item, &label);
 }
 
 static proto_item *add_element(const view_t *view, proto_tree *tree, const part_t *part,
@@ -78,7 +82,8 @@ static proto_item *add_element(const view_t *view, proto_tree *tree, const part_
 {
     const field_t *element = part->field;
     tvbuff_t *tvb = view->dissection->tvb;
-    int hf = registered[element->id].hf;
+    const registered_t *own = &registered[element->id];
+    int hf = own->hf;
     int offset = offset_of(view->dissection, part_start(part));
     proto_item *item;
     text_t string;
@@ -103,8 +108,11 @@ static proto_item *add_element(const view_t *view, proto_tree *tree, const part_
     case CONTENT_BYTES:
         return add_octets(view, tree, hf, part_start(part), element->octets);
     default:
-        return proto_tree_add_uint(tree, hf, tvb, offset, element->octets,
+        item = proto_tree_add_uint(tree, hf, tvb, offset, element->octets,
                                    (uint32_t)(reading->raw << element->shift));
+        if (view->dissection->is_visible && own->labels)
+            use_stock_label(item, &own->labels[reading->raw]);
+        return item;
     }
 }
 
@@ -115,7 +123,7 @@ static void label_with_summary(const view_t *view, proto_item *item, const part_
     text_add(&label, registered[part->field->id].name);
     text_add(&label, is_entry(part->field) && part->field->carries ? " " : ": ");
     add_summary(&label, view->record, part);
-    proto_item_set_text(item, "%s", label.chars);
+    set_label(item, &label);
 }
 
 static void show_part(const view_t *view, proto_tree *tree, const part_t *part);

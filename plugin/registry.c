@@ -107,14 +107,15 @@ static void describe_element(const field_t *element, header_field_info *info)
     }
 }
 
-static void define_fspec_bit(int *hf, const char *name, const char *abbrev, const void *labels, unsigned bit)
+static void define_fspec_bit(fspec_bit_t *own, const char *name, const char *abbrev, const void *labels,
+                             unsigned bit)
 {
-    define(hf, (header_field_info){.name = name,
-                                   .abbrev = abbrev,
-                                   .type = FT_UINT8,
-                                   .display = BASE_DEC,
-                                   .strings = labels,
-                                   .bitmask = 0x80U >> bit});
+    define(&own->hf, (header_field_info){.name = name,
+                                         .abbrev = abbrev,
+                                         .type = FT_UINT8,
+                                         .display = BASE_DEC,
+                                         .strings = labels,
+                                         .bitmask = 0x80U >> bit});
 }
 
 /* `flagged` holds what each bit stands for; a NULL or a bit beyond `count` is the `gap`. */
@@ -131,16 +132,16 @@ static void define_fspec(fspec_fields_t *fspec, const char *prefix, const field_
     define(&fspec->hf, (header_field_info){.name = "FSPEC", .abbrev = abbrev, .type = FT_BYTES});
     define_subtree(&fspec->ett);
     fspec->octets = (count + FSPEC_BITS - 1) / FSPEC_BITS;
-    int *hf = fspec->hf_bits;
+    fspec_bit_t *next = fspec->bits;
     for (size_t index = 0; index < fspec->octets * FSPEC_BITS; index++) {
         const field_t *field = index < count ? flagged[index] : NULL;
         unsigned bit = index % FSPEC_BITS;
         if (field)
-            define_fspec_bit(hf++, display_name(field), filter_name(abbrev, field->name), presence, bit);
+            define_fspec_bit(next++, display_name(field), filter_name(abbrev, field->name), presence, bit);
         else
-            define_fspec_bit(hf++, gap->title, filter_name(abbrev, gap->name), NULL, bit);
+            define_fspec_bit(next++, gap->title, filter_name(abbrev, gap->name), NULL, bit);
         if (bit == FSPEC_BITS - 1)
-            define_fspec_bit(hf++, fx->title, filter_name(abbrev, fx->name), extension, FSPEC_BITS);
+            define_fspec_bit(next++, fx->title, filter_name(abbrev, fx->name), extension, FSPEC_BITS);
     }
 }
 
@@ -151,7 +152,7 @@ static void define_compound_fspec(const field_t *compound, const char *abbrev)
     const field_t *subfields[MAX_FRN];
     for (size_t i = 0; i < compound->child_count; i++)
         subfields[i] = compound->children[i].form == FORM_SPARE_SUBFIELD ? NULL : &compound->children[i];
-    registered[compound->id].fspec = wmem_new(wmem_epan_scope(), fspec_fields_t);
+    registered[compound->id].fspec = wmem_new0(wmem_epan_scope(), fspec_fields_t);
     define_fspec(registered[compound->id].fspec, abbrev, subfields, compound->child_count, &spare_bit);
 }
 
@@ -171,6 +172,8 @@ static void define_field(const field_t *field, const char *prefix)
         info.display = BASE_NONE | BASE_ALLOW_ZERO;
     }
     define(&own->hf, info);
+    if (field->form == FORM_ELEMENT && field->bits <= 8)
+        own->labels = wmem_alloc0_array(wmem_epan_scope(), stock_label_t, field->mask + 1);
     if (field->form != FORM_ELEMENT || field->carries)
         define_subtree(&own->ett);
 

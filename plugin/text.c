@@ -2,27 +2,13 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/text.h"
 
-#include <string.h>
-#include <wsutil/utf8_entities.h>
-
-static void add_chars(text_t *text, const char *chars, size_t count)
+void text_end_with_ellipsis(text_t *text)
 {
     if (text->is_full)
         return;
-    /* One octet short of the buffer: Wireshark takes a label that fills it for a truncated one. */
-    if (text->length + count + sizeof UTF8_HORIZONTAL_ELLIPSIS >= sizeof text->chars) {
-        text->is_full = true;
-        chars = UTF8_HORIZONTAL_ELLIPSIS;
-        count = strlen(chars);
-    }
-    memcpy(text->chars + text->length, chars, count);
-    text->length += count;
-    text->chars[text->length] = '\0';
-}
-
-void text_add(text_t *text, const char *piece)
-{
-    add_chars(text, piece, strlen(piece));
+    memcpy(text->chars + text->length, UTF8_HORIZONTAL_ELLIPSIS, sizeof UTF8_HORIZONTAL_ELLIPSIS);
+    text->length += strlen(UTF8_HORIZONTAL_ELLIPSIS);
+    text->is_full = true;
 }
 
 /* Writes backwards from `end`; returns the first digit. */
@@ -42,7 +28,7 @@ void text_add_digits(text_t *text, uint64_t value, unsigned base, unsigned count
 {
     char buffer[NUMBER_ROOM];
     const char *first = digits_before(buffer + NUMBER_ROOM, value, base, count);
-    add_chars(text, first, (size_t)(buffer + NUMBER_ROOM - first));
+    text_add_chars(text, first, (size_t)(buffer + NUMBER_ROOM - first));
 }
 
 void text_add_number(text_t *text, uint64_t value)
@@ -74,7 +60,7 @@ void text_add_decimal(text_t *text, double value, unsigned decimals)
     first = digits_before(first, whole, 10, 1);
     if (value < 0)
         *--first = '-';
-    add_chars(text, first, (size_t)(buffer + NUMBER_ROOM - first));
+    text_add_chars(text, first, (size_t)(buffer + NUMBER_ROOM - first));
 }
 
 void text_add_clock(text_t *text, uint64_t milliseconds)

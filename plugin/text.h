@@ -6,6 +6,8 @@
 #include <epan/proto.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <string.h>
+#include <wsutil/utf8_entities.h>
 
 typedef struct {
     size_t length;
@@ -25,8 +27,27 @@ static inline void text_start(text_t *text)
     text_truncate(text, 0);
 }
 
+void text_end_with_ellipsis(text_t *text);
+
 /* A piece goes in whole or not at all, so no character or number is ever cut in two. */
-void text_add(text_t *text, const char *piece);
+static inline void text_add_chars(text_t *text, const char *chars, size_t count)
+{
+    /* One octet short of the buffer: Wireshark takes a label that fills it for a truncated one. */
+    if (text->is_full || text->length + count + sizeof UTF8_HORIZONTAL_ELLIPSIS >= sizeof text->chars) {
+        text_end_with_ellipsis(text);
+        return;
+    }
+    char *end = text->chars + text->length;
+    text->length += count;
+    end[count] = '\0';
+    memcpy(end, chars, count);
+}
+
+static inline void text_add(text_t *text, const char *piece)
+{
+    text_add_chars(text, piece, strlen(piece));
+}
+
 void text_add_number(text_t *text, uint64_t value);
 /* With leading zeros; the base is at most 16. */
 void text_add_digits(text_t *text, uint64_t value, unsigned base, unsigned count);

@@ -17,6 +17,7 @@ enum {
 /* `fields` is the very array that was registered. */
 void define_field_group(unsigned group, const hf_register_info *fields, size_t count);
 
+void start_wanting(dissection_t *dissection);
 void ask_for_group(dissection_t *dissection, unsigned group);
 
 static inline bool is_wanted(dissection_t *dissection, unsigned group)

@@ -11,7 +11,7 @@ from make_samples import EVERY_DOWNLINK_ITEM, EVERY_UPLINK_ITEM
 from reference import random_record
 from synthetic import REPORT, REQUEST_B, Frame, block, datagram, final_frame, message, oradis_unit
 from test_transport import CAT034, DECODE_TCP, tcp_stream
-from wireshark import BUILD
+from wireshark import BUILD, Wireshark
 
 EVERYTHING = [message(REPORT, 1, EVERY_DOWNLINK_ITEM), message(REQUEST_B, 1, EVERY_UPLINK_ITEM)]
 TAPS = ("-z", "asterix007,srt", "-z", "asterix007,tree")
@@ -99,6 +99,17 @@ def test_mutants_with_the_built_in_dissector_and_over_tcp(sanitized, capture, tm
     assert trouble_in(sanitized, tmp_path / "records.pcapng") == ""
     streams = (tcp_stream(frame.data[42:], source_port=port) for port, frame in enumerate(frames, 50000))
     assert trouble_in(sanitized, capture(*(frame for stream in streams for frame in stream)), *DECODE_TCP) == ""
+
+
+@pytest.mark.parametrize("output", ["-V", "-Tpdml", "-Tjson", "-Tek"])
+def test_labels_written_directly_equal_those_that_wireshark_formats(ws, capture, output):
+    path = capture(*mutants(5, 1000))
+    ours, theirs = (
+        re.sub(r"<pdml .*", "", each.tshark(path, output)).splitlines()  # that line holds the time
+        for each in (ws, Wireshark(ws.home, BUILD / "printf-labels"))
+    )
+    assert any("I007/410" in line or "007_410" in line or "007.410" in line for line in theirs)
+    assert [pair for pair in zip(ours, theirs, strict=True) if pair[0] != pair[1]][:3] == []
 
 
 def filled(head, unit, tail=""):

@@ -7,7 +7,8 @@
 #include <string.h>
 
 #define WINDOW_NS INT64_C(1000000000)
-#define RING_SIZE 65536 /* three seconds at 20,000 records a second */
+#define RING_SIZE 65536   /* three seconds at 20,000 records a second */
+#define CHAIN_COUNT 16384 /* few enough to stay in the processor's cache */
 #define MOST_PATHS 4
 #define MOST_STEPS 64
 
@@ -22,7 +23,7 @@ typedef struct {
 static struct originals {
     uint32_t serial; /* of the latest; they count from 1 */
     uint32_t fresh;  /* how many, back from the latest, may still be copied */
-    uint32_t chains[RING_SIZE];
+    uint32_t chains[CHAIN_COUNT];
     original_t ring[RING_SIZE];
 } * originals;
 
@@ -86,7 +87,7 @@ uint32_t find_original(const uint8_t *data, size_t length, uint32_t path, int64_
         originals = wmem_new0(wmem_file_scope(), struct originals);
     expire(now_ns);
     uint64_t hash = hash_octets(0, data, length);
-    uint32_t *chain = &originals->chains[hash % RING_SIZE];
+    uint32_t *chain = &originals->chains[hash % CHAIN_COUNT];
 
     /* The oldest match, so that a record sent twice and doubled pairs up in order. */
     original_t *oldest = NULL;

@@ -4,6 +4,7 @@
 
 #include "plugin/expert.h"
 #include "plugin/headline.h"
+#include "plugin/label.h"
 #include "plugin/track/order.h"
 #include "plugin/wanted.h"
 
@@ -147,7 +148,7 @@ static void label_transaction(const view_t *view)
     text_add_number(&label, view->exchange->id);
     text_add(&label, ": ");
     text_add(&label, outcome_names[known_outcome(view)].strptr);
-    proto_item_set_text(view->tree, "%s", label.chars);
+    set_label(view->tree, &label);
 }
 
 static void show_fields(view_t *view, uint32_t copy_of)

@@ -75,6 +75,21 @@ static void check_register(const checker_t *checker, const part_t *carrier)
         report(checker, FINDING_ADVISORY, &carried.content, 0, NULL);
 }
 
+static void check_children(const checker_t *checker, const part_t *whole)
+{
+    part_t child = {whole->field->first_suspect, whole->base, whole->length};
+    if (has_fixed_places(whole->field)) {
+        for (; child.field && child.field->first_octet < whole->length;
+             child.field = child.field->next_suspect)
+            check_part(checker, &child);
+        return;
+    }
+    for (parts_t parts = parts_of(whole); next_part(&parts, &child);) {
+        if (child.field->can_be_faulty)
+            check_part(checker, &child);
+    }
+}
+
 static void check_part(const checker_t *checker, const part_t *part)
 {
     const field_t *field = part->field;
@@ -88,11 +103,7 @@ static void check_part(const checker_t *checker, const part_t *part)
         report(checker, FINDING_REP_ZERO, part, 0, NULL);
     if (field->form == FORM_EXTENDED && part->length > defined_extents(field))
         report(checker, FINDING_LATER_EXTENT, part, part->length, NULL);
-    part_t child;
-    for (parts_t parts = parts_of(part); next_part(&parts, &child);) {
-        if (child.field->can_be_faulty)
-            check_part(checker, &child);
-    }
+    check_children(checker, part);
 }
 
 static void check_emergencies(const checker_t *checker)

@@ -61,6 +61,24 @@ static bool element_can_be_faulty(const field_t *element)
            element->content == CONTENT_ALTITUDE || can_leave_limits(element) || has_undefined_values(element);
 }
 
+static bool is_plain(const field_t *element)
+{
+    return !element->only_if.bits && !element->zero_is_unknown && !element->highest_defined &&
+           element->content != CONTENT_QUANTITY && element->content != CONTENT_ALTITUDE;
+}
+
+static void chain_suspects(field_t *whole)
+{
+    const field_t **link = &whole->first_suspect;
+    for (size_t i = 0; i < whole->child_count; i++) {
+        field_t *child = &whole->children[i];
+        if (child->can_be_faulty) {
+            *link = child;
+            link = &child->next_suspect;
+        }
+    }
+}
+
 /* `start` counts the bits before the field; returns the count after it. */
 static unsigned lay_out(field_t *field, const field_t *parent, unsigned slot, unsigned start)
 {
@@ -73,6 +91,7 @@ static unsigned lay_out(field_t *field, const field_t *parent, unsigned slot, un
         unsigned first = field->first_bit ? field->first_bit - 1U : start;
         cover_bits(field, first, first + field->bits);
         field->mask = (UINT64_C(1) << field->bits) - 1;
+        field->is_plain = is_plain(field);
         field->can_be_faulty = element_can_be_faulty(field);
         if (field->content == CONTENT_QUANTITY)
             count_decimals(field);
@@ -83,11 +102,12 @@ static unsigned lay_out(field_t *field, const field_t *parent, unsigned slot, un
     bool children_stand_alone = field->form == FORM_COMPOUND || field->form == FORM_REPETITIVE;
     for (size_t i = 0; i < field->child_count; i++) {
         end = lay_out(&field->children[i], field, slot, children_stand_alone ? 0 : end);
-        field->can_be_faulty |= field->children[i].can_be_faulty;
     }
+    chain_suspects(field);
     if (field->form == FORM_GROUP)
         cover_bits(field, start, end);
-    field->can_be_faulty |= field->form == FORM_REPETITIVE || field->form == FORM_EXTENDED || field->carries;
+    field->can_be_faulty |= field->first_suspect || field->form == FORM_REPETITIVE ||
+                            field->form == FORM_EXTENDED || field->carries;
     return end;
 }
 

@@ -19,10 +19,15 @@ static inline parts_t parts_of(const part_t *whole)
 /* For the forms whose children do not lie at fixed places; use next_part(). */
 bool next_placed_part(parts_t *parts, part_t *part);
 
+static inline bool has_fixed_places(const field_t *field)
+{
+    return field->form == FORM_GROUP || field->form == FORM_EXTENDED;
+}
+
 static inline bool next_part(parts_t *parts, part_t *part)
 {
     const field_t *field = parts->whole.field;
-    if (field->form != FORM_GROUP && field->form != FORM_EXTENDED)
+    if (!has_fixed_places(field))
         return next_placed_part(parts, part);
     if (parts->index == field->child_count)
         return false;

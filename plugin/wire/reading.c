@@ -2,13 +2,11 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/wire/reading.h"
 
-bool read_element(const record_t *record, const part_t *element, reading_t *reading)
+bool interpret_element(const record_t *record, const part_t *element, reading_t *reading)
 {
     const field_t *field = element->field;
-    reading->defect = NULL;
-    if (!has_value(field, element->base))
+    if (!meets_condition(field, element->base) || (field->zero_is_unknown && reading->raw == 0))
         return false;
-    reading->raw = raw_value(field, element->base);
     if (field->highest_defined && reading->raw > field->highest_defined) {
         reading->defect = "the standard does not define it";
     } else if (field->content == CONTENT_QUANTITY) {

@@ -12,8 +12,16 @@ typedef struct {
     const char *defect; /* why the bits stand for no value, if they should */
 } reading_t;
 
+/* For the elements that are more than their bits; use read_element(). */
+bool interpret_element(const record_t *record, const part_t *element, reading_t *reading);
+
 /* False if the element has no value: none was sent, or there is a defect. */
-bool read_element(const record_t *record, const part_t *element, reading_t *reading);
+static inline bool read_element(const record_t *record, const part_t *element, reading_t *reading)
+{
+    reading->defect = NULL;
+    reading->raw = raw_value(element->field, element->base);
+    return element->field->is_plain || interpret_element(record, element, reading);
+}
 
 typedef struct {
     uint8_t address;        /* of a broadcast, the register that its first octet names, if that is known */

@@ -23,19 +23,13 @@ bool within_limits(const field_t *element, uint64_t raw)
     return !limits->has_max || value < limits->max || (value == limits->max && !limits->max_excluded);
 }
 
-static bool holds(condition_t condition, const uint8_t *base)
+bool meets_condition(const field_t *element, const uint8_t *base)
 {
+    condition_t condition = element->only_if;
     unsigned value = 0;
     for (unsigned bit = condition.first_bit - 1U; bit < condition.first_bit - 1U + condition.bits; bit++)
         value = value << 1 | (base[bit / 8] >> (7 - bit % 8) & 1);
     return value == condition.value;
-}
-
-bool has_value(const field_t *element, const uint8_t *base)
-{
-    if (element->only_if.bits && !holds(element->only_if, base))
-        return false;
-    return !element->zero_is_unknown || raw_value(element, base) != 0;
 }
 
 unsigned icao_text(uint64_t raw, char text[ICAO_CHARACTERS + 1])

@@ -18,7 +18,11 @@ static inline uint64_t big_endian(const uint8_t *data, size_t octets)
 /* `base` is the start of the enclosing item, subfield, entry or register. */
 static inline uint64_t raw_value(const field_t *element, const uint8_t *base)
 {
-    return big_endian(base + element->first_octet, element->octets) >> element->shift & element->mask;
+    const uint8_t *first = base + element->first_octet;
+    uint64_t octets = element->octets == 1   ? big_endian(first, 1) /* the common sizes, without a loop */
+                      : element->octets == 2 ? big_endian(first, 2)
+                                             : big_endian(first, element->octets);
+    return octets >> element->shift & element->mask;
 }
 
 /* NULL if the element has no table, or the table lacks the value. */
@@ -31,8 +35,8 @@ static inline const char *label_of(const field_t *element, uint64_t raw)
 double scaled_value(const field_t *element, uint64_t raw);
 bool within_limits(const field_t *element, uint64_t raw);
 
-/* False if a status bit, or the value itself, says that there is none. */
-bool has_value(const field_t *element, const uint8_t *base);
+/* False if other bits, such as a status bit, say that the element has no value. */
+bool meets_condition(const field_t *element, const uint8_t *base);
 
 /* Without trailing spaces. Returns how many codes are not assigned; each shows as '?'. */
 unsigned icao_text(uint64_t raw, char text[ICAO_CHARACTERS + 1]);
