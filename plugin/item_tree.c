@@ -47,16 +47,13 @@ static proto_item *show_fspec(const view_t *view, proto_tree *tree, fspec_fields
 /* "..00 0101 0010 1000 = ", which Wireshark draws only for integers. */
 static void add_bit_pattern(text_t *text, const field_t *element, uint64_t raw)
 {
-    char pattern[sizeof(uint64_t) * 10 + 1];
-    char *next = pattern;
-    for (int bit = element->octets * 8 - 1; bit >= 0; bit--) {
-        int place = bit - element->shift;
-        *next++ = ".01"[place >= 0 && place < element->bits ? 1 + (raw >> place & 1) : 0];
-        if (bit % 4 == 0)
-            *next++ = ' ';
+    char pattern[] = ".... .... .... .... .... .... .... .... .... .... .... .... .... .... .... .... ";
+    unsigned bit = element->octets * 8U - element->shift; /* from the left; one past the element */
+    for (unsigned count = element->bits; count; count--, raw >>= 1) {
+        bit--;
+        pattern[bit + bit / 4] = (char)('0' + (raw & 1));
     }
-    *next = '\0';
-    text_add(text, pattern);
+    text_add_chars(text, pattern, element->octets * strlen(".... .... "));
     text_add(text, "= ");
 }
 

@@ -13,11 +13,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import callgrind
 import workloads
 from synthetic import final_frame
 
 ROOT = Path(__file__).resolve().parents[1]
-PARTS = ["speed", "foreign", "growth", "converter", "live"]
+PARTS = ["speed", "breakdown", "foreign", "growth", "converter", "live"]
 JOBS = ["-Y", "-T fields", "columns", "-V"]
 NEITHER = ["--disable-protocol", "asterix007", "--disable-protocol", "asterix", "--disable-protocol", "data"]
 UNTRACKED = ["-o", "asterix007.track_requests:FALSE"]
@@ -76,7 +77,8 @@ class Bench:
         endings = ["140_VALUE", "040_RHO", "040_THETA", "220_VALUE"]
         return [re.findall(rf"\t(asterix\.048_{ending})\t", known)[0] for ending in endings]
 
-    def compare(self, title: str, job: str, ours: Path, twin: Path) -> None:
+    def rivals(self, job: str, ours: Path, twin: Path) -> tuple[Command, Command, Command]:
+        """The tshark commands of the plugin, the built-in dissector and the floor."""
         theirs = self.built_in_fields()
         our_job, their_job, floor_job = {
             "-Y": (FILTER, ["-Y", f"{theirs[1]} > 300"], ["-Y", "udp.length < 8"]),
@@ -88,14 +90,18 @@ class Bench:
             "columns": (as_columns(OUR_FIELDS), as_columns(theirs), as_columns(["udp.length"])),
             "-V": (["-V"], ["-V"], ["-V"]),
         }[job]
-        plugin, built_in, floor = (
-            usage.cpu_seconds
-            for usage in self.best(
-                [*self.with_plugin, "tshark", "-nr", ours, "-d", "udp.port==1-65535,asterix007", *our_job],
-                [*self.without_plugin, "tshark", "-nr", twin, "-d", "udp.port==1-65535,asterix", *their_job],
-                [*self.with_plugin, "tshark", "-nr", ours, "-d", "udp.port==1-65535,asterix007", *NEITHER, *floor_job],
-            )
+        return (
+            ["tshark", "-nr", ours, "-d", "udp.port==1-65535,asterix007", *our_job],
+            ["tshark", "-nr", twin, "-d", "udp.port==1-65535,asterix", *their_job],
+            ["tshark", "-nr", ours, "-d", "udp.port==1-65535,asterix007", *NEITHER, *floor_job],
         )
+
+    def compare(self, title: str, job: str, ours: Path, twin: Path) -> None:
+        launchers = (self.with_plugin, self.without_plugin, self.with_plugin)
+        commands = (
+            [*launcher, *rival] for launcher, rival in zip(launchers, self.rivals(job, ours, twin), strict=True)
+        )
+        plugin, built_in, floor = (usage.cpu_seconds for usage in self.best(*commands))
         print(
             f"| {title} | `{job}` | {plugin:.2f} s | {built_in:.2f} s | {floor:.2f} s "
             f"| {built_in / plugin:.2f} | {plugin / floor:.2f} |"
@@ -111,17 +117,37 @@ class Bench:
             count = self.records // 10 if job == "-V" else min(self.records, self.records * per_datagram // 5)
             self.compare(f"{count:,} records, {per_datagram} a datagram", job, *self.twins(count, per_datagram))
 
-    def instructions(self, launcher: Command, path: Path) -> int:
-        counter = ["valgrind", "--tool=callgrind", f"--callgrind-out-file={self.scratch / 'callgrind'}"]
-        return int(
-            re.findall(r"Collected : (\d+)", self.output(*launcher, *counter, "tshark", "-nqr", path, "-Y", "!ip"))[0]
-        )
+    def profile(self, launcher: Command, command: Command, *within: str) -> callgrind.Profile:
+        """Counts everything, or only what runs within the named functions."""
+        path = self.scratch / "callgrind"
+        options = [*callgrind.OPTIONS, f"--callgrind-out-file={path}", *(f"--toggle-collect={name}" for name in within)]
+        self.output(*launcher, "valgrind", *options, *command)
+        return callgrind.read_profile(path)
+
+    def breakdown(self) -> None:
+        count = 12_000
+        twins = self.twins(count, 12)
+        print("Thousands of instructions for each record:")
+        print("| job | dissector | dissecting | of that, in Wireshark's tree functions | output | the rest | in all |")
+        print("| --- " * 7 + "|")
+        for job, printer in [("-T fields", "write_fields_proto_tree"), ("-V", "proto_tree_print")]:
+            ours, theirs, _ = self.rivals(job, *twins)
+            for name, launcher, command in [
+                ("plugin", self.with_plugin, ours),
+                ("built-in", self.without_plugin, theirs),
+            ]:
+                profile = self.profile(launcher, command, "epan_dissect_run_with_taps", printer, "epan_dissect_reset")
+                dissecting, output = profile.by_function["decode_udp_ports"], profile.by_function[printer]
+                adding = profile.between_files["asterix007", "libwireshark"]  # the built-in is part of that library
+                costs = [dissecting, adding, output, profile.total - dissecting - output, profile.total]
+                cells = (f"{cost / count / 1000:.1f}" if cost else "" for cost in costs)
+                print(f"| `{job}` | {name} | {' | '.join(cells)} |")
 
     def foreign(self) -> None:
         packets = 20_000
         paths = [workloads.write_foreign_traffic(self.scratch / f"{n}.pcap", n) for n in (0, packets)]
         (start, whole), (bare_start, bare_whole) = (
-            [self.instructions(launcher, path) for path in paths]
+            [self.profile(launcher, ["tshark", "-nqr", path, "-Y", "!ip"]).total for path in paths]
             for launcher in (self.with_plugin, self.without_plugin)
         )
         print(
@@ -130,10 +156,20 @@ class Bench:
         )
 
     def growth(self) -> None:
-        small, large = self.feed(self.records, 12), self.feed(self.records * 10, 12)
-        for title, options in [("tracking on", []), ("tracking off", UNTRACKED), ("the floor", NEITHER)]:
+        counts = (self.records, self.records * 10)
+        reports = [self.feed(count, 12) for count in counts]
+        requests = [
+            workloads.write_feed(self.scratch / f"requests-{count}.pcap", workloads.requests(), 7, count, 12)
+            for count in counts
+        ]
+        for title, paths, options in [
+            ("reports", reports, []),
+            ("requests", requests, []),
+            ("reports, tracking off", reports, UNTRACKED),
+            ("the floor", reports, NEITHER),
+        ]:
             first, second = self.best(
-                *([*self.with_plugin, "tshark", "-nr", path, *FILTER, *options] for path in (small, large))
+                *([*self.with_plugin, "tshark", "-nr", path, *FILTER, *options] for path in paths)
             )
             print(
                 f"{self.records:,} records, then ten times as many, {title}: "

@@ -6,11 +6,25 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from make_samples import HEADING_AND_SPEED, TRACK_AND_TURN, VERTICAL_INTENTION, mode_s_plot
-from synthetic import REPORT, SENSOR, Frame, Items, block, datagram, message, polar, specification, write_pcap
+from synthetic import (
+    REPORT,
+    REQUEST_B,
+    SENSOR,
+    Frame,
+    Items,
+    block,
+    datagram,
+    message,
+    polar,
+    specification,
+    window,
+    write_pcap,
+)
 
 RECORDS_A_SECOND = 2000
 DISTINCT_PLOTS = 600
-NUMBER_OFFSET = 12  # of I007/400 in a plot: four octets of FSPEC, I007/010, 025, 410 and 140
+# I007/400 comes after the FSPEC, of four or two octets, and I007/010, 025, 410 and 140.
+PLOT_NUMBER_OFFSET, REQUEST_NUMBER_OFFSET = 12, 10
 
 
 def random_plot(rng: random.Random) -> Items:
@@ -36,10 +50,16 @@ def twin_records() -> tuple[list[bytes], list[bytes]]:
     )
 
 
-def numbered(records: list[bytes]) -> Iterator[bytes]:
-    """Each report gets the next request number and has no request: the most work that tracking can be given."""
+def numbered(records: list[bytes], offset: int = PLOT_NUMBER_OFFSET) -> Iterator[bytes]:
+    """Each gets the next request number. For reports that have no request, that is the most work for tracking."""
     for index, record in enumerate(itertools.cycle(records)):
-        yield record[:NUMBER_OFFSET] + (index % 32767 + 1).to_bytes(2) + record[NUMBER_OFFSET + 2 :]
+        yield record[:offset] + (index % 32767 + 1).to_bytes(2) + record[offset + 2 :]
+
+
+def requests() -> Iterator[bytes]:
+    """Each asks for a window, an address and three registers, and all of that is kept: the most memory in real use."""
+    items = {"220": 0x3C660C, "420": window(10, 20, 30, 40), "440": [0x40, 0x50, 0x60]}
+    return numbered([message(REQUEST_B, 1, {"140": 0, **items})], REQUEST_NUMBER_OFFSET)
 
 
 def blocks(records: Iterator[bytes], category: int, count: int, per_block: int) -> Iterator[bytes]:
