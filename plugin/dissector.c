@@ -185,6 +185,15 @@ void dissect_blocks(dissection_t *dissection, span_t blocks)
     }
 }
 
+void skip_out_of_step(dissection_t *dissection, span_t skipped)
+{
+    raise_finding(dissection, add_span(dissection, dissection->root, hf_undecoded, skipped, NULL),
+                  FINDING_OUT_OF_STEP,
+                  "%zu octet%s skipped to reach a block: the capture began inside one, a segment is missing, "
+                  "or a LEN is wrong",
+                  skipped.length, plurality(skipped.length, "", "s"));
+}
+
 static void show_oradis_header(const dissection_t *dissection, const oradis_unit_t *unit)
 {
     proto_item *item =

@@ -17,6 +17,9 @@ span_t read_from(dissection_t *dissection, tvbuff_t *tvb);
 void dissect_datagram(dissection_t *dissection, span_t datagram);
 void dissect_blocks(dissection_t *dissection, span_t blocks);
 
+/* For what a TCP stream holds before the place where its blocks are found again. */
+void skip_out_of_step(dissection_t *dissection, span_t skipped);
+
 void end_dissection(dissection_t *dissection);
 
 #endif

@@ -47,6 +47,7 @@ static ei_register_info definitions[FINDING_KINDS] = {
     WARNING(TYPE_MISSING, "type_missing", "I007/410 is missing"),
     WARNING(TYPE_UNKNOWN, "type_unknown", "I007/410 is unknown"),
     WARNING(ERR_WITHOUT_REF, "err_without_ref", "I007/020/ERR is set, and there is no REF"),
+    WARNING(OUT_OF_STEP, "out_of_step", "Octets of a TCP stream were skipped to reach the start of a block"),
 
     NOTE(PADDING, "padding", PI_PROTOCOL, "Zero padding follows the last block"),
     NOTE(SPARE_BITS, "spare_bits", PI_PROTOCOL, "Spare bits are set"),

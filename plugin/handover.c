@@ -36,7 +36,9 @@ static handover_t call_guarded(dissection_t *dissection, dissector_handle_t hand
     packet_info *pinfo = dissection->pinfo;
     tvbuff_t *tvb = tvb_new_subset_length_caplen(dissection->tvb, offset_of(dissection, span.data),
                                                  (int)span.captured, (int)span.length);
+    /* An exception skips the code that would restore these. */
     const char *protocol = pinfo->current_proto;
+    uint16_t can_desegment = pinfo->can_desegment;
     unsigned layers = wmem_list_count(pinfo->layers);
     volatile handover_t result = HANDOVER_DONE;
     // clang-format off
@@ -53,6 +55,7 @@ static handover_t call_guarded(dissection_t *dissection, dissector_handle_t hand
     ENDTRY;
     // clang-format on
     pinfo->current_proto = protocol;
+    pinfo->can_desegment = can_desegment;
 
     /* Each call adds a protocol layer, and Wireshark gives up on a packet at 500 of them. */
     while (layers > 50 && wmem_list_count(pinfo->layers) > layers)

@@ -4,10 +4,10 @@
 
 #include "plugin/dissector.h"
 #include "plugin/handover.h"
+#include "plugin/stream.h"
 #include "plugin/wire/recognise.h"
 
 #include <epan/conversation.h>
-#include <epan/dissectors/packet-tcp.h>
 #include <epan/exceptions.h>
 #include <epan/prefs.h>
 #include <epan/show_exception.h>
@@ -46,38 +46,6 @@ static callback_bool_t recognise_datagram(tvbuff_t *tvb, packet_info *pinfo, pro
                                                  datagram_handle);
     dissect_datagram_payload(tvb, pinfo, tree, data);
     return true;
-}
-
-static unsigned block_length(packet_info *pinfo _U_, tvbuff_t *tvb, int offset, void *data _U_)
-{
-    unsigned len = tvb_get_ntohs(tvb, offset + 1);
-    /* Nothing says where the next block begins, so the fault takes the rest of the segment. */
-    return len < BLOCK_HEADER ? (unsigned)tvb_reported_length_remaining(tvb, offset) : len;
-}
-
-static int dissect_stream_block(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _U_, void *data)
-{
-    span_t block = read_from(data, tvb);
-    dissect_blocks(data, block);
-    tvb_ensure_bytes_exist(tvb, 0, (int)block.length); /* lets TCP mark a block that is cut short */
-    return (int)block.captured;
-}
-
-static int dissect_stream(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
-{
-    /* Not on the stack, where its changes would be undefined after an exception. */
-    dissection_t *dissection = wmem_new(pinfo->pool, dissection_t);
-    *dissection = begin_dissection(pinfo, tree);
-    // clang-format off
-    TRY {
-        tcp_dissect_pdus(tvb, pinfo, tree, true, BLOCK_HEADER, block_length, dissect_stream_block, dissection);
-    }
-    FINALLY {
-        end_dissection(dissection);
-    }
-    ENDTRY;
-    // clang-format on
-    return (int)tvb_captured_length(tvb);
 }
 
 /* The default port was taken from Wireshark's own dissector, which gets it back whenever this one is

@@ -74,6 +74,7 @@ static void read_datagram(span_t datagram)
 {
     oradis_unit_t unit;
     is_cat007_datagram(datagram);
+    g_assert_true(find_cat007_block(datagram) <= datagram.length);
     read_blocks(datagram);
     while (take_oradis_unit(&datagram, &unit))
         read_blocks(unit.blocks);

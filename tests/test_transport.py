@@ -114,11 +114,14 @@ def test_oradis(ws, capture):
     assert (values(snapped, "410")[0], findings_in(snapped)) == ("6", [])
 
 
+def tcp_header(source_port, port, sequence):
+    return struct.pack(">HHIIBBHHH", source_port, port, sequence, 1, 0x50, 0x18, 65535, 0, 0)
+
+
 def tcp_stream(*segments, source_port=50000):
     sequence = 1
     for segment in segments:
-        header = struct.pack(">HHIIBBHHH", source_port, OTHER_PORT, sequence, 1, 0x50, 0x18, 65535, 0, 0)
-        yield Frame(0, ethernet(ipv4(header + segment, protocol=6)))
+        yield Frame(0, ethernet(ipv4(tcp_header(source_port, OTHER_PORT, sequence) + segment, protocol=6)))
         sequence += len(segment)
 
 
@@ -149,6 +152,76 @@ def test_tcp_faults(ws, capture):
     assert (values(first, "410"), names(findings_in(first))) == (["6"], ["expert.len_short"])
     assert values(second, "410") == ["4"]
     assert (values(third, "410"), findings_in(third)) == (["6", "4"], [])
+
+
+def test_tcp_is_reassembled_after_a_block_that_breaks_the_built_in_dissector(ws, capture):
+    broken = bytes.fromhex("22 0005 e0 19")
+    path = capture(*tcp_stream(REQUEST + broken + REPLY[:20], REPLY[20:]))
+    first, second = ws.packets(path, *DECODE_TCP, *UNTRACKED)
+    assert (values(first, "410"), names(findings_in(first))) == (["6"], ["expert.decoder_overrun"])
+    assert values(second, "410") == ["4"]
+
+
+def numbered_blocks(count):
+    return [block(message(REPORT, number, EVERY_DOWNLINK_ITEM)) for number in range(1, count + 1)]
+
+
+def in_segments(stream, size):
+    return [stream[start : start + size] for start in range(0, len(stream), size)]
+
+
+def shown_numbers(ws, path, *arguments):
+    """The request numbers of each packet."""
+    return [[int(n) for n in line.split(",") if n] for line in ws.column(path, "400.rn", *DECODE_TCP, *arguments)]
+
+
+@pytest.mark.parametrize("passes", [(), ("-2",)])
+def test_a_tcp_capture_that_begins_inside_a_block(ws, capture, passes):
+    blocks = numbered_blocks(6)
+    size, cuts = len(blocks[0]), range(1, len(blocks[0]))
+    streams = [in_segments(b"".join(blocks)[cut:], 2 * size) for cut in cuts]
+    path = capture(
+        *(frame for port, each in enumerate(streams, 50000) for frame in tcp_stream(*each, source_port=port))
+    )
+    assert shown_numbers(ws, path, *passes) == [[2], [3, 4], [5, 6]] * len(cuts)
+    findings = ws.findings(path, *DECODE_TCP, *UNTRACKED, *passes)
+    assert list(map(names, findings)) == [["expert.out_of_step"], [], []] * len(cuts)
+    assert [(first.on, first.size) for [first] in findings[::3]] == [("undecoded", size - cut) for cut in cuts]
+    assert findings[0][0].message.startswith(f"{size - 1} octets skipped to reach a block: the capture began inside")
+
+
+@pytest.mark.parametrize("passes", [(), ("-2",)])
+def test_a_false_tcp_header_holds_back_no_block(ws, capture, passes):
+    first, second = numbered_blocks(2)
+    path = capture(*tcp_stream(b"\x30\xff\xff\x01", first[:20], first[20:] + second[:20], second[20:]))
+    assert shown_numbers(ws, path, *passes) == [[], [], [1], [2]]
+
+
+@pytest.mark.parametrize("passes", [(), ("-2",)])
+def test_tcp_finds_the_blocks_after_a_lost_segment(ws, capture, passes):
+    blocks = numbered_blocks(6)
+    frames = list(tcp_stream(blocks[0], blocks[1] + blocks[2][:30], blocks[2][30:] + blocks[3] + blocks[4], blocks[5]))
+    del frames[1]
+    assert shown_numbers(ws, capture(*frames), *passes) == [[1], [4, 5], [6]]
+
+
+def test_tcp_finds_the_blocks_after_a_wrong_len(ws, capture):
+    first, second, third = numbered_blocks(3)
+    short = second[:1] + (40).to_bytes(2) + second[3:]
+    path = capture(*tcp_stream(first + short + third), *tcp_stream(first + b"\x07\x00\x01\xaa" + third, source_port=9))
+    assert shown_numbers(ws, path) == [[1, 2, 3], [1, 3]]
+    cut, impossible = map(names, ws.findings(path, *DECODE_TCP, *UNTRACKED))
+    assert (cut[0].endswith("_overrun"), cut[1:], impossible) == (True, ["expert.out_of_step"], ["expert.len_short"])
+
+
+@pytest.mark.parametrize("passes", [(), ("-2",)])
+def test_tcp_in_step_takes_no_content_for_a_block(ws, capture, passes):
+    """Each direction keeps its own step. An SPF that holds a CAT007 block is still an SPF."""
+    inner = block(message(REPORT, 9))
+    outer = block(message(REPORT, 2, {"SPF": inner + bytes(9)}))
+    forth = list(tcp_stream(REPLY, outer[:-4], outer[-4:]))
+    back = Frame(0, ethernet(ipv4(tcp_header(OTHER_PORT, 50000, 1) + REQUEST, "192.0.2.2", "192.0.2.1", protocol=6)))
+    assert shown_numbers(ws, capture(forth[0], back, *forth[1:]), *passes) == [[1], [1], [], [2]]
 
 
 def ipv6(payload):

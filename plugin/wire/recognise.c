@@ -21,6 +21,19 @@ bool is_clean_cat007(const block_t *block)
     return has_record;
 }
 
+size_t find_cat007_block(span_t span)
+{
+    for (size_t offset = 0; offset < span.captured; offset++) {
+        span_t rest = whole_span(span.data + offset, span.captured - offset);
+        block_t block = take_block(&rest);
+        /* Five octets can make a clean block, and chance would find those. */
+        if (is_clean_cat007(&block) && peek_shared_item(block_records(&block), &item_010) &&
+            peek_shared_item(block_records(&block), &item_400))
+            return offset;
+    }
+    return span.length;
+}
+
 static bool blocks_are_clean(span_t rest, bool *has_cat007)
 {
     while (rest.length) {

@@ -9,6 +9,10 @@
  * length cut it, those that were captured do, and there is at least one. */
 bool is_clean_cat007(const block_t *block);
 
+/* The offset of the first whole and clean CAT007 block whose first record has a source and a request number;
+ * the length of `span` if there is none. */
+size_t find_cat007_block(span_t span);
+
 /* Blocks, plain or in ORADIS units, fill the datagram; at least one is CAT007, and all that are, are clean.
  */
 bool is_cat007_datagram(span_t datagram);
