@@ -17,6 +17,7 @@ from synthetic import (
     Frame,
     block,
     datagram,
+    ethernet,
     message,
     polar,
     record,
@@ -221,6 +222,18 @@ def test_copies_and_repetitions(tell, arrivals, copy_of, duplicates):
 def test_another_port_makes_a_copy_too(tell):
     payload = block(message(REQUEST_A, 1))
     assert tell(Frame(0, datagram(payload)), Frame(0, datagram(payload, 21131)))["copy_of"] == ["", "1"]
+
+
+def test_another_vlan_makes_a_copy_too(tell):
+    packet = datagram(block(message(REQUEST_A, 1)))[12:]
+    story = tell(*(Frame(0, ethernet(vlan.to_bytes(2) + packet, 0x8100)) for vlan in (7, 8, 7)))
+    assert (story["copy_of"], story.findings.count("duplicate")) == (["", "1", ""], 1)
+
+
+def test_another_capture_interface_makes_a_copy_too(ws, capture, tmp_path):
+    one = capture(block(message(REQUEST_A, 1)))
+    ws.run("mergecap", "-I", "none", "-w", tmp_path / "both.pcapng", one, one)
+    assert ws.column(tmp_path / "both.pcapng", "txn.copy_of") == ["", "1"]
 
 
 def test_a_record_that_is_not_tracked_can_still_be_a_copy(tell):

@@ -3,10 +3,13 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/track/copies.h"
 
+#include "plugin/wire/nanoseconds.h"
+
 #include <epan/wmem_scopes.h>
 #include <string.h>
+#include <wiretap/wtap.h>
 
-#define WINDOW_NS INT64_C(1000000000)
+#define WINDOW_NS NS_PER_S
 #define RING_SIZE 65536   /* three seconds at 20,000 records a second */
 #define CHAIN_COUNT 16384 /* few enough to stay in the processor's cache */
 #define MOST_PATHS 4
@@ -54,7 +57,10 @@ static uint64_t hash_octets(uint64_t hash, const uint8_t *data, size_t length)
 
 uint32_t path_hash(const packet_info *pinfo)
 {
-    uint64_t hash = (uint64_t)pinfo->srcport << 32 | pinfo->destport;
+    uint64_t hash = mix(0, (uint64_t)pinfo->srcport << 32 | pinfo->destport);
+    if (pinfo->rec->rec_type == REC_TYPE_PACKET && pinfo->rec->presence_flags & WTAP_HAS_INTERFACE_ID)
+        hash = mix(hash, pinfo->rec->rec_header.packet_header.interface_id);
+    hash = mix(hash, pinfo->vlan_id);
     hash = hash_octets(hash, pinfo->net_src.data, (size_t)pinfo->net_src.len);
     return (uint32_t)hash_octets(hash, pinfo->net_dst.data, (size_t)pinfo->net_dst.len) | 1;
 }

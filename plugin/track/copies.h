@@ -6,7 +6,7 @@
 #include <epan/packet_info.h>
 #include <stdint.h>
 
-/* Identifies the addresses and ports that a packet came over. Never 0. */
+/* Identifies the interface, VLAN, addresses and ports that a packet came over. Never 0. */
 uint32_t path_hash(const packet_info *pinfo);
 
 /* If the same octets came over another path within a second, returns the `tag` that they were given then.
