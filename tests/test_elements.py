@@ -143,6 +143,21 @@ def test_filtering_on_any_one_field_finds_what_the_full_tree_shows(ws, capture):
         assert sum(map(bool, shown.values())) > 100
 
 
+def test_unresolved_columns_print_what_fields_print(ws, capture):
+    """docs/performance.md offers them as the fast way to the same values."""
+    rng = random.Random(4)
+    path = capture(*(block(random_record(rng)[0], random_record(rng)[0]) for _ in range(100)))
+    valued = {name for _, name, kind in ws.registered() if kind != "FT_NONE"}
+    fields = sorted(name for name in valued if not re.search(r"\.fspec|\.fx$|\.spare$", name))
+    columns = "gui.column.format:" + ",".join(f"c,%Cus:{name}:0:U" for name in fields)
+    fast, full = (
+        [cell for line in ws.tshark(path, *options).splitlines() for cell in zip(fields, line.split("\t"), strict=True)]
+        for options in (["-Ttabs", "-o", columns], ["-Tfields", *(f"-e{name}" for name in fields)])
+    )
+    assert sum(bool(value) for _, value in full) > 5000
+    assert [pair for pair in zip(fast, full, strict=True) if pair[0] != pair[1]][:5] == []
+
+
 def test_a_column_gets_its_field_without_a_visible_tree(ws):
     columns = 'gui.column.format:"r","%Cus:asterix007.040.rho","m","%Cus:asterix007.bds40.mcp_alt"'
     text = ws.tshark(SAMPLES / "dialogue.pcap", "-o", columns, "-Y", "frame.number == 12", *UNTRACKED)

@@ -29,7 +29,7 @@ Command = Sequence[str | Path]
 
 
 def as_columns(fields: list[str]) -> list[str]:
-    return ["-o", "gui.column.format:" + ",".join(f"c,%Cus:{name}" for name in fields)]
+    return ["-Ttabs", "-o", "gui.column.format:" + ",".join(f"c,%Cus:{name}:0:U" for name in fields)]
 
 
 class Usage(NamedTuple):
