@@ -3,11 +3,10 @@
 #include "plugin/track/exchange.h"
 
 #include "plugin/track/order.h"
+#include "plugin/wire/nanoseconds.h"
 #include "plugin/wire/reading.h"
 
 #include <glib.h>
-
-#define NS_PER_MS 1000000
 
 unsigned request_timeout_s = 60;
 

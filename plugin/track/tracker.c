@@ -4,11 +4,10 @@
 
 #include "plugin/track/copies.h"
 #include "plugin/track/order.h"
+#include "plugin/wire/nanoseconds.h"
 
 #include <epan/prefs.h>
 #include <epan/proto_data.h>
-
-#define NS_PER_S INT64_C(1000000000)
 
 /* One for each record of a known type, in capture order. Wireshark's per-packet data would cost several times
  * as much memory. */

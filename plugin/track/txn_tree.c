@@ -78,6 +78,7 @@ typedef struct {
     const record_t *record;
     const exchange_t *exchange;
     role_t role;
+    outcome_t outcome; /* as far as this pass knows */
 } view_t;
 
 /* Only a packet that is seen again comes after everything that could answer it. */
@@ -147,7 +148,7 @@ static void label_transaction(const view_t *view)
     text_add(&label, "Transaction ");
     text_add_number(&label, view->exchange->id);
     text_add(&label, ": ");
-    text_add(&label, outcome_names[known_outcome(view)].strptr);
+    text_add(&label, outcome_names[view->outcome].strptr);
     set_label(view->tree, &label);
 }
 
@@ -159,7 +160,7 @@ static void show_fields(view_t *view, uint32_t copy_of)
     if (view->dissection->is_visible)
         label_transaction(view);
     add_number(view, ID, view->exchange->id);
-    add_number(view, OUTCOME, known_outcome(view));
+    add_number(view, OUTCOME, view->outcome);
     if (copy_of)
         add_link(view, COPY_OF, copy_of);
     else if (view->role == ROLE_REQUEST && knows_the_future(view))
@@ -173,13 +174,12 @@ static void show_fields(view_t *view, uint32_t copy_of)
 static void judge_request(const view_t *view)
 {
     unsigned number = view->exchange->number;
-    outcome_t outcome = known_outcome(view);
     text_t message;
     if (view->exchange->is_duplicate)
         RAISE(view, DUPLICATE, "Duplicate request: #%u is still in use", number);
-    if (outcome == OUTCOME_NO_RESPONSE)
+    if (view->outcome == OUTCOME_NO_RESPONSE)
         RAISE(view, NO_RESPONSE, "No response to request #%u was seen in time", number);
-    if (outcome != OUTCOME_NEVER_COMPLETED)
+    if (view->outcome != OUTCOME_NEVER_COMPLETED)
         return;
     RAISE(view, NEVER_COMPLETED, "Request #%u was answered, but no Interrogation Completed was seen in time",
           number);
@@ -234,7 +234,9 @@ void show_transaction(dissection_t *dissection, proto_tree *record_tree, const r
         add_link(&(view_t){.dissection = dissection, .tree = record_tree}, COPY_OF, tracked->copy_of);
         return;
     }
-    view_t view = {dissection, record_tree, record, exchange_numbered(tracked->exchange), tracked->role};
+    view_t view = {dissection,    record_tree,    record, exchange_numbered(tracked->exchange),
+                   tracked->role, OUTCOME_PENDING};
+    view.outcome = known_outcome(&view);
     if (is_wanted(dissection, GROUP_TRANSACTION))
         show_fields(&view, tracked->copy_of);
     if (tracked->copy_of)

@@ -4,8 +4,6 @@
 
 #include <glib.h>
 
-#define NS_PER_HOUR (3600 * NS_PER_S)
-
 static instant_t instant(const recording_clock_t *clock, int64_t day, int64_t time_of_day_ns)
 {
     return (instant_t){clock->first_midnight_s + day * 86400 + time_of_day_ns / NS_PER_S,

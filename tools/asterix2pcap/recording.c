@@ -9,7 +9,6 @@
 
 #define FINAL_HEADER 8
 #define FINAL_TRAILER 4
-#define NS_PER_MS 1000000
 
 static int64_t within_day(int64_t ns)
 {

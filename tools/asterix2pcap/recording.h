@@ -1,14 +1,15 @@
 /* The units of a recording, read from a window of it. No input or output happens here.
  *
  *   raw:     blocks, back to back
- *   FINAL:   | length (2) | board, line, status (2) | day (1) | time in 10 ms (3) | blocks ... | A5 A5 A5 A5
- * | ORADIS:  see plugin/wire/framing.h
+ *   FINAL:   | length (2) | board, line, status (2) | day (1) | time in 10 ms (3) | blocks | A5 A5 A5 A5 |
+ *   ORADIS:  see plugin/wire/framing.h
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_RECORDING_H
 #define ASTERIX007_RECORDING_H
 
 #include "plugin/wire/framing.h"
+#include "plugin/wire/nanoseconds.h"
 
 typedef enum {
     FORMAT_RAW,
@@ -20,8 +21,6 @@ typedef enum {
 /* No unit is longer. A window holds at least this much, or all that is left of the file. */
 #define LONGEST_UNIT UINT16_MAX
 
-#define NS_PER_S INT64_C(1000000000)
-#define NS_PER_DAY (86400 * NS_PER_S)
 #define NO_TIME (-1)
 
 typedef enum {
