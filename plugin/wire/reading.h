@@ -18,8 +18,7 @@ bool interpret_element(const record_t *record, const part_t *element, reading_t 
 /* False if the element has no value: none was sent, or there is a defect. */
 static inline bool read_element(const record_t *record, const part_t *element, reading_t *reading)
 {
-    reading->defect = NULL;
-    reading->raw = raw_value(element->field, element->base);
+    *reading = (reading_t){.raw = raw_value(element->field, element->base)};
     return element->field->is_plain || interpret_element(record, element, reading);
 }
 
