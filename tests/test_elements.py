@@ -150,10 +150,12 @@ def test_unresolved_columns_print_what_fields_print(ws, capture):
     valued = {name for _, name, kind in ws.registered() if kind != "FT_NONE"}
     fields = sorted(name for name in valued if not re.search(r"\.fspec|\.fx$|\.spare$", name))
     columns = "gui.column.format:" + ",".join(f"c,%Cus:{name}:0:U" for name in fields)
-    fast, full = (
-        [cell for line in ws.tshark(path, *options).splitlines() for cell in zip(fields, line.split("\t"), strict=True)]
-        for options in (["-Ttabs", "-o", columns], ["-Tfields", *(f"-e{name}" for name in fields)])
-    )
+
+    def cells(*options):
+        text = ws.tshark(path, *options).replace(":", "")  # the columns of 4.4 put colons between bytes
+        return [cell for line in text.splitlines() for cell in zip(fields, line.split("\t"), strict=True)]
+
+    fast, full = cells("-Ttabs", "-o", columns), cells("-Tfields", *(f"-e{name}" for name in fields))
     assert sum(bool(value) for _, value in full) > 5000
     assert [pair for pair in zip(fast, full, strict=True) if pair[0] != pair[1]][:5] == []
 
