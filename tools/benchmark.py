@@ -147,12 +147,14 @@ class Bench:
         packets = 20_000
         paths = [workloads.write_foreign_traffic(self.scratch / f"{n}.pcap", n) for n in (0, packets)]
         (start, whole), (bare_start, bare_whole) = (
-            [self.profile(launcher, ["tshark", "-nqr", path, "-Y", "!ip"]).total for path in paths]
+            [self.profile(launcher, ["tshark", "-nqr", path, "-Y", "!ip"]) for path in paths]
             for launcher in (self.with_plugin, self.without_plugin)
         )
+        bare = bare_whole.total - bare_start.total
+        own = (whole.between_files - start.between_files)["libwireshark", "asterix007"]
         print(
-            f"{packets:,} UDP packets that are not ASTERIX: {whole / bare_whole - 1:+.2%} instructions in all, "
-            f"{(whole - start) / (bare_whole - bare_start) - 1:+.2%} for each packet"
+            f"{packets:,} UDP packets that are not ASTERIX: {whole.total / bare_whole.total - 1:+.2%} instructions "
+            f"in all, {(whole.total - start.total) / bare - 1:+.2%} for each packet, {own / bare:+.2%} in the heuristic"
         )
 
     def growth(self) -> None:
