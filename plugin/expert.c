@@ -13,6 +13,7 @@
 #define MOST_LISTED 64
 
 static expert_field expert_fields[FINDING_KINDS];
+static int expert_protocol, expert_tap;
 
 // clang-format off
 #define ROW(kind, name, group, severity, summary) \
@@ -74,12 +75,29 @@ static ei_register_info definitions[FINDING_KINDS] = {
 };
 // clang-format on
 
+/* Wireshark registers these only after the plugins. */
+static void find_expert_protocol_and_tap(void)
+{
+    expert_protocol = proto_get_id_by_filter_name("_ws.expert");
+    expert_tap = find_tap_id("expert");
+}
+
 void register_expert_fields(void)
 {
+    register_init_routine(find_expert_protocol_and_tap);
     for (size_t kind = 0; kind < FINDING_KINDS; kind++)
         expert_fields[kind] = (expert_field)EI_INIT;
     expert_register_field_array(expert_register_protocol(proto_asterix007), &definitions[FIRST_FINDING],
                                 FINDING_KINDS - FIRST_FINDING);
+}
+
+/* A packet's first finding of a kind sets the severity that Wireshark shows. Further ones are seen only in
+ * the tree, through a filter or by a tap; errors also show as _ws.malformed. */
+static bool can_repetition_be_seen(const dissection_t *dissection, finding_kind_t kind)
+{
+    return definitions[kind].eiinfo.severity == PI_ERROR || have_tap_listener(expert_tap) ||
+           proto_field_is_referenced(dissection->root, expert_protocol) ||
+           proto_field_is_referenced(dissection->root, expert_fields[kind].hf);
 }
 
 /* Counts the finding, and says whether it is to be listed. */
@@ -87,7 +105,8 @@ static bool admit(dissection_t *dissection, finding_kind_t kind)
 {
     if (!dissection->finding_counts)
         dissection->finding_counts = wmem_alloc0_array(dissection->pinfo->pool, uint32_t, FINDING_KINDS);
-    return ++dissection->finding_counts[kind] <= MOST_LISTED;
+    uint32_t count = ++dissection->finding_counts[kind];
+    return count == 1 || (count <= MOST_LISTED && can_repetition_be_seen(dissection, kind));
 }
 
 static void raise_message(dissection_t *dissection, proto_item *item, finding_kind_t kind,

@@ -331,3 +331,12 @@ def test_revisiting_in_any_order_changes_nothing(ws, capture):
 
 def test_one_id_shows_the_whole_dialogue(ws):
     assert ws.matching(SAMPLES / "dialogue.pcap", "asterix007.txn.id == 4") == [9, 10, 11, 12, 13]
+
+
+def test_a_repeated_finding_reaches_whoever_asks_for_it(ws, capture):
+    path = capture(block(*(message(REPORT, number) for number in (1, 2, 3))))
+    for name in ["asterix007.txn.no_request", "_ws.expert", "_ws.expert.message", "_ws.expert.severity"]:
+        assert ws.matching(path, f"count({name}) == 3") == [1]
+        assert ws.column(path, f"!{name}")[0].count(",") == 2
+    assert [count for count, _ in ws.expert_summary(path, "-q")] == ["3"]
+    assert ws.tshark(path, "-o", "gui.column.format:e,%a").split() == ["Note"]
