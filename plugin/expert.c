@@ -100,7 +100,7 @@ static bool can_repetition_be_seen(const dissection_t *dissection, finding_kind_
            proto_field_is_referenced(dissection->root, expert_fields[kind].hf);
 }
 
-/* Counts the finding, and says whether it is to be listed. */
+/* Counts the finding, and says whether to raise it. */
 static bool admit(dissection_t *dissection, finding_kind_t kind)
 {
     if (!dissection->finding_counts)

@@ -77,7 +77,7 @@ static unsigned block_length(packet_info *pinfo, tvbuff_t *tvb, int offset, void
     if (rest.length < BLOCK_HEADER && pinfo->can_desegment)
         return 0;
     unsigned len = tvb_get_ntohs(tvb, offset + 1);
-    if (len < BLOCK_HEADER)
+    if (len < BLOCK_HEADER) /* the fault takes everything up to the next sure block */
         return (unsigned)find_cat007_block(rest);
     /* Waiting for all that a false header announces could hold back 64 KB of good blocks. */
     return len > rest.length && !run->flow->is_in_step && pinfo->can_desegment ? 0 : len;
