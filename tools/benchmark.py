@@ -37,6 +37,11 @@ class Usage(NamedTuple):
     peak_bytes: int
 
 
+class Rival(NamedTuple):
+    launcher: Command
+    command: Command
+
+
 class Bench:
     def __init__(self, scratch: Path, runs: int, records: int) -> None:
         self.scratch, self.runs, self.records = scratch, runs, records
@@ -77,8 +82,8 @@ class Bench:
         endings = ["140_VALUE", "040_RHO", "040_THETA", "220_VALUE"]
         return [re.findall(rf"\t(asterix\.048_{ending})\t", known)[0] for ending in endings]
 
-    def rivals(self, job: str, ours: Path, twin: Path) -> tuple[Command, Command, Command]:
-        """The tshark commands of the plugin, the built-in dissector and the floor."""
+    def rivals(self, job: str, ours: Path, twin: Path) -> tuple[Rival, Rival, Rival]:
+        """The plugin, the built-in dissector and the floor."""
         theirs = self.built_in_fields()
         our_job, their_job, floor_job = {
             "-Y": (FILTER, ["-Y", f"{theirs[1]} > 300"], ["-Y", "udp.length < 8"]),
@@ -90,17 +95,15 @@ class Bench:
             "columns": (as_columns(OUR_FIELDS), as_columns(theirs), as_columns(["udp.length"])),
             "-V": (["-V"], ["-V"], ["-V"]),
         }[job]
+        read_ours: Command = ["tshark", "-nr", ours, "-d", "udp.port==1-65535,asterix007"]
         return (
-            ["tshark", "-nr", ours, "-d", "udp.port==1-65535,asterix007", *our_job],
-            ["tshark", "-nr", twin, "-d", "udp.port==1-65535,asterix", *their_job],
-            ["tshark", "-nr", ours, "-d", "udp.port==1-65535,asterix007", *NEITHER, *floor_job],
+            Rival(self.with_plugin, [*read_ours, *our_job]),
+            Rival(self.without_plugin, ["tshark", "-nr", twin, "-d", "udp.port==1-65535,asterix", *their_job]),
+            Rival(self.with_plugin, [*read_ours, *NEITHER, *floor_job]),
         )
 
     def compare(self, title: str, job: str, ours: Path, twin: Path) -> None:
-        launchers = (self.with_plugin, self.without_plugin, self.with_plugin)
-        commands = (
-            [*launcher, *rival] for launcher, rival in zip(launchers, self.rivals(job, ours, twin), strict=True)
-        )
+        commands = ([*launcher, *command] for launcher, command in self.rivals(job, ours, twin))
         plugin, built_in, floor = (usage.cpu_seconds for usage in self.best(*commands))
         print(
             f"| {title} | `{job}` | {plugin:.2f} s | {built_in:.2f} s | {floor:.2f} s "
@@ -132,11 +135,8 @@ class Bench:
         print("| --- " * 7 + "|")
         for job, printer in [("-T fields", "write_fields_proto_tree"), ("-V", "proto_tree_print")]:
             ours, theirs, _ = self.rivals(job, *twins)
-            for name, launcher, command in [
-                ("plugin", self.with_plugin, ours),
-                ("built-in", self.without_plugin, theirs),
-            ]:
-                profile = self.profile(launcher, command, "epan_dissect_run_with_taps", printer, "epan_dissect_reset")
+            for name, rival in [("plugin", ours), ("built-in", theirs)]:
+                profile = self.profile(*rival, "epan_dissect_run_with_taps", printer, "epan_dissect_reset")
                 dissecting, output = profile.by_function["decode_udp_ports"], profile.by_function[printer]
                 adding = profile.between_files["asterix007", "libwireshark"]  # the built-in is part of that library
                 costs = [dissecting, adding, output, profile.total - dissecting - output, profile.total]

@@ -23,8 +23,7 @@ from synthetic import (
 
 RECORDS_A_SECOND = 2000
 DISTINCT_PLOTS = 600
-# I007/400 comes after the FSPEC, of four or two octets, and I007/010, 025, 410 and 140.
-PLOT_NUMBER_OFFSET, REQUEST_NUMBER_OFFSET = 12, 10
+BEFORE_NUMBER = 8  # octets between the FSPEC and I007/400: I007/010, 025, 410 and 140
 
 
 def random_plot(rng: random.Random) -> Items:
@@ -50,16 +49,21 @@ def twin_records() -> tuple[list[bytes], list[bytes]]:
     )
 
 
-def numbered(records: list[bytes], offset: int = PLOT_NUMBER_OFFSET) -> Iterator[bytes]:
+def fspec_length(record: bytes) -> int:
+    return next(count for count, octet in enumerate(record, 1) if not octet & 1)
+
+
+def numbered(records: list[bytes]) -> Iterator[bytes]:
     """Each gets the next request number. For reports that have no request, that is the most work for tracking."""
-    for index, record in enumerate(itertools.cycle(records)):
+    placed = [(record, fspec_length(record) + BEFORE_NUMBER) for record in records]
+    for index, (record, offset) in enumerate(itertools.cycle(placed)):
         yield record[:offset] + (index % 32767 + 1).to_bytes(2) + record[offset + 2 :]
 
 
 def requests() -> Iterator[bytes]:
     """Each asks for a window, an address and three registers, and all of that is kept: the most memory in real use."""
     items = {"220": 0x3C660C, "420": window(10, 20, 30, 40), "440": [0x40, 0x50, 0x60]}
-    return numbered([message(REQUEST_B, 1, {"140": 0, **items})], REQUEST_NUMBER_OFFSET)
+    return numbered([message(REQUEST_B, 1, {"140": 0, **items})])
 
 
 def blocks(records: Iterator[bytes], category: int, count: int, per_block: int) -> Iterator[bytes]:
