@@ -74,7 +74,13 @@ static void read_datagram(span_t datagram)
 {
     oradis_unit_t unit;
     is_cat007_datagram(datagram);
-    g_assert_true(find_cat007_block(datagram) <= datagram.length);
+    size_t found = find_cat007_block(datagram);
+    g_assert_true(found <= datagram.length);
+    if (found < datagram.length) {
+        span_t rest = span_after(datagram, found);
+        block_t block = take_block(&rest);
+        g_assert_true(is_clean_cat007(&block) && block.span.captured == block.len);
+    }
     read_blocks(datagram);
     while (take_oradis_unit(&datagram, &unit))
         read_blocks(unit.blocks);
