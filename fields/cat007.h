@@ -7,14 +7,21 @@
 
 #define CATEGORY 7
 
-extern field_t item_010, item_025, item_140, item_400, item_410, item_spf, item_ref;
-extern field_t item_020, item_030, item_120, item_130;
-extern field_t item_040, item_042, item_090, item_110;
-extern field_t item_050, item_055, item_060, item_065, item_070, item_080, item_100;
-extern field_t item_085;
-extern field_t item_220, item_230, item_240, item_250, item_260;
-extern field_t item_161, item_170, item_200, item_210;
-extern field_t item_415, item_420, item_440, item_450;
+/* Each is spec_NAME here, and item_NAME once it is laid out. */
+// clang-format off
+#define EACH_ITEM(DO) \
+    DO(010) DO(025) DO(140) DO(400) DO(410) DO(spf) DO(ref) \
+    DO(020) DO(030) DO(120) DO(130) \
+    DO(040) DO(042) DO(090) DO(110) \
+    DO(050) DO(055) DO(060) DO(065) DO(070) DO(080) DO(100) \
+    DO(085) \
+    DO(220) DO(230) DO(240) DO(250) DO(260) \
+    DO(161) DO(170) DO(200) DO(210) \
+    DO(415) DO(420) DO(440) DO(450)
+// clang-format on
+
+#define DECLARE_SPEC(name) extern const spec_t spec_##name;
+EACH_ITEM(DECLARE_SPEC)
 
 /* I007/410 */
 typedef enum {
@@ -51,13 +58,13 @@ typedef enum {
 } uap_id_t;
 
 typedef struct {
-    field_t *const *items; /* by FRN - 1; NULL is a spare FRN */
+    const spec_t *const *items; /* by FRN - 1; NULL is a spare FRN */
     size_t count;
-} uap_t;
+} uap_spec_t;
 
 #define MAX_FRN 35
 
-extern const uap_t uaps[UAP_COUNT];
+extern const uap_spec_t uap_specs[UAP_COUNT];
 
 static inline bool is_request(message_type_t type)
 {

@@ -12,7 +12,7 @@
     PULSE_QUALITY("C4"), PULSE_QUALITY("C2"), PULSE_QUALITY("C1"), \
     PULSE_QUALITY("D4"), PULSE_QUALITY("D2"), PULSE_QUALITY("D1"))
 
-field_t item_050 = {"050", "Mode-2 Code in Octal Representation", GROUP(
+const spec_t spec_050 = {"050", "Mode-2 Code in Octal Representation", GROUP(
     VALIDATED,
     GARBLED,
     {"L", "Origin", TABLE(1,
@@ -21,7 +21,7 @@ field_t item_050 = {"050", "Mode-2 Code in Octal Representation", GROUP(
     SPARE(1),
     {"MODE2", "Mode-2 Code", ELEMENT(OCTAL, 12), .brief = ""})};
 
-field_t item_055 = {"055", "Mode-1 Code in Octal Representation", GROUP(
+const spec_t spec_055 = {"055", "Mode-1 Code in Octal Representation", GROUP(
     VALIDATED,
     GARBLED,
     {"L", "Origin", TABLE(1,
@@ -30,13 +30,13 @@ field_t item_055 = {"055", "Mode-1 Code in Octal Representation", GROUP(
     {"MODE1", "Mode-1 Code", INTEGER(5), .never_summarised = true},
     {"mode1_octal", "Mode-1 Code in Octal", DERIVED_FROM(4), ELEMENT(MODE1, 5), .brief = ""})};
 
-field_t item_060 = {"060", "Mode-2 Code Confidence Indicator", FOUR_DIGIT_CONFIDENCE};
+const spec_t spec_060 = {"060", "Mode-2 Code Confidence Indicator", FOUR_DIGIT_CONFIDENCE};
 
-field_t item_065 = {"065", "Mode-1 Code Confidence Indicator", ALL_HIGH, GROUP(
+const spec_t spec_065 = {"065", "Mode-1 Code Confidence Indicator", ALL_HIGH, GROUP(
     SPARE(3),
     PULSE_QUALITY("A4"), PULSE_QUALITY("A2"), PULSE_QUALITY("A1"), PULSE_QUALITY("B2"), PULSE_QUALITY("B1"))};
 
-field_t item_070 = {"070", "Mode-3/A Code in Octal Representation", GROUP(
+const spec_t spec_070 = {"070", "Mode-3/A Code in Octal Representation", GROUP(
     VALIDATED,
     GARBLED,
     {"L", "Origin", TABLE(1,
@@ -45,9 +45,9 @@ field_t item_070 = {"070", "Mode-3/A Code in Octal Representation", GROUP(
     SPARE(1),
     {"MODE3A", "Mode-3/A Code", ELEMENT(OCTAL, 12), .brief = ""})};
 
-field_t item_080 = {"080", "Mode-3/A Code Confidence Indicator", FOUR_DIGIT_CONFIDENCE};
+const spec_t spec_080 = {"080", "Mode-3/A Code Confidence Indicator", FOUR_DIGIT_CONFIDENCE};
 
-field_t item_100 = {"100", "Mode-C Code and Code Confidence Indicator", .nothing = "no valid altitude", GROUP(
+const spec_t spec_100 = {"100", "Mode-C Code and Code Confidence Indicator", .nothing = "no valid altitude", GROUP(
     VALIDATED,
     GARBLED,
     SPARE(2),

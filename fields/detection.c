@@ -11,7 +11,7 @@
 
 #define RESERVED "Reserved for future versions"
 
-field_t item_020 = {"020", "Type and Properties of the Target Report and Target Capabilities", EXTENDED(
+const spec_t spec_020 = {"020", "Type and Properties of the Target Report and Target Capabilities", EXTENDED(
     {"TYP", "Detection Type", TABLE(3,
         "No detection",
         "Single PSR detection",
@@ -64,7 +64,7 @@ field_t item_020 = {"020", "Type and Properties of the Target Report and Target 
     SPARE(3),
     FX)};
 
-field_t item_030 = {"030", "Warning/Error Conditions", REPETITIVE_FX(
+const spec_t spec_030 = {"030", "Warning/Error Conditions", REPETITIVE_FX(
     {"CODE", "Condition", AT_LEAST(1), TABLE(7,
         [0]  = "Not defined; never used",
         [1]  = "Multipath Reply (Reflection)",
@@ -111,7 +111,7 @@ field_t item_030 = {"030", "Warning/Error Conditions", REPETITIVE_FX(
         [68] = "Reject, too many parallel requests (exceeds system parameter for maximum number of requests per scan)",
         [69] = "Reject, duplicated request")})};
 
-field_t item_120 = {"120", "Radial Doppler Speed", COMPOUND(
+const spec_t spec_120 = {"120", "Radial Doppler Speed", COMPOUND(
     {"CAL", "Calculated Doppler Speed", GROUP(
         {"D", "Doubt", TABLE(1, "Doppler speed is valid", "Doppler speed is doubtful")},
         SPARE(5),
@@ -121,7 +121,7 @@ field_t item_120 = {"120", "Radial Doppler Speed", COMPOUND(
         {"AMB", "Ambiguity Range", UNSIGNED(16, 1, 1, " m/s")},
         {"FRQ", "Transmitter Frequency", UNSIGNED(16, 1, 1, " MHz")}))})};
 
-field_t item_130 = {"130", "Radar Plot Characteristics", COMPOUND(
+const spec_t spec_130 = {"130", "Radar Plot Characteristics", COMPOUND(
     {"SRL", "SSR Plot Runlength", UNSIGNED(8, 360, 1 << 13, DEGREES)},
     {"SRR", "Number of Received Replies for (M)SSR", INTEGER(8)},
     {"SAM", "Amplitude of Received Replies for (M)SSR", SIGNED(8, 1, 1, " dBm")},

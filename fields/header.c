@@ -8,19 +8,19 @@
     {"SIC", "System Identification Code", INTEGER(8), .never_summarised = true}, \
     {"sacsic", "SAC/SIC", DERIVED_FROM(1), ELEMENT(SAC_SIC, 16), .brief = ""})
 
-field_t item_010 = {"010", "Data Source Identifier", STATION};
+const spec_t spec_010 = {"010", "Data Source Identifier", STATION};
 
-field_t item_025 = {"025", "Data Destination Identifier", STATION};
+const spec_t spec_025 = {"025", "Data Destination Identifier", STATION};
 
-field_t item_140 = {"140", "Time of Day", UNSIGNED(24, 1, 128, " s"), BELOW(86400), .is_time_of_day = true};
+const spec_t spec_140 = {"140", "Time of Day", UNSIGNED(24, 1, 128, " s"), BELOW(86400), .is_time_of_day = true};
 
-field_t item_400 = {"400", "Directed Interrogation Request Number", GROUP(
+const spec_t spec_400 = {"400", "Directed Interrogation Request Number", GROUP(
     {"PRI", "Priority of Command", .brief = "high priority", TABLE(1,
         "Normal Priority, surveillance function has priority",
         "High Priority, Directed interrogation has priority over surveillance")},
     {"RN", "Request Number", INTEGER(15), AT_LEAST(1), .brief = "#"})};
 
-field_t item_410 = {"410", "Directed Interrogation Message Type", TABLE(8,
+const spec_t spec_410 = {"410", "Directed Interrogation Message Type", TABLE(8,
     "Acknowledge",
     "Reject",
     "Interrogation Finished",
@@ -31,6 +31,6 @@ field_t item_410 = {"410", "Directed Interrogation Message Type", TABLE(8,
     "Interrogation Request Type C",
     "Selective BDS-Register Request")};
 
-field_t item_spf = {"SPF", "Special Purpose Field", EXPLICIT};
+const spec_t spec_spf = {"SPF", "Special Purpose Field", EXPLICIT};
 
-field_t item_ref = {"REF", "Reserved Expansion Field", EXPLICIT};
+const spec_t spec_ref = {"REF", "Reserved Expansion Field", EXPLICIT};

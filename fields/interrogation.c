@@ -7,7 +7,7 @@
 /* The standard gives some pairs of modes the same title. */
 #define TWIN_MODE(name, title) {name, title, INTEGER(1), .brief = title " (" name ")"}
 
-field_t item_415 = {"415", "Required Interrogation Modes", COMPOUND(
+const spec_t spec_415 = {"415", "Required Interrogation Modes", COMPOUND(
     NO_SUBFIELD,
     NO_SUBFIELD,
     NO_SUBFIELD,
@@ -53,16 +53,16 @@ field_t item_415 = {"415", "Required Interrogation Modes", COMPOUND(
         MODE("M1", "Mode 1"))},
     {"MIPT", "MIP Table", INTEGER(8), .brief = "MIP table "})};
 
-field_t item_420 = {"420", "Directed Interrogation Window", GROUP(
+const spec_t spec_420 = {"420", "Directed Interrogation Window", GROUP(
     {"RS", "Rho-Start", UNSIGNED(16, 1, 1 << 8, " NM"), BELOW(256)},
     {"RE", "Rho-End", UNSIGNED(16, 1, 1 << 8, " NM"), BELOW(256)},
     {"TS", "Theta-Start", UNSIGNED(16, 360, 1 << 16, DEGREES)},
     {"TE", "Theta-End", UNSIGNED(16, 360, 1 << 16, DEGREES)})};
 
-field_t item_440 = {"440", "Directed Interrogation BDS Register Request",
+const spec_t spec_440 = {"440", "Directed Interrogation BDS Register Request",
     REPETITIVE("Register", GROUP(REGISTER_ADDRESS(1)))};
 
-field_t item_450 = {"450", "Directed Interrogation Result", COMPOUND(
+const spec_t spec_450 = {"450", "Directed Interrogation Result", COMPOUND(
     {"TR", "Truncation", GROUP(
         SPARE(4),
         {"N", "Interrogation Was Not Executed", INTEGER(1), .brief = "not executed"},

@@ -11,7 +11,7 @@
     {name, "X-pulse from Mode " mode " Reply", .brief = "Mode " mode " X-pulse", TABLE(1, \
         "X-pulse set to zero or no Mode " mode " reply", "X-pulse set to one (present)")}
 
-field_t item_085 = {"085", "Mode 5, Extended Mode 1 and X-Pulse", COMPOUND(
+const spec_t spec_085 = {"085", "Mode 5, Extended Mode 1 and X-Pulse", COMPOUND(
     {"SUM", "Mode 5 Summary", GROUP(
         {"M5", "Mode 5 Interrogation", TABLE(1, "No Mode 5 interrogation", "Mode 5 interrogation")},
         {"ID", "Mode 5 ID Reply", .brief = "authenticated ID", TABLE(1,

@@ -3,9 +3,9 @@
 #include "fields/cat007.h"
 
 // clang-format off
-field_t item_220 = {"220", "Aircraft Address", ELEMENT(HEX, 24)};
+const spec_t spec_220 = {"220", "Aircraft Address", ELEMENT(HEX, 24)};
 
-field_t item_230 = {"230", "Communications/ACAS Capability and Flight Status", GROUP(
+const spec_t spec_230 = {"230", "Communications/ACAS Capability and Flight Status", GROUP(
     {"COM", "Communications Capability of the Transponder", TABLE(3,
         "No communications capability (surveillance only)",
         "Comm. A and Comm. B capability",
@@ -32,10 +32,10 @@ field_t item_230 = {"230", "Communications/ACAS Capability and Flight Status", G
     {"B1A", "BDS 1,0 Bit 16", INTEGER(1), .never_summarised = true},
     {"B1B", "BDS 1,0 Bits 37/40", INTEGER(4), .never_summarised = true})};
 
-field_t item_240 = {"240", "Aircraft Identification", ELEMENT(ICAO, 48)};
+const spec_t spec_240 = {"240", "Aircraft Identification", ELEMENT(ICAO, 48)};
 
-field_t item_250 = {"250", "Mode S MB Data", REPETITIVE("Register", .carries = CARRIES_ADDRESSED_REGISTER, GROUP(
+const spec_t spec_250 = {"250", "Mode S MB Data", REPETITIVE("Register", .carries = CARRIES_ADDRESSED_REGISTER, GROUP(
     {"MBDATA", "Mode S Comm B Message Data", ELEMENT(BYTES, 56), .never_summarised = true},
     REGISTER_ADDRESS(57)))};
 
-field_t item_260 = {"260", "ACAS Resolution Advisory Report", ELEMENT(BYTES, 56), .carries = CARRIES_ADVISORY};
+const spec_t spec_260 = {"260", "ACAS Resolution Advisory Report", ELEMENT(BYTES, 56), .carries = CARRIES_ADVISORY};

@@ -7,7 +7,7 @@
 #define FLAG(bit) AT(bit), TABLE(1, "No", "Yes")
 #define QUIET     .never_summarised = true
 
-static field_t bds10 = {"bds10", "Data link capability", GROUP(
+static const spec_t bds10 = {"bds10", "Data link capability", GROUP(
     {"continuation", "Continuation", FLAG(9), QUIET},
     {"overlay", "Overlay Command Capability", FLAG(15), QUIET},
     {"acas", "ACAS Operating", FLAG(16), .brief = "ACAS operating"},
@@ -28,17 +28,17 @@ static field_t bds10 = {"bds10", "Data link capability", GROUP(
 #define OFFERS(bds1, bds2) \
     {"r" #bds1 #bds2, "Register " #bds1 "," #bds2, TABLE(1, "Not available", "Available"), .brief = #bds1 "," #bds2}
 
-static field_t bds17 = {"bds17", "Common usage GICB capability", .nothing = "no register", GROUP(
+static const spec_t bds17 = {"bds17", "Common usage GICB capability", .nothing = "no register", GROUP(
     OFFERS(0, 5), OFFERS(0, 6), OFFERS(0, 7), OFFERS(0, 8), OFFERS(0, 9), OFFERS(0, A), OFFERS(2, 0), OFFERS(2, 1),
     OFFERS(4, 0), OFFERS(4, 1), OFFERS(4, 2), OFFERS(4, 3), OFFERS(4, 4), OFFERS(4, 5), OFFERS(4, 8), OFFERS(5, 0),
     OFFERS(5, 1), OFFERS(5, 2), OFFERS(5, 3), OFFERS(5, 4), OFFERS(5, 5), OFFERS(5, 6), OFFERS(5, F), OFFERS(6, 0))};
 
-static field_t bds20 = {"bds20", "Aircraft identification", GROUP(
+static const spec_t bds20 = {"bds20", "Aircraft identification", GROUP(
     {"callsign", "Callsign", AT(9), ELEMENT(ICAO, 48), .brief = ""})};
 
 #define THREAT_TYPE(value) .only_if = {29, 2, (value)}
 
-static field_t bds30 = {"bds30", "ACAS active resolution advisory", GROUP(
+static const spec_t bds30 = {"bds30", "ACAS active resolution advisory", GROUP(
     {"ara", "Active Resolution Advisories", AT(9), ELEMENT(HEX, 14), QUIET},
     {"single_sense", "One Advisory, in One Sense", FLAG(9), QUIET},
     {"corrective", "Corrective", STATUS(9), AT(10), TABLE(1, "Preventive", "Corrective"), QUIET},
@@ -66,7 +66,7 @@ static field_t bds30 = {"bds30", "ACAS active resolution advisory", GROUP(
 
 #define NO_VALUE .nothing = "no value available"
 
-static field_t bds40 = {"bds40", "Selected vertical intention", NO_VALUE, GROUP(
+static const spec_t bds40 = {"bds40", "Selected vertical intention", NO_VALUE, GROUP(
     {"mcp_alt", "MCP/FCU Selected Altitude", STATUS(1), AT(2), UNSIGNED(12, 16, 1, " ft"), .brief = "MCP/FCU "},
     {"fms_alt", "FMS Selected Altitude", STATUS(14), AT(15), UNSIGNED(12, 16, 1, " ft"), .brief = "FMS "},
     {"baro", "Barometric Pressure Setting", STATUS(27), AT(28), UNSIGNED(12, 1, 10, " hPa"), .bias = 8000,
@@ -82,7 +82,7 @@ static field_t bds40 = {"bds40", "Selected vertical intention", NO_VALUE, GROUP(
      .brief = title " "}
 #define CELSIUS " " DEGREES "C"
 
-static field_t bds44 = {"bds44", "Meteorological routine air report", GROUP(
+static const spec_t bds44 = {"bds44", "Meteorological routine air report", GROUP(
     {"figure_of_merit", "Figure of Merit", AT(1), INTEGER(4), QUIET},
     {"wind_speed", "Wind Speed", STATUS(5), AT(6), UNSIGNED(9, 1, 1, " kt"), .brief = "wind "},
     {"wind_direction", "Wind Direction", STATUS(5), AT(15), UNSIGNED(9, 180, 256, DEGREES), .brief = "direction "},
@@ -91,7 +91,7 @@ static field_t bds44 = {"bds44", "Meteorological routine air report", GROUP(
     HAZARD("turbulence", "Turbulence", 47),
     {"humidity", "Humidity", STATUS(50), AT(51), UNSIGNED(6, 100, 64, "%"), .brief = "humidity "})};
 
-static field_t bds45 = {"bds45", "Meteorological hazard report", NO_VALUE, GROUP(
+static const spec_t bds45 = {"bds45", "Meteorological hazard report", NO_VALUE, GROUP(
     HAZARD("turbulence", "Turbulence", 1),
     HAZARD("wind_shear", "Wind Shear", 4),
     HAZARD("microburst", "Microburst", 7),
@@ -104,14 +104,14 @@ static field_t bds45 = {"bds45", "Meteorological hazard report", NO_VALUE, GROUP
 /* The standard signs these angles; the same bits read unsigned give the 0 to 360 degrees of a compass. */
 #define COMPASS UNSIGNED(11, 90, 512, DEGREES)
 
-static field_t bds50 = {"bds50", "Track and turn report", NO_VALUE, GROUP(
+static const spec_t bds50 = {"bds50", "Track and turn report", NO_VALUE, GROUP(
     {"roll", "Roll Angle", STATUS(1), AT(2), SIGNED(10, 45, 256, DEGREES), .brief = "roll "},
     {"track", "True Track Angle", STATUS(12), AT(13), COMPASS, .brief = "track "},
     {"gs", "Ground Speed", STATUS(24), AT(25), UNSIGNED(10, 2, 1, " kt"), .brief = "GS "},
     {"track_rate", "Track Angle Rate", STATUS(35), AT(36), SIGNED(10, 8, 256, DEGREES "/s"), .brief = "turn "},
     {"tas", "True Airspeed", STATUS(46), AT(47), UNSIGNED(10, 2, 1, " kt"), .brief = "TAS "})};
 
-static field_t bds60 = {"bds60", "Heading and speed report", NO_VALUE, GROUP(
+static const spec_t bds60 = {"bds60", "Heading and speed report", NO_VALUE, GROUP(
     {"heading", "Magnetic Heading", STATUS(1), AT(2), COMPASS, .brief = "heading "},
     {"ias", "Indicated Airspeed", STATUS(13), AT(14), UNSIGNED(10, 1, 1, " kt"), .brief = "IAS "},
     {"mach", "Mach Number", STATUS(24), AT(25), UNSIGNED(10, 4, 1000, ""), .brief = "Mach "},

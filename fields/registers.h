@@ -15,7 +15,7 @@ enum {
 };
 
 typedef struct {
-    field_t *layout;
+    const spec_t *layout;
     bool begins_with_address;
 } mode_s_register_t;
 

@@ -51,11 +51,11 @@ typedef struct {
     double min, max;
 } limits_t;
 
-typedef struct field {
+typedef struct spec {
     const char *name; /* the standard's; in lower case it is part of the filter name */
     const char *title;
     form_t form;
-    struct field *children;
+    const struct spec *children;
     size_t child_count;
     carries_t carries;
 
@@ -84,26 +84,12 @@ typedef struct field {
     bool only_if_unusual; /* always so for one bit */
     uint8_t usual;
     bool never_summarised;
-
-    /* From here on, filled in by layout_init(). */
-    const struct field *parent;
-    unsigned id;                 /* dense */
-    unsigned slot;               /* dense among items; the children of an item share it */
-    uint8_t first_octet, octets; /* octets is 0 if the size is not fixed */
-    uint8_t shift;               /* of the element within those octets */
-    uint64_t mask;               /* after the shift */
-    uint8_t exact_decimals;      /* enough to print any value of a quantity without rounding */
-    uint8_t brief_decimals;      /* enough to tell its values apart */
-    bool is_plain;               /* its bits always are its value */
-    /* A chain of the children that can be faulty. */
-    const struct field *first_suspect, *next_suspect;
-    bool can_be_faulty; /* some value of it, or of a descendant, deserves a finding */
-} field_t;
+} spec_t;
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 // clang-format off
-#define CHILDREN(...) .children = (field_t[]){__VA_ARGS__}, .child_count = COUNT_OF(((field_t[]){__VA_ARGS__}))
+#define CHILDREN(...) .children = (const spec_t[]){__VA_ARGS__}, .child_count = COUNT_OF(((const spec_t[]){__VA_ARGS__}))
 #define LABELS(...) \
     .labels = (const char *const[]){__VA_ARGS__}, .label_count = COUNT_OF(((const char *const[]){__VA_ARGS__}))
 

@@ -3,11 +3,11 @@
 #include "fields/cat007.h"
 
 // clang-format off
-field_t item_161 = {"161", "Track Number", GROUP(
+const spec_t spec_161 = {"161", "Track Number", GROUP(
     SPARE(4),
     {"TN", "Track Number", INTEGER(12), .brief = ""})};
 
-field_t item_170 = {"170", "Track Status", EXTENDED(
+const spec_t spec_170 = {"170", "Track Status", EXTENDED(
     {"CNF", "Confirmed vs. Tentative Track", TABLE(1, "Confirmed Track", "Tentative Track")},
     {"RAD", "Type of Sensor(s) Maintaining Track", TABLE(2,
         "Combined Track", "PSR Track", "SSR/Mode S Track", "Invalid")},
@@ -31,12 +31,12 @@ field_t item_170 = {"170", "Track Status", EXTENDED(
     SPARE(3),
     FX)};
 
-field_t item_200 = {"200", "Calculated Track Velocity in Polar Co-ordinates", GROUP(
+const spec_t spec_200 = {"200", "Calculated Track Velocity in Polar Co-ordinates", GROUP(
     {"GSP", "Calculated Groundspeed", UNSIGNED(16, 1, 1 << 14, " NM/s"), .never_summarised = true},
     {"gsp_kt", "Groundspeed in Knots", DERIVED_FROM(1), UNSIGNED(16, 3600, 1 << 14, " kt"), .brief = "GSP "},
     {"HDG", "Calculated Heading", UNSIGNED(16, 360, 1 << 16, DEGREES)})};
 
-field_t item_210 = {"210", "Track Quality", GROUP(
+const spec_t spec_210 = {"210", "Track Quality", GROUP(
     {"SIGX", "Standard Deviation on the Horizontal Axis", UNSIGNED(8, 1, 1 << 7, " NM")},
     {"SIGY", "Standard Deviation on the Vertical Axis", UNSIGNED(8, 1, 1 << 7, " NM")},
     {"SIGV", "Standard Deviation on the Groundspeed", UNSIGNED(8, 1, 1 << 14, " NM/s")},

@@ -3,25 +3,25 @@
 #include "fields/cat007.h"
 
 // clang-format off
-#define SHARED_FRNS &item_010, &item_025, &item_410, &item_140, &item_400
+#define SHARED_FRNS &spec_010, &spec_025, &spec_410, &spec_140, &spec_400
 
-static field_t *const shared[] = {SHARED_FRNS};
+static const spec_t *const shared[] = {SHARED_FRNS};
 
-static field_t *const downlink[MAX_FRN] = {
-    /*  1 */ SHARED_FRNS,                                           &item_020, &item_040,
-    /*  8 */ &item_070, &item_090, &item_130, &item_220, &item_240, &item_250, &item_161,
-    /* 15 */ &item_042, &item_200, &item_170, &item_210, &item_030, &item_080, &item_100,
-    /* 22 */ &item_110, &item_120, &item_230, &item_260, &item_055, &item_050, &item_065,
-    /* 29 */ &item_060, &item_450, &item_085, NULL,      NULL,      &item_spf, &item_ref,
+static const spec_t *const downlink[MAX_FRN] = {
+    /*  1 */ SHARED_FRNS,                                           &spec_020, &spec_040,
+    /*  8 */ &spec_070, &spec_090, &spec_130, &spec_220, &spec_240, &spec_250, &spec_161,
+    /* 15 */ &spec_042, &spec_200, &spec_170, &spec_210, &spec_030, &spec_080, &spec_100,
+    /* 22 */ &spec_110, &spec_120, &spec_230, &spec_260, &spec_055, &spec_050, &spec_065,
+    /* 29 */ &spec_060, &spec_450, &spec_085, NULL,      NULL,      &spec_spf, &spec_ref,
 };
 
-static field_t *const uplink[] = {
-    /*  1 */ SHARED_FRNS,                                           &item_040, &item_220,
-    /*  8 */ &item_161, &item_042, &item_200, &item_415, &item_420, &item_440, NULL,
-    /* 15 */ NULL,      NULL,      NULL,      NULL,      NULL,      &item_spf, &item_ref,
+static const spec_t *const uplink[] = {
+    /*  1 */ SHARED_FRNS,                                           &spec_040, &spec_220,
+    /*  8 */ &spec_161, &spec_042, &spec_200, &spec_415, &spec_420, &spec_440, NULL,
+    /* 15 */ NULL,      NULL,      NULL,      NULL,      NULL,      &spec_spf, &spec_ref,
 };
 
-const uap_t uaps[UAP_COUNT] = {
+const uap_spec_t uap_specs[UAP_COUNT] = {
     [UAP_DOWNLINK] = {downlink, COUNT_OF(downlink)},
     [UAP_UPLINK]   = {uplink,   COUNT_OF(uplink)},
     [UAP_SHARED]   = {shared,   COUNT_OF(shared)},

@@ -27,6 +27,16 @@ typedef gboolean callback_bool_t;
 #define WRITES_LABELS_DIRECTLY (!WIRESHARK_AT_LEAST(4, 5))
 #endif
 
+#if WIRESHARK_AT_LEAST(4, 5)
+/* What starts a -z statistic says whether it did. */
+typedef bool tap_start_t;
+#define RETURN_STARTED(success) return success
+#else
+typedef void tap_start_t;
+#define RETURN_STARTED(success) (void)(success)
+#define dissector_try_uint_with_data dissector_try_uint_new
+#endif
+
 /* CMake tries the header, as the release that added this argument could not be tested. */
 #ifdef HAVE_CONVERSATION_FILTER_USER_DATA
 #define CONVERSATION_FILTER_PARAMETERS packet_info *pinfo, void *user_data _U_

@@ -1,10 +1,10 @@
-/* The state of one call of the dissector: one datagram, or one run of a TCP stream.
+/* Where one call of the dissector reads and writes: one datagram, or one run of a TCP stream.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_DISSECTION_H
 #define ASTERIX007_DISSECTION_H
 
+#include "core/wire/span.h"
 #include "plugin/compat.h"
-#include "plugin/wire/finding.h"
 
 extern int proto_asterix007;
 
@@ -17,29 +17,16 @@ typedef struct {
     tvbuff_t *tvb;
     const uint8_t *data; /* the captured octets of tvb */
     bool is_visible;     /* someone may read the labels */
-
-    /* wanted.c */
-    uint64_t groups_asked, groups_wanted;
-
-    /* expert.c */
-    uint32_t *finding_counts; /* by kind; NULL until there is a finding */
-    proto_item *last_finding_item;
-    struct waiting_finding *waiting;
-
-    struct info_column *info; /* info_column.c; NULL if there are no columns */
-
-    /* track/tracker.c */
-    struct frame_cursor *cursor;
-    uint32_t path;
-
-    wmem_array_t *tapped; /* stats/tap.c */
-
-    /* export.c */
-    bool is_exporting;
-    unsigned exported;
-    wmem_array_t *overflow;
-    size_t overflow_not_captured;
 } dissection_t;
+
+/* Makes `tvb` the buffer that the dissection reads. */
+static inline span_t read_from(dissection_t *dissection, tvbuff_t *tvb)
+{
+    unsigned captured = tvb_captured_length(tvb);
+    dissection->tvb = tvb;
+    dissection->data = tvb_get_ptr(tvb, 0, (int)captured);
+    return (span_t){dissection->data, captured, tvb_reported_length(tvb)};
+}
 
 static inline int offset_of(const dissection_t *dissection, const uint8_t *octet)
 {

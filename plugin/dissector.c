@@ -2,18 +2,28 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/dissector.h"
 
-#include "plugin/expert.h"
-#include "plugin/export.h"
-#include "plugin/handover.h"
-#include "plugin/headline.h"
-#include "plugin/info_column.h"
-#include "plugin/item_tree.h"
-#include "plugin/label.h"
-#include "plugin/stats/tap.h"
-#include "plugin/track/txn_tree.h"
-#include "plugin/wanted.h"
+#include "core/words/record_words.h"
+#include "plugin/input/handover.h"
+#include "plugin/input/neighbour.h"
+#include "plugin/taps/export.h"
+#include "plugin/taps/tap.h"
+#include "plugin/view/expert.h"
+#include "plugin/view/info_column.h"
+#include "plugin/view/item_tree.h"
+#include "plugin/view/label.h"
+#include "plugin/view/txn_tree.h"
+#include "plugin/view/wanted.h"
 
-#include <wsutil/str_util.h>
+struct call {
+    dissection_t dissection;
+    wanted_t wanted;
+    findings_t findings;
+    tracking_t tracking;
+    info_column_t *info;
+    wmem_array_t *tapped;
+    exporter_t *exporter;
+    bool is_clean;
+};
 
 static int hf_category = -1;
 static int hf_len = -1;
@@ -76,13 +86,16 @@ static void label_record(proto_item *item, const record_t *record, bool is_copy)
 }
 
 /* Returns the octets taken: after a fault, all that are left. */
-static size_t dissect_one_record(dissection_t *dissection, proto_tree *block_tree, span_t rest)
+static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t rest)
 {
+    const dissection_t *dissection = &call->dissection;
     record_t record;
     scan_record(rest, &record);
+    const view_t view = {dissection, &call->wanted, &call->findings, &record};
     span_t span = record.fault.kind ? rest : span_first(rest, record.length);
-    tracked_t tracked = track_record(dissection, &record);
-    collect_findings(dissection, &record);
+    tracked_t tracked = track_record(&call->tracking, dissection->pinfo, &record);
+    collect_findings(&call->findings, &record);
+    call->is_clean &= !record.fault.kind && record.type != TYPE_UNKNOWN;
 
     proto_item *item = add_span(dissection, block_tree, hf_record, span, NULL);
     proto_tree *tree = proto_item_add_subtree(item, ett_record);
@@ -93,111 +106,131 @@ static size_t dissect_one_record(dissection_t *dissection, proto_tree *block_tre
         proto_item_set_generated(
             proto_tree_add_uint(tree, hf_uap, dissection->tvb, offset, 1, uap_for(record.type)));
     }
-    show_items(dissection, tree, &record);
+    show_items(&view, tree);
     if (record.fault.kind) {
         proto_item *undecoded =
             add_span(dissection, tree, hf_undecoded, span_after(span, record.length), item);
-        raise_waiting_at(dissection, undecoded, record.fault.field, record.fault.at);
+        raise_waiting_at(&call->findings, undecoded, record.fault.field, record.fault.at);
     }
-    raise_all_waiting(dissection, item);
-    show_transaction(dissection, tree, &record, &tracked);
+    raise_all_waiting(&call->findings, item);
+    show_transaction(&view, tree, &tracked);
 
-    info_note_record(dissection, &record, tracked.copy_of);
-    tap_record(dissection, span, &tracked);
-    export_record(dissection, span);
+    info_note_record(call->info, &record, tracked.copy_of);
+    tap_record(call->tapped, span, &tracked);
+    export_record(call->exporter, span);
     return span.length;
 }
 
-static void raise_framing_fault(dissection_t *dissection, proto_item *item, const block_t *block)
+static void raise_framing_fault(call_t *call, proto_item *item, const block_t *block)
 {
     size_t left = block->span.length;
     if (block->status == BLOCK_HALF_HEADER)
-        raise_finding(dissection, item, FINDING_HALF_HEADER, "A block header needs 3 octets; %zu remain%s",
-                      left, plurality(left, "s", ""));
+        raise_finding(&call->findings, item, FINDING_HALF_HEADER,
+                      "A block header needs 3 octets; %zu remain%s", left, by_count(left, "s", ""));
     else if (block->status == BLOCK_LEN_SHORT)
-        raise_finding(dissection, item, FINDING_LEN_SHORT,
+        raise_finding(&call->findings, item, FINDING_LEN_SHORT,
                       "LEN of a CAT%03u block is %u; it counts the header, so it is at least 3",
                       block->category, block->len);
     else if (block->status == BLOCK_LEN_OVERRUN)
-        raise_finding(dissection, item, FINDING_LEN_OVERRUN,
+        raise_finding(&call->findings, item, FINDING_LEN_OVERRUN,
                       "LEN of a CAT%03u block announces %u octets; %zu remain in the datagram",
                       block->category, block->len, left);
 }
 
-static void dissect_own_block(dissection_t *dissection, const block_t *block)
+static void dissect_own_block(call_t *call, const block_t *block)
 {
+    const dissection_t *dissection = &call->dissection;
     proto_item *item = add_span(dissection, dissection->root, proto_asterix007, block->span, NULL);
     proto_tree *tree = proto_item_add_subtree(item, ett_block);
+    add_built_in_fields(dissection, tree, block);
     add_span(dissection, tree, hf_category, span_first(block->span, 1), NULL);
+    call->is_clean &= block->len > BLOCK_HEADER;
     if (block->span.captured < BLOCK_HEADER) {
-        raise_framing_fault(
-            dissection, add_span(dissection, tree, hf_undecoded, span_after(block->span, 1), item), block);
-        export_unframed(dissection, block->span);
+        raise_framing_fault(call, add_span(dissection, tree, hf_undecoded, span_after(block->span, 1), item),
+                            block);
+        export_unframed(call->exporter, block->span);
         return;
     }
     proto_item *len = add_span(dissection, tree, hf_len, whole_span(block->span.data + 1, 2), NULL);
-    raise_framing_fault(dissection, len, block);
+    raise_framing_fault(call, len, block);
     span_t rest = block_records(block);
     if (block->status == BLOCK_LEN_SHORT) {
         add_span(dissection, tree, hf_undecoded, rest, NULL);
-        export_unframed(dissection, block->span);
+        export_unframed(call->exporter, block->span);
         return;
     }
     if (block->len == BLOCK_HEADER)
-        raise_finding(dissection, len, FINDING_EMPTY_BLOCK, "The block is empty: LEN is 3, the header alone");
+        raise_finding(&call->findings, len, FINDING_EMPTY_BLOCK,
+                      "The block is empty: LEN is 3, the header alone");
 
     unsigned count = 0;
     for (; rest.captured; count++)
-        rest = span_after(rest, dissect_one_record(dissection, tree, rest));
+        rest = span_after(rest, dissect_one_record(call, tree, rest));
     if (dissection->is_visible)
-        proto_item_append_text(item, ", %u record%s", count, plurality(count, "", "s"));
+        proto_item_append_text(item, ", %u record%s", count, by_count(count, "", "s"));
 }
 
-/* No protocol item here: the filter asterix007 matches only packets that hold a CAT007 block. */
-static void dissect_foreign_block(dissection_t *dissection, const block_t *block)
+/* For octets outside any CAT007 block. At the top of the tree they would count as a protocol, and in an item
+ * of this one the filter asterix007 would match without CAT007. So they go below the protocol before them. */
+static proto_item *add_loose_span(const dissection_t *dissection, int hf, span_t span)
 {
+    proto_tree *latest = dissection->root ? proto_item_get_subtree(dissection->root->last_child) : NULL;
+    return add_span(dissection, latest ? latest : dissection->root, hf, span, NULL);
+}
+
+static void dissect_foreign_block(call_t *call, const block_t *block)
+{
+    const dissection_t *dissection = &call->dissection;
     bool has_records = block->span.captured >= BLOCK_HEADER && block->status != BLOCK_LEN_SHORT;
-    if (has_records && hand_over_block(dissection, block) && block->status == BLOCK_FRAMED)
+    handover_t result = has_records ? hand_over_block(dissection, block) : HANDOVER_REFUSED;
+    if (result != HANDOVER_REFUSED && block->status == BLOCK_FRAMED) {
+        /* A snap length is reported as such. */
+        if (result == HANDOVER_OVERRAN && block->span.captured == block->span.length)
+            raise_finding(&call->findings, dissection->root ? dissection->root->last_child : NULL,
+                          FINDING_DECODER_OVERRUN,
+                          "Wireshark's ASTERIX dissector ran past the end of this CAT%03u block of %u octets",
+                          block->category, block->len);
         return;
-    raise_framing_fault(dissection, add_span(dissection, dissection->root, hf_undecoded, block->span, NULL),
-                        block);
+    }
+    raise_framing_fault(call, add_loose_span(dissection, hf_undecoded, block->span), block);
     /* A broken header may hide CAT007 blocks behind it. */
     if (block->status != BLOCK_FRAMED)
-        export_unframed(dissection, block->span);
+        export_unframed(call->exporter, block->span);
 }
 
-void dissect_blocks(dissection_t *dissection, span_t blocks)
+bool dissect_blocks(call_t *call, span_t blocks)
 {
+    call->is_clean = true;
     for (span_t rest = blocks; rest.captured;) {
         if (rest.data != blocks.data && is_all_zero(rest)) {
-            raise_finding(dissection, add_span(dissection, dissection->root, hf_padding, rest, NULL),
+            raise_finding(&call->findings, add_loose_span(&call->dissection, hf_padding, rest),
                           FINDING_PADDING, "%zu octet%s of zero padding after the last block", rest.captured,
-                          plurality(rest.captured, "", "s"));
-            return;
+                          by_count(rest.captured, "", "s"));
+            break;
         }
         block_t block = take_block(&rest);
         if (block.category == CATEGORY || block.status == BLOCK_FRAMED)
-            info_note_block(dissection, block.category);
+            info_note_block(call->info, block.category);
         if (block.category == CATEGORY)
-            dissect_own_block(dissection, &block);
+            dissect_own_block(call, &block);
         else
-            dissect_foreign_block(dissection, &block);
+            dissect_foreign_block(call, &block);
     }
+    return call->is_clean;
 }
 
-void skip_out_of_step(dissection_t *dissection, span_t skipped)
+void skip_out_of_step(call_t *call, span_t skipped)
 {
-    raise_finding(dissection, add_span(dissection, dissection->root, hf_undecoded, skipped, NULL),
+    raise_finding(&call->findings, add_loose_span(&call->dissection, hf_undecoded, skipped),
                   FINDING_OUT_OF_STEP,
                   "%zu octet%s skipped to reach a block: the capture began inside one, a segment is missing, "
                   "or a LEN is wrong",
-                  skipped.length, plurality(skipped.length, "", "s"));
+                  skipped.length, by_count(skipped.length, "", "s"));
 }
 
 static void show_oradis_header(const dissection_t *dissection, const oradis_unit_t *unit)
 {
-    proto_item *item =
-        add_span(dissection, dissection->root, hf_oradis, whole_span(unit->header, ORADIS_HEADER), NULL);
+    proto_item *item = add_loose_span(dissection, hf_oradis, whole_span(unit->header, ORADIS_HEADER));
     proto_tree *tree = proto_item_add_subtree(item, ett_oradis);
     add_span(dissection, tree, hf_oradis_length, whole_span(unit->header, 2), NULL);
     proto_item *time = add_span(dissection, tree, hf_oradis_time, whole_span(unit->header + 2, 4), NULL);
@@ -210,41 +243,42 @@ static void show_oradis_header(const dissection_t *dissection, const oradis_unit
     }
 }
 
-void dissect_datagram(dissection_t *dissection, span_t datagram)
+void dissect_datagram(call_t *call, span_t datagram)
 {
     if (!is_oradis(datagram)) {
-        dissect_blocks(dissection, datagram);
+        dissect_blocks(call, datagram);
         return;
     }
     oradis_unit_t unit;
     while (take_oradis_unit(&datagram, &unit)) {
-        show_oradis_header(dissection, &unit);
-        dissect_blocks(dissection, unit.blocks);
+        show_oradis_header(&call->dissection, &unit);
+        dissect_blocks(call, unit.blocks);
     }
 }
 
-dissection_t begin_dissection(packet_info *pinfo, proto_tree *root)
+call_t *begin_call(packet_info *pinfo, proto_tree *root)
 {
-    dissection_t dissection = {.pinfo = pinfo, .root = root, .is_visible = root && PTREE_DATA(root)->visible};
-    start_wanting(&dissection);
-    info_start(&dissection);
-    start_tapping(&dissection);
-    start_export(&dissection);
-    return dissection;
+    call_t *call = wmem_new0(pinfo->pool, call_t);
+    call->dissection =
+        (dissection_t){.pinfo = pinfo, .root = root, .is_visible = root && PTREE_DATA(root)->visible};
+    call->wanted = start_wanting(&call->dissection);
+    call->findings.dissection = &call->dissection;
+    call->info = info_start(pinfo);
+    call->tapped = start_tapping(pinfo);
+    call->exporter = start_export(&call->dissection);
+    return call;
 }
 
-span_t read_from(dissection_t *dissection, tvbuff_t *tvb)
+dissection_t *dissection_of(call_t *call)
 {
-    unsigned captured = tvb_captured_length(tvb);
-    dissection->tvb = tvb;
-    dissection->data = tvb_get_ptr(tvb, 0, (int)captured);
-    return (span_t){dissection->data, captured, tvb_reported_length(tvb)};
+    return &call->dissection;
 }
 
-void end_dissection(dissection_t *dissection)
+void end_call(call_t *call)
 {
-    raise_unlisted(dissection);
-    info_write(dissection);
-    queue_tapped_records(dissection);
-    finish_export(dissection);
+    packet_info *pinfo = call->dissection.pinfo;
+    raise_unlisted(&call->findings);
+    info_write(call->info, pinfo->cinfo, call->findings.first_error);
+    queue_tapped_records(call->tapped, pinfo);
+    finish_export(call->exporter);
 }

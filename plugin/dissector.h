@@ -4,22 +4,24 @@
 #define ASTERIX007_DISSECTOR_H
 
 #include "plugin/dissection.h"
-#include "plugin/wire/span.h"
+
+/* One call of the dissector. It lives as long as the packet. */
+typedef struct call call_t;
 
 void register_frame_fields(void);
 
-dissection_t begin_dissection(packet_info *pinfo, proto_tree *root);
-
-/* Makes `tvb` the buffer that the dissection reads. */
-span_t read_from(dissection_t *dissection, tvbuff_t *tvb);
+call_t *begin_call(packet_info *pinfo, proto_tree *root);
+dissection_t *dissection_of(call_t *call);
 
 /* Plain or in ORADIS units. */
-void dissect_datagram(dissection_t *dissection, span_t datagram);
-void dissect_blocks(dissection_t *dissection, span_t blocks);
+void dissect_datagram(call_t *call, span_t datagram);
+
+/* Returns whether the CAT007 blocks among them held records, each of a known type and without a fault. */
+bool dissect_blocks(call_t *call, span_t blocks);
 
 /* For what a TCP stream holds before the place where its blocks are found again. */
-void skip_out_of_step(dissection_t *dissection, span_t skipped);
+void skip_out_of_step(call_t *call, span_t skipped);
 
-void end_dissection(dissection_t *dissection);
+void end_call(call_t *call);
 
 #endif

@@ -1,13 +1,16 @@
 /* What Wireshark looks for in a plugin, and the order in which the parts register.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/dissector.h"
-#include "plugin/expert.h"
-#include "plugin/export.h"
-#include "plugin/handover.h"
-#include "plugin/registry.h"
-#include "plugin/stats/tap.h"
-#include "plugin/track/txn_tree.h"
-#include "plugin/transport.h"
+#include "plugin/input/handover.h"
+#include "plugin/input/transport.h"
+#include "plugin/taps/export.h"
+#include "plugin/taps/flow_graph.h"
+#include "plugin/taps/response_times.h"
+#include "plugin/taps/sensor_tree.h"
+#include "plugin/taps/tap.h"
+#include "plugin/view/expert.h"
+#include "plugin/view/registry.h"
+#include "plugin/view/txn_tree.h"
 
 #include <gmodule.h>
 
@@ -21,17 +24,20 @@ static void register_protocol(void)
     register_frame_fields();
     register_table_fields();
     register_expert_fields();
-    register_site_tables();
+    register_handover_tables();
     register_transports();
     register_tracker();
     register_transaction_fields();
-    register_statistics();
+    register_record_tap();
+    register_response_times();
+    register_sensor_tree();
+    register_flow_graph();
     register_export();
 }
 
 static void hand_off(void)
 {
-    find_built_in_dissector();
+    attach_built_in_dissector();
     attach_transports();
 }
 

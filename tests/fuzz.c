@@ -1,10 +1,10 @@
 /* A libFuzzer target for everything that reads untrusted bytes outside Wireshark: framing, the scanner, the
  * checks, the heuristic and the converter's readers.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "plugin/wire/check.h"
-#include "plugin/wire/reading.h"
-#include "plugin/wire/recognise.h"
-#include "tools/asterix2pcap/clock.h"
+#include "core/recording/clock.h"
+#include "core/wire/check.h"
+#include "core/wire/reading.h"
+#include "core/wire/recognise.h"
 
 #include <glib.h>
 
@@ -25,9 +25,9 @@ static void walk(const record_t *record, const part_t *part)
     reading_t reading;
     part_t child;
     require_inside(whole_span(record->data, record->length), part_start(part), part_octets(part));
-    if (part->field->form == FORM_ELEMENT)
+    if (part->field->spec.form == FORM_ELEMENT)
         read_element(record, part, &reading);
-    if (part->field->carries) {
+    if (part->field->spec.carries) {
         child = carried_register(record, part).content;
         if (child.field)
             walk(record, &child);

@@ -68,12 +68,21 @@ def test_a_personal_install_loads_and_is_removed_again(user):
     assert [path for path in user.home.rglob("*") if path.is_file()] == []
 
 
+def refusal(folder):
+    """What CMake says when it finds no Wireshark but one in the folder."""
+    command = ["cmake", "-S", ROOT, "-B", folder / "b", "-DCMAKE_DISABLE_FIND_PACKAGE_Wireshark=ON"]
+    done = subprocess.run(command, env={**os.environ, "PKG_CONFIG_LIBDIR": str(folder)}, capture_output=True, text=True)
+    assert done.returncode == 1
+    return " ".join(done.stderr.split())
+
+
 def test_a_missing_development_package_is_named(tmp_path):
-    for module in ["glib-2.0", "gmodule-2.0"]:
-        (tmp_path / f"{module}.pc").write_text(f"Name: {module}\nDescription: stand-in\nVersion: 2\n")
-    environment = {**os.environ, "PKG_CONFIG_LIBDIR": str(tmp_path)}
-    done = subprocess.run(["cmake", "-S", ROOT, "-B", tmp_path / "b"], env=environment, capture_output=True, text=True)
-    assert (done.returncode, "libwireshark-dev" in done.stderr) == (1, True)
+    assert "libwireshark-dev" in refusal(tmp_path)
+
+
+def test_a_wireshark_that_is_too_old_is_named_with_the_cure(tmp_path):
+    (tmp_path / "wireshark.pc").write_text("Name: wireshark\nDescription: stand-in\nVersion: 3.6.2\n")
+    assert re.search("has Wireshark 3.6.2.*needs 4.0.*ppa:wireshark-dev/stable", refusal(tmp_path))
 
 
 def test_the_profile_gives_tshark_its_columns_and_colours(ws):

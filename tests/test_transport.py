@@ -4,6 +4,7 @@ import gzip
 import random
 import re
 import struct
+from collections import Counter
 
 import pytest
 
@@ -34,7 +35,7 @@ def test_ports(ws, capture):
 
 def test_other_categories_reach_the_built_in_dissector(ws, capture):
     path = capture(CAT034, CAT034 + REPLY + CAT034, REPLY, CAT034[:-1])
-    assert ws.column(path, "!asterix.category") == ["34", "34,34", "", "34"]
+    assert ws.column(path, "!asterix.category") == ["34", "34,7,34", "7", "34"]
     assert ws.matching(path, "asterix007") == [2, 3]
     assert ws.column(path, "!_ws.col.Protocol") == ["ASTERIX", "ASTERIX007", "ASTERIX007", "ASTERIX"]
 
@@ -43,22 +44,13 @@ def test_other_categories_are_bytes_when_the_built_in_dissector_is_disabled(ws, 
     assert ws.column(capture(CAT034 + REPLY), "undecoded", "--disable-protocol", "asterix") == [CAT034.hex()]
 
 
-@pytest.mark.parametrize(
-    "arguments",
-    [("--disable-protocol", "asterix007"), ("-o", "asterix007.udp.port:9000"), ("-d", "udp.port==8600,asterix")],
-)
-def test_the_built_in_dissector_gets_its_port_back(ws, capture, arguments):
-    path = capture(CAT034, REPLY)
-    assert ws.column(path, "!asterix.category", *arguments) == ["34", "7"]
-
-
 @pytest.mark.parametrize("passes", [(), ("-2",)])
 def test_a_recognised_flow_stays_ours(ws, capture, passes):
     elsewhere = Frame(1, datagram(BROKEN, OTHER_PORT + 1))
     path = capture(BROKEN, CAT034 + REPLY, BROKEN, CAT034, elsewhere, port=OTHER_PORT)
     assert ws.matching(path, "asterix007", *passes) == [2, 3]
     assert ws.matching(path, "asterix007.expert.rep_overrun", *passes) == [3]
-    assert ws.matching(path, "asterix", *passes) == [2, 4]
+    assert ws.matching(path, "asterix.category == 34", *passes) == [2, 4]
 
 
 def on_separate_flows(payloads):
@@ -108,7 +100,11 @@ def test_oradis(ws, capture):
     both, single, faulty, snapped = ws.packets(path, *UNTRACKED)
     assert lines(both, "oradis") == ["ORADIS Header, 07:35:54.601", "ORADIS Header, 07:35:54.700"]
     assert values(both, "oradis.length") == [str(6 + len(REQUEST + CAT034)), str(6 + len(REPLY))]
-    assert (values(both, "410"), values(both, "!asterix.category"), findings_in(both)) == (["6", "4"], ["34"], [])
+    assert (values(both, "410"), values(both, "!asterix.category"), findings_in(both)) == (
+        ["6", "4"],
+        ["7", "34", "7"],
+        [],
+    )
     assert values(single, "400.rn") == ["2"]
     assert (values(faulty, "410"), names(findings_in(faulty))) == (["6"], ["expert.len_short"])
     assert (values(snapped, "410")[0], findings_in(snapped)) == ("6", [])
@@ -118,10 +114,10 @@ def tcp_header(source_port, port, sequence):
     return struct.pack(">HHIIBBHHH", source_port, port, sequence, 1, 0x50, 0x18, 65535, 0, 0)
 
 
-def tcp_stream(*segments, source_port=50000):
+def tcp_stream(*segments, source_port=50000, port=OTHER_PORT):
     sequence = 1
     for segment in segments:
-        yield Frame(0, ethernet(ipv4(tcp_header(source_port, OTHER_PORT, sequence) + segment, protocol=6)))
+        yield Frame(0, ethernet(ipv4(tcp_header(source_port, port, sequence) + segment, protocol=6)))
         sequence += len(segment)
 
 
@@ -222,6 +218,34 @@ def test_tcp_in_step_takes_no_content_for_a_block(ws, capture, passes):
     forth = list(tcp_stream(REPLY, outer[:-4], outer[-4:]))
     back = Frame(0, ethernet(ipv4(tcp_header(OTHER_PORT, 50000, 1) + REQUEST, "192.0.2.2", "192.0.2.1", protocol=6)))
     assert shown_numbers(ws, capture(forth[0], back, *forth[1:]), *passes) == [[1], [1], [], [2]]
+
+
+def shuffled_stream(rng, blocks, source_port):
+    segments = []
+    for data in blocks:
+        data = CAT034 + data if rng.random() < 0.3 else data
+        cuts = sorted(rng.sample(range(1, len(data)), rng.choice([0, 0, 1, 2, 3])))
+        segments += [data[start:end] for start, end in zip([0, *cuts], [*cuts, len(data)], strict=True)]
+    frames = list(tcp_stream(*segments, source_port=source_port))
+    for _ in range(rng.randint(1, 2)):
+        place = rng.randrange(1, len(frames) - 1)
+        frames.insert(place + rng.randint(1, 2), frames.pop(place))
+    return [frame._replace(seconds=source_port + step / 2000) for step, frame in enumerate(frames)]
+
+
+@pytest.mark.parametrize("passes", [(), ("-2",)])
+def test_tcp_segments_out_of_order_lose_no_more_than_with_the_built_in_dissector(ws, capture, passes):
+    rng, blocks = random.Random(12), numbered_blocks(6)
+    path = capture(*(frame for port in range(50000, 50600) for frame in shuffled_stream(rng, blocks, port)))
+
+    def found(*arguments):
+        rows = ws.fields(path, ["!tcp.srcport", "!asterix.length"], *passes, *arguments)
+        size = str(len(blocks[0]))
+        return Counter(row["!tcp.srcport"][0] for row in rows for each in row["!asterix.length"] if each == size)
+
+    assert found(*DECODE_TCP, "-o", "tcp.reassemble_out_of_order:TRUE").total() == 600 * 6
+    if ws.version() >= (4, 6):  # before that, the built-in dissector has no TCP
+        assert found("--disable-protocol", "asterix007", "-d", f"tcp.port=={OTHER_PORT},asterix") <= found(*DECODE_TCP)
 
 
 def ipv6(payload):

@@ -33,6 +33,9 @@ class Wireshark:
         assert done.returncode == 0 and not done.stderr, done.stderr.decode()[:3000]
         return done.stdout.decode()
 
+    def version(self):
+        return tuple(map(int, re.search(r"(\d+)\.(\d+)", self.run("tshark", "--version")).groups()))
+
     def tshark(self, capture, *arguments):
         return self.run("tshark", "-n", "-r", capture, *arguments)
 

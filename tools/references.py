@@ -30,7 +30,7 @@ def report(name: str, column: int) -> list[list[str]]:
 
 def finding_severities() -> dict[str, str]:
     """tshark has no report of expert fields, so this reads their table."""
-    table = (ROOT / "plugin/expert.c").read_text()
+    table = (ROOT / "plugin/view/expert.c").read_text()
     kinds = {"FAULT": "Errors", "WARNING": "Warnings", "NOTE": "Notes", "PI_WARN": "Warnings", "PI_NOTE": "Notes"}
     plain = re.findall(r'^    (FAULT|WARNING|NOTE)\(\w+, "(\w+)"', table, re.MULTILINE)
     tracking = re.findall(r'^    TXN\(\w+, "(\w+)", (\w+)', table, re.MULTILINE)

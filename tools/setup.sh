@@ -32,6 +32,11 @@ need_build_packages() {
     need_packages gcc libc6-dev make cmake pkgconf libglib2.0-dev libwireshark-dev libwiretap-dev zlib1g-dev tshark
 }
 
+need_test_packages() {
+    need_build_packages
+    need_packages clang libclang-rt-dev dpkg-dev file python3-venv ca-certificates
+}
+
 # usage: build FOLDER [CMAKE OPTION...]
 build() {
     folder=$1

@@ -3,7 +3,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/track/copies.h"
 
-#include "plugin/wire/nanoseconds.h"
+#include "core/wire/nanoseconds.h"
 
 #include <epan/wmem_scopes.h>
 #include <string.h>

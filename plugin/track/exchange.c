@@ -2,9 +2,9 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/track/exchange.h"
 
+#include "core/wire/nanoseconds.h"
+#include "core/wire/reading.h"
 #include "plugin/track/order.h"
-#include "plugin/wire/nanoseconds.h"
-#include "plugin/wire/reading.h"
 
 #include <glib.h>
 

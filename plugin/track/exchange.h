@@ -4,7 +4,7 @@
 #ifndef ASTERIX007_EXCHANGE_H
 #define ASTERIX007_EXCHANGE_H
 
-#include "plugin/wire/scan.h"
+#include "core/wire/scan.h"
 
 /* The values of asterix007.txn.outcome. */
 typedef enum {

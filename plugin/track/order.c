@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/track/order.h"
 
-#include "plugin/summary.h"
+#include "core/words/item_words.h"
 
 #include <epan/wmem_scopes.h>
 
@@ -82,7 +82,7 @@ void note_delivered_registers(uint32_t order, const record_t *report)
     if (entries) {
         part_t entry;
         for (parts_t parts = parts_of(entries); next_part(&parts, &entry);) {
-            if (entry.field->carries)
+            if (entry.field->spec.carries)
                 delivered[carried_register(report, &entry).address] = true;
         }
     }

@@ -3,8 +3,8 @@
 #ifndef ASTERIX007_ORDER_H
 #define ASTERIX007_ORDER_H
 
-#include "plugin/text.h"
-#include "plugin/wire/scan.h"
+#include "core/wire/scan.h"
+#include "core/words/text.h"
 
 /* Keeps the request's window, address and registers. Returns 0 if it has none of them. */
 uint32_t keep_order(const record_t *request);

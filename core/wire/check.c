@@ -1,0 +1,149 @@
+/* Holds a scanned record against the rules that the specification states.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/wire/check.h"
+
+#include "core/wire/reading.h"
+
+typedef struct {
+    const record_t *record;
+    finding_sink_t sink;
+    void *user_data;
+} checker_t;
+
+static void report(const checker_t *checker, finding_kind_t kind, const part_t *part, uint64_t value,
+                   const char *reason)
+{
+    finding_t finding = {.kind = kind, .at = checker->record->data, .value = value, .reason = reason};
+    if (part) {
+        finding.field = part->field;
+        finding.at = part_start(part);
+    }
+    checker->sink(&finding, checker->user_data);
+}
+
+static void report_element(const checker_t *checker, finding_kind_t kind, const field_t *element,
+                           const char *reason)
+{
+    part_t part = *record_item(checker->record, element);
+    part.field = element;
+    report(checker, kind, &part, raw_value(element, part.base), reason);
+}
+
+static finding_kind_t value_finding(const field_t *field, uint64_t raw)
+{
+    if (field->spec.content == CONTENT_SPARE)
+        return raw ? FINDING_SPARE_BITS : NO_FINDING;
+    if (field->spec.content == CONTENT_ICAO) {
+        char text[ICAO_CHARACTERS + 1];
+        return icao_text(raw, text) ? FINDING_CALLSIGN : NO_FINDING;
+    }
+    if (!within_limits(field, raw)) {
+        if (field == known.request_number)
+            return FINDING_REQUEST_ZERO;
+        return field == known.condition ? FINDING_CODE_ZERO : FINDING_OUT_OF_RANGE;
+    }
+    /* An unknown message type is judged by what it does to its record. */
+    if (field->spec.labels && !label_of(field, raw) && field != &item_410)
+        return FINDING_UNDEFINED_VALUE;
+    return NO_FINDING;
+}
+
+static void check_element(const checker_t *checker, const part_t *element)
+{
+    reading_t reading;
+    finding_kind_t kind = NO_FINDING;
+    if (read_element(checker->record, element, &reading))
+        kind = value_finding(element->field, reading.raw);
+    else if (reading.defect)
+        kind = element->field->spec.content == CONTENT_ALTITUDE ? FINDING_ALTITUDE_CODE
+                                                                : FINDING_UNDEFINED_VALUE;
+    if (kind)
+        report(checker, kind, element, reading.raw, reading.defect);
+}
+
+static void check_part(const checker_t *checker, const part_t *part);
+
+static void check_register(const checker_t *checker, const part_t *carrier)
+{
+    carried_register_t carried = carried_register(checker->record, carrier);
+    if (carried.refusal)
+        report(checker, carried.refusal, carrier, carried.address, NULL);
+    if (!carried.content.field)
+        return;
+    if (carried.content.field->can_be_faulty)
+        check_part(checker, &carried.content);
+    if (carried.address == REGISTER_ADVISORY && is_advisory_active(carrier->base))
+        report(checker, FINDING_ADVISORY, &carried.content, 0, NULL);
+}
+
+static void check_children(const checker_t *checker, const part_t *whole)
+{
+    part_t child = {whole->field->first_suspect, whole->base, whole->length};
+    if (has_fixed_places(whole->field)) {
+        for (; child.field && child.field->first_octet < whole->length;
+             child.field = child.field->next_suspect)
+            check_part(checker, &child);
+        return;
+    }
+    for (parts_t parts = parts_of(whole); next_part(&parts, &child);) {
+        if (child.field->can_be_faulty)
+            check_part(checker, &child);
+    }
+}
+
+static void check_part(const checker_t *checker, const part_t *part)
+{
+    const field_t *field = part->field;
+    if (field->spec.carries)
+        check_register(checker, part);
+    if (field->spec.form == FORM_ELEMENT) {
+        check_element(checker, part);
+        return;
+    }
+    if (field->spec.form == FORM_REPETITIVE && part->base[0] == 0)
+        report(checker, FINDING_REP_ZERO, part, 0, NULL);
+    if (field->spec.form == FORM_EXTENDED && part->length > defined_extents(field))
+        report(checker, FINDING_LATER_EXTENT, part, part->length, NULL);
+    check_children(checker, part);
+}
+
+static void check_emergencies(const checker_t *checker)
+{
+    const char *meaning = emergency_code_meaning(checker->record);
+    if (meaning)
+        report_element(checker, FINDING_EMERGENCY, known.mode3a, meaning);
+    if (record_value_or_zero(checker->record, known.military_emergency))
+        report_element(checker, FINDING_EMERGENCY, known.military_emergency, "military emergency");
+}
+
+/* These rules are about what is absent, so they need the whole record. */
+static void check_completeness(const checker_t *checker)
+{
+    const record_t *record = checker->record;
+    const part_t *type = record_item(record, &item_410);
+    if (record->item_count == 0)
+        report(checker, FINDING_EMPTY_RECORD, NULL, 0, NULL);
+    else if (!type)
+        report(checker, FINDING_TYPE_MISSING, NULL, 0, NULL);
+    else if (record->type == TYPE_UNKNOWN)
+        report_element(checker, FINDING_TYPE_UNKNOWN, &item_410, NULL);
+
+    if (record_value_or_zero(record, known.extended_range) && !record_item(record, &item_ref))
+        report_element(checker, FINDING_ERR_WITHOUT_REF, known.extended_range, NULL);
+    if (record->type == TYPE_REPORT && !record_item(record, &item_230) && is_mode_s_target(record))
+        report_element(checker, FINDING_MISSING_230, known.detection_type, NULL);
+}
+
+void check_record(const record_t *record, finding_sink_t sink, void *user_data)
+{
+    const checker_t checker = {record, sink, user_data};
+    for (size_t i = 0; i < record->item_count; i++) {
+        if (record->items[i].field->can_be_faulty)
+            check_part(&checker, &record->items[i]);
+    }
+    check_emergencies(&checker);
+    if (record->fault.kind == NO_FINDING)
+        check_completeness(&checker);
+    else if (record->fault.kind != NOT_CAPTURED)
+        sink(&record->fault, user_data);
+}

@@ -1,0 +1,54 @@
+/* What follows from the tables in fields/: positions, masks, numbering, and the elements that code reads.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_LAYOUT_H
+#define ASTERIX007_LAYOUT_H
+
+#include "core/wire/field.h"
+#include "fields/cat007.h"
+
+#define COUNT_ITEM(name) +1
+#define ITEM_COUNT (0 EACH_ITEM(COUNT_ITEM))
+
+#define DECLARE_ITEM(name) extern field_t item_##name;
+EACH_ITEM(DECLARE_ITEM)
+
+typedef struct {
+    const field_t *items[MAX_FRN]; /* by FRN - 1; NULL is a spare FRN */
+    size_t count;
+} uap_t;
+
+/* The elements whose meaning the code depends on. */
+typedef struct {
+    const field_t *source, *destination, *request_number;
+    const field_t *detection_type, *simulated, *test_target, *extended_range, *military_emergency;
+    const field_t *acas_x_populated, *acas_x_version;
+    const field_t *condition, *rho, *theta, *rho_start, *rho_end, *theta_start, *theta_end;
+    const field_t *mode3a, *flight_level, *track_number;
+    const field_t *single_sense, *corrective, *downward, *positive, *terminated, *multiple_threats;
+} known_elements_t;
+
+extern known_elements_t known;
+extern const field_t *items[ITEM_COUNT]; /* by slot */
+extern uap_t uaps[UAP_COUNT];
+extern const field_t *register_layouts[UINT8_MAX + 1]; /* by address; NULL if it is shown as bytes */
+extern unsigned field_count;
+
+/* Call once, before anything else in this folder. */
+void layout_init(void);
+
+/* The registers share the slot after the items'. */
+static inline bool is_in_register(const field_t *field)
+{
+    return field->slot == ITEM_COUNT;
+}
+
+/* An entry of a repetitive item. The standard gives it no name, so paths leave it out. */
+static inline bool is_entry(const field_t *field)
+{
+    return field->parent && field->parent->spec.form == FORM_REPETITIVE && field->spec.form == FORM_GROUP;
+}
+
+/* A wrong name is a mistake in the program, and is logged as critical. */
+const field_t *child_named(const field_t *parent, const char *name);
+
+#endif

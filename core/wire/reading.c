@@ -1,0 +1,98 @@
+/* What an element or a Mode S register means within its record.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/wire/reading.h"
+
+bool interpret_element(const record_t *record, const part_t *element, reading_t *reading)
+{
+    const field_t *field = element->field;
+    if (!meets_condition(field, element->base) || (field->spec.zero_is_unknown && reading->raw == 0))
+        return false;
+    if (field->spec.highest_defined && reading->raw > field->spec.highest_defined) {
+        reading->defect = "the standard does not define it";
+    } else if (field->spec.content == CONTENT_QUANTITY) {
+        reading->number = scaled_value(field, reading->raw);
+    } else if (field->spec.content == CONTENT_ALTITUDE) {
+        int feet = 0;
+        reading->defect = decode_altitude(field, reading->raw, is_mode_s_target(record), &feet);
+        reading->number = feet;
+    }
+    return !reading->defect;
+}
+
+static bool has_acas_x(const record_t *record)
+{
+    return record_value_or_zero(record, known.acas_x_populated) &&
+           record_value_or_zero(record, known.acas_x_version);
+}
+
+carried_register_t carried_register(const record_t *record, const part_t *carrier)
+{
+    uint8_t first_octet = carrier->base[0];
+    uint8_t address =
+        carrier->field->spec.carries == CARRIES_ADVISORY ? REGISTER_ADVISORY : carrier->base[REGISTER_OCTETS];
+    if (address == REGISTER_BROADCAST && mode_s_registers[first_octet].begins_with_address)
+        address = first_octet;
+
+    carried_register_t carried = {address, {NULL, carrier->base, REGISTER_OCTETS}, NO_FINDING};
+    if (mode_s_registers[address].begins_with_address && first_octet != address)
+        carried.refusal = FINDING_REGISTER_MISMATCH;
+    else if (address == REGISTER_ADVISORY && has_acas_x(record))
+        carried.refusal = FINDING_ACAS_X;
+    else
+        carried.content.field = register_layouts[address];
+    return carried;
+}
+
+bool is_advisory_active(const uint8_t *advisory)
+{
+    return (raw_value(known.single_sense, advisory) || raw_value(known.multiple_threats, advisory)) &&
+           !raw_value(known.terminated, advisory);
+}
+
+static const uint8_t *better_advisory(const uint8_t *best, const record_t *record, const part_t *carrier)
+{
+    carried_register_t carried = carried_register(record, carrier);
+    if (carried.address != REGISTER_ADVISORY || !carried.content.field)
+        return best;
+    return !best || (!is_advisory_active(best) && is_advisory_active(carrier->base)) ? carrier->base : best;
+}
+
+const uint8_t *record_advisory(const record_t *record)
+{
+    const part_t *report = record_item(record, &item_260);
+    const uint8_t *best = report ? better_advisory(NULL, record, report) : NULL;
+    const part_t *entries = record_item(record, &item_250);
+    if (!entries)
+        return best;
+    part_t entry;
+    for (parts_t parts = parts_of(entries); next_part(&parts, &entry);) {
+        if (entry.field->spec.carries)
+            best = better_advisory(best, record, &entry);
+    }
+    return best;
+}
+
+const char *emergency_code_meaning(const record_t *record)
+{
+    switch (record_value_or_zero(record, known.mode3a)) {
+    case 07500:
+        return "unlawful interference";
+    case 07600:
+        return "radio failure";
+    case 07700:
+        return "general emergency";
+    default:
+        return NULL;
+    }
+}
+
+unsigned find_condition(const record_t *record, unsigned first, unsigned last)
+{
+    const part_t *conditions = record_item(record, &item_030);
+    for (size_t i = 0; conditions && i < conditions->length; i++) {
+        unsigned code = (unsigned)raw_value(known.condition, conditions->base + i);
+        if (code >= first && code <= last)
+            return code;
+    }
+    return 0;
+}

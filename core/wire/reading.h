@@ -1,0 +1,46 @@
+/* What an element or a Mode S register means within its record.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_READING_H
+#define ASTERIX007_READING_H
+
+#include "core/wire/parts.h"
+#include "fields/registers.h"
+
+typedef struct {
+    uint64_t raw;
+    double number;      /* of a quantity or an altitude */
+    const char *defect; /* why the bits stand for no value, if they should */
+} reading_t;
+
+/* For the elements that are more than their bits; use read_element(). */
+bool interpret_element(const record_t *record, const part_t *element, reading_t *reading);
+
+/* False if the element has no value: none was sent, or there is a defect. */
+static inline bool read_element(const record_t *record, const part_t *element, reading_t *reading)
+{
+    *reading = (reading_t){.raw = raw_value(element->field, element->base)};
+    return element->field->is_plain || interpret_element(record, element, reading);
+}
+
+typedef struct {
+    uint8_t address;        /* of a broadcast, the register that its first octet names, if that is known */
+    part_t content;         /* field is NULL if it stays as bytes */
+    finding_kind_t refusal; /* why a known register stays as bytes */
+} carried_register_t;
+
+/* `carrier` is I007/260 or an entry of I007/250. */
+carried_register_t carried_register(const record_t *record, const part_t *carrier);
+
+/* `advisory` is the start of register 3,0. */
+bool is_advisory_active(const uint8_t *advisory);
+
+/* The start of the register 3,0 that says most about the record's target, or NULL. */
+const uint8_t *record_advisory(const record_t *record);
+
+/* What the record's Mode 3/A code announces, or NULL. */
+const char *emergency_code_meaning(const record_t *record);
+
+/* The first I007/030 code from `first` to `last`, or 0. */
+unsigned find_condition(const record_t *record, unsigned first, unsigned last);
+
+#endif

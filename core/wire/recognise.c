@@ -1,0 +1,65 @@
+/* Tells CAT007 from other bytes by content alone.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/wire/recognise.h"
+
+#include "core/wire/scan.h"
+
+bool is_clean_cat007(const block_t *block)
+{
+    if (block->status != BLOCK_FRAMED || block->category != CATEGORY)
+        return false;
+    bool has_record = false;
+    record_t record;
+    for (span_t rest = block_records(block); rest.length; rest = span_after(rest, record.length)) {
+        scan_record(rest, &record);
+        if (record.fault.kind == NOT_CAPTURED)
+            return has_record || record.type != TYPE_UNKNOWN;
+        if (record.fault.kind || record.type == TYPE_UNKNOWN)
+            return false;
+        has_record = true;
+    }
+    return has_record;
+}
+
+size_t find_cat007_block(span_t span)
+{
+    for (size_t offset = 0; offset < span.captured; offset++) {
+        span_t rest = whole_span(span.data + offset, span.captured - offset);
+        block_t block = take_block(&rest);
+        /* Five octets can make a clean block, and chance would find those. */
+        if (is_clean_cat007(&block) && peek_shared_item(block_records(&block), &item_010) &&
+            peek_shared_item(block_records(&block), &item_400))
+            return offset;
+    }
+    return span.length;
+}
+
+static bool blocks_are_clean(span_t rest, bool *has_cat007)
+{
+    while (rest.length) {
+        if (*has_cat007 && is_all_zero(rest))
+            return true;
+        block_t block = take_block(&rest);
+        if (block.status != BLOCK_FRAMED)
+            return false;
+        if (block.category == CATEGORY) {
+            if (!is_clean_cat007(&block))
+                return false;
+            *has_cat007 = true;
+        }
+    }
+    return true;
+}
+
+bool is_cat007_datagram(span_t datagram)
+{
+    bool has_cat007 = false;
+    if (!is_oradis(datagram))
+        return blocks_are_clean(datagram, &has_cat007) && has_cat007;
+    oradis_unit_t unit;
+    while (take_oradis_unit(&datagram, &unit)) {
+        if (!blocks_are_clean(unit.blocks, &has_cat007))
+            return false;
+    }
+    return has_cat007;
+}

@@ -1,0 +1,20 @@
+/* Tells CAT007 from other bytes by content alone.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_RECOGNISE_H
+#define ASTERIX007_RECOGNISE_H
+
+#include "core/wire/framing.h"
+
+/* The block is CAT007, and its records scan cleanly to its end, each with a known message type. Where a snap
+ * length cut it, those that were captured do, and there is at least one. */
+bool is_clean_cat007(const block_t *block);
+
+/* The offset of the first whole and clean CAT007 block whose first record has a source and a request number;
+ * the length of `span` if there is none. */
+size_t find_cat007_block(span_t span);
+
+/* Blocks, plain or in ORADIS units, fill the datagram; at least one is CAT007, and all that are, are clean.
+ */
+bool is_cat007_datagram(span_t datagram);
+
+#endif

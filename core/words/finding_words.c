@@ -1,0 +1,178 @@
+/* The message for each finding in a record.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/words/finding_words.h"
+
+#include "core/words/item_words.h"
+
+static void add_remaining(text_t *text, size_t octets)
+{
+    text_add_formatted(text, "; %zu remain%s in the block", octets, by_count(octets, "s", ""));
+}
+
+static void explain_endless_chain(text_t *text, const finding_t *fault)
+{
+    text_add_formatted(text, "%s runs past the block: FX is still set after %zu octet%s",
+                       fault->kind == FINDING_FX_OVERRUN ? "" : " FSPEC", fault->remaining,
+                       by_count(fault->remaining, "", "s"));
+}
+
+static void explain_record(text_t *text, const record_t *record, const finding_t *finding)
+{
+    unsigned value = (unsigned)finding->value;
+    switch (finding->kind) {
+    case FINDING_SPARE_FRN:
+        text_add_formatted(text, "The record flags FRN %u, which has no item in the %s UAP", value,
+                           is_request(record->type) ? "uplink" : "downlink");
+        break;
+    case FINDING_UAP_TYPE_MISSING:
+        text_add_formatted(text, "The record has no I007/410, so no UAP says what FRN %u is", value);
+        break;
+    case FINDING_EMPTY_RECORD:
+        text_add(text, "The record is empty: its FSPEC flags no item");
+        break;
+    case FINDING_TYPE_MISSING:
+        text_add(text, "The record has no I007/410 (message type)");
+        break;
+    default:
+        text_add(text, "The record's");
+        explain_endless_chain(text, finding);
+    }
+}
+
+static void explain_fault(text_t *text, const finding_t *fault)
+{
+    unsigned value = (unsigned)fault->value;
+    switch (fault->kind) {
+    case FINDING_FSPEC_OVERRUN:
+    case FINDING_FX_OVERRUN:
+        explain_endless_chain(text, fault);
+        break;
+    case FINDING_ITEM_OVERRUN:
+        text_add_formatted(text, " needs %s%u octet%s", fault->field->octets ? "" : "at least ", value,
+                           by_count(value, "", "s"));
+        add_remaining(text, fault->remaining);
+        break;
+    case FINDING_REP_OVERRUN: {
+        unsigned octets = value * fault->field->children[REPETITIVE_ENTRY].octets;
+        text_add_formatted(text, " announces %u entr%s, %u octet%s", value, by_count(value, "y", "ies"),
+                           octets, by_count(octets, "", "s"));
+        add_remaining(text, fault->remaining - 1);
+        break;
+    }
+    case FINDING_EXPLICIT_OVERRUN:
+        text_add_formatted(text, " announces %u octets", value);
+        add_remaining(text, fault->remaining);
+        break;
+    case FINDING_EXPLICIT_ZERO:
+        text_add(text, " has length 0; the length counts its own octet, so it is at least 1");
+        break;
+    case FINDING_SPARE_SUBFIELD:
+        text_add_formatted(text, " flags subfield position %u, which is spare and has no known size", value);
+        break;
+    default:
+        text_add_formatted(text, " is %u, an unknown message type, so no UAP says what FRN %u is", *fault->at,
+                           value);
+    }
+}
+
+static void add_amount(text_t *text, const field_t *quantity, double number)
+{
+    text_add_decimal(text, number, quantity->brief_decimals);
+    text_add(text, quantity->spec.unit);
+}
+
+static void explain_range(text_t *text, const field_t *quantity, uint64_t raw)
+{
+    const limits_t *limits = &quantity->spec.limits;
+    double number = scaled_value(quantity, raw);
+    bool too_low = limits->has_min && number < limits->min;
+    text_add(text, " is ");
+    add_amount(text, quantity, number);
+    text_add(text, "; it must be ");
+    if (too_low)
+        text_add(text, "at least ");
+    else
+        text_add(text, limits->max_excluded ? "below " : "at most ");
+    add_amount(text, quantity, too_low ? limits->min : limits->max);
+}
+
+static void explain_callsign(text_t *text, uint64_t raw)
+{
+    char callsign[ICAO_CHARACTERS + 1];
+    unsigned count = icao_text(raw, callsign);
+    text_add_formatted(text, " has %u unassigned character code%s, shown as ? in \"%s\"", count,
+                       by_count(count, "", "s"), callsign);
+}
+
+static void explain_remark(text_t *text, const record_t *record, const finding_t *finding)
+{
+    const field_t *field = finding->field;
+    unsigned value = (unsigned)finding->value;
+    switch (finding->kind) {
+    case FINDING_OUT_OF_RANGE:
+        explain_range(text, field, finding->value);
+        break;
+    case FINDING_REQUEST_ZERO:
+        text_add(text, " is 0; request numbers begin at 1, and a sensor rejects 0");
+        break;
+    case FINDING_CODE_ZERO:
+        text_add(text, " is 0, a code that is never used");
+        break;
+    case FINDING_REP_ZERO:
+        text_add(text, " has a REP of 0, and so no entries");
+        break;
+    case FINDING_TYPE_UNKNOWN:
+        text_add_formatted(text, " is %u, an unknown message type", value);
+        break;
+    case FINDING_ERR_WITHOUT_REF:
+        text_add(text, " says that the range is in the REF, and the record has no REF");
+        break;
+    case FINDING_SPARE_BITS:
+        text_add(text, " bits are set: ");
+        text_add_digits(text, value, 2, field->spec.bits);
+        break;
+    case FINDING_LATER_EXTENT:
+        text_add_formatted(text, " has %u octets; edition 1.12 defines %zu", value, defined_extents(field));
+        break;
+    case FINDING_CALLSIGN:
+        explain_callsign(text, finding->value);
+        break;
+    case FINDING_MISSING_230:
+        text_add_formatted(text, " is %u, a Mode S target, and the report has no I007/230", value);
+        break;
+    case FINDING_ALTITUDE_CODE:
+        text_add_formatted(text, " is unknown, as the code is 0x%03X: %s", value, finding->reason);
+        break;
+    case FINDING_REGISTER_MISMATCH:
+        text_add_formatted(text,
+                           " holds register %X,%X, which must begin with 0x%02X, not 0x%02X; not decoded",
+                           value >> 4, value & 0xf, value, *finding->at);
+        break;
+    case FINDING_ACAS_X:
+        text_add(text, " holds register 3,0 of an ACAS X target (I007/020/ACASVX), whose layout differs; "
+                       "not decoded");
+        break;
+    case FINDING_EMERGENCY:
+        text_add_formatted(text, " is %o: %s", value, finding->reason);
+        break;
+    case FINDING_ADVISORY:
+        text_add(text, " holds an active ACAS advisory: ");
+        add_advisory(text, record, finding->at);
+        break;
+    default:
+        text_add_formatted(text, " is %u, which the standard does not define", value);
+    }
+}
+
+void explain_finding(text_t *text, const record_t *record, const finding_t *finding)
+{
+    if (!finding->field) {
+        explain_record(text, record, finding);
+        return;
+    }
+    add_path(text, finding->field);
+    if (finding->kind == record->fault.kind)
+        explain_fault(text, finding);
+    else
+        explain_remark(text, record, finding);
+}

@@ -1,0 +1,28 @@
+/* What a record says, in one line.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_RECORD_WORDS_H
+#define ASTERIX007_RECORD_WORDS_H
+
+#include "core/wire/scan.h"
+#include "core/words/text.h"
+
+/* Request B */
+const char *message_name(message_type_t type);
+/* Request B (window) */
+void add_message_kind(text_t *text, const record_t *record);
+/* Request B (window) #17 */
+void add_short_headline(text_t *text, const record_t *record);
+/* What follows the number: the stations, the target, the reason. Begins with a space. */
+void add_particulars(text_t *text, const record_t *record);
+
+/* Emergencies and active advisories, each in brackets and followed by a space. */
+void add_alerts(text_t *text, const record_t *record);
+
+/* The alerts, the short headline and the particulars. */
+void add_headline(text_t *text, const record_t *record);
+
+/* From I007/030. The second adds nothing, not even the prefix, unless an acknowledge is ambiguous. */
+void add_reject_reason(text_t *text, const record_t *record);
+bool add_ambiguity(text_t *text, const char *prefix, const record_t *record);
+
+#endif

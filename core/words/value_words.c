@@ -1,0 +1,101 @@
+/* The name of a field, and the value of an element, in words.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/words/value_words.h"
+
+void add_register_address(text_t *text, uint8_t address)
+{
+    text_add_digits(text, address >> 4, 16, 1);
+    text_add(text, ",");
+    text_add_digits(text, address & 0xf, 16, 1);
+}
+
+void add_register_name(text_t *text, uint8_t address)
+{
+    const field_t *layout = register_layouts[address];
+    add_register_address(text, address);
+    if (layout || address == REGISTER_BROADCAST) {
+        text_add(text, " (");
+        text_add(text, layout ? layout->spec.title : "Comm-B broadcast");
+        text_add(text, ")");
+    }
+}
+
+void add_path(text_t *text, const field_t *field)
+{
+    if (field->parent) {
+        add_path(text, field->parent);
+        if (!is_entry(field)) {
+            text_add(text, is_in_register(field) ? " " : "/");
+            text_add(text, field->spec.name);
+        }
+    } else if (is_in_register(field)) {
+        unsigned address = 0;
+        while (register_layouts[address] != field)
+            address++;
+        text_add(text, "BDS ");
+        add_register_address(text, (uint8_t)address);
+    } else {
+        text_add(text, "I007/");
+        text_add(text, field->spec.name);
+    }
+}
+
+static void add_integer(text_t *text, const field_t *element, uint64_t raw)
+{
+    const char *label = label_of(element, raw);
+    if (label) {
+        text_add(text, label);
+        return;
+    }
+    if (element->spec.labels)
+        text_add(text, "undefined value ");
+    text_add_number(text, raw);
+}
+
+void add_value(text_t *text, const field_t *element, const reading_t *reading, unsigned decimals)
+{
+    uint64_t raw = reading->raw;
+    char characters[ICAO_CHARACTERS + 1];
+    switch (element->spec.content) {
+    case CONTENT_QUANTITY:
+    case CONTENT_ALTITUDE:
+        text_add_decimal(text, reading->number, decimals);
+        text_add(text, element->spec.unit);
+        if (element->spec.is_time_of_day) {
+            text_add(text, " (");
+            text_add_clock(text, ((uint64_t)(reading->number * 2000) + 1) / 2);
+            text_add(text, " UTC)");
+        }
+        break;
+    case CONTENT_HEX:
+    case CONTENT_BYTES:
+        text_add_digits(text, raw, 16, (element->spec.bits + 3U) / 4);
+        break;
+    case CONTENT_OCTAL:
+        text_add_digits(text, raw, 8, element->spec.bits / 3U);
+        break;
+    case CONTENT_MODE1: /* A4 A2 A1, then only B2 B1 */
+        text_add_digits(text, (raw >> 2) << 3 | (raw & 3), 8, 2);
+        break;
+    case CONTENT_ICAO:
+        icao_text(raw, characters);
+        text_add(text, characters);
+        break;
+    case CONTENT_SAC_SIC:
+        text_add_number(text, raw >> 8);
+        text_add(text, "/");
+        text_add_number(text, raw & 0xff);
+        break;
+    case CONTENT_REGISTER_ADDRESS:
+        add_register_name(text, (uint8_t)raw);
+        break;
+    default:
+        add_integer(text, element, raw);
+    }
+}
+
+void add_raw_value(text_t *text, const field_t *element, uint64_t raw)
+{
+    const reading_t reading = {.raw = raw, .number = scaled_value(element, raw)};
+    add_value(text, element, &reading, element->brief_decimals);
+}

@@ -1,0 +1,23 @@
+/* The name of a field, and the value of an element, in words.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_VALUE_WORDS_H
+#define ASTERIX007_VALUE_WORDS_H
+
+#include "core/wire/reading.h"
+#include "core/words/text.h"
+
+/* As the specification writes it: I007/040/RHO, or BDS 3,0 threat_range. */
+void add_path(text_t *text, const field_t *field);
+
+/* 4,0 */
+void add_register_address(text_t *text, uint8_t address);
+/* 4,0 (Selected vertical intention) */
+void add_register_name(text_t *text, uint8_t address);
+
+/* With its unit; a quantity gets at most `decimals`. */
+void add_value(text_t *text, const field_t *element, const reading_t *reading, unsigned decimals);
+
+/* The same, briefly, for an element whose value does not depend on its record. */
+void add_raw_value(text_t *text, const field_t *element, uint64_t raw);
+
+#endif

@@ -1,0 +1,19 @@
+# kind is Wireshark's: epan or wiretap. Further arguments are the sources.
+function(add_plugin name kind)
+    if(in_wireshark)
+        include(WiresharkPlugin)
+        set_module_info(${name} ${PROJECT_VERSION_MAJOR} ${PROJECT_VERSION_MINOR} ${PROJECT_VERSION_PATCH} 0)
+        set(PLUGIN_FILES ${ARGN})
+        add_wireshark_plugin_library(${name} ${kind})
+        install_plugin(${name} ${kind})
+    else()
+        add_library(${name} MODULE ${ARGN})
+        # Laid out as a plugin folder, so that WIRESHARK_PLUGIN_DIR can point into the build.
+        set_target_properties(${name} PROPERTIES PREFIX "" DEFINE_SYMBOL ""
+                              LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/plugins/${WIRESHARK_FOLDER}/${kind})
+    endif()
+    target_link_libraries(${name} PRIVATE asterix007_core asterix007_wireshark)
+endfunction()
+
+file(GLOB sources CONFIGURE_DEPENDS *.c input/*.c view/*.c taps/*.c track/*.c)
+add_plugin(asterix007 epan ${sources})

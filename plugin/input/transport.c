@@ -1,0 +1,60 @@
+/* How ASTERIX reaches the dissector.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "plugin/input/transport.h"
+
+#include "core/wire/recognise.h"
+#include "plugin/dissector.h"
+#include "plugin/input/neighbour.h"
+#include "plugin/input/stream.h"
+
+#include <epan/conversation.h>
+#include <epan/exceptions.h>
+#include <epan/show_exception.h>
+
+static dissector_handle_t datagram_handle, stream_handle;
+
+/* A first IP fragment, or the quotation in an ICMP error, does not say how long the datagram was. */
+static bool is_only_a_beginning(const packet_info *pinfo)
+{
+    return pinfo->fragmented || pinfo->flags.in_error_pkt;
+}
+
+static int dissect_datagram_payload(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
+{
+    call_t *call = begin_call(pinfo, tree);
+    span_t datagram = read_from(dissection_of(call), tvb);
+    bool is_snapped = datagram.captured < datagram.length;
+    if (is_only_a_beginning(pinfo))
+        datagram.length = MAX(datagram.length, UINT16_MAX);
+    dissect_datagram(call, datagram);
+    end_call(call);
+    if ((is_snapped || pinfo->fragmented) && !pinfo->flags.in_error_pkt)
+        show_exception(tvb, pinfo, tree, is_snapped ? BoundsError : FragmentBoundsError, NULL);
+    return (int)datagram.captured;
+}
+
+static callback_bool_t recognise_datagram(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
+    unsigned captured = tvb_captured_length(tvb);
+    if (!is_cat007_datagram((span_t){tvb_get_ptr(tvb, 0, (int)captured), captured, tvb_reported_length(tvb)}))
+        return false;
+    /* Only from here on, so that a second pass sees the packets that the first one saw. */
+    conversation_set_dissector_from_frame_number(find_or_create_conversation(pinfo), pinfo->num,
+                                                 datagram_handle);
+    dissect_datagram_payload(tvb, pinfo, tree, data);
+    return true;
+}
+
+void register_transports(void)
+{
+    datagram_handle = register_dissector(PROTOCOL_NAME, dissect_datagram_payload, proto_asterix007);
+    stream_handle = register_dissector(PROTOCOL_NAME ".tcp", dissect_stream, proto_asterix007);
+}
+
+void attach_transports(void)
+{
+    share_ports("udp.port", datagram_handle);
+    share_ports("tcp.port", stream_handle);
+    heur_dissector_add("udp", recognise_datagram, "ASTERIX CAT007 over UDP", PROTOCOL_NAME "_udp",
+                       proto_asterix007, HEURISTIC_ENABLE);
+}

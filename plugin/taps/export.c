@@ -1,0 +1,87 @@
+/* Export PDUs.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "plugin/taps/export.h"
+
+#include "core/wire/framing.h"
+#include "fields/cat007.h"
+
+#include <epan/exported_pdu.h>
+#include <string.h>
+
+/* Wireshark queues 5,000 tapped things for a packet, and drops the others. Past this many, what is left of
+ * the packet comes out together, in one last packet. */
+#define MOST_PACKETS 4000
+
+struct exporter {
+    const dissection_t *dissection;
+    unsigned exported;
+    wmem_array_t *overflow;
+    size_t overflow_not_captured;
+};
+
+static int export_tap = -1;
+
+void register_export(void)
+{
+    export_tap = register_export_pdu_tap(PROTOCOL_SHORT_NAME);
+}
+
+static void queue_packet(exporter_t *exporter, span_t packet)
+{
+    exp_pdu_data_t *pdu =
+        export_pdu_create_common_tags(exporter->dissection->pinfo, PROTOCOL_NAME, EXP_PDU_TAG_DISSECTOR_NAME);
+    pdu->tvb_captured_length = (unsigned)packet.captured;
+    pdu->tvb_reported_length = (unsigned)packet.length;
+    pdu->pdu_tvb = tvb_new_child_real_data(exporter->dissection->tvb, packet.data, (unsigned)packet.captured,
+                                           (int)packet.length);
+    tap_queue_packet(export_tap, exporter->dissection->pinfo, pdu);
+}
+
+static void export_packet(exporter_t *exporter, span_t packet)
+{
+    if (exporter->exported++ < MOST_PACKETS) {
+        queue_packet(exporter, packet);
+        return;
+    }
+    if (!exporter->overflow)
+        exporter->overflow = wmem_array_new(exporter->dissection->pinfo->pool, 1);
+    wmem_array_append(exporter->overflow, packet.data, (unsigned)packet.captured);
+    exporter->overflow_not_captured += packet.length - packet.captured;
+}
+
+exporter_t *start_export(const dissection_t *dissection)
+{
+    if (!have_tap_listener(export_tap) || dissection->pinfo->flags.in_error_pkt)
+        return NULL;
+    exporter_t *exporter = wmem_new0(dissection->pinfo->pool, exporter_t);
+    exporter->dissection = dissection;
+    return exporter;
+}
+
+void export_record(exporter_t *exporter, span_t record)
+{
+    if (!exporter)
+        return;
+    size_t len = BLOCK_HEADER + record.length;
+    uint8_t *block = wmem_alloc(exporter->dissection->pinfo->pool, BLOCK_HEADER + record.captured);
+    block[0] = CATEGORY;
+    block[1] = (uint8_t)(len >> 8);
+    block[2] = (uint8_t)len;
+    memcpy(block + BLOCK_HEADER, record.data, record.captured);
+    export_packet(exporter, (span_t){block, BLOCK_HEADER + record.captured, len});
+}
+
+void export_unframed(exporter_t *exporter, span_t octets)
+{
+    if (exporter)
+        export_packet(exporter, octets);
+}
+
+void finish_export(exporter_t *exporter)
+{
+    if (!exporter || !exporter->overflow)
+        return;
+    size_t captured = wmem_array_get_count(exporter->overflow);
+    queue_packet(exporter, (span_t){wmem_array_get_raw(exporter->overflow), captured,
+                                    captured + exporter->overflow_not_captured});
+}

@@ -1,0 +1,85 @@
+/* The dialogue as a ladder: Statistics > Flow Graph, and -z flow,asterix007,any.
+ *
+ * The structure of an arrow is in a header that Debian does not ship. Instead of copying it, each record is
+ * shown to the function behind "All Flows" as a packet of its own, with stations for addresses.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "plugin/taps/flow_graph.h"
+
+#include "core/words/record_words.h"
+#include "core/words/value_words.h"
+#include "plugin/taps/tap.h"
+
+#include <epan/stat_tap_ui.h>
+#include <string.h>
+
+static void name_station(packet_info *pinfo, const record_t *record, const field_t *station, address *node,
+                         address *network_node)
+{
+    uint32_t sac_sic;
+    if (!record_value(record, station, &sac_sic))
+        return;
+    text_t name;
+    text_start(&name);
+    add_raw_value(&name, station, sac_sic);
+    alloc_address_wmem(pinfo->pool, node, AT_STRINGZ, (int)name.length + 1, name.chars);
+    copy_address_shallow(network_node, node);
+}
+
+static void set_info(column_info *columns, const char *text)
+{
+    col_clear_fence(columns, COL_INFO);
+    col_add_str(columns, COL_INFO, text);
+}
+
+static void draw_arrow(void *graph, packet_info *pinfo, const record_t *record, const tracked_t *tracked _U_)
+{
+    packet_info arrow = *pinfo;
+    name_station(pinfo, record, known.source, &arrow.src, &arrow.net_src);
+    name_station(pinfo, record, known.destination, &arrow.dst, &arrow.net_dst);
+
+    /* The number first, since an arrow has room for some twenty characters. */
+    text_t label;
+    uint32_t number;
+    text_start(&label);
+    if (record_value(record, known.request_number, &number)) {
+        text_add(&label, "#");
+        text_add_number(&label, number);
+        text_add(&label, " ");
+    }
+    add_message_kind(&label, record);
+    add_particulars(&label, record);
+    set_info(pinfo->cinfo, label.chars);
+    sequence_analysis_get_packet_func(sequence_analysis_find_by_name("any"))(graph, &arrow, NULL, NULL, 0);
+}
+
+static tap_packet_status draw_packet(void *graph, packet_info *pinfo, epan_dissect_t *edt _U_,
+                                     const void *data, tap_flags_t flags _U_)
+{
+    const char *info = pinfo->cinfo ? col_get_text(pinfo->cinfo, COL_INFO) : NULL;
+    const char *saved = wmem_strdup(pinfo->pool, info ? info : "");
+    tap_packet_status status = for_each_tapped(data, draw_arrow, graph, pinfo);
+    set_info(pinfo->cinfo, saved);
+    return status;
+}
+
+/* tshark's own modes are "standard" and "network". They make no difference between stations, so "any" is
+ * offered as another name for the first. `argument` may go on with a filter. */
+#define ANY_MODE "flow," PROTOCOL_NAME ",any"
+
+static tap_start_t request_standard_mode(const char *argument, void *user_data _U_)
+{
+    char *standard = g_strconcat("flow," PROTOCOL_NAME ",standard", argument + strlen(ANY_MODE), NULL);
+    bool is_known = process_stat_cmd_arg(standard);
+    g_free(standard);
+    RETURN_STARTED(is_known);
+}
+
+void register_flow_graph(void)
+{
+    register_stat_tap_ui(&(stat_tap_ui){.group = REGISTER_STAT_GROUP_GENERIC,
+                                        .cli_string = ANY_MODE,
+                                        .tap_init_cb = request_standard_mode},
+                         NULL);
+    register_seq_analysis(PROTOCOL_NAME, "ASTERIX CAT007 Flows", proto_asterix007, TAP_NAME,
+                          TL_REQUIRES_COLUMNS, draw_packet);
+}

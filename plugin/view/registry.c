@@ -1,0 +1,229 @@
+/* Registers the Wireshark fields that follow from the tables in fields/.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "plugin/view/registry.h"
+
+#include "core/words/item_words.h"
+#include "plugin/view/wanted.h"
+
+#include <epan/unit_strings.h>
+#include <wsutil/str_util.h>
+
+registered_t *registered;
+fspec_fields_t record_fspecs[UAP_COUNT];
+
+static wmem_array_t *definitions; /* hf_register_info */
+
+#define TABLE_GROUPS (GROUP_FSPEC + 1)
+#define KEPT(...) wmem_strdup_printf(wmem_epan_scope(), __VA_ARGS__)
+
+static void define(int *hf, header_field_info info)
+{
+    hf_register_info definition = {
+        hf, {info.name, info.abbrev, info.type, info.display, info.strings, info.bitmask, info.blurb, HFILL}};
+    *hf = -1;
+    wmem_array_append_one(definitions, definition);
+}
+
+static void define_subtree(int *ett)
+{
+    *ett = -1;
+    proto_register_subtree_array(&ett, 1);
+}
+
+static const char *filter_name(const char *prefix, const char *name)
+{
+    return ascii_strdown_inplace(KEPT("%s.%s", prefix, name));
+}
+
+static const char *path_of(const field_t *field)
+{
+    text_t path;
+    text_start(&path);
+    add_path(&path, field);
+    return KEPT("%s", path.chars);
+}
+
+static const char *display_name(const field_t *field)
+{
+    if (!field->parent)
+        return KEPT("%s %s", path_of(field), field->spec.title);
+    /* Only the standard's own abbreviations, which are in capitals, help to find a field in it. */
+    if (g_ascii_islower(field->spec.name[0]) || field->spec.content == CONTENT_FX)
+        return field->spec.title;
+    return KEPT("%s (%s)", field->spec.title, field->spec.name);
+}
+
+static const value_string *labels_of(const field_t *element)
+{
+    if (!element->spec.labels && element->spec.content != CONTENT_REGISTER_ADDRESS)
+        return NULL;
+    value_string *strings = wmem_alloc0_array(wmem_epan_scope(), value_string, element->mask + 2);
+    value_string *next = strings;
+    for (uint32_t raw = 0; raw <= element->mask; raw++) {
+        const char *label = label_of(element, raw);
+        if (element->spec.content == CONTENT_REGISTER_ADDRESS) {
+            text_t name;
+            text_start(&name);
+            add_register_name(&name, (uint8_t)raw);
+            label = KEPT("%s", name.chars);
+        }
+        if (label)
+            *next++ = (value_string){raw, label};
+    }
+    return strings;
+}
+
+static void describe_element(const field_t *element, header_field_info *info)
+{
+    static const enum ftenum integer_types[] = {FT_NONE, FT_UINT8, FT_UINT16, FT_UINT24, FT_UINT32};
+    switch (element->spec.content) {
+    case CONTENT_QUANTITY:
+    case CONTENT_ALTITUDE:
+        info->type = FT_DOUBLE;
+        if (element->spec.unit[0]) {
+            info->blurb =
+                KEPT("%s, in %s", path_of(element), element->spec.unit + (element->spec.unit[0] == ' '));
+            unit_name_string *unit = wmem_new0(wmem_epan_scope(), unit_name_string);
+            unit->singular = KEPT("%s", element->spec.unit);
+            info->display = BASE_NONE | BASE_UNIT_STRING;
+            info->strings = unit;
+        }
+        break;
+    case CONTENT_OCTAL:
+    case CONTENT_ICAO:
+    case CONTENT_SAC_SIC:
+    case CONTENT_MODE1:
+        info->type = FT_STRING;
+        break;
+    case CONTENT_BYTES:
+        info->type = FT_BYTES;
+        break;
+    default:
+        info->type = integer_types[element->octets];
+        info->display =
+            element->spec.content == CONTENT_HEX || element->spec.content == CONTENT_REGISTER_ADDRESS
+                ? BASE_HEX
+                : BASE_DEC;
+        info->strings = labels_of(element);
+        info->bitmask = element->spec.bits == element->octets * 8 ? 0 : element->mask << element->shift;
+    }
+}
+
+static void define_fspec_bit(fspec_bit_t *own, const char *name, const char *abbrev, const void *labels,
+                             unsigned bit)
+{
+    define(&own->hf, (header_field_info){.name = name,
+                                         .abbrev = abbrev,
+                                         .type = FT_UINT8,
+                                         .display = BASE_DEC,
+                                         .strings = labels,
+                                         .bitmask = 0x80U >> bit});
+}
+
+/* `flagged` holds what each bit stands for; a NULL or a bit beyond `count` is the `gap`. */
+static void define_fspec(fspec_fields_t *fspec, const char *prefix, const field_t *const *flagged,
+                         size_t count, const field_t *gap)
+{
+    static const value_string presence[] = {{0, "Absent"}, {1, "Present"}, {0, NULL}};
+    static const value_string *extension;
+    const field_t *fx = child_named(&item_030, "fx");
+    if (!extension)
+        extension = labels_of(fx);
+
+    const char *abbrev = filter_name(prefix, "fspec");
+    define(&fspec->hf, (header_field_info){.name = "FSPEC", .abbrev = abbrev, .type = FT_BYTES});
+    define_subtree(&fspec->ett);
+    fspec->octets = (count + FSPEC_BITS - 1) / FSPEC_BITS;
+    fspec_bit_t *next = fspec->bits;
+    for (size_t ordinal = 0; ordinal < fspec->octets * FSPEC_BITS; ordinal++) {
+        const field_t *field = ordinal < count ? flagged[ordinal] : NULL;
+        unsigned bit = ordinal % FSPEC_BITS;
+        if (field)
+            define_fspec_bit(next++, display_name(field), filter_name(abbrev, field->spec.name), presence,
+                             bit);
+        else
+            define_fspec_bit(next++, gap->spec.title, filter_name(abbrev, gap->spec.name), NULL, bit);
+        if (bit == FSPEC_BITS - 1)
+            define_fspec_bit(next++, fx->spec.title, filter_name(abbrev, fx->spec.name), extension,
+                             FSPEC_BITS);
+    }
+}
+
+static const field_t spare_bit = {.spec = {.name = "spare", .title = "Spare"}};
+
+static void define_compound_fspec(const field_t *compound, const char *abbrev)
+{
+    const field_t *subfields[MAX_FRN];
+    for (size_t i = 0; i < compound->child_count; i++)
+        subfields[i] = compound->children[i].spec.form == FORM_SPARE_SUBFIELD ? NULL : &compound->children[i];
+    registered[compound->id].fspec = wmem_new0(wmem_epan_scope(), fspec_fields_t);
+    define_fspec(registered[compound->id].fspec, abbrev, subfields, compound->child_count, &spare_bit);
+}
+
+static void define_field(const field_t *field, const char *prefix)
+{
+    if (field->spec.form == FORM_SPARE_SUBFIELD)
+        return;
+    registered_t *own = &registered[field->id];
+    own->name = display_name(field);
+    header_field_info info = {
+        .name = own->name, .abbrev = filter_name(prefix, field->spec.name), .type = FT_NONE};
+    if (field->parent)
+        info.blurb = path_of(field);
+    if (field->spec.form == FORM_ELEMENT)
+        describe_element(field, &info);
+    if (field->spec.form == FORM_EXPLICIT) {
+        info.type = FT_BYTES;
+        info.display = BASE_NONE | BASE_ALLOW_ZERO;
+    }
+    define(&own->hf, info);
+    if (field->spec.form == FORM_ELEMENT && field->spec.bits <= 8)
+        own->labels = wmem_alloc0_array(wmem_epan_scope(), stock_label_t, field->mask + 1);
+    if (field->spec.form != FORM_ELEMENT || field->spec.carries)
+        define_subtree(&own->ett);
+
+    if (field->spec.form == FORM_COMPOUND)
+        define_compound_fspec(field, info.abbrev);
+    for (size_t i = 0; i < field->child_count; i++)
+        define_field(&field->children[i], is_entry(field) ? prefix : info.abbrev);
+    if (field->spec.form == FORM_EXPLICIT)
+        define(&own->hf_extra, (header_field_info){.name = "Length, Counting This Octet",
+                                                   .abbrev = filter_name(info.abbrev, "len"),
+                                                   .type = FT_UINT8,
+                                                   .display = BASE_DEC});
+    if (field->spec.form == FORM_EXTENDED)
+        define(&own->hf_extra, (header_field_info){.name = "Extents of a Later Edition",
+                                                   .abbrev = filter_name(info.abbrev, "later_extents"),
+                                                   .type = FT_BYTES});
+}
+
+static void define_group(unsigned group)
+{
+    static const field_t unknown_bit = {.spec = {.name = "unknown", .title = "FRN of an Unknown UAP"}};
+    if (group < ITEM_COUNT)
+        define_field(items[group], PROTOCOL_NAME);
+    for (size_t bds = 0; group == GROUP_REGISTERS && bds < COUNT_OF(register_layouts); bds++) {
+        if (register_layouts[bds])
+            define_field(register_layouts[bds], PROTOCOL_NAME);
+    }
+    for (unsigned id = 0; group == GROUP_FSPEC && id < UAP_COUNT; id++)
+        define_fspec(&record_fspecs[id], PROTOCOL_NAME, uaps[id].items, uaps[id].count,
+                     id == UAP_SHARED ? &unknown_bit : &spare_bit);
+}
+
+void register_table_fields(void)
+{
+    registered = wmem_alloc0_array(wmem_epan_scope(), registered_t, field_count);
+    definitions = wmem_array_new(wmem_epan_scope(), sizeof(hf_register_info));
+    unsigned bounds[TABLE_GROUPS + 1] = {0};
+    for (unsigned group = 0; group < TABLE_GROUPS; group++) {
+        define_group(group);
+        bounds[group + 1] = wmem_array_get_count(definitions);
+    }
+
+    /* Only now has the array stopped moving. */
+    hf_register_info *all = wmem_array_get_raw(definitions);
+    proto_register_field_array(proto_asterix007, all, (int)bounds[TABLE_GROUPS]);
+    for (unsigned group = 0; group < TABLE_GROUPS; group++)
+        define_field_group(group, all + bounds[group], bounds[group + 1] - bounds[group]);
+}
