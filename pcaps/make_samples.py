@@ -1,12 +1,14 @@
 """Writes the sample files in this folder. All of them are synthetic: no radar produced them.
 
-usage: build/venv/bin/python pcaps/make_samples.py [FOLDER]
+usage: PYTHONPATH=tools build/venv/bin/python pcaps/make_samples.py [FOLDER]
 """
 
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+from simulator import capture
+from simulator.scenario import SAMPLE
 from synthetic import (
     ACKNOWLEDGE,
     COMPLETED,
@@ -179,6 +181,7 @@ def write_samples(folder: Path) -> None:
     for name, story in [("dialogue", dialogue), ("request-types", request_types), ("every-item", every_item)]:
         write_pcap(folder / f"{name}.pcap", (frame(event, encode(event)) for event in story()))
     write_pcap(folder / "faults.pcap", faults())
+    capture.write(folder / "troubled.pcap", SAMPLE, capture.record(SAMPLE))
     recording = (final_frame(round((START % 86400 + event[0]) * 100), encode(event)) for event in dialogue())
     (folder / "dialogue.final").write_bytes(b"".join(recording))
 

@@ -71,9 +71,14 @@ def udp(payload: bytes, source_port: int = 50000, port: int = PORT) -> bytes:
 
 
 def ipv4(
-    payload: bytes, source: str = "192.0.2.1", destination: str = "192.0.2.2", protocol: int = 17, fragment: int = 0
+    payload: bytes,
+    source: str = "192.0.2.1",
+    destination: str = "192.0.2.2",
+    protocol: int = 17,
+    fragment: int = 0,
+    ttl: int = 64,
 ) -> bytes:
-    header = bytearray(struct.pack(">BBHHHBBH", 0x45, 0, len(payload) + 20, 1, fragment, 64, protocol, 0))
+    header = bytearray(struct.pack(">BBHHHBBH", 0x45, 0, len(payload) + 20, 1, fragment, ttl, protocol, 0))
     header += ipaddress.IPv4Address(source).packed + ipaddress.IPv4Address(destination).packed
     header[10:12] = struct.pack(">H", -int.from_bytes(header) % 0xFFFF)
     return bytes(header) + payload

@@ -15,5 +15,5 @@ function(add_plugin name kind)
     target_link_libraries(${name} PRIVATE asterix007_core asterix007_wireshark)
 endfunction()
 
-file(GLOB sources CONFIGURE_DEPENDS *.c input/*.c view/*.c taps/*.c track/*.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c input/*.c view/*.c taps/*.c)
 add_plugin(asterix007 epan ${sources})

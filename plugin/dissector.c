@@ -7,6 +7,8 @@
 #include "plugin/input/neighbour.h"
 #include "plugin/taps/export.h"
 #include "plugin/taps/tap.h"
+#include "plugin/tracker.h"
+#include "plugin/view/aliases.h"
 #include "plugin/view/expert.h"
 #include "plugin/view/info_column.h"
 #include "plugin/view/item_tree.h"
@@ -18,9 +20,8 @@ struct call {
     dissection_t dissection;
     wanted_t wanted;
     findings_t findings;
-    tracking_t tracking;
+    packet_t *packet;
     info_column_t *info;
-    wmem_array_t *tapped;
     exporter_t *exporter;
     bool is_clean;
 };
@@ -93,19 +94,21 @@ static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t re
     scan_record(rest, &record);
     const view_t view = {dissection, &call->wanted, &call->findings, &record};
     span_t span = record.fault.kind ? rest : span_first(rest, record.length);
-    tracked_t tracked = track_record(&call->tracking, dissection->pinfo, &record);
+    entry_t entry = track_record(call->packet, &record, span);
     collect_findings(&call->findings, &record);
     call->is_clean &= !record.fault.kind && record.type != TYPE_UNKNOWN;
 
     proto_item *item = add_span(dissection, block_tree, hf_record, span, NULL);
     proto_tree *tree = proto_item_add_subtree(item, ett_record);
     if (dissection->is_visible)
-        label_record(item, &record, tracked.copy_of);
+        label_record(item, &record, entry.is_copy);
+    show_transaction(&view, tree, &entry);
     if (record.type != TYPE_UNKNOWN && proto_field_is_referenced(tree, hf_uap)) {
         int offset = offset_of(dissection, record_item(&record, &item_410)->base);
         proto_item_set_generated(
             proto_tree_add_uint(tree, hf_uap, dissection->tvb, offset, 1, uap_for(record.type)));
     }
+    show_aliases(&view, tree);
     show_items(&view, tree);
     if (record.fault.kind) {
         proto_item *undecoded =
@@ -113,10 +116,9 @@ static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t re
         raise_waiting_at(&call->findings, undecoded, record.fault.field, record.fault.at);
     }
     raise_all_waiting(&call->findings, item);
-    show_transaction(&view, tree, &tracked);
 
-    info_note_record(call->info, &record, tracked.copy_of);
-    tap_record(call->tapped, span, &tracked);
+    info_note_record(call->info, &record, entry.is_copy);
+    tap_record(call->packet, span, &entry);
     export_record(call->exporter, span);
     return span.length;
 }
@@ -124,6 +126,8 @@ static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t re
 static void raise_framing_fault(call_t *call, proto_item *item, const block_t *block)
 {
     size_t left = block->span.length;
+    if (framing_fault(block))
+        tap_broken_block(call->packet, block);
     if (block->status == BLOCK_HALF_HEADER)
         raise_finding(&call->findings, item, FINDING_HALF_HEADER,
                       "A block header needs 3 octets; %zu remain%s", left, by_count(left, "s", ""));
@@ -264,8 +268,8 @@ call_t *begin_call(packet_info *pinfo, proto_tree *root)
     call->wanted = start_wanting(&call->dissection);
     call->findings.dissection = &call->dissection;
     call->info = info_start(pinfo);
-    call->tapped = start_tapping(pinfo);
-    call->exporter = start_export(&call->dissection);
+    call->packet = packet_of(pinfo);
+    call->exporter = start_export(&call->dissection, call->packet->way);
     return call;
 }
 
@@ -279,6 +283,5 @@ void end_call(call_t *call)
     packet_info *pinfo = call->dissection.pinfo;
     raise_unlisted(&call->findings);
     info_write(call->info, pinfo->cinfo, call->findings.first_error);
-    queue_tapped_records(call->tapped, pinfo);
     finish_export(call->exporter);
 }

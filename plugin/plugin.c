@@ -8,6 +8,8 @@
 #include "plugin/taps/response_times.h"
 #include "plugin/taps/sensor_tree.h"
 #include "plugin/taps/tap.h"
+#include "plugin/tracker.h"
+#include "plugin/view/aliases.h"
 #include "plugin/view/expert.h"
 #include "plugin/view/registry.h"
 #include "plugin/view/txn_tree.h"
@@ -27,6 +29,7 @@ static void register_protocol(void)
     register_handover_tables();
     register_transports();
     register_tracker();
+    register_aliases();
     register_transaction_fields();
     register_record_tap();
     register_response_times();
@@ -35,10 +38,19 @@ static void register_protocol(void)
     register_export();
 }
 
+/* Called for every packet of any protocol, since they all show that the capture goes on. */
+static int end_packet(tvbuff_t *tvb _U_, packet_info *pinfo, proto_tree *tree _U_, void *data _U_)
+{
+    track_end_of_packet(pinfo);
+    tap_end_of_packet(pinfo);
+    return 0;
+}
+
 static void hand_off(void)
 {
     attach_built_in_dissector();
     attach_transports();
+    register_postdissector(create_dissector_handle(end_packet, proto_asterix007));
 }
 
 G_MODULE_EXPORT const char plugin_version[] = ASTERIX007_VERSION;

@@ -1,9 +1,12 @@
 import itertools
 import subprocess
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 
+from simulator import capture as simulated
+from simulator import truth
 from synthetic import ETHERNET, Frame, datagram, write_pcap
 from wireshark import BUILD, Wireshark
 
@@ -36,3 +39,21 @@ def capture(tmp_path):
         return write_pcap(tmp_path / f"{next(names)}.pcap", frames, link_type)
 
     return write
+
+
+class Simulation(NamedTuple):
+    path: Path
+    frames: list
+    dialogues: list
+
+
+@pytest.fixture
+def simulate(tmp_path):
+    names = itertools.count()
+
+    def run(scenario):
+        frames = simulated.record(scenario)
+        path = simulated.write(tmp_path / f"simulated-{next(names)}.pcap", scenario, frames)
+        return Simulation(path, frames, truth.dialogues(frames))
+
+    return run

@@ -78,7 +78,7 @@ def test_finding_in_a_record(ws, capture, severity, data, name, text, offset, si
     assert (finding.group == "Malformed") == is_error == bool(nodes(packet, "!_ws.malformed"))
     headlines = lines(packet, "record")
     assert headlines[0] == "Target Report"
-    assert headlines[2:] == (["Acknowledge"] if is_error else ["Target Report", "Acknowledge"])
+    assert headlines[2:] == (["Acknowledge"] if is_error else ["Target Report [copy]", "Acknowledge"])
 
 
 def test_values_at_the_edge_of_their_range_raise_nothing(ws, capture):

@@ -1,10 +1,12 @@
 import re
+from collections import Counter
 
 import pytest
 
+from simulator.scenario import troubled
 from synthetic import ACKNOWLEDGE, COMPLETED, REJECT, REPORT, REQUEST_A, REQUEST_B, block, message
 from test_tracking import at, reason
-from wireshark import SAMPLES
+from wireshark import SAMPLES, UNTRACKED
 
 OTHER = {"sensor": (25, 202)}
 STEPS = [
@@ -67,7 +69,7 @@ def test_sensor_tree(ws, doubled, passes):
                 "Target Report": 2,
                 "Interrogation Completed": 2,
             },
-            "Outcomes": {"Completed": 2, "Never completed": 1, "No response": 1},
+            "Outcomes": {"Completed": 2, "Pending": 1, "No response": 1},
         },
         "Sensor 25/202": {
             "Message types": {"Request A": 1, "Reject": 1},
@@ -77,9 +79,40 @@ def test_sensor_tree(ws, doubled, passes):
     }
 
 
-def test_a_filter_on_the_tree_gives_no_negative_count(ws, doubled):
+def test_the_tree_counts_outcomes_only_for_the_requests_that_it_counts(ws, doubled):
     counts = tree_counts(ws.tshark(doubled, "-q", "-z", "asterix007,tree,asterix007.410 == 3"))
-    assert counts == {"Sensor 25/201": {"Message types": {"Interrogation Completed": 2}, "Outcomes": {"Completed": 2}}}
+    assert counts == {"Sensor 25/201": {"Message types": {"Interrogation Completed": 2}}}
+
+
+@pytest.mark.parametrize(
+    ("options", "selection", "is_selected"),
+    [
+        ((), "", lambda request: True),
+        (("-M", "20"), "", lambda request: True),
+        (UNTRACKED, "", lambda request: True),
+        (("-2",), ",ip.src == 10.2.0.0/16", lambda request: True),
+        ((), ',asterix007.sensor == "25/202"', lambda request: request.sensor == (25, 202)),
+        ((), ",asterix007.410 == 6", lambda request: request.kind == REQUEST_B),
+    ],
+)
+def test_the_tree_gives_the_true_outcomes(ws, simulate, options, selection, is_selected):
+    simulation = simulate(troubled("slow LAN", "not executed", "sensor reboots", "skewed taps"))
+    counts = tree_counts(ws.tshark(simulation.path, *options, "-q", "-z", f"asterix007,tree{selection}"))
+    shown = {(name, outcome): n for name, nodes in counts.items() for outcome, n in nodes["Outcomes"].items()}
+    selected = [each for each in simulation.dialogues if is_selected(each.request)]
+    assert shown == Counter(("Sensor {}/{}".format(*each.request.sensor), each.outcome) for each in selected)
+
+
+@pytest.mark.parametrize("statistic", ["asterix007,srt", "flow,asterix007,any"])
+def test_a_filter_on_the_second_lan_gives_its_figures(ws, capture, statistic):
+    first = [at(*step) for step in STEPS]
+    second = [at(step[0] + 1.25 + 0.5 * (step[1] < REQUEST_A), *step[1:], network=2) for step in STEPS]
+
+    def figures(frames, *selection):
+        text = ws.tshark(capture(*sorted(frames)), "-q", "-z", ",".join([statistic, *selection]))
+        return re.findall(r"#\d \w+|Request \w +\d.*", text)
+
+    assert figures(first + second, "ip.src == 192.0.2.2") == figures(second) != []
 
 
 def arrows(text):

@@ -24,9 +24,9 @@ from synthetic import (
     register,
     window,
 )
-from wireshark import SAMPLES, UNTRACKED, findings_in, values
+from wireshark import SAMPLES, UNTRACKED, findings_in, nodes, values
 
-PENDING, DONE, REJECTED, NO_RESPONSE, NEVER_COMPLETED, DUPLICATE = "012345"
+PENDING, DONE, REJECTED, NO_RESPONSE, NEVER_COMPLETED = "01234"
 LINKS = ["request_in", "ack_in", "reject_in", "finished_in", "report_in", "completed_in", "copy_of"]
 
 
@@ -37,13 +37,18 @@ def at(seconds, message_type, number=1, items=None, network=1, **stations):
     return Frame(seconds, datagram(payload, source=f"192.0.2.{network}", destination=group))
 
 
+def later(seconds):
+    """A packet of another protocol."""
+    return Frame(seconds, datagram(b"tick", 9))
+
+
 def reason(code):
     return {"030": [code]}
 
 
 class Story:
     def __init__(self, packets):
-        self.packets = packets
+        self.packets = packets = [packet for packet in packets if nodes(packet, "record")]
         self.ids, self.outcomes = self["id"], self["outcome"]
         found = [[each for each in findings_in(packet) if each.name.startswith("txn.")] for packet in packets]
         self.findings = [" ".join(each.name.removeprefix("txn.") for each in findings) for findings in found]
@@ -102,7 +107,9 @@ def test_a_record_without_all_three_items_is_not_tracked(tell):
 
 
 def test_a_reject_or_a_completed_frees_the_number(tell):
-    story = tell(at(0, REQUEST_A), at(1, REJECT, 1, reason(67)), at(2, REQUEST_A), at(3, COMPLETED), at(4, REQUEST_A))
+    story = tell(
+        at(0, REQUEST_A), at(1, REJECT, 1, reason(67)), at(2, REQUEST_A), at(3, COMPLETED), at(4, REQUEST_A), later(6)
+    )
     assert (story.ids, story.outcomes) == (list("11223"), [REJECTED, REJECTED, DONE, DONE, NO_RESPONSE])
     assert story.findings == ["", "rejected", "", "", "no_response"]
     assert story.messages[0] == "Request #1 was rejected: unable to process"
@@ -123,24 +130,33 @@ def test_priority_is_no_part_of_the_number(tell):
 
 
 def test_silence_ends_a_transaction(tell):
-    frames = [at(0, REQUEST_A), at(50, ACKNOWLEDGE), at(110, FINISHED), at(170.01, REQUEST_A)]
+    frames = [at(0, REQUEST_A), at(50, ACKNOWLEDGE), at(110, FINISHED), at(170.01, REQUEST_A), later(172.01)]
     story = tell(*frames)
     assert (story.ids, story.outcomes) == (list("1112"), [NEVER_COMPLETED] * 3 + [NO_RESPONSE])
     assert story.findings == ["never_completed", "", "", "no_response"]
-    assert tell(*frames, options=("-o", "asterix007.request_timeout:61")).findings[3] == "duplicate"
+    patient = tell(*frames, options=("-2", "-o", "asterix007.request_timeout:63", "-o", "asterix007.ack_timeout:3"))
+    assert (patient.outcomes, patient.findings) == ([PENDING] * 4, [""] * 4)
 
 
 def test_replies_after_the_end(tell):
-    story = tell(at(0, REQUEST_A), at(1, COMPLETED), at(2, REPORT), at(3, REQUEST_A, 2), at(64, ACKNOWLEDGE, 2))
-    assert story.findings == ["", "", "after_end", "no_response", "after_end"]
+    story = tell(
+        at(0, REQUEST_A),
+        at(1, COMPLETED),
+        at(3, REPORT),
+        at(4, REQUEST_A, 2),
+        at(5, ACKNOWLEDGE, 2),
+        at(66, FINISHED, 2),
+    )
+    assert story.findings == ["", "", "after_end", "never_completed", "", "after_end"]
     assert story.messages[0] == "Target Report after request #1 was completed in frame 2"
-    assert story.messages[2] == "Acknowledge after request #2 had ended in 60 s of silence"
-    assert (story["reports"][0], story["request_in"]) == ("0", ["", "1", "1", "", "4"])
+    assert story.messages[2] == "Interrogation Finished after request #2 had ended in 60 s of silence"
+    assert (story["reports"][0], story["request_in"]) == ("0", ["", "1", "1", "", "4", "4"])
 
 
-def test_a_much_later_reply_is_not_pinned_on_an_old_request(tell):
-    story = tell(at(0, REQUEST_A), at(1, COMPLETED), at(2, REQUEST_A, 2), at(62, ACKNOWLEDGE), at(123, ACKNOWLEDGE, 2))
-    assert (story.ids, story.findings[3:], story["request_in"][3:]) == (list("11234"), ["no_request"] * 2, ["", ""])
+def test_a_late_reply_joins_its_request_and_a_much_later_one_does_not(tell):
+    story = tell(at(0, REQUEST_A), at(2, REQUEST_A, 2), at(62, ACKNOWLEDGE), at(123, ACKNOWLEDGE, 2))
+    assert (story.ids, story["request_in"][2:]) == (list("1213"), ["1", ""])
+    assert story.findings == ["never_completed", "no_response", "", "no_request"]
 
 
 def test_a_capture_that_begins_late(tell):
@@ -157,13 +173,13 @@ def test_rejecting_a_duplicate_does_not_end_the_original(tell, why, acknowledged
     steps = [(REQUEST_A, None), *middle, (COMPLETED, None)]
     story = tell(*(at(i / 10, kind, 1, items) for i, (kind, items) in enumerate(steps)))
     duplicate = 3 if acknowledged_first else 2
-    assert story.ids == ["1"] * 5
+    assert set(story.ids) == ({"1"} if why else {"1", "2"})
     assert story.links(1) == {"ack_in": "2" if acknowledged_first else "4", "completed_in": "5"}
     assert story.links(duplicate) == {"reject_in": str(duplicate + 1)}
     assert story.links(duplicate + 1) == {"request_in": str(duplicate)}
     assert (story.outcomes[0], story.outcomes[duplicate - 1]) == (DONE, REJECTED)
-    assert [name for name in story.findings if name] == ["duplicate", "rejected"]
-    assert story.severities["duplicate"] == "Warning"
+    assert [name for name in story.findings if name] == ["duplicate"] * bool(why) + ["rejected"]
+    assert set(story.severities.values()) == {"Warning"}
 
 
 def test_several_duplicates_are_rejected_in_order(tell):
@@ -174,9 +190,32 @@ def test_several_duplicates_are_rejected_in_order(tell):
     assert story["request_in"][5:] == list("3451")
 
 
-def test_a_retry_that_is_rejected_for_another_reason_ends_the_transaction(tell):
-    story = tell(at(0, REQUEST_A), at(2, REQUEST_A), at(3, REJECT, 1, reason(68)), at(4, REQUEST_A))
-    assert (story.ids, story.outcomes[:3]) == (list("1112"), [REJECTED, DUPLICATE, REJECTED])
+def test_a_reject_belongs_to_the_newest_request(tell):
+    story = tell(at(0, REQUEST_A), at(2, REQUEST_A), at(2.5, REJECT, 1, reason(68)))
+    assert story.outcomes == [NO_RESPONSE, REJECTED, REJECTED]
+    assert story["reason"] == ["no reply was seen", "too many parallel requests", ""]
+
+
+def test_a_slow_acknowledge_goes_back_to_the_first_request_when_the_retry_is_rejected(tell):
+    story = tell(
+        at(0, REQUEST_A), at(1, REQUEST_A), at(1.01, ACKNOWLEDGE), at(1.02, REJECT, 1, reason(69)), at(3, COMPLETED)
+    )
+    assert (story.outcomes[:2], story["request_in"][2:]) == ([DONE, REJECTED], list("121"))
+
+
+def test_a_sensor_may_reject_what_it_has_acknowledged(tell):
+    story = tell(at(0, REQUEST_A), at(0.1, ACKNOWLEDGE), at(2, REJECT, 1, reason(67)))
+    assert (story.outcomes, story.links(1)) == ([REJECTED] * 3, {"ack_in": "2", "reject_in": "3"})
+
+
+def test_a_repeated_acknowledge_begins_nothing(tell):
+    story = tell(at(0, REQUEST_A), at(0.1, ACKNOWLEDGE), at(0.6, ACKNOWLEDGE), at(2, COMPLETED))
+    assert (story.outcomes, story.findings, story["ack_in"][0]) == ([DONE] * 4, [""] * 4, "2")
+
+
+def test_an_unanswered_request_whose_number_was_running(tell):
+    story = tell(at(0, REQUEST_A), at(0.1, ACKNOWLEDGE), at(1, REQUEST_A), at(4, FINISHED), at(4.1, COMPLETED))
+    assert (story.ids, story.outcomes[2], story.findings[2]) == (["1"] * 5, NO_RESPONSE, "duplicate no_response")
 
 
 def test_the_reject_of_a_duplicate_that_was_not_captured(tell):
@@ -184,9 +223,9 @@ def test_the_reject_of_a_duplicate_that_was_not_captured(tell):
     assert (story.outcomes[0], story.findings[2:], story.links(3)) == (DONE, ["no_request rejected", ""], {})
 
 
-def test_an_acknowledged_duplicate_shows_that_a_completed_was_lost(tell):
+def test_an_acknowledged_number_shows_that_a_completed_was_lost(tell):
     story = tell(at(0, REQUEST_A), at(1, ACKNOWLEDGE), at(20, REQUEST_A), at(21, ACKNOWLEDGE), at(22, COMPLETED))
-    assert story.findings == ["never_completed", "", "duplicate", "", ""]
+    assert story.findings == ["never_completed", "", "", "", ""]
     assert (story["request_in"], float(story["time"][4])) == (["", "1", "", "3", "3"], 2)
 
 
@@ -204,35 +243,41 @@ def test_a_doubled_network(tell):
 
 
 @pytest.mark.parametrize(
-    ("arrivals", "copy_of", "duplicates"),
+    ("arrivals", "copy_of"),
     [
-        ([(0, 1), (1, 2)], ["", "1"], 0),
-        ([(0, 1), (1.001, 2)], ["", ""], 1),
-        ([(0, 1), (0.1, 1)], ["", ""], 1),
-        ([(0, 1), (0.01, 2), (0.02, 3)], ["", "1", "1"], 0),
-        ([(0, 1), (0.01, 2), (0.1, 1), (0.11, 2)], ["", "1", "", "3"], 1),
-        ([(0, 1), (0.01, 1), (0.1, 2), (0.11, 2)], ["", "", "1", "2"], 1),
+        ([(0, 1), (5, 2)], ["", "1"]),
+        ([(0, 1), (5.001, 2)], ["", ""]),
+        ([(0, 1), (0.05, 1)], ["", "1"]),
+        ([(0, 1), (0.1, 1)], ["", ""]),
+        ([(0, 1), (0.01, 2), (0.02, 3)], ["", "1", "1"]),
+        ([(0, 1), (0.01, 2), (0.1, 1), (0.11, 2)], ["", "1", "", "3"]),
+        ([(0, 1), (1, 1), (1.6, 2), (2.6, 2)], ["", "", "1", "2"]),
     ],
 )
-def test_copies_and_repetitions(tell, arrivals, copy_of, duplicates):
-    story = tell(*(at(time, REQUEST_A, network=network) for time, network in arrivals))
-    assert (story["copy_of"], story.findings.count("duplicate")) == (copy_of, duplicates)
+def test_copies_and_repetitions(tell, arrivals, copy_of):
+    assert tell(*(at(time, REQUEST_A, network=network) for time, network in arrivals))["copy_of"] == copy_of
+
+
+def test_the_copy_window_can_be_set(tell):
+    frames = [at(0, REQUEST_A), at(7, REQUEST_A, network=2)]
+    assert tell(*frames, options=("-o", "asterix007.copy_window:7"))["copy_of"] == ["", "1"]
 
 
 def test_another_port_makes_a_copy_too(tell):
     payload = block(message(REQUEST_A, 1))
-    assert tell(Frame(0, datagram(payload)), Frame(0, datagram(payload, 21131)))["copy_of"] == ["", "1"]
+    assert tell(Frame(0, datagram(payload)), Frame(1, datagram(payload, 21131)))["copy_of"] == ["", "1"]
 
 
 def test_another_vlan_makes_a_copy_too(tell):
     packet = datagram(block(message(REQUEST_A, 1)))[12:]
-    story = tell(*(Frame(0, ethernet(vlan.to_bytes(2) + packet, 0x8100)) for vlan in (7, 8, 7)))
-    assert (story["copy_of"], story.findings.count("duplicate")) == (["", "1", ""], 1)
+    story = tell(*(Frame(i / 4, ethernet(vlan.to_bytes(2) + packet, 0x8100)) for i, vlan in enumerate((7, 8, 7))))
+    assert story["copy_of"] == ["", "1", ""]
 
 
 def test_another_capture_interface_makes_a_copy_too(ws, capture, tmp_path):
-    one = capture(block(message(REQUEST_A, 1)))
-    ws.run("mergecap", "-I", "none", "-w", tmp_path / "both.pcapng", one, one)
+    ws.run(
+        "mergecap", "-I", "none", "-w", tmp_path / "both.pcapng", capture(at(0, REQUEST_A)), capture(at(1, REQUEST_A))
+    )
     assert ws.column(tmp_path / "both.pcapng", "txn.copy_of") == ["", "1"]
 
 
@@ -243,7 +288,7 @@ def test_a_record_that_is_not_tracked_can_still_be_a_copy(tell):
 
 
 def test_links_to_reports_have_a_limit_and_their_count_has_none(tell):
-    story = tell(at(0, REQUEST_B), *(at(1, REPORT) for _ in range(40)))
+    story = tell(at(0, REQUEST_B), *(at(1, REPORT, 1, {"161": track}) for track in range(40)))
     assert (story["reports"][0], story["report_in"][0].split(",")) == ("40", [str(n) for n in range(2, 34)])
 
 
@@ -260,6 +305,12 @@ def test_a_target_outside_the_window(tell, bounds, inside, outside):
     story = tell(at(0, REQUEST_B, 1, {"420": window(*bounds)}), *reports, options=())
     assert story.findings[1:] == [""] * len(inside) + ["outside_window"] * len(outside)
     assert story.severities == {"outside_window": "Note"}
+
+
+def test_a_range_in_the_ref_is_not_compared_with_the_window(tell):
+    far = [{"020": ((2, 0, 0, 0, 0, None), 0b0100000), "040": (0xFFFF, polar(0, a)[1]), "REF": b"\0"} for a in (35, 50)]
+    story = tell(at(0, REQUEST_B, 1, {"420": window(10, 250, 30, 40)}), *(at(1, REPORT, 1, items) for items in far))
+    assert story.findings == ["", "", "outside_window"]
 
 
 def test_another_aircraft_than_the_one_requested(tell):
@@ -292,7 +343,7 @@ def test_registers_that_no_report_delivered(tell, reports, missing):
 
 
 def test_missing_registers_go_on_a_request_that_is_never_completed(tell):
-    story = tell(at(0, REQUEST_BDS, 1, {"440": [0x40]}), at(1, ACKNOWLEDGE))
+    story = tell(at(0, REQUEST_BDS, 1, {"440": [0x40]}), at(1, ACKNOWLEDGE), later(62))
     assert story.findings == ["never_completed missing_registers", ""]
 
 
@@ -326,7 +377,6 @@ def test_revisiting_in_any_order_changes_nothing(ws, capture):
     assert trees(shuffled) == [in_order[number - 1] for number in shuffled]
     everything = ws.column(path, "txn.request_in", "-2")
     assert ws.column(path, "txn.request_in", "-2", "-Y", "frame.number > 150") == everything[150:]
-    assert ws.column(path, "txn.request_in") == everything
 
 
 def test_one_id_shows_the_whole_dialogue(ws):

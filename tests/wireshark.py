@@ -30,7 +30,8 @@ class Wireshark:
     def run(self, *command, stdin=None):
         command = [*self.launcher, *map(str, command)]
         done = subprocess.run(command, env=self.environment, input=stdin, capture_output=True, timeout=300)
-        assert done.returncode == 0 and not done.stderr, done.stderr.decode()[:3000]
+        complaints = done.stderr.replace(b"resetting session.\n", b"")  # of tshark -M
+        assert done.returncode == 0 and not complaints, done.stderr.decode()[:3000]
         return done.stdout.decode()
 
     def version(self):

@@ -24,6 +24,14 @@ block_t take_block(span_t *rest)
     return block;
 }
 
+finding_kind_t framing_fault(const block_t *block)
+{
+    static const finding_kind_t faults[] = {[BLOCK_HALF_HEADER] = FINDING_HALF_HEADER,
+                                            [BLOCK_LEN_SHORT] = FINDING_LEN_SHORT,
+                                            [BLOCK_LEN_OVERRUN] = FINDING_LEN_OVERRUN};
+    return faults[block->status];
+}
+
 bool is_all_zero(span_t span)
 {
     for (size_t i = 0; i < span.captured; i++) {

@@ -7,6 +7,7 @@
 #ifndef ASTERIX007_FRAMING_H
 #define ASTERIX007_FRAMING_H
 
+#include "core/wire/finding.h"
 #include "core/wire/span.h"
 
 #include <stdbool.h>
@@ -36,6 +37,9 @@ static inline span_t block_records(const block_t *block)
 {
     return span_after(block->span, BLOCK_HEADER);
 }
+
+/* NO_FINDING if its header is sound, or was not captured. */
+finding_kind_t framing_fault(const block_t *block);
 
 bool is_all_zero(span_t span);
 

@@ -163,6 +163,7 @@ static void find_known_elements(void)
 {
     const field_t *acas_x = child_named(&item_020, "ACASVX");
     const field_t *advisory = register_layouts[REGISTER_ADVISORY];
+    const field_t *result = child_named(&item_450, "TR");
     known = (known_elements_t){
         .source = child_named(&item_010, "sacsic"),
         .destination = child_named(&item_025, "sacsic"),
@@ -181,6 +182,10 @@ static void find_known_elements(void)
         .rho_end = child_named(&item_420, "RE"),
         .theta_start = child_named(&item_420, "TS"),
         .theta_end = child_named(&item_420, "TE"),
+        .not_executed = child_named(result, "N"),
+        .truncated = child_named(result, "T"),
+        .x = child_named(&item_042, "X"),
+        .y = child_named(&item_042, "Y"),
         .mode3a = child_named(&item_070, "MODE3A"),
         .flight_level = child_named(&item_090, "FL"),
         .track_number = child_named(&item_161, "TN"),

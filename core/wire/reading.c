@@ -43,6 +43,22 @@ carried_register_t carried_register(const record_t *record, const part_t *carrie
     return carried;
 }
 
+bool next_listed_register(const record_t *record, const uint8_t **octet, uint8_t *bds)
+{
+    const part_t *list = record_item(record, is_request(record->type) ? &item_440 : &item_250);
+    if (!list)
+        return false;
+    const field_t *entry = &list->field->children[REPETITIVE_ENTRY];
+    size_t offset = (*octet ? (size_t)(*octet - list->base) : 0) + entry->octets;
+    if (offset >= list->length)
+        return false;
+    *octet = list->base + offset;
+    *bds = entry->spec.carries
+               ? carried_register(record, &(part_t){entry, *octet - REGISTER_OCTETS, entry->octets}).address
+               : **octet;
+    return true;
+}
+
 bool is_advisory_active(const uint8_t *advisory)
 {
     return (raw_value(known.single_sense, advisory) || raw_value(known.multiple_threats, advisory)) &&
@@ -95,4 +111,47 @@ unsigned find_condition(const record_t *record, unsigned first, unsigned last)
             return code;
     }
     return 0;
+}
+
+unsigned reject_code(const record_t *reject)
+{
+    unsigned code = find_condition(reject, CODE_FIRST_REJECT, CODE_DUPLICATED_REQUEST);
+    return code ? code : find_condition(reject, 1, UINT8_MAX);
+}
+
+const uint8_t *record_subfield(const record_t *record, const field_t *subfield)
+{
+    const part_t *compound = record_item(record, subfield);
+    if (!compound)
+        return NULL;
+    part_t part;
+    for (parts_t parts = parts_of(compound); next_part(&parts, &part);) {
+        if (part.field == subfield)
+            return part.base;
+    }
+    return NULL;
+}
+
+bool result_flag(const record_t *record, const field_t *flag)
+{
+    const uint8_t *result = record_subfield(record, flag->parent);
+    return result && raw_value(flag, result);
+}
+
+bool is_detection(const record_t *report)
+{
+    uint32_t type;
+    return !record_value(report, known.detection_type, &type) || type != 0;
+}
+
+bool record_client(const record_t *record, uint32_t *station)
+{
+    return record->type != TYPE_UNKNOWN &&
+           record_value(record, is_request(record->type) ? known.source : known.destination, station);
+}
+
+bool record_sensor(const record_t *record, uint32_t *station)
+{
+    return record->type != TYPE_UNKNOWN &&
+           record_value(record, is_request(record->type) ? known.destination : known.source, station);
 }

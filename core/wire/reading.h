@@ -31,6 +31,10 @@ typedef struct {
 /* `carrier` is I007/260 or an entry of I007/250. */
 carried_register_t carried_register(const record_t *record, const part_t *carrier);
 
+/* Steps through the registers that I007/440 asks for or I007/250 delivers. `octet` begins as NULL, and is
+ * left on the entry's address. A broadcast counts as the register that it holds. */
+bool next_listed_register(const record_t *record, const uint8_t **octet, uint8_t *bds);
+
 /* `advisory` is the start of register 3,0. */
 bool is_advisory_active(const uint8_t *advisory);
 
@@ -39,6 +43,22 @@ const uint8_t *record_advisory(const record_t *record);
 
 /* What the record's Mode 3/A code announces, or NULL. */
 const char *emergency_code_meaning(const record_t *record);
+
+/* The start of a subfield of one of the record's compound items, or NULL. */
+const uint8_t *record_subfield(const record_t *record, const field_t *subfield);
+
+/* A flag of I007/450/TR; false if there is none. */
+bool result_flag(const record_t *record, const field_t *flag);
+
+/* False only if I007/020/TYP says "No detection". */
+bool is_detection(const record_t *report);
+
+/* The SAC/SIC at either end, whichever way the record goes. False if it does not say. */
+bool record_client(const record_t *record, uint32_t *station);
+bool record_sensor(const record_t *record, uint32_t *station);
+
+/* The code that says most about why a Reject was sent, or 0. */
+unsigned reject_code(const record_t *reject);
 
 /* The first I007/030 code from `first` to `last`, or 0. */
 unsigned find_condition(const record_t *record, unsigned first, unsigned last);

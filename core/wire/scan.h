@@ -28,7 +28,7 @@ typedef struct {
     part_t items[MAX_FRN];     /* after a fault, the last may be only the beginning of its item */
 } record_t;
 
-/* Scans the record at the start of `rest`, which is not empty. */
+/* Scans the record at the start of `rest`. */
 void scan_record(span_t rest, record_t *record);
 
 /* Finds one of the items that both UAPs begin with, all of fixed size, without scanning the rest of the

@@ -15,6 +15,14 @@ static inline uint64_t big_endian(const uint8_t *data, size_t octets)
     return value;
 }
 
+/* Returns the end of what it wrote. */
+static inline uint8_t *put_big_endian(uint8_t *data, uint64_t value, size_t octets)
+{
+    for (size_t i = octets; i > 0; i--, value >>= 8)
+        data[i - 1] = (uint8_t)value;
+    return data + octets;
+}
+
 /* `base` is the start of the enclosing item, subfield, entry or register. */
 static inline uint64_t raw_value(const field_t *element, const uint8_t *base)
 {

@@ -126,15 +126,17 @@ static void add_condition(text_t *text, unsigned code)
     }
 }
 
+void add_reject_code(text_t *text, unsigned code, bool is_unreadable)
+{
+    if (code)
+        add_condition(text, code);
+    else
+        text_add(text, is_unreadable ? "reason not readable" : "no reason given");
+}
+
 void add_reject_reason(text_t *text, const record_t *record)
 {
-    unsigned reason = find_condition(record, CODE_FIRST_REJECT, CODE_DUPLICATED_REQUEST);
-    if (!reason)
-        reason = find_condition(record, 1, UINT8_MAX);
-    if (reason)
-        add_condition(text, reason);
-    else
-        text_add(text, record->fault.kind ? "reason not readable" : "no reason given");
+    add_reject_code(text, reject_code(record), record->fault.kind);
 }
 
 bool add_ambiguity(text_t *text, const char *prefix, const record_t *record)

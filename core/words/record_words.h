@@ -21,7 +21,8 @@ void add_alerts(text_t *text, const record_t *record);
 /* The alerts, the short headline and the particulars. */
 void add_headline(text_t *text, const record_t *record);
 
-/* From I007/030. The second adds nothing, not even the prefix, unless an acknowledge is ambiguous. */
+/* From I007/030. The last adds nothing, not even the prefix, unless an acknowledge is ambiguous. */
+void add_reject_code(text_t *text, unsigned code, bool is_unreadable);
 void add_reject_reason(text_t *text, const record_t *record);
 bool add_ambiguity(text_t *text, const char *prefix, const record_t *record);
 

@@ -2,6 +2,18 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/words/value_words.h"
 
+void add_station(text_t *text, uint32_t sac_sic)
+{
+    text_add_number(text, sac_sic >> 8);
+    text_add(text, "/");
+    text_add_number(text, sac_sic & 0xff);
+}
+
+void add_time_of_day(text_t *text, double seconds)
+{
+    text_add_clock(text, ((uint64_t)(seconds * 2000) + 1) / 2);
+}
+
 void add_register_address(text_t *text, uint8_t address)
 {
     text_add_digits(text, address >> 4, 16, 1);
@@ -63,7 +75,7 @@ void add_value(text_t *text, const field_t *element, const reading_t *reading, u
         text_add(text, element->spec.unit);
         if (element->spec.is_time_of_day) {
             text_add(text, " (");
-            text_add_clock(text, ((uint64_t)(reading->number * 2000) + 1) / 2);
+            add_time_of_day(text, reading->number);
             text_add(text, " UTC)");
         }
         break;
@@ -82,9 +94,7 @@ void add_value(text_t *text, const field_t *element, const reading_t *reading, u
         text_add(text, characters);
         break;
     case CONTENT_SAC_SIC:
-        text_add_number(text, raw >> 8);
-        text_add(text, "/");
-        text_add_number(text, raw & 0xff);
+        add_station(text, (uint32_t)raw);
         break;
     case CONTENT_REGISTER_ADDRESS:
         add_register_name(text, (uint8_t)raw);

@@ -9,6 +9,12 @@
 /* As the specification writes it: I007/040/RHO, or BDS 3,0 threat_range. */
 void add_path(text_t *text, const field_t *field);
 
+/* 25/201 */
+void add_station(text_t *text, uint32_t sac_sic);
+
+/* 23:58:00.250 */
+void add_time_of_day(text_t *text, double seconds);
+
 /* 4,0 */
 void add_register_address(text_t *text, uint8_t address);
 /* 4,0 (Selected vertical intention) */

@@ -3,6 +3,7 @@
 #include "plugin/taps/export.h"
 
 #include "core/wire/framing.h"
+#include "core/wire/pdu_tags.h"
 #include "fields/cat007.h"
 
 #include <epan/exported_pdu.h>
@@ -14,6 +15,7 @@
 
 struct exporter {
     const dissection_t *dissection;
+    uint64_t way;
     unsigned exported;
     wmem_array_t *overflow;
     size_t overflow_not_captured;
@@ -26,10 +28,30 @@ void register_export(void)
     export_tap = register_export_pdu_tap(PROTOCOL_SHORT_NAME);
 }
 
+static int way_tag_size(packet_info *pinfo _U_, void *way _U_)
+{
+    return TAG_HEADER + sizeof(uint64_t);
+}
+
+static int write_way_tag(packet_info *pinfo, void *way, uint8_t *buffer, uint32_t room _U_)
+{
+    put_number_tag(buffer, TAG_WAY, *(const uint64_t *)way, sizeof(uint64_t));
+    return way_tag_size(pinfo, way);
+}
+
 static void queue_packet(exporter_t *exporter, span_t packet)
 {
+    const exp_pdu_data_item_t way = {way_tag_size, write_way_tag, &exporter->way};
+    const exp_pdu_data_item_t *tags[] = {&exp_pdu_data_src_ip,
+                                         &exp_pdu_data_dst_ip,
+                                         &exp_pdu_data_port_type,
+                                         &exp_pdu_data_src_port,
+                                         &exp_pdu_data_dst_port,
+                                         &exp_pdu_data_orig_frame_num,
+                                         &way,
+                                         NULL};
     exp_pdu_data_t *pdu =
-        export_pdu_create_common_tags(exporter->dissection->pinfo, PROTOCOL_NAME, EXP_PDU_TAG_DISSECTOR_NAME);
+        export_pdu_create_tags(exporter->dissection->pinfo, PROTOCOL_NAME, EXP_PDU_TAG_DISSECTOR_NAME, tags);
     pdu->tvb_captured_length = (unsigned)packet.captured;
     pdu->tvb_reported_length = (unsigned)packet.length;
     pdu->pdu_tvb = tvb_new_child_real_data(exporter->dissection->tvb, packet.data, (unsigned)packet.captured,
@@ -49,12 +71,13 @@ static void export_packet(exporter_t *exporter, span_t packet)
     exporter->overflow_not_captured += packet.length - packet.captured;
 }
 
-exporter_t *start_export(const dissection_t *dissection)
+exporter_t *start_export(const dissection_t *dissection, uint64_t way)
 {
     if (!have_tap_listener(export_tap) || dissection->pinfo->flags.in_error_pkt)
         return NULL;
     exporter_t *exporter = wmem_new0(dissection->pinfo->pool, exporter_t);
     exporter->dissection = dissection;
+    exporter->way = way;
     return exporter;
 }
 

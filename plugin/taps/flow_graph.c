@@ -7,6 +7,7 @@
 
 #include "core/words/record_words.h"
 #include "core/words/value_words.h"
+#include "plugin/taps/sightings.h"
 #include "plugin/taps/tap.h"
 
 #include <epan/stat_tap_ui.h>
@@ -31,7 +32,7 @@ static void set_info(column_info *columns, const char *text)
     col_add_str(columns, COL_INFO, text);
 }
 
-static void draw_arrow(void *graph, packet_info *pinfo, const record_t *record, const tracked_t *tracked _U_)
+static void draw_arrow(void *graph, packet_info *pinfo, const record_t *record, const entry_t *entry _U_)
 {
     packet_info arrow = *pinfo;
     name_station(pinfo, record, known.source, &arrow.src, &arrow.net_src);
@@ -57,7 +58,7 @@ static tap_packet_status draw_packet(void *graph, packet_info *pinfo, epan_disse
 {
     const char *info = pinfo->cinfo ? col_get_text(pinfo->cinfo, COL_INFO) : NULL;
     const char *saved = wmem_strdup(pinfo->pool, info ? info : "");
-    tap_packet_status status = for_each_tapped(data, draw_arrow, graph, pinfo);
+    tap_packet_status status = for_each_first_sighting(data, draw_arrow, graph, pinfo);
     set_info(pinfo->cinfo, saved);
     return status;
 }

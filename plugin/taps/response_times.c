@@ -3,7 +3,9 @@
 #include "plugin/taps/response_times.h"
 
 #include "core/words/record_words.h"
+#include "plugin/taps/sightings.h"
 #include "plugin/taps/tap.h"
+#include "plugin/tracker.h"
 
 #include <epan/srt_table.h>
 
@@ -28,26 +30,42 @@ static void create_tables(struct register_srt *srt _U_, GArray *array)
     }
 }
 
-static void time_reply(void *state, packet_info *pinfo, const record_t *record, const tracked_t *tracked)
+static void add_sample(GArray *array, size_t table, const request_t *request, int64_t delay_ns,
+                       packet_info *pinfo)
 {
-    if (!tracked->exchange || tracked->role != ROLE_FIRST_OF_ITS_TYPE)
+    /* The tables take the time of the request, and cannot hold the negative delay that skewed clocks give. */
+    nstime_t requested = time_from_ns(packet_time_ns(pinfo) - delay_ns);
+    if (delay_ns >= 0)
+        add_srt_table_data(g_array_index(array, srt_stat_table *, table), request->type, &requested, pinfo);
+}
+
+static void time_reply(void *array, packet_info *pinfo, const record_t *record, const entry_t *entry)
+{
+    if (entry->role == ROLE_NONE || entry->role == ROLE_REQUEST)
         return;
-    const exchange_t *exchange = exchange_numbered(tracked->exchange);
-    /* The tables cannot hold the negative time that a stepped capture clock gives. */
-    if (exchange->request_type == TYPE_UNKNOWN || packet_time_ns(pinfo) < exchange->start_ns)
+    const state_t *state = ledger_state(tracked_capture());
+    const verdict_t verdict = judge_run(state, entry->owner);
+    step_t step = step_of(record->type);
+    int64_t delay_ns;
+    int64_t asked_ns;
+    if (!delay_of(&verdict, step, &delay_ns) || verdict.accepted->marks[step] != entry->original_mark)
         return;
-    nstime_t requested = time_from_ns(exchange->start_ns);
-    for (size_t i = 0; i < COUNT_OF(tables); i++) {
-        if (tables[i].reply == record->type)
-            add_srt_table_data(g_array_index(((srt_data_t *)state)->srt_array, srt_stat_table *, i),
-                               exchange->request_type, &requested, pinfo);
+    /* With the taps' clocks apart, the request that a late Acknowledge answers may be the next packet. */
+    if (!PINFO_FD_VISITED(pinfo) && step == STEP_ACKNOWLEDGE && delay_ns > state->rules.ack_timeout_ns &&
+        link_numbered(state, verdict.request->link)->latency_ns < 0)
+        return;
+    if (sighting_time(array, verdict.request, &asked_ns))
+        delay_ns = packet_time_ns(pinfo) - asked_ns;
+    for (size_t table = 0; table < COUNT_OF(tables); table++) {
+        if (tables[table].reply == record->type)
+            add_sample(array, table, verdict.request, delay_ns, pinfo);
     }
 }
 
 static tap_packet_status time_packet(void *state, packet_info *pinfo, epan_dissect_t *edt _U_,
                                      const void *data, tap_flags_t flags _U_)
 {
-    return for_each_tapped(data, time_reply, state, pinfo);
+    return for_each_first_sighting(data, time_reply, ((srt_data_t *)state)->srt_array, pinfo);
 }
 
 void register_response_times(void)

@@ -1,105 +1,134 @@
 /* Message types, outcomes and reject reasons for each sensor: -z asterix007,tree.
+ *
+ * An outcome can change until the capture ends, so the nodes are set when the tree is drawn. A stats tree has
+ * no callback for that; the observer's comes first, as Wireshark draws the newest listener first.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/sensor_tree.h"
 
-#include "core/words/item_words.h"
 #include "core/words/record_words.h"
+#include "core/words/value_words.h"
+#include "core/words/verdict_words.h"
+#include "plugin/taps/observer.h"
 #include "plugin/taps/tap.h"
-#include "plugin/view/txn_tree.h"
 
 #include <epan/stats_tree.h>
 
-/* In one pass an outcome is certain only when the capture ends, and a stats tree is not told of that. So an
- * exchange is counted under what it would be if the capture ended now, and moved when that changes. */
 typedef struct {
-    GArray *counted_as; /* by exchange number; OUTCOME_PENDING if it is not counted yet */
-    GHashTable *totals; /* by sensor and outcome; a tree's nodes cannot be read */
-} tally_t;
+    observer_t *observer;
+    GHashTable *shown; /* sensor << 8 | outcome: a node stays when its count falls to 0 */
+} listener_t;
 
-static GHashTable *tallies; /* by stats_tree: the GUI can have several open */
+static GHashTable *listeners; /* by stats_tree: the GUI can have several open */
 
-static void free_tally(void *data)
+static int set_total(stats_tree *tree, const char *name, int parent, uint64_t total)
 {
-    tally_t *tally = data;
-    g_array_unref(tally->counted_as);
-    g_hash_table_unref(tally->totals);
-    g_free(tally);
+    return set_stat_node(tree, name, parent, true, (int)MIN(total, INT_MAX));
+}
+
+static void set_count(stats_tree *tree, const char *name, int parent, uint64_t count)
+{
+    set_stat_node(tree, name, parent, false, (int)MIN(count, INT_MAX));
+}
+
+static void set_outcomes(stats_tree *tree, int sensor_node, const sensor_tally_t *sensor,
+                         const uint32_t *outcomes)
+{
+    const listener_t *listener = g_hash_table_lookup(listeners, tree);
+    uint64_t total = 0;
+    for (outcome_t outcome = 0; outcome < OUTCOME_COUNT; outcome++)
+        total += outcomes[outcome];
+    for (outcome_t outcome = 0; total && outcome < OUTCOME_COUNT; outcome++) {
+        void *key = GUINT_TO_POINTER(sensor->station << 8 | outcome);
+        if (outcomes[outcome])
+            g_hash_table_add(listener->shown, key);
+        if (g_hash_table_contains(listener->shown, key))
+            set_count(tree, outcome_names[outcome], set_total(tree, "Outcomes", sensor_node, total),
+                      outcomes[outcome]);
+    }
+}
+
+static void set_sensor(stats_tree *tree, const sensor_tally_t *sensor, const uint32_t *outcomes)
+{
+    text_t name;
+    text_start(&name);
+    text_add(&name, "Sensor ");
+    if (sensor->station == UNKNOWN_STATION)
+        text_add(&name, "unknown");
+    else
+        add_station(&name, sensor->station);
+    int node = set_total(tree, name.chars, 0, sensor->records);
+    /* With this flag, Wireshark hides all that comes before a slash in the name. */
+    stat_node_clear_flags(tree, name.chars, 0, true, ST_FLG_ROOTCHILD);
+
+    for (message_type_t type = 0; type <= TYPE_UNKNOWN; type++) {
+        if (sensor->messages[type])
+            set_count(tree, message_name(type), set_total(tree, "Message types", node, sensor->records),
+                      sensor->messages[type]);
+    }
+    set_outcomes(tree, node, sensor, outcomes);
+    for (unsigned code = 0; code < COUNT_OF(sensor->rejects); code++) {
+        if (!sensor->rejects[code])
+            continue;
+        text_start(&name);
+        add_reject_code(&name, code == UNREADABLE_REASON ? 0 : code, code == UNREADABLE_REASON);
+        set_count(tree, name.chars, set_total(tree, "Reject reasons", node, sensor->messages[TYPE_REJECT]),
+                  sensor->rejects[code]);
+    }
+}
+
+static void set_nodes(survey_t *survey, void *tree)
+{
+    const state_t *state = survey_state(survey);
+    const GPtrArray *sensors = survey->sensors;
+    uint32_t(*outcomes)[OUTCOME_COUNT] = g_malloc0_n(sensors->len, sizeof *outcomes);
+    for (uint32_t number = 0; next_counted_request(state, &number);) {
+        const verdict_t verdict = judge_request(state, number);
+        outcomes[sensor_of_request(survey, verdict.request)->place][verdict.outcome]++;
+    }
+    for (unsigned i = 0; i < sensors->len; i++)
+        set_sensor(tree, sensors->pdata[i], outcomes[i]);
+    g_free(outcomes);
+}
+
+static void free_listener(void *data)
+{
+    listener_t *listener = data;
+    observer_stop(listener->observer);
+    g_hash_table_unref(listener->shown);
+    g_free(listener);
 }
 
 static void start_tree(stats_tree *tree)
 {
-    tally_t *tally = g_new(tally_t, 1);
-    *tally = (tally_t){g_array_new(false, true, 1), g_hash_table_new(NULL, NULL)};
-    if (!tallies)
-        tallies = g_hash_table_new_full(NULL, NULL, NULL, free_tally);
-    g_hash_table_insert(tallies, tree, tally);
+    if (!listeners)
+        listeners = g_hash_table_new_full(NULL, NULL, NULL, free_listener);
+    /* The GUI starts a tree again while it goes through the listeners, so none may be removed here. */
+    listener_t *listener = g_hash_table_lookup(listeners, tree);
+    if (listener) {
+        g_hash_table_remove_all(listener->shown);
+        return;
+    }
+    listener = g_new(listener_t, 1);
+    *listener = (listener_t){observer_start_selective(set_nodes, tree), g_hash_table_new(NULL, NULL)};
+    g_hash_table_insert(listeners, tree, listener);
 }
 
 static void end_tree(stats_tree *tree)
 {
-    if (tallies)
-        g_hash_table_remove(tallies, tree);
+    if (listeners)
+        g_hash_table_remove(listeners, tree);
 }
 
-static void change_total(stats_tree *tree, tally_t *tally, int parent, uint32_t sensor, outcome_t outcome,
-                         int step)
+static tap_packet_status select_packet(stats_tree *tree, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
+                                       const void *data _U_, tap_flags_t flags _U_)
 {
-    void *key = GUINT_TO_POINTER(sensor << 8 | outcome);
-    int total = GPOINTER_TO_INT(g_hash_table_lookup(tally->totals, key)) + step;
-    g_hash_table_insert(tally->totals, key, GINT_TO_POINTER(total));
-    set_stat_node(tree, outcome_names[outcome].strptr, parent, false, total);
-}
-
-static void count_outcome(stats_tree *tree, int sensor_node, uint32_t sensor, uint32_t number)
-{
-    tally_t *tally = g_hash_table_lookup(tallies, tree);
-    if (number >= tally->counted_as->len)
-        g_array_set_size(tally->counted_as, number + 1);
-    uint8_t *counted = &g_array_index(tally->counted_as, uint8_t, number);
-    outcome_t outcome = final_outcome(exchange_numbered(number));
-    if (*counted == outcome)
-        return;
-    int parent = increase_stat_node(tree, "Outcomes", sensor_node, true, *counted == OUTCOME_PENDING);
-    if (*counted != OUTCOME_PENDING)
-        change_total(tree, tally, parent, sensor, (outcome_t)*counted, -1);
-    change_total(tree, tally, parent, sensor, outcome, 1);
-    *counted = (uint8_t)outcome;
-}
-
-static void count_record(void *tree, packet_info *pinfo _U_, const record_t *record, const tracked_t *tracked)
-{
-    const field_t *station = is_request(record->type) ? known.destination : known.source;
-    uint32_t sensor = 0;
-    text_t name;
-    text_start(&name);
-    text_add(&name, "Sensor ");
-    if (record->type != TYPE_UNKNOWN && record_value(record, station, &sensor))
-        add_raw_value(&name, station, sensor);
-    else
-        text_add(&name, "unknown");
-    int sensor_node = tick_stat_node(tree, name.chars, 0, true);
-    /* With this flag, Wireshark hides all that comes before a slash in the name. */
-    stat_node_clear_flags(tree, name.chars, 0, true, ST_FLG_ROOTCHILD);
-
-    tick_stat_node(tree, message_name(record->type), tick_stat_node(tree, "Message types", sensor_node, true),
-                   false);
-    if (tracked->exchange)
-        count_outcome(tree, sensor_node, sensor, tracked->exchange);
-    if (record->type == TYPE_REJECT) {
-        text_start(&name);
-        add_reject_reason(&name, record);
-        tick_stat_node(tree, name.chars, tick_stat_node(tree, "Reject reasons", sensor_node, true), false);
-    }
-}
-
-static tap_packet_status count_packet(stats_tree *tree, packet_info *pinfo, epan_dissect_t *edt _U_,
-                                      const void *data, tap_flags_t flags _U_)
-{
-    return for_each_tapped(data, count_record, tree, pinfo);
+    const listener_t *listener = g_hash_table_lookup(listeners, tree);
+    observer_select(listener->observer);
+    return TAP_PACKET_REDRAW;
 }
 
 void register_sensor_tree(void)
 {
-    stats_tree_register_plugin(TAP_NAME, PROTOCOL_NAME, "ASTERIX CAT007 Sensors", 0, count_packet, start_tree,
-                               end_tree);
+    stats_tree_register_plugin(TAP_NAME, PROTOCOL_NAME, "ASTERIX CAT007 Sensors", 0, select_packet,
+                               start_tree, end_tree);
 }

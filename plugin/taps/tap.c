@@ -1,42 +1,41 @@
-/* The tap that the statistics listen to.
+/* The taps that the statistics listen to.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/tap.h"
 
-static int tap = -1;
+static int record_tap, packet_tap;
 
 void register_record_tap(void)
 {
-    tap = register_tap(TAP_NAME);
+    record_tap = register_tap(TAP_NAME);
+    packet_tap = register_tap(PACKET_TAP_NAME);
 }
 
-wmem_array_t *start_tapping(const packet_info *pinfo)
+static void add_tapped(packet_t *packet, tapped_t tapped)
 {
-    if (!have_tap_listener(tap) || pinfo->flags.in_error_pkt)
-        return NULL;
-    return wmem_array_new(pinfo->pool, sizeof(tapped_record_t));
+    if (packet->pinfo->flags.in_error_pkt)
+        return;
+    if (!packet->tapped && (have_tap_listener(record_tap) || have_tap_listener(packet_tap)))
+        packet->tapped = wmem_array_sized_new(packet->pinfo->pool, sizeof(tapped_t), 8);
+    if (packet->tapped)
+        wmem_array_append_one(packet->tapped, tapped);
 }
 
-void tap_record(wmem_array_t *tapped, span_t span, const tracked_t *tracked)
+void tap_record(packet_t *packet, span_t span, const entry_t *entry)
 {
-    if (tapped && !tracked->copy_of)
-        wmem_array_append(tapped, &(tapped_record_t){span, *tracked}, 1);
+    add_tapped(packet, (tapped_t){.span = span, .entry = *entry});
 }
 
-void queue_tapped_records(wmem_array_t *tapped, packet_info *pinfo)
+void tap_broken_block(packet_t *packet, const block_t *block)
 {
-    if (tapped && wmem_array_get_count(tapped))
-        tap_queue_packet(tap, pinfo, tapped);
+    add_tapped(packet, (tapped_t){.span = block->span, .framing_fault = framing_fault(block)});
 }
 
-tap_packet_status for_each_tapped(const void *tap_data, record_listener_t listener, void *state,
-                                  packet_info *pinfo)
+void tap_end_of_packet(packet_info *pinfo)
 {
-    wmem_array_t *records = (wmem_array_t *)tap_data; /* wmem's readers take no const */
-    for (unsigned i = 0; i < wmem_array_get_count(records); i++) {
-        const tapped_record_t *tapped = wmem_array_index(records, i);
-        record_t record;
-        scan_record(tapped->span, &record);
-        listener(state, pinfo, &record, &tapped->tracked);
-    }
-    return TAP_PACKET_REDRAW;
+    if (!have_tap_listener(record_tap) && !have_tap_listener(packet_tap))
+        return;
+    const packet_t *packet = known_packet(pinfo);
+    if (tapped_count(packet))
+        tap_queue_packet(record_tap, pinfo, packet);
+    tap_queue_packet(packet_tap, pinfo, packet);
 }

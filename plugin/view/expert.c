@@ -61,7 +61,7 @@ static ei_register_info definitions[FINDING_KINDS] = {
     NOTE(EMERGENCY, "emergency", PI_RESPONSE_CODE, "The target signals an emergency"),
     NOTE(ADVISORY, "advisory", PI_RESPONSE_CODE, "An ACAS resolution advisory is active"),
 
-    TXN(DUPLICATE, "duplicate", PI_WARN, "The request's number is still in use"),
+    TXN(DUPLICATE, "duplicate", PI_WARN, "The sensor's replies show that the request's number was in use"),
     TXN(NO_RESPONSE, "no_response", PI_WARN, "No response to the request was seen"),
     TXN(NO_REQUEST, "no_request", PI_NOTE, "The reply's request was not seen; the capture may have begun late"),
     TXN(REJECTED, "rejected", PI_WARN, "The sensor rejected the request"),
@@ -71,6 +71,12 @@ static ei_register_info definitions[FINDING_KINDS] = {
     TXN(OUTSIDE_WINDOW, "outside_window", PI_NOTE, "The target is outside the requested window"),
     TXN(WRONG_ADDRESS, "wrong_address", PI_NOTE, "The target's address is not the requested one"),
     TXN(MISSING_REGISTERS, "missing_registers", PI_NOTE, "No report delivered a requested register"),
+    TXN(NOT_EXECUTED, "not_executed", PI_WARN, "The sensor did not execute the interrogation"),
+    TXN(TRUNCATED, "truncated", PI_NOTE, "The sensor truncated the all-call interrogation"),
+    TXN(NO_TARGET, "no_target", PI_NOTE, "The interrogation was executed, and no detection was seen"),
+    TXN(WRONG_TRACK, "wrong_track", PI_NOTE, "The target's track number is not the requested one"),
+    TXN(OUT_OF_ORDER, "out_of_order", PI_NOTE, "The reply was captured before its request, or after a later reply"),
+    TXN(OTHER_DESTINATION, "other_destination", PI_WARN, "The request's replies seem to name another station"),
 };
 // clang-format on
 

@@ -1,29 +1,20 @@
-/* The generated fields and the findings below asterix007.txn.
+/* The generated fields below asterix007.txn.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/txn_tree.h"
 
-#include "core/words/record_words.h"
-#include "plugin/track/order.h"
-#include "plugin/view/expert.h"
+#include "core/words/verdict_words.h"
+#include "plugin/tracker.h"
 #include "plugin/view/label.h"
-#include "plugin/view/wanted.h"
+#include "plugin/view/txn_findings.h"
 
-#include <epan/plugin_if.h>
-
-const value_string outcome_names[] = {
-    {OUTCOME_PENDING, "Pending"},
-    {OUTCOME_COMPLETED, "Completed"},
-    {OUTCOME_REJECTED, "Rejected"},
-    {OUTCOME_NO_RESPONSE, "No response"},
-    {OUTCOME_NEVER_COMPLETED, "Never completed"},
-    {OUTCOME_DUPLICATE, "Duplicate"},
-    {0, NULL},
-};
+static value_string outcome_strings[OUTCOME_COUNT + 1];
 
 enum {
     TXN,
     ID,
     OUTCOME,
+    FAILED,
+    REASON,
     COPY_OF,
     REQUEST_IN,
     TIME,
@@ -48,7 +39,9 @@ static int ett_txn = -1;
 static hf_register_info fields[TXN_FIELDS] = {
     FIELD(TXN, "Transaction", "", FT_NONE, BASE_NONE, NULL, NULL),
     FIELD(ID, "Transaction ID", ".id", FT_UINT32, BASE_DEC, NULL, "The same for a request and all its replies"),
-    FIELD(OUTCOME, "Outcome", ".outcome", FT_UINT8, BASE_DEC, VALS(outcome_names), "What became of the request"),
+    FIELD(OUTCOME, "Outcome", ".outcome", FT_UINT8, BASE_DEC, VALS(outcome_strings), "What became of the request"),
+    FIELD(FAILED, "Failed", ".failed", FT_NONE, BASE_NONE, NULL, "On a request that is known to have failed"),
+    FIELD(REASON, "Reason", ".reason", FT_STRING, BASE_NONE, NULL, "Why the request failed"),
     LINK(COPY_OF, "Copy of", ".copy_of", RETRANS_PREV, "The frame that delivered this record first"),
     LINK(REQUEST_IN, "Request in", ".request_in", REQUEST, NULL),
     FIELD(TIME, "Time Since Request", ".time", FT_RELATIVE_TIME, BASE_NONE, NULL, NULL),
@@ -67,190 +60,126 @@ void register_transaction_fields(void)
     int *subtree = &ett_txn;
     for (size_t i = 0; i < TXN_FIELDS; i++)
         hf[i] = -1;
+    for (outcome_t outcome = 0; outcome < OUTCOME_COUNT; outcome++)
+        outcome_strings[outcome] = (value_string){outcome, outcome_names[outcome]};
     proto_register_field_array(proto_asterix007, fields, TXN_FIELDS);
     proto_register_subtree_array(&subtree, 1);
     define_field_group(GROUP_TRANSACTION, fields, TXN_FIELDS);
 }
 
-typedef struct {
-    const dissection_t *dissection;
-    findings_t *findings;
-    proto_tree *tree;
-    const record_t *record;
-    const exchange_t *exchange;
-    role_t role;
-    outcome_t outcome; /* as far as this pass knows */
-} txn_view_t;
-
-/* Only a packet that is seen again comes after everything that could answer it. */
-static bool knows_the_future(const txn_view_t *view)
+static void add_number(const txn_t *txn, int field, uint32_t number)
 {
-    return PINFO_FD_VISITED(view->dissection->pinfo);
+    mark_generated(proto_tree_add_uint(txn->tree, hf[field], txn->view->dissection->tvb, 0, 0, number),
+                   txn->tree);
 }
 
-/* Only the GUI answers, and only it revisits packets while more are coming. */
-static bool is_capture_running(void)
+static uint32_t add_link(const txn_t *txn, int field, uint32_t mark)
 {
-    ws_info_t *state = NULL;
-    plugin_if_get_ws_info(&state);
-    return state && state->ws_info_supported && state->cf_state == FILE_READ_IN_PROGRESS;
-}
-
-static outcome_t known_outcome(const txn_view_t *view)
-{
-    const exchange_t *exchange = view->exchange;
-    if (exchange->ending != OUTCOME_PENDING || !knows_the_future(view))
-        return (outcome_t)exchange->ending;
-    return has_fallen_silent(exchange) || !is_capture_running() ? final_outcome(exchange) : OUTCOME_PENDING;
-}
-
-static bool has_request(const txn_view_t *view)
-{
-    return view->exchange->request_type != TYPE_UNKNOWN && view->role != ROLE_REJECT_OF_UNSEEN_DUPLICATE;
-}
-
-static void add_number(const txn_view_t *view, int field, uint32_t number)
-{
-    mark_generated(proto_tree_add_uint(view->tree, hf[field], view->dissection->tvb, 0, 0, number),
-                   view->tree);
-}
-
-static void add_link(const txn_view_t *view, int field, uint32_t frame)
-{
+    uint32_t frame = (txn->is_first_pass ? first_pass_frame_of : frame_of)(txn->ledger, mark);
     if (frame)
-        add_number(view, field, frame);
+        add_number(txn, field, frame);
+    return frame;
 }
 
-static void show_replies(const txn_view_t *view)
+static void show_replies(const txn_t *txn)
 {
-    const exchange_t *exchange = view->exchange;
-    uint32_t frames[MOST_REPORT_LINKS];
-    size_t count = report_frames(exchange, frames);
-    add_link(view, ACK_IN, exchange->ack_frame);
-    add_link(view, FINISHED_IN, exchange->finished_frame);
-    add_number(view, REPORTS, exchange->reports);
+    const run_t *run = txn->verdict.accepted;
+    uint32_t marks[MOST_REPORT_LINKS];
+    size_t count = run ? report_marks(txn->ledger, run, marks) : 0;
+    if (run) {
+        add_link(txn, ACK_IN, run->marks[STEP_ACKNOWLEDGE]);
+        add_link(txn, FINISHED_IN, run->marks[STEP_FINISHED]);
+    }
+    add_number(txn, REPORTS, run ? run->reports : 0);
     for (size_t i = 0; i < count; i++)
-        add_link(view, REPORT_IN, frames[i]);
-    add_link(view, exchange->ending == OUTCOME_REJECTED ? REJECT_IN : COMPLETED_IN, exchange->end_frame);
+        add_link(txn, REPORT_IN, marks[i]);
+    if (run)
+        add_link(txn, COMPLETED_IN, run->marks[STEP_END]);
+    if (txn->verdict.reject)
+        add_link(txn, REJECT_IN, txn->verdict.reject->marks[STEP_END]);
 }
 
-static void show_request(const txn_view_t *view)
+static void show_request(const txn_t *txn)
 {
-    nstime_t elapsed = time_from_ns(packet_time_ns(view->dissection->pinfo) - view->exchange->start_ns);
-    add_link(view, REQUEST_IN, view->exchange->first_frame);
-    mark_generated(proto_tree_add_time(view->tree, hf[TIME], view->dissection->tvb, 0, 0, &elapsed),
-                   view->tree);
+    const dissection_t *dissection = txn->view->dissection;
+    const request_t *request = txn->verdict.request;
+    /* A copy that stands in for the reply may have come by a slower way than the request. */
+    if (!add_link(txn, REQUEST_IN, request->mark) && txn->entry->mark != txn->entry->original_mark)
+        return;
+    nstime_t elapsed = time_from_ns(packet_time_ns(dissection->pinfo) - shown_time_of(txn->ledger, request));
+    mark_generated(proto_tree_add_time(txn->tree, hf[TIME], dissection->tvb, 0, 0, &elapsed), txn->tree);
 }
 
-static void label_transaction(const txn_view_t *view)
+static void show_failure(const txn_t *txn, const text_t *reason)
+{
+    tvbuff_t *tvb = txn->view->dissection->tvb;
+    proto_item *failed = proto_tree_add_item(txn->tree, hf[FAILED], tvb, 0, 0, ENC_NA);
+    mark_generated(failed, txn->tree);
+    mark_generated(proto_tree_add_string(txn->tree, hf[REASON], tvb, 0, 0, reason->chars), txn->tree);
+}
+
+static void label_transaction(const txn_t *txn, const text_t *reason)
 {
     text_t label;
     text_start(&label);
     text_add(&label, "Transaction ");
-    text_add_number(&label, view->exchange->id);
+    text_add_number(&label, txn->verdict.id);
     text_add(&label, ": ");
-    text_add(&label, outcome_names[view->outcome].strptr);
-    set_label(view->tree, &label);
-}
-
-static void show_fields(txn_view_t *view, uint32_t copy_of)
-{
-    proto_item *item = proto_tree_add_item(view->tree, hf[TXN], view->dissection->tvb, 0, 0, ENC_NA);
-    mark_generated(item, view->tree);
-    view->tree = proto_item_add_subtree(item, ett_txn);
-    if (view->dissection->is_visible)
-        label_transaction(view);
-    add_number(view, ID, view->exchange->id);
-    add_number(view, OUTCOME, view->outcome);
-    if (copy_of)
-        add_link(view, COPY_OF, copy_of);
-    else if (view->role == ROLE_REQUEST && knows_the_future(view))
-        show_replies(view);
-    else if (view->role != ROLE_REQUEST && has_request(view))
-        show_request(view);
-}
-
-#define RAISE(view, kind, ...) raise_finding((view)->findings, (view)->tree, FINDING_##kind, __VA_ARGS__)
-
-static void judge_request(const txn_view_t *view)
-{
-    unsigned number = view->exchange->number;
-    text_t message;
-    if (view->exchange->is_duplicate)
-        RAISE(view, DUPLICATE, "Duplicate request: #%u is still in use", number);
-    if (view->outcome == OUTCOME_NO_RESPONSE)
-        RAISE(view, NO_RESPONSE, "No response to request #%u was seen in time", number);
-    if (view->outcome != OUTCOME_NEVER_COMPLETED)
-        return;
-    RAISE(view, NEVER_COMPLETED, "Request #%u was answered, but no Interrogation Completed was seen in time",
-          number);
-    if (explain_missing_registers(&message, view->exchange->order))
-        RAISE(view, MISSING_REGISTERS, "%s", message.chars);
-}
-
-static void judge_timing(const txn_view_t *view)
-{
-    const exchange_t *exchange = view->exchange;
-    const char *name = message_name(view->record->type);
-    if (!has_request(view))
-        raise_plain_finding(view->findings, view->tree, FINDING_NO_REQUEST);
-    if (view->role != ROLE_AFTER_END)
-        return;
-    if (exchange->end_frame)
-        RAISE(view, AFTER_END, "%s after request #%u was %s in frame %u", name, exchange->number,
-              exchange->ending == OUTCOME_REJECTED ? "rejected" : "completed", exchange->end_frame);
-    else
-        RAISE(view, AFTER_END, "%s after request #%u had ended in %u s of silence", name, exchange->number,
-              request_timeout_s);
-}
-
-static void judge_content(const txn_view_t *view)
-{
-    const record_t *reply = view->record;
-    uint32_t order = view->exchange->order;
-    text_t message;
-    text_start(&message);
-    if (reply->type == TYPE_REJECT) {
-        add_reject_reason(&message, reply);
-        RAISE(view, REJECTED, "Request #%u was rejected: %s", view->exchange->number, message.chars);
-    } else if (reply->type == TYPE_ACKNOWLEDGE) {
-        if (add_ambiguity(&message, "", reply))
-            RAISE(view, AMBIGUOUS, "Request #%u was acknowledged as ambiguous: %s", view->exchange->number,
-                  message.chars);
-    } else if (reply->type == TYPE_REPORT) {
-        if (explain_outside_window(&message, order, reply))
-            RAISE(view, OUTSIDE_WINDOW, "%s", message.chars);
-        if (explain_wrong_address(&message, order, reply))
-            RAISE(view, WRONG_ADDRESS, "%s", message.chars);
-    } else if (reply->type == TYPE_COMPLETED && view->role != ROLE_AFTER_END) {
-        if (explain_missing_registers(&message, order))
-            RAISE(view, MISSING_REGISTERS, "%s", message.chars);
+    text_add(&label, outcome_names[txn->verdict.outcome]);
+    if (reason->length) {
+        text_add(&label, ": ");
+        text_add(&label, reason->chars);
     }
+    if (txn->run && txn->run->rejects_copy)
+        text_add(&label, "; this rejects only a copy of the request");
+    set_label(txn->tree, &label);
 }
 
-void show_transaction(const view_t *shared, proto_tree *record_tree, const tracked_t *tracked)
+static void show_fields(txn_t *txn)
 {
-    if (!tracked->exchange) { /* it can still be a copy */
-        add_link(&(txn_view_t){.dissection = shared->dissection, .tree = record_tree}, COPY_OF,
-                 tracked->copy_of);
+    const dissection_t *dissection = txn->view->dissection;
+    bool is_the_request = txn->entry->role == ROLE_REQUEST && !txn->entry->is_copy;
+    text_t reason;
+    text_start(&reason);
+    if (is_the_request && is_failure(txn->verdict.outcome))
+        add_failure_reason(&reason, ledger_state(txn->ledger), &txn->verdict);
+
+    proto_item *item = proto_tree_add_item(txn->tree, hf[TXN], dissection->tvb, 0, 0, ENC_NA);
+    mark_generated(item, txn->tree);
+    txn->tree = proto_item_add_subtree(item, ett_txn);
+    if (dissection->is_visible)
+        label_transaction(txn, &reason);
+    add_number(txn, ID, txn->verdict.id);
+    add_number(txn, OUTCOME, txn->verdict.outcome);
+    if (reason.length)
+        show_failure(txn, &reason);
+    if (txn->entry->is_copy)
+        add_link(txn, COPY_OF, txn->entry->original_mark);
+    else if (is_the_request && !txn->is_first_pass)
+        show_replies(txn);
+    else if (!is_the_request && txn->verdict.request)
+        show_request(txn);
+}
+
+void show_transaction(const view_t *view, proto_tree *record_tree, const entry_t *entry)
+{
+    txn_t txn = {.view = view,
+                 .tree = record_tree,
+                 .ledger = tracked_capture(),
+                 .entry = entry,
+                 .is_first_pass = !PINFO_FD_VISITED(view->dissection->pinfo)};
+    if (!entry->owner) {
+        if (entry->is_copy)
+            add_link(&txn, COPY_OF, entry->original_mark);
         return;
     }
-    txn_view_t view = {shared->dissection,
-                       shared->findings,
-                       record_tree,
-                       shared->record,
-                       exchange_numbered(tracked->exchange),
-                       tracked->role,
-                       OUTCOME_PENDING};
-    view.outcome = known_outcome(&view);
-    if (is_wanted(shared->wanted, GROUP_TRANSACTION))
-        show_fields(&view, tracked->copy_of);
-    if (tracked->copy_of)
-        return;
-    if (view.role == ROLE_REQUEST) {
-        judge_request(&view);
-    } else {
-        judge_timing(&view);
-        judge_content(&view);
-    }
+    txn.verdict = judge_entry(txn.ledger, entry);
+    if (entry->role != ROLE_REQUEST)
+        txn.run = run_numbered(ledger_state(txn.ledger), entry->owner);
+    else if (txn.is_first_pass && !entry->is_copy) /* what came before it may turn out to be another's */
+        txn.verdict = (verdict_t){.id = txn.verdict.request->id, .request = txn.verdict.request};
+    if (is_wanted(view->wanted, GROUP_TRANSACTION))
+        show_fields(&txn);
+    if (!entry->is_copy)
+        raise_transaction_findings(&txn);
 }

@@ -11,6 +11,7 @@ enum {
     GROUP_REGISTERS = ITEM_COUNT,
     GROUP_FSPEC,
     GROUP_TRANSACTION,
+    GROUP_ALIASES,
     GROUP_COUNT
 };
 
@@ -31,7 +32,13 @@ static inline bool is_wanted(wanted_t *answers, unsigned group)
     return answers->wanted >> group & 1;
 }
 
-/* An unwanted field comes back as its parent, which must not be marked. */
+/* In both: an unwanted field comes back as its parent, which must not be marked. */
+static inline void mark_hidden(proto_item *item, const proto_tree *parent)
+{
+    if (item != parent)
+        proto_item_set_hidden(item);
+}
+
 static inline void mark_generated(proto_item *item, const proto_tree *parent)
 {
     if (item != parent)

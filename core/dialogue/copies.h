@@ -1,0 +1,55 @@
+/* Recognises a record that arrives again, and learns how late each way is.
+ *
+ * A way is all that tells one journey of a packet from another, as a hash. A path is a way that has been
+ * seen, numbered from 0. SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_COPIES_H
+#define ASTERIX007_COPIES_H
+
+#include "core/wire/span.h"
+
+#include <stdbool.h>
+
+#define MOST_SIGHTINGS 4
+
+typedef struct {
+    uint16_t path;
+    uint32_t after_us; /* the first sighting */
+} sighting_t;
+
+/* A record at its first sighting. */
+typedef struct {
+    uint64_t hash;
+    int64_t time_ns;
+    uint32_t earlier;       /* the serial number of the next with a like hash */
+    uint32_t mark, request; /* the caller's, as is is_counted */
+    bool is_counted;
+    uint8_t sighting_count; /* one for each path */
+    sighting_t sightings[MOST_SIGHTINGS];
+} original_t;
+
+typedef struct {
+    original_t *original; /* valid until the next record */
+    bool is_copy;
+    bool is_new_on_path;
+    uint16_t path;
+    int64_t lag_ns; /* how far its path usually is behind the first to deliver a record */
+} recognition_t;
+
+typedef struct copies copies_t;
+
+copies_t *copies_new(int64_t window_ns);
+void copies_free(copies_t *copies);
+
+recognition_t recognise_copy(copies_t *copies, span_t record, uint64_t way, int64_t now_ns);
+
+typedef void (*original_sink_t)(const original_t *original, void *user_data);
+
+/* `sink` gets each original when no more copies of it can come. */
+void on_expiry(copies_t *copies, original_sink_t sink, void *user_data);
+void expire_all(copies_t *copies);
+
+/* For making ways. Equal hashes count as equal things, so GLib's and wmem's 32 bits would not do. */
+uint64_t hash_word(uint64_t hash, uint64_t word);
+uint64_t hash_octets(uint64_t hash, const uint8_t *data, size_t length);
+
+#endif

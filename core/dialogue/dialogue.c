@@ -1,0 +1,191 @@
+/* Follows the requests of a capture.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/dialogue/dialogue.h"
+
+#include "core/dialogue/order.h"
+#include "core/dialogue/pairing.h"
+#include "core/wire/reading.h"
+
+struct dialogue {
+    state_t state;
+    copies_t *copies;
+    GHashTable *links; /* by both stations */
+    uint32_t latest_link;
+};
+
+/* Its first entry is unused, so that 0 can stand for none. */
+static GArray *numbered_array(unsigned size)
+{
+    return g_array_set_size(g_array_new(false, true, size), 1);
+}
+
+dialogue_t *dialogue_new(const rules_t *rules)
+{
+    dialogue_t *dialogue = g_new0(dialogue_t, 1);
+    dialogue->state = (state_t){.rules = *rules,
+                                .links = numbered_array(sizeof(link_t)),
+                                .threads = numbered_array(sizeof(thread_t)),
+                                .requests = numbered_array(sizeof(request_t)),
+                                .runs = numbered_array(sizeof(run_t)),
+                                .orders = g_byte_array_new(),
+                                .now_ns = INT64_MIN / 2};
+    dialogue->copies = copies_new(rules->copy_window_ns);
+    dialogue->links = g_hash_table_new(NULL, NULL);
+    return dialogue;
+}
+
+void dialogue_free(dialogue_t *dialogue)
+{
+    state_t *state = &dialogue->state;
+    for (uint32_t number = 1; number < state->links->len; number++)
+        g_hash_table_unref(link_numbered(state, number)->threads);
+    g_array_unref(state->links);
+    g_array_unref(state->threads);
+    g_array_unref(state->requests);
+    g_array_unref(state->runs);
+    g_byte_array_unref(state->orders);
+    copies_free(dialogue->copies);
+    g_hash_table_unref(dialogue->links);
+    g_free(dialogue);
+}
+
+const state_t *dialogue_state(const dialogue_t *dialogue)
+{
+    return &dialogue->state;
+}
+
+copies_t *dialogue_copies(const dialogue_t *dialogue)
+{
+    return dialogue->copies;
+}
+
+void dialogue_see_time(dialogue_t *dialogue, int64_t time_ns)
+{
+    state_t *state = &dialogue->state;
+    if (time_ns > state->now_ns) {
+        state->now_ns = time_ns;
+    } else if (state->now_ns - time_ns > NS_PER_S) {
+        /* The clock was set back. Holding on to the later time would make new requests look overdue. */
+        state->time_before_step_ns = MAX(state->time_before_step_ns, state->now_ns);
+        state->mark_before_step = state->last_mark;
+        state->now_ns = time_ns;
+    }
+}
+
+static uint32_t link_between(dialogue_t *dialogue, uint32_t client, uint32_t sensor)
+{
+    state_t *state = &dialogue->state;
+    const link_t *latest = link_numbered(state, dialogue->latest_link);
+    if (dialogue->latest_link && latest->client == client && latest->sensor == sensor)
+        return dialogue->latest_link;
+    void *key = GUINT_TO_POINTER(client << 16 | sensor);
+    uint32_t number = GPOINTER_TO_UINT(g_hash_table_lookup(dialogue->links, key));
+    if (!number) {
+        link_t link = {
+            .client = (uint16_t)client, .sensor = (uint16_t)sensor, .threads = g_hash_table_new(NULL, NULL)};
+        number = state->links->len;
+        g_array_append_val(state->links, link);
+        g_hash_table_insert(dialogue->links, key, GUINT_TO_POINTER(number));
+    }
+    return dialogue->latest_link = number;
+}
+
+static thread_t *thread_of(const state_t *state, uint32_t link, uint32_t request_number)
+{
+    GHashTable *threads = link_numbered(state, link)->threads;
+    uint32_t number = GPOINTER_TO_UINT(g_hash_table_lookup(threads, GUINT_TO_POINTER(request_number)));
+    if (!number) {
+        number = state->threads->len;
+        g_array_set_size(state->threads, number + 1);
+        g_hash_table_insert(threads, GUINT_TO_POINTER(request_number), GUINT_TO_POINTER(number));
+    }
+    return &g_array_index(state->threads, thread_t, number);
+}
+
+static uint32_t add_request(state_t *state, thread_t *thread, request_t request)
+{
+    link_t *link = link_numbered(state, request.link);
+    request.earlier = thread->request;
+    g_array_append_val(state->requests, request);
+    thread->request = request_count(state);
+    link->requests++;
+    pair_up(state, thread, link, asked_at(&request));
+
+    /* Replies that came first have shown an id already. */
+    request_t *added = request_numbered(state, thread->request);
+    run_t *run = run_numbered(state, added->run);
+    added->id = run && run->id ? run->id : ++state->last_id;
+    if (run) {
+        run->id = 0;
+        link->has_disorder = true;
+    }
+    return thread->request;
+}
+
+static uint32_t add_reply(state_t *state, thread_t *thread, const reply_t *reply, role_t *role)
+{
+    uint32_t runs_before = state->runs->len;
+    uint32_t number = choose_run(state, thread, reply, role);
+    if (*role == ROLE_AFTER_END)
+        return number;
+    link_t *link = link_numbered(state, reply->link);
+    link->has_disorder |= *role == ROLE_OVERTAKEN;
+    add_step(run_numbered(state, number), reply);
+    if (number == runs_before || reply->record->type == TYPE_ACKNOWLEDGE)
+        pair_up(state, thread, link, reply->wire_ns);
+    note_content(state, number, reply);
+    return number;
+}
+
+/* The Reject of a copy may have come before the copy itself. */
+static void note_copied_request(state_t *state, request_t *request)
+{
+    if (!request || request->has_copy)
+        return;
+    request->has_copy = true;
+    pair_up(state, thread_of(state, request->link, request->number), link_numbered(state, request->link),
+            asked_at(request));
+}
+
+placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
+{
+    state_t *state = &dialogue->state;
+    const record_t *record = arrival->record;
+    dialogue_see_time(dialogue, arrival->time_ns);
+    state->last_mark = arrival->mark;
+    placement_t placement = {
+        .recognition = recognise_copy(dialogue->copies, arrival->octets, arrival->way, arrival->time_ns)};
+    original_t *original = placement.recognition.original;
+    if (placement.recognition.is_copy) {
+        note_copied_request(state, request_numbered(state, original->request));
+        return placement;
+    }
+    original->mark = arrival->mark;
+
+    uint32_t client;
+    uint32_t sensor;
+    uint32_t number;
+    if (!record_client(record, &client) || !record_sensor(record, &sensor) ||
+        !record_value(record, known.request_number, &number))
+        return placement;
+    uint32_t link = link_between(dialogue, client, sensor);
+    thread_t *thread = thread_of(state, link, number);
+    uint16_t lag_ms = (uint16_t)MIN(placement.recognition.lag_ns / NS_PER_MS, UINT16_MAX);
+    if (is_request(record->type)) {
+        const request_t request = {.time_ns = arrival->time_ns,
+                                   .mark = arrival->mark,
+                                   .link = link,
+                                   .order = keep_order(state->orders, record),
+                                   .number = (uint16_t)number,
+                                   .lag_ms = lag_ms,
+                                   .type = (uint8_t)record->type};
+        placement.role = ROLE_REQUEST;
+        placement.owner = original->request = add_request(state, thread, request);
+    } else {
+        const reply_t reply = {record,           link,
+                               arrival->mark,    (uint16_t)number,
+                               arrival->time_ns, arrival->time_ns - lag_ms * NS_PER_MS};
+        placement.owner = add_reply(state, thread, &reply, &placement.role);
+    }
+    return placement;
+}

@@ -1,0 +1,36 @@
+/* Follows the requests of a capture. Feed it each record once, in order; ask it through verdict.h at any
+ * time. SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_DIALOGUE_H
+#define ASTERIX007_DIALOGUE_H
+
+#include "core/dialogue/copies.h"
+#include "core/dialogue/runs.h"
+
+typedef struct dialogue dialogue_t;
+
+typedef struct {
+    const record_t *record;
+    span_t octets;
+    int64_t time_ns;
+    uint64_t way;
+    uint32_t mark;
+} arrival_t;
+
+typedef struct {
+    recognition_t recognition;
+    role_t role;    /* ROLE_NONE for a copy */
+    uint32_t owner; /* the number of the request, or of a reply's run */
+} placement_t;
+
+dialogue_t *dialogue_new(const rules_t *rules);
+void dialogue_free(dialogue_t *dialogue);
+
+placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival);
+
+/* For every packet, of any protocol: time runs out only as the capture goes on. */
+void dialogue_see_time(dialogue_t *dialogue, int64_t time_ns);
+
+const state_t *dialogue_state(const dialogue_t *dialogue);
+copies_t *dialogue_copies(const dialogue_t *dialogue);
+
+#endif

@@ -1,0 +1,51 @@
+/* Remembers where each record of a capture belongs, for a reader that comes back to its packets in any order.
+ *
+ * A read filter drops packets after they were seen, and gives their numbers to the next ones. Verdicts still
+ * rest on the whole capture, but no link leads to a dropped packet, and a copy stands in for its dropped
+ * original. SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_LEDGER_H
+#define ASTERIX007_LEDGER_H
+
+#include "core/dialogue/dialogue.h"
+#include "core/dialogue/verdict.h"
+
+#define MOST_REPORT_LINKS 32
+
+typedef struct ledger ledger_t;
+
+typedef struct {
+    uint32_t mark, original_mark; /* they differ for a copy; 0 if nothing is known of the record */
+    role_t role;                  /* of the original, as is owner */
+    uint32_t owner;
+    bool is_copy;
+} entry_t;
+
+ledger_t *ledger_new(const rules_t *rules);
+void ledger_free(ledger_t *ledger);
+const state_t *ledger_state(const ledger_t *ledger);
+
+/* On the first pass: each record of a packet, whose mark the ledger sets, and then its end. Every packet has
+ * an end, whatever its protocol. */
+entry_t ledger_add(ledger_t *ledger, uint32_t frame, arrival_t arrival);
+void ledger_end_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns);
+
+/* On later passes. A packet's records have consecutive marks; 0 if it has none. */
+uint32_t first_mark_in(const ledger_t *ledger, uint32_t frame);
+entry_t ledger_entry(const ledger_t *ledger, uint32_t frame, uint32_t mark);
+
+/* The entry has an owner. */
+verdict_t judge_entry(const ledger_t *ledger, const entry_t *entry);
+
+/* Where an original record can be seen; 0 if nowhere, or if the mark is 0. */
+uint32_t frame_of(const ledger_t *ledger, uint32_t mark);
+
+/* Where it was seen on the first pass, though a read filter may have dropped it since. */
+uint32_t first_pass_frame_of(const ledger_t *ledger, uint32_t mark);
+
+/* The capture time of the packet that frame_of() gives for the request. */
+int64_t shown_time_of(const ledger_t *ledger, const request_t *request);
+
+/* The marks of the run's first reports, in order. Returns their count. */
+size_t report_marks(const ledger_t *ledger, const run_t *run, uint32_t marks[MOST_REPORT_LINKS]);
+
+#endif

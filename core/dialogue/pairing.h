@@ -1,0 +1,11 @@
+/* Pairs requests with runs.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_PAIRING_H
+#define ASTERIX007_PAIRING_H
+
+#include "core/dialogue/state.h"
+
+/* Pairs the thread's last few requests and runs afresh. */
+void pair_up(state_t *state, const thread_t *thread, const link_t *link, int64_t now_ns);
+
+#endif

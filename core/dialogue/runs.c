@@ -1,0 +1,201 @@
+/* Decides which run a reply belongs to.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/dialogue/runs.h"
+
+#include "core/dialogue/order.h"
+#include "core/wire/reading.h"
+
+#define STRAGGLER_NS NS_PER_S           /* how long after its Completed a reply still counts */
+#define LONGEST_TURN_NS (20 * NS_PER_S) /* of an antenna */
+#define MOST_OVERLAPPING 1024
+
+step_t step_of(message_type_t type)
+{
+    switch (type) {
+    case TYPE_ACKNOWLEDGE:
+        return STEP_ACKNOWLEDGE;
+    case TYPE_FINISHED:
+        return STEP_FINISHED;
+    case TYPE_REPORT:
+        return STEP_REPORT;
+    default:
+        return STEP_END;
+    }
+}
+
+static uint32_t start_run(state_t *state, thread_t *thread, const reply_t *reply)
+{
+    int32_t start_ms = (int32_t)((reply->wire_ns - reply->time_ns) / NS_PER_MS);
+    run_t run = {.first_ns = reply->time_ns,
+                 .start_ms = start_ms,
+                 .heard_ms = start_ms,
+                 .link = reply->link,
+                 .earlier = thread->run,
+                 .number = reply->number,
+                 .is_reject = reply->record->type == TYPE_REJECT};
+    if (run.is_reject) {
+        run.reject_code = (uint8_t)reject_code(reply->record);
+        run.is_reason_unreadable = reply->record->fault.kind;
+    }
+    g_array_append_val(state->runs, run);
+    thread->run = state->runs->len - 1;
+    if (!run.is_reject) {
+        if (thread->accepted)
+            run_numbered(state, thread->accepted)->is_superseded = true;
+        thread->accepted_before = thread->accepted;
+        thread->accepted = thread->run;
+    }
+    return thread->run;
+}
+
+/* The newest request, if it has no answer and came between the two times. */
+static request_t *waiting_request(const state_t *state, const thread_t *thread, int64_t from_ns,
+                                  int64_t to_ns)
+{
+    request_t *request = request_numbered(state, thread->request);
+    return request && !request->run && asked_at(request) > from_ns && asked_at(request) <= to_ns + NS_PER_MS
+               ? request
+               : NULL;
+}
+
+/* An Acknowledge begins a run, unless it was overtaken or the sensor says it twice. */
+static bool acknowledges_again(const state_t *state, const thread_t *thread, const run_t *run,
+                               const reply_t *reply)
+{
+    int64_t age_ns = reply->wire_ns - started_at(run);
+    if (ABS(age_ns) > state->rules.request_timeout_ns ||
+        waiting_request(state, thread, started_at(run), reply->wire_ns))
+        return false;
+    if (!run->marks[STEP_ACKNOWLEDGE] && age_ns <= REORDERING_NS)
+        return true;
+    bool may_precede_its_request = link_numbered(state, reply->link)->latency_ns < 0;
+    bool is_further = run->marks[STEP_ACKNOWLEDGE] ? has_interrogated(run) : run->marks[STEP_END];
+    return !may_precede_its_request && !is_further && age_ns <= state->rules.copy_window_ns;
+}
+
+/* Just after a number is used again, the last replies of its earlier run may still be on their way. */
+static bool is_from_run_before(const run_t *before, const run_t *run, const reply_t *reply)
+{
+    if (!before || ABS(reply->wire_ns - last_heard_at(before)) > STRAGGLER_NS || has_interrogated(run))
+        return false;
+    step_t step = step_of(reply->record->type);
+    return reply->wire_ns < started_at(run) + REORDERING_NS && has_interrogated(before) &&
+           (step == STEP_REPORT || !before->marks[step]);
+}
+
+/* ROLE_NONE if the reply begins another run, whose Acknowledge was not seen. */
+static role_t role_in(const state_t *state, const thread_t *thread, const run_t *run, const reply_t *reply)
+{
+    const rules_t *rules = &state->rules;
+    step_t step = step_of(reply->record->type);
+    int64_t silence_ns = ABS(reply->wire_ns - last_heard_at(run));
+    bool is_second = step != STEP_REPORT && run->marks[step];
+    if (run->marks[STEP_END]) {
+        if (!is_second && reply->wire_ns - last_heard_at(run) <= STRAGGLER_NS &&
+            silence_ns <= rules->request_timeout_ns)
+            return ROLE_OVERTAKEN;
+        bool is_another = waiting_request(state, thread, started_at(run), reply->wire_ns) ||
+                          (is_second && step == STEP_FINISHED);
+        return is_another || silence_ns > rules->request_timeout_ns ? ROLE_NONE : ROLE_AFTER_END;
+    }
+    if (waiting_request(state, thread, started_at(run), reply->wire_ns)) {
+        int64_t patience_ns = has_interrogated(run) ? rules->ack_timeout_ns : LONGEST_TURN_NS;
+        if (is_second || silence_ns > MIN(patience_ns, rules->request_timeout_ns))
+            return ROLE_NONE;
+    }
+    if (silence_ns <= rules->request_timeout_ns)
+        return ROLE_REPLY;
+    return run->request && silence_ns <= 2 * rules->request_timeout_ns ? ROLE_AFTER_END : ROLE_NONE;
+}
+
+uint32_t choose_run(state_t *state, thread_t *thread, const reply_t *reply, role_t *role)
+{
+    const run_t *run = run_numbered(state, thread->accepted);
+    message_type_t type = reply->record->type;
+    *role = ROLE_NONE;
+    if (run && type == TYPE_ACKNOWLEDGE) {
+        if (acknowledges_again(state, thread, run, reply))
+            *role = run->marks[STEP_ACKNOWLEDGE] ? ROLE_REPLY : ROLE_OVERTAKEN;
+    } else if (run && type != TYPE_REJECT) {
+        if (is_from_run_before(run_numbered(state, thread->accepted_before), run, reply)) {
+            *role = ROLE_OVERTAKEN;
+            return thread->accepted_before;
+        }
+        *role = role_in(state, thread, run, reply);
+        request_t *waiting = waiting_request(state, thread, started_at(run), reply->wire_ns);
+        if (waiting && *role == ROLE_REPLY)
+            waiting->met_running_number = true;
+    }
+    if (*role != ROLE_NONE)
+        return thread->accepted;
+    *role = ROLE_REPLY;
+    return start_run(state, thread, reply);
+}
+
+void add_step(run_t *run, const reply_t *reply)
+{
+    step_t step = step_of(reply->record->type);
+    int32_t wire_ms = (int32_t)CLAMP((reply->wire_ns - run->first_ns) / NS_PER_MS, INT32_MIN, INT32_MAX);
+    run->heard_ms = MAX(run->heard_ms, wire_ms);
+    run->reports += step == STEP_REPORT;
+    if (run->marks[step])
+        return;
+    int64_t elapsed_us = (reply->time_ns - run->first_ns) / NS_PER_US;
+    run->marks[step] = reply->mark;
+    run->step_us[step] = ABS(elapsed_us) < STEP_TOO_LATE ? (int32_t)elapsed_us : STEP_TOO_LATE;
+    if (step == STEP_ACKNOWLEDGE)
+        run->start_ms = MIN(run->start_ms, wire_ms);
+}
+
+/* Only the later of two overlapping requests gets the ambiguous Acknowledge, but either may get the report.
+ */
+static void share_reports(const state_t *state, uint32_t run_number, unsigned code)
+{
+    run_t *run = run_numbered(state, run_number);
+    const request_t *request = request_numbered(state, run->request);
+    const order_t order = request ? order_numbered(state->orders, request->order) : (order_t){0};
+    run->shares_reports = true;
+    for (uint32_t number = state->runs->len - 1; number && state->runs->len - number < MOST_OVERLAPPING;
+         number--) {
+        run_t *other = run_numbered(state, number);
+        bool is_open = !other->marks[STEP_END] || last_heard_at(other) + REORDERING_NS > started_at(run);
+        if (!is_open || link_numbered(state, other->link)->sensor != link_numbered(state, run->link)->sensor)
+            continue;
+        const request_t *asker = request_numbered(state, other->request);
+        const order_t its = asker ? order_numbered(state->orders, asker->order) : (order_t){0};
+        other->shares_reports |= may_overlap(&order, &its, code);
+    }
+}
+
+/* By the Completed, the pairing has settled. */
+static void learn_habits(link_t *link, const request_t *request, const run_t *run)
+{
+    link->copied_requests += request->has_copy;
+    link->rejected_copies += request->has_rejected_copy;
+    if (run->marks[STEP_ACKNOWLEDGE]) {
+        int64_t latency_ns = started_at(run) - asked_at(request);
+        link->latency_ns = link->answers++ ? drift_towards(link->latency_ns, latency_ns) : latency_ns;
+    }
+}
+
+void note_content(state_t *state, uint32_t run_number, const reply_t *reply)
+{
+    const record_t *record = reply->record;
+    run_t *run = run_numbered(state, run_number);
+    const request_t *request = request_numbered(state, run->request);
+    run->is_not_executed |= result_flag(record, known.not_executed);
+    if (record->type == TYPE_REPORT) {
+        run->has_noted_report = true;
+        run->has_detection |= is_detection(record);
+        if (request) {
+            const order_t order = order_numbered(state->orders, request->order);
+            note_delivered_registers(&order, record);
+        }
+    } else if (record->type == TYPE_ACKNOWLEDGE) {
+        unsigned code = find_condition(record, CODE_FIRST_AMBIGUOUS, CODE_LAST_AMBIGUOUS);
+        if (code)
+            share_reports(state, run_number, code);
+    } else if (record->type == TYPE_COMPLETED && request) {
+        learn_habits(link_numbered(state, run->link), request, run);
+    }
+}

@@ -1,0 +1,156 @@
+/* What became of a request.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/dialogue/verdict.h"
+
+#define MOST_NEIGHBOURS 64
+
+/* How long the capture has gone on since a record. */
+static int64_t time_since(const state_t *state, uint32_t mark, int64_t time_ns)
+{
+    return (mark <= state->mark_before_step ? MAX(state->time_before_step_ns, state->now_ns)
+                                            : state->now_ns) -
+           time_ns;
+}
+
+static outcome_t outcome_of(const state_t *state, const verdict_t *verdict)
+{
+    const run_t *run = verdict->accepted;
+    const request_t *request = verdict->request;
+    const rules_t *rules = &state->rules;
+    if (verdict->reject)
+        return OUTCOME_REJECTED;
+    if (run && run->is_not_executed)
+        return OUTCOME_NOT_EXECUTED;
+    if (run && run->marks[STEP_END])
+        return OUTCOME_COMPLETED;
+    if (run)
+        return run->is_superseded ||
+                       time_since(state, first_mark_of(run), last_heard_at(run)) > rules->request_timeout_ns
+                   ? OUTCOME_NEVER_COMPLETED
+                   : OUTCOME_PENDING;
+    if (!request)
+        return OUTCOME_PENDING;
+    int64_t waited_ns = time_since(state, request->mark, request->time_ns);
+    if (request->has_rejected_copy) /* so the sensor was at work on it */
+        return waited_ns > rules->request_timeout_ns ? OUTCOME_NEVER_COMPLETED : OUTCOME_PENDING;
+    return waited_ns >= rules->ack_timeout_ns ? OUTCOME_NO_RESPONSE : OUTCOME_PENDING;
+}
+
+static verdict_t judge(const state_t *state, const request_t *request, const run_t *run)
+{
+    verdict_t verdict = {.request = request};
+    if (run) {
+        verdict.id = run->id;
+        *(run->is_reject ? &verdict.reject : &verdict.accepted) = run;
+    }
+    if (request) {
+        verdict.id = request->id;
+        verdict.order = order_numbered(state->orders, request->order);
+        if (verdict.accepted && request->late_reject && !has_interrogated(run))
+            verdict.reject = run_numbered(state, request->late_reject);
+    }
+    verdict.outcome = outcome_of(state, &verdict);
+    return verdict;
+}
+
+/* A duplicate belongs to the transaction that has its number. */
+static uint32_t running_id(const state_t *state, const request_t *duplicate)
+{
+    const request_t *earlier = request_numbered(state, duplicate->earlier);
+    for (int step = 0; earlier && step < MOST_NEIGHBOURS;
+         step++, earlier = request_numbered(state, earlier->earlier)) {
+        const run_t *run = run_numbered(state, earlier->run);
+        if (run && !run->is_reject)
+            return last_heard_at(run) +
+                               (run->marks[STEP_END] ? REORDERING_NS : state->rules.request_timeout_ns) >=
+                           asked_at(duplicate)
+                       ? earlier->id
+                       : duplicate->id;
+    }
+    return duplicate->id;
+}
+
+verdict_t judge_request(const state_t *state, uint32_t request_number)
+{
+    const request_t *request = request_numbered(state, request_number);
+    verdict_t verdict = judge(state, request, run_numbered(state, request->run));
+    if (is_duplicate(&verdict))
+        verdict.id = running_id(state, request);
+    return verdict;
+}
+
+verdict_t judge_run(const state_t *state, uint32_t run_number)
+{
+    const run_t *run = run_numbered(state, run_number);
+    return run->request ? judge_request(state, run->request) : judge(state, NULL, run);
+}
+
+bool is_duplicate(const verdict_t *verdict)
+{
+    if (verdict->reject)
+        return says_number_in_use(verdict->reject);
+    return verdict->request && verdict->request->met_running_number && !verdict->accepted;
+}
+
+bool are_reports_its_own(const verdict_t *verdict)
+{
+    return verdict->request && verdict->accepted && !verdict->accepted->shares_reports;
+}
+
+bool found_no_target(const verdict_t *verdict)
+{
+    return verdict->outcome == OUTCOME_COMPLETED && are_reports_its_own(verdict) &&
+           verdict->accepted->marks[STEP_FINISHED] && !verdict->accepted->has_detection;
+}
+
+bool can_count_registers(const verdict_t *verdict)
+{
+    return (verdict->outcome == OUTCOME_COMPLETED || verdict->outcome == OUTCOME_NEVER_COMPLETED) &&
+           are_reports_its_own(verdict) && !verdict->accepted->has_unchecked_report;
+}
+
+/* The number of the first run that began after the mark. */
+static uint32_t first_run_after(const state_t *state, uint32_t mark)
+{
+    uint32_t low = 1;
+    for (uint32_t high = state->runs->len; low < high;) {
+        uint32_t middle = low + (high - low) / 2;
+        if (first_mark_of(run_numbered(state, middle)) < mark)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* It has the number and one of the stations, comes when an answer would, and has no request. Two unrelated
+ * losses can look the same, so one of the two links must never have carried a whole dialogue. */
+const link_t *misdirected_answer(const state_t *state, const verdict_t *verdict)
+{
+    const request_t *request = verdict->request;
+    if (!request || verdict->outcome != OUTCOME_NO_RESPONSE)
+        return NULL;
+    const link_t *own = link_numbered(state, request->link);
+    uint32_t first = first_run_after(state, request->mark);
+    for (uint32_t number = MAX(first, MOST_NEIGHBOURS + 1) - MOST_NEIGHBOURS;
+         number < MIN(first + MOST_NEIGHBOURS, state->runs->len); number++) {
+        const run_t *run = run_numbered(state, number);
+        const link_t *other = link_numbered(state, run->link);
+        if (run->number == request->number && !run->request &&
+            (run->is_reject || run->marks[STEP_ACKNOWLEDGE]) &&
+            (other->client == own->client) != (other->sensor == own->sensor) &&
+            ABS(started_at(run) - asked_at(request)) <= state->rules.ack_timeout_ns &&
+            (!other->requests || !own->answers))
+            return other;
+    }
+    return NULL;
+}
+
+bool delay_of(const verdict_t *verdict, step_t step, int64_t *delay_ns)
+{
+    const run_t *run = verdict->accepted;
+    if (!verdict->request || !run || !run->marks[step] || run->step_us[step] == STEP_TOO_LATE)
+        return false;
+    *delay_ns = run->first_ns + run->step_us[step] * NS_PER_US - verdict->request->time_ns;
+    return true;
+}

@@ -1,0 +1,210 @@
+/* What each path of a doubled network missed, and how late it is.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/paths.h"
+
+#include "core/report/samples.h"
+#include "core/wire/nanoseconds.h"
+
+#include <string.h>
+
+#define MOST_AT_EDGES (1U << 19)
+
+typedef struct {
+    path_name_t name;
+    uint64_t records;
+    bool is_selected;
+    GHashTable *delays; /* a thinned_t for each path that it shared a record with */
+} path_t;
+
+/* Where and when a record was seen. */
+typedef struct {
+    path_t *paths[MOST_SIGHTINGS];
+    int64_t times_ns[MOST_SIGHTINGS];
+    size_t count;
+} journey_t;
+
+struct paths {
+    GPtrArray *all;       /* in the order of their appearance */
+    GPtrArray *by_number; /* as copies.h numbers them */
+    GHashTable *by_name, *by_way;
+    GStringChunk *names;
+    GArray *at_edges; /* of journey_t */
+};
+
+static void free_delays(void *delays)
+{
+    clear_samples(delays);
+    g_free(delays);
+}
+
+static void free_path(void *data)
+{
+    path_t *path = data;
+    g_hash_table_unref(path->delays);
+    g_free(path);
+}
+
+paths_t *paths_new(void)
+{
+    paths_t *paths = g_new(paths_t, 1);
+    *paths = (paths_t){g_ptr_array_new_with_free_func(free_path),
+                       g_ptr_array_new(),
+                       g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
+                       g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL),
+                       g_string_chunk_new(1024),
+                       g_array_new(false, false, sizeof(journey_t))};
+    return paths;
+}
+
+void paths_free(paths_t *paths)
+{
+    g_ptr_array_unref(paths->all);
+    g_ptr_array_unref(paths->by_number);
+    g_hash_table_unref(paths->by_name);
+    g_hash_table_unref(paths->by_way);
+    g_array_unref(paths->at_edges);
+    g_string_chunk_free(paths->names);
+    g_free(paths);
+}
+
+bool paths_know_way(const paths_t *paths, uint64_t way)
+{
+    return g_hash_table_contains(paths->by_way, &way);
+}
+
+static const char *keep_text(paths_t *paths, const char *text)
+{
+    char *valid = g_utf8_make_valid(text, -1);
+    const char *kept = g_string_chunk_insert_const(paths->names, valid);
+    g_free(valid);
+    return kept;
+}
+
+void paths_name_way(paths_t *paths, uint64_t way, path_name_t name)
+{
+    char *key = g_strjoin("\n", name.source, name.destination, name.via, NULL);
+    path_t *path = g_hash_table_lookup(paths->by_name, key);
+    if (!path) {
+        path = g_new(path_t, 1);
+        *path = (path_t){.name = {keep_text(paths, name.source), keep_text(paths, name.destination),
+                                  keep_text(paths, name.via)},
+                         .delays = g_hash_table_new_full(NULL, NULL, NULL, free_delays)};
+        g_ptr_array_add(paths->all, path);
+    }
+    g_hash_table_insert(paths->by_name, key, path);
+    uint64_t *kept_way = g_new(uint64_t, 1);
+    *kept_way = way;
+    g_hash_table_insert(paths->by_way, kept_way, path);
+}
+
+const path_name_t *paths_note_sighting(paths_t *paths, uint64_t way, const recognition_t *recognition,
+                                       bool is_selected)
+{
+    if (recognition->path == paths->by_number->len)
+        g_ptr_array_add(paths->by_number, g_hash_table_lookup(paths->by_way, &way));
+    path_t *path = paths->by_number->pdata[recognition->path];
+    path->is_selected |= is_selected;
+    return &path->name;
+}
+
+static void note_shared(path_t *path, path_t *other, int64_t delay_ns)
+{
+    thinned_t *delays = g_hash_table_lookup(path->delays, other);
+    if (!delays)
+        g_hash_table_insert(path->delays, other, delays = g_new0(thinned_t, 1));
+    offer_sample(delays, &delay_ns, sizeof delay_ns);
+}
+
+/* The journey's count if the path did not see it. */
+static size_t place_in(const journey_t *journey, const path_t *path)
+{
+    size_t place = 0;
+    while (place < journey->count && journey->paths[place] != path)
+        place++;
+    return place;
+}
+
+void paths_settle(paths_t *paths, const original_t *original, bool is_near_edge)
+{
+    journey_t journey = {0};
+    for (size_t i = 0; i < original->sighting_count; i++) {
+        path_t *path = paths->by_number->pdata[original->sightings[i].path];
+        if (place_in(&journey, path) < journey.count)
+            continue;
+        journey.paths[journey.count] = path;
+        journey.times_ns[journey.count++] = original->time_ns + original->sightings[i].after_us * NS_PER_US;
+    }
+    for (size_t i = 0; i < journey.count; i++) {
+        journey.paths[i]->records++;
+        for (size_t k = 0; k < journey.count; k++) {
+            if (k != i)
+                note_shared(journey.paths[i], journey.paths[k], journey.times_ns[i] - journey.times_ns[k]);
+        }
+    }
+    if (is_near_edge && paths->at_edges->len < MOST_AT_EDGES)
+        g_array_append_val(paths->at_edges, journey);
+}
+
+static bool have_same_ends(const path_t *one, const path_t *other)
+{
+    return one->name.source == other->name.source && one->name.destination == other->name.destination;
+}
+
+/* The path that it shared most with. Another LAN comes before a second sight of the same one, and a few
+ * records that happen to be alike make no twin. */
+static const path_t *twin_of(const path_t *path)
+{
+    const path_t *best = NULL;
+    uint64_t best_score = 0;
+    GHashTableIter others;
+    void *key;
+    void *value;
+    for (g_hash_table_iter_init(&others, path->delays); g_hash_table_iter_next(&others, &key, &value);) {
+        const path_t *other = key;
+        uint64_t shared = ((const thinned_t *)value)->offered;
+        uint64_t score = have_same_ends(path, other) ? shared : shared + UINT32_MAX;
+        if (shared * 4 < MIN(path->records, other->records))
+            continue;
+        if (!best || score > best_score ||
+            (score == best_score && strcmp(other->name.via, best->name.via) < 0)) {
+            best = other;
+            best_score = score;
+        }
+    }
+    return best;
+}
+
+static path_figures_t figures_of(const paths_t *paths, const path_t *path, int64_t first_ns, int64_t last_ns)
+{
+    path_figures_t figures = {.name = path->name, .records = path->records};
+    const path_t *twin = twin_of(path);
+    if (!twin)
+        return figures;
+    const thinned_t *delays = g_hash_table_lookup(path->delays, twin);
+    const spread_t delay = spread_of(delays->kept);
+    figures.has_twin = true;
+    figures.twin = twin->name;
+    figures.delay_ns = delay.p50;
+    figures.missing = twin->records - delays->offered;
+    for (unsigned i = 0; i < paths->at_edges->len; i++) {
+        const journey_t *journey = &g_array_index(paths->at_edges, journey_t, i);
+        size_t place = place_in(journey, twin);
+        if (place < journey->count && place_in(journey, path) == journey->count)
+            figures.missing -= journey->times_ns[place] + delay.p5 < first_ns ||
+                               journey->times_ns[place] + delay.p99 > last_ns;
+    }
+    return figures;
+}
+
+GArray *paths_figures(const paths_t *paths, int64_t first_ns, int64_t last_ns)
+{
+    GArray *all = g_array_new(false, false, sizeof(path_figures_t));
+    for (unsigned i = 0; i < paths->all->len; i++) {
+        const path_t *path = paths->all->pdata[i];
+        if (path->is_selected) {
+            path_figures_t figures = figures_of(paths, path, first_ns, last_ns);
+            g_array_append_val(all, figures);
+        }
+    }
+    return all;
+}

@@ -1,0 +1,48 @@
+/* Percentiles, and an even choice from a series of any length.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_SAMPLES_H
+#define ASTERIX007_SAMPLES_H
+
+#include <glib.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+/* By the nearest rank. With a count of 0 there are no figures. */
+typedef struct {
+    size_t count;
+    int64_t min, p5, p50, p95, p99, max;
+} spread_t;
+
+/* Sorts the values, which are int64_t. */
+spread_t spread_of(GArray *values);
+
+GArray *new_values(void);
+
+static inline void add_value_to(GArray *values, int64_t value)
+{
+    g_array_append_val(values, value);
+}
+
+/* Every sample at first; whenever it is full, every second one. It begins as zeros. */
+typedef struct {
+    GArray *kept; /* NULL while there is none */
+    uint64_t offered;
+    unsigned halvings;
+} thinned_t;
+
+#define MOST_SAMPLES 4096
+
+static inline bool is_next_kept(const thinned_t *samples)
+{
+    return !(samples->offered & ((UINT64_C(1) << samples->halvings) - 1));
+}
+
+void offer_sample(thinned_t *samples, const void *sample, unsigned size);
+void clear_samples(thinned_t *samples);
+
+static inline unsigned kept_count(const thinned_t *samples)
+{
+    return samples->kept ? samples->kept->len : 0;
+}
+
+#endif

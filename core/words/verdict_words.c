@@ -1,0 +1,83 @@
+/* What became of a request, in words.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/words/verdict_words.h"
+
+#include "core/words/record_words.h"
+#include "core/words/value_words.h"
+
+const char *const outcome_names[OUTCOME_COUNT] = {
+    [OUTCOME_PENDING] = "Pending",
+    [OUTCOME_COMPLETED] = "Completed",
+    [OUTCOME_REJECTED] = "Rejected",
+    [OUTCOME_NO_RESPONSE] = "No response",
+    [OUTCOME_NEVER_COMPLETED] = "Never completed",
+    [OUTCOME_DUPLICATE] = "Duplicate",
+    [OUTCOME_NOT_EXECUTED] = "Not executed",
+};
+
+void add_misdirection(text_t *text, const link_t *own, const link_t *other)
+{
+    bool is_to_another = other->client != own->client;
+    text_add(text, is_to_another ? "the replies seem to go to " : "the replies seem to come from ");
+    add_station(text, is_to_another ? other->client : other->sensor);
+    text_add(text, is_to_another ? " (I007/025) instead of " : " (I007/010) instead of ");
+    add_station(text, is_to_another ? own->client : own->sensor);
+}
+
+void add_failure_reason(text_t *text, const state_t *state, const verdict_t *verdict)
+{
+    const link_t *other = misdirected_answer(state, verdict);
+    if (verdict->reject)
+        add_reject_code(text, verdict->reject->reject_code, verdict->reject->is_reason_unreadable);
+    else if (other)
+        add_misdirection(text, link_numbered(state, verdict->request->link), other);
+    else if (verdict->outcome == OUTCOME_NO_RESPONSE)
+        text_add(text, is_duplicate(verdict) ? "its number was in use, and no answer was seen"
+                                             : "no reply was seen");
+    else if (verdict->outcome == OUTCOME_NOT_EXECUTED)
+        text_add(text, "the sensor did not execute the interrogation (I007/450)");
+    else if (verdict->outcome == OUTCOME_NEVER_COMPLETED)
+        text_add(text, verdict->accepted && has_interrogated(verdict->accepted)
+                           ? "interrogated, but no Completed was seen"
+                           : "accepted, but nothing more was seen");
+}
+
+static void add_measure(text_t *text, const char *prefix, const field_t *element, const uint8_t *base)
+{
+    text_add(text, prefix);
+    add_raw_value(text, element, raw_value(element, base));
+}
+
+void add_outside_window(text_t *text, const order_t *order, const record_t *report)
+{
+    const uint8_t *position = record_item(report, &item_040)->base;
+    add_measure(text, "The target at ", known.rho, position);
+    add_measure(text, ", ", known.theta, position);
+    add_measure(text, " is outside the requested window, ", known.rho_start, order->window);
+    add_measure(text, " to ", known.rho_end, order->window);
+    add_measure(text, " by ", known.theta_start, order->window);
+    add_measure(text, " to ", known.theta_end, order->window);
+}
+
+void add_wrong_address(text_t *text, const order_t *order, const record_t *report)
+{
+    add_measure(text, "I007/220 is ", &item_220, record_item(report, &item_220)->base);
+    add_measure(text, "; the request was for ", &item_220, order->aircraft);
+}
+
+void add_wrong_track(text_t *text, const order_t *order, const record_t *report)
+{
+    add_measure(text, "I007/161 is track ", known.track_number, record_item(report, &item_161)->base);
+    add_measure(text, "; the request was for track ", known.track_number, order->track);
+}
+
+void add_missing_registers(text_t *text, const order_t *order)
+{
+    text_add(text, "No report delivered the requested BDS");
+    for (size_t i = 0; i < order->register_count; i++) {
+        if (!order->registers[i].is_delivered) {
+            text_add(text, " ");
+            add_register_address(text, order->registers[i].address);
+        }
+    }
+}

@@ -1,0 +1,23 @@
+/* What became of a request, in words.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_VERDICT_WORDS_H
+#define ASTERIX007_VERDICT_WORDS_H
+
+#include "core/dialogue/verdict.h"
+#include "core/words/text.h"
+
+extern const char *const outcome_names[OUTCOME_COUNT];
+
+/* Why it failed, without its number, so that like failures read alike. Nothing if it has not failed. */
+void add_failure_reason(text_t *text, const state_t *state, const verdict_t *verdict);
+
+/* `other` is what misdirected_answer() gave. */
+void add_misdirection(text_t *text, const link_t *own, const link_t *other);
+
+/* How a report differs from the order. */
+void add_outside_window(text_t *text, const order_t *order, const record_t *report);
+void add_wrong_address(text_t *text, const order_t *order, const record_t *report);
+void add_wrong_track(text_t *text, const order_t *order, const record_t *report);
+void add_missing_registers(text_t *text, const order_t *order);
+
+#endif

@@ -1,0 +1,119 @@
+/* When a packet came, and by which way.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "plugin/input/origin.h"
+
+#include "core/wire/nanoseconds.h"
+#include "core/wire/pdu_tags.h"
+
+#include <epan/to_str.h>
+#include <wiretap/wtap.h>
+
+#define NO_TTL 256
+#define LONGEST_LINK_HEADER 96
+
+int64_t packet_time_ns(const packet_info *pinfo)
+{
+    /* A damaged file can hold any time; differences must not overflow. */
+    const int64_t limit = INT64_MAX / NS_PER_S / 2 - 4;
+    return CLAMP((int64_t)pinfo->abs_ts.secs, 0, limit) * NS_PER_S + pinfo->abs_ts.nsecs;
+}
+
+nstime_t time_from_ns(int64_t ns)
+{
+    return (nstime_t){(time_t)(ns / NS_PER_S), (int)(ns % NS_PER_S)};
+}
+
+static span_t whole_frame(const packet_info *pinfo)
+{
+    tvbuff_t *tvb = get_data_source_tvb(pinfo->data_src->data);
+    unsigned captured = tvb_captured_length(tvb);
+    return whole_span(tvb_get_ptr(tvb, 0, (int)captured), captured);
+}
+
+static bool is_upper_pdu(const packet_info *pinfo)
+{
+    return pinfo->rec->rec_type == REC_TYPE_PACKET &&
+           pinfo->rec->rec_header.packet_header.pkt_encap == WTAP_ENCAP_WIRESHARK_UPPER_PDU;
+}
+
+bool read_pdu_tag(const packet_info *pinfo, uint16_t tag, uint64_t *value)
+{
+    return is_upper_pdu(pinfo) && find_number_tag(whole_frame(pinfo), tag, value);
+}
+
+bool has_capture_time(const packet_info *pinfo)
+{
+    uint64_t unused;
+    /* Release 1.0 wrote no tag, but only a FINAL recording had a port. */
+    if (is_upper_pdu(pinfo))
+        return pinfo->net_src.type != AT_NONE || pinfo->srcport ||
+               read_pdu_tag(pinfo, TAG_RECORDER_TIME, &unused);
+    return pinfo->dl_src.type != AT_ETHER ||
+           memcmp(pinfo->dl_src.data, STATION_TIME_MAC, (size_t)pinfo->dl_src.len) != 0;
+}
+
+/* IP does not pass its header up through UDP and TCP, so this finds it by the two addresses. */
+static unsigned ttl_of(const packet_info *pinfo)
+{
+    bool is_ipv4 = pinfo->net_src.type == AT_IPv4;
+    if ((!is_ipv4 && pinfo->net_src.type != AT_IPv6) || pinfo->net_dst.type != pinfo->net_src.type ||
+        is_upper_pdu(pinfo))
+        return NO_TTL;
+    const uint8_t *source = pinfo->net_src.data;
+    size_t size = (size_t)pinfo->net_src.len;
+    size_t before = is_ipv4 ? 12 : 8;
+    span_t frame = whole_frame(pinfo);
+    for (size_t start = 0; start <= LONGEST_LINK_HEADER && start + before + 2 * size <= frame.captured;
+         start++) {
+        const uint8_t *header = frame.data + start;
+        if (header[0] >> 4 == (is_ipv4 ? 4 : 6) && memcmp(header + before, source, size) == 0 &&
+            memcmp(header + before + size, pinfo->net_dst.data, size) == 0)
+            return header[is_ipv4 ? 8 : 7];
+    }
+    return NO_TTL;
+}
+
+static uint32_t interface_of(const packet_info *pinfo)
+{
+    bool has_one =
+        pinfo->rec->rec_type == REC_TYPE_PACKET && pinfo->rec->presence_flags & WTAP_HAS_INTERFACE_ID;
+    return has_one ? pinfo->rec->rec_header.packet_header.interface_id : 0;
+}
+
+uint64_t way_of(const packet_info *pinfo)
+{
+    const address *addresses[] = {&pinfo->net_src, &pinfo->net_dst, &pinfo->dl_src, &pinfo->dl_dst};
+    uint64_t hash = 0;
+    read_pdu_tag(pinfo, TAG_WAY, &hash);
+    hash = hash_word(hash, (uint64_t)pinfo->srcport << 32 | pinfo->destport);
+    hash =
+        hash_word(hash, (uint64_t)interface_of(pinfo) << 32 | (uint64_t)pinfo->vlan_id << 16 | ttl_of(pinfo));
+    for (size_t i = 0; i < G_N_ELEMENTS(addresses); i++)
+        hash = hash_octets(hash, addresses[i]->data, (size_t)addresses[i]->len);
+    return hash;
+}
+
+/* Only the service's port is named: a client that connects again is still on the same path. */
+path_name_t name_path(const packet_info *pinfo)
+{
+    wmem_strbuf_t *via = wmem_strbuf_new(pinfo->pool, "");
+    unsigned ttl = ttl_of(pinfo);
+    uint64_t way;
+    if (pinfo->net_src.type == AT_NONE)
+        wmem_strbuf_append_printf(via, "line %u", pinfo->srcport);
+    else
+        wmem_strbuf_append_printf(
+            via, "port %u", pinfo->ptype == PT_TCP ? MIN(pinfo->srcport, pinfo->destport) : pinfo->destport);
+    if (interface_of(pinfo))
+        wmem_strbuf_append_printf(via, ", interface %u", interface_of(pinfo));
+    if (pinfo->vlan_id)
+        wmem_strbuf_append_printf(via, ", VLAN %u", pinfo->vlan_id);
+    if (ttl != NO_TTL)
+        wmem_strbuf_append_printf(via, ", TTL %u", ttl);
+    if (pinfo->dl_src.type == AT_ETHER)
+        wmem_strbuf_append_printf(via, ", MAC %s", address_to_str(pinfo->pool, &pinfo->dl_src));
+    if (read_pdu_tag(pinfo, TAG_WAY, &way))
+        wmem_strbuf_append_printf(via, ", way %08x", (unsigned)(way >> 32));
+    return (path_name_t){address_to_str(pinfo->pool, &pinfo->net_src),
+                         address_to_str(pinfo->pool, &pinfo->net_dst), wmem_strbuf_get_str(via)};
+}

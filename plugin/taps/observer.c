@@ -1,0 +1,113 @@
+/* Feeds a survey from the taps.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "plugin/taps/observer.h"
+
+#include "plugin/taps/tap.h"
+#include "plugin/tracker.h"
+
+#include <wsutil/report_message.h>
+
+struct observer {
+    survey_t *survey;
+    bool is_selective, is_packet_selected;
+    bool has_filter; /* whose listener is known to Wireshark by this member's address */
+    observer_draw_t draw;
+    void *user_data;
+};
+
+static void start_afresh(void *data)
+{
+    observer_t *observer = data;
+    const rules_t rules = preferred_rules();
+    if (observer->survey)
+        survey_free(observer->survey);
+    observer->survey = survey_new(&rules);
+}
+
+static tap_packet_status observe_packet(void *data, packet_info *pinfo, epan_dissect_t *edt _U_,
+                                        const void *tap_data, tap_flags_t flags _U_)
+{
+    observer_t *observer = data;
+    const packet_t *packet = tap_data;
+    surveyed_packet_t facts = {.time_ns = packet_time_ns(pinfo),
+                               .frame = pinfo->num,
+                               .is_selected = observer->is_packet_selected || !observer->is_selective};
+    if (tapped_count(packet)) {
+        facts.way = packet->way;
+        facts.has_capture_time = has_capture_time(pinfo);
+        if (!survey_knows_way(observer->survey, packet->way))
+            survey_name_way(observer->survey, packet->way, name_path(pinfo));
+    }
+    survey_begin_packet(observer->survey, &facts);
+    for (unsigned i = 0; i < tapped_count(packet); i++) {
+        const tapped_t *tapped = wmem_array_index(packet->tapped, i);
+        survey_add(observer->survey, tapped->span, tapped->framing_fault);
+    }
+    observer->is_packet_selected = false;
+    return TAP_PACKET_REDRAW;
+}
+
+static void draw_figures(void *data)
+{
+    const observer_t *observer = data;
+    if (observer->draw)
+        observer->draw(observer->survey, observer->user_data);
+}
+
+static observer_t *new_observer(bool is_selective, observer_draw_t draw, void *user_data)
+{
+    observer_t *observer = g_new(observer_t, 1);
+    *observer = (observer_t){.is_selective = is_selective, .draw = draw, .user_data = user_data};
+    start_afresh(observer);
+    /* Without a filter, this cannot fail. */
+    GString *error G_GNUC_UNUSED = register_tap_listener(PACKET_TAP_NAME, observer, NULL, TL_REQUIRES_NOTHING,
+                                                         start_afresh, observe_packet, draw_figures, NULL);
+    return observer;
+}
+
+observer_t *observer_start_selective(observer_draw_t draw, void *user_data)
+{
+    return new_observer(true, draw, user_data);
+}
+
+void observer_select(observer_t *observer)
+{
+    observer->is_packet_selected = true;
+}
+
+static tap_packet_status select_packet(void *has_filter, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
+                                       const void *tap_data _U_, tap_flags_t flags _U_)
+{
+    observer_select((observer_t *)((char *)has_filter - offsetof(observer_t, has_filter)));
+    return TAP_PACKET_DONT_REDRAW;
+}
+
+observer_t *observer_start(const char *filter, observer_draw_t draw, void *user_data)
+{
+    observer_t *observer = new_observer(filter && filter[0], draw, user_data);
+    GString *error = observer->is_selective
+                         ? register_tap_listener(TAP_NAME, &observer->has_filter, filter, TL_REQUIRES_NOTHING,
+                                                 NULL, select_packet, NULL, NULL)
+                         : NULL;
+    observer->has_filter = observer->is_selective && !error;
+    if (!error)
+        return observer;
+    report_failure("%s", error->str);
+    g_string_free(error, true);
+    observer_stop(observer);
+    return NULL;
+}
+
+survey_t *observer_survey(const observer_t *observer)
+{
+    return observer->survey;
+}
+
+void observer_stop(observer_t *observer)
+{
+    if (observer->has_filter)
+        remove_tap_listener(&observer->has_filter);
+    remove_tap_listener(observer);
+    survey_free(observer->survey);
+    g_free(observer);
+}

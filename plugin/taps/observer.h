@@ -1,0 +1,24 @@
+/* Feeds a survey from the taps. The survey gets every record, so that its verdicts are true whatever the
+ * filter; the filter says which records count. It follows the requests for itself, so it outlives tshark -M.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_OBSERVER_H
+#define ASTERIX007_OBSERVER_H
+
+#include "core/report/survey.h"
+
+typedef struct observer observer_t;
+
+/* Called when the figures are to be shown. */
+typedef void (*observer_draw_t)(survey_t *survey, void *user_data);
+
+/* Tells the user and returns NULL if the filter is wrong. An empty or NULL filter selects everything. */
+observer_t *observer_start(const char *filter, observer_draw_t draw, void *user_data);
+
+/* For a statistic whose filter Wireshark applies: only packets for which it calls observer_select() count. */
+observer_t *observer_start_selective(observer_draw_t draw, void *user_data);
+void observer_select(observer_t *observer);
+
+survey_t *observer_survey(const observer_t *observer);
+void observer_stop(observer_t *observer);
+
+#endif

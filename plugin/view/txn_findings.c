@@ -1,0 +1,132 @@
+/* The findings below asterix007.txn.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "plugin/view/txn_findings.h"
+
+#include "core/wire/reading.h"
+#include "core/words/record_words.h"
+#include "core/words/verdict_words.h"
+
+#define RAISE(txn, kind, ...) raise_finding((txn)->view->findings, (txn)->tree, FINDING_##kind, __VA_ARGS__)
+#define RAISE_PLAIN(txn, kind) raise_plain_finding((txn)->view->findings, (txn)->tree, FINDING_##kind)
+
+static void check_registers(const txn_t *txn)
+{
+    if (!can_count_registers(&txn->verdict) || !missing_register_count(&txn->verdict.order))
+        return;
+    text_t message;
+    text_start(&message);
+    add_missing_registers(&message, &txn->verdict.order);
+    RAISE(txn, MISSING_REGISTERS, "%s", message.chars);
+}
+
+static void judge_the_request(const txn_t *txn)
+{
+    const state_t *state = ledger_state(txn->ledger);
+    const verdict_t *verdict = &txn->verdict;
+    unsigned number = verdict->request->number;
+    if (!is_failure(verdict->outcome))
+        return;
+    if (is_duplicate(verdict))
+        RAISE(txn, DUPLICATE, "Duplicate request: #%u is still in use", number);
+    if (verdict->outcome == OUTCOME_NO_RESPONSE)
+        RAISE(txn, NO_RESPONSE, "No response to request #%u was seen in time", number);
+    const link_t *other = misdirected_answer(state, verdict);
+    if (other) {
+        text_t message;
+        text_start(&message);
+        add_misdirection(&message, link_numbered(state, verdict->request->link), other);
+        RAISE(txn, OTHER_DESTINATION, "Request #%u: %s", number, message.chars);
+    }
+    if (verdict->outcome == OUTCOME_NEVER_COMPLETED) {
+        RAISE(txn, NEVER_COMPLETED,
+              "Request #%u was answered, but no Interrogation Completed was seen in time", number);
+        check_registers(txn);
+    }
+}
+
+/* On a first pass, what has not come yet is taken as absent only on a link that has kept its order so far. */
+static bool can_tell_absence(const txn_t *txn)
+{
+    return !txn->is_first_pass || !link_numbered(ledger_state(txn->ledger), txn->run->link)->has_disorder;
+}
+
+static void raise_after_end(const txn_t *txn)
+{
+    const run_t *run = txn->run;
+    const char *name = message_name(txn->view->record->type);
+    uint32_t frame = frame_of(txn->ledger, run->marks[STEP_END]);
+    if (frame)
+        RAISE(txn, AFTER_END, "%s after request #%u was completed in frame %u", name, run->number, frame);
+    else if (run->marks[STEP_END])
+        RAISE(txn, AFTER_END, "%s after request #%u was completed", name, run->number);
+    else
+        RAISE(txn, AFTER_END, "%s after request #%u had ended in %u s of silence", name, run->number,
+              (unsigned)(ledger_state(txn->ledger)->rules.request_timeout_ns / NS_PER_S));
+}
+
+static void judge_timing(const txn_t *txn)
+{
+    const request_t *request = txn->verdict.request;
+    if (!request && can_tell_absence(txn))
+        RAISE_PLAIN(txn, NO_REQUEST);
+    if (txn->entry->role == ROLE_AFTER_END)
+        raise_after_end(txn);
+    else if (txn->entry->role == ROLE_OVERTAKEN || (request && txn->entry->original_mark < request->mark))
+        RAISE_PLAIN(txn, OUT_OF_ORDER);
+}
+
+static void compare_with_order(const txn_t *txn)
+{
+    static const struct {
+        finding_kind_t kind;
+        bool (*differs)(const order_t *, const record_t *);
+        void (*explain)(text_t *, const order_t *, const record_t *);
+    } comparisons[] = {
+        {FINDING_OUTSIDE_WINDOW, is_outside_window, add_outside_window},
+        {FINDING_WRONG_ADDRESS, is_other_aircraft, add_wrong_address},
+        {FINDING_WRONG_TRACK, is_other_track, add_wrong_track},
+    };
+    for (size_t i = 0; i < COUNT_OF(comparisons); i++) {
+        if (!comparisons[i].differs(&txn->verdict.order, txn->view->record))
+            continue;
+        text_t message;
+        text_start(&message);
+        comparisons[i].explain(&message, &txn->verdict.order, txn->view->record);
+        raise_finding(txn->view->findings, txn->tree, comparisons[i].kind, "%s", message.chars);
+    }
+}
+
+static void judge_content(const txn_t *txn)
+{
+    const record_t *reply = txn->view->record;
+    unsigned number = txn->run->number;
+    text_t message;
+    text_start(&message);
+    if (result_flag(reply, known.not_executed))
+        RAISE(txn, NOT_EXECUTED, "The interrogation of request #%u was not executed", number);
+    if (result_flag(reply, known.truncated))
+        RAISE(txn, TRUNCATED, "The all-call interrogation of request #%u was truncated", number);
+
+    if (reply->type == TYPE_REJECT && !txn->run->rejects_copy) {
+        add_reject_reason(&message, reply);
+        RAISE(txn, REJECTED, "Request #%u was rejected: %s", number, message.chars);
+    } else if (reply->type == TYPE_ACKNOWLEDGE && add_ambiguity(&message, "", reply)) {
+        RAISE(txn, AMBIGUOUS, "Request #%u was acknowledged as ambiguous: %s", number, message.chars);
+    } else if (reply->type == TYPE_REPORT && are_reports_its_own(&txn->verdict)) {
+        compare_with_order(txn);
+    } else if (reply->type == TYPE_COMPLETED && txn->entry->role != ROLE_AFTER_END && can_tell_absence(txn)) {
+        if (found_no_target(&txn->verdict))
+            RAISE(txn, NO_TARGET, "Request #%u was executed, and no detection was seen", number);
+        check_registers(txn);
+    }
+}
+
+void raise_transaction_findings(const txn_t *txn)
+{
+    if (!txn->run) {
+        judge_the_request(txn);
+        return;
+    }
+    judge_timing(txn);
+    judge_content(txn);
+}

@@ -1,0 +1,22 @@
+/* The findings below asterix007.txn.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_TXN_FINDINGS_H
+#define ASTERIX007_TXN_FINDINGS_H
+
+#include "core/dialogue/ledger.h"
+#include "plugin/view/view.h"
+
+/* A tracked record, and what is known of its request in this pass. */
+typedef struct {
+    const view_t *view;
+    proto_tree *tree;
+    const ledger_t *ledger;
+    const entry_t *entry;
+    const run_t *run; /* NULL for a request */
+    verdict_t verdict;
+    bool is_first_pass;
+} txn_t;
+
+void raise_transaction_findings(const txn_t *txn);
+
+#endif

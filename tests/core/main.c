@@ -1,0 +1,14 @@
+/* Runs the tests of core/.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/wire/layout.h"
+#include "tests/core/suites.h"
+
+#include <glib.h>
+
+int main(int argc, char **argv)
+{
+    g_test_init(&argc, &argv, NULL);
+    layout_init();
+    add_dialogue_tests();
+    return g_test_run();
+}

@@ -1,0 +1,8 @@
+/* Each adds the tests of one folder of core/.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_SUITES_H
+#define ASTERIX007_SUITES_H
+
+void add_dialogue_tests(void);
+
+#endif

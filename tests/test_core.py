@@ -1,0 +1,16 @@
+"""Runs the C tests in core/, built with the sanitizers."""
+
+import subprocess
+
+import pytest
+
+from wireshark import BUILD
+
+PROGRAM = BUILD / "sanitize/tests/core_tests"
+NAMES = [line for line in subprocess.check_output([PROGRAM, "-l"], text=True).splitlines() if line.startswith("/")]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_core(name):
+    done = subprocess.run([PROGRAM, "-p", name], capture_output=True, text=True)
+    assert (done.returncode, f"ok 1 {name}" in done.stdout) == (0, True), done.stdout + done.stderr

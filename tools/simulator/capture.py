@@ -1,0 +1,91 @@
+"""What taps on a simulated link record."""
+
+import random
+import struct
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from simulator.scenario import Scenario
+from simulator.stations import RUN_OUT, Link, Message, Packet
+from synthetic import PORT, START, Frame, Station, block, datagram, ipv4, udp, write_pcap
+
+MAC, ROUTER_MAC = bytes.fromhex("020000000002 020000000001"), bytes.fromhex("020000000003 020000000004")
+
+
+@dataclass
+class Sighting:
+    time: float
+    data: bytes
+    interface: int
+    path: tuple[str, str]
+    messages: list[Message]
+
+
+def address(station: Station, lan: int) -> str:
+    return f"10.{lan + 1}.{station[0]}.{station[1]}"
+
+
+class Taps:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.random = scenario, random.Random(-scenario.seed)
+        self.sent: Counter[tuple[str, str]] = Counter()  # octets of each TCP flow
+
+    def segments(self, packet: Packet, path: tuple[str, str]) -> Iterator[tuple[bytes, int, list[Message]]]:
+        """Each with its IP protocol, and the messages that it completes."""
+        payload = block(*(message.data for message in packet.messages))
+        if not self.scenario.tcp:
+            yield udp(payload), 17, packet.messages
+            return
+        split = self.random.randrange(1, len(payload)) if self.random.random() < 0.2 else 0
+        ports = (50000, PORT) if packet.is_uplink else (PORT, 50001)
+        for piece, messages in [(payload[:split], []), (payload[split:], packet.messages)]:
+            if piece:
+                header = struct.pack(">HHIIBBHHH", *ports, 1 + self.sent[path], 1, 0x50, 0x18, 65535, 0, 0)
+                self.sent[path] += len(piece)
+                yield header + piece, 6, messages
+
+    def see(self, packet: Packet) -> Iterator[Sighting]:
+        scenario = self.scenario
+        path = address(packet.source, packet.lan), address(packet.destination, packet.lan)
+        time = packet.time + (0 if packet.is_uplink else scenario.skew)
+        for segment, protocol, messages in self.segments(packet, path):
+            near, far = (b"\x08\x00" + ipv4(segment, *path, protocol, ttl=ttl) for ttl in (64, 63))
+            again = {"routed": ROUTER_MAC + far, "ttl": MAC + far, "vlan": MAC + b"\x81\x00\x00\x07" + near}
+            sightings = [Sighting(time, MAC + near, 0, path, messages)]
+            if scenario.seen_twice:
+                data, interface = again.get(scenario.seen_twice, MAC + near), scenario.seen_twice == "interface"
+                sightings.append(Sighting(time + scenario.second_sighting, data, interface, path, messages))
+            yield from (each for each in sightings if self.random.random() >= scenario.capture_loss)
+
+
+def record(scenario: Scenario) -> list[Sighting]:
+    """The capture's frames, in order. Two packets of another protocol mark its beginning and its end."""
+    taps = Taps(scenario)
+    first, last = (0, scenario.seconds) if scenario.cut else (-2, scenario.seconds + RUN_OUT)
+    packets = sorted(Link(scenario).run(), key=lambda packet: packet.time)
+    seen = [each for packet in packets for each in taps.see(packet) if first < each.time < last]
+    seen += [Sighting(time, datagram(b"tick", port=9), 0, ("", ""), []) for time in (first, last)]
+    for each in seen:
+        each.time = round(each.time, 6)
+    return sorted(seen, key=lambda each: each.time)
+
+
+def pcapng_block(kind: int, body: bytes) -> bytes:
+    body += bytes(-len(body) % 4)
+    return struct.pack("<II", kind, len(body) + 12) + body + struct.pack("<I", len(body) + 12)
+
+
+def write(path: Path, scenario: Scenario, frames: list[Sighting]) -> Path:
+    """As pcap, unless there are two interfaces."""
+    if scenario.seen_twice != "interface":
+        return write_pcap(path, (Frame(scenario.start - START + each.time, each.data) for each in frames))
+    with path.open("wb") as file:
+        file.write(pcapng_block(0x0A0D0D0A, struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1)))
+        file.write(pcapng_block(1, struct.pack("<HHI", 1, 0, 0)) * 2)
+        for each in frames:
+            high, low = divmod(round(scenario.start * 1e6) + round(each.time * 1e6), 1 << 32)
+            header = struct.pack("<5I", each.interface, high, low, len(each.data), len(each.data))
+            file.write(pcapng_block(6, header + each.data))
+    return path
