@@ -96,3 +96,4 @@ probe_wireshark(HAVE_SEQUENCE_ANALYSIS_H "#include <epan/sequence_analysis.h>")
 probe_wireshark(HAVE_CONVERSATION_FILTER_USER_DATA "#include <epan/conversation_filter.h>
                 void probe(void);
                 void probe(void) { register_conversation_filter(0, 0, 0, 0, 0); }")
+probe_wireshark(HAVE_WTAP_MODULE_H "#include <wiretap/wtap_module.h>\n#include <wiretap/file_wrappers.h>")

@@ -13,6 +13,7 @@ CLIENT, SENSOR = (1, 10), (25, 201)
 PORT = 8600
 START = 1_767_268_800  # 2026-01-01 12:00:00 UTC
 ETHERNET = 1
+GPS_HEADER = b"\xcd" * 2200
 
 Station = tuple[int, int]
 Items = dict[str, Any]
@@ -64,6 +65,16 @@ def oradis_unit(milliseconds: int, blocks: bytes) -> bytes:
 
 def final_frame(centiseconds: int, blocks: bytes, day: int = 0, line: int = 1) -> bytes:
     return struct.pack(">HHI", len(blocks) + 12, line, day << 24 | centiseconds) + blocks + b"\xa5" * 4
+
+
+def rff_file(start: str, frames: Iterable[tuple[int, bytes]]) -> bytes:
+    """A frame is milliseconds since the start, and blocks."""
+    body = b"".join(struct.pack("<IH", milliseconds, len(blocks)) + blocks for milliseconds, blocks in frames)
+    return start.encode().ljust(128, b"\0") + body
+
+
+def gps_unit(seconds: float, one_block: bytes) -> bytes:
+    return one_block + bytes(6) + round(seconds * 128).to_bytes(3) + b"\0"
 
 
 def udp(payload: bytes, source_port: int = 50000, port: int = PORT) -> bytes:

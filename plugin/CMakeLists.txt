@@ -17,3 +17,8 @@ endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS *.c input/*.c view/*.c taps/*.c)
 add_plugin(asterix007 epan ${sources})
+
+# A file reader needs struct wtap, for which packages of Wireshark before 4.6 have no header.
+if(HAVE_WTAP_MODULE_H)
+    add_plugin(asterix007_recordings wiretap reader/recordings.c)
+endif()

@@ -8,6 +8,7 @@
 
 #include <epan/conversation_filter.h>
 #include <epan/tap.h>
+#include <gmodule.h>
 #include <stdbool.h>
 #include <ws_version.h>
 
@@ -20,6 +21,13 @@ typedef bool callback_bool_t;
 #else
 typedef gboolean callback_bool_t;
 #endif
+
+/* What Wireshark looks for in every plugin. */
+#define DEFINE_PLUGIN_VERSIONS \
+    G_MODULE_EXPORT const char plugin_version[] = ASTERIX007_VERSION; \
+    G_MODULE_EXPORT const int plugin_want_major = WIRESHARK_VERSION_MAJOR; \
+    G_MODULE_EXPORT const int plugin_want_minor = WIRESHARK_VERSION_MINOR
+G_MODULE_EXPORT void plugin_register(void);
 
 /* Up to 4.4, field_info.rep points to nothing but text, and only the code that added an item can change it.
  * For later releases, labels go through proto_item_set_text(); the tests build that way too. */

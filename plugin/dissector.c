@@ -2,6 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/dissector.h"
 
+#include "core/wire/pdu_tags.h"
 #include "core/words/record_words.h"
 #include "plugin/input/handover.h"
 #include "plugin/input/neighbour.h"
@@ -244,6 +245,19 @@ static void show_oradis_header(const dissection_t *dissection, const oradis_unit
         text_add_clock(&clock, oradis_time(unit->header));
         proto_item_append_text(time, " ms (%s)", clock.chars);
         proto_item_append_text(item, ", %s", clock.chars);
+    }
+}
+
+void note_damaged_recording(call_t *call)
+{
+    const dissection_t *dissection = &call->dissection;
+    proto_item *latest = dissection->root ? dissection->root->last_child : NULL;
+    for (unsigned tag = TAG_SKIPPED_BEFORE; tag <= TAG_SKIPPED_AFTER; tag++) {
+        uint64_t octets;
+        if (read_pdu_tag(dissection->pinfo, (uint16_t)tag, &octets))
+            raise_finding(&call->findings, latest, FINDING_DAMAGED_RECORDING,
+                          "The recording is damaged: %" PRIu64 " octet%s skipped %s this packet", octets,
+                          by_count(octets, "", "s"), tag == TAG_SKIPPED_BEFORE ? "before" : "after");
     }
 }
 

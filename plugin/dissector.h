@@ -22,6 +22,9 @@ bool dissect_blocks(call_t *call, span_t blocks);
 /* For what a TCP stream holds before the place where its blocks are found again. */
 void skip_out_of_step(call_t *call, span_t skipped);
 
+/* If the reader of a recording has skipped anything beside this packet. */
+void note_damaged_recording(call_t *call);
+
 void end_call(call_t *call);
 
 #endif

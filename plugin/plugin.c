@@ -5,6 +5,8 @@
 #include "plugin/input/transport.h"
 #include "plugin/taps/export.h"
 #include "plugin/taps/flow_graph.h"
+#include "plugin/taps/report_commands.h"
+#include "plugin/taps/report_menu.h"
 #include "plugin/taps/response_times.h"
 #include "plugin/taps/sensor_tree.h"
 #include "plugin/taps/tap.h"
@@ -13,8 +15,6 @@
 #include "plugin/view/expert.h"
 #include "plugin/view/registry.h"
 #include "plugin/view/txn_tree.h"
-
-#include <gmodule.h>
 
 int proto_asterix007 = -1;
 
@@ -35,6 +35,8 @@ static void register_protocol(void)
     register_response_times();
     register_sensor_tree();
     register_flow_graph();
+    register_report_commands();
+    register_report_menu();
     register_export();
 }
 
@@ -53,9 +55,7 @@ static void hand_off(void)
     register_postdissector(create_dissector_handle(end_packet, proto_asterix007));
 }
 
-G_MODULE_EXPORT const char plugin_version[] = ASTERIX007_VERSION;
-G_MODULE_EXPORT const int plugin_want_major = WIRESHARK_VERSION_MAJOR;
-G_MODULE_EXPORT const int plugin_want_minor = WIRESHARK_VERSION_MINOR;
+DEFINE_PLUGIN_VERSIONS;
 
 G_MODULE_EXPORT void plugin_register(void)
 {

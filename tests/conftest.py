@@ -1,10 +1,12 @@
 import itertools
+import json
 import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 
+from converter import Conversion
 from simulator import capture as simulated
 from simulator import truth
 from synthetic import ETHERNET, Frame, datagram, write_pcap
@@ -57,3 +59,33 @@ def simulate(tmp_path):
         return Simulation(path, frames, truth.dialogues(frames))
 
     return run
+
+
+@pytest.fixture
+def convert(tmp_path):
+    return lambda content, *arguments: Conversion(tmp_path, content, *arguments)
+
+
+class Report:
+    """Runs asterix007-report, built with the sanitizers."""
+
+    def __init__(self, ws, temporary):
+        temporary.mkdir()
+        self.ws, self.temporary = ws, temporary
+
+    def __call__(self, *arguments):
+        settings = [f"TMPDIR={self.temporary}", "ASAN_OPTIONS=detect_leaks=0"]
+        command = [*self.ws.launcher, *settings, BUILD / "sanitize/asterix007-report", *arguments]
+        done = subprocess.run(command, env=self.ws.environment, capture_output=True, text=True, timeout=300)
+        assert "Sanitizer" not in done.stderr and "runtime error" not in done.stderr, done.stderr
+        return done
+
+    def json(self, *arguments):
+        done = self("--json", "-", *arguments)
+        assert (done.returncode, done.stderr) == (0, "")
+        return json.loads(done.stdout)
+
+
+@pytest.fixture
+def report(ws, tmp_path):
+    return Report(ws, tmp_path / "temporary")

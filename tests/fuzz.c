@@ -1,7 +1,12 @@
 /* A libFuzzer target for everything that reads untrusted bytes outside Wireshark: framing, the scanner, the
- * checks, the heuristic and the converter's readers.
+ * checks, the heuristic, the readers of recordings and the report.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/recording/clock.h"
+#include "core/recording/detect.h"
+#include "core/recording/hex_text.h"
+#include "core/recording/reader.h"
+#include "core/report/json.h"
+#include "core/report/page.h"
+#include "core/report/summary.h"
 #include "core/wire/check.h"
 #include "core/wire/reading.h"
 #include "core/wire/recognise.h"
@@ -86,20 +91,88 @@ static void read_datagram(span_t datagram)
         read_blocks(unit.blocks);
 }
 
-static void read_recording(span_t file, format_t format)
+/* Like a pipe, it pauses now and then if the input's length is odd. */
+static size_t read_input(supply_t *supply, uint8_t *buffer, size_t room, bool must_wait)
 {
-    recording_clock_t clock = {.time_of_day_ns = first_time_of_day(format, file)};
-    while (file.length) {
-        unit_t unit = read_unit(format, file);
-        if (unit.blocks.length)
-            require_inside(file, unit.blocks.data, unit.blocks.length);
-        g_assert_true(time_unit(&clock, &unit).seconds >= 0);
-        size_t step = unit.status == UNIT_WHOLE || unit.status == UNIT_MISFIT ? unit.length : file.length;
-        if (format == FORMAT_FINAL && (unit.status == UNIT_DAMAGED || unit.status == UNIT_CUT))
-            step = find_final_frame(file);
-        g_assert_true(step > 0 && step <= file.length);
-        file = span_after(file, step);
+    span_t *rest = supply->source;
+    bool is_live = (supply->offset + supply->window.length + rest->length) % 2;
+    size_t count = MIN(MIN(room, rest->length), !is_live ? room : must_wait ? 97 : 0);
+    memcpy(buffer, rest->data, count);
+    *rest = span_after(*rest, count);
+    supply->is_at_end = !rest->length;
+    return count;
+}
+
+/* Every octet is in a packet's unit, or is said to be skipped. */
+static void read_recording(supply_t *supply, format_t format)
+{
+    recording_clock_t clock = {0};
+    reader_t reader;
+    recorded_t recorded;
+    uint64_t accounted = 0;
+    start_reading(&reader, supply, format, &clock);
+    for (read_status_t status; (status = read_next(&reader, &recorded)) != READ_ENDED;) {
+        if (status == READ_PACKET) {
+            require_inside(supply->window, recorded.blocks.data, recorded.blocks.length);
+            g_assert_true(recorded.time_ns >= 0 && recorded.length <= UINT16_MAX);
+            accounted += recorded.length + formats[format].header + formats[format].trailer;
+        } else if (status == READ_SKIPPED) {
+            accounted += recorded.length;
+        }
     }
+    g_assert_true(!supply->window.length && accounted >= supply->offset &&
+                  accounted <= supply->offset + formats[format].trailer);
+}
+
+static void ignore_trouble(uint64_t line G_GNUC_UNUSED, uint64_t offset G_GNUC_UNUSED, const char *trouble,
+                           void *user_data G_GNUC_UNUSED)
+{
+    g_assert_nonnull(trouble);
+}
+
+static void read_file(span_t file, format_t format)
+{
+    supply_t supply = open_supply(read_input, &file);
+    hex_text_t *hex = format == FORMAT_TEXT ? hex_text_new(&supply, ignore_trouble, NULL) : NULL;
+    if (hex) {
+        supply_t decoded = open_supply(read_hex_text, hex);
+        read_recording(&decoded, has_messages(hex) ? FORMAT_TEXT : FORMAT_RAW);
+        close_supply(&decoded);
+        hex_text_free(hex);
+    } else if (format != FORMAT_TEXT) {
+        read_recording(&supply, format);
+    }
+    close_supply(&supply);
+}
+
+/* Each record takes its way and its step in time from its last octet. */
+static void report_on(span_t rest)
+{
+    survey_t *survey = survey_new(&(rules_t){5 * NS_PER_S, 2 * NS_PER_S, 60 * NS_PER_S});
+    surveyed_packet_t packet = {.time_ns = NS_PER_DAY, .is_selected = true, .has_capture_time = true};
+    survey_name_way(survey, 0, (path_name_t){"a", "b", ""});
+    survey_name_way(survey, 1, (path_name_t){"c", "d", ""});
+    for (record_t record; rest.length; rest = span_after(rest, MAX(record.length, 1))) {
+        scan_record(rest, &record);
+        span_t octets = span_first(rest, MAX(record.length, 1));
+        int64_t last = octets.data[octets.length - 1];
+        packet.frame++;
+        packet.way = (uint64_t)last % 2;
+        packet.time_ns += (last * last - 900) * NS_PER_MS;
+        survey_begin_packet(survey, &packet);
+        survey_add(survey, octets, NO_FINDING);
+    }
+    health_t *health = health_new(survey);
+    judgement_t judgement = judge_health(health, (const double[LIMIT_COUNT]){0});
+    GString *text = g_string_new(NULL);
+    write_summary(text, health, &judgement);
+    write_json(text, health, &judgement);
+    write_page(text, "", health, &judgement);
+    g_assert_true(g_utf8_validate(text->str, (gssize)text->len, NULL));
+    g_string_free(text, true);
+    clear_judgement(&judgement);
+    health_free(health);
+    survey_free(survey);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -112,8 +185,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     read_datagram((span_t){data, size, size + 9});
     read_datagram((span_t){data, size, size + UINT16_MAX});
     is_capture_file(input);
+    is_text(input);
     detect_format(input, size % 2);
-    for (format_t format = 0; format < FORMAT_UNKNOWN; format++)
-        read_recording(input, format);
+    /* These cost more, so each input gets one. */
+    format_t format = (format_t)(size / 2 % (FORMAT_UNKNOWN + 1));
+    if (format == FORMAT_UNKNOWN)
+        report_on(input);
+    else
+        read_file(input, format);
     return 0;
 }

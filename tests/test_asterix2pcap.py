@@ -1,20 +1,35 @@
+import calendar
 import contextlib
 import gzip
+import itertools
 import os
 import pty
 import random
 import resource
+import select
 import subprocess
 
 import pytest
 
+from converter import ENVIRONMENT, PROGRAM, run
 from make_samples import AIRLINER
-from synthetic import REPORT, START, block, final_frame, message, oradis_unit
-from test_transport import CAT034
+from reference import random_value, variation_of
+from synthetic import (
+    GPS_HEADER,
+    REPORT,
+    REQUEST_A,
+    START,
+    block,
+    datagram,
+    final_frame,
+    gps_unit,
+    message,
+    oradis_unit,
+    rff_file,
+    specification,
+)
 from wireshark import BUILD, ROOT, SAMPLES
 
-PROGRAM = BUILD / "sanitize/asterix2pcap"
-ENVIRONMENT = {"ASAN_OPTIONS": "detect_leaks=0", "LC_ALL": "C.UTF-8"}
 MIDNIGHT = START - 43200  # of 2026-01-01
 DAY = 86400
 
@@ -23,37 +38,21 @@ def report(seconds):
     return block(message(REPORT, 1, {**AIRLINER, "140": round(seconds * 128)}))
 
 
+def sector(seconds):
+    return bytes.fromhex("22 000a e0 19c9 01") + round(seconds * 128).to_bytes(3)
+
+
+CAT034 = sector(100.5)
 BLOCKS = [report(100), CAT034, report(101.5), report(102)]
 FRAMES = [final_frame(100 * second, data) for second, data in enumerate(BLOCKS)]
 
 
-def run(*arguments, program=PROGRAM, **options):
-    options.setdefault("stdout", subprocess.PIPE)
-    return subprocess.run([program, *arguments], env=ENVIRONMENT, stderr=subprocess.PIPE, timeout=120, **options)
-
-
-class Conversion:
-    def __init__(self, ws, folder, content, *arguments):
-        (folder / "recording.ast").write_bytes(content)
-        self.path = folder / "out.pcapng"
-        done = run(*arguments, folder / "recording.ast", self.path)
-        self.status, self.said = done.returncode, done.stderr.decode()
-        assert "Sanitizer" not in self.said and "runtime error" not in self.said
-        if self.path.exists():
-            rows = ws.tshark(self.path, "-Tfields", "-eframe.time_epoch", "-eexported_pdu.exported_pdu").splitlines()
-            self.times = [float(row.split()[0]) for row in rows]
-            self.payloads = [bytes.fromhex(row.split()[1]) for row in rows]
-
-
-@pytest.fixture
-def convert(ws, tmp_path):
-    return lambda content, *arguments: Conversion(ws, tmp_path, content, *arguments)
-
-
 RECORDINGS = {
-    "raw": (b"".join(BLOCKS), [100, 100, 101.5, 102]),
+    "raw": (b"".join(BLOCKS), [100, 100.5, 101.5, 102]),
     "FINAL": (b"".join(FRAMES), [0, 1, 2, 3]),
     "ORADIS": (b"".join(oradis_unit(250 * step, data) for step, data in enumerate(BLOCKS)), [0, 0.25, 0.5, 0.75]),
+    "RFF": (rff_file("2026-01-01 00:01:00", enumerate(BLOCKS, 250)), [60.25, 60.251, 60.252, 60.253]),
+    "GPS": (GPS_HEADER + b"".join(gps_unit(step / 2, data) for step, data in enumerate(BLOCKS)), [0, 0.5, 1, 1.5]),
 }
 
 
@@ -72,8 +71,9 @@ def test_each_format_is_told_by_content(ws, convert, name, pack):
 
 @pytest.mark.parametrize("count", [1, 2, 50])
 def test_a_raw_file_without_cat007(convert, count):
-    result = convert(CAT034 * count)
-    assert (result.status, result.payloads) == (0, [CAT034] * count)
+    timeless = bytes.fromhex("01 0007 c0 19c9 20")
+    result = convert(timeless * count)
+    assert (result.status, result.payloads, result.times) == (0, [timeless] * count, [0] * count)
     assert "no I007/140" in result.said
 
 
@@ -84,13 +84,15 @@ def test_oradis_units_that_also_chain_as_blocks(convert):
 
 def test_format_overrides_detection(convert):
     video = block(b"\x80" + bytes(9000), category=240)
-    assert convert(video * 3).status == 1
-    assert convert(video * 3, "--format", "raw").payloads == [video] * 3
+    noise = random.Random(3).randbytes(300_000)
+    assert convert(video * 3).payloads == [video] * 3
+    assert "not ASTERIX" in convert(noise + b"".join(BLOCKS)).said
+    assert convert(noise + b"".join(BLOCKS), "--format", "raw").payloads == BLOCKS
 
 
 def test_raw_times(convert):
     timeless, impossible = block(message(REPORT, 1)), report(90000)
-    content = [CAT034, report(DAY - 1), timeless, report(1), report(DAY - 0.5), impossible, report(2), report(50000)]
+    content = [timeless, report(DAY - 1), timeless, report(1), report(DAY - 0.5), impossible, report(2), report(50000)]
     assert convert(b"".join(content)).times == [
         DAY - 1,
         DAY - 1,
@@ -117,6 +119,145 @@ def test_final_times_across_midnight(convert, stamps, times):
     assert convert(b"".join(final_frame(seconds * 100, CAT034, day) for day, seconds in stamps)).times == times
 
 
+def stamped(seconds, kind=REPORT, **stations):
+    return block(message(kind, 1, {"140": round(seconds % DAY * 128)}, **stations))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_one_station_cannot_upset_the_clock(convert, seed):
+    """One of three stations has a clock that is unset, stuck or far off, and single times are wild."""
+    rng = random.Random(seed)
+    start = rng.choice([50_000, DAY - 100, 30])
+    wrong_clock = rng.choice([lambda t: 0, lambda t: t - start, lambda t: t + 50_000, lambda t: t - 37])
+    truth = [start + step / 2 for step in range(400)]
+    content = []
+    for step, time in enumerate(truth):
+        if step % 3 == seed % 3:
+            content.append(stamped(wrong_clock(time), REQUEST_A))
+        else:
+            time = rng.choice([0, rng.randrange(DAY)]) if rng.random() < 0.02 and 5 < step < 395 else time
+            content.append(stamped(time, sensor=(25, 201 + step % 2)))
+    assert convert(b"".join(content)).times == pytest.approx(truth, abs=1.5)
+
+
+def test_a_gap_that_the_feed_agrees_on_is_kept(convert):
+    times = [80_000, 80_001, 80_002, DAY + 100, DAY + 101, DAY + 102, DAY + 9000, DAY + 9001]
+    assert convert(b"".join(stamped(time, sensor=(25, step % 2)) for step, time in enumerate(times))).times == times
+
+
+def test_a_final_clock_that_counts_on_past_midnight_or_slips_once(convert):
+    stamps = [DAY - 1, DAY, DAY + 1, 40_000, DAY + 3, DAY + 4]
+    result = convert(b"".join(final_frame(seconds * 100, CAT034) for seconds in stamps))
+    assert result.times == [DAY - 1, DAY, DAY + 1, DAY + 1, DAY + 3, DAY + 4]
+
+
+@pytest.mark.parametrize(
+    "category",
+    [
+        "002_1_1",
+        "010_1_1",
+        "011_1_3",
+        "019_1_3",
+        "020_1_10",
+        "023_1_3",
+        "034_1_29",
+        "048_1_31",
+        "062_1_20",
+        "063_1_6",
+        "065_1_5",
+        "247_1_3",
+    ],
+)
+def test_other_categories_get_their_own_times(convert, category):
+    rng, record = random.Random(category), specification(f"Cat_{category}").cv_record
+    name = {"002": "030", "023": "070", "034": "030", "062": "070", "063": "030", "065": "030"}.get(category[:3], "140")
+    earlier = list(itertools.takewhile(lambda item: item != name, record.cv_items_dict))
+    content = b""
+    for step in range(20):
+        items = {
+            item: random_value(rng, variation_of(record.cv_items_dict[item])) for item in earlier if rng.random() < 0.7
+        }
+        content += block(
+            record.create({**items, "010": (1, 2), name: (500 + step) * 128}).unparse().to_bytes(),
+            category=int(category[:3]),
+        )
+    assert convert(content).times == [500 + step for step in range(20)]
+
+
+@pytest.mark.parametrize(
+    ("start", "arguments", "day"),
+    [
+        ("25/12/26 00:00:01", [], 358),
+        ("12/25/26 00:00:01", [], 358),
+        ("02/03/26 00:00:01", ["--date", "2026-02-03"], 33),
+    ],
+)
+def test_the_dates_of_rff(convert, start, arguments, day):
+    assert convert(rff_file(start, [(0, BLOCKS[0])]), *arguments).times == [MIDNIGHT + day * DAY + 1]
+
+
+def test_an_rff_date_that_could_be_two_is_not_guessed(convert):
+    result = convert(rff_file("02/03/26 00:00:01", [(0, BLOCKS[0])]))
+    assert (result.status, "--date" in result.said, result.path.exists()) == (1, True, False)
+
+
+def test_the_last_date_that_can_be_given(convert):
+    assert convert(BLOCKS[0], "--date", "2499-12-31").times == [calendar.timegm((2499, 12, 31, 0, 1, 40))]
+
+
+def test_zero_fill_and_text_are_ordinary(convert):
+    for units, fill in [(BLOCKS, 1), (BLOCKS, 700_000), (FRAMES, 3), ([oradis_unit(1, data) for data in BLOCKS], 5)]:
+        result = convert("Recorder in Zürich\r\n".encode() + bytes(fill).join(units) + bytes(fill))
+        assert (result.status, result.payloads, result.said.count("note:")) == (0, BLOCKS, 2), result.said
+
+
+def test_a_malformed_record_between_sound_blocks_is_kept_for_diagnosis(ws, convert):
+    result = convert(BLOCKS[0] + block(BLOCKS[2][3:-2]) + BLOCKS[3])
+    assert (result.status, ws.matching(result.path, "_ws.malformed"), len(result.payloads)) == (1, [2], 3)
+
+
+def test_a_block_in_an_spf_stays_there(convert):
+    blocks = [BLOCKS[0], block(message(REPORT, 2, {"SPF": BLOCKS[2]})), BLOCKS[3]]
+    result = convert(b"".join(blocks))
+    assert (result.status, result.payloads) == (0, blocks)
+
+
+def test_udp_packets_need_no_plugin(ws, tmp_path):
+    done = run("--udp", "8600", "-", tmp_path / "udp.pcapng", input=b"".join(FRAMES))
+    names = ["!udp.dstport", "!udp.payload", "!ip.checksum.status", "!asterix.category"]
+    rows = ws.fields(tmp_path / "udp.pcapng", names, "--disable-protocol", "asterix007", "-oip.check_checksum:TRUE")
+    assert done.returncode == 0
+    assert [[row[name][0].replace(":", "") for name in names] for row in rows] == [
+        ["8600", data.hex(), "1", str(data[0])] for data in BLOCKS
+    ]
+
+
+@pytest.mark.parametrize(
+    "units", [BLOCKS, FRAMES, [data.hex().encode() + b"\n" for data in BLOCKS]], ids=["raw", "FINAL", "hex"]
+)
+def test_on_a_live_pipe_each_packet_is_written_when_it_arrives(units):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "bufsize": 0}
+    with subprocess.Popen([PROGRAM, "-", "-"], env=ENVIRONMENT, **pipes) as converter:
+        written = b""
+        for unit, data in zip(units, BLOCKS, strict=True):
+            converter.stdin.write(unit)
+            while data not in written:  # the next is sent only afterwards
+                assert select.select([converter.stdout], [], [], 60)[0]
+                written += converter.stdout.read(4096) or pytest.fail("it ended")
+        converter.stdin.close()
+        assert converter.wait() == 0
+
+
+def test_a_file_that_is_no_capture_is_replaced_only_by_force(tmp_path):
+    first, second = tmp_path / "a.ast", tmp_path / "b.ast"
+    first.write_bytes(BLOCKS[0])
+    second.write_bytes(BLOCKS[2])
+    done = run(first, second)
+    assert (done.returncode, b"--force" in done.stderr, second.read_bytes()) == (1, True, BLOCKS[2])
+    assert [run("--force", first, second).returncode, run(first, second).returncode] == [0, 0]
+    assert BLOCKS[0] in second.read_bytes()
+
+
 def test_what_two_lines_recorded_counts_as_copies(ws, convert):
     result = convert(final_frame(0, BLOCKS[0], line=1) + final_frame(1, BLOCKS[0], line=2))
     assert ws.column(result.path, "txn.copy_of") == ["", "1"]
@@ -134,7 +275,7 @@ NOT_RECORDINGS = {
     "pcapng": (gzip.compress(b"\n\r\r\n" + bytes(60)), "no conversion is needed"),
     "text": ((ROOT / "LICENSE").read_bytes() * 60, "this is text"),
     "UTF-16": ((ROOT / "LICENSE").read_text().encode("utf-16-le"), "not ASTERIX"),
-    "hex dump": (b"0000 07 00 05 20 04\n", "text2pcap"),
+    "snoop": (b"snoop\0\0\0" + b"".join(bytes(24) + datagram(data) for data in BLOCKS), "no conversion is needed"),
     "zeros": (bytes(100_000), "not ASTERIX"),
     "program": (b"\x7fELF\x02\x01\x01" + bytes(30000), "not ASTERIX"),
     "random": (random.Random(1).randbytes(2_000_000), "not ASTERIX"),
@@ -152,8 +293,8 @@ def test_other_files_are_refused_with_the_cause(convert, name):
 @pytest.mark.parametrize("name", RECORDINGS)
 def test_a_file_cut_short(convert, name):
     content, _ = RECORDINGS[name]
-    last = len(BLOCKS[-1]) + {"raw": 0, "FINAL": 12, "ORADIS": 6}[name]
-    for kept in [1, 9, last - 5]:
+    last = len(BLOCKS[-1]) + {"raw": 0, "FINAL": 12, "ORADIS": 6, "RFF": 6, "GPS": 10}[name]
+    for kept in [7 if name == "RFF" else 1, 9, len(BLOCKS[-1]) - 5]:
         result = convert(content[: len(content) - last + kept])
         assert (result.status, result.payloads) == (1, BLOCKS[:-1])
         assert f"at offset {len(content) - last} is cut short" in result.said
@@ -192,7 +333,7 @@ def test_a_broken_block_in_a_sound_frame_is_kept_for_diagnosis(ws, convert):
 
 def test_a_raw_file_with_an_impossible_len(convert):
     result = convert(BLOCKS[0] + b"\x07\x00\x00" + BLOCKS[2])
-    assert (result.status, result.payloads) == (1, BLOCKS[:1])
+    assert (result.status, result.payloads) == (1, [BLOCKS[0], BLOCKS[2]])
     assert f"offset {len(BLOCKS[0])} has an impossible length" in result.said
 
 
@@ -232,7 +373,7 @@ def test_files_that_cannot_be_opened(tmp_path):
 
 @pytest.mark.parametrize(
     "arguments",
-    [["a"], ["a", "b", "c"], ["--format", "xml", "a", "b"], ["--colour", "a", "b"]]
+    [["a"], ["a", "b", "c"], ["--format", "xml", "a", "b"], ["--colour", "a", "b"], ["--udp", "0", "a", "b"]]
     + [["--date", date, "a", "b"] for date in ["2026-02-30", "01/02/2026", "2026-1-2", "1969-12-31", "2026-01-01x"]],
 )
 def test_wrong_command_lines(arguments):

@@ -30,9 +30,9 @@ def report(name: str, column: int) -> list[list[str]]:
 
 def finding_severities() -> dict[str, str]:
     """tshark has no report of expert fields, so this reads their table."""
-    table = (ROOT / "plugin/view/expert.c").read_text()
-    kinds = {"FAULT": "Errors", "WARNING": "Warnings", "NOTE": "Notes", "PI_WARN": "Warnings", "PI_NOTE": "Notes"}
-    plain = re.findall(r'^    (FAULT|WARNING|NOTE)\(\w+, "(\w+)"', table, re.MULTILINE)
+    table = "".join((ROOT / name).read_text() for name in ["core/words/finding_words.h", "plugin/view/expert.c"])
+    kinds = {"DO": "Errors", "WARNING": "Warnings", "NOTE": "Notes", "PI_WARN": "Warnings", "PI_NOTE": "Notes"}
+    plain = re.findall(r'^    (DO|WARNING|NOTE)\(\w+, "(\w+)"', table, re.MULTILINE)
     tracking = re.findall(r'^    TXN\(\w+, "(\w+)", (\w+)', table, re.MULTILINE)
     return {f"asterix007.expert.{name}": kinds[kind] for kind, name in plain} | {
         f"asterix007.txn.{name}": kinds[severity] for name, severity in tracking

@@ -29,12 +29,15 @@ need_packages() {
 }
 
 need_build_packages() {
-    need_packages gcc libc6-dev make cmake pkgconf libglib2.0-dev libwireshark-dev libwiretap-dev zlib1g-dev tshark
+    need_packages gcc libc6-dev make cmake pkgconf libglib2.0-dev libwireshark-dev libwiretap-dev zlib1g-dev \
+        libarchive-dev tshark
 }
 
 need_test_packages() {
     need_build_packages
-    need_packages clang libclang-rt-dev dpkg-dev file python3-venv ca-certificates
+    need_packages clang libclang-rt-dev dpkg-dev file xxd zstd lz4 python3-venv ca-certificates
+    # Ubuntu has Chromium only as a snap; the tests of the page are skipped there.
+    [ ! -e /etc/debian_version ] || grep -qi ubuntu /etc/os-release || need_packages chromium
 }
 
 # usage: build FOLDER [CMAKE OPTION...]

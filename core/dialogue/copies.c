@@ -194,10 +194,9 @@ recognition_t recognise_copy(copies_t *copies, span_t record, uint64_t way, int6
     path_t *path = path_for(copies, way);
     uint64_t hash = hash_octets(0, record.data, record.captured);
     original_t *original = find_original(copies, hash, path->number, now_ns);
-    recognition_t found = {original, original, !original || !sighting_on(original, path->number),
-                           path->number, path->lag_ns};
+    recognition_t found = {original, original, path->has_lag, path->number, path->lag_ns};
     if (original) {
-        if (found.is_new_on_path)
+        if (!sighting_on(original, path->number))
             add_sighting(copies, original, path, now_ns);
         return found;
     }

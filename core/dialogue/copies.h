@@ -30,7 +30,7 @@ typedef struct {
 typedef struct {
     original_t *original; /* valid until the next record */
     bool is_copy;
-    bool is_new_on_path;
+    bool is_lag_known;
     uint16_t path;
     int64_t lag_ns; /* how far its path usually is behind the first to deliver a record */
 } recognition_t;

@@ -182,9 +182,14 @@ placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
         placement.role = ROLE_REQUEST;
         placement.owner = original->request = add_request(state, thread, request);
     } else {
-        const reply_t reply = {record,           link,
-                               arrival->mark,    (uint16_t)number,
-                               arrival->time_ns, arrival->time_ns - lag_ms * NS_PER_MS};
+        const reply_t reply = {record,
+                               link,
+                               arrival->mark,
+                               (uint16_t)number,
+                               placement.recognition.path,
+                               arrival->time_ns,
+                               arrival->time_ns - lag_ms * NS_PER_MS,
+                               placement.recognition.is_lag_known};
         placement.owner = add_reply(state, thread, &reply, &placement.role);
     }
     return placement;

@@ -17,8 +17,9 @@ typedef enum {
 typedef struct {
     const record_t *record;
     uint32_t link, mark;
-    uint16_t number;
+    uint16_t number, path;
     int64_t time_ns, wire_ns;
+    bool is_lag_known;
 } reply_t;
 
 /* Returns the number of its run, which may be a new one. The run is not changed yet. */

@@ -70,9 +70,9 @@ typedef struct {
     int32_t start_ms, heard_ms;  /* in wire time */
     uint32_t marks[STEP_COUNT];
     uint32_t reports, link, request;
-    uint32_t id;      /* while it has no request */
-    uint32_t earlier; /* in its thread */
-    uint16_t number;
+    uint32_t id;           /* while it has no request */
+    uint32_t earlier;      /* in its thread */
+    uint16_t number, path; /* that of its first record */
     uint8_t reject_code;
     bool is_reject : 1;
     bool rejects_copy : 1;

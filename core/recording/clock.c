@@ -1,52 +1,262 @@
-/* From a recording's times of day to absolute times.
+/* From a recording's times of day to absolute times. A time that is far from the feed's is believed only if
+ * the units after it agree, so neither one bad record nor one station can make a day pass.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/clock.h"
 
+#include "core/wire/scan.h"
+#include "fields/other_times.h"
+
 #include <glib.h>
 
-static instant_t instant(const recording_clock_t *clock, int64_t day, int64_t time_of_day_ns)
+#define AGREEMENT_NS (5 * NS_PER_S)
+#define MOST_VOTES 32
+#define MOST_STEPS_AHEAD 256
+#define LIVE_MAJORITY 3
+#define RECORDER 0x20000 /* a station id that no SAC/SIC has */
+#define LATEST_NS (INT64_C(8000000000) * NS_PER_S)
+
+typedef struct {
+    bool exists, is_request;
+    uint32_t station;
+    int64_t ns; /* since a midnight */
+} stamp_t;
+
+static stamp_t stamp_from(const uint8_t *time_of_day, const uint8_t *station)
 {
-    return (instant_t){clock->first_midnight_s + day * 86400 + time_of_day_ns / NS_PER_S,
-                       (int32_t)(time_of_day_ns % NS_PER_S)};
+    int64_t ns = time_of_day ? (int64_t)big_endian(time_of_day, 3) * (NS_PER_S / 128) : NS_PER_DAY;
+    return (stamp_t){
+        .exists = ns < NS_PER_DAY, .station = station ? (uint32_t)big_endian(station, 2) + 1 : 0, .ns = ns};
 }
 
-instant_t time_unit(recording_clock_t *clock, const unit_t *unit)
+static stamp_t cat007_stamp(span_t rest)
 {
-    if (unit->time_of_day_ns == NO_TIME)
-        return instant(clock, clock->day, MAX(clock->time_of_day_ns, 0));
-    if (!clock->is_running) {
-        clock->is_running = true;
-        clock->first_day = unit->day;
-        clock->time_of_day_ns = unit->time_of_day_ns;
+    for (record_t record; rest.length; rest = span_after(rest, record.length)) {
+        stamp_t stamp = stamp_from(peek_shared_item(rest, &item_140), peek_shared_item(rest, &item_010));
+        if (stamp.exists) {
+            const uint8_t *type = peek_shared_item(rest, &item_410);
+            stamp.is_request = type && is_request((message_type_t)*type);
+            return stamp;
+        }
+        scan_record(rest, &record);
+        if (record.fault.kind)
+            break;
+    }
+    return (stamp_t){0};
+}
+
+static stamp_t foreign_stamp(const char *items_before, span_t record)
+{
+    size_t fspec = fx_chain_length(record);
+    size_t offset = fspec;
+    size_t frn = 0;
+    for (; fspec && items_before[frn] && offset < record.length; frn++) {
+        if (!is_flagged(record.data, frn))
+            continue;
+        size_t octets = items_before[frn] == 'X'   ? fx_chain_length(span_after(record, offset))
+                        : items_before[frn] == '-' ? 0
+                                                   : (size_t)(items_before[frn] - '0');
+        offset = octets ? offset + octets : record.length;
+    }
+    if (!fspec || offset + 3 > record.length || !is_flagged(record.data, frn))
+        return (stamp_t){0};
+    return stamp_from(record.data + offset, is_flagged(record.data, 0) ? record.data + fspec : NULL);
+}
+
+static stamp_t stamp_of(const unit_t *unit)
+{
+    if (unit->time_kind == TIME_OF_DAY)
+        return (stamp_t){.exists = true, .station = RECORDER, .ns = unit->time_ns};
+    stamp_t stamp = {0};
+    for (span_t rest = unit->blocks; rest.length && !stamp.exists && unit->time_kind == TIME_NONE;) {
+        block_t block = take_block(&rest);
+        if (block.status == BLOCK_FRAMED && block.category == CATEGORY)
+            stamp = cat007_stamp(block_records(&block));
+        else if (block.status == BLOCK_FRAMED && items_before_time[block.category])
+            stamp = foreign_stamp(items_before_time[block.category], block_records(&block));
+    }
+    return stamp;
+}
+
+typedef struct {
+    stamp_t stamps[MOST_VOTES];
+    uint8_t next_day;
+    size_t count;
+} votes_t;
+
+static void gather_votes(votes_t *votes, format_t format, span_t ahead)
+{
+    for (int step = 0; step < MOST_STEPS_AHEAD && votes->count < MOST_VOTES; step++) {
+        while (!formats[format].header && ahead.length && !ahead.data[0] && step++ < 16 * MOST_STEPS_AHEAD)
+            ahead = span_after(ahead, 1);
+        unit_t unit = read_unit(format, ahead);
+        if (unit.status != UNIT_WHOLE)
+            return;
+        votes->next_day = votes->count ? votes->next_day : unit.day;
+        votes->stamps[votes->count] = stamp_of(&unit);
+        votes->count += votes->stamps[votes->count].exists;
+        ahead = span_after(ahead, unit.length);
+    }
+}
+
+static int64_t distance(int64_t one_ns, int64_t other_ns)
+{
+    return ABS(within_half_a_day(one_ns - other_ns));
+}
+
+static station_clock_t *station_clock(recording_clock_t *clock, uint32_t id)
+{
+    station_clock_t *station = &clock->stations[(id * 0x9e3779b1U >> 16) % STATION_SLOTS];
+    if (station->id != id)
+        *station = (station_clock_t){.id = id};
+    return station;
+}
+
+/* The first time of the feed is the earliest of those with most support. A clock that stands still has
+ * little, and a sensor's counts for more than a client's. */
+static int64_t opening_time(const votes_t *votes)
+{
+    size_t best = 0;
+    size_t most = 0;
+    for (size_t i = 0; i < votes->count; i++) {
+        size_t support = 0;
+        for (size_t k = 0; k < votes->count; k++) {
+            const stamp_t *other = &votes->stamps[k];
+            int64_t apart_ns = distance(other->ns, votes->stamps[i].ns);
+            if (apart_ns <= (other->station == votes->stamps[i].station ? NS_PER_HOUR : AGREEMENT_NS))
+                support += !apart_ns ? 1 : other->is_request ? MOST_VOTES : MOST_VOTES * MOST_VOTES;
+        }
+        if (support / 2 > most || !most) {
+            best = i;
+            most = support;
+        }
+    }
+    return votes->stamps[best].ns;
+}
+
+/* Whether the feed moves on to a time that is far from now. */
+static bool feed_follows(recording_clock_t *clock, const stamp_t *stamp, const votes_t *votes,
+                         bool is_credible_alone)
+{
+    int64_t step_ns = within_half_a_day(stamp->ns - clock->now_ns);
+    int64_t jump_ns = ABS(step_ns);
+    bool has_support = false;
+    for (size_t i = 0; i < votes->count; i++) {
+        const stamp_t *vote = &votes->stamps[i];
+        if (station_clock(clock, vote->station)->is_outvoted && vote->station != stamp->station)
+            continue;
+        int64_t from_now_ns = within_half_a_day(vote->ns - clock->now_ns);
+        int64_t beyond_ns = within_half_a_day(vote->ns - stamp->ns);
+        bool is_near = beyond_ns >= -AGREEMENT_NS / 2 &&
+                       beyond_ns <= (step_ns > 0 ? NS_PER_HOUR : MIN(jump_ns / 2, NS_PER_HOUR));
+        bool is_between = !is_near && from_now_ns >= -AGREEMENT_NS && from_now_ns < NS_PER_HOUR;
+        if (is_between && (stamp->station != vote->station || !has_support))
+            return false;
+        has_support |= is_near && vote->ns != stamp->ns;
+    }
+    return has_support || is_credible_alone || clock->dissent >= LIVE_MAJORITY;
+}
+
+static void note_dissent(recording_clock_t *clock, const stamp_t *stamp)
+{
+    int64_t apart_ns = distance(stamp->ns, clock->dissent_ns);
+    clock->dissent = apart_ns > NS_PER_HOUR ? 1 : clock->dissent + (apart_ns > 0);
+    clock->dissent_ns = stamp->ns;
+}
+
+static int64_t midnight_before(int64_t ns)
+{
+    return ns - ns % NS_PER_DAY;
+}
+
+/* Some recorders count days, or count on past midnight, which also covers a gap of more than half a day. */
+static int64_t counted_midnight(const recording_clock_t *clock, const unit_t *unit, const stamp_t *stamp)
+{
+    int days = (unit->day - clock->first_day + 256 + 128) % 256 - 128; /* the octet wraps */
+    return clock->first_day_ns + MAX(days * NS_PER_DAY, midnight_before(stamp->ns));
+}
+
+static int64_t follow_stamp(recording_clock_t *clock, format_t format, const unit_t *unit,
+                            const stamp_t *stamp, span_t ahead)
+{
+    station_clock_t *station = station_clock(clock, stamp->station);
+    int64_t step_ns = within_half_a_day(stamp->ns - clock->now_ns);
+    int64_t counted_ns = counted_midnight(clock, unit, stamp) + stamp->ns % NS_PER_DAY;
+    bool is_counted = stamp->station == RECORDER && counted_ns > clock->now_ns + step_ns &&
+                      counted_ns >= clock->first_day_ns + NS_PER_DAY;
+    if (!is_counted && ABS(step_ns) <= AGREEMENT_NS) {
+        *station = (station_clock_t){.id = station->id, .agrees = true};
+        clock->dissent = 0;
+        return clock->now_ns + step_ns;
+    }
+    int64_t corrected_step_ns = within_half_a_day(step_ns + station->correction_ns);
+    if (station->is_outvoted && ABS(corrected_step_ns) <= NS_PER_HOUR) {
+        clock->corrected++;
+        return clock->now_ns + MAX(corrected_step_ns, 0);
     }
 
-    /* Some recorders do not count days, so midnight shows in the time alone. Others do, which also covers a
-     * gap of more than half a day. */
-    int64_t step_ns = unit->time_of_day_ns - clock->time_of_day_ns;
-    int64_t counted_day = (unit->day - clock->first_day + 256 + 128) % 256 - 128; /* the octet wraps */
-    bool is_straggler = step_ns > NS_PER_DAY - NS_PER_HOUR && counted_day <= MAX(clock->day - 1, 0);
-    if (is_straggler && (clock->day > 0 || clock->first_midnight_s > 0))
-        return instant(clock, clock->day - 1, unit->time_of_day_ns);
-    if (is_straggler) /* a capture file cannot hold 1969 */
-        return instant(clock, 0, 0);
-    if (step_ns < -NS_PER_DAY / 2)
-        clock->day++;
-    clock->day = MAX(clock->day, counted_day);
-    clock->time_of_day_ns = unit->time_of_day_ns;
-    return instant(clock, clock->day, clock->time_of_day_ns);
+    int64_t own_ns = midnight_before(clock->now_ns) + stamp->ns % NS_PER_DAY;
+    bool passes_a_day = own_ns < clock->now_ns - NS_PER_DAY / 2;
+    bool is_credible_alone = stamp->ns && (stamp->station == RECORDER || own_ns > clock->now_ns ||
+                                           (step_ns > 0 && step_ns < NS_PER_HOUR));
+    votes_t votes = {0};
+    gather_votes(&votes, format, ahead);
+    note_dissent(clock, stamp);
+    if (is_counted && (!votes.count || (uint8_t)(votes.next_day - unit->day) <= 1) &&
+        stamp->ns < 2 * NS_PER_DAY)
+        return counted_ns;
+    if (!is_counted && feed_follows(clock, stamp, &votes, is_credible_alone)) {
+        station_clock(clock, stamp->station)->agrees = true;
+        if (own_ns > clock->now_ns + NS_PER_DAY - NS_PER_HOUR) /* a straggler from the day before */
+            return own_ns - NS_PER_DAY;
+        return own_ns + passes_a_day * NS_PER_DAY;
+    }
+    station = station_clock(clock, stamp->station);
+    if (!station->agrees && stamp->station != RECORDER)
+        *station = (station_clock_t){.id = station->id, .is_outvoted = true, .correction_ns = -step_ns};
+    clock->corrected++;
+    return clock->now_ns;
 }
 
-bool parse_date(const char *text, int64_t *midnight_s)
+static void start_clock(recording_clock_t *clock, format_t format, const unit_t *unit, const stamp_t *stamp,
+                        span_t ahead)
 {
-    if (!g_regex_match_simple("^[0-9]{4}-[0-9]{2}-[0-9]{2}$", text, G_REGEX_DOLLAR_ENDONLY, 0))
-        return false;
-    char *iso = g_strconcat(text, "T00:00:00Z", NULL);
-    GDateTime *midnight = g_date_time_new_from_iso8601(iso, NULL);
-    g_free(iso);
-    if (!midnight)
-        return false;
-    *midnight_s = g_date_time_to_unix(midnight);
-    bool fits = g_date_time_get_year(midnight) >= 1970 && g_date_time_get_year(midnight) < 2500;
-    g_date_time_unref(midnight);
-    return fits;
+    votes_t votes = {.stamps = {*stamp}, .count = stamp->exists};
+    gather_votes(&votes, format, ahead);
+    if (!votes.count)
+        return;
+    int64_t opening_ns = opening_time(&votes);
+    /* After an earlier file, a time that is much earlier is on the next day. */
+    int64_t first_ns =
+        MAX(midnight_before(clock->now_ns), clock->first_midnight_ns) + opening_ns % NS_PER_DAY;
+    first_ns += first_ns < clock->now_ns - NS_PER_DAY / 2 ? NS_PER_DAY : 0;
+    clock->first_day = unit->day;
+    clock->first_day_ns = midnight_before(first_ns) - midnight_before(opening_ns);
+    clock->now_ns = first_ns;
+    clock->is_running = true;
+}
+
+int64_t time_unit(recording_clock_t *clock, format_t format, const unit_t *unit, span_t ahead,
+                  bool *is_recorders)
+{
+    stamp_t stamp = stamp_of(unit);
+    *is_recorders = unit->time_kind != TIME_NONE;
+    if (unit->time_kind == TIME_ABSOLUTE || unit->time_kind == TIME_SINCE_START) {
+        clock->is_running = true;
+        clock->now_ns = unit->time_ns + (unit->time_kind == TIME_SINCE_START ? clock->start_ns : 0);
+        clock->first_day_ns = midnight_before(clock->now_ns);
+    } else if (!clock->is_running && (stamp.exists || !clock->has_looked_ahead)) {
+        clock->has_looked_ahead = true;
+        start_clock(clock, format, unit, &stamp, ahead);
+    }
+    int64_t time_ns = stamp.exists ? follow_stamp(clock, format, unit, &stamp, ahead) : clock->now_ns;
+    time_ns = CLAMP(time_ns, clock->is_running ? 0 : clock->first_midnight_ns, LATEST_NS);
+    if (time_ns > clock->now_ns ||
+        time_ns < clock->now_ns - AGREEMENT_NS) /* a straggler does not set it back */
+        clock->now_ns = time_ns;
+    return time_ns;
+}
+
+void continue_clock(recording_clock_t *clock)
+{
+    *clock = (recording_clock_t){.first_midnight_ns = clock->first_midnight_ns, .now_ns = clock->now_ns};
 }

@@ -5,23 +5,34 @@
 
 #include "core/recording/unit.h"
 
+#define STATION_SLOTS 64
+
 typedef struct {
-    int64_t first_midnight_s; /* since 1970 */
-    int64_t day;              /* since then */
-    int64_t time_of_day_ns;   /* the latest, or NO_TIME */
-    bool is_running;
+    uint32_t id;
+    bool agrees;      /* with the feed, when it was last heard */
+    bool is_outvoted; /* so its times count only with the correction */
+    int64_t correction_ns;
+} station_clock_t;
+
+typedef struct {
+    int64_t first_midnight_ns;
+    int64_t start_ns; /* of a format that counts from its start */
+    bool is_running, has_looked_ahead;
+    int64_t now_ns;
     uint8_t first_day; /* as the recorder numbers it */
+    int64_t first_day_ns;
+    unsigned dissent; /* units in a row that are far from now_ns and near each other */
+    int64_t dissent_ns;
+    uint64_t corrected; /* units that did not get their own time */
+    station_clock_t stations[STATION_SLOTS];
 } recording_clock_t;
 
-typedef struct {
-    int64_t seconds;
-    int32_t nanoseconds;
-} instant_t;
+/* `ahead` is what follows the unit in the file, as far as it has been read. Sets `is_recorders` if the time
+ * does not come from the records. */
+int64_t time_unit(recording_clock_t *clock, format_t format, const unit_t *unit, span_t ahead,
+                  bool *is_recorders);
 
-/* A unit without a time gets that of the one before it. */
-instant_t time_unit(recording_clock_t *clock, const unit_t *unit);
-
-/* Exactly YYYY-MM-DD, from 1970 to 2499: nanoseconds since 1970 must fit in 64 bits. */
-bool parse_date(const char *text, int64_t *midnight_s);
+/* For the next file of the same feed: it goes on from the day that was reached. */
+void continue_clock(recording_clock_t *clock);
 
 #endif

@@ -2,47 +2,25 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/unit.h"
 
-#include "core/wire/recognise.h"
-#include "core/wire/scan.h"
+#include "core/wire/value.h"
 
 #include <string.h>
 
-#define FINAL_HEADER 8
-#define FINAL_TRAILER 4
+const format_facts_t formats[FORMAT_UNKNOWN] = {
+    [FORMAT_FINAL] = {"FINAL", "FINAL frame", 0, 8, 4},
+    [FORMAT_RFF] = {"RFF", "RFF frame", 128, 6, 0},
+    [FORMAT_ORADIS] = {"ORADIS", "ORADIS unit", 0, ORADIS_HEADER, 0},
+    [FORMAT_GPS] = {"GPS", "block", 2200, 0, 10},
+    [FORMAT_RAW] = {"raw", "block", 0, 0, 0},
+    [FORMAT_TEXT] = {"text", "message", 0, 13, 0},
+};
 
-static int64_t within_day(int64_t ns)
+static uint64_t little_endian(const uint8_t *data, size_t octets)
 {
-    return ns < NS_PER_DAY ? ns : NO_TIME;
-}
-
-static int64_t block_time(const block_t *block)
-{
-    record_t record;
-    for (span_t rest = block_records(block); rest.length; rest = span_after(rest, record.length)) {
-        const uint8_t *stamp = peek_shared_item(rest, &item_140);
-        if (stamp && within_limits(&item_140, raw_value(&item_140, stamp)))
-            return (int64_t)(scaled_value(&item_140, raw_value(&item_140, stamp)) * (double)NS_PER_S);
-        scan_record(rest, &record);
-        if (record.fault.kind)
-            break;
-    }
-    return NO_TIME;
-}
-
-static unit_t read_raw(span_t window)
-{
-    unit_t unit = {.status = UNIT_CUT, .time_of_day_ns = NO_TIME};
-    block_t block = take_block(&window);
-    if (block.status == BLOCK_LEN_SHORT)
-        unit.status = UNIT_DAMAGED;
-    if (block.status != BLOCK_FRAMED)
-        return unit;
-    unit.status = UNIT_WHOLE;
-    unit.length = block.len;
-    unit.blocks = block.span;
-    if (block.category == CATEGORY)
-        unit.time_of_day_ns = block_time(&block);
-    return unit;
+    uint64_t value = 0;
+    while (octets)
+        value = value << 8 | data[--octets];
+    return value;
 }
 
 static span_t whole_blocks(span_t span)
@@ -53,69 +31,72 @@ static span_t whole_blocks(span_t span)
     return span_first(span, length);
 }
 
-/* Both wrappers begin with their whole length. */
-static unit_t read_wrapper(span_t window, size_t header, size_t trailer)
+/* The header and a block's header are there. */
+static size_t announced_length(format_t format, const uint8_t *data)
 {
-    unit_t unit = {.status = UNIT_CUT, .time_of_day_ns = NO_TIME};
-    if (window.length < header)
-        return unit;
-    unit.length = (size_t)big_endian(window.data, 2);
-    if (unit.length < header + BLOCK_HEADER + trailer) {
-        unit.status = UNIT_DAMAGED;
-        return unit;
+    switch (format) {
+    case FORMAT_FINAL:
+    case FORMAT_ORADIS:
+        return (size_t)big_endian(data, 2);
+    case FORMAT_RFF:
+        return formats[format].header + (size_t)little_endian(data + 4, 2);
+    case FORMAT_TEXT:
+        return formats[format].header + (size_t)big_endian(data, 2);
+    default:
+        return (size_t)big_endian(data + 1, 2) + formats[format].trailer;
     }
-    size_t end = unit.length - trailer;
-    unit.blocks = span_after(span_first(window, end < window.length ? end : window.length), header);
-    if (unit.length > window.length)
-        unit.blocks = whole_blocks(unit.blocks);
-    else
-        unit.status = blocks_fit(unit.blocks) == FIT_EXACT ? UNIT_WHOLE : UNIT_MISFIT;
-    return unit;
 }
 
-static bool has_final_trailer(span_t window, size_t length)
+static void read_stamp(format_t format, const uint8_t *data, unit_t *unit)
 {
-    static const uint8_t trailer[FINAL_TRAILER] = {0xa5, 0xa5, 0xa5, 0xa5};
-    return length >= FINAL_TRAILER && length <= window.length &&
-           memcmp(window.data + length - FINAL_TRAILER, trailer, FINAL_TRAILER) == 0;
-}
-
-static unit_t read_final(span_t window)
-{
-    unit_t unit = read_wrapper(window, FINAL_HEADER, FINAL_TRAILER);
-    if (unit.status != UNIT_CUT && !has_final_trailer(window, unit.length))
-        unit.status = UNIT_DAMAGED;
-    if (window.length >= FINAL_HEADER) {
-        unit.line = (uint16_t)big_endian(window.data + 2, 2);
-        unit.day = window.data[4];
-        unit.time_of_day_ns = within_day((int64_t)big_endian(window.data + 5, 3) * 10 * NS_PER_MS);
+    unit->time_kind = TIME_OF_DAY;
+    if (format == FORMAT_FINAL) {
+        unit->line = (uint16_t)big_endian(data + 2, 2);
+        unit->day = data[4];
+        unit->time_ns = (int64_t)big_endian(data + 5, 3) * 10 * NS_PER_MS;
+    } else if (format == FORMAT_ORADIS) {
+        unit->time_ns = (int64_t)oradis_time(data) * NS_PER_MS;
+    } else if (format == FORMAT_RFF) {
+        unit->time_kind = TIME_SINCE_START;
+        unit->time_ns = (int64_t)little_endian(data, 4) * NS_PER_MS;
+    } else if (format == FORMAT_TEXT) {
+        unit->line = (uint16_t)big_endian(data + 2, 2);
+        unit->time_kind = (time_kind_t)data[4];
+        unit->time_ns = (int64_t)big_endian(data + 5, 8);
+    } else if (format == FORMAT_GPS && unit->status == UNIT_WHOLE) {
+        unit->time_ns = (int64_t)big_endian(data + unit->length - 4, 3) * (NS_PER_S / 128);
+    } else {
+        unit->time_kind = TIME_NONE;
     }
-    return unit;
-}
-
-static unit_t read_oradis(span_t window)
-{
-    unit_t unit = read_wrapper(window, ORADIS_HEADER, 0);
-    if (window.length >= ORADIS_HEADER)
-        unit.time_of_day_ns = within_day((int64_t)oradis_time(window.data) * NS_PER_MS);
-    return unit;
 }
 
 unit_t read_unit(format_t format, span_t window)
 {
-    if (format == FORMAT_RAW)
-        return read_raw(window);
-    return format == FORMAT_FINAL ? read_final(window) : read_oradis(window);
+    const format_facts_t *facts = &formats[format];
+    unit_t unit = {.status = UNIT_CUT, .length = SIZE_MAX};
+    if (window.length < facts->header + BLOCK_HEADER)
+        return unit;
+    unit.length = announced_length(format, window.data);
+    if (unit.length < facts->header + BLOCK_HEADER + facts->trailer) {
+        unit.status = UNIT_DAMAGED;
+        return unit;
+    }
+    size_t end = unit.length - facts->trailer;
+    unit.blocks = span_after(span_first(window, end < window.length ? end : window.length), facts->header);
+    if (unit.length > window.length)
+        unit.blocks = whole_blocks(unit.blocks);
+    else if (format == FORMAT_FINAL && memcmp(window.data + end, "\xa5\xa5\xa5\xa5", facts->trailer) != 0)
+        unit.status = UNIT_DAMAGED;
+    else
+        unit.status = !facts->header || blocks_fit(unit.blocks) == FIT_EXACT ? UNIT_WHOLE : UNIT_MISFIT;
+    read_stamp(format, window.data, &unit);
+    return unit;
 }
 
-size_t find_final_frame(span_t window)
+void put_text_header(uint8_t *header, size_t length, uint16_t line, time_kind_t time_kind, int64_t time_ns)
 {
-    for (span_t rest = window; rest.length >= FINAL_HEADER; rest = span_after(rest, 1)) {
-        if (has_final_trailer(rest, (size_t)big_endian(rest.data, 2)) &&
-            read_final(rest).status == UNIT_WHOLE)
-            return window.length - rest.length;
-    }
-    return window.length;
+    uint8_t *next = put_big_endian(put_big_endian(header, length, 2), line, 2);
+    put_big_endian(put_big_endian(next, time_kind, 1), (uint64_t)time_ns, 8);
 }
 
 bool is_capture_file(span_t window)
@@ -126,76 +107,4 @@ bool is_capture_file(span_t window)
             return true;
     }
     return false;
-}
-
-/* Any three octets pass for a block header, and only CAT007 can be checked further. Others are believed if
- * they are shorter than the 8,224 octets that two spaces announce, and begin with an FSPEC that flags an
- * item. */
-static bool is_credible(span_t blocks)
-{
-    const size_t longest = 4096;
-    block_t block = take_block(&blocks);
-    return block.category && block.len > BLOCK_HEADER && block.len <= longest &&
-           block.span.data[BLOCK_HEADER];
-}
-
-static bool holds_clean_cat007(span_t blocks)
-{
-    while (blocks.length) {
-        block_t block = take_block(&blocks);
-        if (is_clean_cat007(&block))
-            return true;
-    }
-    return false;
-}
-
-/* How strongly the file's first units speak for a format; 0 if too weakly. */
-static unsigned evidence_for(format_t format, span_t window, bool is_whole_file)
-{
-    const unsigned enough = format == FORMAT_RAW ? 4 : 2;
-    unsigned count = 0;
-    bool is_certain = false;
-    while (window.length && count < 4 * enough) {
-        unit_t unit = read_unit(format, window);
-        if (unit.status != UNIT_WHOLE) {
-            is_certain |= unit.status == UNIT_CUT && is_whole_file && count >= enough / 2;
-            break;
-        }
-        if (holds_clean_cat007(unit.blocks))
-            is_certain = true;
-        else if (!is_credible(unit.blocks))
-            break;
-        count++;
-        window = span_after(window, unit.length);
-    }
-    is_certain |= count >= enough || (is_whole_file && !window.length);
-    return is_certain ? count * 4 / enough : 0;
-}
-
-format_t detect_format(span_t window, bool is_whole_file)
-{
-    if (!window.length)
-        return FORMAT_UNKNOWN;
-    size_t first_frame = find_final_frame(window);
-    if (first_frame == 0)
-        return FORMAT_FINAL;
-    unsigned oradis = evidence_for(FORMAT_ORADIS, window, is_whole_file);
-    unsigned raw = evidence_for(FORMAT_RAW, window, is_whole_file);
-    if (oradis || raw)
-        return oradis >= raw ? FORMAT_ORADIS : FORMAT_RAW;
-    /* A recording that begins with damage, or in the middle of a frame. */
-    return first_frame < window.length ? FORMAT_FINAL : FORMAT_UNKNOWN;
-}
-
-int64_t first_time_of_day(format_t format, span_t window)
-{
-    while (window.length) {
-        unit_t unit = read_unit(format, window);
-        if (unit.status != UNIT_WHOLE)
-            break;
-        if (unit.time_of_day_ns != NO_TIME)
-            return unit.time_of_day_ns;
-        window = span_after(window, unit.length);
-    }
-    return NO_TIME;
 }

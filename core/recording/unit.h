@@ -1,8 +1,12 @@
-/* The units of a recording, read from a window of it. No input or output happens here.
+/* The units of a recording, each read by itself. Numbers are big-endian unless marked LE.
  *
  *   raw:     blocks, back to back
  *   FINAL:   | length (2) | board, line, status (2) | day (1) | time in 10 ms (3) | blocks | A5 A5 A5 A5 |
  *   ORADIS:  see core/wire/framing.h
+ *   RFF:     a header of 128, then | ms since the start (4, LE) | length of the blocks (2, LE) | blocks |
+ *   GPS:     a header of 2,200, then | one block | unknown (6) | time in 1/128 s (3) | unknown (1) |
+ *   text:    what hex_text.h makes of lines: | length of the blocks (2) | line (2) | kind of time (1) | ns
+ * (8) | blocks |
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_UNIT_H
@@ -11,17 +15,25 @@
 #include "core/wire/framing.h"
 #include "core/wire/nanoseconds.h"
 
+/* Where two fit equally well, the earlier is meant. */
 typedef enum {
-    FORMAT_RAW,
     FORMAT_FINAL,
+    FORMAT_RFF,
     FORMAT_ORADIS,
+    FORMAT_GPS,
+    FORMAT_RAW,
+    FORMAT_TEXT,
     FORMAT_UNKNOWN,
 } format_t;
 
-/* No unit is longer. A window holds at least this much, or all that is left of the file. */
-#define LONGEST_UNIT UINT16_MAX
+typedef struct {
+    const char *name, *unit_name;
+    size_t file_header, header, trailer;
+} format_facts_t;
 
-#define NO_TIME (-1)
+extern const format_facts_t formats[FORMAT_UNKNOWN];
+
+#define LONGEST_UNIT (UINT16_MAX + 16)
 
 typedef enum {
     UNIT_WHOLE,
@@ -30,26 +42,29 @@ typedef enum {
     UNIT_DAMAGED, /* its length or trailer is impossible */
 } unit_status_t;
 
+typedef enum {
+    TIME_NONE, /* only the records can tell */
+    TIME_OF_DAY,
+    TIME_SINCE_START,
+    TIME_ABSOLUTE,
+} time_kind_t;
+
 typedef struct {
     unit_status_t status;
     size_t length;
     span_t blocks;
-    int64_t time_of_day_ns; /* or NO_TIME */
-    uint8_t day;            /* FINAL only */
-    uint16_t line;          /* FINAL only */
+    time_kind_t time_kind;
+    int64_t time_ns; /* some recorders count a time of day on past midnight */
+    uint8_t day;     /* FINAL only */
+    uint16_t line;
 } unit_t;
 
-/* The window is not empty. */
 unit_t read_unit(format_t format, span_t window);
 
-/* The offset of the first sound FINAL frame that lies wholly in the window; its length if there is none. */
-size_t find_final_frame(span_t window);
+/* Writes formats[FORMAT_TEXT].header octets. */
+void put_text_header(uint8_t *header, size_t length, uint16_t line, time_kind_t time_kind, int64_t time_ns);
 
-/* From the beginning of a file. */
-format_t detect_format(span_t window, bool is_whole_file);
+/* pcap or pcapng. */
 bool is_capture_file(span_t window);
-
-/* The first time of day in the window, or NO_TIME. */
-int64_t first_time_of_day(format_t format, span_t window);
 
 #endif

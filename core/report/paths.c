@@ -183,7 +183,6 @@ static path_figures_t figures_of(const paths_t *paths, const path_t *path, int64
     const thinned_t *delays = g_hash_table_lookup(path->delays, twin);
     const spread_t delay = spread_of(delays->kept);
     figures.has_twin = true;
-    figures.twin = twin->name;
     figures.delay_ns = delay.p50;
     figures.missing = twin->records - delays->offered;
     for (unsigned i = 0; i < paths->at_edges->len; i++) {
@@ -196,6 +195,15 @@ static path_figures_t figures_of(const paths_t *paths, const path_t *path, int64
     return figures;
 }
 
+static int by_name(const void *first, const void *second)
+{
+    const path_name_t *one = &((const path_figures_t *)first)->name;
+    const path_name_t *other = &((const path_figures_t *)second)->name;
+    int order = strcmp(one->source, other->source);
+    order = order ? order : strcmp(one->destination, other->destination);
+    return order ? order : strcmp(one->via, other->via);
+}
+
 GArray *paths_figures(const paths_t *paths, int64_t first_ns, int64_t last_ns)
 {
     GArray *all = g_array_new(false, false, sizeof(path_figures_t));
@@ -206,5 +214,6 @@ GArray *paths_figures(const paths_t *paths, int64_t first_ns, int64_t last_ns)
             g_array_append_val(all, figures);
         }
     }
+    g_array_sort(all, by_name);
     return all;
 }

@@ -16,8 +16,7 @@ typedef struct {
 typedef struct {
     path_name_t name;
     uint64_t records;
-    bool has_twin; /* without one, nothing below is known */
-    path_name_t twin;
+    bool has_twin;    /* without one, nothing below is known */
     uint64_t missing; /* records that the twin delivered and it did not */
     int64_t delay_ns; /* the median, behind the twin */
 } path_figures_t;

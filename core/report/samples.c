@@ -30,6 +30,14 @@ spread_t spread_of(GArray *values)
                       percentile(values, 100)};
 }
 
+spread_t take_spread(GArray *values)
+{
+    spread_t spread = spread_of(values);
+    if (values)
+        g_array_unref(values);
+    return spread;
+}
+
 GArray *new_values(void)
 {
     return g_array_new(false, false, sizeof(int64_t));

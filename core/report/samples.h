@@ -16,11 +16,20 @@ typedef struct {
 /* Sorts the values, which are int64_t. */
 spread_t spread_of(GArray *values);
 
+/* The same, and frees them. They may be NULL, in both. */
+spread_t take_spread(GArray *values);
+
 GArray *new_values(void);
 
 static inline void add_value_to(GArray *values, int64_t value)
 {
     g_array_append_val(values, value);
+}
+
+/* Whether the nth of `count` is among `most` that are spread evenly. */
+static inline bool is_evenly_chosen(uint64_t nth, uint64_t count, uint64_t most)
+{
+    return count <= most || nth * most / count != (nth + 1) * most / count;
 }
 
 /* Every sample at first; whenever it is full, every second one. It begins as zeros. */

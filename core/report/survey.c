@@ -152,11 +152,6 @@ static void sample_clock(survey_t *survey, sensor_tally_t *sensor, const record_
                  sizeof sample);
 }
 
-static double measure_of(const field_t *quantity, const uint8_t *base)
-{
-    return scaled_value(quantity, raw_value(quantity, base));
-}
-
 bool locate(const uint8_t *polar, const uint8_t *cartesian, target_t *target)
 {
     if (polar) {

@@ -11,6 +11,8 @@
 #define NS_PER_HOUR (3600 * NS_PER_S)
 #define NS_PER_DAY (24 * NS_PER_HOUR)
 
+#define JULIAN_DAY_OF_1970 719163 /* as GDate counts */
+
 static inline double in_seconds(int64_t ns)
 {
     return (double)ns / (double)NS_PER_S;

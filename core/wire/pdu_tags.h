@@ -12,11 +12,16 @@
 
 #define TAG_HEADER 4
 
-/* Far from Wireshark's own numbers. It shows them as unknown tags, and passes over them. */
 enum {
-    TAG_WAY = 0x7007,            /* of an exported record: the hash of the way that it came by */
-    TAG_RECORDER_TIME = 0x7008,  /* of a converted packet: its time is a recorder's, not a station's */
-    TAG_SKIPPED_OCTETS = 0x7009, /* of a recording: how many were skipped before this packet */
+    TAG_DISSECTOR_NAME = 12,
+    TAG_SOURCE_PORT = 25,
+    /* Far from Wireshark's own numbers. It shows these as unknown tags, and passes over them. */
+    TAG_WAY = 0x7007, /* of an exported record: the hash of the way that it came by */
+    /* Of a converted packet: 1 if its time is a recorder's, 0 if a station's. Without the tag, a source port
+     * other than 0 means the first, as it did in release 1.0. */
+    TAG_RECORDER_TIME = 0x7008,
+    TAG_SKIPPED_BEFORE = 0x7009, /* of a recording that is opened directly: octets of damage */
+    TAG_SKIPPED_AFTER = 0x700a,
 };
 
 /* Returns the end of the tag. `octets` is 0, 4 or 8. */

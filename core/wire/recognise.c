@@ -21,14 +21,30 @@ bool is_clean_cat007(const block_t *block)
     return has_record;
 }
 
+bool is_readable_cat007(const block_t *block)
+{
+    record_t record;
+    for (span_t rest = block_records(block); rest.length; rest = span_after(rest, record.length)) {
+        scan_record(rest, &record);
+        if (record.fault.kind)
+            return false;
+    }
+    return true;
+}
+
+bool is_sure_cat007(const block_t *block)
+{
+    return block->status == BLOCK_FRAMED && block->category == CATEGORY &&
+           peek_shared_item(block_records(block), &item_010) &&
+           peek_shared_item(block_records(block), &item_400) && is_clean_cat007(block);
+}
+
 size_t find_cat007_block(span_t span)
 {
     for (size_t offset = 0; offset < span.captured; offset++) {
         span_t rest = whole_span(span.data + offset, span.captured - offset);
         block_t block = take_block(&rest);
-        /* Five octets can make a clean block, and chance would find those. */
-        if (is_clean_cat007(&block) && peek_shared_item(block_records(&block), &item_010) &&
-            peek_shared_item(block_records(&block), &item_400))
+        if (is_sure_cat007(&block))
             return offset;
     }
     return span.length;

@@ -9,8 +9,14 @@
  * length cut it, those that were captured do, and there is at least one. */
 bool is_clean_cat007(const block_t *block);
 
-/* The offset of the first whole and clean CAT007 block whose first record has a source and a request number;
- * the length of `span` if there is none. */
+/* Its records scan to its end, whatever their types. */
+bool is_readable_cat007(const block_t *block);
+
+/* Clean, and its first record has a source and a request number. Five octets can make a clean block, and
+ * chance would find those. */
+bool is_sure_cat007(const block_t *block);
+
+/* The offset of the first whole and sure CAT007 block; the length of `span` if there is none. */
 size_t find_cat007_block(span_t span);
 
 /* Blocks, plain or in ORADIS units, fill the datagram; at least one is CAT007, and all that are, are clean.

@@ -41,6 +41,12 @@ static inline const char *label_of(const field_t *element, uint64_t raw)
 
 /* In the element's unit. */
 double scaled_value(const field_t *element, uint64_t raw);
+
+static inline double measure_of(const field_t *quantity, const uint8_t *base)
+{
+    return scaled_value(quantity, raw_value(quantity, base));
+}
+
 bool within_limits(const field_t *element, uint64_t raw);
 
 /* False if other bits, such as a status bit, say that the element has no value. */

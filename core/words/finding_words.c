@@ -4,6 +4,9 @@
 
 #include "core/words/item_words.h"
 
+#define NAME_FAULT(kind, name, summary) [FINDING_##kind] = {name, summary},
+const fault_name_t fault_names[FINDING_KINDS] = {EACH_FAULT(NAME_FAULT)};
+
 static void add_remaining(text_t *text, size_t octets)
 {
     text_add_formatted(text, "; %zu remain%s in the block", octets, by_count(octets, "s", ""));

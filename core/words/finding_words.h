@@ -6,6 +6,31 @@
 #include "core/wire/scan.h"
 #include "core/words/text.h"
 
+/* The errors: kind, name in filters and reports, and summary. */
+// clang-format off
+#define EACH_FAULT(DO) \
+    DO(HALF_HEADER, "half_header", "One or two octets are left where a block header needs three") \
+    DO(LEN_SHORT, "len_short", "LEN is below 3") \
+    DO(LEN_OVERRUN, "len_overrun", "LEN runs past the datagram") \
+    DO(DECODER_OVERRUN, "decoder_overrun", "Another dissector ran past the block, SPF or REF handed to it") \
+    DO(FSPEC_OVERRUN, "fspec_overrun", "An FSPEC runs past the block") \
+    DO(ITEM_OVERRUN, "item_overrun", "An item runs past the block") \
+    DO(FX_OVERRUN, "fx_overrun", "An FX chain runs past the block") \
+    DO(REP_OVERRUN, "rep_overrun", "REP announces more entries than the block holds") \
+    DO(EXPLICIT_OVERRUN, "explicit_overrun", "The length of SPF or REF runs past the block") \
+    DO(EXPLICIT_ZERO, "explicit_zero", "The length of SPF or REF is 0") \
+    DO(SPARE_FRN, "spare_frn", "The FSPEC flags an FRN that has no item") \
+    DO(SPARE_SUBFIELD, "spare_subfield", "A compound item flags a spare subfield") \
+    DO(UAP_TYPE_MISSING, "uap_type_missing", "I007/410 is missing, and the record goes beyond FRN 5") \
+    DO(UAP_TYPE_UNKNOWN, "uap_type_unknown", "I007/410 is unknown, and the record goes beyond FRN 5")
+// clang-format on
+
+typedef struct {
+    const char *name, *summary;
+} fault_name_t;
+
+extern const fault_name_t fault_names[FINDING_KINDS];
+
 void explain_finding(text_t *text, const record_t *record, const finding_t *finding);
 
 #endif

@@ -109,3 +109,30 @@ void add_raw_value(text_t *text, const field_t *element, uint64_t raw)
     const reading_t reading = {.raw = raw, .number = scaled_value(element, raw)};
     add_value(text, element, &reading, element->brief_decimals);
 }
+
+static void add_rounded(text_t *text, const field_t *quantity, const uint8_t *base, const char *after)
+{
+    text_add_decimal(text, measure_of(quantity, base), 1);
+    text_add(text, after);
+}
+
+void add_polar(text_t *text, const uint8_t *position)
+{
+    add_rounded(text, known.rho, position, " NM ");
+    add_rounded(text, known.theta, position, DEGREES);
+}
+
+void add_cartesian(text_t *text, const uint8_t *position)
+{
+    text_add(text, "X ");
+    add_rounded(text, known.x, position, " Y ");
+    add_rounded(text, known.y, position, " NM");
+}
+
+void add_window(text_t *text, const uint8_t *window)
+{
+    add_rounded(text, known.rho_start, window, "-");
+    add_rounded(text, known.rho_end, window, " NM ");
+    add_rounded(text, known.theta_start, window, "-");
+    add_rounded(text, known.theta_end, window, DEGREES);
+}

@@ -20,6 +20,11 @@ void add_register_address(text_t *text, uint8_t address);
 /* 4,0 (Selected vertical intention) */
 void add_register_name(text_t *text, uint8_t address);
 
+/* Briefly, from the octets of I007/040, 042 and 420: "42 NM 118°", "X 3 Y -4 NM" and "80-120 NM 335-345°". */
+void add_polar(text_t *text, const uint8_t *position);
+void add_cartesian(text_t *text, const uint8_t *position);
+void add_window(text_t *text, const uint8_t *window);
+
 /* With its unit; a quantity gets at most `decimals`. */
 void add_value(text_t *text, const field_t *element, const reading_t *reading, unsigned decimals);
 

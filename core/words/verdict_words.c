@@ -48,6 +48,39 @@ static void add_measure(text_t *text, const char *prefix, const field_t *element
     add_raw_value(text, element, raw_value(element, base));
 }
 
+static void begin_part(text_t *text, size_t start, const char *word)
+{
+    text_add(text, text->length > start ? "; " : "");
+    text_add(text, word);
+}
+
+void add_subject(text_t *text, const order_t *order)
+{
+    size_t start = text->length;
+    if (order->window) {
+        begin_part(text, start, "window ");
+        add_window(text, order->window);
+    }
+    if (order->polar || order->cartesian) {
+        begin_part(text, start, "position ");
+        (order->polar ? add_polar : add_cartesian)(text, order->polar ? order->polar : order->cartesian);
+    }
+    if (order->track) {
+        begin_part(text, start, "track ");
+        add_measure(text, "", known.track_number, order->track);
+    }
+    if (order->aircraft) {
+        begin_part(text, start, "address ");
+        add_measure(text, "", &item_220, order->aircraft);
+    }
+    if (order->register_count)
+        begin_part(text, start, "BDS");
+    for (size_t i = 0; i < order->register_count; i++) {
+        text_add(text, " ");
+        add_register_address(text, order->registers[i].address);
+    }
+}
+
 void add_outside_window(text_t *text, const order_t *order, const record_t *report)
 {
     const uint8_t *position = record_item(report, &item_040)->base;

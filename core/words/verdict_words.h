@@ -11,6 +11,9 @@ extern const char *const outcome_names[OUTCOME_COUNT];
 /* Why it failed, without its number, so that like failures read alike. Nothing if it has not failed. */
 void add_failure_reason(text_t *text, const state_t *state, const verdict_t *verdict);
 
+/* The position, window, track or address that a request names, and the registers. It begins with a word. */
+void add_subject(text_t *text, const order_t *order);
+
 /* `other` is what misdirected_answer() gave. */
 void add_misdirection(text_t *text, const link_t *own, const link_t *other);
 

@@ -43,11 +43,11 @@ bool read_pdu_tag(const packet_info *pinfo, uint16_t tag, uint64_t *value)
 
 bool has_capture_time(const packet_info *pinfo)
 {
-    uint64_t unused;
-    /* Release 1.0 wrote no tag, but only a FINAL recording had a port. */
-    if (is_upper_pdu(pinfo))
-        return pinfo->net_src.type != AT_NONE || pinfo->srcport ||
-               read_pdu_tag(pinfo, TAG_RECORDER_TIME, &unused);
+    if (is_upper_pdu(pinfo)) {
+        uint64_t is_recorders = pinfo->net_src.type != AT_NONE || pinfo->srcport;
+        read_pdu_tag(pinfo, TAG_RECORDER_TIME, &is_recorders);
+        return is_recorders;
+    }
     return pinfo->dl_src.type != AT_ETHER ||
            memcmp(pinfo->dl_src.data, STATION_TIME_MAC, (size_t)pinfo->dl_src.len) != 0;
 }

@@ -27,6 +27,7 @@ static int dissect_datagram_payload(tvbuff_t *tvb, packet_info *pinfo, proto_tre
     if (is_only_a_beginning(pinfo))
         datagram.length = MAX(datagram.length, UINT16_MAX);
     dissect_datagram(call, datagram);
+    note_damaged_recording(call);
     end_call(call);
     if ((is_snapped || pinfo->fragmented) && !pinfo->flags.in_error_pkt)
         show_exception(tvb, pinfo, tree, is_snapped ? BoundsError : FragmentBoundsError, NULL);

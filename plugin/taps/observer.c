@@ -24,20 +24,21 @@ static void start_afresh(void *data)
     observer->survey = survey_new(&rules);
 }
 
+surveyed_packet_t facts_of(const packet_info *pinfo, const packet_t *packet, bool is_selected)
+{
+    return (surveyed_packet_t){packet_time_ns(pinfo), packet ? packet->way : 0, pinfo->num, is_selected,
+                               packet && has_capture_time(pinfo)};
+}
+
 static tap_packet_status observe_packet(void *data, packet_info *pinfo, epan_dissect_t *edt _U_,
                                         const void *tap_data, tap_flags_t flags _U_)
 {
     observer_t *observer = data;
     const packet_t *packet = tap_data;
-    surveyed_packet_t facts = {.time_ns = packet_time_ns(pinfo),
-                               .frame = pinfo->num,
-                               .is_selected = observer->is_packet_selected || !observer->is_selective};
-    if (tapped_count(packet)) {
-        facts.way = packet->way;
-        facts.has_capture_time = has_capture_time(pinfo);
-        if (!survey_knows_way(observer->survey, packet->way))
-            survey_name_way(observer->survey, packet->way, name_path(pinfo));
-    }
+    const surveyed_packet_t facts =
+        facts_of(pinfo, packet, observer->is_packet_selected || !observer->is_selective);
+    if (tapped_count(packet) && !survey_knows_way(observer->survey, facts.way))
+        survey_name_way(observer->survey, facts.way, name_path(pinfo));
     survey_begin_packet(observer->survey, &facts);
     for (unsigned i = 0; i < tapped_count(packet); i++) {
         const tapped_t *tapped = wmem_array_index(packet->tapped, i);

@@ -5,6 +5,7 @@
 #define ASTERIX007_OBSERVER_H
 
 #include "core/report/survey.h"
+#include "plugin/packet.h"
 
 typedef struct observer observer_t;
 
@@ -17,6 +18,9 @@ observer_t *observer_start(const char *filter, observer_draw_t draw, void *user_
 /* For a statistic whose filter Wireshark applies: only packets for which it calls observer_select() count. */
 observer_t *observer_start_selective(observer_draw_t draw, void *user_data);
 void observer_select(observer_t *observer);
+
+/* `packet` is what the tap of all packets gives. */
+surveyed_packet_t facts_of(const packet_info *pinfo, const packet_t *packet, bool is_selected);
 
 survey_t *observer_survey(const observer_t *observer);
 void observer_stop(observer_t *observer);

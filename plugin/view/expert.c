@@ -17,26 +17,13 @@ static int expert_protocol, expert_tap;
 // clang-format off
 #define ROW(kind, name, group, severity, summary) \
     [FINDING_##kind] = {&expert_fields[FINDING_##kind], {PROTOCOL_NAME name, group, severity, summary, EXPFILL}}
-#define FAULT(kind, name, summary)            ROW(kind, ".expert." name, PI_MALFORMED, PI_ERROR, summary)
+#define FAULT(kind, name, summary)            ROW(kind, ".expert." name, PI_MALFORMED, PI_ERROR, summary),
 #define WARNING(kind, name, summary)          ROW(kind, ".expert." name, PI_PROTOCOL, PI_WARN, summary)
 #define NOTE(kind, name, group, summary)      ROW(kind, ".expert." name, group, PI_NOTE, summary)
 #define TXN(kind, name, severity, summary)    ROW(kind, ".txn." name, PI_SEQUENCE, severity, summary)
 
 static ei_register_info definitions[FINDING_KINDS] = {
-    FAULT(HALF_HEADER, "half_header", "One or two octets are left where a block header needs three"),
-    FAULT(LEN_SHORT, "len_short", "LEN is below 3"),
-    FAULT(LEN_OVERRUN, "len_overrun", "LEN runs past the datagram"),
-    FAULT(DECODER_OVERRUN, "decoder_overrun", "Another dissector ran past the block, SPF or REF handed to it"),
-    FAULT(FSPEC_OVERRUN, "fspec_overrun", "An FSPEC runs past the block"),
-    FAULT(ITEM_OVERRUN, "item_overrun", "An item runs past the block"),
-    FAULT(FX_OVERRUN, "fx_overrun", "An FX chain runs past the block"),
-    FAULT(REP_OVERRUN, "rep_overrun", "REP announces more entries than the block holds"),
-    FAULT(EXPLICIT_OVERRUN, "explicit_overrun", "The length of SPF or REF runs past the block"),
-    FAULT(EXPLICIT_ZERO, "explicit_zero", "The length of SPF or REF is 0"),
-    FAULT(SPARE_FRN, "spare_frn", "The FSPEC flags an FRN that has no item"),
-    FAULT(SPARE_SUBFIELD, "spare_subfield", "A compound item flags a spare subfield"),
-    FAULT(UAP_TYPE_MISSING, "uap_type_missing", "I007/410 is missing, and the record goes beyond FRN 5"),
-    FAULT(UAP_TYPE_UNKNOWN, "uap_type_unknown", "I007/410 is unknown, and the record goes beyond FRN 5"),
+    EACH_FAULT(FAULT)
 
     WARNING(OUT_OF_RANGE, "out_of_range", "A value is outside the specification's range"),
     WARNING(REQUEST_ZERO, "request_zero", "The request number is 0"),
@@ -48,6 +35,7 @@ static ei_register_info definitions[FINDING_KINDS] = {
     WARNING(TYPE_UNKNOWN, "type_unknown", "I007/410 is unknown"),
     WARNING(ERR_WITHOUT_REF, "err_without_ref", "I007/020/ERR is set, and there is no REF"),
     WARNING(OUT_OF_STEP, "out_of_step", "Octets of a TCP stream were skipped to reach the start of a block"),
+    WARNING(DAMAGED_RECORDING, "damaged_recording", "Damaged octets of a recording were skipped beside this packet"),
 
     NOTE(PADDING, "padding", PI_PROTOCOL, "Zero padding follows the last block"),
     NOTE(SPARE_BITS, "spare_bits", PI_PROTOCOL, "Spare bits are set"),

@@ -1,0 +1,49 @@
+/* Splits a recording into units and what lies between them. No input or output happens here.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_SPLITTER_H
+#define ASTERIX007_SPLITTER_H
+
+#include "core/recording/evidence.h"
+
+typedef enum {
+    PIECE_UNIT,
+    PIECE_UNDECIDED, /* more has to arrive first */
+    /* Ordinary. */
+    PIECE_FILE_HEADER,
+    PIECE_ZEROS,
+    PIECE_TEXT,
+    /* Damage. */
+    PIECE_LATE_START,
+    PIECE_STRAY,
+    PIECE_IMPOSSIBLE_LENGTH,
+    PIECE_NO_TRAILER,
+    PIECE_OVERLAPPED, /* the next unit begins inside it */
+    PIECE_UNPROVEN,   /* what follows may be the rest of it */
+    PIECE_CUT_OFF,
+} piece_kind_t;
+
+typedef struct {
+    piece_kind_t kind;
+    size_t length;
+    unit_t unit;    /* of PIECE_UNIT; of PIECE_CUT_OFF, `blocks` holds those that are whole */
+    bool continues; /* the damage before it */
+} piece_t;
+
+typedef struct {
+    evidence_t evidence;
+    uint64_t offset;
+    bool is_in_step, is_in_damage, has_seen_zeros;
+} splitter_t;
+
+void start_splitting(splitter_t *splitter, format_t format);
+
+/* The window is not empty, and begins where the last piece ended. Unless the file ends with it, it holds
+ * LOOKAHEAD octets or all that has arrived. */
+piece_t next_piece(splitter_t *splitter, span_t window, bool is_at_end);
+
+static inline bool is_damage(piece_kind_t kind)
+{
+    return kind >= PIECE_LATE_START;
+}
+
+#endif

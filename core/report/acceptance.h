@@ -1,0 +1,58 @@
+/* Holds the figures of a capture to limits.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_ACCEPTANCE_H
+#define ASTERIX007_ACCEPTANCE_H
+
+#include "core/report/health.h"
+
+typedef enum {
+    LIMIT_FAILED,
+    LIMIT_ACK_P95,
+    LIMIT_COMPLETED_P95,
+    LIMIT_CLOCK_OFFSET,
+    LIMIT_LAN_LOSS,
+    LIMIT_MALFORMED,
+    LIMIT_COUNT
+} limit_id_t;
+
+typedef struct {
+    const char *option, *argument, *help;
+} limit_description_t;
+
+extern const limit_description_t limit_descriptions[LIMIT_COUNT];
+
+/* In the order of gravity. */
+typedef enum {
+    RESULT_NO_LIMITS,
+    RESULT_PASS,
+    RESULT_UNKNOWN,
+    RESULT_FAIL,
+} result_t;
+
+typedef struct {
+    result_t result; /* RESULT_NO_LIMITS if this one is not set */
+    double limit;
+    char *finding;
+} check_t;
+
+/* What a report says before its figures. */
+typedef struct {
+    result_t result;
+    check_t checks[LIMIT_COUNT];
+    GPtrArray *problems; /* sentences */
+} judgement_t;
+
+#define NO_LIMIT (-1.0)
+
+/* `limits` may be NULL. */
+judgement_t judge_health(const health_t *health, const double limits[LIMIT_COUNT]);
+void clear_judgement(judgement_t *judgement);
+
+/* Puts something about the input before the other problems. If it hides part of the link, nothing can pass.
+ */
+void add_input_problem(judgement_t *judgement, const char *sentence, bool hides_traffic);
+
+/* "PASS"; NULL where there are no limits. */
+const char *result_word(result_t result);
+
+#endif

@@ -1,0 +1,16 @@
+/* The pictures of the page, as SVG.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_DRAWINGS_H
+#define ASTERIX007_DRAWINGS_H
+
+#include "core/report/health.h"
+
+/* `requests` holds the numbers, as uint32_t, of the sensor's requests. Each draws a figure with its caption,
+ * or nothing if there is nothing to show. */
+void draw_plan_view(GString *out, const health_t *health, const sensor_health_t *sensor,
+                    const GArray *requests);
+void draw_outcomes_over_time(GString *out, const health_t *health, const GArray *requests);
+void draw_response_times(GString *out, const health_t *health, const GArray *requests, step_t step,
+                         const spread_t *spread);
+
+#endif

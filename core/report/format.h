@@ -1,0 +1,31 @@
+/* Figures as text, the same in every locale. Each returns its text by value, for use within one expression.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_FORMAT_H
+#define ASTERIX007_FORMAT_H
+
+#include "core/report/paths.h"
+#include "core/words/text.h"
+
+text_t fixed(double value, unsigned decimals);
+text_t fixed_seconds(int64_t ns, unsigned decimals);
+
+/* 12,345 */
+text_t grouped(uint64_t count);
+
+/* 2026-01-01T12:00:00.000000Z */
+text_t iso_time(int64_t time_ns);
+
+/* 12 ms, 1.6 s, 10 min or 3.5 h */
+text_t duration(int64_t ns);
+
+/* For an axis: 1, 2 or 5 times a power of ten, and at least `least`. */
+double round_step(double least);
+
+/* With its `via` only if another of `all`, which holds path_figures_t, has the same ends. */
+text_t path_title(const GArray *all, const path_name_t *name);
+
+/* In quotes. It is also safe inside an HTML script element. */
+void append_json_string(GString *out, const char *text);
+void append_html_text(GString *out, const char *text);
+
+#endif

@@ -1,0 +1,146 @@
+/* The figures of a whole capture.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/health.h"
+
+#include "core/words/value_words.h"
+#include "core/words/verdict_words.h"
+
+/* For each request type, and last for all. */
+typedef struct {
+    GArray *ack[REQUEST_TYPES + 1], *completed[REQUEST_TYPES + 1];
+} delays_t;
+
+static void count_reason(sensor_health_t *sensor, const state_t *state, const verdict_t *verdict)
+{
+    text_t words;
+    text_start(&words);
+    add_failure_reason(&words, state, verdict);
+    for (unsigned i = 0; i < sensor->reasons->len; i++) {
+        reason_t *reason = &g_array_index(sensor->reasons, reason_t, i);
+        if (strcmp(reason->words, words.chars) == 0) {
+            reason->count++;
+            return;
+        }
+    }
+    reason_t reason = {verdict->outcome, g_strdup(words.chars), 1};
+    g_array_append_val(sensor->reasons, reason);
+}
+
+static void keep_delay(GArray **by_type, const verdict_t *verdict, step_t step)
+{
+    int64_t delay_ns;
+    const size_t places[] = {verdict->request->type - TYPE_REQUEST_A, REQUEST_TYPES};
+    for (size_t i = 0; i < COUNT_OF(places) && delay_of(verdict, step, &delay_ns); i++) {
+        if (!by_type[places[i]])
+            by_type[places[i]] = new_values();
+        add_value_to(by_type[places[i]], delay_ns);
+    }
+}
+
+static void count_request(sensor_health_t *sensor, delays_t *delays, const state_t *state,
+                          const verdict_t *verdict)
+{
+    service_t *of_type = &sensor->by_type[verdict->request->type - TYPE_REQUEST_A];
+    sensor->outcomes[verdict->outcome]++;
+    sensor->all.requests++;
+    of_type->requests++;
+    if (is_failure(verdict->outcome)) {
+        sensor->all.failed++;
+        of_type->failed++;
+        count_reason(sensor, state, verdict);
+    }
+    keep_delay(delays->ack, verdict, STEP_ACKNOWLEDGE);
+    keep_delay(delays->completed, verdict, STEP_END);
+    sensor->without_target += found_no_target(verdict);
+    if (can_count_registers(verdict)) {
+        sensor->registers_asked += verdict->order.register_count;
+        sensor->registers_delivered +=
+            verdict->order.register_count - missing_register_count(&verdict->order);
+    }
+}
+
+static int by_count_then_words(const void *first, const void *second)
+{
+    const reason_t *one = first;
+    const reason_t *other = second;
+    return one->count != other->count ? (one->count < other->count) - (one->count > other->count)
+                                      : strcmp(one->words, other->words);
+}
+
+static int by_station(const void *one, const void *other)
+{
+    return (int)((const sensor_health_t *)one)->tally->station -
+           (int)((const sensor_health_t *)other)->tally->station;
+}
+
+static void finish_sensor(sensor_health_t *sensor, delays_t *delays)
+{
+    text_t name;
+    text_start(&name);
+    add_station(&name, sensor->tally->station);
+    g_strlcpy(sensor->name, sensor->tally->station == UNKNOWN_STATION ? "unknown" : name.chars,
+              sizeof sensor->name);
+    for (size_t place = 0; place <= REQUEST_TYPES; place++) {
+        service_t *service = place < REQUEST_TYPES ? &sensor->by_type[place] : &sensor->all;
+        service->ack = take_spread(delays->ack[place]);
+        service->completed = take_spread(delays->completed[place]);
+    }
+    g_array_sort(sensor->reasons, by_count_then_words);
+    if (sensor->tally->station != UNKNOWN_STATION)
+        sensor->clock = fit_clock(sensor->tally);
+}
+
+static gboolean list_malformed(void *key, void *value G_GNUC_UNUSED, void *data)
+{
+    health_t *health = data;
+    g_ptr_array_add(health->malformed, key);
+    health->malformed_count += ((const malformed_t *)key)->count;
+    return false;
+}
+
+health_t *health_new(survey_t *survey)
+{
+    const state_t *state = survey_state(survey);
+    unsigned count = survey->sensors->len;
+    survey_end(survey);
+    health_t *health = g_new(health_t, 1);
+    *health =
+        (health_t){.survey = survey,
+                   .sensors = g_array_set_size(g_array_new(false, true, sizeof(sensor_health_t)), count),
+                   .paths = paths_figures(survey->paths, survey->first_ns, survey->last_ns),
+                   .malformed = g_ptr_array_new()};
+    g_tree_foreach(survey->malformed, list_malformed, health);
+
+    sensor_health_t *sensors = (sensor_health_t *)health->sensors->data;
+    delays_t *delays = g_new0(delays_t, count);
+    for (unsigned place = 0; place < count; place++)
+        sensors[place] = (sensor_health_t){.tally = survey->sensors->pdata[place],
+                                           .reasons = g_array_new(false, false, sizeof(reason_t))};
+    for (uint32_t number = 0; count && next_counted_request(state, &number);) {
+        const verdict_t verdict = judge_request(state, number);
+        unsigned place = sensor_of_request(survey, verdict.request)->place;
+        count_request(&sensors[place], &delays[place], state, &verdict);
+        health->requests++;
+        health->failed += is_failure(verdict.outcome);
+        health->pending += verdict.outcome == OUTCOME_PENDING;
+    }
+    for (unsigned place = 0; place < count; place++)
+        finish_sensor(&sensors[place], &delays[place]);
+    g_free(delays);
+    g_array_sort(health->sensors, by_station);
+    return health;
+}
+
+void health_free(health_t *health)
+{
+    for (unsigned place = 0; place < health->sensors->len; place++) {
+        GArray *reasons = sensor_health(health, place)->reasons;
+        for (unsigned i = 0; i < reasons->len; i++)
+            g_free(g_array_index(reasons, reason_t, i).words);
+        g_array_unref(reasons);
+    }
+    g_array_unref(health->sensors);
+    g_array_unref(health->paths);
+    g_ptr_array_unref(health->malformed);
+    g_free(health);
+}

@@ -1,0 +1,68 @@
+/* The figures of a whole capture.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_HEALTH_H
+#define ASTERIX007_HEALTH_H
+
+#include "core/dialogue/verdict.h"
+#include "core/report/clock_fit.h"
+
+#define REQUEST_TYPES (TYPE_REQUEST_BDS - TYPE_REQUEST_A + 1)
+
+typedef struct {
+    outcome_t outcome;
+    char *words;
+    uint32_t count;
+} reason_t;
+
+typedef struct {
+    uint32_t requests, failed;
+    spread_t ack, completed;
+} service_t;
+
+typedef struct {
+    const sensor_tally_t *tally;
+    char name[sizeof "unknown"];
+    uint32_t outcomes[OUTCOME_COUNT];
+    GArray *reasons; /* of reason_t, the commonest first */
+    service_t all, by_type[REQUEST_TYPES];
+    uint32_t without_target;
+    uint64_t registers_asked, registers_delivered;
+    clock_fit_t clock;
+} sensor_health_t;
+
+typedef struct {
+    const survey_t *survey;
+    GArray *sensors;      /* of sensor_health_t, by SAC/SIC */
+    GArray *paths;        /* of path_figures_t */
+    GPtrArray *malformed; /* of malformed_t */
+    uint32_t requests, failed, pending;
+    uint64_t malformed_count;
+} health_t;
+
+/* Ends the survey, which must outlast the result. */
+health_t *health_new(survey_t *survey);
+void health_free(health_t *health);
+
+static inline const sensor_health_t *sensor_health(const health_t *health, unsigned place)
+{
+    return &g_array_index(health->sensors, sensor_health_t, place);
+}
+
+static inline const path_figures_t *path_figures(const health_t *health, unsigned place)
+{
+    return &g_array_index(health->paths, path_figures_t, place);
+}
+
+/* Of the requests whose outcome is known, of which there is one at least. */
+static inline double failed_percent(uint32_t failed, uint32_t requests, uint32_t pending)
+{
+    return 100.0 * failed / (requests - pending);
+}
+
+/* Replies that come before their requests show that the times of the two cannot be compared. */
+static inline bool has_skewed_times(const sensor_health_t *sensor)
+{
+    return sensor->all.ack.count && sensor->all.ack.p50 < 0;
+}
+
+#endif

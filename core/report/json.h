@@ -1,0 +1,10 @@
+/* The health of a link as JSON. docs/report.md has its keys.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_JSON_H
+#define ASTERIX007_JSON_H
+
+#include "core/report/acceptance.h"
+
+void write_json(GString *out, const health_t *health, const judgement_t *judgement);
+
+#endif

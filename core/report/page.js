@@ -1,0 +1,76 @@
+// Sorts and searches the table of requests. A row has the columns of the CSV.
+"use strict";
+{
+    const PAGE = 100;
+    const [FRAME, TIME, CLIENT, SENSOR, NUMBER, TYPE, SUBJECT, OUTCOME, REASON, ACK, , , COMPLETED, REPORTS] =
+        Array(14).keys();
+    const hasFailed = (row) => row[REASON] !== "";
+    const seconds = (column) => (row) => row[column] && Number(row[column]).toFixed(3);
+    const columns = [
+        { title: "Frame", column: FRAME, style: "r" },
+        { title: "Time (UTC)", column: TIME, style: "tight", text: (row) => row[TIME].slice(11, 23) },
+        { title: "Client", column: CLIENT },
+        { title: "Sensor", column: SENSOR },
+        { title: "No.", column: NUMBER, style: "r" },
+        { title: "Type", column: TYPE, style: "tight" },
+        { title: "Subject", column: SUBJECT },
+        { title: "Outcome", column: OUTCOME, text: (row) => row[OUTCOME] + (row[REASON] && ": " + row[REASON]) },
+        { title: "Ack (s)", column: ACK, style: "r", text: seconds(ACK) },
+        { title: "Done (s)", column: COMPLETED, style: "r", text: seconds(COMPLETED) },
+        { title: "Reports", column: REPORTS, style: "r" },
+        { title: "Filter", column: FRAME, style: "filter", text: (row) => "frame.number == " + row[FRAME] },
+    ];
+    const byId = (id) => document.getElementById(id);
+    const rows = JSON.parse(byId("rows").textContent);
+    const table = document.querySelector("#requests table");
+    const collator = new Intl.Collator("en", { numeric: true });
+    let limit = PAGE;
+
+    const show = () => {
+        const words = byId("search").value.toLowerCase().split(/\s+/);
+        const matches = (row) => {
+            row.text = row.text || row.join(" ").toLowerCase();
+            return words.every((word) => row.text.includes(word)) && (hasFailed(row) || !byId("failed").checked);
+        };
+        const found = rows.filter(matches);
+        table.tBodies[0].replaceChildren();
+        for (const row of found.slice(0, limit)) {
+            const line = table.tBodies[0].insertRow();
+            for (const { column, style, text } of columns) {
+                const cell = line.insertCell();
+                cell.textContent = text ? text(row) : row[column];
+                cell.className = column === OUTCOME && hasFailed(row) ? "bad" : style || "";
+            }
+        }
+        const [shown, all] = [Math.min(limit, found.length), found.length].map((count) => count.toLocaleString("en"));
+        byId("count").textContent = `Showing ${shown} of ${all}${byId("failed").checked ? " failed" : ""} requests.`;
+        byId("more").hidden = limit >= found.length;
+    };
+
+    // What is unknown comes last, either way.
+    const sortBy = (heading, { column, style }) => {
+        const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+        const compare = style === "r" ? (one, other) => one - other : collator.compare;
+        rows.sort((a, b) => !a[column] - !b[column] || sign * compare(a[column], b[column]));
+        for (const other of heading.parentNode.children) other.removeAttribute("aria-sort");
+        heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+        show();
+    };
+
+    const headings = table.tHead.insertRow();
+    for (const column of columns) {
+        const heading = headings.appendChild(document.createElement("th"));
+        heading.className = column.style || "";
+        heading.appendChild(document.createElement("button")).textContent = column.title;
+        heading.onclick = () => sortBy(heading, column);
+    }
+    byId("search").oninput = byId("failed").onchange = () => {
+        limit = PAGE;
+        show();
+    };
+    byId("more").onclick = () => {
+        limit += 10 * PAGE;
+        show();
+    };
+    show();
+}

@@ -1,0 +1,158 @@
+/* What is wrong with a link, in sentences.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/problems.h"
+
+#include "core/report/format.h"
+
+/* Less than these is in the figures, but is no problem. */
+#define CLOCK_TOLERANCE_NS (500 * NS_PER_MS)
+#define DRIFT_TOLERANCE_NS (100 * NS_PER_MS) /* over the capture */
+#define DELAY_TOLERANCE_NS (100 * NS_PER_MS)
+
+#define MOST_PATHS_NAMED 3
+
+#define SAY(...) g_ptr_array_add(problems, g_strdup_printf(__VA_ARGS__))
+
+static void about_requests(GPtrArray *problems, const sensor_health_t *sensor)
+{
+    const service_t *all = &sensor->all;
+    uint32_t pending = sensor->outcomes[OUTCOME_PENDING];
+    if (!all->failed)
+        return;
+    const reason_t *reason = &g_array_index(sensor->reasons, reason_t, 0);
+    SAY("%s: %s of %s request%s failed (%s%%). %s: %s.", sensor->name, grouped(all->failed).chars,
+        grouped(all->requests - pending).chars, by_count(all->requests - pending, "", "s"),
+        fixed(failed_percent(all->failed, all->requests, pending), 1).chars,
+        sensor->reasons->len == 1 ? "The reason" : "Most often", reason->words);
+}
+
+static const char *ahead_or_behind(int64_t offset_ns)
+{
+    return offset_ns > 0 ? "ahead" : "behind";
+}
+
+static void about_clock(GPtrArray *problems, const sensor_health_t *sensor)
+{
+    const clock_fit_t *clock = &sensor->clock;
+    if (clock->is_stopped) {
+        SAY("%s's clock is stopped: I007/140 does not change.", sensor->name);
+    } else if (clock->jumps) {
+        SAY("%s's clock is unsteady: its offset moves between %s s and %s s.", sensor->name,
+            fixed_seconds(clock->lowest_ns, 1).chars, fixed_seconds(clock->highest_ns, 1).chars);
+    } else if (ABS(clock->offset_ns) > CLOCK_TOLERANCE_NS) {
+        SAY("%s's clock is %s s %s%s.", sensor->name, fixed_seconds(ABS(clock->offset_ns), 1).chars,
+            ahead_or_behind(clock->offset_ns),
+            clock->is_from_reports && clock->offset_ns < 0 ? ", or its reports are that old" : "");
+    }
+    if (clock->has_drift && ABS(clock->drift * (double)clock->span_ns) > DRIFT_TOLERANCE_NS)
+        SAY("%s's clock %s %s s an hour.", sensor->name, clock->drift > 0 ? "gains" : "loses",
+            fixed(ABS(clock->drift) * 3600, 1).chars);
+    if (has_skewed_times(sensor))
+        SAY("%s's Acknowledges are stamped %s before their requests. The clocks that timed the two "
+            "directions differ, so its response times are too low.",
+            sensor->name, duration(-sensor->all.ack.p50).chars);
+}
+
+static void about_registers(GPtrArray *problems, const sensor_health_t *sensor)
+{
+    if (sensor->registers_delivered < sensor->registers_asked)
+        SAY("%s: %s of %s requested registers were not seen in a report.", sensor->name,
+            grouped(sensor->registers_asked - sensor->registers_delivered).chars,
+            grouped(sensor->registers_asked).chars);
+}
+
+static int by_loss(const void *one, const void *other)
+{
+    double difference = loss_percent(other) - loss_percent(one);
+    return (difference > 0) - (difference < 0);
+}
+
+static int by_delay(const void *first, const void *second)
+{
+    int64_t one = ((const path_figures_t *)first)->delay_ns;
+    int64_t other = ((const path_figures_t *)second)->delay_ns;
+    return (other > one) - (other < one);
+}
+
+/* One bad LAN shows on every path over it, so only the worst few are named. */
+static void about_paths(GPtrArray *problems, const health_t *health)
+{
+    GArray *sorted = g_array_copy(health->paths);
+    const path_figures_t *paths = (const path_figures_t *)sorted->data;
+    unsigned count;
+    g_array_sort(sorted, by_loss);
+    for (count = 0; count < sorted->len && paths[count].missing; count++) {
+        const path_figures_t *path = &paths[count];
+        if (count < MOST_PATHS_NAMED)
+            SAY("%s missed %s of %s records (%s%%) that its twin delivered.",
+                path_title(health->paths, &path->name).chars, grouped(path->missing).chars,
+                grouped(path->records + path->missing).chars, fixed(loss_percent(path), 1).chars);
+    }
+    if (count > MOST_PATHS_NAMED)
+        SAY("%u more path%s missed up to %s%%.", count - MOST_PATHS_NAMED,
+            by_count(count - MOST_PATHS_NAMED, "", "s"),
+            fixed(loss_percent(&paths[MOST_PATHS_NAMED]), 1).chars);
+
+    g_array_sort(sorted, by_delay);
+    for (count = 0; count < sorted->len && paths[count].delay_ns > DELAY_TOLERANCE_NS; count++) {
+        if (count < MOST_PATHS_NAMED)
+            SAY("%s is %s behind its twin.", path_title(health->paths, &paths[count].name).chars,
+                duration(paths[count].delay_ns).chars);
+    }
+    if (count > MOST_PATHS_NAMED)
+        SAY("%u more path%s up to %s behind.", count - MOST_PATHS_NAMED,
+            by_count(count - MOST_PATHS_NAMED, " is", "s are"),
+            duration(paths[MOST_PATHS_NAMED].delay_ns).chars);
+    g_array_unref(sorted);
+}
+
+static void about_capture_clock(GPtrArray *problems, const health_t *health)
+{
+    int64_t lowest_ns = INT64_MAX;
+    int64_t highest_ns = INT64_MIN;
+    unsigned count = 0;
+    for (unsigned i = 0; i < health->sensors->len; i++) {
+        const clock_fit_t *clock = &sensor_health(health, i)->clock;
+        if (clock->has_offset) {
+            lowest_ns = MIN(lowest_ns, clock->offset_ns);
+            highest_ns = MAX(highest_ns, clock->offset_ns);
+            count++;
+        }
+    }
+    if (count > 1 && MAX(lowest_ns, -highest_ns) > MAX(CLOCK_TOLERANCE_NS, 10 * (highest_ns - lowest_ns)))
+        SAY("The sensors' clocks agree with each other, so it may be the capture's that is wrong.");
+}
+
+static void about_malformed(GPtrArray *problems, const health_t *health)
+{
+    uint64_t count = 0;
+    for (unsigned i = 0; i < health->malformed->len; i++) {
+        const malformed_t *entry = health->malformed->pdata[i];
+        const malformed_t *next = i + 1 < health->malformed->len ? health->malformed->pdata[i + 1] : NULL;
+        count += entry->count;
+        if (next && strcmp(next->sender, entry->sender) == 0)
+            continue;
+        SAY("%s malformed record%s came from %s.", grouped(count).chars, by_count(count, "", "s"),
+            entry->sender);
+        count = 0;
+    }
+}
+
+GPtrArray *list_problems(const health_t *health)
+{
+    GPtrArray *problems = g_ptr_array_new_with_free_func(g_free);
+    if (!health->survey->records && !health->malformed_count)
+        SAY("No CAT007 record was found.");
+    else if (!health->requests)
+        SAY("No request was seen, so no reply can be judged. Was only one direction captured?");
+    for (unsigned i = 0; i < health->sensors->len; i++)
+        about_requests(problems, sensor_health(health, i));
+    for (unsigned i = 0; i < health->sensors->len; i++)
+        about_clock(problems, sensor_health(health, i));
+    about_capture_clock(problems, health);
+    about_malformed(problems, health);
+    about_paths(problems, health);
+    for (unsigned i = 0; i < health->sensors->len; i++)
+        about_registers(problems, sensor_health(health, i));
+    return problems;
+}

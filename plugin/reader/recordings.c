@@ -1,0 +1,198 @@
+/* The wiretap plugin that opens binary recordings directly. Its packets are those that asterix2pcap writes.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/recording/detect.h"
+#include "core/recording/reader.h"
+#include "core/wire/layout.h"
+#include "plugin/compat.h"
+
+#include <wiretap/file_wrappers.h>
+#include <wiretap/wtap_module.h>
+
+/* A packet's time and damage follow from all before it, so they are kept for when it is read again. */
+typedef struct {
+    int64_t offset, time_ns;
+    uint32_t skipped_before;
+    uint16_t length, line;
+} indexed_t;
+
+typedef struct {
+    FILE_T file;
+    int error;
+    char *details;
+    supply_t supply;
+    recording_clock_t clock;
+    reader_t reader;
+    bool has_recorder_time;
+    GArray
+        *packets; /* the last is one ahead of Wireshark, so that damage at the end has a packet to go with */
+    GByteArray *ahead, *current;
+    bool has_ended;
+    uint64_t skipped_at_end;
+    unsigned given;
+} recording_t;
+
+static int file_type = -1;
+
+static size_t read_file(supply_t *supply, uint8_t *buffer, size_t room, bool must_wait _U_)
+{
+    recording_t *recording = supply->source;
+    /* In small steps, as Wireshark shows its progress by them, and drops what a failing call had read. */
+    int count = file_read(buffer, (unsigned)MIN(room, 1U << 15), recording->file);
+    supply->is_at_end = count <= 0;
+    if (count <= 0)
+        recording->error = file_error(recording->file, &recording->details);
+    return (size_t)MAX(count, 0);
+}
+
+static void read_ahead(recording_t *recording)
+{
+    uint64_t skipped = 0;
+    recorded_t packet;
+    read_status_t status;
+    while ((status = read_next(&recording->reader, &packet)) == READ_SKIPPED)
+        skipped += is_damage(packet.cause) ? MAX(packet.length, 1) : 0;
+    recording->has_ended = status != READ_PACKET;
+    if (recording->has_ended) {
+        recording->skipped_at_end = skipped;
+        return;
+    }
+    indexed_t entry = {(int64_t)packet.offset, packet.time_ns, (uint32_t)MIN(skipped, UINT32_MAX),
+                       (uint16_t)packet.length, packet.line};
+    recording->has_recorder_time = packet.has_recorder_time;
+    g_array_append_val(recording->packets, entry);
+    g_byte_array_append(g_byte_array_set_size(recording->ahead, 0), packet.blocks.data, entry.length);
+}
+
+/* All but its blocks. */
+static void describe_packet(const recording_t *recording, unsigned place, wtap_rec *record)
+{
+    const indexed_t *entry = &g_array_index(recording->packets, indexed_t, place);
+    const recorded_t packet = {.line = entry->line, .has_recorder_time = recording->has_recorder_time};
+    uint8_t header[MOST_PDU_HEADER];
+    size_t length = put_pdu_header(header, &packet, entry->skipped_before,
+                                   place + 1 == recording->packets->len ? recording->skipped_at_end : 0);
+    ws_buffer_append(&record->data, header, length);
+    wtap_setup_packet_rec(record, WTAP_ENCAP_WIRESHARK_UPPER_PDU);
+    record->presence_flags = WTAP_HAS_TS;
+    record->ts = (nstime_t){(time_t)(entry->time_ns / NS_PER_S), (int)(entry->time_ns % NS_PER_S)};
+    record->rec_header.packet_header.caplen = record->rec_header.packet_header.len =
+        (uint32_t)(length + entry->length);
+}
+
+static bool read_packet(wtap *wth, wtap_rec *record, int *error, char **details, int64_t *offset)
+{
+    recording_t *recording = wth->priv;
+    if (recording->given == recording->packets->len) {
+        *error = recording->error;
+        *details = g_steal_pointer(&recording->details);
+        return false;
+    }
+    GByteArray *blocks = recording->ahead;
+    recording->ahead = recording->current;
+    recording->current = blocks;
+    read_ahead(recording);
+    *offset = g_array_index(recording->packets, indexed_t, recording->given).offset;
+    describe_packet(recording, recording->given++, record);
+    ws_buffer_append(&record->data, blocks->data, blocks->len);
+    return true;
+}
+
+static int by_offset(const void *offset, const void *entry)
+{
+    int64_t difference = *(const int64_t *)offset - ((const indexed_t *)entry)->offset;
+    return (difference > 0) - (difference < 0);
+}
+
+static bool read_packet_again(wtap *wth, int64_t offset, wtap_rec *record, int *error, char **details)
+{
+    const recording_t *recording = wth->priv;
+    const indexed_t *first = (const indexed_t *)recording->packets->data;
+    const indexed_t *entry = bsearch(&offset, first, recording->packets->len, sizeof *first, by_offset);
+    if (!entry) {
+        *error = WTAP_ERR_INTERNAL;
+        *details = g_strdup("asterix007: no packet was read at this offset");
+        return false;
+    }
+    describe_packet(recording, (unsigned)(entry - first), record);
+    return file_seek(wth->random_fh, offset, SEEK_SET, error) >= 0 &&
+           wtap_read_bytes_buffer(wth->random_fh, &record->data, entry->length, error, details);
+}
+
+static void close_recording(wtap *wth)
+{
+    recording_t *recording = wth->priv;
+    close_supply(&recording->supply);
+    g_array_unref(recording->packets);
+    g_byte_array_unref(recording->ahead);
+    g_byte_array_unref(recording->current);
+    g_free(recording->details);
+}
+
+static wtap_open_return_val open_recording(wtap *wth, int *error _U_, char **details _U_)
+{
+    /* Reading ahead would use up a pipe for the readers that are tried after this one. */
+    if (wth->ispipe)
+        return WTAP_OPEN_NOT_MINE;
+    recording_t *recording = g_new0(recording_t, 1);
+    recording->file = wth->fh;
+    recording->supply = open_supply(read_file, recording);
+    detection_t detection = detect_format(recording->supply.window, recording->supply.is_at_end);
+    if (!detection.is_beyond_doubt) {
+        close_supply(&recording->supply);
+        g_free(recording->details);
+        g_free(recording);
+        return WTAP_OPEN_NOT_MINE;
+    }
+    /* Nobody can be asked which of two dates is meant, so neither is given. */
+    int64_t starts_ns[2] = {0};
+    if (detection.format == FORMAT_RFF)
+        recording->clock.start_ns = read_rff_start(recording->supply.window, starts_ns) == 1
+                                        ? starts_ns[0]
+                                        : starts_ns[0] % NS_PER_DAY;
+    recording->packets = g_array_new(false, false, sizeof(indexed_t));
+    recording->ahead = g_byte_array_new();
+    recording->current = g_byte_array_new();
+    start_reading(&recording->reader, &recording->supply, detection.format, &recording->clock);
+    read_ahead(recording);
+
+    wth->priv = recording;
+    wth->file_type_subtype = file_type;
+    wth->file_encap = WTAP_ENCAP_WIRESHARK_UPPER_PDU;
+    wth->file_tsprec = WTAP_TSPREC_NSEC;
+    wth->subtype_read = read_packet;
+    wth->subtype_seek_read = read_packet_again;
+    wth->subtype_close = close_recording;
+    wtap_add_generated_idb(wth);
+    return WTAP_OPEN_MINE;
+}
+
+static void register_reader(void)
+{
+    static const struct supported_block_type blocks[] = {
+        {WTAP_BLOCK_PACKET, MULTIPLE_BLOCKS_SUPPORTED, NO_OPTIONS_SUPPORTED}};
+    static const struct file_type_subtype_info type = {.description = "ASTERIX recording",
+                                                       .name = "asterix007",
+                                                       .default_file_extension = "ast",
+                                                       .additional_file_extensions = "ff;final;rff;gps",
+                                                       .num_supported_blocks = COUNT_OF(blocks),
+                                                       .supported_blocks = blocks};
+    /* After the formats that have a magic number, and before those that guess. */
+    static struct open_info opener = {
+        .name = "ASTERIX recording", .type = OPEN_INFO_MAGIC, .open_routine = open_recording};
+    layout_init();
+    wtap_register_open_info(&opener, false);
+    file_type = wtap_register_file_type_subtype(&type);
+}
+
+DEFINE_PLUGIN_VERSIONS;
+
+void plugin_register(void)
+{
+    static const wtap_plugin plugin = {register_reader};
+    wtap_register_plugin(&plugin);
+}
+
+G_MODULE_EXPORT uint32_t plugin_describe(void)
+{
+    return WS_PLUGIN_DESC_FILE_TYPE;
+}

@@ -1,0 +1,115 @@
+/* Messages and progress on standard error.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "programs/common/console.h"
+
+#include "core/wire/layout.h"
+
+#include <locale.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define PROGRESS_FROM (8U << 20)
+#define PROGRESS_INTERVAL_US 200000
+
+static bool shows_progress;
+
+void start_program(const char *name)
+{
+    g_set_prgname(name);
+    setlocale(LC_CTYPE, "");
+    /* So that a closed pipe or a file size limit is a write error, with a message. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    layout_init();
+}
+
+/* A name from an archive may hold anything, such as a terminal's control codes. */
+static void print_line(const char *file, const char *format, va_list arguments)
+{
+    char *message = g_strdup_vprintf(format, arguments);
+    char *line = g_strconcat(g_get_prgname(), ": ", file ? file : "", file ? ": " : "", message, NULL);
+    char *valid = g_utf8_make_valid(line, -1);
+    for (char *next = valid; *next; next++)
+        *next = (char)(g_ascii_iscntrl(*next) ? '?' : *next);
+    clear_progress();
+    fprintf(stderr, "%s\n", valid);
+    g_free(valid);
+    g_free(line);
+    g_free(message);
+}
+
+void tell_user(const char *file, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    print_line(file, format, arguments);
+    va_end(arguments);
+}
+
+void refuse_command_line(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    print_line(NULL, format, arguments);
+    va_end(arguments);
+    fprintf(stderr, "Try '%s --help'.\n", g_get_prgname());
+    exit(EXIT_USAGE);
+}
+
+char **parse_command_line(char **argv, const char *parameters, const char *summary,
+                          const GOptionEntry *options)
+{
+    gboolean wants_version = false;
+    const GOptionEntry version[] = {
+        {"version", 0, 0, G_OPTION_ARG_NONE, &wants_version, "Print the version", NULL}, {0}};
+    GOptionContext *context = g_option_context_new(parameters);
+    g_option_context_set_summary(context, summary);
+    g_option_context_add_main_entries(context, options, NULL);
+    g_option_context_add_main_entries(context, version, NULL);
+    GError *error = NULL;
+    int argc = (int)g_strv_length(argv);
+    if (!g_option_context_parse(context, &argc, &argv, &error))
+        refuse_command_line("%s", error->message);
+    g_option_context_free(context);
+    if (wants_version) {
+        printf("%s " ASTERIX007_VERSION "\n", g_get_prgname());
+        exit(EXIT_SUCCESS);
+    }
+    argv[argc] = NULL;
+    return argv +
+           (argc > 1 && strcmp(argv[1], "--") == 0 ? 2 : 1); /* GLib leaves it before a name such as -a */
+}
+
+void clear_progress(void)
+{
+    if (shows_progress)
+        fprintf(stderr, "\r%20s\r", "");
+    shows_progress = false;
+}
+
+void show_progress(uint64_t done, uint64_t size)
+{
+    static int64_t next_us;
+    int64_t now_us = g_get_monotonic_time();
+    if (done < PROGRESS_FROM || now_us < next_us || !isatty(STDERR_FILENO))
+        return;
+    next_us = now_us + PROGRESS_INTERVAL_US;
+    shows_progress = true;
+    fprintf(stderr, "\r%.0f MB", (double)done / 1e6);
+    if (done <= size)
+        fprintf(stderr, ", %.0f%%", 100.0 * (double)done / (double)size);
+    else
+        fputs("      ", stderr);
+}
+
+bool is_same_file(const char *input, const char *output)
+{
+    struct stat in;
+    struct stat out;
+    return (strcmp(input, "-") == 0 ? fstat(STDIN_FILENO, &in) : stat(input, &in)) == 0 &&
+           (strcmp(output, "-") == 0 ? fstat(STDOUT_FILENO, &out) : stat(output, &out)) == 0 &&
+           S_ISREG(out.st_mode) && in.st_dev == out.st_dev && in.st_ino == out.st_ino;
+}

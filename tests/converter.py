@@ -1,0 +1,42 @@
+"""Runs asterix2pcap, built with the sanitizers, and reads what it writes."""
+
+import struct
+import subprocess
+
+from wireshark import BUILD
+
+PROGRAM = BUILD / "sanitize/asterix2pcap"
+ENVIRONMENT = {"ASAN_OPTIONS": "detect_leaks=0", "LC_ALL": "C.UTF-8"}
+ENHANCED_PACKET = 6
+
+
+def run(*arguments, program=PROGRAM, **options):
+    options.setdefault("stdout", subprocess.PIPE)
+    return subprocess.run([program, *arguments], env=ENVIRONMENT, stderr=subprocess.PIPE, timeout=120, **options)
+
+
+def upper_pdus(pcapng):
+    """The time in seconds and the payload of each packet."""
+    offset = 0
+    while offset < len(pcapng):
+        kind, size = struct.unpack_from("=II", pcapng, offset)
+        if kind == ENHANCED_PACKET:
+            high, low, length = struct.unpack_from("=III", pcapng, offset + 12)
+            data, tag = pcapng[offset + 28 : offset + 28 + length], None
+            while tag != 0:
+                tag, tag_length = struct.unpack_from(">HH", data)
+                data = data[4 + tag_length :]
+            yield (high << 32 | low) / 10**9, data
+        offset += size
+
+
+class Conversion:
+    def __init__(self, folder, content, *arguments):
+        self.source, self.path = folder / "recording.ast", folder / "out.pcapng"
+        self.source.write_bytes(content)
+        self.path.unlink(missing_ok=True)
+        done = run(*arguments, self.source, self.path)
+        self.status, self.said = done.returncode, done.stderr.decode()
+        assert "Sanitizer" not in self.said and "runtime error" not in self.said, self.said
+        packets = list(upper_pdus(self.path.read_bytes())) if self.path.exists() else []
+        self.times, self.payloads = [time for time, _ in packets], [data for _, data in packets]

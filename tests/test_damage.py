@@ -1,0 +1,112 @@
+"""Finding the way back after damage, against recordings whose every block is known."""
+
+import random
+
+import pytest
+
+from simulator.stations import encode
+from synthetic import GPS_HEADER, block, final_frame, gps_unit, oradis_unit, rff_file
+
+WRAPPERS = {
+    "raw": (b"", lambda step, data: data),
+    "FINAL": (b"", lambda step, data: final_frame(100 * 5000 + step, data)),
+    "ORADIS": (b"", lambda step, data: oradis_unit(1000 * 5000 + 10 * step, data)),
+    "RFF": (rff_file("2026-01-01 00:00:00", []), lambda step, data: rff_file("", [(10 * step, data)])[128:]),
+    "GPS": (GPS_HEADER, lambda step, data: gps_unit(5000 + step / 100, data)),
+}
+
+
+def content(rng, count):
+    """Real items are rich in zeros and small numbers, which make false headers."""
+    return bytes(rng.choice([0, rng.randrange(64), rng.randrange(256), rng.randrange(256)]) for _ in range(count))
+
+
+def random_block(rng, step, categories):
+    category, station, time = rng.choice(categories), bytes([25, rng.randrange(3)]), (640_000 + step).to_bytes(3)
+    if category == 7:
+        header = {"010": station, "025": b"\1\2", "410": b"\4", "140": time, "400": step.to_bytes(2)}
+        optional = {"040": 4, "070": 2, "090": 2, "220": 3, "161": 2}
+        records = (
+            encode(header | {name: content(rng, size) for name, size in optional.items() if rng.random() < 0.7})
+            for _ in range(rng.randint(1, 4))
+        )
+        return block(*records)
+    if category == 34:
+        return block(b"\xf0" + station + b"\2" + time + content(rng, 1), category=34)
+    records = (b"\xfd\xf7\x02" + station + time + content(rng, rng.randint(20, 45)) for _ in range(rng.randint(1, 4)))
+    return block(*records, category=category)
+
+
+def damage(rng, units):
+    """Cuts, joins and drops octets in one unit of 500. Returns the file, and the places of the units it left alone."""
+    pieces, whole = [], []
+    place = 0
+    while place < len(units):
+        unit = units[place]
+        kind = rng.choice(["cut", "late", "drop", "long drop"]) if place % 500 == 100 else None
+        cut = rng.randrange(1, len(unit))
+        if kind == "long drop":
+            place += rng.randint(1, 3)
+            unit = unit[:cut] + units[place][rng.randrange(1, len(units[place])) :]
+        elif kind:
+            unit = {"cut": unit[:cut], "late": unit[cut:], "drop": unit[:cut] + unit[cut + rng.randint(1, 9) :]}[kind]
+        else:
+            whole.append(place)
+        pieces.append(unit)
+        place += 1
+    return pieces, whole
+
+
+@pytest.mark.parametrize("categories", [[7], [7, 48, 34], [48, 34], [48, 48, 62, 21]], ids=str)
+@pytest.mark.parametrize("name", WRAPPERS)
+def test_undamaged_blocks_come_out_and_none_is_invented(convert, name, categories):
+    rng = random.Random(f"{name} {categories}")
+    header, wrap = WRAPPERS[name]
+    blocks = [random_block(rng, step, categories) for step in range(50_000)]
+    units = [wrap(step, data) for step, data in enumerate(blocks)]
+    pieces, whole = damage(rng, units)
+    result = convert(header + b"".join(pieces))
+    written = set(result.payloads)
+    lost = [place for place in whole if blocks[place] not in written]
+    # Where a drop leaves a unit just as long as it says, its framing is sound and no reader could know.
+    sound_length = {len(unit) for unit in units}
+    undetectable = [piece for piece in set(pieces) - set(units) if len(piece) in sound_length]
+    invented = [
+        data
+        for data in written - set(blocks)
+        if not any(data in p and len(wrap(0, data)) == len(p) for p in undetectable)
+    ]
+    print(f"{name} {categories}: {len(lost)} of {len(whole)} lost, {len(written - set(blocks))} altered")
+    assert (result.status, len(invented)) == (1, 0), [data.hex() for data in invented]
+    assert len(lost) <= len(whole) / 1000
+
+
+@pytest.mark.parametrize("name", ["raw", "ORADIS"])
+def test_one_flaw_is_never_passed_in_silence(convert, name):
+    rng = random.Random(name)
+    blocks = [random_block(rng, step, [7, 48, 34]) for step in range(40)]
+    units = [WRAPPERS[name][1](step, data) for step, data in enumerate(blocks)]
+    for _ in range(60):
+        place = rng.randrange(len(units))
+        cut = rng.randrange(1, len(units[place]))
+        result = convert(b"".join([*units[:place], units[place][:cut], *units[place + 1 :]]))
+        assert result.status == 1 and set(result.payloads) <= set(blocks)
+        assert len(result.payloads) >= len(blocks) - 2
+
+
+@pytest.mark.parametrize("categories", [[7], [48, 34]], ids=str)
+def test_a_recording_entered_at_any_octet(convert, categories):
+    rng = random.Random(5)
+    blocks = [random_block(rng, step, categories[:1] if not step else categories) for step in range(30)]
+    for cut in range(1, len(blocks[0])):
+        result = convert(b"".join(blocks)[cut:])
+        assert (result.status, result.payloads) == (1, blocks[1:]), cut
+
+
+def test_megabytes_of_noise_between_blocks(convert):
+    rng = random.Random(6)
+    blocks = [random_block(rng, step, [7, 48]) for step in range(200)]
+    noise = rng.randbytes(2_000_000) + content(rng, 500_000) + b"\xff"
+    result = convert(b"".join(blocks[:100]) + noise + b"".join(blocks[100:]))
+    assert (result.status, result.payloads) == (1, blocks)
+    assert f"; {len(noise)} bytes skipped" in result.said

@@ -1,0 +1,88 @@
+"""Opening recordings directly, where Wireshark has the header for it."""
+
+import gzip
+import random
+import re
+import subprocess
+
+import pytest
+
+from test_asterix2pcap import BLOCKS, RECORDINGS
+from test_damage import WRAPPERS, random_block
+from wireshark import BUILD, SAMPLES, Wireshark
+
+
+@pytest.fixture(autouse=True)
+def needs_the_reader(ws):
+    if ws.version() < (4, 6) and not list(BUILD.glob("plugins/*/wiretap/*")):
+        pytest.skip("this Wireshark has no header for file readers")
+
+
+def packets(ws, path, *options):
+    rows = ws.tshark(path, *options, "-Tfields", "-eframe.time_epoch", "-eexported_pdu.exported_pdu").splitlines()
+    return [(float(row.split()[0]), bytes.fromhex(row.split()[1])) for row in rows]
+
+
+@pytest.mark.parametrize("passes", [(), ("-2",)])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.parametrize("name", RECORDINGS)
+def test_packets_and_times_equal_the_converters(sanitized, convert, name, pack, passes):
+    result = convert(pack(RECORDINGS[name][0]))
+    assert packets(sanitized, result.source, *passes) == list(zip(result.times, BLOCKS, strict=True))
+
+
+@pytest.mark.parametrize("name", WRAPPERS)
+def test_damage_shows_as_a_finding_and_saving_keeps_it(ws, convert, tmp_path, name):
+    rng = random.Random(1)
+    header, wrap = WRAPPERS[name]
+    units = [wrap(step, random_block(rng, step, [7, 48])) for step in range(6000)]
+    result = convert(header + b"".join([units[0][9:], *units[1:5000], units[5000][:15], *units[5001:]])[:-12])
+    expected = list(zip(result.times, result.payloads, strict=True))
+    assert packets(ws, result.source, "-2") == expected
+    ws.tshark(result.source, "-2", "-w", tmp_path / "saved.pcapng")
+    assert packets(ws, tmp_path / "saved.pcapng") == expected
+    for path in [result.source, tmp_path / "saved.pcapng"]:
+        assert ws.matching(path, "asterix007.expert.damaged_recording") == [1, 5000, len(expected)]
+
+
+def test_packets_can_be_read_in_any_order(ws):
+    order = random.Random(2).sample(range(1, 14), 13)
+    frames = ws.sharkd(SAMPLES / "dialogue.final", *(("frame", {"frame": n, "columns": True}) for n in order))
+    info = ws.info(SAMPLES / "dialogue.pcap", "-2")
+    assert [frame["col"][-1] for frame in frames] == [info[number - 1] for number in order]
+
+
+def test_no_capture_that_editcap_writes_is_claimed(ws, capture, tmp_path):
+    (tmp_path / "none/plugins").mkdir(parents=True)
+    plain = Wireshark(ws.home, tmp_path / "none")
+    listing = subprocess.run(["editcap", "-F"], capture_output=True, text=True)
+    sources = [
+        SAMPLES / "dialogue.pcap",
+        capture(BLOCKS[0]),
+        capture(b"".join(BLOCKS) * 9),
+        capture(*[b"".join(BLOCKS) * 300] * 9),
+    ]
+    written = []
+    for kind in re.findall(r"^ +(\S+) - ", listing.stdout + listing.stderr, re.MULTILINE):
+        for number, source in enumerate(sources):
+            path = tmp_path / f"{kind}-{number}"
+            if subprocess.run(["editcap", "-F", kind, source, path], capture_output=True).returncode == 0:
+                written.append(path)
+    assert len(written) > 80
+    assert "asterix007" in ws.run("capinfos", "-Trt", SAMPLES / "dialogue.final")
+    ours, theirs = (
+        subprocess.run([*each.launcher, "capinfos", "-Trt", *written], env=ws.environment, capture_output=True).stdout
+        for each in (ws, plain)
+    )
+    assert ours == theirs and ours.count(b"\n") > 60
+
+
+def test_other_files_are_not_claimed(ws, tmp_path):
+    rng = random.Random(3)
+    contents = [rng.randbytes(rng.choice([9, 300, 70_000])) for _ in range(300)]
+    contents += [bytes(5000), b'{"a": 1}\n', b"\x01\x00\x05ab", (BUILD / "asterix2pcap").read_bytes()]
+    for number, content in enumerate(contents):
+        (tmp_path / f"{number}.ast").write_bytes(content)
+    command = [*ws.launcher, "capinfos", "-Trt", *tmp_path.glob("*.ast")]
+    said = subprocess.run(command, env=ws.environment, capture_output=True, text=True)
+    assert "\tasterix007" not in said.stdout and said.stderr.count("\n") > 250

@@ -1,0 +1,293 @@
+"""The figures of a link against the simulator's truth, and asterix007-report."""
+
+import csv
+import io
+import json
+import math
+import os
+import shutil
+import subprocess
+from collections import Counter, defaultdict
+from datetime import UTC, datetime
+
+import pytest
+
+from simulator.scenario import SAMPLE, troubled
+from simulator.truth import FAILURES, first_sightings
+from synthetic import ACKNOWLEDGE, COMPLETED, FINISHED, REPORT, REQUEST_A, START, Frame, block, final_frame, write_pcap
+from test_tracking import at
+from test_transport import CAT034
+from wireshark import BUILD, SAMPLES, Wireshark
+
+TYPES = dict(enumerate(["Request A", "Request B", "Request C", "BDS Request"], REQUEST_A))
+MIXED = troubled("not executed", "sensor reboots", "reordering", "cut", "slow LAN", withheld=0.1, malformed=0.02)
+TROUBLED = SAMPLES / "troubled.pcap"
+
+
+def spelt(station):
+    return "{}/{}".format(*station)
+
+
+def percentiles(values):
+    ranked = sorted(value for value in values if value is not None)
+    ranks = {"p50": 50, "p95": 95, "p99": 99, "max": 100}
+    figures = {name: ranked[math.ceil(len(ranked) * rank / 100) - 1] for name, rank in ranks.items()}
+    return pytest.approx({"count": len(ranked), **figures}, abs=2e-6)
+
+
+@pytest.mark.parametrize("options", [(), ("-2",), ("-M", "50")])
+def test_a_row_for_each_request(ws, simulate, options):
+    simulation = simulate(MIXED)
+    text = ws.tshark(simulation.path, "-q", *options, "-z", "asterix007,requests")
+    header = "frame,time,client,sensor,number,type,subject,outcome,reason,"
+    assert text.startswith(header + "ack_s,finished_s,first_report_s,completed_s,reports\n")
+    for row, dialogue in zip(csv.DictReader(io.StringIO(text)), simulation.dialogues, strict=True):
+        request = dialogue.request
+        expected = [dialogue.asked.frame, spelt(request.client), spelt(request.sensor), request.number]
+        expected += [TYPES[request.kind], dialogue.outcome, len(dialogue.all(REPORT))]
+        assert [row[name] for name in ["frame", "client", "sensor", "number", "type", "outcome", "reports"]] == list(
+            map(str, expected)
+        )
+        assert datetime.fromisoformat(row["time"]).timestamp() == pytest.approx(
+            START + dialogue.asked.time, rel=0, abs=1e-6
+        )
+        delays = [
+            float(row[f"{name}_s"]) if row[f"{name}_s"] else None
+            for name in ["ack", "finished", "first_report", "completed"]
+        ]
+        assert delays == pytest.approx(
+            [dialogue.delay(kind) for kind in (ACKNOWLEDGE, FINISHED, REPORT, COMPLETED)], abs=2e-6
+        )
+        assert bool(row["reason"]) == (dialogue.outcome in FAILURES)
+        target = request.target
+        subject = ["position ", "window ", f"track {target.track}", f"address {target.address:06X}; BDS "]
+        assert row["subject"].startswith(subject[request.kind - REQUEST_A])
+
+
+def test_subjects_and_reasons_in_words(ws):
+    rows = csv.DictReader(io.StringIO(ws.tshark(SAMPLES / "dialogue.pcap", "-q", "-z", "asterix007,requests")))
+    assert [(row["subject"], row["reason"]) for row in rows] == [
+        ("window 80-120 NM 335-345°", ""),
+        ("position 42 NM 118°", "too many parallel requests"),
+        ("track 1204", "no reply was seen"),
+        ("address 3C660C; BDS 4,0 5,0", ""),
+    ]
+
+
+def test_a_filter_selects_requests_and_leaves_their_verdicts_true(ws, simulate):
+    simulation = simulate(MIXED)
+    text = ws.tshark(
+        simulation.path, "-q", "-z", 'asterix007,requests,asterix007.410 == 7 && asterix007.sensor == "25/202"'
+    )
+    selected = [each for each in simulation.dialogues if each.request.kind == 7 and each.request.sensor == (25, 202)]
+    assert [row["outcome"] for row in csv.DictReader(io.StringIO(text))] == [each.outcome for each in selected] != []
+    health = ws.tshark(simulation.path, "-q", "-z", 'asterix007,health,asterix007.sensor == "25/202"')
+    assert ("Sensor 25/202" in health, "Sensor 25/201" in health) == (True, False)
+
+
+def test_every_figure_of_a_sensor(report, simulate):
+    simulation = simulate(MIXED)
+    figures = report.json(simulation.path)
+    assert (figures["version"], [each["sensor"] for each in figures["sensors"]]) == (1, ["25/201", "25/202"])
+    for sensor in figures["sensors"]:
+        own = [each for each in simulation.dialogues if spelt(each.request.sensor) == sensor["sensor"]]
+        assert sensor["outcomes"] == Counter(each.outcome for each in own)
+        assert sensor["pending"] == sensor["outcomes"].get("Pending", 0)
+        assert sum(sensor["reasons"].values()) == sensor["failed"]
+        groups = [(sensor, own)]
+        groups += [(sensor["types"][name], [d for d in own if d.request.kind == kind]) for kind, name in TYPES.items()]
+        for shown, dialogues in groups:
+            assert (shown["requests"], shown["failed"]) == (
+                len(dialogues),
+                sum(d.outcome in FAILURES for d in dialogues),
+            )
+            assert shown["ack_s"] == percentiles(each.delay(ACKNOWLEDGE) for each in dialogues)
+            assert shown["completed_s"] == percentiles(each.delay(COMPLETED) for each in dialogues)
+        served = [each for each in own if each.outcome in ("Completed", "Never completed")]
+        reports = [[seen.message for seen in each.all(REPORT)] for each in served]
+        assert sensor["registers_requested"] == sum(len(each.request.items.get("440", b"\0")) - 1 for each in served)
+        assert sensor["registers_delivered"] == sum(len(each.registers) for found in reports for each in found)
+        empty = [d for d, found in zip(served, reports, strict=True) if not any(each.detects for each in found)]
+        assert sensor["no_target"] == sum(each.outcome == "Completed" for each in empty)
+    broken = [seen for seen in first_sightings(simulation.frames) if not seen.message.request]
+    assert {(each["sender"], each["kind"]): each["records"] for each in figures["malformed"]} == Counter(
+        (spelt(seen.message.data[2:4]), "rep_overrun") for seen in broken
+    )
+
+
+@pytest.mark.parametrize(
+    ("troubles", "offset", "drift", "sentence"),
+    [
+        ((), 37, 0, "25/202's clock is 37.0 s ahead."),
+        (("midnight",), 150, 0, "25/202's clock is 150.0 s ahead."),
+        (("midnight", "slow LAN", "lossy second LAN"), -3600, 0, "25/202's clock is 3600.0 s behind."),
+        (("midnight",), 0, 0.001, "25/202's clock gains 3.6 s an hour."),
+    ],
+)
+def test_clocks(report, simulate, troubles, offset, drift, sentence):
+    simulation = simulate(troubled(*troubles, clock_offset=offset, clock_drift=drift, rejected=0))
+    figures = report.json(simulation.path)
+    right, wrong = figures["sensors"]
+    assert [text for text in figures["problems"] if "clock" in text] == [sentence]
+    assert (right["clock_offset_s"], wrong["clock_offset_s"]) == pytest.approx((0, offset + drift * 150), abs=0.02)
+    assert (right["clock_drift_ppm"], wrong["clock_drift_ppm"]) == pytest.approx((0, drift * 1e6), abs=10)
+    reports = [seen.message for seen in first_sightings(simulation.frames) if seen.message.kind == REPORT]
+    ages = sorted(each.age for each in reports if each.request.sensor == (25, 202))
+    assert wrong["report_age_s"]["p50"] == pytest.approx(ages[len(ages) // 2], abs=0.01)
+
+
+def test_a_clock_that_is_stopped_absent_or_stepped_gets_no_plain_offset(report, simulate, capture):
+    frozen, absent = (report.json(simulate(troubled(name)).path) for name in ["frozen clock", "no I007/140"])
+    assert ["clock_offset_s" in sensor for sensor in frozen["sensors"] + absent["sensors"]] == [False] * 4
+    assert "25/201's clock is stopped: I007/140 does not change." in frozen["problems"]
+    stepped = capture(*(at(t, ACKNOWLEDGE, t, {"140": (43200 + t + 20 * (t > 70)) * 128}) for t in range(1, 100)))
+    assert "25/201's clock is unsteady: its offset moves between 0.0 s and 20.0 s." in report.json(stepped)["problems"]
+    assert report(stepped, "--max-clock-offset", "1").returncode == 1
+
+
+@pytest.mark.parametrize("troubles", [(), ("cut",), ("cut", "bundled"), ("merged",)], ids=str)
+@pytest.mark.parametrize("delay", [0.003, 1.6])
+def test_what_each_path_missed(report, simulate, troubles, delay):
+    scenario = troubled(*troubles, second_lan=delay, second_lan_loss=0.1, loss=0.02)
+    simulation = simulate(scenario)
+    delivered = defaultdict(dict)
+    for frame in simulation.frames:
+        for message in frame.messages:
+            delivered[frame.path].setdefault(message, frame.time)
+    paths = report.json(simulation.path)["paths"]
+    assert {(path["source"], path["destination"]) for path in paths} == set(delivered)
+    for path in paths:
+        ends = path["source"], path["destination"]
+        lag = delay if ends[0].startswith("10.2.") else -delay
+        twin = delivered[tuple(f"10.{3 - int(end[3])}{end[4:]}" for end in ends)]
+        inside = [
+            each for each, time in twin.items() if simulation.frames[0].time <= time + lag <= simulation.frames[-1].time
+        ]
+        assert (path["records"], path["missing"]) == (len(delivered[ends]), len(set(inside) - set(delivered[ends])))
+        assert path["delay_s"] == pytest.approx(lag, abs=2e-6)
+
+
+def test_the_summary_leads_with_what_is_wrong_and_is_tsharks(ws, report):
+    text = report(TROUBLED).stdout
+    assert text == ws.tshark(TROUBLED, "-q", "-z", "asterix007,health")
+    assert text.startswith("What is wrong\n") and "25/202's clock is 37.0 s ahead." in text.split("\n\n")[0]
+
+
+def test_a_clean_link_has_nothing_wrong(report, simulate):
+    done = report(
+        simulate(troubled("two LANs", "cut", "ambiguous", rejected=0)).path, "--max-failed", "0", "--max-lan-loss", "0"
+    )
+    assert (done.returncode, done.stdout.startswith("PASS\n"), "Nothing wrong was found." in done.stdout) == (
+        0,
+        True,
+        True,
+    )
+
+
+def test_each_limit_holds_at_its_figure_and_fails_below_it(report, simulate):
+    simulation = simulate(SAMPLE)
+    figures = report.json(simulation.path)
+    decided = [each for each in simulation.dialogues if each.outcome != "Pending"]
+    measured = {
+        "--max-failed": 100 * sum(each.outcome in FAILURES for each in decided) / len(decided),
+        "--max-ack-p95": max(sensor["ack_s"]["p95"] for sensor in figures["sensors"]),
+        "--max-completed-p95": max(sensor["completed_s"]["p95"] for sensor in figures["sensors"]),
+        "--max-clock-offset": 37,
+        "--max-lan-loss": max(100 * path["missing"] / (path["records"] + path["missing"]) for path in figures["paths"]),
+        "--max-malformed": sum(not seen.message.request for seen in first_sightings(simulation.frames)),
+    }
+    loose = {option: f"{option}={value * 1.001}" for option, value in measured.items()}
+    assert report(simulation.path, *loose.values()).returncode == 0
+    for option, value in measured.items():
+        done = report(simulation.path, *(loose | {option: f"{option}={value * 0.999}"}).values())
+        assert (done.returncode, done.stdout.count("FAIL "), f"{option} does not hold" in done.stderr) == (1, 1, True)
+
+
+def test_what_cannot_be_judged_never_passes(report, capture, simulate, tmp_path):
+    (tmp_path / "junk").write_bytes(b"\x89nothing" * 99)
+    (tmp_path / "empty").touch()
+    cases = [
+        ([capture(CAT034)], "no CAT007 record"),
+        ([capture(), "--max-malformed", "0"], "no CAT007 record"),
+        ([SAMPLES / "dialogue.pcap", "--max-lan-loss", "1"], "no path has a twin"),
+        ([capture(at(0, REQUEST_A)), "--max-failed", "50"], "no request has a known outcome"),
+        ([simulate(troubled("skewed taps")).path, "--max-ack-p95", "1"], "stamped before their requests"),
+        ([tmp_path / "absent"], "doesn't exist"),
+        ([tmp_path / "junk"], "isn't a capture file"),
+        ([tmp_path / "empty"], ""),
+        ([TROUBLED, tmp_path / "absent"], "absent"),
+        ([TROUBLED, "--json", "/dev/full"], "No space left"),
+        ([TROUBLED, "-d", "nonsense"], "nonsense"),
+        *(([TROUBLED, "--max-failed", text], "takes a number") for text in ["-1", "101", "0,5", "nan", "", "5 s"]),
+        ([], "needs a FILE"),
+    ]
+    for arguments, cause in cases:
+        done = report(*arguments)
+        assert (done.returncode, cause in done.stderr) == (2, True), (arguments, done.stderr)
+
+
+def test_a_missing_tshark_or_plugin_is_named_with_the_cure(report, tmp_path):
+    (tmp_path / "none/plugins").mkdir(parents=True)
+    plain = Wireshark(tmp_path / "home", tmp_path / "none")
+    for command, cure in [(plain.launcher, "tshark -G plugins"), (["env", "PATH=/nowhere"], "apt-get install tshark")]:
+        done = subprocess.run(
+            [*command, BUILD / "asterix007-report", TROUBLED], env=plain.environment, capture_output=True, text=True
+        )
+        assert (done.returncode, cure in done.stderr) == (2, True), done.stderr
+
+
+def test_no_input_is_overwritten(report, tmp_path):
+    first, second = (shutil.copy(TROUBLED, tmp_path / name) for name in "ab")
+    (tmp_path / "link").symlink_to(first)
+    for arguments in [("--csv", first, first), ("--html", tmp_path / "link", first), ("--json", first, second)]:
+        assert report(*arguments).returncode == 2
+    assert first.read_bytes() == TROUBLED.read_bytes()
+
+
+def test_a_ring_of_files_is_one_link(ws, report, tmp_path):
+    ws.run("editcap", "-c", "500", TROUBLED, tmp_path / "ring.pcapng")
+    ring = sorted(tmp_path.glob("ring*"), reverse=True)
+    assert len(ring) > 4
+    assert report.json(*ring) == report.json(TROUBLED)
+    assert report("--csv", "-", *ring).stdout == ws.tshark(TROUBLED, "-q", "-z", "asterix007,requests")
+
+
+def test_a_capture_that_ends_inside_a_packet_is_still_judged(report, tmp_path):
+    (tmp_path / "cut").write_bytes(TROUBLED.read_bytes()[:-30])
+    done = report(tmp_path / "cut", "--max-failed", "50")
+    assert (done.returncode, "cut short" in done.stdout) == (0, True)
+
+
+def test_a_capture_that_is_corrupt_half_way_cannot_pass(report, tmp_path):
+    path = write_pcap(
+        tmp_path / "corrupt", [at(0, REQUEST_A), at(1, COMPLETED), *[at(2, REPORT, 2)] * 9, Frame(2, b"")]
+    )
+    path.write_bytes(path.read_bytes()[:-8] + b"\xff" * 800)
+    done = report(path, "--max-failed", "50")
+    assert (done.returncode, "Completed" in done.stdout) == (2, True), done.stderr
+
+
+@pytest.mark.parametrize("is_raw", [True, False])
+def test_recordings_across_midnight(report, simulate, tmp_path, is_raw):
+    scenario = troubled("midnight", "not executed", clock_offset=0 if is_raw else 37)
+    simulation = simulate(scenario)
+    units = [
+        (round((scenario.start + seen.time) % 86400 * 100), block(seen.message.data))
+        for seen in first_sightings(simulation.frames)
+    ]
+    parts = [tmp_path / "first", tmp_path / "second"]
+    for path, part in zip(parts, [units[:600], units[600:]], strict=True):
+        path.write_bytes(b"".join(data if is_raw else final_frame(time, data) for time, data in part))
+    figures = report.json("--date", "2026-01-01", *parts)
+    assert datetime.fromisoformat(figures["end"]).date() == datetime(2026, 1, 2, tzinfo=UTC).date()
+    assert sum((Counter(each["outcomes"]) for each in figures["sensors"]), Counter()) == Counter(
+        each.outcome for each in simulation.dialogues
+    )
+    assert figures["sensors"][1].get("clock_offset_s") == (None if is_raw else pytest.approx(37, abs=0.02))
+    assert os.listdir(report.temporary) == []
+
+
+def test_the_json_is_that_of_the_file(report, tmp_path):
+    done = report(TROUBLED, "--json", tmp_path / "a.json", "--max-failed", "1")
+    figures = json.loads((tmp_path / "a.json").read_text())
+    assert (figures["result"], figures["limits"][0]["option"], done.stdout[:5]) == ("FAIL", "max-failed", "FAIL\n")
