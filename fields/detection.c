@@ -5,7 +5,7 @@
 // clang-format off
 /* A value behind an "element populated" bit. */
 #define POPULATED(name, title, ...) {name, title, .nothing = "not populated", GROUP( \
-    {"EP", name " Element Populated", TABLE(1, name " not populated", name " populated"), \
+    {"EP", "Element Populated", TABLE(1, name " not populated", name " populated"), \
      .never_summarised = true}, \
     {"VAL", title, __VA_ARGS__})}
 

@@ -35,7 +35,7 @@ const spec_t spec_230 = {"230", "Communications/ACAS Capability and Flight Statu
 const spec_t spec_240 = {"240", "Aircraft Identification", ELEMENT(ICAO, 48)};
 
 const spec_t spec_250 = {"250", "Mode S MB Data", REPETITIVE("Register", .carries = CARRIES_ADDRESSED_REGISTER, GROUP(
-    {"MBDATA", "Mode S Comm B Message Data", ELEMENT(BYTES, 56), .never_summarised = true},
+    {"MBDATA", "Message Data", ELEMENT(BYTES, 56), .never_summarised = true},
     REGISTER_ADDRESS(57)))};
 
 const spec_t spec_260 = {"260", "ACAS Resolution Advisory Report", ELEMENT(BYTES, 56), .carries = CARRIES_ADVISORY};

@@ -19,6 +19,18 @@ typedef struct {
     bool begins_with_address;
 } mode_s_register_t;
 
+typedef enum {
+    ADVISORY_TCAS,
+    ADVISORY_ACAS_X,
+    ADVISORY_UNASSIGNED,
+    ADVISORY_FORMATS
+} advisory_format_t;
+
+#define STRENGTH_CLIMB_OR_DESCEND 4
+
+/* That of TCAS II is below, as the layout of register 3,0. */
+extern const spec_t *const other_advisory_layouts[ADVISORY_FORMATS - 1];
+
 /* By address; layout is NULL for a register that is shown as bytes. */
 extern const mode_s_register_t mode_s_registers[UINT8_MAX + 1];
 

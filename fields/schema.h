@@ -62,6 +62,7 @@ typedef struct spec {
     content_t content;
     uint8_t bits;
     uint8_t first_bit; /* 0: it follows the element before it */
+    bool is_reversed;  /* its two bits are sent low bit first */
     bool derived;      /* another reading of bits that other elements show as sent */
     const char *const *labels;
     size_t label_count;
@@ -122,13 +123,13 @@ typedef struct spec {
 
 /* Elements that recur in several items. */
 #define PULSE_QUALITY(pulse) \
-    {"Q" pulse, "Quality of Pulse " pulse, TABLE(1, "High quality pulse " pulse, "Low quality pulse " pulse), \
+    {"Q" pulse, "Quality", TABLE(1, "High quality pulse " pulse, "Low quality pulse " pulse), \
      .brief = pulse " low"}
 #define VALIDATED {"V", "Validation", TABLE(1, "Code validated", "Code not validated")}
 #define GARBLED   {"G", "Garbling", TABLE(1, "Default", "Garbled code")}
 #define REGISTER_ADDRESS(bit) \
-    {"BDS1", "Comm B Data Buffer Store 1 Address", INTEGER(4), .never_summarised = true}, \
-    {"BDS2", "Comm B Data Buffer Store 2 Address", INTEGER(4), .never_summarised = true}, \
+    {"BDS1", "First Digit", INTEGER(4), .never_summarised = true}, \
+    {"BDS2", "Second Digit", INTEGER(4), .never_summarised = true}, \
     {"bds", "Register Address", DERIVED_FROM(bit), ELEMENT(REGISTER_ADDRESS, 8), .brief = ""}
 // clang-format on
 

@@ -79,6 +79,7 @@ static void label_record(proto_item *item, const record_t *record, bool is_copy)
 {
     text_t label;
     text_start(&label);
+    add_alerts(&label, record);
     add_headline(&label, record);
     if (is_copy)
         text_add(&label, " [copy]");
@@ -103,7 +104,7 @@ static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t re
     proto_tree *tree = proto_item_add_subtree(item, ett_record);
     if (dissection->is_visible)
         label_record(item, &record, entry.is_copy);
-    show_transaction(&view, tree, &entry);
+    const char *failure = show_transaction(&view, tree, &entry);
     if (record.type != TYPE_UNKNOWN && proto_field_is_referenced(tree, hf_uap)) {
         int offset = offset_of(dissection, record_item(&record, &item_410)->base);
         proto_item_set_generated(
@@ -118,7 +119,7 @@ static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t re
     }
     raise_all_waiting(&call->findings, item);
 
-    info_note_record(call->info, &record, entry.is_copy);
+    info_note_record(call->info, &record, entry.is_copy, failure);
     tap_record(call->packet, span, &entry);
     export_record(call->exporter, span);
     return span.length;

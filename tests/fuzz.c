@@ -33,7 +33,7 @@ static void walk(const record_t *record, const part_t *part)
     if (part->field->spec.form == FORM_ELEMENT)
         read_element(record, part, &reading);
     if (part->field->spec.carries) {
-        child = carried_register(record, part).content;
+        child = carried_register(part).content;
         if (child.field)
             walk(record, &child);
     }

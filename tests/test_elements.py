@@ -84,7 +84,9 @@ def test_a_request_worked_out_by_hand(ws, capture):
         "0a80 6400 f000 1000"  # 10.5 to 100 NM, 337.5 to 22.5 degrees
     )
     [packet] = ws.packets(capture(payload))
-    assert lines(packet, "record") == ["Request B (window) #17 1/10 -> 25/201"]
+    assert lines(packet, "record") == [
+        "Request B (window) #17 10.5-100 NM 337.5-22.5°, Mode 3/A+C+S, high priority (1/10 -> 25/201)"
+    ]
     assert values(packet, "uap") == ["1"]
     assert lines(packet, "140") == ["I007/140 Time of Day: 27354.6015625 s (07:35:54.602 UTC)"]
     assert lines(packet, "400")[0].endswith(": high priority, #17")
@@ -108,7 +110,7 @@ def test_a_report_worked_out_by_hand(ws, capture):
     [packet] = ws.packets(capture(payload))
     signed = ["090.fl", "110.3dh", "120.cal.cal", "085.pos.lat", "085.pos.lon", "085.ga.ga"]
     assert [values(packet, name)[0] for name in signed] == ["-1", "-1000", "-512", "-90", "-180", "-204800"]
-    assert lines(packet, "record") == ["Target Report FL-1"]
+    assert lines(packet, "record") == ["Target Report FL-1 M1 0123 (not validated)"]
     assert lines(packet, "030")[0].endswith(": Multipath Reply (Reflection), Reject, duplicated request")
     assert lines(packet, "085.em1")[0].endswith(": Code not validated, EM1 0123")
 
@@ -128,7 +130,7 @@ def test_filtering_on_any_one_field_finds_what_the_full_tree_shows(ws, capture):
     rng = random.Random(3)
     registers = [
         record(REPORT, {"250": [(first << 48 | rng.getrandbits(48)) << 8 | address]})
-        for address in [0x10, 0x17, 0x20, 0x30, 0x40, 0x44, 0x45, 0x50, 0x60]
+        for address in [0x10, 0x17, 0x18, 0x19, 0x20, 0x21, 0x25, 0x30, 0x40, 0x41, 0x44, 0x45, 0x50, 0x53, 0x60]
         for first in [address, 0xFF] * 8
     ]
     payloads = [block(data) for data in registers + [random_record(rng)[0] for _ in range(150)]]

@@ -155,7 +155,7 @@ def test_a_snap_length_is_not_a_fault(ws, capture):
 def test_whole_entries_before_a_snap_are_shown(ws, capture):
     frame = datagram(block(record(REPORT, {"250": [VERTICAL_INTENTION, TRACK_AND_TURN]})))
     [packet] = ws.packets(capture(Frame(0, frame, len(frame) - 1)))
-    assert (values(packet, "250.bds"), lines(packet, "record")) == (["0x40"], ["Target Report [cut short]"])
+    assert (values(packet, "250.bds"), lines(packet, "record")) == (["0x40"], ["Target Report BDS 4,0 [cut short]"])
 
 
 def test_a_fault_that_shows_before_the_snap_is_still_a_fault(ws, capture):

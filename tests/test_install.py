@@ -18,6 +18,8 @@ CONTENTS = [
     r"/wireshark/plugins/\d\.\d+/epan/asterix007\.so",
     r"/bin/asterix2pcap",
     r"/man1/asterix2pcap\.1",
+    r"/bin/asterix007-report",
+    r"/man1/asterix007-report\.1",
     r"usr/share/wireshark/profiles/ASTERIX CAT007/colorfilters",
 ]
 
@@ -64,6 +66,7 @@ def test_a_personal_install_loads_and_is_removed_again(user):
     assert "tshark loads" in as_user(source / "tools/install")
     assert "13 packets" in as_user(user.home / ".local/bin/asterix2pcap", SAMPLES / "dialogue.final", os.devnull)
     assert "Target Report #17" in as_user("tshark", "-C", "ASTERIX CAT007", "-r", SAMPLES / "dialogue.pcap")
+    assert "Sensor 25/201" in as_user(user.home / ".local/bin/asterix007-report", SAMPLES / "dialogue.final")
     as_user(source / "tools/install", "--uninstall")
     assert [path for path in user.home.rglob("*") if path.is_file()] == []
 
@@ -89,12 +92,20 @@ def test_the_profile_gives_tshark_its_columns_and_colours(ws):
     shutil.copytree(PROFILE, ws.home / ".config/wireshark/profiles/ASTERIX CAT007")
     profile = ("-C", "ASTERIX CAT007")
     line = ws.tshark(SAMPLES / "dialogue.pcap", *profile).splitlines()[3]
-    assert re.search(r"25/201 +1/10 +Target Report +17 +0x3c660c,DLH65A +1\.910* +Target Report #17", line)
+    assert re.search(r"25/201 +Pending +1\.910 +Target Report #17", line)
 
     def colours(sample):
         return ws.column(SAMPLES / sample, "!frame.coloring_rule.name", *profile, "--color", "-2")
 
-    assert colours("dialogue.pcap")[3:8] == ["Target report", "Other reply", "Request", "Reject", "Warning"]
+    assert colours("dialogue.pcap")[3:8] == [
+        "Target report",
+        "Other reply",
+        "Failed request",
+        "Reject",
+        "Failed request",
+    ]
+    copies = ws.column(SAMPLES / "troubled.pcap", "txn.copy_of")
+    assert [name == "Copy" for name in colours("troubled.pcap")] == list(map(bool, copies))
     assert colours("faults.pcap")[1] == "Malformed"
     assert colours("request-types.pcap")[8:10] == ["Emergency or ACAS advisory"] * 2
 

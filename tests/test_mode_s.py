@@ -58,6 +58,7 @@ RENAMED = {
         "inertial_vertical_rate": "inertial_rate",
     },
 }
+ACAS_X_ONLY = {"strength", "horizontal", "descend_inhibit", "continued", "threat_identity", "designated", "suppressed"}
 MODE_S = {"020": ((5, 0, 0, 0, 0, None),), "230": 0}
 
 
@@ -73,7 +74,11 @@ def pymodes_reading(address, content):
     if address == 0x20:
         # pyModeS strips both ends and writes # for an unassigned code. A leading space is worth seeing.
         reading["callsign"] = reading["callsign"].replace("#", "?")
+    if address == 0x10:
+        # pyModeS takes bit 39 for the high bit. Real replies show that bit 40 is.
+        reading["acas_version"] = [0, 2, 1, 3][reading["acas_version"]]
     if address == 0x30:
+        reading["format"] = 0
         reading["ara"] = content >> 34 & 0x3FFF
         if "threat_address" in reading:
             reading["threat_address"] = int(reading["threat_address"], 16)
@@ -93,7 +98,11 @@ def our_reading(packet, address):
     shown = {node.get("name").removeprefix(prefix): node.get("show") for node in found}
     if "callsign" in shown:
         return {"callsign": shown["callsign"].lstrip()}
-    return {name: int(text, 16) if text.startswith("0x") else float(text) for name, text in shown.items()}
+    is_text = {"registration", "airline", "class", "engine_type", "model", "wake_category", "waypoint"}.__contains__
+    return {
+        name: text if is_text(name) else int(text, 16) if text.startswith("0x") else float(text)
+        for name, text in shown.items()
+    }
 
 
 def entry(address, content):
@@ -106,7 +115,9 @@ def test_random_registers_read_as_pymodes_reads_them(ws, capture, address):
     contents = [0, (1 << 56) - 1] + [rng.getrandbits(56) for _ in range(500)]
     if address in (0x10, 0x20, 0x30):
         contents = [address << 48 | content % (1 << 48) for content in contents]
-    seen = set()
+    if address == 0x30:  # pyModeS knows only the format of TCAS II
+        contents = [content & ~(3 << 34) for content in contents]
+    seen = ACAS_X_ONLY.copy() if address == 0x30 else set()
     for content, packet in zip(contents, ws.packets(capture(*(entry(address, c) for c in contents))), strict=True):
         reading = pymodes_reading(address, content).items()
         expected = {key: v if isinstance(v, str) else pytest.approx(float(v), rel=1e-12) for key, v in reading}
@@ -176,6 +187,10 @@ def advisory(*bits, rest=0):
         (advisory(10, 11, 28), "multiple threats", True),
         (advisory(9, 10, 15, 27), "terminated, was climb (corrective)", False),
         (advisory(10, 15), "no active advisory", False),
+        (advisory(22, 9, 13, 30, rest=0x4CA7B1 << 2), "climb, threat 4CA7B1", True),
+        (advisory(22, 9, 11, 13, 14), "increase, downward", True),
+        (advisory(22, 9, 11, 13, 27), "terminated, was descend", False),
+        (advisory(22, 9), "no active advisory", False),
         # Q set and n = 40 give 0 ft; range 24 is 2.3 NM; sector 16 spans 90 to 96 degrees.
         (
             advisory(9, 15, 29, rest=0b0000010011000 << 13 | 24 << 6 | 16),
@@ -193,13 +208,97 @@ def test_advisories_in_words(ws, capture, content, words, is_active):
         assert [(f.name, f.severity) for f in findings_in(packet)] == [("expert.advisory", "Note")] * is_active
 
 
-def test_the_advisory_of_acas_x_is_not_guessed(ws, capture):
-    def report(populated, version):
-        return block(record(REPORT, {"020": (0, 0, 0, populated << 6 | version << 2), "260": CLIMB_ADVISORY}))
+def bits(content, first, last, is_signed=False):
+    value = content >> 56 - last & (1 << last - first + 1) - 1
+    return value - (1 << last - first + 1) if is_signed and bits(content, first, first) else value
 
-    packets = ws.packets(capture(report(1, 1), report(1, 0), report(0, 1)))
-    assert [names(findings_in(packet)) for packet in packets] == [["expert.acas_x"], *[["expert.advisory"]] * 2]
-    assert [values(packet, "bds30.positive") for packet in packets] == [[], ["1"], ["1"]]
+
+def characters(content, first, last):
+    alphabet = dict(enumerate("ABCDEFGHIJKLMNOPQRSTUVWXYZ", 1)) | dict(enumerate("0123456789", 48)) | {32: " "}
+    return "".join(alphabet.get(bits(content, bit, bit + 5), "?") for bit in range(first, last, 6)).rstrip()
+
+
+def acas_x(c):
+    places = {"format": (21, 22), "single_sense": (9, 9), "altitude_crossing": (10, 10), "downward": (11, 11)}
+    places |= {"strength": (12, 15), "horizontal": (16, 18), "descend_inhibit": (19, 20), "no_below": (23, 23)}
+    places |= {"no_above": (24, 24), "terminated": (27, 27), "multiple_threats": (28, 28), "continued": (29, 29)}
+    places |= {"threat_identity": (30, 30), "designated": (55, 55), "suppressed": (56, 56)}
+    reading = {name: bits(c, *place) for name, place in places.items()}
+    if bits(c, 30, 30):
+        return reading | {"threat_address": bits(c, 31, 54)}
+    altitude, distance, sector = bits(c, 31, 41), bits(c, 42, 48), bits(c, 49, 54)
+    return reading | {
+        "threat_altitude": 100 * altitude - 1100 if altitude else None,
+        "threat_range": (distance - 1) / 10 if distance else None,
+        "threat_bearing": 6 * sector - 3 if 1 <= sector <= 60 else None,
+    }
+
+
+def given(content, status, value):
+    return value if bits(content, status, status) else None
+
+
+# The layouts that pyModeS lacks, written out from the standard's bit numbers.
+LAYOUTS = {
+    0x18: lambda c: {f"r{0x39 - bit:02x}": bits(c, bit, bit) for bit in range(1, 57)},
+    0x19: lambda c: {f"r{0x71 - bit:02x}": bits(c, bit, bit) for bit in range(1, 57)},
+    0x21: lambda c: {"registration": given(c, 1, characters(c, 2, 43)), "airline": given(c, 44, characters(c, 45, 56))},
+    0x25: lambda c: (
+        {"engines": bits(c, 7, 9)}
+        | {
+            name: characters(c, *place) if bits(c, *place) else None
+            for name, place in {
+                "class": (1, 6),
+                "engine_type": (10, 15),
+                "model": (16, 39),
+                "wake_category": (46, 51),
+            }.items()
+        }
+    ),
+    0x30: acas_x,
+    0x41: lambda c: {"waypoint": given(c, 1, characters(c, 2, 55))},
+    0x53: lambda c: {
+        "heading": given(c, 1, bits(c, 2, 12) * 90 / 512),
+        "ias": given(c, 13, bits(c, 14, 23)),
+        "mach": given(c, 24, bits(c, 25, 33) * 0.008),
+        "tas": given(c, 34, bits(c, 35, 46) / 2),
+        "vertical_rate": given(c, 47, bits(c, 48, 56, is_signed=True) * 64),
+    },
+}
+
+
+@pytest.mark.parametrize("address", LAYOUTS, ids=hex)
+def test_random_registers_read_as_the_standard_has_them(ws, capture, address):
+    rng = random.Random(address)
+    contents = [0, (1 << 56) - 1] + [rng.getrandbits(56) for _ in range(300)]
+    if address == 0x30:
+        contents = [advisory(22, rest=content % (1 << 48) & ~(3 << 34)) for content in contents]
+    for content, packet in zip(contents, ws.packets(capture(*(entry(address, c) for c in contents))), strict=True):
+        reading = {key: value for key, value in LAYOUTS[address](content).items() if value is not None}
+        expected = {key: v if isinstance(v, str) else pytest.approx(v, rel=1e-12) for key, v in reading.items()}
+        assert our_reading(packet, address) == expected, f"{content:014x}"
+
+
+def test_the_acas_version_has_its_high_bit_last(ws, capture):
+    packets = ws.packets(capture(*(entry(0x10, 0x10 << 48 | 1 << 56 - bit) for bit in (39, 40))))
+    assert [lines(packet, "bds10.acas_version")[0] for packet in packets] == [
+        ".... ..10 = ACAS Version: DO-185A (1)",
+        ".... ..01 = ACAS Version: DO-185B (2)",
+    ]
+
+
+def test_a_format_that_is_unassigned_or_contradicted_gets_a_note(ws, capture):
+    def report(content, populated, version):
+        return block(record(REPORT, {"020": (0x20, 0, 0, populated << 6 | version << 2), "260": content}))
+
+    reports = [report(CLIMB_ADVISORY, 1, 1), report(CLIMB_ADVISORY, 0, 1), report(CLIMB_ADVISORY | 2 << 34, 1, 2)]
+    packets = ws.packets(capture(*reports))
+    assert [names(findings_in(packet)) for packet in packets] == [
+        ["expert.acas_x", "expert.advisory"],
+        ["expert.advisory"],
+        ["expert.acas_x"],
+    ]
+    assert (our_reading(packets[2], 0x30), lines(packets[2], "record")) == ({"format": 2}, ["Target Report"])
 
 
 def test_an_undefined_bearing_or_a_metric_threat_gets_a_note_and_no_value(ws, capture):

@@ -132,7 +132,7 @@ def test_flow_graph(ws, doubled, mode):
 
 def test_flow_graph_has_an_arrow_for_each_record_and_leaves_the_columns_alone(ws, capture):
     text = ws.tshark(capture(block(message(REQUEST_A, 1), message(REJECT, 1))), "-z", "flow,asterix007,any")
-    assert text.splitlines()[0].endswith(" Request A #1, Reject #1")
+    assert text.splitlines()[0].endswith(" Reject #1: no reason given; Request A #1")
     assert [label for label, _ in arrows(text)] == ["#1 Request", "#1 Reject"]
 
 

@@ -108,13 +108,22 @@ static int64_t cost_of(const window_t *window, const request_t *request, const r
     return delay_ns < 0 && link->latency_ns >= 0 ? 10 * cost : cost;
 }
 
+/* The Reject of a duplicate may overtake the first request's Acknowledge, but not by long. */
+static bool may_reject_duplicate_of(const window_t *window, const run_t *reject, const run_t *run)
+{
+    bool is_start_seen = run->is_reject || run->marks[STEP_ACKNOWLEDGE];
+    return reject->is_reject && (says_number_in_use(reject) || !reject->reject_code) &&
+           (!is_start_seen ||
+            started_at(run) - started_at(reject) <= 2 * window->state->rules.ack_timeout_ns);
+}
+
 /* A sensor answers in order. Once it has answered something later, an older request gets nothing any more. */
 static bool is_passed_over(const window_t *window, uint32_t request_number, const run_t *run)
 {
     const request_t *request = request_numbered(window->state, request_number);
     for (size_t r = 0; r < window->run_count; r++) {
         const run_t *other = run_in(window, r);
-        if (other == run || (other->is_reject && (says_number_in_use(other) || !other->reject_code)) ||
+        if (other == run || may_reject_duplicate_of(window, other, run) ||
             started_at(other) > started_at(run) + (says_number_in_use(run) ? REORDERING_NS : 0))
             continue;
         if (other->request

@@ -35,7 +35,7 @@ static finding_kind_t value_finding(const field_t *field, uint64_t raw)
         return raw ? FINDING_SPARE_BITS : NO_FINDING;
     if (field->spec.content == CONTENT_ICAO) {
         char text[ICAO_CHARACTERS + 1];
-        return icao_text(raw, text) ? FINDING_CALLSIGN : NO_FINDING;
+        return icao_text(field, raw, text) ? FINDING_CALLSIGN : NO_FINDING;
     }
     if (!within_limits(field, raw)) {
         if (field == known.request_number)
@@ -43,7 +43,8 @@ static finding_kind_t value_finding(const field_t *field, uint64_t raw)
         return field == known.condition ? FINDING_CODE_ZERO : FINDING_OUT_OF_RANGE;
     }
     /* An unknown message type is judged by what it does to its record. */
-    if (field->spec.labels && !label_of(field, raw) && field != &item_410)
+    if (field->spec.labels && !label_of(field, raw) && field != &item_410 &&
+        field->parent != advisory_layouts[ADVISORY_UNASSIGNED])
         return FINDING_UNDEFINED_VALUE;
     return NO_FINDING;
 }
@@ -65,11 +66,13 @@ static void check_part(const checker_t *checker, const part_t *part);
 
 static void check_register(const checker_t *checker, const part_t *carrier)
 {
-    carried_register_t carried = carried_register(checker->record, carrier);
+    carried_register_t carried = carried_register(carrier);
     if (carried.refusal)
         report(checker, carried.refusal, carrier, carried.address, NULL);
     if (!carried.content.field)
         return;
+    if (carried.address == REGISTER_ADVISORY && is_format_in_doubt(checker->record, carrier->base))
+        report(checker, FINDING_ACAS_X, carrier, raw_value(known.advisory_format, carrier->base), NULL);
     if (carried.content.field->can_be_faulty)
         check_part(checker, &carried.content);
     if (carried.address == REGISTER_ADVISORY && is_advisory_active(carrier->base))

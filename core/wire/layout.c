@@ -3,7 +3,6 @@
 #include "core/wire/layout.h"
 
 #include "core/wire/value.h"
-#include "fields/registers.h"
 
 #include <glib.h>
 
@@ -11,6 +10,7 @@ known_elements_t known;
 const field_t *items[ITEM_COUNT];
 uap_t uaps[UAP_COUNT];
 const field_t *register_layouts[UINT8_MAX + 1];
+const field_t *advisory_layouts[ADVISORY_FORMATS];
 unsigned field_count;
 
 #define DEFINE_ITEM(name) field_t item_##name;
@@ -63,15 +63,17 @@ static bool has_undefined_values(const field_t *element)
 
 static bool element_can_be_faulty(const field_t *element)
 {
-    return element->spec.content == CONTENT_SPARE || element->spec.content == CONTENT_ICAO ||
+    return element->spec.content == CONTENT_SPARE ||
+           (element->spec.content == CONTENT_ICAO && element->spec.bits == CALLSIGN_BITS) ||
            element->spec.content == CONTENT_ALTITUDE || can_leave_limits(element) ||
            has_undefined_values(element);
 }
 
 static bool is_plain(const field_t *element)
 {
-    return !element->spec.only_if.bits && !element->spec.zero_is_unknown && !element->spec.highest_defined &&
-           element->spec.content != CONTENT_QUANTITY && element->spec.content != CONTENT_ALTITUDE;
+    return !element->spec.is_reversed && !element->spec.only_if.bits && !element->spec.zero_is_unknown &&
+           !element->spec.highest_defined && element->spec.content != CONTENT_QUANTITY &&
+           element->spec.content != CONTENT_ALTITUDE;
 }
 
 static void chain_suspects(field_t *whole, field_t *children)
@@ -164,6 +166,7 @@ static void find_known_elements(void)
     const field_t *acas_x = child_named(&item_020, "ACASVX");
     const field_t *advisory = register_layouts[REGISTER_ADVISORY];
     const field_t *result = child_named(&item_450, "TR");
+    const field_t *mode5 = child_named(&item_085, "SUM");
     known = (known_elements_t){
         .source = child_named(&item_010, "sacsic"),
         .destination = child_named(&item_025, "sacsic"),
@@ -189,6 +192,18 @@ static void find_known_elements(void)
         .mode3a = child_named(&item_070, "MODE3A"),
         .flight_level = child_named(&item_090, "FL"),
         .track_number = child_named(&item_161, "TN"),
+        .priority = child_named(&item_400, "PRI"),
+        .mode1 = child_named(&item_055, "mode1_octal"),
+        .mode2 = child_named(&item_050, "MODE2"),
+        .mode4 = child_named(&item_020, "FOEFRI"),
+        .extended_mode1 = child_named(child_named(&item_085, "EM1"), "EM1"),
+        .mode5_interrogated = child_named(mode5, "M5"),
+        .mode5_id = child_named(mode5, "ID"),
+        .mode5_data = child_named(mode5, "DA"),
+        .required_modes = child_named(&item_415, "RIM"),
+        .mip_table = child_named(&item_415, "MIPT"),
+        .advisory_format = child_named(advisory, "format"),
+        .strength = child_named(advisory_layouts[ADVISORY_ACAS_X], "strength"),
         .single_sense = child_named(advisory, "single_sense"),
         .corrective = child_named(advisory, "corrective"),
         .downward = child_named(advisory, "downward"),
@@ -204,5 +219,8 @@ void layout_init(void)
     lay_out_uaps();
     for (size_t address = 0; address < COUNT_OF(register_layouts); address++)
         register_layouts[address] = lay_out_register(mode_s_registers[address].layout);
+    advisory_layouts[ADVISORY_TCAS] = register_layouts[REGISTER_ADVISORY];
+    for (size_t format = ADVISORY_ACAS_X; format < ADVISORY_FORMATS; format++)
+        advisory_layouts[format] = lay_out_register(other_advisory_layouts[format - 1]);
     find_known_elements();
 }

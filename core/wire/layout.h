@@ -5,6 +5,7 @@
 
 #include "core/wire/field.h"
 #include "fields/cat007.h"
+#include "fields/registers.h"
 
 #define COUNT_ITEM(name) +1
 #define ITEM_COUNT (0 EACH_ITEM(COUNT_ITEM))
@@ -26,12 +27,17 @@ typedef struct {
     const field_t *not_executed, *truncated, *x, *y;
     const field_t *mode3a, *flight_level, *track_number;
     const field_t *single_sense, *corrective, *downward, *positive, *terminated, *multiple_threats;
+    const field_t *advisory_format,
+        *strength; /* the second is ACAS X's, which has `downward` and `terminated` in the same places */
+    const field_t *priority, *mode1, *mode2, *mode4, *extended_mode1, *required_modes, *mip_table;
+    const field_t *mode5_interrogated, *mode5_id, *mode5_data;
 } known_elements_t;
 
 extern known_elements_t known;
 extern const field_t *items[ITEM_COUNT]; /* by slot */
 extern uap_t uaps[UAP_COUNT];
 extern const field_t *register_layouts[UINT8_MAX + 1]; /* by address; NULL if it is shown as bytes */
+extern const field_t *advisory_layouts[ADVISORY_FORMATS];
 extern unsigned field_count;
 
 /* Call once, before anything else in this folder. */

@@ -7,6 +7,8 @@ bool interpret_element(const record_t *record, const part_t *element, reading_t 
     const field_t *field = element->field;
     if (!meets_condition(field, element->base) || (field->spec.zero_is_unknown && reading->raw == 0))
         return false;
+    if (field->spec.is_reversed)
+        reading->raw = reading->raw >> 1 | (reading->raw & 1) << 1;
     if (field->spec.highest_defined && reading->raw > field->spec.highest_defined) {
         reading->defect = "the standard does not define it";
     } else if (field->spec.content == CONTENT_QUANTITY) {
@@ -19,13 +21,21 @@ bool interpret_element(const record_t *record, const part_t *element, reading_t 
     return !reading->defect;
 }
 
-static bool has_acas_x(const record_t *record)
+advisory_format_t format_of_advisory(const uint8_t *advisory)
 {
-    return record_value_or_zero(record, known.acas_x_populated) &&
-           record_value_or_zero(record, known.acas_x_version);
+    uint64_t format = raw_value(known.advisory_format, advisory);
+    return format < ADVISORY_UNASSIGNED ? (advisory_format_t)format : ADVISORY_UNASSIGNED;
 }
 
-carried_register_t carried_register(const record_t *record, const part_t *carrier)
+bool is_format_in_doubt(const record_t *record, const uint8_t *advisory)
+{
+    bool has_acas_x = record_value_or_zero(record, known.acas_x_populated) &&
+                      record_value_or_zero(record, known.acas_x_version);
+    return format_of_advisory(advisory) == ADVISORY_UNASSIGNED ||
+           (format_of_advisory(advisory) == ADVISORY_TCAS && has_acas_x);
+}
+
+carried_register_t carried_register(const part_t *carrier)
 {
     uint8_t first_octet = carrier->base[0];
     uint8_t address =
@@ -36,8 +46,8 @@ carried_register_t carried_register(const record_t *record, const part_t *carrie
     carried_register_t carried = {address, {NULL, carrier->base, REGISTER_OCTETS}, NO_FINDING};
     if (mode_s_registers[address].begins_with_address && first_octet != address)
         carried.refusal = FINDING_REGISTER_MISMATCH;
-    else if (address == REGISTER_ADVISORY && has_acas_x(record))
-        carried.refusal = FINDING_ACAS_X;
+    else if (address == REGISTER_ADVISORY)
+        carried.content.field = advisory_layouts[format_of_advisory(carrier->base)];
     else
         carried.content.field = register_layouts[address];
     return carried;
@@ -54,21 +64,26 @@ bool next_listed_register(const record_t *record, const uint8_t **octet, uint8_t
         return false;
     *octet = list->base + offset;
     *bds = entry->spec.carries
-               ? carried_register(record, &(part_t){entry, *octet - REGISTER_OCTETS, entry->octets}).address
+               ? carried_register(&(part_t){entry, *octet - REGISTER_OCTETS, entry->octets}).address
                : **octet;
     return true;
 }
 
 bool is_advisory_active(const uint8_t *advisory)
 {
-    return (raw_value(known.single_sense, advisory) || raw_value(known.multiple_threats, advisory)) &&
-           !raw_value(known.terminated, advisory);
+    advisory_format_t format = format_of_advisory(advisory);
+    if (format == ADVISORY_UNASSIGNED || raw_value(known.terminated, advisory))
+        return false;
+    if (format == ADVISORY_ACAS_X)
+        return raw_value(known.strength, advisory);
+    return raw_value(known.single_sense, advisory) || raw_value(known.multiple_threats, advisory);
 }
 
-static const uint8_t *better_advisory(const uint8_t *best, const record_t *record, const part_t *carrier)
+static const uint8_t *better_advisory(const uint8_t *best, const part_t *carrier)
 {
-    carried_register_t carried = carried_register(record, carrier);
-    if (carried.address != REGISTER_ADVISORY || !carried.content.field)
+    carried_register_t carried = carried_register(carrier);
+    if (carried.address != REGISTER_ADVISORY || !carried.content.field ||
+        format_of_advisory(carrier->base) == ADVISORY_UNASSIGNED)
         return best;
     return !best || (!is_advisory_active(best) && is_advisory_active(carrier->base)) ? carrier->base : best;
 }
@@ -76,14 +91,14 @@ static const uint8_t *better_advisory(const uint8_t *best, const record_t *recor
 const uint8_t *record_advisory(const record_t *record)
 {
     const part_t *report = record_item(record, &item_260);
-    const uint8_t *best = report ? better_advisory(NULL, record, report) : NULL;
+    const uint8_t *best = report ? better_advisory(NULL, report) : NULL;
     const part_t *entries = record_item(record, &item_250);
     if (!entries)
         return best;
     part_t entry;
     for (parts_t parts = parts_of(entries); next_part(&parts, &entry);) {
         if (entry.field->spec.carries)
-            best = better_advisory(best, record, &entry);
+            best = better_advisory(best, &entry);
     }
     return best;
 }

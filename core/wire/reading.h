@@ -29,13 +29,15 @@ typedef struct {
 } carried_register_t;
 
 /* `carrier` is I007/260 or an entry of I007/250. */
-carried_register_t carried_register(const record_t *record, const part_t *carrier);
+carried_register_t carried_register(const part_t *carrier);
 
 /* Steps through the registers that I007/440 asks for or I007/250 delivers. `octet` begins as NULL, and is
  * left on the entry's address. A broadcast counts as the register that it holds. */
 bool next_listed_register(const record_t *record, const uint8_t **octet, uint8_t *bds);
 
 /* `advisory` is the start of register 3,0. */
+advisory_format_t format_of_advisory(const uint8_t *advisory);
+bool is_format_in_doubt(const record_t *record, const uint8_t *advisory);
 bool is_advisory_active(const uint8_t *advisory);
 
 /* The start of the register 3,0 that says most about the record's target, or NULL. */

@@ -32,15 +32,15 @@ bool meets_condition(const field_t *element, const uint8_t *base)
     return value == condition.value;
 }
 
-unsigned icao_text(uint64_t raw, char text[ICAO_CHARACTERS + 1])
+unsigned icao_text(const field_t *element, uint64_t raw, char text[ICAO_CHARACTERS + 1])
 {
     static const char alphabet[] = "?ABCDEFGHIJKLMNOPQRSTUVWXYZ????? ???????????????0123456789??????";
     unsigned unassigned = 0;
-    for (int i = ICAO_CHARACTERS - 1; i >= 0; i--, raw >>= 6) {
+    size_t length = element->spec.bits / 6;
+    for (int i = (int)length - 1; i >= 0; i--, raw >>= 6) {
         text[i] = alphabet[raw & 0x3f];
         unassigned += text[i] == '?';
     }
-    size_t length = ICAO_CHARACTERS;
     while (length > 0 && text[length - 1] == ' ')
         length--;
     text[length] = '\0';

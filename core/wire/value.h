@@ -5,7 +5,8 @@
 
 #include "core/wire/field.h"
 
-#define ICAO_CHARACTERS 8
+#define CALLSIGN_BITS 48
+#define ICAO_CHARACTERS 9 /* in the longest element */
 
 static inline uint64_t big_endian(const uint8_t *data, size_t octets)
 {
@@ -53,7 +54,7 @@ bool within_limits(const field_t *element, uint64_t raw);
 bool meets_condition(const field_t *element, const uint8_t *base);
 
 /* Without trailing spaces. Returns how many codes are not assigned; each shows as '?'. */
-unsigned icao_text(uint64_t raw, char text[ICAO_CHARACTERS + 1]);
+unsigned icao_text(const field_t *element, uint64_t raw, char text[ICAO_CHARACTERS + 1]);
 
 /* Reads the 12 bits of I007/100/MODEC, or a 13-bit Mode S altitude code.
  * Returns NULL, or why there is no altitude. */

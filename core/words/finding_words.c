@@ -99,10 +99,10 @@ static void explain_range(text_t *text, const field_t *quantity, uint64_t raw)
     add_amount(text, quantity, too_low ? limits->min : limits->max);
 }
 
-static void explain_callsign(text_t *text, uint64_t raw)
+static void explain_callsign(text_t *text, const field_t *element, uint64_t raw)
 {
     char callsign[ICAO_CHARACTERS + 1];
-    unsigned count = icao_text(raw, callsign);
+    unsigned count = icao_text(element, raw, callsign);
     text_add_formatted(text, " has %u unassigned character code%s, shown as ? in \"%s\"", count,
                        by_count(count, "", "s"), callsign);
 }
@@ -138,7 +138,7 @@ static void explain_remark(text_t *text, const record_t *record, const finding_t
         text_add_formatted(text, " has %u octets; edition 1.12 defines %zu", value, defined_extents(field));
         break;
     case FINDING_CALLSIGN:
-        explain_callsign(text, finding->value);
+        explain_callsign(text, field, finding->value);
         break;
     case FINDING_MISSING_230:
         text_add_formatted(text, " is %u, a Mode S target, and the report has no I007/230", value);
@@ -152,8 +152,12 @@ static void explain_remark(text_t *text, const record_t *record, const finding_t
                            value >> 4, value & 0xf, value, *finding->at);
         break;
     case FINDING_ACAS_X:
-        text_add(text, " holds register 3,0 of an ACAS X target (I007/020/ACASVX), whose layout differs; "
-                       "not decoded");
+        if (value == ADVISORY_TCAS)
+            text_add(text,
+                     " holds register 3,0 in the format of TCAS II, though I007/020/ACASVX says ACAS X");
+        else
+            text_add_formatted(text, " holds register 3,0 in format %u, which is not assigned; not decoded",
+                               value);
         break;
     case FINDING_EMERGENCY:
         text_add_formatted(text, " is %o: %s", value, finding->reason);

@@ -82,31 +82,48 @@ static const char *manoeuvre(const uint8_t *advisory)
     return downward ? "limit climb" : "limit descent";
 }
 
+static void add_acas_x_manoeuvre(text_t *text, const uint8_t *advisory)
+{
+    uint64_t strength = raw_value(known.strength, advisory);
+    bool downward = raw_value(known.downward, advisory);
+    if (strength == STRENGTH_CLIMB_OR_DESCEND) {
+        text_add(text, downward ? "descend" : "climb");
+        return;
+    }
+    add_raw_value(text, known.strength, strength);
+    text_add(text, downward ? ", downward" : ", upward");
+}
+
 void add_advisory(text_t *text, const record_t *record, const uint8_t *advisory)
 {
     const list_t list = {text, text->length, record};
+    advisory_format_t format = format_of_advisory(advisory);
     if (raw_value(known.terminated, advisory))
         text_add(text, "terminated");
     else if (!is_advisory_active(advisory))
         text_add(text, "no active advisory");
-    if (raw_value(known.single_sense, advisory)) {
+    if (raw_value(format == ADVISORY_ACAS_X ? known.strength : known.single_sense, advisory)) {
         separate(&list, ", was ");
-        text_add(text, manoeuvre(advisory));
-        text_add(text, raw_value(known.corrective, advisory) ? " (corrective)" : " (preventive)");
+        if (format == ADVISORY_ACAS_X) {
+            add_acas_x_manoeuvre(text, advisory);
+        } else {
+            text_add(text, manoeuvre(advisory));
+            text_add(text, raw_value(known.corrective, advisory) ? " (corrective)" : " (preventive)");
+        }
     }
-    list_children(&list, &(part_t){known.single_sense->parent, advisory, REGISTER_OCTETS});
+    list_children(&list, &(part_t){advisory_layouts[format], advisory, REGISTER_OCTETS});
 }
 
 static void add_carrier_summary(text_t *text, const record_t *record, const part_t *carrier)
 {
-    carried_register_t carried = carried_register(record, carrier);
+    carried_register_t carried = carried_register(carrier);
     if (carrier->field->spec.carries == CARRIES_ADDRESSED_REGISTER) {
         if (carrier->base[REGISTER_OCTETS] != carried.address)
             text_add(text, "broadcast of ");
         add_register_name(text, carried.address);
         text_add(text, ": ");
     }
-    if (!carried.content.field)
+    if (!carried.content.field || carried.content.field == advisory_layouts[ADVISORY_UNASSIGNED])
         text_add_digits(text, big_endian(carrier->base, REGISTER_OCTETS), 16, REGISTER_OCTETS * 2);
     else if (carried.address == REGISTER_ADVISORY)
         add_advisory(text, record, carrier->base);

@@ -55,35 +55,92 @@ static bool add_element(text_t *text, const record_t *record, const char *prefix
     return true;
 }
 
-void add_short_headline(text_t *text, const record_t *record)
+/* A code that the sensor itself doubts must not pass for a good one. Its flags begin with V and G. */
+static void add_doubt(text_t *text, const field_t *flags, const uint8_t *base)
 {
-    add_message_kind(text, record);
-    add_element(text, record, " #", known.request_number);
+    if (raw_value(&flags[1], base))
+        text_add(text, " (garbled)");
+    else if (raw_value(&flags[0], base) != flags[0].spec.usual)
+        text_add(text, " (not validated)");
 }
 
-/* A code that the sensor itself doubts must not pass for a good one. Its item begins with V and G. */
 static void add_code(text_t *text, const record_t *record, const char *prefix, const field_t *code)
 {
-    if (!add_element(text, record, prefix, code))
-        return;
-    const field_t *flags = code->parent->children;
-    if (record_value_or_zero(record, &flags[1]))
-        text_add(text, " (garbled)");
-    else if (record_value_or_zero(record, &flags[0]))
-        text_add(text, " (not validated)");
+    if (add_element(text, record, prefix, code))
+        add_doubt(text, code->parent->children, record_item(record, code)->base);
+}
+
+static void add_registers(text_t *text, const record_t *record)
+{
+    const char *before = " BDS ";
+    const uint8_t *entry = NULL;
+    for (uint8_t bds; next_listed_register(record, &entry, &bds); before = " ") {
+        text_add(text, before);
+        add_register_address(text, bds);
+    }
+}
+
+static void add_place(text_t *text, const record_t *record)
+{
+    const part_t *window = record_item(record, &item_420);
+    const part_t *polar = record_item(record, &item_040);
+    const part_t *cartesian = record_item(record, &item_042);
+    if (window || polar || cartesian)
+        text_add(text, " ");
+    if (window) {
+        add_window(text, window->base);
+    } else if (polar && record_value_or_zero(record, known.extended_range)) {
+        text_add(text, "beyond 256 NM");
+        add_element(text, record, " ", known.theta);
+    } else if (polar) {
+        add_polar(text, polar->base);
+    } else if (cartesian) {
+        add_cartesian(text, cartesian->base);
+    }
+}
+
+static void add_military_modes(text_t *text, const record_t *record)
+{
+    static const char *const mode4_results[] = {"", " M4 friend", " M4 unknown", " M4 no reply"};
+    const uint8_t *extended = record_subfield(record, known.extended_mode1->parent);
+    const uint8_t *mode5 = record_subfield(record, known.mode5_id->parent);
+    if (extended) {
+        const field_t *flags = known.extended_mode1->parent->children;
+        text_add(text, " M1 ");
+        add_raw_value(text, known.extended_mode1, raw_value(known.extended_mode1, extended));
+        add_doubt(text, flags, extended);
+    } else {
+        add_code(text, record, " M1 ", known.mode1);
+    }
+    add_code(text, record, " M2 ", known.mode2);
+    text_add(text, mode4_results[record_value_or_zero(record, known.mode4)]);
+    bool has_id = mode5 && raw_value(known.mode5_id, mode5);
+    bool has_data = mode5 && raw_value(known.mode5_data, mode5);
+    if (has_id || has_data)
+        text_add(text, !has_data ? " M5 ID" : has_id ? " M5 ID+data" : " M5 data");
+    else if (mode5 && raw_value(known.mode5_interrogated, mode5))
+        text_add(text, " M5 no valid reply");
+}
+
+static bool add_callsign(text_t *text, const record_t *record)
+{
+    size_t before = text->length;
+    if (add_element(text, record, " ", &item_240) && text->length == before + 1)
+        text_truncate(text, before);
+    return text->length > before;
 }
 
 static void add_target(text_t *text, const record_t *record)
 {
-    size_t before = text->length;
+    if (!is_detection(record))
+        text_add(text, " no detection");
     add_element(text, record, " ", &item_220);
-    size_t after_address = text->length;
-    if (add_element(text, record, " ", &item_240) && text->length == after_address + 1)
-        text_truncate(text, after_address);
+    add_callsign(text, record);
     add_code(text, record, " A", known.mode3a);
     add_code(text, record, " FL", known.flight_level);
-    if (text->length == before && add_element(text, record, " ", known.rho))
-        add_element(text, record, " ", known.theta);
+    add_military_modes(text, record);
+    add_place(text, record);
+    add_registers(text, record);
     if (record_value_or_zero(record, known.simulated))
         text_add(text, " (simulated)");
     if (record_value_or_zero(record, known.test_target))
@@ -96,19 +153,61 @@ static void add_target(text_t *text, const record_t *record)
 
 static void add_stations(text_t *text, const record_t *record)
 {
-    bool has_source = add_element(text, record, " ", known.source);
-    add_element(text, record, has_source ? " -> " : " to ", known.destination);
+    if (record->type == TYPE_REPORT)
+        return;
+    bool has_source = add_element(text, record, " (", known.source);
+    if (add_element(text, record, has_source ? " -> " : " (to ", known.destination) || has_source)
+        text_add(text, ")");
 }
 
-static void add_request_target(text_t *text, const record_t *record)
+/* Mode 3/A+C. The modes are the flags of I007/415/RIM without a table; the simplest come last there. */
+static void add_required_modes(text_t *text, const record_t *record)
 {
+    const unsigned most_named = 5;
+    const uint8_t *modes = record_subfield(record, known.required_modes);
+    const uint8_t *table = record_subfield(record, known.mip_table);
+    unsigned count = 0;
+    for (size_t i = known.required_modes->child_count; modes && i-- > 0;) {
+        const field_t *mode = &known.required_modes->children[i];
+        if (mode->spec.bits != 1 || mode->spec.labels || mode->spec.content == CONTENT_SPARE ||
+            !raw_value(mode, modes) || ++count > most_named)
+            continue;
+        const char *title =
+            mode->spec.brief ? mode->spec.name : mode->spec.title; /* some share their titles */
+        text_add(text, count > 1 ? "+" : ", ");
+        text_add(text, title + (count > 1 && g_str_has_prefix(title, "Mode ") ? strlen("Mode ") : 0));
+    }
+    if (count > most_named)
+        text_add_formatted(text, " and %u more", count - most_named);
+    if (table)
+        text_add_formatted(text, ", MIP table %u", *table);
+}
+
+static void add_order(text_t *text, const record_t *record)
+{
+    add_place(text, record);
     add_element(text, record, " ", &item_220);
     add_element(text, record, " track ", known.track_number);
-    const part_t *registers = record_item(record, &item_440);
-    for (size_t i = 1; registers && i < registers->length; i++) {
-        text_add(text, i == 1 ? " BDS " : " ");
-        add_register_address(text, registers->base[i]);
-    }
+    add_registers(text, record);
+    add_required_modes(text, record);
+    if (record_value_or_zero(record, known.priority))
+        text_add(text, ", high priority");
+}
+
+/* With `is_brief`, only what went wrong. */
+static void add_result(text_t *text, const record_t *record, bool is_brief)
+{
+    const field_t *flags = known.not_executed->parent;
+    const uint8_t *result = record_subfield(record, flags);
+    if (!result ||
+        (is_brief && !raw_value(known.not_executed, result) && !raw_value(known.truncated, result)))
+        return;
+    text_add(text, ": ");
+    if (is_brief)
+        text_add(text,
+                 (raw_value(known.not_executed, result) ? known.not_executed : known.truncated)->spec.brief);
+    else
+        add_summary(text, record, &(part_t){flags, result, flags->octets});
 }
 
 /* The label of an I007/030 code, without the message type that some begin with. */
@@ -153,17 +252,32 @@ void add_particulars(text_t *text, const record_t *record)
 {
     if (record->type == TYPE_REPORT) {
         add_target(text, record);
-        return;
-    }
-    add_stations(text, record);
-    if (is_request(record->type)) {
-        add_request_target(text, record);
+    } else if (is_request(record->type)) {
+        add_order(text, record);
     } else if (record->type == TYPE_REJECT) {
         text_add(text, ": ");
         add_reject_reason(text, record);
     } else if (record->type == TYPE_ACKNOWLEDGE) {
         add_ambiguity(text, ": ambiguous, ", record);
     }
+    add_result(text, record, record->type == TYPE_REPORT);
+}
+
+void add_mention(text_t *text, const record_t *record)
+{
+    add_element(text, record, " #", known.request_number);
+    if (record->type == TYPE_REJECT) {
+        text_add(text, ": ");
+        add_reject_reason(text, record);
+    } else if (record->type == TYPE_REPORT && !is_detection(record)) {
+        text_add(text, " no detection");
+    } else if (!add_callsign(text, record) && !add_element(text, record, " ", &item_220)) {
+        if (!is_request(record->type) && record_item(record, &item_070))
+            add_code(text, record, " A", known.mode3a);
+        else if (!add_element(text, record, " track ", known.track_number))
+            add_place(text, record);
+    }
+    add_result(text, record, true);
 }
 
 void add_alerts(text_t *text, const record_t *record)
@@ -184,7 +298,8 @@ void add_alerts(text_t *text, const record_t *record)
 
 void add_headline(text_t *text, const record_t *record)
 {
-    add_alerts(text, record);
-    add_short_headline(text, record);
+    add_message_kind(text, record);
+    add_element(text, record, " #", known.request_number);
     add_particulars(text, record);
+    add_stations(text, record);
 }

@@ -10,15 +10,15 @@
 const char *message_name(message_type_t type);
 /* Request B (window) */
 void add_message_kind(text_t *text, const record_t *record);
-/* Request B (window) #17 */
-void add_short_headline(text_t *text, const record_t *record);
-/* What follows the number: the stations, the target, the reason. Begins with a space. */
+/* What follows the number: the order, the target, the reason or the result. */
 void add_particulars(text_t *text, const record_t *record);
+/* The number and a word or two, for a list of records. Begins with a space. */
+void add_mention(text_t *text, const record_t *record);
 
 /* Emergencies and active advisories, each in brackets and followed by a space. */
 void add_alerts(text_t *text, const record_t *record);
 
-/* The alerts, the short headline and the particulars. */
+/* The kind, the number, the particulars and the stations. */
 void add_headline(text_t *text, const record_t *record);
 
 /* From I007/030. The last adds nothing, not even the prefix, unless an acknowledge is ambiguous. */

@@ -41,11 +41,8 @@ void add_path(text_t *text, const field_t *field)
             text_add(text, field->spec.name);
         }
     } else if (is_in_register(field)) {
-        unsigned address = 0;
-        while (register_layouts[address] != field)
-            address++;
-        text_add(text, "BDS ");
-        add_register_address(text, (uint8_t)address);
+        const char *digits = field->spec.name + strlen("bds");
+        text_add_formatted(text, "BDS %c,%c", digits[0], digits[1]);
     } else {
         text_add(text, "I007/");
         text_add(text, field->spec.name);
@@ -90,7 +87,7 @@ void add_value(text_t *text, const field_t *element, const reading_t *reading, u
         text_add_digits(text, (raw >> 2) << 3 | (raw & 3), 8, 2);
         break;
     case CONTENT_ICAO:
-        icao_text(raw, characters);
+        icao_text(element, raw, characters);
         text_add(text, characters);
         break;
     case CONTENT_SAC_SIC:

@@ -45,7 +45,7 @@ static ei_register_info definitions[FINDING_KINDS] = {
     NOTE(MISSING_230, "missing_230", PI_PROTOCOL, "A Mode S target report lacks I007/230"),
     NOTE(ALTITUDE_CODE, "altitude_code", PI_PROTOCOL, "An altitude code gives no altitude"),
     NOTE(REGISTER_MISMATCH, "register_mismatch", PI_UNDECODED, "A register does not begin with its fixed first octet"),
-    NOTE(ACAS_X, "acas_x", PI_UNDECODED, "Register 3,0 comes from ACAS X, and is not decoded"),
+    NOTE(ACAS_X, "acas_x", PI_UNDECODED, "Register 3,0 is in an unknown format, or I007/020 contradicts it"),
     NOTE(EMERGENCY, "emergency", PI_RESPONSE_CODE, "The target signals an emergency"),
     NOTE(ADVISORY, "advisory", PI_RESPONSE_CODE, "An ACAS resolution advisory is active"),
 

@@ -2,24 +2,36 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/info_column.h"
 
+#include "core/wire/reading.h"
 #include "core/words/record_words.h"
 
 #include <string.h>
 
-/* More records than this are counted by type. */
-#define MOST_NAMED 3
+/* Of each type; the others are counted. */
+#define MOST_MENTIONED 3
+
+/* The records of one type. Those that went wrong are kept apart, to come first. */
+typedef struct {
+    unsigned count;
+    text_t mentions;
+} kind_t;
 
 struct info_column {
+    wmem_allocator_t *pool;
     unsigned records, copies;
-    unsigned by_type[TYPE_UNKNOWN + 1];
+    kind_t *kinds[2][TYPE_UNKNOWN + 1]; /* troubled, and not */
     bool categories[UINT8_MAX + 1];
     uint8_t highest_category;
-    text_t alerts, names, first_particulars;
+    text_t alerts, first_line;
 };
 
 info_column_t *info_start(const packet_info *pinfo)
 {
-    return pinfo->cinfo ? wmem_new0(pinfo->pool, info_column_t) : NULL;
+    if (!pinfo->cinfo)
+        return NULL;
+    info_column_t *info = wmem_new0(pinfo->pool, info_column_t);
+    info->pool = pinfo->pool;
+    return info;
 }
 
 void info_note_block(info_column_t *info, uint8_t category)
@@ -30,19 +42,42 @@ void info_note_block(info_column_t *info, uint8_t category)
     info->highest_category = MAX(info->highest_category, category);
 }
 
-void info_note_record(info_column_t *info, const record_t *record, bool is_copy)
+static void add_failure(text_t *text, const char *failure)
+{
+    if (failure)
+        text_add_formatted(text, " [%s]", failure);
+}
+
+static void mention(info_column_t *info, const record_t *record, const char *failure)
+{
+    bool is_troubled = failure || record->type == TYPE_REJECT || result_flag(record, known.not_executed);
+    kind_t **kind = &info->kinds[!is_troubled][record->type];
+    if (!*kind) {
+        *kind = wmem_new(info->pool, kind_t);
+        (*kind)->count = 0;
+        text_start(&(*kind)->mentions);
+    }
+    text_t *mentions = &(*kind)->mentions;
+    if (++(*kind)->count > MOST_MENTIONED)
+        return;
+    size_t before = mentions->length;
+    text_add(mentions, before ? "," : "");
+    add_mention(mentions, record);
+    add_failure(mentions, failure);
+    if (before && mentions->length == before + 1)
+        text_truncate(mentions, before);
+}
+
+void info_note_record(info_column_t *info, const record_t *record, bool is_copy, const char *failure)
 {
     if (!info)
         return;
-    info->records++;
     info->copies += is_copy;
-    info->by_type[record->type]++;
-    if (info->records == 1)
-        add_particulars(&info->first_particulars, record);
-    else if (info->records <= MOST_NAMED)
-        text_add(&info->names, ", ");
-    if (info->records <= MOST_NAMED)
-        add_short_headline(&info->names, record);
+    if (++info->records == 1) {
+        add_headline(&info->first_line, record);
+        add_failure(&info->first_line, failure);
+    }
+    mention(info, record, failure);
 
     text_t alerts;
     text_start(&alerts);
@@ -51,30 +86,32 @@ void info_note_record(info_column_t *info, const record_t *record, bool is_copy)
         text_add(&info->alerts, alerts.chars);
 }
 
-static void add_counts(text_t *text, const info_column_t *info)
+static void add_kind(text_t *text, message_type_t type, const kind_t *kind)
 {
-    const char *separator = ": ";
-    text_add_number(text, info->records);
-    text_add(text, " records");
-    for (message_type_t type = 0; type <= TYPE_UNKNOWN; type++) {
-        if (!info->by_type[type])
-            continue;
-        text_add(text, separator);
-        text_add_number(text, info->by_type[type]);
+    text_add(text, text->length ? "; " : "");
+    if (kind->count > 1) {
+        text_add_number(text, kind->count);
         text_add(text, " ");
-        text_add(text, message_name(type));
-        separator = ", ";
     }
+    text_add(text, message_name(type));
+    text_add(text, kind->mentions.chars);
+    if (kind->count > MOST_MENTIONED && kind->mentions.length)
+        text_add(text, ", " ELLIPSIS);
 }
 
 static void add_contents(text_t *text, const info_column_t *info)
 {
-    if (info->records > MOST_NAMED)
-        add_counts(text, info);
-    else
-        text_add(text, info->names.chars);
+    static const message_type_t story[TYPE_UNKNOWN + 1] = {
+        TYPE_REQUEST_A,   TYPE_REQUEST_B, TYPE_REQUEST_C, TYPE_REQUEST_BDS, TYPE_REJECT,
+        TYPE_ACKNOWLEDGE, TYPE_FINISHED,  TYPE_REPORT,    TYPE_COMPLETED,   TYPE_UNKNOWN};
     if (info->records == 1)
-        text_add(text, info->first_particulars.chars);
+        text_add(text, info->first_line.chars);
+    for (size_t group = 0; info->records > 1 && group < COUNT_OF(info->kinds); group++) {
+        for (const message_type_t *type = story; type < story + COUNT_OF(story); type++) {
+            if (info->kinds[group][*type])
+                add_kind(text, *type, info->kinds[group][*type]);
+        }
+    }
     if (info->copies && info->copies == info->records)
         text_add(text, " [copy]");
 

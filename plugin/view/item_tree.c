@@ -30,8 +30,11 @@ static proto_item *show_fspec(const view_t *view, proto_tree *tree, fspec_fields
             fspec_bit_t *own = &fields->bits[octet * 8 + bit];
             proto_item *flag =
                 proto_tree_add_uint(bits, own->hf, view->dissection->tvb, offset, 1, fspec[octet]);
+            bool is_set = fspec[octet] >> (7 - bit) & 1;
+            if (!is_set || bit == FSPEC_BITS)
+                mark_hidden(flag, bits);
             if (view->dissection->is_visible)
-                use_stock_label(flag, &own->labels[fspec[octet] >> (7 - bit) & 1]);
+                use_stock_label(flag, &own->labels[is_set]);
         }
     }
     return item;
@@ -52,19 +55,33 @@ static void add_bit_pattern(text_t *text, const field_t *element, uint64_t raw)
 
 static bool shares_its_octets(const field_t *element)
 {
-    return !element->spec.derived && element->spec.bits != element->octets * 8;
+    return !element->spec.derived && element->spec.content != CONTENT_ICAO &&
+           element->spec.bits != element->octets * 8;
 }
 
-static void label_element(proto_item *item, const field_t *element, const reading_t *reading)
+static void label_element(proto_item *item, const part_t *part, const reading_t *reading)
 {
+    const field_t *element = part->field;
     text_t label;
     text_start(&label);
     if (shares_its_octets(element))
-        add_bit_pattern(&label, element, reading->raw);
+        add_bit_pattern(&label, element, raw_value(element, part->base));
     text_add(&label, registered[element->id].name);
     text_add(&label, ": ");
-    add_value(&label, element, reading, element->exact_decimals);
+    if (element->spec.content == CONTENT_REGISTER_ADDRESS) /* its parent has the name */
+        add_register_address(&label, (uint8_t)reading->raw);
+    else
+        add_value(&label, element, reading, element->exact_decimals);
+    if (element->spec.labels)
+        text_add_formatted(&label, " (%u)", (unsigned)reading->raw);
     set_label(item, &label);
+}
+
+/* An aircraft's address and a register's are spelt as in the Info column. */
+static bool has_own_spelling(const field_t *element)
+{
+    return (element->spec.content == CONTENT_HEX && element->spec.bits == item_220.spec.bits) ||
+           element->spec.content == CONTENT_REGISTER_ADDRESS || element->spec.is_reversed;
 }
 
 static proto_item *add_element(const view_t *view, proto_tree *tree, const part_t *part,
@@ -83,7 +100,7 @@ static proto_item *add_element(const view_t *view, proto_tree *tree, const part_
         item = proto_tree_add_double(tree, hf, tvb, offset, element->octets, reading->number);
         /* Wireshark 4.0 leaves the unit off a floating-point field. */
         if (view->dissection->is_visible)
-            label_element(item, element, reading);
+            label_element(item, part, reading);
         return item;
     case CONTENT_OCTAL:
     case CONTENT_ICAO:
@@ -93,14 +110,19 @@ static proto_item *add_element(const view_t *view, proto_tree *tree, const part_
         add_value(&string, element, reading, 0);
         item = proto_tree_add_string(tree, hf, tvb, offset, element->octets, string.chars);
         if (view->dissection->is_visible && shares_its_octets(element))
-            label_element(item, element, reading);
+            label_element(item, part, reading);
         return item;
     case CONTENT_BYTES:
         return add_octets(view, tree, hf, part_start(part), element->octets);
     default:
-        item = proto_tree_add_uint(tree, hf, tvb, offset, element->octets,
-                                   (uint32_t)(reading->raw << element->shift));
-        if (view->dissection->is_visible && own->labels)
+        item = proto_tree_add_uint(
+            tree, hf, tvb, offset, element->octets,
+            (uint32_t)(element->spec.is_reversed ? reading->raw : reading->raw << element->shift));
+        if (element->spec.content == CONTENT_FX || (element->spec.content == CONTENT_SPARE && !reading->raw))
+            mark_hidden(item, tree);
+        if (view->dissection->is_visible && has_own_spelling(element))
+            label_element(item, part, reading);
+        else if (view->dissection->is_visible && own->labels)
             use_stock_label(item, &own->labels[reading->raw]);
         return item;
     }
@@ -127,11 +149,17 @@ static void show_children(const view_t *view, proto_tree *tree, const part_t *wh
 
 static void show_register(const view_t *view, proto_tree *tree, const part_t *carrier)
 {
-    part_t content = carried_register(view->record, carrier).content;
+    part_t content = carried_register(carrier).content;
     if (!content.field || !is_wanted(view->wanted, GROUP_REGISTERS))
         return;
     const registered_t *own = &registered[content.field->id];
     proto_item *item = add_octets(view, tree, own->hf, content.base, content.length);
+    if (view->dissection->is_visible) { /* its parent has the title */
+        text_t label;
+        text_start(&label);
+        text_add(&label, "Content");
+        set_label(item, &label);
+    }
     show_children(view, proto_item_add_subtree(item, own->ett), &content);
     raise_waiting(view, item, content.field, content.base);
 }

@@ -50,6 +50,8 @@ static const char *display_name(const field_t *field)
     /* Only the standard's own abbreviations, which are in capitals, help to find a field in it. */
     if (g_ascii_islower(field->spec.name[0]) || field->spec.content == CONTENT_FX)
         return field->spec.title;
+    if (g_str_has_prefix(field->parent->spec.title, field->spec.title))
+        return field->spec.name;
     return KEPT("%s (%s)", field->spec.title, field->spec.name);
 }
 
@@ -105,7 +107,9 @@ static void describe_element(const field_t *element, header_field_info *info)
                 ? BASE_HEX
                 : BASE_DEC;
         info->strings = labels_of(element);
-        info->bitmask = element->spec.bits == element->octets * 8 ? 0 : element->mask << element->shift;
+        info->bitmask = element->spec.bits == element->octets * 8 || element->spec.is_reversed
+                            ? 0
+                            : element->mask << element->shift;
     }
 }
 
@@ -139,8 +143,8 @@ static void define_fspec(fspec_fields_t *fspec, const char *prefix, const field_
         const field_t *field = ordinal < count ? flagged[ordinal] : NULL;
         unsigned bit = ordinal % FSPEC_BITS;
         if (field)
-            define_fspec_bit(next++, display_name(field), filter_name(abbrev, field->spec.name), presence,
-                             bit);
+            define_fspec_bit(next++, field->parent ? field->spec.name : path_of(field),
+                             filter_name(abbrev, field->spec.name), presence, bit);
         else
             define_fspec_bit(next++, gap->spec.title, filter_name(abbrev, gap->spec.name), NULL, bit);
         if (bit == FSPEC_BITS - 1)
@@ -206,6 +210,8 @@ static void define_group(unsigned group)
         if (register_layouts[bds])
             define_field(register_layouts[bds], PROTOCOL_NAME);
     }
+    for (size_t format = ADVISORY_ACAS_X; group == GROUP_REGISTERS && format < ADVISORY_FORMATS; format++)
+        define_field(advisory_layouts[format], PROTOCOL_NAME);
     for (unsigned id = 0; group == GROUP_FSPEC && id < UAP_COUNT; id++)
         define_fspec(&record_fspecs[id], PROTOCOL_NAME, uaps[id].items, uaps[id].count,
                      id == UAP_SHARED ? &unknown_bit : &spare_bit);

@@ -2,6 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/txn_tree.h"
 
+#include "core/report/format.h"
 #include "core/words/verdict_words.h"
 #include "plugin/tracker.h"
 #include "plugin/view/label.h"
@@ -18,6 +19,7 @@ enum {
     COPY_OF,
     REQUEST_IN,
     TIME,
+    TIME_MS,
     ACK_IN,
     REJECT_IN,
     FINISHED_IN,
@@ -29,6 +31,11 @@ enum {
 
 static int hf[TXN_FIELDS];
 static int ett_txn = -1;
+
+static void show_as_seconds(char *label, uint32_t milliseconds)
+{
+    g_strlcpy(label, fixed_seconds((int32_t)milliseconds * NS_PER_MS, 3).chars, ITEM_LABEL_LENGTH);
+}
 
 // clang-format off
 #define FIELD(ordinal, title, name, type, base, strings, blurb) \
@@ -45,6 +52,8 @@ static hf_register_info fields[TXN_FIELDS] = {
     LINK(COPY_OF, "Copy of", ".copy_of", RETRANS_PREV, "The frame that delivered this record first"),
     LINK(REQUEST_IN, "Request in", ".request_in", REQUEST, NULL),
     FIELD(TIME, "Time Since Request", ".time", FT_RELATIVE_TIME, BASE_NONE, NULL, NULL),
+    FIELD(TIME_MS, "Since Request", ".time_ms", FT_INT32, BASE_CUSTOM, CF_FUNC(show_as_seconds),
+          "In milliseconds; a column shows it in seconds"),
     LINK(ACK_IN, "Acknowledge in", ".ack_in", RESPONSE, NULL),
     LINK(REJECT_IN, "Reject in", ".reject_in", RESPONSE, NULL),
     LINK(FINISHED_IN, "Interrogation Finished in", ".finished_in", RESPONSE, NULL),
@@ -106,7 +115,13 @@ static void show_request(const txn_t *txn)
     /* A copy that stands in for the reply may have come by a slower way than the request. */
     if (!add_link(txn, REQUEST_IN, request->mark) && txn->entry->mark != txn->entry->original_mark)
         return;
-    nstime_t elapsed = time_from_ns(packet_time_ns(dissection->pinfo) - shown_time_of(txn->ledger, request));
+    int64_t elapsed_ns = packet_time_ns(dissection->pinfo) - shown_time_of(txn->ledger, request);
+    int64_t elapsed_ms = (elapsed_ns + (elapsed_ns < 0 ? -NS_PER_MS : NS_PER_MS) / 2) / NS_PER_MS;
+    nstime_t elapsed = time_from_ns(elapsed_ns);
+    proto_item *rounded = proto_tree_add_int(txn->tree, hf[TIME_MS], dissection->tvb, 0, 0,
+                                             (int32_t)CLAMP(elapsed_ms, INT32_MIN, INT32_MAX));
+    mark_generated(rounded, txn->tree);
+    mark_hidden(rounded, txn->tree);
     mark_generated(proto_tree_add_time(txn->tree, hf[TIME], dissection->tvb, 0, 0, &elapsed), txn->tree);
 }
 
@@ -115,6 +130,7 @@ static void show_failure(const txn_t *txn, const text_t *reason)
     tvbuff_t *tvb = txn->view->dissection->tvb;
     proto_item *failed = proto_tree_add_item(txn->tree, hf[FAILED], tvb, 0, 0, ENC_NA);
     mark_generated(failed, txn->tree);
+    mark_hidden(failed, txn->tree);
     mark_generated(proto_tree_add_string(txn->tree, hf[REASON], tvb, 0, 0, reason->chars), txn->tree);
 }
 
@@ -161,7 +177,7 @@ static void show_fields(txn_t *txn)
         show_request(txn);
 }
 
-void show_transaction(const view_t *view, proto_tree *record_tree, const entry_t *entry)
+const char *show_transaction(const view_t *view, proto_tree *record_tree, const entry_t *entry)
 {
     txn_t txn = {.view = view,
                  .tree = record_tree,
@@ -171,7 +187,7 @@ void show_transaction(const view_t *view, proto_tree *record_tree, const entry_t
     if (!entry->owner) {
         if (entry->is_copy)
             add_link(&txn, COPY_OF, entry->original_mark);
-        return;
+        return NULL;
     }
     txn.verdict = judge_entry(txn.ledger, entry);
     if (entry->role != ROLE_REQUEST)
@@ -180,6 +196,8 @@ void show_transaction(const view_t *view, proto_tree *record_tree, const entry_t
         txn.verdict = (verdict_t){.id = txn.verdict.request->id, .request = txn.verdict.request};
     if (is_wanted(view->wanted, GROUP_TRANSACTION))
         show_fields(&txn);
-    if (!entry->is_copy)
-        raise_transaction_findings(&txn);
+    if (entry->is_copy)
+        return NULL;
+    raise_transaction_findings(&txn);
+    return !txn.run && is_failure(txn.verdict.outcome) ? outcome_names[txn.verdict.outcome] : NULL;
 }

@@ -8,7 +8,7 @@
 
 void register_transaction_fields(void);
 
-/* Call it without a tree too, for the findings. */
-void show_transaction(const view_t *view, proto_tree *record_tree, const entry_t *entry);
+/* Call it without a tree too, for the findings. For a request that has failed, returns its outcome. */
+const char *show_transaction(const view_t *view, proto_tree *record_tree, const entry_t *entry);
 
 #endif
