@@ -81,6 +81,10 @@ def udp(payload: bytes, source_port: int = 50000, port: int = PORT) -> bytes:
     return struct.pack(">HHHH", source_port, port, len(payload) + 8, 0) + payload
 
 
+def tcp_header(source_port: int, port: int, sequence: int) -> bytes:
+    return struct.pack(">HHIIBBHHH", source_port, port, sequence, 1, 0x50, 0x18, 65535, 0, 0)
+
+
 def ipv4(
     payload: bytes,
     source: str = "192.0.2.1",

@@ -9,7 +9,7 @@ from collections import Counter
 import pytest
 
 from make_samples import EVERY_DOWNLINK_ITEM, EVERY_UPLINK_ITEM
-from synthetic import REPORT, REQUEST_B, Frame, block, datagram, ethernet, ipv4, message, oradis_unit, udp
+from synthetic import REPORT, REQUEST_B, Frame, block, datagram, ethernet, ipv4, message, oradis_unit, tcp_header, udp
 from wireshark import PREFIX, ROOT, UNTRACKED, findings_in, lines, names, values
 
 REQUEST = block(message(REQUEST_B, 1, EVERY_UPLINK_ITEM))
@@ -108,10 +108,6 @@ def test_oradis(ws, capture):
     assert values(single, "400.rn") == ["2"]
     assert (values(faulty, "410"), names(findings_in(faulty))) == (["6"], ["expert.len_short"])
     assert (values(snapped, "410")[0], findings_in(snapped)) == ("6", [])
-
-
-def tcp_header(source_port, port, sequence):
-    return struct.pack(">HHIIBBHHH", source_port, port, sequence, 1, 0x50, 0x18, 65535, 0, 0)
 
 
 def tcp_stream(*segments, source_port=50000, port=OTHER_PORT):

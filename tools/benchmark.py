@@ -9,19 +9,18 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import callgrind
 import workloads
-from synthetic import final_frame
 
 ROOT = Path(__file__).resolve().parents[1]
-PARTS = ["speed", "breakdown", "foreign", "growth", "converter", "live"]
+PARTS = ["speed", "uses", "breakdown", "foreign", "growth", "converter", "live"]
+PER_DATAGRAM = 8
 JOBS = ["-Y", "-T fields", "columns", "-V"]
 NEITHER = ["--disable-protocol", "asterix007", "--disable-protocol", "asterix", "--disable-protocol", "data"]
-UNTRACKED = ["-o", "asterix007.track_requests:FALSE"]
 FILTER = ["-Y", "asterix007.040.rho > 300"]  # matches nothing, so nothing is printed
 OUR_FIELDS = ["asterix007.140", "asterix007.040.rho", "asterix007.040.theta", "asterix007.220"]
 
@@ -68,13 +67,18 @@ class Bench:
         rounds = [[self.usage(command) for command in commands] for _ in range(self.runs)]
         return [min(results) for results in zip(*rounds, strict=True)]
 
-    def feed(self, count: int, per_datagram: int) -> Path:
-        path = self.scratch / f"007-{count}-{per_datagram}.pcap"
-        return workloads.write_feed(path, workloads.numbered(self.cat007), 7, count, per_datagram)
+    def reports(self) -> Iterator[bytes]:
+        return workloads.numbered(self.cat007)
 
-    def twins(self, count: int, per_datagram: int) -> tuple[Path, Path]:
-        twin = workloads.write_feed(self.scratch / "048.pcap", itertools.cycle(self.cat048), 48, count, per_datagram)
-        return self.feed(count, per_datagram), twin
+    def feed(self, count: int) -> Path:
+        return workloads.write_feed(self.scratch / "007.pcap", self.reports(), 7, count, PER_DATAGRAM)
+
+    def twins(self, count: int) -> tuple[Path, Path]:
+        twin = workloads.write_feed(self.scratch / "048.pcap", itertools.cycle(self.cat048), 48, count, PER_DATAGRAM)
+        return self.feed(count), twin
+
+    def recording(self, name: str, count: int, per_block: int) -> Path:
+        return workloads.write_recording(self.scratch / name, self.reports(), count, per_block, name == "FINAL")
 
     def built_in_fields(self) -> list[str]:
         """Their names differ between Wireshark versions."""
@@ -116,9 +120,35 @@ class Bench:
         for job in JOBS:
             if given:
                 self.compare(given[0].name, job, *given)
-        for per_datagram, job in itertools.product([] if given else [12, 1], JOBS):
-            count = self.records // 10 if job == "-V" else min(self.records, self.records * per_datagram // 5)
-            self.compare(f"{count:,} records, {per_datagram} a datagram", job, *self.twins(count, per_datagram))
+            else:
+                count = self.records // 10 if job == "-V" else self.records
+                self.compare(f"{count:,} records", job, *self.twins(count))
+
+    def filtering(self, path: Path, *options: str) -> Command:
+        return [*self.with_plugin, "tshark", "-nr", path, *FILTER, *options]
+
+    def reporting(self, path: Path) -> Command:
+        return [*self.with_plugin, ROOT / "build/asterix007-report", "--html", self.scratch / "page.html", path]
+
+    def uses(self) -> None:
+        """The plugin against itself: what the report, TCP and a recording cost."""
+        reports = self.feed(self.records)
+        troubled = workloads.write_troubled_link(self.scratch / "troubled.pcap", self.records // 25)
+        stream = workloads.write_stream(self.scratch / "tcp.pcap", self.reports(), self.records, PER_DATAGRAM)
+        pairs = {
+            "troubled link, -Y against the floor": (self.filtering(troubled), self.filtering(troubled, *NEITHER)),
+            "troubled link, the report against -Y": (self.reporting(troubled), self.filtering(troubled)),
+            "plots, the report against -Y": (self.reporting(reports), self.filtering(reports)),
+            "TCP against UDP": (self.filtering(stream), self.filtering(reports)),
+        }
+        has_reader = "file type" in self.output(*self.with_plugin, "sh", "-c", "tshark -G plugins | grep asterix007")
+        for name in ["raw", "FINAL"] if has_reader else []:
+            recording, converted = self.recording(name, self.records, PER_DATAGRAM), self.scratch / f"{name}.pcapng"
+            self.output(ROOT / "build/asterix2pcap", recording, converted)
+            pairs[f"a {name} recording against its pcapng"] = (self.filtering(recording), self.filtering(converted))
+        for title, commands in pairs.items():
+            one, other = (usage.cpu_seconds for usage in self.best(*commands))
+            print(f"{title}: {one:.2f} s and {other:.2f} s, {one / other:.2f} times the time")
 
     def profile(self, launcher: Command, command: Command, *within: str) -> callgrind.Profile:
         """Counts everything, or only what runs within the named functions."""
@@ -129,7 +159,7 @@ class Bench:
 
     def breakdown(self) -> None:
         count = 12_000
-        twins = self.twins(count, 12)
+        twins = self.twins(count)
         print("Thousands of instructions for each record:")
         print("| job | dissector | dissecting | of that, in Wireshark's tree functions | output | the rest | in all |")
         print("| --- " * 7 + "|")
@@ -159,33 +189,28 @@ class Bench:
 
     def growth(self) -> None:
         counts = (self.records, self.records * 10)
-        reports = [self.feed(count, 12) for count in counts]
-        requests = [
-            workloads.write_feed(self.scratch / f"requests-{count}.pcap", workloads.requests(), 7, count, 12)
-            for count in counts
-        ]
-        for title, paths, options in [
-            ("reports", reports, []),
-            ("requests", requests, []),
-            ("reports, tracking off", reports, UNTRACKED),
-            ("the floor", reports, NEITHER),
+        for title, records in [
+            ("reports", self.reports),
+            ("requests", workloads.requests),
+            ("dialogues", lambda: workloads.dialogues(self.cat007)),
         ]:
-            first, second = self.best(
-                *([*self.with_plugin, "tshark", "-nr", path, *FILTER, *options] for path in paths)
-            )
-            print(
-                f"{self.records:,} records, then ten times as many, {title}: "
-                f"{second.cpu_seconds / first.cpu_seconds:.1f} times the time, "
-                f"{(second.peak_bytes - first.peak_bytes) / (self.records * 9):.1f} bytes more for each record"
-            )
+            paths = [workloads.write_feed(self.scratch / f"{n}.pcap", records(), 7, n, PER_DATAGRAM) for n in counts]
+            for job, commands in [
+                ("the floor", [self.filtering(path, *NEITHER) for path in paths]),
+                ("-Y", [self.filtering(path) for path in paths]),
+                ("the report", [self.reporting(path) for path in paths]),
+            ]:
+                first, second = self.best(*commands)
+                print(
+                    f"{self.records:,} records, then ten times as many, {title}, {job}: "
+                    f"{second.cpu_seconds / first.cpu_seconds:.1f} times the time, "
+                    f"{(second.peak_bytes - first.peak_bytes) / (self.records * 9):.1f} bytes more for each record"
+                )
 
     def converter(self) -> None:
-        for name, per_block in itertools.product(["raw", "FINAL"], [12, 1]):
-            blocks = workloads.blocks(workloads.numbered(self.cat007), 7, 12_000, per_block)
-            piece = b"".join(block if name == "raw" else final_frame(0, block) for block in blocks)
-            small, large = self.scratch / "small", self.scratch / "large"
-            small.write_bytes(piece * 50)
-            large.write_bytes(piece * 500)
+        for name, per_block in itertools.product(["raw", "FINAL"], [PER_DATAGRAM, 1]):
+            small = self.recording(name, self.records // 2, per_block).rename(self.scratch / "small")
+            large = self.recording(name, self.records * 5, per_block)
             converter = ROOT / "build/asterix2pcap"
             first, second = self.best(*([converter, path, self.scratch / "out.pcapng"] for path in (small, large)))
             speed = large.stat().st_size / 1e6 / second.cpu_seconds
@@ -196,8 +221,8 @@ class Bench:
 
     def live(self) -> None:
         rate, seconds = 20_000, 30
-        for per_datagram in [12, 1]:
-            payloads = list(workloads.blocks(workloads.numbered(self.cat007), 7, rate * seconds, per_datagram))
+        for per_datagram in [PER_DATAGRAM, 1]:
+            payloads = list(workloads.blocks(self.reports(), 7, rate * seconds, per_datagram))
             shown = self.capture_live(payloads, per_datagram / rate)
             sent = len(payloads) * per_datagram
             print(f"live, {rate:,} records a second, {per_datagram} a datagram: {sent - shown} of {sent:,} lost")

@@ -3,27 +3,39 @@
 import itertools
 import random
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from make_samples import HEADING_AND_SPEED, TRACK_AND_TURN, VERTICAL_INTENTION, mode_s_plot
+from simulator import capture
+from simulator.scenario import SAMPLE
 from synthetic import (
+    ACKNOWLEDGE,
+    COMPLETED,
+    FINISHED,
+    PORT,
     REPORT,
     REQUEST_B,
     SENSOR,
+    START,
     Frame,
     Items,
     block,
     datagram,
+    ethernet,
+    final_frame,
+    ipv4,
     message,
     polar,
     specification,
+    tcp_header,
     window,
     write_pcap,
 )
 
 RECORDS_A_SECOND = 2000
 DISTINCT_PLOTS = 600
-BEFORE_NUMBER = 8  # octets between the FSPEC and I007/400: I007/010, 025, 410 and 140
+BEFORE_TIME = 5  # octets between the FSPEC and I007/140, which I007/400 follows: I007/010, 025 and 410
 
 
 def random_plot(rng: random.Random) -> Items:
@@ -53,17 +65,26 @@ def fspec_length(record: bytes) -> int:
     return next(count for count, octet in enumerate(record, 1) if not octet & 1)
 
 
-def numbered(records: list[bytes]) -> Iterator[bytes]:
-    """Each gets the next request number. For reports that have no request, that is the most work for tracking."""
-    placed = [(record, fspec_length(record) + BEFORE_NUMBER) for record in records]
+def numbered(records: list[bytes], per_number: int = 1) -> Iterator[bytes]:
+    """With running times and request numbers. For reports without a request, that is the most work for tracking."""
+    placed = [(record, fspec_length(record) + BEFORE_TIME) for record in records]
     for index, (record, offset) in enumerate(itertools.cycle(placed)):
-        yield record[:offset] + (index % 32767 + 1).to_bytes(2) + record[offset + 2 :]
+        time = (START % 86400 * 128 + index * 128 // RECORDS_A_SECOND) % (86400 * 128)
+        number = index // per_number % 32767 + 1
+        yield record[:offset] + time.to_bytes(3) + number.to_bytes(2) + record[offset + 5 :]
 
 
 def requests() -> Iterator[bytes]:
     """Each asks for a window, an address and three registers, and all of that is kept: the most memory in real use."""
     items = {"220": 0x3C660C, "420": window(10, 20, 30, 40), "440": [0x40, 0x50, 0x60]}
     return numbered([message(REQUEST_B, 1, {"140": 0, **items})])
+
+
+def dialogues(plots: list[bytes]) -> Iterator[bytes]:
+    """Requests that succeed, with one report each."""
+    ask = message(REQUEST_B, 1, {"140": 0, "420": window(0, 255, 0, 359)})
+    acknowledge, finished, completed = (message(kind, 1, {"140": 0}) for kind in (ACKNOWLEDGE, FINISHED, COMPLETED))
+    return numbered([each for plot in plots for each in (ask, acknowledge, finished, plot, completed)], 5)
 
 
 def blocks(records: Iterator[bytes], category: int, count: int, per_block: int) -> Iterator[bytes]:
@@ -74,6 +95,33 @@ def blocks(records: Iterator[bytes], category: int, count: int, per_block: int) 
 def write_feed(path: Path, records: Iterator[bytes], category: int, count: int, per_datagram: int) -> Path:
     payloads = enumerate(blocks(records, category, count, per_datagram))
     return write_pcap(path, (Frame(i * per_datagram / RECORDS_A_SECOND, datagram(each)) for i, each in payloads))
+
+
+def write_stream(path: Path, records: Iterator[bytes], count: int, per_segment: int) -> Path:
+    """The same blocks as write_feed(), one to a TCP segment."""
+
+    def frames() -> Iterator[Frame]:
+        sequence = 1
+        for index, payload in enumerate(blocks(records, 7, count, per_segment)):
+            segment = ipv4(tcp_header(50000, PORT, sequence) + payload, protocol=6)
+            yield Frame(index * per_segment / RECORDS_A_SECOND, ethernet(segment))
+            sequence += len(payload)
+
+    return write_pcap(path, frames())
+
+
+def write_recording(path: Path, records: Iterator[bytes], count: int, per_block: int, is_final: bool) -> Path:
+    with path.open("wb") as file:
+        for index, each in enumerate(blocks(records, 7, count, per_block)):
+            centiseconds = START % 86400 * 100 + index * per_block * 100 // RECORDS_A_SECOND
+            file.write(final_frame(centiseconds, each) if is_final else each)
+    return path
+
+
+def write_troubled_link(path: Path, requests: int) -> Path:
+    """The troubled sample's link, busier and for longer."""
+    scenario = replace(SAMPLE, rate=20, seconds=requests / 20)
+    return capture.write(path, scenario, capture.record(scenario))
 
 
 def write_foreign_traffic(path: Path, count: int) -> Path:

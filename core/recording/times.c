@@ -94,7 +94,7 @@ static int64_t take_zone(const char **text)
         parts[1] = digits == 4 ? parts[0] % 100 : 0;
         parts[0] /= digits == 4 ? 100 : 1;
     }
-    int64_t ns = (parts[0] * 60 + parts[1]) * 60 * NS_PER_S * (**text == '-' ? -1 : 1);
+    int64_t ns = (parts[0] * 60 + parts[1]) * (60 * NS_PER_S) * (**text == '-' ? -1 : 1);
     *text = next;
     return ns;
 }

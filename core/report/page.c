@@ -31,7 +31,7 @@ static void write_table(GString *out, table_t table, const char *heading_tag)
 {
     unsigned columns = column_count(&table);
     unsigned shown = MIN(table.cells->len, (MOST_LINES + 1) * columns);
-    if (has_rows(&table)) {
+    if (columns && has_rows(&table)) {
         g_string_append(out, "<div class=block>");
         write_element(out, heading_tag, "", table.title);
         g_string_append(out, "<table>");

@@ -78,7 +78,7 @@ static double reach_of(const order_t *order)
     target_t place;
     if (order->window)
         return MAX(MAX(sector_of(order->window).far, sector_of(order->window).near), 1);
-    return locate(order->polar, order->cartesian, &place) ? MAX(hypot(place.east, place.north), 1) : 0;
+    return locate(order->polar, order->cartesian, &place) ? MAX(hypotf(place.east, place.north), 1) : 0;
 }
 
 static void draw_rings(plan_t *plan, double reach)
@@ -131,7 +131,7 @@ void draw_plan_view(GString *out, const health_t *health, const sensor_health_t 
     }
     for (unsigned i = 0; i < kept_count(targets); i++) {
         target_t target = g_array_index(targets->kept, target_t, i);
-        reach = MAX(reach, MAX(hypot(target.east, target.north), 1));
+        reach = MAX(reach, MAX(hypotf(target.east, target.north), 1));
     }
     if (reach > 0) {
         plan_t plan = {out, 0};

@@ -128,9 +128,9 @@ static void about_malformed(GPtrArray *problems, const health_t *health)
     uint64_t count = 0;
     for (unsigned i = 0; i < health->malformed->len; i++) {
         const malformed_t *entry = health->malformed->pdata[i];
-        const malformed_t *next = i + 1 < health->malformed->len ? health->malformed->pdata[i + 1] : NULL;
+        const malformed_t *next = health->malformed->pdata[MIN(i + 1, health->malformed->len - 1)];
         count += entry->count;
-        if (next && strcmp(next->sender, entry->sender) == 0)
+        if (next != entry && strcmp(next->sender, entry->sender) == 0)
             continue;
         SAY("%s malformed record%s came from %s.", grouped(count).chars, by_count(count, "", "s"),
             entry->sender);

@@ -175,7 +175,8 @@ static void add_required_modes(text_t *text, const record_t *record)
         const char *title =
             mode->spec.brief ? mode->spec.name : mode->spec.title; /* some share their titles */
         text_add(text, count > 1 ? "+" : ", ");
-        text_add(text, title + (count > 1 && g_str_has_prefix(title, "Mode ") ? strlen("Mode ") : 0));
+        bool repeats_word = count > 1 && strncmp(title, "Mode ", strlen("Mode ")) == 0;
+        text_add(text, repeats_word ? title + strlen("Mode ") : title);
     }
     if (count > most_named)
         text_add_formatted(text, " and %u more", count - most_named);

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from simulator.scenario import Scenario
 from simulator.stations import RUN_OUT, Link, Message, Packet
-from synthetic import PORT, START, Frame, Station, block, datagram, ipv4, udp, write_pcap
+from synthetic import PORT, START, Frame, Station, block, datagram, ipv4, tcp_header, udp, write_pcap
 
 MAC, ROUTER_MAC = bytes.fromhex("020000000002 020000000001"), bytes.fromhex("020000000003 020000000004")
 
@@ -42,7 +42,7 @@ class Taps:
         ports = (50000, PORT) if packet.is_uplink else (PORT, 50001)
         for piece, messages in [(payload[:split], []), (payload[split:], packet.messages)]:
             if piece:
-                header = struct.pack(">HHIIBBHHH", *ports, 1 + self.sent[path], 1, 0x50, 0x18, 65535, 0, 0)
+                header = tcp_header(*ports, 1 + self.sent[path])
                 self.sent[path] += len(piece)
                 yield header + piece, 6, messages
 
