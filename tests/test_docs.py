@@ -57,6 +57,14 @@ def test_the_filters_of_the_readme(ws):
     assert found == [[4, 12], [4, 12], [6, 8], [12], [7, 8]]
 
 
+def test_the_filters_that_open_the_field_reference(ws):
+    filters = re.findall(
+        r"^\| a?[a-z][^|]* \| `(asterix007.*?)` \|", (ROOT / "docs/fields.md").read_text(), re.MULTILINE
+    )
+    found = [ws.matching(SAMPLES / "dialogue.pcap", text) for text in filters]
+    assert found == [[4, 9, 12], [9, 12], [], [4, 12], [*range(6, 14)], [*range(1, 14)], [7], [], [1]]
+
+
 def test_links_lead_somewhere():
     links = [(page, link) for page in PAGES for link in re.findall(r"\]\(([^)]+)\)", page.read_text())]
     assert links

@@ -1,10 +1,11 @@
 """What users have saved or scripted against a release keeps working. Files in released/ are only ever added to."""
 
+import json
 import shutil
 
 import pytest
 
-from wireshark import ROOT, SAMPLES
+from wireshark import BUILD, ROOT, SAMPLES
 
 RELEASED = ROOT / "tests/released"
 
@@ -14,7 +15,35 @@ def test_fields_keep_their_names_and_types(ws):
     assert released - {f"{name} {kind}" for _, name, kind in ws.registered()} == set()
 
 
-@pytest.mark.parametrize("name", ["converted-1.0.pcapng", "exported-1.0.pcapng"])
+def test_values_keep_their_labels(ws):
+    def labels(rows):
+        return {(name, int(value, 0), label) for name, value, label in rows}
+
+    rows = (
+        line.split("\t") for line in ws.run("tshark", "-G", "values").splitlines() if line.startswith("V\tasterix007")
+    )
+    released = labels(line.split("\t") for line in (RELEASED / "labels.tsv").read_text().splitlines())
+    assert released - labels(row[1:4] for row in rows) == set()
+
+
+def test_the_report_keeps_its_columns_and_keys(ws, tmp_path):
+    def keys(value, path=""):
+        if isinstance(value, list):
+            return {key for each in value for key in keys(each, path)}
+        if isinstance(value, dict) and not path.endswith("reasons"):
+            return {key for name, each in value.items() for key in keys(each, f"{path}/{name}")}
+        return {path}
+
+    outputs = ["--csv", tmp_path / "csv", "--json", tmp_path / "json"]
+    ws.run(BUILD / "asterix007-report", SAMPLES / "troubled.pcap", "--max-failed=50", *outputs)
+    assert (tmp_path / "csv").read_text().startswith((RELEASED / "requests-1.1.csv").read_text().splitlines()[0])
+    released, current = (
+        keys(json.loads(path.read_text())) for path in (RELEASED / "report-1.1.json", tmp_path / "json")
+    )
+    assert released - current == set()
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in RELEASED.glob("*.pcapng")))
 def test_stored_captures_open_whole(ws, name):
     assert ws.column(RELEASED / name, "400.rn") == ["17"] * 5 + ["18"] * 2 + ["19"] + ["20"] * 5
     assert ws.info(RELEASED / name) == ws.info(SAMPLES / "dialogue.pcap")
@@ -25,3 +54,10 @@ def test_stored_preferences_are_read(ws):
     shutil.copy(RELEASED / "preferences-1.0", ws.home / ".config/wireshark/preferences")
     # They set a timeout of 1 s, and the sample's sensor takes 1.8 s to finish.
     assert ws.matching(SAMPLES / "dialogue.pcap", "asterix007.txn.after_end && asterix007.410 == 2") == [3, 11]
+
+
+def test_stored_timeouts_are_read(ws):
+    (ws.home / ".config/wireshark").mkdir(parents=True)
+    shutil.copy(RELEASED / "preferences-1.1", ws.home / ".config/wireshark/preferences")
+    # They allow 30 s for an answer, and the sample ends sooner after its lost request.
+    assert ws.column(SAMPLES / "dialogue.pcap", "txn.outcome", "-2", "-Y", "frame.number == 8") == ["0"]

@@ -22,6 +22,7 @@ PER_DATAGRAM = 8
 JOBS = ["-Y", "-T fields", "columns", "-V"]
 NEITHER = ["--disable-protocol", "asterix007", "--disable-protocol", "asterix", "--disable-protocol", "data"]
 FILTER = ["-Y", "asterix007.040.rho > 300"]  # matches nothing, so nothing is printed
+WHOLE_TREE = ["-V", "-c", "10000"]  # it is slow
 OUR_FIELDS = ["asterix007.140", "asterix007.040.rho", "asterix007.040.theta", "asterix007.220"]
 
 Command = Sequence[str | Path]
@@ -97,7 +98,7 @@ class Bench:
                 ["-Tfields", "-eudp.length"],
             ),
             "columns": (as_columns(OUR_FIELDS), as_columns(theirs), as_columns(["udp.length"])),
-            "-V": (["-V"], ["-V"], ["-V"]),
+            "-V": (WHOLE_TREE, WHOLE_TREE, WHOLE_TREE),
         }[job]
         read_ours: Command = ["tshark", "-nr", ours, "-d", "udp.port==1-65535,asterix007"]
         return (
@@ -106,23 +107,20 @@ class Bench:
             Rival(self.with_plugin, [*read_ours, *NEITHER, *floor_job]),
         )
 
-    def compare(self, title: str, job: str, ours: Path, twin: Path) -> None:
+    def compare(self, job: str, ours: Path, twin: Path) -> None:
         commands = ([*launcher, *command] for launcher, command in self.rivals(job, ours, twin))
         plugin, built_in, floor = (usage.cpu_seconds for usage in self.best(*commands))
         print(
-            f"| {title} | `{job}` | {plugin:.2f} s | {built_in:.2f} s | {floor:.2f} s "
+            f"| `{job}` | {plugin:.2f} s | {built_in:.2f} s | {floor:.2f} s "
             f"| {built_in / plugin:.2f} | {plugin / floor:.2f} |"
         )
 
     def speed(self, given: list[Path]) -> None:
-        print("| input | job | plugin | built-in | floor | times the built-in's speed | times the floor's time |")
-        print("| --- " * 7 + "|")
+        print("| job | plugin | built-in | floor | times the built-in's speed | times the floor's time |")
+        print("| --- " * 6 + "|")
+        ours, twin = given or self.twins(self.records)
         for job in JOBS:
-            if given:
-                self.compare(given[0].name, job, *given)
-            else:
-                count = self.records // 10 if job == "-V" else self.records
-                self.compare(f"{count:,} records", job, *self.twins(count))
+            self.compare(job, ours, twin)
 
     def filtering(self, path: Path, *options: str) -> Command:
         return [*self.with_plugin, "tshark", "-nr", path, *FILTER, *options]

@@ -169,7 +169,9 @@ static void show_element(const view_t *view, proto_tree *tree, const part_t *par
     const field_t *element = part->field;
     reading_t reading;
     proto_item *item = tree; /* takes the finding about an element that has no value */
-    if (read_element(view->record, part, &reading)) {
+    bool is_needed = view->findings->waiting || element->spec.carries ||
+                     proto_field_is_referenced(tree, registered[element->id].hf);
+    if (is_needed && read_element(view->record, part, &reading)) {
         item = add_element(view, tree, part, &reading);
         if (element->spec.derived)
             mark_generated(item, tree);

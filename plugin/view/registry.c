@@ -55,6 +55,16 @@ static const char *display_name(const field_t *field)
     return KEPT("%s (%s)", field->spec.title, field->spec.name);
 }
 
+/* A filter may quote a label, so a register that gains a layout does not gain a title here. */
+static void add_register_label(text_t *text, uint8_t address)
+{
+    static const uint8_t titled[] = {0x00, 0x10, 0x17, 0x20, 0x30, 0x40, 0x44, 0x45, 0x50, 0x60};
+    if (memchr(titled, address, sizeof titled))
+        add_register_name(text, address);
+    else
+        add_register_address(text, address);
+}
+
 static const value_string *labels_of(const field_t *element)
 {
     if (!element->spec.labels && element->spec.content != CONTENT_REGISTER_ADDRESS)
@@ -66,7 +76,7 @@ static const value_string *labels_of(const field_t *element)
         if (element->spec.content == CONTENT_REGISTER_ADDRESS) {
             text_t name;
             text_start(&name);
-            add_register_name(&name, (uint8_t)raw);
+            add_register_label(&name, (uint8_t)raw);
             label = KEPT("%s", name.chars);
         }
         if (label)
