@@ -6,8 +6,8 @@
  * several times as much memory. */
 typedef struct {
     uint32_t frame;
-    uint32_t owner; /* for a copy, the mark of its original */
-    uint32_t next_report;
+    uint32_t owner;       /* for a copy, the mark of its original */
+    uint32_t next_report; /* a run's first report leads to its newest, and that one back */
     uint8_t role;
     bool is_copy, is_dropped;
 } note_t;
@@ -94,10 +94,9 @@ static void chain_report(const ledger_t *ledger, const run_t *run, uint32_t mark
 {
     if (run->reports < 2 || run->reports > MOST_REPORT_LINKS)
         return;
-    note_t *last = note_at(ledger, run->marks[STEP_REPORT]);
-    while (last->next_report)
-        last = note_at(ledger, last->next_report);
-    last->next_report = mark;
+    note_t *first = note_at(ledger, run->marks[STEP_REPORT]);
+    note_at(ledger, mark)->next_report = first->next_report;
+    first->next_report = mark;
 }
 
 entry_t ledger_add(ledger_t *ledger, uint32_t frame, arrival_t arrival)
@@ -178,5 +177,10 @@ size_t report_marks(const ledger_t *ledger, const run_t *run, uint32_t marks[MOS
     size_t count = 0;
     for (uint32_t mark = run->marks[STEP_REPORT]; mark; mark = note_at(ledger, mark)->next_report)
         marks[count++] = mark;
+    for (size_t low = 1, high = count; low + 1 < high--; low++) {
+        uint32_t newer = marks[low];
+        marks[low] = marks[high];
+        marks[high] = newer;
+    }
     return count;
 }
