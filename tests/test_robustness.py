@@ -28,7 +28,7 @@ from wireshark import BUILD, Wireshark
 EVERYTHING = [message(REPORT, 1, EVERY_DOWNLINK_ITEM), message(REQUEST_B, 1, EVERY_UPLINK_ITEM)]
 TAPS = ("-z", "asterix007,health", "-z", "asterix007,requests", "-z", "asterix007,srt", "-z", "asterix007,tree")
 ROOM = 65535 - 28 - 3
-FORWARD_LOOKING = r"No response to request|was answered, but|No report delivered|more in this packet"
+UNTRACKED = ("-o", "asterix007.track_requests:FALSE")
 # Wireshark's own dissector reads nothing without a tree, and is not under test.
 ALONE = ("--disable-protocol", "asterix")
 
@@ -94,11 +94,13 @@ def test_mutated_datagrams(sanitized, ws, capture, seed):
 
     def findings(*arguments):
         summary = ws.expert_summary(path, *ALONE, *arguments)
-        return Counter({text: int(count) for count, text in summary if not re.search(FORWARD_LOOKING, text)})
+        return Counter({text: int(count) for count, text in summary})
 
     without_tree = findings("-q")
     assert without_tree.total() > 25_000
-    assert findings("-q", "-2") == without_tree
+    # A second pass knows more of the dialogues, and the same of everything else.
+    assert findings("-q", "-2", *UNTRACKED) == findings("-q", *UNTRACKED)
+    assert findings("-2", "-Y", "asterix007.txn.id == 0") == findings("-q", "-2")
     assert findings("-Y", "asterix007.040.rho > 300") == without_tree
     assert findings("-V", "-Y", "frame.number == 0") == without_tree
 

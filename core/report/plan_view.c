@@ -27,10 +27,8 @@ static sector_t sector_of(const uint8_t *window)
 
 static void add_point(const plan_t *plan, const char *command, double east, double north)
 {
-    g_string_append(plan->out, command);
-    g_string_append(plan->out, fixed(east * plan->scale, 1).chars);
-    g_string_append_c(plan->out, ' ');
-    g_string_append(plan->out, fixed(-north * plan->scale, 1).chars);
+    g_string_append_printf(plan->out, "%s%s %s", command, fixed(east * plan->scale, 1).chars,
+                           fixed(-north * plan->scale, 1).chars);
 }
 
 static void add_polar_point(const plan_t *plan, const char *command, double range, double azimuth)

@@ -84,7 +84,8 @@ static bool read_packet(wtap *wth, wtap_rec *record, int *error, char **details,
     recording_t *recording = wth->priv;
     if (recording->given == recording->packets->len) {
         *error = recording->error;
-        *details = g_steal_pointer(&recording->details);
+        *details = recording->details;
+        recording->details = NULL;
         return false;
     }
     GByteArray *blocks = recording->ahead;
