@@ -9,7 +9,7 @@
 
 struct observer {
     survey_t *survey;
-    bool is_selective, is_packet_selected;
+    bool is_selective, is_packet_selected, is_removed;
     bool has_filter; /* whose listener is known to Wireshark by this member's address */
     observer_draw_t draw;
     void *user_data;
@@ -55,14 +55,21 @@ static void draw_figures(void *data)
         observer->draw(observer->survey, observer->user_data);
 }
 
+/* As it exits, Wireshark frees this listener before it ends the statistic that owns it. */
+static void note_removal(void *data)
+{
+    ((observer_t *)data)->is_removed = true;
+}
+
 static observer_t *new_observer(bool is_selective, observer_draw_t draw, void *user_data)
 {
     observer_t *observer = g_new(observer_t, 1);
     *observer = (observer_t){.is_selective = is_selective, .draw = draw, .user_data = user_data};
     start_afresh(observer);
     /* Without a filter, this cannot fail. */
-    GString *error G_GNUC_UNUSED = register_tap_listener(PACKET_TAP_NAME, observer, NULL, TL_REQUIRES_NOTHING,
-                                                         start_afresh, observe_packet, draw_figures, NULL);
+    GString *error G_GNUC_UNUSED =
+        register_tap_listener(PACKET_TAP_NAME, observer, NULL, TL_REQUIRES_NOTHING, start_afresh,
+                              observe_packet, draw_figures, note_removal);
     return observer;
 }
 
@@ -108,7 +115,8 @@ void observer_stop(observer_t *observer)
 {
     if (observer->has_filter)
         remove_tap_listener(&observer->has_filter);
-    remove_tap_listener(observer);
+    if (!observer->is_removed)
+        remove_tap_listener(observer);
     survey_free(observer->survey);
     g_free(observer);
 }
