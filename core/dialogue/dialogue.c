@@ -6,6 +6,8 @@
 #include "core/dialogue/pairing.h"
 #include "core/wire/reading.h"
 
+#define THREADS_IN_ROW 16
+
 struct dialogue {
     state_t state;
     copies_t *copies;
@@ -38,7 +40,7 @@ void dialogue_free(dialogue_t *dialogue)
 {
     state_t *state = &dialogue->state;
     for (uint32_t number = 1; number < state->links->len; number++)
-        g_hash_table_unref(link_numbered(state, number)->threads);
+        g_hash_table_unref(link_numbered(state, number)->thread_rows);
     g_array_unref(state->links);
     g_array_unref(state->threads);
     g_array_unref(state->requests);
@@ -81,8 +83,9 @@ static uint32_t link_between(dialogue_t *dialogue, uint32_t client, uint32_t sen
     void *key = GUINT_TO_POINTER(client << 16 | sensor);
     uint32_t number = GPOINTER_TO_UINT(g_hash_table_lookup(dialogue->links, key));
     if (!number) {
-        link_t link = {
-            .client = (uint16_t)client, .sensor = (uint16_t)sensor, .threads = g_hash_table_new(NULL, NULL)};
+        link_t link = {.client = (uint16_t)client,
+                       .sensor = (uint16_t)sensor,
+                       .thread_rows = g_hash_table_new(NULL, NULL)};
         number = state->links->len;
         g_array_append_val(state->links, link);
         g_hash_table_insert(dialogue->links, key, GUINT_TO_POINTER(number));
@@ -90,16 +93,18 @@ static uint32_t link_between(dialogue_t *dialogue, uint32_t client, uint32_t sen
     return dialogue->latest_link = number;
 }
 
+/* Clients count their requests up, so neighbouring numbers share a row, which is then in the cache. */
 static thread_t *thread_of(const state_t *state, uint32_t link, uint32_t request_number)
 {
-    GHashTable *threads = link_numbered(state, link)->threads;
-    uint32_t number = GPOINTER_TO_UINT(g_hash_table_lookup(threads, GUINT_TO_POINTER(request_number)));
-    if (!number) {
-        number = state->threads->len;
-        g_array_set_size(state->threads, number + 1);
-        g_hash_table_insert(threads, GUINT_TO_POINTER(request_number), GUINT_TO_POINTER(number));
+    GHashTable *rows = link_numbered(state, link)->thread_rows;
+    void *key = GUINT_TO_POINTER(request_number / THREADS_IN_ROW);
+    uint32_t first = GPOINTER_TO_UINT(g_hash_table_lookup(rows, key));
+    if (!first) {
+        first = state->threads->len;
+        g_array_set_size(state->threads, first + THREADS_IN_ROW);
+        g_hash_table_insert(rows, key, GUINT_TO_POINTER(first));
     }
-    return &g_array_index(state->threads, thread_t, number);
+    return &g_array_index(state->threads, thread_t, first + request_number % THREADS_IN_ROW);
 }
 
 static uint32_t add_request(state_t *state, thread_t *thread, request_t request)

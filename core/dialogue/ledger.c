@@ -6,8 +6,8 @@
  * several times as much memory. */
 typedef struct {
     uint32_t frame;
-    uint32_t owner;       /* for a copy, the mark of its original */
-    uint32_t next_report; /* a run's first report leads to its newest, and that one back */
+    uint32_t owner;         /* for a copy, the mark of its original */
+    uint32_t report_before; /* in its run */
     uint8_t role;
     bool is_copy, is_dropped;
 } note_t;
@@ -90,13 +90,12 @@ static entry_t entry_at(const ledger_t *ledger, uint32_t mark)
                      note_at(ledger, original)->owner, note->is_copy};
 }
 
-static void chain_report(const ledger_t *ledger, const run_t *run, uint32_t mark)
+static void chain_report(const ledger_t *ledger, run_t *run, uint32_t mark)
 {
-    if (run->reports < 2 || run->reports > MOST_REPORT_LINKS)
+    if (run->reports > MOST_REPORT_LINKS)
         return;
-    note_t *first = note_at(ledger, run->marks[STEP_REPORT]);
-    note_at(ledger, mark)->next_report = first->next_report;
-    first->next_report = mark;
+    note_at(ledger, mark)->report_before = run->last_listed;
+    run->last_listed = mark;
 }
 
 entry_t ledger_add(ledger_t *ledger, uint32_t frame, arrival_t arrival)
@@ -174,13 +173,9 @@ int64_t shown_time_of(const ledger_t *ledger, const request_t *request)
 
 size_t report_marks(const ledger_t *ledger, const run_t *run, uint32_t marks[MOST_REPORT_LINKS])
 {
-    size_t count = 0;
-    for (uint32_t mark = run->marks[STEP_REPORT]; mark; mark = note_at(ledger, mark)->next_report)
-        marks[count++] = mark;
-    for (size_t low = 1, high = count; low + 1 < high--; low++) {
-        uint32_t newer = marks[low];
-        marks[low] = marks[high];
-        marks[high] = newer;
-    }
+    size_t count = MIN(run->reports, MOST_REPORT_LINKS);
+    uint32_t mark = run->last_listed;
+    for (size_t place = count; place-- > 0; mark = note_at(ledger, mark)->report_before)
+        marks[place] = mark;
     return count;
 }

@@ -25,7 +25,7 @@ typedef struct {
 /* A client and a sensor. */
 typedef struct {
     uint16_t client, sensor;
-    GHashTable *threads; /* by request number */
+    GHashTable *thread_rows; /* from request numbers to their places among the threads */
     uint32_t requests;
     uint32_t answers;         /* from which latency_ns was learnt */
     int64_t latency_ns;       /* of a typical Acknowledge; negative if the taps' clocks differ */
@@ -72,6 +72,7 @@ typedef struct {
     uint32_t reports, link, request;
     uint32_t id;           /* while it has no request */
     uint32_t earlier;      /* in its thread */
+    uint32_t last_listed;  /* the caller's: the mark of a report */
     uint16_t number, path; /* that of its first record */
     uint8_t reject_code;
     bool is_reject : 1;
