@@ -48,9 +48,6 @@ void register_frame_fields(void)
         {&hf_category, {"Category", PROTOCOL_NAME ".category", FT_UINT8, BASE_DEC, NULL, 0, NULL, HFILL}},
         {&hf_len, {"Length", PROTOCOL_NAME ".length", FT_UINT16, BASE_DEC, NULL, 0,
                    "LEN: the octets of the block, counting its header", HFILL}},
-        {&hf_record, {"Record", PROTOCOL_NAME ".record", FT_NONE, BASE_NONE, NULL, 0, NULL, HFILL}},
-        {&hf_uap, {"UAP", PROTOCOL_NAME ".uap", FT_UINT8, BASE_DEC, VALS(uap_names), 0,
-                   "The user application profile that I007/410 selects", HFILL}},
         {&hf_undecoded, {"Undecoded", PROTOCOL_NAME ".undecoded", FT_BYTES, BASE_NONE, NULL, 0, NULL, HFILL}},
         {&hf_padding, {"Padding", PROTOCOL_NAME ".padding", FT_BYTES, BASE_NONE, NULL, 0, NULL, HFILL}},
         {&hf_oradis, {"ORADIS Header", PROTOCOL_NAME ".oradis", FT_NONE, BASE_NONE, NULL, 0, NULL, HFILL}},
@@ -59,9 +56,16 @@ void register_frame_fields(void)
         {&hf_oradis_time, {"Unit Time", PROTOCOL_NAME ".oradis.time", FT_UINT32, BASE_DEC, NULL, 0,
                            "Milliseconds since UTC midnight, as far as is known", HFILL}},
     };
+    static hf_register_info record_fields[] = {
+        {&hf_record, {"Record", PROTOCOL_NAME ".record", FT_NONE, BASE_NONE, NULL, 0, NULL, HFILL}},
+        {&hf_uap, {"UAP", PROTOCOL_NAME ".uap", FT_UINT8, BASE_DEC, VALS(uap_names), 0,
+                   "The user application profile that I007/410 selects", HFILL}},
+    };
     // clang-format on
     static int *subtrees[] = {&ett_block, &ett_record, &ett_oradis};
     proto_register_field_array(proto_asterix007, fields, COUNT_OF(fields));
+    proto_register_field_array(proto_asterix007, record_fields, COUNT_OF(record_fields));
+    define_field_group(GROUP_RECORD, record_fields, COUNT_OF(record_fields));
     proto_register_subtree_array(subtrees, COUNT_OF(subtrees));
 }
 
@@ -100,15 +104,20 @@ static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t re
     collect_findings(&call->findings, &record);
     call->is_clean &= !record.fault.kind && record.type != TYPE_UNKNOWN;
 
-    proto_item *item = add_span(dissection, block_tree, hf_record, span, NULL);
-    proto_tree *tree = proto_item_add_subtree(item, ett_record);
+    proto_item *item = block_tree;
+    proto_tree *tree = block_tree;
+    bool is_shown = is_wanted(&call->wanted, GROUP_RECORD);
+    if (is_shown) {
+        item = add_span(dissection, block_tree, hf_record, span, NULL);
+        tree = proto_item_add_subtree(item, ett_record);
+    }
     if (dissection->is_visible)
         label_record(item, &record, entry.is_copy);
     const char *failure = show_transaction(&view, tree, &entry);
-    if (record.type != TYPE_UNKNOWN && proto_field_is_referenced(tree, hf_uap)) {
+    if (is_shown && record.type != TYPE_UNKNOWN) {
         int offset = offset_of(dissection, record_item(&record, &item_410)->base);
-        proto_item_set_generated(
-            proto_tree_add_uint(tree, hf_uap, dissection->tvb, offset, 1, uap_for(record.type)));
+        mark_generated(proto_tree_add_uint(tree, hf_uap, dissection->tvb, offset, 1, uap_for(record.type)),
+                       tree);
     }
     show_aliases(&view, tree);
     show_items(&view, tree);
@@ -119,7 +128,7 @@ static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t re
     }
     raise_all_waiting(&call->findings, item);
 
-    info_note_record(call->info, &record, entry.is_copy, failure);
+    info_note_record(call->info, &record, entry.is_copy, failure, span.captured == rest.captured);
     tap_record(call->packet, span, &entry);
     export_record(call->exporter, span);
     return span.length;
@@ -280,7 +289,7 @@ call_t *begin_call(packet_info *pinfo, proto_tree *root)
     call_t *call = wmem_new0(pinfo->pool, call_t);
     call->dissection =
         (dissection_t){.pinfo = pinfo, .root = root, .is_visible = root && PTREE_DATA(root)->visible};
-    call->wanted = start_wanting(&call->dissection);
+    start_wanting(&call->wanted, &call->dissection);
     call->findings.dissection = &call->dissection;
     call->info = info_start(pinfo);
     call->packet = packet_of(pinfo);

@@ -85,14 +85,19 @@ def test_what_is_printed_can_be_typed(ws):
     assert lines(ws.packets(path)[3], "220") == ["I007/220 Aircraft Address: 3C660C"]
 
 
-def test_the_verdict_is_first_and_what_says_nothing_is_hidden(ws, capture):
-    [packet] = ws.packets(capture(block(message(REPORT, 1, {**AIRLINER, "161": 0x1001, "170": (0, 0)}))))
-    assert nodes(packet, "record")[0][0].get("name") == "asterix007.txn"
+def shown_bits(packet):
     quiet = [node for node in packet.iter("field") if re.search(r"007.*\.(fspec\.\w+|fx|spare)$", node.get("name"))]
-    shown = [node.get("name").removeprefix("asterix007.") for node in quiet if not node.get("hide")]
-    present = ["010", "025", "410", "400", "020", "040", "070", "090", "220", "240", "161", "170", "230"]
-    assert shown == [*(f"fspec.{item}" for item in present), "161.spare"]
     assert len(quiet) > 35
+    return [node.get("name").removeprefix("asterix007.") for node in quiet if not node.get("hide")]
+
+
+def test_the_verdict_is_first_and_what_says_nothing_is_hidden(ws, capture):
+    report = message(REPORT, 1, {**AIRLINER, "161": 0x1001, "170": (0, 0)})
+    whole, broken = ws.packets(capture(block(report), block(report[:-1])))
+    assert nodes(whole, "record")[0][0].get("name") == "asterix007.txn"
+    assert shown_bits(whole) == ["161.spare"]
+    present = ["010", "025", "410", "400", "020", "040", "070", "090", "220", "240", "161", "170", "230"]
+    assert shown_bits(broken) == [*(f"fspec.{item}" for item in present), "161.spare"]
 
 
 def test_a_line_that_is_too_long_ends_on_a_whole_value(ws, capture):

@@ -64,6 +64,15 @@ static void check_element(const checker_t *checker, const part_t *element)
 
 static void check_part(const checker_t *checker, const part_t *part);
 
+/* Spares most fields the call. */
+static inline void check_if_suspect(const checker_t *checker, const part_t *part)
+{
+    const field_t *field = part->field;
+    if (field->can_be_faulty &&
+        (!field->sound_count || raw_value(field, part->base) - field->first_sound >= field->sound_count))
+        check_part(checker, part);
+}
+
 static void check_register(const checker_t *checker, const part_t *carrier)
 {
     carried_register_t carried = carried_register(carrier);
@@ -73,8 +82,7 @@ static void check_register(const checker_t *checker, const part_t *carrier)
         return;
     if (carried.address == REGISTER_ADVISORY && is_format_in_doubt(checker->record, carrier->base))
         report(checker, FINDING_ACAS_X, carrier, raw_value(known.advisory_format, carrier->base), NULL);
-    if (carried.content.field->can_be_faulty)
-        check_part(checker, &carried.content);
+    check_if_suspect(checker, &carried.content);
     if (carried.address == REGISTER_ADVISORY && is_advisory_active(carrier->base))
         report(checker, FINDING_ADVISORY, &carried.content, 0, NULL);
 }
@@ -85,13 +93,11 @@ static void check_children(const checker_t *checker, const part_t *whole)
     if (has_fixed_places(whole->field)) {
         for (; child.field && child.field->first_octet < whole->length;
              child.field = child.field->next_suspect)
-            check_part(checker, &child);
+            check_if_suspect(checker, &child);
         return;
     }
-    for (parts_t parts = parts_of(whole); next_part(&parts, &child);) {
-        if (child.field->can_be_faulty)
-            check_part(checker, &child);
-    }
+    for (parts_t parts = parts_of(whole); next_part(&parts, &child);)
+        check_if_suspect(checker, &child);
 }
 
 static void check_part(const checker_t *checker, const part_t *part)
@@ -140,10 +146,8 @@ static void check_completeness(const checker_t *checker)
 void check_record(const record_t *record, finding_sink_t sink, void *user_data)
 {
     const checker_t checker = {record, sink, user_data};
-    for (size_t i = 0; i < record->item_count; i++) {
-        if (record->items[i].field->can_be_faulty)
-            check_part(&checker, &record->items[i]);
-    }
+    for (size_t i = 0; i < record->item_count; i++)
+        check_if_suspect(&checker, &record->items[i]);
     check_emergencies(&checker);
     if (record->fault.kind == NO_FINDING)
         check_completeness(&checker);

@@ -69,6 +69,33 @@ static bool element_can_be_faulty(const field_t *element)
            has_undefined_values(element);
 }
 
+static bool is_sound(const field_t *element, uint64_t raw)
+{
+    return within_limits(element, raw) && (!element->spec.labels || label_of(element, raw)) &&
+           (!element->spec.highest_defined || raw <= element->spec.highest_defined);
+}
+
+/* The values that are sound from 0 or 1 upwards, which is where nearly all that are sent lie. */
+static void find_sound_range(field_t *element)
+{
+    const spec_t *spec = &element->spec;
+    if (spec->content == CONTENT_ICAO || spec->content == CONTENT_ALTITUDE || spec->is_reversed ||
+        spec->carries)
+        return;
+    uint64_t highest = spec->content == CONTENT_SPARE ? 0 : element->mask >> spec->is_signed;
+    uint64_t first = !is_sound(element, 0);
+    uint64_t end = first;
+    /* A table may have gaps. Limits have none, so the step may be long. */
+    for (uint64_t step = spec->labels ? 1 : highest + 1; step && is_sound(element, first);) {
+        if (end + step - 1 <= highest && is_sound(element, end + step - 1))
+            end += step;
+        else
+            step /= 2;
+    }
+    element->first_sound = (uint32_t)first;
+    element->sound_count = (uint32_t)MIN(end - first, UINT32_MAX);
+}
+
 static bool is_plain(const field_t *element)
 {
     return !element->spec.is_reversed && !element->spec.only_if.bits && !element->spec.zero_is_unknown &&
@@ -107,6 +134,8 @@ static unsigned lay_out(field_t *field, const spec_t *spec, const field_t *paren
         field->mask = (UINT64_C(1) << field->spec.bits) - 1;
         field->is_plain = is_plain(field);
         field->can_be_faulty = element_can_be_faulty(field);
+        if (field->can_be_faulty)
+            find_sound_range(field);
         if (field->spec.content == CONTENT_QUANTITY)
             count_decimals(field);
         if (!field->spec.derived)
@@ -152,12 +181,12 @@ static void lay_out_uaps(void)
     }
 }
 
-static const field_t *lay_out_register(const spec_t *spec)
+static const field_t *lay_out_register(const spec_t *spec, unsigned address)
 {
     if (!spec)
         return NULL;
     field_t *layout = g_new(field_t, 1);
-    lay_out(layout, spec, NULL, ITEM_COUNT, 0);
+    lay_out(layout, spec, NULL, register_slot(address), 0);
     return layout;
 }
 
@@ -217,10 +246,10 @@ void layout_init(void)
 {
     lay_out_items();
     lay_out_uaps();
-    for (size_t address = 0; address < COUNT_OF(register_layouts); address++)
-        register_layouts[address] = lay_out_register(mode_s_registers[address].layout);
+    for (unsigned address = 0; address < COUNT_OF(register_layouts); address++)
+        register_layouts[address] = lay_out_register(mode_s_registers[address].layout, address);
     advisory_layouts[ADVISORY_TCAS] = register_layouts[REGISTER_ADVISORY];
     for (size_t format = ADVISORY_ACAS_X; format < ADVISORY_FORMATS; format++)
-        advisory_layouts[format] = lay_out_register(other_advisory_layouts[format - 1]);
+        advisory_layouts[format] = lay_out_register(other_advisory_layouts[format - 1], REGISTER_ADVISORY);
     find_known_elements();
 }

@@ -43,10 +43,17 @@ extern unsigned field_count;
 /* Call once, before anything else in this folder. */
 void layout_init(void);
 
-/* The registers share the slot after the items'. */
+/* After the items' slots comes one for each register address. */
+#define SLOT_COUNT (ITEM_COUNT + UINT8_MAX + 1)
+
+static inline unsigned register_slot(unsigned address)
+{
+    return ITEM_COUNT + address;
+}
+
 static inline bool is_in_register(const field_t *field)
 {
-    return field->slot == ITEM_COUNT;
+    return field->slot >= ITEM_COUNT;
 }
 
 /* An entry of a repetitive item. The standard gives it no name, so paths leave it out. */

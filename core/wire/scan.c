@@ -27,11 +27,6 @@ static bool require(size_t needed, span_t rest, finding_kind_t kind, const field
     return false;
 }
 
-static bool require_first_octet(const field_t *field, span_t rest, finding_t *fault)
-{
-    return require(1, rest, FINDING_ITEM_OVERRUN, field, 1, fault);
-}
-
 static size_t measure_chain(const field_t *field, span_t rest, finding_kind_t kind, finding_t *fault)
 {
     size_t length = fx_chain_length(rest);
@@ -81,12 +76,10 @@ static size_t measure_compound(const field_t *field, span_t rest, finding_t *fau
     return length;
 }
 
-size_t measure(const field_t *field, span_t rest, finding_t *fault)
+size_t measure_by_form(const field_t *field, span_t rest, finding_t *fault)
 {
-    if (field->octets)
-        return require(field->octets, rest, FINDING_ITEM_OVERRUN, field, field->octets, fault) ? field->octets
-                                                                                               : 0;
-    if (!require_first_octet(field, rest, fault))
+    size_t least = field->octets ? field->octets : 1;
+    if (!require(least, rest, FINDING_ITEM_OVERRUN, field, least, fault))
         return 0;
     switch (field->spec.form) {
     case FORM_REPETITIVE:

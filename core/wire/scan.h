@@ -38,9 +38,16 @@ const uint8_t *peek_shared_item(span_t rest, const field_t *item);
 /* The octets of the FX chain at the start of `rest`; 0 if its end was not captured. */
 size_t fx_chain_length(span_t rest);
 
+/* For all but a field of fixed size that is there whole; use measure(). */
+size_t measure_by_form(const field_t *field, span_t rest, finding_t *fault);
+
 /* The octets that can be decoded of the item or subfield at the start of `rest`.
  * Sets `fault` if they are not all of it. */
-size_t measure(const field_t *field, span_t rest, finding_t *fault);
+static inline size_t measure(const field_t *field, span_t rest, finding_t *fault)
+{
+    return field->octets && field->octets <= rest.captured ? field->octets
+                                                           : measure_by_form(field, rest, fault);
+}
 
 static inline bool is_flagged(const uint8_t *fspec, size_t ordinal)
 {

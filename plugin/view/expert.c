@@ -97,7 +97,9 @@ static bool can_repetition_be_seen(const findings_t *findings, finding_kind_t ki
 static bool admit(findings_t *findings, finding_kind_t kind)
 {
     uint32_t count = ++findings->counts[kind];
-    return count == 1 || (count <= MOST_LISTED && can_repetition_be_seen(findings, kind));
+    if (count == 2)
+        findings->shows_repetitions[kind] = can_repetition_be_seen(findings, kind);
+    return count == 1 || (count <= MOST_LISTED && findings->shows_repetitions[kind]);
 }
 
 static void raise_message(findings_t *findings, proto_item *item, finding_kind_t kind, const char *message)

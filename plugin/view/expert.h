@@ -10,6 +10,7 @@
 typedef struct {
     const dissection_t *dissection;
     uint32_t counts[FINDING_KINDS];
+    bool shows_repetitions[FINDING_KINDS];
     proto_item *last_item;
     struct waiting_finding *waiting;
     const char *first_error; /* its message, if there are columns */

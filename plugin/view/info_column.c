@@ -22,7 +22,7 @@ struct info_column {
     kind_t *kinds[2][TYPE_UNKNOWN + 1]; /* troubled, and not */
     bool categories[UINT8_MAX + 1];
     uint8_t highest_category;
-    text_t alerts, first_line;
+    text_t alerts, only_line;
 };
 
 info_column_t *info_start(const packet_info *pinfo)
@@ -68,14 +68,15 @@ static void mention(info_column_t *info, const record_t *record, const char *fai
         text_truncate(mentions, before);
 }
 
-void info_note_record(info_column_t *info, const record_t *record, bool is_copy, const char *failure)
+void info_note_record(info_column_t *info, const record_t *record, bool is_copy, const char *failure,
+                      bool ends_block)
 {
     if (!info)
         return;
     info->copies += is_copy;
-    if (++info->records == 1) {
-        add_headline(&info->first_line, record);
-        add_failure(&info->first_line, failure);
+    if (++info->records == 1 && ends_block) {
+        add_headline(&info->only_line, record);
+        add_failure(&info->only_line, failure);
     }
     mention(info, record, failure);
 
@@ -105,7 +106,7 @@ static void add_contents(text_t *text, const info_column_t *info)
         TYPE_REQUEST_A,   TYPE_REQUEST_B, TYPE_REQUEST_C, TYPE_REQUEST_BDS, TYPE_REJECT,
         TYPE_ACKNOWLEDGE, TYPE_FINISHED,  TYPE_REPORT,    TYPE_COMPLETED,   TYPE_UNKNOWN};
     if (info->records == 1)
-        text_add(text, info->first_line.chars);
+        text_add(text, info->only_line.chars);
     for (size_t group = 0; info->records > 1 && group < COUNT_OF(info->kinds); group++) {
         for (const message_type_t *type = story; type < story + COUNT_OF(story); type++) {
             if (info->kinds[group][*type])

@@ -31,7 +31,8 @@ static proto_item *show_fspec(const view_t *view, proto_tree *tree, fspec_fields
             proto_item *flag =
                 proto_tree_add_uint(bits, own->hf, view->dissection->tvb, offset, 1, fspec[octet]);
             bool is_set = fspec[octet] >> (7 - bit) & 1;
-            if (!is_set || bit == FSPEC_BITS)
+            /* Without a fault, the items that follow say the same. */
+            if (!is_set || bit == FSPEC_BITS || !view->record->fault.kind)
                 mark_hidden(flag, bits);
             if (view->dissection->is_visible)
                 use_stock_label(flag, &own->labels[is_set]);
@@ -150,7 +151,7 @@ static void show_children(const view_t *view, proto_tree *tree, const part_t *wh
 static void show_register(const view_t *view, proto_tree *tree, const part_t *carrier)
 {
     part_t content = carried_register(carrier).content;
-    if (!content.field || !is_wanted(view->wanted, GROUP_REGISTERS))
+    if (!content.field || !is_wanted(view->wanted, content.field->slot))
         return;
     const registered_t *own = &registered[content.field->id];
     proto_item *item = add_octets(view, tree, own->hf, content.base, content.length);
@@ -188,8 +189,10 @@ static void show_structure(const view_t *view, proto_tree *parent, const part_t 
 {
     const field_t *field = part->field;
     const registered_t *own = &registered[field->id];
-    proto_item *item = add_octets(view, parent, own->hf, part_start(part), part_octets(part));
-    proto_tree *tree = proto_item_add_subtree(item, own->ett);
+    bool is_needed = view->dissection->is_visible || proto_field_is_referenced(parent, own->hf);
+    proto_item *item =
+        is_needed ? add_octets(view, parent, own->hf, part_start(part), part_octets(part)) : parent;
+    proto_tree *tree = is_needed ? proto_item_add_subtree(item, own->ett) : parent;
     proto_item *culprit = item;
     if (view->dissection->is_visible)
         label_with_summary(view, item, part);
@@ -227,26 +230,33 @@ static void show_explicit(const view_t *view, proto_tree *tree, const part_t *pa
                       part->field->spec.name);
 }
 
-static bool is_item_wanted(wanted_t *wanted, const field_t *item)
+static bool is_item_wanted(const view_t *view, const field_t *item)
 {
-    return is_wanted(wanted, item->slot) ||
-           ((item == &item_250 || item == &item_260) && is_wanted(wanted, GROUP_REGISTERS));
+    if (is_wanted(view->wanted, item->slot))
+        return true;
+    const uint8_t *entry = NULL;
+    for (uint8_t bds; item == &item_250 && next_listed_register(view->record, &entry, &bds);) {
+        if (is_wanted(view->wanted, register_slot(bds)))
+            return true;
+    }
+    return item == &item_260 && is_wanted(view->wanted, register_slot(REGISTER_ADVISORY));
 }
 
 void show_items(const view_t *view, proto_tree *tree)
 {
     const record_t *record = view->record;
-    if (record->fspec_length && is_wanted(view->wanted, GROUP_FSPEC)) {
+    unsigned uap = uap_for(record->type);
+    if (record->fspec_length && is_wanted(view->wanted, GROUP_FSPEC + uap)) {
         /* Eight lines for each zero octet of a block would pass Wireshark's limit on the size of a tree. */
         bool is_empty = !record->item_count && !record->fault.kind;
-        proto_item *item = show_fspec(view, tree, &record_fspecs[uap_for(record->type)], record->data,
-                                      record->fspec_length, is_empty ? 0 : record->fspec_length);
+        proto_item *item = show_fspec(view, tree, &record_fspecs[uap], record->data, record->fspec_length,
+                                      is_empty ? 0 : record->fspec_length);
         raise_waiting(view, item, NULL, record->data);
     }
     for (const part_t *item = record->items; item < record->items + record->item_count; item++) {
         if (item->field->spec.form == FORM_EXPLICIT)
             show_explicit(view, tree, item);
-        else if (is_item_wanted(view->wanted, item->field))
+        else if (is_item_wanted(view, item->field))
             show_part(view, tree, item);
     }
 }

@@ -26,7 +26,12 @@ void use_stock_label(proto_item *item, stock_label_t *stock)
 
 void set_label(proto_item *item, const text_t *text)
 {
-    proto_item_set_text(item, "%s", text->chars);
+    /* Wireshark examines each character that it is given, but takes a heading's own name as it is. */
+    const header_field_info *field = PITEM_FINFO(item)->hfinfo;
+    if (field->type == FT_NONE && g_str_has_prefix(text->chars, field->name))
+        proto_item_append_text(item, "%s", text->chars + strlen(field->name));
+    else
+        proto_item_set_text(item, "%s", text->chars);
 }
 
 void use_stock_label(proto_item *item _U_, stock_label_t *stock _U_)

@@ -6,7 +6,7 @@
 #include "core/words/text.h"
 #include "plugin/compat.h"
 
-/* proto_item_set_text(), without the cost of printf. */
+/* A cheaper proto_item_set_text(), for an item whose label has not been set yet. */
 void set_label(proto_item *item, const text_t *text);
 
 /* The label that Wireshark gives one value of one field; NULL until it is first needed. */

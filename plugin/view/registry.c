@@ -13,7 +13,7 @@ fspec_fields_t record_fspecs[UAP_COUNT];
 
 static wmem_array_t *definitions; /* hf_register_info */
 
-#define TABLE_GROUPS (GROUP_FSPEC + 1)
+#define TABLE_GROUPS (GROUP_FSPEC + UAP_COUNT)
 #define KEPT(...) wmem_strdup_printf(wmem_epan_scope(), __VA_ARGS__)
 
 static void define(int *hf, header_field_info info)
@@ -211,20 +211,29 @@ static void define_field(const field_t *field, const char *prefix)
                                                    .type = FT_BYTES});
 }
 
-static void define_group(unsigned group)
+static void define_register(unsigned address)
+{
+    if (register_layouts[address])
+        define_field(register_layouts[address], PROTOCOL_NAME);
+    for (size_t format = ADVISORY_ACAS_X; address == REGISTER_ADVISORY && format < ADVISORY_FORMATS; format++)
+        define_field(advisory_layouts[format], PROTOCOL_NAME);
+}
+
+static void define_record_fspec(unsigned uap)
 {
     static const field_t unknown_bit = {.spec = {.name = "unknown", .title = "FRN of an Unknown UAP"}};
+    define_fspec(&record_fspecs[uap], PROTOCOL_NAME, uaps[uap].items, uaps[uap].count,
+                 uap == UAP_SHARED ? &unknown_bit : &spare_bit);
+}
+
+static void define_group(unsigned group)
+{
     if (group < ITEM_COUNT)
         define_field(items[group], PROTOCOL_NAME);
-    for (size_t bds = 0; group == GROUP_REGISTERS && bds < COUNT_OF(register_layouts); bds++) {
-        if (register_layouts[bds])
-            define_field(register_layouts[bds], PROTOCOL_NAME);
-    }
-    for (size_t format = ADVISORY_ACAS_X; group == GROUP_REGISTERS && format < ADVISORY_FORMATS; format++)
-        define_field(advisory_layouts[format], PROTOCOL_NAME);
-    for (unsigned id = 0; group == GROUP_FSPEC && id < UAP_COUNT; id++)
-        define_fspec(&record_fspecs[id], PROTOCOL_NAME, uaps[id].items, uaps[id].count,
-                     id == UAP_SHARED ? &unknown_bit : &spare_bit);
+    else if (group < SLOT_COUNT)
+        define_register(group - ITEM_COUNT);
+    else
+        define_record_fspec(group - GROUP_FSPEC);
 }
 
 void register_table_fields(void)

@@ -6,30 +6,36 @@
 #include "core/wire/layout.h"
 #include "plugin/dissection.h"
 
-/* Each item's slot is a group; then come these. */
+/* Each slot is a group; then come these. */
 enum {
-    GROUP_REGISTERS = ITEM_COUNT,
-    GROUP_FSPEC,
-    GROUP_TRANSACTION,
+    GROUP_FSPEC = SLOT_COUNT, /* one for each UAP */
+    GROUP_TRANSACTION = GROUP_FSPEC + UAP_COUNT,
     GROUP_ALIASES,
+    GROUP_RECORD,
     GROUP_COUNT
 };
 
 /* `fields` is the very array that was registered. */
 void define_field_group(unsigned group, const hf_register_info *fields, size_t count);
 
+enum {
+    NOT_ASKED,
+    UNWANTED,
+    WANTED
+};
+
 typedef struct {
-    uint64_t asked, wanted; /* a bit for each group */
+    uint8_t answers[GROUP_COUNT];
 } wanted_t;
 
-wanted_t start_wanting(const dissection_t *dissection);
-void ask_for_group(wanted_t *answers, unsigned group);
+void start_wanting(wanted_t *wanted, const dissection_t *dissection);
+bool is_group_referenced(unsigned group);
 
-static inline bool is_wanted(wanted_t *answers, unsigned group)
+static inline bool is_wanted(wanted_t *wanted, unsigned group)
 {
-    if (!(answers->asked >> group & 1))
-        ask_for_group(answers, group);
-    return answers->wanted >> group & 1;
+    if (wanted->answers[group] == NOT_ASKED)
+        wanted->answers[group] = is_group_referenced(group) ? WANTED : UNWANTED;
+    return wanted->answers[group] == WANTED;
 }
 
 /* In both: an unwanted field comes back as its parent, which must not be marked. */

@@ -10,5 +10,6 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     layout_init();
     add_dialogue_tests();
+    add_layout_tests();
     return g_test_run();
 }

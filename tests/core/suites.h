@@ -1,8 +1,9 @@
-/* Each adds the tests of one folder of core/.
+/* Each adds the tests of one part of core/.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_SUITES_H
 #define ASTERIX007_SUITES_H
 
 void add_dialogue_tests(void);
+void add_layout_tests(void);
 
 #endif
