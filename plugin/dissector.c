@@ -3,6 +3,7 @@
 #include "plugin/dissector.h"
 
 #include "core/wire/pdu_tags.h"
+#include "core/wire/recognise.h"
 #include "core/words/record_words.h"
 #include "plugin/input/handover.h"
 #include "plugin/input/neighbour.h"
@@ -93,12 +94,12 @@ static void label_record(proto_item *item, const record_t *record, bool is_copy)
 }
 
 /* Returns the octets taken: after a fault, all that are left. */
-static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t rest)
+static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t rest, bool shows_fspec_bits)
 {
     const dissection_t *dissection = &call->dissection;
     record_t record;
     scan_record(rest, &record);
-    const view_t view = {dissection, &call->wanted, &call->findings, &record};
+    const view_t view = {dissection, &call->wanted, &call->findings, &record, shows_fspec_bits};
     span_t span = record.fault.kind ? rest : span_first(rest, record.length);
     entry_t entry = track_record(call->packet, &record, span);
     collect_findings(&call->findings, &record);
@@ -178,9 +179,11 @@ static void dissect_own_block(call_t *call, const block_t *block)
         raise_finding(&call->findings, len, FINDING_EMPTY_BLOCK,
                       "The block is empty: LEN is 3, the header alone");
 
+    /* They only repeat the items, unless a fault makes one ask where the records before it went wrong. */
+    bool shows_fspec_bits = dissection->is_visible && !is_readable_cat007(block);
     unsigned count = 0;
     for (; rest.captured; count++)
-        rest = span_after(rest, dissect_one_record(call, tree, rest));
+        rest = span_after(rest, dissect_one_record(call, tree, rest, shows_fspec_bits));
     if (dissection->is_visible)
         proto_item_append_text(item, ", %u record%s", count, by_count(count, "", "s"));
 }

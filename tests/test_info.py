@@ -93,11 +93,11 @@ def shown_bits(packet):
 
 def test_the_verdict_is_first_and_what_says_nothing_is_hidden(ws, capture):
     report = message(REPORT, 1, {**AIRLINER, "161": 0x1001, "170": (0, 0)})
-    whole, broken = ws.packets(capture(block(report), block(report[:-1])))
+    whole, broken = ws.packets(capture(block(report), block(report, report[:-1])))
     assert nodes(whole, "record")[0][0].get("name") == "asterix007.txn"
     assert shown_bits(whole) == ["161.spare"]
     present = ["010", "025", "410", "400", "020", "040", "070", "090", "220", "240", "161", "170", "230"]
-    assert shown_bits(broken) == [*(f"fspec.{item}" for item in present), "161.spare"]
+    assert shown_bits(broken) == [*(f"fspec.{item}" for item in present), "161.spare"] * 2
 
 
 def test_a_line_that_is_too_long_ends_on_a_whole_value(ws, capture):

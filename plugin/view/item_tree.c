@@ -31,8 +31,7 @@ static proto_item *show_fspec(const view_t *view, proto_tree *tree, fspec_fields
             proto_item *flag =
                 proto_tree_add_uint(bits, own->hf, view->dissection->tvb, offset, 1, fspec[octet]);
             bool is_set = fspec[octet] >> (7 - bit) & 1;
-            /* Without a fault, the items that follow say the same. */
-            if (!is_set || bit == FSPEC_BITS || !view->record->fault.kind)
+            if (!is_set || bit == FSPEC_BITS || !view->shows_fspec_bits)
                 mark_hidden(flag, bits);
             if (view->dissection->is_visible)
                 use_stock_label(flag, &own->labels[is_set]);

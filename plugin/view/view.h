@@ -11,6 +11,7 @@ typedef struct {
     wanted_t *wanted;
     findings_t *findings;
     const record_t *record;
+    bool shows_fspec_bits;
 } view_t;
 
 #endif
