@@ -28,6 +28,8 @@ install(TARGETS asterix007 LIBRARY DESTINATION ${plugin_folder}/epan)
 if(TARGET asterix007_recordings)
     install(TARGETS asterix007_recordings LIBRARY DESTINATION ${plugin_folder}/wiretap)
 endif()
+install(FILES README.md LICENSE TYPE DOC)
+install(DIRECTORY docs pcaps TYPE DOC PATTERN *.py EXCLUDE PATTERN __pycache__ EXCLUDE)
 configure_file(cmake/FinishInstall.cmake.in FinishInstall.cmake @ONLY)
 install(SCRIPT ${PROJECT_BINARY_DIR}/FinishInstall.cmake)
 
@@ -35,6 +37,8 @@ set(CPACK_GENERATOR TGZ)
 set(CPACK_PACKAGE_CONTACT "The asterix007 maintainers")
 set(CPACK_PACKAGE_FILE_NAME asterix007-${PROJECT_VERSION}-wireshark${WIRESHARK_SERIES}-${CMAKE_SYSTEM_PROCESSOR})
 set(CPACK_STRIP_FILES ON)
+# Naming the component gives packing a manifest of its own. The installation's is root's, and lists what to remove.
+set(CPACK_INSTALL_CMAKE_PROJECTS "${PROJECT_BINARY_DIR};${PROJECT_NAME};Unspecified;/")
 # The plugin's folder is Wireshark's, so the packages hold absolute paths and unpack at the root.
 set(CPACK_SET_DESTDIR ON)
 set(CPACK_INSTALL_PREFIX ${wireshark_prefix})

@@ -21,6 +21,9 @@ CONTENTS = [
     r"/bin/asterix007-report",
     r"/man1/asterix007-report\.1",
     r"usr/share/wireshark/profiles/ASTERIX CAT007/colorfilters",
+    r"/doc/asterix007/LICENSE",
+    r"/doc/asterix007/docs/cookbook\.md",
+    r"/doc/asterix007/pcaps/dialogue\.final",
 ]
 
 
@@ -35,12 +38,16 @@ def lacking(listing):
 
 
 def test_install_and_packages(tmp_path):
-    """One test, as all three write the build folder's manifest."""
+    """One test, as both write to the build folder."""
     assert lacking(run("cmake", "--install", BUILD, env={**os.environ, "DESTDIR": str(tmp_path / "stage")})) == []
     global_folder = run("pkg-config", "--variable=plugindir", "wireshark").strip()
     assert (tmp_path / f"stage{global_folder}/epan/asterix007.so").exists()
 
+    # After sudo, packing could not write this list, and removing the installation needs it as it is.
+    manifest = BUILD / "install_manifest.txt"
+    installed = manifest.stat().st_mtime_ns, manifest.read_text()
     run("cpack", "-G", "DEB;TGZ", "-B", tmp_path, cwd=BUILD)
+    assert (manifest.stat().st_mtime_ns, manifest.read_text()) == installed
     [package], [tarball] = tmp_path.glob("*.deb"), tmp_path.glob("*.tar.gz")
     assert lacking(run("dpkg-deb", "--contents", package)) == []
     assert re.search(r"\blibwireshark\d+", run("dpkg-deb", "--field", package, "Depends"))
