@@ -10,6 +10,7 @@
 #include <epan/tap.h>
 #include <gmodule.h>
 #include <stdbool.h>
+#include <stdlib.h>
 #include <ws_version.h>
 
 #define WIRESHARK_AT_LEAST(major, minor) \
@@ -41,7 +42,7 @@ typedef bool tap_start_t;
 #define RETURN_STARTED(success) return success
 #else
 typedef void tap_start_t;
-#define RETURN_STARTED(success) (void)(success)
+#define RETURN_STARTED(success) ((success) ? (void)0 : exit(1)) /* as Wireshark's own statistics do */
 #define dissector_try_uint_with_data dissector_try_uint_new
 #endif
 

@@ -1,4 +1,5 @@
 import re
+import subprocess
 from collections import Counter
 
 import pytest
@@ -139,3 +140,12 @@ def test_flow_graph_has_an_arrow_for_each_record_and_leaves_the_columns_alone(ws
 def test_flow_graph_takes_a_filter(ws):
     text = ws.tshark(SAMPLES / "dialogue.pcap", "-q", "-z", "flow,asterix007,any,asterix007.400.rn == 18")
     assert [label for label, _ in arrows(text)] == ["#18 Request", "#18 Reject"]
+
+
+@pytest.mark.parametrize("name", ["health", "requests", "srt", "flow"])
+def test_a_statistic_with_a_bad_filter_fails(ws, name):
+    statistic = "flow,asterix007,any" if name == "flow" else f"asterix007,{name}"
+    command = [*ws.launcher, "tshark", "-qr", SAMPLES / "dialogue.pcap", "-z", f"{statistic},nonsense=="]
+    done = subprocess.run(command, env=ws.environment, capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (1, "")
+    assert done.stderr.startswith("tshark: ")
