@@ -5,6 +5,7 @@ import io
 import json
 import math
 import os
+import random
 import shutil
 import subprocess
 from collections import Counter, defaultdict
@@ -143,6 +144,37 @@ def test_a_clock_that_is_stopped_absent_or_stepped_gets_no_plain_offset(report, 
     stepped = capture(*(at(t, ACKNOWLEDGE, t, {"140": (43200 + t + 20 * (t > 70)) * 128}) for t in range(1, 100)))
     assert "25/201's clock is unsteady: its offset moves between 0.0 s and 20.0 s." in report.json(stepped)["problems"]
     assert report(stepped, "--max-clock-offset", "1").returncode == 1
+
+
+def test_clocks_that_are_seen_only_in_bursts(report, capture):
+    """As when someone tries a request by hand, waits, and then tries many."""
+    rng = random.Random(1)
+    frames, truth = [], {}
+    for sic in range(240):
+        starts = sorted(rng.uniform(0, rng.choice([300, 3000, 30000])) for _ in range(rng.randint(2, 6)))
+        bursts = [(start, rng.choice([0.001, 4, 100]), rng.choice([1, 3, 10, 60])) for start in starts]
+        drift, step = rng.choice([(0, 0), (0, 0), (5e-4, 0), (-5e-4, 0), (0, 0.3)])
+        bursts = [(0, 600, 100)] if step else bursts  # a step between two bursts cannot be told from a drift
+        times = sorted(start + rng.uniform(0, length) for start, length, count in bursts for _ in range(count))
+        for number, time in enumerate(times, 1):
+            clock = 43200 + time * (1 + drift) + step * (number > len(times) / 2)
+            items = {"140": int(clock * 128)}
+            frames.append(at(time + rng.uniform(0, 0.004), ACKNOWLEDGE, number, items, sensor=(25, sic)))
+        spread = times[len(times) * 3 // 4] - times[len(times) // 4]
+        truth[f"25/{sic}"] = drift, step, len(times) >= 20 and spread > 600
+    figures = report.json(capture(*sorted(frames)))
+    wrong, found = [], []
+    for sensor in figures["sensors"]:
+        drift, step, is_well_spread = truth[sensor["sensor"]]
+        said = " ".join(text for text in figures["problems"] if text.startswith(sensor["sensor"] + "'s clock"))
+        if "stopped" in said or ("gains" in said and drift <= 0) or ("loses" in said and drift >= 0):
+            wrong.append(said)
+        elif abs(sensor.get("clock_drift_ppm", drift * 1e6) - drift * 1e6) > 100:
+            wrong.append((sensor["clock_drift_ppm"], drift))
+        if drift and is_well_spread:
+            found.append("an hour" in said)
+    assert wrong == []
+    assert sum(found) > 0.9 * len(found) > 20
 
 
 @pytest.mark.parametrize("troubles", [(), ("cut",), ("cut", "bundled"), ("merged",)], ids=str)

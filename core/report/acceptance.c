@@ -64,15 +64,13 @@ static void gauge_delay(gauge_t *gauge, const sensor_health_t *sensor, const spr
 static void gauge_clock(gauge_t *gauge, const sensor_health_t *sensor)
 {
     const clock_fit_t *clock = &sensor->clock;
-    int64_t worst_ns = clock->jumps || clock->has_drift ? MAX(ABS(clock->lowest_ns), ABS(clock->highest_ns))
-                                                        : ABS(clock->offset_ns);
     if (clock->is_stopped)
         note(gauge, RESULT_FAIL, 0, g_strdup_printf("%s's clock is stopped", sensor->name));
     else if (clock->is_from_reports && in_seconds(-clock->offset_ns) > gauge->check->limit)
         UNKNOWN(gauge, "%s sent only reports, whose age cannot be told from a slow clock", sensor->name);
     else if (clock->has_offset)
-        MEASURED(gauge, in_seconds(worst_ns), "%s is %s s off", sensor->name,
-                 fixed_seconds(worst_ns, 3).chars);
+        MEASURED(gauge, in_seconds(clock->worst_ns), "%s is %s s off", sensor->name,
+                 fixed_seconds(clock->worst_ns, 3).chars);
     else if (sensor->tally->station != UNKNOWN_STATION && sensor->tally->records > sensor->all.requests)
         UNKNOWN(gauge, "%s has no I007/140 that can be held against a capture time", sensor->name);
 }

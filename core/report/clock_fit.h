@@ -11,10 +11,11 @@ typedef struct {
     bool is_from_reports;          /* so the offset is too low by the age of the freshest */
     int64_t offset_ns;             /* the median */
     int64_t lowest_ns, highest_ns; /* without the outer twentieths */
+    int64_t worst_ns;              /* either way */
     bool jumps;                    /* the offsets lie on no line */
     bool has_drift;
     double drift; /* seconds a second */
-    int64_t span_ns;
+    bool drifts;  /* by enough to matter */
     spread_t report_age;
 } clock_fit_t;
 

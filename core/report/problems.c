@@ -6,7 +6,6 @@
 
 /* Less than these is in the figures, but is no problem. */
 #define CLOCK_TOLERANCE_NS (500 * NS_PER_MS)
-#define DRIFT_TOLERANCE_NS (100 * NS_PER_MS) /* over the capture */
 #define DELAY_TOLERANCE_NS (100 * NS_PER_MS)
 
 #define MOST_PATHS_NAMED 3
@@ -44,7 +43,7 @@ static void about_clock(GPtrArray *problems, const sensor_health_t *sensor)
             ahead_or_behind(clock->offset_ns),
             clock->is_from_reports && clock->offset_ns < 0 ? ", or its reports are that old" : "");
     }
-    if (clock->has_drift && ABS(clock->drift * (double)clock->span_ns) > DRIFT_TOLERANCE_NS)
+    if (clock->drifts)
         SAY("%s's clock %s %s s an hour.", sensor->name, clock->drift > 0 ? "gains" : "loses",
             fixed(ABS(clock->drift) * 3600, 1).chars);
     if (has_skewed_times(sensor))

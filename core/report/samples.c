@@ -16,11 +16,16 @@ static int64_t percentile(const GArray *sorted, uint64_t percent)
     return g_array_index(sorted, int64_t, (sorted->len * percent + 99) / 100 - 1);
 }
 
+void sort_values(GArray *values)
+{
+    g_array_sort(values, compare_values);
+}
+
 spread_t spread_of(GArray *values)
 {
     if (!values || !values->len)
         return (spread_t){0};
-    g_array_sort(values, compare_values);
+    sort_values(values);
     return (spread_t){values->len,
                       g_array_index(values, int64_t, 0),
                       percentile(values, 5),

@@ -13,7 +13,10 @@ typedef struct {
     int64_t min, p5, p50, p95, p99, max;
 } spread_t;
 
-/* Sorts the values, which are int64_t. */
+/* The values are int64_t. */
+void sort_values(GArray *values);
+
+/* Sorts them too. */
 spread_t spread_of(GArray *values);
 
 /* The same, and frees them. They may be NULL, in both. */
