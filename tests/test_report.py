@@ -6,6 +6,7 @@ import json
 import math
 import os
 import random
+import re
 import shutil
 import subprocess
 from collections import Counter, defaultdict
@@ -15,7 +16,19 @@ import pytest
 
 from simulator.scenario import SAMPLE, troubled
 from simulator.truth import FAILURES, first_sightings
-from synthetic import ACKNOWLEDGE, COMPLETED, FINISHED, REPORT, REQUEST_A, START, Frame, block, final_frame, write_pcap
+from synthetic import (
+    ACKNOWLEDGE,
+    COMPLETED,
+    FINISHED,
+    REPORT,
+    REQUEST_A,
+    START,
+    Frame,
+    block,
+    datagram,
+    final_frame,
+    write_pcap,
+)
 from test_tracking import at
 from test_transport import CAT034
 from wireshark import BUILD, SAMPLES, Wireshark
@@ -197,6 +210,37 @@ def test_what_each_path_missed(report, simulate, troubles, delay):
         ]
         assert (path["records"], path["missing"]) == (len(delivered[ends]), len(set(inside) - set(delivered[ends])))
         assert path["delay_s"] == pytest.approx(lag, abs=2e-6)
+
+
+def test_a_tap_that_began_late_and_ended_early_is_suspected(report, simulate, capture):
+    frames = simulate(troubled("two LANs", second_lan_loss=0.02)).frames
+    kept = [each for each in frames if each.path[0].startswith("10.1.") or 60 < each.time < 200]
+    delivered = defaultdict(list)
+    for frame in kept:
+        delivered[frame.path] += frame.messages
+    path = capture(
+        *(Frame(each.time, datagram(block(*(m.data for m in each.messages)), 8600, *each.path)) for each in kept)
+    )
+    pattern = r"(\S+) -> (\S+) missed .* (\d+) of them lie before its first or after its last"
+    doubts = re.findall(pattern, report(path).stdout)
+    assert len(doubts) == 3
+    for *ends, count in doubts:
+        twin = delivered[tuple(end.replace("10.2.", "10.1.") for end in ends)]
+        both = [place for place, message in enumerate(twin) if message in delivered[tuple(ends)]]
+        # The twin's very last record may have had no time to come by the other way.
+        assert len(twin) - (both[-1] - both[0] + 1) - int(count) in (0, 1)
+    assert "of them" not in report(TROUBLED).stdout
+
+
+def test_a_capture_of_one_direction_is_suspected(ws, report, capture):
+    question = "Was only one direction captured?"
+    assert (
+        f"No reply was seen from any sensor. {question}"
+        in report(capture(at(0, REQUEST_A), at(9, REQUEST_A, 2))).stdout
+    )
+    assert f"no reply can be judged. {question}" in report(capture(at(0, ACKNOWLEDGE))).stdout
+    for selection in ["asterix007.410 == 4", "asterix007.410 == 7"]:
+        assert question not in ws.tshark(TROUBLED, "-q", "-z", f"asterix007,health,{selection}")
 
 
 def test_the_summary_leads_with_what_is_wrong_and_is_tsharks(ws, report):

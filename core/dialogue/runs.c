@@ -39,7 +39,7 @@ static uint32_t start_run(state_t *state, thread_t *thread, const reply_t *reply
         run.is_reason_unreadable = reply->record->fault.kind;
     }
     g_array_append_val(state->runs, run);
-    thread->run = state->runs->len - 1;
+    thread->run = run_count(state);
     if (!run.is_reject) {
         if (thread->accepted)
             run_numbered(state, thread->accepted)->is_superseded = true;
@@ -160,7 +160,7 @@ static void share_reports(const state_t *state, uint32_t run_number, unsigned co
     const request_t *request = request_numbered(state, run->request);
     const order_t order = request ? order_numbered(state->orders, request->order) : (order_t){0};
     run->shares_reports = true;
-    for (uint32_t number = state->runs->len - 1; number && state->runs->len - number < MOST_OVERLAPPING;
+    for (uint32_t number = run_count(state); number && state->runs->len - number < MOST_OVERLAPPING;
          number--) {
         run_t *other = run_numbered(state, number);
         bool is_open = !other->marks[STEP_END] || last_heard_at(other) + REORDERING_NS > started_at(run);

@@ -118,6 +118,11 @@ static inline uint32_t request_count(const state_t *state)
     return state->requests->len - 1;
 }
 
+static inline uint32_t run_count(const state_t *state)
+{
+    return state->runs->len - 1;
+}
+
 static inline int64_t asked_at(const request_t *request)
 {
     return request->time_ns - request->lag_ms * NS_PER_MS;

@@ -13,8 +13,13 @@ typedef struct {
     path_name_t name;
     uint64_t records;
     bool is_selected;
-    GHashTable *delays; /* a thinned_t for each path that it shared a record with */
+    GHashTable *shared; /* a shared_t for each path that it shared a record with */
 } path_t;
+
+typedef struct {
+    thinned_t delays;
+    uint64_t first, last; /* where these records begin and end among the other path's, counting from 1 */
+} shared_t;
 
 /* Where and when a record was seen. */
 typedef struct {
@@ -31,16 +36,16 @@ struct paths {
     GArray *at_edges; /* of journey_t */
 };
 
-static void free_delays(void *delays)
+static void free_shared(void *shared)
 {
-    clear_samples(delays);
-    g_free(delays);
+    clear_samples(&((shared_t *)shared)->delays);
+    g_free(shared);
 }
 
 static void free_path(void *data)
 {
     path_t *path = data;
-    g_hash_table_unref(path->delays);
+    g_hash_table_unref(path->shared);
     g_free(path);
 }
 
@@ -88,7 +93,7 @@ void paths_name_way(paths_t *paths, uint64_t way, path_name_t name)
         path = g_new(path_t, 1);
         *path = (path_t){.name = {keep_text(paths, name.source), keep_text(paths, name.destination),
                                   keep_text(paths, name.via)},
-                         .delays = g_hash_table_new_full(NULL, NULL, NULL, free_delays)};
+                         .shared = g_hash_table_new_full(NULL, NULL, NULL, free_shared)};
         g_ptr_array_add(paths->all, path);
     }
     g_hash_table_insert(paths->by_name, key, path);
@@ -109,10 +114,13 @@ const path_name_t *paths_note_sighting(paths_t *paths, uint64_t way, const recog
 
 static void note_shared(path_t *path, path_t *other, int64_t delay_ns)
 {
-    thinned_t *delays = g_hash_table_lookup(path->delays, other);
-    if (!delays)
-        g_hash_table_insert(path->delays, other, delays = g_new0(thinned_t, 1));
-    offer_sample(delays, &delay_ns, sizeof delay_ns);
+    shared_t *shared = g_hash_table_lookup(path->shared, other);
+    if (!shared) {
+        g_hash_table_insert(path->shared, other, shared = g_new0(shared_t, 1));
+        shared->first = other->records;
+    }
+    shared->last = other->records;
+    offer_sample(&shared->delays, &delay_ns, sizeof delay_ns);
 }
 
 /* The journey's count if the path did not see it. */
@@ -131,11 +139,11 @@ void paths_settle(paths_t *paths, const original_t *original, bool is_near_edge)
         path_t *path = paths->by_number->pdata[original->sightings[i].path];
         if (place_in(&journey, path) < journey.count)
             continue;
+        path->records++;
         journey.paths[journey.count] = path;
         journey.times_ns[journey.count++] = original->time_ns + original->sightings[i].after_us * NS_PER_US;
     }
     for (size_t i = 0; i < journey.count; i++) {
-        journey.paths[i]->records++;
         for (size_t k = 0; k < journey.count; k++) {
             if (k != i)
                 note_shared(journey.paths[i], journey.paths[k], journey.times_ns[i] - journey.times_ns[k]);
@@ -159,9 +167,9 @@ static const path_t *twin_of(const path_t *path)
     GHashTableIter others;
     void *key;
     void *value;
-    for (g_hash_table_iter_init(&others, path->delays); g_hash_table_iter_next(&others, &key, &value);) {
+    for (g_hash_table_iter_init(&others, path->shared); g_hash_table_iter_next(&others, &key, &value);) {
         const path_t *other = key;
-        uint64_t shared = ((const thinned_t *)value)->offered;
+        uint64_t shared = ((const shared_t *)value)->delays.offered;
         uint64_t score = have_same_ends(path, other) ? shared : shared + UINT32_MAX;
         if (shared * 4 < MIN(path->records, other->records))
             continue;
@@ -180,11 +188,11 @@ static path_figures_t figures_of(const paths_t *paths, const path_t *path, int64
     const path_t *twin = twin_of(path);
     if (!twin)
         return figures;
-    const thinned_t *delays = g_hash_table_lookup(path->delays, twin);
-    const spread_t delay = spread_of(delays->kept);
+    const shared_t *shared = g_hash_table_lookup(path->shared, twin);
+    const spread_t delay = spread_of(shared->delays.kept);
     figures.has_twin = true;
     figures.delay_ns = delay.p50;
-    figures.missing = twin->records - delays->offered;
+    figures.missing = twin->records - shared->delays.offered;
     for (unsigned i = 0; i < paths->at_edges->len; i++) {
         const journey_t *journey = &g_array_index(paths->at_edges, journey_t, i);
         size_t place = place_in(journey, twin);
@@ -192,6 +200,8 @@ static path_figures_t figures_of(const paths_t *paths, const path_t *path, int64
             figures.missing -= journey->times_ns[place] + delay.p5 < first_ns ||
                                journey->times_ns[place] + delay.p99 > last_ns;
     }
+    uint64_t missing_between = shared->last - shared->first + 1 - shared->delays.offered;
+    figures.missing_at_ends = figures.missing - MIN(missing_between, figures.missing);
     return figures;
 }
 

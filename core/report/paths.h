@@ -16,9 +16,10 @@ typedef struct {
 typedef struct {
     path_name_t name;
     uint64_t records;
-    bool has_twin;    /* without one, nothing below is known */
-    uint64_t missing; /* records that the twin delivered and it did not */
-    int64_t delay_ns; /* the median, behind the twin */
+    bool has_twin;            /* without one, nothing below is known */
+    uint64_t missing;         /* records that the twin delivered and it did not */
+    uint64_t missing_at_ends; /* of those, before the first that both delivered or after the last */
+    int64_t delay_ns;         /* the median, behind the twin */
 } path_figures_t;
 
 typedef struct paths paths_t;

@@ -9,6 +9,7 @@
 #define DELAY_TOLERANCE_NS (100 * NS_PER_MS)
 
 #define MOST_PATHS_NAMED 3
+#define FEWEST_IN_OUTAGE 3
 
 #define SAY(...) g_ptr_array_add(problems, g_strdup_printf(__VA_ARGS__))
 
@@ -73,6 +74,18 @@ static int by_delay(const void *first, const void *second)
     return (other > one) - (other < one);
 }
 
+/* A tap that began late or ended early looks like a LAN that was down. */
+static text_t doubt_about(const path_figures_t *path)
+{
+    text_t text;
+    text_start(&text);
+    if (path->missing_at_ends >= FEWEST_IN_OUTAGE && path->missing_at_ends * 2 > path->missing)
+        text_add_formatted(&text,
+                           " %s of them lie before its first or after its last: was it captured for as long?",
+                           grouped(path->missing_at_ends).chars);
+    return text;
+}
+
 /* One bad LAN shows on every path over it, so only the worst few are named. */
 static void about_paths(GPtrArray *problems, const health_t *health)
 {
@@ -83,9 +96,10 @@ static void about_paths(GPtrArray *problems, const health_t *health)
     for (count = 0; count < sorted->len && paths[count].missing; count++) {
         const path_figures_t *path = &paths[count];
         if (count < MOST_PATHS_NAMED)
-            SAY("%s missed %s of %s records (%s%%) that its twin delivered.",
+            SAY("%s missed %s of %s records (%s%%) that its twin delivered.%s",
                 path_title(health->paths, &path->name).chars, grouped(path->missing).chars,
-                grouped(path->records + path->missing).chars, fixed(loss_percent(path), 1).chars);
+                grouped(path->records + path->missing).chars, fixed(loss_percent(path), 1).chars,
+                doubt_about(path).chars);
     }
     if (count > MOST_PATHS_NAMED)
         SAY("%u more path%s missed up to %s%%.", count - MOST_PATHS_NAMED,
@@ -139,11 +153,14 @@ static void about_malformed(GPtrArray *problems, const health_t *health)
 
 GPtrArray *list_problems(const health_t *health)
 {
+    const state_t *state = survey_state(health->survey);
     GPtrArray *problems = g_ptr_array_new_with_free_func(g_free);
     if (!health->survey->records && !health->malformed_count)
         SAY("No CAT007 record was found.");
-    else if (!health->requests)
+    else if (!request_count(state))
         SAY("No request was seen, so no reply can be judged. Was only one direction captured?");
+    else if (!run_count(state) && health->failed)
+        SAY("No reply was seen from any sensor. Was only one direction captured?");
     for (unsigned i = 0; i < health->sensors->len; i++)
         about_requests(problems, sensor_health(health, i));
     for (unsigned i = 0; i < health->sensors->len; i++)
