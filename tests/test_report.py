@@ -159,6 +159,20 @@ def test_a_clock_that_is_stopped_absent_or_stepped_gets_no_plain_offset(report, 
     assert report(stepped, "--max-clock-offset", "1").returncode == 1
 
 
+@pytest.mark.parametrize(
+    "error", [lambda t: 9, lambda t: t / 1000, lambda t: -0.7 * (t > 200)], ids=["off", "drifts", "steps"]
+)
+def test_a_fault_that_all_sensors_share_may_be_the_captures(report, capture, error):
+    def doubts_the_capture(wrong):
+        frames = [
+            at(t, ACKNOWLEDGE, t, {"140": int((43200 + t + error(t) * (t % 2 in wrong)) * 128)}, sensor=(25, t % 2))
+            for t in range(1, 600)
+        ]
+        return "it may be the capture's that is wrong" in report(capture(*frames)).stdout
+
+    assert [doubts_the_capture(wrong) for wrong in [(), (0,), (0, 1)]] == [False, False, True]
+
+
 def test_clocks_that_are_seen_only_in_bursts(report, capture):
     """As when someone tries a request by hand, waits, and then tries many."""
     rng = random.Random(1)

@@ -119,20 +119,42 @@ static void about_paths(GPtrArray *problems, const health_t *health)
     g_array_unref(sorted);
 }
 
-static void about_capture_clock(GPtrArray *problems, const health_t *health)
+static double offset_of(const clock_fit_t *clock)
 {
-    int64_t lowest_ns = INT64_MAX;
-    int64_t highest_ns = INT64_MIN;
+    return ABS(clock->offset_ns) > CLOCK_TOLERANCE_NS ? (double)clock->offset_ns : 0;
+}
+
+static double drift_of(const clock_fit_t *clock)
+{
+    return clock->drifts ? clock->drift : 0;
+}
+
+static double jump_of(const clock_fit_t *clock)
+{
+    return clock->jumps ? (double)(clock->highest_ns - clock->lowest_ns) : 0;
+}
+
+/* Whether there are several clocks, and all have the fault to within a tenth. */
+static bool is_common_fault(const health_t *health, double (*size_of)(const clock_fit_t *))
+{
+    double lowest = G_MAXDOUBLE;
+    double highest = -G_MAXDOUBLE;
     unsigned count = 0;
     for (unsigned i = 0; i < health->sensors->len; i++) {
         const clock_fit_t *clock = &sensor_health(health, i)->clock;
         if (clock->has_offset) {
-            lowest_ns = MIN(lowest_ns, clock->offset_ns);
-            highest_ns = MAX(highest_ns, clock->offset_ns);
+            lowest = MIN(lowest, size_of(clock));
+            highest = MAX(highest, size_of(clock));
             count++;
         }
     }
-    if (count > 1 && MAX(lowest_ns, -highest_ns) > MAX(CLOCK_TOLERANCE_NS, 10 * (highest_ns - lowest_ns)))
+    return count > 1 && MAX(lowest, -highest) > 10 * (highest - lowest);
+}
+
+static void about_capture_clock(GPtrArray *problems, const health_t *health)
+{
+    if (is_common_fault(health, offset_of) || is_common_fault(health, drift_of) ||
+        is_common_fault(health, jump_of))
         SAY("The sensors' clocks agree with each other, so it may be the capture's that is wrong.");
 }
 
