@@ -1,5 +1,6 @@
 """Runs the C tests in core/, built with the sanitizers."""
 
+import re
 import subprocess
 
 import pytest
@@ -7,7 +8,8 @@ import pytest
 from wireshark import BUILD
 
 PROGRAM = BUILD / "sanitize/tests/core_tests"
-NAMES = [line for line in subprocess.check_output([PROGRAM, "-l"], text=True).splitlines() if line.startswith("/")]
+# Newer GLib lists the names as TAP comments.
+NAMES = re.findall(r"^(?:# )?(/\S+)$", subprocess.check_output([PROGRAM, "-l"], text=True), re.MULTILINE)
 
 
 @pytest.mark.parametrize("name", NAMES)
