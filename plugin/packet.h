@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_PACKET_H
 #define ASTERIX007_PACKET_H
 
-#include "plugin/input/origin.h"
+#include "plugin/origin.h"
 
 typedef struct {
     packet_info *pinfo;

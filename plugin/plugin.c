@@ -1,7 +1,7 @@
 /* What Wireshark looks for in a plugin, and the order in which the parts register.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/dissector.h"
-#include "plugin/input/handover.h"
+#include "plugin/handover.h"
 #include "plugin/input/transport.h"
 #include "plugin/taps/export.h"
 #include "plugin/taps/flow_graph.h"

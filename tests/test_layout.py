@@ -33,3 +33,17 @@ def test_no_folder_reaches_upwards():
 def test_no_modules_include_each_other():
     order = list(graphlib.TopologicalSorter(includes()).static_order())
     assert order.index("fields/schema") < order.index("plugin/plugin")
+
+
+def part_of(module):
+    """A folder below core/, plugin/ or programs/ counts as one; a module beside such folders stands alone."""
+    return "/".join(module.split("/")[:2])
+
+
+def test_no_folders_include_each_other():
+    graph = {}
+    for module, all_used in includes().items():
+        graph.setdefault(part_of(module), set()).update({part_of(used) for used in all_used} - {part_of(module)})
+    graphlib.TopologicalSorter(graph).prepare()
+    assert "plugin/dissector" in graph["plugin/input"]
+    assert [part for part, used in graph.items() if "plugin/input" in used] == ["plugin/plugin"]

@@ -6,9 +6,10 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/input/neighbour.h"
 
+#include "plugin/handover.h"
+
 #include <epan/prefs.h>
 
-#define BUILT_IN_NAME "asterix"
 #define ASTERIX_PORT 8600
 
 typedef struct {
@@ -21,12 +22,6 @@ typedef struct {
 } transport_t;
 
 static transport_t udp, tcp;
-static int built_in_protocol = -1;
-
-static bool is_enabled(int protocol)
-{
-    return protocol > 0 && proto_is_protocol_enabled(find_protocol_by_id(protocol));
-}
 
 static int stand_in_for_udp(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
@@ -92,7 +87,7 @@ static void settle_transport(transport_t *transport)
     const settings_t settings = {transport, find_dissector_table(name),
                                  prefs_get_range_value(PROTOCOL_NAME, name),
                                  transport->built_in ? prefs_get_range_value(BUILT_IN_NAME, name) : NULL};
-    if (is_enabled(proto_asterix007)) {
+    if (proto_is_protocol_enabled(find_protocol_by_id(proto_asterix007))) {
         for_each_port(settings.our_ports, serve_port, &settings);
         for_each_port(settings.its_ports, serve_port, &settings);
     } else {
@@ -112,7 +107,7 @@ void share_ports(const char *table_name, dissector_handle_t ours)
     transport_t *transport = strcmp(table_name, "udp.port") == 0 ? &udp : &tcp;
     dissector_handle_t holder = dissector_get_uint_handle(find_dissector_table(table_name), ASTERIX_PORT);
     *transport = (transport_t){.table_name = table_name, .ours = ours};
-    built_in_protocol = proto_get_id_by_filter_name(BUILT_IN_NAME);
+    int built_in_protocol = proto_get_id_by_filter_name(BUILT_IN_NAME);
     if (holder && dissector_handle_get_protocol_index(holder) == built_in_protocol) {
         transport->built_in = holder;
         transport->stand_in = create_dissector_handle(transport == &udp ? stand_in_for_udp : stand_in_for_tcp,
@@ -121,28 +116,4 @@ void share_ports(const char *table_name, dissector_handle_t ours)
     dissector_add_uint_range_with_preference(table_name, G_STRINGIFY(ASTERIX_PORT), ours);
     if (transport == &udp)
         register_init_routine(settle_ports);
-}
-
-static void add_hidden(const dissection_t *dissection, proto_tree *tree, int hf, const uint8_t *start,
-                       size_t octets)
-{
-    if (hf > 0 && proto_field_is_referenced(tree, hf))
-        proto_item_set_hidden(proto_tree_add_item(tree, hf, dissection->tvb, offset_of(dissection, start),
-                                                  (int)octets, ENC_BIG_ENDIAN));
-}
-
-void add_built_in_fields(const dissection_t *dissection, proto_tree *block_tree, const block_t *block)
-{
-    static int hf_category, hf_length;
-    if (built_in_protocol <= 0 || !proto_field_is_referenced(block_tree, built_in_protocol) ||
-        !is_enabled(built_in_protocol))
-        return;
-    if (!hf_category) { /* no sooner, as it may make Wireshark register thousands of fields */
-        hf_category = proto_registrar_get_id_byname(BUILT_IN_NAME ".category");
-        hf_length = proto_registrar_get_id_byname(BUILT_IN_NAME ".length");
-    }
-    add_hidden(dissection, block_tree, built_in_protocol, block->span.data, block->span.captured);
-    add_hidden(dissection, block_tree, hf_category, block->span.data, 1);
-    if (block->span.captured >= BLOCK_HEADER)
-        add_hidden(dissection, block_tree, hf_length, block->span.data + 1, 2);
 }

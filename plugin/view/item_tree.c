@@ -3,7 +3,7 @@
 #include "plugin/view/item_tree.h"
 
 #include "core/words/item_words.h"
-#include "plugin/input/handover.h"
+#include "plugin/handover.h"
 #include "plugin/view/registry.h"
 
 static void raise_waiting(const view_t *view, proto_item *item, const field_t *field, const uint8_t *at)

@@ -1,6 +1,6 @@
 /* When a packet came, and by which way.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "plugin/input/origin.h"
+#include "plugin/origin.h"
 
 #include "core/wire/nanoseconds.h"
 #include "core/wire/pdu_tags.h"

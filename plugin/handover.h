@@ -7,6 +7,8 @@
 #include "core/wire/scan.h"
 #include "plugin/dissection.h"
 
+#define BUILT_IN_NAME "asterix"
+
 typedef enum {
     HANDOVER_REFUSED,
     HANDOVER_DONE,
@@ -19,5 +21,8 @@ void attach_built_in_dissector(void);
 handover_t hand_over_block(const dissection_t *dissection, const block_t *block);
 handover_t hand_over_explicit(const dissection_t *dissection, proto_tree *tree, const record_t *record,
                               const part_t *explicit_item);
+
+/* Hidden fields for what the built-in dissector would have shown of a CAT007 block. */
+void add_built_in_fields(const dissection_t *dissection, proto_tree *block_tree, const block_t *block);
 
 #endif

@@ -1,6 +1,6 @@
 /* Hands bytes to other dissectors.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "plugin/input/handover.h"
+#include "plugin/handover.h"
 
 #include <epan/exceptions.h>
 #include <epan/show_exception.h>
@@ -8,6 +8,7 @@
 #define CATEGORY_TABLE PROTOCOL_NAME ".other_category"
 
 static dissector_table_t category_table, spf_table, ref_table;
+static int built_in_protocol = -1;
 
 void register_handover_tables(void)
 {
@@ -21,7 +22,8 @@ void register_handover_tables(void)
 
 void attach_built_in_dissector(void)
 {
-    dissector_handle_t built_in = find_dissector_add_dependency("asterix", proto_asterix007);
+    built_in_protocol = proto_get_id_by_filter_name(BUILT_IN_NAME);
+    dissector_handle_t built_in = find_dissector_add_dependency(BUILT_IN_NAME, proto_asterix007);
     for (unsigned category = 0; built_in && category <= UINT8_MAX; category++) {
         if (category != CATEGORY)
             dissector_add_uint(CATEGORY_TABLE, category, built_in);
@@ -80,4 +82,28 @@ handover_t hand_over_explicit(const dissection_t *dissection, proto_tree *tree, 
     return call_guarded(dissection, explicit_item->field == &item_spf ? spf_table : ref_table,
                         record_value_or_zero(record, known.source),
                         whole_span(explicit_item->base + 1, explicit_item->length - 1), tree);
+}
+
+static void add_hidden(const dissection_t *dissection, proto_tree *tree, int hf, const uint8_t *start,
+                       size_t octets)
+{
+    if (hf > 0 && proto_field_is_referenced(tree, hf))
+        proto_item_set_hidden(proto_tree_add_item(tree, hf, dissection->tvb, offset_of(dissection, start),
+                                                  (int)octets, ENC_BIG_ENDIAN));
+}
+
+void add_built_in_fields(const dissection_t *dissection, proto_tree *block_tree, const block_t *block)
+{
+    static int hf_category, hf_length;
+    if (built_in_protocol <= 0 || !proto_field_is_referenced(block_tree, built_in_protocol) ||
+        !proto_is_protocol_enabled(find_protocol_by_id(built_in_protocol)))
+        return;
+    if (!hf_category) { /* no sooner, as it may make Wireshark register thousands of fields */
+        hf_category = proto_registrar_get_id_byname(BUILT_IN_NAME ".category");
+        hf_length = proto_registrar_get_id_byname(BUILT_IN_NAME ".length");
+    }
+    add_hidden(dissection, block_tree, built_in_protocol, block->span.data, block->span.captured);
+    add_hidden(dissection, block_tree, hf_category, block->span.data, 1);
+    if (block->span.captured >= BLOCK_HEADER)
+        add_hidden(dissection, block_tree, hf_length, block->span.data + 1, 2);
 }
