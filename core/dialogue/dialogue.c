@@ -2,8 +2,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/dialogue/dialogue.h"
 
-#include "core/dialogue/order.h"
 #include "core/dialogue/pairing.h"
+#include "core/dialogue/subject.h"
 #include "core/wire/reading.h"
 
 #define THREADS_IN_ROW 16
@@ -29,7 +29,7 @@ dialogue_t *dialogue_new(const rules_t *rules)
                                 .threads = numbered_array(sizeof(thread_t)),
                                 .requests = numbered_array(sizeof(request_t)),
                                 .runs = numbered_array(sizeof(run_t)),
-                                .orders = g_byte_array_new(),
+                                .subjects = g_byte_array_new(),
                                 .now_ns = INT64_MIN / 2};
     dialogue->copies = copies_new(rules->copy_window_ns);
     dialogue->links = g_hash_table_new(NULL, NULL);
@@ -45,7 +45,7 @@ void dialogue_free(dialogue_t *dialogue)
     g_array_unref(state->threads);
     g_array_unref(state->requests);
     g_array_unref(state->runs);
-    g_byte_array_unref(state->orders);
+    g_byte_array_unref(state->subjects);
     copies_free(dialogue->copies);
     g_hash_table_unref(dialogue->links);
     g_free(dialogue);
@@ -180,7 +180,7 @@ placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
         const request_t request = {.time_ns = arrival->time_ns,
                                    .mark = arrival->mark,
                                    .link = link,
-                                   .order = keep_order(state->orders, record),
+                                   .subject = keep_subject(state->subjects, record),
                                    .number = (uint16_t)number,
                                    .lag_ms = lag_ms,
                                    .type = (uint8_t)record->type};

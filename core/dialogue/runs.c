@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/dialogue/runs.h"
 
-#include "core/dialogue/order.h"
+#include "core/dialogue/subject.h"
 #include "core/wire/reading.h"
 
 #define STRAGGLER_NS NS_PER_S           /* how long after its Completed a reply still counts */
@@ -158,7 +158,7 @@ static void share_reports(const state_t *state, uint32_t run_number, unsigned co
 {
     run_t *run = run_numbered(state, run_number);
     const request_t *request = request_numbered(state, run->request);
-    const order_t order = request ? order_numbered(state->orders, request->order) : (order_t){0};
+    const subject_t subject = request ? subject_numbered(state->subjects, request->subject) : (subject_t){0};
     run->shares_reports = true;
     for (uint32_t number = run_count(state); number && state->runs->len - number < MOST_OVERLAPPING;
          number--) {
@@ -167,8 +167,8 @@ static void share_reports(const state_t *state, uint32_t run_number, unsigned co
         if (!is_open || link_numbered(state, other->link)->sensor != link_numbered(state, run->link)->sensor)
             continue;
         const request_t *asker = request_numbered(state, other->request);
-        const order_t its = asker ? order_numbered(state->orders, asker->order) : (order_t){0};
-        other->shares_reports |= may_overlap(&order, &its, code);
+        const subject_t its = asker ? subject_numbered(state->subjects, asker->subject) : (subject_t){0};
+        other->shares_reports |= may_overlap(&subject, &its, code);
     }
 }
 
@@ -193,8 +193,8 @@ void note_content(state_t *state, uint32_t run_number, const reply_t *reply)
         run->has_noted_report = true;
         run->has_detection |= is_detection(record);
         if (request) {
-            const order_t order = order_numbered(state->orders, request->order);
-            note_delivered_registers(&order, record);
+            const subject_t subject = subject_numbered(state->subjects, request->subject);
+            note_delivered_registers(&subject, record);
         }
     } else if (record->type == TYPE_ACKNOWLEDGE) {
         unsigned code = find_condition(record, CODE_FIRST_AMBIGUOUS, CODE_LAST_AMBIGUOUS);

@@ -42,7 +42,7 @@ typedef struct {
 /* These two are kept for each request in the capture, so they are packed. */
 typedef struct {
     int64_t time_ns;
-    uint32_t mark, id, link, order;
+    uint32_t mark, id, link, subject;
     uint32_t earlier; /* in its thread */
     uint32_t run;
     uint32_t late_reject; /* a run that follows its Acknowledge */
@@ -89,7 +89,7 @@ typedef struct {
 typedef struct {
     rules_t rules;
     GArray *links, *threads, *requests, *runs;
-    GByteArray *orders;
+    GByteArray *subjects;
     uint32_t last_id;
     int64_t now_ns;
     /* Where the capture's clock was last set back, and what it had reached. */

@@ -45,7 +45,7 @@ static verdict_t judge(const state_t *state, const request_t *request, const run
     }
     if (request) {
         verdict.id = request->id;
-        verdict.order = order_numbered(state->orders, request->order);
+        verdict.subject = subject_numbered(state->subjects, request->subject);
         if (verdict.accepted && request->late_reject && !has_interrogated(run))
             verdict.reject = run_numbered(state, request->late_reject);
     }

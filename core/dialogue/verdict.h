@@ -3,8 +3,8 @@
 #ifndef ASTERIX007_VERDICT_H
 #define ASTERIX007_VERDICT_H
 
-#include "core/dialogue/order.h"
 #include "core/dialogue/state.h"
+#include "core/dialogue/subject.h"
 
 /* The values of asterix007.txn.outcome. */
 typedef enum {
@@ -25,7 +25,7 @@ typedef struct {
     const request_t *request; /* NULL if only replies were seen */
     const run_t *accepted;    /* NULL unless the sensor took it on */
     const run_t *reject;      /* NULL unless the outcome is Rejected */
-    order_t order;
+    subject_t subject;
 } verdict_t;
 
 verdict_t judge_request(const state_t *state, uint32_t request_number);

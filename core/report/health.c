@@ -53,9 +53,9 @@ static void count_request(sensor_health_t *sensor, delays_t *delays, const state
     keep_delay(delays->completed, verdict, STEP_END);
     sensor->without_target += found_no_target(verdict);
     if (can_count_registers(verdict)) {
-        sensor->registers_asked += verdict->order.register_count;
+        sensor->registers_asked += verdict->subject.register_count;
         sensor->registers_delivered +=
-            verdict->order.register_count - missing_register_count(&verdict->order);
+            verdict->subject.register_count - missing_register_count(&verdict->subject);
     }
 }
 

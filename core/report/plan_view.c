@@ -50,8 +50,8 @@ static void draw_request(const plan_t *plan, const verdict_t *verdict)
 {
     bool has_failed = is_failure(verdict->outcome);
     target_t place;
-    if (verdict->order.window) {
-        sector_t sector = sector_of(verdict->order.window);
+    if (verdict->subject.window) {
+        sector_t sector = sector_of(verdict->subject.window);
         g_string_append_printf(plan->out, "<path class='window%s' d='", has_failed ? " failed" : "");
         add_polar_point(plan, "M", sector.far, sector.start);
         add_arc(plan, sector.far, sector.start, sector.width);
@@ -62,7 +62,7 @@ static void draw_request(const plan_t *plan, const verdict_t *verdict)
             add_polar_point(plan, "M", (sector.near + sector.far) / 2, sector.start + sector.width / 2);
             g_string_append(plan->out, "m-4-4l8 8m0-8l-8 8");
         }
-    } else if (locate(verdict->order.polar, verdict->order.cartesian, &place)) {
+    } else if (locate(verdict->subject.polar, verdict->subject.cartesian, &place)) {
         g_string_append_printf(plan->out, "<path class='position%s' d='", has_failed ? " failed" : "");
         add_point(plan, "M", place.east, place.north);
         g_string_append(plan->out, has_failed ? "m-4-4l8 8m0-8l-8 8" : "m0-5l5 5l-5 5l-5-5z");
@@ -71,12 +71,12 @@ static void draw_request(const plan_t *plan, const verdict_t *verdict)
 }
 
 /* 0 if the request names no place. */
-static double reach_of(const order_t *order)
+static double reach_of(const subject_t *subject)
 {
     target_t place;
-    if (order->window)
-        return MAX(MAX(sector_of(order->window).far, sector_of(order->window).near), 1);
-    return locate(order->polar, order->cartesian, &place) ? MAX(hypotf(place.east, place.north), 1) : 0;
+    if (subject->window)
+        return MAX(MAX(sector_of(subject->window).far, sector_of(subject->window).near), 1);
+    return locate(subject->polar, subject->cartesian, &place) ? MAX(hypotf(place.east, place.north), 1) : 0;
 }
 
 static void draw_rings(plan_t *plan, double reach)
@@ -122,7 +122,7 @@ void draw_plan_view(GString *out, const health_t *health, const sensor_health_t 
     double reach = 0;
     for (unsigned i = 0; i < requests->len; i++) {
         const verdict_t verdict = judge_request(state, g_array_index(requests, uint32_t, i));
-        double own_reach = reach_of(&verdict.order);
+        double own_reach = reach_of(&verdict.subject);
         reach = MAX(reach, own_reach);
         if (own_reach > 0)
             g_array_append_val(placed[is_failure(verdict.outcome)], g_array_index(requests, uint32_t, i));

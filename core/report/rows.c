@@ -29,7 +29,7 @@ text_t request_cell(const state_t *state, const verdict_t *verdict, column_t col
         text_add(&text, message_name(request->type));
         break;
     case COLUMN_SUBJECT:
-        add_subject(&text, &verdict->order);
+        add_subject(&text, &verdict->subject);
         break;
     case COLUMN_OUTCOME:
         text_add(&text, outcome_names[verdict->outcome]);

@@ -10,7 +10,7 @@
 const char *message_name(message_type_t type);
 /* Request B (window) */
 void add_message_kind(text_t *text, const record_t *record);
-/* What follows the number: the order, the target, the reason or the result. */
+/* What follows the number: the subject, the target, the reason or the result. */
 void add_particulars(text_t *text, const record_t *record);
 /* The number and a word or two, for a list of records. Begins with a space. */
 void add_mention(text_t *text, const record_t *record);

@@ -54,63 +54,64 @@ static void begin_part(text_t *text, size_t start, const char *word)
     text_add(text, word);
 }
 
-void add_subject(text_t *text, const order_t *order)
+void add_subject(text_t *text, const subject_t *subject)
 {
     size_t start = text->length;
-    if (order->window) {
+    if (subject->window) {
         begin_part(text, start, "window ");
-        add_window(text, order->window);
+        add_window(text, subject->window);
     }
-    if (order->polar || order->cartesian) {
+    if (subject->polar || subject->cartesian) {
         begin_part(text, start, "position ");
-        (order->polar ? add_polar : add_cartesian)(text, order->polar ? order->polar : order->cartesian);
+        (subject->polar ? add_polar : add_cartesian)(text,
+                                                     subject->polar ? subject->polar : subject->cartesian);
     }
-    if (order->track) {
+    if (subject->track) {
         begin_part(text, start, "track ");
-        add_measure(text, "", known.track_number, order->track);
+        add_measure(text, "", known.track_number, subject->track);
     }
-    if (order->aircraft) {
+    if (subject->aircraft) {
         begin_part(text, start, "address ");
-        add_measure(text, "", &item_220, order->aircraft);
+        add_measure(text, "", &item_220, subject->aircraft);
     }
-    if (order->register_count)
+    if (subject->register_count)
         begin_part(text, start, "BDS");
-    for (size_t i = 0; i < order->register_count; i++) {
+    for (size_t i = 0; i < subject->register_count; i++) {
         text_add(text, " ");
-        add_register_address(text, order->registers[i].address);
+        add_register_address(text, subject->registers[i].address);
     }
 }
 
-void add_outside_window(text_t *text, const order_t *order, const record_t *report)
+void add_outside_window(text_t *text, const subject_t *subject, const record_t *report)
 {
     const uint8_t *position = record_item(report, &item_040)->base;
     add_measure(text, "The target at ", known.rho, position);
     add_measure(text, ", ", known.theta, position);
-    add_measure(text, " is outside the requested window, ", known.rho_start, order->window);
-    add_measure(text, " to ", known.rho_end, order->window);
-    add_measure(text, " by ", known.theta_start, order->window);
-    add_measure(text, " to ", known.theta_end, order->window);
+    add_measure(text, " is outside the requested window, ", known.rho_start, subject->window);
+    add_measure(text, " to ", known.rho_end, subject->window);
+    add_measure(text, " by ", known.theta_start, subject->window);
+    add_measure(text, " to ", known.theta_end, subject->window);
 }
 
-void add_wrong_address(text_t *text, const order_t *order, const record_t *report)
+void add_wrong_address(text_t *text, const subject_t *subject, const record_t *report)
 {
     add_measure(text, "I007/220 is ", &item_220, record_item(report, &item_220)->base);
-    add_measure(text, "; the request was for ", &item_220, order->aircraft);
+    add_measure(text, "; the request was for ", &item_220, subject->aircraft);
 }
 
-void add_wrong_track(text_t *text, const order_t *order, const record_t *report)
+void add_wrong_track(text_t *text, const subject_t *subject, const record_t *report)
 {
     add_measure(text, "I007/161 is track ", known.track_number, record_item(report, &item_161)->base);
-    add_measure(text, "; the request was for track ", known.track_number, order->track);
+    add_measure(text, "; the request was for track ", known.track_number, subject->track);
 }
 
-void add_missing_registers(text_t *text, const order_t *order)
+void add_missing_registers(text_t *text, const subject_t *subject)
 {
     text_add(text, "No report delivered the requested BDS");
-    for (size_t i = 0; i < order->register_count; i++) {
-        if (!order->registers[i].is_delivered) {
+    for (size_t i = 0; i < subject->register_count; i++) {
+        if (!subject->registers[i].is_delivered) {
             text_add(text, " ");
-            add_register_address(text, order->registers[i].address);
+            add_register_address(text, subject->registers[i].address);
         }
     }
 }

@@ -12,15 +12,15 @@ extern const char *const outcome_names[OUTCOME_COUNT];
 void add_failure_reason(text_t *text, const state_t *state, const verdict_t *verdict);
 
 /* The position, window, track or address that a request names, and the registers. It begins with a word. */
-void add_subject(text_t *text, const order_t *order);
+void add_subject(text_t *text, const subject_t *subject);
 
 /* `other` is what misdirected_answer() gave. */
 void add_misdirection(text_t *text, const link_t *own, const link_t *other);
 
-/* How a report differs from the order. */
-void add_outside_window(text_t *text, const order_t *order, const record_t *report);
-void add_wrong_address(text_t *text, const order_t *order, const record_t *report);
-void add_wrong_track(text_t *text, const order_t *order, const record_t *report);
-void add_missing_registers(text_t *text, const order_t *order);
+/* How a report differs from the subject. */
+void add_outside_window(text_t *text, const subject_t *subject, const record_t *report);
+void add_wrong_address(text_t *text, const subject_t *subject, const record_t *report);
+void add_wrong_track(text_t *text, const subject_t *subject, const record_t *report);
+void add_missing_registers(text_t *text, const subject_t *subject);
 
 #endif

@@ -11,11 +11,11 @@
 
 static void check_registers(const txn_t *txn)
 {
-    if (!can_count_registers(&txn->verdict) || !missing_register_count(&txn->verdict.order))
+    if (!can_count_registers(&txn->verdict) || !missing_register_count(&txn->verdict.subject))
         return;
     text_t message;
     text_start(&message);
-    add_missing_registers(&message, &txn->verdict.order);
+    add_missing_registers(&message, &txn->verdict.subject);
     RAISE(txn, MISSING_REGISTERS, "%s", message.chars);
 }
 
@@ -75,23 +75,23 @@ static void judge_timing(const txn_t *txn)
         RAISE_PLAIN(txn, OUT_OF_ORDER);
 }
 
-static void compare_with_order(const txn_t *txn)
+static void compare_with_subject(const txn_t *txn)
 {
     static const struct {
         finding_kind_t kind;
-        bool (*differs)(const order_t *, const record_t *);
-        void (*explain)(text_t *, const order_t *, const record_t *);
+        bool (*differs)(const subject_t *, const record_t *);
+        void (*explain)(text_t *, const subject_t *, const record_t *);
     } comparisons[] = {
         {FINDING_OUTSIDE_WINDOW, is_outside_window, add_outside_window},
         {FINDING_WRONG_ADDRESS, is_other_aircraft, add_wrong_address},
         {FINDING_WRONG_TRACK, is_other_track, add_wrong_track},
     };
     for (size_t i = 0; i < COUNT_OF(comparisons); i++) {
-        if (!comparisons[i].differs(&txn->verdict.order, txn->view->record))
+        if (!comparisons[i].differs(&txn->verdict.subject, txn->view->record))
             continue;
         text_t message;
         text_start(&message);
-        comparisons[i].explain(&message, &txn->verdict.order, txn->view->record);
+        comparisons[i].explain(&message, &txn->verdict.subject, txn->view->record);
         raise_finding(txn->view->findings, txn->tree, comparisons[i].kind, "%s", message.chars);
     }
 }
@@ -113,7 +113,7 @@ static void judge_content(const txn_t *txn)
     } else if (reply->type == TYPE_ACKNOWLEDGE && add_ambiguity(&message, "", reply)) {
         RAISE(txn, AMBIGUOUS, "Request #%u was acknowledged as ambiguous: %s", number, message.chars);
     } else if (reply->type == TYPE_REPORT && are_reports_its_own(&txn->verdict)) {
-        compare_with_order(txn);
+        compare_with_subject(txn);
     } else if (reply->type == TYPE_COMPLETED && txn->entry->role != ROLE_AFTER_END && can_tell_absence(txn)) {
         if (found_no_target(&txn->verdict))
             RAISE(txn, NO_TARGET, "Request #%u was executed, and no detection was seen", number);

@@ -1,40 +1,40 @@
-/* What a request ordered, and whether a report matches it.
+/* The subject of a request: what it asks for, and whether a report matches it.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/dialogue/order.h"
+#include "core/dialogue/subject.h"
 
 #include "core/wire/reading.h"
 
-/* An order is an octet with a bit for each of these, a count of registers, the items, and the registers. */
+/* A subject is an octet with a bit for each of these, a count of registers, the items, and the registers. */
 static const field_t *const kept_items[] = {&item_420, &item_040, &item_042, &item_220, &item_161};
 
-uint32_t keep_order(GByteArray *orders, const record_t *request)
+uint32_t keep_subject(GByteArray *subjects, const record_t *request)
 {
     const part_t *registers = record_item(request, &item_440);
     uint8_t header[] = {0, registers ? (uint8_t)(registers->length - 1) : 0};
-    uint32_t number = orders->len;
-    g_byte_array_append(orders, header, sizeof header);
+    uint32_t number = subjects->len;
+    g_byte_array_append(subjects, header, sizeof header);
     for (size_t i = 0; i < COUNT_OF(kept_items); i++) {
         const part_t *item = record_item(request, kept_items[i]);
         if (item) {
-            orders->data[number] |= (uint8_t)(1U << i);
-            g_byte_array_append(orders, item->base, (unsigned)item->length);
+            subjects->data[number] |= (uint8_t)(1U << i);
+            g_byte_array_append(subjects, item->base, (unsigned)item->length);
         }
     }
     for (size_t i = 1; registers && i < registers->length; i++)
-        g_byte_array_append(orders, (uint8_t[]){registers->base[i], false}, sizeof(ordered_register_t));
+        g_byte_array_append(subjects, (uint8_t[]){registers->base[i], false}, sizeof(asked_register_t));
     return number;
 }
 
-order_t order_numbered(const GByteArray *orders, uint32_t number)
+subject_t subject_numbered(const GByteArray *subjects, uint32_t number)
 {
-    uint8_t *header = orders->data + number;
+    uint8_t *header = subjects->data + number;
     uint8_t *next = header + 2;
     const uint8_t *kept[COUNT_OF(kept_items)];
     for (size_t i = 0; i < COUNT_OF(kept_items); i++) {
         kept[i] = header[0] >> i & 1 ? next : NULL;
         next += kept[i] ? kept_items[i]->octets : 0;
     }
-    return (order_t){kept[0], kept[1], kept[2], kept[3], kept[4], (ordered_register_t *)next, header[1]};
+    return (subject_t){kept[0], kept[1], kept[2], kept[3], kept[4], (asked_register_t *)next, header[1]};
 }
 
 static bool differ(const field_t *element, const uint8_t *one, const uint8_t *other)
@@ -42,32 +42,32 @@ static bool differ(const field_t *element, const uint8_t *one, const uint8_t *ot
     return one && other && raw_value(element, one) != raw_value(element, other);
 }
 
-static bool report_differs(const field_t *element, const uint8_t *ordered, const record_t *report)
+static bool report_differs(const field_t *element, const uint8_t *asked, const record_t *report)
 {
     const part_t *item = record_item(report, element);
-    return item && differ(element, ordered, item->base);
+    return item && differ(element, asked, item->base);
 }
 
-bool is_other_aircraft(const order_t *order, const record_t *report)
+bool is_other_aircraft(const subject_t *subject, const record_t *report)
 {
-    return report_differs(&item_220, order->aircraft, report);
+    return report_differs(&item_220, subject->aircraft, report);
 }
 
-bool is_other_track(const order_t *order, const record_t *report)
+bool is_other_track(const subject_t *subject, const record_t *report)
 {
-    return report_differs(known.track_number, order->track, report);
+    return report_differs(known.track_number, subject->track, report);
 }
 
-bool may_overlap(const order_t *one, const order_t *other, unsigned code)
+bool may_overlap(const subject_t *one, const subject_t *other, unsigned code)
 {
     if (code == CODE_SAME_ADDRESS)
         return !differ(&item_220, one->aircraft, other->aircraft);
     return code != CODE_SAME_TRACK || !differ(known.track_number, one->track, other->track);
 }
 
-void note_delivered_registers(const order_t *order, const record_t *report)
+void note_delivered_registers(const subject_t *subject, const record_t *report)
 {
-    if (!order->register_count || is_other_aircraft(order, report))
+    if (!subject->register_count || is_other_aircraft(subject, report))
         return;
     bool delivered[UINT8_MAX + 1] = {false};
     delivered[REGISTER_IDENTIFICATION] = record_item(report, &item_240);
@@ -76,34 +76,34 @@ void note_delivered_registers(const order_t *order, const record_t *report)
     for (uint8_t bds; next_listed_register(report, &entry, &bds);)
         delivered[bds] = true;
     /* A report that could not be read to its end may have held any of them. */
-    for (size_t i = 0; i < order->register_count; i++)
-        order->registers[i].is_delivered |= delivered[order->registers[i].address] || report->fault.kind;
+    for (size_t i = 0; i < subject->register_count; i++)
+        subject->registers[i].is_delivered |= delivered[subject->registers[i].address] || report->fault.kind;
 }
 
-size_t missing_register_count(const order_t *order)
+size_t missing_register_count(const subject_t *subject)
 {
     size_t count = 0;
-    for (size_t i = 0; i < order->register_count; i++)
-        count += !order->registers[i].is_delivered;
+    for (size_t i = 0; i < subject->register_count; i++)
+        count += !subject->registers[i].is_delivered;
     return count;
 }
 
 /* The specification does not say what a range that ends before its start means, nor whether a sector that
  * ends where it starts is nothing or everything. Neither is held against a target. Nor is the extrapolated
  * position of no detection, or a RHO that the REF replaces (I007/040, notes 1 and 4). */
-bool is_outside_window(const order_t *order, const record_t *report)
+bool is_outside_window(const subject_t *subject, const record_t *report)
 {
     const part_t *position = record_item(report, &item_040);
-    if (!order->window || !position || !is_detection(report))
+    if (!subject->window || !position || !is_detection(report))
         return false;
     uint64_t rho = raw_value(known.rho, position->base);
-    uint64_t near_edge = raw_value(known.rho_start, order->window);
-    uint64_t far_edge = raw_value(known.rho_end, order->window);
+    uint64_t near_edge = raw_value(known.rho_start, subject->window);
+    uint64_t far_edge = raw_value(known.rho_end, subject->window);
     if (near_edge <= far_edge && (rho < near_edge || rho > far_edge) &&
         !record_value_or_zero(report, known.extended_range))
         return true;
     /* Clockwise from the start, modulo the full circle: a window may span north. */
-    uint64_t start = raw_value(known.theta_start, order->window);
-    uint64_t width = (raw_value(known.theta_end, order->window) - start) & known.theta->mask;
+    uint64_t start = raw_value(known.theta_start, subject->window);
+    uint64_t width = (raw_value(known.theta_end, subject->window) - start) & known.theta->mask;
     return width && ((raw_value(known.theta, position->base) - start) & known.theta->mask) > width;
 }
