@@ -61,7 +61,7 @@ static GString *transaction_filter(const packet_info *pinfo)
     GHashTable *seen = g_hash_table_new(NULL, NULL);
     uint32_t mark = ledger ? first_mark_in(ledger, pinfo->num) : 0;
     for (entry_t entry; mark && (entry = ledger_entry(ledger, pinfo->num, mark)).mark; mark++) {
-        uint32_t id = entry.owner ? judge_entry(ledger, &entry).id : 0;
+        uint32_t id = entry.owner ? fate_of_entry(ledger, &entry).id : 0;
         if (id && g_hash_table_add(seen, GUINT_TO_POINTER(id)))
             g_string_append_printf(filter, "%s" PROTOCOL_NAME ".txn.id == %u", filter->len ? " || " : "", id);
     }

@@ -146,9 +146,9 @@ entry_t ledger_entry(const ledger_t *ledger, uint32_t frame, uint32_t mark)
     return entry;
 }
 
-verdict_t judge_entry(const ledger_t *ledger, const entry_t *entry)
+fate_t fate_of_entry(const ledger_t *ledger, const entry_t *entry)
 {
-    return (entry->role == ROLE_REQUEST ? judge_request : judge_run)(ledger_state(ledger), entry->owner);
+    return (entry->role == ROLE_REQUEST ? fate_of_request : fate_of_run)(ledger_state(ledger), entry->owner);
 }
 
 uint32_t first_pass_frame_of(const ledger_t *ledger, uint32_t mark)

@@ -1,13 +1,13 @@
 /* Remembers where each record of a capture belongs, for a reader that comes back to its packets in any order.
  *
- * A read filter drops packets after they were seen, and gives their numbers to the next ones. Verdicts still
+ * A read filter drops packets after they were seen, and gives their numbers to the next ones. Fates still
  * rest on the whole capture, but no link leads to a dropped packet, and a copy stands in for its dropped
  * original. SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_LEDGER_H
 #define ASTERIX007_LEDGER_H
 
 #include "core/dialogue/dialogue.h"
-#include "core/dialogue/verdict.h"
+#include "core/dialogue/fate.h"
 
 #define MOST_REPORT_LINKS 32
 
@@ -34,7 +34,7 @@ uint32_t first_mark_in(const ledger_t *ledger, uint32_t frame);
 entry_t ledger_entry(const ledger_t *ledger, uint32_t frame, uint32_t mark);
 
 /* The entry has an owner. */
-verdict_t judge_entry(const ledger_t *ledger, const entry_t *entry);
+fate_t fate_of_entry(const ledger_t *ledger, const entry_t *entry);
 
 /* Where an original record can be seen; 0 if nowhere, or if the mark is 0. */
 uint32_t frame_of(const ledger_t *ledger, uint32_t mark);

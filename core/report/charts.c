@@ -103,11 +103,11 @@ void draw_outcomes_over_time(GString *out, const health_t *health, const GArray 
     histogram_t histogram =
         histogram_over(survey->first_ns, survey->last_ns, clock_step(span_ns / (MOST_BARS - 2)));
     for (unsigned i = 0; i < requests->len; i++) {
-        const verdict_t verdict = judge_request(survey_state(survey), g_array_index(requests, uint32_t, i));
-        count_in(&histogram, verdict.request->time_ns,
-                 is_failure(verdict.outcome)          ? SERIES_FAILED
-                 : verdict.outcome == OUTCOME_PENDING ? SERIES_PENDING
-                                                      : SERIES_GOOD);
+        const fate_t fate = fate_of_request(survey_state(survey), g_array_index(requests, uint32_t, i));
+        count_in(&histogram, fate.request->time_ns,
+                 is_failure(fate.outcome)          ? SERIES_FAILED
+                 : fate.outcome == OUTCOME_PENDING ? SERIES_PENDING
+                                                   : SERIES_GOOD);
     }
     g_string_append_printf(out,
                            "<figure><figcaption><b>Requests every %s</b>, UTC <span class='key "
@@ -139,10 +139,10 @@ void draw_response_times(GString *out, const health_t *health, const GArray *req
     histogram_t histogram =
         histogram_over(first_ns, last_ns, (int64_t)round_step((double)(last_ns - first_ns) / 50));
     for (unsigned i = 0; i < requests->len; i++) {
-        const verdict_t verdict =
-            judge_request(survey_state(health->survey), g_array_index(requests, uint32_t, i));
+        const fate_t fate =
+            fate_of_request(survey_state(health->survey), g_array_index(requests, uint32_t, i));
         int64_t delay_ns;
-        if (delay_of(&verdict, step, &delay_ns))
+        if (delay_of(&fate, step, &delay_ns))
             count_in(&histogram, delay_ns, SERIES_GOOD);
     }
     g_string_append_printf(out, "<figure><figcaption><b>Time to %s</b>",

@@ -2,19 +2,19 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/health.h"
 
+#include "core/words/fate_words.h"
 #include "core/words/value_words.h"
-#include "core/words/verdict_words.h"
 
 /* For each request type, and last for all. */
 typedef struct {
     GArray *ack[REQUEST_TYPES + 1], *completed[REQUEST_TYPES + 1];
 } delays_t;
 
-static void count_reason(sensor_health_t *sensor, const state_t *state, const verdict_t *verdict)
+static void count_reason(sensor_health_t *sensor, const state_t *state, const fate_t *fate)
 {
     text_t words;
     text_start(&words);
-    add_failure_reason(&words, state, verdict);
+    add_failure_reason(&words, state, fate);
     for (unsigned i = 0; i < sensor->reasons->len; i++) {
         reason_t *reason = &g_array_index(sensor->reasons, reason_t, i);
         if (strcmp(reason->words, words.chars) == 0) {
@@ -22,40 +22,38 @@ static void count_reason(sensor_health_t *sensor, const state_t *state, const ve
             return;
         }
     }
-    reason_t reason = {verdict->outcome, g_strdup(words.chars), 1};
+    reason_t reason = {fate->outcome, g_strdup(words.chars), 1};
     g_array_append_val(sensor->reasons, reason);
 }
 
-static void keep_delay(GArray **by_type, const verdict_t *verdict, step_t step)
+static void keep_delay(GArray **by_type, const fate_t *fate, step_t step)
 {
     int64_t delay_ns;
-    const size_t places[] = {verdict->request->type - TYPE_REQUEST_A, REQUEST_TYPES};
-    for (size_t i = 0; i < COUNT_OF(places) && delay_of(verdict, step, &delay_ns); i++) {
+    const size_t places[] = {fate->request->type - TYPE_REQUEST_A, REQUEST_TYPES};
+    for (size_t i = 0; i < COUNT_OF(places) && delay_of(fate, step, &delay_ns); i++) {
         if (!by_type[places[i]])
             by_type[places[i]] = new_values();
         add_value_to(by_type[places[i]], delay_ns);
     }
 }
 
-static void count_request(sensor_health_t *sensor, delays_t *delays, const state_t *state,
-                          const verdict_t *verdict)
+static void count_request(sensor_health_t *sensor, delays_t *delays, const state_t *state, const fate_t *fate)
 {
-    service_t *of_type = &sensor->by_type[verdict->request->type - TYPE_REQUEST_A];
-    sensor->outcomes[verdict->outcome]++;
+    service_t *of_type = &sensor->by_type[fate->request->type - TYPE_REQUEST_A];
+    sensor->outcomes[fate->outcome]++;
     sensor->all.requests++;
     of_type->requests++;
-    if (is_failure(verdict->outcome)) {
+    if (is_failure(fate->outcome)) {
         sensor->all.failed++;
         of_type->failed++;
-        count_reason(sensor, state, verdict);
+        count_reason(sensor, state, fate);
     }
-    keep_delay(delays->ack, verdict, STEP_ACKNOWLEDGE);
-    keep_delay(delays->completed, verdict, STEP_END);
-    sensor->without_target += found_no_target(verdict);
-    if (can_count_registers(verdict)) {
-        sensor->registers_asked += verdict->subject.register_count;
-        sensor->registers_delivered +=
-            verdict->subject.register_count - missing_register_count(&verdict->subject);
+    keep_delay(delays->ack, fate, STEP_ACKNOWLEDGE);
+    keep_delay(delays->completed, fate, STEP_END);
+    sensor->without_target += found_no_target(fate);
+    if (can_count_registers(fate)) {
+        sensor->registers_asked += fate->subject.register_count;
+        sensor->registers_delivered += fate->subject.register_count - missing_register_count(&fate->subject);
     }
 }
 
@@ -117,12 +115,12 @@ health_t *health_new(survey_t *survey)
         sensors[place] = (sensor_health_t){.tally = survey->sensors->pdata[place],
                                            .reasons = g_array_new(false, false, sizeof(reason_t))};
     for (uint32_t number = 0; count && next_counted_request(state, &number);) {
-        const verdict_t verdict = judge_request(state, number);
-        unsigned place = sensor_of_request(survey, verdict.request)->place;
-        count_request(&sensors[place], &delays[place], state, &verdict);
+        const fate_t fate = fate_of_request(state, number);
+        unsigned place = sensor_of_request(survey, fate.request)->place;
+        count_request(&sensors[place], &delays[place], state, &fate);
         health->requests++;
-        health->failed += is_failure(verdict.outcome);
-        health->pending += verdict.outcome == OUTCOME_PENDING;
+        health->failed += is_failure(fate.outcome);
+        health->pending += fate.outcome == OUTCOME_PENDING;
     }
     for (unsigned place = 0; place < count; place++)
         finish_sensor(&sensors[place], &delays[place]);

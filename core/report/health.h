@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_HEALTH_H
 #define ASTERIX007_HEALTH_H
 
-#include "core/dialogue/verdict.h"
+#include "core/dialogue/fate.h"
 #include "core/report/clock_fit.h"
 
 #define REQUEST_TYPES (TYPE_REQUEST_BDS - TYPE_REQUEST_A + 1)

@@ -3,9 +3,9 @@
 #include "core/report/json.h"
 
 #include "core/report/format.h"
+#include "core/words/fate_words.h"
 #include "core/words/finding_words.h"
 #include "core/words/record_words.h"
-#include "core/words/verdict_words.h"
 
 typedef struct {
     GString *out;

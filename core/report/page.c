@@ -106,11 +106,11 @@ static void write_sensor(GString *out, const health_t *health, const sensor_heal
     g_array_unref(requests);
 }
 
-static void write_row(GString *out, const state_t *state, const verdict_t *verdict)
+static void write_row(GString *out, const state_t *state, const fate_t *fate)
 {
     for (column_t column = 0; column < COLUMN_COUNT; column++) {
         g_string_append(out, column ? "," : out->str[out->len - 1] == '[' ? "[" : ",\n[");
-        append_json_string(out, request_cell(state, verdict, column).chars);
+        append_json_string(out, request_cell(state, fate, column).chars);
     }
     g_string_append_c(out, ']');
 }
@@ -140,10 +140,10 @@ static void write_requests(GString *out, const health_t *health)
                     "<p class=note><span id=count></span> <button id=more>Show more</button></p></section>\n"
                     "<script id=rows type=application/json>[");
     for (uint32_t number = 0; next_counted_request(state, &number);) {
-        const verdict_t verdict = judge_request(state, number);
-        bool kind = is_failure(verdict.outcome);
+        const fate_t fate = fate_of_request(state, number);
+        bool kind = is_failure(fate.outcome);
         if (is_evenly_chosen(seen[kind]++, counts[kind], shown[kind]))
-            write_row(out, state, &verdict);
+            write_row(out, state, &fate);
     }
     g_string_append_printf(out, "]</script>\n<script>\n%.*s</script>\n", (int)sizeof script,
                            (const char *)script);

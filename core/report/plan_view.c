@@ -46,12 +46,12 @@ static void add_arc(const plan_t *plan, double range, double from, double turn)
     }
 }
 
-static void draw_request(const plan_t *plan, const verdict_t *verdict)
+static void draw_request(const plan_t *plan, const fate_t *fate)
 {
-    bool has_failed = is_failure(verdict->outcome);
+    bool has_failed = is_failure(fate->outcome);
     target_t place;
-    if (verdict->subject.window) {
-        sector_t sector = sector_of(verdict->subject.window);
+    if (fate->subject.window) {
+        sector_t sector = sector_of(fate->subject.window);
         g_string_append_printf(plan->out, "<path class='window%s' d='", has_failed ? " failed" : "");
         add_polar_point(plan, "M", sector.far, sector.start);
         add_arc(plan, sector.far, sector.start, sector.width);
@@ -62,12 +62,12 @@ static void draw_request(const plan_t *plan, const verdict_t *verdict)
             add_polar_point(plan, "M", (sector.near + sector.far) / 2, sector.start + sector.width / 2);
             g_string_append(plan->out, "m-4-4l8 8m0-8l-8 8");
         }
-    } else if (locate(verdict->subject.polar, verdict->subject.cartesian, &place)) {
+    } else if (locate(fate->subject.polar, fate->subject.cartesian, &place)) {
         g_string_append_printf(plan->out, "<path class='position%s' d='", has_failed ? " failed" : "");
         add_point(plan, "M", place.east, place.north);
         g_string_append(plan->out, has_failed ? "m-4-4l8 8m0-8l-8 8" : "m0-5l5 5l-5 5l-5-5z");
     }
-    g_string_append_printf(plan->out, "'><title>Frame %u</title></path>\n", verdict->request->mark);
+    g_string_append_printf(plan->out, "'><title>Frame %u</title></path>\n", fate->request->mark);
 }
 
 /* 0 if the request names no place. */
@@ -121,11 +121,11 @@ void draw_plan_view(GString *out, const health_t *health, const sensor_health_t 
                          g_array_new(false, false, sizeof(uint32_t))};
     double reach = 0;
     for (unsigned i = 0; i < requests->len; i++) {
-        const verdict_t verdict = judge_request(state, g_array_index(requests, uint32_t, i));
-        double own_reach = reach_of(&verdict.subject);
+        const fate_t fate = fate_of_request(state, g_array_index(requests, uint32_t, i));
+        double own_reach = reach_of(&fate.subject);
         reach = MAX(reach, own_reach);
         if (own_reach > 0)
-            g_array_append_val(placed[is_failure(verdict.outcome)], g_array_index(requests, uint32_t, i));
+            g_array_append_val(placed[is_failure(fate.outcome)], g_array_index(requests, uint32_t, i));
     }
     for (unsigned i = 0; i < kept_count(targets); i++) {
         target_t target = g_array_index(targets->kept, target_t, i);
@@ -142,8 +142,8 @@ void draw_plan_view(GString *out, const health_t *health, const sensor_health_t 
             const GArray *numbers = placed[has_failed];
             for (unsigned i = 0; i < numbers->len; i++) {
                 if (is_evenly_chosen(i, numbers->len, most)) {
-                    const verdict_t verdict = judge_request(state, g_array_index(numbers, uint32_t, i));
-                    draw_request(&plan, &verdict);
+                    const fate_t fate = fate_of_request(state, g_array_index(numbers, uint32_t, i));
+                    draw_request(&plan, &fate);
                 }
             }
             if (has_failed)

@@ -3,13 +3,13 @@
 #include "core/report/rows.h"
 
 #include "core/report/format.h"
+#include "core/words/fate_words.h"
 #include "core/words/record_words.h"
 #include "core/words/value_words.h"
-#include "core/words/verdict_words.h"
 
-text_t request_cell(const state_t *state, const verdict_t *verdict, column_t column)
+text_t request_cell(const state_t *state, const fate_t *fate, column_t column)
 {
-    const request_t *request = verdict->request;
+    const request_t *request = fate->request;
     const link_t *link = link_numbered(state, request->link);
     int64_t delay_ns;
     text_t text;
@@ -29,18 +29,18 @@ text_t request_cell(const state_t *state, const verdict_t *verdict, column_t col
         text_add(&text, message_name(request->type));
         break;
     case COLUMN_SUBJECT:
-        add_subject(&text, &verdict->subject);
+        add_subject(&text, &fate->subject);
         break;
     case COLUMN_OUTCOME:
-        text_add(&text, outcome_names[verdict->outcome]);
+        text_add(&text, outcome_names[fate->outcome]);
         break;
     case COLUMN_REASON:
-        add_failure_reason(&text, state, verdict);
+        add_failure_reason(&text, state, fate);
         break;
     case COLUMN_REPORTS:
-        return fixed(verdict->accepted ? verdict->accepted->reports : 0, 0);
+        return fixed(fate->accepted ? fate->accepted->reports : 0, 0);
     default: /* the steps are in the order of their columns */
-        if (delay_of(verdict, (step_t)(column - COLUMN_ACK), &delay_ns))
+        if (delay_of(fate, (step_t)(column - COLUMN_ACK), &delay_ns))
             return fixed_seconds(delay_ns, 6);
     }
     return text;
@@ -55,10 +55,10 @@ void write_csv(FILE *file, const survey_t *survey)
           "completed_s,reports\n",
           file);
     for (uint32_t number = 0; next_counted_request(state, &number);) {
-        const verdict_t verdict = judge_request(state, number);
+        const fate_t fate = fate_of_request(state, number);
         g_string_truncate(line, 0);
         for (column_t column = 0; column < COLUMN_COUNT; column++) {
-            const text_t cell = request_cell(state, &verdict, column);
+            const text_t cell = request_cell(state, &fate, column);
             if (strchr(cell.chars, ','))
                 g_string_append_printf(line, "\"%s\"", cell.chars);
             else

@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_ROWS_H
 #define ASTERIX007_ROWS_H
 
-#include "core/dialogue/verdict.h"
+#include "core/dialogue/fate.h"
 #include "core/report/survey.h"
 #include "core/words/text.h"
 
@@ -28,7 +28,7 @@ typedef enum {
 } column_t;
 
 /* Empty where it is not known. */
-text_t request_cell(const state_t *state, const verdict_t *verdict, column_t column);
+text_t request_cell(const state_t *state, const fate_t *fate, column_t column);
 
 void write_csv(FILE *file, const survey_t *survey);
 

@@ -1,4 +1,4 @@
-/* Feeds a survey from the taps. The survey gets every record, so that its verdicts are true whatever the
+/* Feeds a survey from the taps. The survey gets every record, so that its fates are true whatever the
  * filter; the filter says which records count. It follows the requests for itself, so it outlives tshark -M.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_OBSERVER_H

@@ -44,21 +44,21 @@ static void time_reply(void *array, packet_info *pinfo, const record_t *record, 
     if (entry->role == ROLE_NONE || entry->role == ROLE_REQUEST)
         return;
     const state_t *state = ledger_state(tracked_capture());
-    const verdict_t verdict = judge_run(state, entry->owner);
+    const fate_t fate = fate_of_run(state, entry->owner);
     step_t step = step_of(record->type);
     int64_t delay_ns;
     int64_t asked_ns;
-    if (!delay_of(&verdict, step, &delay_ns) || verdict.accepted->marks[step] != entry->original_mark)
+    if (!delay_of(&fate, step, &delay_ns) || fate.accepted->marks[step] != entry->original_mark)
         return;
     /* With the taps' clocks apart, the request that a late Acknowledge answers may be the next packet. */
     if (!PINFO_FD_VISITED(pinfo) && step == STEP_ACKNOWLEDGE && delay_ns > state->rules.ack_timeout_ns &&
-        link_numbered(state, verdict.request->link)->latency_ns < 0)
+        link_numbered(state, fate.request->link)->latency_ns < 0)
         return;
-    if (sighting_time(array, verdict.request, &asked_ns))
+    if (sighting_time(array, fate.request, &asked_ns))
         delay_ns = packet_time_ns(pinfo) - asked_ns;
     for (size_t table = 0; table < COUNT_OF(tables); table++) {
         if (tables[table].reply == record->type)
-            add_sample(array, table, verdict.request, delay_ns, pinfo);
+            add_sample(array, table, fate.request, delay_ns, pinfo);
     }
 }
 

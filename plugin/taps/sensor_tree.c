@@ -5,9 +5,9 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/sensor_tree.h"
 
+#include "core/words/fate_words.h"
 #include "core/words/record_words.h"
 #include "core/words/value_words.h"
-#include "core/words/verdict_words.h"
 #include "plugin/taps/observer.h"
 #include "plugin/taps/tap.h"
 
@@ -82,8 +82,8 @@ static void set_nodes(survey_t *survey, void *tree)
     const GPtrArray *sensors = survey->sensors;
     uint32_t(*outcomes)[OUTCOME_COUNT] = g_malloc0_n(sensors->len, sizeof *outcomes);
     for (uint32_t number = 0; next_counted_request(state, &number);) {
-        const verdict_t verdict = judge_request(state, number);
-        outcomes[sensor_of_request(survey, verdict.request)->place][verdict.outcome]++;
+        const fate_t fate = fate_of_request(state, number);
+        outcomes[sensor_of_request(survey, fate.request)->place][fate.outcome]++;
     }
     for (unsigned i = 0; i < sensors->len; i++)
         set_sensor(tree, sensors->pdata[i], outcomes[i]);

@@ -13,7 +13,7 @@ typedef struct {
     const ledger_t *ledger;
     const entry_t *entry;
     const run_t *run; /* NULL for a request */
-    verdict_t verdict;
+    fate_t fate;
     bool is_first_pass;
 } txn_t;
 

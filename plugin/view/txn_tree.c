@@ -3,7 +3,7 @@
 #include "plugin/view/txn_tree.h"
 
 #include "core/report/format.h"
-#include "core/words/verdict_words.h"
+#include "core/words/fate_words.h"
 #include "plugin/tracker.h"
 #include "plugin/view/label.h"
 #include "plugin/view/txn_findings.h"
@@ -92,7 +92,7 @@ static uint32_t add_link(const txn_t *txn, int field, uint32_t mark)
 
 static void show_replies(const txn_t *txn)
 {
-    const run_t *run = txn->verdict.accepted;
+    const run_t *run = txn->fate.accepted;
     uint32_t marks[MOST_REPORT_LINKS];
     size_t count = run ? report_marks(txn->ledger, run, marks) : 0;
     if (run) {
@@ -104,14 +104,14 @@ static void show_replies(const txn_t *txn)
         add_link(txn, REPORT_IN, marks[i]);
     if (run)
         add_link(txn, COMPLETED_IN, run->marks[STEP_END]);
-    if (txn->verdict.reject)
-        add_link(txn, REJECT_IN, txn->verdict.reject->marks[STEP_END]);
+    if (txn->fate.reject)
+        add_link(txn, REJECT_IN, txn->fate.reject->marks[STEP_END]);
 }
 
 static void show_request(const txn_t *txn)
 {
     const dissection_t *dissection = txn->view->dissection;
-    const request_t *request = txn->verdict.request;
+    const request_t *request = txn->fate.request;
     /* A copy that stands in for the reply may have come by a slower way than the request. */
     if (!add_link(txn, REQUEST_IN, request->mark) && txn->entry->mark != txn->entry->original_mark)
         return;
@@ -139,9 +139,9 @@ static void label_transaction(const txn_t *txn, const text_t *reason)
     text_t label;
     text_start(&label);
     text_add(&label, "Transaction ");
-    text_add_number(&label, txn->verdict.id);
+    text_add_number(&label, txn->fate.id);
     text_add(&label, ": ");
-    text_add(&label, outcome_names[txn->verdict.outcome]);
+    text_add(&label, outcome_names[txn->fate.outcome]);
     if (reason->length) {
         text_add(&label, ": ");
         text_add(&label, reason->chars);
@@ -157,23 +157,23 @@ static void show_fields(txn_t *txn)
     bool is_the_request = txn->entry->role == ROLE_REQUEST && !txn->entry->is_copy;
     text_t reason;
     text_start(&reason);
-    if (is_the_request && is_failure(txn->verdict.outcome))
-        add_failure_reason(&reason, ledger_state(txn->ledger), &txn->verdict);
+    if (is_the_request && is_failure(txn->fate.outcome))
+        add_failure_reason(&reason, ledger_state(txn->ledger), &txn->fate);
 
     proto_item *item = proto_tree_add_item(txn->tree, hf[TXN], dissection->tvb, 0, 0, ENC_NA);
     mark_generated(item, txn->tree);
     txn->tree = proto_item_add_subtree(item, ett_txn);
     if (dissection->is_visible)
         label_transaction(txn, &reason);
-    add_number(txn, ID, txn->verdict.id);
-    add_number(txn, OUTCOME, txn->verdict.outcome);
+    add_number(txn, ID, txn->fate.id);
+    add_number(txn, OUTCOME, txn->fate.outcome);
     if (reason.length)
         show_failure(txn, &reason);
     if (txn->entry->is_copy)
         add_link(txn, COPY_OF, txn->entry->original_mark);
     else if (is_the_request && !txn->is_first_pass)
         show_replies(txn);
-    else if (!is_the_request && txn->verdict.request)
+    else if (!is_the_request && txn->fate.request)
         show_request(txn);
 }
 
@@ -189,15 +189,15 @@ const char *show_transaction(const view_t *view, proto_tree *record_tree, const 
             add_link(&txn, COPY_OF, entry->original_mark);
         return NULL;
     }
-    txn.verdict = judge_entry(txn.ledger, entry);
+    txn.fate = fate_of_entry(txn.ledger, entry);
     if (entry->role != ROLE_REQUEST)
         txn.run = run_numbered(ledger_state(txn.ledger), entry->owner);
     else if (txn.is_first_pass && !entry->is_copy) /* what came before it may turn out to be another's */
-        txn.verdict = (verdict_t){.id = txn.verdict.request->id, .request = txn.verdict.request};
+        txn.fate = (fate_t){.id = txn.fate.request->id, .request = txn.fate.request};
     if (is_wanted(view->wanted, GROUP_TRANSACTION))
         show_fields(&txn);
     if (entry->is_copy)
         return NULL;
     raise_transaction_findings(&txn);
-    return !txn.run && is_failure(txn.verdict.outcome) ? outcome_names[txn.verdict.outcome] : NULL;
+    return !txn.run && is_failure(txn.fate.outcome) ? outcome_names[txn.fate.outcome] : NULL;
 }

@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/dialogue/dialogue.h"
 
-#include "core/dialogue/verdict.h"
+#include "core/dialogue/fate.h"
 #include "tests/core/suites.h"
 
 static const rules_t rules = {5 * NS_PER_S, 2 * NS_PER_S, 60 * NS_PER_S};
@@ -30,7 +30,7 @@ static placement_t feed(dialogue_t *dialogue, message_t message, uint32_t mark)
 
 static outcome_t outcome_of(const dialogue_t *dialogue, uint32_t request)
 {
-    return judge_request(dialogue_state(dialogue), request).outcome;
+    return fate_of_request(dialogue_state(dialogue), request).outcome;
 }
 
 static int by_time(const void *one, const void *other)
@@ -94,9 +94,9 @@ static void test_random_links(void)
         }
         dialogue_see_time(dialogue, 100 * NS_PER_S);
         for (uint32_t i = 0; i < REQUESTS; i++) {
-            verdict_t verdict = judge_request(dialogue_state(dialogue), i + 1);
-            g_assert_cmpint(verdict.outcome, ==, truth[i].outcome);
-            g_assert_cmpuint(verdict.accepted ? verdict.accepted->reports : 0, ==, truth[i].reports);
+            fate_t fate = fate_of_request(dialogue_state(dialogue), i + 1);
+            g_assert_cmpint(fate.outcome, ==, truth[i].outcome);
+            g_assert_cmpuint(fate.accepted ? fate.accepted->reports : 0, ==, truth[i].reports);
         }
         dialogue_free(dialogue);
         g_array_unref(messages);
@@ -139,7 +139,7 @@ static void test_one_number_a_million_times(void)
         feed(dialogue, (message_t){(int64_t)i * 10 + 1, TYPE_REJECT, 1, i, 0}, 2 * i + 2);
     }
     for (uint32_t i = 1; i <= count; i++) {
-        const run_t *reject = judge_request(dialogue_state(dialogue), i).reject;
+        const run_t *reject = fate_of_request(dialogue_state(dialogue), i).reject;
         g_assert_true(reject && reject->marks[STEP_END] == 2 * i);
     }
     dialogue_free(dialogue);

@@ -1,6 +1,6 @@
 /* What became of a request, in words.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/words/verdict_words.h"
+#include "core/words/fate_words.h"
 
 #include "core/words/record_words.h"
 #include "core/words/value_words.h"
@@ -24,20 +24,20 @@ void add_misdirection(text_t *text, const link_t *own, const link_t *other)
     add_station(text, is_to_another ? own->client : own->sensor);
 }
 
-void add_failure_reason(text_t *text, const state_t *state, const verdict_t *verdict)
+void add_failure_reason(text_t *text, const state_t *state, const fate_t *fate)
 {
-    const link_t *other = misdirected_answer(state, verdict);
-    if (verdict->reject)
-        add_reject_code(text, verdict->reject->reject_code, verdict->reject->is_reason_unreadable);
+    const link_t *other = misdirected_answer(state, fate);
+    if (fate->reject)
+        add_reject_code(text, fate->reject->reject_code, fate->reject->is_reason_unreadable);
     else if (other)
-        add_misdirection(text, link_numbered(state, verdict->request->link), other);
-    else if (verdict->outcome == OUTCOME_NO_RESPONSE)
-        text_add(text, is_duplicate(verdict) ? "its number was in use, and no answer was seen"
-                                             : "no reply was seen");
-    else if (verdict->outcome == OUTCOME_NOT_EXECUTED)
+        add_misdirection(text, link_numbered(state, fate->request->link), other);
+    else if (fate->outcome == OUTCOME_NO_RESPONSE)
+        text_add(text,
+                 is_duplicate(fate) ? "its number was in use, and no answer was seen" : "no reply was seen");
+    else if (fate->outcome == OUTCOME_NOT_EXECUTED)
         text_add(text, "the sensor did not execute the interrogation (I007/450)");
-    else if (verdict->outcome == OUTCOME_NEVER_COMPLETED)
-        text_add(text, verdict->accepted && has_interrogated(verdict->accepted)
+    else if (fate->outcome == OUTCOME_NEVER_COMPLETED)
+        text_add(text, fate->accepted && has_interrogated(fate->accepted)
                            ? "interrogated, but no Completed was seen"
                            : "accepted, but nothing more was seen");
 }

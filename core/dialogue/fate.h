@@ -1,7 +1,7 @@
 /* What became of a request, as far as the capture has gone.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#ifndef ASTERIX007_VERDICT_H
-#define ASTERIX007_VERDICT_H
+#ifndef ASTERIX007_FATE_H
+#define ASTERIX007_FATE_H
 
 #include "core/dialogue/state.h"
 #include "core/dialogue/subject.h"
@@ -26,12 +26,12 @@ typedef struct {
     const run_t *accepted;    /* NULL unless the sensor took it on */
     const run_t *reject;      /* NULL unless the outcome is Rejected */
     subject_t subject;
-} verdict_t;
+} fate_t;
 
-verdict_t judge_request(const state_t *state, uint32_t request_number);
+fate_t fate_of_request(const state_t *state, uint32_t request_number);
 
 /* That of the run's request, if it has one. */
-verdict_t judge_run(const state_t *state, uint32_t run_number);
+fate_t fate_of_run(const state_t *state, uint32_t run_number);
 
 static inline bool is_failure(outcome_t outcome)
 {
@@ -39,20 +39,20 @@ static inline bool is_failure(outcome_t outcome)
 }
 
 /* Whether the sensor's replies show that the request's number was in use. */
-bool is_duplicate(const verdict_t *verdict);
+bool is_duplicate(const fate_t *fate);
 
 /* Whether the reports under its number are all that the sensor found for it, and only that. */
-bool are_reports_its_own(const verdict_t *verdict);
+bool are_reports_its_own(const fate_t *fate);
 
-bool found_no_target(const verdict_t *verdict);
+bool found_no_target(const fate_t *fate);
 
 /* Whether the sensor has had its chance to deliver the registers, and the capture shows which it did. */
-bool can_count_registers(const verdict_t *verdict);
+bool can_count_registers(const fate_t *fate);
 
 /* For a request without a response: the stations of an answer that seems to be meant for it, or NULL. */
-const link_t *misdirected_answer(const state_t *state, const verdict_t *verdict);
+const link_t *misdirected_answer(const state_t *state, const fate_t *fate);
 
 /* The capture time from the request to a step. False if either was not seen. */
-bool delay_of(const verdict_t *verdict, step_t step, int64_t *delay_ns);
+bool delay_of(const fate_t *fate, step_t step, int64_t *delay_ns);
 
 #endif

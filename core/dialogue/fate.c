@@ -1,6 +1,6 @@
 /* What became of a request.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/dialogue/verdict.h"
+#include "core/dialogue/fate.h"
 
 #define MOST_NEIGHBOURS 64
 
@@ -12,12 +12,12 @@ static int64_t time_since(const state_t *state, uint32_t mark, int64_t time_ns)
            time_ns;
 }
 
-static outcome_t outcome_of(const state_t *state, const verdict_t *verdict)
+static outcome_t outcome_of(const state_t *state, const fate_t *fate)
 {
-    const run_t *run = verdict->accepted;
-    const request_t *request = verdict->request;
+    const run_t *run = fate->accepted;
+    const request_t *request = fate->request;
     const rules_t *rules = &state->rules;
-    if (verdict->reject)
+    if (fate->reject)
         return OUTCOME_REJECTED;
     if (run && run->is_not_executed)
         return OUTCOME_NOT_EXECUTED;
@@ -36,21 +36,21 @@ static outcome_t outcome_of(const state_t *state, const verdict_t *verdict)
     return waited_ns >= rules->ack_timeout_ns ? OUTCOME_NO_RESPONSE : OUTCOME_PENDING;
 }
 
-static verdict_t judge(const state_t *state, const request_t *request, const run_t *run)
+static fate_t fate_from(const state_t *state, const request_t *request, const run_t *run)
 {
-    verdict_t verdict = {.request = request};
+    fate_t fate = {.request = request};
     if (run) {
-        verdict.id = run->id;
-        *(run->is_reject ? &verdict.reject : &verdict.accepted) = run;
+        fate.id = run->id;
+        *(run->is_reject ? &fate.reject : &fate.accepted) = run;
     }
     if (request) {
-        verdict.id = request->id;
-        verdict.subject = subject_numbered(state->subjects, request->subject);
-        if (verdict.accepted && request->late_reject && !has_interrogated(run))
-            verdict.reject = run_numbered(state, request->late_reject);
+        fate.id = request->id;
+        fate.subject = subject_numbered(state->subjects, request->subject);
+        if (fate.accepted && request->late_reject && !has_interrogated(run))
+            fate.reject = run_numbered(state, request->late_reject);
     }
-    verdict.outcome = outcome_of(state, &verdict);
-    return verdict;
+    fate.outcome = outcome_of(state, &fate);
+    return fate;
 }
 
 /* A duplicate belongs to the transaction that has its number. */
@@ -70,43 +70,43 @@ static uint32_t running_id(const state_t *state, const request_t *duplicate)
     return duplicate->id;
 }
 
-verdict_t judge_request(const state_t *state, uint32_t request_number)
+fate_t fate_of_request(const state_t *state, uint32_t request_number)
 {
     const request_t *request = request_numbered(state, request_number);
-    verdict_t verdict = judge(state, request, run_numbered(state, request->run));
-    if (is_duplicate(&verdict))
-        verdict.id = running_id(state, request);
-    return verdict;
+    fate_t fate = fate_from(state, request, run_numbered(state, request->run));
+    if (is_duplicate(&fate))
+        fate.id = running_id(state, request);
+    return fate;
 }
 
-verdict_t judge_run(const state_t *state, uint32_t run_number)
+fate_t fate_of_run(const state_t *state, uint32_t run_number)
 {
     const run_t *run = run_numbered(state, run_number);
-    return run->request ? judge_request(state, run->request) : judge(state, NULL, run);
+    return run->request ? fate_of_request(state, run->request) : fate_from(state, NULL, run);
 }
 
-bool is_duplicate(const verdict_t *verdict)
+bool is_duplicate(const fate_t *fate)
 {
-    if (verdict->reject)
-        return says_number_in_use(verdict->reject);
-    return verdict->request && verdict->request->met_running_number && !verdict->accepted;
+    if (fate->reject)
+        return says_number_in_use(fate->reject);
+    return fate->request && fate->request->met_running_number && !fate->accepted;
 }
 
-bool are_reports_its_own(const verdict_t *verdict)
+bool are_reports_its_own(const fate_t *fate)
 {
-    return verdict->request && verdict->accepted && !verdict->accepted->shares_reports;
+    return fate->request && fate->accepted && !fate->accepted->shares_reports;
 }
 
-bool found_no_target(const verdict_t *verdict)
+bool found_no_target(const fate_t *fate)
 {
-    return verdict->outcome == OUTCOME_COMPLETED && are_reports_its_own(verdict) &&
-           verdict->accepted->marks[STEP_FINISHED] && !verdict->accepted->has_detection;
+    return fate->outcome == OUTCOME_COMPLETED && are_reports_its_own(fate) &&
+           fate->accepted->marks[STEP_FINISHED] && !fate->accepted->has_detection;
 }
 
-bool can_count_registers(const verdict_t *verdict)
+bool can_count_registers(const fate_t *fate)
 {
-    return (verdict->outcome == OUTCOME_COMPLETED || verdict->outcome == OUTCOME_NEVER_COMPLETED) &&
-           are_reports_its_own(verdict) && !verdict->accepted->has_unchecked_report;
+    return (fate->outcome == OUTCOME_COMPLETED || fate->outcome == OUTCOME_NEVER_COMPLETED) &&
+           are_reports_its_own(fate) && !fate->accepted->has_unchecked_report;
 }
 
 /* The number of the first run that began after the mark. */
@@ -125,10 +125,10 @@ static uint32_t first_run_after(const state_t *state, uint32_t mark)
 
 /* It has the number and one of the stations, comes when an answer would, and has no request. Two unrelated
  * losses can look the same, so one of the two links must never have carried a whole dialogue. */
-const link_t *misdirected_answer(const state_t *state, const verdict_t *verdict)
+const link_t *misdirected_answer(const state_t *state, const fate_t *fate)
 {
-    const request_t *request = verdict->request;
-    if (!request || verdict->outcome != OUTCOME_NO_RESPONSE)
+    const request_t *request = fate->request;
+    if (!request || fate->outcome != OUTCOME_NO_RESPONSE)
         return NULL;
     const link_t *own = link_numbered(state, request->link);
     uint32_t first = first_run_after(state, request->mark);
@@ -146,11 +146,11 @@ const link_t *misdirected_answer(const state_t *state, const verdict_t *verdict)
     return NULL;
 }
 
-bool delay_of(const verdict_t *verdict, step_t step, int64_t *delay_ns)
+bool delay_of(const fate_t *fate, step_t step, int64_t *delay_ns)
 {
-    const run_t *run = verdict->accepted;
-    if (!verdict->request || !run || !run->marks[step] || run->step_us[step] == STEP_TOO_LATE)
+    const run_t *run = fate->accepted;
+    if (!fate->request || !run || !run->marks[step] || run->step_us[step] == STEP_TOO_LATE)
         return false;
-    *delay_ns = run->first_ns + run->step_us[step] * NS_PER_US - verdict->request->time_ns;
+    *delay_ns = run->first_ns + run->step_us[step] * NS_PER_US - fate->request->time_ns;
     return true;
 }
