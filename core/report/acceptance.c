@@ -2,8 +2,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/acceptance.h"
 
-#include "core/report/format.h"
 #include "core/report/problems.h"
+#include "core/words/format.h"
 
 const limit_description_t limit_descriptions[LIMIT_COUNT] = {
     [LIMIT_FAILED] = {"max-failed", "PERCENT", "Of all requests whose outcome is known"},

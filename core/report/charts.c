@@ -1,7 +1,7 @@
 /* Outcomes over time, and the spread of response times.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/drawings.h"
-#include "core/report/format.h"
+#include "core/words/format.h"
 
 #include <math.h>
 

@@ -3,9 +3,9 @@
 #include "core/report/page.h"
 
 #include "core/report/drawings.h"
-#include "core/report/format.h"
 #include "core/report/rows.h"
 #include "core/report/tables.h"
+#include "core/words/format.h"
 
 #define MOST_ROWS 30000
 #define MOST_SENSORS 32

@@ -227,3 +227,21 @@ GArray *paths_figures(const paths_t *paths, int64_t first_ns, int64_t last_ns)
     g_array_sort(all, by_name);
     return all;
 }
+
+text_t path_title(const GArray *all, const path_name_t *name)
+{
+    unsigned alike = 0;
+    for (unsigned i = 0; i < all->len && alike < 2; i++) {
+        const path_name_t *other = &g_array_index(all, path_figures_t, i).name;
+        alike += other->source == name->source && other->destination == name->destination;
+    }
+    text_t text;
+    text_start(&text);
+    if (!name->source[0])
+        text_add(&text, name->via);
+    else if (alike < 2)
+        text_add_formatted(&text, "%s -> %s", name->source, name->destination);
+    else
+        text_add_formatted(&text, "%s -> %s (%s)", name->source, name->destination, name->via);
+    return text;
+}

@@ -4,6 +4,7 @@
 #define ASTERIX007_PATHS_H
 
 #include "core/dialogue/copies.h"
+#include "core/words/text.h"
 
 #include <glib.h>
 
@@ -39,6 +40,9 @@ void paths_settle(paths_t *paths, const original_t *original, bool is_near_edge)
 
 /* Of path_figures_t, for the paths with a selected record. The names last as long as `paths`. */
 GArray *paths_figures(const paths_t *paths, int64_t first_ns, int64_t last_ns);
+
+/* With its `via` only if another of `all`, which holds path_figures_t, has the same ends. */
+text_t path_title(const GArray *all, const path_name_t *name);
 
 static inline double loss_percent(const path_figures_t *path)
 {

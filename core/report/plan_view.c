@@ -1,7 +1,7 @@
 /* Where the requests and the targets of a sensor were, north up.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/drawings.h"
-#include "core/report/format.h"
+#include "core/words/format.h"
 
 #include <math.h>
 

@@ -2,8 +2,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/rows.h"
 
-#include "core/report/format.h"
 #include "core/words/fate_words.h"
+#include "core/words/format.h"
 #include "core/words/record_words.h"
 #include "core/words/value_words.h"
 

@@ -3,7 +3,6 @@
 #ifndef ASTERIX007_FORMAT_H
 #define ASTERIX007_FORMAT_H
 
-#include "core/report/paths.h"
 #include "core/words/text.h"
 
 text_t fixed(double value, unsigned decimals);
@@ -20,9 +19,6 @@ text_t duration(int64_t ns);
 
 /* For an axis: 1, 2 or 5 times a power of ten, and at least `least`. */
 double round_step(double least);
-
-/* With its `via` only if another of `all`, which holds path_figures_t, has the same ends. */
-text_t path_title(const GArray *all, const path_name_t *name);
 
 /* In quotes. It is also safe inside an HTML script element. */
 void append_json_string(GString *out, const char *text);

@@ -1,6 +1,6 @@
 /* Figures as text.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/report/format.h"
+#include "core/words/format.h"
 
 #include "core/wire/nanoseconds.h"
 
@@ -84,24 +84,6 @@ double round_step(double least)
 {
     double power = pow(10, floor(log10(least)));
     return power * (least <= power ? 1 : least <= 2 * power ? 2 : least <= 5 * power ? 5 : 10);
-}
-
-text_t path_title(const GArray *all, const path_name_t *name)
-{
-    unsigned alike = 0;
-    for (unsigned i = 0; i < all->len && alike < 2; i++) {
-        const path_name_t *other = &g_array_index(all, path_figures_t, i).name;
-        alike += other->source == name->source && other->destination == name->destination;
-    }
-    text_t text;
-    text_start(&text);
-    if (!name->source[0])
-        text_add(&text, name->via);
-    else if (alike < 2)
-        text_add_formatted(&text, "%s -> %s", name->source, name->destination);
-    else
-        text_add_formatted(&text, "%s -> %s (%s)", name->source, name->destination, name->via);
-    return text;
 }
 
 void append_json_string(GString *out, const char *text)
