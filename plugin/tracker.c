@@ -41,11 +41,11 @@ entry_t track_record(packet_t *packet, const record_t *record, span_t octets)
     if (!is_tracking || record->type == TYPE_UNKNOWN || pinfo->flags.in_error_pkt)
         return (entry_t){0};
     if (!PINFO_FD_VISITED(pinfo))
-        return ledger_add(open_ledger(), pinfo->num,
-                          (arrival_t){record, octets, packet->time_ns, packet->way, 0});
-    if (!packet->next_mark)
-        packet->next_mark = first_mark_in(open_ledger(), pinfo->num);
-    return ledger_entry(ledger, pinfo->num, packet->next_mark ? packet->next_mark++ : 0);
+        return ledger_add(open_ledger(),
+                          &(arrival_t){record, octets, packet->time_ns, packet->way, pinfo->num});
+    if (!packet->next_serial)
+        packet->next_serial = first_serial_in(open_ledger(), pinfo->num);
+    return ledger_entry(ledger, pinfo->num, packet->next_serial ? packet->next_serial++ : 0);
 }
 
 void track_end_of_packet(const packet_info *pinfo)
@@ -59,8 +59,8 @@ static GString *transaction_filter(const packet_info *pinfo)
 {
     GString *filter = g_string_new(NULL);
     GHashTable *seen = g_hash_table_new(NULL, NULL);
-    uint32_t mark = ledger ? first_mark_in(ledger, pinfo->num) : 0;
-    for (entry_t entry; mark && (entry = ledger_entry(ledger, pinfo->num, mark)).mark; mark++) {
+    uint32_t serial = ledger ? first_serial_in(ledger, pinfo->num) : 0;
+    for (entry_t entry; serial && (entry = ledger_entry(ledger, pinfo->num, serial)).serial; serial++) {
         uint32_t id = entry.owner ? fate_of_entry(ledger, &entry).id : 0;
         if (id && g_hash_table_add(seen, GUINT_TO_POINTER(id)))
             g_string_append_printf(filter, "%s" PROTOCOL_NAME ".txn.id == %u", filter->len ? " || " : "", id);

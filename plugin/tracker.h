@@ -14,7 +14,7 @@ rules_t preferred_rules(void);
 entry_t track_record(packet_t *packet, const record_t *record, span_t octets);
 void track_end_of_packet(const packet_info *pinfo);
 
-/* For asking about an entry that has a mark. */
+/* For asking about an entry that has a serial. */
 const ledger_t *tracked_capture(void);
 
 #endif

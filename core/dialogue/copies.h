@@ -1,7 +1,5 @@
 /* Recognises a record that arrives again, and learns how late each way is.
- *
- * A way is all that tells one journey of a packet from another, as a hash. A path is a way that has been
- * seen, numbered from 0. SPDX-License-Identifier: GPL-2.0-or-later */
+ * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_COPIES_H
 #define ASTERIX007_COPIES_H
 
@@ -9,30 +7,30 @@
 
 #include <stdbool.h>
 
-#define MOST_SIGHTINGS 4
+#define MOST_DELIVERIES 4
 
 typedef struct {
-    uint16_t path;
-    uint32_t after_us; /* the first sighting */
-} sighting_t;
+    uint16_t way;
+    uint32_t after_us; /* the first delivery */
+} delivery_t;
 
-/* A record at its first sighting. */
+/* A record at its first delivery. */
 typedef struct {
     uint64_t hash;
     int64_t time_ns;
-    uint32_t earlier;       /* the serial number of the next with a like hash */
-    uint32_t mark, request; /* the caller's, as is is_counted */
+    uint32_t earlier;         /* the number of the next with a like hash */
+    uint32_t serial, request; /* the caller's, as is is_counted */
     bool is_counted;
-    uint8_t sighting_count; /* one for each path */
-    sighting_t sightings[MOST_SIGHTINGS];
+    uint8_t delivery_count; /* one for each way */
+    delivery_t deliveries[MOST_DELIVERIES];
 } original_t;
 
 typedef struct {
     original_t *original; /* valid until the next record */
     bool is_copy;
     bool is_lag_known;
-    uint16_t path;
-    int64_t lag_ns; /* how far its path usually is behind the first to deliver a record */
+    uint16_t way;   /* numbered from 0 as they appear */
+    int64_t lag_ns; /* how far its way usually is behind the first to deliver a record */
 } recognition_t;
 
 typedef struct copies copies_t;
@@ -40,7 +38,7 @@ typedef struct copies copies_t;
 copies_t *copies_new(int64_t window_ns);
 void copies_free(copies_t *copies);
 
-recognition_t recognise_copy(copies_t *copies, span_t record, uint64_t way, int64_t now_ns);
+recognition_t recognise_copy(copies_t *copies, span_t record, uint64_t way_hash, int64_t now_ns);
 
 typedef void (*original_sink_t)(const original_t *original, void *user_data);
 

@@ -69,7 +69,7 @@ void dialogue_see_time(dialogue_t *dialogue, int64_t time_ns)
     } else if (state->now_ns - time_ns > NS_PER_S) {
         /* The clock was set back. Holding on to the later time would make new requests look overdue. */
         state->time_before_step_ns = MAX(state->time_before_step_ns, state->now_ns);
-        state->mark_before_step = state->last_mark;
+        state->serial_before_step = state->last_serial;
         state->now_ns = time_ns;
     }
 }
@@ -157,15 +157,16 @@ placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
     state_t *state = &dialogue->state;
     const record_t *record = arrival->record;
     dialogue_see_time(dialogue, arrival->time_ns);
-    state->last_mark = arrival->mark;
+    state->last_serial = state->last_serial % UINT32_MAX + 1;
     placement_t placement = {
+        .serial = state->last_serial,
         .recognition = recognise_copy(dialogue->copies, arrival->octets, arrival->way, arrival->time_ns)};
     original_t *original = placement.recognition.original;
     if (placement.recognition.is_copy) {
         note_copied_request(state, request_numbered(state, original->request));
         return placement;
     }
-    original->mark = arrival->mark;
+    original->serial = placement.serial;
 
     uint32_t client;
     uint32_t sensor;
@@ -178,7 +179,8 @@ placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
     uint16_t lag_ms = (uint16_t)MIN(placement.recognition.lag_ns / NS_PER_MS, UINT16_MAX);
     if (is_request(record->type)) {
         const request_t request = {.time_ns = arrival->time_ns,
-                                   .mark = arrival->mark,
+                                   .serial = placement.serial,
+                                   .frame = arrival->frame,
                                    .link = link,
                                    .subject = keep_subject(state->subjects, record),
                                    .number = (uint16_t)number,
@@ -189,9 +191,9 @@ placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
     } else {
         const reply_t reply = {record,
                                link,
-                               arrival->mark,
+                               placement.serial,
                                (uint16_t)number,
-                               placement.recognition.path,
+                               placement.recognition.way,
                                arrival->time_ns,
                                arrival->time_ns - lag_ms * NS_PER_MS,
                                placement.recognition.is_lag_known};

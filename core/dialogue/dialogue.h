@@ -13,10 +13,11 @@ typedef struct {
     span_t octets;
     int64_t time_ns;
     uint64_t way;
-    uint32_t mark;
+    uint32_t frame;
 } arrival_t;
 
 typedef struct {
+    uint32_t serial;
     recognition_t recognition;
     role_t role;    /* ROLE_NONE for a copy */
     uint32_t owner; /* the number of the request, or of a reply's run */

@@ -5,10 +5,10 @@
 #define MOST_NEIGHBOURS 64
 
 /* How long the capture has gone on since a record. */
-static int64_t time_since(const state_t *state, uint32_t mark, int64_t time_ns)
+static int64_t time_since(const state_t *state, uint32_t serial, int64_t time_ns)
 {
-    return (mark <= state->mark_before_step ? MAX(state->time_before_step_ns, state->now_ns)
-                                            : state->now_ns) -
+    return (serial <= state->serial_before_step ? MAX(state->time_before_step_ns, state->now_ns)
+                                                : state->now_ns) -
            time_ns;
 }
 
@@ -21,16 +21,16 @@ static outcome_t outcome_of(const state_t *state, const fate_t *fate)
         return OUTCOME_REJECTED;
     if (run && run->is_not_executed)
         return OUTCOME_NOT_EXECUTED;
-    if (run && run->marks[STEP_END])
+    if (run && run->serials[STEP_END])
         return OUTCOME_COMPLETED;
     if (run)
         return run->is_superseded ||
-                       time_since(state, first_mark_of(run), last_heard_at(run)) > rules->request_timeout_ns
+                       time_since(state, first_serial_of(run), last_heard_at(run)) > rules->request_timeout_ns
                    ? OUTCOME_NEVER_COMPLETED
                    : OUTCOME_PENDING;
     if (!request)
         return OUTCOME_PENDING;
-    int64_t waited_ns = time_since(state, request->mark, request->time_ns);
+    int64_t waited_ns = time_since(state, request->serial, request->time_ns);
     if (request->has_rejected_copy) /* so the sensor was at work on it */
         return waited_ns > rules->request_timeout_ns ? OUTCOME_NEVER_COMPLETED : OUTCOME_PENDING;
     return waited_ns >= rules->ack_timeout_ns ? OUTCOME_NO_RESPONSE : OUTCOME_PENDING;
@@ -62,7 +62,7 @@ static uint32_t running_id(const state_t *state, const request_t *duplicate)
         const run_t *run = run_numbered(state, earlier->run);
         if (run && !run->is_reject)
             return last_heard_at(run) +
-                               (run->marks[STEP_END] ? REORDERING_NS : state->rules.request_timeout_ns) >=
+                               (run->serials[STEP_END] ? REORDERING_NS : state->rules.request_timeout_ns) >=
                            asked_at(duplicate)
                        ? earlier->id
                        : duplicate->id;
@@ -100,7 +100,7 @@ bool are_reports_its_own(const fate_t *fate)
 bool found_no_target(const fate_t *fate)
 {
     return fate->outcome == OUTCOME_COMPLETED && are_reports_its_own(fate) &&
-           fate->accepted->marks[STEP_FINISHED] && !fate->accepted->has_detection;
+           fate->accepted->serials[STEP_FINISHED] && !fate->accepted->has_detection;
 }
 
 bool can_count_registers(const fate_t *fate)
@@ -109,13 +109,13 @@ bool can_count_registers(const fate_t *fate)
            are_reports_its_own(fate) && !fate->accepted->has_unchecked_report;
 }
 
-/* The number of the first run that began after the mark. */
-static uint32_t first_run_after(const state_t *state, uint32_t mark)
+/* The number of the first run that began after the serial. */
+static uint32_t first_run_after(const state_t *state, uint32_t serial)
 {
     uint32_t low = 1;
     for (uint32_t high = state->runs->len; low < high;) {
         uint32_t middle = low + (high - low) / 2;
-        if (first_mark_of(run_numbered(state, middle)) < mark)
+        if (first_serial_of(run_numbered(state, middle)) < serial)
             low = middle + 1;
         else
             high = middle;
@@ -131,13 +131,13 @@ const link_t *misdirected_answer(const state_t *state, const fate_t *fate)
     if (!request || fate->outcome != OUTCOME_NO_RESPONSE)
         return NULL;
     const link_t *own = link_numbered(state, request->link);
-    uint32_t first = first_run_after(state, request->mark);
+    uint32_t first = first_run_after(state, request->serial);
     for (uint32_t number = MAX(first, MOST_NEIGHBOURS + 1) - MOST_NEIGHBOURS;
          number < MIN(first + MOST_NEIGHBOURS, state->runs->len); number++) {
         const run_t *run = run_numbered(state, number);
         const link_t *other = link_numbered(state, run->link);
         if (run->number == request->number && !run->request &&
-            (run->is_reject || run->marks[STEP_ACKNOWLEDGE]) &&
+            (run->is_reject || run->serials[STEP_ACKNOWLEDGE]) &&
             (other->client == own->client) != (other->sensor == own->sensor) &&
             ABS(started_at(run) - asked_at(request)) <= state->rules.ack_timeout_ns &&
             (!other->requests || !own->answers))
@@ -149,7 +149,7 @@ const link_t *misdirected_answer(const state_t *state, const fate_t *fate)
 bool delay_of(const fate_t *fate, step_t step, int64_t *delay_ns)
 {
     const run_t *run = fate->accepted;
-    if (!fate->request || !run || !run->marks[step] || run->step_us[step] == STEP_TOO_LATE)
+    if (!fate->request || !run || !run->serials[step] || run->step_us[step] == STEP_TOO_LATE)
         return false;
     *delay_ns = run->first_ns + run->step_us[step] * NS_PER_US - fate->request->time_ns;
     return true;

@@ -2,32 +2,32 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/dialogue/ledger.h"
 
-/* One for each record, in capture order; its index is its mark. Wireshark's per-packet data would cost
+/* One for each record, in capture order; its index is its serial. Wireshark's per-packet data would cost
  * several times as much memory. */
 typedef struct {
     uint32_t frame;
-    uint32_t owner;         /* for a copy, the mark of its original */
+    uint32_t owner;         /* for a copy, the serial of its original */
     uint32_t report_before; /* in its run */
     uint8_t role;
     bool is_copy, is_dropped;
 } note_t;
 
 typedef struct {
-    uint32_t mark;
+    uint32_t serial;
     int64_t time_ns;
 } stand_in_t;
 
 struct ledger {
     dialogue_t *dialogue;
     GArray *notes;
-    GHashTable *stand_ins;      /* by the mark of a dropped original */
-    uint32_t frame, first_mark; /* of the latest packet */
+    GHashTable *stand_ins;        /* by the serial of a dropped original */
+    uint32_t frame, first_serial; /* of the latest packet */
     bool is_packet_open, has_dropped_packets;
 };
 
-static note_t *note_at(const ledger_t *ledger, uint32_t mark)
+static note_t *note_at(const ledger_t *ledger, uint32_t serial)
 {
-    return &g_array_index(ledger->notes, note_t, mark);
+    return &g_array_index(ledger->notes, note_t, serial);
 }
 
 ledger_t *ledger_new(const rules_t *rules)
@@ -58,11 +58,11 @@ static void open_packet(ledger_t *ledger, uint32_t frame)
         return;
     if (frame == ledger->frame) {
         ledger->has_dropped_packets = true;
-        for (uint32_t mark = ledger->first_mark; mark < ledger->notes->len; mark++)
-            note_at(ledger, mark)->is_dropped = true;
+        for (uint32_t serial = ledger->first_serial; serial < ledger->notes->len; serial++)
+            note_at(ledger, serial)->is_dropped = true;
     }
     ledger->frame = frame;
-    ledger->first_mark = ledger->notes->len;
+    ledger->first_serial = ledger->notes->len;
     ledger->is_packet_open = true;
 }
 
@@ -74,54 +74,53 @@ void ledger_end_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns)
 }
 
 /* NULL unless the original was dropped and a copy was not. */
-static const stand_in_t *stand_in_for(const ledger_t *ledger, uint32_t mark)
+static const stand_in_t *stand_in_for(const ledger_t *ledger, uint32_t serial)
 {
-    const stand_in_t *copy = note_at(ledger, mark)->is_dropped
-                                 ? g_hash_table_lookup(ledger->stand_ins, GUINT_TO_POINTER(mark))
+    const stand_in_t *copy = note_at(ledger, serial)->is_dropped
+                                 ? g_hash_table_lookup(ledger->stand_ins, GUINT_TO_POINTER(serial))
                                  : NULL;
-    return copy && !note_at(ledger, copy->mark)->is_dropped ? copy : NULL;
+    return copy && !note_at(ledger, copy->serial)->is_dropped ? copy : NULL;
 }
 
-static entry_t entry_at(const ledger_t *ledger, uint32_t mark)
+static entry_t entry_at(const ledger_t *ledger, uint32_t serial)
 {
-    const note_t *note = note_at(ledger, mark);
-    uint32_t original = note->is_copy ? note->owner : mark;
-    return (entry_t){mark, original, (role_t)note_at(ledger, original)->role,
+    const note_t *note = note_at(ledger, serial);
+    uint32_t original = note->is_copy ? note->owner : serial;
+    return (entry_t){serial, original, (role_t)note_at(ledger, original)->role,
                      note_at(ledger, original)->owner, note->is_copy};
 }
 
-static void chain_report(const ledger_t *ledger, run_t *run, uint32_t mark)
+static void chain_report(const ledger_t *ledger, run_t *run, uint32_t serial)
 {
     if (run->reports > MOST_REPORT_LINKS)
         return;
-    note_at(ledger, mark)->report_before = run->last_listed;
-    run->last_listed = mark;
+    note_at(ledger, serial)->report_before = run->last_listed;
+    run->last_listed = serial;
 }
 
-entry_t ledger_add(ledger_t *ledger, uint32_t frame, arrival_t arrival)
+entry_t ledger_add(ledger_t *ledger, const arrival_t *arrival)
 {
-    open_packet(ledger, frame);
-    arrival.mark = ledger->notes->len;
-    placement_t placement = dialogue_add(ledger->dialogue, &arrival);
-    note_t note = {.frame = frame,
+    open_packet(ledger, arrival->frame);
+    placement_t placement = dialogue_add(ledger->dialogue, arrival);
+    note_t note = {.frame = arrival->frame,
                    .owner = placement.owner,
                    .role = (uint8_t)placement.role,
                    .is_copy = placement.recognition.is_copy};
     if (note.is_copy)
-        note.owner = placement.recognition.original->mark;
+        note.owner = placement.recognition.original->serial;
     g_array_append_val(ledger->notes, note);
 
     if (note.is_copy && note_at(ledger, note.owner)->is_dropped && !stand_in_for(ledger, note.owner)) {
         stand_in_t *copy = g_new(stand_in_t, 1);
-        *copy = (stand_in_t){arrival.mark, arrival.time_ns};
+        *copy = (stand_in_t){placement.serial, arrival->time_ns};
         g_hash_table_insert(ledger->stand_ins, GUINT_TO_POINTER(note.owner), copy);
     }
-    if (arrival.record->type == TYPE_REPORT && placement.owner && placement.role != ROLE_AFTER_END)
-        chain_report(ledger, run_numbered(ledger_state(ledger), placement.owner), arrival.mark);
-    return entry_at(ledger, arrival.mark);
+    if (arrival->record->type == TYPE_REPORT && placement.owner && placement.role != ROLE_AFTER_END)
+        chain_report(ledger, run_numbered(ledger_state(ledger), placement.owner), placement.serial);
+    return entry_at(ledger, placement.serial);
 }
 
-uint32_t first_mark_in(const ledger_t *ledger, uint32_t frame)
+uint32_t first_serial_in(const ledger_t *ledger, uint32_t frame)
 {
     /* Of the notes with one frame number, the dropped ones come first. */
     uint32_t low = 1;
@@ -136,13 +135,13 @@ uint32_t first_mark_in(const ledger_t *ledger, uint32_t frame)
     return low < ledger->notes->len && note_at(ledger, low)->frame == frame ? low : 0;
 }
 
-entry_t ledger_entry(const ledger_t *ledger, uint32_t frame, uint32_t mark)
+entry_t ledger_entry(const ledger_t *ledger, uint32_t frame, uint32_t serial)
 {
-    if (!mark || mark >= ledger->notes->len || note_at(ledger, mark)->frame != frame)
+    if (!serial || serial >= ledger->notes->len || note_at(ledger, serial)->frame != frame)
         return (entry_t){0};
-    entry_t entry = entry_at(ledger, mark);
-    const stand_in_t *copy = stand_in_for(ledger, entry.original_mark);
-    entry.is_copy &= !copy || copy->mark != mark;
+    entry_t entry = entry_at(ledger, serial);
+    const stand_in_t *copy = stand_in_for(ledger, entry.original_serial);
+    entry.is_copy &= !copy || copy->serial != serial;
     return entry;
 }
 
@@ -151,31 +150,31 @@ fate_t fate_of_entry(const ledger_t *ledger, const entry_t *entry)
     return (entry->role == ROLE_REQUEST ? fate_of_request : fate_of_run)(ledger_state(ledger), entry->owner);
 }
 
-uint32_t first_pass_frame_of(const ledger_t *ledger, uint32_t mark)
+uint32_t first_pass_frame_of(const ledger_t *ledger, uint32_t serial)
 {
-    return note_at(ledger, mark)->frame;
+    return note_at(ledger, serial)->frame;
 }
 
-uint32_t frame_of(const ledger_t *ledger, uint32_t mark)
+uint32_t frame_of(const ledger_t *ledger, uint32_t serial)
 {
-    const stand_in_t *copy = stand_in_for(ledger, mark);
-    uint32_t shown = copy ? copy->mark : mark;
+    const stand_in_t *copy = stand_in_for(ledger, serial);
+    uint32_t shown = copy ? copy->serial : serial;
     /* No packet follows the last one to show whether the filter kept it. */
-    bool is_in_doubt = ledger->has_dropped_packets && shown >= ledger->first_mark;
+    bool is_in_doubt = ledger->has_dropped_packets && shown >= ledger->first_serial;
     return note_at(ledger, shown)->is_dropped || is_in_doubt ? 0 : note_at(ledger, shown)->frame;
 }
 
 int64_t shown_time_of(const ledger_t *ledger, const request_t *request)
 {
-    const stand_in_t *copy = stand_in_for(ledger, request->mark);
+    const stand_in_t *copy = stand_in_for(ledger, request->serial);
     return copy ? copy->time_ns : request->time_ns;
 }
 
-size_t report_marks(const ledger_t *ledger, const run_t *run, uint32_t marks[MOST_REPORT_LINKS])
+size_t report_serials(const ledger_t *ledger, const run_t *run, uint32_t serials[MOST_REPORT_LINKS])
 {
     size_t count = MIN(run->reports, MOST_REPORT_LINKS);
-    uint32_t mark = run->last_listed;
-    for (size_t place = count; place-- > 0; mark = note_at(ledger, mark)->report_before)
-        marks[place] = mark;
+    uint32_t serial = run->last_listed;
+    for (size_t place = count; place-- > 0; serial = note_at(ledger, serial)->report_before)
+        serials[place] = serial;
     return count;
 }

@@ -14,8 +14,8 @@
 typedef struct ledger ledger_t;
 
 typedef struct {
-    uint32_t mark, original_mark; /* they differ for a copy; 0 if nothing is known of the record */
-    role_t role;                  /* of the original, as is owner */
+    uint32_t serial, original_serial; /* they differ for a copy; 0 if nothing is known of the record */
+    role_t role;                      /* of the original, as is owner */
     uint32_t owner;
     bool is_copy;
 } entry_t;
@@ -24,28 +24,28 @@ ledger_t *ledger_new(const rules_t *rules);
 void ledger_free(ledger_t *ledger);
 const state_t *ledger_state(const ledger_t *ledger);
 
-/* On the first pass: each record of a packet, whose mark the ledger sets, and then its end. Every packet has
+/* On the first pass: each record of a packet, and then its end. Every packet has
  * an end, whatever its protocol. */
-entry_t ledger_add(ledger_t *ledger, uint32_t frame, arrival_t arrival);
+entry_t ledger_add(ledger_t *ledger, const arrival_t *arrival);
 void ledger_end_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns);
 
-/* On later passes. A packet's records have consecutive marks; 0 if it has none. */
-uint32_t first_mark_in(const ledger_t *ledger, uint32_t frame);
-entry_t ledger_entry(const ledger_t *ledger, uint32_t frame, uint32_t mark);
+/* On later passes. A packet's records have consecutive serials; 0 if it has none. */
+uint32_t first_serial_in(const ledger_t *ledger, uint32_t frame);
+entry_t ledger_entry(const ledger_t *ledger, uint32_t frame, uint32_t serial);
 
 /* The entry has an owner. */
 fate_t fate_of_entry(const ledger_t *ledger, const entry_t *entry);
 
-/* Where an original record can be seen; 0 if nowhere, or if the mark is 0. */
-uint32_t frame_of(const ledger_t *ledger, uint32_t mark);
+/* Where an original record can be seen; 0 if nowhere, or if the serial is 0. */
+uint32_t frame_of(const ledger_t *ledger, uint32_t serial);
 
 /* Where it was seen on the first pass, though a read filter may have dropped it since. */
-uint32_t first_pass_frame_of(const ledger_t *ledger, uint32_t mark);
+uint32_t first_pass_frame_of(const ledger_t *ledger, uint32_t serial);
 
 /* The capture time of the packet that frame_of() gives for the request. */
 int64_t shown_time_of(const ledger_t *ledger, const request_t *request);
 
-/* The marks of the run's first reports, in order. Returns their count. */
-size_t report_marks(const ledger_t *ledger, const run_t *run, uint32_t marks[MOST_REPORT_LINKS]);
+/* The serials of the run's first reports, in order. Returns their count. */
+size_t report_serials(const ledger_t *ledger, const run_t *run, uint32_t serials[MOST_REPORT_LINKS]);
 
 #endif

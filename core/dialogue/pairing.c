@@ -67,7 +67,7 @@ static bool may_be_rejected_as_copy(const link_t *link, const request_t *request
 static bool is_running_at(const run_t *run, int64_t time_ns)
 {
     return run && !run->is_reject && started_at(run) <= time_ns + REORDERING_NS &&
-           (!run->marks[STEP_END] || last_heard_at(run) >= time_ns - REORDERING_NS);
+           (!run->serials[STEP_END] || last_heard_at(run) >= time_ns - REORDERING_NS);
 }
 
 /* Whether anything but the request's own copy can have made the sensor say that the number is in use. */
@@ -93,7 +93,7 @@ static int64_t cost_of(const window_t *window, const request_t *request, const r
     int64_t longest_ns = 2 * rules->request_timeout_ns;
     if (delay_ns > longest_ns)
         return NEVER;
-    if (!run->is_reject && !run->marks[STEP_ACKNOWLEDGE]) /* it takes the newest that is left over */
+    if (!run->is_reject && !run->serials[STEP_ACKNOWLEDGE]) /* it takes the newest that is left over */
         return delay_ns < earliest_ns - REORDERING_NS ? NEVER : 16 * longest_ns + ABS(delay_ns);
 
     if (delay_ns < earliest_ns - MAX(rules->copy_window_ns, rules->ack_timeout_ns))
@@ -104,14 +104,14 @@ static int64_t cost_of(const window_t *window, const request_t *request, const r
     /* Of the two answers to a doubled request, the one that accepts it counts. */
     int64_t cost =
         ABS(delay_ns - link->latency_ns) + (run->is_reject && request->has_copy ? 50 * NS_PER_MS : 0);
-    cost += first_mark_of(run) < request->mark; /* where the times are equal, the order decides */
+    cost += first_serial_of(run) < request->serial; /* where the times are equal, the order decides */
     return delay_ns < 0 && link->latency_ns >= 0 ? 10 * cost : cost;
 }
 
 /* The Reject of a duplicate may overtake the first request's Acknowledge, but not by long. */
 static bool may_reject_duplicate_of(const window_t *window, const run_t *reject, const run_t *run)
 {
-    bool is_start_seen = run->is_reject || run->marks[STEP_ACKNOWLEDGE];
+    bool is_start_seen = run->is_reject || run->serials[STEP_ACKNOWLEDGE];
     return reject->is_reject && (says_number_in_use(reject) || !reject->reject_code) &&
            (!is_start_seen ||
             started_at(run) - started_at(reject) <= 2 * window->state->rules.ack_timeout_ns);
@@ -159,7 +159,7 @@ static bool is_rejected_after(const run_t *reject, const run_t *run)
 {
     return says_number_in_use(reject) &&
            (says_number_in_use(run) ||
-            (run->marks[STEP_ACKNOWLEDGE] && is_running_at(run, started_at(reject))));
+            (run->serials[STEP_ACKNOWLEDGE] && is_running_at(run, started_at(reject))));
 }
 
 /* A duplicate comes after the request that is running, and duplicates are rejected in order. */
@@ -235,7 +235,7 @@ static void answer_copy(const window_t *window, uint32_t run_number)
             continue;
         if (!run->is_reject) {
             run_t *first_answer = run_numbered(window->state, request->run);
-            if (!first_answer || !first_answer->is_reject || !run->marks[STEP_ACKNOWLEDGE] ||
+            if (!first_answer || !first_answer->is_reject || !run->serials[STEP_ACKNOWLEDGE] ||
                 !may_be_rejected_as_copy(window->link, request))
                 return;
             join(window, window->requests[q], run_number);

@@ -32,7 +32,7 @@ static uint32_t start_run(state_t *state, thread_t *thread, const reply_t *reply
                  .link = reply->link,
                  .earlier = thread->run,
                  .number = reply->number,
-                 .path = reply->path,
+                 .way = reply->way,
                  .is_reject = reply->record->type == TYPE_REJECT};
     if (run.is_reject) {
         run.reject_code = (uint8_t)reject_code(reply->record);
@@ -65,16 +65,16 @@ static bool acknowledges_again(const state_t *state, const thread_t *thread, con
 {
     int64_t age_ns = reply->wire_ns - started_at(run);
     /* As a capture begins, a slow LAN brings the start of what the fast one has already gone on with. */
-    if (!run->request && !run->marks[STEP_ACKNOWLEDGE] && !reply->is_lag_known && reply->path != run->path &&
+    if (!run->request && !run->serials[STEP_ACKNOWLEDGE] && !reply->is_lag_known && reply->way != run->way &&
         ABS(age_ns) <= state->rules.copy_window_ns)
         return true;
     if (ABS(age_ns) > state->rules.request_timeout_ns ||
         waiting_request(state, thread, started_at(run), reply->wire_ns))
         return false;
-    if (!run->marks[STEP_ACKNOWLEDGE] && age_ns <= REORDERING_NS)
+    if (!run->serials[STEP_ACKNOWLEDGE] && age_ns <= REORDERING_NS)
         return true;
     bool may_precede_its_request = link_numbered(state, reply->link)->latency_ns < 0;
-    bool is_further = run->marks[STEP_ACKNOWLEDGE] ? has_interrogated(run) : run->marks[STEP_END];
+    bool is_further = run->serials[STEP_ACKNOWLEDGE] ? has_interrogated(run) : run->serials[STEP_END];
     return !may_precede_its_request && !is_further && age_ns <= state->rules.copy_window_ns;
 }
 
@@ -85,7 +85,7 @@ static bool is_from_run_before(const run_t *before, const run_t *run, const repl
         return false;
     step_t step = step_of(reply->record->type);
     return reply->wire_ns < started_at(run) + REORDERING_NS && has_interrogated(before) &&
-           (step == STEP_REPORT || !before->marks[step]);
+           (step == STEP_REPORT || !before->serials[step]);
 }
 
 /* ROLE_NONE if the reply begins another run, whose Acknowledge was not seen. */
@@ -94,8 +94,8 @@ static role_t role_in(const state_t *state, const thread_t *thread, const run_t 
     const rules_t *rules = &state->rules;
     step_t step = step_of(reply->record->type);
     int64_t silence_ns = ABS(reply->wire_ns - last_heard_at(run));
-    bool is_second = step != STEP_REPORT && run->marks[step];
-    if (run->marks[STEP_END]) {
+    bool is_second = step != STEP_REPORT && run->serials[step];
+    if (run->serials[STEP_END]) {
         if (!is_second && reply->wire_ns - last_heard_at(run) <= STRAGGLER_NS &&
             silence_ns <= rules->request_timeout_ns)
             return ROLE_OVERTAKEN;
@@ -120,7 +120,7 @@ uint32_t choose_run(state_t *state, thread_t *thread, const reply_t *reply, role
     *role = ROLE_NONE;
     if (run && type == TYPE_ACKNOWLEDGE) {
         if (acknowledges_again(state, thread, run, reply))
-            *role = run->marks[STEP_ACKNOWLEDGE] ? ROLE_REPLY : ROLE_OVERTAKEN;
+            *role = run->serials[STEP_ACKNOWLEDGE] ? ROLE_REPLY : ROLE_OVERTAKEN;
     } else if (run && type != TYPE_REJECT) {
         if (is_from_run_before(run_numbered(state, thread->accepted_before), run, reply)) {
             *role = ROLE_OVERTAKEN;
@@ -143,10 +143,10 @@ void add_step(run_t *run, const reply_t *reply)
     int32_t wire_ms = (int32_t)CLAMP((reply->wire_ns - run->first_ns) / NS_PER_MS, INT32_MIN, INT32_MAX);
     run->heard_ms = MAX(run->heard_ms, wire_ms);
     run->reports += step == STEP_REPORT;
-    if (run->marks[step])
+    if (run->serials[step])
         return;
     int64_t elapsed_us = (reply->time_ns - run->first_ns) / NS_PER_US;
-    run->marks[step] = reply->mark;
+    run->serials[step] = reply->serial;
     run->step_us[step] = ABS(elapsed_us) < STEP_TOO_LATE ? (int32_t)elapsed_us : STEP_TOO_LATE;
     if (step == STEP_ACKNOWLEDGE)
         run->start_ms = MIN(run->start_ms, wire_ms);
@@ -163,7 +163,7 @@ static void share_reports(const state_t *state, uint32_t run_number, unsigned co
     for (uint32_t number = run_count(state); number && state->runs->len - number < MOST_OVERLAPPING;
          number--) {
         run_t *other = run_numbered(state, number);
-        bool is_open = !other->marks[STEP_END] || last_heard_at(other) + REORDERING_NS > started_at(run);
+        bool is_open = !other->serials[STEP_END] || last_heard_at(other) + REORDERING_NS > started_at(run);
         if (!is_open || link_numbered(state, other->link)->sensor != link_numbered(state, run->link)->sensor)
             continue;
         const request_t *asker = request_numbered(state, other->request);
@@ -177,7 +177,7 @@ static void learn_habits(link_t *link, const request_t *request, const run_t *ru
 {
     link->copied_requests += request->has_copy;
     link->rejected_copies += request->has_rejected_copy;
-    if (run->marks[STEP_ACKNOWLEDGE]) {
+    if (run->serials[STEP_ACKNOWLEDGE]) {
         int64_t latency_ns = started_at(run) - asked_at(request);
         link->latency_ns = link->answers++ ? drift_towards(link->latency_ns, latency_ns) : latency_ns;
     }

@@ -16,8 +16,8 @@ typedef enum {
 
 typedef struct {
     const record_t *record;
-    uint32_t link, mark;
-    uint16_t number, path;
+    uint32_t link, serial;
+    uint16_t number, way;
     int64_t time_ns, wire_ns;
     bool is_lag_known;
 } reply_t;

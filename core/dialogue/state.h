@@ -1,11 +1,17 @@
-/* What is kept of a capture's dialogues.
+/* What is kept of a capture's dialogues, and the words that the code uses for it.
  *
- * A run is what a sensor sent for one request: a Reject, or all from an Acknowledge to a Completed. Runs are
- * told apart by the sensor's messages, and paired with requests afterwards, so that a pairing can be
+ *   serial    a record's number in the capture, from 1; a copy has one of its own
+ *   way       all that tells one route of a packet from another: addresses, ports, interface, VLAN and TTL
+ *   delivery  a record's arrival by one way. The first is the original, and the others are copies
+ *   link      a client and a sensor
+ *   thread    all that was sent under one request number on one link
+ *   subject   what a request asks for
+ *   run       what a sensor sent for one request: a Reject, or all from an Acknowledge to a Completed
+ *   fate      what became of a request, as far as the capture has gone
+ *   wire time capture time less the usual lag of the way that brought the record
+ *
+ * Runs are told apart by the sensor's messages, and paired with requests afterwards, so that a pairing can be
  * corrected when more is known. Requests, runs and links are numbered from 1, and 0 is none.
- *
- * A mark is the caller's name for a record. Marks are above 0, and never fall.
- * Wire time is capture time less the usual lag of the path that brought the record.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_STATE_H
 #define ASTERIX007_STATE_H
@@ -15,14 +21,13 @@
 
 #include <glib.h>
 
-/* How far packets overtake each other on one path. */
+/* How far packets overtake each other on one way. */
 #define REORDERING_NS (250 * NS_PER_MS)
 
 typedef struct {
     int64_t copy_window_ns, ack_timeout_ns, request_timeout_ns;
 } rules_t;
 
-/* A client and a sensor. */
 typedef struct {
     uint16_t client, sensor;
     GHashTable *thread_rows; /* from request numbers to their places among the threads */
@@ -34,7 +39,7 @@ typedef struct {
     bool has_disorder;
 } link_t;
 
-/* The newest of each, for one number on one link. */
+/* The newest of each, in a thread. */
 typedef struct {
     uint32_t request, run, accepted, accepted_before;
 } thread_t;
@@ -42,15 +47,16 @@ typedef struct {
 /* These two are kept for each request in the capture, so they are packed. */
 typedef struct {
     int64_t time_ns;
-    uint32_t mark, id, link, subject;
+    uint32_t serial, frame, id, link, subject;
     uint32_t earlier; /* in its thread */
     uint32_t run;
     uint32_t late_reject; /* a run that follows its Acknowledge */
     uint16_t number, lag_ms;
     uint8_t type;
-    bool has_copy, has_rejected_copy;
-    bool met_running_number; /* an earlier run was open when it came, and went on afterwards */
-    bool is_counted;         /* the caller's */
+    bool has_copy : 1;
+    bool has_rejected_copy : 1;
+    bool met_running_number : 1; /* an earlier run was open when it came, and went on afterwards */
+    bool is_counted : 1;         /* the caller's */
 } request_t;
 
 /* The first reply of each type; a Reject takes the place of the Completed. */
@@ -68,12 +74,12 @@ typedef struct {
     int64_t first_ns;            /* the capture time of its first record, from which these three count */
     int32_t step_us[STEP_COUNT]; /* in capture time, or STEP_TOO_LATE */
     int32_t start_ms, heard_ms;  /* in wire time */
-    uint32_t marks[STEP_COUNT];
+    uint32_t serials[STEP_COUNT];
     uint32_t reports, link, request;
-    uint32_t id;           /* while it has no request */
-    uint32_t earlier;      /* in its thread */
-    uint32_t last_listed;  /* the caller's: the mark of a report */
-    uint16_t number, path; /* that of its first record */
+    uint32_t id;          /* while it has no request */
+    uint32_t earlier;     /* in its thread */
+    uint32_t last_listed; /* the caller's: the serial of a report */
+    uint16_t number, way; /* the way is that of its first record */
     uint8_t reject_code;
     bool is_reject : 1;
     bool rejects_copy : 1;
@@ -90,10 +96,10 @@ typedef struct {
     rules_t rules;
     GArray *links, *threads, *requests, *runs;
     GByteArray *subjects;
-    uint32_t last_id;
+    uint32_t last_id, last_serial;
     int64_t now_ns;
     /* Where the capture's clock was last set back, and what it had reached. */
-    uint32_t last_mark, mark_before_step;
+    uint32_t serial_before_step;
     int64_t time_before_step_ns;
 } state_t;
 
@@ -141,7 +147,7 @@ static inline int64_t last_heard_at(const run_t *run)
 /* Whether the sensor has begun on it: nothing but the Completed and reports can follow. */
 static inline bool has_interrogated(const run_t *run)
 {
-    return run->marks[STEP_FINISHED] || run->reports || run->marks[STEP_END];
+    return run->serials[STEP_FINISHED] || run->reports || run->serials[STEP_END];
 }
 
 static inline bool says_number_in_use(const run_t *run)
@@ -149,11 +155,11 @@ static inline bool says_number_in_use(const run_t *run)
     return run->reject_code == CODE_DUPLICATED_REQUEST;
 }
 
-static inline uint32_t first_mark_of(const run_t *run)
+static inline uint32_t first_serial_of(const run_t *run)
 {
     uint32_t first = UINT32_MAX;
     for (size_t step = 0; step < STEP_COUNT; step++)
-        first = run->marks[step] ? MIN(first, run->marks[step]) : first;
+        first = run->serials[step] ? MIN(first, run->serials[step]) : first;
     return first;
 }
 

@@ -23,8 +23,8 @@ typedef struct {
 
 /* Where and when a record was seen. */
 typedef struct {
-    path_t *paths[MOST_SIGHTINGS];
-    int64_t times_ns[MOST_SIGHTINGS];
+    path_t *paths[MOST_DELIVERIES];
+    int64_t times_ns[MOST_DELIVERIES];
     size_t count;
 } journey_t;
 
@@ -102,12 +102,12 @@ void paths_name_way(paths_t *paths, uint64_t way, path_name_t name)
     g_hash_table_insert(paths->by_way, kept_way, path);
 }
 
-const path_name_t *paths_note_sighting(paths_t *paths, uint64_t way, const recognition_t *recognition,
+const path_name_t *paths_note_delivery(paths_t *paths, uint64_t way, const recognition_t *recognition,
                                        bool is_selected)
 {
-    if (recognition->path == paths->by_number->len)
+    if (recognition->way == paths->by_number->len)
         g_ptr_array_add(paths->by_number, g_hash_table_lookup(paths->by_way, &way));
-    path_t *path = paths->by_number->pdata[recognition->path];
+    path_t *path = paths->by_number->pdata[recognition->way];
     path->is_selected |= is_selected;
     return &path->name;
 }
@@ -135,13 +135,13 @@ static size_t place_in(const journey_t *journey, const path_t *path)
 void paths_settle(paths_t *paths, const original_t *original, bool is_near_edge)
 {
     journey_t journey = {0};
-    for (size_t i = 0; i < original->sighting_count; i++) {
-        path_t *path = paths->by_number->pdata[original->sightings[i].path];
+    for (size_t i = 0; i < original->delivery_count; i++) {
+        path_t *path = paths->by_number->pdata[original->deliveries[i].way];
         if (place_in(&journey, path) < journey.count)
             continue;
         path->records++;
         journey.paths[journey.count] = path;
-        journey.times_ns[journey.count++] = original->time_ns + original->sightings[i].after_us * NS_PER_US;
+        journey.times_ns[journey.count++] = original->time_ns + original->deliveries[i].after_us * NS_PER_US;
     }
     for (size_t i = 0; i < journey.count; i++) {
         for (size_t k = 0; k < journey.count; k++) {

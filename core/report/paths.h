@@ -32,7 +32,7 @@ bool paths_know_way(const paths_t *paths, uint64_t way);
 void paths_name_way(paths_t *paths, uint64_t way, path_name_t name);
 
 /* Returns the name of the way, which has one. */
-const path_name_t *paths_note_sighting(paths_t *paths, uint64_t way, const recognition_t *recognition,
+const path_name_t *paths_note_delivery(paths_t *paths, uint64_t way, const recognition_t *recognition,
                                        bool is_selected);
 
 /* When no more copies can come. `is_near_edge` if one could lie outside the capture. */

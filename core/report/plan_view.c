@@ -67,7 +67,7 @@ static void draw_request(const plan_t *plan, const fate_t *fate)
         add_point(plan, "M", place.east, place.north);
         g_string_append(plan->out, has_failed ? "m-4-4l8 8m0-8l-8 8" : "m0-5l5 5l-5 5l-5-5z");
     }
-    g_string_append_printf(plan->out, "'><title>Frame %u</title></path>\n", fate->request->mark);
+    g_string_append_printf(plan->out, "'><title>Frame %u</title></path>\n", fate->request->frame);
 }
 
 /* 0 if the request names no place. */

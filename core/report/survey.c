@@ -202,7 +202,7 @@ void survey_add(survey_t *survey, span_t octets, finding_kind_t framing_fault)
     const arrival_t arrival = {&record, octets, packet->time_ns, packet->way, packet->frame};
     const recognition_t recognition = dialogue_add(survey->dialogue, &arrival).recognition;
     const path_name_t *path =
-        paths_note_sighting(survey->paths, packet->way, &recognition, packet->is_selected);
+        paths_note_delivery(survey->paths, packet->way, &recognition, packet->is_selected);
     if (!packet->is_selected || recognition.original->is_counted)
         return;
     recognition.original->is_counted = true;

@@ -43,7 +43,7 @@ typedef struct {
     bool is_selected, has_capture_time;
 } surveyed_packet_t;
 
-/* Read it freely; change it only through the functions below. Marks are frame numbers. */
+/* Read it freely; change it only through the functions below. */
 typedef struct {
     dialogue_t *dialogue;
     paths_t *paths;

@@ -7,7 +7,7 @@
 
 #include "core/words/record_words.h"
 #include "core/words/value_words.h"
-#include "plugin/taps/sightings.h"
+#include "plugin/taps/once.h"
 #include "plugin/taps/tap.h"
 
 #include <epan/stat_tap_ui.h>
@@ -58,7 +58,7 @@ static tap_packet_status draw_packet(void *graph, packet_info *pinfo, epan_disse
 {
     const char *info = pinfo->cinfo ? col_get_text(pinfo->cinfo, COL_INFO) : NULL;
     const char *saved = wmem_strdup(pinfo->pool, info ? info : "");
-    tap_packet_status status = for_each_first_sighting(data, draw_arrow, graph, pinfo);
+    tap_packet_status status = for_each_record_once(data, draw_arrow, graph, pinfo);
     set_info(pinfo->cinfo, saved);
     return status;
 }

@@ -3,7 +3,7 @@
 #include "plugin/taps/response_times.h"
 
 #include "core/words/record_words.h"
-#include "plugin/taps/sightings.h"
+#include "plugin/taps/once.h"
 #include "plugin/taps/tap.h"
 #include "plugin/tracker.h"
 
@@ -48,13 +48,13 @@ static void time_reply(void *array, packet_info *pinfo, const record_t *record, 
     step_t step = step_of(record->type);
     int64_t delay_ns;
     int64_t asked_ns;
-    if (!delay_of(&fate, step, &delay_ns) || fate.accepted->marks[step] != entry->original_mark)
+    if (!delay_of(&fate, step, &delay_ns) || fate.accepted->serials[step] != entry->original_serial)
         return;
     /* With the taps' clocks apart, the request that a late Acknowledge answers may be the next packet. */
     if (!PINFO_FD_VISITED(pinfo) && step == STEP_ACKNOWLEDGE && delay_ns > state->rules.ack_timeout_ns &&
         link_numbered(state, fate.request->link)->latency_ns < 0)
         return;
-    if (sighting_time(array, fate.request, &asked_ns))
+    if (time_seen_by(array, fate.request, &asked_ns))
         delay_ns = packet_time_ns(pinfo) - asked_ns;
     for (size_t table = 0; table < COUNT_OF(tables); table++) {
         if (tables[table].reply == record->type)
@@ -65,7 +65,7 @@ static void time_reply(void *array, packet_info *pinfo, const record_t *record, 
 static tap_packet_status time_packet(void *state, packet_info *pinfo, epan_dissect_t *edt _U_,
                                      const void *data, tap_flags_t flags _U_)
 {
-    return for_each_first_sighting(data, time_reply, ((srt_data_t *)state)->srt_array, pinfo);
+    return for_each_record_once(data, time_reply, ((srt_data_t *)state)->srt_array, pinfo);
 }
 
 void register_response_times(void)

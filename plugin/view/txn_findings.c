@@ -54,10 +54,10 @@ static void raise_after_end(const txn_t *txn)
 {
     const run_t *run = txn->run;
     const char *name = message_name(txn->view->record->type);
-    uint32_t frame = frame_of(txn->ledger, run->marks[STEP_END]);
+    uint32_t frame = frame_of(txn->ledger, run->serials[STEP_END]);
     if (frame)
         RAISE(txn, AFTER_END, "%s after request #%u was completed in frame %u", name, run->number, frame);
-    else if (run->marks[STEP_END])
+    else if (run->serials[STEP_END])
         RAISE(txn, AFTER_END, "%s after request #%u was completed", name, run->number);
     else
         RAISE(txn, AFTER_END, "%s after request #%u had ended in %u s of silence", name, run->number,
@@ -71,7 +71,7 @@ static void judge_timing(const txn_t *txn)
         RAISE_PLAIN(txn, NO_REQUEST);
     if (txn->entry->role == ROLE_AFTER_END)
         raise_after_end(txn);
-    else if (txn->entry->role == ROLE_OVERTAKEN || (request && txn->entry->original_mark < request->mark))
+    else if (txn->entry->role == ROLE_OVERTAKEN || (request && txn->entry->original_serial < request->serial))
         RAISE_PLAIN(txn, OUT_OF_ORDER);
 }
 

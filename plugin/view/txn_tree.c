@@ -82,9 +82,9 @@ static void add_number(const txn_t *txn, int field, uint32_t number)
                    txn->tree);
 }
 
-static uint32_t add_link(const txn_t *txn, int field, uint32_t mark)
+static uint32_t add_link(const txn_t *txn, int field, uint32_t serial)
 {
-    uint32_t frame = (txn->is_first_pass ? first_pass_frame_of : frame_of)(txn->ledger, mark);
+    uint32_t frame = (txn->is_first_pass ? first_pass_frame_of : frame_of)(txn->ledger, serial);
     if (frame)
         add_number(txn, field, frame);
     return frame;
@@ -93,19 +93,19 @@ static uint32_t add_link(const txn_t *txn, int field, uint32_t mark)
 static void show_replies(const txn_t *txn)
 {
     const run_t *run = txn->fate.accepted;
-    uint32_t marks[MOST_REPORT_LINKS];
-    size_t count = run ? report_marks(txn->ledger, run, marks) : 0;
+    uint32_t serials[MOST_REPORT_LINKS];
+    size_t count = run ? report_serials(txn->ledger, run, serials) : 0;
     if (run) {
-        add_link(txn, ACK_IN, run->marks[STEP_ACKNOWLEDGE]);
-        add_link(txn, FINISHED_IN, run->marks[STEP_FINISHED]);
+        add_link(txn, ACK_IN, run->serials[STEP_ACKNOWLEDGE]);
+        add_link(txn, FINISHED_IN, run->serials[STEP_FINISHED]);
     }
     add_number(txn, REPORTS, run ? run->reports : 0);
     for (size_t i = 0; i < count; i++)
-        add_link(txn, REPORT_IN, marks[i]);
+        add_link(txn, REPORT_IN, serials[i]);
     if (run)
-        add_link(txn, COMPLETED_IN, run->marks[STEP_END]);
+        add_link(txn, COMPLETED_IN, run->serials[STEP_END]);
     if (txn->fate.reject)
-        add_link(txn, REJECT_IN, txn->fate.reject->marks[STEP_END]);
+        add_link(txn, REJECT_IN, txn->fate.reject->serials[STEP_END]);
 }
 
 static void show_request(const txn_t *txn)
@@ -113,7 +113,7 @@ static void show_request(const txn_t *txn)
     const dissection_t *dissection = txn->view->dissection;
     const request_t *request = txn->fate.request;
     /* A copy that stands in for the reply may have come by a slower way than the request. */
-    if (!add_link(txn, REQUEST_IN, request->mark) && txn->entry->mark != txn->entry->original_mark)
+    if (!add_link(txn, REQUEST_IN, request->serial) && txn->entry->serial != txn->entry->original_serial)
         return;
     int64_t elapsed_ns = packet_time_ns(dissection->pinfo) - shown_time_of(txn->ledger, request);
     int64_t elapsed_ms = (elapsed_ns + (elapsed_ns < 0 ? -NS_PER_MS : NS_PER_MS) / 2) / NS_PER_MS;
@@ -170,7 +170,7 @@ static void show_fields(txn_t *txn)
     if (reason.length)
         show_failure(txn, &reason);
     if (txn->entry->is_copy)
-        add_link(txn, COPY_OF, txn->entry->original_mark);
+        add_link(txn, COPY_OF, txn->entry->original_serial);
     else if (is_the_request && !txn->is_first_pass)
         show_replies(txn);
     else if (!is_the_request && txn->fate.request)
@@ -186,7 +186,7 @@ const char *show_transaction(const view_t *view, proto_tree *record_tree, const 
                  .is_first_pass = !PINFO_FD_VISITED(view->dissection->pinfo)};
     if (!entry->owner) {
         if (entry->is_copy)
-            add_link(&txn, COPY_OF, entry->original_mark);
+            add_link(&txn, COPY_OF, entry->original_serial);
         return NULL;
     }
     txn.fate = fate_of_entry(txn.ledger, entry);

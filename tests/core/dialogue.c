@@ -15,7 +15,7 @@ typedef struct {
     uint64_t way;
 } message_t;
 
-static placement_t feed(dialogue_t *dialogue, message_t message, uint32_t mark)
+static placement_t feed(dialogue_t *dialogue, message_t message, uint32_t serial)
 {
     uint8_t octets[11] = {0xf8};
     uint64_t stations = is_request(message.type) ? 0x010a19c9 : 0x19c9010a;
@@ -25,7 +25,7 @@ static placement_t feed(dialogue_t *dialogue, message_t message, uint32_t mark)
     scan_record(whole_span(octets, sizeof octets), &record);
     g_assert_cmpuint(record.length, ==, sizeof octets);
     return dialogue_add(dialogue, &(arrival_t){&record, whole_span(octets, sizeof octets),
-                                               message.time_ms * NS_PER_MS, message.way, mark});
+                                               message.time_ms * NS_PER_MS, message.way, serial});
 }
 
 static outcome_t outcome_of(const dialogue_t *dialogue, uint32_t request)
@@ -140,7 +140,7 @@ static void test_one_number_a_million_times(void)
     }
     for (uint32_t i = 1; i <= count; i++) {
         const run_t *reject = fate_of_request(dialogue_state(dialogue), i).reject;
-        g_assert_true(reject && reject->marks[STEP_END] == 2 * i);
+        g_assert_true(reject && reject->serials[STEP_END] == 2 * i);
     }
     dialogue_free(dialogue);
 }
