@@ -1,8 +1,11 @@
 """Runs the real Wireshark programs with the plugin that tools/test built."""
 
+import contextlib
+import functools
 import json
 import os
 import re
+import shutil
 import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
@@ -19,12 +22,30 @@ def qualified(name):
     return name[1:] if name.startswith("!") else PREFIX + name
 
 
+@functools.cache
+def quick_start():
+    """Settings that nearly halve the start of Wireshark's programs, which is most of what a test costs."""
+    settings = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=33554432"}
+    # Wireshark 4.0 parses its lists of vendors at every start. Give it a data folder with all but those.
+    data = Path(shutil.which("tshark")).resolve().parents[1] / "share/wireshark"
+    if (data / "manuf").exists():
+        lean = BUILD / "wireshark-data"
+        lean.mkdir(exist_ok=True)
+        for path in data.iterdir():
+            if path.name not in ("manuf", "enterprises.tsv"):
+                with contextlib.suppress(FileExistsError):
+                    (lean / path.name).symlink_to(path)
+        settings["WIRESHARK_DATA_DIR"] = str(lean)
+    return settings
+
+
 class Wireshark:
     def __init__(self, home, build=BUILD, settings=()):
         home.mkdir(exist_ok=True)
         self.home = home
         self.environment = {"PATH": os.environ["PATH"], "HOME": str(home), "LC_ALL": "C.UTF-8", "TZ": "UTC"}
         self.environment |= {"WIRESHARK_ABORT_ON_DISSECTOR_BUG": "1", "WIRESHARK_ABORT_ON_TOO_MANY_ITEMS": "1"}
+        self.environment |= quick_start()
         self.launcher = [str(ROOT / "tools/with-plugin"), str(build), "env", *settings]
 
     def run(self, *command, stdin=None):
