@@ -1,6 +1,7 @@
 """Builds synthetic CAT007 traffic for the samples, the tests and the benchmark. libasterix encodes the records."""
 
 import functools
+import gc
 import importlib
 import ipaddress
 import struct
@@ -20,9 +21,19 @@ Items = dict[str, Any]
 
 
 @functools.cache
-def specification(name: str = "Cat_007_1_12") -> Any:
+def specifications() -> Any:
     """Loaded on first use, and untyped: the module is six megabytes of generated classes."""
-    return getattr(importlib.import_module("asterix.generated"), name)
+    # The garbage collector would walk all of them again and again, and at exit.
+    gc.disable()
+    try:
+        return importlib.import_module("asterix.generated")
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+def specification(name: str = "Cat_007_1_12") -> Any:
+    return getattr(specifications(), name)
 
 
 def uap_of(message_type: int) -> Any:
