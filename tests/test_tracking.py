@@ -196,6 +196,16 @@ def test_a_reject_belongs_to_the_newest_request(tell):
     assert story["reason"] == ["no reply was seen", "too many parallel requests", ""]
 
 
+def test_a_request_that_the_sensor_has_passed_over_gets_no_later_answer(tell):
+    story = tell(at(0, REQUEST_A), at(3, REQUEST_A), at(3.1, ACKNOWLEDGE), at(4, COMPLETED), at(20, ACKNOWLEDGE))
+    assert (story.outcomes[0], story["request_in"][2:]) == (NO_RESPONSE, ["2", "2", ""])
+
+
+def test_an_acknowledge_is_a_better_answer_than_the_end_of_a_run_that_began_unseen(tell):
+    story = tell(at(0, COMPLETED), at(0.1, REQUEST_A), at(0.6, ACKNOWLEDGE))
+    assert story["request_in"] == ["", "", "2"]
+
+
 def test_a_slow_acknowledge_goes_back_to_the_first_request_when_the_retry_is_rejected(tell):
     story = tell(
         at(0, REQUEST_A), at(1, REQUEST_A), at(1.01, ACKNOWLEDGE), at(1.02, REJECT, 1, reason(69)), at(3, COMPLETED)

@@ -1,5 +1,18 @@
-/* Pairs requests with runs. Those that are closest to the link's usual delay go together first; then what
- * the remaining Rejects say is taken into account.
+/* Pairs the last few requests and runs of a thread. The rules, in the order in which they apply and stand
+ * here:
+ *
+ *  1. Recent pairs are undone, as the newest record may tell better.
+ *  2. An Acknowledge or a Reject answers the request that best fits the link's usual delay, but none that the
+ *     sensor has passed over.
+ *  3. A run whose Acknowledge was not seen takes the nearest request that is left.
+ *  4. "The number is in use" answers a later request than the one that is running.
+ *
+ * A run that still has no request is then explained by the first of these that fits:
+ *
+ *  5. It rejects a repeated request, so the Acknowledge that this one took was the first one's.
+ *  6. It rejects a request that the sensor had accepted.
+ *  7. It answers a request's copy.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/dialogue/pairing.h"
 
@@ -32,7 +45,7 @@ static void join(const window_t *window, uint32_t request, uint32_t run)
     run_numbered(window->state, run)->request = request;
 }
 
-/* Older pairs stay as they are: what they were decided by may have left the window. */
+/* Rule 1. Older pairs stay as they are: what they were decided by may have left the window. */
 static void loosen_pairs(const window_t *window, int64_t now_ns)
 {
     const rules_t *rules = &window->state->rules;
@@ -52,68 +65,35 @@ static void loosen_pairs(const window_t *window, int64_t now_ns)
     }
 }
 
-/* Whether the sensor gets a request's copy too and rejects it, or the copies are only the capture's. Early in
- * a capture, neither is known. */
-static bool is_known_to_reject_copies(const link_t *link)
-{
-    return link->rejected_copies && link->rejected_copies * 4 >= link->copied_requests;
-}
-
-static bool may_be_rejected_as_copy(const link_t *link, const request_t *request)
-{
-    return request->has_copy && (link->copied_requests < 2 || is_known_to_reject_copies(link));
-}
-
 static bool is_running_at(const run_t *run, int64_t time_ns)
 {
     return run && !run->is_reject && started_at(run) <= time_ns + REORDERING_NS &&
            (!run->serials[STEP_END] || last_heard_at(run) >= time_ns - REORDERING_NS);
 }
 
-/* Whether anything but the request's own copy can have made the sensor say that the number is in use. */
-static bool has_rival(const window_t *window, const request_t *request, const run_t *reject)
+static bool has_start(const run_t *run)
 {
-    const request_t *earlier = request_numbered(window->state, request->earlier);
-    for (size_t r = 0; r < window->run_count; r++) {
-        if (is_running_at(run_in(window, r), started_at(reject)))
-            return true;
-    }
-    return is_running_at(window->accepted, started_at(reject)) ||
-           (earlier && !earlier->run &&
-            asked_at(request) - asked_at(earlier) <= window->state->rules.request_timeout_ns);
+    return run->is_reject || run->serials[STEP_ACKNOWLEDGE];
 }
 
-/* How unlikely it is that the run answers the request. */
-static int64_t cost_of(const window_t *window, const request_t *request, const run_t *run)
+/* How far the run is from where an answer to the request would be; NEVER if it cannot be one. */
+static int64_t misfit_of(const window_t *window, const request_t *request, const run_t *run)
 {
-    const link_t *link = window->link;
     const rules_t *rules = &window->state->rules;
+    int64_t usual_ns = window->link->latency_ns;
     int64_t delay_ns = started_at(run) - asked_at(request);
-    int64_t earliest_ns = MIN(link->latency_ns, 0);
-    int64_t longest_ns = 2 * rules->request_timeout_ns;
-    if (delay_ns > longest_ns)
+    int64_t leeway_ns = has_start(run) ? MAX(rules->copy_window_ns, rules->ack_timeout_ns) : REORDERING_NS;
+    if (delay_ns > 2 * rules->request_timeout_ns || delay_ns < MIN(usual_ns, 0) - leeway_ns)
         return NEVER;
-    if (!run->is_reject && !run->serials[STEP_ACKNOWLEDGE]) /* it takes the newest that is left over */
-        return delay_ns < earliest_ns - REORDERING_NS ? NEVER : 16 * longest_ns + ABS(delay_ns);
-
-    if (delay_ns < earliest_ns - MAX(rules->copy_window_ns, rules->ack_timeout_ns))
-        return NEVER;
-    if (says_number_in_use(run) && request->has_copy && is_known_to_reject_copies(link) &&
-        !has_rival(window, request, run))
-        return NEVER;
-    /* Of the two answers to a doubled request, the one that accepts it counts. */
-    int64_t cost =
-        ABS(delay_ns - link->latency_ns) + (run->is_reject && request->has_copy ? 50 * NS_PER_MS : 0);
-    cost += first_serial_of(run) < request->serial; /* where the times are equal, the order decides */
-    return delay_ns < 0 && link->latency_ns >= 0 ? 10 * cost : cost;
+    bool comes_first = first_serial_of(run) < request->serial; /* decides within one packet */
+    return ABS(delay_ns - (has_start(run) ? usual_ns : 0)) + comes_first;
 }
 
 /* The Reject of a duplicate may overtake the first request's Acknowledge, but not by long. */
 static bool may_reject_duplicate_of(const window_t *window, const run_t *reject, const run_t *run)
 {
-    bool is_start_seen = run->is_reject || run->serials[STEP_ACKNOWLEDGE];
     return reject->is_reject && (says_number_in_use(reject) || !reject->reject_code) &&
-           (!is_start_seen ||
+           (!has_start(run) ||
             started_at(run) - started_at(reject) <= 2 * window->state->rules.ack_timeout_ns);
 }
 
@@ -124,17 +104,16 @@ static bool is_passed_over(const window_t *window, uint32_t request_number, cons
     for (size_t r = 0; r < window->run_count; r++) {
         const run_t *other = run_in(window, r);
         if (other == run || may_reject_duplicate_of(window, other, run) ||
-            started_at(other) > started_at(run) + (says_number_in_use(run) ? REORDERING_NS : 0))
+            started_at(other) > started_at(run))
             continue;
-        if (other->request
-                ? other->request > request_number
-                : started_at(other) > asked_at(request) && !(other->is_reject && request->has_copy))
+        if (other->request ? other->request > request_number : started_at(other) > asked_at(request))
             return true;
     }
     return false;
 }
 
-static bool join_closest(const window_t *window)
+/* Rules 2 and 3, for one pair. */
+static bool join_closest(const window_t *window, bool with_start)
 {
     int64_t lowest = NEVER;
     uint32_t best_request = 0;
@@ -142,9 +121,11 @@ static bool join_closest(const window_t *window)
     for (size_t q = 0; q < window->request_count; q++) {
         for (size_t r = window->run_count; r-- > 0 && !request_in(window, q)->run;) {
             const run_t *run = run_in(window, r);
-            int64_t cost = run->request ? NEVER : cost_of(window, request_in(window, q), run);
-            if (cost < lowest && !is_passed_over(window, window->requests[q], run)) {
-                lowest = cost;
+            int64_t misfit = run->request || has_start(run) != with_start
+                                 ? NEVER
+                                 : misfit_of(window, request_in(window, q), run);
+            if (misfit < lowest && !is_passed_over(window, window->requests[q], run)) {
+                lowest = misfit;
                 best_request = window->requests[q];
                 best_run = window->runs[r];
             }
@@ -162,7 +143,7 @@ static bool is_rejected_after(const run_t *reject, const run_t *run)
             (run->serials[STEP_ACKNOWLEDGE] && is_running_at(run, started_at(reject))));
 }
 
-/* A duplicate comes after the request that is running, and duplicates are rejected in order. */
+/* Rule 4. Several duplicates are rejected in their order. */
 static void uncross_duplicates(const window_t *window)
 {
     for (size_t newer = 0; newer < window->request_count; newer++) {
@@ -186,8 +167,7 @@ static bool is_soon_after(const window_t *window, const request_t *request, cons
     return delay_ns >= -leeway_ns && delay_ns <= longest_ns;
 }
 
-/* "The number is in use" shows that a slow Acknowledge, which the repeated request took, was the first one's.
- */
+/* Rule 5. */
 static bool hand_back_acknowledge(const window_t *window, uint32_t reject_number)
 {
     const run_t *reject = run_numbered(window->state, reject_number);
@@ -207,7 +187,7 @@ static bool hand_back_acknowledge(const window_t *window, uint32_t reject_number
     return false;
 }
 
-/* A sensor may accept a request and then find that it cannot carry it out. */
+/* Rule 6. */
 static bool end_accepted_request(const window_t *window, uint32_t reject_number)
 {
     run_t *reject = run_numbered(window->state, reject_number);
@@ -224,7 +204,7 @@ static bool end_accepted_request(const window_t *window, uint32_t reject_number)
     return true;
 }
 
-/* A request that reached the sensor twice has two answers. If either accepts it, that one counts. */
+/* Rule 7. A request that reached the sensor twice has two answers. If either accepts it, that one counts. */
 static void answer_copy(const window_t *window, uint32_t run_number)
 {
     const rules_t *rules = &window->state->rules;
@@ -268,7 +248,7 @@ void pair_up(state_t *state, const thread_t *thread, const link_t *link, int64_t
         paired_before[r] = run_in(&window, r)->request;
     if (window.request_count) {
         loosen_pairs(&window, now_ns);
-        while (join_closest(&window))
+        while (join_closest(&window, true) || join_closest(&window, false))
             ;
         uncross_duplicates(&window);
     }

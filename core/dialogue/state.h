@@ -155,6 +155,14 @@ static inline bool says_number_in_use(const run_t *run)
     return run->reject_code == CODE_DUPLICATED_REQUEST;
 }
 
+/* A sensor may get a request's copy too and reject it, or the copies are only the capture's. Early in a
+ * capture, neither is known. */
+static inline bool may_be_rejected_as_copy(const link_t *link, const request_t *request)
+{
+    return request->has_copy &&
+           (link->copied_requests < 2 || link->rejected_copies * 4 >= link->copied_requests);
+}
+
 static inline uint32_t first_serial_of(const run_t *run)
 {
     uint32_t first = UINT32_MAX;
