@@ -113,7 +113,7 @@ static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t re
     }
     if (dissection->is_visible)
         label_record(item, &record, entry.is_copy);
-    const char *failure = show_transaction(&view, tree, &entry);
+    const remarks_t remarks = show_transaction(&view, tree, &entry);
     if (is_shown && record.type != TYPE_UNKNOWN) {
         int offset = offset_of(dissection, record_item(&record, &item_410)->base);
         mark_generated(proto_tree_add_uint(tree, hf_uap, dissection->tvb, offset, 1, uap_for(record.type)),
@@ -128,7 +128,7 @@ static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t re
     }
     raise_all_waiting(&call->findings, item);
 
-    info_note_record(call->info, &record, entry.is_copy, failure, span.captured == rest.captured);
+    info_note_record(call->info, &record, &remarks, span.captured == rest.captured);
     tap_record(call->packet, span, &entry);
     export_record(call->exporter, span);
     return span.length;

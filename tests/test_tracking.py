@@ -206,6 +206,13 @@ def test_an_acknowledge_is_a_better_answer_than_the_end_of_a_run_that_began_unse
     assert story["request_in"] == ["", "", "2"]
 
 
+def test_a_retry_repeats_the_number_type_and_subject_of_an_unanswered_request(tell):
+    steps = [(0, REQUEST_A, 1, {"161": 1}), (1, REQUEST_A, 1, {"161": 2}), (2, REQUEST_B, 1, {"161": 2})]
+    steps += [(time, REQUEST_B, 1, {"161": 2}) for time in (3, 62, 63)]
+    story = tell(*(at(*step) for step in steps), at(63.1, REJECT), at(64, *steps[-1][1:]))
+    assert story["retry_of"] == ["", "", "", "3", "4", "", "", ""]
+
+
 def test_a_slow_acknowledge_goes_back_to_the_first_request_when_the_retry_is_rejected(tell):
     story = tell(
         at(0, REQUEST_A), at(1, REQUEST_A), at(1.01, ACKNOWLEDGE), at(1.02, REJECT, 1, reason(69)), at(3, COMPLETED)

@@ -116,6 +116,21 @@ def test_mixed_troubles(ws, simulate, seed):
     assert_all_right(ws, simulate(mixture(seed)))
 
 
+@pytest.mark.parametrize("troubles", [("sensor reboots",), ("sensor reboots", "slow LAN", "16 numbers")], ids=str)
+def test_each_retry_links_to_the_try_before(ws, simulate, troubles):
+    simulation = simulate(troubled(*troubles))
+    latest, due = {}, {}
+    for dialogue in simulation.dialogues:
+        if dialogue.request.attempt:
+            due[dialogue.asked.frame] = [str(latest[id(dialogue.request.items)])]
+        latest[id(dialogue.request.items)] = dialogue.asked.frame
+    assert len(due) > 50
+    for passes in [(), ("-2",)]:
+        rows = shown(ws, simulation.path, ["retry_of"], *passes)
+        assert {frame: row["retry_of"] for frame, row in enumerate(rows) if row} == due
+    assert [frame for frame, text in enumerate(ws.info(simulation.path), 1) if "[retry]" in text] == list(due)
+
+
 def test_every_note_that_is_due_is_raised(ws, simulate):
     raised, due = assert_all_right(ws, simulate(troubled("not executed", "skewed taps", withheld=0.2, wrong_track=0.2)))
     assert raised == due

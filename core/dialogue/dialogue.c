@@ -7,6 +7,7 @@
 #include "core/wire/reading.h"
 
 #define THREADS_IN_ROW 16
+#define MOST_TRIES 64
 
 struct dialogue {
     state_t state;
@@ -107,6 +108,23 @@ static thread_t *thread_of(const state_t *state, uint32_t link, uint32_t request
     return &g_array_index(state->threads, thread_t, first + request_number % THREADS_IN_ROW);
 }
 
+/* A client that polls looks the same as one that never gives up, so the tries of a request have an end. */
+static void note_retry(const state_t *state, request_t *request)
+{
+    request_t *earlier = request_numbered(state, request->earlier);
+    if (!earlier || earlier->run || earlier->type != request->type)
+        return;
+    const request_t *first = earlier;
+    unsigned tries = 1;
+    for (; first->is_retry; tries++)
+        first = request_numbered(state, first->earlier);
+    const subject_t own = subject_numbered(state->subjects, request->subject);
+    const subject_t its = subject_numbered(state->subjects, earlier->subject);
+    request->is_retry = earlier->is_retried =
+        tries < MOST_TRIES && ABS(asked_at(request) - asked_at(first)) <= state->rules.request_timeout_ns &&
+        is_same_subject(&own, &its);
+}
+
 static uint32_t add_request(state_t *state, thread_t *thread, request_t request)
 {
     link_t *link = link_numbered(state, request.link);
@@ -124,6 +142,7 @@ static uint32_t add_request(state_t *state, thread_t *thread, request_t request)
         run->id = 0;
         link->has_disorder = true;
     }
+    note_retry(state, added);
     return thread->request;
 }
 

@@ -56,7 +56,9 @@ typedef struct {
     bool has_copy : 1;
     bool has_rejected_copy : 1;
     bool met_running_number : 1; /* an earlier run was open when it came, and went on afterwards */
-    bool is_counted : 1;         /* the caller's */
+    bool is_retry : 1;           /* it repeats the earlier one, which had no answer then */
+    bool is_retried : 1;
+    bool is_counted : 1; /* the caller's */
 } request_t;
 
 /* The first reply of each type; a Reject takes the place of the Completed. */

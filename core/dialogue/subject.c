@@ -4,6 +4,8 @@
 
 #include "core/wire/reading.h"
 
+#include <string.h>
+
 /* A subject is an octet with a bit for each of these, a count of registers, the items, and the registers. */
 static const field_t *const kept_items[] = {&item_420, &item_040, &item_042, &item_220, &item_161};
 
@@ -35,6 +37,23 @@ subject_t subject_numbered(const GByteArray *subjects, uint32_t number)
         next += kept[i] ? kept_items[i]->octets : 0;
     }
     return (subject_t){kept[0], kept[1], kept[2], kept[3], kept[4], (asked_register_t *)next, header[1]};
+}
+
+static bool is_same_item(const field_t *item, const uint8_t *one, const uint8_t *other)
+{
+    return one && other ? memcmp(one, other, item->octets) == 0 : one == other;
+}
+
+bool is_same_subject(const subject_t *one, const subject_t *other)
+{
+    bool is_same = one->register_count == other->register_count;
+    for (size_t i = 0; is_same && i < one->register_count; i++)
+        is_same = one->registers[i].address == other->registers[i].address;
+    return is_same && is_same_item(&item_420, one->window, other->window) &&
+           is_same_item(&item_040, one->polar, other->polar) &&
+           is_same_item(&item_042, one->cartesian, other->cartesian) &&
+           is_same_item(&item_220, one->aircraft, other->aircraft) &&
+           is_same_item(&item_161, one->track, other->track);
 }
 
 static bool differ(const field_t *element, const uint8_t *one, const uint8_t *other)

@@ -24,6 +24,8 @@ uint32_t keep_subject(GByteArray *subjects, const record_t *request);
 /* Valid until the next keep_subject(). */
 subject_t subject_numbered(const GByteArray *subjects, uint32_t number);
 
+bool is_same_subject(const subject_t *one, const subject_t *other);
+
 void note_delivered_registers(const subject_t *subject, const record_t *report);
 size_t missing_register_count(const subject_t *subject);
 

@@ -42,15 +42,18 @@ void info_note_block(info_column_t *info, uint8_t category)
     info->highest_category = MAX(info->highest_category, category);
 }
 
-static void add_failure(text_t *text, const char *failure)
+static void add_remarks(text_t *text, const remarks_t *remarks)
 {
-    if (failure)
-        text_add_formatted(text, " [%s]", failure);
+    if (remarks->is_retry)
+        text_add(text, " [retry]");
+    if (remarks->failure)
+        text_add_formatted(text, " [%s]", remarks->failure);
 }
 
-static void mention(info_column_t *info, const record_t *record, const char *failure)
+static void mention(info_column_t *info, const record_t *record, const remarks_t *remarks)
 {
-    bool is_troubled = failure || record->type == TYPE_REJECT || result_flag(record, known.not_executed);
+    bool is_troubled =
+        remarks->failure || record->type == TYPE_REJECT || result_flag(record, known.not_executed);
     kind_t **kind = &info->kinds[!is_troubled][record->type];
     if (!*kind) {
         *kind = wmem_new(info->pool, kind_t);
@@ -63,22 +66,21 @@ static void mention(info_column_t *info, const record_t *record, const char *fai
     size_t before = mentions->length;
     text_add(mentions, before ? "," : "");
     add_mention(mentions, record);
-    add_failure(mentions, failure);
+    add_remarks(mentions, remarks);
     if (before && mentions->length == before + 1)
         text_truncate(mentions, before);
 }
 
-void info_note_record(info_column_t *info, const record_t *record, bool is_copy, const char *failure,
-                      bool ends_block)
+void info_note_record(info_column_t *info, const record_t *record, const remarks_t *remarks, bool ends_block)
 {
     if (!info)
         return;
-    info->copies += is_copy;
+    info->copies += remarks->is_copy;
     if (++info->records == 1 && ends_block) {
         add_headline(&info->only_line, record);
-        add_failure(&info->only_line, failure);
+        add_remarks(&info->only_line, remarks);
     }
-    mention(info, record, failure);
+    mention(info, record, remarks);
 
     text_t alerts;
     text_start(&alerts);

@@ -17,6 +17,7 @@ enum {
     FAILED,
     REASON,
     COPY_OF,
+    RETRY_OF,
     REQUEST_IN,
     TIME,
     TIME_MS,
@@ -50,6 +51,7 @@ static hf_register_info fields[TXN_FIELDS] = {
     FIELD(FAILED, "Failed", ".failed", FT_NONE, BASE_NONE, NULL, "On a request that is known to have failed"),
     FIELD(REASON, "Reason", ".reason", FT_STRING, BASE_NONE, NULL, "Why the request failed"),
     LINK(COPY_OF, "Copy of", ".copy_of", RETRANS_PREV, "The frame that delivered this record first"),
+    LINK(RETRY_OF, "Retry of", ".retry_of", RETRANS_PREV, "The unanswered request that this one repeats"),
     LINK(REQUEST_IN, "Request in", ".request_in", REQUEST, NULL),
     FIELD(TIME, "Time Since Request", ".time", FT_RELATIVE_TIME, BASE_NONE, NULL, NULL),
     FIELD(TIME_MS, "Since Request", ".time_ms", FT_INT32, BASE_CUSTOM, CF_FUNC(show_as_seconds),
@@ -169,6 +171,9 @@ static void show_fields(txn_t *txn)
     add_number(txn, OUTCOME, txn->fate.outcome);
     if (reason.length)
         show_failure(txn, &reason);
+    if (is_the_request && txn->fate.request->is_retry)
+        add_link(txn, RETRY_OF,
+                 request_numbered(ledger_state(txn->ledger), txn->fate.request->earlier)->serial);
     if (txn->entry->is_copy)
         add_link(txn, COPY_OF, txn->entry->original_serial);
     else if (is_the_request && !txn->is_first_pass)
@@ -177,17 +182,18 @@ static void show_fields(txn_t *txn)
         show_request(txn);
 }
 
-const char *show_transaction(const view_t *view, proto_tree *record_tree, const entry_t *entry)
+remarks_t show_transaction(const view_t *view, proto_tree *record_tree, const entry_t *entry)
 {
     txn_t txn = {.view = view,
                  .tree = record_tree,
                  .ledger = tracked_capture(),
                  .entry = entry,
                  .is_first_pass = !PINFO_FD_VISITED(view->dissection->pinfo)};
+    remarks_t remarks = {.is_copy = entry->is_copy};
     if (!entry->owner) {
         if (entry->is_copy)
             add_link(&txn, COPY_OF, entry->original_serial);
-        return NULL;
+        return remarks;
     }
     txn.fate = fate_of_entry(txn.ledger, entry);
     if (entry->role != ROLE_REQUEST)
@@ -197,7 +203,9 @@ const char *show_transaction(const view_t *view, proto_tree *record_tree, const 
     if (is_wanted(view->wanted, GROUP_TRANSACTION))
         show_fields(&txn);
     if (entry->is_copy)
-        return NULL;
+        return remarks;
     raise_transaction_findings(&txn);
-    return !txn.run && is_failure(txn.fate.outcome) ? outcome_names[txn.fate.outcome] : NULL;
+    remarks.is_retry = !txn.run && txn.fate.request->is_retry;
+    remarks.failure = !txn.run && is_failure(txn.fate.outcome) ? outcome_names[txn.fate.outcome] : NULL;
+    return remarks;
 }

@@ -4,11 +4,12 @@
 #define ASTERIX007_TXN_TREE_H
 
 #include "core/dialogue/ledger.h"
+#include "plugin/view/info_column.h"
 #include "plugin/view/view.h"
 
 void register_transaction_fields(void);
 
-/* Call it without a tree too, for the findings. For a request that has failed, returns its outcome. */
-const char *show_transaction(const view_t *view, proto_tree *record_tree, const entry_t *entry);
+/* Call it without a tree too, for the findings. */
+remarks_t show_transaction(const view_t *view, proto_tree *record_tree, const entry_t *entry);
 
 #endif
