@@ -34,9 +34,9 @@ class Taps:
 
     def segments(self, packet: Packet, path: tuple[str, str]) -> Iterator[tuple[bytes, int, list[Message]]]:
         """Each with its IP protocol, and the messages that it completes."""
-        payload = block(*(message.data for message in packet.messages))
+        payload = packet.other_block or block(*(message.data for message in packet.messages))
         if not self.scenario.tcp:
-            yield udp(payload), 17, packet.messages
+            yield udp(payload, packet.port), 17, packet.messages
             return
         split = self.random.randrange(1, len(payload)) if self.random.random() < 0.2 else 0
         ports = (50000, PORT) if packet.is_uplink else (PORT, 50001)

@@ -5,6 +5,8 @@ from typing import Any, Literal
 
 from synthetic import START
 
+Stretch = tuple[float, float]  # from, to
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -18,6 +20,8 @@ class Scenario:
 
     # The stations. A share is of the requests.
     retries: int = 0  # after a second without an answer
+    resends: bool = False  # a retry is the same octets, from a new port
+    polling: float = 0  # seconds between requests that are all the same
     rejected: float = 0.04
     not_executed: float = 0
     truncated: float = 0
@@ -33,11 +37,17 @@ class Scenario:
     clock: Literal["running", "frozen", "absent"] = "running"
     clock_offset: float = 0  # of the last sensor
     clock_drift: float = 0
+    clock_steps: tuple[tuple[float, float], ...] = ()  # when, and by how much
+    sensor_outages: tuple[Stretch, ...] = ()  # of the last sensor
+    cat034: Literal["", "stops", "goes on"] = ""  # during an outage
 
     # The network.
     loss: float = 0  # on the wire, on each LAN
     second_lan: float | None = None  # how late it is
     second_lan_loss: float = 0
+    lan_outages: tuple[Stretch, ...] = ()  # of the second LAN
+    lan_stalls: tuple[Stretch, ...] = ()  # it delivers all at the end
+    lost_acknowledges: float = 0  # on all LANs
     reordering: float = 0  # each packet takes up to this much longer
     bundling: float = 0  # a station collects its records for this long
     tcp: bool = False

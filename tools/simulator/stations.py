@@ -20,6 +20,7 @@ from synthetic import (
     REQUEST_BDS,
     REQUEST_C,
     Station,
+    block,
     polar,
     window,
 )
@@ -70,6 +71,7 @@ class Request:
     target: Aircraft
     items: Items
     attempt: int = 0
+    data: bytes = b""
     is_answered: bool = False  # as far as the client knows
     shares_reports: bool = False
     is_served_by_another: bool = False
@@ -98,6 +100,8 @@ class Packet:
     destination: Station
     is_uplink: bool
     messages: list[Message]
+    port: int = 50000  # of its source
+    other_block: bytes = b""
 
 
 @dataclass
@@ -116,7 +120,7 @@ class Link:
         self.scenario, self.random = scenario, random.Random(scenario.seed)
         self.now = -WARM_UP if scenario.cut else 0.0
         self.events: list[tuple[float, int, Callable[[], None]]] = []
-        self.serial = itertools.count()
+        self.serial, self.ports = itertools.count(), itertools.count(50100)
         self.packets: list[Packet] = []
         self.outboxes: dict[tuple[Station, Station], list[Message]] = {}
         self.last_arrival: dict[tuple[Station, Station, int], float] = {}
@@ -152,14 +156,27 @@ class Link:
             self.after(self.scenario.sensor_reboots * self.random.uniform(0.5, 1.5), partial(self.reboot, sensor))
         if self.scenario.client_reboots:
             self.after(self.scenario.client_reboots, self.reboot_client)
+        for start, end in self.scenario.sensor_outages:
+            self.after(start - self.now, partial(self.stop, self.sensors[self.last_sensor], end - start))
+        for sensor in self.sensors.values() if self.scenario.cat034 else []:
+            self.after(0, partial(self.cross_sector, sensor))
         while self.events and self.events[0][0] < self.scenario.seconds + RUN_OUT:
             self.now, _, action = heapq.heappop(self.events)
             action()
         return self.packets
 
-    def reboot(self, sensor: Sensor) -> None:
+    def stop(self, sensor: Sensor, seconds: float) -> None:
         sensor.running.clear()
-        sensor.down_until, sensor.boots = self.now + OUTAGE, sensor.boots + 1
+        sensor.down_until, sensor.boots = self.now + seconds, sensor.boots + 1
+
+    def cross_sector(self, sensor: Sensor) -> None:
+        if self.now >= sensor.down_until or self.scenario.cat034 == "goes on":
+            crossing = block(b"\xc0" + bytes(sensor.station) + b"\x02", category=34)
+            self.packets.append(Packet(self.now, 0, sensor.station, min(self.next_number), False, [], 50034, crossing))
+        self.after(sensor.period / 8, partial(self.cross_sector, sensor))
+
+    def reboot(self, sensor: Sensor) -> None:
+        self.stop(sensor, OUTAGE)
         self.after(self.scenario.sensor_reboots, partial(self.reboot, sensor))
 
     def reboot_client(self) -> None:
@@ -172,6 +189,7 @@ class Link:
         clock = scenario.start + (self.now - age if scenario.clock == "running" else 0)
         if source == self.last_sensor and scenario.clock == "running":
             clock += scenario.clock_offset + scenario.clock_drift * self.now
+            clock += sum(step for time, step in scenario.clock_steps if time <= self.now)
         if scenario.clock != "absent":
             items["140"] = int(clock % 86400 * 128).to_bytes(3)
         return items
@@ -186,14 +204,23 @@ class Link:
 
     def flush(self, source: Station, destination: Station) -> None:
         scenario, messages = self.scenario, self.outboxes.pop((source, destination))
+        first = messages[0]
+        if scenario.lost_acknowledges and first.kind == ACKNOWLEDGE and self.chance(scenario.lost_acknowledges):
+            return
+        is_resent = scenario.resends and first.kind >= REQUEST_A and first.request and first.request.attempt
+        port = next(self.ports) if is_resent else 50000
         for lan, delay in enumerate([0.0] if scenario.second_lan is None else [0.0, scenario.second_lan]):
             if self.chance(scenario.loss) or (lan and self.chance(scenario.second_lan_loss)):
                 continue
             arrival = self.now + delay + self.random.uniform(0, scenario.reordering)
+            if lan and any(start <= self.now < end for start, end in scenario.lan_outages):
+                continue
+            for start, end in scenario.lan_stalls if lan else ():
+                arrival = end + (arrival - start) / 1000 if start <= arrival < end else arrival
             if scenario.tcp:
                 arrival = max(arrival, self.last_arrival.get((source, destination, lan), arrival - 1) + 1e-5)
                 self.last_arrival[source, destination, lan] = arrival
-            self.packets.append(Packet(arrival, lan, source, destination, source not in self.sensors, messages))
+            self.packets.append(Packet(arrival, lan, source, destination, source not in self.sensors, messages, port))
             self.after(arrival - self.now, partial(self.deliver, messages))
 
     def deliver(self, messages: list[Message]) -> None:
@@ -225,14 +252,18 @@ class Link:
         kind, target = draw.randint(REQUEST_A, REQUEST_BDS), draw.choice(self.sensors[sensor].aircraft)
         if self.latest and self.latest.kind == REQUEST_BDS and self.chance(4 * self.scenario.ambiguous):
             sensor, kind, target = self.latest.sensor, REQUEST_BDS, self.latest.target
+        if self.scenario.polling:
+            kind, target = REQUEST_BDS, self.sensors[sensor].aircraft[1]
         number = self.next_number[client] = self.next_number[client] % self.scenario.numbers + 1
         self.latest = Request(client, sensor, number, kind, target, self.order(kind, target))
+        if self.scenario.polling:
+            self.latest.items["440"] = b"\x01\x40"
         self.transmit(self.latest)
         if self.chance(self.scenario.malformed):
             items = self.header(REPORT, sensor, client, number) | {"250": b"\x09"}
             del items["400"]
             self.after(0.3, partial(self.send_alone, sensor, client, Message(REPORT, None, encode(items))))
-        self.after(draw.expovariate(self.scenario.rate), self.ask)
+        self.after(self.scenario.polling or draw.expovariate(self.scenario.rate), self.ask)
 
     def send_alone(self, source: Station, destination: Station, message: Message) -> None:
         """A broken record ends its block, so nothing may follow it."""
@@ -241,13 +272,17 @@ class Link:
 
     def transmit(self, request: Request) -> None:
         items = self.header(request.kind, request.client, request.sensor, request.number) | request.items
-        self.send(request.client, request.sensor, Message(request.kind, request, encode(items)))
+        if not (request.data and self.scenario.resends):
+            request.data = encode(items)
+        self.send(request.client, request.sensor, Message(request.kind, request, request.data))
         if request.attempt < self.scenario.retries:
             self.after(RETRY_AFTER, partial(self.retry, request))
 
     def retry(self, old: Request) -> None:
         if not old.is_answered:
-            self.transmit(Request(old.client, old.sensor, old.number, old.kind, old.target, old.items, old.attempt + 1))
+            self.transmit(
+                Request(old.client, old.sensor, old.number, old.kind, old.target, old.items, old.attempt + 1, old.data)
+            )
 
     def reply(self, delay: float, message: Message, items: Items) -> None:
         request = message.request
