@@ -80,17 +80,25 @@ static uint32_t interface_of(const packet_info *pinfo)
     return has_one ? pinfo->rec->rec_header.packet_header.interface_id : 0;
 }
 
+/* A converted recording has no addresses, or made-up ones from the range for documentation. */
+static bool is_port_a_line(const packet_info *pinfo)
+{
+    return pinfo->net_src.type == AT_NONE ||
+           (pinfo->net_src.type == AT_IPv4 && memcmp(pinfo->net_src.data, "\xc0\x00\x02\x01", 4) == 0);
+}
+
 uint64_t way_of(const packet_info *pinfo)
 {
     const address *addresses[] = {&pinfo->net_src, &pinfo->net_dst, &pinfo->dl_src, &pinfo->dl_dst};
-    uint64_t hash = 0;
-    read_pdu_tag(pinfo, TAG_WAY, &hash);
-    hash = hash_word(hash, (uint64_t)pinfo->srcport << 32 | pinfo->destport);
+    uint64_t exported = 0;
+    read_pdu_tag(pinfo, TAG_WAY, &exported);
+    uint64_t hash = hash_word(exported >> SOURCE_PORT_BITS,
+                              (uint64_t)(is_port_a_line(pinfo) ? pinfo->srcport : 0) << 32 | pinfo->destport);
     hash =
         hash_word(hash, (uint64_t)interface_of(pinfo) << 32 | (uint64_t)pinfo->vlan_id << 16 | ttl_of(pinfo));
     for (size_t i = 0; i < G_N_ELEMENTS(addresses); i++)
         hash = hash_octets(hash, addresses[i]->data, (size_t)addresses[i]->len);
-    return hash;
+    return hash << SOURCE_PORT_BITS | (uint16_t)pinfo->srcport;
 }
 
 /* Only the service's port is named: a client that connects again is still on the same path. */

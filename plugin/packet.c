@@ -14,7 +14,10 @@ packet_t *packet_of(packet_info *pinfo)
     packet_t *packet = known_packet(pinfo);
     if (!packet) {
         packet = wmem_new(pinfo->pool, packet_t);
-        *packet = (packet_t){.pinfo = pinfo, .time_ns = packet_time_ns(pinfo), .way = way_of(pinfo)};
+        *packet = (packet_t){.pinfo = pinfo,
+                             .time_ns = packet_time_ns(pinfo),
+                             .way = way_of(pinfo),
+                             .is_time_borrowed = !has_capture_time(pinfo)};
         p_add_proto_data(pinfo->pool, pinfo, proto_asterix007, 0, packet);
     }
     return packet;

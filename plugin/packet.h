@@ -9,6 +9,7 @@ typedef struct {
     packet_info *pinfo;
     int64_t time_ns;
     uint64_t way;
+    bool is_time_borrowed;
     uint32_t next_serial; /* the tracker's */
     wmem_array_t *tapped; /* the tap's */
 } packet_t;

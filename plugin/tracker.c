@@ -41,8 +41,8 @@ entry_t track_record(packet_t *packet, const record_t *record, span_t octets)
     if (!is_tracking || record->type == TYPE_UNKNOWN || pinfo->flags.in_error_pkt)
         return (entry_t){0};
     if (!PINFO_FD_VISITED(pinfo))
-        return ledger_add(open_ledger(),
-                          &(arrival_t){record, octets, packet->time_ns, packet->way, pinfo->num});
+        return ledger_add(open_ledger(), &(delivery_t){record, octets, packet->time_ns, packet->way,
+                                                       pinfo->num, packet->is_time_borrowed});
     if (!packet->next_serial)
         packet->next_serial = first_serial_in(open_ledger(), pinfo->num);
     return ledger_entry(ledger, pinfo->num, packet->next_serial ? packet->next_serial++ : 0);

@@ -160,6 +160,32 @@ def test_lossy_links(ws, simulate, name):
     assert len(wrong) <= len(simulation.dialogues) * (100 - percent) / 100, wrong[:3]
 
 
+@pytest.mark.parametrize("troubles", [(), ("two LANs",), ("routed",)], ids=str)
+def test_a_request_that_is_sent_again_from_a_new_port(ws, simulate, troubles):
+    simulation = simulate(troubled(*troubles, retries=2, resends=True, lost_acknowledges=0.2))
+    assert sum(each.request.attempt and each.outcome == "Rejected" for each in simulation.dialogues) > 50
+    assert misjudged(judged(ws, simulation), simulation)[:3] == []
+
+
+def wrong_copies(ws, simulation):
+    originals = {seen.frame for seen in first_sightings(simulation.frames)}
+    rows = shown(ws, simulation.path, ["copy_of"])
+    return [n for n, frame in enumerate(simulation.frames, 1) if frame.messages and bool(rows[n]) == (n in originals)]
+
+
+@pytest.mark.parametrize("lag", [0.001, 1.2])
+def test_the_same_octets_polled_on_two_lossy_lans(ws, simulate, lag):
+    polling = {"clients": 1, "sensors": 1, "numbers": 1, "polling": 4, "rejected": 0, "seconds": 800}
+    simulation = simulate(troubled("no I007/140", second_lan=lag, loss=0.05, **polling))
+    assert wrong_copies(ws, simulation) == []
+
+
+def test_a_lan_that_stalls_for_longer_than_the_copy_window(ws, simulate):
+    simulation = simulate(troubled("two LANs", lan_stalls=((50, 58), (100, 190))))
+    assert wrong_copies(ws, simulation) == []
+    assert_all_right(ws, simulation)
+
+
 @pytest.mark.parametrize("item", ["destination", "source"])
 def test_misaddressed_replies_are_named_as_the_cause(ws, simulate, item):
     simulation = simulate(troubled(misaddressed=item, loss=0.03))

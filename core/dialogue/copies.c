@@ -10,24 +10,35 @@
 
 /* Later than this, the same way brings a repetition by the sender. Sooner, captures were merged. */
 #define SAME_WAY_NS (75 * NS_PER_MS)
+#define LONGEST_STALL_NS (300 * NS_PER_S)
+#define LEARNING_PAUSE_NS (10 * NS_PER_MS) /* a backlog that comes at once is one sample */
 #define SMALLEST_RING (1U << 8)
-#define LARGEST_RING (1U << 20)
+#define MOST_RECENT (1U << 20)
+#define MOST_OVERDUE (1U << 17)
 #define MOST_STEPS 64
 
 typedef struct {
     uint64_t hash;
-    int64_t lag_ns;
+    int64_t lag_ns, learnt_ns;
+    uint32_t originals, repetitions; /* that it brought, and those of them that had been sent before */
+    uint32_t period_ms;              /* of the latest repetition */
     uint16_t number;
-    bool has_lag;
+    uint8_t most_deliveries; /* of a record that it brought */
+    bool has_lag, has_delivered;
 } way_t;
+
+typedef struct {
+    uint32_t latest; /* the number of the newest original; they count from 1 */
+    uint32_t count;  /* how many, back from the latest, may still be copied */
+    uint32_t size;   /* of both arrays; a power of two */
+    original_t *originals;
+    uint32_t *chains;
+} ring_t;
 
 struct copies {
     int64_t window_ns;
-    uint32_t latest; /* the number of the newest original; they count from 1 */
-    uint32_t fresh;  /* how many, back from the latest, may still be copied */
-    uint32_t size;   /* of both arrays; a power of two */
-    original_t *ring;
-    uint32_t *chains;
+    ring_t recent;
+    ring_t overdue; /* past the window, and still owed by a way, which may have stalled */
     GPtrArray *ways;
     GHashTable *by_hash;
     way_t *latest_way;
@@ -54,30 +65,45 @@ uint64_t hash_octets(uint64_t hash, const uint8_t *data, size_t length)
     return hash_word(hash_word(hash, word), 0);
 }
 
-static original_t *original_at(const copies_t *copies, uint32_t number)
+static original_t *original_at(const ring_t *ring, uint32_t number)
 {
-    return &copies->ring[number & (copies->size - 1)];
+    return &ring->originals[number & (ring->size - 1)];
 }
 
-static original_t *put_in_ring(copies_t *copies, uint32_t number, original_t original)
+static original_t *oldest_in(const ring_t *ring)
 {
-    uint32_t *chain = &copies->chains[original.hash & (copies->size - 1)];
-    original.earlier = *chain;
+    return original_at(ring, ring->latest - ring->count + 1);
+}
+
+static original_t *put_in_ring(ring_t *ring, uint32_t number, const original_t *original)
+{
+    uint32_t *chain = &ring->chains[original->hash & (ring->size - 1)];
+    original_t *kept = original_at(ring, number);
+    *kept = *original;
+    kept->earlier = *chain;
     *chain = number;
-    *original_at(copies, number) = original;
-    return original_at(copies, number);
+    return kept;
 }
 
-static void resize_ring(copies_t *copies, uint32_t size)
+static void clear_ring(const ring_t *ring)
 {
-    const copies_t old = *copies;
-    copies->size = size;
-    copies->ring = g_new(original_t, size);
-    copies->chains = g_new0(uint32_t, size);
-    for (uint32_t age = old.fresh; age > 0; age--)
-        put_in_ring(copies, old.latest - age + 1, *original_at(&old, old.latest - age + 1));
-    g_free(old.ring);
-    g_free(old.chains);
+    g_free(ring->originals);
+    g_free(ring->chains);
+}
+
+static original_t *add_to_ring(ring_t *ring, const original_t *original)
+{
+    if (ring->count == ring->size) {
+        const ring_t old = *ring;
+        ring->size = MAX(2 * old.size, SMALLEST_RING);
+        ring->originals = g_new(original_t, ring->size);
+        ring->chains = g_new0(uint32_t, ring->size);
+        for (uint32_t age = old.count; age > 0; age--)
+            put_in_ring(ring, old.latest - age + 1, original_at(&old, old.latest - age + 1));
+        clear_ring(&old);
+    }
+    ring->count++;
+    return put_in_ring(ring, ++ring->latest, original);
 }
 
 copies_t *copies_new(int64_t window_ns)
@@ -86,7 +112,6 @@ copies_t *copies_new(int64_t window_ns)
     copies->window_ns = window_ns;
     copies->ways = g_ptr_array_new_with_free_func(g_free);
     copies->by_hash = g_hash_table_new(g_int64_hash, g_int64_equal);
-    resize_ring(copies, SMALLEST_RING);
     return copies;
 }
 
@@ -94,33 +119,52 @@ void copies_free(copies_t *copies)
 {
     g_hash_table_unref(copies->by_hash);
     g_ptr_array_unref(copies->ways);
-    g_free(copies->ring);
-    g_free(copies->chains);
+    clear_ring(&copies->recent);
+    clear_ring(&copies->overdue);
     g_free(copies);
 }
 
-/* Beyond 65,536 ways, new ones share the numbers of old ones. */
-static way_t *way_for(copies_t *copies, uint64_t way_hash)
+static way_t *way_numbered(const copies_t *copies, uint16_t number)
 {
-    if (copies->latest_way && copies->latest_way->hash == way_hash)
+    return g_ptr_array_index(copies->ways, number);
+}
+
+/* Beyond 65,536 ways, new ones share the numbers of old ones. */
+static way_t *way_for(copies_t *copies, uint64_t hash)
+{
+    if (copies->latest_way && copies->latest_way->hash == hash)
         return copies->latest_way;
-    way_t *way = g_hash_table_lookup(copies->by_hash, &way_hash);
+    way_t *way = g_hash_table_lookup(copies->by_hash, &hash);
     if (!way && copies->ways->len > UINT16_MAX)
-        return g_ptr_array_index(copies->ways, way_hash & UINT16_MAX);
+        return way_numbered(copies, (uint16_t)(hash >> SOURCE_PORT_BITS));
     if (!way) {
         way = g_new(way_t, 1);
-        *way = (way_t){.hash = way_hash, .number = (uint16_t)copies->ways->len};
+        *way = (way_t){.hash = hash, .number = (uint16_t)copies->ways->len};
         g_ptr_array_add(copies->ways, way);
         g_hash_table_insert(copies->by_hash, &way->hash, way);
     }
     return copies->latest_way = way;
 }
 
-static void expire_oldest(copies_t *copies)
+static void let_go_oldest(copies_t *copies, ring_t *ring)
 {
     if (copies->sink)
-        copies->sink(original_at(copies, copies->latest - copies->fresh + 1), copies->user_data);
-    copies->fresh--;
+        copies->sink(oldest_in(ring), copies->user_data);
+    ring->count--;
+}
+
+static void expire_oldest_recent(copies_t *copies)
+{
+    const original_t *original = oldest_in(&copies->recent);
+    if (original->delivery_count >= way_numbered(copies, original->ways[0])->most_deliveries ||
+        !original->is_stamped || original->period_ms) {
+        let_go_oldest(copies, &copies->recent);
+        return;
+    }
+    if (copies->overdue.count == MOST_OVERDUE)
+        let_go_oldest(copies, &copies->overdue);
+    add_to_ring(&copies->overdue, original);
+    copies->recent.count--;
 }
 
 void on_expiry(copies_t *copies, original_sink_t sink, void *user_data)
@@ -131,82 +175,151 @@ void on_expiry(copies_t *copies, original_sink_t sink, void *user_data)
 
 void expire_all(copies_t *copies)
 {
-    while (copies->fresh)
-        expire_oldest(copies);
+    while (copies->overdue.count)
+        let_go_oldest(copies, &copies->overdue);
+    while (copies->recent.count)
+        let_go_oldest(copies, &copies->recent);
 }
 
-static bool is_in_window(const copies_t *copies, const original_t *original, int64_t now_ns)
+static bool is_older(const original_t *original, int64_t now_ns, int64_t age_ns)
 {
-    return ABS(now_ns - original->time_ns) <= copies->window_ns;
+    return ABS(now_ns - original->time_ns) > age_ns;
 }
 
-static const delivery_t *delivery_on(const original_t *original, uint16_t way)
+static void expire(copies_t *copies, int64_t now_ns)
 {
-    for (size_t i = 0; i < original->delivery_count; i++) {
-        if (original->deliveries[i].way == way)
-            return &original->deliveries[i];
+    while (copies->recent.count && (copies->recent.count == MOST_RECENT ||
+                                    is_older(oldest_in(&copies->recent), now_ns, copies->window_ns)))
+        expire_oldest_recent(copies);
+    while (copies->overdue.count && is_older(oldest_in(&copies->overdue), now_ns, LONGEST_STALL_NS))
+        let_go_oldest(copies, &copies->overdue);
+}
+
+/* Looks for the original of one delivery. */
+typedef struct {
+    const copies_t *copies;
+    const delivery_t *delivery;
+    const way_t *way;
+    uint64_t hash;
+    original_t *best;
+    int64_t best_misfit_ns;
+    int64_t period_ns; /* since the newest that it cannot be a copy of */
+    bool is_new_on_way;
+} search_t;
+
+/* The count of its deliveries if the way brought none. A client that opens a new socket to send a request
+ * again is on the way that it was on. */
+static size_t place_of_way(const search_t *search, const original_t *original)
+{
+    const way_t *way = search->way;
+    bool may_be_resent = !way->has_delivered && is_request(search->delivery->record->type);
+    size_t place = 0;
+    while (
+        place < original->delivery_count && original->ways[place] != way->number &&
+        !(may_be_resent &&
+          (way_numbered(search->copies, original->ways[place])->hash ^ way->hash) >> SOURCE_PORT_BITS == 0))
+        place++;
+    return place;
+}
+
+/* Where a sender repeats the same octets, the way's usual lag tells which of them this is; or that it is the
+ * next one, which no way has brought yet. Without a usual lag it is the oldest, so that they pair up in
+ * order. */
+static void weigh(search_t *search, original_t *candidate, int64_t age_ns)
+{
+    const way_t *way = search->way;
+    int64_t late_ns = age_ns - way->lag_ns + way_numbered(search->copies, candidate->ways[0])->lag_ns;
+    int64_t misfit_ns = way->has_lag ? ABS(late_ns) : 0;
+    bool is_polling = !candidate->is_stamped && way->repetitions > way->originals / 2;
+    uint32_t period_ms = !candidate->period_ms && is_polling ? way->period_ms : candidate->period_ms;
+    if (way->has_lag && period_ms && 2 * late_ns > period_ms * NS_PER_MS) {
+        search->period_ns = search->period_ns ? search->period_ns : age_ns;
+    } else if (!search->best || misfit_ns <= search->best_misfit_ns) {
+        search->best = candidate;
+        search->best_misfit_ns = misfit_ns;
     }
-    return NULL;
 }
 
-/* Of several that the way has not delivered, the oldest: a record sent twice and doubled pairs up in order.
- */
-static original_t *find_original(const copies_t *copies, uint64_t hash, uint16_t way, int64_t now_ns)
+static void search_ring(search_t *search, const ring_t *ring, int64_t longest_ns)
 {
-    original_t *oldest = NULL;
-    uint32_t number = copies->chains[hash & (copies->size - 1)];
-    for (int step = 0; step < MOST_STEPS && number && copies->latest - number < copies->fresh; step++) {
-        original_t *candidate = original_at(copies, number);
+    int64_t now_ns = search->delivery->time_ns;
+    uint32_t number = ring->count ? ring->chains[search->hash & (ring->size - 1)] : 0;
+    for (int step = 0; step < MOST_STEPS && number && ring->latest - number < ring->count; step++) {
+        original_t *candidate = original_at(ring, number);
         number = candidate->earlier;
-        if (candidate->hash != hash || !is_in_window(copies, candidate, now_ns))
+        if (candidate->hash != search->hash || is_older(candidate, now_ns, longest_ns))
             continue;
-        const delivery_t *earlier = delivery_on(candidate, way);
-        if (!earlier)
-            oldest = candidate;
-        else if (ABS(now_ns - candidate->time_ns - earlier->after_us * NS_PER_US) <= SAME_WAY_NS)
-            return candidate;
+        int64_t age_ns = now_ns - candidate->time_ns;
+        size_t place = place_of_way(search, candidate);
+        if (place == candidate->delivery_count) {
+            weigh(search, candidate, age_ns);
+        } else if (ABS(age_ns - candidate->after_us[place] * NS_PER_US) <= SAME_WAY_NS) {
+            search->best = candidate;
+            search->is_new_on_way = false;
+            return;
+        } else if (!search->period_ns) {
+            search->period_ns = ABS(age_ns);
+        }
     }
-    return oldest;
 }
 
-static void learn_lag(way_t *way, int64_t lag_ns)
+static void learn_lag(way_t *way, int64_t lag_ns, int64_t now_ns)
 {
+    if (way->has_lag && ABS(now_ns - way->learnt_ns) < LEARNING_PAUSE_NS)
+        return;
     way->lag_ns = way->has_lag ? drift_towards(way->lag_ns, lag_ns) : lag_ns;
+    way->learnt_ns = now_ns;
     way->has_lag = true;
 }
 
-static void add_delivery(copies_t *copies, original_t *original, way_t *way, int64_t now_ns)
+static void add_copy(copies_t *copies, original_t *original, way_t *way, int64_t now_ns)
 {
     int64_t lag_ns = MAX(now_ns - original->time_ns, 0);
-    learn_lag(way, lag_ns);
+    way_t *first = way_numbered(copies, original->ways[0]);
+    if (lag_ns <= copies->window_ns)
+        learn_lag(way, lag_ns, now_ns);
     if (original->delivery_count == 1)
-        learn_lag(g_ptr_array_index(copies->ways, original->deliveries[0].way), 0);
+        learn_lag(first, 0, now_ns);
     original->delivery_count += original->delivery_count < MOST_DELIVERIES;
-    original->deliveries[original->delivery_count - 1] =
-        (delivery_t){way->number, (uint32_t)MIN(lag_ns / NS_PER_US, UINT32_MAX)};
+    original->ways[original->delivery_count - 1] = way->number;
+    original->after_us[original->delivery_count - 1] = (uint32_t)MIN(lag_ns / NS_PER_US, UINT32_MAX);
+    way->most_deliveries = MAX(way->most_deliveries, original->delivery_count);
+    first->most_deliveries = MAX(first->most_deliveries, original->delivery_count);
 }
 
-recognition_t recognise_copy(copies_t *copies, span_t record, uint64_t way_hash, int64_t now_ns)
+static original_t *add_original(copies_t *copies, way_t *way, const search_t *search)
 {
-    while (copies->fresh &&
-           !is_in_window(copies, original_at(copies, copies->latest - copies->fresh + 1), now_ns))
-        expire_oldest(copies);
-    way_t *way = way_for(copies, way_hash);
-    uint64_t hash = hash_octets(0, record.data, record.captured);
-    original_t *original = find_original(copies, hash, way->number, now_ns);
-    recognition_t found = {original, original, way->has_lag, way->number, way->lag_ns};
-    if (original) {
-        if (!delivery_on(original, way->number))
-            add_delivery(copies, original, way, now_ns);
-        return found;
+    const original_t original = {.hash = search->hash,
+                                 .time_ns = search->delivery->time_ns,
+                                 .period_ms = (uint32_t)(search->period_ns / NS_PER_MS),
+                                 .ways = {way->number},
+                                 .delivery_count = 1,
+                                 .is_stamped = record_item(search->delivery->record, &item_140)};
+    way->originals++;
+    if (original.period_ms) {
+        way->repetitions++;
+        way->period_ms = original.period_ms;
     }
-    if (copies->fresh == LARGEST_RING)
-        expire_oldest(copies);
-    if (copies->fresh == copies->size)
-        resize_ring(copies, copies->size * 2);
-    copies->fresh++;
-    found.original = put_in_ring(
-        copies, ++copies->latest,
-        (original_t){.hash = hash, .time_ns = now_ns, .delivery_count = 1, .deliveries = {{way->number, 0}}});
+    return add_to_ring(&copies->recent, &original);
+}
+
+recognition_t recognise_copy(copies_t *copies, const delivery_t *delivery)
+{
+    expire(copies, delivery->time_ns);
+    way_t *way = way_for(copies, delivery->way);
+    search_t search = {copies, delivery, way,
+                       hash_octets(0, delivery->octets.data, delivery->octets.captured),
+                       .is_new_on_way = true};
+    search_ring(&search, &copies->recent, copies->window_ns);
+    if (!search.best && !search.period_ns && way->has_lag)
+        search_ring(&search, &copies->overdue, LONGEST_STALL_NS);
+    way->has_delivered = true;
+
+    recognition_t found = {search.best,  search.best, search.is_new_on_way,
+                           way->has_lag, way->number, way->lag_ns};
+    if (!search.best)
+        found.original = add_original(copies, way, &search);
+    else if (search.is_new_on_way)
+        add_copy(copies, search.best, way, delivery->time_ns);
     return found;
 }

@@ -3,31 +3,40 @@
 #ifndef ASTERIX007_COPIES_H
 #define ASTERIX007_COPIES_H
 
-#include "core/wire/span.h"
+#include "core/wire/scan.h"
 
-#include <stdbool.h>
+#define MOST_DELIVERIES 6
 
-#define MOST_DELIVERIES 4
-
-typedef struct {
-    uint16_t way;
-    uint32_t after_us; /* the first delivery */
-} delivery_t;
+/* A way is known by a hash. Its lowest bits are the source port, where that is only the sender's choice. */
+#define SOURCE_PORT_BITS 16
 
 /* A record at its first delivery. */
 typedef struct {
     uint64_t hash;
     int64_t time_ns;
-    uint32_t earlier;         /* the number of the next with a like hash */
-    uint32_t serial, request; /* the caller's, as is is_counted */
-    bool is_counted;
+    uint32_t earlier;                   /* the number of the next with a like hash */
+    uint32_t serial, request;           /* the caller's, as is is_counted */
+    uint32_t period_ms;                 /* since its sender last sent the same octets; 0 if it did not */
+    uint32_t after_us[MOST_DELIVERIES]; /* the first */
+    uint16_t ways[MOST_DELIVERIES];
     uint8_t delivery_count; /* one for each way */
-    delivery_t deliveries[MOST_DELIVERIES];
+    bool is_stamped;        /* with I007/140, so its octets are hardly sent again */
+    bool is_counted;
 } original_t;
+
+typedef struct {
+    const record_t *record;
+    span_t octets;
+    int64_t time_ns;
+    uint64_t way;
+    uint32_t frame;
+    bool is_time_borrowed; /* the packet's time is not that of a capture or a recorder */
+} delivery_t;
 
 typedef struct {
     original_t *original; /* valid until the next record */
     bool is_copy;
+    bool is_new_on_way; /* false if the same way has brought it already */
     bool is_lag_known;
     uint16_t way;   /* numbered from 0 as they appear */
     int64_t lag_ns; /* how far its way usually is behind the first to deliver a record */
@@ -38,7 +47,7 @@ typedef struct copies copies_t;
 copies_t *copies_new(int64_t window_ns);
 void copies_free(copies_t *copies);
 
-recognition_t recognise_copy(copies_t *copies, span_t record, uint64_t way_hash, int64_t now_ns);
+recognition_t recognise_copy(copies_t *copies, const delivery_t *delivery);
 
 typedef void (*original_sink_t)(const original_t *original, void *user_data);
 

@@ -171,15 +171,14 @@ static void note_copied_request(state_t *state, request_t *request)
             asked_at(request));
 }
 
-placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
+placement_t dialogue_add(dialogue_t *dialogue, const delivery_t *delivery)
 {
     state_t *state = &dialogue->state;
-    const record_t *record = arrival->record;
-    dialogue_see_time(dialogue, arrival->time_ns);
+    const record_t *record = delivery->record;
+    dialogue_see_time(dialogue, delivery->time_ns);
     state->last_serial = state->last_serial % UINT32_MAX + 1;
-    placement_t placement = {
-        .serial = state->last_serial,
-        .recognition = recognise_copy(dialogue->copies, arrival->octets, arrival->way, arrival->time_ns)};
+    placement_t placement = {.serial = state->last_serial,
+                             .recognition = recognise_copy(dialogue->copies, delivery)};
     original_t *original = placement.recognition.original;
     if (placement.recognition.is_copy) {
         note_copied_request(state, request_numbered(state, original->request));
@@ -197,9 +196,9 @@ placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
     thread_t *thread = thread_of(state, link, number);
     uint16_t lag_ms = (uint16_t)MIN(placement.recognition.lag_ns / NS_PER_MS, UINT16_MAX);
     if (is_request(record->type)) {
-        const request_t request = {.time_ns = arrival->time_ns,
+        const request_t request = {.time_ns = delivery->time_ns,
                                    .serial = placement.serial,
-                                   .frame = arrival->frame,
+                                   .frame = delivery->frame,
                                    .link = link,
                                    .subject = keep_subject(state->subjects, record),
                                    .number = (uint16_t)number,
@@ -213,8 +212,8 @@ placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
                                placement.serial,
                                (uint16_t)number,
                                placement.recognition.way,
-                               arrival->time_ns,
-                               arrival->time_ns - lag_ms * NS_PER_MS,
+                               delivery->time_ns,
+                               delivery->time_ns - lag_ms * NS_PER_MS,
                                placement.recognition.is_lag_known};
         placement.owner = add_reply(state, thread, &reply, &placement.role);
     }

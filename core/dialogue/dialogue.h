@@ -9,14 +9,6 @@
 typedef struct dialogue dialogue_t;
 
 typedef struct {
-    const record_t *record;
-    span_t octets;
-    int64_t time_ns;
-    uint64_t way;
-    uint32_t frame;
-} arrival_t;
-
-typedef struct {
     uint32_t serial;
     recognition_t recognition;
     role_t role;    /* ROLE_NONE for a copy */
@@ -26,7 +18,7 @@ typedef struct {
 dialogue_t *dialogue_new(const rules_t *rules);
 void dialogue_free(dialogue_t *dialogue);
 
-placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival);
+placement_t dialogue_add(dialogue_t *dialogue, const delivery_t *delivery);
 
 /* For every packet, of any protocol: time runs out only as the capture goes on. */
 void dialogue_see_time(dialogue_t *dialogue, int64_t time_ns);

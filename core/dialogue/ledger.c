@@ -98,11 +98,11 @@ static void chain_report(const ledger_t *ledger, run_t *run, uint32_t serial)
     run->last_listed = serial;
 }
 
-entry_t ledger_add(ledger_t *ledger, const arrival_t *arrival)
+entry_t ledger_add(ledger_t *ledger, const delivery_t *delivery)
 {
-    open_packet(ledger, arrival->frame);
-    placement_t placement = dialogue_add(ledger->dialogue, arrival);
-    note_t note = {.frame = arrival->frame,
+    open_packet(ledger, delivery->frame);
+    placement_t placement = dialogue_add(ledger->dialogue, delivery);
+    note_t note = {.frame = delivery->frame,
                    .owner = placement.owner,
                    .role = (uint8_t)placement.role,
                    .is_copy = placement.recognition.is_copy};
@@ -112,10 +112,10 @@ entry_t ledger_add(ledger_t *ledger, const arrival_t *arrival)
 
     if (note.is_copy && note_at(ledger, note.owner)->is_dropped && !stand_in_for(ledger, note.owner)) {
         stand_in_t *copy = g_new(stand_in_t, 1);
-        *copy = (stand_in_t){placement.serial, arrival->time_ns};
+        *copy = (stand_in_t){placement.serial, delivery->time_ns};
         g_hash_table_insert(ledger->stand_ins, GUINT_TO_POINTER(note.owner), copy);
     }
-    if (arrival->record->type == TYPE_REPORT && placement.owner && placement.role != ROLE_AFTER_END)
+    if (delivery->record->type == TYPE_REPORT && placement.owner && placement.role != ROLE_AFTER_END)
         chain_report(ledger, run_numbered(ledger_state(ledger), placement.owner), placement.serial);
     return entry_at(ledger, placement.serial);
 }

@@ -26,7 +26,7 @@ const state_t *ledger_state(const ledger_t *ledger);
 
 /* On the first pass: each record of a packet, and then its end. Every packet has
  * an end, whatever its protocol. */
-entry_t ledger_add(ledger_t *ledger, const arrival_t *arrival);
+entry_t ledger_add(ledger_t *ledger, const delivery_t *delivery);
 void ledger_end_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns);
 
 /* On later passes. A packet's records have consecutive serials; 0 if it has none. */

@@ -215,7 +215,8 @@ static void answer_copy(const window_t *window, uint32_t run_number)
             continue;
         if (!run->is_reject) {
             run_t *first_answer = run_numbered(window->state, request->run);
-            if (!first_answer || !first_answer->is_reject || !run->serials[STEP_ACKNOWLEDGE] ||
+            if (!first_answer || !first_answer->is_reject ||
+                !(run->serials[STEP_ACKNOWLEDGE] || says_number_in_use(first_answer)) ||
                 !may_be_rejected_as_copy(window->link, request))
                 return;
             join(window, window->requests[q], run_number);

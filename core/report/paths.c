@@ -136,12 +136,12 @@ void paths_settle(paths_t *paths, const original_t *original, bool is_near_edge)
 {
     journey_t journey = {0};
     for (size_t i = 0; i < original->delivery_count; i++) {
-        path_t *path = paths->by_number->pdata[original->deliveries[i].way];
+        path_t *path = paths->by_number->pdata[original->ways[i]];
         if (place_in(&journey, path) < journey.count)
             continue;
         path->records++;
         journey.paths[journey.count] = path;
-        journey.times_ns[journey.count++] = original->time_ns + original->deliveries[i].after_us * NS_PER_US;
+        journey.times_ns[journey.count++] = original->time_ns + original->after_us[i] * NS_PER_US;
     }
     for (size_t i = 0; i < journey.count; i++) {
         for (size_t k = 0; k < journey.count; k++) {

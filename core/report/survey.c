@@ -199,8 +199,9 @@ void survey_add(survey_t *survey, span_t octets, finding_kind_t framing_fault)
     const surveyed_packet_t *packet = &survey->packet;
     record_t record;
     scan_record(framing_fault ? span_first(octets, 0) : octets, &record);
-    const arrival_t arrival = {&record, octets, packet->time_ns, packet->way, packet->frame};
-    const recognition_t recognition = dialogue_add(survey->dialogue, &arrival).recognition;
+    const delivery_t delivery = {&record,     octets,        packet->time_ns,
+                                 packet->way, packet->frame, !packet->has_capture_time};
+    const recognition_t recognition = dialogue_add(survey->dialogue, &delivery).recognition;
     const path_name_t *path =
         paths_note_delivery(survey->paths, packet->way, &recognition, packet->is_selected);
     if (!packet->is_selected || recognition.original->is_counted)

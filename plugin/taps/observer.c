@@ -27,7 +27,7 @@ static void start_afresh(void *data)
 surveyed_packet_t facts_of(const packet_info *pinfo, const packet_t *packet, bool is_selected)
 {
     return (surveyed_packet_t){packet_time_ns(pinfo), packet ? packet->way : 0, pinfo->num, is_selected,
-                               packet && has_capture_time(pinfo)};
+                               packet && !packet->is_time_borrowed};
 }
 
 static tap_packet_status observe_packet(void *data, packet_info *pinfo, epan_dissect_t *edt _U_,

@@ -15,7 +15,7 @@ typedef struct {
     uint64_t way;
 } message_t;
 
-static placement_t feed(dialogue_t *dialogue, message_t message, uint32_t serial)
+static placement_t feed(dialogue_t *dialogue, message_t message, uint32_t frame)
 {
     uint8_t octets[11] = {0xf8};
     uint64_t stations = is_request(message.type) ? 0x010a19c9 : 0x19c9010a;
@@ -24,8 +24,9 @@ static placement_t feed(dialogue_t *dialogue, message_t message, uint32_t serial
     record_t record;
     scan_record(whole_span(octets, sizeof octets), &record);
     g_assert_cmpuint(record.length, ==, sizeof octets);
-    return dialogue_add(dialogue, &(arrival_t){&record, whole_span(octets, sizeof octets),
-                                               message.time_ms * NS_PER_MS, message.way, serial});
+    return dialogue_add(dialogue,
+                        &(delivery_t){&record, whole_span(octets, sizeof octets), message.time_ms * NS_PER_MS,
+                                      message.way << SOURCE_PORT_BITS, frame, false});
 }
 
 static outcome_t outcome_of(const dialogue_t *dialogue, uint32_t request)
