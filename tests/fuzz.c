@@ -7,6 +7,7 @@
 #include "core/report/json.h"
 #include "core/report/page.h"
 #include "core/report/summary.h"
+#include "core/stream/stream.h"
 #include "core/wire/check.h"
 #include "core/wire/reading.h"
 #include "core/wire/recognise.h"
@@ -75,6 +76,32 @@ static void read_blocks(span_t rest)
     }
 }
 
+static void on_piece(const piece_t *piece, void *stream)
+{
+    const span_t *sent = stream;
+    g_assert_true(piece->span.captured > 0 && piece->seams[0].place <= piece->place);
+    require_inside(*sent, sent->data + piece->place, piece->span.captured);
+    g_assert_true(memcmp(piece->span.data, sent->data + piece->place, piece->span.captured) == 0);
+}
+
+static void on_hole(const hole_change_t *change, void *stream)
+{
+    g_assert_true(change->sequence + change->opened + change->filled <= ((const span_t *)stream)->length);
+}
+
+/* The octets themselves choose the segments, which overlap and come in any order. */
+static void read_stream(span_t sent)
+{
+    stream_t *stream = stream_new(0, &(stream_sink_t){on_piece, on_hole, &sent});
+    for (size_t i = 0; i + 1 < MIN(sent.captured, 64); i += 2) {
+        size_t start = sent.data[i] * sent.captured / 256;
+        span_t segment = span_first(span_after(sent, start), MIN(sent.data[i + 1], sent.length - start));
+        stream_add(stream, (uint32_t)start, segment, (uint32_t)i + 1);
+    }
+    stream_add(stream, 0, sent, 99);
+    stream_free(stream);
+}
+
 static void read_datagram(span_t datagram)
 {
     oradis_unit_t unit;
@@ -87,6 +114,7 @@ static void read_datagram(span_t datagram)
         g_assert_true(is_clean_cat007(&block) && block.span.captured == block.len);
     }
     read_blocks(datagram);
+    read_stream(datagram);
     while (take_oradis_unit(&datagram, &unit))
         read_blocks(unit.blocks);
 }

@@ -39,6 +39,32 @@ bool is_sure_cat007(const block_t *block)
            peek_shared_item(block_records(block), &item_400) && is_clean_cat007(block);
 }
 
+bool may_become_cat007(const block_t *block)
+{
+    if (block->status == BLOCK_HEADER_NOT_CAPTURED || block->category != CATEGORY)
+        return block->category == CATEGORY;
+    if (block->status != BLOCK_FRAMED || block->len == BLOCK_HEADER)
+        return false;
+    record_t record;
+    for (span_t rest = block_records(block); rest.length; rest = span_after(rest, record.length)) {
+        scan_record(rest, &record);
+        if (record.fault.kind || record.type == TYPE_UNKNOWN)
+            return record.fault.kind == NOT_CAPTURED;
+    }
+    return true;
+}
+
+bool begins_with_sure_record(span_t span)
+{
+    if (span.captured <= BLOCK_HEADER || span.data[0] != CATEGORY)
+        return false;
+    span_t records = span_after(span, BLOCK_HEADER);
+    record_t record;
+    scan_record(records, &record);
+    return !record.fault.kind && record.type != TYPE_UNKNOWN && record_item(&record, &item_010) &&
+           record_item(&record, &item_400);
+}
+
 size_t find_cat007_block(span_t span)
 {
     for (size_t offset = 0; offset < span.captured; offset++) {

@@ -16,6 +16,12 @@ bool is_readable_cat007(const block_t *block);
  * chance would find those. */
 bool is_sure_cat007(const block_t *block);
 
+/* Nothing that was captured of the block keeps it from being clean. */
+bool may_become_cat007(const block_t *block);
+
+/* A CAT007 header is followed by a record as is_sure_cat007() wants it. LEN is not read. */
+bool begins_with_sure_record(span_t span);
+
 /* The offset of the first whole and sure CAT007 block; the length of `span` if there is none. */
 size_t find_cat007_block(span_t span);
 

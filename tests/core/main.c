@@ -11,5 +11,6 @@ int main(int argc, char **argv)
     layout_init();
     add_dialogue_tests();
     add_layout_tests();
+    add_stream_tests();
     return g_test_run();
 }

@@ -5,5 +5,6 @@
 
 void add_dialogue_tests(void);
 void add_layout_tests(void);
+void add_stream_tests(void);
 
 #endif

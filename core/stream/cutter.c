@@ -1,0 +1,349 @@
+/* Nothing in a stream marks where a block begins, so headers are trusted only while the stream is in step:
+ * from an anchor, which is a CAT007 block that its content proves, until a broken block. Out of step, the
+ * next anchor overrules any header. Blocks that are given on their headers alone are still searched for one,
+ * so that a false LEN never costs a record.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/stream/cutter.h"
+
+#include "core/wire/recognise.h"
+#include "core/wire/scan.h"
+
+#include <string.h>
+
+#define LONGEST_BLOCK UINT16_MAX
+#define NOWHERE INT64_MAX
+
+void cutter_start(cutter_t *cutter, cutting_t *cutting, int64_t place)
+{
+    *cutter = (cutter_t){.cutting = cutting,
+                         .kept = g_byte_array_sized_new(BLOCK_HEADER),
+                         .seams = g_array_new(false, false, sizeof(seam_t)),
+                         .kept_from = place,
+                         .cursor = place,
+                         .searched = place};
+}
+
+void cutter_clear(cutter_t *cutter)
+{
+    g_byte_array_unref(cutter->kept);
+    g_array_unref(cutter->seams);
+}
+
+static span_t kept_after(const cutter_t *cutter, int64_t place)
+{
+    return whole_span(cutter->kept->data + (place - cutter->kept_from), (size_t)(cutter_end(cutter) - place));
+}
+
+/* The block as its header announces it. What has not come yet counts as not captured. */
+static block_t block_at(const cutter_t *cutter, int64_t place)
+{
+    span_t rest = kept_after(cutter, place);
+    rest.length += LONGEST_BLOCK;
+    return take_block(&rest);
+}
+
+static bool is_whole(const block_t *block)
+{
+    return block->status == BLOCK_FRAMED && block->span.captured == block->len;
+}
+
+/* The seam of the frame that brought this octet. */
+static const seam_t *seam_of(const cutter_t *cutter, int64_t place)
+{
+    const seam_t *seam = &g_array_index(cutter->seams, seam_t, 0);
+    for (size_t count = cutter->seams->len; count > 1; count -= count / 2) {
+        if (seam[count / 2].place <= place)
+            seam += count / 2;
+    }
+    return seam;
+}
+
+static bool is_seam(const cutter_t *cutter, int64_t place)
+{
+    return seam_of(cutter, place)->place == place;
+}
+
+static span_t rest_of_segment(const cutter_t *cutter, int64_t place)
+{
+    const seam_t *seam = seam_of(cutter, place);
+    span_t rest = kept_after(cutter, place);
+    bool is_last = seam == &g_array_index(cutter->seams, seam_t, cutter->seams->len - 1);
+    return is_last ? rest : span_first(rest, (size_t)(seam[1].place - place));
+}
+
+static void give_span(cutter_t *cutter, piece_kind_t kind, span_t span)
+{
+    const seam_t *first = seam_of(cutter, cutter->cursor);
+    const seam_t *last = seam_of(cutter, cutter->cursor + (int64_t)span.captured - 1);
+    const piece_t piece = {kind, cutter->cursor, span, first, (size_t)(last - first) + 1};
+    cutter->cursor += (int64_t)span.captured;
+    cutter->follows_block = kind == PIECE_TENTATIVE;
+    if (kind != PIECE_SKIPPED && blocks_fit(span) == FIT_EXACT)
+        cutter->cutting->has_blocks = cutter->cutting->is_familiar[span.data[0]] = true;
+    cutter->cutting->take(&piece, cutter->cutting->user_data);
+}
+
+static void give_until(cutter_t *cutter, piece_kind_t kind, int64_t end)
+{
+    if (end > cutter->cursor)
+        give_span(cutter, kind,
+                  span_first(kept_after(cutter, cutter->cursor), (size_t)(end - cutter->cursor)));
+}
+
+/* The next octet that could be CAT007's category; the end if there is none. */
+static int64_t next_candidate(const cutter_t *cutter, int64_t from)
+{
+    span_t rest = kept_after(cutter, from);
+    const uint8_t *found = memchr(rest.data, CATEGORY, rest.captured);
+    return from + (found ? found - rest.data : (int64_t)rest.captured);
+}
+
+/* The first CAT007 block that is still arriving, and has no fault so far; the end if there is none. */
+static int64_t first_undecided(const cutter_t *cutter, int64_t from, bool (*is_likely)(const block_t *))
+{
+    int64_t place = next_candidate(cutter, from);
+    for (; place < cutter_end(cutter); place = next_candidate(cutter, place + 1)) {
+        block_t block = block_at(cutter, place);
+        if (!is_whole(&block) && is_likely(&block))
+            break;
+    }
+    return place;
+}
+
+/* Senders mostly begin a segment with a block, so there a sure record is enough, whatever LEN says. */
+static int64_t find_anchor(const cutter_t *cutter, int64_t from, int64_t before)
+{
+    for (int64_t place = next_candidate(cutter, from); place < MIN(before, cutter_end(cutter));
+         place = next_candidate(cutter, place + 1)) {
+        block_t block = block_at(cutter, place);
+        if ((is_whole(&block) && is_sure_cat007(&block)) ||
+            (is_seam(cutter, place) && begins_with_sure_record(rest_of_segment(cutter, place))))
+            return place;
+    }
+    return NOWHERE;
+}
+
+static bool is_familiar(const cutter_t *cutter, uint8_t category)
+{
+    return category == CATEGORY || cutter->cutting->is_familiar[category];
+}
+
+static bool is_clean_with_source(const block_t *block)
+{
+    return is_clean_cat007(block) && peek_shared_item(block_records(block), &item_010);
+}
+
+/* A chain of headers is believed from this much evidence. A block of a category that was seen before gives
+ * one, and so does each end that falls where one is expected. A clean CAT007 block is enough alone. */
+#define ENOUGH 2U
+
+static unsigned evidence_of_start(const cutter_t *cutter, int64_t start, int64_t limit)
+{
+    if (start == cutter->cursor && cutter->follows_block)
+        return 1;
+    if (cutter->cutting->has_blocks && !is_familiar(cutter, kept_after(cutter, start).data[0]))
+        return 0;
+    /* The more segments lie between, the more tries chance has had to end a block with one. */
+    size_t seams = (size_t)(seam_of(cutter, limit - 1) - seam_of(cutter, start));
+    return start == cutter->cursor ? seams <= 1 : is_seam(cutter, start) && !seams;
+}
+
+/* The end of the blocks from `start` that can be believed. `end_evidence` is for reaching `limit` exactly.
+ * Where no block is expected, chance has many tries: there it takes more, and the first category must be
+ * familiar or come again. */
+static int64_t credible_end(const cutter_t *cutter, int64_t start, int64_t limit, unsigned end_evidence)
+{
+    unsigned evidence = evidence_of_start(cutter, start, limit);
+    bool is_expected = evidence || start == cutter->cursor;
+    bool is_first_known = is_expected;
+    int first = -1, previous = -1;
+    int64_t end = start;
+    for (int64_t place = start; place < limit;) {
+        block_t block = block_at(cutter, place);
+        if (!is_whole(&block) || place + block.len > limit)
+            break;
+        bool is_known =
+            is_familiar(cutter, block.category) || block.category == first || block.category == previous;
+        bool has_fspec = block.category && block.len > BLOCK_HEADER && block.span.data[BLOCK_HEADER];
+        if (!has_fspec && !(is_known && is_expected))
+            break;
+        unsigned weight = block.category == CATEGORY ? ENOUGH * is_clean_with_source(&block) : is_known;
+        first = place == start ? block.category : first;
+        previous = block.category;
+        is_first_known |= weight && block.category == first;
+        place += block.len;
+        evidence += weight + (place == limit ? end_evidence : 0);
+        if (is_first_known && evidence >= ENOUGH + !is_expected && (weight || place == limit))
+            end = place;
+    }
+    return end;
+}
+
+static void give_tentative_blocks(cutter_t *cutter, int64_t end)
+{
+    while (cutter->cursor < end) {
+        block_t block = block_at(cutter, cutter->cursor);
+        give_span(cutter, PIECE_TENTATIVE, block.span);
+        if (is_clean_with_source(&block))
+            cutter->searched = MAX(cutter->searched, cutter->cursor);
+    }
+}
+
+/* Gives the blocks that lead exactly to the anchor, and skips what is before them. */
+static void go_to_anchor(cutter_t *cutter, int64_t anchor)
+{
+    int64_t start = cutter->cursor;
+    while (start < anchor && credible_end(cutter, start, anchor, ENOUGH) != anchor)
+        start++;
+    give_until(cutter, PIECE_SKIPPED, start);
+    give_tentative_blocks(cutter, anchor);
+    cutter->cursor = anchor;
+    cutter->is_in_step = true;
+}
+
+/* For a stream that has no CAT007, or none yet. */
+static void follow_headers(cutter_t *cutter, int64_t arriving)
+{
+    int64_t limit = cutter_end(cutter);
+    block_t first = block_at(cutter, cutter->cursor);
+    bool is_awaited =
+        !is_whole(&first) && first.status != BLOCK_LEN_SHORT &&
+        (first.category == CATEGORY ? may_become_cat007(&first)
+                                    : cutter->follows_block && is_familiar(cutter, first.category));
+    for (int64_t start = cutter->cursor; !is_awaited && start < arriving; start++) {
+        int64_t end = credible_end(cutter, start, limit, 1);
+        if (end > start) {
+            give_until(cutter, PIECE_SKIPPED, start);
+            give_tentative_blocks(cutter, end);
+            return;
+        }
+    }
+    if (limit - cutter->cursor > LONGEST_BLOCK)
+        give_until(cutter, PIECE_SKIPPED, MIN(cutter->searched, limit));
+}
+
+/* Where a sure block is arriving that may hold another in its SPF; the end if headers lead to none. */
+static int64_t arriving_block(const cutter_t *cutter)
+{
+    int64_t place = first_undecided(cutter, MAX(cutter->searched, cutter->cursor), is_sure_cat007);
+    while (place > cutter->cursor && place < cutter_end(cutter) &&
+           credible_end(cutter, cutter->cursor, place, ENOUGH) != place)
+        place = first_undecided(cutter, place + 1, is_sure_cat007);
+    return place;
+}
+
+/* False if more octets are needed. */
+static bool find_step(cutter_t *cutter)
+{
+    int64_t arriving = arriving_block(cutter);
+    int64_t anchor = find_anchor(cutter, cutter->searched, arriving + 1);
+    if (anchor != NOWHERE) {
+        go_to_anchor(cutter, anchor);
+        return true;
+    }
+    cutter->searched = first_undecided(cutter, cutter->searched, may_become_cat007);
+    follow_headers(cutter, arriving);
+    return false;
+}
+
+/* Where the blocks go on, if this header is a stray part of one. A CAT007 block inside could be its content,
+ * unless there are two, or those that follow it run past the end. */
+static int64_t end_of_false_header(const cutter_t *cutter, const block_t *block)
+{
+    int64_t end = cutter->cursor + block->len;
+    int64_t first = find_anchor(cutter, cutter->cursor + 1, end), place = first;
+    while (place < MIN(end, cutter_end(cutter))) {
+        block_t inner = block_at(cutter, place);
+        if (inner.status != BLOCK_FRAMED || !is_familiar(cutter, inner.category))
+            break;
+        place += inner.len;
+    }
+    return first != NOWHERE && (place > end || find_anchor(cutter, first + 1, end) != NOWHERE) ? first
+                                                                                               : NOWHERE;
+}
+
+/* It takes no octet of the next anchor. False if more octets are needed. */
+static bool give_broken_block(cutter_t *cutter, const block_t *block)
+{
+    int64_t start = cutter->cursor;
+    int64_t end = block->status == BLOCK_LEN_SHORT
+                      ? first_undecided(cutter, start + BLOCK_HEADER, is_sure_cat007)
+                      : start + block->len;
+    end = MIN(end, find_anchor(cutter, start + 1, end));
+    if (end > cutter_end(cutter))
+        return false;
+    give_until(cutter, PIECE_BLOCK, end);
+    cutter->searched = start + 1;
+    cutter->is_in_step = false;
+    return true;
+}
+
+/* False if more octets are needed. */
+static bool keep_step(cutter_t *cutter)
+{
+    block_t block = block_at(cutter, cutter->cursor);
+    if (block.status == BLOCK_HEADER_NOT_CAPTURED)
+        return false;
+    if (block.status == BLOCK_LEN_SHORT || (block.category == CATEGORY && !may_become_cat007(&block)))
+        return give_broken_block(cutter, &block);
+    int64_t anchor = is_familiar(cutter, block.category) ? NOWHERE : end_of_false_header(cutter, &block);
+    if (anchor != NOWHERE) {
+        give_until(cutter, PIECE_SKIPPED, anchor);
+    } else if (is_whole(&block)) {
+        give_span(cutter, PIECE_BLOCK, block.span);
+    }
+    return anchor != NOWHERE || is_whole(&block);
+}
+
+static void forget_before(cutter_t *cutter, int64_t place)
+{
+    const seam_t *first = &g_array_index(cutter->seams, seam_t, 0);
+    g_array_remove_range(cutter->seams, 0, (unsigned)(seam_of(cutter, place) - first));
+    g_byte_array_remove_range(cutter->kept, 0, (unsigned)(place - cutter->kept_from));
+    cutter->kept_from = place;
+}
+
+/* Where the block begins that the end of the captured octets has cut; the end if that is not known. */
+static int64_t start_of_cut_block(const cutter_t *cutter, size_t not_captured)
+{
+    int64_t end = cutter_end(cutter);
+    int64_t sure = first_undecided(cutter, cutter->cursor, is_sure_cat007);
+    for (int64_t place = cutter->cursor; place < sure; place++) {
+        block_t block = block_at(cutter, place);
+        bool fills_segment = place + block.len == end + (int64_t)not_captured;
+        if ((place == cutter->cursor || is_seam(cutter, place)) && !is_whole(&block) &&
+            block.status != BLOCK_LEN_SHORT && (fills_segment || is_familiar(cutter, block.category)))
+            return place;
+    }
+    return sure;
+}
+
+static void pass_over(cutter_t *cutter, size_t not_captured)
+{
+    if (!cutter->is_in_step)
+        give_until(cutter, PIECE_SKIPPED, start_of_cut_block(cutter, not_captured));
+    if (cutter->cursor < cutter_end(cutter))
+        give_span(cutter, PIECE_BLOCK, block_at(cutter, cutter->cursor).span);
+    cutter->kept_from = cutter->cursor = cutter->searched = cutter_end(cutter) + (int64_t)not_captured;
+    cutter->is_in_step = cutter->follows_block = false;
+    g_byte_array_set_size(cutter->kept, 0);
+    g_array_set_size(cutter->seams, 0);
+}
+
+void cutter_add(cutter_t *cutter, span_t octets, uint32_t frame)
+{
+    const seam_t seam = {cutter_end(cutter), frame};
+    g_array_append_val(cutter->seams, seam);
+    g_byte_array_append(cutter->kept, octets.data, (unsigned)octets.captured);
+    while (cutter->is_in_step ? keep_step(cutter) : find_step(cutter)) {
+    }
+    if (octets.captured < octets.length)
+        pass_over(cutter, octets.length - octets.captured);
+    else
+        forget_before(cutter, cutter->is_in_step ? cutter->cursor : MIN(cutter->cursor, cutter->searched));
+}
+
+void cutter_finish(cutter_t *cutter)
+{
+    go_to_anchor(cutter, cutter_end(cutter));
+}

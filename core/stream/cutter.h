@@ -1,0 +1,65 @@
+/* Cuts consecutive octets of a stream into blocks. It may have to begin anywhere in one.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_CUTTER_H
+#define ASTERIX007_CUTTER_H
+
+#include "core/wire/span.h"
+
+#include <glib.h>
+#include <stdbool.h>
+
+/* Where the octets of a frame begin. Places count octets from some start of the stream. */
+typedef struct {
+    int64_t place;
+    uint32_t frame;
+} seam_t;
+
+typedef enum {
+    PIECE_BLOCK,     /* sound or broken, at a place that is known to begin one */
+    PIECE_TENTATIVE, /* a block as far as headers can tell */
+    PIECE_SKIPPED,
+} piece_kind_t;
+
+/* Its pointers last as long as the call of the sink. */
+typedef struct {
+    piece_kind_t kind;
+    int64_t place;
+    span_t span;
+    const seam_t *seams; /* of the frames that it came in */
+    size_t seam_count;
+} piece_t;
+
+typedef struct {
+    void (*take)(const piece_t *piece, void *user_data);
+    void *user_data;
+    bool has_blocks;
+    bool is_familiar[UINT8_MAX + 1]; /* the categories that the stream has had */
+} cutting_t;
+
+typedef struct {
+    cutting_t *cutting; /* shared by the cutters of one stream */
+    GByteArray *kept;
+    GArray *seams;
+    int64_t kept_from;
+    int64_t cursor;   /* the first octet that is in no piece yet */
+    int64_t searched; /* out of step, no CAT007 block is left to find before this */
+    bool is_in_step;
+    bool follows_block; /* the cursor is at the end of a tentative one */
+} cutter_t;
+
+void cutter_start(cutter_t *cutter, cutting_t *cutting, int64_t place);
+void cutter_clear(cutter_t *cutter);
+
+/* The place that the next octets will have. */
+static inline int64_t cutter_end(const cutter_t *cutter)
+{
+    return cutter->kept_from + cutter->kept->len;
+}
+
+/* If a snap length has cut the octets, the block that it cut is given as far as it was captured. */
+void cutter_add(cutter_t *cutter, span_t octets, uint32_t frame);
+
+/* Gives all that still waits, as a block is known to begin after it. */
+void cutter_finish(cutter_t *cutter);
+
+#endif
