@@ -46,6 +46,13 @@ typedef void tap_start_t;
 #define dissector_try_uint_with_data dissector_try_uint_new
 #endif
 
+/* Makes an export of this packet take the earlier frame along. */
+#if WIRESHARK_AT_LEAST(4, 1)
+#define depend_on_frame(pinfo, frame) mark_frame_as_depended_upon((pinfo)->fd, frame)
+#else
+#define depend_on_frame(pinfo, frame) mark_frame_as_depended_upon(pinfo, frame)
+#endif
+
 /* CMake tries the header, as the release that added this argument could not be tested. */
 #ifdef HAVE_CONVERSATION_FILTER_USER_DATA
 #define CONVERSATION_FILTER_PARAMETERS packet_info *pinfo, void *user_data _U_

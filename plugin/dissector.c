@@ -24,7 +24,6 @@ struct call {
     packet_t *packet;
     info_column_t *info;
     exporter_t *exporter;
-    bool is_clean;
 };
 
 static int hf_category = -1;
@@ -102,7 +101,6 @@ static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t re
     span_t span = record.fault.kind ? rest : span_first(rest, record.length);
     entry_t entry = track_record(call->packet, &record, span);
     collect_findings(&call->findings, &record);
-    call->is_clean &= !record.fault.kind && record.type != TYPE_UNKNOWN;
 
     proto_item *item = block_tree;
     proto_tree *tree = block_tree;
@@ -159,7 +157,6 @@ static void dissect_own_block(call_t *call, const block_t *block)
     proto_tree *tree = proto_item_add_subtree(item, ett_block);
     add_built_in_fields(dissection, tree, block);
     add_span(dissection, tree, hf_category, span_first(block->span, 1), NULL);
-    call->is_clean &= block->len > BLOCK_HEADER;
     if (block->span.captured < BLOCK_HEADER) {
         raise_framing_fault(call, add_span(dissection, tree, hf_undecoded, span_after(block->span, 1), item),
                             block);
@@ -215,9 +212,8 @@ static void dissect_foreign_block(call_t *call, const block_t *block)
         export_unframed(call->exporter, block->span);
 }
 
-bool dissect_blocks(call_t *call, span_t blocks)
+void dissect_blocks(call_t *call, span_t blocks)
 {
-    call->is_clean = true;
     for (span_t rest = blocks; rest.captured;) {
         if (rest.data != blocks.data && is_all_zero(rest)) {
             raise_finding(&call->findings, add_loose_span(&call->dissection, hf_padding, rest),
@@ -233,7 +229,6 @@ bool dissect_blocks(call_t *call, span_t blocks)
         else
             dissect_foreign_block(call, &block);
     }
-    return call->is_clean;
 }
 
 void skip_out_of_step(call_t *call, span_t skipped)

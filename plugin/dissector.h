@@ -16,8 +16,7 @@ dissection_t *dissection_of(call_t *call);
 /* Plain or in ORADIS units. */
 void dissect_datagram(call_t *call, span_t datagram);
 
-/* Returns whether the CAT007 blocks among them held records, each of a known type and without a fault. */
-bool dissect_blocks(call_t *call, span_t blocks);
+void dissect_blocks(call_t *call, span_t blocks);
 
 /* For what a TCP stream holds before the place where its blocks are found again. */
 void skip_out_of_step(call_t *call, span_t skipped);

@@ -30,13 +30,11 @@ void attach_built_in_dissector(void)
     }
 }
 
-/* A protocol becomes a layer once in a datagram, as when it gets all of it. A layer for each block would
- * renumber this dissector's later fields, and pass Wireshark's limit of 500. TCP counts the layers back to
- * its own for each block, so there none is added. */
+/* A protocol becomes a layer once in a packet, as when it gets all of it. A layer for each block would
+ * renumber this dissector's later fields, and pass Wireshark's limit of 500. */
 static bool is_new_layer(const packet_info *pinfo, dissector_handle_t handle)
 {
-    return pinfo->ptype != PT_TCP &&
-           !wmem_list_find(pinfo->layers, GINT_TO_POINTER(dissector_handle_get_protocol_index(handle)));
+    return !wmem_list_find(pinfo->layers, GINT_TO_POINTER(dissector_handle_get_protocol_index(handle)));
 }
 
 /* Whatever the other dissector throws, the records and blocks after these bytes are still decoded. */

@@ -5,6 +5,16 @@
 
 #include "plugin/origin.h"
 
+/* What a packet shows of octets of a TCP stream that were sent and not captured. A hole is opened once. The
+ * capture lacks what is left of `opened` after all `filled` of the same id. */
+typedef struct tcp_hole {
+    const struct tcp_hole *next;
+    uint64_t id;
+    uint32_t opened, filled; /* octets; one of them is 0 */
+    int64_t since_ns;        /* with `opened`: when the stream's last data before the hole was captured */
+    bool is_reverse;         /* the stream runs from the packet's destination to its source */
+} tcp_hole_t;
+
 typedef struct {
     packet_info *pinfo;
     int64_t time_ns;
@@ -12,6 +22,7 @@ typedef struct {
     bool is_time_borrowed;
     uint32_t next_serial; /* the tracker's */
     wmem_array_t *tapped; /* the tap's */
+    const tcp_hole_t *holes;
 } packet_t;
 
 /* NULL if the dissector has not been called for it. */

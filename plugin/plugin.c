@@ -2,6 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/dissector.h"
 #include "plugin/handover.h"
+#include "plugin/input/stream.h"
 #include "plugin/input/transport.h"
 #include "plugin/taps/export.h"
 #include "plugin/taps/flow_graph.h"
@@ -41,8 +42,9 @@ static void register_protocol(void)
 }
 
 /* Called for every packet of any protocol, since they all show that the capture goes on. */
-static int end_packet(tvbuff_t *tvb _U_, packet_info *pinfo, proto_tree *tree _U_, void *data _U_)
+static int end_packet(tvbuff_t *tvb _U_, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
+    dissect_withheld_segment(pinfo, tree);
     track_end_of_packet(pinfo);
     tap_end_of_packet(pinfo);
     return 0;

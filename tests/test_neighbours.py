@@ -109,7 +109,7 @@ def test_foreign_blocks_do_not_renumber_the_layers(ws, capture):
     path = capture(*(CAT034 * count + REPLY for count in (0, 1, 2, 600)))
     assert ws.matching(path, "asterix007.410#1 == 4") == [1, 2, 3, 4]
     stream = capture(*tcp_stream((CAT034 + REPLY) * 150, port=8600))
-    assert ws.column(stream, "!tcp.pdu.size") == [",".join([f"{len(CAT034)},{len(REPLY)}"] * 150)]
+    assert ws.column(stream, "!asterix.length") == [",".join([f"{len(CAT034)},{len(REPLY)}"] * 150)]
 
 
 def test_only_protocols_are_in_the_hierarchy(ws, capture):

@@ -4,7 +4,6 @@ import gzip
 import random
 import re
 import struct
-from collections import Counter
 
 import pytest
 
@@ -22,7 +21,9 @@ NO_HEURISTIC = ("--disable-heuristic", "asterix007_udp")
 
 def our_fields(packets):
     nodes = (node for packet in packets for node in packet.iter("field"))
-    return [(node.get("name"), node.get("show")) for node in nodes if node.get("name").startswith(PREFIX)]
+    return [
+        (node.get("name"), node.get("show")) for node in nodes if re.match(f"{PREFIX}(?!joined_)", node.get("name"))
+    ]
 
 
 def test_ports(ws, capture):
@@ -216,37 +217,9 @@ def test_tcp_in_step_takes_no_content_for_a_block(ws, capture, passes):
     assert shown_numbers(ws, capture(forth[0], back, *forth[1:]), *passes) == [[1], [1], [], [2]]
 
 
-def shuffled_stream(rng, blocks, source_port):
-    segments = []
-    for data in blocks:
-        data = CAT034 + data if rng.random() < 0.3 else data
-        cuts = sorted(rng.sample(range(1, len(data)), rng.choice([0, 0, 1, 2, 3])))
-        segments += [data[start:end] for start, end in zip([0, *cuts], [*cuts, len(data)], strict=True)]
-    frames = list(tcp_stream(*segments, source_port=source_port))
-    for _ in range(rng.randint(1, 2)):
-        place = rng.randrange(1, len(frames) - 1)
-        frames.insert(place + rng.randint(1, 2), frames.pop(place))
-    return [frame._replace(seconds=source_port + step / 2000) for step, frame in enumerate(frames)]
-
-
-@pytest.mark.parametrize("passes", [(), ("-2",)])
-def test_tcp_segments_out_of_order_lose_no_more_than_with_the_built_in_dissector(ws, capture, passes):
-    rng, blocks = random.Random(12), numbered_blocks(6)
-    path = capture(*(frame for port in range(50000, 50600) for frame in shuffled_stream(rng, blocks, port)))
-
-    def found(*arguments):
-        rows = ws.fields(path, ["!tcp.srcport", "!asterix.length"], *passes, *arguments)
-        size = str(len(blocks[0]))
-        return Counter(row["!tcp.srcport"][0] for row in rows for each in row["!asterix.length"] if each == size)
-
-    assert found(*DECODE_TCP, "-o", "tcp.reassemble_out_of_order:TRUE").total() == 600 * 6
-    if ws.version() >= (4, 6):  # before that, the built-in dissector has no TCP
-        assert found("--disable-protocol", "asterix007", "-d", f"tcp.port=={OTHER_PORT},asterix") <= found(*DECODE_TCP)
-
-
-def ipv6(payload):
+def ipv6(payload, protocol=17):
     addresses = bytes.fromhex("20010db8" + "00" * 11 + "01" + "ff0e" + "00" * 13 + "01")
-    return struct.pack(">IHBB", 6 << 28, len(payload), 17, 64) + addresses + payload
+    return struct.pack(">IHBB", 6 << 28, len(payload), protocol, 64) + addresses + payload
 
 
 SEGMENT = udp(REQUEST + REPLY, port=OTHER_PORT)

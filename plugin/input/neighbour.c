@@ -14,6 +14,7 @@
 
 typedef struct {
     const char *table_name;
+    dissector_table_t table;
     dissector_handle_t ours;
     dissector_handle_t built_in; /* NULL if it does not use this transport */
     /* Ours under the built-in's name, so that Wireshark shows and saves the user's setting as it was. */
@@ -30,13 +31,11 @@ static int stand_in_for_udp(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
 
 static int stand_in_for_tcp(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
-    pinfo->can_desegment = pinfo->saved_can_desegment; /* or this extra call would use it up */
     return call_dissector_only(tcp.ours, tvb, pinfo, tree, data);
 }
 
 typedef struct {
     const transport_t *transport;
-    dissector_table_t table;
     range_t *our_ports, *its_ports;
 } settings_t;
 
@@ -51,8 +50,8 @@ static bool is_as_shipped(const range_t *ports)
 static void serve_port(const settings_t *settings, uint32_t port)
 {
     const transport_t *transport = settings->transport;
-    dissector_handle_t holder = dissector_get_uint_handle(settings->table, port);
-    bool is_changed = dissector_is_uint_changed(settings->table, port);
+    dissector_handle_t holder = dissector_get_uint_handle(transport->table, port);
+    bool is_changed = dissector_is_uint_changed(transport->table, port);
     bool is_by_preference =
         holder && holder == transport->built_in && value_is_in_range(settings->its_ports, port);
     if (is_by_preference && is_changed && !is_as_shipped(settings->its_ports))
@@ -65,10 +64,10 @@ static void serve_port(const settings_t *settings, uint32_t port)
 static void give_port_back(const settings_t *settings, uint32_t port)
 {
     const transport_t *transport = settings->transport;
-    dissector_handle_t holder = dissector_get_uint_handle(settings->table, port);
+    dissector_handle_t holder = dissector_get_uint_handle(transport->table, port);
     if (holder == transport->stand_in)
         dissector_change_uint(transport->table_name, port, transport->built_in);
-    else if (holder == transport->ours || (!holder && !dissector_is_uint_changed(settings->table, port)))
+    else if (holder == transport->ours || (!holder && !dissector_is_uint_changed(transport->table, port)))
         dissector_add_uint(transport->table_name, port, transport->built_in);
 }
 
@@ -84,8 +83,7 @@ static void for_each_port(const range_t *ports, void (*settle)(const settings_t 
 static void settle_transport(transport_t *transport)
 {
     const char *name = transport->table_name;
-    const settings_t settings = {transport, find_dissector_table(name),
-                                 prefs_get_range_value(PROTOCOL_NAME, name),
+    const settings_t settings = {transport, prefs_get_range_value(PROTOCOL_NAME, name),
                                  transport->built_in ? prefs_get_range_value(BUILT_IN_NAME, name) : NULL};
     if (proto_is_protocol_enabled(find_protocol_by_id(proto_asterix007))) {
         for_each_port(settings.our_ports, serve_port, &settings);
@@ -105,8 +103,9 @@ static void settle_ports(void)
 void share_ports(const char *table_name, dissector_handle_t ours)
 {
     transport_t *transport = strcmp(table_name, "udp.port") == 0 ? &udp : &tcp;
-    dissector_handle_t holder = dissector_get_uint_handle(find_dissector_table(table_name), ASTERIX_PORT);
-    *transport = (transport_t){.table_name = table_name, .ours = ours};
+    *transport =
+        (transport_t){.table_name = table_name, .table = find_dissector_table(table_name), .ours = ours};
+    dissector_handle_t holder = dissector_get_uint_handle(transport->table, ASTERIX_PORT);
     int built_in_protocol = proto_get_id_by_filter_name(BUILT_IN_NAME);
     if (holder && dissector_handle_get_protocol_index(holder) == built_in_protocol) {
         transport->built_in = holder;
@@ -116,4 +115,10 @@ void share_ports(const char *table_name, dissector_handle_t ours)
     dissector_add_uint_range_with_preference(table_name, G_STRINGIFY(ASTERIX_PORT), ours);
     if (transport == &udp)
         register_init_routine(settle_ports);
+}
+
+bool is_our_tcp_port(uint32_t port)
+{
+    dissector_handle_t holder = dissector_get_uint_handle(tcp.table, port);
+    return holder && (holder == tcp.ours || holder == tcp.stand_in);
 }

@@ -8,4 +8,7 @@
 /* Gives `ours` the port preference of the dissector table, and the ports of the built-in dissector. */
 void share_ports(const char *table_name, dissector_handle_t ours);
 
+/* Whether TCP hands this port to this dissector. */
+bool is_our_tcp_port(uint32_t port);
+
 #endif

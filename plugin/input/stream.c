@@ -1,128 +1,144 @@
-/* Cuts a TCP stream into blocks. Nothing in a stream marks where one begins, so headers are trusted only
- * while the stream is in step: from a clean CAT007 block until a gap or a broken one. Out of step, they are
- * held against the place of the next CAT007 block that can be recognised by its content.
+/* Shows what a TCP segment yields.
+ *
+ * tcp_dissect_pdus() is not used, as no setting of TCP's serves a capture with losses. By default TCP keeps
+ * back a segment that is sent again after later ones, although it is the only copy. With
+ * tcp.reassemble_out_of_order, it keeps back all that follows a segment which is never sent again.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/input/stream.h"
 
 #include "core/wire/recognise.h"
-#include "fields/cat007.h"
 #include "plugin/dissector.h"
+#include "plugin/input/connections.h"
+#include "plugin/input/neighbour.h"
 
 #include <epan/conversation.h>
 #include <epan/dissectors/packet-tcp.h>
 #include <epan/exceptions.h>
-#include <epan/proto_data.h>
+#include <epan/show_exception.h>
 
-/* One direction of a connection, as far as the first pass has read it. */
-typedef struct {
-    uint32_t next_block; /* a sequence number */
-    bool is_in_step;
-} flow_t;
+static int hf_joined_from = -1;
+static int hf_joined_in = -1;
 
-/* One call of the dissector. */
-typedef struct {
-    call_t *call;
-    flow_t *flow;
-    int searched_to;  /* the headers before this offset are not contradicted */
-    bool is_skipping; /* what block_length() measured last is no block */
-} run_t;
-
-static flow_t *flow_of(packet_info *pinfo)
+void register_stream_fields(void)
 {
-    conversation_t *conversation = find_or_create_conversation(pinfo);
-    flow_t *directions = conversation_get_proto_data(conversation, proto_asterix007);
-    if (!directions) {
-        directions = wmem_alloc0_array(wmem_file_scope(), flow_t, 2);
-        conversation_add_proto_data(conversation, proto_asterix007, directions);
+    // clang-format off
+    static hf_register_info fields[] = {
+        {&hf_joined_from, {"Block Joined from Frame", PROTOCOL_NAME ".joined_from", FT_FRAMENUM, BASE_NONE, NULL, 0,
+                           "An earlier TCP segment with a part of a block that is shown here", HFILL}},
+        {&hf_joined_in, {"Block Joined in Frame", PROTOCOL_NAME ".joined_in", FT_FRAMENUM, BASE_NONE, NULL, 0,
+                         "The later TCP segment that shows a block of which this one has a part", HFILL}},
+    };
+    // clang-format on
+    proto_register_field_array(proto_asterix007, fields, COUNT_OF(fields));
+    register_connections();
+}
+
+/* Below the latest protocol, as the packet may hold no CAT007. */
+static void add_link(proto_tree *root, int hf, tvbuff_t *tvb, uint32_t frame)
+{
+    proto_tree *tree = root ? proto_item_get_subtree(root->last_child) : NULL;
+    if (proto_field_is_referenced(tree, hf))
+        proto_item_set_generated(proto_tree_add_uint(tree, hf, tvb, 0, 0, frame));
+}
+
+static tvbuff_t *show_joined(packet_info *pinfo, proto_tree *root, tvbuff_t *payload,
+                             const portion_t *portion)
+{
+    for (const uint32_t *frame = portion->frames; *frame; frame++) {
+        if (*frame != pinfo->num) {
+            add_link(root, hf_joined_from, payload, *frame);
+            depend_on_frame(pinfo, *frame);
+        }
     }
-    int order = cmp_address(&pinfo->src, &pinfo->dst);
-    return &directions[order ? order > 0 : pinfo->srcport > pinfo->destport];
+    tvbuff_t *tvb =
+        tvb_new_child_real_data(payload, portion->joined, portion->captured, (int)portion->length);
+    add_new_data_source(pinfo, tvb, "Joined ASTERIX");
+    return tvb;
 }
 
-/* A later pass works on a copy, and learns from a mark on the frame that a run began out of step. */
-static flow_t *resume_flow(packet_info *pinfo, const struct tcpinfo *tcp)
+static void show_portions(packet_info *pinfo, proto_tree *root, tvbuff_t *payload, const portion_t *portion)
 {
-    if (!tcp || PINFO_FD_VISITED(pinfo)) {
-        flow_t *copy = wmem_new0(pinfo->pool, flow_t);
-        copy->is_in_step = tcp && !p_get_proto_data(wmem_file_scope(), pinfo, proto_asterix007, tcp->seq);
-        return copy;
+    call_t *call = begin_call(pinfo, root);
+    for (; portion; portion = portion->next) {
+        tvbuff_t *tvb = portion->joined ? show_joined(pinfo, root, payload, portion) : payload;
+        span_t span = {read_from(dissection_of(call), tvb).data + (portion->joined ? 0 : portion->offset),
+                       portion->captured, portion->length};
+        if (portion->is_skipped)
+            skip_out_of_step(call, span);
+        else
+            dissect_blocks(call, span);
     }
-    flow_t *flow = flow_of(pinfo);
-    *flow = (flow_t){tcp->seq, flow->is_in_step && flow->next_block == tcp->seq};
-    if (!flow->is_in_step)
-        p_add_proto_data(wmem_file_scope(), pinfo, proto_asterix007, tcp->seq, flow);
-    return flow;
+    end_call(call);
 }
 
-/* The octets before a CAT007 block that the headers in `rest` do not lead to; 0 if there is no such block. */
-static size_t misleading_octets(run_t *run, span_t rest, int offset)
+static void show_yield(packet_info *pinfo, proto_tree *root, tvbuff_t *payload, const yield_t *yield)
 {
-    if (run->flow->is_in_step || offset < run->searched_to)
-        return 0;
-    size_t before = find_cat007_block(rest);
-    run->searched_to = offset + (int)before;
-    bool is_contradicted = before < rest.length && blocks_fit(span_first(rest, before)) == FIT_NONE;
-    return is_contradicted && blocks_fit(rest) != FIT_EXACT ? before : 0;
+    packet_t *packet = packet_of(pinfo);
+    if (yield->holes)
+        packet->holes = yield->holes;
+    uint32_t later = frame_joined_in(pinfo->num);
+    if (later)
+        add_link(root, hf_joined_in, payload, later);
+    if (yield->portions)
+        show_portions(pinfo, root, payload, yield->portions);
+    else if (tvb_reported_length(payload) && !yield->is_repeated)
+        col_append_sep_str(pinfo->cinfo, COL_INFO, " ", "[Part of an ASTERIX block]");
+    if (tvb_captured_length(payload) < tvb_reported_length(payload) && !pinfo->flags.in_error_pkt)
+        show_exception(payload, pinfo, root, BoundsError, NULL);
 }
 
-/* Waiting for all that a false header announces could hold back 64 KB of good blocks. But asking for one more
- * segment at a time is a last resort: TCP loses what it has gathered if the next two arrive swapped. */
-static bool is_worth_waiting_for(const run_t *run, span_t beginning, unsigned len)
+static void dissect_segment(packet_info *pinfo, proto_tree *root, const segment_t *segment)
 {
-    const unsigned usual_block = 2048;
-    beginning.length = len;
-    block_t block = take_block(&beginning);
-    return run->flow->is_in_step || (block.category && len <= usual_block) || is_clean_cat007(&block);
+    const yield_t *yield =
+        PINFO_FD_VISITED(pinfo) ? recall_segment(pinfo, segment) : follow_segment(pinfo, segment);
+    if (yield)
+        show_yield(pinfo, root, segment->payload, yield);
 }
 
-/* 0 asks for one more segment. */
-static unsigned block_length(packet_info *pinfo, tvbuff_t *tvb, int offset, void *data)
+/* False if there is nothing new to show. */
+static bool identify_segment(packet_info *pinfo, tvbuff_t *tvb, const struct tcpinfo *tcp, segment_t *segment)
 {
-    run_t *run = data;
-    span_t rest = span_after(read_from(dissection_of(run->call), tvb), (size_t)offset);
-    size_t skipped = misleading_octets(run, rest, offset);
-    run->is_skipping = skipped > 0;
-    if (skipped)
-        return (unsigned)skipped;
-    if (rest.length < BLOCK_HEADER && pinfo->can_desegment)
-        return 0;
-    unsigned len = tvb_get_ntohs(tvb, offset + 1);
-    if (len < BLOCK_HEADER) /* the fault takes everything up to the next sure block */
-        return (unsigned)find_cat007_block(rest);
-    return len > rest.length && pinfo->can_desegment && !is_worth_waiting_for(run, rest, len) ? 0 : len;
-}
-
-static int dissect_stream_block(tvbuff_t *tvb, packet_info *pinfo _U_, proto_tree *tree _U_, void *data)
-{
-    run_t *run = data;
-    span_t span = read_from(dissection_of(run->call), tvb);
-    run->flow->next_block += (uint32_t)span.length;
-    if (run->is_skipping) {
-        skip_out_of_step(run->call, span);
-        return (int)span.captured;
-    }
-    span_t rest = span;
-    block_t block = take_block(&rest);
-    bool is_clean = dissect_blocks(run->call, span);
-    if (block.category == CATEGORY || block.status != BLOCK_FRAMED)
-        run->flow->is_in_step = is_clean && block.status == BLOCK_FRAMED;
-    tvb_ensure_bytes_exist(tvb, 0, (int)span.length); /* lets TCP mark a block that is cut short */
-    return (int)span.captured;
+    if (read_header_before(pinfo, tvb, segment))
+        return true;
+    /* TCP may have joined the segment with others that it kept back. Those were taken up when they came. */
+    if (find_segment(pinfo, segment))
+        return !known_packet(pinfo);
+    *segment = (segment_t){.sequence = tcp->seq, .payload = tvb}; /* as in exported PDUs */
+    return true;
 }
 
 int dissect_stream(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
-    /* Not on the stack, where its changes would be undefined after an exception. */
-    run_t *run = wmem_new(pinfo->pool, run_t);
-    *run = (run_t){.call = begin_call(pinfo, tree), .flow = resume_flow(pinfo, data)};
-    // clang-format off
-    TRY {
-        tcp_dissect_pdus(tvb, pinfo, tree, true, 1, block_length, dissect_stream_block, run);
-    }
-    FINALLY {
-        end_call(run->call);
-    }
-    ENDTRY;
-    // clang-format on
+    segment_t segment;
+    if (!data || pinfo->flags.in_error_pkt)
+        show_yield(pinfo, tree, tvb, cut_alone(pinfo, tvb));
+    else if (identify_segment(pinfo, tvb, data, &segment))
+        dissect_segment(pinfo, tree, &segment);
     return (int)tvb_captured_length(tvb);
+}
+
+/* The port may be ours only by chance, as a client's. */
+static bool has_rival(packet_info *pinfo)
+{
+    uint32_t other_port = is_our_tcp_port(pinfo->srcport) ? pinfo->destport : pinfo->srcport;
+    return dissector_get_uint_handle(find_dissector_table("tcp.port"), other_port) ||
+           conversation_get_dissector(find_or_create_conversation(pinfo), pinfo->num);
+}
+
+static bool is_asterix(packet_info *pinfo, tvbuff_t *payload)
+{
+    unsigned captured = tvb_captured_length(payload);
+    span_t octets = whole_span(tvb_get_ptr(payload, 0, (int)captured), captured);
+    return !tvb_reported_length(payload) || is_known_connection(pinfo) || !has_rival(pinfo) ||
+           find_cat007_block(octets) < captured;
+}
+
+void dissect_withheld_segment(packet_info *pinfo, proto_tree *tree)
+{
+    segment_t segment;
+    if (pinfo->ptype != PT_TCP || !(is_our_tcp_port(pinfo->srcport) || is_our_tcp_port(pinfo->destport)) ||
+        known_packet(pinfo) || !find_segment(pinfo, &segment) || segment.flags & TH_RST)
+        return;
+    if (PINFO_FD_VISITED(pinfo) || is_asterix(pinfo, segment.payload))
+        dissect_segment(pinfo, tree, &segment);
 }

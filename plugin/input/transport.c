@@ -48,6 +48,7 @@ static callback_bool_t recognise_datagram(tvbuff_t *tvb, packet_info *pinfo, pro
 
 void register_transports(void)
 {
+    register_stream_fields();
     datagram_handle = register_dissector(PROTOCOL_NAME, dissect_datagram_payload, proto_asterix007);
     stream_handle = register_dissector(PROTOCOL_NAME ".tcp", dissect_stream, proto_asterix007);
 }

@@ -138,8 +138,7 @@ void info_write(const info_column_t *info, column_info *columns, const char *fir
 
     col_set_str(columns, COL_PROTOCOL, info->categories[CATEGORY] ? PROTOCOL_SHORT_NAME : "ASTERIX");
     col_clear(columns, COL_INFO);
-    /* TCP may have fenced off what an earlier call wrote for this packet. */
-    col_append_sep_str(columns, COL_INFO, "; ", info->alerts.chars);
+    col_append_str(columns, COL_INFO, info->alerts.chars);
     col_append_str(columns, COL_INFO, contents.chars);
     if (first_error)
         col_append_sep_fstr(columns, COL_INFO, " ", "[Malformed: %s]", first_error);

@@ -1,0 +1,191 @@
+/* The TCP streams of the open capture.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "plugin/input/connections.h"
+
+#include "core/stream/stream.h"
+#include "core/wire/framing.h"
+
+#include <epan/conversation.h>
+#include <epan/dissectors/packet-tcp.h>
+#include <epan/proto_data.h>
+
+typedef struct {
+    stream_t *stream; /* NULL until a segment goes this way */
+    uint32_t number;
+    uint32_t first_sequence;
+    int64_t last_data_ns;
+} flow_t;
+
+typedef struct {
+    flow_t flows[2];
+    bool has_data;
+} connection_t;
+
+/* The segment that is being followed. */
+typedef struct {
+    wmem_allocator_t *scope;
+    const packet_info *pinfo;
+    const segment_t *segment;
+    const flow_t *flow;
+    bool is_reverse;
+    yield_t yield;
+    portion_t *last;
+    bool is_last_whole;
+} harvest_t;
+
+static harvest_t harvest;
+static GPtrArray *streams;
+static wmem_map_t *joined_in;
+
+static void copy_joined(portion_t *portion, const piece_t *piece)
+{
+    uint32_t *frames = wmem_alloc0_array(harvest.scope, uint32_t, piece->seam_count + 1);
+    for (size_t i = 0; i < piece->seam_count; i++) {
+        frames[i] = piece->seams[i].frame;
+        if (frames[i] != harvest.pinfo->num)
+            wmem_map_insert(joined_in, GUINT_TO_POINTER(frames[i]), GUINT_TO_POINTER(harvest.pinfo->num));
+    }
+    portion->frames = frames;
+    portion->joined = wmem_memdup(harvest.scope, piece->span.data, piece->span.captured);
+}
+
+static void take_piece(const piece_t *piece, void *user_data _U_)
+{
+    const span_t span = piece->span;
+    portion_t portion = {.is_skipped = piece->kind == PIECE_SKIPPED,
+                         .offset = (uint32_t)piece->place - harvest.segment->sequence,
+                         .captured = (unsigned)span.captured,
+                         .length = (unsigned)span.length};
+    if (piece->seam_count > 1 || piece->seams[0].frame != harvest.pinfo->num ||
+        (uint64_t)portion.offset + portion.captured > tvb_captured_length(harvest.segment->payload))
+        copy_joined(&portion, piece);
+    bool is_whole = !portion.is_skipped && !portion.joined && blocks_fit(span) == FIT_EXACT &&
+                    span.captured == span.length;
+    portion_t *last = harvest.last;
+    if (is_whole && harvest.is_last_whole && last->offset + last->length == portion.offset) {
+        last->captured = last->length += portion.length;
+        return;
+    }
+    harvest.last = wmem_memdup(harvest.scope, &portion, sizeof portion);
+    harvest.is_last_whole = is_whole;
+    *(last ? &last->next : &harvest.yield.portions) = harvest.last;
+}
+
+static void note_hole(const hole_change_t *change, void *user_data _U_)
+{
+    const tcp_hole_t hole = {.next = harvest.yield.holes,
+                             .id = (uint64_t)harvest.flow->number << 32 | change->sequence,
+                             .opened = change->opened,
+                             .filled = change->filled,
+                             .since_ns = harvest.flow->last_data_ns,
+                             .is_reverse = harvest.is_reverse};
+    harvest.yield.holes = wmem_memdup(harvest.scope, &hole, sizeof hole);
+}
+
+static const stream_sink_t sink = {take_piece, note_hole, NULL};
+
+static void free_streams(void)
+{
+    if (streams)
+        g_ptr_array_unref(streams);
+    streams = NULL;
+}
+
+void register_connections(void)
+{
+    joined_in = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), g_direct_hash, g_direct_equal);
+    register_cleanup_routine(free_streams);
+}
+
+static void start_flow(flow_t *flow, uint32_t sequence, int64_t time_ns)
+{
+    if (!streams)
+        streams = g_ptr_array_new_with_free_func((GDestroyNotify)stream_free);
+    *flow = (flow_t){stream_new(sequence, &sink), streams->len, sequence, time_ns};
+    g_ptr_array_add(streams, flow->stream);
+}
+
+static connection_t *connection_of(packet_info *pinfo)
+{
+    conversation_t *conversation = find_or_create_conversation(pinfo);
+    connection_t *connection = conversation_get_proto_data(conversation, proto_asterix007);
+    if (!connection) {
+        connection = wmem_new0(wmem_file_scope(), connection_t);
+        conversation_add_proto_data(conversation, proto_asterix007, connection);
+    }
+    return connection;
+}
+
+bool is_known_connection(packet_info *pinfo)
+{
+    return connection_of(pinfo)->has_data;
+}
+
+static span_t octets_of(tvbuff_t *tvb)
+{
+    unsigned captured = tvb_captured_length(tvb);
+    return (span_t){tvb_get_ptr(tvb, 0, (int)captured), captured, tvb_reported_length(tvb)};
+}
+
+/* It may carry one meaningless octet, in the place of the last that was sent. */
+static bool is_keep_alive(const flow_t *flow, const segment_t *segment)
+{
+    return tvb_reported_length(segment->payload) == 1 &&
+           segment->sequence + 1 == stream_front(flow->stream) && !(segment->flags & TH_PUSH);
+}
+
+const yield_t *recall_segment(packet_info *pinfo, const segment_t *segment)
+{
+    return p_get_proto_data(wmem_file_scope(), pinfo, proto_asterix007, segment->sequence);
+}
+
+const yield_t *follow_segment(packet_info *pinfo, const segment_t *segment)
+{
+    connection_t *connection = connection_of(pinfo);
+    int order = cmp_address(&pinfo->src, &pinfo->dst);
+    bool way = order ? order > 0 : pinfo->srcport > pinfo->destport;
+    flow_t *flow = &connection->flows[way], *reverse = &connection->flows[!way];
+    int64_t now_ns = packet_time_ns(pinfo);
+    span_t octets = octets_of(segment->payload);
+    bool is_syn = segment->flags & TH_SYN;
+    /* A first segment without data may be a keep-alive, which is one octet behind. */
+    if (!flow->stream || (is_syn && segment->sequence != flow->first_sequence))
+        start_flow(flow, segment->sequence + (!is_syn && !octets.length), now_ns);
+
+    harvest = (harvest_t){.scope = wmem_file_scope(), .pinfo = pinfo, .segment = segment, .flow = flow};
+    if (!octets.length && connection->has_data) {
+        stream_reach(flow->stream, segment->sequence);
+    } else if (octets.length && !is_keep_alive(flow, segment)) {
+        harvest.yield.is_repeated = !stream_add(flow->stream, segment->sequence, octets, pinfo->num);
+        if (!harvest.yield.is_repeated)
+            flow->last_data_ns = now_ns;
+        connection->has_data = true;
+    }
+    if (segment->flags & TH_ACK && reverse->stream && connection->has_data) {
+        harvest.flow = reverse;
+        harvest.is_reverse = true;
+        stream_reach(reverse->stream, segment->acknowledged);
+    }
+    if (!octets.length && !harvest.yield.holes)
+        return NULL;
+    yield_t *yield = wmem_memdup(wmem_file_scope(), &harvest.yield, sizeof *yield);
+    p_add_proto_data(wmem_file_scope(), pinfo, proto_asterix007, segment->sequence, yield);
+    return yield;
+}
+
+const yield_t *cut_alone(packet_info *pinfo, tvbuff_t *payload)
+{
+    const segment_t segment = {.payload = payload};
+    span_t octets = octets_of(payload);
+    octets.length++; /* the rest will not come, as after a snap length */
+    harvest = (harvest_t){.scope = pinfo->pool, .pinfo = pinfo, .segment = &segment};
+    stream_t *stream = stream_new(0, &sink);
+    stream_add(stream, 0, octets, pinfo->num);
+    stream_free(stream);
+    return wmem_memdup(pinfo->pool, &harvest.yield, sizeof harvest.yield);
+}
+
+uint32_t frame_joined_in(uint32_t frame)
+{
+    return GPOINTER_TO_UINT(wmem_map_lookup(joined_in, GUINT_TO_POINTER(frame)));
+}

@@ -1,0 +1,42 @@
+/* Feeds TCP segments to their streams on the first pass, and keeps what each one yielded.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_CONNECTIONS_H
+#define ASTERIX007_CONNECTIONS_H
+
+#include "plugin/input/segment.h"
+#include "plugin/packet.h"
+
+/* Blocks that follow each other, or skipped octets. */
+typedef struct portion {
+    struct portion *next;
+    bool is_skipped;
+    unsigned offset; /* in the segment's payload, unless they are joined */
+    unsigned captured, length;
+    const uint8_t *joined;  /* the octets, if earlier frames brought some */
+    const uint32_t *frames; /* of joined octets; 0 ends the list */
+} portion_t;
+
+typedef struct {
+    portion_t *portions;
+    tcp_hole_t *holes;
+    bool is_repeated; /* every octet of it was captured before */
+} yield_t;
+
+void register_connections(void);
+
+/* Whether a segment of the packet's connection has been taken for ASTERIX. */
+bool is_known_connection(packet_info *pinfo);
+
+/* Kept for later passes. NULL for a segment that has no data and shows no hole. */
+const yield_t *follow_segment(packet_info *pinfo, const segment_t *segment);
+
+/* NULL if the first pass did not follow this segment. */
+const yield_t *recall_segment(packet_info *pinfo, const segment_t *segment);
+
+/* For octets whose place in a stream is not known. */
+const yield_t *cut_alone(packet_info *pinfo, tvbuff_t *payload);
+
+/* The later frame that shows the last octets of this one; 0 if there is none so far. */
+uint32_t frame_joined_in(uint32_t frame);
+
+#endif
