@@ -230,7 +230,7 @@ static void weigh(search_t *search, original_t *candidate, int64_t age_ns)
     const way_t *way = search->way;
     int64_t late_ns = age_ns - way->lag_ns + way_numbered(search->copies, candidate->ways[0])->lag_ns;
     int64_t misfit_ns = way->has_lag ? ABS(late_ns) : 0;
-    bool is_polling = !candidate->is_stamped && way->repetitions > way->originals / 2;
+    bool is_polling = !candidate->is_stamped && way->repetitions > way->originals / 2 + 1;
     uint32_t period_ms = !candidate->period_ms && is_polling ? way->period_ms : candidate->period_ms;
     if (way->has_lag && period_ms && 2 * late_ns > period_ms * NS_PER_MS) {
         search->period_ns = search->period_ns ? search->period_ns : age_ns;

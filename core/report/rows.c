@@ -46,7 +46,7 @@ text_t request_cell(const state_t *state, const fate_t *fate, column_t column)
     return text;
 }
 
-/* No cell holds a quotation serial, and only numbers begin with a sign, so none can be taken for a formula.
+/* No cell holds a quotation mark, and only numbers begin with a sign, so none can be taken for a formula.
  */
 void write_csv(FILE *file, const survey_t *survey)
 {
