@@ -28,6 +28,14 @@ static inline span_t read_from(dissection_t *dissection, tvbuff_t *tvb)
     return (span_t){dissection->data, captured, tvb_reported_length(tvb)};
 }
 
+/* For what belongs to no CAT007 block. At the top of the tree it would count as a protocol, and in an item of
+ * this one the filter asterix007 would match without CAT007. */
+static inline proto_tree *below_latest_protocol(proto_tree *root)
+{
+    proto_tree *latest = root ? proto_item_get_subtree(root->last_child) : NULL;
+    return latest ? latest : root;
+}
+
 static inline int offset_of(const dissection_t *dissection, const uint8_t *octet)
 {
     return (int)(octet - dissection->data);

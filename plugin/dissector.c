@@ -184,18 +184,18 @@ static void dissect_own_block(call_t *call, const block_t *block)
         proto_item_append_text(item, ", %u record%s", count, by_count(count, "", "s"));
 }
 
-/* For octets outside any CAT007 block. At the top of the tree they would count as a protocol, and in an item
- * of this one the filter asterix007 would match without CAT007. So they go below the protocol before them. */
+/* For octets outside any CAT007 block. */
 static proto_item *add_loose_span(const dissection_t *dissection, int hf, span_t span)
 {
-    proto_tree *latest = dissection->root ? proto_item_get_subtree(dissection->root->last_child) : NULL;
-    return add_span(dissection, latest ? latest : dissection->root, hf, span, NULL);
+    return add_span(dissection, below_latest_protocol(dissection->root), hf, span, NULL);
 }
 
 static void dissect_foreign_block(call_t *call, const block_t *block)
 {
     const dissection_t *dissection = &call->dissection;
     bool has_records = block->span.captured >= BLOCK_HEADER && block->status != BLOCK_LEN_SHORT;
+    if (has_records)
+        tap_other_block(call->packet, block);
     handover_t result = has_records ? hand_over_block(dissection, block) : HANDOVER_REFUSED;
     if (result != HANDOVER_REFUSED && block->status == BLOCK_FRAMED) {
         /* A snap length is reported as such. */
@@ -222,6 +222,7 @@ void dissect_blocks(call_t *call, span_t blocks)
             break;
         }
         block_t block = take_block(&rest);
+        track_block(call->packet, &block);
         if (block.category == CATEGORY || block.status == BLOCK_FRAMED)
             info_note_block(call->info, block.category);
         if (block.category == CATEGORY)

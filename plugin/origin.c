@@ -101,17 +101,27 @@ uint64_t way_of(const packet_info *pinfo)
     return hash << SOURCE_PORT_BITS | (uint16_t)pinfo->srcport;
 }
 
+/* Some kinds of address are text from the packet. */
+static void copy_name(char *name, size_t size, const char *text)
+{
+    g_strlcpy(name, text, size);
+    for (; *name; name++)
+        *name = g_ascii_isprint(*name) ? *name : (char)'?';
+}
+
 /* Only the service's port is named: a client that connects again is still on the same path. */
-path_name_t name_path(const packet_info *pinfo)
+way_name_t name_way(const packet_info *pinfo)
 {
     wmem_strbuf_t *via = wmem_strbuf_new(pinfo->pool, "");
     unsigned ttl = ttl_of(pinfo);
     uint64_t way;
-    if (pinfo->net_src.type == AT_NONE)
-        wmem_strbuf_append_printf(via, "line %u", pinfo->srcport);
-    else
-        wmem_strbuf_append_printf(
-            via, "port %u", pinfo->ptype == PT_TCP ? MIN(pinfo->srcport, pinfo->destport) : pinfo->destport);
+    bool has_addresses = pinfo->net_src.type != AT_NONE;
+    uint32_t service = pinfo->ptype == PT_TCP ? MIN(pinfo->srcport, pinfo->destport) : pinfo->destport;
+    way_name_t name = {.port = has_addresses ? service : pinfo->srcport,
+                       .interface = interface_of(pinfo),
+                       .vlan = (uint16_t)pinfo->vlan_id,
+                       .ttl = (uint16_t)ttl};
+    wmem_strbuf_append_printf(via, "%s %u", has_addresses ? "port" : "line", name.port);
     if (interface_of(pinfo))
         wmem_strbuf_append_printf(via, ", interface %u", interface_of(pinfo));
     if (pinfo->vlan_id)
@@ -122,6 +132,8 @@ path_name_t name_path(const packet_info *pinfo)
         wmem_strbuf_append_printf(via, ", MAC %s", address_to_str(pinfo->pool, &pinfo->dl_src));
     if (read_pdu_tag(pinfo, TAG_WAY, &way))
         wmem_strbuf_append_printf(via, ", way %08x", (unsigned)(way >> 32));
-    return (path_name_t){address_to_str(pinfo->pool, &pinfo->net_src),
-                         address_to_str(pinfo->pool, &pinfo->net_dst), wmem_strbuf_get_str(via)};
+    copy_name(name.source, sizeof name.source, address_to_str(pinfo->pool, &pinfo->net_src));
+    copy_name(name.destination, sizeof name.destination, address_to_str(pinfo->pool, &pinfo->net_dst));
+    copy_name(name.via, sizeof name.via, wmem_strbuf_get_str(via));
+    return name;
 }

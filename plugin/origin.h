@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_ORIGIN_H
 #define ASTERIX007_ORIGIN_H
 
-#include "core/report/paths.h"
+#include "core/watch/paths.h"
 #include "plugin/dissection.h"
 
 int64_t packet_time_ns(const packet_info *pinfo);
@@ -15,8 +15,7 @@ bool has_capture_time(const packet_info *pinfo);
 /* Of the interface, VLAN, link and network addresses, TTL and ports. */
 uint64_t way_of(const packet_info *pinfo);
 
-/* The text is in the packet's pool. */
-path_name_t name_path(const packet_info *pinfo);
+way_name_t name_way(const packet_info *pinfo);
 
 /* One of the tags of core/wire/pdu_tags.h. False unless the packet is an upper PDU that has it. */
 bool read_pdu_tag(const packet_info *pinfo, uint16_t tag, uint64_t *value);

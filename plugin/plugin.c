@@ -45,8 +45,9 @@ static void register_protocol(void)
 static int end_packet(tvbuff_t *tvb _U_, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
     dissect_withheld_segment(pinfo, tree);
-    track_end_of_packet(pinfo);
-    tap_end_of_packet(pinfo);
+    const packet_t *packet = known_packet(pinfo);
+    track_end_of_packet(pinfo, packet);
+    tap_end_of_packet(pinfo, packet);
     return 0;
 }
 

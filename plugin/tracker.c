@@ -35,23 +35,41 @@ static ledger_t *open_ledger(void)
     return ledger;
 }
 
+void track_block(packet_t *packet, const block_t *block)
+{
+    const packet_info *pinfo = packet->pinfo;
+    if (pinfo->flags.in_error_pkt)
+        return;
+    packet->has_block = true;
+    if (!is_tracking || PINFO_FD_VISITED(pinfo))
+        return;
+    ledger_begin_packet(open_ledger(), pinfo->num, packet->time_ns);
+    watch_t *watch = ledger_watch(ledger);
+    if (block->category != CATEGORY) {
+        watch_note_block(watch, block->span, packet->time_ns);
+    } else if (!watch_path_of(watch, packet->way)) {
+        const way_name_t name = name_way(pinfo);
+        watch_name_way(watch, packet->way, &name);
+    }
+}
+
 entry_t track_record(packet_t *packet, const record_t *record, span_t octets)
 {
     const packet_info *pinfo = packet->pinfo;
     if (!is_tracking || record->type == TYPE_UNKNOWN || pinfo->flags.in_error_pkt)
         return (entry_t){0};
     if (!PINFO_FD_VISITED(pinfo))
-        return ledger_add(open_ledger(), &(delivery_t){record, octets, packet->time_ns, packet->way,
-                                                       pinfo->num, packet->is_time_borrowed});
+        return ledger_add(ledger, &(delivery_t){record, octets, packet->time_ns, packet->way, pinfo->num,
+                                                packet->is_time_borrowed});
     if (!packet->next_serial)
         packet->next_serial = first_serial_in(open_ledger(), pinfo->num);
     return ledger_entry(ledger, pinfo->num, packet->next_serial ? packet->next_serial++ : 0);
 }
 
-void track_end_of_packet(const packet_info *pinfo)
+void track_end_of_packet(const packet_info *pinfo, const packet_t *packet)
 {
     if (ledger && !PINFO_FD_VISITED(pinfo))
-        ledger_end_packet(ledger, pinfo->num, packet_time_ns(pinfo));
+        ledger_end_packet(ledger, pinfo->num, packet_time_ns(pinfo), packet && packet->has_block);
 }
 
 /* The transactions of a packet's records; empty if it has none. */

@@ -3,16 +3,19 @@
 #ifndef ASTERIX007_TRACKER_H
 #define ASTERIX007_TRACKER_H
 
-#include "core/dialogue/ledger.h"
+#include "core/watch/ledger.h"
+#include "core/wire/framing.h"
 #include "plugin/packet.h"
 
 void register_tracker(void);
 
 rules_t preferred_rules(void);
 
-/* Call for each record of a packet, in order; and at the end of every packet of any protocol. */
+/* Call for each block of a packet and each of its records, in order; and at the end of every packet of any
+ * protocol. */
+void track_block(packet_t *packet, const block_t *block);
 entry_t track_record(packet_t *packet, const record_t *record, span_t octets);
-void track_end_of_packet(const packet_info *pinfo);
+void track_end_of_packet(const packet_info *pinfo, const packet_t *packet);
 
 /* For asking about an entry that has a serial. */
 const ledger_t *tracked_capture(void);

@@ -25,7 +25,6 @@ from synthetic import (
     START,
     Frame,
     block,
-    datagram,
     final_frame,
     write_pcap,
 )
@@ -226,24 +225,38 @@ def test_what_each_path_missed(report, simulate, troubles, delay):
         assert path["delay_s"] == pytest.approx(lag, abs=2e-6)
 
 
-def test_a_tap_that_began_late_and_ended_early_is_suspected(report, simulate, capture):
-    frames = simulate(troubled("two LANs", second_lan_loss=0.02)).frames
-    kept = [each for each in frames if each.path[0].startswith("10.1.") or 60 < each.time < 200]
-    delivered = defaultdict(list)
-    for frame in kept:
-        delivered[frame.path] += frame.messages
-    path = capture(
-        *(Frame(each.time, datagram(block(*(m.data for m in each.messages)), 8600, *each.path)) for each in kept)
-    )
-    pattern = r"(\S+) -> (\S+) missed .* (\d+) of them lie before its first or after its last"
-    doubts = re.findall(pattern, report(path).stdout)
-    assert len(doubts) == 3
-    for *ends, count in doubts:
-        twin = delivered[tuple(end.replace("10.2.", "10.1.") for end in ends)]
-        both = [place for place, message in enumerate(twin) if message in delivered[tuple(ends)]]
-        # The twin's very last record may have had no time to come by the other way.
-        assert len(twin) - (both[-1] - both[0] + 1) - int(count) in (0, 1)
+def test_a_lan_that_comes_late_may_not_have_been_captured(report, simulate):
+    simulation = simulate(troubled("two LANs", lan_outages=((0, 60),)))
+    sent = sum(len(each.messages) for each in simulation.frames if each.time < 60)
+    assert f"{sent} of them lie before its first: was it down, or not yet captured?" in report(simulation.path).stdout
     assert "of them" not in report(TROUBLED).stdout
+
+
+def test_a_lan_is_the_sum_of_its_paths(report, simulate):
+    simulation = simulate(troubled(second_lan=0.012, second_lan_loss=0.07))
+    first, second = (
+        sum(len(each.messages) for each in simulation.frames if each.path[0][:4] == lan) for lan in ("10.1", "10.2")
+    )
+    figures = report.json(simulation.path)
+    assert figures["lans"] == [
+        {"name": "10.1.x.x", "records": first, "missing": 0, "delay_s": -0.012},
+        {"name": "10.2.x.x", "records": second, "missing": first - second, "delay_s": 0.012},
+    ]
+    assert [path["lan"] for path in figures["paths"]] == ["10.1.x.x"] * 12 + ["10.2.x.x"] * 12
+    [sentence] = [text for text in figures["problems"] if "10.2." in text]
+    assert sentence.startswith(f"10.2.x.x loses {100 - 100 * second / first:.1f}% and is 12 ms late: ")
+
+
+def test_a_filter_narrows_the_paths_and_the_span(ws, simulate):
+    path = simulate(troubled("two LANs", rejected=0, lan_outages=((150, 999),))).path
+
+    def health(selection):
+        return ws.tshark(path, "-q", "-z", f"asterix007,health,{selection}")
+
+    early, late = health("frame.time_relative < 102"), health("frame.time_relative > 202")
+    assert "Nothing wrong was found" in early and re.search(r" in 10[01](\.\d)? s, from 2026-01-01 12:00:00 UTC", early)
+    assert "10.2.x.x loses 100.0%" in late and "from 2026-01-01 12:03:2" in late
+    assert "10.2.x.x  " not in health("ip.src == 10.2.0.0/16")  # what it missed is not among its packets
 
 
 def test_a_capture_of_one_direction_is_suspected(ws, report, capture):

@@ -130,20 +130,24 @@ static way_t *way_numbered(const copies_t *copies, uint16_t number)
 }
 
 /* Beyond 65,536 ways, new ones share the numbers of old ones. */
-static way_t *way_for(copies_t *copies, uint64_t hash)
+bool find_way(copies_t *copies, uint64_t hash, uint16_t *number)
 {
-    if (copies->latest_way && copies->latest_way->hash == hash)
-        return copies->latest_way;
-    way_t *way = g_hash_table_lookup(copies->by_hash, &hash);
-    if (!way && copies->ways->len > UINT16_MAX)
-        return way_numbered(copies, (uint16_t)(hash >> SOURCE_PORT_BITS));
-    if (!way) {
-        way = g_new(way_t, 1);
-        *way = (way_t){.hash = hash, .number = (uint16_t)copies->ways->len};
-        g_ptr_array_add(copies->ways, way);
-        g_hash_table_insert(copies->by_hash, &way->hash, way);
-    }
-    return copies->latest_way = way;
+    if (!copies->latest_way || copies->latest_way->hash != hash)
+        copies->latest_way = g_hash_table_lookup(copies->by_hash, &hash);
+    *number = copies->latest_way ? copies->latest_way->number : (uint16_t)(hash >> SOURCE_PORT_BITS);
+    return copies->latest_way || copies->ways->len > UINT16_MAX;
+}
+
+uint16_t add_way(copies_t *copies, uint64_t hash)
+{
+    uint16_t number;
+    if (find_way(copies, hash, &number))
+        return number;
+    way_t *way = copies->latest_way = g_new(way_t, 1);
+    *way = (way_t){.hash = hash, .number = (uint16_t)copies->ways->len};
+    g_ptr_array_add(copies->ways, way);
+    g_hash_table_insert(copies->by_hash, &way->hash, way);
+    return way->number;
 }
 
 static void let_go_oldest(copies_t *copies, ring_t *ring)
@@ -306,7 +310,7 @@ static original_t *add_original(copies_t *copies, way_t *way, const search_t *se
 recognition_t recognise_copy(copies_t *copies, const delivery_t *delivery)
 {
     expire(copies, delivery->time_ns);
-    way_t *way = way_for(copies, delivery->way);
+    way_t *way = way_numbered(copies, add_way(copies, delivery->way));
     search_t search = {copies, delivery, way,
                        hash_octets(0, delivery->octets.data, delivery->octets.captured),
                        .is_new_on_way = true};

@@ -38,7 +38,7 @@ typedef struct {
     bool is_copy;
     bool is_new_on_way; /* false if the same way has brought it already */
     bool is_lag_known;
-    uint16_t way;   /* numbered from 0 as they appear */
+    uint16_t way;
     int64_t lag_ns; /* how far its way usually is behind the first to deliver a record */
 } recognition_t;
 
@@ -46,6 +46,10 @@ typedef struct copies copies_t;
 
 copies_t *copies_new(int64_t window_ns);
 void copies_free(copies_t *copies);
+
+/* Ways are numbered from 0 as they are added, which their first delivery does too. False for a new one. */
+bool find_way(copies_t *copies, uint64_t hash, uint16_t *number);
+uint16_t add_way(copies_t *copies, uint64_t hash);
 
 recognition_t recognise_copy(copies_t *copies, const delivery_t *delivery);
 

@@ -31,7 +31,8 @@ dialogue_t *dialogue_new(const rules_t *rules)
                                 .requests = numbered_array(sizeof(request_t)),
                                 .runs = numbered_array(sizeof(run_t)),
                                 .subjects = g_byte_array_new(),
-                                .now_ns = INT64_MIN / 2};
+                                .now_ns = INT64_MIN / 2,
+                                .latest_packet_ns = INT64_MIN / 2};
     dialogue->copies = copies_new(rules->copy_window_ns);
     dialogue->links = g_hash_table_new(NULL, NULL);
     return dialogue;
@@ -62,17 +63,24 @@ copies_t *dialogue_copies(const dialogue_t *dialogue)
     return dialogue->copies;
 }
 
-void dialogue_see_time(dialogue_t *dialogue, int64_t time_ns)
+void dialogue_wait_until(dialogue_t *dialogue, int64_t time_ns)
+{
+    dialogue->state.now_ns = MAX(dialogue->state.now_ns, time_ns);
+}
+
+bool dialogue_see_time(dialogue_t *dialogue, int64_t time_ns)
 {
     state_t *state = &dialogue->state;
-    if (time_ns > state->now_ns) {
-        state->now_ns = time_ns;
-    } else if (state->now_ns - time_ns > NS_PER_S) {
-        /* The clock was set back. Holding on to the later time would make new requests look overdue. */
-        state->time_before_step_ns = MAX(state->time_before_step_ns, state->now_ns);
-        state->serial_before_step = state->last_serial;
-        state->now_ns = time_ns;
+    if (state->latest_packet_ns - time_ns <= NS_PER_S) {
+        state->latest_packet_ns = MAX(state->latest_packet_ns, time_ns);
+        dialogue_wait_until(dialogue, time_ns);
+        return true;
     }
+    /* Holding on to the later time would make new requests look overdue. */
+    state->time_before_step_ns = MAX(state->time_before_step_ns, state->now_ns);
+    state->serial_before_step = state->last_serial;
+    state->now_ns = state->latest_packet_ns = time_ns;
+    return false;
 }
 
 static uint32_t link_between(dialogue_t *dialogue, uint32_t client, uint32_t sensor)
@@ -175,7 +183,6 @@ placement_t dialogue_add(dialogue_t *dialogue, const delivery_t *delivery)
 {
     state_t *state = &dialogue->state;
     const record_t *record = delivery->record;
-    dialogue_see_time(dialogue, delivery->time_ns);
     state->last_serial = state->last_serial % UINT32_MAX + 1;
     placement_t placement = {.serial = state->last_serial,
                              .recognition = recognise_copy(dialogue->copies, delivery)};
@@ -215,7 +222,9 @@ placement_t dialogue_add(dialogue_t *dialogue, const delivery_t *delivery)
                                delivery->time_ns,
                                delivery->time_ns - lag_ms * NS_PER_MS,
                                placement.recognition.is_lag_known};
+        uint32_t accepted = thread->accepted;
         placement.owner = add_reply(state, thread, &reply, &placement.role);
+        placement.superseded = thread->accepted == accepted ? 0 : accepted;
     }
     return placement;
 }

@@ -11,8 +11,9 @@ typedef struct dialogue dialogue_t;
 typedef struct {
     uint32_t serial;
     recognition_t recognition;
-    role_t role;    /* ROLE_NONE for a copy */
-    uint32_t owner; /* the number of the request, or of a reply's run */
+    role_t role;         /* ROLE_NONE for a copy */
+    uint32_t owner;      /* the number of the request, or of a reply's run */
+    uint32_t superseded; /* the run whose number the sensor accepts again with this reply */
 } placement_t;
 
 dialogue_t *dialogue_new(const rules_t *rules);
@@ -20,8 +21,10 @@ void dialogue_free(dialogue_t *dialogue);
 
 placement_t dialogue_add(dialogue_t *dialogue, const delivery_t *delivery);
 
-/* For every packet, of any protocol: time runs out only as the capture goes on. */
-void dialogue_see_time(dialogue_t *dialogue, int64_t time_ns);
+/* For every packet of any protocol, before its records: time runs out only as the capture goes on. False if
+ * the capture's clock was set back. */
+bool dialogue_see_time(dialogue_t *dialogue, int64_t time_ns);
+void dialogue_wait_until(dialogue_t *dialogue, int64_t time_ns);
 
 const state_t *dialogue_state(const dialogue_t *dialogue);
 copies_t *dialogue_copies(const dialogue_t *dialogue);

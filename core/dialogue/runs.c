@@ -5,8 +5,7 @@
 #include "core/dialogue/subject.h"
 #include "core/wire/reading.h"
 
-#define STRAGGLER_NS NS_PER_S           /* how long after its Completed a reply still counts */
-#define LONGEST_TURN_NS (20 * NS_PER_S) /* of an antenna */
+#define STRAGGLER_NS NS_PER_S /* how long after its Completed a reply still counts */
 #define MOST_OVERLAPPING 1024
 
 step_t step_of(message_type_t type)

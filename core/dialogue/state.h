@@ -24,6 +24,8 @@
 /* How far packets overtake each other on one way. */
 #define REORDERING_NS (250 * NS_PER_MS)
 
+#define LONGEST_TURN_NS (20 * NS_PER_S) /* of an antenna */
+
 typedef struct {
     int64_t copy_window_ns, ack_timeout_ns, request_timeout_ns;
 } rules_t;
@@ -99,7 +101,7 @@ typedef struct {
     GArray *links, *threads, *requests, *runs;
     GByteArray *subjects;
     uint32_t last_id, last_serial;
-    int64_t now_ns;
+    int64_t now_ns, latest_packet_ns; /* they differ only live, while no packet comes */
     /* Where the capture's clock was last set back, and what it had reached. */
     uint32_t serial_before_step;
     int64_t time_before_step_ns;

@@ -97,15 +97,15 @@ static void gauge_limit(gauge_t *gauge, const health_t *health, limit_id_t id)
             gauge_clock(gauge, sensor);
     }
     bool is_doubled = false;
-    for (unsigned i = 0; id == LIMIT_LAN_LOSS && i < health->paths->len; i++)
-        is_doubled |= path_figures(health, i)->has_twin;
-    for (unsigned i = 0; is_doubled && i < health->paths->len; i++) {
+    for (unsigned i = 0; id == LIMIT_LAN_LOSS && i < health->network.paths->len; i++)
+        is_doubled |= path_figures(health, i)->is_measured;
+    for (unsigned i = 0; is_doubled && i < health->network.paths->len; i++) {
         const path_figures_t *path = path_figures(health, i);
-        if (path->has_twin)
-            MEASURED(gauge, loss_percent(path), "%s missed %s%%",
-                     path_title(health->paths, &path->name).chars, fixed(loss_percent(path), 2).chars);
+        if (path->is_measured)
+            MEASURED(gauge, loss_percent(&path->loss), "%s missed %s%%", path_title(path->path).chars,
+                     fixed(loss_percent(&path->loss), 2).chars);
         else
-            UNKNOWN(gauge, "%s has no twin, as other paths do", path_title(health->paths, &path->name).chars);
+            UNKNOWN(gauge, "%s has no twin, as other paths do", path_title(path->path).chars);
     }
     if (gauge->check->result == RESULT_NO_LIMITS)
         UNKNOWN(gauge, "%s", nothing_to_measure[id]);

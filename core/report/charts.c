@@ -97,11 +97,11 @@ static int64_t clock_step(int64_t least_ns)
 void draw_outcomes_over_time(GString *out, const health_t *health, const GArray *requests)
 {
     const survey_t *survey = health->survey;
-    int64_t span_ns = survey->last_ns - survey->first_ns;
+    int64_t span_ns = survey->selected.last_ns - survey->selected.first_ns;
     if (!requests->len)
         return;
-    histogram_t histogram =
-        histogram_over(survey->first_ns, survey->last_ns, clock_step(span_ns / (MOST_BARS - 2)));
+    histogram_t histogram = histogram_over(survey->selected.first_ns, survey->selected.last_ns,
+                                           clock_step(span_ns / (MOST_BARS - 2)));
     for (unsigned i = 0; i < requests->len; i++) {
         const fate_t fate = fate_of_request(survey_state(survey), g_array_index(requests, uint32_t, i));
         count_in(&histogram, fate.request->time_ns,
@@ -116,7 +116,7 @@ void draw_outcomes_over_time(GString *out, const health_t *health, const GArray 
                            duration(histogram.bar_ns).chars);
     draw_bars(out, &histogram);
     int64_t tick_ns = clock_step(span_ns / 6);
-    for (int64_t ns = (histogram.start_ns + tick_ns - 1) / tick_ns * tick_ns; ns <= survey->last_ns;
+    for (int64_t ns = (histogram.start_ns + tick_ns - 1) / tick_ns * tick_ns; ns <= survey->selected.last_ns;
          ns += tick_ns) {
         text_t label = iso_time(ns);
         bool is_date = tick_ns >= NS_PER_DAY;

@@ -5,20 +5,21 @@
 #include <string.h>
 
 #define LONGEST_MESSAGE (1U << 20)
-#define PACKETS_BETWEEN_PROGRESS 4096
 
-static const char greeting[] = FEED_STATISTIC " " ASTERIX007_VERSION "\n";
+/* The number at its end changes with the layout of the messages. */
+static const char greeting[] = FEED_STATISTIC " " ASTERIX007_VERSION " 2\n";
 
 typedef enum {
     MESSAGE_WAY,
     MESSAGE_PACKET,
-    MESSAGE_RECORD,
+    MESSAGE_PIECE,
 } message_kind_t;
 
 typedef struct {
-    uint16_t kind, framing_fault;
+    uint8_t kind, piece_kind;
+    uint16_t framing_fault;
     uint32_t length;
-    uint64_t number; /* a way, a packet's offset in its file, or a record's length as sent */
+    uint64_t number; /* a way, a packet's offset in its file, or a piece's length as sent */
 } header_t;
 
 static void put(FILE *file, header_t header, const void *octets)
@@ -33,67 +34,80 @@ void feed_greeting(FILE *file, const rules_t *rules)
     fwrite(rules, sizeof *rules, 1, file);
 }
 
-void feed_way(FILE *file, uint64_t way, path_name_t name)
+void feed_way(FILE *file, uint64_t way, const way_name_t *name)
 {
-    char *lines = g_strjoin("\n", name.source, name.destination, name.via, NULL);
-    put(file, (header_t){MESSAGE_WAY, 0, (uint32_t)strlen(lines), way}, lines);
-    g_free(lines);
+    put(file, (header_t){.kind = MESSAGE_WAY, .length = sizeof *name, .number = way}, name);
 }
 
 void feed_packet(FILE *file, const surveyed_packet_t *packet, int64_t file_offset)
 {
-    put(file, (header_t){MESSAGE_PACKET, 0, sizeof *packet, (uint64_t)file_offset}, packet);
+    put(file, (header_t){.kind = MESSAGE_PACKET, .length = sizeof *packet, .number = (uint64_t)file_offset},
+        packet);
 }
 
-void feed_record(FILE *file, span_t octets, finding_kind_t framing_fault)
+void feed_piece(FILE *file, const surveyed_piece_t *piece)
 {
-    put(file, (header_t){MESSAGE_RECORD, (uint16_t)framing_fault, (uint32_t)octets.captured, octets.length},
-        octets.data);
+    put(file,
+        (header_t){MESSAGE_PIECE, (uint8_t)piece->kind, (uint16_t)piece->framing_fault,
+                   (uint32_t)piece->span.captured, piece->span.length},
+        piece->span.data);
 }
 
-static void read_way(survey_t *survey, uint64_t way, const char *text)
-{
-    char **lines = g_strsplit(text, "\n", 3);
-    if (g_strv_length(lines) == 3)
-        survey_name_way(survey, way, (path_name_t){lines[0], lines[1], lines[2]});
-    g_strfreev(lines);
-}
-
-/* A Lua plugin may have printed something first. */
-static bool read_greeting(FILE *file, rules_t *rules)
-{
-    char line[sizeof greeting];
-    while (fgets(line, sizeof line, file)) {
-        if (strcmp(line, greeting) == 0)
-            return fread(rules, sizeof *rules, 1, file) == 1;
-    }
-    return false;
-}
-
-survey_t *read_feed(FILE *file, feed_progress_t progress, void *user_data)
+/* A Lua plugin may have printed something first. Returns the octets taken. */
+static size_t read_greeting(feed_reader_t *reader, const uint8_t *octets, size_t count)
 {
     rules_t rules;
-    if (!read_greeting(file, &rules))
-        return NULL;
-    survey_t *survey = survey_new(&rules);
-    uint8_t *octets = g_malloc(LONGEST_MESSAGE + 1);
-    header_t header;
-    while (fread(&header, sizeof header, 1, file) == 1 && header.length <= LONGEST_MESSAGE &&
-           fread(octets, 1, header.length, file) == header.length) {
-        if (header.kind == MESSAGE_RECORD && survey->packets) {
-            survey_add(survey, (span_t){octets, header.length, (size_t)header.number},
-                       (finding_kind_t)header.framing_fault);
-        } else if (header.kind == MESSAGE_PACKET && header.length == sizeof(surveyed_packet_t)) {
-            survey_begin_packet(survey, (const surveyed_packet_t *)octets);
-            if (survey->packets % PACKETS_BETWEEN_PROGRESS == 0)
-                progress((int64_t)header.number, user_data);
-        } else if (header.kind == MESSAGE_WAY) {
-            octets[header.length] = '\0';
-            read_way(survey, header.number, (const char *)octets);
-        } else {
-            break;
-        }
+    size_t start = 0;
+    for (; start + strlen(greeting) + sizeof rules <= count; start++) {
+        if (memcmp(octets + start, greeting, strlen(greeting)) != 0)
+            continue;
+        memcpy(&rules, octets + start + strlen(greeting), sizeof rules);
+        reader->survey = survey_new(&rules, &reader->options);
+        return start + strlen(greeting) + sizeof rules;
     }
-    g_free(octets);
-    return survey;
+    return start;
+}
+
+static bool read_message(feed_reader_t *reader, header_t header, const uint8_t *octets)
+{
+    if (header.kind == MESSAGE_PIECE && reader->survey->pieces_due) {
+        survey_add(reader->survey, &(surveyed_piece_t){(surveyed_kind_t)header.piece_kind,
+                                                       {octets, header.length, (size_t)header.number},
+                                                       (finding_kind_t)header.framing_fault});
+    } else if (header.kind == MESSAGE_PACKET && header.length == sizeof(surveyed_packet_t)) {
+        surveyed_packet_t packet;
+        survey_begin_packet(reader->survey, memcpy(&packet, octets, sizeof packet));
+        reader->file_offset = (int64_t)header.number;
+    } else if (header.kind == MESSAGE_WAY && header.length == sizeof(way_name_t)) {
+        way_name_t name;
+        watch_name_way(reader->survey->watch, header.number, memcpy(&name, octets, sizeof name));
+    } else {
+        return false;
+    }
+    return true;
+}
+
+bool read_feed(feed_reader_t *reader, const uint8_t *octets, size_t count)
+{
+    if (!reader->unread)
+        reader->unread = g_byte_array_new();
+    GByteArray *unread = g_byte_array_append(reader->unread, octets, (unsigned)count);
+    size_t taken = reader->survey ? 0 : read_greeting(reader, unread->data, unread->len);
+    for (header_t header; reader->survey && taken + sizeof header <= unread->len;
+         taken += sizeof header + header.length) {
+        memcpy(&header, unread->data + taken, sizeof header);
+        if (header.length > LONGEST_MESSAGE)
+            return false;
+        if (taken + sizeof header + header.length > unread->len)
+            break;
+        if (!read_message(reader, header, unread->data + taken + sizeof header))
+            return false;
+    }
+    g_byte_array_remove_range(unread, 0, (unsigned)taken);
+    return true;
+}
+
+void clear_feed_reader(feed_reader_t *reader)
+{
+    g_clear_pointer(&reader->unread, g_byte_array_unref);
 }

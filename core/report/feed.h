@@ -9,15 +9,27 @@
 #include <stdio.h>
 
 #define FEED_STATISTIC "asterix007,feed"
+#define LIVE_FEED_STATISTIC FEED_STATISTIC ",live" /* it flushes each packet */
 
 void feed_greeting(FILE *file, const rules_t *rules);
-void feed_way(FILE *file, uint64_t way, path_name_t name);
+void feed_way(FILE *file, uint64_t way, const way_name_t *name);
+
+/* The packet's pieces follow it. */
 void feed_packet(FILE *file, const surveyed_packet_t *packet, int64_t file_offset);
-void feed_record(FILE *file, span_t octets, finding_kind_t framing_fault);
+void feed_piece(FILE *file, const surveyed_piece_t *piece);
 
-typedef void (*feed_progress_t)(int64_t file_offset, void *user_data);
+/* Set the first. */
+typedef struct {
+    survey_options_t options;
+    survey_t *survey; /* NULL until the greeting of this release has come */
+    int64_t file_offset;
+    GByteArray *unread;
+} feed_reader_t;
 
-/* Reads to the end. NULL if there is no greeting, or it is that of another release. */
-survey_t *read_feed(FILE *file, feed_progress_t progress, void *user_data);
+/* The octets may end anywhere. False if they are no feed. */
+bool read_feed(feed_reader_t *reader, const uint8_t *octets, size_t count);
+
+/* The survey is left to the caller. */
+void clear_feed_reader(feed_reader_t *reader);
 
 #endif

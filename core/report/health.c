@@ -105,7 +105,7 @@ health_t *health_new(survey_t *survey)
     *health =
         (health_t){.survey = survey,
                    .sensors = g_array_set_size(g_array_new(false, true, sizeof(sensor_health_t)), count),
-                   .paths = paths_figures(survey->paths, survey->first_ns, survey->last_ns),
+                   .network = measure_network(survey->losses, survey->whole.first_ns, survey->whole.last_ns),
                    .malformed = g_ptr_array_new()};
     g_tree_foreach(survey->malformed, list_malformed, health);
 
@@ -138,7 +138,7 @@ void health_free(health_t *health)
         g_array_unref(reasons);
     }
     g_array_unref(health->sensors);
-    g_array_unref(health->paths);
+    clear_network(&health->network);
     g_ptr_array_unref(health->malformed);
     g_free(health);
 }

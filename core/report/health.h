@@ -32,8 +32,8 @@ typedef struct {
 
 typedef struct {
     const survey_t *survey;
-    GArray *sensors;      /* of sensor_health_t, by SAC/SIC */
-    GArray *paths;        /* of path_figures_t */
+    GArray *sensors; /* of sensor_health_t, by SAC/SIC */
+    network_t network;
     GPtrArray *malformed; /* of malformed_t */
     uint32_t requests, failed, pending;
     uint64_t malformed_count;
@@ -50,7 +50,12 @@ static inline const sensor_health_t *sensor_health(const health_t *health, unsig
 
 static inline const path_figures_t *path_figures(const health_t *health, unsigned place)
 {
-    return &g_array_index(health->paths, path_figures_t, place);
+    return &g_array_index(health->network.paths, path_figures_t, place);
+}
+
+static inline const lan_figures_t *lan_figures(const health_t *health, unsigned place)
+{
+    return &g_array_index(health->network.lans, lan_figures_t, place);
 }
 
 /* Of the requests whose outcome is known, of which there is one at least. */

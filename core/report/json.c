@@ -130,20 +130,47 @@ static void put_sensor(writer_t *json, const sensor_health_t *sensor)
     leave(json, '}');
 }
 
-static void put_path(writer_t *json, const path_figures_t *path)
+static void put_loss(writer_t *json, const loss_t *loss, bool is_measured)
 {
+    put_count(json, "records", loss->records);
+    if (is_measured) {
+        put_count(json, "missing", loss->missing);
+        put_seconds(json, "delay_s", loss->delay_ns);
+    }
+}
+
+static void put_path(writer_t *json, const path_figures_t *figures)
+{
+    const path_t *path = figures->path;
     enter(json, NULL, '{');
     if (path->name.source[0]) {
         put_text(json, "source", path->name.source);
         put_text(json, "destination", path->name.destination);
     }
     put_text(json, "via", path->name.via);
-    put_count(json, "records", path->records);
-    if (path->has_twin) {
-        put_count(json, "missing", path->missing);
-        put_seconds(json, "delay_s", path->delay_ns);
-    }
+    if (figures->is_measured && !path->lan->is_one_path)
+        put_text(json, "lan", path->lan->name);
+    put_loss(json, &figures->loss, figures->is_measured);
     leave(json, '}');
+}
+
+static void put_network(writer_t *json, const health_t *health)
+{
+    enter(json, "lans", '[');
+    for (unsigned i = 0; i < health->network.lans->len; i++) {
+        const lan_figures_t *lan = lan_figures(health, i);
+        if (lan->lan->is_one_path)
+            continue;
+        enter(json, NULL, '{');
+        put_text(json, "name", lan->lan->name);
+        put_loss(json, &lan->loss, true);
+        leave(json, '}');
+    }
+    leave(json, ']');
+    enter(json, "paths", '[');
+    for (unsigned i = 0; i < health->network.paths->len; i++)
+        put_path(json, path_figures(health, i));
+    leave(json, ']');
 }
 
 static void put_judgement(writer_t *json, const judgement_t *judgement)
@@ -175,19 +202,16 @@ void write_json(GString *out, const health_t *health, const judgement_t *judgeme
     enter(json, NULL, '{');
     put_count(json, "version", 1);
     put_judgement(json, judgement);
-    if (health->survey->packets) {
-        put_text(json, "start", iso_time(health->survey->first_ns).chars);
-        put_text(json, "end", iso_time(health->survey->last_ns).chars);
+    if (health->survey->selected.packets) {
+        put_text(json, "start", iso_time(health->survey->selected.first_ns).chars);
+        put_text(json, "end", iso_time(health->survey->selected.last_ns).chars);
     }
     put_count(json, "records", health->survey->records);
     enter(json, "sensors", '[');
     for (unsigned i = 0; i < health->sensors->len; i++)
         put_sensor(json, sensor_health(health, i));
     leave(json, ']');
-    enter(json, "paths", '[');
-    for (unsigned i = 0; i < health->paths->len; i++)
-        put_path(json, path_figures(health, i));
-    leave(json, ']');
+    put_network(json, health);
     enter(json, "malformed", '[');
     for (unsigned i = 0; i < health->malformed->len; i++) {
         const malformed_t *entry = health->malformed->pdata[i];

@@ -172,7 +172,7 @@ void write_page(GString *out, const char *subject, const health_t *health, const
         g_string_append_printf(
             out, "<p class=note>%s more sensors are left out. The summary and the JSON have all.</p>",
             grouped(health->sensors->len - MOST_SENSORS).chars);
-    write_table(out, paths_table(health), "h2");
+    write_table(out, network_table(health), "h2");
     write_table(out, malformed_table(health), "h2");
     if (health->requests)
         write_requests(out, health);

@@ -8,7 +8,7 @@
 #define CLOCK_TOLERANCE_NS (500 * NS_PER_MS)
 #define DELAY_TOLERANCE_NS (100 * NS_PER_MS)
 
-#define MOST_PATHS_NAMED 3
+#define MOST_LANS_NAMED 4
 #define FEWEST_IN_OUTAGE 3
 
 #define SAY(...) g_ptr_array_add(problems, g_strdup_printf(__VA_ARGS__))
@@ -61,61 +61,71 @@ static void about_registers(GPtrArray *problems, const sensor_health_t *sensor)
             grouped(sensor->registers_asked).chars);
 }
 
-static int by_loss(const void *one, const void *other)
+static int by_loss_then_delay(const void *first, const void *second)
 {
+    const loss_t *one = &((const lan_figures_t *)first)->loss;
+    const loss_t *other = &((const lan_figures_t *)second)->loss;
     double difference = loss_percent(other) - loss_percent(one);
-    return (difference > 0) - (difference < 0);
+    return difference ? (difference > 0) - (difference < 0)
+                      : (other->delay_ns > one->delay_ns) - (other->delay_ns < one->delay_ns);
 }
 
-static int by_delay(const void *first, const void *second)
+static text_t percent_lost(const loss_t *loss)
 {
-    int64_t one = ((const path_figures_t *)first)->delay_ns;
-    int64_t other = ((const path_figures_t *)second)->delay_ns;
-    return (other > one) - (other < one);
+    return fixed(loss_percent(loss), loss_percent(loss) < 0.1 ? 3 : 1);
 }
 
-/* A tap that began late or ended early looks like a LAN that was down. */
-static text_t doubt_about(const path_figures_t *path)
+/* One cable or interface may account for most of what a LAN loses. */
+static void name_worst_path(GString *sentence, const lan_figures_t *lan)
 {
-    text_t text;
-    text_start(&text);
-    if (path->missing_at_ends >= FEWEST_IN_OUTAGE && path->missing_at_ends * 2 > path->missing)
-        text_add_formatted(&text,
-                           " %s of them lie before its first or after its last: was it captured for as long?",
-                           grouped(path->missing_at_ends).chars);
-    return text;
-}
-
-/* One bad LAN shows on every path over it, so only the worst few are named. */
-static void about_paths(GPtrArray *problems, const health_t *health)
-{
-    GArray *sorted = g_array_copy(health->paths);
-    const path_figures_t *paths = (const path_figures_t *)sorted->data;
-    unsigned count;
-    g_array_sort(sorted, by_loss);
-    for (count = 0; count < sorted->len && paths[count].missing; count++) {
-        const path_figures_t *path = &paths[count];
-        if (count < MOST_PATHS_NAMED)
-            SAY("%s missed %s of %s records (%s%%) that its twin delivered.%s",
-                path_title(health->paths, &path->name).chars, grouped(path->missing).chars,
-                grouped(path->records + path->missing).chars, fixed(loss_percent(path), 1).chars,
-                doubt_about(path).chars);
+    for (unsigned i = 0; i < lan->paths->len; i++) {
+        const path_figures_t *path = lan->paths->pdata[i];
+        if (path->loss.missing >= FEWEST_IN_OUTAGE && path->loss.missing * 2 > lan->loss.missing &&
+            loss_percent(&path->loss) > 2 * loss_percent(&lan->loss))
+            g_string_append_printf(sentence, " Most were on %s, which loses %s%%.",
+                                   path_title(path->path).chars, percent_lost(&path->loss).chars);
     }
-    if (count > MOST_PATHS_NAMED)
-        SAY("%u more path%s missed up to %s%%.", count - MOST_PATHS_NAMED,
-            by_count(count - MOST_PATHS_NAMED, "", "s"),
-            fixed(loss_percent(&paths[MOST_PATHS_NAMED]), 1).chars);
+}
 
-    g_array_sort(sorted, by_delay);
-    for (count = 0; count < sorted->len && paths[count].delay_ns > DELAY_TOLERANCE_NS; count++) {
-        if (count < MOST_PATHS_NAMED)
-            SAY("%s is %s behind its twin.", path_title(health->paths, &paths[count].name).chars,
-                duration(paths[count].delay_ns).chars);
+static void about_lan(GPtrArray *problems, const lan_figures_t *lan)
+{
+    const loss_t *loss = &lan->loss;
+    GString *sentence = g_string_new(lan->lan->name);
+    if (loss->missing)
+        g_string_append_printf(sentence, " loses %s%%", percent_lost(loss).chars);
+    if (loss->delay_ns >= NS_PER_MS)
+        g_string_append_printf(sentence, "%s is %s late", loss->missing ? " and" : "",
+                               duration(loss->delay_ns).chars);
+    if (loss->missing)
+        g_string_append_printf(sentence, ": it missed %s of %s records that another %s delivered",
+                               grouped(loss->missing).chars, grouped(loss->records + loss->missing).chars,
+                               lan->lan->is_one_path ? "path" : "LAN");
+    g_string_append_c(sentence, '.');
+    name_worst_path(sentence, lan);
+    /* A tap that began late looks like a LAN that was down. */
+    if (loss->missing_before >= FEWEST_IN_OUTAGE && loss->missing_before * 2 > loss->missing)
+        g_string_append_printf(sentence,
+                               " %s of them lie before its first: was it down, or not yet captured?",
+                               grouped(loss->missing_before).chars);
+    g_ptr_array_add(problems, g_string_free(sentence, false));
+}
+
+/* Where paths stand for LANs, one bad LAN shows on many, so only the worst few are named. */
+static void about_network(GPtrArray *problems, const health_t *health)
+{
+    GArray *sorted = g_array_copy(health->network.lans);
+    unsigned count = 0;
+    g_array_sort(sorted, by_loss_then_delay);
+    for (; count < sorted->len; count++) {
+        const lan_figures_t *lan = &g_array_index(sorted, lan_figures_t, count);
+        if (!lan->loss.missing && lan->loss.delay_ns <= DELAY_TOLERANCE_NS)
+            break;
+        if (count < MOST_LANS_NAMED)
+            about_lan(problems, lan);
     }
-    if (count > MOST_PATHS_NAMED)
-        SAY("%u more path%s up to %s behind.", count - MOST_PATHS_NAMED,
-            by_count(count - MOST_PATHS_NAMED, " is", "s are"),
-            duration(paths[MOST_PATHS_NAMED].delay_ns).chars);
+    if (count > MOST_LANS_NAMED)
+        SAY("The table of LANs and paths has %s more with loss or delay.",
+            grouped(count - MOST_LANS_NAMED).chars);
     g_array_unref(sorted);
 }
 
@@ -189,7 +199,7 @@ GPtrArray *list_problems(const health_t *health)
         about_clock(problems, sensor_health(health, i));
     about_capture_clock(problems, health);
     about_malformed(problems, health);
-    about_paths(problems, health);
+    about_network(problems, health);
     for (unsigned i = 0; i < health->sensors->len; i++)
         about_registers(problems, sensor_health(health, i));
     return problems;

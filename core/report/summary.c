@@ -50,6 +50,6 @@ void write_summary(GString *out, const health_t *health, const judgement_t *judg
         write_table(out, times_table(sensor), false);
         write_table(out, facts_table(health, sensor), false);
     }
-    write_table(out, paths_table(health), true);
+    write_table(out, network_table(health), true);
     write_table(out, malformed_table(health), true);
 }

@@ -35,40 +35,63 @@ static void settle_original(const original_t *original, void *data)
 {
     survey_t *survey = data;
     int64_t window_ns = survey_state(survey)->rules.copy_window_ns;
-    paths_settle(survey->paths, original,
-                 survey->has_ended || original->time_ns - survey->first_ns <= window_ns);
+    losses_settle(survey->losses, original, original->time_ns - survey->whole.first_ns <= window_ns);
 }
 
-survey_t *survey_new(const rules_t *rules)
+survey_t *survey_new(const rules_t *rules, const survey_options_t *options)
 {
     survey_t *survey = g_new(survey_t, 1);
-    *survey = (survey_t){.dialogue = dialogue_new(rules),
-                         .paths = paths_new(),
+    *survey = (survey_t){.options = options ? *options : (survey_options_t){.on_event = NULL},
+                         .watch = watch_new(rules),
                          .sensors = g_ptr_array_new_with_free_func(free_sensor),
                          .by_station = g_hash_table_new(NULL, NULL),
                          .malformed = g_tree_new_full(compare_malformed, NULL, free_malformed, NULL)};
-    on_expiry(dialogue_copies(survey->dialogue), settle_original, survey);
+    survey->losses = losses_new(watch_paths(survey->watch));
+    on_expiry(dialogue_copies(watch_dialogue(survey->watch)), settle_original, survey);
     return survey;
 }
 
 void survey_free(survey_t *survey)
 {
-    dialogue_free(survey->dialogue);
-    paths_free(survey->paths);
+    losses_free(survey->losses);
+    watch_free(survey->watch);
     g_ptr_array_unref(survey->sensors);
     g_hash_table_unref(survey->by_station);
     g_tree_unref(survey->malformed);
     g_free(survey);
 }
 
-bool survey_knows_way(const survey_t *survey, uint64_t way)
+/* An event about a request belongs to the time at which the request was sent. */
+static bool is_selected_event(const selection_t *selection, const event_t *event)
 {
-    return paths_know_way(survey->paths, way);
+    return selects_time(selection, event->time_ns - (is_about_request(event) ? event->span_ns : 0)) &&
+           (is_about_lan(event) || selects_sensor(selection, event->sensor));
 }
 
-void survey_name_way(survey_t *survey, uint64_t way, path_name_t name)
+static void pass_on_events(const survey_t *survey, uint32_t frame)
 {
-    paths_name_way(survey->paths, way, name);
+    const survey_options_t *options = &survey->options;
+    GArray *events = watch_events(survey->watch);
+    for (unsigned i = 0; options->on_event && i < events->len; i++) {
+        event_t *event = &g_array_index(events, event_t, i);
+        event->frame = frame;
+        if (is_selected_event(&options->selection, event))
+            options->on_event(survey_state(survey), event, options->user_data);
+    }
+    if (events->len)
+        g_array_set_size(events, 0);
+}
+
+static void end_packet_if_whole(const survey_t *survey)
+{
+    if (!survey->pieces_due && survey->packet.is_asterix)
+        pass_on_events(survey, survey->packet.frame);
+}
+
+static void extend(extent_t *extent, int64_t time_ns)
+{
+    extent->first_ns = extent->packets++ ? MIN(extent->first_ns, time_ns) : time_ns;
+    extent->last_ns = MAX(extent->last_ns, time_ns);
 }
 
 void survey_begin_packet(survey_t *survey, const surveyed_packet_t *packet)
@@ -76,18 +99,35 @@ void survey_begin_packet(survey_t *survey, const surveyed_packet_t *packet)
     /* tshark -M begins to count again. */
     if (survey->frames_before_reset + packet->frame <= survey->packet.frame)
         survey->frames_before_reset = survey->packet.frame;
+    if (!survey->whole.packets)
+        date_selection(&survey->options.selection, packet->time_ns);
     survey->packet = *packet;
     survey->packet.frame += survey->frames_before_reset;
-    survey->first_ns = survey->packets++ ? MIN(survey->first_ns, packet->time_ns) : packet->time_ns;
-    survey->last_ns = MAX(survey->last_ns, packet->time_ns);
+    survey->packet.is_selected &= selects_time(&survey->options.selection, packet->time_ns);
+    survey->pieces_due = packet->piece_count;
     survey->is_block_counted = false;
-    dialogue_see_time(survey->dialogue, packet->time_ns);
+    extend(&survey->whole, packet->time_ns);
+    if (survey->packet.is_selected)
+        extend(&survey->selected, packet->time_ns);
+    watch_see_time(survey->watch, packet->time_ns);
+    end_packet_if_whole(survey);
+}
+
+void survey_wait_until(survey_t *survey, int64_t time_ns)
+{
+    if (!survey->whole.packets || survey->pieces_due)
+        return;
+    survey->whole.last_ns = MAX(survey->whole.last_ns, time_ns);
+    if (survey->selected.packets && selects_time(&survey->options.selection, time_ns))
+        survey->selected.last_ns = survey->whole.last_ns;
+    watch_wait_until(survey->watch, time_ns);
+    pass_on_events(survey, 0);
 }
 
 void survey_end(survey_t *survey)
 {
-    survey->has_ended = true;
-    expire_all(dialogue_copies(survey->dialogue));
+    pass_on_events(survey, 0);
+    expire_all(dialogue_copies(watch_dialogue(survey->watch)));
 }
 
 static sensor_tally_t *sensor_at(survey_t *survey, uint32_t station)
@@ -118,9 +158,9 @@ bool next_counted_request(const state_t *state, uint32_t *number)
     return false;
 }
 
-static void count_malformed(survey_t *survey, const record_t *record, const char *address,
-                            finding_kind_t kind)
+static void count_malformed(survey_t *survey, const record_t *record, uint16_t way, finding_kind_t kind)
 {
+    const char *address = path_of_way(watch_paths(survey->watch), way)->name.source;
     text_t sender;
     uint32_t station;
     text_start(&sender);
@@ -138,18 +178,12 @@ static void count_malformed(survey_t *survey, const record_t *record, const char
     entry->count++;
 }
 
-static void sample_clock(survey_t *survey, sensor_tally_t *sensor, const record_t *record, int64_t lag_ns)
+static void note_clock(sensor_tally_t *sensor, const delivery_t *delivery, const recognition_t *recognition)
 {
-    uint32_t raw;
-    survey->has_station_times |= !survey->packet.has_capture_time;
-    if (!survey->packet.has_capture_time || is_request(record->type) ||
-        !record_value(record, &item_140, &raw) || !within_limits(&item_140, raw))
-        return;
-    clock_sample_t sample = {.time_ns = survey->packet.time_ns - lag_ns};
-    sample.offset_ns =
-        within_half_a_day((int64_t)(scaled_value(&item_140, raw) * (double)NS_PER_S) - sample.time_ns);
-    offer_sample(record->type == TYPE_REPORT ? &sensor->report_clock : &sensor->reply_clock, &sample,
-                 sizeof sample);
+    clock_sample_t sample;
+    if (sample_clock(delivery, recognition, &sample))
+        offer_sample(delivery->record->type == TYPE_REPORT ? &sensor->report_clock : &sensor->reply_clock,
+                     &sample, sizeof sample);
 }
 
 bool locate(const uint8_t *polar, const uint8_t *cartesian, target_t *target)
@@ -176,10 +210,10 @@ static void sample_target(sensor_tally_t *sensor, const record_t *report)
     offer_sample(&sensor->targets, &target, sizeof target);
 }
 
-static void count_record(survey_t *survey, const record_t *record, const recognition_t *recognition)
+static void count_record(survey_t *survey, uint32_t station, const delivery_t *delivery,
+                         const recognition_t *recognition)
 {
-    uint32_t station = UNKNOWN_STATION;
-    record_sensor(record, &station);
+    const record_t *record = delivery->record;
     sensor_tally_t *sensor = sensor_at(survey, station);
     survey->records++;
     sensor->records++;
@@ -191,31 +225,54 @@ static void count_record(survey_t *survey, const record_t *record, const recogni
             ->rejects[!reject_code(record) && record->fault.kind ? UNREADABLE_REASON : reject_code(record)]++;
     if (record->type == TYPE_REPORT)
         sample_target(sensor, record);
-    sample_clock(survey, sensor, record, recognition->lag_ns);
+    if (!is_request(record->type))
+        note_clock(sensor, delivery, recognition);
+    survey->has_station_times |= delivery->is_time_borrowed;
 }
 
-void survey_add(survey_t *survey, span_t octets, finding_kind_t framing_fault)
+/* Of a block whose LEN overruns, the first record may still name its sender. */
+static void scan_broken_block(span_t span, record_t *record)
+{
+    const block_t block = take_block(&span);
+    if (block.status == BLOCK_LEN_OVERRUN && block.category == CATEGORY)
+        scan_record(block_records(&block), record);
+}
+
+static void add_delivery(survey_t *survey, const surveyed_piece_t *piece)
 {
     const surveyed_packet_t *packet = &survey->packet;
+    bool is_record = piece->kind == SURVEYED_RECORD;
     record_t record;
-    scan_record(framing_fault ? span_first(octets, 0) : octets, &record);
-    const delivery_t delivery = {&record,     octets,        packet->time_ns,
-                                 packet->way, packet->frame, !packet->has_capture_time};
-    const recognition_t recognition = dialogue_add(survey->dialogue, &delivery).recognition;
-    const path_name_t *path =
-        paths_note_delivery(survey->paths, packet->way, &recognition, packet->is_selected);
-    if (!packet->is_selected || recognition.original->is_counted)
+    scan_record(is_record ? piece->span : span_first(piece->span, 0), &record);
+    const delivery_t delivery = {&record,     piece->span,   packet->time_ns,
+                                 packet->way, packet->frame, packet->is_time_borrowed};
+    const recognition_t recognition = watch_add(survey->watch, &delivery).recognition;
+    if (!is_record)
+        scan_broken_block(piece->span, &record);
+    uint32_t station = UNKNOWN_STATION;
+    record_sensor(&record, &station);
+    /* What names no sensor may be any sensor's. */
+    if (!packet->is_selected ||
+        (station != UNKNOWN_STATION && !selects_sensor(&survey->options.selection, station)))
+        return;
+    losses_note_selected(survey->losses, recognition.way);
+    if (recognition.original->is_counted)
         return;
     recognition.original->is_counted = true;
-    if (framing_fault) {
-        const block_t block = take_block(&octets);
-        if (block.status == BLOCK_LEN_OVERRUN && block.category == CATEGORY)
-            scan_record(block_records(&block), &record);
-        count_malformed(survey, &record, path->source, framing_fault);
-        survey->is_block_counted = true;
-        return;
-    }
-    if (record.fault.kind > NOT_CAPTURED && !survey->is_block_counted)
-        count_malformed(survey, &record, path->source, record.fault.kind);
-    count_record(survey, &record, &recognition);
+    if (!is_record || (record.fault.kind > NOT_CAPTURED && !survey->is_block_counted))
+        count_malformed(survey, &record, recognition.way,
+                        is_record ? record.fault.kind : piece->framing_fault);
+    survey->is_block_counted |= !is_record;
+    if (is_record)
+        count_record(survey, station, &delivery, &recognition);
+}
+
+void survey_add(survey_t *survey, const surveyed_piece_t *piece)
+{
+    if (piece->kind == SURVEYED_OTHER_BLOCK)
+        watch_note_block(survey->watch, piece->span, survey->packet.time_ns);
+    else
+        add_delivery(survey, piece);
+    survey->pieces_due--;
+    end_packet_if_whole(survey);
 }

@@ -3,17 +3,14 @@
 #ifndef ASTERIX007_SURVEY_H
 #define ASTERIX007_SURVEY_H
 
-#include "core/dialogue/dialogue.h"
-#include "core/report/paths.h"
+#include "core/report/losses.h"
 #include "core/report/samples.h"
+#include "core/report/selection.h"
+#include "core/watch/clock_steps.h"
+#include "core/watch/watch.h"
 
 #define UNKNOWN_STATION 0x10000
 #define UNREADABLE_REASON 128
-
-typedef struct {
-    int64_t time_ns;
-    int64_t offset_ns; /* I007/140 less the capture's time of day */
-} clock_sample_t;
 
 typedef struct {
     float east, north; /* NM */
@@ -40,43 +37,69 @@ typedef struct {
     int64_t time_ns;
     uint64_t way;
     uint32_t frame;
-    bool is_selected, has_capture_time;
+    uint32_t piece_count;
+    bool is_asterix, is_selected, is_time_borrowed;
 } surveyed_packet_t;
 
-/* Read it freely; change it only through the functions below. */
+typedef enum {
+    SURVEYED_RECORD,
+    SURVEYED_BROKEN_BLOCK, /* its header is */
+    SURVEYED_OTHER_BLOCK,  /* of another category */
+} surveyed_kind_t;
+
 typedef struct {
-    dialogue_t *dialogue;
-    paths_t *paths;
+    surveyed_kind_t kind;
+    span_t span;
+    finding_kind_t framing_fault;
+} surveyed_piece_t;
+
+typedef struct {
+    selection_t selection;
+    /* Gets the selected events, if it is set. The frame is 0 where no ASTERIX packet carries one. */
+    void (*on_event)(const state_t *state, const event_t *event, void *user_data);
+    void *user_data;
+} survey_options_t;
+
+typedef struct {
+    uint64_t packets;
+    int64_t first_ns, last_ns;
+} extent_t;
+
+/* Read it freely; change it only through the functions below, and by naming ways to its watch. */
+typedef struct {
+    survey_options_t options;
+    watch_t *watch;
+    losses_t *losses;
     GPtrArray *sensors; /* of sensor_tally_t */
     GHashTable *by_station;
     GTree *malformed; /* its keys are malformed_t */
-    uint64_t records, packets;
+    uint64_t records;
+    extent_t whole, selected;
     bool has_station_times; /* some packets were timed by their I007/140 */
-    int64_t first_ns, last_ns;
     surveyed_packet_t packet;
+    uint32_t pieces_due;
     uint32_t frames_before_reset;
     bool is_block_counted; /* as malformed: a LEN that overruns takes its last record with it */
-    bool has_ended;
 } survey_t;
 
-survey_t *survey_new(const rules_t *rules);
+/* `options` may be NULL. */
+survey_t *survey_new(const rules_t *rules, const survey_options_t *options);
 void survey_free(survey_t *survey);
 
-bool survey_knows_way(const survey_t *survey, uint64_t way);
-void survey_name_way(survey_t *survey, uint64_t way, path_name_t name);
-
-/* For every packet of any protocol. If it has records, its way has a name. */
+/* For every packet of any protocol, and then for each of its pieces. Unless they are all of other categories,
+ * its way has a name. */
 void survey_begin_packet(survey_t *survey, const surveyed_packet_t *packet);
+void survey_add(survey_t *survey, const surveyed_piece_t *piece);
 
-/* A record; or, with a fault, a block whose header is broken. */
-void survey_add(survey_t *survey, span_t octets, finding_kind_t framing_fault);
+/* Live: the capture has gone on until then. Passes on the events without waiting for an ASTERIX packet. */
+void survey_wait_until(survey_t *survey, int64_t time_ns);
 
-/* Settles the paths. Nothing may be added afterwards. */
+/* Nothing may be added afterwards. */
 void survey_end(survey_t *survey);
 
 static inline const state_t *survey_state(const survey_t *survey)
 {
-    return dialogue_state(survey->dialogue);
+    return dialogue_state(watch_dialogue(survey->watch));
 }
 
 /* Steps through the selected requests; `number` begins as 0. */

@@ -119,16 +119,25 @@ table_t facts_table(const health_t *health, const sensor_health_t *sensor)
     return table;
 }
 
-table_t paths_table(const health_t *health)
+static void add_loss(table_t *table, const char *indent, const char *name, const loss_t *loss)
 {
-    table_t table = new_table("Paths of a doubled network", "lrrrr");
-    CELLS(&table, "Path", "Records", "Missing", "Loss", "Behind its twin");
-    for (unsigned i = 0; i < health->paths->len; i++) {
-        const path_figures_t *path = path_figures(health, i);
-        if (path->has_twin)
-            CELLS(&table, path_title(health->paths, &path->name).chars, grouped(path->records).chars,
-                  grouped(path->missing).chars, share(path->missing, path->records + path->missing).chars,
-                  path->delay_ns > 0 ? duration(path->delay_ns).chars : "");
+    g_ptr_array_add(table->cells, g_strconcat(indent, name, NULL));
+    CELLS(table, grouped(loss->records).chars, grouped(loss->missing).chars,
+          share(loss->missing, MAX(loss->records + loss->missing, 1)).chars,
+          loss->delay_ns > 0 ? duration(loss->delay_ns).chars : "");
+}
+
+table_t network_table(const health_t *health)
+{
+    table_t table = new_table("LANs of a doubled network, and their paths", "lrrrr");
+    CELLS(&table, "LAN or path", "Records", "Missing", "Loss", "Late by");
+    for (unsigned i = 0; i < health->network.lans->len; i++) {
+        const lan_figures_t *lan = lan_figures(health, i);
+        add_loss(&table, "", lan->lan->name, &lan->loss);
+        for (unsigned k = 0; !lan->lan->is_one_path && k < lan->paths->len; k++) {
+            const path_figures_t *path = lan->paths->pdata[k];
+            add_loss(&table, "  ", path_title(path->path).chars, &path->loss);
+        }
     }
     return table;
 }
@@ -148,12 +157,12 @@ table_t malformed_table(const health_t *health)
 char *describe_extent(const health_t *health)
 {
     const survey_t *survey = health->survey;
-    if (!survey->packets)
+    if (!survey->selected.packets)
         return g_strdup("No packets.");
-    text_t start = iso_time(survey->first_ns);
+    text_t start = iso_time(survey->selected.first_ns);
     return g_strdup_printf("%s record%s and %s request%s in %s, from %.10s %.8s UTC.",
                            grouped(survey->records).chars, by_count(survey->records, "", "s"),
                            grouped(health->requests).chars, by_count(health->requests, "", "s"),
-                           duration(survey->last_ns - survey->first_ns).chars, start.chars,
+                           duration(survey->selected.last_ns - survey->selected.first_ns).chars, start.chars,
                            start.chars + strlen("2026-01-01T"));
 }

@@ -28,7 +28,7 @@ table_t checks_table(const judgement_t *judgement);
 table_t outcomes_table(const sensor_health_t *sensor);
 table_t times_table(const sensor_health_t *sensor);
 table_t facts_table(const health_t *health, const sensor_health_t *sensor); /* its headings are empty */
-table_t paths_table(const health_t *health);
+table_t network_table(const health_t *health);
 table_t malformed_table(const health_t *health);
 
 /* 1,234 records from ... to ...; the caller frees it. */

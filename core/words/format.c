@@ -62,6 +62,15 @@ text_t iso_time(int64_t time_ns)
     return text;
 }
 
+text_t time_of_day(int64_t time_ns)
+{
+    text_t text;
+    text_start(&text);
+    text_add_clock(&text, (uint64_t)MAX(time_ns, 0) % NS_PER_DAY / NS_PER_MS);
+    text_truncate(&text, strlen("12:00:00"));
+    return text;
+}
+
 text_t duration(int64_t ns)
 {
     static const struct {

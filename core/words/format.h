@@ -14,6 +14,9 @@ text_t grouped(uint64_t count);
 /* 2026-01-01T12:00:00.000000Z */
 text_t iso_time(int64_t time_ns);
 
+/* 12:00:00, in UTC */
+text_t time_of_day(int64_t time_ns);
+
 /* 12 ms, 1.6 s, 10 min or 3.5 h */
 text_t duration(int64_t ns);
 

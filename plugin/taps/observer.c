@@ -21,13 +21,18 @@ static void start_afresh(void *data)
     const rules_t rules = preferred_rules();
     if (observer->survey)
         survey_free(observer->survey);
-    observer->survey = survey_new(&rules);
+    observer->survey = survey_new(&rules, NULL);
 }
 
 surveyed_packet_t facts_of(const packet_info *pinfo, const packet_t *packet, bool is_selected)
 {
-    return (surveyed_packet_t){packet_time_ns(pinfo), packet ? packet->way : 0, pinfo->num, is_selected,
-                               packet && !packet->is_time_borrowed};
+    return (surveyed_packet_t){packet_time_ns(pinfo),
+                               packet ? packet->way : 0,
+                               pinfo->num,
+                               tapped_count(packet),
+                               packet && packet->has_block,
+                               is_selected,
+                               packet && packet->is_time_borrowed};
 }
 
 static tap_packet_status observe_packet(void *data, packet_info *pinfo, epan_dissect_t *edt _U_,
@@ -37,13 +42,13 @@ static tap_packet_status observe_packet(void *data, packet_info *pinfo, epan_dis
     const packet_t *packet = tap_data;
     const surveyed_packet_t facts =
         facts_of(pinfo, packet, observer->is_packet_selected || !observer->is_selective);
-    if (tapped_count(packet) && !survey_knows_way(observer->survey, facts.way))
-        survey_name_way(observer->survey, facts.way, name_path(pinfo));
-    survey_begin_packet(observer->survey, &facts);
-    for (unsigned i = 0; i < tapped_count(packet); i++) {
-        const tapped_t *tapped = wmem_array_index(packet->tapped, i);
-        survey_add(observer->survey, tapped->span, tapped->framing_fault);
+    if (has_own_piece(packet) && !watch_path_of(observer->survey->watch, facts.way)) {
+        const way_name_t name = name_way(pinfo);
+        watch_name_way(observer->survey->watch, facts.way, &name);
     }
+    survey_begin_packet(observer->survey, &facts);
+    for (unsigned i = 0; i < tapped_count(packet); i++)
+        survey_add(observer->survey, &tapped_at(packet, i)->piece);
     observer->is_packet_selected = false;
     return TAP_PACKET_REDRAW;
 }

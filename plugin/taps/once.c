@@ -59,11 +59,11 @@ tap_packet_status for_each_record_once(const void *tap_data, record_listener_t c
     const packet_t *packet = tap_data;
     memory_t *memory = memory_of(listener);
     for (unsigned i = 0; i < tapped_count(packet); i++) {
-        const tapped_t *tapped = wmem_array_index(packet->tapped, i);
-        if (tapped->framing_fault || !is_new_to(memory, &tapped->entry, packet->time_ns))
+        const tapped_t *tapped = tapped_at(packet, i);
+        if (tapped->piece.kind != SURVEYED_RECORD || !is_new_to(memory, &tapped->entry, packet->time_ns))
             continue;
         record_t record;
-        scan_record(tapped->span, &record);
+        scan_record(tapped->piece.span, &record);
         callback(listener, pinfo, &record, &tapped->entry);
     }
     return TAP_PACKET_REDRAW;

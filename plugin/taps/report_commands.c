@@ -45,29 +45,39 @@ static tap_start_t start_command(const char *argument, void *user_data)
     RETURN_STARTED(is_well_formed && observer_start(rest + (rest[0] == ','), command->print, NULL));
 }
 
-static tap_packet_status pass_on_packet(void *known_ways, packet_info *pinfo, epan_dissect_t *edt _U_,
+typedef struct {
+    wmem_map_t *known_ways;
+    bool is_live;
+} feeder_t;
+
+static tap_packet_status pass_on_packet(void *data, packet_info *pinfo, epan_dissect_t *edt _U_,
                                         const void *tap_data, tap_flags_t flags _U_)
 {
+    const feeder_t *feeder = data;
     const packet_t *packet = tap_data;
     const surveyed_packet_t facts = facts_of(pinfo, packet, true);
-    if (tapped_count(packet) && !wmem_map_contains(known_ways, &facts.way)) {
-        wmem_map_insert(known_ways, wmem_memdup(wmem_epan_scope(), &facts.way, sizeof facts.way), known_ways);
-        feed_way(stdout, facts.way, name_path(pinfo));
+    if (has_own_piece(packet) && !wmem_map_contains(feeder->known_ways, &facts.way)) {
+        const way_name_t name = name_way(pinfo);
+        wmem_map_insert(feeder->known_ways, wmem_memdup(wmem_epan_scope(), &facts.way, sizeof facts.way),
+                        data);
+        feed_way(stdout, facts.way, &name);
     }
     feed_packet(stdout, &facts, pinfo->fd->file_off);
-    for (unsigned i = 0; i < tapped_count(packet); i++) {
-        const tapped_t *tapped = wmem_array_index(packet->tapped, i);
-        feed_record(stdout, tapped->span, tapped->framing_fault);
-    }
+    for (unsigned i = 0; i < tapped_count(packet); i++)
+        feed_piece(stdout, &tapped_at(packet, i)->piece);
+    if (feeder->is_live)
+        fflush(stdout);
     return TAP_PACKET_DONT_REDRAW;
 }
 
-static tap_start_t start_feed(const char *argument _U_, void *user_data _U_)
+static tap_start_t start_feed(const char *argument, void *user_data _U_)
 {
     const rules_t rules = preferred_rules();
-    wmem_map_t *known_ways = wmem_map_new(wmem_epan_scope(), g_int64_hash, g_int64_equal);
+    feeder_t *feeder = wmem_new(wmem_epan_scope(), feeder_t);
+    *feeder = (feeder_t){wmem_map_new(wmem_epan_scope(), g_int64_hash, g_int64_equal),
+                         strcmp(argument, LIVE_FEED_STATISTIC) == 0};
     feed_greeting(stdout, &rules);
-    RETURN_STARTED(!register_tap_listener(PACKET_TAP_NAME, known_ways, NULL, TL_REQUIRES_NOTHING, NULL,
+    RETURN_STARTED(!register_tap_listener(PACKET_TAP_NAME, feeder, NULL, TL_REQUIRES_NOTHING, NULL,
                                           pass_on_packet, NULL, NULL));
 }
 

@@ -22,20 +22,33 @@ static void add_tapped(packet_t *packet, tapped_t tapped)
 
 void tap_record(packet_t *packet, span_t span, const entry_t *entry)
 {
-    add_tapped(packet, (tapped_t){.span = span, .entry = *entry});
+    add_tapped(packet, (tapped_t){.piece = {.kind = SURVEYED_RECORD, .span = span}, .entry = *entry});
 }
 
 void tap_broken_block(packet_t *packet, const block_t *block)
 {
-    add_tapped(packet, (tapped_t){.span = block->span, .framing_fault = framing_fault(block)});
+    add_tapped(packet, (tapped_t){.piece = {SURVEYED_BROKEN_BLOCK, block->span, framing_fault(block)}});
 }
 
-void tap_end_of_packet(packet_info *pinfo)
+void tap_other_block(packet_t *packet, const block_t *block)
+{
+    add_tapped(packet, (tapped_t){.piece = {.kind = SURVEYED_OTHER_BLOCK, .span = block->span}});
+}
+
+bool has_own_piece(const packet_t *packet)
+{
+    for (unsigned i = 0; i < tapped_count(packet); i++) {
+        if (tapped_at(packet, i)->piece.kind != SURVEYED_OTHER_BLOCK)
+            return true;
+    }
+    return false;
+}
+
+void tap_end_of_packet(packet_info *pinfo, const packet_t *packet)
 {
     if (!have_tap_listener(record_tap) && !have_tap_listener(packet_tap))
         return;
-    const packet_t *packet = known_packet(pinfo);
-    if (tapped_count(packet))
+    if (has_own_piece(packet))
         tap_queue_packet(record_tap, pinfo, packet);
     tap_queue_packet(packet_tap, pinfo, packet);
 }

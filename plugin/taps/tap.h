@@ -3,7 +3,8 @@
 #ifndef ASTERIX007_TAP_H
 #define ASTERIX007_TAP_H
 
-#include "core/dialogue/ledger.h"
+#include "core/report/survey.h"
+#include "core/watch/ledger.h"
 #include "core/wire/framing.h"
 #include "plugin/packet.h"
 
@@ -15,20 +16,28 @@
 #define PACKET_TAP_NAME PROTOCOL_NAME "_packets"
 
 typedef struct {
-    span_t span;
-    entry_t entry;
-    finding_kind_t framing_fault; /* if there is one, the span is a broken block and no record */
+    surveyed_piece_t piece;
+    entry_t entry; /* of a record */
 } tapped_t;
 
 void register_record_tap(void);
 
 void tap_record(packet_t *packet, span_t span, const entry_t *entry);
 void tap_broken_block(packet_t *packet, const block_t *block);
-void tap_end_of_packet(packet_info *pinfo);
+void tap_other_block(packet_t *packet, const block_t *block);
+void tap_end_of_packet(packet_info *pinfo, const packet_t *packet);
+
+/* Whether it has more than blocks of other categories. */
+bool has_own_piece(const packet_t *packet);
 
 static inline unsigned tapped_count(const packet_t *packet)
 {
     return packet && packet->tapped ? wmem_array_get_count(packet->tapped) : 0;
+}
+
+static inline const tapped_t *tapped_at(const packet_t *packet, unsigned place)
+{
+    return wmem_array_index(packet->tapped, place);
 }
 
 #endif

@@ -74,11 +74,6 @@ static GPtrArray *command(const char *const *words, char **more)
     return arguments;
 }
 
-static void report_progress(int64_t file_offset, void *size)
-{
-    show_progress((uint64_t)file_offset, *(const uint64_t *)size);
-}
-
 static uint64_t total_size(char **captures)
 {
     uint64_t size = 0;
@@ -126,9 +121,14 @@ reading_result_t survey_captures(char **captures, char **options)
     char *complaint = NULL;
     if (is_started) {
         uint64_t size = total_size(captures);
-        FILE *feed = fdopen(tshark.output, "rb");
-        result.survey = read_feed(feed, report_progress, &size);
-        fclose(feed);
+        feed_reader_t reader = {.survey = NULL};
+        uint8_t octets[1 << 16];
+        for (ssize_t count; (count = read(tshark.output, octets, sizeof octets)) > 0 &&
+                            read_feed(&reader, octets, (size_t)count);)
+            show_progress((uint64_t)reader.file_offset, size);
+        result.survey = reader.survey;
+        clear_feed_reader(&reader);
+        close(tshark.output);
         complaint = finish_child(&tshark);
         clear_progress();
     }
@@ -141,7 +141,7 @@ reading_result_t survey_captures(char **captures, char **options)
     }
     g_free(merge_complaint);
 
-    if (result.survey && complaint && !result.survey->packets && !strstr(complaint, "cut short"))
+    if (result.survey && complaint && !result.survey->whole.packets && !strstr(complaint, "cut short"))
         survey_free(g_steal_pointer(&result.survey));
     if (!result.survey) {
         if (is_started)

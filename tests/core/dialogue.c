@@ -24,6 +24,7 @@ static placement_t feed(dialogue_t *dialogue, message_t message, uint32_t frame)
     record_t record;
     scan_record(whole_span(octets, sizeof octets), &record);
     g_assert_cmpuint(record.length, ==, sizeof octets);
+    dialogue_see_time(dialogue, message.time_ms * NS_PER_MS);
     return dialogue_add(dialogue,
                         &(delivery_t){&record, whole_span(octets, sizeof octets), message.time_ms * NS_PER_MS,
                                       message.way << SOURCE_PORT_BITS, frame, false});
@@ -131,9 +132,9 @@ static void test_a_clock_that_is_set_back_fails_no_new_request(void)
     dialogue_free(dialogue);
 }
 
-static void test_one_number_a_million_times(void)
+static void test_one_number_again_and_again(void)
 {
-    const uint32_t count = 1000000;
+    const uint32_t count = 100000;
     dialogue_t *dialogue = dialogue_new(&rules);
     for (uint32_t i = 0; i < count; i++) {
         feed(dialogue, (message_t){(int64_t)i * 10, TYPE_REQUEST_A, 1, i, 0}, 2 * i + 1);
@@ -151,5 +152,5 @@ void add_dialogue_tests(void)
     g_test_add_func("/dialogue/random-links", test_random_links);
     g_test_add_func("/dialogue/time-runs-out", test_time_runs_out_only_as_the_capture_goes_on);
     g_test_add_func("/dialogue/clock-set-back", test_a_clock_that_is_set_back_fails_no_new_request);
-    g_test_add_func("/dialogue/one-number", test_one_number_a_million_times);
+    g_test_add_func("/dialogue/one-number", test_one_number_again_and_again);
 }

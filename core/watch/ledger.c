@@ -1,6 +1,6 @@
 /* Remembers where each record of a capture belongs.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/dialogue/ledger.h"
+#include "core/watch/ledger.h"
 
 /* One for each record, in capture order; its index is its serial. Wireshark's per-packet data would cost
  * several times as much memory. */
@@ -18,8 +18,8 @@ typedef struct {
 } stand_in_t;
 
 struct ledger {
-    dialogue_t *dialogue;
-    GArray *notes;
+    watch_t *watch;
+    GArray *notes, *events;
     GHashTable *stand_ins;        /* by the serial of a dropped original */
     uint32_t frame, first_serial; /* of the latest packet */
     bool is_packet_open, has_dropped_packets;
@@ -33,7 +33,8 @@ static note_t *note_at(const ledger_t *ledger, uint32_t serial)
 ledger_t *ledger_new(const rules_t *rules)
 {
     ledger_t *ledger = g_new0(ledger_t, 1);
-    ledger->dialogue = dialogue_new(rules);
+    ledger->watch = watch_new(rules);
+    ledger->events = g_array_new(false, false, sizeof(event_t));
     ledger->notes = g_array_set_size(g_array_new(false, true, sizeof(note_t)), 1);
     ledger->stand_ins = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     return ledger;
@@ -41,7 +42,8 @@ ledger_t *ledger_new(const rules_t *rules)
 
 void ledger_free(ledger_t *ledger)
 {
-    dialogue_free(ledger->dialogue);
+    watch_free(ledger->watch);
+    g_array_unref(ledger->events);
     g_array_unref(ledger->notes);
     g_hash_table_unref(ledger->stand_ins);
     g_free(ledger);
@@ -49,28 +51,72 @@ void ledger_free(ledger_t *ledger)
 
 const state_t *ledger_state(const ledger_t *ledger)
 {
-    return dialogue_state(ledger->dialogue);
+    return dialogue_state(watch_dialogue(ledger->watch));
 }
 
-static void open_packet(ledger_t *ledger, uint32_t frame)
+watch_t *ledger_watch(const ledger_t *ledger)
+{
+    return ledger->watch;
+}
+
+const lan_t *ledger_lan(const ledger_t *ledger, uint64_t way)
+{
+    const path_t *path = watch_path_of(ledger->watch, way);
+    return path ? path->lan : NULL;
+}
+
+/* The place of the first event at the frame or after it. */
+static unsigned first_event_from(const ledger_t *ledger, uint32_t frame)
+{
+    const event_t *events = (const event_t *)ledger->events->data;
+    unsigned high = ledger->events->len;
+    unsigned low = high && events[high - 1].frame < frame ? high : 0;
+    while (low < high) {
+        unsigned middle = low + (high - low) / 2;
+        if (events[middle].frame < frame)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+const event_t *ledger_events(const ledger_t *ledger, uint32_t frame, size_t *count)
+{
+    unsigned first = first_event_from(ledger, frame);
+    *count = first_event_from(ledger, frame + 1) - first;
+    return *count ? &g_array_index(ledger->events, event_t, first) : NULL;
+}
+
+void ledger_begin_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns)
 {
     if (ledger->is_packet_open && frame == ledger->frame)
         return;
     if (frame == ledger->frame) {
         ledger->has_dropped_packets = true;
+        g_array_set_size(ledger->events, first_event_from(ledger, frame));
         for (uint32_t serial = ledger->first_serial; serial < ledger->notes->len; serial++)
             note_at(ledger, serial)->is_dropped = true;
     }
     ledger->frame = frame;
     ledger->first_serial = ledger->notes->len;
     ledger->is_packet_open = true;
+    watch_see_time(ledger->watch, time_ns);
 }
 
-void ledger_end_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns)
+void ledger_end_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns, bool is_asterix)
 {
-    open_packet(ledger, frame);
+    ledger_begin_packet(ledger, frame, time_ns);
     ledger->is_packet_open = false;
-    dialogue_see_time(ledger->dialogue, time_ns);
+    if (!is_asterix)
+        return;
+    GArray *events = watch_events(ledger->watch);
+    for (unsigned i = 0; i < events->len; i++) {
+        g_array_index(events, event_t, i).frame = frame;
+        g_array_append_val(ledger->events, g_array_index(events, event_t, i));
+    }
+    if (events->len)
+        g_array_set_size(events, 0);
 }
 
 /* NULL unless the original was dropped and a copy was not. */
@@ -100,8 +146,7 @@ static void chain_report(const ledger_t *ledger, run_t *run, uint32_t serial)
 
 entry_t ledger_add(ledger_t *ledger, const delivery_t *delivery)
 {
-    open_packet(ledger, delivery->frame);
-    placement_t placement = dialogue_add(ledger->dialogue, delivery);
+    placement_t placement = watch_add(ledger->watch, delivery);
     note_t note = {.frame = delivery->frame,
                    .owner = placement.owner,
                    .role = (uint8_t)placement.role,

@@ -1,4 +1,5 @@
-/* Remembers where each record of a capture belongs, for a reader that comes back to its packets in any order.
+/* Remembers where each record and each event of a capture belongs, for a reader that comes back to its
+ * packets in any order.
  *
  * A read filter drops packets after they were seen, and gives their numbers to the next ones. Fates still
  * rest on the whole capture, but no link leads to a dropped packet, and a copy stands in for its dropped
@@ -6,8 +7,8 @@
 #ifndef ASTERIX007_LEDGER_H
 #define ASTERIX007_LEDGER_H
 
-#include "core/dialogue/dialogue.h"
 #include "core/dialogue/fate.h"
+#include "core/watch/watch.h"
 
 #define MOST_REPORT_LINKS 32
 
@@ -24,10 +25,19 @@ ledger_t *ledger_new(const rules_t *rules);
 void ledger_free(ledger_t *ledger);
 const state_t *ledger_state(const ledger_t *ledger);
 
-/* On the first pass: each record of a packet, and then its end. Every packet has
- * an end, whatever its protocol. */
+watch_t *ledger_watch(const ledger_t *ledger);
+
+/* On the first pass: a packet's beginning before anything of it reaches the watch, each record, and then its
+ * end. Every packet has an end, whatever its protocol. Only an ASTERIX packet takes the events. */
+void ledger_begin_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns);
 entry_t ledger_add(ledger_t *ledger, const delivery_t *delivery);
-void ledger_end_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns);
+void ledger_end_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns, bool is_asterix);
+
+/* On any pass, after that. Valid until the next packet. */
+const event_t *ledger_events(const ledger_t *ledger, uint32_t frame, size_t *count);
+
+/* NULL unless the way is known to be one of a doubled network. */
+const lan_t *ledger_lan(const ledger_t *ledger, uint64_t way);
 
 /* On later passes. A packet's records have consecutive serials; 0 if it has none. */
 uint32_t first_serial_in(const ledger_t *ledger, uint32_t frame);

@@ -1,0 +1,51 @@
+/* What each path and each LAN of a doubled network missed, and how late it is. A path is measured against all
+ * that it and its twins delivered. SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_LOSSES_H
+#define ASTERIX007_LOSSES_H
+
+#include "core/watch/paths.h"
+
+typedef struct {
+    uint64_t records;
+    uint64_t missing;        /* records that a twin delivered and it did not */
+    uint64_t missing_before; /* of those, before its first */
+    int64_t delay_ns;        /* the median, behind the earliest of its twins */
+} loss_t;
+
+typedef struct {
+    const path_t *path;
+    bool is_measured; /* or only its records are known */
+    loss_t loss;
+} path_figures_t;
+
+typedef struct {
+    const lan_t *lan;
+    GPtrArray *paths; /* of path_figures_t */
+    loss_t loss;
+} lan_figures_t;
+
+typedef struct {
+    GArray *paths; /* of path_figures_t, for all that have a counted record or a twin with one */
+    GArray *lans;  /* of lan_figures_t; a path that stands for a LAN is among them */
+} network_t;
+
+typedef struct losses losses_t;
+
+losses_t *losses_new(const paths_t *paths);
+void losses_free(losses_t *losses);
+
+void losses_note_selected(losses_t *losses, uint16_t way);
+
+/* When no more copies can come. `is_near_start` if one could lie before the capture. */
+void losses_settle(losses_t *losses, const original_t *original, bool is_near_start);
+
+/* The two times are those of the whole capture. */
+network_t measure_network(losses_t *losses, int64_t first_ns, int64_t last_ns);
+void clear_network(network_t *network);
+
+static inline double loss_percent(const loss_t *loss)
+{
+    return loss->missing ? 100.0 * (double)loss->missing / (double)(loss->records + loss->missing) : 0;
+}
+
+#endif

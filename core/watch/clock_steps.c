@@ -1,0 +1,140 @@
+/* Notices a clock's step. A level is an offset that several packets agree on over some time, which a wild
+ * time, a backlog and a stopped clock do not. A step is a new level that is far from the old one.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/watch/clock_steps.h"
+
+#define SMALLEST_STEP_NS (500 * NS_PER_MS)
+#define SMALLEST_STEP_IN_REPORTS_NS (2 * NS_PER_S) /* a report's time is that of the detection */
+#define AGREEMENT_NS (300 * NS_PER_MS)
+#define FEWEST_AGREEING 3
+#define SHORTEST_LEVEL_NS NS_PER_S
+#define FASTEST_DRIFT 1000 /* one part in so many */
+
+typedef struct {
+    clock_sample_t level; /* at the last packet that kept to it */
+    int64_t scatter_ns;
+    clock_sample_t candidate; /* the first packet of what may be the next level */
+    unsigned agreeing;
+    uint16_t way; /* that gave the level */
+    bool has_level, is_lag_known, has_replies;
+} sensor_clock_t;
+
+struct clock_steps {
+    const journal_t *journal;
+    GHashTable *clocks;
+    uint32_t frame; /* of the latest sample, as are the next two */
+    uint16_t sensor;
+    bool was_report;
+};
+
+bool sample_clock(const delivery_t *delivery, const recognition_t *recognition, clock_sample_t *sample)
+{
+    uint32_t raw;
+    if (delivery->is_time_borrowed || !record_value(delivery->record, &item_140, &raw) ||
+        !within_limits(&item_140, raw))
+        return false;
+    sample->time_ns = delivery->time_ns - recognition->lag_ns;
+    sample->offset_ns =
+        within_half_a_day((int64_t)(scaled_value(&item_140, raw) * (double)NS_PER_S) - sample->time_ns);
+    return true;
+}
+
+clock_steps_t *clock_steps_new(const journal_t *journal)
+{
+    clock_steps_t *steps = g_new(clock_steps_t, 1);
+    *steps = (clock_steps_t){.journal = journal, .clocks = g_hash_table_new_full(NULL, NULL, NULL, g_free)};
+    return steps;
+}
+
+void clock_steps_free(clock_steps_t *steps)
+{
+    g_hash_table_unref(steps->clocks);
+    g_free(steps);
+}
+
+void clock_steps_forget(clock_steps_t *steps)
+{
+    g_hash_table_remove_all(steps->clocks);
+}
+
+static int64_t change_from(clock_sample_t old, clock_sample_t sample)
+{
+    return within_half_a_day(sample.offset_ns - old.offset_ns);
+}
+
+static bool is_near(clock_sample_t old, clock_sample_t sample, int64_t tolerance_ns)
+{
+    return ABS(change_from(old, sample)) <= tolerance_ns + ABS(sample.time_ns - old.time_ns) / FASTEST_DRIFT;
+}
+
+static void learn_scatter(sensor_clock_t *clock, int64_t change_ns)
+{
+    clock->scatter_ns += (MIN(ABS(change_ns), NS_PER_S) - clock->scatter_ns) / 16;
+}
+
+/* Returns whether the sample completes a new level. */
+static bool follow(sensor_clock_t *clock, clock_sample_t sample)
+{
+    int64_t tolerance_ns =
+        MAX(clock->has_replies ? SMALLEST_STEP_NS : SMALLEST_STEP_IN_REPORTS_NS, 5 * clock->scatter_ns);
+    bool is_level = clock->has_level && is_near(clock->level, sample, tolerance_ns);
+    if (clock->agreeing && !is_level && is_near(clock->candidate, sample, AGREEMENT_NS))
+        return ++clock->agreeing >= FEWEST_AGREEING &&
+               sample.time_ns - clock->candidate.time_ns >= SHORTEST_LEVEL_NS;
+    if (clock->agreeing)
+        learn_scatter(clock, change_from(clock->candidate, sample));
+    clock->agreeing = !is_level;
+    clock->candidate = sample;
+    if (is_level) {
+        int64_t change_ns = change_from(clock->level, sample);
+        learn_scatter(clock, change_ns);
+        /* The longer the pause, the more of the change is drift. */
+        int64_t drift_ns = MIN(ABS(change_ns), ABS(sample.time_ns - clock->level.time_ns) / FASTEST_DRIFT);
+        drift_ns *= change_ns < 0 ? -1 : 1;
+        clock->level =
+            (clock_sample_t){sample.time_ns, clock->level.offset_ns + drift_ns + (change_ns - drift_ns) / 8};
+    }
+    return false;
+}
+
+void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const delivery_t *delivery,
+                      const recognition_t *recognition)
+{
+    bool is_report = delivery->record->type == TYPE_REPORT;
+    clock_sample_t sample;
+    if ((steps->frame == delivery->frame && steps->sensor == sensor && (is_report || !steps->was_report)) ||
+        !sample_clock(delivery, recognition, &sample))
+        return;
+    *steps = (clock_steps_t){steps->journal, steps->clocks, delivery->frame, sensor, is_report};
+    sensor_clock_t *clock = g_hash_table_lookup(steps->clocks, GUINT_TO_POINTER(sensor));
+    if (!clock)
+        g_hash_table_insert(steps->clocks, GUINT_TO_POINTER(sensor), clock = g_new0(sensor_clock_t, 1));
+    if (!is_report && !clock->has_replies)
+        *clock = (sensor_clock_t){.has_replies = true};
+    if (is_report && clock->has_replies)
+        return;
+    clock->is_lag_known |= recognition->is_lag_known && recognition->way == clock->way && clock->has_level &&
+                           is_near(clock->level, sample, AGREEMENT_NS);
+    if (!follow(clock, sample))
+        return;
+
+    /* As a capture begins, a slow LAN may be the first to bring the sensor's time. */
+    if (clock->has_level && (clock->is_lag_known || recognition->way == clock->way)) {
+        int64_t step_ns = change_from(clock->level, sample);
+        open_incident(steps->journal, (incident_t){.kind = EVENT_CLOCK_STEP,
+                                                   .start_ns = clock->level.time_ns,
+                                                   .end_ns = clock->candidate.time_ns,
+                                                   .sensor = sensor,
+                                                   .step_ns = step_ns});
+        announce(steps->journal, (event_t){.time_ns = delivery->time_ns,
+                                           .span_ns = step_ns,
+                                           .sensor = sensor,
+                                           .kind = EVENT_CLOCK_STEP});
+    }
+    *clock = (sensor_clock_t){.level = sample,
+                              .scatter_ns = clock->scatter_ns,
+                              .way = recognition->way,
+                              .has_level = true,
+                              .is_lag_known = recognition->is_lag_known,
+                              .has_replies = clock->has_replies};
+}

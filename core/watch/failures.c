@@ -1,0 +1,221 @@
+/* Announces the failures of requests. Requests are numbered in the order of time, so two numbers stand for
+ * all the usual deadlines; only a request that needs another look gets one of its own.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/watch/failures.h"
+
+#include "core/dialogue/fate.h"
+
+/* What is kept of a request: these, and a bit for each kind of event that it has had. */
+#define IS_GIVEN_UP (1U << EVENT_ANSWERED_LATE)
+#define IS_AWAITED (IS_GIVEN_UP << 1) /* it has a deadline for its Completed */
+
+typedef struct {
+    int64_t time_ns;
+    uint32_t request;
+    bool is_for_completion;
+} deadline_t;
+
+struct failures {
+    const state_t *state;
+    const journal_t *journal;
+    silences_t *silences;
+    GByteArray *told;                      /* by request */
+    uint32_t next_answer, next_completion; /* the first requests whose time for that has not run out */
+    GSequence *deadlines;
+    int64_t first_deadline_ns;
+};
+
+failures_t *failures_new(const state_t *state, const journal_t *journal, silences_t *silences)
+{
+    failures_t *failures = g_new(failures_t, 1);
+    *failures = (failures_t){state,
+                             journal,
+                             silences,
+                             g_byte_array_append(g_byte_array_new(), (uint8_t[]){0}, 1),
+                             1,
+                             1,
+                             g_sequence_new(g_free),
+                             NEVER_NS};
+    return failures;
+}
+
+void failures_free(failures_t *failures)
+{
+    g_byte_array_unref(failures->told);
+    g_sequence_free(failures->deadlines);
+    g_free(failures);
+}
+
+static int by_time(const void *first, const void *second, void *user_data G_GNUC_UNUSED)
+{
+    int64_t one = ((const deadline_t *)first)->time_ns;
+    int64_t other = ((const deadline_t *)second)->time_ns;
+    return (one > other) - (one < other);
+}
+
+static void look_again(failures_t *failures, deadline_t deadline)
+{
+    deadline_t *kept = g_new(deadline_t, 1);
+    *kept = deadline;
+    g_sequence_insert_sorted(failures->deadlines, kept, by_time, NULL);
+    failures->first_deadline_ns = MIN(failures->first_deadline_ns, deadline.time_ns);
+}
+
+static void tell(const failures_t *failures, event_kind_t kind, uint32_t number, const run_t *reject,
+                 int64_t time_ns)
+{
+    const request_t *request = request_numbered(failures->state, number);
+    event_t event = {.time_ns = time_ns,
+                     .span_ns = time_ns - request->time_ns,
+                     .request = number,
+                     .sensor = link_numbered(failures->state, request->link)->sensor,
+                     .kind = (uint8_t)kind};
+    if (reject) {
+        event.reject_code = reject->reject_code;
+        event.is_reason_unreadable = reject->is_reason_unreadable;
+    }
+    announce(failures->journal, event);
+}
+
+static int64_t completion_deadline(const failures_t *failures, const fate_t *fate)
+{
+    return (fate->accepted ? last_heard_at(fate->accepted) : fate->request->time_ns) +
+           failures->state->rules.request_timeout_ns + 1;
+}
+
+static void take_back(const failures_t *failures, uint32_t number, int64_t time_ns)
+{
+    failures->told->data[number] &= (uint8_t)~IS_GIVEN_UP;
+    tell(failures, EVENT_ANSWERED_LATE, number, NULL, time_ns);
+}
+
+/* Announces whatever is new in the request's fate. */
+static void review(failures_t *failures, uint32_t number, int64_t time_ns)
+{
+    static const event_kind_t kinds[OUTCOME_COUNT] = {[OUTCOME_REJECTED] = EVENT_REJECTED,
+                                                      [OUTCOME_NOT_EXECUTED] = EVENT_NOT_EXECUTED,
+                                                      [OUTCOME_NO_RESPONSE] = EVENT_NO_RESPONSE,
+                                                      [OUTCOME_NEVER_COMPLETED] = EVENT_NEVER_COMPLETED};
+    const fate_t fate = fate_of_request(failures->state, number);
+    uint8_t *told = &failures->told->data[number];
+    event_kind_t kind = kinds[fate.outcome];
+    bool is_timeout = kind == EVENT_NO_RESPONSE || kind == EVENT_NEVER_COMPLETED;
+    bool is_news = is_failure(fate.outcome) && !(*told & 1U << kind);
+    if (*told & IS_GIVEN_UP && (!is_timeout || (is_news && kind == EVENT_NEVER_COMPLETED)))
+        take_back(failures, number, time_ns);
+    if (is_news) {
+        if (kind == EVENT_NEVER_COMPLETED && completion_deadline(failures, &fate) <= failures->state->now_ns)
+            time_ns = completion_deadline(failures, &fate);
+        *told |= (uint8_t)(1U << kind | (is_timeout ? IS_GIVEN_UP : 0));
+        tell(failures, kind, number, fate.reject, time_ns);
+    }
+    if (fate.outcome == OUTCOME_PENDING && number < failures->next_completion && !(*told & IS_AWAITED) &&
+        completion_deadline(failures, &fate) > failures->state->now_ns) {
+        *told |= IS_AWAITED;
+        look_again(failures, (deadline_t){completion_deadline(failures, &fate), number, true});
+    }
+}
+
+/* Whether a record that has not come yet may still give the run to another request, or to a copy. */
+static bool may_be_paired_again(const state_t *state, const run_t *run)
+{
+    const link_t *link = link_numbered(state, run->link);
+    bool may_answer_copy = run->is_reject && (says_number_in_use(run) || !run->reject_code) &&
+                           may_be_rejected_as_copy(link, request_numbered(state, run->request));
+    return may_answer_copy || link->latency_ns < 0;
+}
+
+static void note_reply(failures_t *failures, const delivery_t *delivery, const placement_t *placement)
+{
+    const state_t *state = failures->state;
+    const run_t *run = run_numbered(state, placement->owner);
+    const run_t *earlier = run_numbered(state, placement->superseded);
+    if (earlier && earlier->request && !earlier->serials[STEP_END])
+        look_again(failures, (deadline_t){delivery->time_ns + REORDERING_NS, earlier->request, false});
+    if (!run->request)
+        return;
+    bool is_given_up = failures->told->data[run->request] & IS_GIVEN_UP;
+    if (is_given_up && placement->role == ROLE_AFTER_END) {
+        take_back(failures, run->request, delivery->time_ns);
+    } else if (is_given_up || run->is_reject || run->is_not_executed) {
+        if ((is_given_up || run->is_reject) && may_be_paired_again(state, run))
+            look_again(failures,
+                       (deadline_t){delivery->time_ns + state->rules.ack_timeout_ns, run->request, false});
+        else
+            review(failures, run->request, delivery->time_ns);
+    }
+    /* The Reject of a retry can show that an Acknowledge was the first try's. */
+    uint32_t first_try = run->is_reject ? request_numbered(state, run->request)->earlier : 0;
+    if (failures->told->data[first_try] & IS_GIVEN_UP)
+        review(failures, first_try, delivery->time_ns);
+}
+
+void failures_note_record(failures_t *failures, const delivery_t *delivery, const placement_t *placement)
+{
+
+    /* Replies that came before a request are looked at when its time for an answer has run out. */
+    if (placement->role == ROLE_REQUEST)
+        g_byte_array_append(failures->told, (uint8_t[]){0}, 1);
+    else
+        note_reply(failures, delivery, placement);
+}
+
+static int64_t deadline_of(const failures_t *failures, uint32_t number, int64_t timeout_ns)
+{
+    return number <= request_count(failures->state)
+               ? request_numbered(failures->state, number)->time_ns + timeout_ns
+               : NEVER_NS;
+}
+
+static int64_t answer_due(const failures_t *failures)
+{
+    return deadline_of(failures, failures->next_answer, failures->state->rules.ack_timeout_ns);
+}
+
+static int64_t completion_due(const failures_t *failures)
+{
+    return deadline_of(failures, failures->next_completion, failures->state->rules.request_timeout_ns + 1);
+}
+
+int64_t failures_due(const failures_t *failures)
+{
+    int64_t answer_ns = answer_due(failures);
+    int64_t completion_ns = completion_due(failures);
+    return MIN(MIN(answer_ns, completion_ns), failures->first_deadline_ns);
+}
+
+static void pass_first_deadline(failures_t *failures)
+{
+    GSequenceIter *first = g_sequence_get_begin_iter(failures->deadlines);
+    GSequenceIter *next = g_sequence_iter_next(first);
+    const deadline_t deadline = *(const deadline_t *)g_sequence_get(first);
+    failures->first_deadline_ns =
+        g_sequence_iter_is_end(next) ? NEVER_NS : ((const deadline_t *)g_sequence_get(next))->time_ns;
+    g_sequence_remove(first);
+    if (deadline.is_for_completion)
+        failures->told->data[deadline.request] &= (uint8_t)~IS_AWAITED;
+    review(failures, deadline.request, deadline.time_ns);
+}
+
+void failures_see_time(failures_t *failures, int64_t now_ns)
+{
+    for (int64_t due_ns; (due_ns = failures_due(failures)) <= now_ns;) {
+        if (due_ns == answer_due(failures)) {
+            uint32_t number = failures->next_answer++;
+            review(failures, number, due_ns);
+            silences_note_request(failures->silences, number, due_ns);
+        } else if (due_ns == completion_due(failures)) {
+            review(failures, failures->next_completion++, due_ns);
+        } else {
+            pass_first_deadline(failures);
+        }
+    }
+}
+
+void failures_forget_deadlines(failures_t *failures)
+{
+    failures->next_answer = failures->next_completion = request_count(failures->state) + 1;
+    g_sequence_remove_range(g_sequence_get_begin_iter(failures->deadlines),
+                            g_sequence_get_end_iter(failures->deadlines));
+    failures->first_deadline_ns = NEVER_NS;
+}

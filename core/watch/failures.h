@@ -1,0 +1,24 @@
+/* Announces each failure of a request once, when it becomes known, and an answer that comes after all.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_FAILURES_H
+#define ASTERIX007_FAILURES_H
+
+#include "core/dialogue/dialogue.h"
+#include "core/watch/silences.h"
+
+typedef struct failures failures_t;
+
+failures_t *failures_new(const state_t *state, const journal_t *journal, silences_t *silences);
+void failures_free(failures_t *failures);
+
+/* For a record that has an owner, once the dialogue has it. */
+void failures_note_record(failures_t *failures, const delivery_t *delivery, const placement_t *placement);
+
+/* When failures_see_time() next has something to do. */
+int64_t failures_due(const failures_t *failures);
+void failures_see_time(failures_t *failures, int64_t now_ns);
+
+/* The capture's clock was set back, so nobody knows how long the open requests have waited. */
+void failures_forget_deadlines(failures_t *failures);
+
+#endif

@@ -1,0 +1,232 @@
+/* Sorts ways into paths, and paths into LANs.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/watch/paths.h"
+
+#define MOST_ON_ONE_PORT 16
+
+struct paths {
+    GPtrArray *all, *by_way;
+    GHashTable *by_addresses; /* one path of each ring */
+    GHashTable *by_port;      /* a GPtrArray of the paths with the same addresses and port */
+    GHashTable *lans;         /* by name */
+    GPtrArray *all_twins;
+};
+
+paths_t *paths_new(void)
+{
+    paths_t *paths = g_new(paths_t, 1);
+    *paths =
+        (paths_t){g_ptr_array_new_with_free_func(g_free),
+                  g_ptr_array_new(),
+                  g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
+                  g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_ptr_array_unref),
+                  g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
+                  g_ptr_array_new_with_free_func(g_free)};
+    return paths;
+}
+
+void paths_free(paths_t *paths)
+{
+    g_ptr_array_unref(paths->all);
+    g_ptr_array_unref(paths->by_way);
+    g_hash_table_unref(paths->by_addresses);
+    g_hash_table_unref(paths->by_port);
+    g_hash_table_unref(paths->lans);
+    g_ptr_array_unref(paths->all_twins);
+    g_free(paths);
+}
+
+const path_t *path_of_way(const paths_t *paths, uint16_t way)
+{
+    return paths->by_way->pdata[way];
+}
+
+const GPtrArray *all_paths(const paths_t *paths)
+{
+    return paths->all;
+}
+
+unsigned lan_count(const paths_t *paths)
+{
+    return g_hash_table_size(paths->lans);
+}
+
+text_t path_title(const path_t *path)
+{
+    const way_name_t *name = &path->name;
+    text_t text;
+    text_start(&text);
+    if (!name->source[0])
+        text_add(&text, name->via);
+    else if (path->next_alike == path)
+        text_add_formatted(&text, "%s -> %s", name->source, name->destination);
+    else
+        text_add_formatted(&text, "%s -> %s (%s)", name->source, name->destination, name->via);
+    return text;
+}
+
+/* Only another interface, or another VLAN's tag, makes a second path between the same ends. */
+static path_t *path_seen_again(const GPtrArray *on_port, const way_name_t *name)
+{
+    path_t *routed = NULL;
+    for (unsigned i = 0; i < on_port->len; i++) {
+        path_t *path = on_port->pdata[i];
+        if (path->name.interface == name->interface && path->name.vlan == name->vlan)
+            return path;
+        if (!routed && (path->name.ttl != name->ttl || !path->name.vlan != !name->vlan))
+            routed = path;
+    }
+    return routed || on_port->len < MOST_ON_ONE_PORT ? routed : on_port->pdata[0];
+}
+
+static path_t *add_path(paths_t *paths, const way_name_t *name)
+{
+    path_t *path = g_new(path_t, 1);
+    *path = (path_t){.name = *name, .number = paths->all->len, .next_alike = path};
+    g_ptr_array_add(paths->all, path);
+    char *addresses = g_strjoin(" ", name->source, name->destination, NULL);
+    path_t *alike = g_hash_table_lookup(paths->by_addresses, addresses);
+    if (alike) {
+        path->next_alike = alike->next_alike;
+        alike->next_alike = path;
+    }
+    g_hash_table_insert(paths->by_addresses, addresses, path);
+    return path;
+}
+
+void paths_add_way(paths_t *paths, const way_name_t *name)
+{
+    char *key = g_strdup_printf("%s %s %u", name->source, name->destination, name->port);
+    GPtrArray *on_port = g_hash_table_lookup(paths->by_port, key);
+    if (!on_port)
+        g_hash_table_insert(paths->by_port, g_strdup(key), on_port = g_ptr_array_new());
+    g_free(key);
+    path_t *path = path_seen_again(on_port, name);
+    if (!path)
+        g_ptr_array_add(on_port, path = add_path(paths, name));
+    if (!path->name.vlan)
+        path->name.vlan = name->vlan;
+    g_ptr_array_add(paths->by_way, path);
+}
+
+/* 10.2.x.x, or 2001:db8:2::/48; nothing if the address has no such beginning. */
+static void add_subnet(text_t *text, const char *address, unsigned parts)
+{
+    bool is_ipv6 = strchr(address, ':');
+    const char *end = address;
+    for (unsigned part = 0; end && part < parts; part++)
+        end = *end ? strchr(end + 1, is_ipv6 ? ':' : '.') : NULL;
+    const char *zeros = strstr(address, "::");
+    if (zeros && (!end || zeros < end))
+        end = zeros;
+    if (!end)
+        return;
+    text_add_chars(text, address, (size_t)(end - address));
+    if (is_ipv6)
+        text_add_formatted(text, "::/%u", 16 * parts);
+    for (; !is_ipv6 && parts < 4; parts++)
+        text_add(text, ".x");
+}
+
+/* What may tell LANs apart, the likeliest first. A subnet is two to four parts of an address. */
+enum {
+    FEWEST_PARTS = 2,
+    SUBNET_SIZES = 3,
+    BY_SOURCE = 0,
+    BY_VLAN = BY_SOURCE + SUBNET_SIZES,
+    BY_INTERFACE,
+    BY_DESTINATION,
+    BY_LINE = BY_DESTINATION + SUBNET_SIZES,
+    BY_PATH
+};
+
+static text_t lan_name(const path_t *path, unsigned feature)
+{
+    const way_name_t *name = &path->name;
+    text_t text;
+    text_start(&text);
+    if (feature < BY_VLAN)
+        add_subnet(&text, name->source, FEWEST_PARTS + feature - BY_SOURCE);
+    else if (feature == BY_VLAN && name->vlan)
+        text_add_formatted(&text, "VLAN %u", name->vlan);
+    else if (feature == BY_INTERFACE)
+        text_add_formatted(&text, "interface %u", name->interface);
+    else if (feature >= BY_DESTINATION && feature < BY_LINE)
+        add_subnet(&text, name->destination, FEWEST_PARTS + feature - BY_DESTINATION);
+    else if (feature == BY_LINE && !name->source[0])
+        text_add_formatted(&text, "line %u", name->port);
+    return feature == BY_PATH ? path_title(path) : text;
+}
+
+static bool tells_apart(const twins_t *twins, unsigned feature)
+{
+    text_t names[MOST_DELIVERIES];
+    for (unsigned i = 0; i < twins->count; i++) {
+        names[i] = lan_name(twins->paths[i], feature);
+        bool is_distinct = names[i].length;
+        for (unsigned k = 0; k < i; k++)
+            is_distinct &= strcmp(names[i].chars, names[k].chars) != 0;
+        if (!is_distinct)
+            return false;
+    }
+    return true;
+}
+
+static void name_lans(paths_t *paths, const twins_t *twins)
+{
+    unsigned feature = 0;
+    while (feature < BY_PATH && !tells_apart(twins, feature))
+        feature++;
+    for (unsigned i = 0; i < twins->count; i++) {
+        const text_t name = lan_name(twins->paths[i], feature);
+        lan_t *lan = g_hash_table_lookup(paths->lans, name.chars);
+        if (!lan) {
+            lan = g_new(lan_t, 1);
+            *lan = (lan_t){g_strdup(name.chars), lan_count(paths), feature == BY_PATH};
+            g_hash_table_insert(paths->lans, (char *)lan->name, lan);
+        }
+        twins->paths[i]->lan = lan;
+    }
+}
+
+static void make_twins(paths_t *paths, path_t *one, path_t *other)
+{
+    const twins_t both[] = {one->twins ? *one->twins : (twins_t){{one}, 1},
+                            other->twins ? *other->twins : (twins_t){{other}, 1}};
+    if (both[0].count + both[1].count > MOST_DELIVERIES)
+        return;
+    twins_t *twins = g_new0(twins_t, 1);
+    g_ptr_array_add(paths->all_twins, twins);
+    for (size_t side = 0; side < COUNT_OF(both); side++) {
+        for (unsigned i = 0; i < both[side].count; i++) {
+            twins->paths[twins->count++] = both[side].paths[i];
+            both[side].paths[i]->twins = twins;
+        }
+    }
+    name_lans(paths, twins);
+}
+
+const path_t *paths_note_delivery(paths_t *paths, const recognition_t *recognition)
+{
+    const original_t *original = recognition->original;
+    path_t *path = paths->by_way->pdata[recognition->way];
+    path_t *first = paths->by_way->pdata[original->ways[0]];
+    bool was_alone = true;
+    for (size_t i = 0; i + 1 < original->delivery_count; i++) {
+        if (paths->by_way->pdata[original->ways[i]] == path)
+            return NULL;
+        was_alone &= paths->by_way->pdata[original->ways[i]] == first;
+    }
+    if (!recognition->is_new_on_way)
+        return NULL;
+    path->records++;
+    if (path == first)
+        return path;
+    path->shared++;
+    first->shared += was_alone;
+    /* A few records that happen to be alike make no twins. */
+    if ((!path->twins || path->twins != first->twins) &&
+        path->shared * 4 >= MIN(path->records, first->records))
+        make_twins(paths, first, path);
+    return path;
+}

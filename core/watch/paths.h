@@ -1,0 +1,64 @@
+/* Sorts ways into paths, and paths into LANs.
+ *
+ *   path   one sender's records to one destination. Ways that differ as a router or a VLAN tag makes them
+ * differ are the same path, seen again twins  paths that deliver the same records LAN    the paths that one
+ * subnet, VLAN, interface or line tells from their twins. Where nothing does, a path with twins stands for a
+ * LAN of its own
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_PATHS_H
+#define ASTERIX007_PATHS_H
+
+#include "core/dialogue/copies.h"
+#include "core/words/text.h"
+
+/* It is passed between processes as it is. */
+typedef struct {
+    char source[48], destination[48]; /* empty in a recording */
+    char via[112];                    /* the rest, in words */
+    uint32_t port;                    /* the service's, or a recording's line */
+    uint32_t interface;
+    uint16_t vlan, ttl;
+} way_name_t;
+
+typedef struct {
+    const char *name;
+    unsigned number; /* from 0 */
+    bool is_one_path;
+} lan_t;
+
+typedef struct path path_t;
+
+typedef struct {
+    path_t *paths[MOST_DELIVERIES];
+    unsigned count;
+} twins_t;
+
+struct path {
+    way_name_t name; /* of its first way */
+    unsigned number; /* from 0 */
+    twins_t *twins;  /* with itself; NULL if it has none, as is lan */
+    const lan_t *lan;
+    uint64_t records, shared; /* the latter came by another path too */
+    path_t *next_alike;       /* with the same two addresses, in a ring */
+};
+
+typedef struct paths paths_t;
+
+paths_t *paths_new(void);
+void paths_free(paths_t *paths);
+
+/* For each way, in the order of their numbers. */
+void paths_add_way(paths_t *paths, const way_name_t *name);
+
+/* Returns its path, or NULL if that path had brought the record already. */
+const path_t *paths_note_delivery(paths_t *paths, const recognition_t *recognition);
+
+const path_t *path_of_way(const paths_t *paths, uint16_t way);
+const GPtrArray *all_paths(const paths_t *paths);
+unsigned lan_count(const paths_t *paths);
+
+/* With its `via` only if another path has the same addresses. */
+text_t path_title(const path_t *path);
+
+#endif

@@ -1,0 +1,144 @@
+/* Follows a capture in one pass, and hands what it sees to the parts that watch for one thing each.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/watch/watch.h"
+
+#include "core/watch/clock_steps.h"
+#include "core/watch/failures.h"
+#include "core/watch/lan_outages.h"
+#include "core/wire/framing.h"
+#include "core/wire/reading.h"
+
+struct watch {
+    dialogue_t *dialogue;
+    paths_t *paths;
+    journal_t journal;
+    silences_t *silences;
+    failures_t *failures;
+    lan_outages_t *lan_outages;
+    clock_steps_t *clock_steps;
+};
+
+watch_t *watch_new(const rules_t *rules)
+{
+    watch_t *watch = g_new(watch_t, 1);
+    watch->dialogue = dialogue_new(rules);
+    watch->paths = paths_new();
+    watch->journal =
+        (journal_t){g_array_new(false, false, sizeof(event_t)), g_ptr_array_new_with_free_func(g_free)};
+    watch->silences = silences_new(dialogue_state(watch->dialogue), &watch->journal);
+    watch->failures = failures_new(dialogue_state(watch->dialogue), &watch->journal, watch->silences);
+    watch->lan_outages = lan_outages_new(&watch->journal);
+    watch->clock_steps = clock_steps_new(&watch->journal);
+    return watch;
+}
+
+void watch_free(watch_t *watch)
+{
+    clock_steps_free(watch->clock_steps);
+    lan_outages_free(watch->lan_outages);
+    failures_free(watch->failures);
+    silences_free(watch->silences);
+    g_array_unref(watch->journal.events);
+    g_ptr_array_unref(watch->journal.incidents);
+    paths_free(watch->paths);
+    dialogue_free(watch->dialogue);
+    g_free(watch);
+}
+
+const dialogue_t *watch_dialogue(const watch_t *watch)
+{
+    return watch->dialogue;
+}
+
+const paths_t *watch_paths(const watch_t *watch)
+{
+    return watch->paths;
+}
+
+const GPtrArray *watch_incidents(const watch_t *watch)
+{
+    return watch->journal.incidents;
+}
+
+static int by_time(const void *first, const void *second)
+{
+    int64_t one = ((const event_t *)first)->time_ns;
+    int64_t other = ((const event_t *)second)->time_ns;
+    return (one > other) - (one < other);
+}
+
+GArray *watch_events(watch_t *watch)
+{
+    if (watch->journal.events->len > 1)
+        g_array_sort(watch->journal.events, by_time);
+    return watch->journal.events;
+}
+
+static void pass_deadlines(const watch_t *watch)
+{
+    int64_t now_ns = dialogue_state(watch->dialogue)->now_ns;
+    failures_see_time(watch->failures, now_ns);
+    lan_outages_see_time(watch->lan_outages, now_ns);
+}
+
+void watch_see_time(watch_t *watch, int64_t time_ns)
+{
+    if (!dialogue_see_time(watch->dialogue, time_ns)) {
+        failures_forget_deadlines(watch->failures);
+        clock_steps_forget(watch->clock_steps);
+    }
+    pass_deadlines(watch);
+}
+
+void watch_wait_until(watch_t *watch, int64_t time_ns)
+{
+    dialogue_wait_until(watch->dialogue, time_ns);
+    pass_deadlines(watch);
+}
+
+const path_t *watch_path_of(const watch_t *watch, uint64_t way)
+{
+    uint16_t number;
+    return find_way(dialogue_copies(watch->dialogue), way, &number) ? path_of_way(watch->paths, number)
+                                                                    : NULL;
+}
+
+void watch_name_way(watch_t *watch, uint64_t way, const way_name_t *name)
+{
+    if (watch_path_of(watch, way))
+        return;
+    add_way(dialogue_copies(watch->dialogue), way);
+    paths_add_way(watch->paths, name);
+}
+
+placement_t watch_add(watch_t *watch, const delivery_t *delivery)
+{
+    const record_t *record = delivery->record;
+    const placement_t placement = dialogue_add(watch->dialogue, delivery);
+    if (record->type == TYPE_UNKNOWN)
+        return placement;
+    const path_t *path = paths_note_delivery(watch->paths, &placement.recognition);
+    if (path && path->twins)
+        lan_outages_note(watch->lan_outages, path, delivery, &placement.recognition);
+    if (placement.recognition.is_copy)
+        return placement;
+    uint32_t sensor;
+    if (!is_request(record->type) && record_value(record, known.source, &sensor)) {
+        silences_note_reply(watch->silences, (uint16_t)sensor, delivery->time_ns);
+        clock_steps_note(watch->clock_steps, (uint16_t)sensor, delivery, &placement.recognition);
+    }
+    if (placement.owner)
+        failures_note_record(watch->failures, delivery, &placement);
+    return placement;
+}
+
+/* In both categories the data source is the first item of a record. */
+void watch_note_block(watch_t *watch, span_t block, int64_t time_ns)
+{
+    if (block.captured <= BLOCK_HEADER || (block.data[0] != 34 && block.data[0] != 48))
+        return;
+    const span_t records = span_after(block, BLOCK_HEADER);
+    size_t fspec = fx_chain_length(records);
+    if (fspec && is_flagged(records.data, 0) && fspec + 2 <= records.captured)
+        silences_note_radar(watch->silences, (uint16_t)big_endian(records.data + fspec, 2), time_ns);
+}

@@ -1,0 +1,38 @@
+/* Follows a capture in one pass, and derives its events and incidents. The dissector and the report both read
+ * them here. SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_WATCH_H
+#define ASTERIX007_WATCH_H
+
+#include "core/dialogue/dialogue.h"
+#include "core/watch/event.h"
+
+typedef struct watch watch_t;
+
+watch_t *watch_new(const rules_t *rules);
+void watch_free(watch_t *watch);
+
+/* For every packet, of any protocol, before its records. */
+void watch_see_time(watch_t *watch, int64_t time_ns);
+
+/* Live, while no packet comes. A packet may then still be a little older. */
+void watch_wait_until(watch_t *watch, int64_t time_ns);
+
+/* NULL until the way has its name, which it must have before it delivers anything. */
+const path_t *watch_path_of(const watch_t *watch, uint64_t way);
+void watch_name_way(watch_t *watch, uint64_t way, const way_name_t *name);
+
+placement_t watch_add(watch_t *watch, const delivery_t *delivery);
+
+/* For a block of another category. */
+void watch_note_block(watch_t *watch, span_t block, int64_t time_ns);
+
+/* Those that are new, as event_t in the order of time. The caller empties the array. */
+GArray *watch_events(watch_t *watch);
+
+/* Of incident_t, as they were announced. */
+const GPtrArray *watch_incidents(const watch_t *watch);
+
+const dialogue_t *watch_dialogue(const watch_t *watch);
+const paths_t *watch_paths(const watch_t *watch);
+
+#endif
