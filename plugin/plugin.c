@@ -13,6 +13,7 @@
 #include "plugin/taps/tap.h"
 #include "plugin/tracker.h"
 #include "plugin/view/aliases.h"
+#include "plugin/view/event_tree.h"
 #include "plugin/view/expert.h"
 #include "plugin/view/registry.h"
 #include "plugin/view/txn_tree.h"
@@ -32,6 +33,7 @@ static void register_protocol(void)
     register_tracker();
     register_aliases();
     register_transaction_fields();
+    register_event_fields();
     register_record_tap();
     register_response_times();
     register_sensor_tree();
@@ -42,11 +44,13 @@ static void register_protocol(void)
 }
 
 /* Called for every packet of any protocol, since they all show that the capture goes on. */
-static int end_packet(tvbuff_t *tvb _U_, packet_info *pinfo, proto_tree *tree, void *data _U_)
+static int end_packet(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
     dissect_withheld_segment(pinfo, tree);
     const packet_t *packet = known_packet(pinfo);
     track_end_of_packet(pinfo, packet);
+    if (packet && packet->has_block)
+        show_events(packet, tvb, tree);
     tap_end_of_packet(pinfo, packet);
     return 0;
 }

@@ -13,7 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 MARKER = "<!-- tools/references.py writes everything below this line. -->\n"
 TYPES = {"FT_NONE": "present", "FT_DOUBLE": "number", "FT_STRING": "text", "FT_BYTES": "bytes"}
-TYPES |= {"FT_FRAMENUM": "frame", "FT_RELATIVE_TIME": "seconds"}
+TYPES |= {"FT_FRAMENUM": "frame", "FT_RELATIVE_TIME": "seconds", "FT_ABSOLUTE_TIME": "time"}
 MOST_LABELS = 64  # more than this are the 256 register addresses
 
 
@@ -30,19 +30,27 @@ def report(name: str, column: int) -> list[list[str]]:
 
 def finding_severities() -> dict[str, str]:
     """tshark has no report of expert fields, so this reads their table."""
-    table = "".join((ROOT / name).read_text() for name in ["core/words/finding_words.h", "plugin/view/expert.c"])
+    table = "".join(
+        (ROOT / name).read_text()
+        for name in ["core/words/finding_words.h", "plugin/view/expert.c", "plugin/view/event_tree.c"]
+    )
     kinds = {"DO": "Errors", "WARNING": "Warnings", "NOTE": "Notes", "PI_WARN": "Warnings", "PI_NOTE": "Notes"}
     plain = re.findall(r'^    (DO|WARNING|NOTE)\(\w+, "(\w+)"', table, re.MULTILINE)
     tracking = re.findall(r'^    TXN\(\w+, "(\w+)", (\w+)', table, re.MULTILINE)
-    return {f"asterix007.expert.{name}": kinds[kind] for kind, name in plain} | {
-        f"asterix007.txn.{name}": kinds[severity] for name, severity in tracking
-    }
+    return (
+        {f"asterix007.expert.{name}": kinds[kind] for kind, name in plain}
+        | {f"asterix007.txn.{name}": kinds[severity] for name, severity in tracking}
+        | {
+            f"asterix007.event.{name}": "Events"
+            for name in re.findall(r'^    EVENT_NOTE\(\w+, "(\w+)"', table, re.MULTILINE)
+        }
+    )
 
 
 def findings_text() -> str:
     summaries = {row[2]: row[1] or row[-1] for row in report("fields", 2)}
     text = ""
-    for heading in ["Errors", "Warnings", "Notes"]:
+    for heading in ["Errors", "Warnings", "Notes", "Events"]:
         text += f"\n## {heading}\n\n| filter name | cause |\n| --- | --- |\n"
         names = (name for name, severity in finding_severities().items() if severity == heading)
         text += "".join(f"| `{name}` | {summaries[name]} |\n" for name in names)
@@ -55,7 +63,7 @@ def section_of(name: str) -> str:
         return f"I007/{part.upper()}"
     if part.startswith("bds"):
         return f"Register {part[3]},{part[4]}"
-    return {"txn": "Transactions", "fspec": "FSPEC"}.get(part, "Blocks and records")
+    return {"txn": "Transactions", "event": "Events", "fspec": "FSPEC"}.get(part, "Blocks and records")
 
 
 def fields_text() -> str:

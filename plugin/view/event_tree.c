@@ -1,0 +1,168 @@
+/* The events at a packet, and its LAN.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "plugin/view/event_tree.h"
+
+#include "core/watch/event_words.h"
+#include "core/words/value_words.h"
+#include "plugin/tracker.h"
+#include "plugin/view/wanted.h"
+
+#include <epan/expert.h>
+
+/* Of the events about requests. Wireshark's queue of tapped data holds 5,000 expert items. */
+#define MOST_SHOWN 2000
+#define MOST_IN_INFO 12
+
+enum {
+    LAN,
+    EVENT,
+    KIND,
+    TIME,
+    SENSOR,
+    EVENT_LAN,
+    REQUEST_IN,
+    UNLISTED,
+    EVENT_FIELDS
+};
+
+static int hf[EVENT_FIELDS];
+static int ett_event = -1;
+static expert_field expert_fields[EVENT_KINDS];
+
+// clang-format off
+#define FIELD(ordinal, title, name, type, base, strings, blurb) \
+    {&hf[ordinal], {title, PROTOCOL_NAME name, type, base, strings, 0, blurb, HFILL}}
+
+static hf_register_info fields[EVENT_FIELDS] = {
+    FIELD(LAN, "LAN", ".lan", FT_STRING, BASE_NONE, NULL, "By which a doubled network delivered this packet"),
+    FIELD(EVENT, "Event", ".event", FT_STRING, BASE_NONE, NULL, "What became known by this packet's time"),
+    FIELD(KIND, "Kind", ".event.kind", FT_STRING, BASE_NONE, NULL, NULL),
+    FIELD(TIME, "Time", ".event.time", FT_ABSOLUTE_TIME, ABSOLUTE_TIME_UTC, NULL, "When it became known"),
+    FIELD(SENSOR, "Sensor", ".event.sensor", FT_STRING, BASE_NONE, NULL, "Whom it is about"),
+    FIELD(EVENT_LAN, "LAN", ".event.lan", FT_STRING, BASE_NONE, NULL, "Which one it is about"),
+    FIELD(REQUEST_IN, "Request in", ".event.request_in", FT_FRAMENUM, BASE_NONE, NULL, NULL),
+    FIELD(UNLISTED, "Events Not Listed", ".event.unlisted", FT_UINT32, BASE_DEC, NULL, "For lack of room in one packet"),
+};
+
+/* Notes, whatever happened: a warning would be taken for a fault of the packet that carries it. */
+#define EVENT_NOTE(kind, name, summary) \
+    [EVENT_##kind] = {&expert_fields[EVENT_##kind], {PROTOCOL_NAME ".event." name, PI_SEQUENCE, PI_NOTE, summary, EXPFILL}}
+
+static ei_register_info notes[EVENT_KINDS] = {
+    EVENT_NOTE(REJECTED, "rejected", "Event: a request was rejected"),
+    EVENT_NOTE(NOT_EXECUTED, "not_executed", "Event: a request was not executed"),
+    EVENT_NOTE(NO_RESPONSE, "no_response", "Event: an earlier request's time for an answer ran out"),
+    EVENT_NOTE(NEVER_COMPLETED, "never_completed", "Event: an earlier request's time for its Completed ran out"),
+    EVENT_NOTE(ANSWERED_LATE, "answered_late", "Event: a reply came for a request that was given up"),
+    EVENT_NOTE(SENSOR_SILENT, "sensor_silent", "Event: a sensor has fallen silent"),
+    EVENT_NOTE(SENSOR_BACK, "sensor_back", "Event: a silent sensor sends again"),
+    EVENT_NOTE(CLOCK_STEP, "clock_step", "Event: a sensor's clock jumped"),
+    EVENT_NOTE(LAN_DOWN, "lan_down", "Event: a LAN delivers nothing of what its twin does"),
+    EVENT_NOTE(LAN_BACK, "lan_back", "Event: a LAN delivers again"),
+};
+// clang-format on
+
+void register_event_fields(void)
+{
+    int *subtree = &ett_event;
+    for (size_t i = 0; i < EVENT_FIELDS; i++)
+        hf[i] = -1;
+    for (size_t kind = 0; kind < EVENT_KINDS; kind++)
+        expert_fields[kind] = (expert_field)EI_INIT;
+    proto_register_field_array(proto_asterix007, fields, EVENT_FIELDS);
+    proto_register_subtree_array(&subtree, 1);
+    expert_register_field_array(expert_register_protocol(proto_asterix007), notes, EVENT_KINDS);
+}
+
+static proto_item *add_text(proto_tree *tree, int field, tvbuff_t *tvb, const char *text)
+{
+    proto_item *item = proto_tree_add_string(tree, hf[field], tvb, 0, 0, text);
+    mark_generated(item, tree);
+    return item;
+}
+
+static void add_details(const packet_info *pinfo, tvbuff_t *tvb, proto_tree *tree, const event_t *event)
+{
+    const ledger_t *ledger = tracked_capture();
+    nstime_t time = time_from_ns(event->time_ns);
+    add_text(tree, KIND, tvb, event_names[event->kind]);
+    mark_generated(proto_tree_add_time(tree, hf[TIME], tvb, 0, 0, &time), tree);
+    if (is_about_lan(event)) {
+        add_text(tree, EVENT_LAN, tvb, event->lan->name);
+        return;
+    }
+    text_t sensor;
+    text_start(&sensor);
+    add_station(&sensor, event->sensor);
+    add_text(tree, SENSOR, tvb, sensor.chars);
+    uint32_t serial =
+        is_about_request(event) ? request_numbered(ledger_state(ledger), event->request)->serial : 0;
+    uint32_t frame = (PINFO_FD_VISITED(pinfo) ? frame_of : first_pass_frame_of)(ledger, serial);
+    if (frame)
+        mark_generated(proto_tree_add_uint(tree, hf[REQUEST_IN], tvb, 0, 0, frame), tree);
+}
+
+static void show_event(packet_info *pinfo, tvbuff_t *tvb, proto_tree *tree, const event_t *event)
+{
+    text_t sentence;
+    text_start(&sentence);
+    add_event(&sentence, ledger_state(tracked_capture()), event);
+    proto_item *item = add_text(tree, EVENT, tvb, sentence.chars);
+    if (tree)
+        add_details(pinfo, tvb, item == tree ? tree : proto_item_add_subtree(item, ett_event), event);
+    expert_add_info_format(pinfo, item, &expert_fields[event->kind], "Event: %s", sentence.chars);
+}
+
+/* Info has said what the packet's own Reject or I007/450 says. */
+static bool is_said_by(const packet_t *packet, const event_t *event)
+{
+    return event->kind <= EVENT_NOT_EXECUTED && event->time_ns == packet->time_ns;
+}
+
+/* Outages come first. */
+static void mention_events(const packet_t *packet, const event_t *events, size_t count)
+{
+    column_info *columns = packet->pinfo->cinfo;
+    size_t mentioned = 0;
+    for (int is_minor = 0; is_minor <= 1; is_minor++) {
+        for (const event_t *event = events; event < events + count; event++) {
+            if (is_about_request(event) != is_minor || is_said_by(packet, event) ||
+                ++mentioned > MOST_IN_INFO)
+                continue;
+            text_t words;
+            text_start(&words);
+            text_add(&words, mentioned == 1 ? " [Event: " : "; ");
+            add_event_briefly(&words, ledger_state(tracked_capture()), event);
+            col_append_str(columns, COL_INFO, words.chars);
+        }
+    }
+    if (mentioned > MOST_IN_INFO)
+        col_append_fstr(columns, COL_INFO, "; %u more", (unsigned)(mentioned - MOST_IN_INFO));
+    if (mentioned)
+        col_append_str(columns, COL_INFO, "]");
+}
+
+void show_events(const packet_t *packet, tvbuff_t *tvb, proto_tree *root)
+{
+    const ledger_t *ledger = tracked_capture();
+    if (!ledger)
+        return;
+    proto_tree *tree = below_latest_protocol(root);
+    const lan_t *lan = proto_field_is_referenced(root, hf[LAN]) ? ledger_lan(ledger, packet->way) : NULL;
+    if (lan)
+        add_text(tree, LAN, tvb, lan->name);
+
+    size_t count;
+    size_t about_requests = 0;
+    const event_t *events = ledger_events(ledger, packet->pinfo->num, &count);
+    for (size_t i = 0; i < count; i++) {
+        if (!is_about_request(&events[i]) || ++about_requests <= MOST_SHOWN)
+            show_event(packet->pinfo, tvb, tree, &events[i]);
+    }
+    if (about_requests > MOST_SHOWN)
+        mark_generated(
+            proto_tree_add_uint(tree, hf[UNLISTED], tvb, 0, 0, (uint32_t)(about_requests - MOST_SHOWN)),
+            tree);
+    if (count && packet->pinfo->cinfo)
+        mention_events(packet, events, count);
+}
