@@ -99,7 +99,7 @@ def test_the_profile_gives_tshark_its_columns_and_colours(ws):
     shutil.copytree(PROFILE, ws.home / ".config/wireshark/profiles/ASTERIX CAT007")
     profile = ("-C", "ASTERIX CAT007")
     line = ws.tshark(SAMPLES / "dialogue.pcap", *profile).splitlines()[3]
-    assert re.search(r"25/201 +Pending +1\.910 +Target Report #17", line)
+    assert re.search(r"12:00:01\.9\d+ +[\d.]+ +25/201 +Pending +1\.910 +Target Report #17", line)
 
     def colours(sample):
         return ws.column(SAMPLES / sample, "!frame.coloring_rule.name", *profile, "--color", "-2")
@@ -111,8 +111,11 @@ def test_the_profile_gives_tshark_its_columns_and_colours(ws):
         "Reject",
         "Failed request",
     ]
-    copies = ws.column(SAMPLES / "troubled.pcap", "txn.copy_of")
-    assert [name == "Copy" for name in colours("troubled.pcap")] == list(map(bool, copies))
+    rows = ws.fields(SAMPLES / "troubled.pcap", ["txn.copy_of", "event.kind"])
+    names = colours("troubled.pcap")
+    assert [name == "Copy" for name in names] == [bool(row["txn.copy_of"]) and not row["event.kind"] for row in rows]
+    assert ["outage" in name for name in names] == ["sensor_silent" in row["event.kind"] for row in rows]
+    assert colours("dialogue.pcap")[8] == "Event: an earlier request has failed"
     assert colours("faults.pcap")[1] == "Malformed"
     assert colours("request-types.pcap")[8:10] == ["Emergency or ACAS advisory"] * 2
 
@@ -120,4 +123,4 @@ def test_the_profile_gives_tshark_its_columns_and_colours(ws):
 def test_the_profiles_buttons_and_graphs_find_packets(ws):
     for name in ["dfilter_buttons", "io_graphs"]:
         for row in csv.reader((PROFILE / name).read_text().splitlines()):
-            assert ws.matching(SAMPLES / "dialogue.pcap", row[2].replace("\\x22", '"'), "-2"), row
+            assert ws.matching(SAMPLES / "troubled.pcap", row[2].replace("\\x22", '"'), "-2"), row
