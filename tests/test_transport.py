@@ -54,9 +54,25 @@ def test_a_recognised_flow_stays_ours(ws, capture, passes):
     assert ws.matching(path, "asterix.category == 34", *passes) == [2, 4]
 
 
-def on_separate_flows(payloads):
+def on_separate_flows(payloads, ports=(OTHER_PORT,)):
     for index, payload in enumerate(payloads):
-        yield Frame(0, datagram(payload, OTHER_PORT, source=f"10.{index >> 16}.{index >> 8 & 255}.{index & 255}"))
+        port = ports[index % len(ports)]
+        yield Frame(0, datagram(payload, port, source=f"10.{index >> 16}.{index >> 8 & 255}.{index & 255}"))
+
+
+@pytest.mark.parametrize("passes", [(), ("-2",)])
+def test_other_senders_to_a_recognised_port_need_only_be_framed(ws, capture, passes):
+    framed = [BROKEN, BROKEN + b"\x01", CAT034, CAT034 + BROKEN, oradis_unit(1, BROKEN)]
+    unframed = [BROKEN[:-1], CAT034 + b"\x01", bytes(40), b"GET / HTTP/1.1\r\n\r\n"]
+    path = capture(*on_separate_flows([BROKEN, REPLY, *framed, *unframed]))
+    assert ws.matching(path, "asterix", *passes) == [2, 3, 4, 5, 6, 7]
+    assert ws.matching(path, "asterix007.expert.rep_overrun", *passes) == [3, 4, 6, 7]
+
+
+def test_random_payloads_to_a_recognised_port_are_left_alone(ws, capture):
+    rng = random.Random(5)
+    path = capture(*on_separate_flows([REPLY, *(rng.randbytes(rng.randint(2, 200)) for _ in range(20_000))]))
+    assert len(ws.matching(path, 'frame.protocols contains "asterix"')) <= 3
 
 
 def test_the_heuristic_is_strict(ws, capture):
@@ -74,7 +90,8 @@ def test_the_heuristic_is_strict(ws, capture):
         b"\x07\x00\x01\x00\x00\x01\x00\x00\x00\x00\x00\x00\x07example\x03org\x00\x00\x01\x00\x01",
         b"GET / HTTP/1.1\r\n\r\n",
     ]
-    assert ws.matching(capture(*on_separate_flows(accepted + refused)), "asterix007") == [1, 2, 3, 4]
+    path = capture(*on_separate_flows(refused + accepted))
+    assert ws.matching(path, "asterix007") == [*range(len(refused) + 1, len(refused) + 5)]
 
 
 def test_the_heuristic_finds_a_feed_that_a_snap_length_cuts(ws, capture):
@@ -85,8 +102,9 @@ def test_the_heuristic_finds_a_feed_that_a_snap_length_cuts(ws, capture):
 def test_the_heuristic_leaves_random_payloads_alone(ws, capture, has_header, most):
     rng = random.Random(4)
     payloads = (rng.randbytes(rng.randint(2, 200)) for _ in range(200_000))
-    path = capture(*on_separate_flows(map(block, payloads) if has_header else payloads))
-    claimed = len(ws.matching(path, "asterix007"))
+    path = capture(*on_separate_flows(map(block, payloads) if has_header else payloads, range(63000, 65000)))
+    # After a claim, a header is enough on that port.
+    claimed = len(set(ws.tshark(path, "-Yasterix007", "-Ttabs", "-ogui.column.format:port,%uD").split()))
     print(f"{claimed} of 200,000 claimed")
     assert claimed <= most
 

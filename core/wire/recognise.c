@@ -105,3 +105,25 @@ bool is_cat007_datagram(span_t datagram)
     }
     return has_cat007;
 }
+
+static bool blocks_are_framed(span_t rest)
+{
+    block_t block = take_block(&rest);
+    if (block.status == BLOCK_FRAMED && block.category == CATEGORY)
+        return true;
+    for (; block.status == BLOCK_FRAMED && block.category; block = take_block(&rest)) {
+        if (block.span.captured <= BLOCK_HEADER || !block.span.data[BLOCK_HEADER])
+            return false;
+        if (!rest.length)
+            return true;
+    }
+    return false;
+}
+
+bool is_framed_as_asterix(span_t datagram)
+{
+    oradis_unit_t unit;
+    if (is_oradis(datagram))
+        return take_oradis_unit(&datagram, &unit) && blocks_are_framed(unit.blocks);
+    return datagram.length && blocks_are_framed(datagram);
+}

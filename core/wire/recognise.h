@@ -29,4 +29,8 @@ size_t find_cat007_block(span_t span);
  */
 bool is_cat007_datagram(span_t datagram);
 
+/* Far less sure: the datagram begins with a CAT007 block whose LEN fits, whatever is in it; or blocks that
+ * have an FSPEC fill it. */
+bool is_framed_as_asterix(span_t datagram);
+
 #endif

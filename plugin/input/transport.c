@@ -12,6 +12,8 @@
 #include <epan/show_exception.h>
 
 static dissector_handle_t datagram_handle, stream_handle;
+/* For each destination port, the frame in which the heuristic first found CAT007 there. */
+static wmem_map_t *found_ports;
 
 /* A first IP fragment, or the quotation in an ICMP error, does not say how long the datagram was. */
 static bool is_only_a_beginning(const packet_info *pinfo)
@@ -37,8 +39,14 @@ static int dissect_datagram_payload(tvbuff_t *tvb, packet_info *pinfo, proto_tre
 static callback_bool_t recognise_datagram(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
     unsigned captured = tvb_captured_length(tvb);
-    if (!is_cat007_datagram((span_t){tvb_get_ptr(tvb, 0, (int)captured), captured, tvb_reported_length(tvb)}))
+    const span_t datagram = {tvb_get_ptr(tvb, 0, (int)captured), captured, tvb_reported_length(tvb)};
+    void *port = GUINT_TO_POINTER(pinfo->destport);
+    uint32_t found_in = GPOINTER_TO_UINT(wmem_map_lookup(found_ports, port));
+    if (!is_cat007_datagram(datagram) &&
+        !(found_in && found_in < pinfo->num && is_framed_as_asterix(datagram)))
         return false;
+    if (!found_in)
+        wmem_map_insert(found_ports, port, GUINT_TO_POINTER(pinfo->num));
     /* Only from here on, so that a second pass sees the packets that the first one saw. */
     conversation_set_dissector_from_frame_number(find_or_create_conversation(pinfo), pinfo->num,
                                                  datagram_handle);
@@ -49,6 +57,7 @@ static callback_bool_t recognise_datagram(tvbuff_t *tvb, packet_info *pinfo, pro
 void register_transports(void)
 {
     register_stream_fields();
+    found_ports = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), g_direct_hash, g_direct_equal);
     datagram_handle = register_dissector(PROTOCOL_NAME, dissect_datagram_payload, proto_asterix007);
     stream_handle = register_dissector(PROTOCOL_NAME ".tcp", dissect_stream, proto_asterix007);
 }
