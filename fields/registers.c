@@ -79,6 +79,7 @@ static const spec_t bds25 = {"bds25", "Aircraft type", NO_VALUE, GROUP(
 #define BEARING_TITLE "Threat Bearing, Middle of Its 6" DEGREES " Sector"
 
 #define THREAT_TYPE(value) .only_if = {29, 2, (value)}
+#define IN_BOTH_SENSES     .only_if = {9, 1, 0}, .and_if = {28, 1, 1}
 
 static const spec_t bds30 = {"bds30", ADVISORY_TITLE, GROUP(
     ADVISORY_FORMAT,
@@ -90,6 +91,13 @@ static const spec_t bds30 = {"bds30", ADVISORY_TITLE, GROUP(
     {"sense_reversal", "Sense Reversal", STATUS(9), FLAG(13), .brief = "sense reversal"},
     {"altitude_crossing", "Altitude Crossing", STATUS(9), FLAG(14), .brief = "altitude crossing"},
     {"positive", "Positive", STATUS(9), AT(15), TABLE(1, "Vertical speed limit", "Positive"), QUIET},
+    {"upward_correction", "Requires an Upward Correction", IN_BOTH_SENSES, FLAG(10), .brief = "upward correction"},
+    {"climb", "Requires a Climb", IN_BOTH_SENSES, FLAG(11), .brief = "climb"},
+    {"downward_correction", "Requires a Downward Correction", IN_BOTH_SENSES, FLAG(12),
+     .brief = "downward correction"},
+    {"descend", "Requires a Descent", IN_BOTH_SENSES, FLAG(13), .brief = "descend"},
+    {"altitude_crossing", "Altitude Crossing", IN_BOTH_SENSES, FLAG(14), .brief = "altitude crossing"},
+    {"sense_reversal", "Sense Reversal", IN_BOTH_SENSES, FLAG(15), .brief = "sense reversal"},
     {"no_below", "Do Not Pass Below", FLAG(23), .brief = "do not pass below"},
     {"no_above", "Do Not Pass Above", FLAG(24), .brief = "do not pass above"},
     {"no_left", "Do Not Turn Left", FLAG(25), .brief = "do not turn left"},
@@ -132,7 +140,8 @@ static const spec_t bds30_acas_x = {"bds30", ADVISORY_TITLE, GROUP(
     {"threat_range", "Threat Range", THREAT_IDENTITY(0), THREAT_RANGE(42)},
     {"threat_bearing", BEARING_TITLE, THREAT_IDENTITY(0), THREAT_BEARING(49)},
     {"designated", "Designated", FLAG(55), .brief = "designated"},
-    {"suppressed", "Suppressed", FLAG(56), .brief = "suppressed"})};
+    {"suppressed", "Suppressed", .only_if = {28, 1, 0}, FLAG(56), .brief = "suppressed"},
+    {"other_designated", "Another Threat Is Designated", STATUS(28), FLAG(56), .brief = "another threat designated"})};
 
 static const spec_t bds30_unassigned = {"bds30", ADVISORY_TITLE, GROUP(ADVISORY_FORMAT)};
 

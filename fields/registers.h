@@ -34,4 +34,7 @@ extern const spec_t *const other_advisory_layouts[ADVISORY_FORMATS - 1];
 /* By address; layout is NULL for a register that is shown as bytes. */
 extern const mode_s_register_t mode_s_registers[UINT8_MAX + 1];
 
+/* Bits 10 to 15 of register 3,0, within its field `ara`. */
+#define ARA_MANOEUVRES 0x1f80
+
 #endif

@@ -75,7 +75,7 @@ typedef struct spec {
     bool is_time_of_day;
     limits_t limits;
 
-    condition_t only_if; /* without it there is no value */
+    condition_t only_if, and_if; /* without them there is no value */
     bool zero_is_unknown;
     uint8_t highest_defined; /* 0: every raw value is defined */
 

@@ -59,6 +59,8 @@ RENAMED = {
     },
 }
 ACAS_X_ONLY = {"strength", "horizontal", "descend_inhibit", "continued", "threat_identity", "designated", "suppressed"}
+ACAS_X_ONLY |= {"other_designated"}
+IN_BOTH_SENSES = ["upward_correction", "climb", "downward_correction", "descend", "altitude_crossing", "sense_reversal"]
 MODE_S = {"020": ((5, 0, 0, 0, 0, None),), "230": 0}
 
 
@@ -86,6 +88,8 @@ def pymodes_reading(address, content):
         if not reading["single_sense"]:
             for key in ["corrective", "downward", "increased_rate", "sense_reversal", "altitude_crossing", "positive"]:
                 del reading[key]
+            if reading["multiple_threats"]:
+                reading |= {name: bits(content, bit, bit) for bit, name in enumerate(IN_BOTH_SENSES, 10)}
         # pyModeS turns sectors 61 to 63 into 363 to 375 degrees; a circle has only 60 sectors of 6.
         if reading.get("threat_bearing", 0) > 360:
             del reading["threat_bearing"]
@@ -184,7 +188,13 @@ def advisory(*bits, rest=0):
         (advisory(9, 10, 11, 12, 15), "descend (corrective), increased rate", True),
         (advisory(9, 11, 24), "limit climb (preventive), do not pass above", True),
         (advisory(9, 10), "limit descent (corrective)", True),
-        (advisory(10, 11, 28), "multiple threats", True),
+        (advisory(10, 11, 28), "upward correction, climb, multiple threats", True),
+        (advisory(12, 13, 15, 28), "downward correction, descend, sense reversal, multiple threats", True),
+        (advisory(9, 11, 15, 28), "descend (preventive), multiple threats", True),
+        (advisory(11, 14, 27, 28), "terminated, was climb, altitude crossing, multiple threats", False),
+        (advisory(27, 28), "terminated, multiple threats", False),
+        (advisory(22, 9, 13, 56), "climb, suppressed", True),
+        (advisory(22, 9, 13, 28, 56), "climb, multiple threats, another threat designated", True),
         (advisory(9, 10, 15, 27), "terminated, was climb (corrective)", False),
         (advisory(10, 15), "no active advisory", False),
         (advisory(22, 9, 13, 30, rest=0x4CA7B1 << 2), "climb, threat 4CA7B1", True),
@@ -222,7 +232,8 @@ def acas_x(c):
     places = {"format": (21, 22), "single_sense": (9, 9), "altitude_crossing": (10, 10), "downward": (11, 11)}
     places |= {"strength": (12, 15), "horizontal": (16, 18), "descend_inhibit": (19, 20), "no_below": (23, 23)}
     places |= {"no_above": (24, 24), "terminated": (27, 27), "multiple_threats": (28, 28), "continued": (29, 29)}
-    places |= {"threat_identity": (30, 30), "designated": (55, 55), "suppressed": (56, 56)}
+    places |= {"threat_identity": (30, 30), "designated": (55, 55)}
+    places["other_designated" if bits(c, 28, 28) else "suppressed"] = (56, 56)
     reading = {name: bits(c, *place) for name, place in places.items()}
     if bits(c, 30, 30):
         return reading | {"threat_address": bits(c, 31, 54)}

@@ -233,6 +233,7 @@ static void find_known_elements(void)
         .mip_table = child_named(&item_415, "MIPT"),
         .advisory_format = child_named(advisory, "format"),
         .strength = child_named(advisory_layouts[ADVISORY_ACAS_X], "strength"),
+        .advisory_bits = child_named(advisory, "ara"),
         .single_sense = child_named(advisory, "single_sense"),
         .corrective = child_named(advisory, "corrective"),
         .downward = child_named(advisory, "downward"),

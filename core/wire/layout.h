@@ -26,7 +26,8 @@ typedef struct {
     const field_t *condition, *rho, *theta, *rho_start, *rho_end, *theta_start, *theta_end;
     const field_t *not_executed, *truncated, *x, *y;
     const field_t *mode3a, *flight_level, *track_number;
-    const field_t *single_sense, *corrective, *downward, *positive, *terminated, *multiple_threats;
+    const field_t *single_sense, *corrective, *downward, *positive, *terminated, *multiple_threats,
+        *advisory_bits;
     const field_t *advisory_format,
         *strength; /* the second is ACAS X's, which has `downward` and `terminated` in the same places */
     const field_t *priority, *mode1, *mode2, *mode4, *extended_mode1, *required_modes, *mip_table;

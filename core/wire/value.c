@@ -23,13 +23,17 @@ bool within_limits(const field_t *element, uint64_t raw)
     return !limits->has_max || value < limits->max || (value == limits->max && !limits->max_excluded);
 }
 
-bool meets_condition(const field_t *element, const uint8_t *base)
+static bool holds(condition_t condition, const uint8_t *base)
 {
-    condition_t condition = element->spec.only_if;
     unsigned value = 0;
     for (unsigned bit = condition.first_bit - 1U; bit < condition.first_bit - 1U + condition.bits; bit++)
         value = value << 1 | (base[bit / 8] >> (7 - bit % 8) & 1);
     return value == condition.value;
+}
+
+bool meets_condition(const field_t *element, const uint8_t *base)
+{
+    return holds(element->spec.only_if, base) && holds(element->spec.and_if, base);
 }
 
 unsigned icao_text(const field_t *element, uint64_t raw, char text[ICAO_CHARACTERS + 1])

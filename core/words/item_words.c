@@ -96,7 +96,7 @@ static void add_acas_x_manoeuvre(text_t *text, const uint8_t *advisory)
 
 void add_advisory(text_t *text, const record_t *record, const uint8_t *advisory)
 {
-    const list_t list = {text, text->length, record};
+    list_t list = {text, text->length, record};
     advisory_format_t format = format_of_advisory(advisory);
     if (raw_value(known.terminated, advisory))
         text_add(text, "terminated");
@@ -110,6 +110,10 @@ void add_advisory(text_t *text, const record_t *record, const uint8_t *advisory)
             text_add(text, manoeuvre(advisory));
             text_add(text, raw_value(known.corrective, advisory) ? " (corrective)" : " (preventive)");
         }
+    } else if (format == ADVISORY_TCAS && raw_value(known.multiple_threats, advisory) &&
+               raw_value(known.advisory_bits, advisory) & ARA_MANOEUVRES) {
+        separate(&list, ", was ");
+        list.start = text->length;
     }
     list_children(&list, &(part_t){advisory_layouts[format], advisory, REGISTER_OCTETS});
 }
