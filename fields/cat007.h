@@ -51,6 +51,12 @@ enum {
 /* I007/020/TYP */
 #define TYP_FIRST_MODE_S 4
 
+/* I007/230/STAT */
+enum {
+    STAT_FIRST_SPI = 4,
+    STAT_LAST_SPI = 5,
+};
+
 /* The values of asterix007.uap, apart from the last. */
 typedef enum {
     UAP_DOWNLINK,

@@ -38,7 +38,7 @@ const spec_t spec_065 = {"065", "Mode-1 Code Confidence Indicator", ALL_HIGH, GR
 
 const spec_t spec_070 = {"070", "Mode-3/A Code in Octal Representation", GROUP(
     VALIDATED,
-    GARBLED,
+    GARBLED_OR_CORRECTED,
     {"L", "Origin", TABLE(1,
         "Mode-3/A code derived from the reply of the transponder",
         "Mode-3/A code not extracted during the last scan")},
@@ -49,7 +49,7 @@ const spec_t spec_080 = {"080", "Mode-3/A Code Confidence Indicator", FOUR_DIGIT
 
 const spec_t spec_100 = {"100", "Mode-C Code and Code Confidence Indicator", .nothing = "no valid altitude", GROUP(
     VALIDATED,
-    GARBLED,
+    GARBLED_OR_CORRECTED,
     SPARE(2),
     {"MODEC", "Mode-C Reply in Gray Notation", INTEGER(12), .never_summarised = true},
     {"altitude", "Altitude", DERIVED_FROM(5), ELEMENT(ALTITUDE, 12), .unit = " ft", .brief = ""},

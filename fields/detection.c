@@ -43,7 +43,7 @@ const spec_t spec_020 = {"020", "Type and Properties of the Target Report and Ta
     SPARE(1),
     FX,
 
-    POPULATED("ACASVX", "ACAS Extended Version", TABLE(4,
+    POPULATED("ACASVX", "ACAS Extended Version", .unassigned = 0xfff8, TABLE(4,
         "Non-Extended Version", "ACAS Xa Version 1", "ACAS Xu Version 1",
         RESERVED, RESERVED, RESERVED, RESERVED, RESERVED, RESERVED, RESERVED,
         RESERVED, RESERVED, RESERVED, RESERVED, RESERVED, RESERVED)),
@@ -127,5 +127,5 @@ const spec_t spec_130 = {"130", "Radar Plot Characteristics", COMPOUND(
     {"SAM", "Amplitude of Received Replies for (M)SSR", SIGNED(8, 1, 1, " dBm")},
     {"PRL", "PSR Plot Runlength", UNSIGNED(8, 360, 1 << 13, DEGREES)},
     {"PAM", "PSR Amplitude", SIGNED(8, 1, 1, " dBm")},
-    {"RPD", "Difference in Range Between PSR and SSR Plot", SIGNED(8, 1, 1 << 8, " NM")},
-    {"APD", "Difference in Azimuth Between PSR and SSR Plot", SIGNED(8, 360, 1 << 14, DEGREES)})};
+    {"RPD", "Difference in Range Between PSR and SSR Plot", SIGNED(8, 1, 1 << 8, " NM"), .saturates = true},
+    {"APD", "Difference in Azimuth Between PSR and SSR Plot", SIGNED(8, 360, 1 << 14, DEGREES), .saturates = true})};

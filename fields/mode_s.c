@@ -6,7 +6,7 @@
 const spec_t spec_220 = {"220", "Aircraft Address", ELEMENT(HEX, 24)};
 
 const spec_t spec_230 = {"230", "Communications/ACAS Capability and Flight Status", GROUP(
-    {"COM", "Communications Capability of the Transponder", TABLE(3,
+    {"COM", "Communications Capability of the Transponder", .unassigned = 0xe0, TABLE(3,
         "No communications capability (surveillance only)",
         "Comm. A and Comm. B capability",
         "Comm. A, Comm. B and Uplink ELM",
@@ -15,7 +15,7 @@ const spec_t spec_230 = {"230", "Communications/ACAS Capability and Flight Statu
         "Not Assigned",
         "Not Assigned",
         "Not Assigned")},
-    {"STAT", "Flight Status", TABLE(3,
+    {"STAT", "Flight Status", .unassigned = 1 << 6, TABLE(3,
         "No alert, no SPI, aircraft airborne",
         "No alert, no SPI, aircraft on ground",
         "Alert, no SPI, aircraft airborne",
@@ -30,7 +30,12 @@ const spec_t spec_230 = {"230", "Communications/ACAS Capability and Flight Statu
     {"ARC", "Altitude Reporting Capability", TABLE(1, "100 ft resolution", "25 ft resolution"), .usual = 1},
     {"AIC", "Aircraft Identification Capability", TABLE(1, "No", "Yes"), .never_summarised = true},
     {"B1A", "BDS 1,0 Bit 16", INTEGER(1), .never_summarised = true},
-    {"B1B", "BDS 1,0 Bits 37/40", INTEGER(4), .never_summarised = true})};
+    {"acas", "ACAS Operating", DERIVED_FROM(12), TABLE(1, "No", "Yes"), .never_summarised = true},
+    {"B1B", "BDS 1,0 Bits 37/40", INTEGER(4), .never_summarised = true},
+    {"hybrid_surveillance", "ACAS Hybrid Surveillance", DERIVED_FROM(13), TABLE(1, "No", "Yes"),
+     .never_summarised = true},
+    {"ra_capability", "ACAS RA Capability", DERIVED_FROM(14), TABLE(1, "No", "Yes"), .never_summarised = true},
+    {"acas_version", "ACAS Version", DERIVED_FROM(15), ACAS_VERSION})};
 
 const spec_t spec_240 = {"240", "Aircraft Identification", ELEMENT(ICAO, 48)};
 

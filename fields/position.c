@@ -13,8 +13,8 @@ const spec_t spec_042 = {"042", "Calculated Position in Cartesian Co-ordinates",
 
 const spec_t spec_090 = {"090", "Flight Level in Binary Representation", GROUP(
     VALIDATED,
-    GARBLED,
-    {"FL", "Flight Level", SIGNED(14, 1, 4, " FL"), .brief = ""})};
+    GARBLED_OR_CORRECTED,
+    {"FL", "Flight Level", SIGNED(14, 1, 4, " FL"), AT_LEAST(-12), AT_MOST(1267), .brief = ""})};
 
 const spec_t spec_110 = {"110", "Height Measured by a 3D Radar", GROUP(
     SPARE(2),

@@ -23,8 +23,7 @@ static const spec_t bds10 = {"bds10", "Data link capability", GROUP(
     {"gicb_toggle", "Common-Usage GICB Toggle", AT(36), INTEGER(1), QUIET},
     {"hybrid_surveillance", "ACAS Hybrid Surveillance", FLAG(37), QUIET},
     {"ra_capability", "ACAS RA Capability", FLAG(38), QUIET},
-    {"acas_version", "ACAS Version", AT(39), .is_reversed = true, QUIET,
-     TABLE(2, "DO-185", "DO-185A", "DO-185B", "A later version")},
+    {"acas_version", "ACAS Version", AT(39), ACAS_VERSION},
     {"dte_status", "DTE Status", AT(41), ELEMENT(HEX, 16), QUIET})};
 
 #define OFFERS(bds1, bds2) \

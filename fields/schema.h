@@ -66,6 +66,8 @@ typedef struct spec {
     bool derived;      /* another reading of bits that other elements show as sent */
     const char *const *labels;
     size_t label_count;
+    uint16_t unassigned;      /* a bit for each value whose label only says that it is not to be sent */
+    const char *mode_s_label; /* of a set flag, in place of its label, if the target is Mode S */
 
     /* value = (raw + bias) * lsb_numerator / lsb_denominator. Dividing last makes 1013.2 the same
      * double as the one that a user types into a filter. */
@@ -73,6 +75,7 @@ typedef struct spec {
     double bias, lsb_numerator, lsb_denominator;
     const char *unit; /* as it follows the number */
     bool is_time_of_day;
+    bool saturates; /* its highest and lowest values stand for all beyond them */
     limits_t limits;
 
     condition_t only_if, and_if; /* without them there is no value */
@@ -126,7 +129,11 @@ typedef struct spec {
     {"Q" pulse, "Quality", TABLE(1, "High quality pulse " pulse, "Low quality pulse " pulse), \
      .brief = pulse " low"}
 #define VALIDATED {"V", "Validation", TABLE(1, "Code validated", "Code not validated")}
-#define GARBLED   {"G", "Garbling", TABLE(1, "Default", "Garbled code")}
+#define GARBLING  "G", "Garbling", TABLE(1, "Default", "Garbled code")
+#define GARBLED   {GARBLING}
+#define GARBLED_OR_CORRECTED {GARBLING, .mode_s_label = "Error correction attempted"}
+#define ACAS_VERSION \
+    .is_reversed = true, .never_summarised = true, TABLE(2, "DO-185", "DO-185A", "DO-185B", "A later version")
 #define REGISTER_ADDRESS(bit) \
     {"BDS1", "First Digit", INTEGER(4), .never_summarised = true}, \
     {"BDS2", "Second Digit", INTEGER(4), .never_summarised = true}, \

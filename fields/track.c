@@ -9,7 +9,7 @@ const spec_t spec_161 = {"161", "Track Number", GROUP(
 
 const spec_t spec_170 = {"170", "Track Status", EXTENDED(
     {"CNF", "Confirmed vs. Tentative Track", TABLE(1, "Confirmed Track", "Tentative Track")},
-    {"RAD", "Type of Sensor(s) Maintaining Track", TABLE(2,
+    {"RAD", "Type of Sensor(s) Maintaining Track", .unassigned = 1 << 3, TABLE(2,
         "Combined Track", "PSR Track", "SSR/Mode S Track", "Invalid")},
     {"DOU", "Confidence in Plot to Track Association", TABLE(1,
         "Normal confidence", "Low confidence in plot to track association")},

@@ -18,13 +18,16 @@ def check_value(element, node):
         assert shown == element.value
     elif element.unit:
         assert float(shown) == pytest.approx(element.value, rel=1e-14)
-        number, unit = re.search(r": (-?[\d.]+) ?(\S+)( \(.* UTC\))?$", node.get("showname")).group(1, 2)
+        ending = r": (-?[\d.]+) ?(\S+)( \(.* UTC\)| or more| or less)?$"
+        number, unit = re.search(ending, node.get("showname")).group(1, 2)
         assert (float(number), unit) == (pytest.approx(element.value, abs=1e-13), element.unit)
     else:
         assert int(shown, 0) == element.value
         assert shown.startswith("0x") == (element.name == "220")
     if element.label:
-        assert node.get("showname").endswith(f": {element.label} ({element.value})")
+        # test_notes.py has the cases in which G means something else.
+        label = node.get("showname").replace("Error correction attempted", "Garbled code")
+        assert label.endswith(f": {element.label} ({element.value})")
 
 
 def check_place(element, node, record_start):

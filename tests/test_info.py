@@ -56,7 +56,9 @@ def test_summaries(ws, capture):
         block(record(REQUEST_A, {"400": (1, 5), "042": ((-3.5, "NM"), (4.0, "NM")), "415": {"RIM": 0b1111111}})): (
             "Request A (position) #5 X -3.5 Y 4 NM, Mode 1+2+3/A+4+B and 2 more, high priority"
         ),
-        block(record(REPORT, {"020": (0,), "040": polar(12.5, 90)})): "Target Report no detection 12.5 NM 90°",
+        block(
+            record(REPORT, {"020": (0,), "040": polar(12.5, 90)})
+        ): "Target Report no detection 12.5 NM 90° (extrapolated)",
         block(record(REPORT, {**military, "085": {"SUM": 0x80}})): (
             "Target Report M1 72 M2 0123 (garbled) M4 no reply M5 no valid reply"
         ),

@@ -55,7 +55,7 @@ static bool can_leave_limits(const field_t *element)
 static bool has_undefined_values(const field_t *element)
 {
     for (uint64_t raw = 0; element->spec.labels && raw <= element->mask; raw++) {
-        if (!label_of(element, raw))
+        if (is_unassigned(element, raw))
             return true;
     }
     return element->spec.highest_defined != 0;
@@ -71,7 +71,7 @@ static bool element_can_be_faulty(const field_t *element)
 
 static bool is_sound(const field_t *element, uint64_t raw)
 {
-    return within_limits(element, raw) && (!element->spec.labels || label_of(element, raw)) &&
+    return within_limits(element, raw) && !is_unassigned(element, raw) &&
            (!element->spec.highest_defined || raw <= element->spec.highest_defined);
 }
 
@@ -205,6 +205,11 @@ static void find_known_elements(void)
         .test_target = child_named(&item_020, "TST"),
         .extended_range = child_named(&item_020, "ERR"),
         .military_emergency = child_named(&item_020, "ME"),
+        .spi = child_named(&item_020, "SPI"),
+        .x_pulse = child_named(&item_020, "XPP"),
+        .x_pulses = child_named(&item_085, "XP"),
+        .flight_status = child_named(&item_230, "STAT"),
+        .track_end = child_named(&item_170, "TRE"),
         .acas_x_populated = child_named(acas_x, "EP"),
         .acas_x_version = child_named(acas_x, "VAL"),
         .condition = child_named(&item_030, "CODE"),

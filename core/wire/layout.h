@@ -23,6 +23,7 @@ typedef struct {
     const field_t *source, *destination, *request_number;
     const field_t *detection_type, *simulated, *test_target, *extended_range, *military_emergency;
     const field_t *acas_x_populated, *acas_x_version;
+    const field_t *spi, *x_pulse, *x_pulses, *flight_status, *track_end;
     const field_t *condition, *rho, *theta, *rho_start, *rho_end, *theta_start, *theta_end;
     const field_t *not_executed, *truncated, *x, *y;
     const field_t *mode3a, *flight_level, *track_number;

@@ -21,6 +21,16 @@ bool interpret_element(const record_t *record, const part_t *element, reading_t 
     return !reading->defect;
 }
 
+doubts_t doubts_about(const record_t *record, const field_t *code, const uint8_t *base)
+{
+    const field_t *v = &code->parent->children[0], *g = v + 1, *l = v + 2;
+    bool is_old = l->spec.bits == 1 && raw_value(l, base);
+    /* G has no meaning in a smoothed code. Only the notes of I007/085 do not say so. */
+    bool has_g = raw_value(g, base) && (!is_old || code == known.extended_mode1);
+    bool is_corrected = other_meaning(record, g, has_g);
+    return (doubts_t){raw_value(v, base) != v->spec.usual, has_g && !is_corrected, is_corrected, is_old};
+}
+
 advisory_format_t format_of_advisory(const uint8_t *advisory)
 {
     uint64_t format = raw_value(known.advisory_format, advisory);

@@ -35,6 +35,20 @@ carried_register_t carried_register(const part_t *carrier);
  * left on the entry's address. A broadcast counts as the register that it holds. */
 bool next_listed_register(const record_t *record, const uint8_t **octet, uint8_t *bds);
 
+/* The flags V, G and L that a code's item or subfield begins with. */
+typedef struct {
+    bool is_not_validated, is_garbled, is_corrected;
+    bool is_old; /* smoothed, or from an earlier scan */
+} doubts_t;
+
+doubts_t doubts_about(const record_t *record, const field_t *code, const uint8_t *base);
+
+/* What a set flag means in this record, where that is not its label; otherwise NULL. */
+static inline const char *other_meaning(const record_t *record, const field_t *flag, uint64_t raw)
+{
+    return flag->spec.mode_s_label && raw && is_mode_s_target(record) ? flag->spec.mode_s_label : NULL;
+}
+
 /* `advisory` is the start of register 3,0. */
 advisory_format_t format_of_advisory(const uint8_t *advisory);
 bool is_format_in_doubt(const record_t *record, const uint8_t *advisory);

@@ -110,6 +110,6 @@ const char *decode_altitude(const field_t *element, uint64_t raw, bool is_mode_s
         return decode_gillham(code, feet);
     if (!is_mode_s)
         return "D1 is set, and I007/020 does not say that the target is Mode S";
-    *feet = 25 * (int)without_bit(code, D1) - 1000;
+    *feet = 25 * (int)without_bit(code, D1) + LOWEST_FINE_ALTITUDE;
     return NULL;
 }

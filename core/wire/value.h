@@ -5,6 +5,10 @@
 
 #include "core/wire/field.h"
 
+/* In feet: what the code with steps of 25 ft covers. Beyond, there is only Gillham's, with steps of 100. */
+#define LOWEST_FINE_ALTITUDE (-1000)
+#define HIGHEST_FINE_ALTITUDE (LOWEST_FINE_ALTITUDE + 25 * 2047)
+
 #define CALLSIGN_BITS 48
 #define ICAO_CHARACTERS 9 /* in the longest element */
 
@@ -38,6 +42,13 @@ static inline uint64_t raw_value(const field_t *element, const uint8_t *base)
 static inline const char *label_of(const field_t *element, uint64_t raw)
 {
     return raw < element->spec.label_count ? element->spec.labels[raw] : NULL;
+}
+
+/* The element has a table, which lacks the value or calls it not assigned, reserved or invalid. */
+static inline bool is_unassigned(const field_t *element, uint64_t raw)
+{
+    return element->spec.labels &&
+           (!label_of(element, raw) || (raw < 16 && element->spec.unassigned >> raw & 1));
 }
 
 /* In the element's unit. */

@@ -25,7 +25,9 @@ static void list_element(const list_t *list, const part_t *part)
         return;
     separate(list, ", ");
     if (element->spec.bits == 1) {
-        const char *label = element->spec.brief ? element->spec.brief : label_of(element, reading.raw);
+        const char *label = other_meaning(list->record, element, reading.raw);
+        if (!label)
+            label = element->spec.brief ? element->spec.brief : label_of(element, reading.raw);
         text_add(list->text, label ? label : element->spec.title);
         return;
     }

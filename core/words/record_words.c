@@ -55,19 +55,10 @@ static bool add_element(text_t *text, const record_t *record, const char *prefix
     return true;
 }
 
-/* A code that the sensor itself doubts must not pass for a good one. Its flags begin with V and G. */
-static void add_doubt(text_t *text, const field_t *flags, const uint8_t *base)
-{
-    if (raw_value(&flags[1], base))
-        text_add(text, " (garbled)");
-    else if (raw_value(&flags[0], base) != flags[0].spec.usual)
-        text_add(text, " (not validated)");
-}
-
 static void add_code(text_t *text, const record_t *record, const char *prefix, const field_t *code)
 {
     if (add_element(text, record, prefix, code))
-        add_doubt(text, code->parent->children, record_item(record, code)->base);
+        add_doubts(text, record, code, record_item(record, code)->base);
 }
 
 static void add_registers(text_t *text, const record_t *record)
@@ -105,10 +96,9 @@ static void add_military_modes(text_t *text, const record_t *record)
     const uint8_t *extended = record_subfield(record, known.extended_mode1->parent);
     const uint8_t *mode5 = record_subfield(record, known.mode5_id->parent);
     if (extended) {
-        const field_t *flags = known.extended_mode1->parent->children;
         text_add(text, " M1 ");
         add_raw_value(text, known.extended_mode1, raw_value(known.extended_mode1, extended));
-        add_doubt(text, flags, extended);
+        add_doubts(text, record, known.extended_mode1, extended);
     } else {
         add_code(text, record, " M1 ", known.mode1);
     }
@@ -140,6 +130,8 @@ static void add_target(text_t *text, const record_t *record)
     add_code(text, record, " FL", known.flight_level);
     add_military_modes(text, record);
     add_place(text, record);
+    if (!is_detection(record) && record_item(record, &item_040))
+        text_add(text, " (extrapolated)");
     add_registers(text, record);
     if (record_value_or_zero(record, known.simulated))
         text_add(text, " (simulated)");

@@ -70,6 +70,8 @@ void add_value(text_t *text, const field_t *element, const reading_t *reading, u
     case CONTENT_ALTITUDE:
         text_add_decimal(text, reading->number, decimals);
         text_add(text, element->spec.unit);
+        if (element->spec.saturates && (raw == element->mask / 2 || raw == element->mask / 2 + 1))
+            text_add(text, reading->number > 0 ? " or more" : " or less");
         if (element->spec.is_time_of_day) {
             text_add(text, " (");
             add_time_of_day(text, reading->number);
@@ -105,6 +107,29 @@ void add_raw_value(text_t *text, const field_t *element, uint64_t raw)
 {
     const reading_t reading = {.raw = raw, .number = scaled_value(element, raw)};
     add_value(text, element, &reading, element->brief_decimals);
+}
+
+void add_doubts(text_t *text, const record_t *record, const field_t *code, const uint8_t *base)
+{
+    doubts_t doubts = doubts_about(record, code, base);
+    bool is_smoothed = code == known.mode1 || code == known.mode2;
+    const char *words[] = {
+        within_limits(code, raw_value(code, base)) ? NULL : "impossible",
+        doubts.is_garbled ? "garbled" : NULL,
+        doubts.is_not_validated && !doubts.is_garbled ? "not validated" : NULL,
+        doubts.is_corrected ? "error correction attempted" : NULL,
+        doubts.is_old && is_smoothed ? "smoothed" : NULL,
+        doubts.is_old && !is_smoothed ? "not from the last scan" : NULL,
+    };
+    size_t before = text->length;
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        if (words[i]) {
+            text_add(text, text->length > before ? ", " : " (");
+            text_add(text, words[i]);
+        }
+    }
+    if (text->length > before)
+        text_add(text, ")");
 }
 
 static void add_rounded(text_t *text, const field_t *quantity, const uint8_t *base, const char *after)

@@ -31,4 +31,8 @@ void add_value(text_t *text, const field_t *element, const reading_t *reading, u
 /* The same, briefly, for an element whose value does not depend on its record. */
 void add_raw_value(text_t *text, const field_t *element, uint64_t raw);
 
+/* " (garbled)" and the like, or nothing: a code that the sensor itself doubts must not pass for a good one.
+ */
+void add_doubts(text_t *text, const record_t *record, const field_t *code, const uint8_t *base);
+
 #endif

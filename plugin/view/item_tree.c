@@ -59,7 +59,7 @@ static bool shares_its_octets(const field_t *element)
            element->spec.bits != element->octets * 8;
 }
 
-static void label_element(proto_item *item, const part_t *part, const reading_t *reading)
+static void label_element(const view_t *view, proto_item *item, const part_t *part, const reading_t *reading)
 {
     const field_t *element = part->field;
     text_t label;
@@ -68,12 +68,18 @@ static void label_element(proto_item *item, const part_t *part, const reading_t 
         add_bit_pattern(&label, element, raw_value(element, part->base));
     text_add(&label, registered[element->id].name);
     text_add(&label, ": ");
-    if (element->spec.content == CONTENT_REGISTER_ADDRESS) /* its parent has the name */
+    const char *meaning = other_meaning(view->record, element, reading->raw);
+    if (meaning)
+        text_add(&label, meaning);
+    else if (element->spec.content == CONTENT_REGISTER_ADDRESS) /* its parent has the name */
         add_register_address(&label, (uint8_t)reading->raw);
     else
         add_value(&label, element, reading, element->exact_decimals);
-    if (element->spec.labels)
-        text_add_formatted(&label, " (%u)", (unsigned)reading->raw);
+    if (element->spec.labels) {
+        text_add(&label, " (");
+        text_add_number(&label, reading->raw);
+        text_add(&label, ")");
+    }
     set_label(item, &label);
 }
 
@@ -100,7 +106,7 @@ static proto_item *add_element(const view_t *view, proto_tree *tree, const part_
         item = proto_tree_add_double(tree, hf, tvb, offset, element->octets, reading->number);
         /* Wireshark 4.0 leaves the unit off a floating-point field. */
         if (view->dissection->is_visible)
-            label_element(item, part, reading);
+            label_element(view, item, part, reading);
         return item;
     case CONTENT_OCTAL:
     case CONTENT_ICAO:
@@ -110,7 +116,7 @@ static proto_item *add_element(const view_t *view, proto_tree *tree, const part_
         add_value(&string, element, reading, 0);
         item = proto_tree_add_string(tree, hf, tvb, offset, element->octets, string.chars);
         if (view->dissection->is_visible && shares_its_octets(element))
-            label_element(item, part, reading);
+            label_element(view, item, part, reading);
         return item;
     case CONTENT_BYTES:
         return add_octets(view, tree, hf, part_start(part), element->octets);
@@ -120,8 +126,9 @@ static proto_item *add_element(const view_t *view, proto_tree *tree, const part_
             (uint32_t)(element->spec.is_reversed ? reading->raw : reading->raw << element->shift));
         if (element->spec.content == CONTENT_FX || (element->spec.content == CONTENT_SPARE && !reading->raw))
             mark_hidden(item, tree);
-        if (view->dissection->is_visible && has_own_spelling(element))
-            label_element(item, part, reading);
+        if (view->dissection->is_visible &&
+            (has_own_spelling(element) || other_meaning(view->record, element, reading->raw)))
+            label_element(view, item, part, reading);
         else if (view->dissection->is_visible && own->labels)
             use_stock_label(item, &own->labels[reading->raw]);
         return item;
