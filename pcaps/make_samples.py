@@ -115,7 +115,7 @@ EVERY_UPLINK_ITEM = {
 EVERY_DOWNLINK_ITEM = {
     **AIRLINER,
     **SHARED_ITEMS,
-    "020": ((7, 0, 0, 0, 0, None), 0, 0b1110100, 0b1000011, 0b1011100, 0b1110000),
+    "020": ((7, 0, 0, 0, 0, None), 0b0010000, 0b1110100, 0b1000011, 0b1011100, 0b1110000),
     "130": {"SRL": 24, "SRR": 9, "SAM": (-61.0, "dBm"), "PRL": 30, "PAM": (-72.0, "dBm"), "RPD": 3, "APD": 0xFE},
     "250": [VERTICAL_INTENTION, TRACK_AND_TURN],
     "170": (0, 0b0001000),

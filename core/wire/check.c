@@ -43,7 +43,7 @@ static finding_kind_t value_finding(const field_t *field, uint64_t raw)
         return field == known.condition ? FINDING_CODE_ZERO : FINDING_OUT_OF_RANGE;
     }
     /* An unknown message type is judged by what it does to its record. */
-    if (field->spec.labels && !label_of(field, raw) && field != &item_410 &&
+    if (is_unassigned(field, raw) && field != &item_410 &&
         field->parent != advisory_layouts[ADVISORY_UNASSIGNED])
         return FINDING_UNDEFINED_VALUE;
     return NO_FINDING;
@@ -53,6 +53,8 @@ static void check_element(const checker_t *checker, const part_t *element)
 {
     reading_t reading;
     finding_kind_t kind = NO_FINDING;
+    if (element->field == known.acas_x_version && !raw_value(known.acas_x_populated, element->base))
+        return;
     if (read_element(checker->record, element, &reading))
         kind = value_finding(element->field, reading.raw);
     else if (reading.defect)
@@ -137,10 +139,80 @@ static void check_completeness(const checker_t *checker)
     else if (record->type == TYPE_UNKNOWN)
         report_element(checker, FINDING_TYPE_UNKNOWN, &item_410, NULL);
 
-    if (record_value_or_zero(record, known.extended_range) && !record_item(record, &item_ref))
-        report_element(checker, FINDING_ERR_WITHOUT_REF, known.extended_range, NULL);
-    if (record->type == TYPE_REPORT && !record_item(record, &item_230) && is_mode_s_target(record))
-        report_element(checker, FINDING_MISSING_230, known.detection_type, NULL);
+    if (record_value_or_zero(record, known.extended_range)) {
+        if (!record_item(record, &item_ref))
+            report_element(checker, FINDING_ERR_WITHOUT_REF, known.extended_range, NULL);
+        if (!record_item(record, &item_040))
+            report_element(checker, FINDING_ERR_WITHOUT_040, known.extended_range, NULL);
+    }
+    if (record->type == TYPE_REPORT && !record_item(record, &item_230)) {
+        if (is_mode_s_target(record))
+            report_element(checker, FINDING_MISSING_230, known.detection_type, NULL);
+        else if (record_item(record, &item_220))
+            report_element(checker, FINDING_MISSING_230, &item_220, NULL);
+    }
+}
+
+static bool is_code_for(message_type_t type, unsigned code)
+{
+    if (code >= CODE_FIRST_REJECT)
+        return type == TYPE_REJECT;
+    if (code >= CODE_FIRST_AMBIGUOUS)
+        return type == TYPE_ACKNOWLEDGE;
+    /* The others are about a target. Nothing keeps a Finished or a Completed from saying why it has none. */
+    return type != TYPE_REJECT && type != TYPE_ACKNOWLEDGE;
+}
+
+static void check_conditions(const checker_t *checker)
+{
+    const part_t *conditions = record_item(checker->record, &item_030);
+    for (size_t i = 0; conditions && i < conditions->length; i++) {
+        unsigned code = (unsigned)raw_value(known.condition, conditions->base + i);
+        if (code && label_of(known.condition, code) && !is_code_for(checker->record->type, code))
+            report(checker, FINDING_MISPLACED_CODE, &(part_t){known.condition, conditions->base + i, 1}, code,
+                   NULL);
+    }
+}
+
+static void check_flight_level(const checker_t *checker)
+{
+    uint32_t raw;
+    if (!record_value(checker->record, known.flight_level, &raw) || raw % 4 == 0)
+        return;
+    double feet = 100 * scaled_value(known.flight_level, raw);
+    if ((feet < LOWEST_FINE_ALTITUDE || feet > HIGHEST_FINE_ALTITUDE) &&
+        within_limits(known.flight_level, raw))
+        report_element(checker, FINDING_ALTITUDE_CODE, known.flight_level, NULL);
+}
+
+static void check_x_pulses(const checker_t *checker)
+{
+    const record_t *record = checker->record;
+    const uint8_t *pulses = record_subfield(record, known.x_pulses);
+    if (!pulses || record_value_or_zero(record, known.x_pulse))
+        return;
+    for (const field_t *pulse = known.x_pulses->children;
+         pulse < known.x_pulses->children + known.x_pulses->child_count; pulse++) {
+        if (pulse->spec.content != CONTENT_SPARE && raw_value(pulse, pulses)) {
+            report(checker, FINDING_MISSING_XPP, &(part_t){pulse, pulses, 1}, 1, NULL);
+            return;
+        }
+    }
+}
+
+/* What one item says of another. */
+static void check_agreement(const checker_t *checker)
+{
+    const record_t *record = checker->record;
+    uint32_t spi, status;
+    if (record_value(record, known.spi, &spi) && record_value(record, known.flight_status, &status) &&
+        status <= STAT_LAST_SPI && spi != (status >= STAT_FIRST_SPI))
+        report_element(checker, FINDING_SPI_MISMATCH, known.flight_status, NULL);
+    if (!is_detection(record) && record_value_or_zero(record, known.track_end) &&
+        record_item(record, &item_040))
+        report_element(checker, FINDING_CANCELLED_POSITION, known.track_end, NULL);
+    check_x_pulses(checker);
+    check_conditions(checker);
 }
 
 void check_record(const record_t *record, finding_sink_t sink, void *user_data)
@@ -149,6 +221,8 @@ void check_record(const record_t *record, finding_sink_t sink, void *user_data)
     for (size_t i = 0; i < record->item_count; i++)
         check_if_suspect(&checker, &record->items[i]);
     check_emergencies(&checker);
+    check_flight_level(&checker);
+    check_agreement(&checker);
     if (record->fault.kind == NO_FINDING)
         check_completeness(&checker);
     else if (record->fault.kind != NOT_CAPTURED)

@@ -107,6 +107,18 @@ static void explain_callsign(text_t *text, const field_t *element, uint64_t raw)
                        by_count(count, "", "s"), callsign);
 }
 
+static void explain_altitude(text_t *text, const finding_t *finding)
+{
+    if (finding->reason) {
+        text_add_formatted(text, " is unknown, as the code is 0x%03X: %s", (unsigned)finding->value,
+                           finding->reason);
+        return;
+    }
+    text_add(text, " is ");
+    add_raw_value(text, finding->field, finding->value);
+    text_add(text, "; at that height, altitude codes have steps of 100 ft");
+}
+
 static void explain_remark(text_t *text, const record_t *record, const finding_t *finding)
 {
     const field_t *field = finding->field;
@@ -140,11 +152,33 @@ static void explain_remark(text_t *text, const record_t *record, const finding_t
     case FINDING_CALLSIGN:
         explain_callsign(text, field, finding->value);
         break;
+    case FINDING_ERR_WITHOUT_040:
+        text_add(text,
+                 " says that the range is in the REF, and the record lacks the I007/040 that goes with it");
+        break;
     case FINDING_MISSING_230:
-        text_add_formatted(text, " is %u, a Mode S target, and the report has no I007/230", value);
+        text_add_formatted(text, field == &item_220 ? " is %06X" : " is %u", value);
+        text_add(text, ", a Mode S target, and the report has no I007/230");
+        break;
+    case FINDING_MISSING_XPP:
+        text_add(text, " is set, and I007/020/XPP is not; it must be for an X-pulse in any mode");
+        break;
+    case FINDING_SPI_MISMATCH:
+        text_add_formatted(text, " is %u, %s SPI, and I007/020/SPI is %u", value,
+                           value >= STAT_FIRST_SPI ? "with" : "without", value < STAT_FIRST_SPI);
+        break;
+    case FINDING_MISPLACED_CODE:
+        text_add_formatted(text, " is %u, which belongs in %s; this record is of type %s", value,
+                           value >= CODE_FIRST_REJECT      ? "a Reject"
+                           : value >= CODE_FIRST_AMBIGUOUS ? "an Acknowledge"
+                                                           : "a Target Report",
+                           label_of(&item_410, record->type));
+        break;
+    case FINDING_CANCELLED_POSITION:
+        text_add(text, " ends a track without a detection; such a record has no I007/040, and this one does");
         break;
     case FINDING_ALTITUDE_CODE:
-        text_add_formatted(text, " is unknown, as the code is 0x%03X: %s", value, finding->reason);
+        explain_altitude(text, finding);
         break;
     case FINDING_REGISTER_MISMATCH:
         text_add_formatted(text,
@@ -161,13 +195,18 @@ static void explain_remark(text_t *text, const record_t *record, const finding_t
         break;
     case FINDING_EMERGENCY:
         text_add_formatted(text, " is %o: %s", value, finding->reason);
+        if (field == known.mode3a)
+            add_doubts(text, record, field, record_item(record, field)->base);
         break;
     case FINDING_ADVISORY:
         text_add(text, " holds an active ACAS advisory: ");
         add_advisory(text, record, finding->at);
         break;
     default:
-        text_add_formatted(text, " is %u, which the standard does not define", value);
+        if (label_of(field, value))
+            text_add_formatted(text, " is %u, which its table calls \"%s\"", value, label_of(field, value));
+        else
+            text_add_formatted(text, " is %u, which the standard does not define", value);
     }
 }
 
