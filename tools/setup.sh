@@ -40,20 +40,27 @@ need_test_packages() {
     [ ! -e /etc/debian_version ] || grep -qi ubuntu /etc/os-release || need_packages chromium
 }
 
+jobs_at_once() {
+    echo "${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}"
+}
+
 # usage: build FOLDER [CMAKE OPTION...]
 build() {
     folder=$1
     shift
     echo "Building in $folder"
     cmake -S . -B "$folder" "$@" >/dev/null
-    cmake --build "$folder" -j "$(getconf _NPROCESSORS_ONLN)" >/dev/null
+    cmake --build "$folder" -j "$(jobs_at_once)" >/dev/null
 }
 
 need_python_packages() {
     need_packages python3-venv ca-certificates
     cmp -s tests/requirements.txt build/venv/requirements.txt && return
     echo "Installing the Python packages of tests/requirements.txt in build/venv"
-    python3 -m venv build/venv
+    # Debian's own is built with profile feedback, and is faster than one that pyenv or the like put before it.
+    python=/usr/bin/python3
+    $python -c 'import sys, ensurepip; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || python=python3
+    [ -x build/venv/bin/pip ] || $python -m venv build/venv
     build/venv/bin/pip install -q -r tests/requirements.txt
     cp tests/requirements.txt build/venv/
 }
