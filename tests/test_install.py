@@ -70,7 +70,7 @@ def test_a_personal_install_loads_and_is_removed_again(user):
         return run(*user.launcher, "-u", "WIRESHARK_PLUGIN_DIR", *command, env=user.environment)
 
     source = shutil.copytree(ROOT, user.home.parent / "source", ignore=shutil.ignore_patterns("build*", ".*"))
-    assert "tshark loads" in as_user(source / "tools/install")
+    assert "tshark loads" in as_user("CMAKE_BUILD_TYPE=None", source / "tools/install")  # a quarter of the time
     assert "13 packets" in as_user(user.home / ".local/bin/asterix2pcap", SAMPLES / "dialogue.final", os.devnull)
     assert "Target Report #17" in as_user("tshark", "-C", "ASTERIX CAT007", "-r", SAMPLES / "dialogue.pcap")
     assert "Sensor 25/201" in as_user(user.home / ".local/bin/asterix007-report", SAMPLES / "dialogue.final")
