@@ -96,6 +96,11 @@ def tcp_header(source_port: int, port: int, sequence: int) -> bytes:
     return struct.pack(">HHIIBBHHH", source_port, port, sequence, 1, 0x50, 0x18, 65535, 0, 0)
 
 
+@functools.lru_cache
+def packed_address(address: str) -> bytes:
+    return ipaddress.IPv4Address(address).packed
+
+
 def ipv4(
     payload: bytes,
     source: str = "192.0.2.1",
@@ -105,7 +110,7 @@ def ipv4(
     ttl: int = 64,
 ) -> bytes:
     header = bytearray(struct.pack(">BBHHHBBH", 0x45, 0, len(payload) + 20, 1, fragment, ttl, protocol, 0))
-    header += ipaddress.IPv4Address(source).packed + ipaddress.IPv4Address(destination).packed
+    header += packed_address(source) + packed_address(destination)
     header[10:12] = struct.pack(">H", -int.from_bytes(header) % 0xFFFF)
     return bytes(header) + payload
 
