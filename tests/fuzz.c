@@ -132,24 +132,37 @@ static size_t read_input(supply_t *supply, uint8_t *buffer, size_t room, bool mu
 }
 
 /* Every octet is in a packet's unit, or is said to be skipped. */
-static void read_recording(supply_t *supply, format_t format)
+static void read_recording(supply_t *supply, const wrapper_t *wrapper)
 {
     recording_clock_t clock = {0};
-    reader_t reader;
-    recorded_t recorded;
+    reader_t reader = {.supply = supply, .clock = &clock};
+    recorded_t packet;
     uint64_t accounted = 0;
-    start_reading(&reader, supply, format, &clock);
-    for (read_status_t status; (status = read_next(&reader, &recorded)) != READ_ENDED;) {
+    start_splitting(&reader.splitter, wrapper);
+    for (read_status_t status; (status = read_next(&reader, &packet)) != READ_ENDED;) {
         if (status == READ_PACKET) {
-            require_inside(supply->window, recorded.blocks.data, recorded.blocks.length);
-            g_assert_true(recorded.time_ns >= 0 && recorded.length <= UINT16_MAX);
-            accounted += recorded.length + formats[format].header + formats[format].trailer;
+            require_inside(supply->window, packet.blocks.data, packet.blocks.length);
+            g_assert_true(packet.time_ns >= 0 && packet.blocks.length <= UINT16_MAX);
+            accounted += packet.blocks.length + wrapper->header + wrapper->trailer;
         } else if (status == READ_SKIPPED) {
-            accounted += recorded.length;
+            accounted += reader.skipped.length;
         }
     }
     g_assert_true(!supply->window.length && accounted >= supply->offset &&
-                  accounted <= supply->offset + formats[format].trailer);
+                  accounted <= supply->offset + wrapper->trailer);
+}
+
+static void read_messages(hex_text_t *hex)
+{
+    recording_clock_t clock = {0};
+    recorded_t packet;
+    for (read_status_t status; (status = read_next_message(hex, &clock, &packet)) != READ_ENDED;)
+        g_assert_true(status == READ_PAUSED || (packet.time_ns >= 0 && packet.blocks.length <= UINT16_MAX));
+}
+
+static bool is_never_a_capture(void *file G_GNUC_UNUSED)
+{
+    return false;
 }
 
 static void ignore_trouble(uint64_t line G_GNUC_UNUSED, uint64_t offset G_GNUC_UNUSED, const char *trouble,
@@ -162,14 +175,18 @@ static void read_file(span_t file, format_t format)
 {
     supply_t supply = open_supply(read_input, &file);
     hex_text_t *hex = format == FORMAT_TEXT ? hex_text_new(&supply, ignore_trouble, NULL) : NULL;
-    if (hex) {
+    if (hex && has_messages(hex)) {
+        read_messages(hex);
+    } else if (hex) {
         supply_t decoded = open_supply(read_hex_text, hex);
-        read_recording(&decoded, has_messages(hex) ? FORMAT_TEXT : FORMAT_RAW);
+        read_recording(&decoded, &wrappers[FORMAT_RAW]);
         close_supply(&decoded);
-        hex_text_free(hex);
     } else if (format != FORMAT_TEXT) {
-        read_recording(&supply, format);
+        wrapper_t between = raw_between(supply.window.length % 3, supply.window.length % 5);
+        read_recording(&supply, format == FORMAT_RAW ? &between : &wrappers[format]);
     }
+    if (hex)
+        hex_text_free(hex);
     close_supply(&supply);
 }
 
@@ -214,9 +231,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     read_datagram(input);
     read_datagram((span_t){data, size, size + 9});
     read_datagram((span_t){data, size, size + UINT16_MAX});
-    is_capture_file(input);
-    is_text(input);
-    detect_format(input, size % 2);
+    splitter_t splitter;
+    detect_kind(&splitter, input, size % 2, is_never_a_capture, NULL);
     /* These cost more, so each input gets one. */
     format_t format = (format_t)(size / 2 % (FORMAT_UNKNOWN + 1));
     if (format == FORMAT_UNKNOWN)

@@ -1,11 +1,42 @@
-/* What a recording has shown of itself so far.
+/* What a recording has shown of itself.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/census.h"
 
 #include "core/wire/framing.h"
 #include "core/wire/scan.h"
 
+#include <string.h>
+
 #define LONGEST_FSPEC 8
+#define FEW_ENDINGS 64
+#define TWICE (1U << 31)
+
+static size_t slot_of(uint32_t number)
+{
+    return (number * 0x9e3779b1U >> 16) % TALLY_SLOTS;
+}
+
+static bool came_twice(const tally_t *tally, uint32_t number)
+{
+    size_t slot = slot_of(number);
+    return tally->slots[slot] == (number | TWICE) || tally->slots[slot ^ 1] == (number | TWICE);
+}
+
+/* `number` is not 0. */
+static void add_to_tally(tally_t *tally, uint32_t number)
+{
+    uint32_t *slot = &tally->slots[slot_of(number)];
+    uint32_t *spare = &tally->slots[slot_of(number) ^ 1];
+    if ((*slot & ~TWICE) == number) {
+        *slot |= TWICE;
+    } else if ((*spare & ~TWICE) == number) {
+        *spare |= TWICE;
+    } else {
+        *spare = *slot & TWICE || !*spare ? *slot : *spare;
+        *slot = number;
+        tally->kinds++;
+    }
+}
 
 uint32_t signature_of(span_t block)
 {
@@ -19,61 +50,58 @@ uint32_t signature_of(span_t block)
     return (uint32_t)block.data[0] << 16 | (uint32_t)big_endian(records.data + fspec, 2);
 }
 
-static size_t slot_of(uint32_t signature)
+static uint32_t fspec_bit(uint8_t octet)
 {
-    return (signature * 0x9e3779b1U >> 16) % SIGNATURE_SLOTS;
+    return 1U << octet % 31;
 }
 
-bool knows_signature(const census_t *census, uint32_t signature)
+static uint32_t ending_before(const uint8_t *end)
 {
-    size_t slot = slot_of(signature);
-    return signature && (census->signatures[slot] == signature || census->signatures[slot ^ 1] == signature);
-}
-
-void learn_signature(census_t *census, uint32_t signature)
-{
-    if (!signature || knows_signature(census, signature))
-        return;
-    size_t slot = slot_of(signature);
-    census->signatures[slot ^ 1] = census->signatures[slot];
-    census->signatures[slot] = signature;
-    census->categories[signature >> 16] = true;
-}
-
-bool knows_fspec(const census_t *census, uint8_t category, uint8_t octet)
-{
-    return census->fspecs[category][octet / 8] >> octet % 8 & 1;
-}
-
-static bool has_ending(const census_t *census, const uint8_t *end)
-{
-    for (unsigned i = 0; i < census->ending_count; i++) {
-        if (census->endings[i] == big_endian(end - 2, 2))
-            return true;
-    }
-    return false;
+    return (uint32_t)big_endian(end - 2, 2) + 1;
 }
 
 void count_blocks(census_t *census, span_t blocks)
 {
     while (blocks.length) {
         block_t block = take_block(&blocks);
-        if (block.status != BLOCK_FRAMED)
-            return;
+        uint32_t signature = signature_of(block.span);
         census->blocks++;
-        census->categories[block.category] = block.category;
         census->longest_block = block.len > census->longest_block ? block.len : census->longest_block;
-        learn_signature(census, signature_of(block.span));
-        if (block.len > BLOCK_HEADER)
-            census->fspecs[block.category][block.span.data[BLOCK_HEADER] / 8] |=
-                (uint8_t)(1U << block.span.data[BLOCK_HEADER] % 8);
-        if (census->ending_count < MOST_ENDINGS && !has_ending(census, blocks.data))
-            census->endings[census->ending_count++] = (uint16_t)big_endian(blocks.data - 2, 2);
+        census->fspecs[block.category] |=
+            fspec_bit(block.len > BLOCK_HEADER ? block.span.data[BLOCK_HEADER] : 0);
+        if (signature)
+            add_to_tally(&census->signatures, signature);
+        if (census->endings.kinds < FEW_ENDINGS)
+            add_to_tally(&census->endings, ending_before(blocks.data));
     }
 }
 
-bool is_usual_ending(const census_t *census, const uint8_t *end)
+bool has_known_station(const census_t *census, span_t block)
 {
-    return census->ending_count < MOST_ENDINGS && 2 * (uint64_t)census->ending_count <= census->blocks + 1 &&
-           has_ending(census, end);
+    return block.length && census->fspecs[block.data[0]] &&
+           came_twice(&census->signatures, signature_of(block));
+}
+
+bool begins_like_a_block(const census_t *census, span_t octets)
+{
+    if (!octets.length || !census->fspecs[octets.data[0]])
+        return false;
+    size_t least_len = octets.length > 2   ? (size_t)big_endian(octets.data + 1, 2)
+                       : octets.length > 1 ? (size_t)octets.data[1] << 8
+                                           : 0;
+    return least_len <= 2 * census->longest_block &&
+           (octets.length <= BLOCK_HEADER ||
+            census->fspecs[octets.data[0]] & fspec_bit(octets.data[BLOCK_HEADER]));
+}
+
+bool ends_like_a_block(const census_t *census, const uint8_t *end)
+{
+    return census->endings.kinds < FEW_ENDINGS && came_twice(&census->endings, ending_before(end));
+}
+
+bool is_published(uint8_t category)
+{
+    static const uint8_t categories[] = {1,  2,  4,  7,  8,  9,  10, 11, 15, 16,  17,  18,  19, 20,
+                                         21, 23, 25, 32, 34, 48, 62, 63, 65, 150, 205, 240, 247};
+    return memchr(categories, category, sizeof categories);
 }

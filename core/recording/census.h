@@ -1,5 +1,5 @@
-/* What a recording has shown of itself so far: which stations send which categories, and how its blocks end.
- * SPDX-License-Identifier: GPL-2.0-or-later */
+/* What a recording has shown of itself: which stations send which categories, and how its blocks begin and
+ * end. SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_CENSUS_H
 #define ASTERIX007_CENSUS_H
 
@@ -8,33 +8,40 @@
 #include <stdbool.h>
 
 #define NO_SIGNATURE 0
-#define SIGNATURE_SLOTS 1024
-#define MOST_ENDINGS 64
+#define FEW_BLOCKS 64 /* too few to know a file by */
+#define TALLY_SLOTS 512
+
+/* Which numbers have come twice. It is a cache: a newer one may push an older one out. */
+typedef struct {
+    uint32_t slots[TALLY_SLOTS];
+    uint64_t kinds;
+} tally_t;
 
 /* It begins as zeros. */
 typedef struct {
-    bool categories[UINT8_MAX + 1];
-    uint32_t signatures[SIGNATURE_SLOTS]; /* a cache: a newer one may push an older one out */
-    uint8_t fspecs[UINT8_MAX + 1][32];    /* by category, a bit for each first octet of a first record */
+    tally_t signatures, endings;
+    uint32_t fspecs[UINT8_MAX + 1]; /* by category, a set of hashes of the first octet of the first record */
     size_t longest_block;
-    uint16_t endings[MOST_ENDINGS]; /* the last two octets; past this many kinds they tell nothing */
-    unsigned ending_count;
-    uint64_t blocks;
+    uint64_t blocks, fills;
 } census_t;
 
 /* The category and the SAC/SIC at the start of a block, of which only the beginning need be there. Nearly
  * every category begins its records with a SAC/SIC. */
 uint32_t signature_of(span_t block);
 
-bool knows_signature(const census_t *census, uint32_t signature);
-void learn_signature(census_t *census, uint32_t signature);
+/* asterix-specs describes it. Others are read too, but chance makes them more often. */
+bool is_published(uint8_t category);
 
-bool knows_fspec(const census_t *census, uint8_t category, uint8_t octet);
-
-/* Of blocks that are believed. */
+/* The blocks are whole, and each is counted only once. */
 void count_blocks(census_t *census, span_t blocks);
 
-/* Whether blocks end in few ways, and the two octets before `end` are one of them. */
-bool is_usual_ending(const census_t *census, const uint8_t *end);
+/* Its category and station have come twice. */
+bool has_known_station(const census_t *census, span_t block);
+
+/* As far as the octets go, they have a category, a length and an FSPEC like those of other blocks. */
+bool begins_like_a_block(const census_t *census, span_t octets);
+
+/* Blocks end in few ways, and the two octets before `end` are one of them. */
+bool ends_like_a_block(const census_t *census, const uint8_t *end);
 
 #endif

@@ -9,6 +9,7 @@
 #include <glib.h>
 
 #define AGREEMENT_NS (5 * NS_PER_S)
+#define FEW_VOTES 6
 #define MOST_VOTES 32
 #define MOST_STEPS_AHEAD 256
 #define LIVE_MAJORITY 3
@@ -17,6 +18,7 @@
 
 typedef struct {
     bool exists, is_request;
+    uint8_t day; /* as the recorder counts */
     uint32_t station;
     int64_t ns; /* since a midnight */
 } stamp_t;
@@ -65,7 +67,7 @@ static stamp_t foreign_stamp(const char *items_before, span_t record)
 static stamp_t stamp_of(const unit_t *unit)
 {
     if (unit->time_kind == TIME_OF_DAY)
-        return (stamp_t){.exists = true, .station = RECORDER, .ns = unit->time_ns};
+        return (stamp_t){.exists = true, .day = unit->day, .station = RECORDER, .ns = unit->time_ns};
     stamp_t stamp = {0};
     for (span_t rest = unit->blocks; rest.length && !stamp.exists && unit->time_kind == TIME_NONE;) {
         block_t block = take_block(&rest);
@@ -77,24 +79,21 @@ static stamp_t stamp_of(const unit_t *unit)
     return stamp;
 }
 
+/* The stamps after a unit's, gathered only when they are needed. */
 typedef struct {
-    stamp_t stamps[MOST_VOTES];
-    uint8_t next_day;
+    upcoming_t upcoming;
     size_t count;
+    stamp_t stamps[MOST_VOTES];
 } votes_t;
 
-static void gather_votes(votes_t *votes, format_t format, span_t ahead)
+static void gather_votes(votes_t *votes, size_t most)
 {
-    for (int step = 0; step < MOST_STEPS_AHEAD && votes->count < MOST_VOTES; step++) {
-        while (!formats[format].header && ahead.length && !ahead.data[0] && step++ < 16 * MOST_STEPS_AHEAD)
-            ahead = span_after(ahead, 1);
-        unit_t unit = read_unit(format, ahead);
-        if (unit.status != UNIT_WHOLE)
-            return;
-        votes->next_day = votes->count ? votes->next_day : unit.day;
+    unit_t unit;
+    for (int step = 0; step < MOST_STEPS_AHEAD && votes->count < most &&
+                       votes->upcoming.next(votes->upcoming.cursor, &unit);
+         step++) {
         votes->stamps[votes->count] = stamp_of(&unit);
         votes->count += votes->stamps[votes->count].exists;
-        ahead = span_after(ahead, unit.length);
     }
 }
 
@@ -113,7 +112,7 @@ static station_clock_t *station_clock(recording_clock_t *clock, uint32_t id)
 
 /* The first time of the feed is the earliest of those with most support. A clock that stands still has
  * little, and a sensor's counts for more than a client's. */
-static int64_t opening_time(const votes_t *votes)
+static const stamp_t *opening_stamp(const votes_t *votes)
 {
     size_t best = 0;
     size_t most = 0;
@@ -130,7 +129,7 @@ static int64_t opening_time(const votes_t *votes)
             most = support;
         }
     }
-    return votes->stamps[best].ns;
+    return &votes->stamps[best];
 }
 
 /* Whether the feed moves on to a time that is far from now. */
@@ -169,20 +168,27 @@ static int64_t midnight_before(int64_t ns)
 }
 
 /* Some recorders count days, or count on past midnight, which also covers a gap of more than half a day. */
-static int64_t counted_midnight(const recording_clock_t *clock, const unit_t *unit, const stamp_t *stamp)
+static int64_t counted_time(const recording_clock_t *clock, const stamp_t *stamp)
 {
-    int days = (unit->day - clock->first_day + 256 + 128) % 256 - 128; /* the octet wraps */
-    return clock->first_day_ns + MAX(days * NS_PER_DAY, midnight_before(stamp->ns));
+    int days = (int8_t)(stamp->day - clock->first_day); /* the octet wraps */
+    return clock->first_day_ns + MAX(days * NS_PER_DAY, midnight_before(stamp->ns)) + stamp->ns % NS_PER_DAY;
 }
 
-static int64_t follow_stamp(recording_clock_t *clock, format_t format, const unit_t *unit,
-                            const stamp_t *stamp, span_t ahead)
+static bool count_is_borne_out(const recording_clock_t *clock, const stamp_t *stamp, const votes_t *votes)
+{
+    if (!votes->count)
+        return stamp->ns < NS_PER_DAY;
+    int64_t beyond_ns = counted_time(clock, &votes->stamps[0]) - counted_time(clock, stamp);
+    return stamp->ns < NS_PER_DAY ? beyond_ns >= -AGREEMENT_NS
+                                  : stamp->ns < 2 * NS_PER_DAY && beyond_ns > 0 && beyond_ns < NS_PER_HOUR;
+}
+
+static int64_t follow_stamp(recording_clock_t *clock, const stamp_t *stamp, votes_t *votes)
 {
     station_clock_t *station = station_clock(clock, stamp->station);
     int64_t step_ns = within_half_a_day(stamp->ns - clock->now_ns);
-    int64_t counted_ns = counted_midnight(clock, unit, stamp) + stamp->ns % NS_PER_DAY;
-    bool is_counted = stamp->station == RECORDER && counted_ns > clock->now_ns + step_ns &&
-                      counted_ns >= clock->first_day_ns + NS_PER_DAY;
+    int64_t counted_ns = stamp->station == RECORDER ? counted_time(clock, stamp) : 0;
+    bool is_counted = counted_ns > clock->now_ns + step_ns && counted_ns >= clock->first_day_ns + NS_PER_DAY;
     if (!is_counted && ABS(step_ns) <= AGREEMENT_NS) {
         *station = (station_clock_t){.id = station->id, .agrees = true};
         clock->dissent = 0;
@@ -198,13 +204,11 @@ static int64_t follow_stamp(recording_clock_t *clock, format_t format, const uni
     bool passes_a_day = own_ns < clock->now_ns - NS_PER_DAY / 2;
     bool is_credible_alone = stamp->ns && (stamp->station == RECORDER || own_ns > clock->now_ns ||
                                            (step_ns > 0 && step_ns < NS_PER_HOUR));
-    votes_t votes = {0};
-    gather_votes(&votes, format, ahead);
+    gather_votes(votes, MOST_VOTES);
     note_dissent(clock, stamp);
-    if (is_counted && (!votes.count || (uint8_t)(votes.next_day - unit->day) <= 1) &&
-        stamp->ns < 2 * NS_PER_DAY)
+    if (is_counted && count_is_borne_out(clock, stamp, votes))
         return counted_ns;
-    if (!is_counted && feed_follows(clock, stamp, &votes, is_credible_alone)) {
+    if (!is_counted && feed_follows(clock, stamp, votes, is_credible_alone)) {
         station_clock(clock, stamp->station)->agrees = true;
         if (own_ns > clock->now_ns + NS_PER_DAY - NS_PER_HOUR) /* a straggler from the day before */
             return own_ns - NS_PER_DAY;
@@ -217,43 +221,74 @@ static int64_t follow_stamp(recording_clock_t *clock, format_t format, const uni
     return clock->now_ns;
 }
 
-static void start_clock(recording_clock_t *clock, format_t format, const unit_t *unit, const stamp_t *stamp,
-                        span_t ahead)
+/* The usual start, which needs no vote: times that run on in small steps, not only a client's. */
+static bool runs_steadily(const votes_t *votes)
 {
-    votes_t votes = {.stamps = {*stamp}, .count = stamp->exists};
-    gather_votes(&votes, format, ahead);
+    bool has_sensor = false;
+    for (size_t i = 0; i < votes->count; i++) {
+        if (ABS(votes->stamps[i].ns - votes->stamps[0].ns) > AGREEMENT_NS)
+            return false;
+        has_sensor |= !votes->stamps[i].is_request;
+    }
+    return has_sensor && votes->stamps[votes->count - 1].ns > votes->stamps[0].ns;
+}
+
+static void start_clock(recording_clock_t *clock, const stamp_t *stamp, votes_t *later)
+{
+    votes_t votes = {later->upcoming, stamp->exists, {*stamp}};
+    gather_votes(&votes, FEW_VOTES);
+    bool is_steady = runs_steadily(&votes);
+    if (!is_steady)
+        gather_votes(&votes, MOST_VOTES);
+    for (size_t i = stamp->exists; i < votes.count; i++)
+        later->stamps[later->count++] = votes.stamps[i];
     if (!votes.count)
         return;
-    int64_t opening_ns = opening_time(&votes);
+    const stamp_t *opening = is_steady ? &votes.stamps[0] : opening_stamp(&votes);
     /* After an earlier file, a time that is much earlier is on the next day. */
     int64_t first_ns =
-        MAX(midnight_before(clock->now_ns), clock->first_midnight_ns) + opening_ns % NS_PER_DAY;
+        MAX(midnight_before(clock->now_ns), clock->first_midnight_ns) + opening->ns % NS_PER_DAY;
     first_ns += first_ns < clock->now_ns - NS_PER_DAY / 2 ? NS_PER_DAY : 0;
-    clock->first_day = unit->day;
-    clock->first_day_ns = midnight_before(first_ns) - midnight_before(opening_ns);
+    bool is_day_outvoted = opening + 2 < votes.stamps + votes.count && opening[1].day == opening[2].day &&
+                           ABS(opening[1].ns - opening->ns) <= AGREEMENT_NS;
+    clock->first_day = opening[is_day_outvoted].day;
+    clock->first_day_ns = midnight_before(first_ns) - midnight_before(opening->ns);
     clock->now_ns = first_ns;
     clock->is_running = true;
 }
 
-int64_t time_unit(recording_clock_t *clock, format_t format, const unit_t *unit, span_t ahead,
-                  bool *is_recorders)
+void time_packet(recording_clock_t *clock, const unit_t *unit, upcoming_t upcoming, recorded_t *packet)
 {
-    stamp_t stamp = stamp_of(unit);
-    *is_recorders = unit->time_kind != TIME_NONE;
+    const stamp_t stamp = stamp_of(unit);
+    const uint64_t corrected = clock->corrected;
+    const int64_t before_ns = clock->is_running ? clock->now_ns : 0;
+    votes_t votes;
+    votes.upcoming = upcoming;
+    votes.count = 0;
     if (unit->time_kind == TIME_ABSOLUTE || unit->time_kind == TIME_SINCE_START) {
         clock->is_running = true;
         clock->now_ns = unit->time_ns + (unit->time_kind == TIME_SINCE_START ? clock->start_ns : 0);
+        clock->now_ns = CLAMP(clock->now_ns, 0, LATEST_NS);
         clock->first_day_ns = midnight_before(clock->now_ns);
     } else if (!clock->is_running && (stamp.exists || !clock->has_looked_ahead)) {
         clock->has_looked_ahead = true;
-        start_clock(clock, format, unit, &stamp, ahead);
+        start_clock(clock, &stamp, &votes);
     }
-    int64_t time_ns = stamp.exists ? follow_stamp(clock, format, unit, &stamp, ahead) : clock->now_ns;
+    int64_t time_ns = stamp.exists ? follow_stamp(clock, &stamp, &votes) : clock->now_ns;
     time_ns = CLAMP(time_ns, clock->is_running ? 0 : clock->first_midnight_ns, LATEST_NS);
+    clock->steps_back += time_ns < before_ns - AGREEMENT_NS;
     if (time_ns > clock->now_ns ||
         time_ns < clock->now_ns - AGREEMENT_NS) /* a straggler does not set it back */
         clock->now_ns = time_ns;
-    return time_ns;
+    packet->time_ns = time_ns;
+    packet->has_recorder_time = unit->time_kind != TIME_NONE && clock->corrected == corrected;
+}
+
+void restart_clock(recording_clock_t *clock, const int64_t *starts_ns, size_t count)
+{
+    int64_t one_ns = starts_ns[0] + clock->start_shift_ns;
+    int64_t other_ns = starts_ns[count - 1] + clock->start_shift_ns;
+    clock->start_ns = ABS(one_ns - clock->now_ns) <= ABS(other_ns - clock->now_ns) ? one_ns : other_ns;
 }
 
 void continue_clock(recording_clock_t *clock)

@@ -3,7 +3,8 @@
 #ifndef ASTERIX007_CLOCK_H
 #define ASTERIX007_CLOCK_H
 
-#include "core/recording/unit.h"
+#include "core/recording/formats.h"
+#include "core/recording/recorded.h"
 
 #define STATION_SLOTS 64
 
@@ -16,21 +17,30 @@ typedef struct {
 
 typedef struct {
     int64_t first_midnight_ns;
-    int64_t start_ns; /* of a format that counts from its start */
+    int64_t start_ns;       /* of a format that counts from its start */
+    int64_t start_shift_ns; /* how far that is from what its header says */
     bool is_running, has_looked_ahead;
     int64_t now_ns;
     uint8_t first_day; /* as the recorder numbers it */
     int64_t first_day_ns;
     unsigned dissent; /* units in a row that are far from now_ns and near each other */
     int64_t dissent_ns;
-    uint64_t corrected; /* units that did not get their own time */
+    uint64_t corrected;  /* units that did not get their own time */
+    uint64_t steps_back; /* that the feed followed */
     station_clock_t stations[STATION_SLOTS];
 } recording_clock_t;
 
-/* `ahead` is what follows the unit in the file, as far as it has been read. Sets `is_recorders` if the time
- * does not come from the records. */
-int64_t time_unit(recording_clock_t *clock, format_t format, const unit_t *unit, span_t ahead,
-                  bool *is_recorders);
+/* The units after the one that is being timed, as far as they have been read. */
+typedef struct {
+    bool (*next)(void *cursor, unit_t *unit);
+    void *cursor;
+} upcoming_t;
+
+/* Sets the packet's time, and whether it is the recorder's. */
+void time_packet(recording_clock_t *clock, const unit_t *unit, upcoming_t upcoming, recorded_t *packet);
+
+/* Units count from a new start: the one of these that is nearest. */
+void restart_clock(recording_clock_t *clock, const int64_t *starts_ns, size_t count);
 
 /* For the next file of the same feed: it goes on from the day that was reached. */
 void continue_clock(recording_clock_t *clock);

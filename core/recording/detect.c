@@ -1,123 +1,185 @@
-/* Tells the binary formats apart by content: each is tried on the beginning of the file.
+/* Tells what a file is, in an order of proof:
+ *
+ *  1. A file that wiretap knows by its magic is a capture.
+ *  2. A format that explains the file from its first octet on, with CAT007 that scans, wins, and nothing in
+ * it is repaired. It also beats a capture format that wiretap only guesses.
+ *  3. Only where the plain reading fails is damage looked for, and a block comes out of it only on evidence.
+ *  4. Otherwise the file is refused.
+ *
+ * No magic begins a file that 2 proves, so wiretap, which is slow to ask, is asked only about the others.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/detect.h"
 
-#include "core/recording/splitter.h"
+#include "core/recording/encoding.h"
 #include "core/recording/supply.h"
-#include "core/recording/times.h"
 #include "core/wire/recognise.h"
-#include "core/wire/value.h"
 
 #include <glib.h>
+#include <string.h>
 
-#define UDP_HEADER 8
 #define ENOUGH_UNITS 4
+#define LONGEST_WRAPPER 32
+
+bool is_network_link(const char *name)
+{
+    static const char *const links[] = {"ether", "tr",   "fddi", "ieee-802-11", "linux-sll",
+                                        "null",  "loop", "erf",  "nstrace",     "rawip"};
+    for (size_t i = 0; i < G_N_ELEMENTS(links); i++) {
+        if (g_str_has_prefix(name, links[i]) && !g_ascii_isalpha(name[strlen(links[i])]))
+            return true;
+    }
+    return false;
+}
+
+/* A format with a known header is tried only on a file that has it. GPS may lack its own. */
+static bool is_worth_trying(const wrapper_t *wrapper, span_t window)
+{
+    return wrapper->format != FORMAT_RFF ||
+           (window.length >= wrapper->file_header && wrapper->is_file_header(window.data));
+}
+
+static bool explains(splitter_t *splitter, const wrapper_t *wrapper, span_t window, bool is_at_end)
+{
+    start_splitting(splitter, wrapper);
+    return is_sound_so_far(splitter, window, is_at_end);
+}
 
 typedef struct {
     size_t in_units, in_damage; /* octets */
-    unsigned units, flaws, familiar_units, datagrams;
-    bool has_cat007, begins_soundly;
+    unsigned units, flaws;
+    unsigned proofs; /* end marks, and CAT007 that scans */
+    unsigned usual;  /* units of a known station and a published category that do not repeat the one before */
+    bool begins_soundly;
 } trial_t;
 
-/* A chain of units that fills a UDP datagram lies in a capture file. */
-static bool is_udp_payload(span_t file, const uint8_t *start, const uint8_t *end)
-{
-    if (start - file.data < UDP_HEADER + 20)
-        return false;
-    size_t length = (size_t)big_endian(start - 4, 2);
-    bool has_ipv4 = start[-28] == 0x45 && start[-19] == 17;
-    bool has_ipv6 = start - file.data >= UDP_HEADER + 40 && start[-48] >> 4 == 6 && start[-42] == 17;
-    return (has_ipv4 || has_ipv6) && length >= UDP_HEADER + (size_t)(end - start);
-}
-
-static trial_t try_format(format_t format, span_t file, bool is_at_end)
+static trial_t try_format(splitter_t *splitter, const wrapper_t *wrapper, span_t file, bool is_at_end)
 {
     trial_t trial = {0};
-    splitter_t splitter;
-    start_splitting(&splitter, format);
+    span_t previous = {0};
+    start_splitting(splitter, wrapper);
     /* As far as there is room to look ahead; a live feed has none to spare. */
     size_t tried = is_at_end || file.length < LOOKAHEAD ? MIN(file.length, LOOKAHEAD) : LOOKAHEAD / 2;
-    for (span_t rest = file; splitter.offset < tried;) {
-        bool is_familiar = rest.length > formats[format].header &&
-                           knows_signature(&splitter.evidence.census,
-                                           signature_of(span_after(rest, formats[format].header)));
-        piece_t piece = next_piece(&splitter, rest, is_at_end);
+    while (splitter->offset < tried) {
+        piece_t piece = next_piece(splitter, span_after(file, (size_t)splitter->offset), is_at_end);
         if (piece.kind == PIECE_UNDECIDED)
             break;
-        trial.datagrams +=
-            is_udp_payload(file, rest.data, rest.data + (piece.kind == PIECE_UNIT ? piece.length : 0));
         if (piece.kind == PIECE_UNIT && piece.unit.status == UNIT_WHOLE) {
             span_t blocks = piece.unit.blocks;
             block_t first = take_block(&blocks);
-            bool is_cat007 = is_clean_cat007(&first);
-            trial.begins_soundly |= !trial.flaws && (is_cat007 || format == FORMAT_FINAL);
-            trial.has_cat007 |= is_cat007;
-            trial.familiar_units += is_familiar;
-            trial.in_units += MIN(piece.length, tried - (size_t)(rest.data - file.data));
+            trial.proofs += wrapper->end_mark || is_clean_cat007(&first);
+            trial.usual +=
+                is_published(first.category) && is_vouched_for(&splitter->evidence, &piece.unit) &&
+                (previous.length != first.len || memcmp(previous.data, first.span.data, first.len) != 0);
+            trial.begins_soundly |= !trial.flaws;
+            trial.in_units += piece.length;
             trial.units++;
+            previous = first.span;
         } else if (is_damage(piece.kind)) {
             trial.in_damage += piece.length;
             trial.flaws += !piece.continues;
         }
-        rest = span_after(rest, piece.length);
     }
     return trial;
 }
 
-static bool is_plausible(format_t format, const trial_t *trial, bool is_at_end)
+static file_kind_t weigh(const trial_t *trial, const wrapper_t *wrapper)
 {
-    bool has_proof = trial->has_cat007 || trial->familiar_units || trial->units >= 2 * ENOUGH_UNITS ||
-                     format == FORMAT_FINAL ||
-                     (!trial->flaws && (is_at_end || formats[format].header) && format != FORMAT_GPS);
-    return trial->units && has_proof &&
-           (trial->begins_soundly || trial->in_units >= trial->in_damage ||
-            trial->familiar_units >= 4 * ENOUGH_UNITS * trial->flaws);
+    bool is_usual = trial->usual >= ENOUGH_UNITS - 1 && 2 * trial->usual >= trial->units;
+    bool prevails = trial->begins_soundly || trial->in_units >= trial->in_damage ||
+                    trial->units >= 4 * ENOUGH_UNITS * trial->flaws;
+    if (!trial->units || !prevails)
+        return KIND_UNKNOWN;
+    if ((trial->proofs || is_usual) && (wrapper->end_mark || trial->units >= ENOUGH_UNITS * trial->flaws ||
+                                        (trial->begins_soundly && trial->flaws == 1)))
+        return KIND_RECORDING;
+    bool is_long_chain = trial->units >= 2 * ENOUGH_UNITS && trial->begins_soundly;
+    return trial->proofs || trial->usual || is_long_chain ? KIND_LIKELY_RECORDING : KIND_UNKNOWN;
 }
 
-detection_t detect_format(span_t window, bool is_at_end)
+static bool has_chain_of_lengths(const wrapper_t *wrapper, span_t rest)
 {
-    detection_t best = {.format = FORMAT_UNKNOWN};
-    size_t most = 0;
-    int64_t starts_ns[2];
-    for (format_t format = 0; format <= FORMAT_RAW; format++) {
-        if (format == FORMAT_RFF && !read_rff_start(window, starts_ns))
-            continue;
-        trial_t trial = try_format(format, window, is_at_end);
-        best.has_udp_headers |= trial.datagrams && 2 * trial.datagrams >= trial.flaws;
-        if (is_plausible(format, &trial, is_at_end) && trial.in_units > most) {
-            /* A trailer's last octet and the next length also chain as blocks. */
-            most = format == FORMAT_FINAL && trial.in_units > trial.in_damage ? SIZE_MAX : trial.in_units;
-            best.format = format;
-            best.is_beyond_doubt = format == FORMAT_FINAL ||
-                                   ((trial.has_cat007 || trial.familiar_units >= ENOUGH_UNITS - 1) &&
-                                    trial.units >= ENOUGH_UNITS * trial.flaws) ||
-                                   (trial.begins_soundly && trial.flaws == 1);
+    for (unsigned count = 0; count < 2 * ENOUGH_UNITS && rest.length; count++) {
+        unit_t unit = read_unit(wrapper, rest);
+        if (unit.status != UNIT_WHOLE || !unit.blocks.data[0] || unit.blocks.data[1] >= 16)
+            return false;
+        rest = span_after(rest, unit.length);
+    }
+    return true;
+}
+
+static bool find_unknown_wrapper(splitter_t *splitter, span_t window, bool is_at_end)
+{
+    for (size_t size = 1; size <= LONGEST_WRAPPER; size++) {
+        for (size_t before = 0; before <= size; before++) {
+            wrapper_t wrapper = raw_between(before, size - before);
+            if (has_chain_of_lengths(&wrapper, window) && explains(splitter, &wrapper, window, is_at_end) &&
+                splitter->scout.vouched_units >= ENOUGH_UNITS - 1)
+                return true;
         }
     }
-    return best.has_udp_headers ? (detection_t){FORMAT_UNKNOWN, false, true} : best;
+    return false;
 }
 
-size_t read_rff_start(span_t window, int64_t starts_ns[2])
+static file_kind_t detect_despite_damage(splitter_t *splitter, span_t window, bool is_at_end)
 {
-    char text[20] = "";
-    if (window.length < formats[FORMAT_RFF].file_header)
-        return 0;
-    memcpy(text, window.data, sizeof text - 1);
-    int64_t time_ns;
-    const char *rest = text + strspn(text, " ");
-    if (take_time(&rest, &time_ns) == TIME_ABSOLUTE) {
-        starts_ns[0] = time_ns;
-        return 1;
+    file_kind_t kind = KIND_UNKNOWN;
+    format_t best = FORMAT_RAW;
+    trial_t best_trial = {0};
+    size_t most = 0;
+    for (const wrapper_t *wrapper = wrappers; wrapper->format < FORMAT_TEXT; wrapper++) {
+        if (!is_worth_trying(wrapper, window) || best_trial.in_units > 8 * best_trial.in_damage)
+            continue;
+        trial_t trial = try_format(splitter, wrapper, window, is_at_end);
+        file_kind_t verdict = weigh(&trial, wrapper);
+        /* The blocks in a wrapper are also those of a raw file, so a length that agrees with them counts
+         * twice. */
+        size_t score = (2 * trial.units - MIN(trial.flaws, trial.units)) * (wrapper->read_length ? 2 : 1);
+        if (verdict != KIND_UNKNOWN && score > most) {
+            kind = verdict;
+            best = wrapper->format;
+            best_trial = trial;
+            most = score;
+        }
     }
-    unsigned date[3];
-    size_t count = 0;
-    if (!take_numbers(&rest, '/', date, 3) || date[2] > 99 || *rest++ != ' ' ||
-        take_time(&rest, &time_ns) != TIME_OF_DAY)
-        return 0;
-    for (size_t month = 0; month < (date[0] == date[1] ? 1U : 2U); month++) {
-        if (midnight_of(date[2] + (date[2] < 70 ? 2000 : 1900), date[month], date[1 - month],
-                        &starts_ns[count]))
-            starts_ns[count++] += time_ns;
+    if (best_trial.units < 2 * ENOUGH_UNITS && !is_at_end && window.length < LOOKAHEAD)
+        return KIND_UNKNOWN;
+    bool is_ragged = !wrappers[best].read_length && best_trial.flaws > 1 &&
+                     best_trial.units <= ENOUGH_UNITS * best_trial.flaws;
+    if ((kind == KIND_UNKNOWN || is_ragged) && find_unknown_wrapper(splitter, window, is_at_end))
+        return KIND_WRAPPED;
+    start_splitting(splitter, &wrappers[best]);
+    return kind;
+}
+
+file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_capture_t is_capture,
+                        void *file)
+{
+    const bool is_live = !is_at_end && window.length < LOOKAHEAD;
+    const wrapper_t *unproven = NULL;
+    bool is_open = false;
+    for (const wrapper_t *wrapper = wrappers; wrapper->format < FORMAT_TEXT; wrapper++) {
+        if (!is_worth_trying(wrapper, window) || !explains(splitter, wrapper, window, is_at_end))
+            continue;
+        const scout_t *scout = &splitter->scout;
+        /* What is left over after a few units may be the start of another, or another format's trailer. */
+        bool has_rest =
+            scout->offset < MIN(window.length, LOOKAHEAD / 2) || (is_live && scout->follows_zeros);
+        is_open |= has_rest;
+        if (has_rest ? scout->units < ENOUGH_UNITS : is_open && scout->units == 1)
+            continue;
+        bool lacks_header =
+            wrapper->file_header && !(splitter->file_header && wrapper->is_file_header(window.data));
+        if (scout->vouched_units >= (lacks_header ? ENOUGH_UNITS : 1))
+            return KIND_RECORDING;
+        unproven = unproven ? unproven : wrapper;
     }
-    return count;
+    if (is_capture(file))
+        return KIND_CAPTURE;
+    if (is_text(window))
+        return KIND_TEXT;
+    if (!unproven)
+        return detect_despite_damage(splitter, window, is_at_end);
+    explains(splitter, unproven, window, is_at_end);
+    bool is_enough = is_at_end || unproven->read_length || splitter->scout.units >= 2 * ENOUGH_UNITS;
+    return is_enough ? KIND_LIKELY_RECORDING : KIND_UNKNOWN;
 }

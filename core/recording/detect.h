@@ -1,21 +1,29 @@
-/* Tells the binary formats apart by content.
+/* Tells what a file is by its content.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_DETECT_H
 #define ASTERIX007_DETECT_H
 
-#include "core/recording/unit.h"
+#include "core/recording/splitter.h"
 
-typedef struct {
-    format_t format;
-    bool is_beyond_doubt; /* enough to take the file from another reader */
-    bool has_udp_headers; /* so it is a capture, and the format is unknown */
-} detection_t;
+typedef enum {
+    KIND_UNKNOWN,
+    KIND_CAPTURE,
+    KIND_TEXT,
+    KIND_RECORDING,
+    KIND_LIKELY_RECORDING, /* enough if the user says that it is ASTERIX, but not to claim just any file */
+    KIND_WRAPPED,          /* blocks in an unknown wrapper, whose size the splitter's wrapper has */
+} file_kind_t;
 
-/* From the beginning of a file, as a supply gives it. */
-detection_t detect_format(span_t window, bool is_at_end);
+/* Whether wiretap reads the file as a capture. */
+typedef bool (*is_capture_t)(void *file);
 
-/* The dates that an RFF header can mean, each with its time of day, in ns since 1970. Returns their count: 2
- * if day and month could be either, 0 if it is no RFF header. */
-size_t read_rff_start(span_t window, int64_t starts_ns[2]);
+/* Whether a link type, by wiretap's name for it, can carry ASTERIX. Its guesses of others count for nothing.
+ */
+bool is_network_link(const char *name);
+
+/* From the beginning of a file, as a supply gives it. For a recording, the splitter is left ready to read it.
+ */
+file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_capture_t is_capture,
+                        void *file);
 
 #endif

@@ -1,4 +1,4 @@
-/* Whether a unit begins at a place in a recording.
+/* Questions about a place in a recording.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/evidence.h"
 
@@ -10,138 +10,224 @@
 
 #define USUAL_LONGEST_BLOCK 4096 /* below the 8,224 that two spaces announce, so text makes no chain */
 #define LONGEST_CHAIN 48
-#define SHORTEST_CHAIN 3
-#define CHAIN_WITHOUT_STATIONS 8
-#define UNKNOWN_IN_A_ROW 4
+#define CHAIN_OF_STRANGERS 16
+#define LONGEST_REPETITION 64 /* that is taken for a block */
+#define BEYOND_CHANCE 4       /* units in a row */
 #define SHORTEST_LINE 4
 
-static size_t header_of(const evidence_t *evidence)
+static span_t after_header(const evidence_t *evidence, span_t rest)
 {
-    return formats[evidence->format].header;
+    return span_after(rest, MIN(evidence->wrapper.header, rest.length));
 }
 
-static size_t longest_believed(const evidence_t *evidence)
+static bool begins_with_sure_cat007(span_t blocks)
 {
-    return MAX(USUAL_LONGEST_BLOCK, 2 * evidence->census.longest_block);
-}
-
-static bool has_credible_block(const evidence_t *evidence, span_t rest, size_t longest)
-{
-    if (rest.length <= header_of(evidence) + BLOCK_HEADER)
+    if (!blocks.length || blocks.data[0] != CATEGORY)
         return false;
-    const uint8_t *block = rest.data + header_of(evidence);
-    size_t len = (size_t)big_endian(block + 1, 2);
-    return block[0] && len > BLOCK_HEADER && len <= longest && block[BLOCK_HEADER];
-}
-
-static uint32_t first_signature(const evidence_t *evidence, span_t rest)
-{
-    return rest.length > header_of(evidence) ? signature_of(span_after(rest, header_of(evidence)))
-                                             : NO_SIGNATURE;
-}
-
-bool is_known_start(const evidence_t *evidence, span_t rest)
-{
-    return has_credible_block(evidence, rest, longest_believed(evidence)) &&
-           knows_signature(&evidence->census, first_signature(evidence, rest));
-}
-
-static bool has_sure_cat007(span_t blocks)
-{
     block_t block = take_block(&blocks);
     return is_sure_cat007(&block);
+}
+
+bool holds_malformed_cat007(span_t blocks)
+{
+    while (blocks.length) {
+        block_t block = take_block(&blocks);
+        if (block.status == BLOCK_FRAMED && block.category == CATEGORY && !is_readable_cat007(&block))
+            return true;
+    }
+    return false;
+}
+
+bool is_vouched_for(const evidence_t *evidence, const unit_t *unit)
+{
+    if (evidence->wrapper.end_mark)
+        return unit->status == UNIT_WHOLE || unit->status == UNIT_MISFIT;
+    return unit->status == UNIT_WHOLE &&
+           (has_known_station(&evidence->census, unit->blocks) || begins_with_sure_cat007(unit->blocks));
+}
+
+bool begins_like_a_unit(const evidence_t *evidence, span_t rest)
+{
+    return rest.length > evidence->wrapper.header
+               ? begins_like_a_block(&evidence->census, after_header(evidence, rest))
+               : evidence->beyond == BEYOND_NOTHING;
+}
+
+bool is_repetition(span_t octets)
+{
+    const size_t longest_period = 8;
+    size_t length = MIN(octets.length, 4 * longest_period);
+    for (size_t period = 1; period <= longest_period && 4 * period <= length; period++) {
+        if (memcmp(octets.data, octets.data + period, length - period) == 0)
+            return true;
+    }
+    return false;
+}
+
+/* A category, a length that needs no explaining, and an FSPEC that flags something. */
+static bool has_ordinary_header(const evidence_t *evidence, span_t block)
+{
+    if (block.length <= BLOCK_HEADER)
+        return false;
+    size_t len = (size_t)big_endian(block.data + 1, 2);
+    return len <= MAX(USUAL_LONGEST_BLOCK, 2 * evidence->census.longest_block) && len > BLOCK_HEADER &&
+           block.data[0] && block.data[BLOCK_HEADER];
 }
 
 static size_t text_lines_length(span_t rest)
 {
     size_t length = 0;
-    for (size_t i = 0; i < rest.length && (rest.data[i] >= ' ' || g_ascii_isspace(rest.data[i])); i++)
-        length = rest.data[i] == '\n' || rest.data[i] == '\r' ? i + 1 : length;
-    size_t letters = 0;
-    for (size_t i = 0; i < length; i++)
-        letters += rest.data[i] < 0x7f;
-    return length >= SHORTEST_LINE && letters * 10 >= length * 9 ? length : 0;
+    size_t ascii = 0;
+    for (size_t i = 0;
+         i < MIN(rest.length, UINT16_MAX) && (rest.data[i] >= ' ' || g_ascii_isspace(rest.data[i])); i++) {
+        ascii += rest.data[i] < 0x7f;
+        if ((rest.data[i] == '\n' || rest.data[i] == '\r') && ascii * 10 >= (i + 1) * 9)
+            length = i + 1;
+    }
+    return length >= SHORTEST_LINE ? length : 0;
 }
 
-size_t filler_length(const evidence_t *evidence, span_t rest)
+typedef enum {
+    RANK_NONE,
+    RANK_CUT,
+    RANK_MARKED,
+    RANK_WHOLE,
+    RANK_ORDINARY,
+    RANK_VOUCHED,
+} rank_t;
+
+static rank_t rank_of(const evidence_t *evidence, span_t rest)
 {
+    unit_t unit = read_unit(&evidence->wrapper, rest);
+    if (unit.status == UNIT_CUT)
+        return evidence->beyond == BEYOND_AWAITED || begins_like_a_unit(evidence, rest) ||
+                       has_ordinary_header(evidence, unit.blocks)
+                   ? RANK_CUT
+                   : RANK_NONE;
+    if (unit.status != UNIT_WHOLE || !unit.blocks.data[0])
+        return is_vouched_for(evidence, &unit) ? RANK_MARKED : RANK_NONE;
+    return is_vouched_for(evidence, &unit)              ? RANK_VOUCHED
+           : has_ordinary_header(evidence, unit.blocks) ? RANK_ORDINARY
+                                                        : RANK_WHOLE;
+}
+
+/* The last zeros may be the first octets of a wrapper. The fill ends where the best unit begins. */
+static filler_t zero_fill(const evidence_t *evidence, span_t rest)
+{
+    const size_t header = evidence->wrapper.header;
     size_t zeros = 0;
     while (zeros < rest.length && !rest.data[zeros])
         zeros++;
-    if (!zeros)
-        return read_unit(evidence->format, rest).status == UNIT_WHOLE &&
-                       has_credible_block(evidence, rest, USUAL_LONGEST_BLOCK)
-                   ? 0
-                   : text_lines_length(rest);
-    for (size_t back = MIN(zeros, header_of(evidence)); back > 0; back--) {
-        if (read_unit(evidence->format, span_after(rest, zeros - back)).status == UNIT_WHOLE)
-            return zeros - back;
+    filler_t fill = {FILLER_ZEROS, .length = zeros};
+    if (!header || (zeros == rest.length && evidence->beyond == BEYOND_NOTHING && zeros > 1))
+        return fill;
+    const size_t surely = zeros - MIN(zeros, header);
+    rank_t best = RANK_NONE;
+    bool may_be_cut = false;
+    for (size_t length = surely; length <= zeros; length++) {
+        rank_t rank = rank_of(evidence, span_after(rest, length));
+        may_be_cut |= rank == RANK_CUT;
+        fill.length = rank > best ? length : fill.length;
+        best = MAX(rank, best);
     }
-    return zeros;
+    if (zeros == rest.length && evidence->beyond == BEYOND_NOTHING)
+        fill.length = evidence->census.fills > 0;
+    else if (zeros + UINT16_MAX > rest.length && evidence->beyond == BEYOND_MORE && surely)
+        fill.length = surely;
+    else if (may_be_cut && best < RANK_ORDINARY && evidence->beyond == BEYOND_AWAITED)
+        fill = (filler_t){FILLER_ZEROS, surely, !surely};
+    else if (best == RANK_NONE && zeros <= header && !evidence->census.fills)
+        fill.length = 0;
+    return fill;
 }
 
-/* Follows the lengths from here, and learns the stations that come twice. A false start may lead into a true
- * chain, so the first unit is believed only if it is like a later one. */
-static bool starts_chain(evidence_t *evidence, span_t rest, size_t longest)
+filler_t filler_at(const evidence_t *evidence, span_t rest, const unit_t *unit)
+{
+    const wrapper_t *wrapper = &evidence->wrapper;
+    /* Text would announce a long unit. */
+    if (unit->status == UNIT_WHOLE &&
+        (rest.data[0] ? unit->length < '\t' << 8 || wrapper->read_length || is_vouched_for(evidence, unit)
+                      : is_vouched_for(evidence, unit) && unit->blocks.data[0]))
+        return (filler_t){0};
+    if (wrapper->file_header && rest.length >= wrapper->file_header && wrapper->is_file_header(rest.data))
+        return (filler_t){FILLER_FILE_HEADER, .length = wrapper->file_header};
+    return rest.data[0] ? (filler_t){FILLER_TEXT, .length = text_lines_length(rest)}
+                        : zero_fill(evidence, rest);
+}
+
+unit_t next_unit(const evidence_t *evidence, span_t *rest)
+{
+    for (;;) {
+        unit_t unit = read_unit(&evidence->wrapper, *rest);
+        filler_t filler = rest->length ? filler_at(evidence, *rest, &unit) : (filler_t){0};
+        if (!filler.length)
+            return filler.is_awaited ? (unit_t){.status = UNIT_CUT, .length = SIZE_MAX} : unit;
+        *rest = span_after(*rest, filler.length);
+    }
+}
+
+/* The last octet of a block and the length in an unknown wrapper also chain as blocks. */
+static bool ends_inside_cat007(const evidence_t *evidence, span_t window)
+{
+    const span_t blocks = read_unit(&evidence->wrapper, window).blocks;
+    const uint8_t *end = blocks.data + blocks.length;
+    for (const uint8_t *at = blocks.data; ++at < end && (at = memchr(at, CATEGORY, (size_t)(end - at)));) {
+        span_t rest = span_after(window, (size_t)(at - window.data));
+        if (begins_with_sure_cat007(rest) && at + big_endian(at + 1, 2) > end)
+            return true;
+    }
+    return false;
+}
+
+/* A false start may lead into a true chain, so the first unit must be like a later one: in its station, or in
+ * its category if no station comes twice. */
+static bool heads_chain(const evidence_t *evidence, span_t window)
 {
     uint32_t signatures[LONGEST_CHAIN];
-    uint8_t first_category = rest.data[header_of(evidence)];
-    bool has_like_category = false;
+    const unit_t first = read_unit(&evidence->wrapper, window);
     size_t count = 0;
-    while (count < LONGEST_CHAIN && has_credible_block(evidence, rest, longest)) {
-        unit_t unit = read_unit(evidence->format, rest);
-        if (unit.status != UNIT_WHOLE)
-            break;
-        has_like_category |= count && unit.blocks.data[0] == first_category;
-        signatures[count++] = signature_of(unit.blocks);
-        rest = span_after(rest, unit.length);
-        if (rest.length && !rest.data[0])
-            rest = span_after(
-                rest, filler_length(evidence, span_first(rest, MIN(rest.length, USUAL_LONGEST_BLOCK))));
-    }
-    if (count < (evidence->is_at_end && !rest.length ? 2 : SHORTEST_CHAIN))
-        return false;
+    size_t alike = 0;
     bool has_stations = false;
-    for (size_t i = 1; i < count; i++) {
-        for (size_t k = 0; k < i && signatures[i]; k++) {
-            if (signatures[k] == signatures[i]) {
-                learn_signature(&evidence->census, signatures[i]);
-                has_stations = true;
-                break;
-            }
-        }
+    bool first_recurs = false;
+    span_t rest = window;
+    for (unit_t unit = first; count < LONGEST_CHAIN && unit.status == UNIT_WHOLE &&
+                              has_ordinary_header(evidence, unit.blocks) && !(first_recurs && count > 2);
+         count++) {
+        signatures[count] = signature_of(unit.blocks);
+        for (size_t earlier = 0; earlier < count && signatures[count]; earlier++)
+            has_stations |= signatures[earlier] == signatures[count];
+        first_recurs |= count && signatures[0] && signatures[0] == signatures[count];
+        alike += unit.blocks.data[0] == first.blocks.data[0];
+        rest = span_after(rest, unit.length);
+        unit =
+            rest.length && !rest.data[0] ? next_unit(evidence, &rest) : read_unit(&evidence->wrapper, rest);
     }
-    return has_stations ? knows_signature(&evidence->census, signatures[0])
-                        : count >= CHAIN_WITHOUT_STATIONS && has_like_category;
+    bool is_chain = has_stations ? first_recurs && (count > 2 || !rest.length)
+                                 : count >= CHAIN_OF_STRANGERS / 2 && alike > 2;
+    return is_chain && !is_repetition(first.blocks) && !ends_inside_cat007(evidence, window);
 }
 
-void learn_from_beginning(evidence_t *evidence, span_t window)
+/* A later record of a block shows the same station as the first, so a station alone makes no start. */
+static bool is_sure_start(const evidence_t *evidence, span_t rest)
 {
-    const size_t searched = 16384;
-    for (size_t offset = 0; offset < MIN(window.length, searched); offset++) {
-        span_t rest = span_after(window, offset);
-        if (!has_credible_block(evidence, rest, USUAL_LONGEST_BLOCK) || is_known_start(evidence, rest))
-            continue;
-        unit_t unit = read_unit(evidence->format, rest);
-        if (unit.status == UNIT_WHOLE && has_sure_cat007(unit.blocks))
-            learn_signature(&evidence->census, signature_of(unit.blocks));
-        starts_chain(evidence, rest, USUAL_LONGEST_BLOCK);
-    }
-}
-
-static bool is_sure_start(evidence_t *evidence, span_t rest)
-{
-    size_t longest = evidence->format == FORMAT_FINAL ? UINT16_MAX : longest_believed(evidence);
-    if (!has_credible_block(evidence, rest, longest))
+    if (!evidence->wrapper.end_mark && !has_ordinary_header(evidence, after_header(evidence, rest)))
         return false;
-    unit_t unit = read_unit(evidence->format, rest);
+    unit_t unit = read_unit(&evidence->wrapper, rest);
     if (unit.status != UNIT_WHOLE)
         return false;
-    return evidence->format == FORMAT_FINAL || is_known_start(evidence, rest) ||
-           has_sure_cat007(unit.blocks) || starts_chain(evidence, rest, longest);
+    if (evidence->wrapper.end_mark || begins_with_sure_cat007(unit.blocks))
+        return true;
+    if (holds_malformed_cat007(unit.blocks))
+        return false;
+    if (!has_known_station(&evidence->census, unit.blocks))
+        return heads_chain(evidence, rest);
+    span_t after = span_after(rest, unit.length);
+    unit_t next = next_unit(evidence, &after);
+    return !after.length || is_vouched_for(evidence, &next) || begins_like_a_unit(evidence, after) ||
+           heads_chain(evidence, rest);
 }
 
-size_t find_unit(evidence_t *evidence, span_t window, size_t first, size_t last)
+size_t find_start(const evidence_t *evidence, span_t window, size_t first, size_t last)
 {
     size_t offset = first;
     while (offset < last && !is_sure_start(evidence, span_after(window, offset)))
@@ -149,139 +235,140 @@ size_t find_unit(evidence_t *evidence, span_t window, size_t first, size_t last)
     return MIN(offset, last);
 }
 
-static bool continues_within(evidence_t *evidence, span_t rest, int unknown_left)
+/* What looks like a block at `inner` is one of the unit's own, the content of an SPF or REF, or the last
+ * octets of a record and the record after them. Outside CAT007, such a record shows by beginning as the first
+ * does; with the same category, that must include the time, which follows the SAC/SIC in most. */
+static bool is_part_of_records(span_t blocks, span_t inner)
 {
-    if (!rest.length)
-        return evidence->is_at_end;
-    if (is_known_start(evidence, rest))
-        return true;
-    unit_t unit = read_unit(evidence->format, rest);
-    if (unit.status == UNIT_MISFIT && evidence->format == FORMAT_FINAL)
-        return true;
-    if (unit.status != UNIT_WHOLE || !unit.blocks.data[0])
-        return false;
-    if (header_of(evidence) || has_sure_cat007(unit.blocks))
-        return true;
-    /* A new station, or a category that is seldom sent. A false one would cover true units. */
-    span_t next = span_after(rest, unit.length);
-    if (unit.blocks.length > longest_believed(evidence))
-        return (is_known_start(evidence, next) || starts_chain(evidence, rest, UINT16_MAX)) &&
-               !find_hidden_unit(evidence, rest, &unit, true);
-    if (!is_known_start(evidence, next))
-        next = span_after(next, filler_length(evidence, next));
-    bool goes_on =
-        !unknown_left || continues_within(evidence, next, unknown_left - 1) ||
-        (!next.length && (evidence->census.categories[unit.blocks.data[0]] || unit.length < rest.length)) ||
-        (evidence->is_at_end && read_unit(evidence->format, next).status == UNIT_CUT &&
-         next.data[0] == unit.blocks.data[0]);
-    if (!goes_on)
-        return false;
-    starts_chain(evidence, rest, longest_believed(evidence));
-    return !find_hidden_unit(evidence, rest, &unit, true);
-}
-
-bool is_continuation(evidence_t *evidence, span_t rest)
-{
-    return continues_within(evidence, rest, UNKNOWN_IN_A_ROW);
-}
-
-/* The scanner can show that a block within a CAT007 block is only the content of an SPF or REF, or the last
- * octets of a record before the next one. */
-static bool is_content_of_cat007(span_t blocks, const uint8_t *inner)
-{
+    const size_t shortest_with_several = 32;
     block_t block = take_block(&blocks);
-    while (blocks.length && blocks.data <= inner)
+    while (blocks.length && blocks.data <= inner.data)
         block = take_block(&blocks);
+    if (block.span.data == inner.data)
+        return true;
+    if (block.category != CATEGORY) {
+        const uint8_t *first = block.span.data + BLOCK_HEADER;
+        size_t same =
+            fx_chain_length(span_after(inner, BLOCK_HEADER)) + 2 + (block.category == inner.data[0] ? 3 : 0);
+        return block.len >= shortest_with_several && first + same <= inner.data &&
+               BLOCK_HEADER + same <= inner.length && memcmp(first, inner.data + BLOCK_HEADER, same) == 0;
+    }
     if (!is_clean_cat007(&block))
         return false;
     record_t record;
-    for (span_t rest = block_records(&block); rest.length && rest.data <= inner;
-         rest = span_after(rest, record.length)) {
+    for (span_t rest = block_records(&block); rest.length; rest = span_after(rest, record.length)) {
         scan_record(rest, &record);
-        if (record.data + record.length == inner + BLOCK_HEADER)
+        if (record.data + record.length == inner.data + BLOCK_HEADER)
             return true;
         for (const part_t *item = record.items; item < record.items + record.item_count; item++) {
-            if (item->field->spec.form == FORM_EXPLICIT && item->base < inner &&
-                inner < item->base + item->length)
+            if (item->field->spec.form == FORM_EXPLICIT && item->base < inner.data &&
+                inner.data < item->base + item->length)
                 return true;
         }
     }
     return false;
 }
 
-/* So can the first record of any category: a later one of the same block begins as it does. With the same
- * category, that must include the time, which follows the SAC/SIC in most. */
-static bool is_later_record(const uint8_t *outer, span_t inner)
+static bool is_swallowed(const evidence_t *evidence, span_t rest, const uint8_t *end, doubt_t doubt)
 {
-    const size_t shortest_with_several = 32;
-    size_t header =
-        fx_chain_length(span_after(inner, BLOCK_HEADER)) + 2 + (outer[0] == inner.data[0] ? 3 : 0);
-    return outer[0] != CATEGORY && big_endian(outer + 1, 2) >= shortest_with_several &&
-           outer + BLOCK_HEADER + header <= inner.data && BLOCK_HEADER + header <= inner.length &&
-           memcmp(outer + BLOCK_HEADER, inner.data + BLOCK_HEADER, header) == 0;
-}
-
-static bool chain_fills(format_t format, span_t span)
-{
-    while (span.length) {
-        unit_t unit = read_unit(format, span);
-        if (unit.status != UNIT_WHOLE)
+    unsigned weight = doubt != DOUBT_NONE;
+    uint32_t signature = NO_SIGNATURE;
+    for (unsigned count = 0;; count++) {
+        const uint8_t *last_end = rest.data;
+        unit_t unit = next_unit(evidence, &rest);
+        bool is_vouched = is_vouched_for(evidence, &unit);
+        if (rest.data >= end && last_end <= end)
+            return weight >= 2;
+        if (rest.data >= end && doubt != DOUBT_NEARBY && (is_vouched || !rest.length))
+            return weight >= (doubt == DOUBT_NONE ? 3 : 2);
+        if (doubt != DOUBT_NEARBY && weight >= BEYOND_CHANCE)
+            return true;
+        if (unit.status != UNIT_WHOLE || rest.data >= end)
             return false;
-        span = span_after(span, unit.length);
+        /* At the start of a file, no station is known yet. */
+        if (doubt != DOUBT_NONE || is_published(unit.blocks.data[0]))
+            weight += !count || is_vouched || (signature && signature == signature_of(unit.blocks));
+        weight += begins_with_sure_cat007(unit.blocks);
+        signature = count ? signature : signature_of(unit.blocks);
+        rest = span_after(rest, unit.length);
     }
-    return true;
 }
 
-static bool is_followed(const evidence_t *evidence, span_t rest)
+size_t find_swallowed(const evidence_t *evidence, span_t window, const unit_t *unit, doubt_t doubt)
 {
-    unit_t unit = read_unit(evidence->format, rest);
-    return unit.status == UNIT_WHOLE &&
-           (unit.length == rest.length || is_known_start(evidence, span_after(rest, unit.length)));
-}
-
-size_t find_hidden_unit(const evidence_t *evidence, span_t window, const unit_t *unit, bool is_in_doubt)
-{
-    const uint8_t *blocks = window.data + header_of(evidence);
-    const size_t room = unit->length - header_of(evidence);
-    const size_t highest = (is_in_doubt ? longest_believed(evidence) : room) >> 8;
-    for (size_t offset = 1; offset < room && blocks + offset + 1 < window.data + window.length; offset++) {
-        if (!evidence->census.categories[blocks[offset]] || blocks[offset + 1] > highest)
+    /* The end of a unit that is cut lies past every other. */
+    const size_t length = MIN(unit->length, window.length);
+    const uint8_t *end = window.data + length + (unit->status == UNIT_CUT);
+    const size_t header = evidence->wrapper.header;
+    const size_t highest = doubt == DOUBT_NEARBY ? length >> 8 : UINT8_MAX;
+    const bool knows_categories = evidence->census.blocks >= FEW_BLOCKS;
+    for (size_t offset = 1; offset < length && offset + header + BLOCK_HEADER < window.length; offset++) {
+        const uint8_t *block = window.data + offset + header;
+        if ((knows_categories && !evidence->census.fspecs[block[0]] && block[0] != CATEGORY) ||
+            block[1] > highest)
             continue;
-        span_t rest = span_after(window, offset);
-        if (is_known_start(evidence, rest) &&
-            (chain_fills(evidence->format, span_first(rest, unit->length - offset)) ||
-             (is_in_doubt && is_followed(evidence, rest))) &&
-            !is_content_of_cat007(unit->blocks, blocks + offset) &&
-            !is_later_record(blocks, span_after(rest, header_of(evidence))))
+        span_t inner = span_after(window, offset);
+        if (is_sure_start(evidence, inner) && is_swallowed(evidence, inner, end, doubt) &&
+            !(unit->blocks.length && is_part_of_records(unit->blocks, after_header(evidence, inner))))
             return offset;
     }
     return 0;
 }
 
-/* Of a length that begins with the given octets, of which there may be none, one or both. */
-static bool is_usual_length(const evidence_t *evidence, span_t octets, size_t overhead)
+typedef struct {
+    span_t starts[CHAIN_OF_STRANGERS];
+    unsigned count;
+} strangers_t;
+
+/* Strangers must lead to a unit that is vouched for, to the end, to a station that comes again, or far. */
+static answer_t follow_strangers(const evidence_t *evidence, span_t rest, strangers_t *strangers)
 {
-    size_t longest = evidence->census.longest_block + evidence->census.longest_block / 2 + overhead;
-    if (octets.length < 2)
-        return !octets.length || octets.data[0] <= longest >> 8;
-    return big_endian(octets.data, 2) <= longest;
+    uint32_t signatures[CHAIN_OF_STRANGERS];
+    unsigned ordinary = 0;
+    bool are_short = true;
+    uint8_t last_category = 0;
+    for (unsigned count = 0; count < CHAIN_OF_STRANGERS; count++) {
+        const bool is_at_end = !rest.length && evidence->beyond != BEYOND_MORE;
+        unit_t unit = next_unit(evidence, &rest);
+        if (!rest.length)
+            return is_at_end || are_short;
+        if (is_vouched_for(evidence, &unit))
+            return ANSWER_YES;
+        if ((count && ends_inside_cat007(evidence, strangers->starts[count - 1])) ||
+            (unit.blocks.length > LONGEST_REPETITION && is_repetition(unit.blocks)))
+            return ANSWER_NO;
+        if (unit.status == UNIT_WHOLE && evidence->wrapper.read_length)
+            return ANSWER_YES;
+        span_t block = after_header(evidence, rest);
+        if (unit.status == UNIT_CUT && evidence->beyond == BEYOND_NOTHING)
+            return block.length &&
+                   (begins_like_a_unit(evidence, rest) || (ordinary && block.data[0] == last_category));
+        strangers->starts[strangers->count++] = rest;
+        if (unit.status == UNIT_CUT && evidence->beyond == BEYOND_AWAITED)
+            return ANSWER_AWAITED;
+        if (unit.status != UNIT_WHOLE || !block.data[0])
+            return ANSWER_NO;
+        signatures[count] = signature_of(unit.blocks);
+        for (unsigned earlier = 0; earlier < count && signatures[count]; earlier++) {
+            if (signatures[earlier] == signatures[count])
+                return ANSWER_YES;
+        }
+        ordinary += has_ordinary_header(evidence, block);
+        are_short &= unit.blocks.length <= USUAL_LONGEST_BLOCK;
+        last_category = block.data[0];
+        rest = span_after(rest, unit.length);
+    }
+    return 4 * ordinary >= 3 * CHAIN_OF_STRANGERS;
 }
 
-bool is_stump_of_unit(const evidence_t *evidence, span_t rest)
+answer_t goes_on_from(const evidence_t *evidence, span_t rest)
 {
-    const census_t *census = &evidence->census;
-    const uint8_t last_of_a_day = 5; /* the first octet of a count of milliseconds */
-    size_t header = header_of(evidence);
-    if (evidence->format == FORMAT_RFF &&
-        (rest.length < header ||
-         !is_usual_length(evidence, whole_span((uint8_t[]){rest.data[5], rest.data[4]}, 2), 0)))
-        return false;
-    if (evidence->format == FORMAT_ORADIS &&
-        (!is_usual_length(evidence, rest, header) || (rest.length > 2 && rest.data[2] > last_of_a_day)))
-        return false;
-    if (rest.length <= header)
-        return rest.length == header || evidence->is_at_end || rest.length == 1;
-    span_t block = span_after(rest, header);
-    return census->categories[block.data[0]] && is_usual_length(evidence, span_after(block, 1), 0) &&
-           (block.length <= BLOCK_HEADER || knows_fspec(census, block.data[0], block.data[BLOCK_HEADER]));
+    strangers_t strangers;
+    strangers.count = 0;
+    answer_t answer = follow_strangers(evidence, rest, &strangers);
+    for (unsigned i = 0; i < strangers.count && answer != ANSWER_NO; i++) {
+        unit_t unit = read_unit(&evidence->wrapper, strangers.starts[i]);
+        answer = find_swallowed(evidence, strangers.starts[i], &unit, DOUBT_NONE) ? ANSWER_NO : answer;
+    }
+    return answer;
 }

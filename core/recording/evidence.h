@@ -1,40 +1,76 @@
-/* Whether a unit begins at a place in a recording. A length that fits is not enough: any three octets make a
- * block header. It takes a CAT007 block that scans, a category and station that the file has shown, or a
- * chain of lengths. SPDX-License-Identifier: GPL-2.0-or-later */
+/* Questions about a place in a recording; none of them changes anything. A length that fits proves little, as
+ * any three octets make a block header. Evidence is an end mark, a CAT007 block that scans, a station that
+ * the file has shown, or a chain of units that are alike. A unit without any is a stranger.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_EVIDENCE_H
 #define ASTERIX007_EVIDENCE_H
 
 #include "core/recording/census.h"
-#include "core/recording/unit.h"
+#include "core/recording/formats.h"
+
+/* What lies beyond the spans that are given below. */
+typedef enum {
+    BEYOND_MORE,    /* but further off than any question reaches */
+    BEYOND_AWAITED, /* a live feed has sent no more yet */
+    BEYOND_NOTHING,
+} beyond_t;
 
 typedef struct {
-    format_t format;
+    wrapper_t wrapper;
     census_t census;
-    bool is_at_end; /* of the file, where the spans given below end */
+    beyond_t beyond;
 } evidence_t;
 
-/* So that the first units are judged by what the file shows after them. */
-void learn_from_beginning(evidence_t *evidence, span_t window);
+typedef enum {
+    FILLER_ZEROS,
+    FILLER_TEXT,
+    FILLER_FILE_HEADER,
+    FILLER_KINDS
+} filler_kind_t;
 
-/* Its first block has a category and a station that the file has shown. */
-bool is_known_start(const evidence_t *evidence, span_t rest);
+typedef struct {
+    filler_kind_t kind;
+    size_t length;   /* 0: there is none */
+    bool is_awaited; /* or a live feed has not yet shown whether there is */
+} filler_t;
 
-/* Where one unit has just ended, or the file begins: whether the next follows, or the file ends there. */
-bool is_continuation(evidence_t *evidence, span_t rest);
+typedef enum {
+    ANSWER_NO,
+    ANSWER_YES,
+    ANSWER_AWAITED,
+} answer_t;
 
-/* Out of step: the offset of the first place from `first` and before `last` where a unit surely begins, or
- * `last`. */
-size_t find_unit(evidence_t *evidence, span_t window, size_t first, size_t last);
+bool holds_malformed_cat007(span_t blocks);
 
-/* The offset of a unit within the one at the start of the window, from which a chain leads to its end; or 0.
- * A unit was then cut short, and what was joined to it happens to make up its length. If the unit is in doubt
- * anyway, the chain may lead beyond its end. */
-size_t find_hidden_unit(const evidence_t *evidence, span_t window, const unit_t *unit, bool is_in_doubt);
+/* By its own octets and the census: it has an end mark or a known station, or is CAT007 that scans. */
+bool is_vouched_for(const evidence_t *evidence, const unit_t *unit);
 
-/* The zeros or lines of text at the start of `rest`, short of any zeros that begin the unit after them. */
-size_t filler_length(const evidence_t *evidence, span_t rest);
+/* Whether the octets could be the first of a unit like the file's others, however few they are. */
+bool begins_like_a_unit(const evidence_t *evidence, span_t rest);
 
-/* Whether `rest` looks like the first octets of a unit, however few are left of it. */
-bool is_stump_of_unit(const evidence_t *evidence, span_t rest);
+/* One octet or a few, over and over, as in erased memory. */
+bool is_repetition(span_t octets);
+
+/* What may lie between units. `unit` is what read_unit() makes of the same place. */
+filler_t filler_at(const evidence_t *evidence, span_t rest, const unit_t *unit);
+
+/* Reads the next unit after any filler, and leaves `rest` at its start. It is cut if nothing is left. */
+unit_t next_unit(const evidence_t *evidence, span_t *rest);
+
+/* Where a unit has just ended: whether the recording goes on from here, or ends. */
+answer_t goes_on_from(const evidence_t *evidence, span_t rest);
+
+/* Out of step: the first offset from `first` and before `last` at which a unit surely begins; or `last`. */
+size_t find_start(const evidence_t *evidence, span_t window, size_t first, size_t last);
+
+/* How much it takes to believe that a unit has swallowed others. */
+typedef enum {
+    DOUBT_NONE,   /* two that are vouched for, or CAT007 that scans */
+    DOUBT_NEARBY, /* damage is near: one will do, if units lead from it to exactly the end */
+    DOUBT_ITSELF, /* they may also lead beyond the end */
+} doubt_t;
+
+/* The offset of a unit that begins inside the one at the start of the window, or 0. */
+size_t find_swallowed(const evidence_t *evidence, span_t window, const unit_t *unit, doubt_t doubt);
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_HEX_LINE_H
 #define ASTERIX007_HEX_LINE_H
 
-#include "core/recording/unit.h"
+#include "core/recording/formats.h"
 
 #include <glib.h>
 

@@ -2,27 +2,21 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/hex_text.h"
 
+#include "core/recording/encoding.h"
 #include "core/recording/hex_line.h"
 #include "core/wire/value.h"
 
 #include <string.h>
 
-#define LONGEST_LINE (1U << 20)
+#define MESSAGES_AHEAD 64
 #define MOST_CHANNELS 1000
 #define SAMPLED_LINES 400
 
-/* Only ASCII matters here, so an encoding is a width and a byte order. */
+/* Its blocks follow it in memory. */
 typedef struct {
-    size_t width, mark;
-    bool is_little_endian;
-} encoding_t;
-
-typedef struct {
-    encoding_t encoding;
-    GString *text;
-    uint64_t number, offset;
-    bool follows_return, is_complete, is_too_long;
-} lines_t;
+    unit_t unit;
+    uint64_t offset;
+} message_t;
 
 struct hex_text {
     supply_t *supply;
@@ -40,91 +34,12 @@ struct hex_text {
     uint64_t first_number, first_offset;
     uint16_t line;
     GHashTable *channels;
-    GByteArray *ready;
-    size_t taken; /* of what is ready */
+    GQueue messages;  /* that are ready */
+    message_t *given; /* the caller may still be reading it */
+    bool must_wait;
+    GByteArray *ready; /* of a file that is spelt out */
+    size_t taken;      /* of what is ready */
 };
-
-static encoding_t encoding_of(span_t window)
-{
-    static const struct {
-        const char *mark;
-        encoding_t encoding;
-    } marks[] = {{"\xff\xfe\0\0", {4, 4, true}},
-                 {"\0\0\xfe\xff", {4, 4, false}},
-                 {"\xff\xfe", {2, 2, true}},
-                 {"\xfe\xff", {2, 2, false}},
-                 {"\xef\xbb\xbf", {1, 3, false}}};
-    for (size_t i = 0; i < COUNT_OF(marks); i++) {
-        if (window.length >= marks[i].encoding.mark &&
-            memcmp(window.data, marks[i].mark, marks[i].encoding.mark) == 0)
-            return marks[i].encoding;
-    }
-    const uint8_t *data = window.data;
-    if (window.length < 4 || (data[0] && data[1]))
-        return (encoding_t){1, 0, false};
-    return (encoding_t){data[1] || data[2] ? 2 : 4, 0, data[0] != 0};
-}
-
-static uint32_t character_at(encoding_t encoding, const uint8_t *data)
-{
-    uint32_t character = 0;
-    for (size_t i = 0; i < encoding.width; i++)
-        character = character << 8 | data[encoding.is_little_endian ? encoding.width - 1 - i : i];
-    return character;
-}
-
-bool is_text(span_t window)
-{
-    const uint32_t end_of_file = 0x1a;
-    const uint32_t escape = 0x1b;
-    encoding_t encoding = encoding_of(window);
-    size_t ascii = 0;
-    size_t all = 0;
-    for (size_t i = encoding.mark; i + encoding.width <= MIN(window.length, LOOKAHEAD);
-         i += encoding.width, all++) {
-        uint32_t character = character_at(encoding, window.data + i);
-        if (character < ' ' && !g_ascii_isspace((char)character) && character != end_of_file &&
-            character != escape)
-            return false;
-        ascii += character < 0x80;
-    }
-    return 2 * ascii > all;
-}
-
-/* Returns the octets taken. All that is not ASCII becomes a space, as a no-break space or a second byte order
- * mark is the likeliest. */
-static size_t gather_line(lines_t *lines, span_t window, uint64_t offset, bool is_at_end)
-{
-    size_t width = lines->encoding.width;
-    size_t taken = 0;
-    if (lines->is_complete) {
-        g_string_truncate(lines->text, 0);
-        lines->is_complete = lines->is_too_long = false;
-        lines->offset = offset;
-    }
-    while (!lines->is_complete && taken + width <= window.length) {
-        uint32_t character = character_at(lines->encoding, window.data + taken);
-        taken += width;
-        bool is_end = character == '\r' || character == '\n';
-        if (character == '\n' && lines->follows_return)
-            lines->offset += width;
-        else if (is_end)
-            lines->is_complete = true;
-        else if (lines->text->len < LONGEST_LINE)
-            g_string_append_c(lines->text, character >= ' ' && character < 0x7f ? (char)character
-                                           : character                          ? ' '
-                                                                                : '?');
-        else
-            lines->is_too_long = true;
-        lines->follows_return = character == '\r';
-    }
-    if (!lines->is_complete && is_at_end) {
-        lines->is_complete = true;
-        taken = window.length;
-    }
-    lines->number += lines->is_complete;
-    return taken;
-}
 
 /* The payload of the UDP datagram in a dumped frame; the octets themselves if there is none. */
 static span_t without_headers(span_t octets)
@@ -203,6 +118,8 @@ void hex_text_free(hex_text_t *hex)
     g_byte_array_unref(hex->message);
     g_byte_array_unref(hex->ready);
     g_hash_table_unref(hex->channels);
+    g_queue_clear_full(&hex->messages, g_free);
+    g_free(hex->given);
     g_free(hex);
 }
 
@@ -223,10 +140,14 @@ static void complain(const hex_text_t *hex, const char *trouble)
 
 static void put_message(hex_text_t *hex, span_t blocks, time_kind_t time_kind, int64_t time_ns)
 {
-    size_t start = hex->ready->len;
-    g_byte_array_set_size(hex->ready, (unsigned)(start + formats[FORMAT_TEXT].header));
-    put_text_header(hex->ready->data + start, blocks.length, hex->line, time_kind, time_ns);
-    g_byte_array_append(hex->ready, blocks.data, (unsigned)blocks.length);
+    message_t *message = g_malloc(sizeof *message + blocks.length);
+    *message =
+        (message_t){{.blocks = whole_span(memcpy(message + 1, blocks.data, blocks.length), blocks.length),
+                     .time_kind = time_kind,
+                     .time_ns = time_ns,
+                     .line = hex->line},
+                    hex->first_offset};
+    g_queue_push_tail(&hex->messages, message);
 }
 
 static void finish_message(hex_text_t *hex)
@@ -326,28 +247,62 @@ static void take_line(hex_text_t *hex)
         finish_message(hex);
 }
 
+/* Takes in a line or a part of one. False at the end, and if it would have to wait and may not. */
+static bool advance(hex_text_t *hex, bool must_wait)
+{
+    supply_t *text = hex->supply;
+    if (text->is_at_end && !text->window.length && hex->lines.is_complete) {
+        finish_message(hex);
+        return false;
+    }
+    if (text->window.length < hex->lines.encoding.width && !text->is_at_end) {
+        if (!must_wait)
+            return false;
+        wait_for_more(text);
+    }
+    consume(text, gather_line(&hex->lines, text->window, text->offset, text->is_at_end));
+    if (hex->lines.is_complete)
+        take_line(hex);
+    return true;
+}
+
+static bool look_ahead(void *data, unit_t *unit)
+{
+    GList **link = data;
+    if (!*link)
+        return false;
+    *unit = ((const message_t *)(*link)->data)->unit;
+    *link = (*link)->next;
+    return true;
+}
+
+read_status_t read_next_message(hex_text_t *hex, recording_clock_t *clock, recorded_t *packet)
+{
+    while (hex->messages.length < MESSAGES_AHEAD && advance(hex, hex->must_wait))
+        hex->must_wait = false;
+    g_free(hex->given);
+    hex->given = g_queue_pop_head(&hex->messages);
+    hex->must_wait = !hex->given;
+    if (!hex->given)
+        return hex->supply->is_at_end ? READ_ENDED : READ_PAUSED;
+    const unit_t *unit = &hex->given->unit;
+    GList *next = hex->messages.head;
+    *packet = (recorded_t){.offset = hex->given->offset, .blocks = unit->blocks, .line = unit->line};
+    time_packet(clock, unit, (upcoming_t){look_ahead, &next}, packet);
+    return READ_PACKET;
+}
+
 size_t read_hex_text(supply_t *supply, uint8_t *buffer, size_t room, bool must_wait)
 {
     hex_text_t *hex = supply->source;
-    supply_t *text = hex->supply;
     while (hex->taken == hex->ready->len) {
         hex->taken = 0;
         g_byte_array_set_size(hex->ready, 0);
-        if (text->is_at_end && !text->window.length && hex->lines.is_complete) {
-            finish_message(hex);
-            if (hex->ready->len)
-                break;
-            end_like(supply, text);
+        if (!advance(hex, must_wait) && !hex->ready->len) {
+            if (hex->supply->is_at_end)
+                end_like(supply, hex->supply);
             return 0;
         }
-        if (text->window.length < hex->lines.encoding.width && !text->is_at_end) {
-            if (!must_wait)
-                return 0;
-            wait_for_more(text);
-        }
-        consume(text, gather_line(&hex->lines, text->window, text->offset, text->is_at_end));
-        if (hex->lines.is_complete)
-            take_line(hex);
     }
     size_t count = MIN(room, hex->ready->len - hex->taken);
     memcpy(buffer, hex->ready->data + hex->taken, count);

@@ -1,48 +1,81 @@
-/* Reads a recording as timed packets.
+/* Reads a binary recording as timed packets.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/reader.h"
 
-#include "core/wire/pdu_tags.h"
-#include "core/wire/value.h"
+#include <glib.h>
 
-#include <string.h>
+#define SEARCHED_AHEAD 8192
 
-void start_reading(reader_t *reader, supply_t *supply, format_t format, recording_clock_t *clock)
+typedef struct {
+    const evidence_t *evidence;
+    span_t rest;
+} lookout_t;
+
+/* Past filler and damage, so that a time beside them has neighbours too. */
+static bool look_ahead(void *data, unit_t *unit)
 {
-    *reader = (reader_t){.supply = supply, .clock = clock, .next.kind = PIECE_UNDECIDED};
-    start_splitting(&reader->splitter, format);
+    lookout_t *lookout = data;
+    const evidence_t *evidence = lookout->evidence;
+    while (lookout->rest.length) {
+        *unit = read_unit(&evidence->wrapper, lookout->rest);
+        size_t skipped = filler_at(evidence, lookout->rest, unit).length;
+        if (!skipped && unit->status == UNIT_WHOLE &&
+            (evidence->wrapper.read_length || begins_like_a_unit(evidence, lookout->rest))) {
+            lookout->rest = span_after(lookout->rest, unit->length);
+            return true;
+        }
+        size_t last = MIN(lookout->rest.length, SEARCHED_AHEAD);
+        if (!skipped && (skipped = find_start(evidence, lookout->rest, 1, last)) == last)
+            break;
+        lookout->rest = span_after(lookout->rest, skipped);
+    }
+    return false;
 }
 
-/* Takes the piece's blocks, and leaves what may be after them as the next piece. */
-static void give_packet(reader_t *reader, recorded_t *recorded)
+static void give_packet(reader_t *reader, recorded_t *packet)
 {
     const supply_t *supply = reader->supply;
     piece_t *piece = &reader->next;
     const unit_t *unit = &piece->unit;
-    size_t before = (size_t)(unit->blocks.data - supply->window.data);
-    *recorded = (recorded_t){.offset = supply->offset + before,
-                             .length = unit->blocks.length,
-                             .unit_offset = supply->offset,
-                             .blocks = unit->blocks,
-                             .line = unit->line,
-                             .is_misfit = unit->status == UNIT_MISFIT};
-    recorded->time_ns = time_unit(reader->clock, reader->splitter.evidence.format, unit,
-                                  span_after(supply->window, piece->length), &recorded->has_recorder_time);
-    if (piece->kind == PIECE_CUT_OFF)
-        reader->skipped = (recorded_t){.offset = supply->offset,
-                                       .length = piece->length - before - unit->blocks.length,
-                                       .cause = PIECE_CUT_OFF};
+    lookout_t lookout = {&reader->splitter.evidence, span_after(supply->window, piece->length)};
+    *packet = (recorded_t){.offset = supply->offset,
+                           .blocks = unit->blocks,
+                           .line = unit->line,
+                           .is_misfit = unit->status == UNIT_MISFIT,
+                           .is_malformed = piece->is_malformed};
+    time_packet(reader->clock, unit, (upcoming_t){look_ahead, &lookout}, packet);
+    if (piece->kind == PIECE_CUT_OFF) {
+        size_t lost = piece->length - reader->splitter.evidence.wrapper.header - unit->blocks.length;
+        reader->gathered = (stretch_t){supply->offset, lost, .cause = PIECE_CUT_OFF};
+    }
     reader->given = piece->length;
-    piece->kind = PIECE_UNDECIDED;
+    piece->length = 0;
 }
 
-static bool extends_stretch(const recorded_t *skipped, const piece_t *piece)
+static bool extends_stretch(const reader_t *reader, const piece_t *piece)
 {
     return !piece->unit.blocks.length &&
-           (piece->continues || (piece->kind == skipped->cause && !is_damage(piece->kind)));
+           (piece->continues || (piece->kind == PIECE_FILLER && reader->gathered.cause == PIECE_FILLER &&
+                                 piece->filler == reader->gathered.filler));
 }
 
-read_status_t read_next(reader_t *reader, recorded_t *recorded)
+static void pass_over(reader_t *reader, piece_t *piece)
+{
+    supply_t *supply = reader->supply;
+    int64_t starts_ns[2];
+    size_t count;
+    /* RFF files that were joined each count from their own start. */
+    if (piece->kind == PIECE_FILLER && piece->filler == FILLER_FILE_HEADER && supply->offset &&
+        (count = read_rff_start(supply->window, starts_ns)))
+        restart_clock(reader->clock, starts_ns, count);
+    if (reader->gathered.cause == PIECE_UNIT)
+        reader->gathered = (stretch_t){supply->offset, 0, piece->kind, piece->filler};
+    reader->gathered.length += piece->length;
+    consume(supply, piece->length);
+    piece->length = 0;
+}
+
+read_status_t read_next(reader_t *reader, recorded_t *packet)
 {
     supply_t *supply = reader->supply;
     piece_t *piece = &reader->next;
@@ -52,44 +85,22 @@ read_status_t read_next(reader_t *reader, recorded_t *recorded)
         wait_for_more(supply);
     reader->must_wait = false;
     for (;;) {
-        if (piece->kind == PIECE_UNDECIDED && supply->window.length)
+        if (!piece->length && supply->window.length)
             *piece = next_piece(&reader->splitter, supply->window, supply->is_at_end);
-        bool is_decided = piece->kind != PIECE_UNDECIDED;
-        if (reader->skipped.cause != PIECE_UNIT &&
-            (is_decided ? !extends_stretch(&reader->skipped, piece) : supply->is_at_end)) {
-            *recorded = reader->skipped;
-            reader->skipped = (recorded_t){0};
+        if (reader->gathered.cause != PIECE_UNIT &&
+            (piece->length ? !extends_stretch(reader, piece) : supply->is_at_end)) {
+            reader->skipped = reader->gathered;
+            reader->gathered.cause = PIECE_UNIT;
             return READ_SKIPPED;
         }
-        if (!is_decided) {
+        if (!piece->length) {
             reader->must_wait = true;
             return supply->is_at_end ? READ_ENDED : READ_PAUSED;
         }
         if (piece->unit.blocks.length) {
-            give_packet(reader, recorded);
+            give_packet(reader, packet);
             return READ_PACKET;
         }
-        if (reader->skipped.cause == PIECE_UNIT)
-            reader->skipped = (recorded_t){.offset = supply->offset, .cause = piece->kind};
-        reader->skipped.length += piece->length;
-        piece->kind = PIECE_UNDECIDED;
-        consume(supply, piece->length);
+        pass_over(reader, piece);
     }
-}
-
-/* The line goes in the source port, so that what two lines recorded is recognised as copies. */
-size_t put_pdu_header(uint8_t *header, const recorded_t *packet, uint64_t skipped_before,
-                      uint64_t skipped_after)
-{
-    static const char name[12] = "asterix007";
-    uint8_t *next = put_number_tag(header, TAG_SOURCE_PORT, packet->line, 4);
-    next = put_big_endian(put_big_endian(next, TAG_DISSECTOR_NAME, 2), sizeof name, 2);
-    next = (uint8_t *)memcpy(next, name, sizeof name) + sizeof name;
-    if (packet->has_recorder_time != (packet->line != 0))
-        next = put_number_tag(next, TAG_RECORDER_TIME, packet->has_recorder_time, 4);
-    if (skipped_before)
-        next = put_number_tag(next, TAG_SKIPPED_BEFORE, skipped_before, 8);
-    if (skipped_after)
-        next = put_number_tag(next, TAG_SKIPPED_AFTER, skipped_after, 8);
-    return (size_t)(put_number_tag(next, 0, 0, 0) - header);
 }

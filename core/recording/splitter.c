@@ -1,188 +1,219 @@
 /* Splits a recording into units and what lies between them.
  *
- * A unit is believed once the next one begins where it ends. If none does, either it has lost octets or the
- * damage comes after it. Where nothing tells which, it is left out: its end might be that of another.
+ * What the scout has read plainly is passed on as it is. Damage can keep the lengths in step for a while, so
+ * within REACH of a place where that reading fails, each unit is examined. It is believed if it has swallowed
+ * no other, and the recording goes on where it ends. If that does not go on, either the unit has lost octets
+ * or the damage comes after it. Where nothing tells which, it is left out: its end might be that of another.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/splitter.h"
 
 #include "core/recording/supply.h"
-#include "core/wire/recognise.h"
-#include "fields/cat007.h"
 
 #include <glib.h>
 
+/* A unit that begins within it ends within the window, and so does the next. */
+#define REACH (LOOKAHEAD / 2)
 #define SHORTEST_FILL 4
-#define SHORTEST_SURE_FILL 64
-#define FEW_BLOCKS 64
 
-void start_splitting(splitter_t *splitter, format_t format)
+void start_splitting(splitter_t *splitter, const wrapper_t *wrapper)
 {
-    *splitter = (splitter_t){.evidence.format = format};
+    *splitter = (splitter_t){.evidence.wrapper = *wrapper};
 }
 
-static piece_t piece(piece_kind_t kind, size_t length)
+static const piece_t undecided = {.kind = PIECE_UNDECIDED};
+
+static piece_t filler_piece(filler_t filler)
 {
-    return (piece_t){.kind = length ? kind : PIECE_UNDECIDED, .length = length};
+    return (piece_t){.kind = PIECE_FILLER, .filler = filler.kind, .length = filler.length};
 }
 
-static bool is_live(const splitter_t *splitter, span_t window)
+static piece_t unit_piece(const unit_t *unit)
 {
-    return !splitter->evidence.is_at_end && window.length < LOOKAHEAD;
+    return (piece_t){.kind = PIECE_UNIT, .length = unit->length, .unit = *unit};
 }
 
-/* A unit that begins near the end of the window may run past it. */
-static size_t searchable(const splitter_t *splitter, span_t window)
+static size_t searchable(span_t window)
 {
-    return window.length < LOOKAHEAD || splitter->evidence.is_at_end ? window.length : LOOKAHEAD / 2;
+    return window.length < LOOKAHEAD ? window.length : REACH;
 }
 
-/* The last octets of a damaged block may be zeros too, and so may the first of a wrapper that is cut short.
- */
-static bool is_sure_filler(splitter_t *splitter, span_t rest)
-{
-    evidence_t *evidence = &splitter->evidence;
-    size_t length = filler_length(evidence, rest);
-    if (length >= SHORTEST_SURE_FILL || !length)
-        return length;
-    bool may_begin_wrapper =
-        formats[evidence->format].header && (length == 1 || evidence->format == FORMAT_RFF);
-    bool is_expected = !may_begin_wrapper && (length == rest.length || evidence->census.blocks < FEW_BLOCKS);
-    return (length >= SHORTEST_FILL || splitter->has_seen_zeros || is_expected) &&
-           is_continuation(evidence, span_after(rest, length));
-}
-
-/* Whether a unit ended where it says, although the `gap` after it is no unit. */
-static bool ends_before(const evidence_t *evidence, span_t window, const unit_t *unit, span_t gap)
-{
-    const format_facts_t *facts = &formats[evidence->format];
-    evidence_t after = *evidence;
-    span_t blocks = unit->blocks;
-    block_t first = take_block(&blocks);
-    if (first.category == CATEGORY && !is_readable_cat007(&first))
-        return false;
-    /* Early in a file, what comes after the gap has to show what is usual. */
-    count_blocks(&after.census, unit->blocks);
-    span_t rest = span_after(window, unit->length + gap.length);
-    for (unit_t later;
-         after.census.blocks < FEW_BLOCKS && (later = read_unit(after.format, rest)).status == UNIT_WHOLE &&
-         signature_of(later.blocks);
-         rest = span_after(rest, later.length))
-        count_blocks(&after.census, later.blocks);
-    after.is_at_end &= gap.data + gap.length == window.data + window.length;
-    if (is_stump_of_unit(&after, gap) ||
-        gap.length > 2 * after.census.longest_block + facts->header + facts->trailer)
-        return true;
-    const census_t *census = &evidence->census;
-    return is_usual_ending(census, unit->blocks.data + unit->blocks.length) &&
-           (gap.length < 2 + facts->trailer ||
-            !is_usual_ending(census, gap.data + gap.length - facts->trailer));
-}
-
-static piece_t whole_unit(splitter_t *splitter, const unit_t *unit)
-{
-    if (unit->status == UNIT_WHOLE)
-        count_blocks(&splitter->evidence.census, unit->blocks);
-    return (piece_t){PIECE_UNIT, unit->length, *unit, false};
-}
-
-static piece_kind_t damage_at(const splitter_t *splitter, const unit_t *unit, span_t window, size_t next)
+static piece_kind_t cause_of_damage(const splitter_t *splitter, const unit_t *unit, span_t window,
+                                    size_t next)
 {
     const evidence_t *evidence = &splitter->evidence;
-    const format_facts_t *facts = &formats[evidence->format];
-    if (!splitter->is_in_step)
-        return splitter->offset == facts->file_header ? PIECE_LATE_START : PIECE_STRAY;
+    const wrapper_t *wrapper = &evidence->wrapper;
     span_t damage = span_first(window, next);
-    bool is_stump =
-        is_stump_of_unit(evidence, damage) ||
-        (damage.length > facts->header && evidence->census.categories[damage.data[facts->header]]);
-    if (unit->length < facts->header + BLOCK_HEADER + facts->trailer && evidence->format != FORMAT_FINAL)
-        return PIECE_IMPOSSIBLE_LENGTH;
-    if (unit->status == UNIT_CUT && next == window.length && (is_stump || evidence->format == FORMAT_FINAL))
+    bool is_ours = damage.length <= wrapper->header || evidence->census.fspecs[damage.data[wrapper->header]];
+    if (splitter->is_lost)
+        return PIECE_STRAY;
+    if (unit->status == UNIT_CUT && next == window.length && (is_ours || wrapper->end_mark))
         return PIECE_CUT_OFF;
-    if (evidence->format == FORMAT_FINAL)
+    if (!splitter->has_given_unit && !begins_like_a_unit(evidence, damage))
+        return PIECE_LATE_START;
+    if (wrapper->end_mark)
         return PIECE_NO_TRAILER;
-    return !is_stump ? PIECE_STRAY : next < unit->length ? PIECE_OVERLAPPED : PIECE_UNPROVEN;
+    if (unit->status == UNIT_DAMAGED)
+        return PIECE_IMPOSSIBLE_LENGTH;
+    return !is_ours ? PIECE_STRAY : next < unit->length ? PIECE_OVERLAPPED : PIECE_UNPROVEN;
 }
 
 static piece_t skip_to(splitter_t *splitter, const unit_t *unit, span_t window, size_t next)
 {
-    if (next == window.length && is_live(splitter, window))
-        return piece(PIECE_UNDECIDED, 0);
-    piece_t damage = piece(damage_at(splitter, unit, window, next), next);
-    damage.continues = splitter->is_in_damage;
-    if (damage.kind == PIECE_CUT_OFF)
+    if (next == window.length && splitter->evidence.beyond == BEYOND_AWAITED)
+        return undecided;
+    piece_t damage = {.kind = cause_of_damage(splitter, unit, window, next),
+                      .length = next,
+                      .continues = splitter->is_in_damage};
+    if (damage.kind == PIECE_CUT_OFF &&
+        (splitter->evidence.wrapper.read_length || begins_like_a_unit(&splitter->evidence, window)))
         damage.unit = *unit;
-    splitter->is_in_step = next < searchable(splitter, window);
+    splitter->is_lost = next == searchable(window);
     return damage;
 }
 
-static piece_t judge_unit(splitter_t *splitter, span_t window, unit_t unit)
+/* A few zeros may as well be the last octets of a damaged block, unless the file has the habit. */
+static bool is_doubtful_fill(const evidence_t *evidence, span_t rest, filler_t filler)
 {
-    evidence_t *evidence = &splitter->evidence;
-    size_t last = searchable(splitter, window);
-    if (evidence->format == FORMAT_TEXT)
-        return unit.status == UNIT_CUT ? piece(PIECE_CUT_OFF, evidence->is_at_end ? window.length : 0)
-                                       : whole_unit(splitter, &unit);
-    if (unit.status == UNIT_CUT || unit.status == UNIT_DAMAGED)
-        return skip_to(splitter, &unit, window, find_unit(evidence, window, 1, last));
+    return filler.length && filler.length < MIN(SHORTEST_FILL, rest.length) && evidence->census.fills < 2 &&
+           evidence->census.blocks >= FEW_BLOCKS;
+}
 
-    span_t rest = span_after(window, unit.length);
-    if (evidence->format == FORMAT_FINAL || is_continuation(evidence, rest) ||
-        (!rest.length && is_live(splitter, window)) || is_sure_filler(splitter, rest)) {
-        bool is_in_doubt = unit.status == UNIT_MISFIT || (rest.length && !is_known_start(evidence, rest));
-        size_t hidden = find_hidden_unit(evidence, window, &unit, is_in_doubt);
-        return hidden ? skip_to(splitter, &unit, window, find_unit(evidence, window, 1, hidden))
-                      : whole_unit(splitter, &unit);
+/* Whether a unit ended where it says, although the `gap` after it is no unit. */
+static bool ends_before(const evidence_t *evidence, const unit_t *unit, span_t gap, bool is_last)
+{
+    const census_t *census = &evidence->census;
+    const size_t trailer = evidence->wrapper.trailer;
+    const uint8_t *end = unit->blocks.data + unit->blocks.length;
+    if (unit->status != UNIT_WHOLE || holds_malformed_cat007(unit->blocks))
+        return false;
+    if (is_repetition(gap)) /* fill that began inside the blocks has cut them short */
+        return !gap.data[0] || !is_repetition(whole_span(end - 2, 2 + trailer + gap.length));
+    if (is_last || (gap.length > evidence->wrapper.header && begins_like_a_unit(evidence, gap)) ||
+        gap.length > 2 * census->longest_block + evidence->wrapper.header + trailer)
+        return true;
+    return ends_like_a_block(census, end) &&
+           (gap.length < 2 + trailer || !ends_like_a_block(census, gap.data + gap.length - trailer));
+}
+
+static piece_t examine_unit(splitter_t *splitter, span_t window, const unit_t *unit)
+{
+    const evidence_t *evidence = &splitter->evidence;
+    const size_t last = searchable(window);
+    answer_t begins = unit->status == UNIT_CUT || unit->status == UNIT_DAMAGED ? ANSWER_NO
+                      : unit->status == UNIT_MISFIT && splitter->has_given_unit
+                          ? ANSWER_YES
+                          : goes_on_from(evidence, window);
+    bool is_familiar = unit->status == UNIT_WHOLE && begins_like_a_unit(evidence, window);
+    if (begins == ANSWER_AWAITED)
+        return undecided;
+    if (begins == ANSWER_NO && !is_familiar)
+        return skip_to(splitter, unit, window, find_start(evidence, window, 1, last));
+
+    span_t rest = span_after(window, unit->length);
+    unit_t next = read_unit(&evidence->wrapper, rest);
+    answer_t goes_on = evidence->wrapper.end_mark ? ANSWER_YES : goes_on_from(evidence, rest);
+    if (goes_on == ANSWER_AWAITED)
+        return undecided;
+    if (goes_on == ANSWER_YES && !evidence->wrapper.end_mark && rest.length &&
+        is_doubtful_fill(evidence, rest, filler_at(evidence, rest, &next)))
+        goes_on = ANSWER_NO;
+    if (goes_on == ANSWER_YES) {
+        span_t after = rest;
+        next = evidence->census.fills > 1 ? next_unit(evidence, &after) : next;
+        bool is_in_doubt = unit->status == UNIT_MISFIT ||
+                           (after.length && !is_vouched_for(evidence, &next) &&
+                            !begins_like_a_unit(evidence, after) && !evidence->wrapper.read_length);
+        size_t swallowed = find_swallowed(evidence, window, unit, is_in_doubt ? DOUBT_ITSELF : DOUBT_NEARBY);
+        if (swallowed)
+            return skip_to(splitter, unit, window, swallowed);
+        piece_t piece = unit_piece(unit);
+        piece.is_malformed = !evidence->wrapper.read_length && holds_malformed_cat007(unit->blocks);
+        return piece;
     }
-    size_t next = find_unit(evidence, window, 1, last);
-    bool is_whole =
-        unit.status == UNIT_WHOLE && next >= unit.length && rest.length &&
-        (next == unit.length || ends_before(evidence, window, &unit, span_first(rest, next - unit.length)));
-    return is_whole ? whole_unit(splitter, &unit) : skip_to(splitter, &unit, window, next);
+    size_t start = find_start(evidence, window, 1, last);
+    bool is_last = start == window.length;
+    if (is_last && evidence->beyond == BEYOND_AWAITED)
+        return undecided;
+    return start >= unit->length &&
+                   ends_before(evidence, unit, span_first(rest, start - unit->length), is_last)
+               ? unit_piece(unit)
+               : skip_to(splitter, unit, window, start);
 }
 
 static piece_t choose_piece(splitter_t *splitter, span_t window)
 {
-    evidence_t *evidence = &splitter->evidence;
-    const format_facts_t *facts = &formats[evidence->format];
-    if (splitter->offset < facts->file_header)
-        return piece(PIECE_FILE_HEADER, MIN(facts->file_header - (size_t)splitter->offset, window.length));
-    const unit_t unit = read_unit(evidence->format, window);
-    if (evidence->format == FORMAT_TEXT)
-        return judge_unit(splitter, window, unit);
+    const evidence_t *evidence = &splitter->evidence;
+    const scout_t *scout = &splitter->scout;
+    if (splitter->offset < splitter->file_header)
+        return filler_piece((filler_t){FILLER_FILE_HEADER, .length = (size_t)splitter->file_header});
+    const unit_t unit = read_unit(&evidence->wrapper, window);
+    size_t start = splitter->is_lost ? find_start(evidence, window, 0, searchable(window)) : 0;
+    if (start)
+        return skip_to(splitter, &unit, window, start);
+    splitter->is_lost = false;
+    filler_t filler = filler_at(evidence, window, &unit);
+    if (filler.length || filler.is_awaited)
+        return filler.length ? filler_piece(filler) : undecided;
+    bool is_near_failure = scout->failures && splitter->offset < scout->last_failure + REACH;
+    if (!is_near_failure && splitter->offset < scout->offset && unit.status == UNIT_WHOLE)
+        return unit_piece(&unit);
+    if (splitter->offset == scout->offset && !scout->is_lost && evidence->beyond == BEYOND_AWAITED)
+        return undecided;
+    return examine_unit(splitter, window, &unit);
+}
 
-    if (splitter->offset == facts->file_header)
-        learn_from_beginning(evidence, window);
-    bool is_at_boundary = splitter->is_in_step || !splitter->is_in_damage;
-    bool has_just_arrived = splitter->is_in_step && is_live(splitter, window) && unit.status == UNIT_WHOLE &&
-                            unit.length == window.length;
-    bool begins_here =
-        has_just_arrived ||
-        (is_at_boundary && (is_continuation(evidence, window) || find_unit(evidence, window, 0, 1) == 0));
-    size_t filler = is_at_boundary && !begins_here ? filler_length(evidence, window) : 0;
-    if (filler && (window.data[0] || is_sure_filler(splitter, window))) {
-        if (filler == window.length && !evidence->is_at_end) /* the last zeros may begin a unit */
-            filler -= MIN(filler, facts->header);
-        splitter->has_seen_zeros |= !window.data[0];
-        return piece(window.data[0] ? PIECE_TEXT : PIECE_ZEROS, filler);
+static void note_window(splitter_t *splitter, span_t window, bool is_at_end)
+{
+    splitter->evidence.beyond = is_at_end                   ? BEYOND_NOTHING
+                                : window.length < LOOKAHEAD ? BEYOND_AWAITED
+                                                            : BEYOND_MORE;
+}
+
+/* A file may lack its header. False while a live feed has sent too little to tell. */
+static bool find_file_header(splitter_t *splitter, span_t window)
+{
+    const wrapper_t *wrapper = &splitter->evidence.wrapper;
+    size_t length = MIN(wrapper->file_header, window.length);
+    bool is_known = length && length == wrapper->file_header && wrapper->is_file_header(window.data);
+    if (is_known || find_start(&splitter->evidence, window, 0, length) == length) {
+        if (length < wrapper->file_header && splitter->evidence.beyond == BEYOND_AWAITED)
+            return false;
+        bool is_all_units = !is_known && length && goes_on_from(&splitter->evidence, window) == ANSWER_YES;
+        splitter->file_header = splitter->scout.offset = is_all_units ? 0 : length;
     }
-    splitter->is_in_step |= begins_here;
-    if (splitter->is_in_step && (begins_here || is_stump_of_unit(evidence, window)))
-        return judge_unit(splitter, window, unit);
-    size_t next = find_unit(evidence, window, 0, searchable(splitter, window));
-    if (!next) {
-        splitter->is_in_step = true;
-        return judge_unit(splitter, window, unit);
-    }
-    return skip_to(splitter, &unit, window, next);
+    splitter->has_begun = true;
+    return true;
+}
+
+bool is_sound_so_far(splitter_t *splitter, span_t window, bool is_at_end)
+{
+    note_window(splitter, window, is_at_end);
+    if (!find_file_header(splitter, window))
+        return false;
+    scout_plainly(&splitter->scout, &splitter->evidence, span_after(window, (size_t)splitter->file_header),
+                  REACH);
+    return splitter->scout.units && !splitter->scout.failures;
 }
 
 piece_t next_piece(splitter_t *splitter, span_t window, bool is_at_end)
 {
-    splitter->evidence.is_at_end = is_at_end;
-    piece_t found = choose_piece(splitter, window);
-    splitter->offset += found.length;
-    if (found.kind != PIECE_UNDECIDED)
-        splitter->is_in_damage = is_damage(found.kind);
-    return found;
+    scout_t *scout = &splitter->scout;
+    note_window(splitter, window, is_at_end);
+    if (!splitter->has_begun && !find_file_header(splitter, window))
+        return undecided;
+    if (scout->offset < splitter->offset) {
+        scout->offset = splitter->offset;
+        scout->is_lost = splitter->is_lost;
+    }
+    size_t lead = (size_t)(scout->offset - splitter->offset);
+    /* With the end in view, it has seen all that there is until the splitter catches up. */
+    if (!lead || (lead < REACH - REACH / 4 && (window.length > REACH || !scout->units)))
+        scout_past_failures(scout, &splitter->evidence, span_after(window, lead),
+                            window.length < LOOKAHEAD ? window.length : REACH - lead);
+    piece_t piece = choose_piece(splitter, window);
+    splitter->offset += piece.length;
+    splitter->has_given_unit |= piece.kind == PIECE_UNIT;
+    if (piece.kind != PIECE_UNDECIDED)
+        splitter->is_in_damage = is_damage(piece.kind);
+    return piece;
 }

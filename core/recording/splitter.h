@@ -3,15 +3,12 @@
 #ifndef ASTERIX007_SPLITTER_H
 #define ASTERIX007_SPLITTER_H
 
-#include "core/recording/evidence.h"
+#include "core/recording/scout.h"
 
 typedef enum {
     PIECE_UNIT,
     PIECE_UNDECIDED, /* more has to arrive first */
-    /* Ordinary. */
-    PIECE_FILE_HEADER,
-    PIECE_ZEROS,
-    PIECE_TEXT,
+    PIECE_FILLER,
     /* Damage. */
     PIECE_LATE_START,
     PIECE_STRAY,
@@ -24,21 +21,28 @@ typedef enum {
 
 typedef struct {
     piece_kind_t kind;
+    filler_kind_t filler;
     size_t length;
-    unit_t unit;    /* of PIECE_UNIT; of PIECE_CUT_OFF, `blocks` holds those that are whole */
-    bool continues; /* the damage before it */
+    unit_t unit;       /* of PIECE_UNIT; of PIECE_CUT_OFF, `blocks` holds those that are whole */
+    bool continues;    /* the damage before it */
+    bool is_malformed; /* CAT007 in it does not scan, and no wrapper says that it was sent so */
 } piece_t;
 
 typedef struct {
     evidence_t evidence;
-    uint64_t offset;
-    bool is_in_step, is_in_damage, has_seen_zeros;
+    scout_t scout;
+    uint64_t offset, file_header;
+    bool has_begun, has_given_unit, is_lost, is_in_damage;
 } splitter_t;
 
-void start_splitting(splitter_t *splitter, format_t format);
+void start_splitting(splitter_t *splitter, const wrapper_t *wrapper);
 
-/* The window is not empty, and begins where the last piece ended. Unless the file ends with it, it holds
- * LOOKAHEAD octets or all that has arrived. */
+/* In the next two, the window is not empty, and begins where the last piece ended. Unless the file ends with
+ * it, it holds LOOKAHEAD octets or all that has arrived. */
+
+/* Before the first piece: whether the plain reading finds units, and holds as far as it looks. */
+bool is_sound_so_far(splitter_t *splitter, span_t window, bool is_at_end);
+
 piece_t next_piece(splitter_t *splitter, span_t window, bool is_at_end);
 
 static inline bool is_damage(piece_kind_t kind)

@@ -3,7 +3,17 @@
 #ifndef ASTERIX007_TIMES_H
 #define ASTERIX007_TIMES_H
 
-#include "core/recording/unit.h"
+#include "core/wire/nanoseconds.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef enum {
+    TIME_NONE, /* only the records can tell */
+    TIME_OF_DAY,
+    TIME_SINCE_START,
+    TIME_ABSOLUTE,
+} time_kind_t;
 
 bool midnight_of(unsigned year, unsigned month, unsigned day, int64_t *midnight_ns);
 

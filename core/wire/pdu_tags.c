@@ -4,9 +4,28 @@
 
 #include "core/wire/value.h"
 
+#include <string.h>
+
 uint8_t *put_number_tag(uint8_t *buffer, uint16_t tag, uint64_t value, size_t octets)
 {
     return put_big_endian(put_big_endian(put_big_endian(buffer, tag, 2), octets, 2), value, octets);
+}
+
+/* The line goes in the source port, so that what two lines recorded is recognised as copies. */
+size_t put_pdu_header(uint8_t *header, uint16_t line, bool has_recorder_time, uint64_t skipped_before,
+                      uint64_t skipped_after)
+{
+    static const char name[12] = "asterix007";
+    uint8_t *next = put_number_tag(header, TAG_SOURCE_PORT, line, 4);
+    next = put_big_endian(put_big_endian(next, TAG_DISSECTOR_NAME, 2), sizeof name, 2);
+    next = (uint8_t *)memcpy(next, name, sizeof name) + sizeof name;
+    if (has_recorder_time != (line != 0))
+        next = put_number_tag(next, TAG_RECORDER_TIME, has_recorder_time, 4);
+    if (skipped_before)
+        next = put_number_tag(next, TAG_SKIPPED_BEFORE, skipped_before, 8);
+    if (skipped_after)
+        next = put_number_tag(next, TAG_SKIPPED_AFTER, skipped_after, 8);
+    return (size_t)(put_number_tag(next, 0, 0, 0) - header);
 }
 
 bool find_number_tag(span_t packet, uint16_t tag, uint64_t *value)

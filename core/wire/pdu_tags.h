@@ -27,6 +27,11 @@ enum {
 /* Returns the end of the tag. `octets` is 0, 4 or 8. */
 uint8_t *put_number_tag(uint8_t *buffer, uint16_t tag, uint64_t value, size_t octets);
 
+/* The header of a packet of a recording, which names this project's dissector. Returns its length. */
+#define MOST_PDU_HEADER 64
+size_t put_pdu_header(uint8_t *header, uint16_t line, bool has_recorder_time, uint64_t skipped_before,
+                      uint64_t skipped_after);
+
 bool find_number_tag(span_t packet, uint16_t tag, uint64_t *value);
 
 /* In a converted Ethernet frame, this source address says that its time is a station's. */

@@ -3,6 +3,7 @@
 #include "core/recording/detect.h"
 #include "core/recording/reader.h"
 #include "core/wire/layout.h"
+#include "core/wire/pdu_tags.h"
 #include "plugin/compat.h"
 
 #include <wiretap/file_wrappers.h>
@@ -13,6 +14,7 @@ typedef struct {
     int64_t offset, time_ns;
     uint32_t skipped_before;
     uint16_t length, line;
+    bool has_recorder_time;
 } indexed_t;
 
 typedef struct {
@@ -22,7 +24,6 @@ typedef struct {
     supply_t supply;
     recording_clock_t clock;
     reader_t reader;
-    bool has_recorder_time;
     GArray
         *packets; /* the last is one ahead of Wireshark, so that damage at the end has a packet to go with */
     GByteArray *ahead, *current;
@@ -32,6 +33,7 @@ typedef struct {
 } recording_t;
 
 static int file_type = -1;
+static _Thread_local bool is_asking_others;
 
 static size_t read_file(supply_t *supply, uint8_t *buffer, size_t room, bool must_wait _U_)
 {
@@ -50,15 +52,19 @@ static void read_ahead(recording_t *recording)
     recorded_t packet;
     read_status_t status;
     while ((status = read_next(&recording->reader, &packet)) == READ_SKIPPED)
-        skipped += is_damage(packet.cause) ? MAX(packet.length, 1) : 0;
+        skipped += is_damage(recording->reader.skipped.cause) ? MAX(recording->reader.skipped.length, 1) : 0;
     recording->has_ended = status != READ_PACKET;
     if (recording->has_ended) {
         recording->skipped_at_end = skipped;
         return;
     }
-    indexed_t entry = {(int64_t)packet.offset, packet.time_ns, (uint32_t)MIN(skipped, UINT32_MAX),
-                       (uint16_t)packet.length, packet.line};
-    recording->has_recorder_time = packet.has_recorder_time;
+    const supply_t *supply = &recording->supply;
+    indexed_t entry = {(int64_t)supply->offset + (packet.blocks.data - supply->window.data),
+                       packet.time_ns,
+                       (uint32_t)MIN(skipped, UINT32_MAX),
+                       (uint16_t)packet.blocks.length,
+                       packet.line,
+                       packet.has_recorder_time};
     g_array_append_val(recording->packets, entry);
     g_byte_array_append(g_byte_array_set_size(recording->ahead, 0), packet.blocks.data, entry.length);
 }
@@ -67,9 +73,8 @@ static void read_ahead(recording_t *recording)
 static void describe_packet(const recording_t *recording, unsigned place, wtap_rec *record)
 {
     const indexed_t *entry = &g_array_index(recording->packets, indexed_t, place);
-    const recorded_t packet = {.line = entry->line, .has_recorder_time = recording->has_recorder_time};
     uint8_t header[MOST_PDU_HEADER];
-    size_t length = put_pdu_header(header, &packet, entry->skipped_before,
+    size_t length = put_pdu_header(header, entry->line, entry->has_recorder_time, entry->skipped_before,
                                    place + 1 == recording->packets->len ? recording->skipped_at_end : 0);
     ws_buffer_append(&record->data, header, length);
     wtap_setup_packet_rec(record, WTAP_ENCAP_WIRESHARK_UPPER_PDU);
@@ -129,16 +134,43 @@ static void close_recording(wtap *wth)
     g_free(recording->details);
 }
 
+/* The readers that know a magic have had their turn. Those that guess come after this one, so they are asked
+ * now. */
+static bool is_guessed_capture(void *path)
+{
+    int error = 0;
+    char *details = NULL;
+    if (strcmp(path, "-") == 0) /* it cannot be opened twice */
+        return false;
+    is_asking_others = true;
+    wtap *other = wtap_open_offline(path, WTAP_TYPE_AUTO, &error, &details, false);
+    is_asking_others = false;
+    wtap_rec record;
+    int64_t offset;
+    wtap_rec_init(&record, 1514);
+    bool is_capture = other && wtap_read(other, &record, &error, &details, &offset) &&
+                      record.rec_type == REC_TYPE_PACKET &&
+                      is_network_link(wtap_encap_name(record.rec_header.packet_header.pkt_encap));
+    wtap_rec_cleanup(&record);
+    if (other)
+        wtap_close(other);
+    g_free(details);
+    return is_capture;
+}
+
 static wtap_open_return_val open_recording(wtap *wth, int *error _U_, char **details _U_)
 {
     /* Reading ahead would use up a pipe for the readers that are tried after this one. */
-    if (wth->ispipe)
+    if (wth->ispipe || is_asking_others)
         return WTAP_OPEN_NOT_MINE;
     recording_t *recording = g_new0(recording_t, 1);
     recording->file = wth->fh;
     recording->supply = open_supply(read_file, recording);
-    detection_t detection = detect_format(recording->supply.window, recording->supply.is_at_end);
-    if (!detection.is_beyond_doubt) {
+    reader_t *reader = &recording->reader;
+    reader->supply = &recording->supply;
+    reader->clock = &recording->clock;
+    if (detect_kind(&reader->splitter, reader->supply->window, reader->supply->is_at_end, is_guessed_capture,
+                    wth->pathname) != KIND_RECORDING) {
         close_supply(&recording->supply);
         g_free(recording->details);
         g_free(recording);
@@ -146,14 +178,14 @@ static wtap_open_return_val open_recording(wtap *wth, int *error _U_, char **det
     }
     /* Nobody can be asked which of two dates is meant, so neither is given. */
     int64_t starts_ns[2] = {0};
-    if (detection.format == FORMAT_RFF)
-        recording->clock.start_ns = read_rff_start(recording->supply.window, starts_ns) == 1
-                                        ? starts_ns[0]
-                                        : starts_ns[0] % NS_PER_DAY;
+    if (reader->splitter.evidence.wrapper.format == FORMAT_RFF) {
+        size_t count = read_rff_start(recording->supply.window, starts_ns);
+        recording->clock.start_ns = count == 1 ? starts_ns[0] : starts_ns[0] % NS_PER_DAY;
+        recording->clock.start_shift_ns = recording->clock.start_ns - starts_ns[0];
+    }
     recording->packets = g_array_new(false, false, sizeof(indexed_t));
     recording->ahead = g_byte_array_new();
     recording->current = g_byte_array_new();
-    start_reading(&recording->reader, &recording->supply, detection.format, &recording->clock);
     read_ahead(recording);
 
     wth->priv = recording;

@@ -3,6 +3,7 @@
 #include "core/words/text.h"
 #include "programs/common/console.h"
 #include "programs/common/convert.h"
+#include "programs/common/wiretap.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -12,7 +13,7 @@
 static format_t format_named(const char *name)
 {
     for (format_t format = 0; format < FORMAT_UNKNOWN; format++) {
-        if (g_ascii_strcasecmp(name, formats[format].name) == 0)
+        if (g_ascii_strcasecmp(name, wrappers[format].name) == 0)
             return format;
     }
     refuse_command_line("--format takes raw, final, oradis, rff, gps or text, not %s", name);
@@ -37,7 +38,7 @@ static bool holds_something_else(const char *path)
     size_t count = file ? fread(start, 1, sizeof start, file) : 0;
     if (file)
         fclose(file);
-    return !is_capture_file(whole_span(start, count));
+    return !has_pcap_magic(whole_span(start, count));
 }
 
 static const char *objection_to_output(const char *input, const char *output, bool is_forced)
@@ -56,7 +57,7 @@ static void report_counts(const conversion_t *conversion, const char *input)
     GString *kinds = g_string_new(NULL);
     for (format_t format = 0; format < FORMAT_UNKNOWN; format++) {
         if (conversion->formats_met >> format & 1)
-            g_string_append_printf(kinds, "%s%s", kinds->len ? " and " : "", formats[format].name);
+            g_string_append_printf(kinds, "%s%s", kinds->len ? " and " : "", wrappers[format].name);
     }
     tell_user(strcmp(input, "-") == 0 ? "standard input" : input, "%s recording, %" PRIu64 " packet%s",
               kinds->str, conversion->packets, by_count(conversion->packets, "", "s"));

@@ -3,14 +3,14 @@
 #include "programs/common/convert.h"
 
 #include "core/recording/detect.h"
+#include "core/recording/encoding.h"
 #include "core/recording/hex_text.h"
 #include "core/recording/times.h"
-#include "core/wire/recognise.h"
 #include "core/words/text.h"
-#include "fields/cat007.h"
 #include "programs/common/console.h"
 #include "programs/common/input.h"
 #include "programs/common/unpack.h"
+#include "programs/common/wiretap.h"
 
 #include <inttypes.h>
 
@@ -38,7 +38,7 @@ void set_date(conversion_t *conversion, const char *text)
     conversion->clock.first_midnight_ns = (day - conversion->output.shift_days) * NS_PER_DAY;
 }
 
-static void report_skipped(const layer_t *content, format_t format, const recorded_t *skipped)
+static void report_skipped(const layer_t *content, format_t format, const stretch_t *skipped)
 {
     static const char *const causes[] = {
         [PIECE_IMPOSSIBLE_LENGTH] = "has an impossible length",
@@ -47,7 +47,7 @@ static void report_skipped(const layer_t *content, format_t format, const record
         [PIECE_UNPROVEN] = "is damaged, or what follows it is: no other begins where it ends",
         [PIECE_CUT_OFF] = "is cut short by the end of the file",
     };
-    const char *unit = formats[format].unit_name;
+    const char *unit = wrappers[format].unit_name;
     if (skipped->cause == PIECE_LATE_START)
         FLAW(content,
              "no %s begins at offset %" PRIu64 ": the recording starts inside one; %" PRIu64 " bytes skipped",
@@ -63,33 +63,32 @@ static void report_skipped(const layer_t *content, format_t format, const record
 static void copy_packet(const layer_t *content, format_t format, const recorded_t *packet)
 {
     conversion_t *conversion = content->conversion;
-    if (conversion->output.udp_port && packet->length > LONGEST_UDP_PAYLOAD) {
+    if (conversion->output.udp_port && packet->blocks.length > LONGEST_UDP_PAYLOAD) {
         FLAW(content, "the %s at offset %" PRIu64 " is too long for UDP; %" PRIu64 " bytes skipped",
-             formats[format].unit_name, packet->unit_offset, packet->length);
+             wrappers[format].unit_name, packet->offset, packet->blocks.length);
         return;
     }
-    if (packet->is_misfit && format != FORMAT_TEXT)
+    if (packet->is_misfit)
         FLAW(content, "the %s at offset %" PRIu64 " is not filled by its blocks, and is written as it is",
-             formats[format].unit_name, packet->unit_offset);
+             wrappers[format].unit_name, packet->offset);
     for (span_t rest = packet->blocks; rest.length;) {
         block_t block = take_block(&rest);
         conversion->blocks[block.category] += block.status == BLOCK_FRAMED;
-        /* With a wrapper's word for the length, it is the sender's fault, and Wireshark will show it. */
-        if (!formats[format].header && block.category == CATEGORY && !is_readable_cat007(&block))
-            FLAW(content,
-                 "the CAT007 block at offset %" PRIu64
-                 " is malformed, or has lost octets; it is written as it is",
-                 packet->offset);
     }
+    if (packet->is_malformed)
+        FLAW(content,
+             "the CAT007 block at offset %" PRIu64
+             " is malformed, or has lost octets; it is written as it is",
+             packet->offset);
     conversion->packets++;
     write_packet(&conversion->output, packet);
 }
 
 typedef struct {
     uint64_t octets, stretches, first_offset;
-} filler_t;
+} fillers_t;
 
-static void note_filler(const layer_t *content, const filler_t *filler, const char *what)
+static void note_filler(const layer_t *content, const fillers_t *filler, const char *what)
 {
     if (filler->stretches)
         tell_user(content->name,
@@ -98,32 +97,36 @@ static void note_filler(const layer_t *content, const filler_t *filler, const ch
                   filler->first_offset);
 }
 
-static void copy_units(const layer_t *content, format_t format)
+/* From the text, if there is one, or else by the splitter. */
+static void copy_units(const layer_t *content, const splitter_t *splitter, hex_text_t *hex)
 {
     conversion_t *conversion = content->conversion;
-    filler_t fillers[PIECE_TEXT + 1] = {{0}};
-    reader_t reader;
+    const format_t format = hex ? FORMAT_TEXT : splitter->evidence.wrapper.format;
+    fillers_t fillers[FILLER_KINDS] = {{0}};
+    reader_t reader = {.supply = content->supply, .clock = &conversion->clock};
     recorded_t recorded;
     bool is_timed = true;
     conversion->formats_met |= 1U << format;
-    start_reading(&reader, content->supply, format, &conversion->clock);
+    if (splitter)
+        reader.splitter = *splitter;
     for (read_status_t status;
-         !conversion->output.failure && (status = read_next(&reader, &recorded)) != READ_ENDED;) {
+         !conversion->output.failure && (status = hex ? read_next_message(hex, reader.clock, &recorded)
+                                                      : read_next(&reader, &recorded)) != READ_ENDED;) {
         if (status == READ_PAUSED) {
             flush_output(&conversion->output);
         } else if (status == READ_PACKET) {
             copy_packet(content, format, &recorded);
             is_timed &= conversion->clock.is_running;
-        } else if (is_damage(recorded.cause)) {
-            report_skipped(content, format, &recorded);
+        } else if (is_damage(reader.skipped.cause)) {
+            report_skipped(content, format, &reader.skipped);
         } else {
-            filler_t *filler = &fillers[recorded.cause];
-            *filler = (filler_t){filler->octets + recorded.length, filler->stretches + 1,
-                                 filler->stretches ? filler->first_offset : recorded.offset};
+            fillers_t *filler = &fillers[reader.skipped.filler];
+            *filler = (fillers_t){filler->octets + reader.skipped.length, filler->stretches + 1,
+                                  filler->stretches ? filler->first_offset : reader.skipped.offset};
         }
     }
-    note_filler(content, &fillers[PIECE_TEXT], "text");
-    note_filler(content, &fillers[PIECE_ZEROS], "zero fill");
+    note_filler(content, &fillers[FILLER_TEXT], "text");
+    note_filler(content, &fillers[FILLER_ZEROS], "zero fill");
     if (!is_timed)
         tell_user(
             content->name,
@@ -194,11 +197,7 @@ static void convert_package(const layer_t *content, package_t *package)
 static void convert_text(layer_t *content, hex_text_t *hex)
 {
     if (has_messages(hex)) {
-        supply_t supply = open_supply(read_hex_text, hex);
-        copy_units(
-            &(layer_t){content->conversion, content->name, &supply, content->depth, content->is_member},
-            FORMAT_TEXT);
-        close_supply(&supply);
+        copy_units(content, NULL, hex);
     } else {
         convert_layer(content, NULL, read_hex_text, hex);
     }
@@ -206,6 +205,11 @@ static void convert_text(layer_t *content, hex_text_t *hex)
         tell_user(content->name, "note: %" PRIu64 " line%s of text without a message passed over",
                   prose_lines(hex), by_count(prose_lines(hex), "", "s"));
     hex_text_free(hex);
+}
+
+static bool asks_wiretap(void *supply)
+{
+    return begins_a_capture(((const supply_t *)supply)->window);
 }
 
 /* False if the window does not show what it is. */
@@ -223,7 +227,12 @@ static bool convert_if_known(layer_t *content, const char **objection)
         convert_package(content, package);
         return true;
     }
-    if (format == FORMAT_TEXT || is_text(supply->window)) {
+    splitter_t splitter;
+    file_kind_t found = format == FORMAT_UNKNOWN
+                            ? detect_kind(&splitter, supply->window, supply->is_at_end, asks_wiretap, supply)
+                        : format == FORMAT_TEXT || is_text(supply->window) ? KIND_TEXT
+                                                                           : KIND_RECORDING;
+    if (found == KIND_TEXT) {
         hex_text_t *hex = hex_text_new(supply, report_line, content);
         if (hex)
             convert_text(content, hex);
@@ -231,19 +240,15 @@ static bool convert_if_known(layer_t *content, const char **objection)
         if (hex || format == FORMAT_TEXT || format == FORMAT_UNKNOWN)
             return hex;
     }
-    if (format == FORMAT_UNKNOWN) {
-        detection_t detection = is_capture_file(supply->window)
-                                    ? (detection_t){.has_udp_headers = true}
-                                    : detect_format(supply->window, supply->is_at_end);
-        if (detection.has_udp_headers) {
-            refuse(content, "already a capture file; no conversion is needed");
-            return true;
-        }
-        format = detection.format;
-    }
-    if (format != FORMAT_UNKNOWN && (format != FORMAT_RFF || start_rff(content)))
-        copy_units(content, format);
-    return format != FORMAT_UNKNOWN;
+    if (found == KIND_CAPTURE)
+        refuse(content, "already a capture file; no conversion is needed");
+    if (found == KIND_CAPTURE || found == KIND_UNKNOWN || found == KIND_WRAPPED)
+        return found == KIND_CAPTURE;
+    if (format != FORMAT_UNKNOWN)
+        start_splitting(&splitter, &wrappers[format]);
+    if (splitter.evidence.wrapper.format != FORMAT_RFF || start_rff(content))
+        copy_units(content, &splitter, NULL);
+    return true;
 }
 
 static void convert_content(layer_t *content)

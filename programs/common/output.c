@@ -4,10 +4,10 @@
 
 #include "core/wire/pdu_tags.h"
 #include "core/wire/value.h"
+#include "programs/common/wiretap.h"
 
 #include <string.h>
 #include <ws_version.h>
-#include <wsutil/wslog.h>
 
 #define ETHERNET_HEADER 14
 #define IP_HEADER 20
@@ -28,12 +28,7 @@ static int encapsulation(const output_t *output)
 
 static bool open_output(output_t *output)
 {
-    static bool is_library_ready;
-    if (!is_library_ready) {
-        ws_log_set_level(LOG_LEVEL_MESSAGE); /* the default logs a line for every packet */
-        wtap_init(false);
-        is_library_ready = true;
-    }
+    start_wiretap();
     const wtap_dump_params parameters = {
         .encap = encapsulation(output), .snaplen = WTAP_MAX_PACKET_SIZE_STANDARD, .tsprec = WTAP_TSPREC_NSEC};
     int pcapng = wtap_pcapng_file_type_subtype();
@@ -44,7 +39,7 @@ static bool open_output(output_t *output)
             ? wtap_dump_open_stdout(pcapng, WTAP_UNCOMPRESSED, &parameters, &error, &details)
             : wtap_dump_open(output->path, pcapng, WTAP_UNCOMPRESSED, &parameters, &error, &details);
     if (output->dumper)
-        output->packet = g_malloc(MOST_PDU_HEADER + LONGEST_UNIT);
+        output->packet = g_malloc(MOST_PDU_HEADER + UINT16_MAX);
     return succeeded(output, output->dumper, error, details);
 }
 
@@ -58,14 +53,15 @@ static size_t put_udp_headers(uint8_t *frame, uint16_t port, const recorded_t *p
     uint8_t *ip = (uint8_t *)memcpy(frame, headers, sizeof headers) + ETHERNET_HEADER;
     if (!packet->has_recorder_time)
         memcpy(frame + 6, STATION_TIME_MAC, sizeof STATION_TIME_MAC - 1);
-    put_big_endian(ip + 2, IP_HEADER + UDP_HEADER + packet->length, 2);
+    put_big_endian(ip + 2, IP_HEADER + UDP_HEADER + packet->blocks.length, 2);
     uint64_t sum = 0;
     for (size_t i = 0; i < IP_HEADER; i += 2)
         sum += big_endian(ip + i, 2);
     put_big_endian(ip + 10, 0xffff - sum % 0xffff, 2);
     uint8_t *next = put_big_endian(
         put_big_endian(ip + IP_HEADER, first_private_port + packet->line % 16381U, 2), port, 2);
-    return (size_t)(put_big_endian(put_big_endian(next, UDP_HEADER + packet->length, 2), 0, 2) - frame);
+    return (size_t)(put_big_endian(put_big_endian(next, UDP_HEADER + packet->blocks.length, 2), 0, 2) -
+                    frame);
 }
 
 bool write_packet(output_t *output, const recorded_t *packet)
@@ -74,9 +70,10 @@ bool write_packet(output_t *output, const recorded_t *packet)
         .rec_type = REC_TYPE_PACKET, .presence_flags = WTAP_HAS_TS, .tsprec = WTAP_TSPREC_NSEC};
     if (output->failure || (!output->dumper && !open_output(output)))
         return false;
-    size_t header = output->udp_port ? put_udp_headers(output->packet, output->udp_port, packet)
-                                     : put_pdu_header(output->packet, packet, 0, 0);
-    uint32_t length = (uint32_t)(header + packet->length);
+    size_t header = output->udp_port
+                        ? put_udp_headers(output->packet, output->udp_port, packet)
+                        : put_pdu_header(output->packet, packet->line, packet->has_recorder_time, 0, 0);
+    uint32_t length = (uint32_t)(header + packet->blocks.length);
     memcpy(output->packet + header, packet->blocks.data, packet->blocks.length);
     record.ts = (nstime_t){(time_t)(packet->time_ns / NS_PER_S + output->shift_days * 86400),
                            (int)(packet->time_ns % NS_PER_S)};

@@ -12,5 +12,6 @@ int main(int argc, char **argv)
     add_dialogue_tests();
     add_layout_tests();
     add_stream_tests();
+    add_recording_tests();
     return g_test_run();
 }

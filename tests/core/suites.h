@@ -6,5 +6,6 @@
 void add_dialogue_tests(void);
 void add_layout_tests(void);
 void add_stream_tests(void);
+void add_recording_tests(void);
 
 #endif

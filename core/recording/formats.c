@@ -1,0 +1,155 @@
+/* The binary formats of a recording. Numbers are big-endian unless marked LE.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/recording/formats.h"
+
+#include "core/wire/value.h"
+
+#include <string.h>
+
+#define RFF_FILE_HEADER 128
+#define GPS_FILE_HEADER 2200
+
+static size_t little_endian(const uint8_t *data, size_t octets)
+{
+    size_t value = 0;
+    while (octets)
+        value = value << 8 | data[--octets];
+    return value;
+}
+
+static size_t leading_length(const uint8_t *header)
+{
+    return (size_t)big_endian(header, 2);
+}
+
+/* FINAL: | length (2) | board, line, status (2) | day (1) | time in 10 ms (3) | blocks | A5 A5 A5 A5 | */
+static void read_final_time(const uint8_t *frame, unit_t *unit)
+{
+    unit->line = (uint16_t)big_endian(frame + 2, 2);
+    unit->day = frame[4];
+    unit->time_kind = TIME_OF_DAY;
+    unit->time_ns = (int64_t)big_endian(frame + 5, 3) * 10 * NS_PER_MS;
+}
+
+/* ORADIS: see core/wire/framing.h. */
+static void read_oradis_time(const uint8_t *header, unit_t *unit)
+{
+    unit->time_kind = TIME_OF_DAY;
+    unit->time_ns = (int64_t)oradis_time(header) * NS_PER_MS;
+}
+
+/* RFF: a header that begins with the start as text, then
+ * | ms since the start (4, LE) | length of the blocks (2, LE) | blocks | */
+static size_t rff_length(const uint8_t *header)
+{
+    return 6 + little_endian(header + 4, 2);
+}
+
+static void read_rff_time(const uint8_t *frame, unit_t *unit)
+{
+    unit->time_kind = TIME_SINCE_START;
+    unit->time_ns = (int64_t)little_endian(frame, 4) * NS_PER_MS;
+}
+
+size_t read_rff_start(span_t window, int64_t starts_ns[2])
+{
+    char text[20] = "";
+    if (window.length < RFF_FILE_HEADER)
+        return 0;
+    memcpy(text, window.data, sizeof text - 1);
+    int64_t time_ns;
+    const char *rest = text + strspn(text, " ");
+    if (take_time(&rest, &time_ns) == TIME_ABSOLUTE) {
+        starts_ns[0] = time_ns;
+        return 1;
+    }
+    unsigned date[3];
+    size_t count = 0;
+    if (!take_numbers(&rest, '/', date, 3) || date[2] > 99 || *rest++ != ' ' ||
+        take_time(&rest, &time_ns) != TIME_OF_DAY)
+        return 0;
+    for (size_t month = 0; month < (date[0] == date[1] ? 1U : 2U); month++) {
+        if (midnight_of(date[2] + (date[2] < 70 ? 2000 : 1900), date[month], date[1 - month],
+                        &starts_ns[count]))
+            starts_ns[count++] += time_ns;
+    }
+    return count;
+}
+
+static bool is_rff_header(const uint8_t *octets)
+{
+    int64_t starts_ns[2];
+    return read_rff_start(whole_span(octets, RFF_FILE_HEADER), starts_ns);
+}
+
+/* GPS: a header, all CD in the files that are known, then
+ * | one block | unknown (6) | time of day in 1/128 s (3) | unknown (1) | */
+static void read_gps_time(const uint8_t *block, unit_t *unit)
+{
+    if (unit->status == UNIT_WHOLE) {
+        unit->time_kind = TIME_OF_DAY;
+        unit->time_ns = (int64_t)big_endian(block + unit->length - 4, 3) * (NS_PER_S / 128);
+    }
+}
+
+static bool is_gps_header(const uint8_t *octets)
+{
+    return octets[0] == 0xcd && memcmp(octets, octets + 1, GPS_FILE_HEADER - 1) == 0;
+}
+
+const wrapper_t wrappers[FORMAT_UNKNOWN] = {
+    {FORMAT_FINAL, "FINAL", "FINAL frame", .header = 8, .trailer = 4, .end_mark = "\xa5\xa5\xa5\xa5",
+     .read_length = leading_length, .read_time = read_final_time},
+    {FORMAT_RFF, "RFF", "RFF frame", .file_header = RFF_FILE_HEADER, .header = 6, .read_length = rff_length,
+     .read_time = read_rff_time, .is_file_header = is_rff_header},
+    {FORMAT_ORADIS, "ORADIS", "ORADIS unit", .header = ORADIS_HEADER, .read_length = leading_length,
+     .read_time = read_oradis_time},
+    {FORMAT_RAW, "raw", .unit_name = "block"},
+    {FORMAT_GPS, "GPS", "block", .file_header = GPS_FILE_HEADER, .trailer = 10, .read_time = read_gps_time,
+     .is_file_header = is_gps_header},
+    {FORMAT_TEXT, "text", .unit_name = "message"},
+};
+
+wrapper_t raw_between(size_t before, size_t after)
+{
+    wrapper_t wrapper = wrappers[FORMAT_RAW];
+    wrapper.header = before;
+    wrapper.trailer = after;
+    return wrapper;
+}
+
+static span_t whole_blocks(span_t span)
+{
+    size_t length = 0;
+    for (span_t rest = span; rest.length && take_block(&rest).status == BLOCK_FRAMED;)
+        length = span.length - rest.length;
+    return span_first(span, length);
+}
+
+unit_t read_unit(const wrapper_t *wrapper, span_t window)
+{
+    const size_t overhead = wrapper->header + wrapper->trailer;
+    unit_t unit = {.status = UNIT_CUT, .length = SIZE_MAX};
+    if (window.length < wrapper->header + BLOCK_HEADER)
+        return unit;
+    const uint8_t *blocks = window.data + wrapper->header;
+    unit.length = wrapper->read_length ? wrapper->read_length(window.data)
+                                       : overhead + (size_t)big_endian(blocks + 1, 2);
+    if (unit.length < overhead + BLOCK_HEADER) {
+        unit.status = UNIT_DAMAGED;
+        return unit;
+    }
+    size_t length = unit.length - overhead;
+    size_t there = window.length - wrapper->header;
+    unit.blocks = whole_span(blocks, length < there ? length : there);
+    if (unit.length > window.length)
+        unit.blocks = whole_blocks(unit.blocks);
+    else if (wrapper->end_mark && memcmp(blocks + length, wrapper->end_mark, wrapper->trailer) != 0)
+        unit.status = UNIT_DAMAGED;
+    else
+        unit.status =
+            !wrapper->read_length || blocks_fit(unit.blocks) == FIT_EXACT ? UNIT_WHOLE : UNIT_MISFIT;
+    if (wrapper->read_time)
+        wrapper->read_time(window.data, &unit);
+    return unit;
+}

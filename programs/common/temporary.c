@@ -1,0 +1,109 @@
+/* Temporary files.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "programs/common/temporary.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <glib.h>
+#include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#define MOST_SIGNALS 128
+
+/* It changes only while signals are blocked. */
+static GPtrArray *paths;
+
+static void remove_all(void)
+{
+    for (unsigned i = 0; i < paths->len; i++)
+        unlink(paths->pdata[i]);
+}
+
+static void end_by_signal(int number)
+{
+    remove_all();
+    raise(number);
+}
+
+static bool ends_a_program(int number)
+{
+    return number != SIGCHLD && number != SIGCONT && number != SIGTSTP && number != SIGTTIN &&
+           number != SIGTTOU && number != SIGURG && number != SIGWINCH;
+}
+
+static void watch_for_the_end(void)
+{
+    struct sigaction action = {.sa_handler = end_by_signal, .sa_flags = (int)SA_RESETHAND};
+    struct sigaction present;
+    sigfillset(&action.sa_mask);
+    paths = g_ptr_array_new_with_free_func(g_free);
+    atexit(remove_all);
+    for (int number = 1; number < MOST_SIGNALS; number++) {
+        if (ends_a_program(number) && sigaction(number, NULL, &present) == 0 && present.sa_handler == SIG_DFL)
+            sigaction(number, &action, NULL);
+    }
+}
+
+static sigset_t block_signals(void)
+{
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    sigprocmask(SIG_BLOCK, &all, &before);
+    return before;
+}
+
+static void allow_signals(const sigset_t *before)
+{
+    int error = errno;
+    sigprocmask(SIG_SETMASK, before, NULL);
+    errno = error;
+}
+
+int open_temporary(const char *folder, char **path)
+{
+    sigset_t before = block_signals();
+    if (!paths)
+        watch_for_the_end();
+    *path = g_build_filename(folder ? folder : g_get_tmp_dir(), ".asterix007-XXXXXX", NULL);
+    /* A file beside its place gets the rights of any new file. */
+    int descriptor = g_mkstemp_full(*path, O_RDWR | O_CLOEXEC, folder ? 0666 : 0600);
+    if (descriptor >= 0)
+        g_ptr_array_add(paths, *path);
+    else
+        g_free(g_steal_pointer(path));
+    allow_signals(&before);
+    return descriptor;
+}
+
+void remove_temporary(char *path)
+{
+    if (!path)
+        return;
+    sigset_t before = block_signals();
+    unlink(path);
+    g_ptr_array_remove_fast(paths, path);
+    allow_signals(&before);
+}
+
+bool rename_temporary(char *path, const char *new_path)
+{
+    bool is_renamed = rename(path, new_path) == 0;
+    int error = errno;
+    remove_temporary(path);
+    errno = error;
+    return is_renamed;
+}
+
+bool write_all(int descriptor, const void *octets, size_t length)
+{
+    for (const char *next = octets; length;) {
+        ssize_t count = write(descriptor, next, length);
+        if (count < 0 && errno != EINTR)
+            return false;
+        next += MAX(count, 0);
+        length -= (size_t)MAX(count, 0);
+    }
+    return true;
+}

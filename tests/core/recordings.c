@@ -1,0 +1,269 @@
+/* Seeded recordings, whose every block is known, through detection and the reader.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/recording/detect.h"
+#include "core/recording/reader.h"
+#include "tests/core/suites.h"
+
+#include <glib.h>
+#include <string.h>
+
+typedef enum {
+    CONTENT_RANDOM,
+    CONTENT_SMALL,  /* zeros and small numbers, which make false headers */
+    CONTENT_STEADY, /* the same again and again, which makes false chains */
+    CONTENT_STYLES
+} style_t;
+
+typedef struct {
+    GRand *random;
+    format_t format;
+    style_t style;
+    bool has_fill;
+    GByteArray *file;
+    GPtrArray *payloads; /* GBytes */
+    GArray *ends;        /* of the units in the file */
+} feed_t;
+
+static unsigned below(const feed_t *feed, unsigned limit)
+{
+    return (unsigned)g_rand_int_range(feed->random, 0, (int)limit);
+}
+
+static void put(GByteArray *octets, uint64_t value, unsigned count)
+{
+    while (count--)
+        g_byte_array_append(octets, &(uint8_t){(uint8_t)(count < 8 ? value >> 8 * count : 0)}, 1);
+}
+
+static void put_content(const feed_t *feed, GByteArray *octets, unsigned count)
+{
+    static const uint8_t lures[] = {0, 0, 0, 7, 48, 34, 11, 14, 25};
+    for (unsigned i = 0; i < count; i++) {
+        bool is_lure = feed->style == CONTENT_SMALL && below(feed, 2);
+        put(octets,
+            feed->style == CONTENT_STEADY ? lures[(count + i) % sizeof lures]
+            : is_lure                     ? lures[below(feed, sizeof lures)]
+                                          : below(feed, 256),
+            1);
+    }
+}
+
+/* I007/010, 025, 410, 140 and 400; in a report also 020, 040, 070, 220 and 250. */
+static void put_cat007_record(const feed_t *feed, GByteArray *octets, unsigned step)
+{
+    bool is_report = below(feed, 2);
+    put(octets, is_report ? 0xff94 : 0xf8, 1 + is_report);
+    put(octets, 0x19c9010a + (below(feed, 3) << 16), 4);
+    put(octets, is_report ? 4 : 3 * below(feed, 2), 1);
+    put(octets, 640000 + step, 3);
+    put(octets, step + 1, 2);
+    if (is_report) {
+        unsigned registers = 1 + below(feed, 4);
+        put(octets, 0xa0, 1);
+        put_content(feed, octets, 4 + 2 + 3);
+        put(octets, registers, 1);
+        put_content(feed, octets, 8 * registers);
+    }
+}
+
+static void put_block(const feed_t *feed, GByteArray *octets, unsigned step, unsigned mix)
+{
+    static const uint8_t common[] = {7, 48, 34, 62, 21, 1, 2, 8};
+    bool is_rare = mix > 1 && !below(feed, 40);
+    unsigned category = is_rare ? 8 + below(feed, 248) : step ? common[below(feed, mix)] : 7;
+    unsigned station = below(feed, 3);
+    unsigned start = octets->len;
+    put(octets, category << 16, 3);
+    for (unsigned records = 1 + below(feed, 3); records; records--) {
+        if (category == 7) {
+            put_cat007_record(feed, octets, step);
+        } else if (is_rare || category == 8) { /* not even a station */
+            put_content(feed, octets, 1 + below(feed, below(feed, 20) ? 30 : 3000));
+        } else {
+            put(octets, 0xfd0219c9 + station, 4);
+            put(octets, 640000 + step + records, 3);
+            put_content(feed, octets, below(feed, 40));
+        }
+    }
+    octets->data[start + 1] = (uint8_t)((octets->len - start) >> 8);
+    octets->data[start + 2] = (uint8_t)(octets->len - start);
+}
+
+/* As the formats' descriptions have it, not by the table that is under test. */
+static void put_unit(const feed_t *feed, const GByteArray *blocks, unsigned step)
+{
+    GByteArray *file = feed->file;
+    if (feed->format == FORMAT_FINAL) {
+        put(file, (blocks->len + 12) << 16 | 1, 4);
+        put(file, 500000 + step, 4);
+    } else if (feed->format == FORMAT_ORADIS) {
+        put(file, blocks->len + 6, 2);
+        put(file, 5000000 + 10 * step, 4);
+    } else if (feed->format == FORMAT_RFF) {
+        put(file, GUINT32_SWAP_LE_BE(10 * step), 4);
+        put(file, GUINT16_SWAP_LE_BE(blocks->len), 2);
+    }
+    g_byte_array_append(file, blocks->data, blocks->len);
+    if (feed->format == FORMAT_FINAL)
+        put(file, 0xa5a5a5a5, 4);
+    else if (feed->format == FORMAT_GPS)
+        put(file, (uint64_t)(640000 + step) << 8, 10);
+}
+
+static feed_t make_feed(unsigned seed, unsigned count)
+{
+    feed_t feed = {g_rand_new_with_seed(seed), (format_t)(seed % FORMAT_TEXT), .file = g_byte_array_new(),
+                   .payloads = g_ptr_array_new_with_free_func((GDestroyNotify)g_bytes_unref),
+                   .ends = g_array_new(false, false, sizeof(unsigned))};
+    feed.style = (style_t)below(&feed, CONTENT_STYLES);
+    feed.has_fill = !below(&feed, 3);
+    const unsigned mix = 1 + below(&feed, 8);
+    const bool holds_several = feed.format != FORMAT_RAW && feed.format != FORMAT_GPS && below(&feed, 2);
+    if (feed.format == FORMAT_RFF) {
+        g_byte_array_append(feed.file, (const uint8_t *)"2026-01-01 01:23:20", 19);
+        put(feed.file, 0, 128 - 19);
+    }
+    for (unsigned i = feed.format == FORMAT_GPS && below(&feed, 2) ? 2200 : 0; i; i--)
+        put(feed.file, 0xcd, 1);
+    for (unsigned step = 0; step < count; step++) {
+        GByteArray *blocks = g_byte_array_new();
+        for (unsigned left = holds_several ? 1 + below(&feed, 3) : 1; left; left--)
+            put_block(&feed, blocks, step, mix);
+        put_unit(&feed, blocks, step);
+        g_ptr_array_add(feed.payloads, g_byte_array_free_to_bytes(blocks));
+        if (feed.has_fill && !below(&feed, 3))
+            put(feed.file, 0, 2 + below(&feed, below(&feed, 10) ? 4 : 600) - (step + 1 < count));
+        g_array_append_val(feed.ends, feed.file->len);
+    }
+    return feed;
+}
+
+static void free_feed(const feed_t *feed)
+{
+    g_rand_free(feed->random);
+    g_byte_array_unref(feed->file);
+    g_ptr_array_unref(feed->payloads);
+    g_array_unref(feed->ends);
+}
+
+typedef struct {
+    span_t rest;
+    size_t burst; /* of a pipe that pauses; 0 for a file */
+} source_t;
+
+static size_t read_source(supply_t *supply, uint8_t *buffer, size_t room, bool must_wait)
+{
+    source_t *source = supply->source;
+    size_t count = MIN(MIN(room, source->rest.length), !source->burst ? room : must_wait ? source->burst : 0);
+    memcpy(buffer, source->rest.data, count);
+    source->rest = span_after(source->rest, count);
+    supply->is_at_end = !source->rest.length;
+    return count;
+}
+
+static bool is_never_a_capture(void *file G_GNUC_UNUSED)
+{
+    return false;
+}
+
+typedef struct {
+    unsigned kept, invented, flaws;
+} outcome_t;
+
+static outcome_t read_feed(const feed_t *feed, size_t burst)
+{
+    source_t source = {whole_span(feed->file->data, feed->file->len), burst};
+    supply_t supply = open_supply(read_source, &source);
+    reader_t reader = {.supply = &supply, .clock = &(recording_clock_t){0}};
+    file_kind_t kind;
+    while (supply.window.length < g_array_index(feed->ends, unsigned, 0))
+        wait_for_more(&supply);
+    while ((kind = detect_kind(&reader.splitter, supply.window, supply.is_at_end, is_never_a_capture,
+                               NULL)) == KIND_UNKNOWN &&
+           !supply.is_at_end && supply.window.length < LOOKAHEAD)
+        wait_for_more(&supply);
+    outcome_t outcome = {0};
+    unsigned next = 0;
+    recorded_t packet;
+    for (read_status_t status; (kind == KIND_RECORDING || kind == KIND_LIKELY_RECORDING) &&
+                               (status = read_next(&reader, &packet)) != READ_ENDED;) {
+        outcome.flaws += status == READ_SKIPPED && is_damage(reader.skipped.cause);
+        if (status != READ_PACKET)
+            continue;
+        GBytes *payload = g_bytes_new_static(packet.blocks.data, packet.blocks.length);
+        unsigned place = next;
+        while (place < feed->payloads->len && !g_bytes_equal(payload, feed->payloads->pdata[place]))
+            place++;
+        g_bytes_unref(payload);
+        outcome.flaws += packet.is_misfit || packet.is_malformed;
+        outcome.kept += place < feed->payloads->len;
+        outcome.invented += place == feed->payloads->len;
+        next = place < feed->payloads->len ? place + 1 : next;
+    }
+    close_supply(&supply);
+    return outcome;
+}
+
+static void expect(bool holds, unsigned seed, const feed_t *feed, outcome_t outcome)
+{
+    if (!holds)
+        g_test_fail_printf("seed %u", seed);
+    if (!holds)
+        g_test_message("seed %u, %s, style %d, fill %d: %u of %u kept, %u invented, %u flaws", seed,
+                       wrappers[feed->format].name, feed->style, feed->has_fill, outcome.kept,
+                       feed->payloads->len, outcome.invented, outcome.flaws);
+}
+
+/* `-m thorough` draws twenty times as many. */
+static unsigned draws(unsigned usual)
+{
+    return g_test_thorough() ? 20 * usual : usual;
+}
+
+static void test_sound_feeds_come_out_whole(void)
+{
+    static const unsigned counts[] = {1, 2, 3, 5, 9, 20, 60, 200, 500, 1000, 6000};
+    for (unsigned seed = 0; seed < draws(550); seed++) {
+        unsigned count = counts[seed % G_N_ELEMENTS(counts)];
+        feed_t feed = make_feed(seed, count);
+        outcome_t outcome = read_feed(&feed, seed % 4 ? 0 : 1 + below(&feed, 10 * count));
+        expect(outcome.kept == count && !outcome.invented && !outcome.flaws, seed, &feed, outcome);
+        free_feed(&feed);
+    }
+}
+
+static void put_intruder(const feed_t *feed, GByteArray *octets, unsigned kind)
+{
+    static const char line[] = "Jan  1 12:00:00 recorder: disk nearly full\n";
+    unsigned length = 8000 + below(feed, below(feed, 8) ? 8000 : 400000);
+    for (unsigned i = 0; i < length; i++) {
+        const unsigned choices[] = {below(feed, 256), 0xff, (uint8_t)line[i % (sizeof line - 1)],
+                                    0xdeadbeef >> i % 4 * 8};
+        put(octets, choices[kind], 1);
+    }
+    put(octets, 0xff, 1);
+}
+
+/* Noise, erased memory, a log or a pattern, after a unit. Only that unit's neighbours may be doubted. */
+static void test_intruders_yield_no_packet(void)
+{
+    const unsigned count = 300;
+    for (unsigned seed = 0; seed < draws(100); seed++) {
+        feed_t feed = make_feed(seed, count);
+        unsigned place = g_array_index(feed.ends, unsigned, seed % 3 ? 50 + below(&feed, 200) : count - 1);
+        GByteArray *file = g_byte_array_append(g_byte_array_new(), feed.file->data, place);
+        put_intruder(&feed, file, seed % 4);
+        g_byte_array_append(file, feed.file->data + place, feed.file->len - place);
+        g_byte_array_unref(feed.file);
+        feed.file = file;
+        outcome_t outcome = read_feed(&feed, 0);
+        expect(outcome.kept >= count - 4 && !outcome.invented && outcome.flaws, seed, &feed, outcome);
+        free_feed(&feed);
+    }
+}
+
+void add_recording_tests(void)
+{
+    g_test_add_func("/recordings/sound-feeds-come-out-whole", test_sound_feeds_come_out_whole);
+    g_test_add_func("/recordings/intruders-yield-no-packet", test_intruders_yield_no_packet);
+}
