@@ -174,7 +174,9 @@ static void ignore_trouble(uint64_t line G_GNUC_UNUSED, uint64_t offset G_GNUC_U
 static void read_file(span_t file, format_t format)
 {
     supply_t supply = open_supply(read_input, &file);
-    hex_text_t *hex = format == FORMAT_TEXT ? hex_text_new(&supply, ignore_trouble, NULL) : NULL;
+    const text_rules_t rules = {raw_between(file.length % 7 == 1, 0),
+                                file.length % 7 ? NULL : "%j %I%M%S%f %p%z", .day = NO_DAY};
+    hex_text_t *hex = format == FORMAT_TEXT ? hex_text_new(&supply, &rules, ignore_trouble, NULL) : NULL;
     if (hex && has_messages(hex)) {
         read_messages(hex);
     } else if (hex) {

@@ -182,7 +182,7 @@ def test_what_tshark_prints(ws, capture, convert, options):
         (BLOCKS[0].hex()[:-1], "is not whole octets", False),
         (BLOCKS[0].hex().replace("1", "l"), "is not whole octets", False),
         (BLOCKS[0].hex()[:-2], "is not as long as its blocks say", True),
-        ("01/02/2026 10:00:00 " + BLOCKS[0].hex(), "has a date whose day and month", False),
+        ("01/02/2026 10:00:00 " + BLOCKS[0].hex(), "has a date whose day and month", True),
     ],
 )
 def test_a_bad_line_is_named_and_costs_no_other(convert, line, cause, is_kept):

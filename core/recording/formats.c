@@ -2,6 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/formats.h"
 
+#include "core/recording/line_time.h"
 #include "core/wire/value.h"
 
 #include <string.h>
@@ -53,25 +54,16 @@ static void read_rff_time(const uint8_t *frame, unit_t *unit)
 
 size_t read_rff_start(span_t window, int64_t starts_ns[2])
 {
+    static const char *const formats[] = {"%F %T", "%FT%T", "%Y/%m/%d %T", "%m/%d/%y %T", "%d/%m/%y %T"};
     char text[20] = "";
     if (window.length < RFF_FILE_HEADER)
         return 0;
     memcpy(text, window.data, sizeof text - 1);
-    int64_t time_ns;
-    const char *rest = text + strspn(text, " ");
-    if (take_time(&rest, &time_ns) == TIME_ABSOLUTE) {
-        starts_ns[0] = time_ns;
-        return 1;
-    }
-    unsigned date[3];
     size_t count = 0;
-    if (!take_numbers(&rest, '/', date, 3) || date[2] > 99 || *rest++ != ' ' ||
-        take_time(&rest, &time_ns) != TIME_OF_DAY)
-        return 0;
-    for (size_t month = 0; month < (date[0] == date[1] ? 1U : 2U); month++) {
-        if (midnight_of(date[2] + (date[2] < 70 ? 2000 : 1900), date[month], date[1 - month],
-                        &starts_ns[count]))
-            starts_ns[count++] += time_ns;
+    for (size_t i = 0; i < sizeof formats / sizeof *formats && count < 2 && text[strcspn(text, "-/")]; i++) {
+        line_time_t time = find_line_time(&(calendar_t){.format = formats[i]}, text, false);
+        if (time.kind && time.start == strspn(text, " ") && !(count && starts_ns[0] == time.ns))
+            starts_ns[count++] = time.ns;
     }
     return count;
 }

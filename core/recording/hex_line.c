@@ -1,52 +1,46 @@
-/* One line of hex text.
+/* One line of hex text. The time is found and blanked out first, as its digits could pass for hex.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/hex_line.h"
 
-#include "core/recording/times.h"
-
 #include <string.h>
 
-#define SPACE " \t"
-#define SEPARATORS SPACE ",;:-.|{}[]()<>\"'="
-#define HEX_DIGITS "0123456789abcdefABCDEF"
-#define FEWEST_OCTETS 8
-#define MOST_LEADING_WORDS 8
+#define MOST_LEADING_WORDS 64
 
-bool is_whole_message(span_t octets)
+line_reader_t start_line_reader(const text_rules_t *rules)
 {
-    if (octets.length > BLOCK_HEADER && octets.data[0] && blocks_fit(octets) == FIT_EXACT)
+    const int64_t last_day_in_reach = 80000;
+    return (line_reader_t){rules,
+                           {rules->time_format, rules->day != NO_DAY,
+                            .near_ns = CLAMP(rules->day, 0, last_day_in_reach) * NS_PER_DAY},
+                           .scratch = g_string_new(NULL),
+                           .octets = g_byte_array_new()};
+}
+
+void clear_line_reader(line_reader_t *reader)
+{
+    g_string_free(reader->scratch, true);
+    g_byte_array_unref(reader->octets);
+}
+
+bool is_whole_message(const wrapper_t *wrapper, span_t octets)
+{
+    const size_t skipped = wrapper->header + wrapper->trailer;
+    if (octets.length <= skipped + BLOCK_HEADER)
+        return false;
+    span_t inner = whole_span(octets.data + wrapper->header, octets.length - skipped);
+    if (inner.data[0] && blocks_fit(inner) == FIT_EXACT)
         return true;
-    span_t rest = octets;
-    for (oradis_unit_t unit; take_oradis_unit(&rest, &unit);) {
-        if (blocks_fit(unit.blocks) != FIT_EXACT)
+    for (unit_t unit; octets.length; octets = span_after(octets, unit.length)) {
+        unit = read_unit(skipped ? wrapper : &wrappers[FORMAT_ORADIS], octets);
+        if (unit.status != UNIT_WHOLE)
             return false;
     }
-    return octets.length && !rest.length;
-}
-
-static void append_digits(GByteArray *octets, const char *digits, size_t count)
-{
-    for (size_t i = 0; i < count; i += 2 - (count - i) % 2) {
-        int high = (count - i) % 2 ? 0 : g_ascii_xdigit_value(digits[i]);
-        uint8_t octet = (uint8_t)(high << 4 | g_ascii_xdigit_value(digits[i + 1 - (count - i) % 2]));
-        g_byte_array_append(octets, &octet, 1);
-    }
-}
-
-/* 0700, 0x07, 0x7, \x07, $07 or 07h. Steps past it, if it is one. */
-static bool take_hex_word(const char **text, GByteArray *octets)
-{
-    const char *next = *text;
-    size_t prefix =
-        (next[0] == '0' || next[0] == '\\') && g_ascii_tolower(next[1]) == 'x' ? 2 : next[0] == '$';
-    size_t digits = strspn(next + prefix, HEX_DIGITS);
-    const char *end = next + prefix + digits;
-    end += g_ascii_tolower(*end) == 'h' && digits == 2;
-    if (!digits || (digits % 2 && !(prefix && digits == 1)) || (*end && !strchr(SEPARATORS "\\/#", *end)))
-        return false;
-    append_digits(octets, next + prefix, digits);
-    *text = end;
     return true;
+}
+
+static bool has_whole_message(const line_reader_t *reader)
+{
+    return is_whole_message(&reader->rules->wrapper, span_of(reader->octets));
 }
 
 static bool is_comment(const char *text)
@@ -54,17 +48,22 @@ static bool is_comment(const char *text)
     return !*text || *text == '#' || g_str_has_prefix(text, "//") || g_str_has_prefix(text, "/*");
 }
 
+static void blank(const line_reader_t *reader, const char *start, const char *end)
+{
+    memset(reader->scratch->str + (start - reader->scratch->str), ' ', (size_t)(end - start));
+}
+
 /* Returns where the run of hex words ends. A first word that is a whole message stands alone: what follows is
  * asterix-tool's channel and clock, or a remark. */
-static const char *take_hex_run(const char *text, GByteArray *octets)
+static const char *take_hex_run(const line_reader_t *reader, const char *text)
 {
-    g_byte_array_set_size(octets, 0);
+    GByteArray *octets = g_byte_array_set_size(reader->octets, 0);
     for (bool is_first = true; take_hex_word(&text, octets); is_first = false) {
-        if (is_first && is_whole_message(span_of(octets))) {
+        if (is_first && has_whole_message(reader)) {
             const char *next = text + strspn(text, SEPARATORS);
             guint length = octets->len;
-            bool has_another =
-                take_hex_word(&next, octets) && is_whole_message(span_after(span_of(octets), length));
+            bool has_another = take_hex_word(&next, octets) &&
+                               is_whole_message(&reader->rules->wrapper, span_after(span_of(octets), length));
             g_byte_array_set_size(octets, length);
             if (!has_another)
                 return text;
@@ -74,74 +73,34 @@ static const char *take_hex_run(const char *text, GByteArray *octets)
     return text;
 }
 
-/* Many words of two hex digits, or a long word that is nearly all hex and no plain number. */
-static bool is_mostly_hex(const char *text)
+/* A log may put words and numbers before the message. Returns its end, or NULL, and blanks it out. */
+static const char *take_message(const line_reader_t *reader, bool must_be_whole)
 {
-    size_t pairs = 0;
-    while (!is_comment(text)) {
-        text += text[0] == '0' && g_ascii_tolower(text[1]) == 'x' ? 2 : 0;
-        size_t length = strcspn(text, SEPARATORS);
-        size_t hex = 0;
-        for (size_t i = 0; i < length; i++)
-            hex += g_ascii_isxdigit(text[i]) != 0;
-        pairs += length == 2 && hex == 2;
-        if (pairs >= FEWEST_OCTETS || (length >= (size_t)2 * FEWEST_OCTETS && 4 * hex >= 3 * length &&
-                                       (text[0] == '0' || strspn(text, "0123456789") < length)))
-            return true;
-        text += length + strspn(text + length, SEPARATORS);
-    }
-    return false;
-}
-
-/* A log may put words and numbers before the message. */
-static line_kind_t read_message(const char *text, GByteArray *octets, const char **end)
-{
-    text += strspn(text, SEPARATORS);
-    const char *start = text;
+    const char *text = reader->scratch->str + strspn(reader->scratch->str, SEPARATORS);
     /* In a line of nothing but hex, a later word that happens to begin a block is no beginning. */
     int words =
-        is_comment(take_hex_run(text, octets)) && strcspn(text, SEPARATORS) <= 4 ? 1 : MOST_LEADING_WORDS;
-    for (int word = 0; word < words && !is_comment(start); word++) {
-        *end = take_hex_run(start, octets);
-        if (is_whole_message(span_of(octets)))
-            return LINE_HEX;
-        start += MAX(strcspn(start, SEPARATORS), 1);
-        start += strspn(start, SEPARATORS);
+        strcspn(text, SEPARATORS) <= 4 && is_comment(take_hex_run(reader, text)) ? 1 : MOST_LEADING_WORDS;
+    const char *start = text;
+    const char *end = NULL;
+    for (int word = 0; word < words && *start && !end; word++) {
+        end = take_hex_run(reader, start);
+        if (!has_whole_message(reader)) {
+            end = NULL;
+            start += MAX(strcspn(start, SEPARATORS), 1);
+            start += strspn(start, SEPARATORS);
+        }
     }
-    /* A part of a message, or a broken one. */
-    const char *brace = strchr(text, '{');
-    *end = take_hex_run(brace ? brace + 1 + strspn(brace + 1, SEPARATORS) : text, octets);
-    if (octets->len && is_comment(*end))
-        return LINE_HEX;
-    g_byte_array_set_size(octets, 0);
-    return is_mostly_hex(text) ? LINE_BAD_HEX : LINE_PROSE;
-}
-
-/* After the octets of a dump comes the same as text, beyond a wider gap. Only the middle of a row may have
- * one too. */
-static void read_dump_row(const char *text, bool has_middle_gap, GByteArray *octets)
-{
-    text += strspn(text, SPACE);
-    while (take_hex_word(&text, octets)) {
-        size_t gap = strspn(text, SPACE);
-        if (gap != 1 && !(gap == 2 && has_middle_gap && octets->len == 8))
-            return;
-        text += gap;
+    if (!end && !must_be_whole) { /* a part of a message, or a broken one */
+        const char *brace = strchr(text, '{');
+        start = brace ? brace + 1 + strspn(brace + 1, SEPARATORS) : text;
+        end = take_hex_run(reader, start);
+        end = reader->octets->len && is_comment(end) ? end : NULL;
     }
-}
-
-static bool read_dump(const char *text, uint64_t dump_offset, hex_line_t *line, GByteArray *octets)
-{
-    text += text[0] == '0' && g_ascii_tolower(text[1]) == 'x' ? 2 : 0;
-    size_t digits = strspn(text, HEX_DIGITS);
-    bool has_colon = text[digits] == ':';
-    if (digits < 4 || digits > 8 || !strchr(SPACE, text[digits + has_colon]))
-        return false;
-    line->offset = g_ascii_strtoull(text, NULL, 16);
-    if (!has_colon && line->offset && dump_offset == NO_DUMP)
-        return false;
-    read_dump_row(text + digits + has_colon, !has_colon, octets);
-    return octets->len || line->offset;
+    if (end)
+        blank(reader, start, end);
+    else
+        g_byte_array_set_size(reader->octets, 0);
+    return end;
 }
 
 /* The text of a string in a line of JSON, or NULL. asterix-tool escapes nothing in the ones that matter. */
@@ -149,19 +108,24 @@ static const char *json_string(const char *text, const char *quoted_key)
 {
     const char *found = strstr(text, quoted_key);
     found = found ? found + strlen(quoted_key) : NULL;
-    found = found ? found + strspn(found, SPACE ":") : NULL;
+    found = found ? found + strspn(found, " :") : NULL;
     return found && *found == '"' ? found + 1 : NULL;
 }
 
-static hex_line_t read_event(const char *text, GByteArray *octets)
+static hex_line_t read_event(line_reader_t *reader, const char *text)
 {
     const char *data = json_string(text, "\"data\"");
     const char *stamp = json_string(text, "\"tUtc\"");
-    hex_line_t line = {.kind = data && take_hex_word(&data, octets) && *data == '"' ? LINE_HEX : LINE_BAD_HEX,
-                       .channel = json_string(text, "\"channel\"")};
+    hex_line_t line = {.kind = LINE_HEX, .channel = json_string(text, "\"channel\"")};
     line.channel_length = line.channel ? strcspn(line.channel, "\"") : 0;
-    if (stamp)
-        line.time_kind = take_time(&stamp, &line.time_ns);
+    if (stamp) {
+        line_time_t time = find_line_time(&(calendar_t){0}, stamp, false);
+        line.time_kind = time.start ? TIME_NONE : time.kind;
+        line.time_ns = time.ns;
+        line.trouble = line.time_kind ? NULL : "has a tUtc that is not understood";
+    }
+    if (!data || !take_hex_word(&data, reader->octets) || *data != '"')
+        line = (hex_line_t){LINE_UNREAD, .trouble = "is not whole octets in hex"};
     return line;
 }
 
@@ -176,38 +140,160 @@ static void read_channel(const char *rest, hex_line_t *line)
     }
 }
 
-static bool has_local_date(const char *text)
+/* From the scratch copy. Returns what follows the time there, if it came first. */
+static const char *take_line_time(line_reader_t *reader, hex_line_t *line, bool is_comma_decimal)
 {
-    unsigned date[3];
-    int64_t time_ns;
-    return (take_numbers(&text, '/', date, 3) || take_numbers(&text, '.', date, 3)) && *text++ == ' ' &&
-           take_time(&text, &time_ns);
+    const char *text = reader->scratch->str;
+    line_time_t time = find_line_time(&reader->calendar, text, is_comma_decimal);
+    line->time_kind = time.kind;
+    line->time_ns = time.ns;
+    line->trouble = time.trouble;
+    blank(reader, text + time.start, text + time.end);
+    return time.end && strspn(text, " [(\"'") >= time.end
+               ? text + time.end + strspn(text + time.end, " ])\"'")
+               : NULL;
 }
 
-hex_line_t read_hex_line(const char *text, uint64_t dump_offset, GByteArray *octets)
+static void check_rest(const line_reader_t *reader, hex_line_t *line)
 {
-    hex_line_t line = {.kind = LINE_BLANK};
-    g_byte_array_set_size(octets, 0);
-    text += strspn(text, SPACE);
-    if (is_comment(text))
-        return line;
-    if (text[0] == '{' && text[1 + strspn(text + 1, SPACE)] == '"')
-        return read_event(text, octets);
-    if (text[0] == '*' && dump_offset != NO_DUMP)
-        return (hex_line_t){.kind = LINE_REPEAT};
+    const char *rest = reader->scratch->str;
+    const bool is_bare = !rest[strspn(rest, SEPARATORS "\\")];
+    if (line->kind == LINE_PROSE && (is_mostly_hex(rest) || hides_cat007(rest)))
+        *line = (hex_line_t){LINE_UNREAD, .trouble =
+                                              "is not whole octets in hex, or not where they are looked for "
+                                              "(--pattern says where)"};
+    if (line->kind != LINE_HEX || line->trouble || is_bare)
+        return;
+    line->trouble = unread_time_in(&reader->calendar, rest, line->time_kind);
+    line->time_kind = line->trouble ? TIME_NONE : line->time_kind;
+    if (!line->trouble && !is_comment(rest + strspn(rest, SEPARATORS)) && is_mostly_hex(rest) &&
+        hides_cat007(rest))
+        line->trouble = "holds more than the one message that is read (--pattern says which)";
+}
 
-    const char *rest = text + strspn(text, "[(\"'");
-    line.time_kind = take_time(&rest, &line.time_ns);
-    if (line.time_kind)
-        text = rest + strspn(rest, SPACE "])\"'");
-    if (!line.time_kind && has_local_date(rest)) {
-        line.kind = is_mostly_hex(strchr(rest, ':')) ? LINE_BAD_DATE : LINE_PROSE;
-    } else if (read_dump(text, dump_offset, &line, octets)) {
-        line.kind = LINE_DUMP;
-    } else {
-        line.kind = read_message(text, octets, &rest);
-        if (line.kind == LINE_HEX)
-            read_channel(rest, &line);
+static char *fetch_hex(const GMatchInfo *match, int *start, int *end)
+{
+    const GRegex *pattern = g_match_info_get_regex(match);
+    int group = g_regex_get_string_number(pattern, "hex");
+    if (group < 0)
+        group = 1 + (g_regex_get_string_number(pattern, "time") == 1);
+    group = group <= g_regex_get_capture_count(pattern) ? group : 0;
+    return g_match_info_fetch_pos(match, group, start, end) && *start >= 0 ? g_match_info_fetch(match, group)
+                                                                           : NULL;
+}
+
+static hex_line_t read_by_pattern(line_reader_t *reader, const char *text)
+{
+    hex_line_t line = {.kind = LINE_PROSE};
+    GMatchInfo *match;
+    int start;
+    int end;
+    char *hex =
+        g_regex_match(reader->rules->pattern, text, 0, &match) ? fetch_hex(match, &start, &end) : NULL;
+    if (hex) {
+        const char *hex_end;
+        char *time = g_match_info_fetch_named(match, "time");
+        g_string_assign(reader->scratch, time ? time : text);
+        if (!time)
+            blank(reader, reader->scratch->str + start, reader->scratch->str + end);
+        take_line_time(reader, &line, true);
+        if (!line.trouble)
+            line.trouble = unread_time_in(&reader->calendar, reader->scratch->str, line.time_kind);
+        if (!line.trouble && time && !line.time_kind)
+            line.trouble = "has a time that is not understood; --time-format says how it is written";
+        line.time_kind = line.trouble ? TIME_NONE : line.time_kind;
+        line.kind = LINE_HEX;
+        if (!find_escaped_string(hex, false, &hex_end, reader->octets) &&
+            (*take_hex_run(reader, hex + strspn(hex, SEPARATORS)) || !reader->octets->len))
+            line =
+                (hex_line_t){LINE_UNREAD, .trouble = "is not whole octets in hex where --pattern finds them"};
+        g_free(time);
     }
+    g_free(hex);
+    g_match_info_free(match);
+    return line;
+}
+
+/* "unsigned char pkt1[] = {", or a row below it. */
+static hex_line_t read_array_row(line_reader_t *reader, const char *text)
+{
+    const char *start = reader->is_in_array ? text : strchr(text, '{') + 1;
+    const char *end = start + strspn(start, " ");
+    while (take_hex_word(&end, reader->octets))
+        end += strspn(end, " ,");
+    hex_line_t line = {reader->octets->len ? LINE_HEX : LINE_BLANK, .opens = !reader->is_in_array,
+                       .closes = *end == '}'};
+    reader->is_in_array = !line.closes;
+    if (line.closes || is_comment(end))
+        return line;
+    reader->is_in_array = false;
+    return (hex_line_t){LINE_UNREAD, .trouble = "is not whole octets in hex", .closes = true};
+}
+
+static bool opens_array(const char *text)
+{
+    const char *brace = strchr(text, '{');
+    const char *bracket = brace ? memchr(text, ']', (size_t)(brace - text)) : NULL;
+    return bracket && bracket + strspn(bracket, "] =") == brace &&
+           memchr(bracket, '=', (size_t)(brace - bracket)) &&
+           (is_comment(brace + strspn(brace, "{ ")) ||
+            g_ascii_strncasecmp(brace + strspn(brace, "{ "), "0x", 2) == 0);
+}
+
+static hex_line_t read_plain_line(line_reader_t *reader, const char *text)
+{
+    hex_line_t line = {.kind = LINE_HEX};
+    const char *end;
+    const char *copy = g_string_assign(reader->scratch, text)->str;
+    const char *string = find_escaped_string(copy, reader->is_in_string, &end, reader->octets);
+    const bool goes_on = string && end[strspn(end, " ")] == '\\';
+    line.opens = goes_on && !reader->is_in_string;
+    line.closes = !goes_on && reader->is_in_string;
+    reader->is_in_string = goes_on;
+    if (string) {
+        blank(reader, string - (string > copy && string[-1] == 'b'), end);
+        take_line_time(reader, &line, true);
+        return line;
+    }
+    /* Whether a comma is decimal shows by whether the message is whole without the digits after it. */
+    for (bool is_comma_decimal = strchr(text, ',');; is_comma_decimal = false) {
+        const char *after_time = take_line_time(reader, &line, is_comma_decimal);
+        g_byte_array_set_size(reader->octets, 0);
+        if (after_time && read_dump_row(after_time, false, &line.offset, reader->octets) &&
+            !line.offset.in[RADIX_HEX]) {
+            line.kind = LINE_DUMP;
+            return line;
+        }
+        end = take_message(reader, is_comma_decimal);
+        if (end || !is_comma_decimal)
+            break;
+        g_string_assign(reader->scratch, text);
+    }
+    if (end)
+        read_channel(text + (end - copy), &line);
+    line.kind = end ? LINE_HEX : LINE_PROSE;
+    return line;
+}
+
+hex_line_t read_hex_line(line_reader_t *reader, const char *text)
+{
+    hex_line_t line = {.kind = LINE_DUMP};
+    g_byte_array_set_size(reader->octets, 0);
+    if (reader->rules->pattern)
+        return read_by_pattern(reader, text);
+    text += strspn(text, " ");
+    if (is_comment(text))
+        return (hex_line_t){.kind = LINE_BLANK};
+    if (text[0] == '{' && strstr(text, "\"tUtc\""))
+        return read_event(reader, text);
+    if (text[0] == '*' && !text[1 + strspn(text + 1, " ")])
+        return (hex_line_t){.kind = LINE_REPEAT};
+    if (reader->is_in_array || opens_array(text))
+        return read_array_row(reader, text);
+    if (read_dump_row(text, reader->is_in_dump, &line.offset, reader->octets))
+        return line;
+    g_byte_array_set_size(reader->octets, 0);
+    line = read_plain_line(reader, text);
+    check_rest(reader, &line);
     return line;
 }

@@ -4,40 +4,53 @@
 #define ASTERIX007_HEX_LINE_H
 
 #include "core/recording/formats.h"
+#include "core/recording/line_time.h"
+#include "core/recording/spelling.h"
 
-#include <glib.h>
+/* What the user has said about a text. */
+typedef struct {
+    wrapper_t wrapper;       /* raw, perhaps between octets to skip */
+    const char *time_format; /* or NULL */
+    GRegex *pattern; /* or NULL. The hex is its group "hex", or its first other than "time", or all of it */
+    int64_t day;     /* the first, since 1970; or NO_DAY */
+} text_rules_t;
 
 typedef enum {
     LINE_BLANK, /* or a comment */
     LINE_PROSE,
     LINE_HEX,
-    LINE_DUMP,     /* hex after an offset */
-    LINE_REPEAT,   /* the * of a dump */
-    LINE_BAD_HEX,  /* mostly hex, but not whole octets */
-    LINE_BAD_DATE, /* day and month could be either */
+    LINE_DUMP,   /* hex after an offset */
+    LINE_REPEAT, /* the * of a dump */
+    LINE_UNREAD, /* it seems to hold a message */
 } line_kind_t;
 
 typedef struct {
     line_kind_t kind;
     time_kind_t time_kind;
     int64_t time_ns;
-    uint64_t offset;
+    const char *trouble; /* with its time; or, of LINE_UNREAD, with its message */
+    dump_offset_t offset;
+    bool opens, closes;  /* a C array, or a string that goes on over several lines */
     const char *channel; /* within the text, or NULL */
     size_t channel_length;
 } hex_line_t;
 
-#define NO_DUMP UINT64_MAX
+/* What one line leaves to the next. */
+typedef struct {
+    const text_rules_t *rules;
+    calendar_t calendar;
+    bool is_in_dump, is_in_array, is_in_string;
+    GString *scratch;
+    GByteArray *octets; /* of the line */
+} line_reader_t;
 
-/* `text` is ASCII. `dump_offset` is where a dump that is being read has got to. Replaces what `octets` holds.
- */
-hex_line_t read_hex_line(const char *text, uint64_t dump_offset, GByteArray *octets);
+line_reader_t start_line_reader(const text_rules_t *rules);
+void clear_line_reader(line_reader_t *reader);
 
-static inline span_t span_of(const GByteArray *octets)
-{
-    return whole_span(octets->data, octets->len);
-}
+/* `text` is printable ASCII. */
+hex_line_t read_hex_line(line_reader_t *reader, const char *text);
 
-/* Whether the octets are blocks or ORADIS units, and nothing else. */
-bool is_whole_message(span_t octets);
+/* Whether the octets are blocks, plain, in ORADIS units or between the octets to skip, and nothing else. */
+bool is_whole_message(const wrapper_t *wrapper, span_t octets);
 
 #endif

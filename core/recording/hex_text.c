@@ -1,15 +1,16 @@
-/* Turns hex text into octets.
+/* Reads hex text.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/hex_text.h"
 
 #include "core/recording/encoding.h"
-#include "core/recording/hex_line.h"
+#include "core/wire/recognise.h"
 #include "core/wire/value.h"
 
 #include <string.h>
 
 #define MESSAGES_AHEAD 64
 #define MOST_CHANNELS 1000
+#define LONGEST_HINTED_WRAPPER 32
 #define SAMPLED_LINES 400
 
 /* Its blocks follow it in memory. */
@@ -18,16 +19,25 @@ typedef struct {
     uint64_t offset;
 } message_t;
 
+/* What the text has shown. */
+typedef struct {
+    uint64_t prose, hex_lines, unread_cat007, dump_rows;
+    uint64_t groups; /* dumps, arrays and strings of several lines */
+    uint64_t whole_lines, whole_messages, frames;
+    bool has_time, has_cat007;
+} counts_t;
+
 struct hex_text {
     supply_t *supply;
     lines_t lines;
-    line_trouble_t trouble;
+    line_reader_t reader;
+    line_trouble_t trouble; /* NULL for a sample */
     void *user_data;
-    bool has_messages;
-    uint64_t prose;
-    GByteArray *octets;   /* of the line */
+    bool has_messages, is_in_group;
+    counts_t counts;
     GByteArray *last_row; /* of a dump, for its * */
     uint64_t dump_offset;
+    unsigned wrong_radixes; /* a bit for each */
     bool repeats;
     GByteArray *message; /* that is being gathered */
     hex_line_t first;    /* its first line */
@@ -41,12 +51,18 @@ struct hex_text {
     size_t taken;      /* of what is ready */
 };
 
+static bool is_whole(const hex_text_t *hex, span_t octets)
+{
+    return is_whole_message(&hex->reader.rules->wrapper, octets);
+}
+
 /* The payload of the UDP datagram in a dumped frame; the octets themselves if there is none. */
-static span_t without_headers(span_t octets)
+static span_t without_headers(const hex_text_t *hex, span_t octets)
 {
     const size_t longest_link_header = 48;
-    for (size_t start = 0;
-         start <= longest_link_header && start + 28 <= octets.length && !is_whole_message(octets); start++) {
+    if (is_whole(hex, octets))
+        return octets;
+    for (size_t start = 0; start <= longest_link_header && start + 28 <= octets.length; start++) {
         const uint8_t *ip = octets.data + start;
         size_t header = ip[0] == 0x45 && ip[9] == 17 ? 20 : ip[0] >> 4 == 6 && ip[6] == 17 ? 40 : 0;
         if (!header || start + header + 8 > octets.length)
@@ -59,61 +75,24 @@ static span_t without_headers(span_t octets)
     return octets;
 }
 
-/* Dumps of frames, times, or lines that are whole by themselves show that the lines mean something. */
-static bool sample_text(hex_text_t *hex)
-{
-    lines_t lines = {.encoding = hex->lines.encoding, .text = g_string_new(NULL)};
-    uint64_t dump_offset = NO_DUMP;
-    unsigned hex_lines = 0;
-    unsigned messages = 0;
-    unsigned dumps = 0;
-    bool has_time = false;
-    for (span_t rest = hex->supply->window; rest.length && hex_lines < SAMPLED_LINES;) {
-        rest = span_after(rest, gather_line(&lines, rest, 0, true));
-        hex_line_t line = read_hex_line(lines.text->str, dump_offset, hex->octets);
-        has_time |= line.time_kind && line.kind != LINE_PROSE;
-        has_time |= line.kind == LINE_BAD_DATE;
-        hex_lines += hex->octets->len > BLOCK_HEADER || line.kind == LINE_BAD_DATE;
-        messages += line.kind == LINE_HEX && is_whole_message(without_headers(span_of(hex->octets)));
-        if (line.kind == LINE_DUMP) {
-            dumps += !line.offset;
-            dump_offset = line.offset + hex->octets->len;
-            if (dumps == 1)
-                g_byte_array_append(hex->message, hex->octets->data, hex->octets->len);
-        }
-    }
-    bool is_frame = without_headers(span_of(hex->message)).length < hex->message->len;
-    hex->has_messages = has_time || is_frame || dumps > 1 || 2 * messages > hex_lines;
-    g_byte_array_set_size(hex->message, 0);
-    g_string_free(lines.text, true);
-    return hex_lines;
-}
-
-hex_text_t *hex_text_new(supply_t *text, line_trouble_t trouble, void *user_data)
+static hex_text_t *start_text(span_t window, const text_rules_t *rules)
 {
     hex_text_t *hex = g_new(hex_text_t, 1);
     *hex = (hex_text_t){
-        .supply = text,
-        .lines = {.encoding = encoding_of(text->window), .text = g_string_new(NULL), .is_complete = true},
-        .trouble = trouble,
-        .user_data = user_data,
-        .octets = g_byte_array_new(),
+        .lines = {.encoding = encoding_of(window), .text = g_string_new(NULL), .is_complete = true},
+        .reader = start_line_reader(rules),
+        .has_messages = true,
         .last_row = g_byte_array_new(),
-        .dump_offset = NO_DUMP,
         .message = g_byte_array_new(),
         .channels = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
         .ready = g_byte_array_new()};
-    consume(text, hex->lines.encoding.mark);
-    if (sample_text(hex))
-        return hex;
-    hex_text_free(hex);
-    return NULL;
+    return hex;
 }
 
 void hex_text_free(hex_text_t *hex)
 {
     g_string_free(hex->lines.text, true);
-    g_byte_array_unref(hex->octets);
+    clear_line_reader(&hex->reader);
     g_byte_array_unref(hex->last_row);
     g_byte_array_unref(hex->message);
     g_byte_array_unref(hex->ready);
@@ -130,12 +109,26 @@ bool has_messages(const hex_text_t *hex)
 
 uint64_t prose_lines(const hex_text_t *hex)
 {
-    return hex->prose;
+    return hex->counts.prose;
 }
 
-static void complain(const hex_text_t *hex, const char *trouble)
+bool has_guessed_year(const hex_text_t *hex)
 {
-    hex->trouble(hex->lines.number, hex->lines.offset, trouble, hex->user_data);
+    return hex->reader.calendar.has_guessed_year && hex->counts.has_time;
+}
+
+static void complain(const hex_text_t *hex, uint64_t number, uint64_t offset, const char *trouble,
+                     const char *outcome)
+{
+    char *text = g_strconcat(trouble, outcome, NULL);
+    if (hex->trouble)
+        hex->trouble(number, offset, text, hex->user_data);
+    g_free(text);
+}
+
+static void complain_of_line(const hex_text_t *hex, const char *trouble, const char *outcome)
+{
+    complain(hex, hex->lines.number, hex->lines.offset, trouble, outcome);
 }
 
 static void put_message(hex_text_t *hex, span_t blocks, time_kind_t time_kind, int64_t time_ns)
@@ -150,27 +143,73 @@ static void put_message(hex_text_t *hex, span_t blocks, time_kind_t time_kind, i
     g_queue_push_tail(&hex->messages, message);
 }
 
+/* Each unit of ORADIS has a time, which that of the line overrides. */
+static void put_whole_message(hex_text_t *hex, span_t octets)
+{
+    const wrapper_t *wrapper = &hex->reader.rules->wrapper;
+    const hex_line_t *first = &hex->first;
+    const size_t skipped = wrapper->header + wrapper->trailer;
+    span_t inner = whole_span(octets.data + wrapper->header, octets.length - skipped);
+    unit_t unit = read_unit(wrapper, octets);
+    if (skipped ? blocks_fit(inner) == FIT_EXACT : !is_oradis(octets)) {
+        put_message(hex, inner, first->time_kind, first->time_ns);
+        return;
+    }
+    for (; octets.length; octets = span_after(octets, unit.length)) {
+        unit = read_unit(skipped ? wrapper : &wrappers[FORMAT_ORADIS], octets);
+        if (unit.status != UNIT_WHOLE)
+            return;
+        put_message(hex, unit.blocks, first->time_kind ? first->time_kind : unit.time_kind,
+                    first->time_kind ? first->time_ns : unit.time_ns);
+    }
+}
+
+/* One that begins as a block does is kept, so that Wireshark can show its fault. */
+static void put_broken_message(hex_text_t *hex, span_t octets)
+{
+    const wrapper_t *wrapper = &hex->reader.rules->wrapper;
+    const size_t before = find_cat007_block(octets);
+    span_t rest = span_after(octets, before);
+    size_t after = rest.length;
+    while (rest.length && rest.data[0] && take_block(&rest).status == BLOCK_FRAMED)
+        after = rest.length;
+    const bool is_wrapped =
+        before < octets.length && (before || after) && before + after <= LONGEST_HINTED_WRAPPER;
+    const bool is_kept = octets.length > BLOCK_HEADER && octets.length <= UINT16_MAX && octets.data[0] &&
+                         octets.data[1] < 16 && big_endian(octets.data + 1, 2) >= BLOCK_HEADER &&
+                         !(is_wrapped && before) && !wrapper->header;
+    char *hint =
+        g_strdup_printf(" (if every line is like it, try --skip-before %zu --skip-after %zu)", before, after);
+    complain(hex, hex->first_number, hex->first_offset,
+             is_kept ? "is not as long as its blocks say, and is written as it is"
+                     : "is no ASTERIX message; skipped",
+             is_wrapped ? hint : "");
+    g_free(hint);
+    hex->counts.has_cat007 |= before < octets.length;
+    if (is_kept)
+        put_message(hex, octets, hex->first.time_kind, hex->first.time_ns);
+}
+
 static void finish_message(hex_text_t *hex)
 {
-    span_t octets = without_headers(span_of(hex->message));
+    span_t octets = without_headers(hex, span_of(hex->message));
     if (!octets.length)
         return;
-    bool is_whole = is_whole_message(octets);
-    bool has_header = octets.length > BLOCK_HEADER && octets.length <= UINT16_MAX &&
-                      (is_whole || (octets.data[0] && octets.data[1] < 16 &&
-                                    big_endian(octets.data + 1, 2) >= BLOCK_HEADER));
-    if (!is_whole || !has_header)
-        hex->trouble(hex->first_number, hex->first_offset,
-                     has_header ? "is not as long as its blocks say, and is written as it is"
-                                : "is no ASTERIX message; skipped",
-                     hex->user_data);
-    oradis_unit_t unit;
-    if (is_whole && is_oradis(octets)) {
-        while (take_oradis_unit(&octets, &unit))
-            put_message(hex, unit.blocks, hex->first.time_kind ? hex->first.time_kind : TIME_OF_DAY,
-                        hex->first.time_kind ? hex->first.time_ns : oradis_time(unit.header) * NS_PER_MS);
-    } else if (has_header) {
-        put_message(hex, octets, hex->first.time_kind, hex->first.time_ns);
+    const hex_line_t *first = &hex->first;
+    const char *trouble = first->trouble;
+    if (!trouble && !first->time_kind && hex->reader.rules->time_format)
+        trouble = unread_time_in(&hex->reader.calendar, "", TIME_NONE);
+    if (trouble)
+        complain(hex, hex->first_number, hex->first_offset, trouble,
+                 first->time_kind ? "" : ". It gets its block's time");
+    hex->counts.has_time |= first->time_kind || first->trouble;
+    hex->counts.frames += octets.length < hex->message->len;
+    if (octets.length <= UINT16_MAX && is_whole(hex, octets)) {
+        hex->counts.whole_messages++;
+        hex->counts.has_cat007 = hex->counts.has_cat007 || find_cat007_block(octets) < octets.length;
+        put_whole_message(hex, octets);
+    } else {
+        put_broken_message(hex, octets);
     }
     g_byte_array_set_size(hex->message, 0);
 }
@@ -197,54 +236,153 @@ static void add_octets(hex_text_t *hex, const GByteArray *octets)
     g_byte_array_append(hex->has_messages ? hex->message : hex->ready, octets->data, octets->len);
 }
 
+/* Whether the offsets are hex, octal or decimal shows by how they count the octets. */
+static uint64_t offset_of_row(hex_text_t *hex, const dump_offset_t *offset)
+{
+    unsigned wrong = hex->wrong_radixes;
+    for (radix_t radix = 0; radix < RADIX_COUNT; radix++) {
+        /* od pads a last word, and then gives the true length. */
+        bool is_padded = !hex->reader.octets->len && hex->dump_offset - offset->in[radix] < 4;
+        if (offset->in[radix] == NO_OFFSET ||
+            (!hex->repeats && offset->in[radix] != hex->dump_offset && !is_padded))
+            wrong |= 1U << radix;
+        else if (hex->repeats && hex->reader.octets->len && hex->last_row->len &&
+                 offset->in[radix] % hex->last_row->len)
+            wrong |= 1U << radix;
+    }
+    const bool fits = wrong != (1U << RADIX_COUNT) - 1;
+    hex->wrong_radixes = fits ? wrong : hex->wrong_radixes;
+    radix_t radix = offset->likeliest;
+    for (int tried = 0;
+         tried < RADIX_COUNT && (hex->wrong_radixes >> radix & 1 || offset->in[radix] == NO_OFFSET); tried++)
+        radix = (radix + 1) % RADIX_COUNT;
+    if (!fits)
+        complain_of_line(hex, "has an offset that does not follow from the line before", "");
+    return offset->in[radix];
+}
+
 static void follow_dump(hex_text_t *hex, const hex_line_t *line)
 {
     const uint64_t longest_repeat = 1U << 24;
-    bool is_next = line->offset && hex->dump_offset != NO_DUMP;
-    while (is_next && hex->repeats && hex->last_row->len && hex->dump_offset < line->offset &&
-           line->offset - hex->dump_offset < longest_repeat) {
+    const GByteArray *octets = hex->reader.octets;
+    const bool is_next = line->offset.in[RADIX_HEX] && hex->reader.is_in_dump;
+    const uint64_t offset = is_next ? offset_of_row(hex, &line->offset) : line->offset.in[RADIX_HEX];
+    while (is_next && hex->repeats && hex->last_row->len && hex->dump_offset < offset &&
+           offset - hex->dump_offset < longest_repeat) {
         add_octets(hex, hex->last_row);
         hex->dump_offset += hex->last_row->len;
     }
-    if (is_next && line->offset != hex->dump_offset)
-        complain(hex, "has an offset that does not follow from the line before");
+    if (is_next && hex->repeats && hex->dump_offset < offset)
+        complain_of_line(hex, "follows a * that stands for too much", "; skipped");
+    /* The padding of od's last word. */
+    GByteArray *gathered = hex->has_messages ? hex->message : NULL;
+    if (gathered && !octets->len && hex->dump_offset - offset < MIN(4, gathered->len))
+        g_byte_array_set_size(gathered, gathered->len - (unsigned)(hex->dump_offset - offset));
+    hex->wrong_radixes = is_next ? hex->wrong_radixes : 0;
+    hex->reader.is_in_dump = true;
     hex->repeats = false;
-    hex->dump_offset = line->offset + hex->octets->len;
-    g_byte_array_append(g_byte_array_set_size(hex->last_row, 0), hex->octets->data, hex->octets->len);
+    hex->dump_offset = offset + octets->len;
+    hex->counts.dump_rows++;
+    g_byte_array_append(g_byte_array_set_size(hex->last_row, 0), octets->data, octets->len);
+}
+
+/* A time on a line of its own is that of the message below it. */
+static void begin_message(hex_text_t *hex, const hex_line_t *line)
+{
+    bool inherits = !line->time_kind && !line->trouble && hex->first.kind == LINE_PROSE &&
+                    hex->first_number + 1 == hex->lines.number;
+    hex->first = inherits ? hex->first : *line;
+    hex->first.kind = hex->reader.octets->len ? LINE_HEX : LINE_PROSE;
+    hex->first_number = hex->lines.number;
+    hex->first_offset = hex->lines.offset;
+    hex->line = line_of(hex, line);
 }
 
 static void take_line(hex_text_t *hex)
 {
-    hex_line_t line = read_hex_line(hex->lines.text->str, hex->dump_offset, hex->octets);
-    bool is_whole = line.kind == LINE_HEX && is_whole_message(without_headers(span_of(hex->octets)));
-    if (line.time_kind || is_whole || (line.kind == LINE_DUMP && !line.offset) ||
-        (line.kind == LINE_BLANK && hex->dump_offset != NO_DUMP))
+    const hex_line_t line = read_hex_line(&hex->reader, hex->lines.text->str);
+    const GByteArray *octets = hex->reader.octets;
+    const bool has_octets = line.kind == LINE_HEX || line.kind == LINE_DUMP;
+    const bool has_time = line.time_kind || (line.trouble && line.kind != LINE_UNREAD);
+    const bool opens = line.opens || (line.kind == LINE_DUMP && !line.offset.in[RADIX_HEX]);
+    const bool is_whole_line = line.kind == LINE_HEX && !opens && !hex->is_in_group &&
+                               is_whole(hex, without_headers(hex, span_of(octets)));
+    if (has_time || is_whole_line || opens || (line.kind == LINE_BLANK && hex->reader.is_in_dump))
         finish_message(hex);
-    /* A time on a line of its own is that of the message below it. */
-    if (!hex->message->len && (line.time_kind || hex->octets->len)) {
-        bool inherits =
-            !line.time_kind && hex->first.kind == LINE_PROSE && hex->first_number + 1 == hex->lines.number;
-        hex->first = inherits ? hex->first : line;
-        hex->first.kind = line.kind;
-        hex->first_number = hex->lines.number;
-        hex->first_offset = hex->lines.offset;
-        hex->line = line_of(hex, &line);
-    }
+    hex->reader.is_in_dump &= line.kind != LINE_HEX;
+    if (!hex->message->len && (has_time || line.opens || (has_octets && octets->len)))
+        begin_message(hex, &line);
     if (hex->lines.is_too_long)
-        complain(hex, "is longer than a megabyte; the rest of it is skipped");
-    if (line.kind == LINE_BAD_HEX)
-        complain(hex, "is not whole octets in hex; skipped");
-    if (line.kind == LINE_BAD_DATE)
-        complain(hex, "has a date whose day and month could be either; write it as YYYY-MM-DD, or leave it "
-                      "out. Skipped");
-    hex->prose += line.kind == LINE_PROSE;
+        complain_of_line(hex, "is longer than a megabyte; the rest of it is skipped", "");
+    if (line.kind == LINE_UNREAD)
+        complain_of_line(hex, line.trouble, "; skipped");
+    if (line.kind == LINE_REPEAT && !hex->reader.is_in_dump && hex->counts.hex_lines)
+        complain_of_line(
+            hex, "stands for rows that were left out, and no offset says how many (od -v keeps them)", "");
     hex->repeats |= line.kind == LINE_REPEAT;
     if (line.kind == LINE_DUMP)
         follow_dump(hex, &line);
-    if (line.kind == LINE_HEX || line.kind == LINE_DUMP)
-        add_octets(hex, hex->octets);
-    if (line.kind == LINE_HEX && is_whole_message(without_headers(span_of(hex->message))))
+    if (has_octets)
+        add_octets(hex, octets);
+    hex->is_in_group = (hex->is_in_group || line.opens) && !line.closes;
+    if (line.closes || (line.kind == LINE_HEX && hex->reader.rules->pattern && has_time) ||
+        (line.kind == LINE_HEX && !hex->is_in_group &&
+         is_whole(hex, without_headers(hex, span_of(hex->message)))))
         finish_message(hex);
+
+    hex->counts.prose += line.kind == LINE_PROSE;
+    hex->counts.hex_lines += has_octets && octets->len > BLOCK_HEADER;
+    hex->counts.unread_cat007 +=
+        line.kind == LINE_UNREAD && !hex->trouble && hides_cat007(hex->lines.text->str);
+    hex->counts.groups += opens;
+    hex->counts.whole_lines += is_whole_line;
+}
+
+/* Reads the beginning as messages, without a word. It may also show whether dates have the day first. */
+static counts_t sample_text(span_t window, const text_rules_t *rules, date_order_t *order)
+{
+    hex_text_t *hex = start_text(window, rules);
+    for (span_t rest = span_after(window, hex->lines.encoding.mark);
+         rest.length &&
+         (hex->counts.hex_lines < SAMPLED_LINES || (hex->first.trouble && !hex->reader.calendar.order));) {
+        rest = span_after(rest, gather_line(&hex->lines, rest, 0, true));
+        take_line(hex);
+    }
+    finish_message(hex);
+    counts_t counts = hex->counts;
+    *order = hex->reader.calendar.order;
+    hex_text_free(hex);
+    return counts;
+}
+
+hex_text_t *hex_text_new(supply_t *text, const text_rules_t *rules, line_trouble_t trouble, void *user_data)
+{
+    date_order_t order;
+    const counts_t sample = sample_text(text->window, rules, &order);
+    const bool has_signs =
+        sample.whole_messages || sample.has_cat007 || sample.dump_rows || sample.unread_cat007;
+    if (!has_signs && (!sample.hex_lines || (sample.hex_lines < sample.prose && !rules->pattern)))
+        return NULL;
+    hex_text_t *hex = start_text(text->window, rules);
+    hex->supply = text;
+    hex->trouble = trouble;
+    hex->user_data = user_data;
+    hex->reader.calendar.order = order;
+    /* Dumps of frames, times, or lines that are whole by themselves show that the lines mean something. */
+    hex->has_messages = sample.has_time || sample.frames || sample.groups > 1 ||
+                        2 * sample.whole_lines > sample.hex_lines || !sample.hex_lines;
+    consume(text, hex->lines.encoding.mark);
+    return hex;
+}
+
+bool spells_asterix(span_t text)
+{
+    const text_rules_t rules = {wrappers[FORMAT_RAW], .day = NO_DAY};
+    const unsigned beyond_chance = 3;
+    date_order_t order;
+    const counts_t sample = sample_text(text, &rules, &order);
+    return sample.has_cat007 || sample.unread_cat007 || sample.whole_messages >= beyond_chance ||
+           ((sample.whole_messages || sample.dump_rows) && sample.hex_lines >= sample.prose);
 }
 
 /* Takes in a line or a part of one. False at the end, and if it would have to wait and may not. */

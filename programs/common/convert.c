@@ -233,7 +233,8 @@ static bool convert_if_known(layer_t *content, const char **objection)
                         : format == FORMAT_TEXT || is_text(supply->window) ? KIND_TEXT
                                                                            : KIND_RECORDING;
     if (found == KIND_TEXT) {
-        hex_text_t *hex = hex_text_new(supply, report_line, content);
+        const text_rules_t rules = {wrappers[FORMAT_RAW], .day = NO_DAY};
+        hex_text_t *hex = hex_text_new(supply, &rules, report_line, content);
         if (hex)
             convert_text(content, hex);
         *objection = "not ASTERIX: this is text, and no line near the start is in hex";

@@ -1,0 +1,208 @@
+/* Octets as text spells them.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/recording/spelling.h"
+
+#include "core/wire/recognise.h"
+
+#include <string.h>
+
+#define HEX_DIGITS "0123456789abcdefABCDEF"
+#define OCTAL_DIGITS "01234567"
+#define DIGITS "0123456789"
+#define FEWEST_OCTETS 8
+
+static void append_octet(GByteArray *octets, unsigned value)
+{
+    g_byte_array_append(octets, &(uint8_t){(uint8_t)value}, 1);
+}
+
+static uint64_t value_of(const char *digits, size_t count, unsigned radix)
+{
+    uint64_t value = 0;
+    for (size_t i = 0; i < count; i++)
+        value = value * radix + (unsigned)g_ascii_xdigit_value(digits[i]);
+    return value;
+}
+
+static size_t prefix_0x(const char *text)
+{
+    return text[0] == '0' && g_ascii_tolower(text[1]) == 'x' ? 2 : 0;
+}
+
+bool take_hex_word(const char **text, GByteArray *octets)
+{
+    const char *next = *text;
+    size_t prefix = next[0] == '\\' && g_ascii_tolower(next[1]) == 'x' ? 2
+                    : next[0] == '$'                                   ? 1
+                                                                       : prefix_0x(next);
+    size_t digits = strspn(next += prefix, HEX_DIGITS);
+    const char *end = next + digits;
+    end += g_ascii_tolower(*end) == 'h' && digits == 2;
+    if (!digits || (digits % 2 && !(prefix && digits == 1)) || (*end && !strchr(SEPARATORS "\\/#", *end)))
+        return false;
+    size_t start = octets->len;
+    g_byte_array_set_size(octets, (unsigned)(start + (digits + 1) / 2));
+    for (size_t i = 0; i < digits; i += 2)
+        octets->data[start + i / 2] = (uint8_t)value_of(next + i, MIN(digits, 2), 16);
+    *text = end;
+    return true;
+}
+
+/* Returns its end, or NULL. Counts the octets that are given by number. */
+static const char *read_string(const char *text, GByteArray *octets, unsigned *numbered)
+{
+    static const char letters[] = "abfnrtv\\'\"?";
+    static const char meanings[] = "\a\b\f\n\r\t\v\\'\"?";
+    const char quote = *text++;
+    while (*text != quote) {
+        const bool is_escape = *text == '\\';
+        const size_t octal = is_escape ? MIN(strspn(text + 1, OCTAL_DIGITS), 3) : 0;
+        const bool is_hex =
+            is_escape && text[1] == 'x' && g_ascii_isxdigit(text[2]) && g_ascii_isxdigit(text[3]);
+        const char *letter = is_escape && text[1] ? strchr(letters, text[1]) : NULL;
+        if (!*text || (is_escape && !octal && !is_hex && !letter))
+            return NULL;
+        append_octet(octets, is_hex   ? (unsigned)value_of(text + 2, 2, 16)
+                             : octal  ? (unsigned)value_of(text + 1, octal, 8)
+                             : letter ? (unsigned)meanings[letter - letters]
+                                      : (unsigned)*text);
+        *numbered += is_hex || octal;
+        text += is_hex ? 4 : octal ? 1 + octal : letter ? 2 : 1;
+    }
+    return text + 1;
+}
+
+const char *find_escaped_string(const char *text, bool is_expected, const char **end, GByteArray *octets)
+{
+    const unsigned length = octets->len;
+    for (const char *start = text; (is_expected || strchr(start, '\\')) && (start = strpbrk(start, "'\""));
+         start++) {
+        unsigned numbered = 0;
+        *end = NULL;
+        /* C joins strings that follow each other. */
+        for (const char *next = start; *next == *start; next += strspn(next, " ")) {
+            const unsigned so_far = octets->len;
+            if (!(next = read_string(next, octets, &numbered))) {
+                g_byte_array_set_size(octets, so_far);
+                break;
+            }
+            *end = next;
+        }
+        if (*end && (numbered || is_expected))
+            return start;
+        g_byte_array_set_size(octets, length);
+    }
+    return NULL;
+}
+
+/* od and hexdump print numbers of one or more octets, of which the lowest comes first in the file. */
+static bool take_number_word(const char **text, GByteArray *octets)
+{
+    const size_t digits = strspn(*text, HEX_DIGITS);
+    const bool is_octal = (digits == 3 || digits == 6) && strspn(*text, OCTAL_DIGITS) == digits;
+    if ((!is_octal && digits != 2 && digits != 4 && digits != 8) ||
+        ((*text)[digits] && (*text)[digits] != ' '))
+        return false;
+    uint64_t value = value_of(*text, digits, is_octal ? 8 : 16);
+    for (size_t i = 0; i < digits / (is_octal ? 3 : 2); i++)
+        append_octet(octets, (unsigned)(value >> 8 * i));
+    *text += digits;
+    return true;
+}
+
+bool read_dump_row(const char *text, bool is_in_dump, dump_offset_t *offset, GByteArray *octets)
+{
+    text += prefix_0x(text);
+    const size_t digits = strspn(text, HEX_DIGITS);
+    const bool has_colon = text[digits] == ':';
+    if (digits < 4 || digits > 11 || (digits > 8 && !is_in_dump) || !strchr(" ", text[digits + has_colon]))
+        return false;
+    const bool is_by_od = !has_colon && digits != 8 && digits > 5;
+    *offset = (dump_offset_t){{value_of(text, digits, 16),
+                               strspn(text, OCTAL_DIGITS) == digits ? value_of(text, digits, 8) : NO_OFFSET,
+                               strspn(text, DIGITS) == digits ? value_of(text, digits, 10) : NO_OFFSET},
+                              is_by_od && digits > 6 ? RADIX_OCTAL : RADIX_HEX};
+    if (!has_colon && offset->in[RADIX_HEX] && !is_in_dump)
+        return false;
+    text += digits + has_colon;
+    text += strspn(text, " ");
+    if (is_by_od && digits > 6 && strspn(text, HEX_DIGITS) == 4)
+        offset->likeliest = RADIX_HEX; /* hexdump */
+    /* After the octets comes the same as text, beyond a wider gap. Only the middle of a row may have one too.
+     */
+    while (is_by_od ? take_number_word(&text, octets) : take_hex_word(&text, octets)) {
+        size_t gap = strspn(text, " ");
+        if (gap != 1 && !(gap == 2 && !has_colon && octets->len == 8))
+            break;
+        text += gap;
+    }
+    return octets->len || (offset->in[RADIX_HEX] && !*text);
+}
+
+bool is_mostly_hex(const char *text)
+{
+    size_t pairs = 0;
+    while (*text) {
+        text += prefix_0x(text);
+        size_t length = strcspn(text, SEPARATORS);
+        size_t hex = 0;
+        for (size_t i = 0; i < length; i++)
+            hex += g_ascii_isxdigit(text[i]) != 0;
+        pairs = length == 2 && hex == 2 ? pairs + 1 : length > 3 ? 0 : pairs;
+        if (pairs >= FEWEST_OCTETS || (length >= (size_t)2 * FEWEST_OCTETS && 4 * hex >= 3 * length &&
+                                       (text[0] == '0' || strspn(text, DIGITS) < length)))
+            return true;
+        text += length + strspn(text + length, SEPARATORS);
+    }
+    return false;
+}
+
+static bool has_cat007(const GByteArray *octets)
+{
+    return octets->len && find_cat007_block(span_of(octets)) < octets->len;
+}
+
+static bool hides_in_hex(const char *text, GByteArray *octets, unsigned parity)
+{
+    unsigned value = 0;
+    g_byte_array_set_size(octets, 0);
+    for (unsigned count = parity; *(text += prefix_0x(text)); text++) {
+        if (!g_ascii_isxdigit(*text))
+            continue;
+        value = value << 4 | (unsigned)g_ascii_xdigit_value(*text);
+        if (++count % 2 == 0)
+            append_octet(octets, value);
+    }
+    return has_cat007(octets);
+}
+
+static bool hides_in_decimal(const char *text, GByteArray *octets)
+{
+    g_byte_array_set_size(octets, 0);
+    for (const char *start = text; *(text += strcspn(text, DIGITS)); text += strspn(text, DIGITS)) {
+        unsigned value = (unsigned)value_of(text, MIN(strspn(text, DIGITS), 3), 10);
+        append_octet(octets, text > start && text[-1] == '-' ? 256 - value : value);
+    }
+    return has_cat007(octets);
+}
+
+static bool hides_in_base64(const char *text, GByteArray *octets)
+{
+    text = strstr(text, "Bw"); /* CAT 7, and the start of a LEN below 4,096 */
+    if (!text)
+        return false;
+    size_t length;
+    uint8_t *decoded = g_base64_decode(text, &length);
+    g_byte_array_append(g_byte_array_set_size(octets, 0), decoded, (unsigned)length);
+    g_free(decoded);
+    return has_cat007(octets);
+}
+
+bool hides_cat007(const char *text)
+{
+    GByteArray *octets = g_byte_array_new();
+    bool hides = hides_in_hex(text, octets, 0) || hides_in_hex(text, octets, 1) ||
+                 hides_in_decimal(text, octets) || hides_in_base64(text, octets);
+    g_byte_array_unref(octets);
+    return hides;
+}
