@@ -58,8 +58,8 @@ def test_packed_recordings(convert, name):
 @pytest.mark.parametrize("pack", [zipped, tarred])
 def test_members_are_read_in_order_and_others_are_named(convert, pack):
     result = convert(pack(report(86399), b"", b"Read me first.\n", report(1) + report(2), b"".join(FRAMES)))
-    assert (result.status, result.times[:4], result.payloads[3:]) == (1, [86399, 86401, 86402, 86400], BLOCKS)
-    assert ".ast: not ASTERIX: this is text" in result.said and "\x1b" not in result.said
+    assert (result.status, result.times[:4], result.payloads[3:]) == (0, [86399, 86401, 86402, 86400], BLOCKS)
+    assert ".ast: note: this is text" in result.said and "\x1b" not in result.said
 
 
 @pytest.mark.parametrize("name", COMPRESSORS)

@@ -245,10 +245,7 @@ static void start_clock(recording_clock_t *clock, const stamp_t *stamp, votes_t 
     if (!votes.count)
         return;
     const stamp_t *opening = is_steady ? &votes.stamps[0] : opening_stamp(&votes);
-    /* After an earlier file, a time that is much earlier is on the next day. */
-    int64_t first_ns =
-        MAX(midnight_before(clock->now_ns), clock->first_midnight_ns) + opening->ns % NS_PER_DAY;
-    first_ns += first_ns < clock->now_ns - NS_PER_DAY / 2 ? NS_PER_DAY : 0;
+    const int64_t first_ns = clock->first_midnight_ns + opening->ns % NS_PER_DAY;
     bool is_day_outvoted = opening + 2 < votes.stamps + votes.count && opening[1].day == opening[2].day &&
                            ABS(opening[1].ns - opening->ns) <= AGREEMENT_NS;
     clock->first_day = opening[is_day_outvoted].day;
@@ -267,6 +264,7 @@ void time_packet(recording_clock_t *clock, const unit_t *unit, upcoming_t upcomi
     votes.count = 0;
     if (unit->time_kind == TIME_ABSOLUTE || unit->time_kind == TIME_SINCE_START) {
         clock->is_running = true;
+        clock->has_dates |= unit->time_kind == TIME_ABSOLUTE;
         clock->now_ns = unit->time_ns + (unit->time_kind == TIME_SINCE_START ? clock->start_ns : 0);
         clock->now_ns = CLAMP(clock->now_ns, 0, LATEST_NS);
         clock->first_day_ns = midnight_before(clock->now_ns);
@@ -289,9 +287,4 @@ void restart_clock(recording_clock_t *clock, const int64_t *starts_ns, size_t co
     int64_t one_ns = starts_ns[0] + clock->start_shift_ns;
     int64_t other_ns = starts_ns[count - 1] + clock->start_shift_ns;
     clock->start_ns = ABS(one_ns - clock->now_ns) <= ABS(other_ns - clock->now_ns) ? one_ns : other_ns;
-}
-
-void continue_clock(recording_clock_t *clock)
-{
-    *clock = (recording_clock_t){.first_midnight_ns = clock->first_midnight_ns, .now_ns = clock->now_ns};
 }

@@ -19,7 +19,7 @@ typedef struct {
     int64_t first_midnight_ns;
     int64_t start_ns;       /* of a format that counts from its start */
     int64_t start_shift_ns; /* how far that is from what its header says */
-    bool is_running, has_looked_ahead;
+    bool is_running, has_looked_ahead, has_dates;
     int64_t now_ns;
     uint8_t first_day; /* as the recorder numbers it */
     int64_t first_day_ns;
@@ -41,8 +41,5 @@ void time_packet(recording_clock_t *clock, const unit_t *unit, upcoming_t upcomi
 
 /* Units count from a new start: the one of these that is nearest. */
 void restart_clock(recording_clock_t *clock, const int64_t *starts_ns, size_t count);
-
-/* For the next file of the same feed: it goes on from the day that was reached. */
-void continue_clock(recording_clock_t *clock);
 
 #endif

@@ -171,9 +171,11 @@ static bool ends_inside_cat007(const evidence_t *evidence, span_t window)
 {
     const span_t blocks = read_unit(&evidence->wrapper, window).blocks;
     const uint8_t *end = blocks.data + blocks.length;
-    for (const uint8_t *at = blocks.data; ++at < end && (at = memchr(at, CATEGORY, (size_t)(end - at)));) {
+    for (const uint8_t *at = end - MIN(blocks.length, USUAL_LONGEST_BLOCK);
+         ++at < end && (at = memchr(at, CATEGORY, (size_t)(end - at)));) {
         span_t rest = span_after(window, (size_t)(at - window.data));
-        if (begins_with_sure_cat007(rest) && at + big_endian(at + 1, 2) > end)
+        if (rest.length > BLOCK_HEADER && big_endian(at + 1, 2) > (size_t)(end - at) &&
+            begins_with_sure_cat007(rest))
             return true;
     }
     return false;

@@ -58,6 +58,7 @@ bool has_octets(supply_t *supply, bool must_wait)
 void end_like(supply_t *supply, const supply_t *inner)
 {
     supply->is_at_end = true;
+    supply->is_cut |= inner->is_cut;
     if (inner->failure)
         supply->failure = inner->failure;
 }

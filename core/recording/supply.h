@@ -24,6 +24,7 @@ struct supply {
     bool is_at_end;  /* nothing follows the window */
     bool is_paused;
     const char *failure; /* why the end came early */
+    bool is_cut;         /* that is only for want of more */
     uint8_t *buffer;
 };
 

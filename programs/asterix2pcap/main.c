@@ -3,21 +3,11 @@
 #include "core/words/text.h"
 #include "programs/common/console.h"
 #include "programs/common/convert.h"
-#include "programs/common/wiretap.h"
+#include "programs/common/guard.h"
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <sys/stat.h>
 #include <unistd.h>
-
-static format_t format_named(const char *name)
-{
-    for (format_t format = 0; format < FORMAT_UNKNOWN; format++) {
-        if (g_ascii_strcasecmp(name, wrappers[format].name) == 0)
-            return format;
-    }
-    refuse_command_line("--format takes raw, final, oradis, rff, gps or text, not %s", name);
-}
 
 static uint16_t port_named(const char *text)
 {
@@ -27,29 +17,35 @@ static uint16_t port_named(const char *text)
     return (uint16_t)port;
 }
 
-/* With a shell pattern for the arguments, OUTPUT can easily be another recording. */
-static bool holds_something_else(const char *path)
+static bool may_write(char *input, const char *output, bool is_forced)
 {
-    struct stat status;
-    if (strcmp(path, "-") == 0 || stat(path, &status) != 0 || !S_ISREG(status.st_mode) || !status.st_size)
+    if (strcmp(output, "-") == 0 && isatty(STDOUT_FILENO)) {
+        tell_user(output, "will not write a capture to a terminal");
         return false;
-    uint8_t start[4];
-    FILE *file = fopen(path, "rb");
-    size_t count = file ? fread(start, 1, sizeof start, file) : 0;
-    if (file)
-        fclose(file);
-    return !has_pcap_magic(whole_span(start, count));
+    }
+    char *const inputs[] = {input, NULL};
+    if (objection_to_output(output, inputs, MAY_REPLACE_ANYTHING)) {
+        tell_user(output, "OUTPUT is the INPUT file");
+        return false;
+    }
+    const char *objection = is_forced ? NULL : objection_to_output(output, inputs, MAY_REPLACE_CAPTURE);
+    if (objection)
+        tell_user(output, "OUTPUT %s; --force replaces it", objection);
+    return !objection;
 }
 
-static const char *objection_to_output(const char *input, const char *output, bool is_forced)
+/* The recordings of an archive come in the order of their days and names. */
+static void write_sources(conversion_t *conversion)
 {
-    if (strcmp(output, "-") == 0 && isatty(STDOUT_FILENO))
-        return "will not write a capture to a terminal";
-    if (is_same_file(input, output))
-        return "OUTPUT is the INPUT file";
-    return !is_forced && holds_something_else(output)
-               ? "OUTPUT exists and is not a capture; --force replaces it"
-               : NULL;
+    section_t *sections = g_new(section_t, conversion->sources->len);
+    size_t count = 0;
+    for (unsigned i = 0; i < conversion->sources->len; i++) {
+        const source_t *source = conversion->sources->pdata[i];
+        if (source->facts.packets)
+            sections[count++] = (section_t){source->start, source->end, source->dating.shift_ns};
+    }
+    close_output(&conversion->output, sections, count);
+    g_free(sections);
 }
 
 static void report_counts(const conversion_t *conversion, const char *input)
@@ -71,15 +67,9 @@ static void report_counts(const conversion_t *conversion, const char *input)
 
 int main(int argc G_GNUC_UNUSED, char **argv)
 {
-    static char *format;
-    static char *date;
     static char *port;
     static gboolean is_forced;
     const GOptionEntry options[] = {
-        {"format", 0, 0, G_OPTION_ARG_STRING, &format, "Read INPUT as raw, final, oradis, rff, gps or text",
-         "FORMAT"},
-        {"date", 0, 0, G_OPTION_ARG_STRING, &date, "The UTC day on which the recording begins (1970-01-01)",
-         "YYYY-MM-DD"},
         {"udp", 0, 0, G_OPTION_ARG_STRING, &port, "Write IP/UDP packets to this port, which need no plugin",
          "PORT"},
         {"force", 0, 0, G_OPTION_ARG_NONE, &is_forced, "Replace an OUTPUT that is not a capture", NULL},
@@ -89,29 +79,25 @@ int main(int argc G_GNUC_UNUSED, char **argv)
     char **paths = parse_command_line(argv, "INPUT OUTPUT",
                                       "Converts a recording of ASTERIX, or hex text, to pcapng.\n"
                                       "INPUT may be compressed or an archive. - is standard input or output.",
-                                      options);
+                                      options, recording_options);
     if (g_strv_length(paths) != 2)
         refuse_command_line("needs an INPUT and an OUTPUT");
-    static conversion_t conversion;
-    conversion.output = (output_t){.path = paths[1], .udp_port = port ? port_named(port) : 0};
-    conversion.format = format ? format_named(format) : FORMAT_UNKNOWN;
-    if (date)
-        set_date(&conversion, date);
-
-    const char *objection = objection_to_output(paths[0], paths[1], is_forced);
-    if (objection) {
-        tell_user(paths[1], "%s", objection);
-        return EXIT_FAILURE;
+    conversion_t *conversion =
+        conversion_new((output_t){paths[1], .udp_port = port ? port_named(port) : 0}, true);
+    bool is_sound = may_write(paths[0], paths[1], is_forced);
+    if (is_sound) {
+        convert_file(conversion, paths[0]);
+        is_sound = conversion->output.failure || settle_days(conversion);
+        write_sources(conversion);
+        if (conversion->output.failure)
+            tell_user(strcmp(paths[1], "-") == 0 ? "standard output" : paths[1], "cannot write: %s",
+                      conversion->output.failure);
+        else if (conversion->packets)
+            report_counts(conversion, paths[0]);
+        else if (!conversion->flaws || conversion->formats_met)
+            tell_user(paths[0], "no block was found, and nothing is written");
     }
-    convert_file(&conversion, paths[0]);
-    if (!close_output(&conversion.output)) {
-        tell_user(strcmp(paths[1], "-") == 0 ? "standard output" : paths[1], "cannot write: %s",
-                  conversion.output.failure);
-        return EXIT_FAILURE;
-    }
-    if (conversion.packets)
-        report_counts(&conversion, paths[0]);
-    else if (!conversion.flaws || conversion.formats_met)
-        tell_user(paths[0], "no block was found, and nothing is written");
-    return conversion.packets && !conversion.flaws ? EXIT_SUCCESS : EXIT_FAILURE;
+    is_sound &= conversion->packets && !conversion->flaws && !conversion->output.failure;
+    conversion_free(conversion);
+    return is_sound ? EXIT_SUCCESS : EXIT_FAILURE;
 }

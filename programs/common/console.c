@@ -8,7 +8,6 @@
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #define PROGRESS_FROM (8U << 20)
@@ -60,7 +59,7 @@ void refuse_command_line(const char *format, ...)
 }
 
 char **parse_command_line(char **argv, const char *parameters, const char *summary,
-                          const GOptionEntry *options)
+                          const GOptionEntry *options, const GOptionEntry *shared_options)
 {
     gboolean wants_version = false;
     const GOptionEntry version[] = {
@@ -68,6 +67,7 @@ char **parse_command_line(char **argv, const char *parameters, const char *summa
     GOptionContext *context = g_option_context_new(parameters);
     g_option_context_set_summary(context, summary);
     g_option_context_add_main_entries(context, options, NULL);
+    g_option_context_add_main_entries(context, shared_options, NULL);
     g_option_context_add_main_entries(context, version, NULL);
     GError *error = NULL;
     int argc = (int)g_strv_length(argv);
@@ -103,13 +103,4 @@ void show_progress(uint64_t done, uint64_t size)
         fprintf(stderr, ", %.0f%%", 100.0 * (double)done / (double)size);
     else
         fputs("      ", stderr);
-}
-
-bool is_same_file(const char *input, const char *output)
-{
-    struct stat in;
-    struct stat out;
-    return (strcmp(input, "-") == 0 ? fstat(STDIN_FILENO, &in) : stat(input, &in)) == 0 &&
-           (strcmp(output, "-") == 0 ? fstat(STDOUT_FILENO, &out) : stat(output, &out)) == 0 &&
-           S_ISREG(out.st_mode) && in.st_dev == out.st_dev && in.st_ino == out.st_ino;
 }

@@ -18,13 +18,10 @@ _Noreturn void refuse_command_line(const char *format, ...) G_GNUC_PRINTF(1, 2);
 
 /* Handles --help and --version too. Returns the arguments that are no options, ending in NULL. */
 char **parse_command_line(char **argv, const char *parameters, const char *summary,
-                          const GOptionEntry *options);
+                          const GOptionEntry *options, const GOptionEntry *shared_options);
 
 /* Only on a terminal, and only for long inputs. `size` is 0 if it is not known. */
 void show_progress(uint64_t done, uint64_t size);
 void clear_progress(void);
-
-/* Either may be "-" for the standard stream. */
-bool is_same_file(const char *input, const char *output);
 
 #endif

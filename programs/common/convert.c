@@ -1,283 +1,267 @@
-/* Copies a recording to packets.
+/* Finds the recordings in a file, and converts them.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/common/convert.h"
 
 #include "core/recording/detect.h"
 #include "core/recording/encoding.h"
-#include "core/recording/hex_text.h"
-#include "core/recording/times.h"
 #include "core/words/text.h"
 #include "programs/common/console.h"
+#include "programs/common/copy.h"
 #include "programs/common/input.h"
+#include "programs/common/temporary.h"
 #include "programs/common/unpack.h"
 #include "programs/common/wiretap.h"
 
+#include <errno.h>
 #include <inttypes.h>
+#include <unistd.h>
 
 #define MOST_LAYERS 6
+#define MOST_LINES_NAMED 20
 
 /* A file, or what one layer of it holds. */
 typedef struct {
     conversion_t *conversion;
     const char *name;
     supply_t *supply;
+    const char *path; /* by which wiretap reads the same octets, or NULL */
     int depth;
-    bool is_member;
+    bool is_member, is_spelt_out;
+    source_t *source; /* once it has turned out to be one */
 } layer_t;
 
-#define FLAW(content, ...) ((content)->conversion->flaws++, tell_user((content)->name, __VA_ARGS__))
-
-void set_date(conversion_t *conversion, const char *text)
+static source_t *source_of(layer_t *layer)
 {
-    const int64_t last_day_in_reach = 80000;
-    int64_t day;
-    if (!parse_date(text, &day))
-        refuse_command_line("--date takes a day from 1970 to 2499 as YYYY-MM-DD, not %s", text);
-    conversion->has_date = true;
-    conversion->output.shift_days = MAX(day - last_day_in_reach, 0);
-    conversion->clock.first_midnight_ns = (day - conversion->output.shift_days) * NS_PER_DAY;
+    if (!layer->source)
+        layer->source = add_source(layer->conversion, layer->name);
+    return layer->source;
 }
 
-static void report_skipped(const layer_t *content, format_t format, const stretch_t *skipped)
-{
-    static const char *const causes[] = {
-        [PIECE_IMPOSSIBLE_LENGTH] = "has an impossible length",
-        [PIECE_NO_TRAILER] = "is damaged: no trailer is where its length points",
-        [PIECE_OVERLAPPED] = "has lost octets: the next begins inside it",
-        [PIECE_UNPROVEN] = "is damaged, or what follows it is: no other begins where it ends",
-        [PIECE_CUT_OFF] = "is cut short by the end of the file",
-    };
-    const char *unit = wrappers[format].unit_name;
-    if (skipped->cause == PIECE_LATE_START)
-        FLAW(content,
-             "no %s begins at offset %" PRIu64 ": the recording starts inside one; %" PRIu64 " bytes skipped",
-             unit, skipped->offset, skipped->length);
-    else if (skipped->cause == PIECE_STRAY)
-        FLAW(content, "what is at offset %" PRIu64 " is no %s; %" PRIu64 " bytes skipped", skipped->offset,
-             unit, skipped->length);
-    else
-        FLAW(content, "the %s at offset %" PRIu64 " %s; %" PRIu64 " bytes skipped", unit, skipped->offset,
-             causes[skipped->cause], skipped->length);
-}
+/* Nothing more of the layer can be read. */
+#define GIVE_UP(layer, why, ...) \
+    (source_of(layer)->facts.ending = (why), REPORT_FLAW((layer)->conversion, (layer)->name, __VA_ARGS__))
 
-static void copy_packet(const layer_t *content, format_t format, const recorded_t *packet)
+static void convert_content(layer_t *layer);
+
+static void convert_layer(layer_t *layer, read_t read, void *source, const supply_t *outer)
 {
-    conversion_t *conversion = content->conversion;
-    if (conversion->output.udp_port && packet->blocks.length > LONGEST_UDP_PAYLOAD) {
-        FLAW(content, "the %s at offset %" PRIu64 " is too long for UDP; %" PRIu64 " bytes skipped",
-             wrappers[format].unit_name, packet->offset, packet->blocks.length);
-        return;
+    conversion_t *conversion = layer->conversion;
+    supply_t supply = open_supply(read, source);
+    layer->supply = &supply;
+    if (supply.window.length)
+        convert_content(layer);
+    else if (!supply.failure && !layer->is_member && conversion->output.path)
+        GIVE_UP(layer, ENDING_WHOLE, "the file is empty");
+    if (supply.failure && !(outer && supply.failure == outer->failure))
+        GIVE_UP(layer, supply.is_cut ? ENDING_CUT : ENDING_CORRUPT, "cannot read%s: %s",
+                supply.offset + supply.window.length ? " to the end" : "", supply.failure);
+    if (layer->source && !layer->source->path && !conversion->output.path) {
+        layer->source->path = take_output(&conversion->output);
+        layer->source->is_temporary = true;
     }
-    if (packet->is_misfit)
-        FLAW(content, "the %s at offset %" PRIu64 " is not filled by its blocks, and is written as it is",
-             wrappers[format].unit_name, packet->offset);
-    for (span_t rest = packet->blocks; rest.length;) {
-        block_t block = take_block(&rest);
-        conversion->blocks[block.category] += block.status == BLOCK_FRAMED;
-    }
-    if (packet->is_malformed)
-        FLAW(content,
-             "the CAT007 block at offset %" PRIu64
-             " is malformed, or has lost octets; it is written as it is",
-             packet->offset);
-    conversion->packets++;
-    write_packet(&conversion->output, packet);
+    layer->supply = NULL;
+    close_supply(&supply);
 }
 
-typedef struct {
-    uint64_t octets, stretches, first_offset;
-} fillers_t;
-
-static void note_filler(const layer_t *content, const fillers_t *filler, const char *what)
+static void convert_package(layer_t *layer, package_t *package)
 {
-    if (filler->stretches)
-        tell_user(content->name,
-                  "note: %" PRIu64 " bytes of %s passed over in %" PRIu64 " place%s, from offset %" PRIu64,
-                  filler->octets, what, filler->stretches, by_count(filler->stretches, "", "s"),
-                  filler->first_offset);
-}
-
-/* From the text, if there is one, or else by the splitter. */
-static void copy_units(const layer_t *content, const splitter_t *splitter, hex_text_t *hex)
-{
-    conversion_t *conversion = content->conversion;
-    const format_t format = hex ? FORMAT_TEXT : splitter->evidence.wrapper.format;
-    fillers_t fillers[FILLER_KINDS] = {{0}};
-    reader_t reader = {.supply = content->supply, .clock = &conversion->clock};
-    recorded_t recorded;
-    bool is_timed = true;
-    conversion->formats_met |= 1U << format;
-    if (splitter)
-        reader.splitter = *splitter;
-    for (read_status_t status;
-         !conversion->output.failure && (status = hex ? read_next_message(hex, reader.clock, &recorded)
-                                                      : read_next(&reader, &recorded)) != READ_ENDED;) {
-        if (status == READ_PAUSED) {
-            flush_output(&conversion->output);
-        } else if (status == READ_PACKET) {
-            copy_packet(content, format, &recorded);
-            is_timed &= conversion->clock.is_running;
-        } else if (is_damage(reader.skipped.cause)) {
-            report_skipped(content, format, &reader.skipped);
-        } else {
-            fillers_t *filler = &fillers[reader.skipped.filler];
-            *filler = (fillers_t){filler->octets + reader.skipped.length, filler->stretches + 1,
-                                  filler->stretches ? filler->first_offset : reader.skipped.offset};
+    conversion_t *conversion = layer->conversion;
+    for (member_t member; !conversion->output.failure && next_member(package, &member);) {
+        if (member.damage) {
+            GIVE_UP(layer, ENDING_CORRUPT, "%s", member.damage);
+            continue;
         }
+        char *name = member.name ? g_strconcat(layer->name, ": ", member.name, NULL) : NULL;
+        layer_t inner = {conversion, name ? name : layer->name,
+                         .path = is_gzip(package) && !layer->depth ? layer->path : NULL,
+                         .depth = layer->depth + 1, .is_member = layer->is_member || name};
+        conversion->output.may_be_rearranged |= inner.is_member;
+        convert_layer(&inner, read_member, package, layer->supply);
+        layer->source = name ? layer->source : inner.source;
+        g_free(name);
     }
-    note_filler(content, &fillers[FILLER_TEXT], "text");
-    note_filler(content, &fillers[FILLER_ZEROS], "zero fill");
-    if (!is_timed)
-        tell_user(
-            content->name,
-            "note: no I007/140 or other time near the start; until one comes, packets are timed 00:00:00");
-    if (conversion->clock.corrected)
-        tell_user(content->name,
-                  "note: the time of %" PRIu64 " packet%s was far from the feed's, and was set by the feed's",
-                  conversion->clock.corrected, by_count(conversion->clock.corrected, "", "s"));
-    continue_clock(&conversion->clock);
+    bool is_cut;
+    const char *failure = close_package(package, &is_cut);
+    if (failure && failure != layer->supply->failure)
+        GIVE_UP(layer, is_cut ? ENDING_CUT : ENDING_CORRUPT, "%s", failure);
 }
 
-/* --date settles which date is meant, and overrides one that is neither. */
-static bool start_rff(const layer_t *content)
+static void report_line(uint64_t line, uint64_t offset, const char *trouble, void *data)
 {
-    conversion_t *conversion = content->conversion;
-    int64_t starts_ns[2] = {0};
-    size_t count = read_rff_start(content->supply->window, starts_ns);
-    if (count == 2 && !conversion->has_date) {
-        FLAW(content,
-             "the RFF header's date, %.8s, could have the day or the month first; say which day it is with "
-             "--date",
-             (const char *)content->supply->window.data);
+    layer_t *layer = data;
+    source_t *source = source_of(layer);
+    count_damage(layer->conversion, source);
+    if (source->facts.damaged_places <= MOST_LINES_NAMED)
+        tell_user(layer->name, "line %" PRIu64 " (offset %" PRIu64 ") %s", line, offset, trouble);
+}
+
+/* False if no line near the start holds hex. */
+static bool convert_text(layer_t *layer)
+{
+    conversion_t *conversion = layer->conversion;
+    text_rules_t rules = conversion->settings->rules;
+    rules.day = day_given_for(conversion->settings, layer->name);
+    hex_text_t *hex = hex_text_new(layer->supply, &rules, report_line, layer);
+    if (!hex)
         return false;
+    const uint64_t packets = conversion->packets;
+    if (has_messages(hex)) {
+        copy_messages(conversion, source_of(layer), hex);
+    } else {
+        layer_t inner = {conversion,
+                         layer->name,
+                         .depth = layer->depth + 1,
+                         .is_member = layer->is_member,
+                         .is_spelt_out = true,
+                         .source = source_of(layer)};
+        convert_layer(&inner, read_hex_text, hex, layer->supply);
     }
-    bool is_date_given = conversion->has_date && (count != 1 || !conversion->packets);
-    conversion->clock.start_ns =
-        is_date_given ? conversion->clock.first_midnight_ns + starts_ns[0] % NS_PER_DAY : starts_ns[0];
+    if (layer->source->facts.damaged_places > MOST_LINES_NAMED)
+        tell_user(layer->name, "%" PRIu64 " faults in all; only the first lines are named",
+                  layer->source->facts.damaged_places);
+    if (prose_lines(hex) && conversion->packets > packets)
+        tell_user(layer->name, "note: %" PRIu64 " line%s of text without a message passed over",
+                  prose_lines(hex), by_count(prose_lines(hex), "", "s"));
+    if (has_guessed_year(hex))
+        tell_user(layer->name, "note: the lines name no year, so it is 1970; --date gives it");
+    hex_text_free(hex);
     return true;
 }
 
-static void refuse(const layer_t *content, const char *objection)
+/* Wiretap reads only what has a path. */
+static void keep_capture(layer_t *layer)
 {
-    if (content->is_member || !content->conversion->leaves_other_files)
-        FLAW(content, "%s", objection);
-}
-
-static void report_line(uint64_t line, uint64_t offset, const char *trouble, void *content)
-{
-    FLAW((const layer_t *)content, "line %" PRIu64 " (offset %" PRIu64 ") %s", line, offset, trouble);
-}
-
-static void convert_content(layer_t *content);
-
-static void convert_layer(const layer_t *outer, const char *member, read_t read, void *source)
-{
-    supply_t supply = open_supply(read, source);
-    char *name = member ? g_strconcat(outer->name, ": ", member, NULL) : g_strdup(outer->name);
-    layer_t content = {outer->conversion, name, &supply, outer->depth + 1, outer->is_member || member};
-    if (supply.window.length || (!supply.failure && !content.is_member))
-        convert_content(&content);
-    if (supply.failure && supply.failure != outer->supply->failure)
-        FLAW(&content, "cannot read%s: %s", supply.offset + supply.window.length ? " to the end" : "",
-             supply.failure);
-    close_supply(&supply);
-    g_free(name);
-}
-
-static void convert_package(const layer_t *content, package_t *package)
-{
-    const char *member;
-    while (!content->conversion->output.failure && next_member(package, &member))
-        convert_layer(content, member, read_member, package);
-    const char *failure = close_package(package);
-    if (failure && failure != content->supply->failure)
-        FLAW(content, "%s", failure);
-}
-
-static void convert_text(layer_t *content, hex_text_t *hex)
-{
-    if (has_messages(hex)) {
-        copy_units(content, NULL, hex);
-    } else {
-        convert_layer(content, NULL, read_hex_text, hex);
+    source_t *source = source_of(layer);
+    supply_t *supply = layer->supply;
+    source->facts.is_capture = true;
+    source->dating.source = DAY_KNOWN;
+    source->is_temporary = !layer->path;
+    if (layer->path) {
+        source->path = g_strdup(layer->path);
+        supply->failure = NULL; /* wiretap will come to it */
+        return;
     }
-    if (prose_lines(hex) && content->conversion->packets)
-        tell_user(content->name, "note: %" PRIu64 " line%s of text without a message passed over",
-                  prose_lines(hex), by_count(prose_lines(hex), "", "s"));
-    hex_text_free(hex);
+    int descriptor = open_temporary(NULL, &source->path);
+    bool is_written = descriptor >= 0;
+    for (; is_written && has_octets(supply, true); consume(supply, supply->window.length))
+        is_written = write_all(descriptor, supply->window.data, supply->window.length);
+    if (!is_written)
+        layer->conversion->output.failure = g_strerror(errno);
+    if (descriptor >= 0)
+        close(descriptor);
 }
 
-static bool asks_wiretap(void *supply)
+static bool asks_wiretap(void *data)
 {
-    return begins_a_capture(((const supply_t *)supply)->window);
+    const layer_t *layer = data;
+    span_t window = layer->supply->window;
+    return layer->path && !has_pcap_magic(window) ? is_capture_file(layer->path) : begins_a_capture(window);
+}
+
+static file_kind_t kind_of(layer_t *layer, splitter_t *splitter)
+{
+    const settings_t *settings = layer->conversion->settings;
+    const wrapper_t *between = &settings->rules.wrapper;
+    const supply_t *supply = layer->supply;
+    const bool skips = between->header || between->trailer;
+    const format_t format =
+        layer->is_spelt_out && settings->format == FORMAT_TEXT ? FORMAT_UNKNOWN : settings->format;
+    if (format == FORMAT_UNKNOWN && !skips)
+        return detect_kind(splitter, supply->window, supply->is_at_end, asks_wiretap, layer);
+    if (!layer->conversion->output.path && asks_wiretap(layer))
+        return KIND_CAPTURE;
+    if (format == FORMAT_TEXT || is_text(supply->window))
+        return KIND_TEXT;
+    start_splitting(splitter, skips ? between : &wrappers[format]);
+    return KIND_RECORDING;
+}
+
+static void refuse(layer_t *layer, file_kind_t kind, const splitter_t *splitter)
+{
+    const bool is_text = kind == KIND_TEXT;
+    const foreign_t *foreign = foreign_kind(layer->supply->window);
+    if (layer->is_member && !layer->is_spelt_out && (foreign ? foreign->is_document : is_text))
+        tell_user(layer->name, "note: this is %s, and no recording; passed over",
+                  foreign ? foreign->name : "text");
+    else if (foreign)
+        GIVE_UP(layer, ENDING_CORRUPT, "not ASTERIX: this is %s%s", foreign->name,
+                foreign->is_document ? "" : ", which has to be unpacked first");
+    else if (is_text)
+        GIVE_UP(layer, ENDING_CORRUPT,
+                "not ASTERIX: this is text that isn't a capture file, and no line near the start %s",
+                layer->conversion->settings->rules.pattern ? "has hex where --pattern looks for it"
+                                                           : "is in hex (--pattern says where the hex is)");
+    else if (kind == KIND_WRAPPED)
+        GIVE_UP(layer, ENDING_CORRUPT,
+                "the blocks are in an unknown wrapper; --skip-before %zu --skip-after %zu reads them",
+                splitter->evidence.wrapper.header, splitter->evidence.wrapper.trailer);
+    else
+        GIVE_UP(layer, ENDING_CORRUPT,
+                "not ASTERIX: it isn't a capture file, and no blocks are near its start, whether raw or as "
+                "FINAL, "
+                "ORADIS, RFF, GPS or hex text (--format reads on; --skip-before and --skip-after take off "
+                "another wrapper)");
+}
+
+/* It may quote a message. */
+static bool is_named_as_note(const layer_t *layer)
+{
+    return layer->is_member && g_regex_match_simple("(: |/)(read_?me[^/:]*|notes?(\\.txt)?|[^/:]*\\.md)$",
+                                                    layer->name, G_REGEX_CASELESS | G_REGEX_RAW, 0);
 }
 
 /* False if the window does not show what it is. */
-static bool convert_if_known(layer_t *content, const char **objection)
+static bool convert_as(layer_t *layer, file_kind_t kind, reader_t *reader)
 {
-    supply_t *supply = content->supply;
-    format_t format = content->conversion->format;
-    *objection = "not ASTERIX: no data blocks, in any known wrapper, near the start (--format overrides)";
-    if (content->depth > MOST_LAYERS) {
-        FLAW(content, "packed in more than " G_STRINGIFY(MOST_LAYERS) " layers; skipped");
-        return true;
-    }
-    package_t *package = open_package(supply);
-    if (package) {
-        convert_package(content, package);
-        return true;
-    }
-    splitter_t splitter;
-    file_kind_t found = format == FORMAT_UNKNOWN
-                            ? detect_kind(&splitter, supply->window, supply->is_at_end, asks_wiretap, supply)
-                        : format == FORMAT_TEXT || is_text(supply->window) ? KIND_TEXT
-                                                                           : KIND_RECORDING;
-    if (found == KIND_TEXT) {
-        const text_rules_t rules = {wrappers[FORMAT_RAW], .day = NO_DAY};
-        hex_text_t *hex = hex_text_new(supply, &rules, report_line, content);
-        if (hex)
-            convert_text(content, hex);
-        *objection = "not ASTERIX: this is text, and no line near the start is in hex";
-        if (hex || format == FORMAT_TEXT || format == FORMAT_UNKNOWN)
-            return hex;
-    }
-    if (found == KIND_CAPTURE)
-        refuse(content, "already a capture file; no conversion is needed");
-    if (found == KIND_CAPTURE || found == KIND_UNKNOWN || found == KIND_WRAPPED)
-        return found == KIND_CAPTURE;
-    if (format != FORMAT_UNKNOWN)
-        start_splitting(&splitter, &wrappers[format]);
-    if (splitter.evidence.wrapper.format != FORMAT_RFF || start_rff(content))
-        copy_units(content, &splitter, NULL);
+    conversion_t *conversion = layer->conversion;
+    if (kind == KIND_RECORDING || kind == KIND_LIKELY_RECORDING)
+        copy_units(conversion, source_of(layer), reader, conversion->has_one_input && !layer->is_member);
+    else if (kind == KIND_CAPTURE && conversion->output.path)
+        GIVE_UP(layer, ENDING_CORRUPT, "already a capture file; no conversion is needed");
+    else if (kind == KIND_CAPTURE)
+        keep_capture(layer);
+    else
+        return kind == KIND_TEXT && !is_named_as_note(layer) && convert_text(layer);
     return true;
 }
 
-static void convert_content(layer_t *content)
+static void convert_content(layer_t *layer)
 {
-    supply_t *supply = content->supply;
-    const char *objection = "the file is empty";
-    while (supply->window.length && !convert_if_known(content, &objection)) {
-        if (supply->is_at_end || supply->window.length >= LOOKAHEAD) {
-            refuse(content, objection);
+    supply_t *supply = layer->supply;
+    if (layer->depth > MOST_LAYERS) {
+        GIVE_UP(layer, ENDING_CORRUPT, "packed in more than " G_STRINGIFY(MOST_LAYERS) " layers; skipped");
+        return;
+    }
+    for (;; wait_for_more(supply)) {
+        package_t *package = open_package(supply);
+        if (package) {
+            convert_package(layer, package);
             return;
         }
-        wait_for_more(supply);
+        reader_t reader = {.supply = supply};
+        file_kind_t kind = kind_of(layer, &reader.splitter);
+        if (convert_as(layer, kind, &reader))
+            return;
+        if (supply->is_at_end || supply->window.length >= LOOKAHEAD) {
+            refuse(layer, kind, &reader.splitter);
+            return;
+        }
     }
-    if (!supply->offset && !supply->window.length)
-        refuse(content, objection);
 }
 
 void convert_file(conversion_t *conversion, const char *path)
 {
-    supply_t nothing = {0};
-    layer_t outside = {conversion, strcmp(path, "-") == 0 ? "standard input" : path, &nothing, -1, false};
+    const bool is_stdin = strcmp(path, "-") == 0;
+    layer_t layer = {conversion, .name = is_stdin ? "standard input" : path};
     input_t input;
     const char *failure = open_input(&input, path);
     if (failure) {
-        FLAW(&outside, "cannot read: %s", failure);
+        GIVE_UP(&layer, ENDING_CORRUPT, "cannot read: %s",
+                errno == ENOENT ? "No such file: it doesn't exist" : failure);
         return;
     }
-    convert_layer(&outside, NULL, read_input, &input);
+    layer.path = input.size && !is_stdin ? path : NULL;
+    convert_layer(&layer, read_input, &input, NULL);
     close_input(&input);
     clear_progress();
 }

@@ -1,46 +1,76 @@
-/* Writes pcapng through libwiretap.
+/* Writes pcapng: a section header, one interface, and an enhanced packet block for each packet. Through
+ * wtap_dump(), a small packet costs more than all the rest of its conversion.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/common/output.h"
 
+#include "core/wire/nanoseconds.h"
 #include "core/wire/pdu_tags.h"
 #include "core/wire/value.h"
-#include "programs/common/wiretap.h"
+#include "programs/common/temporary.h"
 
+#include <errno.h>
+#include <glib.h>
 #include <string.h>
-#include <ws_version.h>
 
 #define ETHERNET_HEADER 14
 #define IP_HEADER 20
 #define UDP_HEADER 8
+#define LINK_ETHERNET 1
+#define LINK_UPPER_PDU 252
+#define ENHANCED_PACKET 6
+#define FULL_BUFFER (1U << 17)
+#define LONGEST_BLOCK (sizeof(packet_header_t) + MOST_PDU_HEADER + UINT16_MAX + 8)
 
-static bool succeeded(output_t *output, bool success, int error, char *details)
+/* pcapng is in the byte order of its writer. */
+typedef struct {
+    uint32_t section_type, section_size, byte_order;
+    uint16_t major, minor;
+    uint32_t unknown_length[2], section_size_again;
+    uint32_t interface_type, interface_size;
+    uint16_t link, reserved;
+    uint32_t snap_length;
+    uint16_t resolution_option, option_length;
+    uint8_t decimals[4];
+    uint32_t end_of_options, interface_size_again;
+} file_header_t;
+
+typedef struct {
+    uint32_t type, size, interface, time_high, time_low, captured, length;
+} packet_header_t;
+
+static void note_result(output_t *output, bool success)
 {
     if (!success && !output->failure)
-        output->failure = wtap_strerror(error);
-    g_free(details);
-    return success;
+        output->failure = g_strerror(errno);
 }
 
-static int encapsulation(const output_t *output)
+static void write_buffer(output_t *output)
 {
-    return output->udp_port ? WTAP_ENCAP_ETHERNET : WTAP_ENCAP_WIRESHARK_UPPER_PDU;
+    if (!output->failure)
+        note_result(output, write_all(fileno(output->staged.file), output->buffer, output->buffered));
+    output->buffered = 0;
 }
 
-static bool open_output(output_t *output)
+static void open_output(output_t *output)
 {
-    start_wiretap();
-    const wtap_dump_params parameters = {
-        .encap = encapsulation(output), .snaplen = WTAP_MAX_PACKET_SIZE_STANDARD, .tsprec = WTAP_TSPREC_NSEC};
-    int pcapng = wtap_pcapng_file_type_subtype();
-    int error = 0;
-    char *details = NULL;
-    output->dumper =
-        strcmp(output->path, "-") == 0
-            ? wtap_dump_open_stdout(pcapng, WTAP_UNCOMPRESSED, &parameters, &error, &details)
-            : wtap_dump_open(output->path, pcapng, WTAP_UNCOMPRESSED, &parameters, &error, &details);
-    if (output->dumper)
-        output->packet = g_malloc(MOST_PDU_HEADER + UINT16_MAX);
-    return succeeded(output, output->dumper, error, details);
+    const file_header_t header = {0x0a0d0d0a, 28,
+                                  0x1a2b3c4d, 1,
+                                  0,          {UINT32_MAX, UINT32_MAX},
+                                  28,         1,
+                                  32,         output->udp_port ? LINK_ETHERNET : LINK_UPPER_PDU,
+                                  0,          262144,
+                                  9,          1,
+                                  {9},        0,
+                                  32};
+    if (output->path && !(output->may_be_rearranged && is_written_in_place(output->path))) {
+        note_result(output, open_staged(&output->staged, output->path));
+    } else {
+        int descriptor = open_temporary(NULL, &output->staged.temporary);
+        note_result(output, descriptor >= 0 && (output->staged.file = fdopen(descriptor, "w+b")));
+    }
+    output->buffer = output->buffer ? output->buffer : g_malloc(FULL_BUFFER + LONGEST_BLOCK);
+    memcpy(output->buffer, &header, sizeof header);
+    output->buffered = sizeof header;
 }
 
 /* From 192.0.2.1 to 192.0.2.2. The line goes into the source port, among those that no protocol owns. */
@@ -50,61 +80,108 @@ static size_t put_udp_headers(uint8_t *frame, uint16_t port, const recorded_t *p
                                                                  8, 0, 0x45, 0, 0, 0, 0,   0, 0, 0, 64, 17,
                                                                  0, 0, 192,  0, 2, 1, 192, 0, 2, 2};
     const unsigned first_private_port = 49152;
+    const size_t length = UDP_HEADER + packet->blocks.length;
     uint8_t *ip = (uint8_t *)memcpy(frame, headers, sizeof headers) + ETHERNET_HEADER;
     if (!packet->has_recorder_time)
         memcpy(frame + 6, STATION_TIME_MAC, sizeof STATION_TIME_MAC - 1);
-    put_big_endian(ip + 2, IP_HEADER + UDP_HEADER + packet->blocks.length, 2);
+    put_big_endian(ip + 2, IP_HEADER + length, 2);
     uint64_t sum = 0;
     for (size_t i = 0; i < IP_HEADER; i += 2)
         sum += big_endian(ip + i, 2);
     put_big_endian(ip + 10, 0xffff - sum % 0xffff, 2);
     uint8_t *next = put_big_endian(
         put_big_endian(ip + IP_HEADER, first_private_port + packet->line % 16381U, 2), port, 2);
-    return (size_t)(put_big_endian(put_big_endian(next, UDP_HEADER + packet->blocks.length, 2), 0, 2) -
-                    frame);
+    return (size_t)(put_big_endian(put_big_endian(next, length, 2), 0, 2) - frame);
 }
 
-bool write_packet(output_t *output, const recorded_t *packet)
+static void add_block(output_t *output, packet_header_t header, uint64_t time_ns)
 {
-    static wtap_rec record = {
-        .rec_type = REC_TYPE_PACKET, .presence_flags = WTAP_HAS_TS, .tsprec = WTAP_TSPREC_NSEC};
-    if (output->failure || (!output->dumper && !open_output(output)))
-        return false;
-    size_t header = output->udp_port
-                        ? put_udp_headers(output->packet, output->udp_port, packet)
-                        : put_pdu_header(output->packet, packet->line, packet->has_recorder_time, 0, 0);
-    uint32_t length = (uint32_t)(header + packet->blocks.length);
-    memcpy(output->packet + header, packet->blocks.data, packet->blocks.length);
-    record.ts = (nstime_t){(time_t)(packet->time_ns / NS_PER_S + output->shift_days * 86400),
-                           (int)(packet->time_ns % NS_PER_S)};
-    record.rec_header.packet_header.caplen = length;
-    record.rec_header.packet_header.len = length;
-    record.rec_header.packet_header.pkt_encap = encapsulation(output);
-    int error = 0;
-    char *details = NULL;
-#if WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= 405
-    record.data = (Buffer){.data = output->packet, .allocated = length, .first_free = length};
-    bool success = wtap_dump(output->dumper, &record, &error, &details);
-#else
-    bool success = wtap_dump(output->dumper, &record, output->packet, &error, &details);
-#endif
-    return succeeded(output, success, error, details);
+    header.time_high = (uint32_t)(time_ns >> 32);
+    header.time_low = (uint32_t)time_ns;
+    memcpy(output->buffer + output->buffered, &header, sizeof header);
+    output->buffered += header.size;
+    output->size += header.size;
+    if (output->buffered >= FULL_BUFFER)
+        write_buffer(output);
 }
 
-bool flush_output(output_t *output)
+void write_packet(output_t *output, const recorded_t *packet, int64_t later_days)
 {
-    int error = 0;
-    bool success = !output->dumper || wtap_dump_flush(output->dumper, &error);
-    return succeeded(output, success, error, NULL);
+    if (!output->staged.file && !output->failure)
+        open_output(output);
+    uint8_t *data = output->buffer + output->buffered + sizeof(packet_header_t);
+    size_t headers = output->udp_port ? put_udp_headers(data, output->udp_port, packet)
+                                      : put_pdu_header(data, packet->line, packet->has_recorder_time, 0, 0);
+    const uint32_t length = (uint32_t)(headers + packet->blocks.length);
+    const uint32_t padded = (length + 3) & ~3U;
+    const uint32_t size = (uint32_t)sizeof(packet_header_t) + padded + (uint32_t)sizeof size;
+    memcpy(data + headers, packet->blocks.data, packet->blocks.length);
+    memset(data + length, 0, 4);
+    memcpy(data + padded, &size, sizeof size);
+    add_block(output, (packet_header_t){ENHANCED_PACKET, size, .captured = length, .length = length},
+              (uint64_t)packet->time_ns + (uint64_t)later_days * NS_PER_DAY);
 }
 
-bool close_output(output_t *output)
+void flush_output(output_t *output)
 {
-    int error = 0;
-    char *details = NULL;
-    bool success = !output->dumper || wtap_dump_close(output->dumper, NULL, &error, &details);
-    g_free(output->packet);
-    output->dumper = NULL;
-    output->packet = NULL;
-    return succeeded(output, success, error, details) && !output->failure;
+    if (!output->staged.file || !output->path || output->may_be_rearranged)
+        return;
+    write_buffer(output);
+    if (!output->staged.replaces && !output->failure)
+        note_result(output, publish_staged(&output->staged));
+}
+
+static void copy_section(output_t *output, FILE *draft, const section_t *section)
+{
+    note_result(output, fseeko(draft, (off_t)(sizeof(file_header_t) + section->start), SEEK_SET) == 0);
+    packet_header_t header = {0};
+    for (uint64_t done = section->start; done < section->end && !output->failure; done += header.size) {
+        errno = EIO;
+        note_result(output, fread(&header, sizeof header, 1, draft) == 1 && header.size <= LONGEST_BLOCK &&
+                                fread(output->buffer + output->buffered + sizeof header,
+                                      header.size - sizeof header, 1, draft) == 1);
+        uint64_t time_ns = (uint64_t)header.time_high << 32 | header.time_low;
+        bool is_before_1970 = section->shift_ns < 0 && time_ns < (uint64_t)-section->shift_ns;
+        if (!output->failure)
+            add_block(output, header, is_before_1970 ? 0 : time_ns + (uint64_t)section->shift_ns);
+    }
+}
+
+static bool is_as_written(const output_t *output, const section_t *sections, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (sections[i].shift_ns || sections[i].start != (i ? sections[i - 1].end : 0))
+            return false;
+    }
+    return !output->staged.temporary || output->staged.target;
+}
+
+void close_output(output_t *output, const section_t *sections, size_t count)
+{
+    if (output->staged.file)
+        write_buffer(output);
+    if (output->staged.file && !output->failure && !is_as_written(output, sections, count)) {
+        staged_t draft = output->staged;
+        output->staged = (staged_t){0};
+        output->may_be_rearranged = false;
+        open_output(output);
+        for (size_t i = 0; i < count; i++)
+            copy_section(output, draft.file, &sections[i]);
+        write_buffer(output);
+        discard_staged(&draft);
+    }
+    if (output->staged.file && !output->failure)
+        note_result(output, close_staged(&output->staged));
+    discard_staged(&output->staged);
+    g_free(g_steal_pointer(&output->buffer));
+}
+
+char *take_output(output_t *output)
+{
+    if (!output->staged.file)
+        return NULL;
+    write_buffer(output);
+    note_result(output, fclose(g_steal_pointer(&output->staged.file)) == 0);
+    g_free(g_steal_pointer(&output->buffer));
+    return g_steal_pointer(&output->staged.temporary);
 }

@@ -3,25 +3,40 @@
 #ifndef ASTERIX007_OUTPUT_H
 #define ASTERIX007_OUTPUT_H
 
-#include "core/recording/reader.h"
+#include "core/recording/recorded.h"
+#include "programs/common/staging.h"
 
-#include <wiretap/wtap.h>
-
-/* Set the first three; the file is made with the first packet. */
+/* Set the first two; the file is made with the first packet. */
 typedef struct {
-    const char *path;   /* "-" is standard output */
-    uint16_t udp_port;  /* 0: Wireshark's "upper PDU" packets, which name the dissector that reads them */
-    int64_t shift_days; /* for dates that nanoseconds since 1970 cannot hold */
-    wtap_dumper *dumper;
-    uint8_t *packet;
+    const char *path;       /* "-" is standard output, and NULL a temporary file */
+    uint16_t udp_port;      /* 0: Wireshark's "upper PDU" packets, which name the dissector that reads them */
+    bool may_be_rearranged; /* so it must be possible to read it again */
+    staged_t staged;
+    uint8_t *buffer;
+    size_t buffered;
+    uint64_t size; /* of the packets so far */
     const char *failure;
 } output_t;
 
 #define LONGEST_UDP_PAYLOAD 65507
 
-/* On failure, each of these sets `failure`. */
-bool write_packet(output_t *output, const recorded_t *packet);
-bool flush_output(output_t *output);
-bool close_output(output_t *output);
+/* The packets between two sizes, and how far their times move. */
+typedef struct {
+    uint64_t start, end;
+    int64_t shift_ns;
+} section_t;
+
+/* On failure, each of these sets `failure`. `later_days` are for dates that the packet's time cannot hold. */
+void write_packet(output_t *output, const recorded_t *packet, int64_t later_days);
+
+/* For a live feed. Unless that would replace a file, the output gets its name now, and can be watched. */
+void flush_output(output_t *output);
+
+/* The file ends up with the sections, in their order. */
+void close_output(output_t *output, const section_t *sections, size_t count);
+
+/* Of an output without a path: closes the file and returns its path, for remove_temporary(). The next packet
+ * begins another. */
+char *take_output(output_t *output);
 
 #endif

@@ -5,14 +5,14 @@
 #include "core/report/rows.h"
 #include "core/report/summary.h"
 #include "programs/common/console.h"
-#include "programs/common/convert.h"
+#include "programs/common/guard.h"
+#include "programs/common/settings.h"
+#include "programs/common/staging.h"
 #include "programs/report/tshark.h"
 
 #include <errno.h>
 #include <inttypes.h>
 #include <math.h>
-#include <signal.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #define EXIT_NOT_JUDGED 2
@@ -28,25 +28,8 @@ typedef struct {
     char **inputs;
     char *outputs[OUTPUT_COUNT];
     double limits[LIMIT_COUNT];
-    char *date;
     GPtrArray *tshark_options;
 } arguments_t;
-
-/* Converted recordings, which a signal must not leave behind. */
-static char **temporary_files;
-
-static void remove_temporary_files(void)
-{
-    for (char **path = temporary_files; path && *path; path++)
-        unlink(*path);
-}
-
-static void end_by_signal(int number)
-{
-    remove_temporary_files();
-    signal(number, SIG_DFL);
-    raise(number);
-}
 
 static double limit_from(limit_id_t id, const char *text)
 {
@@ -75,15 +58,13 @@ static void parse_arguments(arguments_t *arguments, char **argv)
     static char **preferences;
     static char *limits[LIMIT_COUNT];
     enum {
-        OWN_OPTIONS = 6
+        OWN_OPTIONS = 5
     };
     GOptionEntry options[OWN_OPTIONS + LIMIT_COUNT + 1] = {
         {"csv", 0, 0, G_OPTION_ARG_FILENAME, &arguments->outputs[OUTPUT_CSV], "Write a row for each request",
          "FILE"},
         {"json", 0, 0, G_OPTION_ARG_FILENAME, &arguments->outputs[OUTPUT_JSON], "Write the figures", "FILE"},
         {"html", 0, 0, G_OPTION_ARG_FILENAME, &arguments->outputs[OUTPUT_HTML], "Write the page", "FILE"},
-        {"date", 0, 0, G_OPTION_ARG_STRING, &arguments->date, "The UTC day on which the recordings begin",
-         "YYYY-MM-DD"},
         {"decode-as", 'd', 0, G_OPTION_ARG_STRING_ARRAY, &decodings,
          "As tshark's -d: tcp.port==4001,asterix007", "RULE"},
         {"preference", 'o', 0, G_OPTION_ARG_STRING_ARRAY, &preferences,
@@ -101,7 +82,7 @@ static void parse_arguments(arguments_t *arguments, char **argv)
         argv, "FILE...",
         "Says how an ASTERIX CAT007 link did. The captures or recordings are read as one link.\n"
         "Exit status: 0 if all limits hold, 1 if one does not, 2 if it could not judge.",
-        options);
+        options, recording_options);
     if (!arguments->inputs[0])
         refuse_command_line("needs a FILE");
     for (limit_id_t id = 0; id < LIMIT_COUNT; id++)
@@ -112,72 +93,18 @@ static void parse_arguments(arguments_t *arguments, char **argv)
     g_ptr_array_add(arguments->tshark_options, NULL);
 }
 
-/* "--csv *.pcap" makes the first capture the output. */
-static bool holds_binary_data(const char *path)
-{
-    struct stat status;
-    char start[4096];
-    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
-    size_t count = file ? fread(start, 1, sizeof start, file) : 0;
-    if (file)
-        fclose(file);
-    return memchr(start, '\0', count);
-}
-
 static void check_outputs(const arguments_t *arguments)
 {
     for (output_kind_t kind = 0; kind < OUTPUT_COUNT; kind++) {
         const char *path = arguments->outputs[kind];
-        for (char **input = arguments->inputs; path && *input; input++) {
-            if (is_same_file(*input, path))
-                refuse_command_line("%s is an input, and is not overwritten", path);
-        }
-        if (path && holds_binary_data(path))
-            refuse_command_line("%s is not a text file, and is not overwritten", path);
+        const char *objection = path ? objection_to_output(path, arguments->inputs, MAY_REPLACE_TEXT) : NULL;
+        if (objection)
+            refuse_command_line("%s %s, and is not overwritten", path, objection);
         for (output_kind_t earlier = 0; path && earlier < kind; earlier++) {
             if (g_strcmp0(path, arguments->outputs[earlier]) == 0)
                 refuse_command_line("%s is named for two outputs", path);
         }
     }
-}
-
-static bool is_plain_file(const char *path)
-{
-    return strcmp(path, "-") != 0 && g_file_test(path, G_FILE_TEST_IS_REGULAR);
-}
-
-/* Replaces each recording among the files by a capture. False if one cannot be read. A pipe can be read only
- * once, so it must be a capture. */
-static bool convert_recordings(char **captures, conversion_t *conversion, uint64_t *flaws)
-{
-    unsigned count = g_strv_length(captures);
-    temporary_files = g_new0(char *, count + 1);
-    for (unsigned i = 0, made = 0; i < count; i++) {
-        if (!is_plain_file(captures[i]))
-            continue;
-        GError *error = NULL;
-        char *path = NULL;
-        int descriptor = g_file_open_tmp("asterix007-XXXXXX.pcapng", &path, &error);
-        if (descriptor < 0) {
-            tell_user(NULL, "%s", error->message);
-            return false;
-        }
-        close(descriptor);
-        conversion->output.path = temporary_files[made++] = path;
-        uint64_t packets = conversion->packets;
-        conversion->flaws = conversion->formats_met = 0;
-        convert_file(conversion, captures[i]);
-        if (!close_output(&conversion->output))
-            tell_user(path, "cannot write: %s", conversion->output.failure);
-        if (conversion->output.failure || (conversion->flaws && conversion->packets == packets))
-            return false;
-        *flaws += conversion->flaws;
-        if (conversion->packets > packets) {
-            g_free(captures[i]);
-            captures[i] = path;
-        }
-    }
-    return true;
 }
 
 static char *subject_of(char **inputs)
@@ -198,7 +125,8 @@ static char *subject_of(char **inputs)
 static bool write_output(const arguments_t *arguments, output_kind_t kind, const char *path,
                          const health_t *health, const judgement_t *judgement)
 {
-    FILE *file = strcmp(path, "-") == 0 ? stdout : fopen(path, "wb");
+    staged_t staged;
+    FILE *file = open_staged(&staged, path) ? staged.file : NULL;
     if (file) {
         GString *text = g_string_new(NULL);
         char *subject = subject_of(arguments->inputs);
@@ -212,27 +140,38 @@ static bool write_output(const arguments_t *arguments, output_kind_t kind, const
         g_string_free(text, true);
         g_free(subject);
     }
-    bool is_written = file && fflush(file) == 0 && !ferror(file);
-    if (file && file != stdout)
-        is_written &= fclose(file) == 0;
+    bool is_written = file && close_staged(&staged);
     if (!is_written)
         tell_user(path, "cannot write: %s", g_strerror(errno));
     return is_written;
 }
 
-static int report(const arguments_t *arguments, const reading_result_t *reading, uint64_t flaws)
+static void add_file_problems(judgement_t *judgement, const GArray *files)
+{
+    for (unsigned i = 0; i < files->len; i++) {
+        const file_facts_t *file = &g_array_index(files, file_facts_t, i);
+        char *sentence = NULL;
+        if (file->ending != ENDING_WHOLE)
+            sentence = g_strdup_printf(file->ending == ENDING_CUT ? "%s is cut short."
+                                                                  : "%s cannot be read to its end.",
+                                       file->name);
+        else if (file->damaged_places)
+            sentence = g_strdup_printf(
+                "%s is damaged in %" PRIu64 " place%s, so some replies may seem to be missing.", file->name,
+                file->damaged_places, by_count(file->damaged_places, "", "s"));
+        if (sentence)
+            add_input_problem(judgement, sentence, file->ending == ENDING_CORRUPT);
+        g_free(sentence);
+    }
+}
+
+static int report(const arguments_t *arguments, const reading_result_t *reading, const GArray *files)
 {
     health_t *health = health_new(reading->survey);
     judgement_t judgement = judge_health(health, arguments->limits);
-    if (flaws) {
-        char *sentence = g_strdup_printf("The recording is damaged in %" PRIu64
-                                         " place%s, so some replies may seem to be missing.",
-                                         flaws, by_count(flaws, "", "s"));
-        add_input_problem(&judgement, sentence, false);
-        g_free(sentence);
-    }
+    add_file_problems(&judgement, files);
     if (reading->trouble)
-        add_input_problem(&judgement, reading->trouble, reading->hides_traffic);
+        add_input_problem(&judgement, reading->trouble, true);
 
     bool is_written = true;
     bool is_stdout_taken = false;
@@ -260,26 +199,17 @@ static int report(const arguments_t *arguments, const reading_result_t *reading,
 int main(int argc G_GNUC_UNUSED, char **argv)
 {
     static arguments_t arguments;
-    static conversion_t conversion = {.format = FORMAT_UNKNOWN, .leaves_other_files = true};
     start_program("asterix007-report");
     parse_arguments(&arguments, argv);
     check_outputs(&arguments);
-    if (arguments.date)
-        set_date(&conversion, arguments.date);
-    atexit(remove_temporary_files);
-    signal(SIGINT, end_by_signal);
-    signal(SIGTERM, end_by_signal);
-
-    uint64_t flaws = 0;
-    static char **captures;
-    captures = g_strdupv(arguments.inputs);
-    if (!convert_recordings(captures, &conversion, &flaws))
+    inputs_t *inputs = open_inputs(arguments.inputs);
+    if (!inputs)
         return EXIT_NOT_JUDGED;
-    reading_result_t reading = survey_captures(captures, (char **)arguments.tshark_options->pdata);
-    if (!reading.survey)
-        return EXIT_NOT_JUDGED;
-    int status = report(&arguments, &reading, flaws);
-    survey_free(reading.survey);
+    reading_result_t reading = survey_inputs(inputs, (char **)arguments.tshark_options->pdata);
+    int status = reading.survey ? report(&arguments, &reading, facts_of(inputs)) : EXIT_NOT_JUDGED;
+    if (reading.survey)
+        survey_free(reading.survey);
     g_free(reading.trouble);
+    close_inputs(inputs);
     return status;
 }

@@ -6,10 +6,11 @@
 #include "programs/common/console.h"
 
 #include <errno.h>
-#include <glib/gstdio.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+#define UNTRACKED "asterix007.track_requests"
 
 typedef struct {
     GPid pid;
@@ -18,7 +19,7 @@ typedef struct {
 } child_t;
 
 /* `input` is a descriptor, or -1. Frees the arguments. */
-static bool start_child(child_t *child, GPtrArray *arguments, int input, const char *package)
+static bool start_child(child_t *child, GPtrArray *arguments, int input)
 {
     int ends[2];
     GError *error = NULL;
@@ -37,8 +38,8 @@ static bool start_child(child_t *child, GPtrArray *arguments, int input, const c
     if (error) {
         tell_user(NULL,
                   "cannot run %s: %s. Install Wireshark's programs (on Debian and Ubuntu: sudo apt-get "
-                  "install %s), or put their folder on PATH",
-                  (const char *)arguments->pdata[0], error->message, package);
+                  "install tshark), or put their folder on PATH",
+                  (const char *)arguments->pdata[0], error->message);
         g_error_free(error);
     }
     g_ptr_array_unref(arguments);
@@ -74,14 +75,6 @@ static GPtrArray *command(const char *const *words, char **more)
     return arguments;
 }
 
-static uint64_t total_size(char **captures)
-{
-    uint64_t size = 0;
-    for (GStatBuf status; *captures; captures++)
-        size += g_stat(*captures, &status) == 0 ? (uint64_t)status.st_size : 0;
-    return size;
-}
-
 static void explain_silence(const char *complaint)
 {
     if (!complaint)
@@ -94,64 +87,46 @@ static void explain_silence(const char *complaint)
         tell_user(NULL, "%s", complaint);
 }
 
-reading_result_t survey_captures(char **captures, char **options)
+reading_result_t survey_inputs(inputs_t *inputs, char **options)
 {
     reading_result_t result = {0};
-    bool is_merged = captures[1];
-    child_t mergecap = {.output = strcmp(captures[0], "-") == 0 ? STDIN_FILENO : -1};
-    child_t tshark;
-    /* The survey follows the requests itself. */
-    const char *const words[] = {"tshark",
-                                 "-n",
-                                 "-q",
-                                 "-r",
-                                 is_merged ? "-" : captures[0],
-                                 "-z",
-                                 FEED_STATISTIC,
-                                 "-o",
-                                 "asterix007.track_requests:FALSE",
-                                 NULL};
-    if (is_merged &&
-        !start_child(&mergecap, command((const char *const[]){"mergecap", "-w", "-", "--", NULL}, captures),
-                     -1, "wireshark-common"))
+    stream_t stream = start_stream(inputs);
+    if (!stream.path) {
+        tell_user(NULL, "cannot make a pipe: %s", g_strerror(errno));
         return result;
-    bool is_started = start_child(&tshark, command(words, options), mergecap.output, "tshark");
-    if (is_merged)
-        close(mergecap.output);
-    char *complaint = NULL;
+    }
+    /* The survey follows the requests itself. */
+    const char *const words[] = {
+        "tshark", "-n", "-q", "-r", stream.path, "-z", FEED_STATISTIC, "-o", UNTRACKED ":FALSE", NULL};
+    child_t tshark;
+    bool is_started = start_child(&tshark, command(words, options), stream.descriptor);
+    if (stream.descriptor >= 0)
+        close(stream.descriptor);
     if (is_started) {
-        uint64_t size = total_size(captures);
         feed_reader_t reader = {.survey = NULL};
         uint8_t octets[1 << 16];
         for (ssize_t count; (count = read(tshark.output, octets, sizeof octets)) > 0 &&
                             read_feed(&reader, octets, (size_t)count);)
-            show_progress((uint64_t)reader.file_offset, size);
+            show_progress((uint64_t)reader.file_offset, stream.size);
         result.survey = reader.survey;
         clear_feed_reader(&reader);
         close(tshark.output);
-        complaint = finish_child(&tshark);
+        result.trouble = finish_child(&tshark);
         clear_progress();
     }
-    char *merge_complaint = is_merged ? finish_child(&mergecap) : NULL;
-    bool lacks_plugin = complaint && (strstr(complaint, "asterix007.track_requests") ||
-                                      strstr(complaint, "Invalid -z argument"));
-    if (merge_complaint && !lacks_plugin && !strstr(merge_complaint, "Broken pipe")) {
-        g_free(complaint);
-        complaint = g_steal_pointer(&merge_complaint);
+    const char *merging_failure = finish_stream(inputs);
+    bool lacks_plugin =
+        result.trouble && (strstr(result.trouble, UNTRACKED) || strstr(result.trouble, FEED_STATISTIC));
+    if (merging_failure) {
+        g_free(result.trouble);
+        result.trouble = g_strdup_printf("The files cannot be joined: %s", merging_failure);
     }
-    g_free(merge_complaint);
-
-    if (result.survey && complaint && !result.survey->whole.packets && !strstr(complaint, "cut short"))
+    if (result.survey && result.trouble && !result.survey->whole.packets)
         survey_free(g_steal_pointer(&result.survey));
     if (!result.survey) {
         if (is_started)
-            explain_silence(lacks_plugin ? NULL : complaint);
-        g_free(complaint);
-        return result;
+            explain_silence(lacks_plugin ? NULL : result.trouble);
+        g_free(g_steal_pointer(&result.trouble));
     }
-    result.trouble = complaint;
-    result.hides_traffic =
-        complaint && !(strstr(complaint, "cut short") &&
-                       (!is_merged || strstr(complaint, captures[g_strv_length(captures) - 1])));
     return result;
 }

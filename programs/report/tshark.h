@@ -4,14 +4,14 @@
 #define ASTERIX007_TSHARK_H
 
 #include "core/report/survey.h"
+#include "programs/report/inputs.h"
 
 typedef struct {
-    survey_t *survey;   /* NULL if nothing could be read; the user has been told why */
-    char *trouble;      /* what kept tshark or mergecap from reading to the end, or NULL */
-    bool hides_traffic; /* more than a last packet that is cut short */
+    survey_t *survey; /* NULL if nothing could be read; the user has been told why */
+    char *trouble; /* what kept tshark from getting all the packets that the inputs' facts count, or NULL */
 } reading_result_t;
 
-/* Both arrays end in NULL. `options` go to tshark. */
-reading_result_t survey_captures(char **captures, char **options);
+/* `options` go to tshark, and end in NULL. */
+reading_result_t survey_inputs(inputs_t *inputs, char **options);
 
 #endif

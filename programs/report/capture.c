@@ -1,0 +1,200 @@
+/* Reads one capture file through wiretap.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "programs/report/capture.h"
+
+#include "core/wire/nanoseconds.h"
+#include "programs/common/console.h"
+#include "programs/common/wiretap.h"
+
+#include <inttypes.h>
+
+#define LATEST_S (INT64_MAX / NS_PER_S - 1)
+
+bool open_capture(capture_t *capture, const char *path)
+{
+    char *details = NULL;
+    start_wiretap();
+    capture->error = 0;
+    capture->file = wtap_open_offline(path, WTAP_TYPE_AUTO, &capture->error, &details, false);
+    g_free(details);
+    if (capture->file) {
+        INIT_RECORD(&capture->packet);
+        ws_buffer_init(&capture->packet.octets, USUAL_PACKET);
+    }
+    return capture->file;
+}
+
+bool read_capture(capture_t *capture)
+{
+    char *details = NULL;
+    int64_t offset;
+    wtap_rec_reset(&capture->packet.record);
+    bool is_read = READ_RECORD(capture->file, &capture->packet, &capture->error, &details, &offset);
+    g_free(details);
+    return is_read;
+}
+
+void close_capture(capture_t *capture)
+{
+    if (!capture->file)
+        return;
+    wtap_rec_cleanup(&capture->packet.record);
+    ws_buffer_free(&capture->packet.octets);
+    wtap_close(g_steal_pointer(&capture->file));
+}
+
+int64_t time_of(const capture_t *capture)
+{
+    const wtap_rec *record = &capture->packet.record;
+    return record->presence_flags & WTAP_HAS_TS
+               ? CLAMP((int64_t)record->ts.secs, 0, LATEST_S - 4) * NS_PER_S + MAX(record->ts.nsecs, 0)
+               : 0;
+}
+
+interface_t interface_of(const capture_t *capture)
+{
+    const wtap_rec *record = &capture->packet.record;
+    return (interface_t){
+        record->presence_flags & WTAP_HAS_INTERFACE_ID ? record->rec_header.packet_header.interface_id : 0,
+        record->rec_header.packet_header.pkt_encap};
+}
+
+unsigned place_of_interface(const outline_t *outline, interface_t interface)
+{
+    const interface_t *known = (const interface_t *)outline->interfaces->data;
+    unsigned place = 0;
+    while (place < outline->interfaces->len &&
+           (known[place].id != interface.id || known[place].encapsulation != interface.encapsulation))
+        place++;
+    return place;
+}
+
+static void add_interface(outline_t *outline, interface_t interface)
+{
+    if (place_of_interface(outline, interface) == outline->interfaces->len) {
+        g_array_append_val(outline->interfaces, interface);
+        g_string_append_printf(outline->description, "%u:%d\n", interface.id, interface.encapsulation);
+    }
+}
+
+/* By what mergecap tells interfaces apart. */
+static void take_new_interfaces(outline_t *outline, wtap *file, uint32_t *count)
+{
+    static const unsigned texts[] = {OPT_IDB_NAME, OPT_IDB_DESCRIPTION, OPT_IDB_OS, OPT_IDB_HARDWARE};
+    for (wtap_block_t block; (block = wtap_get_next_interface_description(file));) {
+        const wtapng_if_descr_mandatory_t *interface = wtap_block_get_mandatory_data(block);
+        add_interface(outline, (interface_t){(*count)++, interface->wtap_encap});
+        g_string_append_printf(outline->description, "%" PRIu64 " %u\n",
+                               (uint64_t)interface->time_units_per_second, interface->snap_len);
+        for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) {
+            char *text;
+            if (wtap_block_get_string_option_value(block, texts[i], &text) == WTAP_OPTTYPE_SUCCESS)
+                g_string_append_printf(outline->description, "%s\n", text);
+        }
+    }
+}
+
+/* 0 if the block does not say. */
+static uint64_t count_in(wtap_block_t block, unsigned option)
+{
+    guint64 count;
+    bool is_said = block && wtap_block_get_uint64_option_value(block, option, &count) == WTAP_OPTTYPE_SUCCESS;
+    return is_said && count <= UINT64_MAX >> 16 ? count : 0;
+}
+
+/* Writers differ in the unit of these times, so one that is far from the packets is not believed. */
+static int64_t statistics_time(uint64_t ticks, uint64_t per_second, const file_facts_t *facts,
+                               int64_t fallback_ns)
+{
+    const double farthest_ns = 366.0 * NS_PER_DAY;
+    double ns = (double)ticks / (double)MAX(per_second, 1) * NS_PER_S;
+    return ticks && ns > (double)facts->first_ns - farthest_ns &&
+                   ns < MIN((double)facts->last_ns + farthest_ns, 9e18)
+               ? (int64_t)ns
+               : fallback_ns;
+}
+
+/* The counts run from the start of the capture, and include those that its packets gave: `placed`. */
+static void note_statistics(const wtapng_if_descr_mandatory_t *interface, file_facts_t *facts,
+                            uint64_t *placed)
+{
+    const uint64_t per_second = interface->time_units_per_second;
+    uint64_t counted = 0;
+    int64_t from_ns = 0;
+    for (unsigned i = 0; interface->interface_statistics && i < interface->interface_statistics->len; i++) {
+        wtap_block_t block = g_array_index(interface->interface_statistics, wtap_block_t, i);
+        const wtapng_if_stats_mandatory_t *stamp = wtap_block_get_mandatory_data(block);
+        guint64 start;
+        if (wtap_block_get_uint64_option_value(block, OPT_ISB_STARTTIME, &start) != WTAP_OPTTYPE_SUCCESS)
+            start = 0;
+        from_ns =
+            i ? from_ns : MIN(statistics_time(start, per_second, facts, facts->first_ns), facts->first_ns);
+        int64_t to_ns = statistics_time((uint64_t)stamp->ts_high << 32 | stamp->ts_low, per_second, facts,
+                                        facts->last_ns);
+        to_ns = to_ns > from_ns ? to_ns : MAX(from_ns, facts->last_ns);
+        uint64_t count = count_in(block, OPT_ISB_IFDROP) + count_in(block, OPT_ISB_OSDROP);
+        uint64_t fresh = count >= counted ? count - counted : count;
+        uint64_t known = MIN(fresh, *placed);
+        *placed -= known;
+        if (fresh > known)
+            note_loss(facts, (file_loss_t){LOSS_DROPPED, fresh - known, from_ns, to_ns});
+        counted = count;
+        from_ns = to_ns;
+    }
+}
+
+static void note_all_statistics(wtap *file, file_facts_t *facts)
+{
+    wtapng_iface_descriptions_t *all = wtap_file_get_idb_info(file);
+    uint64_t placed = facts->dropped_packets;
+    for (unsigned i = 0; i < all->interface_data->len; i++)
+        note_statistics(wtap_block_get_mandatory_data(g_array_index(all->interface_data, wtap_block_t, i)),
+                        facts, &placed);
+    g_free(all);
+}
+
+#define LATEST_BY_INTERFACE 64
+
+outline_t outline_capture(const char *path, file_facts_t *facts)
+{
+    outline_t outline = {.interfaces = g_array_new(false, false, sizeof(interface_t)),
+                         .description = g_string_new(NULL)};
+    capture_t capture;
+    uint32_t described = 0;
+    int64_t latest_ns[LATEST_BY_INTERFACE] = {0};
+    for (bool is_open = open_capture(&capture, path); is_open && read_capture(&capture); outline.records++) {
+        const wtap_rec *record = &capture.packet.record;
+        const int64_t time_ns = time_of(&capture);
+        outline.first_ns = outline.records ? outline.first_ns : time_ns;
+        if (record->rec_type != REC_TYPE_PACKET)
+            continue;
+        const interface_t interface = interface_of(&capture);
+        take_new_interfaces(&outline, capture.file, &described);
+        add_interface(&outline, interface);
+        note_packet_time(facts, time_ns);
+        int64_t *before_ns = &latest_ns[MIN(interface.id, LATEST_BY_INTERFACE - 1)];
+        uint64_t dropped = count_in(record->block, OPT_PKT_DROPCOUNT);
+        if (dropped)
+            note_loss(facts, (file_loss_t){LOSS_DROPPED, dropped,
+                                           *before_ns ? MIN(*before_ns, time_ns) : facts->first_ns, time_ns});
+        *before_ns = time_ns;
+    }
+    if (capture.file) {
+        take_new_interfaces(&outline, capture.file, &described);
+        note_all_statistics(capture.file, facts);
+    }
+    if (capture.error) {
+        bool is_cut = capture.error == WTAP_ERR_SHORT_READ;
+        facts->ending = MAX(facts->ending, is_cut ? ENDING_CUT : ENDING_CORRUPT);
+        tell_user(facts->name, "cannot read beyond packet %" PRIu64 ": %s", facts->packets,
+                  is_cut ? "the file is cut short" : wtap_strerror(capture.error));
+    }
+    close_capture(&capture);
+    return outline;
+}
+
+void clear_outline(outline_t *outline)
+{
+    g_array_unref(outline->interfaces);
+    g_string_free(outline->description, true);
+}

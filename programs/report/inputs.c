@@ -1,0 +1,141 @@
+/* The report's input files.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "programs/report/inputs.h"
+
+#include "programs/common/console.h"
+#include "programs/common/convert.h"
+#include "programs/common/wiretap.h"
+#include "programs/report/merge.h"
+
+#include <glib/gstdio.h>
+#include <unistd.h>
+
+struct inputs {
+    conversion_t *conversion;
+    GArray *files; /* of merged_file_t, in the order of the arguments */
+    GArray *facts;
+    bool is_one_sound_file;
+    GThread *merger;
+    int merged; /* the descriptor that it writes to */
+};
+
+static bool read_input_file(conversion_t *conversion, const char *path)
+{
+    const unsigned known = conversion->sources->len;
+    const uint64_t flaws = conversion->flaws;
+    convert_file(conversion, path);
+    if (conversion->output.failure) {
+        tell_user(NULL, "cannot write a temporary file in %s: %s", g_get_tmp_dir(),
+                  conversion->output.failure);
+        return false;
+    }
+    for (unsigned i = known; i < conversion->sources->len; i++) {
+        if (((const source_t *)conversion->sources->pdata[i])->path)
+            return true;
+    }
+    return conversion->flaws == flaws;
+}
+
+static int by_first_time(const void *one, const void *other)
+{
+    const file_facts_t *first = one;
+    const file_facts_t *second = other;
+    return first->first_ns != second->first_ns ? (first->first_ns < second->first_ns ? -1 : 1)
+                                               : strcmp(first->name, second->name);
+}
+
+static bool outline_sources(inputs_t *inputs)
+{
+    GPtrArray *as_named = g_ptr_array_new();
+    g_ptr_array_extend(as_named, inputs->conversion->sources, NULL, NULL);
+    for (unsigned i = 0; i < as_named->len; i++) {
+        source_t *source = as_named->pdata[i];
+        file_facts_t of_copy = {.name = source->facts.name};
+        merged_file_t file = {.path = source->path};
+        if (source->path) {
+            file.outline =
+                outline_capture(source->path, source->facts.is_capture ? &source->facts : &of_copy);
+            g_array_append_val(inputs->files, file);
+        }
+    }
+    bool is_settled = settle_days(inputs->conversion);
+    merged_file_t *file = (merged_file_t *)inputs->files->data;
+    for (unsigned i = 0; i < as_named->len; i++) {
+        const source_t *source = as_named->pdata[i];
+        g_array_append_val(inputs->facts, source->facts);
+        if (!source->path)
+            continue;
+        file->shift_ns = source->dating.shift_ns;
+        file->last_ns = source->facts.last_ns;
+        inputs->is_one_sound_file = inputs->files->len == 1 && !file->shift_ns &&
+                                    (!source->facts.is_capture || source->facts.ending == ENDING_WHOLE);
+        file++;
+    }
+    g_array_sort(inputs->facts, by_first_time);
+    g_ptr_array_unref(as_named);
+    return is_settled;
+}
+
+inputs_t *open_inputs(char *const *paths)
+{
+    inputs_t *inputs = g_new(inputs_t, 1);
+    *inputs =
+        (inputs_t){conversion_new((output_t){0}, !paths[1]), g_array_new(false, false, sizeof(merged_file_t)),
+                   .facts = g_array_new(false, false, sizeof(file_facts_t))};
+    bool is_usable = true;
+    for (; *paths && is_usable; paths++)
+        is_usable = read_input_file(inputs->conversion, *paths);
+    if (is_usable && outline_sources(inputs))
+        return inputs;
+    close_inputs(inputs);
+    return NULL;
+}
+
+void close_inputs(inputs_t *inputs)
+{
+    for (unsigned i = 0; i < inputs->files->len; i++)
+        clear_outline(&g_array_index(inputs->files, merged_file_t, i).outline);
+    g_array_unref(inputs->files);
+    g_array_unref(inputs->facts);
+    conversion_free(inputs->conversion);
+    g_free(inputs);
+}
+
+const GArray *facts_of(const inputs_t *inputs)
+{
+    return inputs->facts;
+}
+
+static void *merge_inputs(void *data)
+{
+    const inputs_t *inputs = data;
+    return (void *)merge_captures((const merged_file_t *)inputs->files->data, inputs->files->len,
+                                  inputs->merged);
+}
+
+stream_t start_stream(inputs_t *inputs)
+{
+    const merged_file_t *files = (const merged_file_t *)inputs->files->data;
+    stream_t stream = {.descriptor = -1};
+    GStatBuf status;
+    for (unsigned i = 0; i < inputs->files->len; i++)
+        stream.size += g_stat(files[i].path, &status) == 0 ? (uint64_t)status.st_size : 0;
+    int ends[2];
+    /* tshark has its own descriptors. */
+    if (inputs->is_one_sound_file && !g_str_has_prefix(files->path, "/dev/std") &&
+        !strstr(files->path, "/fd/")) {
+        stream.path = files->path;
+    } else if (pipe(ends) == 0) {
+        start_wiretap();
+        stream.path = "-";
+        stream.descriptor = ends[0];
+        inputs->merged = ends[1];
+        inputs->merger = g_thread_new("merge", merge_inputs, inputs);
+    }
+    return stream;
+}
+
+const char *finish_stream(inputs_t *inputs)
+{
+    return inputs->merger ? g_thread_join(g_steal_pointer(&inputs->merger)) : NULL;
+}

@@ -1,0 +1,19 @@
+/* Joins captures by time, as mergecap does, but reads each to its own end, and opens it only when its time
+ * comes. SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_MERGE_H
+#define ASTERIX007_MERGE_H
+
+#include "programs/report/capture.h"
+
+typedef struct {
+    const char *path;
+    outline_t outline;
+    int64_t shift_ns;
+    int64_t last_ns; /* with the shift */
+} merged_file_t;
+
+/* Writes pcapng to the descriptor, and closes it. Returns NULL, or what went wrong. That the reader has gone
+ * is not wrong. */
+const char *merge_captures(const merged_file_t *files, size_t count, int descriptor);
+
+#endif
