@@ -9,6 +9,7 @@ import subprocess
 
 import pytest
 
+from simulator.scenario import troubled
 from synthetic import (
     ACKNOWLEDGE,
     COMPLETED,
@@ -59,6 +60,22 @@ def test_the_verdict_comes_first_and_a_file_name_stays_text(browse, tmp_path):
     assert (title, elements, verdict[:4]) == ("<b>&'\"<script>\ufffd.pcap", 0, "FAIL")
     assert "25/202's clock is 37.0 s ahead." in problems
     assert re.findall(r"(?:src|href)=|url\(|@import|https?:", (tmp_path / "page.html").read_text()) == []
+
+
+def test_without_limits_the_page_opens_with_its_first_incident_and_prints_its_failures(browse, report, simulate):
+    path = simulate(troubled(sensor_outages=((30, 150),), lan_outages=((200, 260),), second_lan=0.01)).path
+    script = """const box = (s) => { const b = $(s).getBBox(); return [b.x, b.x + b.width]; };
+        const count = () => [$$('#requests tbody tr').length, $$('#requests .bad').length];
+        const drawn = [box('#timeline rect.sensor_silent'), box('#timeline rect.lan_down'), box('#timeline .grid')];
+        const counts = ['beforeprint', 'afterprint'].map((name) => dispatchEvent(new Event(name)) && count());
+        return [$('#verdict strong').textContent, $$('#problems code').map((c) => c.textContent), drawn, counts];"""
+    opening, filters, (silence, outage, (left, right)), (printed, shown) = browse(script, path)
+    figures = report.json(path)
+    assert (opening, filters) == (figures["incidents"][0]["text"], [each["filter"] for each in figures["incidents"]])
+    seconds = [-2 + 377 * (x - left) / (right - left) for x in silence + outage]  # the capture begins 2 s early
+    assert seconds == pytest.approx([30, 150, 200, 260], abs=4)
+    failed = sum(sensor["failed"] for sensor in figures["sensors"])
+    assert (failed > 100, printed, shown[0]) == (True, [failed, failed], 100)
 
 
 def test_the_table_is_sorted_and_searched(browse, report):

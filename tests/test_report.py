@@ -28,6 +28,7 @@ from synthetic import (
     final_frame,
     write_pcap,
 )
+from test_events import link_with_outages
 from test_tracking import at
 from test_transport import CAT034
 from wireshark import BUILD, SAMPLES, Wireshark
@@ -274,6 +275,32 @@ def test_the_summary_leads_with_what_is_wrong_and_is_tsharks(ws, report):
     text = report(TROUBLED).stdout
     assert text == ws.tshark(TROUBLED, "-q", "-z", "asterix007,health")
     assert text.startswith("What is wrong\n") and "25/202's clock is 37.0 s ahead." in text.split("\n\n")[0]
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_incidents_come_first_in_the_order_of_time(ws, report, simulate, seed):
+    scenario = link_with_outages(seed)
+    simulation = simulate(scenario)
+    [(stepped, _)] = scenario.clock_steps
+    due = [(*stretch, "sensor_silent") for stretch in scenario.sensor_outages]
+    due = sorted([*due, (*scenario.lan_outages[0], "lan_down"), (stepped, stepped, "clock_step")])
+    incidents = report.json(simulation.path)["incidents"]
+    assert [each["kind"] for each in incidents] == [kind for *_, kind in due]
+    lines = ws.tshark(simulation.path, "-q", "-z", "asterix007,health").splitlines()
+    assert [line.strip() for line in lines[1:9]] == [each[key] for each in incidents for key in ("text", "filter")]
+    matches = ws.sharkd_frames(simulation.path, [each["filter"] for each in incidents])
+    for incident, (start, end, kind), frames in zip(incidents, due, matches, strict=True):
+        first, last = (datetime.fromisoformat(incident[key]).timestamp() - scenario.start for key in ("start", "end"))
+        assert (start - 6 < first <= start + 1.6, end <= last < end + 6) == (True, True)
+        assert incident.get("sensor", incident.get("lan")) == ("10.2.x.x" if kind == "lan_down" else "25/202")
+        assert incident["start"][11:19] in incident["text"] and incident["end"][11:19] in incident["text"]
+        assert frames and all(first - 0.002 < simulation.frames[n - 1].time < last + 0.002 for n in frames)
+        if kind == "sensor_silent":
+            lost = [each for each in simulation.dialogues if each.outcome == "No response"]
+            lost = {d.asked.frame for d in lost if d.request.sensor == (25, 202) and first < d.asked.time < last}
+            assert (incident["requests"], lost <= frames) == (len(lost), True)
+            assert f"left {len(lost)} requests unanswered" in incident["text"]
+            assert ("The radar kept running" in incident["text"]) == (scenario.cat034 == "goes on")
 
 
 def test_a_clean_link_has_nothing_wrong(report, simulate):

@@ -52,6 +52,11 @@ void clear_judgement(judgement_t *judgement);
  */
 void add_input_problem(judgement_t *judgement, const char *sentence, bool hides_traffic);
 
+static inline bool is_anything_wrong(const health_t *health, const judgement_t *judgement)
+{
+    return health->story->len || judgement->problems->len;
+}
+
 /* "PASS"; NULL where there are no limits. */
 const char *result_word(result_t result);
 

@@ -75,11 +75,11 @@ static void draw_bars(GString *out, const histogram_t *histogram)
     }
 }
 
-static void draw_tick(GString *out, const histogram_t *histogram, int64_t ns, const char *label)
+static void draw_tick(GString *out, double place, int y, const char *label)
 {
-    text_t x = fixed(place_of(histogram, ns), 1);
+    text_t x = fixed(place, 1);
     g_string_append_printf(out, "<path class=grid d='M%s %dv4'/><text class=mid x=%s y=%d>%s</text>", x.chars,
-                           (int)HEIGHT, x.chars, (int)HEIGHT + 16, label);
+                           y, x.chars, y + 16, label);
 }
 
 /* A step of the clock that is at least this long. */
@@ -92,6 +92,22 @@ static int64_t clock_step(int64_t least_ns)
             return steps_s[i] * NS_PER_S;
     }
     return (least_ns / NS_PER_DAY + 1) * NS_PER_DAY;
+}
+
+void draw_time_axis(GString *out, const time_axis_t *axis)
+{
+    int64_t span_ns = MAX(axis->last_ns - axis->first_ns, 1);
+    int64_t tick_ns = clock_step(span_ns / axis->most_ticks);
+    for (int64_t ns = (axis->first_ns + tick_ns - 1) / tick_ns * tick_ns; ns <= axis->last_ns;
+         ns += tick_ns) {
+        bool is_date = tick_ns >= NS_PER_DAY;
+        text_t label = is_date ? iso_time(ns) : time_of_day(ns);
+        text_truncate(&label, strlen(is_date                    ? "2026-01-01"
+                                     : tick_ns >= 60 * NS_PER_S ? "12:00"
+                                                                : "12:00:00"));
+        draw_tick(out, axis->left + axis->width * (double)(ns - axis->first_ns) / (double)span_ns, axis->y,
+                  label.chars);
+    }
 }
 
 void draw_outcomes_over_time(GString *out, const health_t *health, const GArray *requests)
@@ -115,16 +131,9 @@ void draw_outcomes_over_time(GString *out, const health_t *health, const GArray 
                            "<span class='key bar pending'>pending</span></figcaption>",
                            duration(histogram.bar_ns).chars);
     draw_bars(out, &histogram);
-    int64_t tick_ns = clock_step(span_ns / 6);
-    for (int64_t ns = (histogram.start_ns + tick_ns - 1) / tick_ns * tick_ns; ns <= survey->selected.last_ns;
-         ns += tick_ns) {
-        text_t label = iso_time(ns);
-        bool is_date = tick_ns >= NS_PER_DAY;
-        text_truncate(&label, strlen(is_date                    ? "2026-01-01"
-                                     : tick_ns >= 60 * NS_PER_S ? "2026-01-01T12:00"
-                                                                : "2026-01-01T12:00:00"));
-        draw_tick(out, &histogram, ns, label.chars + (is_date ? 0 : strlen("2026-01-01T")));
-    }
+    draw_time_axis(out,
+                   &(time_axis_t){histogram.start_ns, histogram.start_ns + histogram.bar_ns * histogram.bars,
+                                  LEFT, WIDTH, (int)HEIGHT, 6});
     g_string_append(out, "</svg></figure>\n");
 }
 
@@ -158,7 +167,7 @@ void draw_response_times(GString *out, const health_t *health, const GArray *req
         text_start(&label);
         text_add_decimal(&label, in_seconds(ns) * (is_short ? 1000 : 1), 1);
         text_add(&label, is_short ? " ms" : " s");
-        draw_tick(out, &histogram, ns, label.chars);
+        draw_tick(out, place_of(&histogram, ns), (int)HEIGHT, label.chars);
     }
     text_t x = fixed(place_of(&histogram, spread->p95), 1);
     g_string_append_printf(

@@ -5,6 +5,17 @@
 
 #include "core/report/health.h"
 
+typedef struct {
+    int64_t first_ns, last_ns;
+    double left, width;
+    int y, most_ticks;
+} time_axis_t;
+
+/* Ticks and labels, inside a picture. */
+void draw_time_axis(GString *out, const time_axis_t *axis);
+
+void draw_timeline(GString *out, const health_t *health);
+
 /* `requests` holds the numbers, as uint32_t, of the sensor's requests. Each draws a figure with its caption,
  * or nothing if there is nothing to show. */
 void draw_plan_view(GString *out, const health_t *health, const sensor_health_t *sensor,

@@ -107,6 +107,7 @@ health_t *health_new(survey_t *survey)
                    .sensors = g_array_set_size(g_array_new(false, true, sizeof(sensor_health_t)), count),
                    .network = measure_network(survey->losses, survey->whole.first_ns, survey->whole.last_ns),
                    .malformed = g_ptr_array_new()};
+    health->story = tell_story(survey);
     g_tree_foreach(survey->malformed, list_malformed, health);
 
     sensor_health_t *sensors = (sensor_health_t *)health->sensors->data;
@@ -138,6 +139,7 @@ void health_free(health_t *health)
         g_array_unref(reasons);
     }
     g_array_unref(health->sensors);
+    g_array_unref(health->story);
     clear_network(&health->network);
     g_ptr_array_unref(health->malformed);
     g_free(health);

@@ -5,6 +5,7 @@
 
 #include "core/dialogue/fate.h"
 #include "core/report/clock_fit.h"
+#include "core/report/story.h"
 
 #define REQUEST_TYPES (TYPE_REQUEST_BDS - TYPE_REQUEST_A + 1)
 
@@ -34,6 +35,7 @@ typedef struct {
     const survey_t *survey;
     GArray *sensors; /* of sensor_health_t, by SAC/SIC */
     network_t network;
+    GArray *story;        /* of episode_t */
     GPtrArray *malformed; /* of malformed_t */
     uint32_t requests, failed, pending;
     uint64_t malformed_count;
@@ -46,6 +48,11 @@ void health_free(health_t *health);
 static inline const sensor_health_t *sensor_health(const health_t *health, unsigned place)
 {
     return &g_array_index(health->sensors, sensor_health_t, place);
+}
+
+static inline const episode_t *episode_of(const health_t *health, unsigned place)
+{
+    return &g_array_index(health->story, episode_t, place);
 }
 
 static inline const path_figures_t *path_figures(const health_t *health, unsigned place)

@@ -130,6 +130,19 @@ static void put_sensor(writer_t *json, const sensor_health_t *sensor)
     leave(json, '}');
 }
 
+static void put_episode(writer_t *json, const episode_t *episode)
+{
+    enter(json, NULL, '{');
+    put_text(json, "kind", episode->kind);
+    put_text(json, "start", iso_time(episode->start_ns).chars);
+    put_text(json, "end", iso_time(episode->end_ns).chars);
+    put_text(json, episode->incident->kind == EVENT_LAN_DOWN ? "lan" : "sensor", episode->party.chars);
+    put_text(json, "text", episode->text);
+    put_count(json, "requests", episode->requests);
+    put_text(json, "filter", episode->filter);
+    leave(json, '}');
+}
+
 static void put_loss(writer_t *json, const loss_t *loss, bool is_measured)
 {
     put_count(json, "records", loss->records);
@@ -173,7 +186,7 @@ static void put_network(writer_t *json, const health_t *health)
     leave(json, ']');
 }
 
-static void put_judgement(writer_t *json, const judgement_t *judgement)
+static void put_judgement(writer_t *json, const health_t *health, const judgement_t *judgement)
 {
     if (result_word(judgement->result))
         put_text(json, "result", result_word(judgement->result));
@@ -191,6 +204,8 @@ static void put_judgement(writer_t *json, const judgement_t *judgement)
     }
     leave(json, ']');
     enter(json, "problems", '[');
+    for (unsigned i = 0; i < health->story->len; i++)
+        put_text(json, NULL, episode_of(health, i)->text);
     for (unsigned i = 0; i < judgement->problems->len; i++)
         put_text(json, NULL, judgement->problems->pdata[i]);
     leave(json, ']');
@@ -201,12 +216,16 @@ void write_json(GString *out, const health_t *health, const judgement_t *judgeme
     writer_t *json = &(writer_t){out, 0};
     enter(json, NULL, '{');
     put_count(json, "version", 1);
-    put_judgement(json, judgement);
+    put_judgement(json, health, judgement);
     if (health->survey->selected.packets) {
         put_text(json, "start", iso_time(health->survey->selected.first_ns).chars);
         put_text(json, "end", iso_time(health->survey->selected.last_ns).chars);
     }
     put_count(json, "records", health->survey->records);
+    enter(json, "incidents", '[');
+    for (unsigned i = 0; i < health->story->len; i++)
+        put_episode(json, episode_of(health, i));
+    leave(json, ']');
     enter(json, "sensors", '[');
     for (unsigned i = 0; i < health->sensors->len; i++)
         put_sensor(json, sensor_health(health, i));

@@ -30,13 +30,14 @@ struct losses {
     GArray *tallies; /* by the path's number */
     GArray *partials;
     uint64_t partial_count;
+    unsigned *lan_places; /* by the LAN's number: from 1, among those measured */
 };
 
 losses_t *losses_new(const paths_t *paths)
 {
     losses_t *losses = g_new(losses_t, 1);
     *losses = (losses_t){paths, g_array_new(false, true, sizeof(tally_t)),
-                         g_array_new(false, false, sizeof(partial_t)), 0};
+                         g_array_new(false, false, sizeof(partial_t)), 0, NULL};
     return losses;
 }
 
@@ -46,6 +47,7 @@ void losses_free(losses_t *losses)
         clear_samples(&g_array_index(losses->tallies, tally_t, i).delays);
     g_array_unref(losses->tallies);
     g_array_unref(losses->partials);
+    g_free(losses->lan_places);
     g_free(losses);
 }
 
@@ -219,12 +221,13 @@ network_t measure_network(losses_t *losses, int64_t first_ns, int64_t last_ns)
 {
     network_t network = {measure_paths(losses, first_ns, last_ns),
                          g_array_new(false, false, sizeof(lan_figures_t))};
-    unsigned *places = g_new0(unsigned, lan_count(losses->paths) + 1); /* from 1 */
+    g_free(losses->lan_places);
+    losses->lan_places = g_new0(unsigned, lan_count(losses->paths));
     for (unsigned i = 0; i < network.paths->len; i++) {
         path_figures_t *path = &g_array_index(network.paths, path_figures_t, i);
         if (!path->is_measured)
             continue;
-        unsigned *place = &places[path->path->lan->number];
+        unsigned *place = &losses->lan_places[path->path->lan->number];
         if (!*place)
             *place =
                 g_array_append_vals(network.lans,
@@ -232,10 +235,14 @@ network_t measure_network(losses_t *losses, int64_t first_ns, int64_t last_ns)
                     ->len;
         g_ptr_array_add(g_array_index(network.lans, lan_figures_t, *place - 1).paths, path);
     }
-    g_free(places);
     for (unsigned i = 0; i < network.lans->len; i++)
         sum_up(losses, &g_array_index(network.lans, lan_figures_t, i));
     return network;
+}
+
+bool is_lan_counted(const losses_t *losses, const lan_t *lan)
+{
+    return losses->lan_places[lan->number];
 }
 
 void clear_network(network_t *network)

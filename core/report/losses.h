@@ -39,6 +39,9 @@ void losses_note_selected(losses_t *losses, uint16_t way);
 /* When no more copies can come. `is_near_start` if one could lie before the capture. */
 void losses_settle(losses_t *losses, const original_t *original, bool is_near_start);
 
+/* Whether it should have delivered a counted record. The network has been measured. */
+bool is_lan_counted(const losses_t *losses, const lan_t *lan);
+
 /* The two times are those of the whole capture. */
 network_t measure_network(losses_t *losses, int64_t first_ns, int64_t last_ns);
 void clear_network(network_t *network);

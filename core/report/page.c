@@ -53,19 +53,28 @@ static void write_table(GString *out, table_t table, const char *heading_tag)
     g_ptr_array_unref(table.cells);
 }
 
+/* Without limits, the gravest thing that was found takes the verdict's place. */
 static void write_verdict(GString *out, const health_t *health, const judgement_t *judgement)
 {
     static const char *const classes[] = {[RESULT_NO_LIMITS] = "none",
                                           [RESULT_PASS] = "pass",
                                           [RESULT_UNKNOWN] = "unknown",
                                           [RESULT_FAIL] = "fail"};
-    const GPtrArray *problems = judgement->problems;
-    g_string_append_printf(out, "<div id=verdict class=%s>", classes[judgement->result]);
+    const char *word = result_word(judgement->result);
+    bool is_wrong = is_anything_wrong(health, judgement);
+    g_string_append_printf(out, "<div id=verdict class=%s>",
+                           !word && is_wrong ? "finding" : classes[judgement->result]);
     write_element(out, "strong", "",
-                  result_word(judgement->result) ? result_word(judgement->result) : "No limits were set");
+                  word                 ? word
+                  : !is_wrong          ? "Nothing wrong was found."
+                  : health->story->len ? episode_of(health, 0)->text
+                                       : judgement->problems->pdata[0]);
+    if (!word && health->story->len > 1)
+        g_string_append_printf(out, " %s more incident%s followed.", grouped(health->story->len - 1).chars,
+                               by_count(health->story->len - 1, "", "s"));
     if (health->requests > health->pending)
         g_string_append_printf(
-            out, " %s of %s requests failed (%s%%).", grouped(health->failed).chars,
+            out, " In all, %s of %s requests failed (%s%%).", grouped(health->failed).chars,
             grouped(health->requests - health->pending).chars,
             fixed(failed_percent(health->failed, health->requests, health->pending), 1).chars);
     if (health->pending)
@@ -73,13 +82,31 @@ static void write_verdict(GString *out, const health_t *health, const judgement_
                                grouped(health->pending).chars);
     g_string_append(out, "</div>\n");
     write_table(out, checks_table(judgement), "h2");
-    g_string_append(out, problems->len ? "<h2>What is wrong</h2><ul id=problems>"
-                                       : "<h2>Nothing wrong was found</h2><ul>");
-    for (unsigned i = 0; i < MIN(problems->len, MOST_LINES); i++)
-        write_element(out, "li", "", problems->pdata[i]);
-    if (problems->len > MOST_LINES)
-        g_string_append_printf(out, "<li>%s more are left out.</li>",
-                               grouped(problems->len - MOST_LINES).chars);
+    if (word && !is_wrong)
+        g_string_append(out, "<h2>Nothing wrong was found</h2>\n");
+}
+
+static void write_rest_note(GString *out, unsigned count)
+{
+    if (count > MOST_LINES)
+        g_string_append_printf(out, "<li>%s more are left out.</li>", grouped(count - MOST_LINES).chars);
+}
+
+static void write_problems(GString *out, const health_t *health, const judgement_t *judgement)
+{
+    g_string_append(out, "<h2>What is wrong</h2>");
+    draw_timeline(out, health);
+    g_string_append(out, "<ul id=problems>");
+    for (unsigned i = 0; i < MIN(health->story->len, MOST_LINES); i++) {
+        g_string_append(out, "<li>");
+        append_html_text(out, episode_of(health, i)->text);
+        write_element(out, "code", " class=filter", episode_of(health, i)->filter);
+        g_string_append(out, "</li>\n");
+    }
+    write_rest_note(out, health->story->len);
+    for (unsigned i = 0; i < MIN(judgement->problems->len, MOST_LINES); i++)
+        write_element(out, "li", "", judgement->problems->pdata[i]);
+    write_rest_note(out, judgement->problems->len);
     g_string_append(out, "</ul>\n");
 }
 
@@ -166,6 +193,8 @@ void write_page(GString *out, const char *subject, const health_t *health, const
     g_free(extent);
     g_string_append(out, "</header>\n");
     write_verdict(out, health, judgement);
+    if (is_anything_wrong(health, judgement))
+        write_problems(out, health, judgement);
     for (unsigned i = 0; i < MIN(health->sensors->len, MOST_SENSORS); i++)
         write_sensor(out, health, sensor_health(health, i));
     if (health->sensors->len > MOST_SENSORS)

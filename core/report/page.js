@@ -72,5 +72,18 @@
         limit += 10 * PAGE;
         show();
     };
+
+    // Paper cannot be searched or extended, so it gets all failed requests, if there are any.
+    let onScreen;
+    addEventListener("beforeprint", () => {
+        onScreen = onScreen || [limit, byId("search").value, byId("failed").checked];
+        if (rows.some(hasFailed)) [limit, byId("search").value, byId("failed").checked] = [Infinity, "", true];
+        show();
+    });
+    addEventListener("afterprint", () => {
+        if (onScreen) [limit, byId("search").value, byId("failed").checked] = onScreen;
+        onScreen = undefined;
+        show();
+    });
     show();
 }

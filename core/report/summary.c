@@ -36,7 +36,11 @@ void write_summary(GString *out, const health_t *health, const judgement_t *judg
         write_table(out, checks_table(judgement), false);
         g_string_append_c(out, '\n');
     }
-    g_string_append(out, judgement->problems->len ? "What is wrong\n" : "Nothing wrong was found.\n");
+    g_string_append(out,
+                    is_anything_wrong(health, judgement) ? "What is wrong\n" : "Nothing wrong was found.\n");
+    for (unsigned i = 0; i < health->story->len; i++)
+        g_string_append_printf(out, "  %s\n      %s\n", episode_of(health, i)->text,
+                               episode_of(health, i)->filter);
     for (unsigned i = 0; i < judgement->problems->len; i++)
         g_string_append_printf(out, "  %s\n", (const char *)judgement->problems->pdata[i]);
     char *extent = describe_extent(health);

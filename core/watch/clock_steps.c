@@ -13,7 +13,8 @@
 typedef struct {
     clock_sample_t level; /* at the last packet that kept to it */
     int64_t scatter_ns;
-    clock_sample_t candidate; /* the first packet of what may be the next level */
+    clock_sample_t candidate;       /* the first packet of what may be the next level */
+    int64_t level_ns, candidate_ns; /* the capture times of those two packets */
     unsigned agreeing;
     uint16_t way; /* that gave the level */
     bool has_level, is_lag_known, has_replies;
@@ -73,7 +74,7 @@ static void learn_scatter(sensor_clock_t *clock, int64_t change_ns)
 }
 
 /* Returns whether the sample completes a new level. */
-static bool follow(sensor_clock_t *clock, clock_sample_t sample)
+static bool follow(sensor_clock_t *clock, clock_sample_t sample, int64_t now_ns)
 {
     int64_t tolerance_ns =
         MAX(clock->has_replies ? SMALLEST_STEP_NS : SMALLEST_STEP_IN_REPORTS_NS, 5 * clock->scatter_ns);
@@ -85,9 +86,11 @@ static bool follow(sensor_clock_t *clock, clock_sample_t sample)
         learn_scatter(clock, change_from(clock->candidate, sample));
     clock->agreeing = !is_level;
     clock->candidate = sample;
+    clock->candidate_ns = now_ns;
     if (is_level) {
         int64_t change_ns = change_from(clock->level, sample);
         learn_scatter(clock, change_ns);
+        clock->level_ns = now_ns;
         /* The longer the pause, the more of the change is drift. */
         int64_t drift_ns = MIN(ABS(change_ns), ABS(sample.time_ns - clock->level.time_ns) / FASTEST_DRIFT);
         drift_ns *= change_ns < 0 ? -1 : 1;
@@ -115,15 +118,15 @@ void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const delivery_t *d
         return;
     clock->is_lag_known |= recognition->is_lag_known && recognition->way == clock->way && clock->has_level &&
                            is_near(clock->level, sample, AGREEMENT_NS);
-    if (!follow(clock, sample))
+    if (!follow(clock, sample, delivery->time_ns))
         return;
 
     /* As a capture begins, a slow LAN may be the first to bring the sensor's time. */
     if (clock->has_level && (clock->is_lag_known || recognition->way == clock->way)) {
         int64_t step_ns = change_from(clock->level, sample);
         open_incident(steps->journal, (incident_t){.kind = EVENT_CLOCK_STEP,
-                                                   .start_ns = clock->level.time_ns,
-                                                   .end_ns = clock->candidate.time_ns,
+                                                   .start_ns = clock->level_ns,
+                                                   .end_ns = clock->candidate_ns,
                                                    .sensor = sensor,
                                                    .step_ns = step_ns});
         announce(steps->journal, (event_t){.time_ns = delivery->time_ns,
@@ -132,6 +135,7 @@ void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const delivery_t *d
                                            .kind = EVENT_CLOCK_STEP});
     }
     *clock = (sensor_clock_t){.level = sample,
+                              .level_ns = delivery->time_ns,
                               .scatter_ns = clock->scatter_ns,
                               .way = recognition->way,
                               .has_level = true,
