@@ -11,6 +11,7 @@ import shutil
 import subprocess
 from collections import Counter, defaultdict
 from datetime import UTC, datetime
+from itertools import pairwise
 
 import pytest
 
@@ -54,7 +55,7 @@ def test_a_row_for_each_request(ws, simulate, options):
     simulation = simulate(MIXED)
     text = ws.tshark(simulation.path, "-q", *options, "-z", "asterix007,requests")
     header = "frame,time,client,sensor,number,type,subject,outcome,reason,"
-    assert text.startswith(header + "ack_s,finished_s,first_report_s,completed_s,reports\n")
+    assert text.startswith(header + "ack_s,finished_s,first_report_s,completed_s,reports,id,retry_of\n")
     for row, dialogue in zip(csv.DictReader(io.StringIO(text)), simulation.dialogues, strict=True):
         request = dialogue.request
         expected = [dialogue.asked.frame, spelt(request.client), spelt(request.sensor), request.number]
@@ -76,6 +77,28 @@ def test_a_row_for_each_request(ws, simulate, options):
         target = request.target
         subject = ["position ", "window ", f"track {target.track}", f"address {target.address:06X}; BDS "]
         assert row["subject"].startswith(subject[request.kind - REQUEST_A])
+
+
+def test_retries_are_counted_both_ways(ws, report, simulate):
+    simulation = simulate(SAMPLE)
+    tries = defaultdict(list)
+    for dialogue in simulation.dialogues:
+        tries[id(dialogue.request.items)].append(dialogue)
+    for sensor in report.json(simulation.path)["sensors"]:
+        own = [each for each in tries.values() if spelt(each[0].request.sensor) == sensor["sensor"]]
+        assert sensor["retries"] == sum(len(each) - 1 for each in own) > 10
+        assert sensor["unserved"] == sum(all(d.outcome in FAILURES for d in each) for each in own)
+    shown = re.findall(r"No response +(\d+) +\S+ +(\d+)", report(simulation.path).stdout)
+    unanswered = [sum(d.outcome == "No response" for d in each) for each in tries.values()]
+    assert [sum(map(int, counts)) for counts in zip(*shown, strict=True)] == [
+        sum(unanswered),
+        sum(map(bool, unanswered)),
+    ]
+    rows = list(csv.DictReader(io.StringIO(ws.tshark(simulation.path, "-q", "-z", "asterix007,requests"))))
+    due = {str(retry.asked.frame): str(old.asked.frame) for each in tries.values() for old, retry in pairwise(each)}
+    assert {row["frame"]: row["retry_of"] for row in rows if row["retry_of"]} == due
+    ids = ws.column(simulation.path, "txn.id", "-2")
+    assert [row["id"] for row in rows] == [ids[int(row["frame"]) - 1] for row in rows]
 
 
 def test_subjects_and_reasons_in_words(ws):

@@ -123,6 +123,12 @@ static inline run_t *run_numbered(const state_t *state, uint32_t number)
     return number ? &g_array_index(state->runs, run_t, number) : NULL;
 }
 
+/* 0 unless the request is a retry. */
+static inline uint32_t try_before(const state_t *state, uint32_t number)
+{
+    return request_numbered(state, number)->is_retry ? request_numbered(state, number)->earlier : 0;
+}
+
 static inline uint32_t request_count(const state_t *state)
 {
     return state->requests->len - 1;

@@ -10,20 +10,39 @@ typedef struct {
     GArray *ack[REQUEST_TYPES + 1], *completed[REQUEST_TYPES + 1];
 } delays_t;
 
-static void count_reason(sensor_health_t *sensor, const state_t *state, const fate_t *fate)
+static reason_t *reason_for(sensor_health_t *sensor, const state_t *state, const fate_t *fate)
 {
     text_t words;
     text_start(&words);
     add_failure_reason(&words, state, fate);
-    for (unsigned i = 0; i < sensor->reasons->len; i++) {
-        reason_t *reason = &g_array_index(sensor->reasons, reason_t, i);
-        if (strcmp(reason->words, words.chars) == 0) {
-            reason->count++;
-            return;
-        }
+    unsigned place = 0;
+    while (place < sensor->reasons->len &&
+           strcmp(g_array_index(sensor->reasons, reason_t, place).words, words.chars) != 0)
+        place++;
+    if (place == sensor->reasons->len)
+        g_array_append_vals(sensor->reasons,
+                            &(reason_t){.outcome = fate->outcome, .words = g_strdup(words.chars)}, 1);
+    return &g_array_index(sensor->reasons, reason_t, place);
+}
+
+/* A request and its retries, from the last of them. A try that is not selected still serves. */
+static void count_tries(sensor_health_t *sensor, const state_t *state, uint32_t last_try)
+{
+    bool is_served = false;
+    bool is_open = false;
+    for (uint32_t number = last_try; number; number = try_before(state, number)) {
+        const fate_t fate = fate_of_request(state, number);
+        is_served |= fate.outcome == OUTCOME_COMPLETED;
+        is_open |= fate.outcome == OUTCOME_PENDING;
+        if (!fate.request->is_counted || !is_failure(fate.outcome))
+            continue;
+        reason_t *reason = reason_for(sensor, state, &fate);
+        reason->count++;
+        reason->distinct += reason->last_try != last_try;
+        reason->last_try = last_try;
     }
-    reason_t reason = {fate->outcome, g_strdup(words.chars), 1};
-    g_array_append_val(sensor->reasons, reason);
+    sensor->served += is_served;
+    sensor->unserved += !is_served && !is_open;
 }
 
 static void keep_delay(GArray **by_type, const fate_t *fate, step_t step)
@@ -37,7 +56,7 @@ static void keep_delay(GArray **by_type, const fate_t *fate, step_t step)
     }
 }
 
-static void count_request(sensor_health_t *sensor, delays_t *delays, const state_t *state, const fate_t *fate)
+static void count_request(sensor_health_t *sensor, delays_t *delays, const fate_t *fate)
 {
     service_t *of_type = &sensor->by_type[fate->request->type - TYPE_REQUEST_A];
     sensor->outcomes[fate->outcome]++;
@@ -46,8 +65,8 @@ static void count_request(sensor_health_t *sensor, delays_t *delays, const state
     if (is_failure(fate->outcome)) {
         sensor->all.failed++;
         of_type->failed++;
-        count_reason(sensor, state, fate);
     }
+    sensor->retries += fate->request->is_retry;
     keep_delay(delays->ack, fate, STEP_ACKNOWLEDGE);
     keep_delay(delays->completed, fate, STEP_END);
     sensor->without_target += found_no_target(fate);
@@ -118,11 +137,14 @@ health_t *health_new(survey_t *survey)
     for (uint32_t number = 0; count && next_counted_request(state, &number);) {
         const fate_t fate = fate_of_request(state, number);
         unsigned place = sensor_of_request(survey, fate.request)->place;
-        count_request(&sensors[place], &delays[place], state, &fate);
+        count_request(&sensors[place], &delays[place], &fate);
         health->requests++;
         health->failed += is_failure(fate.outcome);
         health->pending += fate.outcome == OUTCOME_PENDING;
     }
+    for (uint32_t number = 0; count && next_last_try(state, &number);)
+        count_tries(&sensors[sensor_of_request(survey, request_numbered(state, number))->place], state,
+                    number);
     for (unsigned place = 0; place < count; place++)
         finish_sensor(&sensors[place], &delays[place]);
     g_free(delays);

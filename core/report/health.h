@@ -13,6 +13,8 @@ typedef struct {
     outcome_t outcome;
     char *words;
     uint32_t count;
+    uint32_t distinct; /* with a request and its retries counting once */
+    uint32_t last_try; /* that was counted there */
 } reason_t;
 
 typedef struct {
@@ -26,6 +28,8 @@ typedef struct {
     uint32_t outcomes[OUTCOME_COUNT];
     GArray *reasons; /* of reason_t, the commonest first */
     service_t all, by_type[REQUEST_TYPES];
+    uint32_t retries;
+    uint32_t served, unserved; /* a request with its retries: one try succeeded, or all failed */
     uint32_t without_target;
     uint64_t registers_asked, registers_delivered;
     clock_fit_t clock;

@@ -102,6 +102,8 @@ static void put_sensor(writer_t *json, const sensor_health_t *sensor)
     put_text(json, "sensor", sensor->name);
     put_service(json, &sensor->all);
     put_count(json, "pending", sensor->outcomes[OUTCOME_PENDING]);
+    put_count(json, "retries", sensor->retries);
+    put_count(json, "unserved", sensor->unserved);
     put_count(json, "reports", sensor->tally->messages[TYPE_REPORT]);
     put_count(json, "no_target", sensor->without_target);
     put_count(json, "registers_requested", sensor->registers_asked);

@@ -2,8 +2,8 @@
 "use strict";
 {
     const PAGE = 100;
-    const [FRAME, TIME, CLIENT, SENSOR, NUMBER, TYPE, SUBJECT, OUTCOME, REASON, ACK, , , COMPLETED, REPORTS] =
-        Array(14).keys();
+    const [FRAME, TIME, CLIENT, SENSOR, NUMBER, TYPE, SUBJECT, OUTCOME, REASON, ACK, , , COMPLETED, REPORTS, ,
+        RETRY_OF] = Array(16).keys();
     const hasFailed = (row) => row[REASON] !== "";
     const seconds = (column) => (row) => row[column] && Number(row[column]).toFixed(3);
     const columns = [
@@ -12,7 +12,7 @@
         { title: "Client", column: CLIENT },
         { title: "Sensor", column: SENSOR },
         { title: "No.", column: NUMBER, style: "r" },
-        { title: "Type", column: TYPE, style: "tight" },
+        { title: "Type", column: TYPE, style: "tight", text: (row) => row[TYPE] + (row[RETRY_OF] && ", retry") },
         { title: "Subject", column: SUBJECT },
         { title: "Outcome", column: OUTCOME, text: (row) => row[OUTCOME] + (row[REASON] && ": " + row[REASON]) },
         { title: "Ack (s)", column: ACK, style: "r", text: seconds(ACK) },

@@ -24,6 +24,11 @@ static void about_requests(GPtrArray *problems, const sensor_health_t *sensor)
         grouped(all->requests - pending).chars, by_count(all->requests - pending, "", "s"),
         fixed(failed_percent(all->failed, all->requests, pending), 1).chars,
         sensor->reasons->len == 1 ? "The reason" : "Most often", reason->words);
+    uint32_t decided = sensor->served + sensor->unserved;
+    if (sensor->retries && decided)
+        SAY("%s: counting a request and its retries once, %s of %s went unserved (%s%%).", sensor->name,
+            grouped(sensor->unserved).chars, grouped(decided).chars,
+            fixed(100.0 * sensor->unserved / decided, 1).chars);
 }
 
 static const char *ahead_or_behind(int64_t offset_ns)

@@ -39,6 +39,10 @@ text_t request_cell(const state_t *state, const fate_t *fate, column_t column)
         break;
     case COLUMN_REPORTS:
         return fixed(fate->accepted ? fate->accepted->reports : 0, 0);
+    case COLUMN_ID:
+        return fixed(fate->id, 0);
+    case COLUMN_RETRY_OF:
+        return request->is_retry ? fixed(request_numbered(state, request->earlier)->frame, 0) : text;
     default: /* the steps are in the order of their columns */
         if (delay_of(fate, (step_t)(column - COLUMN_ACK), &delay_ns))
             return fixed_seconds(delay_ns, 6);
@@ -53,7 +57,7 @@ void write_csv(FILE *file, const survey_t *survey)
     const state_t *state = survey_state(survey);
     GString *line = g_string_new(NULL);
     fputs("frame,time,client,sensor,number,type,subject,outcome,reason,ack_s,finished_s,first_report_s,"
-          "completed_s,reports\n",
+          "completed_s,reports,id,retry_of\n",
           file);
     for (uint32_t number = 0; next_counted_request(state, &number);) {
         const fate_t fate = fate_of_request(state, number);

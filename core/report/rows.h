@@ -24,6 +24,8 @@ typedef enum {
     COLUMN_FIRST_REPORT,
     COLUMN_COMPLETED,
     COLUMN_REPORTS,
+    COLUMN_ID,
+    COLUMN_RETRY_OF,
     COLUMN_COUNT
 } column_t;
 

@@ -158,6 +158,18 @@ bool next_counted_request(const state_t *state, uint32_t *number)
     return false;
 }
 
+bool next_last_try(const state_t *state, uint32_t *number)
+{
+    while (++*number <= request_count(state)) {
+        for (uint32_t each = *number; each && !request_numbered(state, *number)->is_retried;
+             each = try_before(state, each)) {
+            if (request_numbered(state, each)->is_counted)
+                return true;
+        }
+    }
+    return false;
+}
+
 static void count_malformed(survey_t *survey, const record_t *record, uint16_t way, finding_kind_t kind)
 {
     const char *address = path_of_way(watch_paths(survey->watch), way)->name.source;

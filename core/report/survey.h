@@ -104,6 +104,8 @@ static inline const state_t *survey_state(const survey_t *survey)
 
 /* Steps through the selected requests; `number` begins as 0. */
 bool next_counted_request(const state_t *state, uint32_t *number);
+/* The same for requests that were not tried again, where they or a try before them are selected. */
+bool next_last_try(const state_t *state, uint32_t *number);
 const sensor_tally_t *sensor_of_request(const survey_t *survey, const request_t *request);
 
 /* East and north of the sensor, from I007/040 or else I007/042; either may be NULL. */

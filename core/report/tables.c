@@ -45,23 +45,33 @@ table_t checks_table(const judgement_t *judgement)
     return table;
 }
 
+/* The fourth column is there only for a sensor that had retries. */
+static void add_outcome(table_t *table, const char *outcome, const char *count, const char *distinct,
+                        const char *percent, const char *reason)
+{
+    CELLS(table, outcome, count, percent);
+    if (column_count(table) > 4)
+        CELLS(table, distinct);
+    CELLS(table, reason);
+}
+
 table_t outcomes_table(const sensor_health_t *sensor)
 {
-    table_t table = new_table("Outcomes", "lrrl");
+    table_t table = new_table("Outcomes", sensor->retries ? "lrrrl" : "lrrl");
     uint32_t decided = sensor->all.requests - sensor->outcomes[OUTCOME_PENDING];
     uint32_t completed = sensor->outcomes[OUTCOME_COMPLETED];
-    CELLS(&table, "Outcome", "Requests", "Share", "Reason");
+    add_outcome(&table, "Outcome", "Requests", "Without retries", "Share", "Reason");
     if (completed)
-        CELLS(&table, outcome_names[OUTCOME_COMPLETED], grouped(completed).chars,
-              share(completed, decided).chars, "");
+        add_outcome(&table, outcome_names[OUTCOME_COMPLETED], grouped(completed).chars,
+                    grouped(sensor->served).chars, share(completed, decided).chars, "");
     for (unsigned i = 0; i < sensor->reasons->len; i++) {
         const reason_t *reason = &g_array_index(sensor->reasons, reason_t, i);
-        CELLS(&table, outcome_names[reason->outcome], grouped(reason->count).chars,
-              share(reason->count, decided).chars, reason->words);
+        add_outcome(&table, outcome_names[reason->outcome], grouped(reason->count).chars,
+                    grouped(reason->distinct).chars, share(reason->count, decided).chars, reason->words);
     }
     if (sensor->outcomes[OUTCOME_PENDING])
-        CELLS(&table, outcome_names[OUTCOME_PENDING], grouped(sensor->outcomes[OUTCOME_PENDING]).chars, "",
-              "the capture ends first");
+        add_outcome(&table, outcome_names[OUTCOME_PENDING], grouped(sensor->outcomes[OUTCOME_PENDING]).chars,
+                    "", "", "the capture ends first");
     return table;
 }
 
