@@ -3,6 +3,7 @@
 #include "plugin/taps/report_menu.h"
 
 #include "core/report/page.h"
+#include "core/report/summary.h"
 #include "plugin/taps/observer.h"
 
 #include <epan/funnel.h>
@@ -10,21 +11,39 @@
 #include <glib/gstdio.h>
 #include <wsutil/report_message.h>
 
-/* The browser reads the file after this returns, so it stays in the temporary folder. */
-static void show_in_browser(const funnel_ops_t *gui, const GString *page)
+#define MENU_TITLE "ASTERIX CAT007 Link Report"
+
+/* The browser reads the file later, so it stays in the temporary folder. NULL if it could not be written. */
+static char *save_page(const GString *page)
 {
     GError *error = NULL;
     char *path = NULL;
-    char *url = NULL;
     int descriptor = g_file_open_tmp("asterix007-XXXXXX.html", &path, &error);
     if (descriptor >= 0 && g_close(descriptor, &error) &&
         g_file_set_contents_full(path, page->str, (gssize)page->len, G_FILE_SET_CONTENTS_NONE, 0600, &error))
-        url = g_filename_to_uri(path, NULL, &error);
-    if (!url)
-        report_failure("The report could not be written: %s", error->message);
-    else if (!gui->browser_open_url(url))
-        report_failure("No browser could be started. The report is in %s", path);
-    g_clear_error(&error);
+        return path;
+    report_failure("The page could not be written: %s", error->message);
+    g_error_free(error);
+    g_free(path);
+    return NULL;
+}
+
+/* A browser can fail without a word, so a window names the page, and holds the summary too. */
+static void show_report(const funnel_ops_t *gui, const GString *page, GString *summary)
+{
+    char *path = save_page(page);
+    char *url = path ? g_filename_to_uri(path, NULL, NULL) : NULL;
+    if (path) {
+        char *name = g_filename_display_name(path);
+        char *note = g_strdup_printf(
+            "The page, with its charts, is in\n%s\nIf no browser shows it, open that file.\n\n", name);
+        g_string_prepend(summary, note);
+        g_free(note);
+        g_free(name);
+    }
+    gui->set_text(gui->new_text_window(gui->ops_id, MENU_TITLE), summary->str);
+    if (url)
+        gui->browser_open_url(url);
     g_free(url);
     g_free(path);
 }
@@ -54,17 +73,19 @@ static void make_report(void *data _U_)
     if (survey->packet.frame < packets)
         add_input_problem(&judgement, "Reading was stopped before the end of the capture.", true);
     GString *page = g_string_new(NULL);
+    GString *summary = g_string_new(NULL);
     write_page(page, subject, health, &judgement);
+    write_summary(summary, health, &judgement);
     clear_judgement(&judgement);
     health_free(health);
     observer_stop(observer);
-    show_in_browser(gui, page);
+    show_report(gui, page, summary);
+    g_string_free(summary, true);
     g_string_free(page, true);
     g_free(subject);
 }
 
 void register_report_menu(void)
 {
-    funnel_register_menu("ASTERIX CAT007 Link Report", REGISTER_TOOLS_GROUP_UNSORTED, make_report, NULL, NULL,
-                         false);
+    funnel_register_menu(MENU_TITLE, REGISTER_TOOLS_GROUP_UNSORTED, make_report, NULL, NULL, false);
 }
