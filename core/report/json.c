@@ -145,7 +145,7 @@ static void put_episode(writer_t *json, const episode_t *episode)
     leave(json, '}');
 }
 
-static void put_loss(writer_t *json, const loss_t *loss, bool is_measured)
+static void put_loss(writer_t *json, const shortfall_t *loss, bool is_measured)
 {
     put_count(json, "records", loss->records);
     if (is_measured) {

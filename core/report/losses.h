@@ -10,18 +10,18 @@ typedef struct {
     uint64_t missing;        /* records that a twin delivered and it did not */
     uint64_t missing_before; /* of those, before its first */
     int64_t delay_ns;        /* the median, behind the earliest of its twins */
-} loss_t;
+} shortfall_t;
 
 typedef struct {
     const path_t *path;
     bool is_measured; /* or only its records are known */
-    loss_t loss;
+    shortfall_t loss;
 } path_figures_t;
 
 typedef struct {
     const lan_t *lan;
     GPtrArray *paths; /* of path_figures_t */
-    loss_t loss;
+    shortfall_t loss;
 } lan_figures_t;
 
 typedef struct {
@@ -46,7 +46,7 @@ bool is_lan_counted(const losses_t *losses, const lan_t *lan);
 network_t measure_network(losses_t *losses, int64_t first_ns, int64_t last_ns);
 void clear_network(network_t *network);
 
-static inline double loss_percent(const loss_t *loss)
+static inline double loss_percent(const shortfall_t *loss)
 {
     return loss->missing ? 100.0 * (double)loss->missing / (double)(loss->records + loss->missing) : 0;
 }

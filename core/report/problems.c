@@ -68,14 +68,14 @@ static void about_registers(GPtrArray *problems, const sensor_health_t *sensor)
 
 static int by_loss_then_delay(const void *first, const void *second)
 {
-    const loss_t *one = &((const lan_figures_t *)first)->loss;
-    const loss_t *other = &((const lan_figures_t *)second)->loss;
+    const shortfall_t *one = &((const lan_figures_t *)first)->loss;
+    const shortfall_t *other = &((const lan_figures_t *)second)->loss;
     double difference = loss_percent(other) - loss_percent(one);
     return difference ? (difference > 0) - (difference < 0)
                       : (other->delay_ns > one->delay_ns) - (other->delay_ns < one->delay_ns);
 }
 
-static text_t percent_lost(const loss_t *loss)
+static text_t percent_lost(const shortfall_t *loss)
 {
     return fixed(loss_percent(loss), loss_percent(loss) < 0.1 ? 3 : 1);
 }
@@ -94,7 +94,7 @@ static void name_worst_path(GString *sentence, const lan_figures_t *lan)
 
 static void about_lan(GPtrArray *problems, const lan_figures_t *lan)
 {
-    const loss_t *loss = &lan->loss;
+    const shortfall_t *loss = &lan->loss;
     GString *sentence = g_string_new(lan->lan->name);
     if (loss->missing)
         g_string_append_printf(sentence, " loses %s%%", percent_lost(loss).chars);

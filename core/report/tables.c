@@ -129,7 +129,7 @@ table_t facts_table(const health_t *health, const sensor_health_t *sensor)
     return table;
 }
 
-static void add_loss(table_t *table, const char *indent, const char *name, const loss_t *loss)
+static void add_loss(table_t *table, const char *indent, const char *name, const shortfall_t *loss)
 {
     g_ptr_array_add(table->cells, g_strconcat(indent, name, NULL));
     CELLS(table, grouped(loss->records).chars, grouped(loss->missing).chars,
