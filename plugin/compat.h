@@ -15,6 +15,7 @@
 
 #define WIRESHARK_AT_LEAST(major, minor) \
     (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major)*100 + (minor))
+#define WIRESHARK_IS(major, minor) (WIRESHARK_VERSION_MAJOR == (major) && WIRESHARK_VERSION_MINOR == (minor))
 
 #if WIRESHARK_AT_LEAST(4, 4)
 #include <wsutil/plugins.h> /* for plugin_describe() */
@@ -30,11 +31,14 @@ typedef gboolean callback_bool_t;
     G_MODULE_EXPORT const int plugin_want_minor = WIRESHARK_VERSION_MINOR
 G_MODULE_EXPORT void plugin_register(void);
 
-/* Up to 4.4, field_info.rep points to nothing but text, and only the code that added an item can change it.
- * For later releases, labels go through proto_item_set_text(); the tests build that way too. */
+/* What field_info.rep holds is known for the series that are tested, where the tests also compare it with a
+ * build that has this off. For any other, labels go through proto_item_set_text(). */
 #ifndef WRITES_LABELS_DIRECTLY
-#define WRITES_LABELS_DIRECTLY (!WIRESHARK_AT_LEAST(4, 5))
+#define WRITES_LABELS_DIRECTLY (WIRESHARK_IS(4, 0) || WIRESHARK_IS(4, 4) || WIRESHARK_IS(4, 6))
 #endif
+
+/* A column can show the value that a label holds. */
+#define HAS_DETAILS_COLUMNS WIRESHARK_AT_LEAST(4, 5)
 
 #if WIRESHARK_AT_LEAST(4, 5)
 /* What starts a -z statistic says whether it did. */

@@ -109,7 +109,7 @@ static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t re
         item = add_span(dissection, block_tree, hf_record, span, NULL);
         tree = proto_item_add_subtree(item, ett_record);
     }
-    if (dissection->is_visible)
+    if (is_label_read(dissection, hf_record))
         label_record(item, &record, entry.is_copy);
     const remarks_t remarks = show_transaction(&view, tree, &entry);
     if (is_shown && record.type != TYPE_UNKNOWN) {

@@ -7,7 +7,7 @@ import pytest
 
 from reference import defined_elements, random_record, read_record
 from synthetic import REPORT, block, record
-from wireshark import PREFIX, SAMPLES, UNTRACKED, lines, nodes, qualified, values
+from wireshark import BUILD, PREFIX, SAMPLES, UNTRACKED, Wireshark, lines, nodes, qualified, values
 
 
 def check_value(element, node):
@@ -163,6 +163,20 @@ def test_unresolved_columns_print_what_fields_print(ws, capture):
     fast, full = cells("-Ttabs", "-o", columns), cells("-Tfields", *(f"-e{name}" for name in fields))
     assert sum(bool(value) for _, value in full) > 5000
     assert [pair for pair in zip(fast, full, strict=True) if pair[0] != pair[1]][:5] == []
+
+
+def test_a_details_column_shows_the_value_of_its_line(ws):
+    if ws.version() < (4, 6):
+        pytest.skip("columns have no details before Wireshark 4.6")
+    fields = ["040", "040.rho", "070.mode3a", "220", "410", "020.typ", "250", "130", "260"]
+    columns = "gui.column.format:" + ",".join(f"c,%Cus:{qualified(name)}:1:D" for name in [*fields, "record", "bds40"])
+    path, chosen = SAMPLES / "every-item.pcap", "-Yasterix007.410 == 4"
+    [packet] = ws.packets(path, chosen)
+    expected = [lines(packet, name)[0].split(": ", 1)[1] for name in fields] + lines(packet, "record")
+    expected.append(lines(packet, "250.entry")[0].removeprefix("Register "))
+    for build in (BUILD, BUILD / "printf-labels"):
+        cells = Wireshark(ws.home, build).tshark(path, chosen, "-Ttabs", "-o", columns).rstrip("\n").split("\t")
+        assert cells == expected
 
 
 def test_a_column_gets_its_field_without_a_visible_tree(ws):

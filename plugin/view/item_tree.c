@@ -83,10 +83,12 @@ static void label_element(const view_t *view, proto_item *item, const part_t *pa
     set_label(item, &label);
 }
 
-/* An aircraft's address and a register's are spelt as in the Info column. */
+/* An aircraft's address and a register's are spelt as in the Info column. A wide integer is spelt as
+ * Wireshark would, only sooner. */
 static bool has_own_spelling(const field_t *element)
 {
     return (element->spec.content == CONTENT_HEX && element->spec.bits == item_220.spec.bits) ||
+           (element->spec.content == CONTENT_INTEGER && element->spec.bits > 8) ||
            element->spec.content == CONTENT_REGISTER_ADDRESS || element->spec.is_reversed;
 }
 
@@ -98,6 +100,7 @@ static proto_item *add_element(const view_t *view, proto_tree *tree, const part_
     const registered_t *own = &registered[element->id];
     int hf = own->hf;
     int offset = offset_of(view->dissection, part_start(part));
+    bool is_read = is_label_read(view->dissection, hf);
     proto_item *item;
     text_t string;
     switch (element->spec.content) {
@@ -105,7 +108,7 @@ static proto_item *add_element(const view_t *view, proto_tree *tree, const part_
     case CONTENT_ALTITUDE:
         item = proto_tree_add_double(tree, hf, tvb, offset, element->octets, reading->number);
         /* Wireshark 4.0 leaves the unit off a floating-point field. */
-        if (view->dissection->is_visible)
+        if (is_read)
             label_element(view, item, part, reading);
         return item;
     case CONTENT_OCTAL:
@@ -115,7 +118,7 @@ static proto_item *add_element(const view_t *view, proto_tree *tree, const part_
         text_start(&string);
         add_value(&string, element, reading, 0);
         item = proto_tree_add_string(tree, hf, tvb, offset, element->octets, string.chars);
-        if (view->dissection->is_visible && shares_its_octets(element))
+        if (is_read)
             label_element(view, item, part, reading);
         return item;
     case CONTENT_BYTES:
@@ -126,10 +129,9 @@ static proto_item *add_element(const view_t *view, proto_tree *tree, const part_
             (uint32_t)(element->spec.is_reversed ? reading->raw : reading->raw << element->shift));
         if (element->spec.content == CONTENT_FX || (element->spec.content == CONTENT_SPARE && !reading->raw))
             mark_hidden(item, tree);
-        if (view->dissection->is_visible &&
-            (has_own_spelling(element) || other_meaning(view->record, element, reading->raw)))
+        if (is_read && (has_own_spelling(element) || other_meaning(view->record, element, reading->raw)))
             label_element(view, item, part, reading);
-        else if (view->dissection->is_visible && own->labels)
+        else if (is_read && own->labels)
             use_stock_label(item, &own->labels[reading->raw]);
         return item;
     }
@@ -161,10 +163,13 @@ static void show_register(const view_t *view, proto_tree *tree, const part_t *ca
         return;
     const registered_t *own = &registered[content.field->id];
     proto_item *item = add_octets(view, tree, own->hf, content.base, content.length);
-    if (view->dissection->is_visible) { /* its parent has the title */
+    if (is_label_read(view->dissection, own->hf)) {
         text_t label;
         text_start(&label);
-        text_add(&label, "Content");
+        if (view->dissection->is_visible) /* its parent has the title and the summary */
+            text_add(&label, "Content");
+        else
+            add_summary(&label, view->record, carrier);
         set_label(item, &label);
     }
     show_children(view, proto_item_add_subtree(item, own->ett), &content);
@@ -184,7 +189,7 @@ static void show_element(const view_t *view, proto_tree *tree, const part_t *par
             mark_generated(item, tree);
     }
     if (element->spec.carries) {
-        if (view->dissection->is_visible)
+        if (is_label_read(view->dissection, registered[element->id].hf))
             label_with_summary(view, item, part);
         show_register(view, proto_item_add_subtree(item, registered[element->id].ett), part);
     }
@@ -200,7 +205,7 @@ static void show_structure(const view_t *view, proto_tree *parent, const part_t 
         is_needed ? add_octets(view, parent, own->hf, part_start(part), part_octets(part)) : parent;
     proto_tree *tree = is_needed ? proto_item_add_subtree(item, own->ett) : parent;
     proto_item *culprit = item;
-    if (view->dissection->is_visible)
+    if (is_label_read(view->dissection, own->hf))
         label_with_summary(view, item, part);
 
     if (field->spec.form == FORM_COMPOUND) {

@@ -6,10 +6,45 @@
 
 #if WRITES_LABELS_DIRECTLY
 
+#if HAS_DETAILS_COLUMNS
+
+static void place_value(item_label_t *label, size_t position, size_t label_length)
+{
+    label->value_pos = position;
+    label->value_len = label_length - position;
+}
+
+/* It follows the field's name. A label without the name is all value. Only a column reads it, so the search
+ * is left out for fields that none has asked for. */
+static void find_value(item_label_t *label, const field_info *field, size_t length)
+{
+    bool is_asked_for = field->hfinfo->ref_type != HF_REF_TYPE_NONE;
+    const char *name = is_asked_for ? strstr(label->representation, field->hfinfo->name) : NULL;
+    const char *value = name ? name + strlen(field->hfinfo->name) : label->representation;
+    value += *value == ':';
+    value += *value == ' ';
+    place_value(label, (size_t)(value - label->representation), length);
+}
+
+static void fill_label(item_label_t *label, const field_info *field)
+{
+    size_t position = 0;
+    proto_item_fill_label(field, label->representation, &position);
+    place_value(label, position, strlen(label->representation));
+}
+
+#else
+
+#define find_value(label, field, length)
+#define fill_label(label, field) proto_item_fill_label(field, (label)->representation)
+
+#endif
+
 void set_label(proto_item *item, const text_t *text)
 {
     item_label_t *label = wmem_new(PNODE_POOL(item), item_label_t);
     memcpy(label->representation, text->chars, text->length + 1);
+    find_value(label, PITEM_FINFO(item), text->length);
     PITEM_FINFO(item)->rep = label;
 }
 
@@ -17,7 +52,7 @@ void use_stock_label(proto_item *item, stock_label_t *stock)
 {
     if (!*stock) {
         *stock = wmem_new(wmem_epan_scope(), item_label_t);
-        proto_item_fill_label(PITEM_FINFO(item), (*stock)->representation);
+        fill_label(*stock, PITEM_FINFO(item));
     }
     PITEM_FINFO(item)->rep = *stock;
 }
@@ -26,12 +61,7 @@ void use_stock_label(proto_item *item, stock_label_t *stock)
 
 void set_label(proto_item *item, const text_t *text)
 {
-    /* Wireshark examines each character that it is given, but takes a heading's own name as it is. */
-    const header_field_info *field = PITEM_FINFO(item)->hfinfo;
-    if (field->type == FT_NONE && g_str_has_prefix(text->chars, field->name))
-        proto_item_append_text(item, "%s", text->chars + strlen(field->name));
-    else
-        proto_item_set_text(item, "%s", text->chars);
+    proto_item_set_text(item, "%s", text->chars);
 }
 
 void use_stock_label(proto_item *item _U_, stock_label_t *stock _U_)

@@ -165,7 +165,7 @@ static void show_fields(txn_t *txn)
     proto_item *item = proto_tree_add_item(txn->tree, hf[TXN], dissection->tvb, 0, 0, ENC_NA);
     mark_generated(item, txn->tree);
     txn->tree = proto_item_add_subtree(item, ett_txn);
-    if (dissection->is_visible)
+    if (is_label_read(dissection, hf[TXN]))
         label_transaction(txn, &reason);
     add_number(txn, ID, txn->fate.id);
     add_number(txn, OUTCOME, txn->fate.outcome);
