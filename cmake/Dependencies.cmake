@@ -97,3 +97,29 @@ probe_wireshark(HAVE_CONVERSATION_FILTER_USER_DATA "#include <epan/conversation_
                 void probe(void);
                 void probe(void) { register_conversation_filter(0, 0, 0, 0, 0); }")
 probe_wireshark(HAVE_WTAP_MODULE_H "#include <wiretap/wtap_module.h>\n#include <wiretap/file_wrappers.h>")
+
+# Known to move in the series after 4.6.
+probe_wireshark(HAVE_REPORT_MENU "#include <epan/funnel.h>\n#include <epan/plugin_if.h>
+                void probe(ws_info_t *capture, funnel_ops_t *gui);
+                void probe(ws_info_t *capture, funnel_ops_t *gui) {
+                    (&plugin_if_get_ws_info)(&capture);
+                    (&funnel_register_menu)(0, REGISTER_TOOLS_GROUP_UNSORTED, 0, 0, 0, 0);
+                    gui->retap_packets(gui->ops_id);
+                    gui->browser_open_url(capture->cf_filename);
+                }")
+probe_wireshark(HAVE_WS_FILE_UNCOMPRESSED "#include <wiretap/wtap.h>\nint probe = WS_FILE_UNCOMPRESSED;")
+probe_wireshark(HAVE_WTAP_INIT_APPLICATION "#include <wiretap/wtap.h>
+                void probe(void);
+                void probe(void) { wtap_init(0, 0, 0, 0); }")
+probe_wireshark(HAVE_WTAP_OPEN_APPLICATION "#include <wiretap/wtap.h>
+                void probe(void);
+                void probe(void) { wtap_open_offline(0, 0, 0, 0, 0, 0); }")
+add_library(asterix007_next_wiretap INTERFACE)
+target_link_libraries(asterix007_wireshark INTERFACE asterix007_next_wiretap)
+foreach(change HAVE_WS_FILE_UNCOMPRESSED HAVE_WTAP_INIT_APPLICATION HAVE_WTAP_OPEN_APPLICATION)
+    if(${change})
+        target_compile_definitions(asterix007_next_wiretap INTERFACE ${change})
+        target_compile_options(asterix007_next_wiretap INTERFACE
+                               "SHELL:$<IF:$<BOOL:${MSVC}>,/FI,-include> \"${CMAKE_CURRENT_LIST_DIR}/next_wiretap.h\"")
+    endif()
+endforeach()

@@ -16,6 +16,10 @@ function(add_plugin name kind)
 endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS *.c input/*.c view/*.c taps/*.c)
+if(NOT HAVE_REPORT_MENU)
+    message(STATUS "This Wireshark has no epan/plugin_if.h as 4.6 does: leaving the link report out of the Tools menu")
+    list(FILTER sources EXCLUDE REGEX "/report_menu\\.c$")
+endif()
 add_plugin(asterix007 epan ${sources})
 
 # A file reader needs struct wtap, for which packages of Wireshark before 4.6 have no header.

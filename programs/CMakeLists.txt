@@ -14,7 +14,7 @@ add_library(asterix007_programs STATIC ${sources})
 target_compile_definitions(asterix007_programs PUBLIC _XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
 target_include_directories(asterix007_programs SYSTEM PUBLIC ${wireshark_includes} ${LibArchive_INCLUDE_DIRS})
 target_link_libraries(asterix007_programs PUBLIC asterix007_core ZLIB::ZLIB ${LibArchive_LIBRARIES}
-                      ${WIRETAP_LIBRARY} ${WSUTIL_LIBRARY})
+                      ${WIRETAP_LIBRARY} ${WSUTIL_LIBRARY} asterix007_next_wiretap)
 
 function(add_program name folder)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
