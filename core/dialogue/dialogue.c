@@ -158,8 +158,10 @@ static uint32_t add_reply(state_t *state, thread_t *thread, const reply_t *reply
 {
     uint32_t runs_before = state->runs->len;
     uint32_t number = choose_run(state, thread, reply, role);
-    if (*role == ROLE_AFTER_END)
+    if (*role == ROLE_AFTER_END) {
+        note_late_end(run_numbered(state, number), reply);
         return number;
+    }
     link_t *link = link_numbered(state, reply->link);
     link->has_disorder |= *role == ROLE_OVERTAKEN;
     add_step(run_numbered(state, number), reply);
@@ -210,7 +212,8 @@ placement_t dialogue_add(dialogue_t *dialogue, const delivery_t *delivery)
                                    .subject = keep_subject(state->subjects, record),
                                    .number = (uint16_t)number,
                                    .lag_ms = lag_ms,
-                                   .type = (uint8_t)record->type};
+                                   .type = (uint8_t)record->type,
+                                   .is_time_borrowed = delivery->is_time_borrowed};
         placement.role = ROLE_REQUEST;
         placement.owner = original->request = add_request(state, thread, request);
     } else {
@@ -224,6 +227,7 @@ placement_t dialogue_add(dialogue_t *dialogue, const delivery_t *delivery)
                                placement.recognition.is_lag_known};
         uint32_t accepted = thread->accepted;
         placement.owner = add_reply(state, thread, &reply, &placement.role);
+        run_numbered(state, placement.owner)->is_time_borrowed |= delivery->is_time_borrowed;
         placement.superseded = thread->accepted == accepted ? 0 : accepted;
     }
     return placement;

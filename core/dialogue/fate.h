@@ -26,6 +26,7 @@ typedef struct {
     const run_t *accepted;    /* NULL unless the sensor took it on */
     const run_t *reject;      /* NULL unless the outcome is Rejected */
     subject_t subject;
+    bool is_untimed; /* the caller's: its times cannot be compared */
 } fate_t;
 
 fate_t fate_of_request(const state_t *state, uint32_t request_number);

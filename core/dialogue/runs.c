@@ -136,6 +136,20 @@ uint32_t choose_run(state_t *state, thread_t *thread, const reply_t *reply, role
     return start_run(state, thread, reply);
 }
 
+static void time_step(run_t *run, step_t step, const reply_t *reply)
+{
+    int64_t elapsed_us = (reply->time_ns - run->first_ns) / NS_PER_US;
+    run->step_us[step] = ABS(elapsed_us) < STEP_TOO_LATE ? (int32_t)elapsed_us : STEP_TOO_LATE;
+}
+
+void note_late_end(run_t *run, const reply_t *reply)
+{
+    if (reply->record->type != TYPE_COMPLETED || run->serials[STEP_END] || run->has_late_end)
+        return;
+    run->has_late_end = true;
+    time_step(run, STEP_END, reply);
+}
+
 void add_step(run_t *run, const reply_t *reply)
 {
     step_t step = step_of(reply->record->type);
@@ -144,9 +158,8 @@ void add_step(run_t *run, const reply_t *reply)
     run->reports += step == STEP_REPORT;
     if (run->serials[step])
         return;
-    int64_t elapsed_us = (reply->time_ns - run->first_ns) / NS_PER_US;
     run->serials[step] = reply->serial;
-    run->step_us[step] = ABS(elapsed_us) < STEP_TOO_LATE ? (int32_t)elapsed_us : STEP_TOO_LATE;
+    time_step(run, step, reply);
     if (step == STEP_ACKNOWLEDGE)
         run->start_ms = MIN(run->start_ms, wire_ms);
 }
@@ -188,6 +201,7 @@ void note_content(state_t *state, uint32_t run_number, const reply_t *reply)
     run_t *run = run_numbered(state, run_number);
     const request_t *request = request_numbered(state, run->request);
     run->is_not_executed |= result_flag(record, known.not_executed);
+    run->is_result_cut |= record->fault.kind == NOT_CAPTURED && record->type != TYPE_REPORT;
     if (record->type == TYPE_REPORT) {
         run->has_noted_report = true;
         run->has_detection |= is_detection(record);

@@ -29,6 +29,9 @@ uint32_t choose_run(state_t *state, thread_t *thread, const reply_t *reply, role
 void add_step(run_t *run, const reply_t *reply);
 void note_content(state_t *state, uint32_t run_number, const reply_t *reply);
 
+/* For a reply that comes after the end, in place of both. */
+void note_late_end(run_t *run, const reply_t *reply);
+
 step_t step_of(message_type_t type);
 
 #endif

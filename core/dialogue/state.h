@@ -60,6 +60,7 @@ typedef struct {
     bool met_running_number : 1; /* an earlier run was open when it came, and went on afterwards */
     bool is_retry : 1;           /* it repeats the earlier one, which had no answer then */
     bool is_retried : 1;
+    bool is_time_borrowed : 1;
     bool is_counted : 1; /* the caller's */
 } request_t;
 
@@ -94,6 +95,10 @@ typedef struct {
     bool has_noted_report : 1;
     bool has_unchecked_report : 1; /* which came before its request was known */
     bool is_reason_unreadable : 1;
+    bool is_result_cut : 1; /* by the snap length, in a reply that may carry I007/450 */
+    bool has_late_end : 1;  /* a Completed after it was given up, whose time is kept */
+    bool is_time_borrowed : 1;
+    bool is_counted : 1; /* the caller's */
 } run_t;
 
 typedef struct {

@@ -81,13 +81,15 @@ static void pass_deadlines(const watch_t *watch)
     lan_outages_see_time(watch->lan_outages, now_ns);
 }
 
-void watch_see_time(watch_t *watch, int64_t time_ns)
+bool watch_see_time(watch_t *watch, int64_t time_ns)
 {
-    if (!dialogue_see_time(watch->dialogue, time_ns)) {
+    bool is_steady = dialogue_see_time(watch->dialogue, time_ns);
+    if (!is_steady) {
         failures_forget_deadlines(watch->failures);
         clock_steps_forget(watch->clock_steps);
     }
     pass_deadlines(watch);
+    return is_steady;
 }
 
 void watch_wait_until(watch_t *watch, int64_t time_ns)

@@ -11,8 +11,8 @@ typedef struct watch watch_t;
 watch_t *watch_new(const rules_t *rules);
 void watch_free(watch_t *watch);
 
-/* For every packet, of any protocol, before its records. */
-void watch_see_time(watch_t *watch, int64_t time_ns);
+/* For every packet, of any protocol, before its records. False if the capture's clock was set back. */
+bool watch_see_time(watch_t *watch, int64_t time_ns);
 
 /* Live, while no packet comes. A packet may then still be a little older. */
 void watch_wait_until(watch_t *watch, int64_t time_ns);
