@@ -47,7 +47,7 @@ static void register_protocol(void)
 static int end_packet(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
     dissect_withheld_segment(pinfo, tree);
-    const packet_t *packet = known_packet(pinfo);
+    packet_t *packet = known_packet(pinfo);
     track_end_of_packet(pinfo, packet);
     if (packet && packet->has_block)
         show_events(packet, tvb, tree);

@@ -330,21 +330,32 @@ def test_a_clean_link_has_nothing_wrong(report, simulate):
     done = report(
         simulate(troubled("two LANs", "cut", "ambiguous", rejected=0)).path, "--max-failed", "0", "--max-lan-loss", "0"
     )
-    assert (done.returncode, done.stdout.startswith("PASS\n"), "Nothing wrong was found." in done.stdout) == (
+    assert (done.returncode, done.stdout.startswith("PASS: "), "Nothing wrong was found." in done.stdout) == (
         0,
         True,
         True,
     )
 
 
+def p95_to_completion(simulation, sensor):
+    own = [each for each in simulation.dialogues if each.request.sensor == sensor]
+    times = [math.inf if each.outcome == "Never completed" else each.delay(COMPLETED) for each in own]
+    return percentiles(times).expected["p95"]
+
+
 def test_each_limit_holds_at_its_figure_and_fails_below_it(report, simulate):
     simulation = simulate(SAMPLE)
     figures = report.json(simulation.path)
     decided = [each for each in simulation.dialogues if each.outcome != "Pending"]
+    tries = defaultdict(list)
+    for dialogue in decided:
+        tries[id(dialogue.request.items)].append(dialogue)
+    errands = tries.values()
     measured = {
         "--max-failed": 100 * sum(each.outcome in FAILURES for each in decided) / len(decided),
         "--max-ack-p95": max(sensor["ack_s"]["p95"] for sensor in figures["sensors"]),
-        "--max-completed-p95": max(sensor["completed_s"]["p95"] for sensor in figures["sensors"]),
+        "--max-completed-p95": max(p95_to_completion(simulation, sensor) for sensor in [(25, 201), (25, 202)]),
+        "--max-unserved": 100 * sum(all(d.outcome in FAILURES for d in each) for each in errands) / len(errands),
         "--max-clock-offset": 37,
         "--max-lan-loss": max(100 * path["missing"] / (path["records"] + path["missing"]) for path in figures["paths"]),
         "--max-malformed": sum(not seen.message.request for seen in first_sightings(simulation.frames)),
@@ -443,4 +454,4 @@ def test_recordings_across_midnight(report, simulate, tmp_path, is_raw):
 def test_the_json_is_that_of_the_file(report, tmp_path):
     done = report(TROUBLED, "--json", tmp_path / "a.json", "--max-failed", "1")
     figures = json.loads((tmp_path / "a.json").read_text())
-    assert (figures["result"], figures["limits"][0]["option"], done.stdout[:5]) == ("FAIL", "max-failed", "FAIL\n")
+    assert (figures["result"], figures["limits"][0]["option"], done.stdout[:5]) == ("FAIL", "max-failed", "FAIL:")

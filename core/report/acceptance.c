@@ -5,110 +5,58 @@
 #include "core/report/problems.h"
 #include "core/words/format.h"
 
-const limit_description_t limit_descriptions[LIMIT_COUNT] = {
-    [LIMIT_FAILED] = {"max-failed", "PERCENT", "Of all requests whose outcome is known"},
-    [LIMIT_ACK_P95] = {"max-ack-p95", "SECONDS", "Each sensor's 95th percentile of the time to acknowledge"},
-    [LIMIT_COMPLETED_P95] = {"max-completed-p95", "SECONDS",
-                             "Each sensor's 95th percentile of the time to completion"},
-    [LIMIT_CLOCK_OFFSET] = {"max-clock-offset", "SECONDS",
-                            "Each sensor's clock against the capture's, either way"},
-    [LIMIT_LAN_LOSS] = {"max-lan-loss", "PERCENT", "What each path of a doubled network missed"},
-    [LIMIT_MALFORMED] = {"max-malformed", "COUNT", "Malformed records in all"},
-};
+#define MOST_NAMED 8 /* of the figures that break one limit */
 
-/* Gathers one limit's results: all that break it, or else one that cannot be judged, or else the worst that
- * holds. */
-typedef struct {
-    check_t *check;
-    GString *finding;
-    double worst;
-} gauge_t;
-
-static void note(gauge_t *gauge, result_t result, double value, char *words)
+static void clear_figure(void *data)
 {
-    result_t so_far = gauge->check->result;
-    if (result == RESULT_FAIL && so_far == RESULT_FAIL)
-        g_string_append_printf(gauge->finding, "; %s", words);
-    else if (result > so_far || (result == so_far && value > gauge->worst))
-        g_string_assign(gauge->finding, words);
-    gauge->check->result = MAX(so_far, result);
-    gauge->worst = MAX(gauge->worst, value);
-    g_free(words);
+    const figure_t *figure = data;
+    g_free(figure->measured);
+    g_free(figure->doubt);
 }
 
-#define MEASURED(gauge, value, ...) \
-    note(gauge, (value) > (gauge)->check->limit ? RESULT_FAIL : RESULT_PASS, value, \
-         g_strdup_printf(__VA_ARGS__))
-#define UNKNOWN(gauge, ...) note(gauge, RESULT_UNKNOWN, 0, g_strdup_printf(__VA_ARGS__))
-
-static void gauge_failures(gauge_t *gauge, const health_t *health)
+static result_t result_of(const figure_t *figure, double limit)
 {
-    if (health->requests == health->pending)
-        return;
-    double percent = failed_percent(health->failed, health->requests, health->pending);
-    MEASURED(gauge, percent, "%s%% failed (%s of %s)", fixed(percent, 2).chars, grouped(health->failed).chars,
-             grouped(health->requests - health->pending).chars);
+    return figure->best > limit ? RESULT_FAIL : figure->worst > limit ? RESULT_UNKNOWN : RESULT_PASS;
 }
 
-static void gauge_delay(gauge_t *gauge, const sensor_health_t *sensor, const spread_t *delay)
+static int gravest_first(const void *first, const void *second, void *limit)
 {
-    if (delay->count && (!has_skewed_times(sensor) || in_seconds(delay->p95) > gauge->check->limit))
-        MEASURED(gauge, in_seconds(delay->p95), "%s takes %s s", sensor->name,
-                 fixed_seconds(delay->p95, 3).chars);
-    else if (delay->count)
-        UNKNOWN(gauge, "%s's replies are stamped before their requests", sensor->name);
-    else if (sensor->all.requests > sensor->outcomes[OUTCOME_PENDING])
-        UNKNOWN(gauge, "%s sent no such reply", sensor->name);
+    const figure_t *one = first;
+    const figure_t *other = second;
+    int order = (int)result_of(other, *(const double *)limit) - (int)result_of(one, *(const double *)limit);
+    return order ? order : (other->best > one->best) - (other->best < one->best);
 }
 
-static void gauge_clock(gauge_t *gauge, const sensor_health_t *sensor)
+/* All that break the limit, or else one that cannot be judged, or else the worst that holds. */
+static char *finding_among(const GArray *sorted, double limit)
 {
-    const clock_fit_t *clock = &sensor->clock;
-    if (clock->is_stopped)
-        note(gauge, RESULT_FAIL, 0, g_strdup_printf("%s's clock is stopped", sensor->name));
-    else if (clock->is_from_reports && in_seconds(-clock->offset_ns) > gauge->check->limit)
-        UNKNOWN(gauge, "%s sent only reports, whose age cannot be told from a slow clock", sensor->name);
-    else if (clock->has_offset)
-        MEASURED(gauge, in_seconds(clock->worst_ns), "%s is %s s off", sensor->name,
-                 fixed_seconds(clock->worst_ns, 3).chars);
-    else if (sensor->tally->station != UNKNOWN_STATION && sensor->tally->records > sensor->all.requests)
-        UNKNOWN(gauge, "%s has no I007/140 that can be held against a capture time", sensor->name);
-}
-
-static void gauge_limit(gauge_t *gauge, const health_t *health, limit_id_t id)
-{
-    static const char *const nothing_to_measure[LIMIT_COUNT] = {
-        [LIMIT_FAILED] = "no request has a known outcome",
-        [LIMIT_ACK_P95] = "no request was acknowledged",
-        [LIMIT_COMPLETED_P95] = "no request was completed",
-        [LIMIT_CLOCK_OFFSET] = "no sensor sent its time",
-        [LIMIT_LAN_LOSS] = "no path has a twin",
-        [LIMIT_MALFORMED] = "there is no record"};
-    if (id == LIMIT_FAILED)
-        gauge_failures(gauge, health);
-    if (id == LIMIT_MALFORMED && (health->survey->records || health->malformed_count))
-        MEASURED(gauge, (double)health->malformed_count, "%s malformed",
-                 grouped(health->malformed_count).chars);
-    for (unsigned i = 0; i < health->sensors->len; i++) {
-        const sensor_health_t *sensor = sensor_health(health, i);
-        if (id == LIMIT_ACK_P95 || id == LIMIT_COMPLETED_P95)
-            gauge_delay(gauge, sensor, id == LIMIT_ACK_P95 ? &sensor->all.ack : &sensor->all.completed);
-        else if (id == LIMIT_CLOCK_OFFSET)
-            gauge_clock(gauge, sensor);
+    const figure_t *figures = (const figure_t *)sorted->data;
+    GString *finding = g_string_new(figures->measured);
+    if (result_of(figures, limit) == RESULT_UNKNOWN && figures->doubt)
+        g_string_append_printf(finding, "%s%s", finding->len ? ", but " : "", figures->doubt);
+    unsigned count = 1;
+    for (; count < sorted->len && result_of(&figures[count], limit) == RESULT_FAIL; count++) {
+        if (count < MOST_NAMED)
+            g_string_append_printf(finding, "; %s", figures[count].measured);
     }
-    bool is_doubled = false;
-    for (unsigned i = 0; id == LIMIT_LAN_LOSS && i < health->network.paths->len; i++)
-        is_doubled |= path_figures(health, i)->is_measured;
-    for (unsigned i = 0; is_doubled && i < health->network.paths->len; i++) {
-        const path_figures_t *path = path_figures(health, i);
-        if (path->is_measured)
-            MEASURED(gauge, loss_percent(&path->loss), "%s missed %s%%", path_title(path->path).chars,
-                     fixed(loss_percent(&path->loss), 2).chars);
-        else
-            UNKNOWN(gauge, "%s has no twin, as other paths do", path_title(path->path).chars);
-    }
-    if (gauge->check->result == RESULT_NO_LIMITS)
-        UNKNOWN(gauge, "%s", nothing_to_measure[id]);
+    if (count > MOST_NAMED)
+        g_string_append_printf(finding, "; and %s more", grouped(count - MOST_NAMED).chars);
+    return g_string_free(finding, false);
+}
+
+static check_t check_limit(const health_t *health, const double limits[LIMIT_COUNT], limit_id_t id)
+{
+    const gauge_t gauge = {health, limits, g_array_new(false, false, sizeof(figure_t))};
+    check_t check = {.result = RESULT_UNKNOWN, .limit = limits[id]};
+    g_array_set_clear_func(gauge.figures, clear_figure);
+    known_limits[id].measure(&gauge);
+    g_array_sort_with_data(gauge.figures, gravest_first, &check.limit);
+    if (gauge.figures->len)
+        check.result = result_of(&g_array_index(gauge.figures, figure_t, 0), check.limit);
+    check.finding = gauge.figures->len ? finding_among(gauge.figures, check.limit)
+                                       : g_strdup(known_limits[id].without_figure);
+    g_array_unref(gauge.figures);
+    return check;
 }
 
 judgement_t judge_health(const health_t *health, const double limits[LIMIT_COUNT])
@@ -116,13 +64,9 @@ judgement_t judge_health(const health_t *health, const double limits[LIMIT_COUNT
     judgement_t judgement = {.result = health->survey->records ? RESULT_NO_LIMITS : RESULT_UNKNOWN,
                              .problems = list_problems(health)};
     for (limit_id_t id = 0; limits && id < LIMIT_COUNT; id++) {
-        if (limits[id] == NO_LIMIT)
-            continue;
-        gauge_t gauge = {&judgement.checks[id], g_string_new(NULL), 0};
-        gauge.check->limit = limits[id];
-        gauge_limit(&gauge, health, id);
-        gauge.check->finding = g_string_free(gauge.finding, false);
-        judgement.result = MAX(judgement.result, gauge.check->result);
+        if (limits[id] != NO_LIMIT)
+            judgement.checks[id] = check_limit(health, limits, id);
+        judgement.result = MAX(judgement.result, judgement.checks[id].result);
     }
     return judgement;
 }
@@ -136,9 +80,19 @@ void clear_judgement(judgement_t *judgement)
 
 void add_input_problem(judgement_t *judgement, const char *sentence, bool hides_traffic)
 {
-    g_ptr_array_insert(judgement->problems, 0, g_utf8_make_valid(sentence, -1));
+    char *valid = g_utf8_make_valid(sentence, -1);
+    for (char *next = valid; *next; next++)
+        *next = (char)(g_ascii_iscntrl(*next) ? '?' : *next);
+    g_ptr_array_insert(judgement->problems, 0, valid);
     if (hides_traffic)
         judgement->result = MAX(judgement->result, RESULT_UNKNOWN);
+}
+
+const char *all_clear(const judgement_t *judgement)
+{
+    return judgement->result == RESULT_UNKNOWN ? "Not all could be seen."
+           : judgement->result == RESULT_FAIL  ? "Apart from that, nothing stands out."
+                                               : "Nothing wrong was found.";
 }
 
 const char *result_word(result_t result)

@@ -3,23 +3,7 @@
 #ifndef ASTERIX007_ACCEPTANCE_H
 #define ASTERIX007_ACCEPTANCE_H
 
-#include "core/report/health.h"
-
-typedef enum {
-    LIMIT_FAILED,
-    LIMIT_ACK_P95,
-    LIMIT_COMPLETED_P95,
-    LIMIT_CLOCK_OFFSET,
-    LIMIT_LAN_LOSS,
-    LIMIT_MALFORMED,
-    LIMIT_COUNT
-} limit_id_t;
-
-typedef struct {
-    const char *option, *argument, *help;
-} limit_description_t;
-
-extern const limit_description_t limit_descriptions[LIMIT_COUNT];
+#include "core/report/figures.h"
 
 /* In the order of gravity. */
 typedef enum {
@@ -42,8 +26,6 @@ typedef struct {
     GPtrArray *problems; /* sentences */
 } judgement_t;
 
-#define NO_LIMIT (-1.0)
-
 /* `limits` may be NULL. */
 judgement_t judge_health(const health_t *health, const double limits[LIMIT_COUNT]);
 void clear_judgement(judgement_t *judgement);
@@ -54,8 +36,11 @@ void add_input_problem(judgement_t *judgement, const char *sentence, bool hides_
 
 static inline bool is_anything_wrong(const health_t *health, const judgement_t *judgement)
 {
-    return health->story->len || judgement->problems->len;
+    return health->story.episodes->len || judgement->problems->len;
 }
+
+/* What to say in place of the problems, where there is none. */
+const char *all_clear(const judgement_t *judgement);
 
 /* "PASS"; NULL where there are no limits. */
 const char *result_word(result_t result);

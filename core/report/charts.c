@@ -1,6 +1,7 @@
 /* Outcomes over time, and the spread of response times.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/drawings.h"
+#include "core/report/standing.h"
 #include "core/words/format.h"
 
 #include <math.h>
@@ -119,7 +120,7 @@ void draw_outcomes_over_time(GString *out, const health_t *health, const GArray 
     histogram_t histogram = histogram_over(survey->selected.first_ns, survey->selected.last_ns,
                                            clock_step(span_ns / (MOST_BARS - 2)));
     for (unsigned i = 0; i < requests->len; i++) {
-        const fate_t fate = fate_of_request(survey_state(survey), g_array_index(requests, uint32_t, i));
+        const fate_t fate = standing_of(health->survey, g_array_index(requests, uint32_t, i)).fate;
         count_in(&histogram, fate.request->time_ns,
                  is_failure(fate.outcome)          ? SERIES_FAILED
                  : fate.outcome == OUTCOME_PENDING ? SERIES_PENDING
@@ -148,8 +149,7 @@ void draw_response_times(GString *out, const health_t *health, const GArray *req
     histogram_t histogram =
         histogram_over(first_ns, last_ns, (int64_t)round_step((double)(last_ns - first_ns) / 50));
     for (unsigned i = 0; i < requests->len; i++) {
-        const fate_t fate =
-            fate_of_request(survey_state(health->survey), g_array_index(requests, uint32_t, i));
+        const fate_t fate = standing_of(health->survey, g_array_index(requests, uint32_t, i)).fate;
         int64_t delay_ns;
         if (delay_of(&fate, step, &delay_ns))
             count_in(&histogram, delay_ns, SERIES_GOOD);

@@ -89,7 +89,6 @@ clock_fit_t fit_clock(const sensor_tally_t *sensor)
     fit.has_offset = true;
     fit.offset_ns = within_half_a_day(anchor.offset_ns + (fit.is_from_reports ? offsets.p95 : offsets.p50));
     fit.lowest_ns = fit.highest_ns = fit.offset_ns;
-    fit.worst_ns = ABS(fit.offset_ns);
     if (fit.is_from_reports)
         return fit;
     fit.lowest_ns += offsets.p5 - offsets.p50;
@@ -104,8 +103,6 @@ clock_fit_t fit_clock(const sensor_tally_t *sensor)
     /* A small step gives a slope too, but then the line fits no better than a level one. */
     fit.has_drift = is_long && !fit.jumps && (!fit.drifts || width_of(scatter) < width_of(offsets) / 2);
     fit.drifts &= fit.has_drift;
-    if (is_long || fit.jumps)
-        fit.worst_ns = MAX(ABS(fit.lowest_ns), ABS(fit.highest_ns));
     anchor.offset_ns += scatter.p50;
     if (!fit.jumps)
         fit.report_age = residuals(&sensor->report_clock, anchor, fit.drift, -1);

@@ -11,7 +11,6 @@ typedef struct {
     bool is_from_reports;          /* so the offset is too low by the age of the freshest */
     int64_t offset_ns;             /* the median */
     int64_t lowest_ns, highest_ns; /* without the outer twentieths */
-    int64_t worst_ns;              /* either way */
     bool jumps;                    /* the offsets lie on no line */
     bool has_drift;
     double drift; /* seconds a second */

@@ -2,6 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/health.h"
 
+#include "core/report/standing.h"
 #include "core/words/fate_words.h"
 #include "core/words/value_words.h"
 
@@ -25,24 +26,87 @@ static reason_t *reason_for(sensor_health_t *sensor, const state_t *state, const
     return &g_array_index(sensor->reasons, reason_t, place);
 }
 
-/* A request and its retries, from the last of them. A try that is not selected still serves. */
-static void count_tries(sensor_health_t *sensor, const state_t *state, uint32_t last_try)
+static void tally_fate(tally_of_fates_t *tally, bool has_failed, bool is_suspect, bool may_have_failed)
 {
+    tally->decided++;
+    tally->failed += has_failed;
+    tally->suspects += has_failed && is_suspect;
+    tally->may_have_failed += may_have_failed;
+}
+
+/* A request and its retries, from the last of them. A try that is not selected still serves. */
+static void count_errand(health_t *health, sensor_health_t *sensor, uint32_t last_try)
+{
+    const state_t *state = survey_state(health->survey);
     bool is_served = false;
+    bool is_surely_served = false;
     bool is_open = false;
+    bool is_suspect = false;
+    bool is_excused = false;
     for (uint32_t number = last_try; number; number = try_before(state, number)) {
-        const fate_t fate = fate_of_request(state, number);
-        is_served |= fate.outcome == OUTCOME_COMPLETED;
-        is_open |= fate.outcome == OUTCOME_PENDING;
-        if (!fate.request->is_counted || !is_failure(fate.outcome))
+        const standing_t standing = standing_of(health->survey, number);
+        const fate_t *fate = &standing.fate;
+        is_served |= fate->outcome == OUTCOME_COMPLETED;
+        is_surely_served |= fate->outcome == OUTCOME_COMPLETED && !standing.may_have_failed;
+        is_open |= fate->outcome == OUTCOME_PENDING && !standing.is_excused;
+        is_suspect |= standing.is_suspect;
+        is_excused |= standing.is_excused;
+        if (!fate->request->is_counted || !is_failure(fate->outcome))
             continue;
-        reason_t *reason = reason_for(sensor, state, &fate);
+        reason_t *reason = reason_for(sensor, state, fate);
         reason->count++;
         reason->distinct += reason->last_try != last_try;
         reason->last_try = last_try;
     }
+    bool is_unserved = !is_served && !is_open && !is_excused;
     sensor->served += is_served;
-    sensor->unserved += !is_served && !is_open;
+    sensor->unserved += is_unserved;
+    health->errands.excused += !is_served && !is_open && is_excused;
+    if (is_served || is_unserved)
+        tally_fate(&health->errands, is_unserved, is_suspect, is_served && !is_surely_served);
+}
+
+static void count_standing(health_t *health, sensor_health_t *sensor, const standing_t *standing)
+{
+    const fate_t *fate = &standing->fate;
+    health->requests++;
+    health->failed += is_failure(fate->outcome);
+    health->tries.excused += standing->is_excused;
+    int64_t delay_ns;
+    if (delay_of(fate, STEP_END, &delay_ns)) {
+        sensor->slowest_ns = MAX(sensor->slowest_ns, delay_ns);
+        sensor->hung = 0;
+    }
+    if (fate->outcome != OUTCOME_PENDING) {
+        tally_fate(&health->tries, is_failure(fate->outcome), standing->is_suspect,
+                   standing->may_have_failed);
+        return;
+    }
+    bool is_unseen = standing->is_excused || standing->blind & (BLIND(GAP) | BLIND(CLOCK));
+    health->pending++;
+    health->unseen += is_unseen;
+    sensor->unseen += is_unseen;
+    if (!standing->blind && fate->accepted &&
+        standing->seen_until_ns - fate->request->time_ns > MAX(LONGEST_TURN_NS, sensor->slowest_ns)) {
+        sensor->overdue++;
+        sensor->hung++;
+    }
+}
+
+static void count_orphans(const survey_t *survey, sensor_health_t *sensors)
+{
+    const state_t *state = survey_state(survey);
+    for (uint32_t number = 1; number <= run_count(state); number++) {
+        const run_t *run = run_numbered(state, number);
+        if (run->request || !run->is_counted || is_at_an_edge(survey, run))
+            continue;
+        const link_t *link = link_numbered(state, run->link);
+        const sensor_tally_t *tally = g_hash_table_lookup(survey->by_station, GUINT_TO_POINTER(link->sensor));
+        sensors[tally->place].orphans++;
+        sensors[tally->place].failed_orphans += is_failure(fate_of_run(state, number).outcome) ||
+                                                (!run->serials[STEP_FINISHED] && run->serials[STEP_END]);
+        sensors[tally->place].lacks_requests |= !link->requests;
+    }
 }
 
 static void keep_delay(GArray **by_type, const fate_t *fate, step_t step)
@@ -90,7 +154,7 @@ static int by_station(const void *one, const void *other)
            (int)((const sensor_health_t *)other)->tally->station;
 }
 
-static void finish_sensor(sensor_health_t *sensor, delays_t *delays)
+static void finish_sensor(sensor_health_t *sensor, delays_t *delays, bool is_doubled)
 {
     text_t name;
     text_start(&name);
@@ -103,6 +167,8 @@ static void finish_sensor(sensor_health_t *sensor, delays_t *delays)
         service->completed = take_spread(delays->completed[place]);
     }
     g_array_sort(sensor->reasons, by_count_then_words);
+    sensor->lacks_requests |= !sensor->all.requests && sensor->tally->untracked_replies;
+    sensor->clock_error = clock_error_of(&sensor->tally->clock, is_doubled);
     if (sensor->tally->station != UNKNOWN_STATION)
         sensor->clock = fit_clock(sensor->tally);
 }
@@ -119,12 +185,13 @@ health_t *health_new(survey_t *survey)
 {
     const state_t *state = survey_state(survey);
     unsigned count = survey->sensors->len;
-    survey_end(survey);
+    close_survey(survey);
     health_t *health = g_new(health_t, 1);
     *health =
         (health_t){.survey = survey,
                    .sensors = g_array_set_size(g_array_new(false, true, sizeof(sensor_health_t)), count),
-                   .network = measure_network(survey->losses, survey->whole.first_ns, survey->whole.last_ns),
+                   .network = measure_network(survey->losses, &survey->blindness, survey->whole.first_ns,
+                                              survey->whole.last_ns),
                    .malformed = g_ptr_array_new()};
     health->story = tell_story(survey);
     g_tree_foreach(survey->malformed, list_malformed, health);
@@ -135,18 +202,18 @@ health_t *health_new(survey_t *survey)
         sensors[place] = (sensor_health_t){.tally = survey->sensors->pdata[place],
                                            .reasons = g_array_new(false, false, sizeof(reason_t))};
     for (uint32_t number = 0; count && next_counted_request(state, &number);) {
-        const fate_t fate = fate_of_request(state, number);
-        unsigned place = sensor_of_request(survey, fate.request)->place;
-        count_request(&sensors[place], &delays[place], &fate);
-        health->requests++;
-        health->failed += is_failure(fate.outcome);
-        health->pending += fate.outcome == OUTCOME_PENDING;
+        const standing_t standing = standing_of(survey, number);
+        unsigned place = sensor_of_request(survey, standing.fate.request)->place;
+        count_request(&sensors[place], &delays[place], &standing.fate);
+        count_standing(health, &sensors[place], &standing);
     }
+    if (count)
+        count_orphans(survey, sensors);
     for (uint32_t number = 0; count && next_last_try(state, &number);)
-        count_tries(&sensors[sensor_of_request(survey, request_numbered(state, number))->place], state,
-                    number);
+        count_errand(health, &sensors[sensor_of_request(survey, request_numbered(state, number))->place],
+                     number);
     for (unsigned place = 0; place < count; place++)
-        finish_sensor(&sensors[place], &delays[place]);
+        finish_sensor(&sensors[place], &delays[place], lan_count(watch_paths(survey->watch)));
     g_free(delays);
     g_array_sort(health->sensors, by_station);
     return health;
@@ -161,7 +228,7 @@ void health_free(health_t *health)
         g_array_unref(reasons);
     }
     g_array_unref(health->sensors);
-    g_array_unref(health->story);
+    clear_story(&health->story);
     clear_network(&health->network);
     g_ptr_array_unref(health->malformed);
     g_free(health);

@@ -22,6 +22,14 @@ typedef struct {
     spread_t ack, completed;
 } service_t;
 
+/* Of requests, or of errands: a request together with its retries. See standing.h for the last three. */
+typedef struct {
+    uint32_t decided, failed;
+    uint32_t suspects;        /* of the failed */
+    uint32_t may_have_failed; /* of the others */
+    uint32_t excused;         /* besides the decided */
+} tally_of_fates_t;
+
 typedef struct {
     const sensor_tally_t *tally;
     char name[sizeof "unknown"];
@@ -30,18 +38,26 @@ typedef struct {
     service_t all, by_type[REQUEST_TYPES];
     uint32_t retries;
     uint32_t served, unserved; /* a request with its retries: one try succeeded, or all failed */
+    uint32_t unseen;           /* of the pending, where the capture was blind */
+    uint32_t overdue;   /* of the pending, accepted longer ago than an antenna's turn, or than it ever took */
+    uint32_t hung;      /* of those, the ones after the last that it completed */
+    int64_t slowest_ns; /* to complete, so far */
+    uint32_t orphans, failed_orphans; /* runs without a request, away from the capture's edges */
+    bool lacks_requests;              /* a client that it answers was never seen to ask */
     uint32_t without_target;
     uint64_t registers_asked, registers_delivered;
     clock_fit_t clock;
+    clock_error_t clock_error;
 } sensor_health_t;
 
 typedef struct {
     const survey_t *survey;
     GArray *sensors; /* of sensor_health_t, by SAC/SIC */
     network_t network;
-    GArray *story;        /* of episode_t */
+    story_t story;
     GPtrArray *malformed; /* of malformed_t */
-    uint32_t requests, failed, pending;
+    uint32_t requests, failed, pending, unseen;
+    tally_of_fates_t tries, errands;
     uint64_t malformed_count;
 } health_t;
 
@@ -56,7 +72,7 @@ static inline const sensor_health_t *sensor_health(const health_t *health, unsig
 
 static inline const episode_t *episode_of(const health_t *health, unsigned place)
 {
-    return &g_array_index(health->story, episode_t, place);
+    return &g_array_index(health->story.episodes, episode_t, place);
 }
 
 static inline const path_figures_t *path_figures(const health_t *health, unsigned place)

@@ -102,6 +102,7 @@ static void put_sensor(writer_t *json, const sensor_health_t *sensor)
     put_text(json, "sensor", sensor->name);
     put_service(json, &sensor->all);
     put_count(json, "pending", sensor->outcomes[OUTCOME_PENDING]);
+    put_count(json, "unseen", sensor->unseen);
     put_count(json, "retries", sensor->retries);
     put_count(json, "unserved", sensor->unserved);
     put_count(json, "reports", sensor->tally->messages[TYPE_REPORT]);
@@ -138,7 +139,8 @@ static void put_episode(writer_t *json, const episode_t *episode)
     put_text(json, "kind", episode->kind);
     put_text(json, "start", iso_time(episode->start_ns).chars);
     put_text(json, "end", iso_time(episode->end_ns).chars);
-    put_text(json, episode->incident->kind == EVENT_LAN_DOWN ? "lan" : "sensor", episode->party.chars);
+    if (episode->party_kind)
+        put_text(json, episode->party_kind, episode->party.chars);
     put_text(json, "text", episode->text);
     put_count(json, "requests", episode->requests);
     put_text(json, "filter", episode->filter);
@@ -198,7 +200,7 @@ static void put_judgement(writer_t *json, const health_t *health, const judgemen
         if (check->result == RESULT_NO_LIMITS)
             continue;
         enter(json, NULL, '{');
-        put_text(json, "option", limit_descriptions[id].option);
+        put_text(json, "option", known_limits[id].option);
         put_literal(json, "limit", fixed(check->limit, 6).chars);
         put_text(json, "result", result_word(check->result));
         put_text(json, "measured", check->finding);
@@ -206,7 +208,7 @@ static void put_judgement(writer_t *json, const health_t *health, const judgemen
     }
     leave(json, ']');
     enter(json, "problems", '[');
-    for (unsigned i = 0; i < health->story->len; i++)
+    for (unsigned i = 0; i < health->story.episodes->len; i++)
         put_text(json, NULL, episode_of(health, i)->text);
     for (unsigned i = 0; i < judgement->problems->len; i++)
         put_text(json, NULL, judgement->problems->pdata[i]);
@@ -225,7 +227,7 @@ void write_json(GString *out, const health_t *health, const judgement_t *judgeme
     }
     put_count(json, "records", health->survey->records);
     enter(json, "incidents", '[');
-    for (unsigned i = 0; i < health->story->len; i++)
+    for (unsigned i = 0; i < health->story.episodes->len; i++)
         put_episode(json, episode_of(health, i));
     leave(json, ']');
     enter(json, "sensors", '[');

@@ -153,17 +153,76 @@ static bool can_be_measured(const losses_t *losses, const path_t *path)
     return has_twin;
 }
 
-static void excuse(const losses_t *losses, const partial_t *record, int64_t first_ns, int64_t last_ns)
+typedef struct {
+    const blindness_t *blindness;
+    int64_t first_ns, last_ns;
+} sight_t;
+
+/* The path would have brought a missing record between the two times. */
+static void excuse(shortfall_t *loss, const sight_t *sight, int64_t from_ns, int64_t to_ns)
+{
+    unsigned blind = blind_kinds_in(sight->blindness, from_ns, to_ns);
+    if (loss->missing == loss->suspects)
+        return;
+    if (from_ns < sight->first_ns || to_ns > sight->last_ns || blind & BLIND(GAP)) {
+        loss->missing--;
+    } else if (blind & (BLIND(TAP) | BLIND(DAMAGE))) {
+        loss->missing--;
+        loss->unseen++;
+    } else if (blind) {
+        loss->suspects++;
+    }
+}
+
+static void excuse_partial(const losses_t *losses, const partial_t *record, const sight_t *sight)
 {
     const path_t *first = path_numbered(losses, record->paths[0]);
     int64_t sent_ns = record->time_ns - MAX(tally_of(losses, first)->delay.p50, 0);
     for (unsigned i = 0; is_true_twin(first) && i < first->twins->count; i++) {
         const tally_t *tally = tally_of(losses, first->twins->paths[i]);
-        if (came_by(record, first->twins->paths[i]) || !tally->figures || !tally->figures->loss.missing)
-            continue;
         int64_t base_ns = sent_ns - MIN(tally->delay.p50, 0);
-        tally->figures->loss.missing -=
-            base_ns + tally->delay.p5 < first_ns || base_ns + tally->delay.p99 > last_ns;
+        if (came_by(record, first->twins->paths[i]) || !tally->figures)
+            continue;
+        tally->figures->loss.missing_before -= record->time_ns < tally->first_ns &&
+                                               tally->figures->loss.missing_before &&
+                                               base_ns + tally->delay.p5 < sight->first_ns;
+        if (record->time_ns >= tally->first_ns || base_ns + tally->delay.p5 < sight->first_ns)
+            excuse(&tally->figures->loss, sight, base_ns + tally->delay.p5, base_ns + tally->delay.p99);
+    }
+}
+
+/* Of the records that are not listed, it is known only whether they lie before the path's first. */
+static void excuse_unlisted(const losses_t *losses, path_figures_t *path, const sight_t *sight)
+{
+    shortfall_t *loss = &path->loss;
+    unsigned before =
+        blind_kinds_in(sight->blindness, sight->first_ns, tally_of(losses, path->path)->first_ns - 1);
+    uint64_t missing = loss->missing;
+    if (before & BLIND(TAP)) {
+        loss->unseen += MIN(loss->missing_before, missing - loss->suspects);
+        loss->missing -= MIN(loss->missing_before, missing - loss->suspects);
+        loss->missing_before = 0;
+    } else if (before) {
+        loss->suspects = MIN(loss->suspects + loss->missing_before, missing);
+    }
+    if (losses->partial_count > losses->partials->len &&
+        blind_kinds_in(sight->blindness, sight->first_ns, sight->last_ns))
+        loss->suspects = loss->missing;
+}
+
+/* A few dropped packets explain a few missing records, and no more. */
+static void weigh_suspects(GArray *paths, const blindness_t *blindness)
+{
+    double hidden = hidden_records(blindness, ~BLIND(CLOCK));
+    double suspects = 0;
+    for (unsigned i = 0; i < paths->len; i++)
+        suspects += (double)g_array_index(paths, path_figures_t, i).loss.suspects;
+    for (unsigned i = 0; i < paths->len; i++) {
+        shortfall_t *loss = &g_array_index(paths, path_figures_t, i).loss;
+        uint64_t excused = suspects <= hidden ? loss->suspects : 0;
+        loss->missing -= excused;
+        loss->unseen += excused;
+        loss->suspects = (uint64_t)MIN((double)(loss->suspects - excused), hidden);
     }
 }
 
@@ -176,7 +235,7 @@ static int by_name(const void *first, const void *second)
     return order ? order : strcmp(one->via, other->via);
 }
 
-static GArray *measure_paths(const losses_t *losses, int64_t first_ns, int64_t last_ns)
+static GArray *measure_paths(const losses_t *losses, const sight_t *sight)
 {
     GArray *all = g_array_new(false, false, sizeof(path_figures_t));
     for (unsigned number = 0; number < all_paths(losses->paths)->len; number++) {
@@ -185,10 +244,10 @@ static GArray *measure_paths(const losses_t *losses, int64_t first_ns, int64_t l
         tally->delay = spread_of(tally->delays.kept);
         tally->figures = NULL;
         uint64_t due = can_be_measured(losses, path) ? records_of_twins(losses, path->twins) : 0;
-        path_figures_t figures = {
-            path,
-            due,
-            {tally->records, due - MIN(tally->records, due), tally->missing_before, tally->delay.p50}};
+        path_figures_t figures = {path,
+                                  due,
+                                  {tally->records, due - MIN(tally->records, due), tally->missing_before,
+                                   .delay_ns = tally->delay.p50}};
         if (due || tally->records)
             g_array_append_val(all, figures);
     }
@@ -197,7 +256,10 @@ static GArray *measure_paths(const losses_t *losses, int64_t first_ns, int64_t l
         tally_of(losses, g_array_index(all, path_figures_t, i).path)->figures =
             &g_array_index(all, path_figures_t, i);
     for (unsigned i = 0; i < losses->partials->len; i++)
-        excuse(losses, &g_array_index(losses->partials, partial_t, i), first_ns, last_ns);
+        excuse_partial(losses, &g_array_index(losses->partials, partial_t, i), sight);
+    for (unsigned i = 0; i < all->len; i++)
+        excuse_unlisted(losses, &g_array_index(all, path_figures_t, i), sight);
+    weigh_suspects(all, sight->blindness);
     return all;
 }
 
@@ -217,9 +279,9 @@ static void sum_up(const losses_t *losses, lan_figures_t *lan)
     lan->loss.delay_ns = take_spread(delays).p50;
 }
 
-network_t measure_network(losses_t *losses, int64_t first_ns, int64_t last_ns)
+network_t measure_network(losses_t *losses, const blindness_t *blindness, int64_t first_ns, int64_t last_ns)
 {
-    network_t network = {measure_paths(losses, first_ns, last_ns),
+    network_t network = {measure_paths(losses, &(sight_t){blindness, first_ns, last_ns}),
                          g_array_new(false, false, sizeof(lan_figures_t))};
     g_free(losses->lan_places);
     losses->lan_places = g_new0(unsigned, lan_count(losses->paths));

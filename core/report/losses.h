@@ -3,12 +3,15 @@
 #ifndef ASTERIX007_LOSSES_H
 #define ASTERIX007_LOSSES_H
 
+#include "core/watch/blindness.h"
 #include "core/watch/paths.h"
 
 typedef struct {
     uint64_t records;
     uint64_t missing;        /* records that a twin delivered and it did not */
     uint64_t missing_before; /* of those, before its first */
+    uint64_t suspects;       /* of those, how many only the capture may have missed */
+    uint64_t unseen;         /* not among the missing, as the capture may have missed them all */
     int64_t delay_ns;        /* the median, behind the earliest of its twins */
 } shortfall_t;
 
@@ -43,7 +46,7 @@ void losses_settle(losses_t *losses, const original_t *original, bool is_near_st
 bool is_lan_counted(const losses_t *losses, const lan_t *lan);
 
 /* The two times are those of the whole capture. */
-network_t measure_network(losses_t *losses, int64_t first_ns, int64_t last_ns);
+network_t measure_network(losses_t *losses, const blindness_t *blindness, int64_t first_ns, int64_t last_ns);
 void clear_network(network_t *network);
 
 static inline double loss_percent(const shortfall_t *loss)

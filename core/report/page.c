@@ -4,6 +4,7 @@
 
 #include "core/report/drawings.h"
 #include "core/report/rows.h"
+#include "core/report/standing.h"
 #include "core/report/tables.h"
 #include "core/words/format.h"
 
@@ -65,25 +66,26 @@ static void write_verdict(GString *out, const health_t *health, const judgement_
     g_string_append_printf(out, "<div id=verdict class=%s>",
                            !word && is_wrong ? "finding" : classes[judgement->result]);
     write_element(out, "strong", "",
-                  word                 ? word
-                  : !is_wrong          ? "Nothing wrong was found."
-                  : health->story->len ? episode_of(health, 0)->text
-                                       : judgement->problems->pdata[0]);
-    if (!word && health->story->len > 1)
-        g_string_append_printf(out, " %s more incident%s followed.", grouped(health->story->len - 1).chars,
-                               by_count(health->story->len - 1, "", "s"));
-    if (health->requests > health->pending)
+                  word                          ? word
+                  : !is_wrong                   ? all_clear(judgement)
+                  : health->story.episodes->len ? episode_of(health, 0)->text
+                                                : judgement->problems->pdata[0]);
+    if (!word && health->story.episodes->len > 1)
+        g_string_append_printf(out, " %s more incident%s followed.",
+                               grouped(health->story.episodes->len - 1).chars,
+                               by_count(health->story.episodes->len - 1, "", "s"));
+    g_string_append(out, word ? " " : " Judged: ");
+    append_html_text(out, describe_judged(health).chars);
+    if (health->failed)
         g_string_append_printf(
-            out, " In all, %s of %s requests failed (%s%%).", grouped(health->failed).chars,
-            grouped(health->requests - health->pending).chars,
+            out, ". %s of %s requests failed (%s%%)", grouped(health->failed).chars,
+            grouped(health->tries.decided).chars,
             fixed(failed_percent(health->failed, health->requests, health->pending), 1).chars);
-    if (health->pending)
-        g_string_append_printf(out, " The capture ends before the outcome of %s more.",
-                               grouped(health->pending).chars);
+    g_string_append_c(out, '.');
     g_string_append(out, "</div>\n");
     write_table(out, checks_table(judgement), "h2");
     if (word && !is_wrong)
-        g_string_append(out, "<h2>Nothing wrong was found</h2>\n");
+        write_element(out, "h2", "", all_clear(judgement));
 }
 
 static void write_rest_note(GString *out, unsigned count)
@@ -97,13 +99,13 @@ static void write_problems(GString *out, const health_t *health, const judgement
     g_string_append(out, "<h2>What is wrong</h2>");
     draw_timeline(out, health);
     g_string_append(out, "<ul id=problems>");
-    for (unsigned i = 0; i < MIN(health->story->len, MOST_LINES); i++) {
+    for (unsigned i = 0; i < MIN(health->story.episodes->len, MOST_LINES); i++) {
         g_string_append(out, "<li>");
         append_html_text(out, episode_of(health, i)->text);
         write_element(out, "code", " class=filter", episode_of(health, i)->filter);
         g_string_append(out, "</li>\n");
     }
-    write_rest_note(out, health->story->len);
+    write_rest_note(out, health->story.episodes->len);
     for (unsigned i = 0; i < MIN(judgement->problems->len, MOST_LINES); i++)
         write_element(out, "li", "", judgement->problems->pdata[i]);
     write_rest_note(out, judgement->problems->len);
@@ -167,7 +169,7 @@ static void write_requests(GString *out, const health_t *health)
                     "<p class=note><span id=count></span> <button id=more>Show more</button></p></section>\n"
                     "<script id=rows type=application/json>[");
     for (uint32_t number = 0; next_counted_request(state, &number);) {
-        const fate_t fate = fate_of_request(state, number);
+        const fate_t fate = standing_of(health->survey, number).fate;
         bool kind = is_failure(fate.outcome);
         if (is_evenly_chosen(seen[kind]++, counts[kind], shown[kind]))
             write_row(out, state, &fate);

@@ -31,6 +31,25 @@ static void about_requests(GPtrArray *problems, const sensor_health_t *sensor)
             fixed(100.0 * sensor->unserved / decided, 1).chars);
 }
 
+static void about_open_and_unseen(GPtrArray *problems, const sensor_health_t *sensor, bool has_requests)
+{
+    uint64_t untracked = sensor->tally->untracked_requests;
+    if (sensor->overdue)
+        SAY("%s: %s request%s accepted more than %s before the capture's end, and not completed.",
+            sensor->name, grouped(sensor->overdue).chars, by_count(sensor->overdue, " was", "s were"),
+            duration(LONGEST_TURN_NS).chars);
+    if (untracked)
+        SAY("%s: %s request%s cannot be followed, for lack of I007/010, 025 or 400.", sensor->name,
+            grouped(untracked).chars, by_count(untracked, "", "s"));
+    if (sensor->lacks_requests && has_requests)
+        SAY("%s answers a client whose requests were not captured, so that part cannot be judged.",
+            sensor->name);
+    else if (sensor->orphans && has_requests)
+        SAY("%s: the capture lacks the request%s of %s dialogue%s.", sensor->name,
+            by_count(sensor->orphans, "", "s"), grouped(sensor->orphans).chars,
+            by_count(sensor->orphans, "", "s"));
+}
+
 static const char *ahead_or_behind(int64_t offset_ns)
 {
     return offset_ns > 0 ? "ahead" : "behind";
@@ -41,6 +60,8 @@ static void about_clock(GPtrArray *problems, const sensor_health_t *sensor)
     const clock_fit_t *clock = &sensor->clock;
     if (clock->is_stopped) {
         SAY("%s's clock is stopped: I007/140 does not change.", sensor->name);
+    } else if (sensor->tally->clock.has_earlier && sensor->clock_error.proved_ns <= CLOCK_TOLERANCE_NS) {
+        /* The capture's own clock explains it, which is told as an incident. */
     } else if (clock->jumps) {
         SAY("%s's clock is unsteady: its offset moves between %s s and %s s.", sensor->name,
             fixed_seconds(clock->lowest_ns, 1).chars, fixed_seconds(clock->highest_ns, 1).chars);
@@ -48,8 +69,11 @@ static void about_clock(GPtrArray *problems, const sensor_health_t *sensor)
         SAY("%s's clock is %s s %s%s.", sensor->name, fixed_seconds(ABS(clock->offset_ns), 1).chars,
             ahead_or_behind(clock->offset_ns),
             clock->is_from_reports && clock->offset_ns < 0 ? ", or its reports are that old" : "");
+    } else if (!clock->drifts && sensor->clock_error.proved_ns > CLOCK_TOLERANCE_NS) {
+        SAY("%s's clock is off by %s s or more in part of the capture, or in its reports.", sensor->name,
+            fixed_seconds(sensor->clock_error.proved_ns, 1).chars);
     }
-    if (clock->drifts)
+    if (clock->drifts && !sensor->tally->clock.has_earlier)
         SAY("%s's clock %s %s s an hour.", sensor->name, clock->drift > 0 ? "gains" : "loses",
             fixed(ABS(clock->drift) * 3600, 1).chars);
     if (has_skewed_times(sensor))
@@ -168,8 +192,9 @@ static bool is_common_fault(const health_t *health, double (*size_of)(const cloc
 
 static void about_capture_clock(GPtrArray *problems, const health_t *health)
 {
-    if (is_common_fault(health, offset_of) || is_common_fault(health, drift_of) ||
-        is_common_fault(health, jump_of))
+    if (!health->survey->clock_epoch &&
+        (is_common_fault(health, offset_of) || is_common_fault(health, drift_of) ||
+         is_common_fault(health, jump_of)))
         SAY("The sensors' clocks agree with each other, so it may be the capture's that is wrong.");
 }
 
@@ -200,6 +225,11 @@ GPtrArray *list_problems(const health_t *health)
         SAY("No reply was seen from any sensor. Was only one direction captured?");
     for (unsigned i = 0; i < health->sensors->len; i++)
         about_requests(problems, sensor_health(health, i));
+    for (unsigned i = 0; i < health->sensors->len; i++)
+        about_open_and_unseen(problems, sensor_health(health, i), request_count(state));
+    if (health->survey->has_station_times)
+        SAY("The input has no times of a capture or a recorder, so response times, outages and clocks cannot "
+            "be judged.");
     for (unsigned i = 0; i < health->sensors->len; i++)
         about_clock(problems, sensor_health(health, i));
     about_capture_clock(problems, health);

@@ -2,6 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/rows.h"
 
+#include "core/report/standing.h"
 #include "core/words/fate_words.h"
 #include "core/words/format.h"
 #include "core/words/record_words.h"
@@ -60,7 +61,7 @@ void write_csv(FILE *file, const survey_t *survey)
           "completed_s,reports,id,retry_of\n",
           file);
     for (uint32_t number = 0; next_counted_request(state, &number);) {
-        const fate_t fate = fate_of_request(state, number);
+        const fate_t fate = standing_of(survey, number).fate;
         g_string_truncate(line, 0);
         for (column_t column = 0; column < COLUMN_COUNT; column++) {
             const text_t cell = request_cell(state, &fate, column);

@@ -7,14 +7,27 @@
 
 typedef struct {
     const char *kind;
-    const incident_t *incident;
     int64_t start_ns, end_ns;
-    text_t party;      /* a sensor or a LAN */
-    uint32_t requests; /* that it cost */
+    text_t party;           /* a sensor, a LAN or the capture */
+    const char *party_kind; /* "sensor", "lan" or NULL */
+    uint32_t requests;      /* that it cost, or hides */
     char *text, *filter;
 } episode_t;
 
-/* Of episode_t, in the order of time. The survey has ended. */
-GArray *tell_story(const survey_t *survey);
+typedef struct {
+    const incident_t *incident;
+    text_t party;
+    unsigned blind; /* the kinds for which it may be shorter than it seems, or none at all */
+    uint32_t unanswered, excused;
+} outage_t;
+
+typedef struct {
+    GArray *episodes; /* in the order of time */
+    GArray *outages;  /* also those that may be only the capture's, which are no episodes */
+} story_t;
+
+/* The survey is closed, and its network measured. */
+story_t tell_story(const survey_t *survey);
+void clear_story(story_t *story);
 
 #endif

@@ -32,13 +32,14 @@ static void write_table(GString *out, table_t table, bool has_title)
 void write_summary(GString *out, const health_t *health, const judgement_t *judgement)
 {
     if (result_word(judgement->result)) {
-        g_string_append_printf(out, "%s\n", result_word(judgement->result));
+        g_string_append_printf(out, "%s: %s\n", result_word(judgement->result),
+                               describe_judged(health).chars);
         write_table(out, checks_table(judgement), false);
         g_string_append_c(out, '\n');
     }
-    g_string_append(out,
-                    is_anything_wrong(health, judgement) ? "What is wrong\n" : "Nothing wrong was found.\n");
-    for (unsigned i = 0; i < health->story->len; i++)
+    g_string_append_printf(out, "%s\n",
+                           is_anything_wrong(health, judgement) ? "What is wrong" : all_clear(judgement));
+    for (unsigned i = 0; i < health->story.episodes->len; i++)
         g_string_append_printf(out, "  %s\n      %s\n", episode_of(health, i)->text,
                                episode_of(health, i)->filter);
     for (unsigned i = 0; i < judgement->problems->len; i++)

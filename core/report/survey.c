@@ -8,6 +8,8 @@
 
 #include <math.h>
 
+#define SHORTEST_RECORD 8 /* that can be followed */
+
 static void free_sensor(void *data)
 {
     sensor_tally_t *sensor = data;
@@ -44,6 +46,7 @@ survey_t *survey_new(const rules_t *rules, const survey_options_t *options)
     *survey = (survey_t){.options = options ? *options : (survey_options_t){.on_event = NULL},
                          .watch = watch_new(rules),
                          .sensors = g_ptr_array_new_with_free_func(free_sensor),
+                         .holes = g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, g_free),
                          .by_station = g_hash_table_new(NULL, NULL),
                          .malformed = g_tree_new_full(compare_malformed, NULL, free_malformed, NULL)};
     survey->losses = losses_new(watch_paths(survey->watch));
@@ -53,6 +56,8 @@ survey_t *survey_new(const rules_t *rules, const survey_options_t *options)
 
 void survey_free(survey_t *survey)
 {
+    clear_blindness(&survey->blindness);
+    g_hash_table_unref(survey->holes);
     losses_free(survey->losses);
     watch_free(survey->watch);
     g_ptr_array_unref(survey->sensors);
@@ -82,10 +87,40 @@ static void pass_on_events(const survey_t *survey, uint32_t frame)
         g_array_set_size(events, 0);
 }
 
-static void end_packet_if_whole(const survey_t *survey)
+static double most_records_in(double octets)
 {
-    if (!survey->pieces_due && survey->packet.is_asterix)
-        pass_on_events(survey, survey->packet.frame);
+    return floor(octets / SHORTEST_RECORD) + 1;
+}
+
+static void end_packet_if_whole(survey_t *survey)
+{
+    const surveyed_packet_t *packet = &survey->packet;
+    if (survey->pieces_due)
+        return;
+    if (packet->is_asterix)
+        pass_on_events(survey, packet->frame);
+    if (packet->snapped_octets) {
+        double records = most_records_in(packet->snapped_octets);
+        add_blind_spot(&survey->blindness, BLIND_SNAP,
+                       (blind_spot_t){packet->time_ns, packet->time_ns, 1, records,
+                                      .requests = survey->is_from_sensor ? 0 : records});
+    }
+}
+
+/* Where times come from the stations' own clocks, they go back and forth. */
+static void see_time(survey_t *survey)
+{
+    const state_t *state = survey_state(survey);
+    const blind_spot_t step = {state->latest_packet_ns,
+                               state->latest_packet_ns,
+                               1,
+                               ANY_NUMBER,
+                               .first_serial = state->last_serial,
+                               .last_serial = state->last_serial};
+    if (watch_see_time(survey->watch, survey->packet.time_ns) || survey->packet.is_time_borrowed)
+        return;
+    survey->clock_epoch++;
+    add_blind_spot(&survey->blindness, BLIND_CLOCK, step);
 }
 
 static void extend(extent_t *extent, int64_t time_ns)
@@ -105,11 +140,12 @@ void survey_begin_packet(survey_t *survey, const surveyed_packet_t *packet)
     survey->packet.frame += survey->frames_before_reset;
     survey->packet.is_selected &= selects_time(&survey->options.selection, packet->time_ns);
     survey->pieces_due = packet->piece_count;
-    survey->is_block_counted = false;
+    survey->most_pieces = MAX(survey->most_pieces, packet->piece_count);
+    survey->is_block_counted = survey->is_from_sensor = false;
     extend(&survey->whole, packet->time_ns);
     if (survey->packet.is_selected)
         extend(&survey->selected, packet->time_ns);
-    watch_see_time(survey->watch, packet->time_ns);
+    see_time(survey);
     end_packet_if_whole(survey);
 }
 
@@ -124,8 +160,19 @@ void survey_wait_until(survey_t *survey, int64_t time_ns)
     pass_on_events(survey, 0);
 }
 
+static gboolean give_up_hole(void *id G_GNUC_UNUSED, void *value, void *blindness)
+{
+    const stream_hole_t *hole = value;
+    double records = most_records_in((double)hole->octets) + 1; /* and one that it cuts */
+    add_blind_spot(blindness, BLIND_STREAM,
+                   (blind_spot_t){hole->since_ns, hole->until_ns, 1, records, .requests = records});
+    return true;
+}
+
 void survey_end(survey_t *survey)
 {
+    g_hash_table_foreach_remove(survey->holes, give_up_hole, &survey->blindness);
+    settle_blindness(&survey->blindness, survey->selected.first_ns, survey->selected.last_ns);
     pass_on_events(survey, 0);
     expire_all(dialogue_copies(watch_dialogue(survey->watch)));
 }
@@ -190,12 +237,18 @@ static void count_malformed(survey_t *survey, const record_t *record, uint16_t w
     entry->count++;
 }
 
-static void note_clock(sensor_tally_t *sensor, const delivery_t *delivery, const recognition_t *recognition)
+/* `run` is NULL for a copy, or if the reply is not tracked. */
+static void note_clock(const survey_t *survey, sensor_tally_t *sensor, const run_t *run,
+                       const delivery_t *delivery, const recognition_t *recognition)
 {
+    bool is_report = delivery->record->type == TYPE_REPORT;
     clock_sample_t sample;
-    if (sample_clock(delivery, recognition, &sample))
-        offer_sample(delivery->record->type == TYPE_REPORT ? &sensor->report_clock : &sensor->reply_clock,
-                     &sample, sizeof sample);
+    if (!sample_clock(delivery, recognition, &sample))
+        return;
+    offer_sample(is_report ? &sensor->report_clock : &sensor->reply_clock, &sample, sizeof sample);
+    const request_t *request = run ? request_numbered(survey_state(survey), run->request) : NULL;
+    int64_t asked_ns = request ? asked_at(request) : sample.time_ns - LONGEST_TURN_NS;
+    note_clock_sample(&sensor->clock, survey->clock_epoch, sample, recognition, is_report ? &asked_ns : NULL);
 }
 
 bool locate(const uint8_t *polar, const uint8_t *cartesian, target_t *target)
@@ -223,9 +276,10 @@ static void sample_target(sensor_tally_t *sensor, const record_t *report)
 }
 
 static void count_record(survey_t *survey, uint32_t station, const delivery_t *delivery,
-                         const recognition_t *recognition)
+                         const placement_t *placement)
 {
     const record_t *record = delivery->record;
+    const recognition_t *recognition = &placement->recognition;
     sensor_tally_t *sensor = sensor_at(survey, station);
     survey->records++;
     sensor->records++;
@@ -237,9 +291,17 @@ static void count_record(survey_t *survey, uint32_t station, const delivery_t *d
             ->rejects[!reject_code(record) && record->fault.kind ? UNREADABLE_REASON : reject_code(record)]++;
     if (record->type == TYPE_REPORT)
         sample_target(sensor, record);
-    if (!is_request(record->type))
-        note_clock(sensor, delivery, recognition);
     survey->has_station_times |= delivery->is_time_borrowed;
+    if (is_request(record->type)) {
+        sensor->untracked_requests += !recognition->original->request;
+        return;
+    }
+    run_t *run = run_numbered(survey_state(survey), placement->owner);
+    if (run)
+        run->is_counted = true;
+    sensor->untracked_replies +=
+        !run && !recognition->is_copy && !record->fault.kind && record->type != TYPE_UNKNOWN;
+    note_clock(survey, sensor, run, delivery, recognition);
 }
 
 /* Of a block whose LEN overruns, the first record may still name its sender. */
@@ -258,7 +320,9 @@ static void add_delivery(survey_t *survey, const surveyed_piece_t *piece)
     scan_record(is_record ? piece->span : span_first(piece->span, 0), &record);
     const delivery_t delivery = {&record,     piece->span,   packet->time_ns,
                                  packet->way, packet->frame, packet->is_time_borrowed};
-    const recognition_t recognition = watch_add(survey->watch, &delivery).recognition;
+    const placement_t placement = watch_add(survey->watch, &delivery);
+    const recognition_t recognition = placement.recognition;
+    survey->is_from_sensor |= record.type != TYPE_UNKNOWN && !is_request(record.type);
     if (!is_record)
         scan_broken_block(piece->span, &record);
     uint32_t station = UNKNOWN_STATION;
@@ -276,12 +340,30 @@ static void add_delivery(survey_t *survey, const surveyed_piece_t *piece)
                         is_record ? record.fault.kind : piece->framing_fault);
     survey->is_block_counted |= !is_record;
     if (is_record)
-        count_record(survey, station, &delivery, &recognition);
+        count_record(survey, station, &delivery, &placement);
+}
+
+static void note_hole(const survey_t *survey, span_t octets)
+{
+    stream_hole_t news = {0};
+    memcpy(&news, octets.data, MIN(octets.captured, sizeof news));
+    stream_hole_t *hole = g_hash_table_lookup(survey->holes, &news.id);
+    if (hole) {
+        hole->octets += news.octets;
+    } else {
+        *(hole = g_new(stream_hole_t, 1)) = news;
+        g_hash_table_insert(survey->holes, &hole->id, hole);
+    }
+    if (hole->octets <= 0)
+        g_hash_table_remove(survey->holes, &news.id);
 }
 
 void survey_add(survey_t *survey, const surveyed_piece_t *piece)
 {
-    if (piece->kind == SURVEYED_OTHER_BLOCK)
+    survey->is_from_sensor |= piece->kind == SURVEYED_OTHER_BLOCK;
+    if (piece->kind == SURVEYED_HOLE)
+        note_hole(survey, piece->span);
+    else if (piece->kind == SURVEYED_OTHER_BLOCK)
         watch_note_block(survey->watch, piece->span, survey->packet.time_ns);
     else
         add_delivery(survey, piece);

@@ -3,10 +3,11 @@
 #ifndef ASTERIX007_SURVEY_H
 #define ASTERIX007_SURVEY_H
 
+#include "core/report/clock_error.h"
 #include "core/report/losses.h"
 #include "core/report/samples.h"
 #include "core/report/selection.h"
-#include "core/watch/clock_steps.h"
+#include "core/watch/blindness.h"
 #include "core/watch/watch.h"
 
 #define UNKNOWN_STATION 0x10000
@@ -23,7 +24,9 @@ typedef struct {
     uint64_t records, messages[TYPE_UNKNOWN + 1];
     uint32_t rejects[UNREADABLE_REASON + 1]; /* by I007/030 code */
     thinned_t reply_clock, report_clock;     /* of clock_sample_t; a report's time is that of the detection */
+    clock_watch_t clock;
     thinned_t targets;
+    uint64_t untracked_requests, untracked_replies; /* sound, but without a station or a number */
 } sensor_tally_t;
 
 typedef struct {
@@ -38,6 +41,7 @@ typedef struct {
     uint64_t way;
     uint32_t frame;
     uint32_t piece_count;
+    uint32_t snapped_octets; /* of an ASTERIX packet */
     bool is_asterix, is_selected, is_time_borrowed;
 } surveyed_packet_t;
 
@@ -45,6 +49,7 @@ typedef enum {
     SURVEYED_RECORD,
     SURVEYED_BROKEN_BLOCK, /* its header is */
     SURVEYED_OTHER_BLOCK,  /* of another category */
+    SURVEYED_HOLE,         /* its span is a stream_hole_t */
 } surveyed_kind_t;
 
 typedef struct {
@@ -52,6 +57,13 @@ typedef struct {
     span_t span;
     finding_kind_t framing_fault;
 } surveyed_piece_t;
+
+/* Octets of a TCP stream that a packet shows to be missing, or brings after all. */
+typedef struct {
+    uint64_t id;
+    int64_t octets; /* negative for the latter */
+    int64_t since_ns, until_ns;
+} stream_hole_t;
 
 typedef struct {
     selection_t selection;
@@ -77,7 +89,12 @@ typedef struct {
     extent_t whole, selected;
     bool has_station_times; /* some packets were timed by their I007/140 */
     surveyed_packet_t packet;
-    uint32_t pieces_due;
+    uint32_t pieces_due, most_pieces;
+    bool is_from_sensor; /* the packet, as one of its pieces shows */
+    GHashTable *holes;   /* of stream_hole_t, by id */
+    blindness_t blindness;
+    unsigned excusing_kinds; /* see standing.h */
+    uint32_t clock_epoch;
     uint32_t frames_before_reset;
     bool is_block_counted; /* as malformed: a LEN that overruns takes its last record with it */
 } survey_t;

@@ -38,7 +38,7 @@ table_t checks_table(const judgement_t *judgement)
             continue;
         text_t limit;
         text_start(&limit);
-        text_add_formatted(&limit, "--%s ", limit_descriptions[id].option);
+        text_add_formatted(&limit, "--%s ", known_limits[id].option);
         text_add_decimal(&limit, check->limit, 9);
         CELLS(&table, result_word(check->result), limit.chars, check->finding);
     }
@@ -69,9 +69,13 @@ table_t outcomes_table(const sensor_health_t *sensor)
         add_outcome(&table, outcome_names[reason->outcome], grouped(reason->count).chars,
                     grouped(reason->distinct).chars, share(reason->count, decided).chars, reason->words);
     }
-    if (sensor->outcomes[OUTCOME_PENDING])
-        add_outcome(&table, outcome_names[OUTCOME_PENDING], grouped(sensor->outcomes[OUTCOME_PENDING]).chars,
-                    "", "", "the capture ends first");
+    if (sensor->outcomes[OUTCOME_PENDING] > sensor->unseen)
+        add_outcome(&table, outcome_names[OUTCOME_PENDING],
+                    grouped(sensor->outcomes[OUTCOME_PENDING] - sensor->unseen).chars, "", "",
+                    "the capture ends first");
+    if (sensor->unseen)
+        add_outcome(&table, outcome_names[OUTCOME_PENDING], grouped(sensor->unseen).chars, "", "",
+                    "the capture was blind");
     return table;
 }
 
@@ -162,6 +166,18 @@ table_t malformed_table(const health_t *health)
               fault_names[entry->kind].summary);
     }
     return table;
+}
+
+text_t describe_judged(const health_t *health)
+{
+    text_t text = grouped(health->tries.decided);
+    text_add(&text, by_count(health->tries.decided, " request", " requests"));
+    if (health->pending > health->unseen)
+        text_add_formatted(&text, "; %s cut by the capture's end",
+                           grouped(health->pending - health->unseen).chars);
+    if (health->unseen)
+        text_add_formatted(&text, "; %s hidden where the capture was blind", grouped(health->unseen).chars);
+    return text;
 }
 
 char *describe_extent(const health_t *health)

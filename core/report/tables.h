@@ -31,6 +31,9 @@ table_t facts_table(const health_t *health, const sensor_health_t *sensor); /* i
 table_t network_table(const health_t *health);
 table_t malformed_table(const health_t *health);
 
+/* 1,180 requests; 3 cut by the capture's end */
+text_t describe_judged(const health_t *health);
+
 /* 1,234 records from ... to ...; the caller frees it. */
 char *describe_extent(const health_t *health);
 

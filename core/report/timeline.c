@@ -1,6 +1,7 @@
 /* The incidents on one line of time, a row for each sensor or LAN that had any.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/drawings.h"
+#include "core/report/standing.h"
 #include "core/words/format.h"
 
 #define LEFT 190
@@ -33,7 +34,7 @@ static void draw_failures(GString *out, const health_t *health)
     draw_row(out, 0, "failed requests");
     g_string_append(out, "<path class=failures d='");
     for (uint32_t number = 0; next_counted_request(state, &number);) {
-        const fate_t fate = fate_of_request(state, number);
+        const fate_t fate = standing_of(health->survey, number).fate;
         int x = (int)place_of(&health->survey->selected, fate.request->time_ns);
         if (is_failure(fate.outcome) && !is_drawn[x])
             g_string_append_printf(out, "M%d 6v%d", x, ROW - 12);
@@ -58,11 +59,11 @@ void draw_timeline(GString *out, const health_t *health)
     const char *parties[MOST_ROWS] = {""};
     unsigned rows = 1;
     unsigned drawn = 0;
-    if (!health->story->len)
+    if (!health->story.episodes->len)
         return;
     GString *shapes = g_string_new(NULL);
     draw_failures(shapes, health);
-    for (unsigned i = 0; i < health->story->len && drawn < MOST_DRAWN; i++) {
+    for (unsigned i = 0; i < health->story.episodes->len && drawn < MOST_DRAWN; i++) {
         const episode_t *episode = episode_of(health, i);
         unsigned row = 1;
         while (row < rows && strcmp(parties[row], episode->party.chars) != 0)
@@ -80,9 +81,11 @@ void draw_timeline(GString *out, const health_t *health)
         out,
         "<figure id=timeline><figcaption><b>When it happened</b>, UTC <span class='key bar "
         "sensor_silent'>silent sensor</span>"
-        "<span class='key bar lan_down'>LAN down</span><span class='key bar clock_step'>clock step</span>");
-    if (drawn < health->story->len)
-        g_string_append_printf(out, " %s more are not drawn.", grouped(health->story->len - drawn).chars);
+        "<span class='key bar lan_down'>LAN down</span><span class='key bar clock_step'>clock step</span>"
+        "<span class='key bar capture_blind'>capture blind</span>");
+    if (drawn < health->story.episodes->len)
+        g_string_append_printf(out, " %s more are not drawn.",
+                               grouped(health->story.episodes->len - drawn).chars);
     g_string_append_printf(out, "</figcaption><svg viewBox='0 0 1112 %u' role=img>%s</svg></figure>\n",
                            rows * ROW + 22, shapes->str);
     g_string_free(shapes, true);

@@ -30,6 +30,7 @@ surveyed_packet_t facts_of(const packet_info *pinfo, const packet_t *packet, boo
                                packet ? packet->way : 0,
                                pinfo->num,
                                tapped_count(packet),
+                               packet ? pinfo->fd->pkt_len - MIN(pinfo->fd->cap_len, pinfo->fd->pkt_len) : 0,
                                packet && packet->has_block,
                                is_selected,
                                packet && packet->is_time_borrowed};

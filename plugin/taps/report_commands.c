@@ -4,6 +4,7 @@
 
 #include "core/report/feed.h"
 #include "core/report/rows.h"
+#include "core/report/standing.h"
 #include "core/report/summary.h"
 #include "plugin/taps/observer.h"
 #include "plugin/taps/tap.h"
@@ -19,6 +20,7 @@ typedef struct {
 
 static void print_requests(survey_t *survey, void *user_data _U_)
 {
+    close_survey(survey);
     write_csv(stdout, survey);
 }
 

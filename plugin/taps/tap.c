@@ -38,16 +38,29 @@ void tap_other_block(packet_t *packet, const block_t *block)
 bool has_own_piece(const packet_t *packet)
 {
     for (unsigned i = 0; i < tapped_count(packet); i++) {
-        if (tapped_at(packet, i)->piece.kind != SURVEYED_OTHER_BLOCK)
+        if (tapped_at(packet, i)->piece.kind <= SURVEYED_BROKEN_BLOCK)
             return true;
     }
     return false;
 }
 
-void tap_end_of_packet(packet_info *pinfo, const packet_t *packet)
+static void tap_holes(packet_t *packet)
+{
+    for (const tcp_hole_t *hole = packet->holes; hole; hole = hole->next) {
+        stream_hole_t *news = wmem_new(packet->pinfo->pool, stream_hole_t);
+        *news =
+            (stream_hole_t){hole->id, (int64_t)hole->opened - hole->filled, hole->since_ns, packet->time_ns};
+        add_tapped(packet, (tapped_t){.piece = {.kind = SURVEYED_HOLE,
+                                                .span = whole_span((const uint8_t *)news, sizeof *news)}});
+    }
+}
+
+void tap_end_of_packet(packet_info *pinfo, packet_t *packet)
 {
     if (!have_tap_listener(record_tap) && !have_tap_listener(packet_tap))
         return;
+    if (packet)
+        tap_holes(packet);
     if (has_own_piece(packet))
         tap_queue_packet(record_tap, pinfo, packet);
     tap_queue_packet(packet_tap, pinfo, packet);

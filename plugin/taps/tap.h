@@ -25,9 +25,9 @@ void register_record_tap(void);
 void tap_record(packet_t *packet, span_t span, const entry_t *entry);
 void tap_broken_block(packet_t *packet, const block_t *block);
 void tap_other_block(packet_t *packet, const block_t *block);
-void tap_end_of_packet(packet_info *pinfo, const packet_t *packet);
+void tap_end_of_packet(packet_info *pinfo, packet_t *packet);
 
-/* Whether it has more than blocks of other categories. */
+/* Whether it has a record or a broken block. */
 bool has_own_piece(const packet_t *packet);
 
 static inline unsigned tapped_count(const packet_t *packet)

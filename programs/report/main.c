@@ -1,5 +1,6 @@
 /* asterix007-report: the command line, the files and the exit status.
  * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/coverage.h"
 #include "core/report/json.h"
 #include "core/report/page.h"
 #include "core/report/rows.h"
@@ -11,7 +12,6 @@
 #include "programs/report/tshark.h"
 
 #include <errno.h>
-#include <inttypes.h>
 #include <math.h>
 #include <unistd.h>
 
@@ -33,7 +33,7 @@ typedef struct {
 
 static double limit_from(limit_id_t id, const char *text)
 {
-    const limit_description_t *description = &limit_descriptions[id];
+    const limit_t *description = &known_limits[id];
     char *end;
     double limit = g_ascii_strtod(text, &end);
     bool is_percent = strcmp(description->argument, "PERCENT") == 0;
@@ -71,13 +71,9 @@ static void parse_arguments(arguments_t *arguments, char **argv)
          "As tshark's -o: asterix007.ack_timeout:5", "SETTING"},
     };
     for (limit_id_t id = 0; id < LIMIT_COUNT; id++)
-        options[OWN_OPTIONS + id] = (GOptionEntry){limit_descriptions[id].option,
-                                                   0,
-                                                   0,
-                                                   G_OPTION_ARG_STRING,
-                                                   &limits[id],
-                                                   limit_descriptions[id].help,
-                                                   limit_descriptions[id].argument};
+        options[OWN_OPTIONS + id] = (GOptionEntry){
+            known_limits[id].option,  0, 0, G_OPTION_ARG_STRING, &limits[id], known_limits[id].help,
+            known_limits[id].argument};
     arguments->inputs = parse_command_line(
         argv, "FILE...",
         "Says how an ASTERIX CAT007 link did. The captures or recordings are read as one link.\n"
@@ -150,23 +146,18 @@ static void add_file_problems(judgement_t *judgement, const GArray *files)
 {
     for (unsigned i = 0; i < files->len; i++) {
         const file_facts_t *file = &g_array_index(files, file_facts_t, i);
-        char *sentence = NULL;
-        if (file->ending != ENDING_WHOLE)
-            sentence = g_strdup_printf(file->ending == ENDING_CUT ? "%s is cut short."
-                                                                  : "%s cannot be read to its end.",
-                                       file->name);
-        else if (file->damaged_places)
-            sentence = g_strdup_printf(
-                "%s is damaged in %" PRIu64 " place%s, so some replies may seem to be missing.", file->name,
-                file->damaged_places, by_count(file->damaged_places, "", "s"));
-        if (sentence)
-            add_input_problem(judgement, sentence, file->ending == ENDING_CORRUPT);
+        if (file->ending == ENDING_WHOLE)
+            continue;
+        char *sentence = g_strdup_printf(
+            file->ending == ENDING_CUT ? "%s is cut short." : "%s cannot be read to its end.", file->name);
+        add_input_problem(judgement, sentence, file->ending == ENDING_CORRUPT);
         g_free(sentence);
     }
 }
 
 static int report(const arguments_t *arguments, const reading_result_t *reading, const GArray *files)
 {
+    survey_note_files(reading->survey, files);
     health_t *health = health_new(reading->survey);
     judgement_t judgement = judge_health(health, arguments->limits);
     add_file_problems(&judgement, files);
@@ -184,7 +175,7 @@ static int report(const arguments_t *arguments, const reading_result_t *reading,
     for (limit_id_t id = 0; id < LIMIT_COUNT; id++) {
         const check_t *check = &judgement.checks[id];
         if (check->result > RESULT_PASS && (is_stdout_taken || !isatty(STDOUT_FILENO)))
-            tell_user(NULL, "--%s %s: %s", limit_descriptions[id].option,
+            tell_user(NULL, "--%s %s: %s", known_limits[id].option,
                       check->result == RESULT_FAIL ? "does not hold" : "cannot be judged", check->finding);
     }
     if (!health->survey->records)

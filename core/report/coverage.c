@@ -1,0 +1,128 @@
+/* What the input files say about where the capture was blind. Nothing in a file says when its tap began or
+ * stopped to listen, so it is taken to have listened for a few of its longest pauses beyond both ends.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/coverage.h"
+
+#define FEWEST_PACKETS 50 /* whose longest pause says something */
+#define SHORTEST_MARGIN_NS (100 * NS_PER_MS)
+
+typedef enum {
+    EDGE_START,
+    EDGE_MIDDLE,
+    EDGE_END,
+} edge_kind_t;
+
+typedef struct {
+    int64_t time_ns;
+    edge_kind_t kind;
+    const file_facts_t *file;
+} edge_t;
+
+static int by_time(const void *first, const void *second)
+{
+    const edge_t *one = first;
+    const edge_t *other = second;
+    return one->time_ns != other->time_ns ? (one->time_ns > other->time_ns) - (one->time_ns < other->time_ns)
+                                          : (int)one->kind - (int)other->kind;
+}
+
+/* With their margins, or without. */
+static GArray *edges_of(const GArray *files, bool with_margins)
+{
+    GArray *edges = g_array_new(false, false, sizeof(edge_t));
+    int64_t longest_ns = 0;
+    for (unsigned i = 0; i < files->len; i++)
+        longest_ns = MAX(longest_ns, g_array_index(files, file_facts_t, i).longest_gap_ns);
+    for (unsigned i = 0; i < files->len; i++) {
+        const file_facts_t *file = &g_array_index(files, file_facts_t, i);
+        int64_t pause_ns =
+            MIN(file->packets < FEWEST_PACKETS ? longest_ns : file->longest_gap_ns, NS_PER_DAY);
+        int64_t margin_ns = with_margins ? MAX(pause_ns + pause_ns / 2, SHORTEST_MARGIN_NS) : 0;
+        const edge_t three[] = {
+            {file->first_ns - margin_ns, EDGE_START, file},
+            {file->first_ns + (file->last_ns - file->first_ns) / 2, EDGE_MIDDLE, file},
+            {file->last_ns + (file->ending == ENDING_WHOLE ? margin_ns : 0), EDGE_END, file}};
+        g_array_append_vals(edges, three, file->packets ? G_N_ELEMENTS(three) : 0);
+    }
+    g_array_sort(edges, by_time);
+    return edges;
+}
+
+/* How many files were recorded side by side. Those of a ring may overlap a little, but not up to their
+ * middles. */
+static int count_taps(const GArray *files)
+{
+    GArray *edges = edges_of(files, false);
+    int open = 0;
+    int taps = 1;
+    for (unsigned i = 0; i < edges->len; i++) {
+        const edge_t *edge = &g_array_index(edges, edge_t, i);
+        open += (edge->kind == EDGE_START) - (edge->kind == EDGE_END);
+        taps = edge->kind == EDGE_MIDDLE && edge->file->last_ns - edge->file->first_ns > NS_PER_S
+                   ? MAX(taps, open)
+                   : taps;
+    }
+    g_array_unref(edges);
+    return taps;
+}
+
+/* Adds a spot for each stretch that fewer than `needed` files cover. */
+static void find_thin_stretches(survey_t *survey, const GArray *edges, blind_kind_t kind, int needed)
+{
+    const extent_t *whole = &survey->whole;
+    blind_spot_t spot = {
+        .start_ns = whole->first_ns, .count = 1, .records = kind == BLIND_TAP ? ANY_NUMBER : 0};
+    int64_t thin_since_ns = whole->first_ns;
+    int64_t latest_ns = INT64_MIN; /* of the packets in the files that have ended */
+    int open = 0;
+    for (unsigned i = 0; i < edges->len; i++) {
+        const edge_t *edge = &g_array_index(edges, edge_t, i);
+        if (edge->kind == EDGE_END) {
+            latest_ns = MAX(latest_ns, edge->file->last_ns);
+            if (open-- == needed) {
+                thin_since_ns = edge->time_ns;
+                spot.start_ns = kind == BLIND_GAP ? latest_ns : edge->file->last_ns;
+                spot.file = edge->file->name;
+            }
+        } else if (edge->kind == EDGE_START && ++open == needed && edge->time_ns > thin_since_ns) {
+            spot.end_ns = edge->file->first_ns;
+            spot.file = spot.file ? spot.file : edge->file->name;
+            add_blind_spot(&survey->blindness, kind, spot);
+        }
+    }
+    spot.end_ns = whole->last_ns;
+    if (kind == BLIND_TAP && thin_since_ns < whole->last_ns)
+        add_blind_spot(&survey->blindness, kind, spot);
+}
+
+static void note_losses(survey_t *survey, const GArray *losses)
+{
+    for (unsigned i = 0; losses && i < losses->len; i++) {
+        const file_loss_t *loss = &g_array_index(losses, file_loss_t, i);
+        bool is_damage = loss->kind == LOSS_DAMAGED;
+        /* What damage swallows whole is like a gap, but for the packet in which it begins. */
+        uint64_t count = is_damage ? 1 : loss->packets;
+        double records = (double)count * MAX(survey->most_pieces, 1);
+        blind_spot_t spot = {loss->from_ns, loss->to_ns, count, is_damage ? ANY_NUMBER : records,
+                             .requests = records};
+        if (!loss->to_ns) {
+            spot.start_ns = survey->whole.first_ns;
+            spot.end_ns = survey->whole.last_ns;
+        }
+        add_blind_spot(&survey->blindness, is_damage ? BLIND_DAMAGE : BLIND_DROPS, spot);
+    }
+}
+
+void survey_note_files(survey_t *survey, const GArray *files)
+{
+    if (!survey->whole.packets)
+        return;
+    for (unsigned i = 0; i < files->len; i++)
+        note_losses(survey, g_array_index(files, file_facts_t, i).losses);
+    GArray *edges = edges_of(files, true);
+    int taps = count_taps(files);
+    find_thin_stretches(survey, edges, BLIND_GAP, 1);
+    if (taps > 1)
+        find_thin_stretches(survey, edges, BLIND_TAP, taps);
+    g_array_unref(edges);
+}
