@@ -95,30 +95,27 @@ static void find_thin_stretches(survey_t *survey, const GArray *edges, blind_kin
         add_blind_spot(&survey->blindness, kind, spot);
 }
 
-static void note_losses(survey_t *survey, const GArray *losses)
+void survey_note_loss(survey_t *survey, const file_loss_t *loss)
 {
-    for (unsigned i = 0; losses && i < losses->len; i++) {
-        const file_loss_t *loss = &g_array_index(losses, file_loss_t, i);
-        bool is_damage = loss->kind == LOSS_DAMAGED;
-        /* What damage swallows whole is like a gap, but for the packet in which it begins. */
-        uint64_t count = is_damage ? 1 : loss->packets;
-        double records = (double)count * MAX(survey->most_pieces, 1);
-        blind_spot_t spot = {loss->from_ns, loss->to_ns, count, is_damage ? ANY_NUMBER : records,
-                             .requests = records};
-        if (!loss->to_ns) {
-            spot.start_ns = survey->whole.first_ns;
-            spot.end_ns = survey->whole.last_ns;
-        }
-        add_blind_spot(&survey->blindness, is_damage ? BLIND_DAMAGE : BLIND_DROPS, spot);
-    }
+    bool is_damage = loss->kind == LOSS_DAMAGED;
+    /* What damage swallows whole is like a gap, but for the packet in which it begins. */
+    uint64_t count = is_damage ? 1 : loss->packets;
+    double records = (double)count * MAX(survey->most_pieces, 1);
+    blind_spot_t spot = {loss->to_ns ? loss->from_ns : survey->whole.first_ns,
+                         loss->to_ns ? loss->to_ns : survey->whole.last_ns, count,
+                         is_damage ? ANY_NUMBER : records, .requests = records};
+    add_blind_spot(&survey->blindness, is_damage ? BLIND_DAMAGE : BLIND_DROPS, spot);
 }
 
 void survey_note_files(survey_t *survey, const GArray *files)
 {
     if (!survey->whole.packets)
         return;
-    for (unsigned i = 0; i < files->len; i++)
-        note_losses(survey, g_array_index(files, file_facts_t, i).losses);
+    for (unsigned i = 0; i < files->len; i++) {
+        const GArray *losses = g_array_index(files, file_facts_t, i).losses;
+        for (unsigned k = 0; losses && k < losses->len; k++)
+            survey_note_loss(survey, &g_array_index(losses, file_loss_t, k));
+    }
     GArray *edges = edges_of(files, true);
     int taps = count_taps(files);
     find_thin_stretches(survey, edges, BLIND_GAP, 1);

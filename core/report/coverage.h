@@ -9,4 +9,7 @@
 /* After the last packet. `files` holds file_facts_t, whose names must outlast the survey's use. */
 void survey_note_files(survey_t *survey, const GArray *files);
 
+/* The same for one loss. Without times, it may lie anywhere. */
+void survey_note_loss(survey_t *survey, const file_loss_t *loss);
+
 #endif

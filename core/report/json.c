@@ -2,6 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/json.h"
 
+#include "core/watch/event_words.h"
 #include "core/words/fate_words.h"
 #include "core/words/finding_words.h"
 #include "core/words/format.h"
@@ -10,13 +11,16 @@
 typedef struct {
     GString *out;
     int depth;
+    bool is_one_line;
 } writer_t;
 
 /* `key` is NULL within an array. */
 static void begin_value(const writer_t *json, const char *key)
 {
     GString *out = json->out;
-    if (json->depth)
+    if (json->is_one_line)
+        g_string_append(out, json->depth && out->str[out->len - 1] != '{' ? ", " : "");
+    else if (json->depth)
         g_string_append_printf(out, "%s\n%*s", strchr("[{", out->str[out->len - 1]) ? "" : ",",
                                2 * json->depth, "");
     if (key) {
@@ -35,7 +39,7 @@ static void enter(writer_t *json, const char *key, char bracket)
 static void leave(writer_t *json, char bracket)
 {
     json->depth--;
-    if (!strchr("[{", json->out->str[json->out->len - 1]))
+    if (!json->is_one_line && !strchr("[{", json->out->str[json->out->len - 1]))
         g_string_append_printf(json->out, "\n%*s", 2 * json->depth, "");
     g_string_append_c(json->out, bracket);
 }
@@ -217,7 +221,7 @@ static void put_judgement(writer_t *json, const health_t *health, const judgemen
 
 void write_json(GString *out, const health_t *health, const judgement_t *judgement)
 {
-    writer_t *json = &(writer_t){out, 0};
+    writer_t *json = &(writer_t){.out = out};
     enter(json, NULL, '{');
     put_count(json, "version", 1);
     put_judgement(json, health, judgement);
@@ -246,6 +250,27 @@ void write_json(GString *out, const health_t *health, const judgement_t *judgeme
         leave(json, '}');
     }
     leave(json, ']');
+    leave(json, '}');
+    g_string_append_c(out, '\n');
+}
+
+void write_event_line(GString *out, const state_t *state, const event_t *event)
+{
+    writer_t *json = &(writer_t){.out = out, .is_one_line = true};
+    text_t text;
+    text_start(&text);
+    add_event(&text, state, event);
+    enter(json, NULL, '{');
+    put_text(json, "time", iso_time(event->time_ns).chars);
+    put_text(json, "kind", event_names[event->kind]);
+    put_text(json, "text", text.chars);
+    if (event->frame)
+        put_count(json, "frame", event->frame);
+    if (is_about_request(event))
+        put_count(json, "request_frame", request_numbered(state, event->request)->frame);
+    text_start(&text);
+    add_event_party(&text, event);
+    put_text(json, is_about_lan(event) ? "lan" : "sensor", text.chars);
     leave(json, '}');
     g_string_append_c(out, '\n');
 }

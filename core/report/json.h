@@ -7,4 +7,7 @@
 
 void write_json(GString *out, const health_t *health, const judgement_t *judgement);
 
+/* One line of JSON Lines. */
+void write_event_line(GString *out, const state_t *state, const event_t *event);
+
 #endif

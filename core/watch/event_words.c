@@ -24,7 +24,7 @@ void add_clock_step(text_t *text, int64_t step_ns)
         text_add(text, ", or its packets now take that much longer");
 }
 
-static void add_party(text_t *text, const event_t *event)
+void add_event_party(text_t *text, const event_t *event)
 {
     if (is_about_lan(event))
         text_add(text, event->lan->name);
@@ -57,7 +57,7 @@ static void add_request_event(text_t *text, const state_t *state, const event_t 
 void add_event(text_t *text, const state_t *state, const event_t *event)
 {
     int64_t since_ns = event->time_ns - event->span_ns;
-    add_party(text, event);
+    add_event_party(text, event);
     switch (event->kind) {
     case EVENT_SENSOR_SILENT:
         text_add_formatted(text, " has been silent since %s UTC, and leaves requests unanswered%s",
@@ -100,6 +100,6 @@ void add_event_briefly(text_t *text, const state_t *state, const event_t *event)
         text_add_number(text, request_numbered(state, event->request)->number);
         text_add(text, " to ");
     }
-    add_party(text, event);
+    add_event_party(text, event);
     text_add(text, words[event->kind]);
 }

@@ -8,6 +8,9 @@
 /* As asterix007.event.kind has them. */
 extern const char *const event_names[EVENT_KINDS];
 
+/* The sensor or the LAN. */
+void add_event_party(text_t *text, const event_t *event);
+
 /* It names whom it is about, as it may stand on the packet of someone else. */
 void add_event(text_t *text, const state_t *state, const event_t *event);
 

@@ -3,7 +3,6 @@
 #include "plugin/view/event_tree.h"
 
 #include "core/watch/event_words.h"
-#include "core/words/value_words.h"
 #include "plugin/tracker.h"
 #include "plugin/view/wanted.h"
 
@@ -87,14 +86,10 @@ static void add_details(const packet_info *pinfo, tvbuff_t *tvb, proto_tree *tre
     nstime_t time = time_from_ns(event->time_ns);
     add_text(tree, KIND, tvb, event_names[event->kind]);
     mark_generated(proto_tree_add_time(tree, hf[TIME], tvb, 0, 0, &time), tree);
-    if (is_about_lan(event)) {
-        add_text(tree, EVENT_LAN, tvb, event->lan->name);
-        return;
-    }
-    text_t sensor;
-    text_start(&sensor);
-    add_station(&sensor, event->sensor);
-    add_text(tree, SENSOR, tvb, sensor.chars);
+    text_t party;
+    text_start(&party);
+    add_event_party(&party, event);
+    add_text(tree, is_about_lan(event) ? EVENT_LAN : SENSOR, tvb, party.chars);
     uint32_t serial =
         is_about_request(event) ? request_numbered(ledger_state(ledger), event->request)->serial : 0;
     uint32_t frame = (PINFO_FD_VISITED(pinfo) ? frame_of : first_pass_frame_of)(ledger, serial);
