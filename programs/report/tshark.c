@@ -1,83 +1,38 @@
-/* Has tshark read the captures. Programs are started without a shell.
+/* Has tshark read the captures.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/report/tshark.h"
 
-#include "core/report/feed.h"
+#include "core/report/coverage.h"
 #include "programs/common/console.h"
 
 #include <errno.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #define UNTRACKED "asterix007.track_requests"
 
-typedef struct {
-    GPid pid;
-    int output;
-    FILE *errors; /* a file, so that a flood of warnings cannot block it */
-} child_t;
-
-/* `input` is a descriptor, or -1. Frees the arguments. */
-static bool start_child(child_t *child, GPtrArray *arguments, int input)
+bool start_tshark(tshark_t *tshark, stream_t stream, char *const *options, bool is_live)
 {
-    int ends[2];
-    GError *error = NULL;
-    g_ptr_array_add(arguments, NULL);
-    *child = (child_t){.errors = tmpfile()};
-    bool is_started = child->errors && pipe(ends) == 0;
-    if (!is_started) {
-        tell_user(NULL, "cannot make a temporary file or a pipe: %s", g_strerror(errno));
-    } else {
-        is_started = g_spawn_async_with_fds(NULL, (char **)arguments->pdata, NULL,
-                                            G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD, NULL, NULL,
-                                            &child->pid, input, ends[1], fileno(child->errors), &error);
-        close(ends[1]);
-        child->output = ends[0];
-    }
-    if (error) {
-        tell_user(NULL,
-                  "cannot run %s: %s. Install Wireshark's programs (on Debian and Ubuntu: sudo apt-get "
-                  "install tshark), or put their folder on PATH",
-                  (const char *)arguments->pdata[0], error->message);
-        g_error_free(error);
-    }
-    g_ptr_array_unref(arguments);
+    /* The survey follows the requests itself. */
+    const char *const untracked = UNTRACKED ":FALSE";
+    const char *const feed = is_live ? LIVE_FEED_STATISTIC : FEED_STATISTIC;
+    const char *const words[] = {"tshark", "-n", "-q", "-r", stream.path, "-z", feed, "-o", untracked, NULL};
+    bool is_started = start_child(&tshark->child, words, options, stream.descriptor, is_live);
+    if (stream.descriptor >= 0)
+        close(stream.descriptor);
     return is_started;
 }
 
-/* What it said if it failed, in one line; otherwise NULL. */
-static char *finish_child(const child_t *child)
+bool read_tshark(tshark_t *tshark)
 {
-    int status = 0;
-    waitpid(child->pid, &status, 0);
-    GString *said = g_string_new(NULL);
-    char line[512];
-    rewind(child->errors);
-    while (status && said->len < 2000 && fgets(line, sizeof line, child->errors)) {
-        if (!strstr(line, "Running as user") && *g_strstrip(line))
-            g_string_append_printf(said, "%s%s", said->len ? " " : "", line);
-    }
-    if (status && !said->len)
-        g_string_printf(said, WIFSIGNALED(status) ? "it was ended by signal %d" : "it ended with status %d",
-                        WIFSIGNALED(status) ? WTERMSIG(status) : WEXITSTATUS(status));
-    fclose(child->errors);
-    return g_string_free(said, !status);
-}
-
-static GPtrArray *command(const char *const *words, char **more)
-{
-    GPtrArray *arguments = g_ptr_array_new();
-    while (*words)
-        g_ptr_array_add(arguments, (char *)*words++);
-    while (*more)
-        g_ptr_array_add(arguments, *more++);
-    return arguments;
+    uint8_t octets[1 << 16];
+    ssize_t count = read(tshark->child.output, octets, sizeof octets);
+    return count > 0 ? read_feed(&tshark->reader, octets, (size_t)count) : count < 0 && errno == EINTR;
 }
 
 static void explain_silence(const char *complaint)
 {
-    if (!complaint)
+    if (!complaint || strstr(complaint, UNTRACKED) || strstr(complaint, FEED_STATISTIC))
         tell_user(
             NULL,
             "tshark does not load release " ASTERIX007_VERSION
@@ -87,46 +42,49 @@ static void explain_silence(const char *complaint)
         tell_user(NULL, "%s", complaint);
 }
 
-reading_result_t survey_inputs(inputs_t *inputs, char **options)
+reading_result_t finish_tshark(tshark_t *tshark, char *cause)
 {
-    reading_result_t result = {0};
+    bool has_failed;
+    reading_result_t result = {tshark->reader.survey, cause};
+    clear_feed_reader(&tshark->reader);
+    close(tshark->child.output);
+    char *said = finish_child(&tshark->child, &has_failed);
+    if (has_failed && !cause)
+        result.trouble = g_steal_pointer(&said);
+    g_free(said);
+    if (result.survey && result.trouble && !result.survey->whole.packets)
+        survey_free(g_steal_pointer(&result.survey));
+    if (!result.survey) {
+        explain_silence(result.trouble);
+        g_free(g_steal_pointer(&result.trouble));
+    }
+    return result;
+}
+
+reading_result_t survey_inputs(inputs_t *inputs, const survey_options_t *survey_options, char *const *options)
+{
+    tshark_t tshark = {.reader.options = *survey_options};
     stream_t stream = start_stream(inputs);
     if (!stream.path) {
         tell_user(NULL, "cannot make a pipe: %s", g_strerror(errno));
-        return result;
+        return (reading_result_t){0};
     }
-    /* The survey follows the requests itself. */
-    const char *const words[] = {
-        "tshark", "-n", "-q", "-r", stream.path, "-z", FEED_STATISTIC, "-o", UNTRACKED ":FALSE", NULL};
-    child_t tshark;
-    bool is_started = start_child(&tshark, command(words, options), stream.descriptor);
-    if (stream.descriptor >= 0)
-        close(stream.descriptor);
-    if (is_started) {
-        feed_reader_t reader = {.survey = NULL};
-        uint8_t octets[1 << 16];
-        for (ssize_t count; (count = read(tshark.output, octets, sizeof octets)) > 0 &&
-                            read_feed(&reader, octets, (size_t)count);)
-            show_progress((uint64_t)reader.file_offset, stream.size);
-        result.survey = reader.survey;
-        clear_feed_reader(&reader);
-        close(tshark.output);
-        result.trouble = finish_child(&tshark);
-        clear_progress();
+    if (!start_tshark(&tshark, stream, options, false)) {
+        finish_stream(inputs);
+        return (reading_result_t){0};
     }
+    while (read_tshark(&tshark))
+        show_progress((uint64_t)tshark.reader.file_offset, stream.size);
+    clear_progress();
+    reading_result_t result = finish_tshark(&tshark, NULL);
     const char *merging_failure = finish_stream(inputs);
-    bool lacks_plugin =
-        result.trouble && (strstr(result.trouble, UNTRACKED) || strstr(result.trouble, FEED_STATISTIC));
     if (merging_failure) {
         g_free(result.trouble);
         result.trouble = g_strdup_printf("The files cannot be joined: %s", merging_failure);
     }
-    if (result.survey && result.trouble && !result.survey->whole.packets)
-        survey_free(g_steal_pointer(&result.survey));
-    if (!result.survey) {
-        if (is_started)
-            explain_silence(lacks_plugin ? NULL : result.trouble);
-        g_free(g_steal_pointer(&result.trouble));
-    }
+    if (merging_failure && !result.survey)
+        tell_user(NULL, "%s", result.trouble);
+    if (result.survey)
+        survey_note_files(result.survey, facts_of(inputs));
     return result;
 }

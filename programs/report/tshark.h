@@ -3,15 +3,31 @@
 #ifndef ASTERIX007_TSHARK_H
 #define ASTERIX007_TSHARK_H
 
-#include "core/report/survey.h"
+#include "core/report/feed.h"
+#include "programs/report/child.h"
 #include "programs/report/inputs.h"
 
 typedef struct {
     survey_t *survey; /* NULL if nothing could be read; the user has been told why */
-    char *trouble; /* what kept tshark from getting all the packets that the inputs' facts count, or NULL */
+    char *trouble;    /* what kept the survey from getting all packets, or NULL */
 } reading_result_t;
 
-/* `options` go to tshark, and end in NULL. */
-reading_result_t survey_inputs(inputs_t *inputs, char **options);
+/* Set the reader's options. */
+typedef struct {
+    feed_reader_t reader;
+    child_t child;
+} tshark_t;
+
+/* `options` end in NULL. Closes the stream's descriptor. If it cannot be started, the user is told. */
+bool start_tshark(tshark_t *tshark, stream_t stream, char *const *options, bool is_live);
+
+/* Reads once. False at the end. */
+bool read_tshark(tshark_t *tshark);
+
+/* `cause` is what went wrong before tshark, or NULL, and is taken. */
+reading_result_t finish_tshark(tshark_t *tshark, char *cause);
+
+reading_result_t survey_inputs(inputs_t *inputs, const survey_options_t *survey_options,
+                               char *const *options);
 
 #endif

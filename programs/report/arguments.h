@@ -1,0 +1,33 @@
+/* The command line of asterix007-report.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_ARGUMENTS_H
+#define ASTERIX007_ARGUMENTS_H
+
+#include "core/report/figures.h"
+
+typedef enum {
+    OUTPUT_CSV,
+    OUTPUT_JSON,
+    OUTPUT_HTML,
+    OUTPUT_EVENTS,
+    OUTPUT_COUNT
+} output_kind_t;
+
+/* The arrays of text end in NULL. */
+typedef struct {
+    char **inputs;
+    char **interfaces; /* NULL unless it monitors, and then there are no inputs */
+    char *capture_filter;
+    double duration_s; /* 0: until it is stopped */
+    char *outputs[OUTPUT_COUNT];
+    double limits[LIMIT_COUNT];
+    selection_t selection;
+    char **tshark_options;
+} arguments_t;
+
+/* Ends the program if they are wrong. They last as long as it does. */
+const arguments_t *parse_arguments(char **argv);
+
+bool writes_to_standard_output(const arguments_t *parsed);
+
+#endif

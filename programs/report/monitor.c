@@ -1,0 +1,182 @@
+/* Surveys a link while it is being captured. dumpcap writes into a pipe that tshark reads, so nothing is
+ * spooled. SPDX-License-Identifier: GPL-2.0-or-later */
+#include "programs/report/monitor.h"
+
+#include "core/report/coverage.h"
+#include "programs/common/console.h"
+
+#include <poll.h>
+#include <signal.h>
+#include <unistd.h>
+
+#define POLL_MS 100
+/* A packet may wait in dumpcap's buffer for a quarter of a second. */
+#define GRACE_NS (750 * NS_PER_MS)
+#define FASTEST_DRIFT 1000 /* one part in so many */
+
+#define HOW_TO_CAPTURE \
+    "Capturing needs root, or the rights that 'sudo dpkg-reconfigure wireshark-common' gives to the group " \
+    "wireshark " \
+    "('sudo usermod -aG wireshark $USER', then log in again). 'dumpcap -D' lists the interfaces"
+
+static volatile sig_atomic_t is_asked_to_stop;
+
+static void ask_to_stop(int number G_GNUC_UNUSED)
+{
+    is_asked_to_stop = true;
+}
+
+/* The same signal a second time ends the program at once. */
+static void catch_signals(void)
+{
+    const struct sigaction once = {.sa_handler = ask_to_stop, .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
+    struct sigaction hangup;
+    sigaction(SIGINT, &once, NULL);
+    sigaction(SIGTERM, &once, NULL);
+    if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN)
+        sigaction(SIGHUP, &once, NULL);
+}
+
+static int64_t monotonic_ns(void)
+{
+    return g_get_monotonic_time() * NS_PER_US;
+}
+
+/* What has happened to the descriptor, or 0. */
+static int wait_for(int descriptor)
+{
+    struct pollfd request = {.fd = descriptor, .events = POLLIN};
+    return poll(&request, 1, POLL_MS) > 0 ? request.revents : 0;
+}
+
+/* Its first output shows that it captures. */
+static bool start_dumpcap(child_t *dumpcap, const arguments_t *arguments)
+{
+    GPtrArray *options = g_ptr_array_new();
+    if (arguments->capture_filter) { /* before the interfaces, it holds for all */
+        g_ptr_array_add(options, "-f");
+        g_ptr_array_add(options, arguments->capture_filter);
+    }
+    for (char **interface = arguments->interfaces; *interface; interface++) {
+        g_ptr_array_add(options, "-i");
+        g_ptr_array_add(options, *interface);
+    }
+    g_ptr_array_add(options, NULL);
+    int input = g_strv_contains((const char *const *)arguments->interfaces, "-") ? STDIN_FILENO : -1;
+    bool is_started =
+        start_child(dumpcap, (const char *const[]){"dumpcap", "-q", "-B", "16", "-w", "-", NULL},
+                    (char **)options->pdata, input, true);
+    g_ptr_array_unref(options);
+    int state = 0;
+    while (is_started && !state && !is_asked_to_stop)
+        state = wait_for(dumpcap->output);
+    if (state & POLLIN)
+        return true;
+    if (is_started) {
+        bool has_failed;
+        if (!state)
+            kill(dumpcap->pid, SIGTERM);
+        close(dumpcap->output);
+        char *said = finish_child(dumpcap, &has_failed);
+        tell_user(NULL, "cannot capture: %s", state ? said : "stopped before it began");
+        g_free(said);
+    }
+    if (!is_asked_to_stop)
+        tell_user(NULL, HOW_TO_CAPTURE);
+    return false;
+}
+
+/* The capture's clock, carried on by this machine's while no packet comes. It is set by the packet that came
+ * soonest. */
+typedef struct {
+    int64_t offset_ns, read_ns;
+    uint64_t packets;
+    uint32_t epoch;
+} wall_clock_t;
+
+static void set_by_packet(wall_clock_t *clock, const survey_t *survey)
+{
+    if (!survey || survey->whole.packets == clock->packets)
+        return;
+    int64_t now_ns = monotonic_ns();
+    int64_t offset_ns = survey->packet.time_ns - now_ns;
+    if (clock->packets && clock->epoch == survey->clock_epoch)
+        offset_ns = MAX(offset_ns, clock->offset_ns - (now_ns - clock->read_ns) / FASTEST_DRIFT);
+    *clock = (wall_clock_t){offset_ns, now_ns, survey->whole.packets, survey->clock_epoch};
+}
+
+static void pass_time(const wall_clock_t *clock, survey_t *survey, int64_t now_ns)
+{
+    if (clock->packets)
+        survey_wait_until(survey, now_ns + clock->offset_ns - GRACE_NS);
+}
+
+/* Only dumpcap's last words count its drops. False if they are not there. */
+static bool note_drops(survey_t *survey, const char *said)
+{
+    char **parts = g_regex_split_simple("\\(pcap:(\\d+)/dumpcap:(\\d+)/flushed:\\d+/ps_ifdrop:(\\d+)\\)",
+                                        said, G_REGEX_RAW, 0);
+    uint64_t dropped = 0;
+    unsigned count = g_strv_length(parts);
+    for (unsigned i = 0; i < count; i++)
+        dropped += i % 4 ? g_ascii_strtoull(parts[i], NULL, 10) : 0;
+    g_strfreev(parts);
+    if (dropped)
+        survey_note_loss(survey, &(file_loss_t){LOSS_DROPPED, dropped, 0, 0});
+    return count > 1;
+}
+
+/* Returns when it stopped dumpcap, or when tshark ended by itself. */
+static int64_t follow(tshark_t *tshark, const child_t *dumpcap, wall_clock_t *clock,
+                      const arguments_t *arguments, const event_log_t *log)
+{
+    int64_t end_ns = arguments->duration_s
+                         ? monotonic_ns() + (int64_t)(arguments->duration_s * (double)NS_PER_S)
+                         : INT64_MAX;
+    int64_t stopped_ns = 0;
+    for (bool is_open = true; is_open;) {
+        bool has_news = wait_for(tshark->child.output);
+        is_open = !has_news || read_tshark(tshark);
+        set_by_packet(clock, tshark->reader.survey);
+        int64_t now_ns = monotonic_ns();
+        if (!stopped_ns && (!is_open || is_asked_to_stop || log->error || now_ns >= end_ns)) {
+            kill(dumpcap->pid, SIGTERM);
+            stopped_ns = now_ns;
+        }
+        /* While packets keep coming, more may be queued, so only they say how late it is. */
+        if (has_news && clock->packets)
+            survey_wait_until(tshark->reader.survey, tshark->reader.survey->packet.time_ns);
+        else if (!stopped_ns)
+            pass_time(clock, tshark->reader.survey, now_ns);
+    }
+    return stopped_ns;
+}
+
+reading_result_t monitor_link(const arguments_t *arguments, const survey_options_t *options, event_log_t *log)
+{
+    child_t dumpcap;
+    tshark_t tshark = {.reader.options = *options};
+    wall_clock_t clock = {0};
+    bool has_failed;
+    catch_signals();
+    if (!start_dumpcap(&dumpcap, arguments))
+        return (reading_result_t){0};
+    if (!open_event_log(log, arguments) ||
+        !start_tshark(&tshark, (stream_t){"-", dumpcap.output, 0}, arguments->tshark_options, true)) {
+        kill(dumpcap.pid, SIGTERM);
+        return (reading_result_t){0};
+    }
+    tell_user(NULL, "capturing; times are UTC. Ctrl-C gives the report");
+    int64_t stopped_ns = follow(&tshark, &dumpcap, &clock, arguments, log);
+    survey_t *survey = tshark.reader.survey;
+    char *said = finish_child(&dumpcap, &has_failed);
+    char *cause = NULL;
+    if (survey && has_failed)
+        cause = g_strdup_printf("The capture ended early: %s", said);
+    else if (survey && !note_drops(survey, said))
+        cause = g_strdup("dumpcap did not say whether it dropped packets.");
+    if (!has_failed)
+        pass_time(&clock, survey, stopped_ns);
+    g_free(said);
+    return finish_tshark(&tshark, cause);
+}

@@ -1,0 +1,151 @@
+"""asterix007-report: live on loopback, its events, and narrowing it."""
+
+import csv
+import io
+import json
+import signal
+import socket
+import subprocess
+import time
+from datetime import datetime
+
+import pytest
+
+from simulator.scenario import troubled
+from synthetic import ACKNOWLEDGE, COMPLETED, REQUEST_A, block, message
+from test_events import events_in, link_with_outages
+from test_report import TROUBLED
+from wireshark import BUILD
+
+
+@pytest.fixture
+def monitor(ws):
+    """Starts it on a port of loopback. Returns the process, and a function that sends it a record."""
+    started = []
+
+    def start(*arguments):
+        command = [*ws.launcher, BUILD / "asterix007-report", "-i", "lo", "-f", f"udp port {sink.getsockname()[1]}"]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        started.append(process := subprocess.Popen([*command, *arguments], env=ws.environment, **pipes))
+        said = process.stderr.readline()
+        if "permission" in said.lower() or "not permitted" in said:
+            pytest.skip(f"capturing is not permitted here: {said}")
+        assert "capturing" in said
+        return process, lambda *step: sink.sendto(block(message(*step)), sink.getsockname())
+
+    with socket.socket(type=socket.SOCK_DGRAM) as sink:
+        sink.bind(("127.0.0.1", 0))
+        message(REQUEST_A, 1)  # loads libasterix, which takes seconds
+        yield start
+    for process in started:
+        process.kill()
+        process.communicate()
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+def test_a_timeout_is_announced_while_no_packet_comes(monitor, tmp_path, ending):
+    outputs = ["--events", tmp_path / "events", "--json", tmp_path / "json"]
+    process, send = monitor(*outputs, "--max-failed", "10", "--duration", "120")
+    for step in [(REQUEST_A, 1), (ACKNOWLEDGE, 1), (COMPLETED, 1)]:
+        send(*step)
+    sent = time.time()
+    send(REQUEST_A, 2)
+    text = "25/201 was not seen to answer request #2 from 1/10 within 2 s"
+    assert process.stdout.readline().split(maxsplit=2)[1:] == ["no_response", text + "\n"]
+    event = json.loads((tmp_path / "events").read_text())
+    assert sent + 2 <= datetime.fromisoformat(event.pop("time")).timestamp() <= time.time()
+    assert event == {"kind": "no_response", "text": text, "request_frame": 4, "sensor": "25/201"}
+    process.send_signal(ending)
+    assert (process.stdout.readline(), process.wait()) == ("FAIL: 2 requests\n", 1)
+    assert json.loads((tmp_path / "json").read_text())["sensors"][0]["outcomes"] == {"Completed": 1, "No response": 1}
+
+
+def test_it_stops_by_itself_and_passes_nothing_that_it_did_not_see(monitor):
+    process, _ = monitor("--duration", "0.5", "--max-failed", "0")
+    assert ("no CAT007 record was found" in process.communicate(timeout=120)[1], process.returncode) == (True, 2)
+
+
+def test_what_keeps_it_from_capturing_is_named_with_the_cure(ws, tmp_path):
+    without_rights = ["setpriv", "--ambient-caps=-net_raw", "--no-new-privs"]
+    for prefix, arguments, words in [
+        (without_rights, ["-i", "lo"], "dpkg-reconfigure wireshark-common"),
+        ([], ["-i", "no-such-interface"], "dumpcap -D"),
+        ([], ["-i", "lo", "--html", tmp_path / "absent/page"], "cannot write"),
+        ([], ["-i", "lo", TROUBLED], "not both"),
+        ([], [TROUBLED], "need -i"),
+    ]:
+        command = [
+            *ws.launcher,
+            *prefix,
+            BUILD / "asterix007-report",
+            *arguments,
+            "--duration",
+            "1",
+            "-f",
+            "udp port 9",
+        ]
+        done = subprocess.run(command, env=ws.environment, capture_output=True, text=True, timeout=120)
+        assert (done.returncode, words in done.stderr) == (2, True), done.stderr
+
+
+def test_the_events_of_a_file_are_wiresharks(ws, report, simulate, tmp_path):
+    path = simulate(link_with_outages(2)).path
+    for _ in range(2):  # its own output is no recording that must be kept
+        assert report(path, "--events", tmp_path / "events").returncode == 0
+    lines = [json.loads(line) for line in (tmp_path / "events").read_text().splitlines()]
+    assert [
+        (each["frame"], each["kind"], each.get("sensor") or each["lan"], each.get("request_frame"), each["text"])
+        for each in lines
+        if "frame" in each
+    ] == events_in(ws, path)
+    assert [each["time"] for each in lines] == sorted(each["time"] for each in lines)
+
+
+def test_an_event_after_the_last_asterix_packet_has_no_frame(report, simulate):
+    simulation = simulate(troubled(seconds=20, sensors=1, rejected=0, sensor_outages=((19, 99),)))
+    lines = [json.loads(line) for line in report(simulation.path, "--events", "-").stdout.splitlines()]
+    failed = [each.asked.frame for each in simulation.dialogues if each.outcome != "Completed"]
+    assert (sorted(each["request_frame"] for each in lines), "frame" in lines[-1]) == (failed, False)
+
+
+@pytest.mark.parametrize(
+    ("options", "start", "end", "sensors"),
+    [
+        (["--from", "23:59:10", "--to", "0:01"], 50, 160, {201, 202}),
+        (["--from", "2026-01-02T02:00:20.5+02:00", "--sensor", "25/202"], 120.5, 999, {202}),
+        (["--to", "2026-01-02", "--sensor", "25/201"], -9, 100, {201}),
+    ],
+)
+def test_narrowing_counts_fewer_requests_and_leaves_their_fates_true(
+    report, simulate, tmp_path, options, start, end, sensors
+):
+    scenario = troubled("midnight", "two LANs", sensor_outages=((110, 140),), lan_outages=((200, 250),))
+    simulation = simulate(scenario)
+    done = report(simulation.path, *options, "--csv", "-", "--json", tmp_path / "json")
+    chosen = [
+        each for each in simulation.dialogues if start <= each.asked.time < end and each.request.sensor[1] in sensors
+    ]
+    rows = [(int(row["frame"]), row["outcome"]) for row in csv.DictReader(io.StringIO(done.stdout))]
+    assert rows == [(each.asked.frame, each.outcome) for each in chosen]
+    figures = json.loads((tmp_path / "json").read_text())
+    assert [each["kind"] for each in figures["incidents"]] == ["sensor_silent"] * (end > 110) + ["lan_down"] * (
+        end > 200
+    )
+    assert [lan["missing"] > 0 for lan in figures["lans"]] == [False, end > 200]
+    assert len(figures["paths"]) == 12 * len(sensors)
+    first, last = (datetime.fromisoformat(figures[key]).timestamp() - scenario.start for key in ("start", "end"))
+    assert start <= first < last < end
+
+
+def test_a_selection_that_is_wrong_or_empty_passes_nothing(report):
+    for arguments, cause in [
+        (["--from", "noon"], "takes a time"),
+        (["--to", "25:00"], "takes a time"),
+        (["--to", ""], "takes a time"),
+        (["--from", "2026-01-02", "--to", "2026-01-01 12:00"], "is not after"),
+        (["--sensor", "25/256"], "takes one SAC/SIC"),
+        (["--from", "13:00"], "no CAT007 record is selected. The capture runs from 2026-01-01T12:00:00"),
+        (["--sensor", "25/201", "--sensor", "25/209"], "There is no record of 25/209"),
+    ]:
+        done = report(TROUBLED, "--max-failed", "100", *arguments)
+        assert (done.returncode, cause in done.stderr + done.stdout) == (2, True), done.stderr
