@@ -2,6 +2,10 @@
  *
  *   | tag (2) | length (2) | value, padded to four octets | ... | 0 (2) | 0 (2) | the PDU
  *
+ * Wireshark warns of a tag that it does not know. So this project's lie within the value of the dissector's
+ * name, after the zeros that end the name. Release 1.1 wrote them beside the others, where they are found
+ * too.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_PDU_TAGS_H
 #define ASTERIX007_PDU_TAGS_H
@@ -11,11 +15,12 @@
 #include <stdbool.h>
 
 #define TAG_HEADER 4
+#define PADDED_NAME 12 /* of the dissector */
 
 enum {
     TAG_DISSECTOR_NAME = 12,
     TAG_SOURCE_PORT = 25,
-    /* Far from Wireshark's own numbers. It shows these as unknown tags, and passes over them. */
+    /* Far from Wireshark's own numbers. */
     TAG_WAY = 0x7007, /* of an exported record: the hash of the way that it came by */
     /* Of a converted packet: 1 if its time is a recorder's, 0 if a station's. Without the tag, a source port
      * other than 0 means the first, as it did in release 1.0. */

@@ -28,30 +28,23 @@ void register_export(void)
     export_tap = register_export_pdu_tap(PROTOCOL_SHORT_NAME);
 }
 
-static int way_tag_size(packet_info *pinfo _U_, void *way _U_)
-{
-    return TAG_HEADER + sizeof(uint64_t);
-}
-
-static int write_way_tag(packet_info *pinfo, void *way, uint8_t *buffer, uint32_t room _U_)
-{
-    put_number_tag(buffer, TAG_WAY, *(const uint64_t *)way, sizeof(uint64_t));
-    return way_tag_size(pinfo, way);
-}
-
 static void queue_packet(exporter_t *exporter, span_t packet)
 {
-    const exp_pdu_data_item_t way = {way_tag_size, write_way_tag, &exporter->way};
     const exp_pdu_data_item_t *tags[] = {&exp_pdu_data_src_ip,
                                          &exp_pdu_data_dst_ip,
                                          &exp_pdu_data_port_type,
                                          &exp_pdu_data_src_port,
                                          &exp_pdu_data_dst_port,
                                          &exp_pdu_data_orig_frame_num,
-                                         &way,
                                          NULL};
+    /* The name comes first. The spaces make room in it for the way: see pdu_tags.h. */
+    static const char name[] = PROTOCOL_NAME "              ";
+    G_STATIC_ASSERT(sizeof name - 1 == PADDED_NAME + TAG_HEADER + sizeof exporter->way);
     exp_pdu_data_t *pdu =
-        export_pdu_create_tags(exporter->dissection->pinfo, PROTOCOL_NAME, EXP_PDU_TAG_DISSECTOR_NAME, tags);
+        export_pdu_create_tags(exporter->dissection->pinfo, name, EXP_PDU_TAG_DISSECTOR_NAME, tags);
+    uint8_t *value = pdu->tlv_buffer + TAG_HEADER;
+    memset(value + strlen(PROTOCOL_NAME), 0, PADDED_NAME - strlen(PROTOCOL_NAME));
+    put_number_tag(value + PADDED_NAME, TAG_WAY, exporter->way, sizeof exporter->way);
     pdu->tvb_captured_length = (unsigned)packet.captured;
     pdu->tvb_reported_length = (unsigned)packet.length;
     pdu->pdu_tvb = tvb_new_child_real_data(exporter->dissection->tvb, packet.data, (unsigned)packet.captured,
