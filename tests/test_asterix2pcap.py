@@ -2,6 +2,7 @@ import calendar
 import contextlib
 import gzip
 import itertools
+import lzma
 import os
 import pty
 import random
@@ -19,14 +20,18 @@ from synthetic import (
     REPORT,
     REQUEST_A,
     START,
+    Frame,
     block,
     datagram,
+    ethernet,
     final_frame,
     gps_unit,
+    ipv4,
     message,
     oradis_unit,
     rff_file,
     specification,
+    tcp_header,
 )
 from wireshark import BUILD, ROOT, SAMPLES
 
@@ -404,3 +409,13 @@ def test_a_large_file_needs_no_more_memory_and_shows_progress_on_a_terminal(tmp_
     os.close(screen)
     path.unlink()
     assert (done.returncode, b"%" in shown, b"CAT007: 2000000 blocks" in shown) == (0, True, True)
+
+
+@pytest.mark.parametrize("kind", ["snoop", "netmon2", "commview-ncf", "lanalyzer"])
+def test_a_capture_of_tcp_in_any_format_is_no_recording(ws, capture, convert, tmp_path, kind):
+    payload = b"".join(BLOCKS) * 12
+    segments = [ipv4(tcp_header(50000, 8600, 1 + step * len(payload)) + payload, protocol=6) for step in range(30)]
+    ws.run("editcap", "-F", kind, capture(*(Frame(0, ethernet(each)) for each in segments)), tmp_path / kind)
+    for pack in [bytes, lzma.compress]:
+        result = convert(pack((tmp_path / kind).read_bytes()))
+        assert (result.status, "already a capture" in result.said, result.path.exists()) == (1, True, False)

@@ -1,5 +1,6 @@
 """Finding the way back after damage, against recordings whose every block is known."""
 
+import functools
 import itertools
 import random
 
@@ -17,9 +18,13 @@ WRAPPERS = {
 }
 
 
+# Real items are rich in zeros and small numbers, which make false headers.
+POOL = bytes(random.Random(0).choices(bytes(256) + bytes(range(64)) * 4 + bytes(range(256)) * 2, k=1 << 20))
+
+
 def content(rng, count):
-    """Real items are rich in zeros and small numbers, which make false headers."""
-    return bytes(rng.choice([0, rng.randrange(64), rng.randrange(256), rng.randrange(256)]) for _ in range(count))
+    start = int(rng.random() * (len(POOL) - count))
+    return POOL[start : start + count]
 
 
 def random_block(rng, step, categories):
@@ -36,6 +41,12 @@ def random_block(rng, step, categories):
         return block(b"\xf0" + station + b"\2" + time + content(rng, 1), category=34)
     records = (b"\xfd\xf7\x02" + station + time + content(rng, rng.randint(20, 45)) for _ in range(rng.randint(1, 4)))
     return block(*records, category=category)
+
+
+@functools.cache
+def long_feed(*categories):
+    rng = random.Random(str(categories))
+    return [random_block(rng, step, categories) for step in range(50_000)]
 
 
 def damage(rng, units):
@@ -63,7 +74,7 @@ def damage(rng, units):
 def test_undamaged_blocks_come_out_and_none_is_invented(convert, name, categories):
     rng = random.Random(f"{name} {categories}")
     header, wrap = WRAPPERS[name]
-    blocks = [random_block(rng, step, categories) for step in range(50_000)]
+    blocks = long_feed(*categories)
     units = [wrap(step, data) for step, data in enumerate(blocks)]
     pieces, whole = damage(rng, units)
     result = convert(header + b"".join(pieces))
@@ -92,6 +103,8 @@ def test_one_flaw_is_never_passed_in_silence(convert, name):
         cut = rng.randrange(1, len(units[place]))
         if len(units[place]) - cut in itertools.accumulate(map(len, units[place + 1 :])):
             continue  # the next units make up its length, so the framing is sound
+        if not any(units[place][:cut]):
+            continue  # it is fill
         result = convert(b"".join([*units[:place], units[place][:cut], *units[place + 1 :]]))
         assert result.status == 1 and set(result.payloads) <= set(blocks)
         assert len(result.payloads) >= len(blocks) - 2
@@ -103,7 +116,7 @@ def test_a_recording_entered_at_any_octet(convert, categories):
     blocks = [random_block(rng, step, categories[:1] if not step else categories) for step in range(30)]
     for cut in range(1, len(blocks[0])):
         result = convert(b"".join(blocks)[cut:])
-        assert (result.status, result.payloads) == (1, blocks[1:]), cut
+        assert (result.status, result.payloads) == (any(blocks[0][cut:]), blocks[1:]), cut
 
 
 def test_megabytes_of_noise_between_blocks(convert):

@@ -9,6 +9,7 @@
 
 #define LONGEST_FSPEC 8
 #define FEW_ENDINGS 64
+#define SEVERAL 4
 #define TWICE (1U << 31)
 
 static size_t slot_of(uint32_t number)
@@ -60,12 +61,23 @@ static uint32_t ending_before(const uint8_t *end)
     return (uint32_t)big_endian(end - 2, 2) + 1;
 }
 
+bool is_usual_category(const census_t *census, uint8_t category)
+{
+    return census->sightings[category] >= SEVERAL;
+}
+
+bool has_habit_of_fill(const census_t *census)
+{
+    return census->fills > 1 + census->blocks / 1000;
+}
+
 void count_blocks(census_t *census, span_t blocks)
 {
     while (blocks.length) {
         block_t block = take_block(&blocks);
         uint32_t signature = signature_of(block.span);
         census->blocks++;
+        census->sightings[block.category] += !is_usual_category(census, block.category);
         census->longest_block = block.len > census->longest_block ? block.len : census->longest_block;
         census->fspecs[block.category] |=
             fspec_bit(block.len > BLOCK_HEADER ? block.span.data[BLOCK_HEADER] : 0);

@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     tally_t signatures, endings;
     uint32_t fspecs[UINT8_MAX + 1]; /* by category, a set of hashes of the first octet of the first record */
+    uint8_t sightings[UINT8_MAX + 1]; /* by category, up to a few */
     size_t longest_block;
     uint64_t blocks, fills;
 } census_t;
@@ -37,6 +38,12 @@ void count_blocks(census_t *census, span_t blocks);
 
 /* Its category and station have come twice. */
 bool has_known_station(const census_t *census, span_t block);
+
+/* Damage makes a block of any category now and then, but seldom of the same. */
+bool is_usual_category(const census_t *census, uint8_t category);
+
+/* Zeros between units come more often than damage would leave them. */
+bool has_habit_of_fill(const census_t *census);
 
 /* As far as the octets go, they have a category, a length and an FSPEC like those of other blocks. */
 bool begins_like_a_block(const census_t *census, span_t octets);

@@ -45,7 +45,7 @@ static bool explains(splitter_t *splitter, const wrapper_t *wrapper, span_t wind
 }
 
 typedef struct {
-    size_t in_units, in_damage; /* octets */
+    size_t in_units, in_vouched_units, in_damage; /* octets */
     unsigned units, flaws;
     unsigned proofs; /* end marks, and CAT007 that scans */
     unsigned usual;  /* units of a known station and a published category that do not repeat the one before */
@@ -72,6 +72,7 @@ static trial_t try_format(splitter_t *splitter, const wrapper_t *wrapper, span_t
                 (previous.length != first.len || memcmp(previous.data, first.span.data, first.len) != 0);
             trial.begins_soundly |= !trial.flaws;
             trial.in_units += piece.length;
+            trial.in_vouched_units += is_vouched_for(&splitter->evidence, &piece.unit) ? piece.length : 0;
             trial.units++;
             previous = first.span;
         } else if (is_damage(piece.kind)) {
@@ -127,7 +128,8 @@ static file_kind_t detect_despite_damage(splitter_t *splitter, span_t window, bo
     trial_t best_trial = {0};
     size_t most = 0;
     for (const wrapper_t *wrapper = wrappers; wrapper->format < FORMAT_TEXT; wrapper++) {
-        if (!is_worth_trying(wrapper, window) || best_trial.in_units > 8 * best_trial.in_damage)
+        if (!is_worth_trying(wrapper, window) ||
+            best_trial.in_vouched_units > MIN(window.length, LOOKAHEAD / 2) / 8 * 7)
             continue;
         trial_t trial = try_format(splitter, wrapper, window, is_at_end);
         file_kind_t verdict = weigh(&trial, wrapper);

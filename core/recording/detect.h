@@ -17,6 +17,10 @@ typedef enum {
 /* Whether wiretap reads the file as a capture. */
 typedef bool (*is_capture_t)(void *file);
 
+/* A format that wiretap only guesses is believed if it reads this many packets of a network, or all that
+ * there are. */
+#define PACKETS_OF_A_CAPTURE 4
+
 /* Whether a link type, by wiretap's name for it, can carry ASTERIX. Its guesses of others count for nothing.
  */
 bool is_network_link(const char *name);

@@ -229,10 +229,24 @@ static bool is_sure_start(const evidence_t *evidence, span_t rest)
            heads_chain(evidence, rest);
 }
 
+/* A station that is seldom heard. Inside a unit that may be whole, this would be too little. */
+static bool is_likely_start(const evidence_t *evidence, span_t rest)
+{
+    span_t block = after_header(evidence, rest);
+    if (!begins_like_a_block(&evidence->census, block) || !signature_of(block))
+        return false;
+    unit_t unit = read_unit(&evidence->wrapper, rest);
+    if (unit.status != UNIT_WHOLE || holds_malformed_cat007(unit.blocks))
+        return false;
+    unit = read_unit(&evidence->wrapper, span_after(rest, unit.length));
+    return is_vouched_for(evidence, &unit);
+}
+
 size_t find_start(const evidence_t *evidence, span_t window, size_t first, size_t last)
 {
     size_t offset = first;
-    while (offset < last && !is_sure_start(evidence, span_after(window, offset)))
+    while (offset < last && !is_sure_start(evidence, span_after(window, offset)) &&
+           !is_likely_start(evidence, span_after(window, offset)))
         offset++;
     return MIN(offset, last);
 }
@@ -249,11 +263,14 @@ static bool is_part_of_records(span_t blocks, span_t inner)
     if (block.span.data == inner.data)
         return true;
     if (block.category != CATEGORY) {
+        /* The octets before that record may pass for more of its FSPEC. */
         const uint8_t *first = block.span.data + BLOCK_HEADER;
-        size_t same =
-            fx_chain_length(span_after(inner, BLOCK_HEADER)) + 2 + (block.category == inner.data[0] ? 3 : 0);
+        const size_t fspec = fx_chain_length(block_records(&block));
+        const size_t same = fspec + 2 + (block.category == inner.data[0] ? 3 : 0);
+        const size_t start =
+            BLOCK_HEADER + MAX(fx_chain_length(span_after(inner, BLOCK_HEADER)), fspec) - fspec;
         return block.len >= shortest_with_several && first + same <= inner.data &&
-               BLOCK_HEADER + same <= inner.length && memcmp(first, inner.data + BLOCK_HEADER, same) == 0;
+               start + same <= inner.length && memcmp(first, inner.data + start, same) == 0;
     }
     if (!is_clean_cat007(&block))
         return false;
@@ -281,9 +298,9 @@ static bool is_swallowed(const evidence_t *evidence, span_t rest, const uint8_t 
         bool is_vouched = is_vouched_for(evidence, &unit);
         if (rest.data >= end && last_end <= end)
             return weight >= 2;
-        if (rest.data >= end && doubt != DOUBT_NEARBY && (is_vouched || !rest.length))
-            return weight >= (doubt == DOUBT_NONE ? 3 : 2);
-        if (doubt != DOUBT_NEARBY && weight >= BEYOND_CHANCE)
+        if (rest.data >= end && (is_vouched || !rest.length))
+            return weight >= (doubt == DOUBT_ITSELF ? 2 : 3);
+        if (weight >= BEYOND_CHANCE)
             return true;
         if (unit.status != UNIT_WHOLE || rest.data >= end)
             return false;
@@ -303,6 +320,7 @@ size_t find_swallowed(const evidence_t *evidence, span_t window, const unit_t *u
     const uint8_t *end = window.data + length + (unit->status == UNIT_CUT);
     const size_t header = evidence->wrapper.header;
     const size_t highest = doubt == DOUBT_NEARBY ? length >> 8 : UINT8_MAX;
+    unsigned scattered = 0;
     const bool knows_categories = evidence->census.blocks >= FEW_BLOCKS;
     for (size_t offset = 1; offset < length && offset + header + BLOCK_HEADER < window.length; offset++) {
         const uint8_t *block = window.data + offset + header;
@@ -310,6 +328,17 @@ size_t find_swallowed(const evidence_t *evidence, span_t window, const unit_t *u
             block[1] > highest)
             continue;
         span_t inner = span_after(window, offset);
+        /* The end mark may be that of the outer unit. */
+        if (evidence->wrapper.end_mark && unit->status == UNIT_WHOLE &&
+            !has_known_station(&evidence->census, span_after(inner, header)) &&
+            !begins_with_sure_cat007(span_after(inner, header)))
+            continue;
+        if (doubt == DOUBT_NONE) { /* in the wrong format, no chain joins them */
+            const unit_t each = read_unit(&evidence->wrapper, inner);
+            scattered += has_ordinary_header(evidence, each.blocks) && is_vouched_for(evidence, &each);
+            if (scattered == CHAIN_OF_STRANGERS)
+                return offset;
+        }
         if (is_sure_start(evidence, inner) && is_swallowed(evidence, inner, end, doubt) &&
             !(unit->blocks.length && is_part_of_records(unit->blocks, after_header(evidence, inner))))
             return offset;
@@ -339,7 +368,7 @@ static answer_t follow_strangers(const evidence_t *evidence, span_t rest, strang
         if ((count && ends_inside_cat007(evidence, strangers->starts[count - 1])) ||
             (unit.blocks.length > LONGEST_REPETITION && is_repetition(unit.blocks)))
             return ANSWER_NO;
-        if (unit.status == UNIT_WHOLE && evidence->wrapper.read_length)
+        if (unit.status == UNIT_WHOLE && evidence->wrapper.read_length && count)
             return ANSWER_YES;
         span_t block = after_header(evidence, rest);
         if (unit.status == UNIT_CUT && evidence->beyond == BEYOND_NOTHING)

@@ -65,9 +65,9 @@ size_t find_start(const evidence_t *evidence, span_t window, size_t first, size_
 
 /* How much it takes to believe that a unit has swallowed others. */
 typedef enum {
-    DOUBT_NONE,   /* two that are vouched for, or CAT007 that scans */
-    DOUBT_NEARBY, /* damage is near: one will do, if units lead from it to exactly the end */
-    DOUBT_ITSELF, /* they may also lead beyond the end */
+    DOUBT_NONE,   /* two that are vouched for, or CAT007 that scans, and lead to exactly its end; or more */
+    DOUBT_NEARBY, /* damage is near: one that leads to exactly its end, or two */
+    DOUBT_ITSELF, /* one */
 } doubt_t;
 
 /* The offset of a unit that begins inside the one at the start of the window, or 0. */

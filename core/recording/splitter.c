@@ -74,8 +74,18 @@ static piece_t skip_to(splitter_t *splitter, const unit_t *unit, span_t window, 
 /* A few zeros may as well be the last octets of a damaged block, unless the file has the habit. */
 static bool is_doubtful_fill(const evidence_t *evidence, span_t rest, filler_t filler)
 {
-    return filler.length && filler.length < MIN(SHORTEST_FILL, rest.length) && evidence->census.fills < 2 &&
-           evidence->census.blocks >= FEW_BLOCKS;
+    return filler.length && filler.length < MIN(SHORTEST_FILL, rest.length) &&
+           !has_habit_of_fill(&evidence->census) && evidence->census.blocks >= FEW_BLOCKS;
+}
+
+/* A wrapper's time changes slowly, so even a few octets of the next can be known by it. */
+static bool repeats_header(const wrapper_t *wrapper, const unit_t *unit, span_t gap)
+{
+    const uint8_t *header = unit->blocks.data - wrapper->header;
+    unsigned same = 0;
+    for (size_t i = 0; i < MIN(wrapper->header, gap.length); i++)
+        same += header[i] && header[i] == gap.data[i];
+    return same >= 2;
 }
 
 /* Whether a unit ended where it says, although the `gap` after it is no unit. */
@@ -88,7 +98,8 @@ static bool ends_before(const evidence_t *evidence, const unit_t *unit, span_t g
         return false;
     if (is_repetition(gap)) /* fill that began inside the blocks has cut them short */
         return !gap.data[0] || !is_repetition(whole_span(end - 2, 2 + trailer + gap.length));
-    if (is_last || (gap.length > evidence->wrapper.header && begins_like_a_unit(evidence, gap)) ||
+    if (is_last || repeats_header(&evidence->wrapper, unit, gap) ||
+        (gap.length > evidence->wrapper.header && begins_like_a_unit(evidence, gap)) ||
         gap.length > 2 * census->longest_block + evidence->wrapper.header + trailer)
         return true;
     return ends_like_a_block(census, end) &&
@@ -119,10 +130,12 @@ static piece_t examine_unit(splitter_t *splitter, span_t window, const unit_t *u
         goes_on = ANSWER_NO;
     if (goes_on == ANSWER_YES) {
         span_t after = rest;
-        next = evidence->census.fills > 1 ? next_unit(evidence, &after) : next;
+        next = has_habit_of_fill(&evidence->census) ? next_unit(evidence, &after) : next;
+        bool is_next_usual = next.status == UNIT_WHOLE &&
+                             is_usual_category(&evidence->census, next.blocks.data[0]) &&
+                             begins_like_a_unit(evidence, after);
         bool is_in_doubt = unit->status == UNIT_MISFIT ||
-                           (after.length && !is_vouched_for(evidence, &next) &&
-                            !begins_like_a_unit(evidence, after) && !evidence->wrapper.read_length);
+                           (after.length && !is_vouched_for(evidence, &next) && !is_next_usual);
         size_t swallowed = find_swallowed(evidence, window, unit, is_in_doubt ? DOUBT_ITSELF : DOUBT_NEARBY);
         if (swallowed)
             return skip_to(splitter, unit, window, swallowed);

@@ -21,21 +21,25 @@ void start_wiretap(void)
 }
 
 /* Some readers take any short file for theirs, until they read it. */
-static bool begins_with_network_packet(wtap *file)
+static bool begins_with_network_packets(wtap *file)
 {
     wiretap_packet_t packet;
-    int error;
+    int error = 0;
     char *details = NULL;
     int64_t offset;
     INIT_RECORD(&packet);
     ws_buffer_init(&packet.octets, USUAL_PACKET);
-    bool is_packet = READ_RECORD(file, &packet, &error, &details, &offset) &&
-                     packet.record.rec_type == REC_TYPE_PACKET &&
-                     is_network_link(wtap_encap_name(packet.record.rec_header.packet_header.pkt_encap));
+    unsigned count = 0;
+    for (; count < PACKETS_OF_A_CAPTURE && READ_RECORD(file, &packet, &error, &details, &offset); count++) {
+        if (packet.record.rec_type != REC_TYPE_PACKET ||
+            !is_network_link(wtap_encap_name(packet.record.rec_header.packet_header.pkt_encap)))
+            break;
+        wtap_rec_reset(&packet.record);
+    }
     wtap_rec_cleanup(&packet.record);
     ws_buffer_free(&packet.octets);
     g_free(details);
-    return is_packet;
+    return count && !error;
 }
 
 static wtap *try_to_open(const char *path, unsigned type, int *error)
@@ -54,7 +58,7 @@ bool is_capture_file(const char *path)
     wtap *file = try_to_open(path, WTAP_TYPE_AUTO, &error);
     bool is_something_else =
         file ? wtap_file_encap(file) == WTAP_ENCAP_MIME : error == WTAP_ERR_FILE_UNKNOWN_FORMAT;
-    bool is_capture = file && begins_with_network_packet(file);
+    bool is_capture = file && begins_with_network_packets(file);
     if (file)
         wtap_close(file);
     for (unsigned i = 0; !is_capture && !is_something_else && open_routines[i].type == OPEN_INFO_MAGIC; i++) {
