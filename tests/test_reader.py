@@ -7,6 +7,7 @@ import subprocess
 
 import pytest
 
+from synthetic import Frame, ethernet, ipv4, tcp_header
 from test_asterix2pcap import BLOCKS, RECORDINGS
 from test_damage import WRAPPERS, random_block
 from wireshark import BUILD, SAMPLES, Wireshark
@@ -86,3 +87,34 @@ def test_other_files_are_not_claimed(ws, tmp_path):
     command = [*ws.launcher, "capinfos", "-Trt", *tmp_path.glob("*.ast")]
     said = subprocess.run(command, env=ws.environment, capture_output=True, text=True)
     assert "\tasterix007" not in said.stdout and said.stderr.count("\n") > 250
+
+
+def test_wireshark_knows_every_tag(ws, convert, tmp_path):
+    for content in [RECORDINGS["ORADIS"][0], RECORDINGS["RFF"][0], b"".join(BLOCKS * 3)[9:-5]]:
+        result = convert(content)
+        ws.tshark(result.path, "-U", "ASTERIX007", "-w", tmp_path / "exported.pcapng")
+        for path in [result.source, result.path, tmp_path / "exported.pcapng"]:
+            experts = ws.tshark(path, "-q", "-z", "expert", "-Y", "exported_pdu")
+            assert "EXPORTED_PDU" not in experts and "Unrecognized" not in experts, experts
+
+
+def test_a_comment_survives_editcap(ws, tmp_path):
+    ws.run("editcap", "-a", "2:look here", SAMPLES / "dialogue.final", tmp_path / "noted.pcapng")
+    assert ws.column(tmp_path / "noted.pcapng", "!frame.comment")[:3] == ["", "look here", ""]
+
+
+def test_captures_of_tcp_and_images_are_not_claimed(ws, capture, tmp_path):
+    payload = b"".join(BLOCKS) * 12
+    segments = [ipv4(tcp_header(50000, 8600, 1 + step * len(payload)) + payload, protocol=6) for step in range(30)]
+    source = capture(*(Frame(step / 10, ethernet(segment)) for step, segment in enumerate(segments)))
+    kinds = ["snoop", "netmon2", "commview-ncf", "lanalyzer"]
+    for kind in kinds:
+        ws.run("editcap", "-F", kind, source, tmp_path / kind)
+    said = ws.run("capinfos", "-Trt", *(tmp_path / kind for kind in kinds))
+    assert [line.split("\t")[1] for line in said.splitlines()] == kinds
+    rng = random.Random(4)
+    for number in range(40):
+        row = b"".join(rng.choice([b"\x30\x00\x30", b"\x80\xff\x00", rng.randbytes(3)]) * 4 for _ in range(4))
+        (tmp_path / f"{number}.bmp").write_bytes(b"BM" + bytes(8) + b"\x36" + bytes(43) + row * 300)
+    said = subprocess.run([*ws.launcher, "capinfos", "-Trt", *tmp_path.glob("*.bmp")], capture_output=True, text=True)
+    assert "\tasterix007" not in said.stdout

@@ -9,6 +9,8 @@
 #include <wiretap/file_wrappers.h>
 #include <wiretap/wtap_module.h>
 
+#define MORE_EXTENSIONS "asterix;ff;final;oradis;rff;gps"
+
 /* A packet's time and damage follow from all before it, so they are kept for when it is read again. */
 typedef struct {
     int64_t offset, time_ns;
@@ -78,6 +80,7 @@ static void describe_packet(const recording_t *recording, unsigned place, wtap_r
                                    place + 1 == recording->packets->len ? recording->skipped_at_end : 0);
     ws_buffer_append(&record->data, header, length);
     wtap_setup_packet_rec(record, WTAP_ENCAP_WIRESHARK_UPPER_PDU);
+    record->block = wtap_block_create(WTAP_BLOCK_PACKET); /* it holds a comment that the user adds */
     record->presence_flags = WTAP_HAS_TS;
     record->ts = (nstime_t){(time_t)(entry->time_ns / NS_PER_S), (int)(entry->time_ns % NS_PER_S)};
     record->rec_header.packet_header.caplen = record->rec_header.packet_header.len =
@@ -148,14 +151,19 @@ static bool is_guessed_capture(void *path)
     wtap_rec record;
     int64_t offset;
     wtap_rec_init(&record, 1514);
-    bool is_capture = other && wtap_read(other, &record, &error, &details, &offset) &&
-                      record.rec_type == REC_TYPE_PACKET &&
-                      is_network_link(wtap_encap_name(record.rec_header.packet_header.pkt_encap));
+    unsigned count = 0;
+    for (; other && count < PACKETS_OF_A_CAPTURE && wtap_read(other, &record, &error, &details, &offset);
+         count++) {
+        if (record.rec_type != REC_TYPE_PACKET ||
+            !is_network_link(wtap_encap_name(record.rec_header.packet_header.pkt_encap)))
+            break;
+        wtap_rec_reset(&record);
+    }
     wtap_rec_cleanup(&record);
     if (other)
         wtap_close(other);
     g_free(details);
-    return is_capture;
+    return count && !error;
 }
 
 static wtap_open_return_val open_recording(wtap *wth, int *error _U_, char **details _U_)
@@ -206,13 +214,15 @@ static void register_reader(void)
     static const struct file_type_subtype_info type = {.description = "ASTERIX recording",
                                                        .name = "asterix007",
                                                        .default_file_extension = "ast",
-                                                       .additional_file_extensions = "ff;final;rff;gps",
+                                                       .additional_file_extensions = MORE_EXTENSIONS,
                                                        .num_supported_blocks = COUNT_OF(blocks),
                                                        .supported_blocks = blocks};
     /* After the formats that have a magic number, and before those that guess. */
     static struct open_info opener = {
         .name = "ASTERIX recording", .type = OPEN_INFO_MAGIC, .open_routine = open_recording};
+    static const struct file_extension_info extensions = {"ASTERIX recording", true, "ast;" MORE_EXTENSIONS};
     layout_init();
+    wtap_register_file_type_extension(&extensions);
     wtap_register_open_info(&opener, false);
     file_type = wtap_register_file_type_subtype(&type);
 }
