@@ -6,6 +6,7 @@
 
 #include <string.h>
 
+#define ESCAPE 0x1b
 #define LONGEST_LINE (1U << 20)
 
 encoding_t encoding_of(span_t window)
@@ -40,19 +41,20 @@ static uint32_t character_at(encoding_t encoding, const uint8_t *data)
 bool is_text(span_t window)
 {
     const uint32_t end_of_file = 0x1a;
-    const uint32_t escape = 0x1b;
     encoding_t encoding = encoding_of(window);
     size_t ascii = 0;
+    size_t zeros = 0;
     size_t all = 0;
     for (size_t i = encoding.mark; i + encoding.width <= MIN(window.length, LOOKAHEAD);
          i += encoding.width, all++) {
         uint32_t character = character_at(encoding, window.data + i);
-        if (character < ' ' && !g_ascii_isspace((char)character) && character != end_of_file &&
-            character != escape)
+        if (character && character < ' ' && !g_ascii_isspace((char)character) && character != end_of_file &&
+            character != ESCAPE)
             return false;
+        zeros += !character; /* a crash leaves some in a log */
         ascii += character < 0x80;
     }
-    return 2 * ascii > all;
+    return 2 * ascii > all && 10 * zeros < all;
 }
 
 /* All that is not ASCII becomes a space, as a no-break space or a second byte order
@@ -63,7 +65,7 @@ size_t gather_line(lines_t *lines, span_t window, uint64_t offset, bool is_at_en
     size_t taken = 0;
     if (lines->is_complete) {
         g_string_truncate(lines->text, 0);
-        lines->is_complete = lines->is_too_long = false;
+        lines->is_complete = lines->is_too_long = lines->is_in_colour_code = false;
         lines->offset = offset;
     }
     while (!lines->is_complete && taken + width <= window.length) {
@@ -74,6 +76,8 @@ size_t gather_line(lines_t *lines, span_t window, uint64_t offset, bool is_at_en
             lines->offset += width;
         else if (is_end)
             lines->is_complete = true;
+        else if (character == ESCAPE || lines->is_in_colour_code)
+            lines->is_in_colour_code = character > 0x7f || !g_ascii_isalpha((char)character);
         else if (lines->text->len < LONGEST_LINE)
             g_string_append_c(lines->text, character >= ' ' && character < 0x7f ? (char)character
                                            : character                          ? ' '

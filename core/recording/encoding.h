@@ -21,7 +21,7 @@ typedef struct {
     encoding_t encoding;
     GString *text;
     uint64_t number, offset;
-    bool follows_return, is_complete, is_too_long;
+    bool follows_return, is_complete, is_too_long, is_in_colour_code;
 } lines_t;
 
 /* Adds to the line, or begins the next if it was complete. Returns the octets taken. */

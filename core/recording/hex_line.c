@@ -124,6 +124,8 @@ static hex_line_t read_event(line_reader_t *reader, const char *text)
         line.time_ns = time.ns;
         line.trouble = line.time_kind ? NULL : "has a tUtc that is not understood";
     }
+    if (data && json_string(data, "\"data\""))
+        line.trouble = "holds more than the one event that is read; give each a line, as jq -c does";
     if (!data || !take_hex_word(&data, reader->octets) || *data != '"')
         line = (hex_line_t){LINE_UNREAD, .trouble = "is not whole octets in hex"};
     return line;
@@ -275,7 +277,7 @@ static hex_line_t read_plain_line(line_reader_t *reader, const char *text)
     return line;
 }
 
-hex_line_t read_hex_line(line_reader_t *reader, const char *text)
+static hex_line_t read_line(line_reader_t *reader, const char *text)
 {
     hex_line_t line = {.kind = LINE_DUMP};
     g_byte_array_set_size(reader->octets, 0);
@@ -284,7 +286,7 @@ hex_line_t read_hex_line(line_reader_t *reader, const char *text)
     text += strspn(text, " ");
     if (is_comment(text))
         return (hex_line_t){.kind = LINE_BLANK};
-    if (text[0] == '{' && strstr(text, "\"tUtc\""))
+    if ((text[0] == '{' || text[0] == '[') && strstr(text, "\"tUtc\""))
         return read_event(reader, text);
     if (text[0] == '*' && !text[1 + strspn(text + 1, " ")])
         return (hex_line_t){.kind = LINE_REPEAT};
@@ -295,5 +297,15 @@ hex_line_t read_hex_line(line_reader_t *reader, const char *text)
     g_byte_array_set_size(reader->octets, 0);
     line = read_plain_line(reader, text);
     check_rest(reader, &line);
+    return line;
+}
+
+hex_line_t read_hex_line(line_reader_t *reader, const char *text)
+{
+    hex_line_t line = read_line(reader, text);
+    const char *key = text + strspn(text, " ");
+    const char *key_end = *key == '"' ? strchr(key + 1, '"') : NULL;
+    line.is_indented = key > text;
+    line.is_json_member = key_end && key_end[1 + strspn(key_end + 1, " ")] == ':';
     return line;
 }

@@ -30,6 +30,7 @@ typedef struct {
     int64_t time_ns;
     const char *trouble; /* with its time; or, of LINE_UNREAD, with its message */
     dump_offset_t offset;
+    bool is_indented, is_json_member;
     bool opens, closes;  /* a C array, or a string that goes on over several lines */
     const char *channel; /* within the text, or NULL */
     size_t channel_length;

@@ -39,9 +39,12 @@ struct hex_text {
     uint64_t dump_offset;
     unsigned wrong_radixes; /* a bit for each */
     bool repeats;
+    size_t withheld;     /* the last octets, which may turn out to be padding */
     GByteArray *message; /* that is being gathered */
     hex_line_t first;    /* its first line */
     uint64_t first_number, first_offset;
+    uint64_t entry_end; /* the last of the blank or indented lines after it */
+    bool has_json_times;
     uint16_t line;
     GHashTable *channels;
     GQueue messages;  /* that are ready */
@@ -241,8 +244,7 @@ static uint64_t offset_of_row(hex_text_t *hex, const dump_offset_t *offset)
 {
     unsigned wrong = hex->wrong_radixes;
     for (radix_t radix = 0; radix < RADIX_COUNT; radix++) {
-        /* od pads a last word, and then gives the true length. */
-        bool is_padded = !hex->reader.octets->len && hex->dump_offset - offset->in[radix] < 4;
+        bool is_padded = !hex->reader.octets->len && hex->dump_offset - offset->in[radix] <= MOST_PADDING;
         if (offset->in[radix] == NO_OFFSET ||
             (!hex->repeats && offset->in[radix] != hex->dump_offset && !is_padded))
             wrong |= 1U << radix;
@@ -274,10 +276,11 @@ static void follow_dump(hex_text_t *hex, const hex_line_t *line)
     }
     if (is_next && hex->repeats && hex->dump_offset < offset)
         complain_of_line(hex, "follows a * that stands for too much", "; skipped");
-    /* The padding of od's last word. */
-    GByteArray *gathered = hex->has_messages ? hex->message : NULL;
-    if (gathered && !octets->len && hex->dump_offset - offset < MIN(4, gathered->len))
-        g_byte_array_set_size(gathered, gathered->len - (unsigned)(hex->dump_offset - offset));
+    GByteArray *gathered = hex->has_messages ? hex->message : hex->ready;
+    const uint64_t padding = octets->len ? 0 : hex->dump_offset - offset;
+    if (padding <= hex->withheld && padding <= gathered->len)
+        g_byte_array_set_size(gathered, gathered->len - (unsigned)padding);
+    hex->withheld = line->offset.may_pad ? MIN(octets->len, MOST_PADDING) : 0;
     hex->wrong_radixes = is_next ? hex->wrong_radixes : 0;
     hex->reader.is_in_dump = true;
     hex->repeats = false;
@@ -286,12 +289,20 @@ static void follow_dump(hex_text_t *hex, const hex_line_t *line)
     g_byte_array_append(g_byte_array_set_size(hex->last_row, 0), octets->data, octets->len);
 }
 
-/* A time on a line of its own is that of the message below it. */
+/* A time on a line of its own is that of the message below it, or of the entry that goes on in indented
+ * lines. In JSON, it may as well be that of the message above. */
 static void begin_message(hex_text_t *hex, const hex_line_t *line)
 {
-    bool inherits = !line->time_kind && !line->trouble && hex->first.kind == LINE_PROSE &&
-                    hex->first_number + 1 == hex->lines.number;
+    const bool is_below =
+        hex->first_number + 1 == hex->lines.number ||
+        (hex->entry_end + 1 == hex->lines.number && (line->is_indented || line->kind == LINE_DUMP));
+    const bool lacks_time = !line->time_kind && !line->trouble;
+    const bool inherits = lacks_time && hex->first.kind == LINE_PROSE && is_below && !line->is_json_member;
+    hex->has_json_times |= line->is_json_member && !lacks_time && !hex->reader.octets->len;
     hex->first = inherits ? hex->first : *line;
+    if (lacks_time && line->is_json_member && hex->has_json_times)
+        hex->first.trouble = "is JSON with its time on another line; give each object a line, as jq -c does";
+    hex->entry_end = hex->lines.number;
     hex->first.kind = hex->reader.octets->len ? LINE_HEX : LINE_PROSE;
     hex->first_number = hex->lines.number;
     hex->first_offset = hex->lines.offset;
@@ -319,6 +330,8 @@ static void take_line(hex_text_t *hex)
     if (line.kind == LINE_REPEAT && !hex->reader.is_in_dump && hex->counts.hex_lines)
         complain_of_line(
             hex, "stands for rows that were left out, and no offset says how many (od -v keeps them)", "");
+    hex->entry_end +=
+        hex->entry_end + 1 == hex->lines.number && (line.is_indented || line.kind == LINE_BLANK);
     hex->repeats |= line.kind == LINE_REPEAT;
     if (line.kind == LINE_DUMP)
         follow_dump(hex, &line);
@@ -433,16 +446,20 @@ read_status_t read_next_message(hex_text_t *hex, recording_clock_t *clock, recor
 size_t read_hex_text(supply_t *supply, uint8_t *buffer, size_t room, bool must_wait)
 {
     hex_text_t *hex = supply->source;
-    while (hex->taken == hex->ready->len) {
+    while (hex->taken + hex->withheld >= hex->ready->len) {
+        g_byte_array_remove_range(hex->ready, 0, (unsigned)hex->taken);
         hex->taken = 0;
-        g_byte_array_set_size(hex->ready, 0);
-        if (!advance(hex, must_wait) && !hex->ready->len) {
-            if (hex->supply->is_at_end)
-                end_like(supply, hex->supply);
+        if (advance(hex, must_wait))
+            continue;
+        if (!hex->supply->is_at_end)
+            return 0;
+        hex->withheld = 0;
+        if (!hex->ready->len) {
+            end_like(supply, hex->supply);
             return 0;
         }
     }
-    size_t count = MIN(room, hex->ready->len - hex->taken);
+    size_t count = MIN(room, hex->ready->len - hex->withheld - hex->taken);
     memcpy(buffer, hex->ready->data + hex->taken, count);
     hex->taken += count;
     return count;

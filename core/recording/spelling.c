@@ -77,6 +77,9 @@ const char *find_escaped_string(const char *text, bool is_expected, const char *
     const unsigned length = octets->len;
     for (const char *start = text; (is_expected || strchr(start, '\\')) && (start = strpbrk(start, "'\""));
          start++) {
+        const char *prefix = start - (start > text && start[-1] == 'b');
+        if (prefix > text && g_ascii_isalnum(prefix[-1])) /* an apostrophe */
+            continue;
         unsigned numbered = 0;
         *end = NULL;
         /* C joins strings that follow each other. */
@@ -121,7 +124,8 @@ bool read_dump_row(const char *text, bool is_in_dump, dump_offset_t *offset, GBy
     *offset = (dump_offset_t){{value_of(text, digits, 16),
                                strspn(text, OCTAL_DIGITS) == digits ? value_of(text, digits, 8) : NO_OFFSET,
                                strspn(text, DIGITS) == digits ? value_of(text, digits, 10) : NO_OFFSET},
-                              is_by_od && digits > 6 ? RADIX_OCTAL : RADIX_HEX};
+                              is_by_od && digits > 6 ? RADIX_OCTAL : RADIX_HEX,
+                              is_by_od};
     if (!has_colon && offset->in[RADIX_HEX] && !is_in_dump)
         return false;
     text += digits + has_colon;

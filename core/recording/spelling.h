@@ -31,12 +31,14 @@ typedef enum {
     RADIX_COUNT
 } radix_t;
 
+#define MOST_PADDING 3
 #define NO_OFFSET UINT64_MAX
 
 /* What its digits would mean in each radix. */
 typedef struct {
     uint64_t in[RADIX_COUNT];
     radix_t likeliest;
+    bool may_pad; /* od fills up its last word, and then gives the true length */
 } dump_offset_t;
 
 /* A row by Wireshark, xxd, od, hexdump or tcpdump. Outside a dump, it takes offset 0 or a colon to begin one.

@@ -1,0 +1,215 @@
+"""Times and spellings in logs, and what the user can say about them."""
+
+import base64
+import json
+import random
+from datetime import UTC, datetime, timedelta, timezone
+
+import pytest
+
+from converter import run
+from synthetic import datagram, oradis_unit
+from test_asterix2pcap import BLOCKS, FRAMES, MIDNIGHT
+from test_packing import RAW, through, wrapped
+
+CHRISTMAS = datetime(2026, 12, 25, 23, 59, 58, 250000, tzinfo=UTC)
+MOMENTS = [CHRISTMAS + timedelta(seconds=step) for step in range(4)]
+
+
+def local(hours):
+    return lambda moment: moment.astimezone(timezone(timedelta(hours=hours)))
+
+
+def log(spell):
+    """Python writes the times. In the format, {} stands for the hex and {ms} for the milliseconds."""
+    form, shift = spell if isinstance(spell, tuple) else (spell, local(0))
+    return "".join(
+        shift(moment).strftime(form).format(data.hex(), ms="250", s=int(moment.timestamp()), spaced=data.hex(" "))
+        + "\n"
+        for moment, data in zip(MOMENTS, BLOCKS, strict=True)
+    ).encode()
+
+
+UNDERSTOOD = [
+    "%Y-%m-%d %I:%M:%S.%f %p {}",
+    "%m/%d/%Y %-I:%M:%S.{ms}%p {spaced}",
+    ("%Y-%m-%d %H:%M:%S.%f %z {}", local(5.5)),
+    ("%Y-%m-%d %H:%M:%S.{ms} -08:00 {spaced}", local(-8)),
+    ("%Y-%m-%d %H:%M:%S.{ms} UTC+2 {}", local(2)),
+    ("%d.%m.%Y %H:%M:%S,25 CET {}", local(1)),
+    ("[%d/%b/%Y:%H:%M:%S.%f %z] rx {}", local(1)),
+    "[INFO] [%H:%M:%S.{ms}] {}",
+    "<14>1 %Y-%m-%dT%H:%M:%S.%fZ gw radar 4711 - - {}",
+    "%b %d %H:%M:%S.%f gw radar[4711]: from 192.0.2.1:8600 len=37 {spaced}",
+    "%a %b %d %H:%M:%S.%f UTC %Y {}",
+    "%b %d, %Y %H:%M:%S.%f000 UTC\t{}",
+    "%d/%m/%Y %H:%M:%S:{ms} {}",
+    "{s}{ms} {}",
+    "{s}{ms}000000,{}",
+    "{},%Y-%m-%d %H:%M:%S.%f",
+    '{{"time": {s}.25, "payload": "{}"}}',
+    "\x1b[32m%H:%M:%S.%f\x1b[0m \x1b[1m{}\x1b[0m",
+    "%H:%M:%S.%f received\n  from the sensor\n  data: {}",
+    "%H:%M:%S.%f a b c d e f g h i j k l #12 udp://gw {}",
+]
+
+
+@pytest.mark.parametrize("spell", UNDERSTOOD, ids=str)
+def test_a_time_is_read_wherever_and_however_it_is_written(convert, spell):
+    result = convert(log(spell), "--date", "2026-12-25")
+    assert (result.status, result.payloads) == (0, BLOCKS), result.said
+    assert result.times == [moment.timestamp() for moment in MOMENTS]
+
+
+@pytest.mark.parametrize(
+    ("spell", "time_format"),
+    [
+        ("%y/%m/%d %H:%M:%S.%f {}", "%y/%m/%d %T"),
+        ("%Y%m%dT%H%M%S.%f {}", "%Y%m%dT%H%M%S.%f"),
+        ("%Y-%j %H:%M:%S.%f {}", "%Y-%j %H:%M:%S.%f"),
+        ("%Hh%Mm%S.%f {}", "%Hh%Mm%S.%f"),
+        ("%H.%M.%S {ms} {}", "%H.%M.%S %f"),
+        (("%Y-%m-%d %H:%M:%S.%f IST {}", local(0)), "%F %T.%f IST"),
+    ],
+    ids=str,
+)
+def test_another_time_is_reported_until_the_user_gives_its_format(convert, spell, time_format):
+    result = convert(log(spell), "--date", "2026-12-25")
+    assert (result.status, result.payloads, "line 1 " in result.said) == (1, BLOCKS, True), result.said
+    result = convert(log(spell), "--date", "2026-12-25", "--time-format", time_format)
+    assert (result.status, result.times) == (0, [moment.timestamp() for moment in MOMENTS]), result.said
+
+
+def test_seconds_from_the_start_are_not_dropped(convert):
+    text = "".join(f"{step / 4:.6f}\t{data.hex()}\n" for step, data in enumerate(BLOCKS)).encode()
+    assert "--time-format" in convert(text).said
+    result = convert(text, "--time-format", "%s.%f", "--date", "2026-01-01")
+    assert (result.status, result.times) == (0, [MIDNIGHT + step / 4 for step in range(4)])
+
+
+def test_day_and_month_are_settled_by_another_line_or_by_the_user(convert):
+    def days(dates, *options):
+        result = convert("".join(f"{date} 00:00:00 {BLOCKS[0].hex()}\n" for date in dates).encode(), *options)
+        return result.status or [datetime.fromtimestamp(time, UTC).strftime("%b %d") for time in result.times]
+
+    assert days(["12/03/2026", "13/03/2026"]) == ["Mar 12", "Mar 13"]
+    assert days(["03/12/2026", "03/13/2026"]) == ["Mar 12", "Mar 13"]
+    assert days(["03/04/2026"], "--date", "2026-04-03") == ["Apr 03"]
+    assert days(["03/04/2026"], "--date", "2026-03-04") == ["Mar 04"]
+    assert days(["03/04/2026"]) == 1
+
+
+def test_syslog_passes_the_new_year(convert):
+    text = f"Dec 31 23:59:59 gw a: {BLOCKS[0].hex()}\nJan  1 00:00:01 gw a: {BLOCKS[2].hex()}\n".encode()
+    assert convert(text, "--date", "2025-12-31").times == [MIDNIGHT - 1, MIDNIGHT + 1]
+    assert "name no year" in convert(text).said
+
+
+@pytest.mark.parametrize(
+    "spell",
+    [
+        lambda data: f"rx {list(data)}",
+        lambda data: "rx " + base64.b64encode(data).decode(),
+        lambda data: "rx_" + data.hex("_"),
+        lambda data: f"tx {data.hex()} rx {data.hex()}",
+    ],
+)
+def test_a_line_that_hides_a_message_is_no_prose(convert, spell):
+    result = convert(f"{BLOCKS[0].hex()}\n{spell(BLOCKS[2])}\n{BLOCKS[3].hex()}\n".encode())
+    assert (result.status, "line 2 " in result.said, result.payloads[-1]) == (1, True, BLOCKS[3]), result.said
+
+
+@pytest.mark.parametrize("indent", [None, 2])
+@pytest.mark.parametrize("keys", [("tUtc", "data"), ("data", "tUtc")])
+def test_json_that_is_not_an_event_a_line_is_reported(convert, indent, keys):
+    events = [{"tUtc": moment.isoformat(), "data": BLOCKS[0].hex()} for moment in MOMENTS]
+    result = convert(json.dumps([{key: event[key] for key in keys} for event in events], indent=indent).encode())
+    assert (result.status, "jq -c" in result.said) == (1, True), result.said
+
+
+def random_blocks(seed):
+    """Every octet occurs, so every escape does."""
+    rng = random.Random(seed)
+    octets = rng.sample(range(256), 256)
+    return [b"\x30\x00\x46\x80\x19\xc9" + bytes(octets[start : start + 64]) for start in range(0, 256, 64)] + BLOCKS
+
+
+def escaped_string(data):
+    rows = ["".join(f"\\x{octet:02x}" for octet in data[start : start + 16]) for start in range(0, len(data), 16)]
+    return " \\\n".join(f'"{row}"' for row in rows) + "\n"
+
+
+def c_array(data):
+    rows = wrapped([f"0x{octet:02x}," for octet in data], 8).replace("\n", " /* 12:00:00 */\n")
+    return f"/* Frame ({len(data)} bytes) */\nstatic const unsigned char pkt1[{len(data)}] = {{\n{rows}}};\n\n"
+
+
+LITERALS = {
+    "Python": lambda data: f"{data!r}\n",
+    "Python in a log": lambda data: f"DEBUG:root:can't wait, got {bytearray(data)!r} from ('192.0.2.1', 8600)\n",
+    "escaped string": escaped_string,
+    "escaped frame": lambda data: escaped_string(datagram(data) + bytes(6)),
+    "C string": lambda data: '"' + "".join(f"\\{octet:03o}" for octet in data) + '"\n',
+    "C array of a frame": lambda data: c_array(datagram(data) + bytes(6)),
+}
+
+
+@pytest.mark.parametrize("name", LITERALS)
+def test_the_literals_of_python_and_wireshark(convert, name):
+    blocks = random_blocks(name)
+    result = convert("".join(map(LITERALS[name], blocks)).encode())
+    assert (result.status, result.payloads) == (0, blocks), result.said
+
+
+@pytest.mark.parametrize("options", ["", "-x", "-b", "-tx1", "-tx1z", "-Ad -tx1", "-Ax -tx2", "-An -v -tx1", "-tx4"])
+def test_what_od_prints(convert, options):
+    for content in [RAW + bytes(100) + RAW + BLOCKS[0], b"".join(FRAMES * 2 + FRAMES[:1])]:
+        result = convert(through("od", *options.split())(content))
+        assert (result.status, result.payloads) == (0, BLOCKS * 2 + BLOCKS[:1]), result.said
+
+
+def test_rows_that_od_left_out_without_offsets_are_missed(convert):
+    assert "od -v" in convert(through("od", "-An", "-tx1")(RAW + bytes(100) + RAW)).said
+
+
+def test_a_pattern_finds_the_hex_and_the_time(convert):
+    text = "".join(
+        f"sent 09:00:00 got 01:00:0{step} raw_{data.hex()}_x\ntx {BLOCKS[0].hex()}\n"
+        for step, data in enumerate(BLOCKS)
+    ).encode()
+    result = convert(text, "--pattern", r"got (?<time>\S+) raw_(?<hex>[0-9a-f]+)")
+    assert (result.status, result.payloads, result.times) == (0, BLOCKS, [3600, 3601, 3602, 3603]), result.said
+    assert convert(text, "--pattern", "raw_([0-9a-f]+)").payloads == BLOCKS
+    assert "where --pattern looks" in convert(text, "--pattern", "data=(.*)").said
+
+
+@pytest.mark.parametrize(("before", "after"), [(2, 0), (0, 4), (0, 8), (3, 1)])
+@pytest.mark.parametrize("spell", [bytes, lambda unit: b"12:00:00 " + unit.hex().encode() + b"\n"], ids=["raw", "text"])
+def test_an_unknown_wrapper_is_refused_with_the_options_that_read_it(convert, before, after, spell):
+    rng = random.Random(before + after)
+    blocks = BLOCKS * 10
+    content = b"".join(
+        spell((len(data) + before).to_bytes(4)[4 - before :] + data + rng.randbytes(after)) for data in blocks
+    )
+    options = ["--skip-before", str(before), "--skip-after", str(after)]
+    result = convert(content)
+    assert (result.status, " ".join(options) in result.said) == (1, True), result.said
+    assert spell is not bytes or not result.payloads
+    result = convert(content, *options)
+    assert (result.status, result.payloads) == (0, blocks), result.said
+
+
+def test_only_a_recorders_own_time_is_marked_as_one(convert):
+    """In an Ethernet frame, the source address tells."""
+
+    def marks(content):
+        path = convert(b"").source
+        path.write_bytes(content)
+        frames = run("--udp", "8600", path, "-").stdout.split(bytes.fromhex("020000000002"))[1:]
+        return [frame[:6] == bytes.fromhex("020000000001") for frame in frames]
+
+    lines = [f"00:01:40 {BLOCKS[0].hex()}", BLOCKS[2].hex(), f"00:01:42 {BLOCKS[3].hex()}"]
+    assert marks("\n".join(lines).encode()) == [True, False, True]
+    assert marks(RAW) == [False] * 4
+    stamps = [1000, 2000, 40_000_000, 3000, 4000]
+    assert marks(b"".join(oradis_unit(ms, BLOCKS[0]) for ms in stamps)) == [True, True, False, True, True]
