@@ -46,10 +46,15 @@ struct package {
     const char *failure;
 };
 
+/* A tar's later headers can be read even if an octet of the first is wrong. */
 static bool begins_with(span_t window, const packing_t *packing)
 {
-    return window.length >= packing->offset + packing->length &&
-           memcmp(window.data + packing->offset, packing->magic, packing->length) == 0;
+    size_t wrong = 0;
+    if (window.length < packing->offset + packing->length)
+        return false;
+    for (size_t i = 0; i < packing->length; i++)
+        wrong += window.data[packing->offset + i] != (uint8_t)packing->magic[i];
+    return !wrong || (wrong == 1 && packing->offset && !window.data[packing->offset - 1]);
 }
 
 bool is_gzip(const package_t *package)
@@ -109,15 +114,14 @@ package_t *open_package(supply_t *packed)
         return package;
     }
     package->archive = archive_read_new();
-    if (!is_tar(package))
-        packing->support(package->archive);
+    packing->support(package->archive);
     if (!packing->has_members) {
         archive_read_support_format_raw(package->archive);
         archive_read_support_format_empty(package->archive);
     } else if (is_tar(package)) {
+        archive_read_set_options(package->archive, "tar:read_concatenated_archives");
         archive_read_set_format(package->archive,
                                 ARCHIVE_FORMAT_TAR); /* even if the first header is damaged */
-        archive_read_set_options(package->archive, "tar:read_concatenated_archives");
     }
     if (archive_read_open(package->archive, package, NULL, lend_window, NULL) != ARCHIVE_OK)
         package->failure = describe_failure(package, archive_error_string(package->archive));
