@@ -205,17 +205,26 @@ class Bench:
                     f"{(second.peak_bytes - first.peak_bytes) / (self.records * 9):.1f} bytes more for each record"
                 )
 
-    def converter(self) -> None:
+    def converter(self, rival: Path | None) -> None:
+        converter = ROOT / "build/asterix2pcap"
         for name, per_block in itertools.product(["raw", "FINAL"], [PER_DATAGRAM, 1]):
             small = self.recording(name, self.records // 2, per_block).rename(self.scratch / "small")
             large = self.recording(name, self.records * 5, per_block)
-            converter = ROOT / "build/asterix2pcap"
             first, second = self.best(*([converter, path, self.scratch / "out.pcapng"] for path in (small, large)))
             speed = large.stat().st_size / 1e6 / second.cpu_seconds
             print(
                 f"asterix2pcap, {name}, {per_block} a block: {speed:.0f} MB/s; peak memory "
                 f"{first.peak_bytes / 1e6:.1f} MB, and {second.peak_bytes / 1e6:.1f} MB at ten times the size"
             )
+            if rival:
+                ours, theirs = self.best(*([each, large, self.scratch / "out.pcapng"] for each in (converter, rival)))
+                print(f"  {ours.cpu_seconds / theirs.cpu_seconds:.2f} times the time of {rival}")
+        whole = self.recording("raw", self.records * 5, 1)
+        for per_member in [100, 20]:
+            archive = workloads.write_archive(self.scratch / "members.tar", whole, per_member)
+            parts, one = self.best(*([converter, path, self.scratch / "out.pcapng"] for path in (archive, whole)))
+            ratio = parts.cpu_seconds / one.cpu_seconds
+            print(f"asterix2pcap, a tar with {per_member} blocks a member: {ratio:.2f} times the time of one file")
 
     def live(self) -> None:
         rate, seconds = 20_000, 30
@@ -267,6 +276,7 @@ def main() -> None:
     parser.add_argument("--only", choices=PARTS, action="append", help="run this part; may be repeated")
     parser.add_argument("--runs", type=int, default=5, help="the best of this many counts (5)")
     parser.add_argument("--records", type=int, default=500_000, help="in the input that it makes (500000)")
+    parser.add_argument("--converter", type=Path, metavar="PROGRAM", help="another asterix2pcap to compare with")
     arguments = parser.parse_args()
     if len(arguments.captures) not in (0, 2):
         parser.error("give two captures, or none")
@@ -276,6 +286,8 @@ def main() -> None:
         for part in arguments.only or (["speed"] if arguments.captures else PARTS):
             if part == "speed":
                 bench.speed([path.resolve() for path in arguments.captures])
+            elif part == "converter":
+                bench.converter(arguments.converter)
             else:
                 getattr(bench, part)()
 

@@ -1,7 +1,9 @@
 """The benchmark's input: the same synthetic plots as CAT007 and as CAT048, and traffic that is neither."""
 
+import io
 import itertools
 import random
+import tarfile
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -115,6 +117,20 @@ def write_recording(path: Path, records: Iterator[bytes], count: int, per_block:
         for index, each in enumerate(blocks(records, 7, count, per_block)):
             centiseconds = START % 86400 * 100 + index * per_block * 100 // RECORDS_A_SECOND
             file.write(final_frame(centiseconds, each) if is_final else each)
+    return path
+
+
+def write_archive(path: Path, recording: Path, per_member: int) -> Path:
+    """A raw recording, cut into members of so many blocks."""
+    with recording.open("rb") as file, tarfile.open(path, "w") as archive:
+        blocks = (header + file.read(int.from_bytes(header[1:]) - 3) for header in iter(lambda: file.read(3), b""))
+        for number in itertools.count():
+            data = b"".join(itertools.islice(blocks, per_member))
+            if not data:
+                break
+            member = tarfile.TarInfo(f"{number}.ast")
+            member.size = len(data)
+            archive.addfile(member, io.BytesIO(data))
     return path
 
 
