@@ -23,7 +23,7 @@
 bool is_network_link(const char *name)
 {
     static const char *const links[] = {"ether", "tr",   "fddi", "ieee-802-11", "linux-sll",
-                                        "null",  "loop", "erf",  "nstrace",     "rawip"};
+                                        "null",  "loop", "erf",  "nstrace"};
     for (size_t i = 0; i < G_N_ELEMENTS(links); i++) {
         if (g_str_has_prefix(name, links[i]) && !g_ascii_isalpha(name[strlen(links[i])]))
             return true;

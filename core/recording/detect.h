@@ -21,7 +21,8 @@ typedef bool (*is_capture_t)(void *file);
  * there are. */
 #define PACKETS_OF_A_CAPTURE 4
 
-/* Whether a link type, by wiretap's name for it, can carry ASTERIX. Its guesses of others count for nothing.
+/* Whether a link type, by wiretap's name for it, is one in which a guess counts. It takes much
+ * that is not PPP or raw IP for those, and most others cannot carry ASTERIX.
  */
 bool is_network_link(const char *name);
 
