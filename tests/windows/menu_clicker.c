@@ -1,4 +1,4 @@
-/* A plugin for Wireshark 4.0 that stands in for the GUI. With tshark -z click, it chooses each item of the
+/* A plugin that stands in for the GUI. With tshark -z click, it chooses each item of the
  * Tools menu, and prints the URLs that a browser would be given.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/compat.h"
@@ -7,7 +7,7 @@
 #include <epan/plugin_if.h>
 #include <epan/stat_tap_ui.h>
 
-static gboolean print_url(const char *url)
+static callback_bool_t print_url(const char *url)
 {
     return puts(url) >= 0;
 }
@@ -33,12 +33,12 @@ static void describe_capture(GHashTable *question)
 }
 
 static void click(const char *name _U_, register_stat_group_t group _U_, funnel_menu_callback callback,
-                  void *data, gboolean retap _U_)
+                  void *data, callback_bool_t retap _U_)
 {
     callback(data);
 }
 
-static void click_all(const char *argument _U_, void *user_data _U_)
+static tap_start_t click_all(const char *argument _U_, void *user_data _U_)
 {
     static const funnel_ops_t gui = {.new_text_window = open_no_window,
                                      .set_text = show_no_text,
@@ -47,6 +47,7 @@ static void click_all(const char *argument _U_, void *user_data _U_)
     funnel_set_funnel_ops(&gui);
     plugin_if_register_gui_cb(PLUGIN_IF_GET_WS_INFO, describe_capture);
     funnel_register_all_menus(click);
+    RETURN_STARTED(true);
 }
 
 static void register_statistic(void)
