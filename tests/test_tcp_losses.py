@@ -75,6 +75,14 @@ def test_every_whole_block_is_shown_once(ws, capture, connections, setting):
     assert 3000 < shown.total() < 3800
 
 
+def test_the_sanitizers_find_nothing(sanitized, capture, connections):
+    frames = [frame for frames, _ in list(connections.values())[:60] for frame in frames]
+    snapped = [
+        frame._replace(snap_length=60 + index % 50) if index % 7 == 0 else frame for index, frame in enumerate(frames)
+    ]
+    assert sanitized.tshark(capture(*snapped), "-2", "-V").count("Request Number (RN)") > 600
+
+
 def test_the_gui_sees_what_one_pass_does(ws, capture, connections):
     path = capture(*(frame for frames, _ in connections.values() for frame in frames))
     filters = ["asterix007.400.rn == 7", "asterix007 && tcp.analysis.retransmission", "asterix007.joined_from"]
@@ -114,9 +122,10 @@ def test_the_packets_of_a_block_are_linked_and_exported_together(ws, capture, tm
         [["2"], ["1", "2"], []],
         [[], [], []],
     ]
-    assert "Report #2" in ws.info(path)[2]
-    ws.tshark(path, "-2", "-Y", "asterix007.400.rn == 2", "-w", tmp_path / "chosen")
-    assert ws.column(tmp_path / "chosen", "400.rn") == ["1", "3", "2"]
+    assert "Report #2" in ws.tshark(path).splitlines()[2]
+    if ws.version() < (4, 4):  # a later tshark leaves out the earlier frames of TCP's own reassembly too
+        ws.tshark(path, "-2", "-Y", "asterix007.400.rn == 2", "-w", tmp_path / "chosen")
+        assert ws.column(tmp_path / "chosen", "400.rn") == ["1", "3", "2"]
 
 
 def test_a_keep_alive_fills_no_gap(ws, capture):
