@@ -76,12 +76,12 @@ static void read_blocks(span_t rest)
     }
 }
 
-static void on_piece(const piece_t *piece, void *stream)
+static void on_slice(const slice_t *slice, void *stream)
 {
     const span_t *sent = stream;
-    g_assert_true(piece->span.captured > 0 && piece->seams[0].place <= piece->place);
-    require_inside(*sent, sent->data + piece->place, piece->span.captured);
-    g_assert_true(memcmp(piece->span.data, sent->data + piece->place, piece->span.captured) == 0);
+    g_assert_true(slice->span.captured > 0 && slice->seams[0].place <= slice->place);
+    require_inside(*sent, sent->data + slice->place, slice->span.captured);
+    g_assert_true(memcmp(slice->span.data, sent->data + slice->place, slice->span.captured) == 0);
 }
 
 static void on_hole(const hole_change_t *change, void *stream)
@@ -92,7 +92,7 @@ static void on_hole(const hole_change_t *change, void *stream)
 /* The octets themselves choose the segments, which overlap and come in any order. */
 static void read_stream(span_t sent)
 {
-    stream_t *stream = stream_new(0, &(stream_sink_t){on_piece, on_hole, &sent});
+    stream_t *stream = stream_new(0, &(stream_sink_t){on_slice, on_hole, &sent});
     for (size_t i = 0; i + 1 < MIN(sent.captured, 64); i += 2) {
         size_t start = sent.data[i] * sent.captured / 256;
         span_t segment = span_first(span_after(sent, start), MIN(sent.data[i + 1], sent.length - start));

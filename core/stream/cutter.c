@@ -71,19 +71,19 @@ static span_t rest_of_segment(const cutter_t *cutter, int64_t place)
     return is_last ? rest : span_first(rest, (size_t)(seam[1].place - place));
 }
 
-static void give_span(cutter_t *cutter, piece_kind_t kind, span_t span)
+static void give_span(cutter_t *cutter, slice_kind_t kind, span_t span)
 {
     const seam_t *first = seam_of(cutter, cutter->cursor);
     const seam_t *last = seam_of(cutter, cutter->cursor + (int64_t)span.captured - 1);
-    const piece_t piece = {kind, cutter->cursor, span, first, (size_t)(last - first) + 1};
+    const slice_t slice = {kind, cutter->cursor, span, first, (size_t)(last - first) + 1};
     cutter->cursor += (int64_t)span.captured;
-    cutter->follows_block = kind == PIECE_TENTATIVE;
-    if (kind != PIECE_SKIPPED && blocks_fit(span) == FIT_EXACT)
+    cutter->follows_block = kind == SLICE_TENTATIVE;
+    if (kind != SLICE_SKIPPED && blocks_fit(span) == FIT_EXACT)
         cutter->cutting->has_blocks = cutter->cutting->is_familiar[span.data[0]] = true;
-    cutter->cutting->take(&piece, cutter->cutting->user_data);
+    cutter->cutting->take(&slice, cutter->cutting->user_data);
 }
 
-static void give_until(cutter_t *cutter, piece_kind_t kind, int64_t end)
+static void give_until(cutter_t *cutter, slice_kind_t kind, int64_t end)
 {
     if (end > cutter->cursor)
         give_span(cutter, kind,
@@ -183,7 +183,7 @@ static void give_tentative_blocks(cutter_t *cutter, int64_t end)
 {
     while (cutter->cursor < end) {
         block_t block = block_at(cutter, cutter->cursor);
-        give_span(cutter, PIECE_TENTATIVE, block.span);
+        give_span(cutter, SLICE_TENTATIVE, block.span);
         if (is_clean_with_source(&block))
             cutter->searched = MAX(cutter->searched, cutter->cursor);
     }
@@ -195,7 +195,7 @@ static void go_to_anchor(cutter_t *cutter, int64_t anchor)
     int64_t start = cutter->cursor;
     while (start < anchor && credible_end(cutter, start, anchor, ENOUGH) != anchor)
         start++;
-    give_until(cutter, PIECE_SKIPPED, start);
+    give_until(cutter, SLICE_SKIPPED, start);
     give_tentative_blocks(cutter, anchor);
     cutter->cursor = anchor;
     cutter->is_in_step = true;
@@ -213,13 +213,13 @@ static void follow_headers(cutter_t *cutter, int64_t arriving)
     for (int64_t start = cutter->cursor; !is_awaited && start < arriving; start++) {
         int64_t end = credible_end(cutter, start, limit, 1);
         if (end > start) {
-            give_until(cutter, PIECE_SKIPPED, start);
+            give_until(cutter, SLICE_SKIPPED, start);
             give_tentative_blocks(cutter, end);
             return;
         }
     }
     if (limit - cutter->cursor > LONGEST_BLOCK)
-        give_until(cutter, PIECE_SKIPPED, MIN(cutter->searched, limit));
+        give_until(cutter, SLICE_SKIPPED, MIN(cutter->searched, limit));
 }
 
 /* Where a sure block is arriving that may hold another in its SPF; the end if headers lead to none. */
@@ -272,7 +272,7 @@ static bool give_broken_block(cutter_t *cutter, const block_t *block)
     end = MIN(end, find_anchor(cutter, start + 1, end));
     if (end > cutter_end(cutter))
         return false;
-    give_until(cutter, PIECE_BLOCK, end);
+    give_until(cutter, SLICE_BLOCK, end);
     cutter->searched = start + 1;
     cutter->is_in_step = false;
     return true;
@@ -288,9 +288,9 @@ static bool keep_step(cutter_t *cutter)
         return give_broken_block(cutter, &block);
     int64_t anchor = is_familiar(cutter, block.category) ? NOWHERE : end_of_false_header(cutter, &block);
     if (anchor != NOWHERE) {
-        give_until(cutter, PIECE_SKIPPED, anchor);
+        give_until(cutter, SLICE_SKIPPED, anchor);
     } else if (is_whole(&block)) {
-        give_span(cutter, PIECE_BLOCK, block.span);
+        give_span(cutter, SLICE_BLOCK, block.span);
     }
     return anchor != NOWHERE || is_whole(&block);
 }
@@ -321,9 +321,9 @@ static int64_t start_of_cut_block(const cutter_t *cutter, size_t not_captured)
 static void pass_over(cutter_t *cutter, size_t not_captured)
 {
     if (!cutter->is_in_step)
-        give_until(cutter, PIECE_SKIPPED, start_of_cut_block(cutter, not_captured));
+        give_until(cutter, SLICE_SKIPPED, start_of_cut_block(cutter, not_captured));
     if (cutter->cursor < cutter_end(cutter))
-        give_span(cutter, PIECE_BLOCK, block_at(cutter, cutter->cursor).span);
+        give_span(cutter, SLICE_BLOCK, block_at(cutter, cutter->cursor).span);
     cutter->kept_from = cutter->cursor = cutter->searched = cutter_end(cutter) + (int64_t)not_captured;
     cutter->is_in_step = cutter->follows_block = false;
     g_byte_array_set_size(cutter->kept, 0);

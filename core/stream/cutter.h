@@ -15,22 +15,22 @@ typedef struct {
 } seam_t;
 
 typedef enum {
-    PIECE_BLOCK,     /* sound or broken, at a place that is known to begin one */
-    PIECE_TENTATIVE, /* a block as far as headers can tell */
-    PIECE_SKIPPED,
-} piece_kind_t;
+    SLICE_BLOCK,     /* sound or broken, at a place that is known to begin one */
+    SLICE_TENTATIVE, /* a block as far as headers can tell */
+    SLICE_SKIPPED,
+} slice_kind_t;
 
 /* Its pointers last as long as the call of the sink. */
 typedef struct {
-    piece_kind_t kind;
+    slice_kind_t kind;
     int64_t place;
     span_t span;
     const seam_t *seams; /* of the frames that it came in */
     size_t seam_count;
-} piece_t;
+} slice_t;
 
 typedef struct {
-    void (*take)(const piece_t *piece, void *user_data);
+    void (*take)(const slice_t *slice, void *user_data);
     void *user_data;
     bool has_blocks;
     bool is_familiar[UINT8_MAX + 1]; /* the categories that the stream has had */
@@ -41,7 +41,7 @@ typedef struct {
     GByteArray *kept;
     GArray *seams;
     int64_t kept_from;
-    int64_t cursor;   /* the first octet that is in no piece yet */
+    int64_t cursor;   /* the first octet that is in no slice yet */
     int64_t searched; /* out of step, no CAT007 block is left to find before this */
     bool is_in_step;
     bool follows_block; /* the cursor is at the end of a tentative one */

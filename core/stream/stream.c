@@ -65,28 +65,28 @@ static void close_head(stretch_t *stretch, int64_t end)
     stretch->head = head;
 }
 
-static void take_piece(const piece_t *piece, void *user_data)
+static void take_slice(const slice_t *slice, void *user_data)
 {
     stream_t *stream = user_data;
-    if (piece->kind == PIECE_BLOCK)
-        close_head(stream->fed, piece->place);
-    if (piece->kind == PIECE_SKIPPED) {
-        if (piece->place >= stream->settled.begin &&
-            piece->place + (int64_t)piece->span.length <= stream->settled.end)
+    if (slice->kind == SLICE_BLOCK)
+        close_head(stream->fed, slice->place);
+    if (slice->kind == SLICE_SKIPPED) {
+        if (slice->place >= stream->settled.begin &&
+            slice->place + (int64_t)slice->span.length <= stream->settled.end)
             return;
-    } else if (g_hash_table_contains(stream->given_in_heads, &piece->place)) {
+    } else if (g_hash_table_contains(stream->given_in_heads, &slice->place)) {
         return;
-    } else if (piece->place < stream->fed->head_end) {
-        g_hash_table_add(stream->given_in_heads, g_memdup2(&piece->place, sizeof piece->place));
+    } else if (slice->place < stream->fed->head_end) {
+        g_hash_table_add(stream->given_in_heads, g_memdup2(&slice->place, sizeof slice->place));
     }
-    stream->sink.take_piece(piece, stream->sink.user_data);
+    stream->sink.take_slice(slice, stream->sink.user_data);
 }
 
 stream_t *stream_new(uint32_t sequence, const stream_sink_t *sink)
 {
     stream_t *stream = g_new(stream_t, 1);
     *stream = (stream_t){.sink = *sink,
-                         .cutting = {.take = take_piece, .user_data = stream},
+                         .cutting = {.take = take_slice, .user_data = stream},
                          .stretches = g_ptr_array_new_with_free_func(free_stretch),
                          .holes = g_array_new(false, false, sizeof(range_t)),
                          .front = sequence,

@@ -15,7 +15,7 @@ typedef struct {
 } hole_change_t;
 
 typedef struct {
-    void (*take_piece)(const piece_t *piece, void *user_data);
+    void (*take_slice)(const slice_t *slice, void *user_data);
     void (*note_hole)(const hole_change_t *change, void *user_data);
     void *user_data;
 } stream_sink_t;
@@ -24,7 +24,7 @@ typedef struct {
 stream_t *stream_new(uint32_t sequence, const stream_sink_t *sink);
 void stream_free(stream_t *stream);
 
-/* A piece's place, cut to 32 bits, is its sequence number. Returns how many of the octets are new. */
+/* A slice's place, cut to 32 bits, is its sequence number. Returns how many of the octets are new. */
 size_t stream_add(stream_t *stream, uint32_t sequence, span_t payload, uint32_t frame);
 
 /* A segment without data shows that all octets before `sequence` were sent. */

@@ -37,28 +37,28 @@ static harvest_t harvest;
 static GPtrArray *streams;
 static wmem_map_t *joined_in;
 
-static void copy_joined(portion_t *portion, const piece_t *piece)
+static void copy_joined(portion_t *portion, const slice_t *slice)
 {
-    uint32_t *frames = wmem_alloc0_array(harvest.scope, uint32_t, piece->seam_count + 1);
-    for (size_t i = 0; i < piece->seam_count; i++) {
-        frames[i] = piece->seams[i].frame;
+    uint32_t *frames = wmem_alloc0_array(harvest.scope, uint32_t, slice->seam_count + 1);
+    for (size_t i = 0; i < slice->seam_count; i++) {
+        frames[i] = slice->seams[i].frame;
         if (frames[i] != harvest.pinfo->num)
             wmem_map_insert(joined_in, GUINT_TO_POINTER(frames[i]), GUINT_TO_POINTER(harvest.pinfo->num));
     }
     portion->frames = frames;
-    portion->joined = wmem_memdup(harvest.scope, piece->span.data, piece->span.captured);
+    portion->joined = wmem_memdup(harvest.scope, slice->span.data, slice->span.captured);
 }
 
-static void take_piece(const piece_t *piece, void *user_data _U_)
+static void take_slice(const slice_t *slice, void *user_data _U_)
 {
-    const span_t span = piece->span;
-    portion_t portion = {.is_skipped = piece->kind == PIECE_SKIPPED,
-                         .offset = (uint32_t)piece->place - harvest.segment->sequence,
+    const span_t span = slice->span;
+    portion_t portion = {.is_skipped = slice->kind == SLICE_SKIPPED,
+                         .offset = (uint32_t)slice->place - harvest.segment->sequence,
                          .captured = (unsigned)span.captured,
                          .length = (unsigned)span.length};
-    if (piece->seam_count > 1 || piece->seams[0].frame != harvest.pinfo->num ||
+    if (slice->seam_count > 1 || slice->seams[0].frame != harvest.pinfo->num ||
         (uint64_t)portion.offset + portion.captured > tvb_captured_length(harvest.segment->payload))
-        copy_joined(&portion, piece);
+        copy_joined(&portion, slice);
     bool is_whole = !portion.is_skipped && !portion.joined && blocks_fit(span) == FIT_EXACT &&
                     span.captured == span.length;
     portion_t *last = harvest.last;
@@ -82,7 +82,7 @@ static void note_hole(const hole_change_t *change, void *user_data _U_)
     harvest.yield.holes = wmem_memdup(harvest.scope, &hole, sizeof hole);
 }
 
-static const stream_sink_t sink = {take_piece, note_hole, NULL};
+static const stream_sink_t sink = {take_slice, note_hole, NULL};
 
 static void free_streams(void)
 {

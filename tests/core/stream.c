@@ -80,17 +80,17 @@ static uint8_t *put_other(const trial_t *trial, uint8_t *start)
     return close_block(start, draw(trial, 0, 1) ? 34 : 48, put_noise(trial, start + 4, draw(trial, 6, 90)));
 }
 
-static void take_piece(const piece_t *piece, void *user_data)
+static void take_slice(const slice_t *slice, void *user_data)
 {
     trial_t *trial = user_data;
-    unsigned start = (uint32_t)piece->place - trial->first_sequence;
-    g_assert_cmpmem(piece->span.data, piece->span.captured, trial->sent + start, piece->span.captured);
-    if (piece->kind == PIECE_SKIPPED) {
+    unsigned start = (uint32_t)slice->place - trial->first_sequence;
+    g_assert_cmpmem(slice->span.data, slice->span.captured, trial->sent + start, slice->span.captured);
+    if (slice->kind == SLICE_SKIPPED) {
         trial->skipped++;
         return;
     }
     for (unsigned i = 0; i < BLOCKS; i++) {
-        if (trial->starts[i] == start && trial->starts[i + 1] == start + piece->span.length) {
+        if (trial->starts[i] == start && trial->starts[i + 1] == start + slice->span.length) {
             trial->times_given[i]++;
             return;
         }
@@ -129,7 +129,7 @@ static void capture(trial_t *trial, unsigned start, unsigned end)
 {
     if (!trial->stream)
         trial->stream =
-            stream_new(trial->first_sequence + start, &(stream_sink_t){take_piece, note_hole, trial});
+            stream_new(trial->first_sequence + start, &(stream_sink_t){take_slice, note_hole, trial});
     size_t fresh = 0;
     for (unsigned i = start; i < end; i++)
         fresh += !trial->is_captured[i];
