@@ -6,11 +6,13 @@
 #include "core/stream/cutter.h"
 
 #include "core/wire/recognise.h"
-#include "core/wire/scan.h"
+#include "fields/cat007.h"
 
 #include <string.h>
 
 #define LONGEST_BLOCK UINT16_MAX
+/* How far before the latest segment a chain of headers is still looked for. */
+#define LOOK_BACK 2048
 #define NOWHERE INT64_MAX
 
 void cutter_start(cutter_t *cutter, cutting_t *cutting, int64_t place)
@@ -130,7 +132,7 @@ static bool is_familiar(const cutter_t *cutter, uint8_t category)
 
 static bool is_clean_with_source(const block_t *block)
 {
-    return is_clean_cat007(block) && peek_shared_item(block_records(block), &item_010);
+    return flags_a_source(block) && is_clean_cat007(block);
 }
 
 /* A chain of headers is believed from this much evidence. A block of a category that was seen before gives
@@ -210,7 +212,8 @@ static void follow_headers(cutter_t *cutter, int64_t arriving)
         !is_whole(&first) && first.status != BLOCK_LEN_SHORT &&
         (first.category == CATEGORY ? may_become_cat007(&first)
                                     : cutter->follows_block && is_familiar(cutter, first.category));
-    for (int64_t start = cutter->cursor; !is_awaited && start < arriving; start++) {
+    int64_t recent = seam_of(cutter, limit)->place - LOOK_BACK;
+    for (int64_t start = cutter->cursor; !is_awaited && start < arriving; start = MAX(start + 1, recent)) {
         int64_t end = credible_end(cutter, start, limit, 1);
         if (end > start) {
             give_until(cutter, SLICE_SKIPPED, start);

@@ -32,10 +32,14 @@ bool is_readable_cat007(const block_t *block)
     return true;
 }
 
+bool flags_a_source(const block_t *block)
+{
+    return block->span.captured > BLOCK_HEADER && is_flagged(block->span.data + BLOCK_HEADER, 0);
+}
+
 bool is_sure_cat007(const block_t *block)
 {
-    return block->status == BLOCK_FRAMED && block->category == CATEGORY &&
-           peek_shared_item(block_records(block), &item_010) &&
+    return block->status == BLOCK_FRAMED && block->category == CATEGORY && flags_a_source(block) &&
            peek_shared_item(block_records(block), &item_400) && is_clean_cat007(block);
 }
 

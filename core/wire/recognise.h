@@ -12,6 +12,9 @@ bool is_clean_cat007(const block_t *block);
 /* Its records scan to its end, whatever their types. */
 bool is_readable_cat007(const block_t *block);
 
+/* The FSPEC of its first record has I007/010. */
+bool flags_a_source(const block_t *block);
+
 /* Clean, and its first record has a source and a request number. Five octets can make a clean block, and
  * chance would find those. */
 bool is_sure_cat007(const block_t *block);
