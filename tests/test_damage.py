@@ -3,6 +3,8 @@
 import functools
 import itertools
 import random
+import shutil
+from pathlib import Path
 
 import pytest
 
@@ -117,6 +119,13 @@ def test_a_recording_entered_at_any_octet(convert, categories):
     for cut in range(1, len(blocks[0])):
         result = convert(b"".join(blocks)[cut:])
         assert (result.status, result.payloads) == (any(blocks[0][cut:]), blocks[1:]), cut
+
+
+def test_the_tables_of_a_program_are_no_blocks(convert):
+    rng = random.Random(7)
+    blocks = [random_block(rng, step, [7, 48]) for step in range(200)]
+    result = convert(b"".join(blocks) + b"".join(Path(shutil.which(name)).read_bytes() for name in ["ls", "sh", "tar"]))
+    assert (result.status, result.payloads) == (1, blocks)
 
 
 def test_megabytes_of_noise_between_blocks(convert):

@@ -187,13 +187,17 @@ static bool heads_chain(const evidence_t *evidence, span_t window)
 {
     uint32_t signatures[LONGEST_CHAIN];
     const unit_t first = read_unit(&evidence->wrapper, window);
+    /* A table in any file repeats itself too, so it takes more once the feed is known. */
+    const bool is_feed_known = evidence->census.blocks >= FEW_BLOCKS;
+    const size_t fewest = is_feed_known ? CHAIN_OF_STRANGERS : 3;
     size_t count = 0;
     size_t alike = 0;
     bool has_stations = false;
     bool first_recurs = false;
     span_t rest = window;
-    for (unit_t unit = first; count < LONGEST_CHAIN && unit.status == UNIT_WHOLE &&
-                              has_ordinary_header(evidence, unit.blocks) && !(first_recurs && count > 2);
+    for (unit_t unit = first;
+         count < LONGEST_CHAIN && unit.status == UNIT_WHOLE && has_ordinary_header(evidence, unit.blocks) &&
+         !(first_recurs && count >= fewest);
          count++) {
         signatures[count] = signature_of(unit.blocks);
         for (size_t earlier = 0; earlier < count && signatures[count]; earlier++)
@@ -204,9 +208,10 @@ static bool heads_chain(const evidence_t *evidence, span_t window)
         unit =
             rest.length && !rest.data[0] ? next_unit(evidence, &rest) : read_unit(&evidence->wrapper, rest);
     }
-    bool is_chain = has_stations ? first_recurs && (count > 2 || !rest.length)
-                                 : count >= CHAIN_OF_STRANGERS / 2 && alike > 2;
-    return is_chain && !is_repetition(first.blocks) && !ends_inside_cat007(evidence, window);
+    bool is_chain = has_stations ? first_recurs && (count >= fewest || !rest.length)
+                                 : count >= CHAIN_OF_STRANGERS / 2 && alike > 2 && !is_feed_known;
+    return is_chain && (!is_feed_known || is_published(first.blocks.data[0])) &&
+           !is_repetition(first.blocks) && !ends_inside_cat007(evidence, window);
 }
 
 /* A later record of a block shows the same station as the first, so a station alone makes no start. */
