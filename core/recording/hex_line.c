@@ -73,13 +73,22 @@ static const char *take_hex_run(const line_reader_t *reader, const char *text)
     return text;
 }
 
+static bool has_long_word(const char *text)
+{
+    for (size_t length; !is_comment(text); text += length + strspn(text + length, SEPARATORS)) {
+        if ((length = strcspn(text, SEPARATORS)) > strlen("0x0700"))
+            return true;
+    }
+    return false;
+}
+
 /* A log may put words and numbers before the message. Returns its end, or NULL, and blanks it out. */
 static const char *take_message(const line_reader_t *reader, bool must_be_whole)
 {
     const char *text = reader->scratch->str + strspn(reader->scratch->str, SEPARATORS);
-    /* In a line of nothing but hex, a later word that happens to begin a block is no beginning. */
-    int words =
-        strcspn(text, SEPARATORS) <= 4 && is_comment(take_hex_run(reader, text)) ? 1 : MOST_LEADING_WORDS;
+    /* In a line of nothing but short words of hex, a later one that happens to begin a block is no beginning.
+     */
+    int words = !has_long_word(text) && is_comment(take_hex_run(reader, text)) ? 1 : MOST_LEADING_WORDS;
     const char *start = text;
     const char *end = NULL;
     for (int word = 0; word < words && *start && !end; word++) {

@@ -11,7 +11,7 @@
 
 typedef struct {
     unsigned year, month, day, day_of_year, hour, minute, second;
-    bool has_year, has_seconds_count;
+    bool has_year, has_zone, has_seconds_count;
     char half_day; /* 'a', 'p' or 0 */
     int64_t fraction_ns, zone_ns, seconds_count;
 } fields_t;
@@ -101,16 +101,36 @@ static bool take_zone(const char **text, int64_t *zone_ns)
     return take_offset(text, zone_ns);
 }
 
-static bool begins_with_unclear_zone(const char *text)
+static GRegex *compiled(GRegex **regex, const char *pattern)
 {
-    static const char *const names[] = {"EST",  "CST",  "CDT",  "MST", "PST",  "BST",  "IST",  "GST",  "WEST",
-                                        "HST",  "ADT",  "NST",  "NDT", "SAST", "NZST", "NZDT", "AWST", "ACST",
-                                        "ACDT", "AKST", "AKDT", "BRT", "ICT",  "WIB",  "IDT"};
-    for (size_t i = 0; i < G_N_ELEMENTS(names) && g_ascii_isupper(*text); i++) {
-        if (g_str_has_prefix(text, names[i]) && text[strlen(names[i])] <= ' ')
-            return true;
-    }
-    return false;
+    if (!*regex)
+        *regex = g_regex_new(pattern, G_REGEX_RAW | G_REGEX_OPTIMIZE | G_REGEX_CASELESS, 0, NULL);
+    return *regex;
+}
+
+/* After the clock: a word like the name of a zone, a short number that may be a signal level as well, or a
+ * zone or PM that stands apart. */
+static bool may_go_on(const char *text)
+{
+    static GRegex *ending;
+    return g_regex_match(
+        compiled(&ending,
+                 "^ "
+                 "(?-i)(?!(OUT|GET|PUT|SET|PKT|CAT|DST|NET|RST|INT|EXT|DAT|EVT|TXT|TEST|HOST|POST|PORT|SENT|"
+                 "LOST|UART|INIT|CRIT) )"
+                 "[A-Z]{2,3}T |^ [+-](0?\\d|1[0-4]) "
+                 "|^\\W{1,4}([+-]\\d\\d:?[034][05]|(UTC|GMT)[+-]\\d+|[CE]ES?T|[AP]M|[ap]m)\\b(?![-:])"),
+        text, 0, NULL);
+}
+
+/* Before the clock: a year, or a day and a month. */
+static bool may_end_in_date(const char *text, const char *clock)
+{
+    static GRegex *beginning;
+    return clock > text &&
+           g_regex_match_full(
+               compiled(&beginning, "((?<![\\w.:/-])(20\\d\\d|\\d\\d?[-/.]\\d\\d\\.?)|^[IWEF][01]\\d{3}) +$"),
+               text, clock - text, 0, 0, NULL, NULL);
 }
 
 static bool take_formatted(const char **text, const char *format, fields_t *fields);
@@ -300,9 +320,9 @@ static const char *take_clock_ending(const char *end, bool is_comma_decimal, fie
     const char *next = end + strspn(end, " ");
     end = take_half_day(&next, &fields->half_day) ? next : end;
     next = end + (*end == ' ');
-    /* After a space, one digit is rather a signal level, and so is -70. */
-    bool is_short = next > end && (*next == '+' || *next == '-') && strspn(next + 1, DIGITS) < 2;
-    return !is_short && take_zone(&next, &fields->zone_ns) ? next : end;
+    bool is_short = next > end && (*next == '+' || *next == '-') && strspn(next + 1, DIGITS ":") < 4;
+    fields->has_zone = !is_short && take_zone(&next, &fields->zone_ns);
+    return fields->has_zone ? next : end;
 }
 
 /* Returns where the date begins; `clock` if there is none. */
@@ -398,20 +418,16 @@ line_time_t find_line_time(calendar_t *calendar, const char *text, bool is_comma
         end = year;
     }
     line_time_t time = {.start = (size_t)(start - text), .end = (size_t)(end - text)};
-    if (!fields.zone_ns && *end == ' ' && begins_with_unclear_zone(end + 1))
-        time.trouble = "names a time zone that has several meanings; write it as an offset, such as -0500";
+    if (!fields.has_zone && may_go_on(end))
+        time.trouble =
+            "may have a zone or PM that is not understood; write a zone as -0500, or give --time-format";
+    else if (start == clock && may_end_in_date(text, clock))
+        time.trouble = "has a date that is not understood" TAKES_FORMAT;
     else if (may_swap && !settle_order(calendar, &fields))
         time.trouble = "has a date whose day and month could be either; --date or --time-format says which";
     else
         work_out(calendar, &fields, &time);
     return time;
-}
-
-static GRegex *compiled(GRegex **regex, const char *pattern)
-{
-    if (!*regex)
-        *regex = g_regex_new(pattern, G_REGEX_RAW | G_REGEX_OPTIMIZE | G_REGEX_CASELESS, 0, NULL);
-    return *regex;
 }
 
 const char *unread_time_in(const calendar_t *calendar, const char *text, time_kind_t found)
