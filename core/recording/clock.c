@@ -170,7 +170,7 @@ static int64_t midnight_before(int64_t ns)
 /* Some recorders count days, or count on past midnight, which also covers a gap of more than half a day. */
 static int64_t counted_time(const recording_clock_t *clock, const stamp_t *stamp)
 {
-    int days = (int8_t)(stamp->day - clock->first_day); /* the octet wraps */
+    int days = days_between(clock->first_day, stamp->day);
     return clock->first_day_ns + MAX(days * NS_PER_DAY, midnight_before(stamp->ns)) + stamp->ns % NS_PER_DAY;
 }
 

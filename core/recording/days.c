@@ -2,7 +2,7 @@
  * names. SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/days.h"
 
-#include "core/wire/nanoseconds.h"
+#include "core/recording/times.h"
 
 #include <glib.h>
 #include <string.h>
@@ -54,7 +54,7 @@ static int64_t start_after(const dating_t *file, const dating_t *next, bool *is_
     /* Some recorders leave the number at 0. */
     if (file->source == DAY_COUNTED && next->source == DAY_COUNTED &&
         (file->day_number || next->day_number)) {
-        int days = (int8_t)(next->day_number - file->day_number);
+        int days = days_between(file->day_number, next->day_number);
         int64_t counted_ns = next_like(next->first_ns, (day_of(file->first_ns) + days) * NS_PER_DAY);
         *is_guessed = ABS(days) > LONGEST_SURE_COUNT && !goes_on;
         return ABS(days) > LONGEST_SURE_COUNT && goes_on ? after_ns : counted_ns;

@@ -55,7 +55,7 @@ typedef struct {
 static trial_t try_format(splitter_t *splitter, const wrapper_t *wrapper, span_t file, bool is_at_end)
 {
     trial_t trial = {0};
-    span_t previous = {0};
+    span_t previous = span_first(file, 0);
     start_splitting(splitter, wrapper);
     /* As far as there is room to look ahead; a live feed has none to spare. */
     size_t tried = is_at_end || file.length < LOOKAHEAD ? MIN(file.length, LOOKAHEAD) : LOOKAHEAD / 2;
@@ -135,7 +135,8 @@ static file_kind_t detect_despite_damage(splitter_t *splitter, span_t window, bo
         file_kind_t verdict = weigh(&trial, wrapper);
         /* The blocks in a wrapper are also those of a raw file, so a length that agrees with them counts
          * twice. */
-        size_t score = (2 * trial.units - MIN(trial.flaws, trial.units)) * (wrapper->read_length ? 2 : 1);
+        size_t score =
+            (2 * (size_t)trial.units - MIN(trial.flaws, trial.units)) * (wrapper->read_length ? 2 : 1);
         if (verdict != KIND_UNKNOWN && score > most) {
             kind = verdict;
             best = wrapper->format;
@@ -182,6 +183,6 @@ file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_
     if (!unproven)
         return detect_despite_damage(splitter, window, is_at_end);
     explains(splitter, unproven, window, is_at_end);
-    bool is_enough = is_at_end || unproven->read_length || splitter->scout.units >= 2 * ENOUGH_UNITS;
+    bool is_enough = is_at_end || unproven->read_length || splitter->scout.units / 2 >= ENOUGH_UNITS;
     return is_enough ? KIND_LIKELY_RECORDING : KIND_UNKNOWN;
 }

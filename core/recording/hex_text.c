@@ -153,12 +153,11 @@ static void put_whole_message(hex_text_t *hex, span_t octets)
     const hex_line_t *first = &hex->first;
     const size_t skipped = wrapper->header + wrapper->trailer;
     span_t inner = whole_span(octets.data + wrapper->header, octets.length - skipped);
-    unit_t unit = read_unit(wrapper, octets);
     if (skipped ? blocks_fit(inner) == FIT_EXACT : !is_oradis(octets)) {
         put_message(hex, inner, first->time_kind, first->time_ns);
         return;
     }
-    for (; octets.length; octets = span_after(octets, unit.length)) {
+    for (unit_t unit; octets.length; octets = span_after(octets, unit.length)) {
         unit = read_unit(skipped ? wrapper : &wrappers[FORMAT_ORADIS], octets);
         if (unit.status != UNIT_WHOLE)
             return;
@@ -245,12 +244,10 @@ static uint64_t offset_of_row(hex_text_t *hex, const dump_offset_t *offset)
     unsigned wrong = hex->wrong_radixes;
     for (radix_t radix = 0; radix < RADIX_COUNT; radix++) {
         bool is_padded = !hex->reader.octets->len && hex->dump_offset - offset->in[radix] <= MOST_PADDING;
-        if (offset->in[radix] == NO_OFFSET ||
-            (!hex->repeats && offset->in[radix] != hex->dump_offset && !is_padded))
-            wrong |= 1U << radix;
-        else if (hex->repeats && hex->reader.octets->len && hex->last_row->len &&
-                 offset->in[radix] % hex->last_row->len)
-            wrong |= 1U << radix;
+        bool follows = hex->repeats
+                           ? !hex->reader.octets->len || offset->in[radix] % MAX(hex->last_row->len, 1) == 0
+                           : offset->in[radix] == hex->dump_offset || is_padded;
+        wrong |= (unsigned)(offset->in[radix] == NO_OFFSET || !follows) << radix;
     }
     const bool fits = wrong != (1U << RADIX_COUNT) - 1;
     hex->wrong_radixes = fits ? wrong : hex->wrong_radixes;

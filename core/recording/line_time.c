@@ -237,7 +237,7 @@ static bool find_midnight(calendar_t *calendar, const fields_t *fields, int64_t 
 
 static void work_out(calendar_t *calendar, const fields_t *fields, line_time_t *time)
 {
-    const int64_t longest_count = 366 * 86400;
+    const int64_t longest_count = 366 * NS_PER_DAY / NS_PER_S;
     const int64_t latest_count = INT64_C(7000000000);
     const bool has_date = fields->month || fields->day || fields->day_of_year;
     const unsigned hour = fields->half_day && fields->hour <= 12
@@ -249,8 +249,9 @@ static void work_out(calendar_t *calendar, const fields_t *fields, line_time_t *
         time->trouble = "has a date or a time that there is not" TAKES_FORMAT;
         return;
     }
-    time->ns = (fields->seconds_count + (hour * 60 + fields->minute) * 60 + fields->second) * NS_PER_S +
-               fields->fraction_ns + midnight_ns - fields->zone_ns;
+    time->ns =
+        (fields->seconds_count + (int64_t)(hour * 60 + fields->minute) * 60 + fields->second) * NS_PER_S +
+        fields->fraction_ns + midnight_ns - fields->zone_ns;
     time->kind = has_date || fields->seconds_count > longest_count ? TIME_ABSOLUTE
                  : fields->has_seconds_count                       ? TIME_SINCE_START
                                                                    : TIME_OF_DAY;

@@ -20,6 +20,12 @@ typedef enum {
 /* Of two readings of a date, the one that is meant if the first day begins at `midnight_ns`. */
 int64_t nearer_of(int64_t one_ns, int64_t other_ns, int64_t midnight_ns);
 
+/* From one day octet to another, the shorter way round. */
+static inline int days_between(uint8_t from, uint8_t to)
+{
+    return (to - from + 256 + 128) % 256 - 128;
+}
+
 bool midnight_of(unsigned year, unsigned month, unsigned day, int64_t *midnight_ns);
 
 /* Exactly YYYY-MM-DD, from 1970 to 2499, as days since 1970. */

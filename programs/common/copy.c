@@ -155,6 +155,7 @@ static bool start_rff(copy_t *copy, span_t window, bool is_alone)
     size_t count = read_rff_start(window, starts_ns);
     bool has_date = day_given_for(conversion->settings, copy->source->facts.name) != NO_DAY;
     if (count == 2 && !has_date) {
+        copy->source->facts.ending = ENDING_CORRUPT;
         REPORT_FLAW(copy->conversion, copy->source->facts.name,
                     "the RFF header's date, %.8s, could have the day or the month first; say which day it is "
                     "with --date",
