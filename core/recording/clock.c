@@ -221,30 +221,35 @@ static int64_t follow_stamp(recording_clock_t *clock, const stamp_t *stamp, vote
     return clock->now_ns;
 }
 
-/* The usual start, which needs no vote: times that run on in small steps, not only a client's. */
+static bool all_agree(const votes_t *votes)
+{
+    for (size_t i = 1; i < votes->count; i++) {
+        if (ABS(votes->stamps[i].ns - votes->stamps[0].ns) > AGREEMENT_NS)
+            return false;
+    }
+    return true;
+}
+
+/* The usual start, which needs no more votes: times that run on in small steps, not only a client's. */
 static bool runs_steadily(const votes_t *votes)
 {
     bool has_sensor = false;
-    for (size_t i = 0; i < votes->count; i++) {
-        if (ABS(votes->stamps[i].ns - votes->stamps[0].ns) > AGREEMENT_NS)
-            return false;
+    for (size_t i = 0; i < votes->count; i++)
         has_sensor |= !votes->stamps[i].is_request;
-    }
-    return has_sensor && votes->stamps[votes->count - 1].ns > votes->stamps[0].ns;
+    return has_sensor && votes->stamps[votes->count - 1].ns > votes->stamps[0].ns && all_agree(votes);
 }
 
 static void start_clock(recording_clock_t *clock, const stamp_t *stamp, votes_t *later)
 {
     votes_t votes = {later->upcoming, stamp->exists, {*stamp}};
     gather_votes(&votes, FEW_VOTES);
-    bool is_steady = runs_steadily(&votes);
-    if (!is_steady)
+    if (!runs_steadily(&votes))
         gather_votes(&votes, MOST_VOTES);
     for (size_t i = stamp->exists; i < votes.count; i++)
         later->stamps[later->count++] = votes.stamps[i];
     if (!votes.count)
         return;
-    const stamp_t *opening = is_steady ? &votes.stamps[0] : opening_stamp(&votes);
+    const stamp_t *opening = all_agree(&votes) ? &votes.stamps[0] : opening_stamp(&votes);
     const int64_t first_ns = clock->first_midnight_ns + opening->ns % NS_PER_DAY;
     bool is_day_outvoted = opening + 2 < votes.stamps + votes.count && opening[1].day == opening[2].day &&
                            ABS(opening[1].ns - opening->ns) <= AGREEMENT_NS;

@@ -31,7 +31,7 @@ bool open_staged(staged_t *staged, const char *path)
     if (is_written_in_place(path))
         return open_in_place(staged, path);
     /* Renaming would get round a write protection. */
-    struct stat status;
+    struct stat status = {0};
     int old = open(path, O_WRONLY);
     *staged = (staged_t){.replaces = old >= 0 && fstat(old, &status) == 0};
     if (old < 0 && errno != ENOENT)
