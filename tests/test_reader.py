@@ -46,10 +46,10 @@ def test_damage_shows_as_a_finding_and_saving_keeps_it(ws, convert, tmp_path, na
         assert ws.matching(path, "asterix007.expert.damaged_recording") == [1, 5000, len(expected)]
 
 
-def test_packets_can_be_read_in_any_order(ws, convert):
+def test_packets_can_be_read_in_any_order(ws):
     order = random.Random(2).sample(range(1, 14), 13)
     frames = ws.sharkd(SAMPLES / "dialogue.final", *(("frame", {"frame": n, "columns": True}) for n in order))
-    info = ws.info(convert((SAMPLES / "dialogue.final").read_bytes()).path, "-2")
+    info = ws.info(SAMPLES / "dialogue.pcap", "-2")
     assert [frame["col"][-1] for frame in frames] == [info[number - 1] for number in order]
 
 
