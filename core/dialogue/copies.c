@@ -15,10 +15,12 @@
 #define SMALLEST_RING (1U << 8)
 #define MOST_RECENT (1U << 20)
 #define MOST_OVERDUE (1U << 17)
+#define MOST_SET_BACK 4096
 #define MOST_STEPS 64
 
-typedef struct {
+typedef struct way {
     uint64_t hash;
+    const struct way *behind; /* the one that last came before it */
     int64_t lag_ns, learnt_ns;
     uint32_t originals, repetitions; /* that it brought, and those of them that had been sent before */
     uint32_t period_ms;              /* of the latest repetition */
@@ -185,6 +187,17 @@ void expire_all(copies_t *copies)
         let_go_oldest(copies, &copies->recent);
 }
 
+/* The window takes a smaller step in its stride, and it may be two taps' clocks taking turns. */
+void set_copies_back(copies_t *copies, int64_t step_ns)
+{
+    if (step_ns <= copies->window_ns)
+        return;
+    while (copies->overdue.count)
+        let_go_oldest(copies, &copies->overdue);
+    for (uint32_t age = 0; age < MIN(copies->recent.count, MOST_SET_BACK); age++)
+        original_at(&copies->recent, copies->recent.latest - age)->time_ns -= step_ns;
+}
+
 static bool is_older(const original_t *original, int64_t now_ns, int64_t age_ns)
 {
     return ABS(now_ns - original->time_ns) > age_ns;
@@ -276,14 +289,25 @@ static void learn_lag(way_t *way, int64_t lag_ns, int64_t now_ns)
     way->has_lag = true;
 }
 
-static void add_copy(copies_t *copies, original_t *original, way_t *way, int64_t now_ns)
+static void learn_lags(const copies_t *copies, const original_t *original, way_t *way, int64_t now_ns)
 {
     int64_t lag_ns = MAX(now_ns - original->time_ns, 0);
     way_t *first = way_numbered(copies, original->ways[0]);
+    /* The second of three is no faster for being first where the fastest has lost a record. */
+    bool is_stand_in = first->behind && first->behind != way && first->behind->lag_ns < first->lag_ns;
     if (lag_ns <= copies->window_ns)
-        learn_lag(way, lag_ns, now_ns);
-    if (original->delivery_count == 1)
+        learn_lag(way, lag_ns + (is_stand_in ? first->lag_ns : 0), now_ns);
+    if (!is_stand_in && (original->delivery_count == 1 || first->behind == way))
         learn_lag(first, 0, now_ns);
+    way->behind = is_stand_in ? first->behind : first;
+}
+
+static void add_copy(const copies_t *copies, original_t *original, way_t *way, const delivery_t *delivery)
+{
+    int64_t lag_ns = MAX(delivery->time_ns - original->time_ns, 0);
+    way_t *first = way_numbered(copies, original->ways[0]);
+    if (delivery->record->fault.kind != NOT_CAPTURED) /* different records may begin alike */
+        learn_lags(copies, original, way, delivery->time_ns);
     original->delivery_count += original->delivery_count < MOST_DELIVERIES;
     original->ways[original->delivery_count - 1] = way->number;
     original->after_us[original->delivery_count - 1] = (uint32_t)MIN(lag_ns / NS_PER_US, UINT32_MAX);
@@ -324,6 +348,6 @@ recognition_t recognise_copy(copies_t *copies, const delivery_t *delivery)
     if (!search.best)
         found.original = add_original(copies, way, &search);
     else if (search.is_new_on_way)
-        add_copy(copies, search.best, way, delivery->time_ns);
+        add_copy(copies, search.best, way, delivery);
     return found;
 }

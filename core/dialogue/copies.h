@@ -53,6 +53,9 @@ uint16_t add_way(copies_t *copies, uint64_t hash);
 
 recognition_t recognise_copy(copies_t *copies, const delivery_t *delivery);
 
+/* The capture's clock was set back by so much. Copies that are on their way are still recognised. */
+void set_copies_back(copies_t *copies, int64_t step_ns);
+
 typedef void (*original_sink_t)(const original_t *original, void *user_data);
 
 /* `sink` gets each original when no more copies of it can come. */

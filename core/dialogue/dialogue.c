@@ -76,6 +76,8 @@ bool dialogue_see_time(dialogue_t *dialogue, int64_t time_ns)
         dialogue_wait_until(dialogue, time_ns);
         return true;
     }
+    set_copies_back(dialogue->copies, state->latest_packet_ns - time_ns);
+    state->steps_back++;
     /* Holding on to the later time would make new requests look overdue. */
     state->time_before_step_ns = MAX(state->time_before_step_ns, state->now_ns);
     state->serial_before_step = state->last_serial;

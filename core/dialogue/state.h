@@ -108,7 +108,7 @@ typedef struct {
     uint32_t last_id, last_serial;
     int64_t now_ns, latest_packet_ns; /* they differ only live, while no packet comes */
     /* Where the capture's clock was last set back, and what it had reached. */
-    uint32_t serial_before_step;
+    uint32_t steps_back, serial_before_step;
     int64_t time_before_step_ns;
 } state_t;
 
