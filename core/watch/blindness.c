@@ -28,6 +28,7 @@ void add_blind_spot(blindness_t *blindness, blind_kind_t kind, blind_spot_t spot
     last->records += spot.records;
     last->requests += spot.requests;
     last->last_serial = spot.last_serial;
+    last->step_ns = MAX(last->step_ns, spot.step_ns);
 }
 
 void clear_blindness(blindness_t *blindness)

@@ -32,6 +32,7 @@ typedef struct {
         const char *file; /* that ends at its start, or else begins at its end; for a gap or a tap */
         struct {
             uint32_t first_serial, last_serial; /* of the records before the clock's steps */
+            int64_t step_ns;                    /* the longest of them */
         };
     };
     int64_t reach_ns; /* the latest end so far */

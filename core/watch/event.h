@@ -55,7 +55,8 @@ typedef struct {
     /* From the last sign of life, or of the old clock, to the next; NEVER_NS while it lasts. */
     int64_t start_ns, end_ns;
     bool is_start_unseen; /* the sensor had not been heard, so it starts at the first request */
-    /* The first and the last moment at which an outage is sure to have lasted. */
+    bool spans_step_back; /* of the capture's clock, so its length is not known */
+                          /* The first and the last moment at which an outage is sure to have lasted. */
     int64_t first_missed_ns, last_missed_ns;
     uint16_t sensor;
     uint32_t first_request, last_request; /* those of the sensor between them were sent into the silence */

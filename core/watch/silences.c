@@ -6,6 +6,7 @@
 
 typedef struct {
     uint32_t heard_serial; /* 0 if it has not been */
+    uint32_t heard_steps_back;
     int64_t heard_ns;
     int64_t radar_ns, longest_radar_gap_ns; /* since it was heard */
     uint32_t first_unanswered;
@@ -88,12 +89,12 @@ void silences_note_request(silences_t *silences, uint32_t number, int64_t now_ns
                          .start_ns = sensor->heard_serial ? sensor->heard_ns : sensor->streak.first_ns,
                          .end_ns = NEVER_NS,
                          .is_start_unseen = !sensor->heard_serial,
-                         .first_missed_ns = sensor->streak.first_ns,
+                         .first_missed_ns = sensor->streak.first_ns + (link->answers ? patience_ns : 0),
                          .sensor = link->sensor,
                          .first_request = sensor->first_unanswered,
                          .last_request = UINT32_MAX});
     if (sensor->silence) {
-        sensor->silence->last_missed_ns = request->time_ns;
+        sensor->silence->last_missed_ns = asked_at(request);
         note_whether_radar_ran(sensor, now_ns);
     }
     if (is_new)
@@ -105,6 +106,7 @@ void silences_note_reply(silences_t *silences, uint16_t station, int64_t now_ns)
     sensor_t *sensor = sensor_at(silences, station);
     if (sensor->silence) {
         sensor->silence->end_ns = now_ns;
+        sensor->silence->spans_step_back = sensor->heard_steps_back != silences->state->steps_back;
         sensor->silence->last_request = request_count(silences->state);
         note_whether_radar_ran(sensor, now_ns);
         announce_silence(silences, EVENT_SENSOR_BACK, sensor->silence, now_ns);
@@ -116,6 +118,7 @@ void silences_note_reply(silences_t *silences, uint16_t station, int64_t now_ns)
     sensor->streak.misses = 0;
     sensor->heard_serial = silences->state->last_serial;
     sensor->heard_ns = now_ns;
+    sensor->heard_steps_back = silences->state->steps_back;
     sensor->longest_radar_gap_ns = 0;
 }
 

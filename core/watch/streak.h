@@ -19,7 +19,7 @@ typedef struct {
 
 static inline void add_miss(streak_t *streak, uint32_t frame, int64_t time_ns)
 {
-    if (!streak->misses)
+    if (!streak->misses || time_ns < streak->first_ns)
         streak->first_ns = time_ns;
     streak->misses += !streak->misses || frame != streak->last_frame;
     streak->last_frame = frame;

@@ -27,7 +27,7 @@ watch_t *watch_new(const rules_t *rules)
         (journal_t){g_array_new(false, false, sizeof(event_t)), g_ptr_array_new_with_free_func(g_free)};
     watch->silences = silences_new(dialogue_state(watch->dialogue), &watch->journal);
     watch->failures = failures_new(dialogue_state(watch->dialogue), &watch->journal, watch->silences);
-    watch->lan_outages = lan_outages_new(&watch->journal);
+    watch->lan_outages = lan_outages_new(dialogue_state(watch->dialogue), &watch->journal);
     watch->clock_steps = clock_steps_new(&watch->journal);
     return watch;
 }
