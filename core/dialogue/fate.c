@@ -149,10 +149,12 @@ const link_t *misdirected_answer(const state_t *state, const fate_t *fate)
 bool delay_of(const fate_t *fate, step_t step, int64_t *delay_ns)
 {
     const run_t *run = fate->accepted;
-    if (!fate->request || !run || fate->is_untimed ||
-        !(run->serials[step] || (step == STEP_END && run->has_late_end)) ||
+    if (!fate->request || !run || !(run->serials[step] || (step == STEP_END && run->has_late_end)) ||
         run->step_us[step] == STEP_TOO_LATE)
         return false;
-    *delay_ns = run->first_ns + run->step_us[step] * NS_PER_US - fate->request->time_ns;
+    int64_t time_ns = run->first_ns + run->step_us[step] * NS_PER_US;
+    if (fate->untimed_from_ns && time_ns >= fate->untimed_from_ns)
+        return false;
+    *delay_ns = time_ns - fate->request->time_ns;
     return true;
 }

@@ -26,7 +26,7 @@ typedef struct {
     const run_t *accepted;    /* NULL unless the sensor took it on */
     const run_t *reject;      /* NULL unless the outcome is Rejected */
     subject_t subject;
-    bool is_untimed; /* the caller's: its times cannot be compared */
+    int64_t untimed_from_ns; /* the caller's: from then on a reply has no delay; 0 for never */
 } fate_t;
 
 fate_t fate_of_request(const state_t *state, uint32_t request_number);

@@ -72,9 +72,13 @@ static clock_error_t error_in_epoch(const clock_watch_t *clock, bool is_doubled)
 clock_error_t clock_error_of(const clock_watch_t *clock, bool is_doubled)
 {
     const clock_error_t latest = error_in_epoch(clock, is_doubled);
-    return clock->has_earlier ? (clock_error_t){MIN(latest.proved_ns, clock->earlier.proved_ns),
-                                                MAX(latest.possible_ns, clock->earlier.possible_ns)}
-                              : latest;
+    if (!clock->has_earlier)
+        return latest;
+    int64_t possible_ns = MAX(latest.possible_ns, clock->earlier.possible_ns);
+    bool is_alike = possible_ns - MIN(latest.possible_ns, clock->earlier.possible_ns) <
+                    NS_PER_S / 2; /* as where files were joined out of order */
+    return (clock_error_t){MIN(latest.proved_ns, clock->earlier.proved_ns),
+                           is_alike ? possible_ns : NS_PER_DAY / 2};
 }
 
 void note_clock_sample(clock_watch_t *clock, uint32_t epoch, clock_sample_t sample,

@@ -66,6 +66,17 @@ static int count_taps(const GArray *files)
     return taps;
 }
 
+/* The files of two directions never end together. A tap that is off for longer is taken to hide up to twice
+ * as many requests as the link's rate gives. */
+static void add_thin_spot(survey_t *survey, blind_kind_t kind, blind_spot_t spot)
+{
+    double share = (double)(spot.end_ns - spot.start_ns) /
+                   (double)MAX(survey->whole.last_ns - survey->whole.first_ns, 1);
+    if (kind == BLIND_TAP && spot.end_ns - spot.start_ns > LONGEST_TURN_NS)
+        spot.requests = 1 + 2 * share * request_count(survey_state(survey));
+    add_blind_spot(&survey->blindness, kind, spot);
+}
+
 /* Adds a spot for each stretch that fewer than `needed` files cover. */
 static void find_thin_stretches(survey_t *survey, const GArray *edges, blind_kind_t kind, int needed)
 {
@@ -87,12 +98,12 @@ static void find_thin_stretches(survey_t *survey, const GArray *edges, blind_kin
         } else if (edge->kind == EDGE_START && ++open == needed && edge->time_ns > thin_since_ns) {
             spot.end_ns = edge->file->first_ns;
             spot.file = spot.file ? spot.file : edge->file->name;
-            add_blind_spot(&survey->blindness, kind, spot);
+            add_thin_spot(survey, kind, spot);
         }
     }
     spot.end_ns = whole->last_ns;
     if (kind == BLIND_TAP && thin_since_ns < whole->last_ns)
-        add_blind_spot(&survey->blindness, kind, spot);
+        add_thin_spot(survey, kind, spot);
 }
 
 void survey_note_loss(survey_t *survey, const file_loss_t *loss)

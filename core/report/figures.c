@@ -29,6 +29,12 @@ static char *doubt_of_blindness(const health_t *health, unsigned kinds)
     return kinds ? g_strdup(advice_against((blind_kind_t)g_bit_nth_lsf(kinds, -1))) : NULL;
 }
 
+/* Whether a tap was off for long enough to hide a part of the link. */
+static bool lacks_a_tap(const health_t *health)
+{
+    return health->survey->blindness.requests[BLIND_TAP] > 0;
+}
+
 /* NULL if all that the sensor was asked can be followed. */
 static char *doubt_of_requests(const sensor_health_t *sensor)
 {
@@ -50,13 +56,15 @@ static void measure_share(const gauge_t *gauge, const tally_of_fates_t *fates, c
 {
     const health_t *health = gauge->health;
     const blindness_t *blindness = &health->survey->blindness;
-    double unknown = hidden_requests(blindness);
+    double hidden = hidden_records(blindness, ANY_BLINDNESS);
+    double unknown = hidden_requests(blindness) + MIN(fates->may_have_ended, hidden);
     double worst_unknown = unknown;
     double unseen = 0; /* where a whole direction is missing, those that got no reply */
     char *doubt = NULL;
     for (unsigned i = 0; i < health->sensors->len; i++) {
         const sensor_health_t *sensor = sensor_health(health, i);
-        unknown += sensor->orphans + (double)sensor->tally->untracked_requests;
+        unknown += sensor->orphans + (sensor->lacks_requests ? sensor->cut_orphans : 0) +
+                   (double)sensor->tally->untracked_requests;
         worst_unknown += sensor->failed_orphans + (double)sensor->tally->untracked_requests;
         unseen += sensor->lacks_requests ? ANY_NUMBER : 0;
         doubt = doubt ? doubt : doubt_of_requests(sensor);
@@ -68,19 +76,18 @@ static void measure_share(const gauge_t *gauge, const tally_of_fates_t *fates, c
                               "timed out",
                               sensor->name);
     }
-    double hidden = hidden_records(blindness, ANY_BLINDNESS);
     double counted = fates->decided + fates->excused;
     if (!counted && !doubt)
         return;
     double best = fates->failed - MIN(fates->suspects, hidden);
     double worst =
         fates->failed + fates->excused + MIN(fates->may_have_failed, hidden) + worst_unknown + unseen;
-    add_figure(
-        gauge, 100 * best / MAX(counted + unknown, 1), 100 * worst / MAX(counted + worst_unknown + unseen, 1),
-        fates->decided ? WORDS("%s%% %s (%s of %s)", fixed(100.0 * fates->failed / fates->decided, 2).chars,
-                               verb, grouped(fates->failed).chars, grouped(fates->decided).chars)
-                       : NULL,
-        doubt ? doubt : doubt_of_blindness(health, ANY_BLINDNESS));
+    add_figure(gauge, 100 * best / MAX(counted + unknown, 1), MIN(100 * worst / MAX(counted, 1), 100),
+               fates->decided
+                   ? WORDS("%s%% %s (%s of %s)", fixed(100.0 * fates->failed / fates->decided, 2).chars, verb,
+                           grouped(fates->failed).chars, grouped(fates->decided).chars)
+                   : NULL,
+               doubt ? doubt : doubt_of_blindness(health, ANY_BLINDNESS));
 }
 
 static void measure_failed(const gauge_t *gauge)
@@ -96,8 +103,9 @@ static void measure_unserved(const gauge_t *gauge)
 static void measure_outage(const gauge_t *gauge, const outage_t *outage)
 {
     const incident_t *incident = outage->incident;
-    bool is_open = incident->end_ns == NEVER_NS || incident->is_start_unseen;
-    int64_t missed_ns = incident->last_missed_ns - incident->first_missed_ns;
+    bool is_open = incident->end_ns == NEVER_NS || incident->is_start_unseen || incident->spans_step_back;
+    int64_t missed_ns =
+        MAX(MIN(incident->last_missed_ns, outage->seen_until_ns) - incident->first_missed_ns, 0);
     int64_t longest_ns = is_open ? 0 : incident->end_ns - incident->start_ns;
     GString *measured = g_string_new(NULL);
     g_string_printf(measured, "%s was %s for %s%s s", outage->party.chars,
@@ -106,12 +114,18 @@ static void measure_outage(const gauge_t *gauge, const outage_t *outage)
     if (!is_open)
         g_string_append_printf(measured, " to %s s", fixed_seconds(longest_ns, 1).chars);
     g_string_append_printf(measured, ", from %s", time_of_day(incident->start_ns).chars);
-    char *doubt = outage->blind & BLIND(GAP) ? g_strdup(advice_against(BLIND_GAP))
-                                             : doubt_of_blindness(gauge->health, outage->blind);
+    /* Each packet that the capture lost may have been a sign of life. */
+    const blindness_t *blindness = &gauge->health->survey->blindness;
+    unsigned blind = blind_kinds_in(blindness, incident->first_missed_ns, incident->last_missed_ns);
+    double lost = hidden_records(blindness, blind & (BLIND(DROPS) | BLIND(STREAM))) +
+                  (blind & BLIND(DAMAGE) ? blindness->requests[BLIND_DAMAGE] : 0);
+    char *doubt = outage->blind & BLIND(GAP)
+                      ? g_strdup(advice_against(BLIND_GAP))
+                      : doubt_of_blindness(gauge->health, outage->blind | (lost ? blind : 0));
     if (!doubt)
         doubt = g_strdup(is_open ? "the capture does not hold both its ends; capture for longer"
                                  : "only traffic shows when it began and ended; send requests more often");
-    add_figure(gauge, outage->blind ? 0 : in_seconds(missed_ns), is_open ? INFINITY : in_seconds(longest_ns),
+    add_figure(gauge, in_seconds(missed_ns) / (lost + 1), is_open ? INFINITY : in_seconds(longest_ns),
                g_string_free(measured, false), doubt);
 }
 
@@ -125,6 +139,8 @@ static void measure_outages(const gauge_t *gauge)
         if (sensor->lacks_requests || (sensor->tally->untracked_requests && !sensor->all.requests))
             add_unknown(gauge, doubt_of_requests(sensor));
     }
+    if (lacks_a_tap(health))
+        add_unknown(gauge, g_strdup(advice_against(BLIND_TAP)));
     if (health->survey->has_station_times)
         add_unknown(gauge, g_strdup(BORROWED_TIMES));
     if (!gauge->figures->len && health->tries.decided)
@@ -266,12 +282,18 @@ static void measure_clocks(const gauge_t *gauge)
         const sensor_health_t *sensor = sensor_health(gauge->health, i);
         const clock_error_t *error = &sensor->clock_error;
         bool has_spoken = sensor->tally->records > sensor->all.requests + sensor->tally->untracked_requests;
+        bool may_lack_reports =
+            gauge->health->survey->blindness.selected_kinds & BLIND(SNAP) &&
+            sensor->tally->clock.reports.seconds <= sensor->tally->clock.replies.seconds / 4;
+        bool is_hidden = may_lack_reports || lacks_a_tap(gauge->health);
         if (sensor->clock.is_stopped)
             add_figure(gauge, INFINITY, INFINITY, WORDS("%s's clock is stopped", sensor->name), NULL);
         else if (sensor->clock.has_offset)
-            add_figure(gauge, in_seconds(error->proved_ns), in_seconds(error->possible_ns),
+            add_figure(gauge, in_seconds(error->proved_ns),
+                       is_hidden ? INFINITY : in_seconds(error->possible_ns),
                        WORDS("%s is %s s off", sensor->name, fixed_seconds(error->proved_ns, 3).chars),
-                       doubt_of_clock(sensor));
+                       is_hidden ? doubt_of_blindness(gauge->health, BLIND(SNAP) | BLIND(TAP))
+                                 : doubt_of_clock(sensor));
         else if (sensor->tally->station == UNKNOWN_STATION)
             continue;
         else if (has_spoken)
@@ -287,8 +309,8 @@ static void measure_lan_loss(const gauge_t *gauge)
     const health_t *health = gauge->health;
     const blindness_t *blindness = &health->survey->blindness;
     /* A path may also have missed what the capture lacks of its twin. */
-    double hidden =
-        blindness->requests[BLIND_DAMAGE] + hidden_records(blindness, BLIND(DROPS) | BLIND(STREAM));
+    double hidden = blindness->requests[BLIND_DAMAGE] + blindness->requests[BLIND_TAP] +
+                    hidden_records(blindness, BLIND(DROPS) | BLIND(STREAM));
     for (unsigned i = 0; health->network.lans->len && i < health->network.paths->len; i++) {
         const path_figures_t *path = path_figures(health, i);
         const shortfall_t *loss = &path->loss;
@@ -302,9 +324,15 @@ static void measure_lan_loss(const gauge_t *gauge)
         double more = hidden + MIN(blindness->records[BLIND_SNAP],
                                    (double)loss->missing * blindness->records[BLIND_SNAP]);
         add_figure(gauge, 100 * (double)(loss->missing - loss->suspects) / MAX(due + more, 1),
-                   100 * ((double)(loss->missing + loss->unseen) + more) / MAX(due + more, 1),
+                   lacks_a_tap(health)
+                       ? 100
+                       : 100 * ((double)(loss->missing + loss->unseen) + more) / MAX(due + more, 1),
                    WORDS("%s missed %s%%", path_title(path->path).chars, fixed(loss_percent(loss), 2).chars),
                    doubt_of_blindness(health, ~BLIND(CLOCK)));
+    }
+    for (unsigned i = 0; i < health->sensors->len; i++) {
+        if (sensor_health(health, i)->lacks_requests && request_count(survey_state(health->survey)))
+            add_unknown(gauge, doubt_of_requests(sensor_health(health, i)));
     }
 }
 
@@ -312,7 +340,7 @@ static void measure_malformed(const gauge_t *gauge)
 {
     const health_t *health = gauge->health;
     const blindness_t *blindness = &health->survey->blindness;
-    const unsigned hiding = ~(BLIND(CLOCK) | BLIND(TAP));
+    const unsigned hiding = ~(BLIND(CLOCK) | (lacks_a_tap(health) ? 0 : BLIND(TAP)));
     double count = (double)health->malformed_count;
     if (health->survey->records || count)
         add_figure(gauge, MAX(count - blindness->requests[BLIND_DAMAGE], 0),

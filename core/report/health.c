@@ -41,6 +41,7 @@ static void count_errand(health_t *health, sensor_health_t *sensor, uint32_t las
     bool is_served = false;
     bool is_surely_served = false;
     bool is_open = false;
+    bool may_have_ended = false;
     bool is_suspect = false;
     bool is_excused = false;
     for (uint32_t number = last_try; number; number = try_before(state, number)) {
@@ -49,6 +50,7 @@ static void count_errand(health_t *health, sensor_health_t *sensor, uint32_t las
         is_served |= fate->outcome == OUTCOME_COMPLETED;
         is_surely_served |= fate->outcome == OUTCOME_COMPLETED && !standing.may_have_failed;
         is_open |= fate->outcome == OUTCOME_PENDING && !standing.is_excused;
+        may_have_ended |= standing.may_have_ended;
         is_suspect |= standing.is_suspect;
         is_excused |= standing.is_excused;
         if (!fate->request->is_counted || !is_failure(fate->outcome))
@@ -61,6 +63,7 @@ static void count_errand(health_t *health, sensor_health_t *sensor, uint32_t las
     bool is_unserved = !is_served && !is_open && !is_excused;
     sensor->served += is_served;
     sensor->unserved += is_unserved;
+    health->errands.may_have_ended += !is_served && may_have_ended;
     health->errands.excused += !is_served && !is_open && is_excused;
     if (is_served || is_unserved)
         tally_fate(&health->errands, is_unserved, is_suspect, is_served && !is_surely_served);
@@ -71,6 +74,7 @@ static void count_standing(health_t *health, sensor_health_t *sensor, const stan
     const fate_t *fate = &standing->fate;
     health->requests++;
     health->failed += is_failure(fate->outcome);
+    health->tries.may_have_ended += standing->may_have_ended;
     health->tries.excused += standing->is_excused;
     int64_t delay_ns;
     if (delay_of(fate, STEP_END, &delay_ns)) {
@@ -98,10 +102,14 @@ static void count_orphans(const survey_t *survey, sensor_health_t *sensors)
     const state_t *state = survey_state(survey);
     for (uint32_t number = 1; number <= run_count(state); number++) {
         const run_t *run = run_numbered(state, number);
-        if (run->request || !run->is_counted || is_at_an_edge(survey, run))
+        if (run->request || !run->is_counted)
             continue;
         const link_t *link = link_numbered(state, run->link);
         const sensor_tally_t *tally = g_hash_table_lookup(survey->by_station, GUINT_TO_POINTER(link->sensor));
+        if (is_at_an_edge(survey, run)) {
+            sensors[tally->place].cut_orphans++;
+            continue;
+        }
         sensors[tally->place].orphans++;
         sensors[tally->place].failed_orphans += is_failure(fate_of_run(state, number).outcome) ||
                                                 (!run->serials[STEP_FINISHED] && run->serials[STEP_END]);
@@ -187,12 +195,11 @@ health_t *health_new(survey_t *survey)
     unsigned count = survey->sensors->len;
     close_survey(survey);
     health_t *health = g_new(health_t, 1);
-    *health =
-        (health_t){.survey = survey,
-                   .sensors = g_array_set_size(g_array_new(false, true, sizeof(sensor_health_t)), count),
-                   .network = measure_network(survey->losses, &survey->blindness, survey->whole.first_ns,
-                                              survey->whole.last_ns),
-                   .malformed = g_ptr_array_new()};
+    *health = (health_t){
+        .survey = survey,
+        .sensors = g_array_set_size(g_array_new(false, true, sizeof(sensor_health_t)), count),
+        .network = measure_network(survey->losses, &survey->blindness, survey->start_ns, state->now_ns),
+        .malformed = g_ptr_array_new()};
     health->story = tell_story(survey);
     g_tree_foreach(survey->malformed, list_malformed, health);
 

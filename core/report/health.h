@@ -22,12 +22,12 @@ typedef struct {
     spread_t ack, completed;
 } service_t;
 
-/* Of requests, or of errands: a request together with its retries. See standing.h for the last three. */
+/* Of requests, or of errands: a request together with its retries. See standing.h for the rest. */
 typedef struct {
     uint32_t decided, failed;
-    uint32_t suspects;        /* of the failed */
-    uint32_t may_have_failed; /* of the others */
-    uint32_t excused;         /* besides the decided */
+    uint32_t suspects;                /* of the failed */
+    uint32_t may_have_failed;         /* of the others */
+    uint32_t excused, may_have_ended; /* besides the decided */
 } tally_of_fates_t;
 
 typedef struct {
@@ -43,7 +43,8 @@ typedef struct {
     uint32_t hung;      /* of those, the ones after the last that it completed */
     int64_t slowest_ns; /* to complete, so far */
     uint32_t orphans, failed_orphans; /* runs without a request, away from the capture's edges */
-    bool lacks_requests;              /* a client that it answers was never seen to ask */
+    uint32_t cut_orphans;
+    bool lacks_requests; /* a client that it answers was never seen to ask */
     uint32_t without_target;
     uint64_t registers_asked, registers_delivered;
     clock_fit_t clock;

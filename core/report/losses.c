@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
     int64_t time_ns;
     uint16_t paths[MOST_DELIVERIES], count;
+    bool is_near_start, is_near_end;
 } partial_t;
 
 struct losses {
@@ -103,9 +104,10 @@ static void list_partial(losses_t *losses, const partial_t *record)
         g_array_index(losses->partials, partial_t, MOST_LISTED + place % MOST_LISTED) = *record;
 }
 
-void losses_settle(losses_t *losses, const original_t *original, bool is_near_start)
+void losses_settle(losses_t *losses, const original_t *original, bool is_near_start, bool is_near_end)
 {
-    partial_t record = {.time_ns = original->time_ns};
+    partial_t record = {
+        .time_ns = original->time_ns, .is_near_start = is_near_start, .is_near_end = is_near_end};
     int64_t after_ns[MOST_DELIVERIES] = {0};
     for (size_t i = 0; i < original->delivery_count; i++) {
         const path_t *path = path_of_way(losses->paths, original->ways[i]);
@@ -159,12 +161,14 @@ typedef struct {
 } sight_t;
 
 /* The path would have brought a missing record between the two times. */
-static void excuse(shortfall_t *loss, const sight_t *sight, int64_t from_ns, int64_t to_ns)
+static void excuse(shortfall_t *loss, const sight_t *sight, const partial_t *record, int64_t from_ns,
+                   int64_t to_ns)
 {
-    unsigned blind = blind_kinds_in(sight->blindness, from_ns, to_ns);
+    unsigned blind = blind_kinds_in(sight->blindness, from_ns - NS_PER_US, to_ns + NS_PER_US);
     if (loss->missing == loss->suspects)
         return;
-    if (from_ns < sight->first_ns || to_ns > sight->last_ns || blind & BLIND(GAP)) {
+    if ((record->is_near_start && from_ns < sight->first_ns) ||
+        (record->is_near_end && to_ns > sight->last_ns) || blind & BLIND(GAP)) {
         loss->missing--;
     } else if (blind & (BLIND(TAP) | BLIND(DAMAGE))) {
         loss->missing--;
@@ -180,14 +184,15 @@ static void excuse_partial(const losses_t *losses, const partial_t *record, cons
     int64_t sent_ns = record->time_ns - MAX(tally_of(losses, first)->delay.p50, 0);
     for (unsigned i = 0; is_true_twin(first) && i < first->twins->count; i++) {
         const tally_t *tally = tally_of(losses, first->twins->paths[i]);
-        int64_t base_ns = sent_ns - MIN(tally->delay.p50, 0);
         if (came_by(record, first->twins->paths[i]) || !tally->figures)
             continue;
-        tally->figures->loss.missing_before -= record->time_ns < tally->first_ns &&
-                                               tally->figures->loss.missing_before &&
-                                               base_ns + tally->delay.p5 < sight->first_ns;
-        if (record->time_ns >= tally->first_ns || base_ns + tally->delay.p5 < sight->first_ns)
-            excuse(&tally->figures->loss, sight, base_ns + tally->delay.p5, base_ns + tally->delay.p99);
+        shortfall_t *loss = &tally->figures->loss;
+        int64_t base_ns = sent_ns - MIN(tally->delay.p50, 0);
+        bool is_before = record->time_ns < tally->first_ns && loss->missing_before;
+        if (is_before && base_ns + tally->delay.p5 >= sight->first_ns)
+            continue; /* those are weighed together */
+        loss->missing_before -= is_before;
+        excuse(loss, sight, record, base_ns + tally->delay.p5, base_ns + tally->delay.p99);
     }
 }
 

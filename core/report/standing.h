@@ -12,7 +12,8 @@ typedef struct {
     bool is_cut;           /* by a gap, and so counts neither way */
     bool is_suspect;       /* it seemed to fail by a reply that the capture may have missed */
     bool is_excused;       /* all suspects may be the capture's, so it is not reported as failed */
-    bool may_have_failed;  /* it was completed, and I007/450 may be hidden */
+    bool may_have_failed;  /* it was completed, but I007/450 or a timeout may be hidden */
+    bool may_have_ended;   /* it is pending, and its end may be hidden */
     int64_t seen_until_ns; /* when the capture ends, or the next gap begins */
 } standing_t;
 

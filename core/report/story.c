@@ -113,7 +113,7 @@ static text_t party_of(const incident_t *incident)
 }
 
 static void tell_incident(GArray *episodes, const survey_t *survey, const incident_t *incident,
-                          uint32_t unanswered)
+                          uint32_t unanswered, int64_t seen_until_ns)
 {
     episode_t episode = {event_names[incident->kind],
                          incident->start_ns,
@@ -142,6 +142,9 @@ static void tell_incident(GArray *episodes, const survey_t *survey, const incide
                                moment(survey, incident->start_ns).chars,
                                moment(survey, incident->end_ns).chars, step.chars);
     }
+    if (seen_until_ns != NEVER_NS)
+        g_string_append_printf(text, " It may have been back at %s, when the capture went blind.",
+                               moment(survey, seen_until_ns).chars);
     episode.text = g_string_free(text, false);
     episode.filter = filter_for(&episode, incident->kind != EVENT_LAN_DOWN);
     g_array_append_val(episodes, episode);
@@ -198,9 +201,8 @@ static void tell_blind_kind(GArray *episodes, const survey_t *survey, blind_kind
         const blind_spot_t *spot = &g_array_index(spots, blind_spot_t, i);
         if (spot->start_ns > survey->selected.last_ns || spot->end_ns < survey->selected.first_ns)
             continue;
-        /* The files of the two directions never end together. */
-        bool is_trifle = kind == BLIND_TAP && !hidden[i] && spot->end_ns - spot->start_ns < LONGEST_TURN_NS &&
-                         !lan_count(watch_paths(survey->watch));
+        bool is_trifle =
+            kind == BLIND_TAP && !hidden[i] && !spot->requests && !lan_count(watch_paths(survey->watch));
         if (kind <= BLIND_TAP && !is_trifle)
             tell_blindness(episodes, survey, kind, spot, hidden[i]);
         all = (blind_spot_t){MIN(all.start_ns, spot->start_ns), MAX(all.end_ns, spot->end_ns),
@@ -232,7 +234,7 @@ story_t tell_story(const survey_t *survey)
     for (unsigned i = 0; i < incidents->len; i++) {
         const incident_t *incident = incidents->pdata[i];
         if (is_selected(survey, incident) && incident->kind == EVENT_CLOCK_STEP)
-            tell_incident(story.episodes, survey, incident, 0);
+            tell_incident(story.episodes, survey, incident, 0, NEVER_NS);
         else if (is_selected(survey, incident))
             g_array_append_vals(story.outages, &(outage_t){.incident = incident, .party = party_of(incident)},
                                 1);
@@ -242,10 +244,19 @@ story_t tell_story(const survey_t *survey)
         outage_t *outage = &g_array_index(story.outages, outage_t, i);
         const incident_t *incident = outage->incident;
         outage->blind = explaining_kinds(survey, outage);
-        if (!outage->blind)
-            tell_incident(story.episodes, survey, incident, outage->unanswered);
-        if (blind_spot_in(&survey->blindness, BLIND_GAP, incident->first_missed_ns, incident->last_missed_ns))
-            outage->blind |= BLIND(GAP);
+        bool is_explained = outage->blind;
+        outage->seen_until_ns = is_explained ? incident->first_missed_ns : NEVER_NS;
+        for (blind_kind_t kind = BLIND_GAP; kind <= BLIND_TAP; kind++) {
+            const blind_spot_t *spot = blind_spot_in(&survey->blindness, kind, incident->first_missed_ns + 1,
+                                                     incident->last_missed_ns);
+            outage->blind |= spot ? 1U << kind : 0;
+            outage->seen_until_ns =
+                MIN(outage->seen_until_ns, spot ? MAX(spot->start_ns, incident->first_missed_ns) : NEVER_NS);
+        }
+        if (!is_explained)
+            tell_incident(story.episodes, survey, incident, outage->unanswered, outage->seen_until_ns);
+        if (incident->spans_step_back)
+            outage->blind |= BLIND(CLOCK);
     }
     for (blind_kind_t kind = 0; kind < BLIND_KINDS; kind++) {
         if (survey->blindness.selected_kinds >> kind & 1)

@@ -37,7 +37,9 @@ static void settle_original(const original_t *original, void *data)
 {
     survey_t *survey = data;
     int64_t window_ns = survey_state(survey)->rules.copy_window_ns;
-    losses_settle(survey->losses, original, original->time_ns - survey->whole.first_ns <= window_ns);
+    losses_settle(survey->losses, original,
+                  !survey->clock_epoch && original->time_ns - survey->start_ns <= window_ns,
+                  survey->has_ended);
 }
 
 survey_t *survey_new(const rules_t *rules, const survey_options_t *options)
@@ -116,7 +118,8 @@ static void see_time(survey_t *survey)
                                1,
                                ANY_NUMBER,
                                .first_serial = state->last_serial,
-                               .last_serial = state->last_serial};
+                               .last_serial = state->last_serial,
+                               .step_ns = state->latest_packet_ns - survey->packet.time_ns};
     if (watch_see_time(survey->watch, survey->packet.time_ns) || survey->packet.is_time_borrowed)
         return;
     survey->clock_epoch++;
@@ -146,6 +149,8 @@ void survey_begin_packet(survey_t *survey, const surveyed_packet_t *packet)
     if (survey->packet.is_selected)
         extend(&survey->selected, packet->time_ns);
     see_time(survey);
+    if (!survey->clock_epoch)
+        survey->start_ns = survey->whole.first_ns;
     end_packet_if_whole(survey);
 }
 
@@ -171,6 +176,7 @@ static gboolean give_up_hole(void *id G_GNUC_UNUSED, void *value, void *blindnes
 
 void survey_end(survey_t *survey)
 {
+    survey->has_ended = true;
     g_hash_table_foreach_remove(survey->holes, give_up_hole, &survey->blindness);
     settle_blindness(&survey->blindness, survey->selected.first_ns, survey->selected.last_ns);
     pass_on_events(survey, 0);

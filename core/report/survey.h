@@ -94,7 +94,9 @@ typedef struct {
     GHashTable *holes;   /* of stream_hole_t, by id */
     blindness_t blindness;
     unsigned excusing_kinds; /* see standing.h */
-    uint32_t clock_epoch;
+    uint32_t clock_epoch;    /* counts the steps back of the capture's clock */
+    int64_t start_ns;        /* the earliest time before any of them */
+    bool has_ended;
     uint32_t frames_before_reset;
     bool is_block_counted; /* as malformed: a LEN that overruns takes its last record with it */
 } survey_t;
