@@ -9,6 +9,7 @@ int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
     layout_init();
+    add_acceptance_tests();
     add_dialogue_tests();
     add_layout_tests();
     add_stream_tests();

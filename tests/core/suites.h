@@ -3,6 +3,7 @@
 #ifndef ASTERIX007_SUITES_H
 #define ASTERIX007_SUITES_H
 
+void add_acceptance_tests(void);
 void add_dialogue_tests(void);
 void add_layout_tests(void);
 void add_stream_tests(void);

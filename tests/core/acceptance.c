@@ -1,0 +1,235 @@
+/* Verdicts against the truth: a link, its faults, a fault of the capture, and limits on either side of each
+ * figure. SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/acceptance.h"
+
+#include "tests/core/links.h"
+#include "tests/core/suites.h"
+
+#define DRAWS 1200
+#define PARTS 4
+
+/* What is judged of a link: all up to the capture's end, or that less a gap. */
+typedef struct {
+    const drawn_link_t *link;
+    bool has_gap;
+    bool has_one_direction; /* then only its paths are measured */
+} truth_t;
+
+static bool is_covered(const truth_t *truth, double time)
+{
+    return time < truth->link->end &&
+           !(truth->has_gap && time > truth->link->spare.from && time < truth->link->spare.to);
+}
+
+static double seen_until(const truth_t *truth, double time)
+{
+    return truth->has_gap && time < truth->link->spare.to ? truth->link->spare.from : truth->link->end;
+}
+
+/* Pending stands for all that count neither way. `is_close` if only rounding decides that. */
+static outcome_t true_outcome(const truth_t *truth, const true_request_t *request, bool *is_close)
+{
+    double until = seen_until(truth, request->asked);
+    bool is_in_time = request->completed - request->acknowledged < 60;
+    double known = request->is_rejected || is_in_time ? request->last_heard
+                   : isinf(request->last_heard)       ? request->asked + 2
+                                                      : request->last_heard + 60;
+    *is_close |=
+        is_covered(truth, request->asked) && fabs(known - until) < (until < truth->link->end ? 1.2 : 0.35);
+    if (!is_covered(truth, request->asked) || known > until)
+        return OUTCOME_PENDING;
+    return is_in_time && !request->is_not_executed ? OUTCOME_COMPLETED : OUTCOME_REJECTED;
+}
+
+/* NAN where there is no figure, or none that is sharp. */
+static double true_share(const truth_t *truth, bool joins_retries)
+{
+    const GArray *requests = truth->link->requests;
+    unsigned counts[2] = {0};
+    bool is_close = false;
+    bool is_open = false;
+    for (unsigned i = 0; i < requests->len; i++) {
+        const true_request_t *request = &g_array_index(requests, true_request_t, i);
+        outcome_t outcome = true_outcome(truth, request, &is_close);
+        bool is_last = !joins_retries || i + 1 == requests->len || request[1].errand != request->errand;
+        is_open |= outcome == OUTCOME_PENDING;
+        if (is_last && (outcome == OUTCOME_COMPLETED || !is_open))
+            counts[outcome != OUTCOME_COMPLETED]++;
+        is_open &= !is_last;
+    }
+    return is_close ? NAN : 100.0 * counts[1] / (counts[0] + counts[1]);
+}
+
+static int by_size(const void *first, const void *second)
+{
+    double difference = *(const double *)first - *(const double *)second;
+    return (difference > 0) - (difference < 0);
+}
+
+/* The highest of the sensors. What has not completed counts by its age, if that is beyond the limit. */
+static double true_p95(const truth_t *truth, bool is_to_completion, double limit)
+{
+    double highest = NAN;
+    for (unsigned sensor = 0; sensor < truth->link->sensor_count; sensor++) {
+        GArray *times = g_array_new(false, false, sizeof(double));
+        for (unsigned i = 0; i < truth->link->requests->len; i++) {
+            const true_request_t *request = &g_array_index(truth->link->requests, true_request_t, i);
+            double until = seen_until(truth, request->asked);
+            double reply = is_to_completion ? request->completed : request->acknowledged;
+            double time = MIN(reply, until) - request->asked;
+            if (request->sensor == sensor && is_covered(truth, request->asked) &&
+                request->acknowledged < until && (reply < until || time > limit))
+                g_array_append_val(times, time);
+        }
+        g_array_sort(times, by_size);
+        if (times->len)
+            highest = fmax(highest, g_array_index(times, double, (times->len * 95 + 99) / 100 - 1));
+        g_array_unref(times);
+    }
+    return highest;
+}
+
+static double true_lan_loss(const truth_t *truth)
+{
+    const drawn_link_t *link = truth->link;
+    double due[2 * MOST_SENSORS][MOST_LANS] = {0};
+    double lost[2 * MOST_SENSORS][MOST_LANS] = {0};
+    double highest = NAN;
+    for (unsigned i = 0; i < link->packets->len; i++) {
+        const sent_packet_t *packet = &g_array_index(link->packets, sent_packet_t, i);
+        for (unsigned lan = 0; lan < link->lan_count; lan++) {
+            double records =
+                is_covered(truth, packet->sent + link->lags[lan]) ? (double)packet->record_count : 0;
+            due[2 * packet->sensor + packet->is_uplink][lan] += records;
+            lost[2 * packet->sensor + packet->is_uplink][lan] += packet->comes_by[lan] ? 0 : records;
+        }
+    }
+    for (unsigned path = 0; link->lan_count > 1 && path < 2 * link->sensor_count - truth->has_one_direction;
+         path++) {
+        for (unsigned lan = 0; lan < link->lan_count; lan++)
+            highest = fmax(highest, 100 * lost[path][lan] / due[path][lan]);
+    }
+    return highest;
+}
+
+static double true_malformed(const truth_t *truth)
+{
+    double count = 0;
+    for (unsigned i = 0; i < truth->link->packets->len; i++) {
+        const sent_packet_t *packet = &g_array_index(truth->link->packets, sent_packet_t, i);
+        count += packet->is_malformed && is_covered(truth, packet->sent);
+    }
+    return count;
+}
+
+static double true_figure(const truth_t *truth, limit_id_t id, double limit)
+{
+    const drawn_link_t *link = truth->link;
+    switch (id) {
+    case LIMIT_FAILED:
+    case LIMIT_UNSERVED:
+        return true_share(truth, id == LIMIT_UNSERVED);
+    case LIMIT_OUTAGE:
+        return MAX(link->silence.to - link->silence.from, link->lan_outage.to - link->lan_outage.from);
+    case LIMIT_ACK_P95:
+    case LIMIT_COMPLETED_P95:
+        return true_p95(truth, id == LIMIT_COMPLETED_P95, limit);
+    case LIMIT_CLOCK_OFFSET:
+        return link->clock_error;
+    case LIMIT_LAN_LOSS:
+        return true_lan_loss(truth);
+    default:
+        return true_malformed(truth);
+    }
+}
+
+/* How near to the true figure a limit is drawn, and how near it must be judged. I007/140 counts in 8 ms, and
+ * only traffic shows where an outage begins and ends. */
+static const struct {
+    double near, judged;
+} margins[LIMIT_COUNT] = {
+    [LIMIT_FAILED] = {0.01, 0},    [LIMIT_UNSERVED] = {0.01, 0},       [LIMIT_OUTAGE] = {0.1, 8},
+    [LIMIT_ACK_P95] = {0.0001, 0}, [LIMIT_COMPLETED_P95] = {0.001, 0}, [LIMIT_CLOCK_OFFSET] = {0.02, 0},
+    [LIMIT_LAN_LOSS] = {0.01, 0},  [LIMIT_MALFORMED] = {0.5, 0},
+};
+
+typedef struct {
+    unsigned results[FAULT_KINDS][RESULT_FAIL + 1];
+    unsigned wrong;
+} score_t;
+
+static void hold_to_limits(score_t *score, const health_t *health, const truth_t *truth,
+                           capture_fault_t fault, unsigned seed, double side)
+{
+    double limits[LIMIT_COUNT];
+    bool is_far = fabs(side) > 1;
+    for (limit_id_t id = 0; id < LIMIT_COUNT; id++) {
+        double figure = true_figure(truth, id, 0);
+        double margin = is_far ? MAX(margins[id].judged + margins[id].near, figure / 2) : margins[id].near;
+        limits[id] = isnan(figure) ? 100
+                                   : MAX(figure + copysign(margin, side),
+                                         id == LIMIT_CLOCK_OFFSET ? margins[id].near : 0);
+    }
+    judgement_t judgement = judge_health(health, limits);
+    for (limit_id_t id = 0; id < LIMIT_COUNT; id++) {
+        double figure = true_figure(truth, id, limits[id]);
+        const check_t *check = &judgement.checks[id];
+        if (isnan(figure))
+            continue;
+        /* A sensor that has just stopped completing may fail all that it has open. */
+        bool is_hung =
+            (id == LIMIT_FAILED || id == LIMIT_UNSERVED) && strstr(check->finding, "stopped completing");
+        bool must_judge = fault <= FAULT_SEEN_TWICE && (is_far || !margins[id].judged || !figure) && !is_hung;
+        score->results[fault][check->result]++;
+        if (check->result == RESULT_UNKNOWN ? !must_judge
+                                            : (check->result == RESULT_FAIL) == (figure > limits[id]))
+            continue;
+        g_test_message("seed %u, fault %d: --%s %.4f is %s, and the truth %.4f: %s", seed, fault,
+                       known_limits[id].option, limits[id], result_word(check->result), figure,
+                       check->finding);
+        score->wrong++;
+    }
+    clear_judgement(&judgement);
+}
+
+static void test_no_false_verdict(const void *part)
+{
+    score_t score = {0};
+    unsigned draws = g_test_thorough() ? 10 * DRAWS : DRAWS;
+    for (unsigned seed = GPOINTER_TO_UINT(part); seed < draws; seed += PARTS) {
+        GRand *random = g_rand_new_with_seed(seed);
+        drawn_link_t link = draw_link(random);
+        capture_fault_t fault =
+            g_rand_int_range(random, 0, 5) ? g_rand_int_range(random, 0, FAULT_KINDS) : FAULT_NONE;
+        survey_t *survey = survey_link(&link, fault, random);
+        health_t *health = health_new(survey);
+        const double sides[] = {-2, -1, 1, 2};
+        for (size_t i = 0; i < COUNT_OF(sides); i++)
+            hold_to_limits(
+                &score, health,
+                &(truth_t){&link, fault == FAULT_GAP, fault == FAULT_NO_UPLINK && link.sensor_count == 1},
+                fault, seed, sides[i]);
+        health_free(health);
+        survey_free(survey);
+        clear_link(&link);
+        g_rand_free(random);
+    }
+    g_assert_cmpuint(score.wrong, ==, 0);
+    /* Answering "not judged" to everything would be no cure. */
+    for (capture_fault_t fault = 0; fault < FAULT_KINDS; fault++) {
+        const unsigned *results = score.results[fault];
+        g_test_message("fault %d: %u pass, %u fail, %u not judged", fault, results[RESULT_PASS],
+                       results[RESULT_FAIL], results[RESULT_UNKNOWN]);
+        g_assert_cmpuint(results[RESULT_FAIL], >, results[RESULT_UNKNOWN] / 20);
+        g_assert_true(fault == FAULT_TAP || results[RESULT_PASS] > results[RESULT_UNKNOWN] / 20);
+    }
+}
+
+void add_acceptance_tests(void)
+{
+    for (unsigned part = 0; part < PARTS; part++) {
+        char *name = g_strdup_printf("/acceptance/no-false-verdict-%u", part + 1);
+        g_test_add_data_func(name, GUINT_TO_POINTER(part), test_no_false_verdict);
+        g_free(name);
+    }
+}

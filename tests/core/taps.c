@@ -1,0 +1,165 @@
+/* Captures a drawn link, with a fault of the capture's own, and surveys that.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/coverage.h"
+#include "tests/core/links.h"
+
+#define NOON_NS (20000 * NS_PER_DAY + 12 * NS_PER_HOUR)
+
+typedef struct {
+    double time;
+    const sent_packet_t *packet; /* NULL for one of another protocol */
+    unsigned lan;
+    bool is_routed;
+} passing_t;
+
+typedef struct {
+    const drawn_link_t *link;
+    capture_fault_t fault;
+    GRand *random;
+    double moment, size; /* of the fault, where it has them */
+    survey_t *survey;
+    file_facts_t files[MOST_LANS];
+    uint32_t frame;
+} tap_t;
+
+static int by_time(const void *first, const void *second)
+{
+    double difference = ((const passing_t *)first)->time - ((const passing_t *)second)->time;
+    return (difference > 0) - (difference < 0);
+}
+
+static GArray *all_that_passes(const drawn_link_t *link, bool is_seen_twice)
+{
+    GArray *all = g_array_new(false, false, sizeof(passing_t));
+    for (unsigned i = 0; i < link->packets->len; i++) {
+        const sent_packet_t *packet = &g_array_index(link->packets, sent_packet_t, i);
+        for (unsigned lan = 0; lan < link->lan_count; lan++) {
+            const passing_t both[] = {{packet->sent + link->lags[lan], packet, lan, false},
+                                      {packet->sent + link->lags[lan] + 0.0002, packet, lan, true}};
+            g_array_append_vals(all, both,
+                                packet->comes_by[lan] && both[0].time < link->end ? 1 + is_seen_twice : 0);
+        }
+    }
+    /* Other traffic keeps each file's pauses short. */
+    for (int tick = 0; tick < link->end + 1; tick++) {
+        for (unsigned lan = 0; lan < MOST_LANS; lan++)
+            g_array_append_vals(all, &(passing_t){MIN(tick, link->end), NULL, lan, false}, 1);
+    }
+    g_array_append_vals(all, (passing_t[]){{.time = link->spare.from}, {.time = link->spare.to}}, 2);
+    g_array_sort(all, by_time);
+    return all;
+}
+
+static unsigned file_for(const tap_t *tap, const passing_t *passing)
+{
+    if (tap->fault == FAULT_GAP)
+        return passing->time >= tap->link->spare.to;
+    if (tap->fault != FAULT_TAP)
+        return 0;
+    return tap->link->lan_count > 1 ? passing->lan
+           : passing->packet        ? passing->packet->is_uplink
+                                    : passing->lan % 2;
+}
+
+static int64_t capture_time(const tap_t *tap, double time)
+{
+    return NOON_NS + (int64_t)((time - (tap->fault == FAULT_STEP_BACK && time > tap->moment
+                                            ? 2.1 + 200 * pow(tap->size, 3)
+                                            : 0)) *
+                               1e9);
+}
+
+static bool is_missed(tap_t *tap, const passing_t *passing)
+{
+    const sent_packet_t *packet = passing->packet;
+    switch (tap->fault) {
+    case FAULT_GAP:
+        return passing->time > tap->link->spare.from && passing->time < tap->link->spare.to;
+    case FAULT_TAP:
+        return passing->time > 75 + tap->moment / 3 && file_for(tap, passing) == (tap->size < 0.5);
+    case FAULT_NO_UPLINK:
+        return packet && packet->is_uplink && packet->sensor + 1 == tap->link->sensor_count;
+    case FAULT_DROPS:
+    case FAULT_DAMAGE:
+        if (!packet || g_rand_double(tap->random) > 0.03 * tap->size * tap->size)
+            return false;
+        note_loss(&tap->files[0],
+                  tap->fault == FAULT_DROPS
+                      ? (file_loss_t){LOSS_DROPPED, 1, NOON_NS, capture_time(tap, tap->link->end)}
+                      : (file_loss_t){LOSS_DAMAGED, 0, tap->files[0].last_ns,
+                                      capture_time(tap, passing->time + 1)});
+        return true;
+    default:
+        return false;
+    }
+}
+
+static uint64_t name_way(const tap_t *tap, const passing_t *passing)
+{
+    const sent_packet_t *packet = passing->packet;
+    uint64_t way = (uint64_t)(((packet->sensor * MOST_LANS + passing->lan) * 2 + packet->is_uplink) * 2 +
+                              passing->is_routed)
+                   << SOURCE_PORT_BITS;
+    if (watch_path_of(tap->survey->watch, way))
+        return way;
+    way_name_t name = {.ttl = (uint16_t)(64 - passing->is_routed)};
+    g_snprintf(packet->is_uplink ? name.source : name.destination, sizeof name.source, "10.%u.1.10",
+               passing->lan + 1);
+    g_snprintf(packet->is_uplink ? name.destination : name.source, sizeof name.source, "10.%u.25.%u",
+               passing->lan + 1, packet->sensor);
+    watch_name_way(tap->survey->watch, way, &name);
+    return way;
+}
+
+static void capture(tap_t *tap, const passing_t *passing)
+{
+    const sent_packet_t *sent = passing->packet;
+    surveyed_packet_t packet = {
+        .time_ns = capture_time(tap, passing->time), .frame = ++tap->frame, .is_selected = true};
+    surveyed_piece_t pieces[COUNT_OF(sent->ends)];
+    size_t length = sent ? sent->ends[sent->record_count - 1] : 0;
+    size_t kept = tap->fault == FAULT_SNAP ? MIN(length, 11 + (size_t)(tap->size * 28)) : length;
+    for (size_t start = 0; start < kept; start = sent->ends[packet.piece_count++]) {
+        size_t end = sent->ends[packet.piece_count];
+        pieces[packet.piece_count] = (surveyed_piece_t){
+            .kind = SURVEYED_RECORD,
+            .span = {sent->octets + start, MIN(end, kept) - start, (end <= kept ? end : length) - start}};
+    }
+    if (sent) {
+        packet.way = name_way(tap, passing);
+        packet.is_asterix = true;
+        packet.is_time_borrowed = tap->fault == FAULT_NO_TIMES;
+        packet.snapped_octets = (uint32_t)(length - kept);
+    }
+    note_packet_time(&tap->files[file_for(tap, passing)], packet.time_ns);
+    survey_begin_packet(tap->survey, &packet);
+    for (uint32_t i = 0; i < packet.piece_count; i++)
+        survey_add(tap->survey, &pieces[i]);
+}
+
+survey_t *survey_link(const drawn_link_t *link, capture_fault_t fault, GRand *random)
+{
+    tap_t tap = {link,
+                 fault,
+                 random,
+                 g_rand_double_range(random, 10, 130),
+                 g_rand_double(random),
+                 survey_new(&(rules_t){5 * NS_PER_S, 2 * NS_PER_S, 60 * NS_PER_S}, NULL),
+                 .files = {{.name = "a"}, {.name = "b"}, {.name = "c"}}};
+    GArray *all = all_that_passes(link, fault == FAULT_SEEN_TWICE);
+    for (unsigned i = 0; i < all->len; i++) {
+        passing_t passing = g_array_index(all, passing_t, i);
+        if (fault == FAULT_TAP && !passing.packet && passing.lan >= MAX(link->lan_count, 2))
+            continue;
+        if (!is_missed(&tap, &passing))
+            capture(&tap, &passing);
+    }
+    GArray *files =
+        g_array_append_vals(g_array_new(false, false, sizeof(file_facts_t)), tap.files, MOST_LANS);
+    survey_note_files(tap.survey, files);
+    if (tap.files[0].losses)
+        g_array_unref(tap.files[0].losses);
+    g_array_unref(files);
+    g_array_unref(all);
+    return tap.survey;
+}
