@@ -1,0 +1,183 @@
+"""What the capture's own faults do to a verdict, through the real programs. tests/core/acceptance.c has the truth."""
+
+import json
+import struct
+
+import pytest
+
+from simulator.capture import pcapng_block
+from simulator.scenario import troubled
+from synthetic import (
+    ACKNOWLEDGE,
+    COMPLETED,
+    FINISHED,
+    REJECT,
+    REPORT,
+    REQUEST_A,
+    START,
+    Frame,
+    block,
+    datagram,
+    final_frame,
+    message,
+)
+from test_tracking import at, later
+
+PASS, FAIL, NOT_JUDGED = 0, 1, 2
+OTHER = {"sensor": (25, 202)}
+
+
+@pytest.fixture
+def judge(report):
+    """The result of each limit, and the figures."""
+
+    def run(*arguments):
+        done = report("--json", "-", *arguments)
+        figures = json.loads(done.stdout)
+        results = [["PASS", "FAIL", "NOT JUDGED"].index(limit["result"]) for limit in figures["limits"]]
+        assert done.returncode == (FAIL if FAIL in results else max(results))
+        return results, figures
+
+    return run
+
+
+def dialogues(times, steps=(REQUEST_A, ACKNOWLEDGE, FINISHED, COMPLETED), **options):
+    delays = {REQUEST_A: 0, ACKNOWLEDGE: 0.01, REJECT: 0.01, FINISHED: 1.5, COMPLETED: 1.6}
+    return [
+        at(time + delays[kind], kind, time + 1, {"140": int((43200 + time + delays[kind]) * 128)}, **options)
+        for time in times
+        for kind in steps
+    ]
+
+
+def blindness(figures):
+    assert {each["kind"] for each in figures["incidents"]} == {"capture_blind"}
+    assert [sensor["failed"] for sensor in figures["sensors"]] == [0] * len(figures["sensors"])
+    return " ".join(each["text"] for each in figures["incidents"])
+
+
+def test_the_verdict_says_how_much_was_judged(report, capture):
+    frames = [each for each in sorted(dialogues(range(30))) if each.seconds < 29.2]
+    text = report(capture(*frames), "--max-failed", "0", "--max-completed-p95", "2", "--max-outage", "0").stdout
+    assert text.startswith("PASS: 28 requests; 2 cut by the capture's end\n") and "Nothing wrong was found." in text
+
+
+def test_a_sensor_that_accepts_and_completes_nothing(judge, capture):
+    path = capture(*sorted(dialogues(range(50)) + dialogues(range(50), (REQUEST_A, ACKNOWLEDGE), **OTHER)))
+    results, figures = judge(path, "--max-failed", "0", "--max-ack-p95", "0.1", "--max-completed-p95", "3")
+    assert results == [NOT_JUDGED, PASS, FAIL]
+    assert figures["problems"] == [
+        "25/202: 31 requests were accepted more than 20 s before the capture's end, and not completed."
+    ]
+
+
+def test_a_late_completed_counts(judge, capture):
+    path = capture(at(0, REQUEST_A), at(0.1, ACKNOWLEDGE), at(70, COMPLETED), later(500))
+    assert [judge(path, "--max-completed-p95", limit)[0] for limit in ("69", "71")] == [[FAIL], [PASS]]
+
+
+def test_many_unanswered_requests_pass_no_limit_on_time_unless_they_are_counted(judge, capture):
+    path = capture(*sorted(dialogues(range(20)) + dialogues(range(20, 30), [REQUEST_A])), later(40))
+    assert judge(path, "--max-ack-p95", "1")[0] == [NOT_JUDGED]
+    assert judge(path, "--max-failed", "50", "--max-ack-p95", "1")[0] == [PASS, PASS]
+
+
+@pytest.mark.parametrize(
+    "beside",
+    [
+        lambda: dialogues(range(5, 25), [REJECT], **OTHER),
+        lambda: [at(time, REQUEST_A, items={"400": None}, **OTHER) for time in range(20)],
+    ],
+    ids=["not captured", "not numbered"],
+)
+def test_a_healthy_sensor_does_not_vouch_for_requests_that_cannot_be_followed(judge, capture, beside):
+    path = capture(*sorted(dialogues(range(30)) + beside()))
+    results, figures = judge(path, "--max-failed", "1", "--max-outage", "9", "--max-ack-p95", "1")
+    assert (results, figures["problems"][0][:6]) == ([NOT_JUDGED] * 3, "25/202")
+    assert judge(path, "--max-failed", "0", "--sensor", "25/201")[0] == [PASS]
+
+
+@pytest.mark.parametrize(("age", "result"), [(0.4, PASS), (-0.5, FAIL), (5, NOT_JUDGED), (37, FAIL)])
+def test_a_clock_that_is_off_only_in_its_reports(judge, capture, age, result):
+    reports = [at(time + 1.55, REPORT, time + 1, {"140": int((43201.55 + time - age) * 128)}) for time in range(20)]
+    assert judge(capture(*sorted(dialogues(range(20)) + reports)), "--max-clock-offset", "0.1")[0] == [result]
+
+
+@pytest.mark.parametrize(("way", "result"), [("routed", NOT_JUDGED), ("vlan", NOT_JUDGED), ("interface", PASS)])
+def test_a_lan_that_is_seen_twice_is_not_its_own_twin(judge, simulate, way, result):
+    assert judge(simulate(troubled(seen_twice=way, seconds=30)).path, "--max-lan-loss", "0")[0] == [result]
+
+
+def test_a_stalled_lan_blames_neither_its_twin_nor_the_clock(judge, simulate):
+    path = simulate(troubled("two LANs", rejected=0, seconds=100, lan_stalls=((40, 60),))).path
+    results, figures = judge(path, "--max-failed=0", "--max-outage=10", "--max-clock-offset=0.05", "--max-lan-loss=0")
+    assert (results, [each["lan"] for each in figures["incidents"]]) == ([PASS, FAIL, PASS, PASS], ["10.2.x.x"])
+
+
+def test_a_gap_in_a_ring_cuts_dialogues_and_fails_none(judge, capture):
+    frames = sorted(dialogues(range(200)))
+    files = [capture(*(each for each in frames if start <= each.seconds < start + 50)) for start in (150, 0)]
+    results, figures = judge(*files, "--max-failed", "0", "--max-outage", "0")
+    assert results == [PASS, PASS]
+    assert blindness(figures).startswith("The capture was blind from 12:00:49 to 12:02:30: no file covers")
+
+
+def test_a_tap_that_stops_is_no_dead_lan(judge, capture):
+    first, second = (sorted(dialogues(range(count), network=lan)) for lan, count in [(1, 90), (2, 40)])
+    files = capture(*first), capture(*second)
+    results, figures = judge(*files, "--max-outage", "5", "--max-lan-loss", "1")
+    assert (results, files[1].name in blindness(figures)) == ([NOT_JUDGED] * 2, True)
+    assert judge(*files, "--max-outage", "5", "--max-lan-loss", "0", "--to", "12:00:39")[0] == [PASS] * 2
+
+
+def test_a_snap_length(judge, capture):
+    def bundled(number):
+        replies = message(FINISHED, number, {"450": {"TR": 3}}), message(COMPLETED, number)
+        return Frame(number + 0.5, datagram(block(*replies)), 45 + len(replies[0]))
+
+    frames = dialogues(range(9), (REQUEST_A, ACKNOWLEDGE)) + [bundled(number) for number in range(1, 10)]
+    results, figures = judge(capture(*sorted(frames), later(99)), "--max-failed", "0", "--max-ack-p95", "1")
+    assert results == [NOT_JUDGED, PASS]
+    assert blindness(figures).endswith("the snap length cut 9 packets. That hides the outcome of 9 requests.")
+
+
+@pytest.mark.parametrize(("unanswered", "limit", "result"), [(2, "1", NOT_JUDGED), (2, "20", PASS), (12, "20", FAIL)])
+def test_dropped_packets_excuse_as_many_failures(judge, tmp_path, unanswered, limit, result):
+    lost = range(0, 3 * unanswered, 3)
+    frames = sorted(dialogues(set(range(40)) - set(lost)) + dialogues(lost, [REQUEST_A]))
+    content = pcapng_block(0x0A0D0D0A, struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1)) + pcapng_block(
+        1, struct.pack("<HHI", 1, 0, 0)
+    )
+    for frame in frames:
+        stamp = divmod(round((START + frame.seconds) * 1e6), 1 << 32)
+        content += pcapng_block(6, struct.pack("<5I", 0, *stamp, len(frame.data), len(frame.data)) + frame.data)
+    (tmp_path / "dropped").write_bytes(content + pcapng_block(5, struct.pack("<3IHHQI", 0, *stamp, 5, 8, 2, 0)))
+    results, figures = judge(tmp_path / "dropped", "--max-failed", limit)
+    assert (results, figures["sensors"][0]["failed"]) == ([result], 0 if unanswered == 2 else unanswered)
+
+
+def test_a_piece_of_tcp_that_was_never_captured(judge, simulate, capture):
+    frames = simulate(troubled("TCP", rejected=0, seconds=60)).frames
+    lost = next(each for each in frames if each.time > 20 and [m.kind for m in each.messages] == [COMPLETED])
+    results, figures = judge(capture(*(Frame(f.time, f.data) for f in frames if f is not lost)), "--max-failed", "0")
+    assert (results, "it lacks 1 piece of a TCP stream" in blindness(figures)) == ([NOT_JUDGED], True)
+
+
+def test_a_capture_whose_clock_is_set_back(judge, capture):
+    frames = [each._replace(seconds=each.seconds - 20 * (each.seconds > 30.7)) for each in sorted(dialogues(range(60)))]
+    results, figures = judge(capture(*frames), "--max-failed", "0", "--max-clock-offset", "1")
+    assert (results, blindness(figures)) == ([PASS, NOT_JUDGED], figures["problems"][0])
+    assert len(figures["problems"]) == 1
+
+
+def test_damage_in_a_recording_may_hide_a_malformed_record(judge, tmp_path):
+    units = [final_frame(round((43200 + each.seconds) * 100), each.data[42:]) for each in sorted(dialogues(range(60)))]
+    (tmp_path / "damaged").write_bytes(b"".join([*units[:99], b"\x99" * 23, *units[100:]]))
+    results, figures = judge(tmp_path / "damaged", "--max-malformed", "0")
+    assert (results, "damaged in 1 place" in blindness(figures)) == ([NOT_JUDGED], True)
+
+
+def test_times_that_are_the_stations_own_pass_no_limit_on_time(judge, tmp_path):
+    (tmp_path / "raw").write_bytes(b"".join(each.data[42:] for each in sorted(dialogues(range(30)))))
+    limits = ["--max-failed=0", "--max-outage=9", "--max-ack-p95=1", "--max-clock-offset=1"]
+    assert judge(tmp_path / "raw", *limits)[0] == [PASS] + [NOT_JUDGED] * 3
