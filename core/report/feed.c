@@ -6,8 +6,7 @@
 
 #define LONGEST_MESSAGE (1U << 20)
 
-/* The number at its end changes with the layout of the messages. */
-static const char greeting[] = FEED_STATISTIC " " ASTERIX007_VERSION " 2\n";
+static const char greeting[] = FEED_STATISTIC " " ASTERIX007_VERSION "\n";
 
 typedef enum {
     MESSAGE_WAY,
