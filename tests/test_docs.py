@@ -66,9 +66,19 @@ def test_the_filters_that_open_the_field_reference(ws):
 
 
 def test_links_lead_somewhere():
+    def exists(page, link):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE) if anchor and target.exists() else []
+        return (
+            anchor in {re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings}
+            if anchor
+            else target.exists()
+        )
+
     links = [(page, link) for page in PAGES for link in re.findall(r"\]\(([^)]+)\)", page.read_text())]
     assert links
-    assert [link for page, link in links if not (page.parent / link).exists()] == []
+    assert [link for page, link in links if not exists(page, link)] == []
 
 
 def test_the_references_are_current(ws):
