@@ -10,6 +10,7 @@
 #include "plugin/taps/tap.h"
 #include "plugin/tracker.h"
 #include "plugin/view/aliases.h"
+#include "plugin/view/event_tree.h"
 #include "plugin/view/expert.h"
 #include "plugin/view/info_column.h"
 #include "plugin/view/item_tree.h"
@@ -305,5 +306,6 @@ void end_call(call_t *call)
     packet_info *pinfo = call->dissection.pinfo;
     raise_unlisted(&call->findings);
     info_write(call->info, pinfo->cinfo, call->findings.first_error);
+    show_events(call->packet, call->dissection.tvb, call->dissection.root);
     finish_export(call->exporter);
 }

@@ -20,8 +20,9 @@ typedef struct {
     int64_t time_ns;
     uint64_t way;
     bool is_time_borrowed;
-    bool has_block;       /* of any category, and not quoted by an ICMP error */
-    uint32_t next_serial; /* the tracker's */
+    bool has_block;      /* of any category, and not quoted by an ICMP error */
+    size_t events_shown; /* the tracker's, as is the next */
+    uint32_t next_serial;
     wmem_array_t *tapped; /* the tap's */
     const tcp_hole_t *holes;
 } packet_t;

@@ -44,14 +44,11 @@ static void register_protocol(void)
 }
 
 /* Called for every packet of any protocol, since they all show that the capture goes on. */
-static int end_packet(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
+static int end_packet(tvbuff_t *tvb _U_, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
     dissect_withheld_segment(pinfo, tree);
-    packet_t *packet = known_packet(pinfo);
-    track_end_of_packet(pinfo, packet);
-    if (packet && packet->has_block)
-        show_events(packet, tvb, tree);
-    tap_end_of_packet(pinfo, packet);
+    track_end_of_packet(pinfo);
+    tap_end_of_packet(pinfo, known_packet(pinfo));
     return 0;
 }
 

@@ -66,10 +66,20 @@ entry_t track_record(packet_t *packet, const record_t *record, span_t octets)
     return ledger_entry(ledger, pinfo->num, packet->next_serial ? packet->next_serial++ : 0);
 }
 
-void track_end_of_packet(const packet_info *pinfo, const packet_t *packet)
+const event_t *track_events(packet_t *packet, size_t *count)
+{
+    if (!PINFO_FD_VISITED(packet->pinfo))
+        ledger_take_events(ledger);
+    const event_t *events = ledger_events(ledger, packet->pinfo->num, count);
+    *count -= packet->events_shown;
+    packet->events_shown += *count;
+    return *count ? events + packet->events_shown - *count : NULL;
+}
+
+void track_end_of_packet(const packet_info *pinfo)
 {
     if (ledger && !PINFO_FD_VISITED(pinfo))
-        ledger_end_packet(ledger, pinfo->num, packet_time_ns(pinfo), packet && packet->has_block);
+        ledger_end_packet(ledger, pinfo->num, packet_time_ns(pinfo));
 }
 
 /* The transactions of a packet's records; empty if it has none. */

@@ -15,7 +15,10 @@ rules_t preferred_rules(void);
  * protocol. */
 void track_block(packet_t *packet, const block_t *block);
 entry_t track_record(packet_t *packet, const record_t *record, span_t octets);
-void track_end_of_packet(const packet_info *pinfo, const packet_t *packet);
+void track_end_of_packet(const packet_info *pinfo);
+
+/* After the records of a packet that has a block: those of its events that have not been asked for yet. */
+const event_t *track_events(packet_t *packet, size_t *count);
 
 /* For asking about an entry that has a serial. */
 const ledger_t *tracked_capture(void);

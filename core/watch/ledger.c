@@ -104,15 +104,17 @@ void ledger_begin_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns)
     watch_see_time(ledger->watch, time_ns);
 }
 
-void ledger_end_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns, bool is_asterix)
+void ledger_end_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns)
 {
     ledger_begin_packet(ledger, frame, time_ns);
     ledger->is_packet_open = false;
-    if (!is_asterix)
-        return;
+}
+
+void ledger_take_events(ledger_t *ledger)
+{
     GArray *events = watch_events(ledger->watch);
     for (unsigned i = 0; i < events->len; i++) {
-        g_array_index(events, event_t, i).frame = frame;
+        g_array_index(events, event_t, i).frame = ledger->frame;
         g_array_append_val(ledger->events, g_array_index(events, event_t, i));
     }
     if (events->len)

@@ -28,10 +28,13 @@ const state_t *ledger_state(const ledger_t *ledger);
 watch_t *ledger_watch(const ledger_t *ledger);
 
 /* On the first pass: a packet's beginning before anything of it reaches the watch, each record, and then its
- * end. Every packet has an end, whatever its protocol. Only an ASTERIX packet takes the events. */
+ * end. Every packet has an end, whatever its protocol.  */
 void ledger_begin_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns);
 entry_t ledger_add(ledger_t *ledger, const delivery_t *delivery);
-void ledger_end_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns, bool is_asterix);
+void ledger_end_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns);
+
+/* Before the end of an ASTERIX packet: gives it the events that are new. */
+void ledger_take_events(ledger_t *ledger);
 
 /* On any pass, after that. Valid until the next packet. */
 const event_t *ledger_events(const ledger_t *ledger, uint32_t frame, size_t *count);

@@ -137,10 +137,10 @@ static void mention_events(const packet_t *packet, const event_t *events, size_t
         col_append_str(columns, COL_INFO, "]");
 }
 
-void show_events(const packet_t *packet, tvbuff_t *tvb, proto_tree *root)
+void show_events(packet_t *packet, tvbuff_t *tvb, proto_tree *root)
 {
     const ledger_t *ledger = tracked_capture();
-    if (!ledger)
+    if (!ledger || !packet->has_block)
         return;
     proto_tree *tree = below_latest_protocol(root);
     const lan_t *lan = proto_field_is_referenced(root, hf[LAN]) ? ledger_lan(ledger, packet->way) : NULL;
@@ -149,7 +149,7 @@ void show_events(const packet_t *packet, tvbuff_t *tvb, proto_tree *root)
 
     size_t count;
     size_t about_requests = 0;
-    const event_t *events = ledger_events(ledger, packet->pinfo->num, &count);
+    const event_t *events = track_events(packet, &count);
     for (size_t i = 0; i < count; i++) {
         if (!is_about_request(&events[i]) || ++about_requests <= MOST_SHOWN)
             show_event(packet->pinfo, tvb, tree, &events[i]);

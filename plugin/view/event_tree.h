@@ -7,8 +7,8 @@
 
 void register_event_fields(void);
 
-/* Once the tracker has seen the end of the packet. Call it without a tree too, for Info and the expert items.
+/* After its blocks and its Info. Call it without a tree too, for Info and the expert items.
  */
-void show_events(const packet_t *packet, tvbuff_t *tvb, proto_tree *root);
+void show_events(packet_t *packet, tvbuff_t *tvb, proto_tree *root);
 
 #endif
