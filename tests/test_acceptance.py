@@ -108,6 +108,35 @@ def test_a_lan_that_is_seen_twice_is_not_its_own_twin(judge, simulate, way, resu
     assert judge(simulate(troubled(seen_twice=way, seconds=30)).path, "--max-lan-loss", "0")[0] == [result]
 
 
+def test_one_lan_with_two_ports_is_not_its_own_twin(judge, capture):
+    frames = [
+        Frame(each.seconds, datagram(each.data[42:], port))
+        for each in sorted(dialogues(range(9)))
+        for port in (8600, 8601)
+    ]
+    assert judge(capture(*frames), "--max-lan-loss", "0")[0] == [NOT_JUDGED]
+
+
+def test_lans_that_share_only_a_short_time(judge, capture):
+    path = capture(*sorted(dialogues(range(110)) + dialogues(range(100, 200), network=2)))
+    assert judge(path, "--max-outage", "60", "--max-lan-loss", "40")[0] == [FAIL, FAIL]
+
+
+def test_misses_that_may_be_chance_are_no_outage_and_no_pass(judge, capture):
+    path = capture(*sorted(dialogues(range(9)) + dialogues([20, 50], [REQUEST_A]) + dialogues([60])))
+    results, figures = judge(path, "--max-outage", "10")
+    assert (results, figures["incidents"], judge(path, "--max-outage", "40")[0]) == ([NOT_JUDGED], [], [PASS])
+
+
+def test_idle_time_is_not_told_as_outage_and_narrowing_leaves_it_whole(judge, capture):
+    path = capture(*sorted(dialogues(range(30)) + dialogues(range(600, 610), [REQUEST_A])), later(999))
+    [incident] = judge(path, "--max-outage", "5", "--from", "12:10:05")[1]["incidents"]
+    assert (
+        incident["text"]
+        == "25/201 was silent from 12:10:00 or earlier to 12:10:09 or later and left 10 requests unanswered."
+    )
+
+
 def test_a_stalled_lan_blames_neither_its_twin_nor_the_clock(judge, simulate):
     path = simulate(troubled("two LANs", rejected=0, seconds=100, lan_stalls=((40, 60),))).path
     results, figures = judge(path, "--max-failed=0", "--max-outage=10", "--max-clock-offset=0.05", "--max-lan-loss=0")

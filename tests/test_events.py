@@ -114,6 +114,21 @@ def test_each_outage_and_step_is_announced_once_and_promptly(ws, simulate, seed)
             assert f"jumped {abs(step):.1f} s {'ahead' if step > 0 else 'back'}" in event.text
 
 
+def test_one_senders_cable_is_an_outage_of_its_own(ws, capture):
+    def frames(time, lan, sic):
+        reply = block(message(REPORT, time + 1, sensor=(25, sic)))
+        is_cut = (lan, sic) == (2, 201) and 30 <= time < 50
+        return (
+            [] if is_cut else [Frame(time + lan / 100, datagram(reply, 8600, f"10.{lan}.25.{sic}", f"10.{lan}.1.10"))]
+        )
+
+    path = capture(*(f for time in range(60) for lan in (1, 2) for sic in (201, 202) for f in frames(time, lan, sic)))
+    assert [(each.party, each.text) for each in events_in(ws, path)] == [
+        ("10.2.x.x", "10.2.x.x at 10.2.25.201 has delivered nothing since 12:00:29 UTC, while its twin goes on"),
+        ("10.2.x.x", "10.2.x.x at 10.2.25.201 is back after 21 s"),
+    ]
+
+
 ONLY_POOR = {
     "lossy": troubled("slow LAN", "cut", loss=0.2, second_lan_loss=0.3, retries=2, clock_drift=0.0005),
     "lossy and idle": troubled("two LANs", loss=0.25, retries=2, rate=0.02, seconds=20000, clock_drift=0.0005),

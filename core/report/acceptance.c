@@ -24,6 +24,7 @@ static int gravest_first(const void *first, const void *second, void *limit)
     const figure_t *one = first;
     const figure_t *other = second;
     int order = (int)result_of(other, *(const double *)limit) - (int)result_of(one, *(const double *)limit);
+    order = order ? order : !one->measured - !other->measured;
     return order ? order : (other->best > one->best) - (other->best < one->best);
 }
 

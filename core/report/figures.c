@@ -103,6 +103,15 @@ static void measure_unserved(const gauge_t *gauge)
 static void measure_outage(const gauge_t *gauge, const outage_t *outage)
 {
     const incident_t *incident = outage->incident;
+    if (!incident->is_announced) {
+        int64_t streak_ns = incident->last_missed_ns - incident->first_missed_ns;
+        add_figure(gauge, 0, in_seconds(streak_ns), NULL,
+                   WORDS("%s missed all for %s s from %s, but too few to tell an outage from chance; send "
+                         "requests more often",
+                         outage->party.chars, fixed_seconds(streak_ns, 1).chars,
+                         time_of_day(incident->first_missed_ns).chars));
+        return;
+    }
     bool is_open = incident->end_ns == NEVER_NS || incident->is_start_unseen || incident->spans_step_back;
     int64_t missed_ns =
         MAX(MIN(incident->last_missed_ns, outage->seen_until_ns) - incident->first_missed_ns, 0);
@@ -143,7 +152,7 @@ static void measure_outages(const gauge_t *gauge)
         add_unknown(gauge, g_strdup(advice_against(BLIND_TAP)));
     if (health->survey->has_station_times)
         add_unknown(gauge, g_strdup(BORROWED_TIMES));
-    if (!gauge->figures->len && health->tries.decided)
+    if (health->tries.decided)
         add_figure(gauge, 0, 0, g_strdup("no outage"), NULL);
 }
 

@@ -31,14 +31,13 @@ struct losses {
     GArray *tallies; /* by the path's number */
     GArray *partials;
     uint64_t partial_count;
-    unsigned *lan_places; /* by the LAN's number: from 1, among those measured */
 };
 
 losses_t *losses_new(const paths_t *paths)
 {
     losses_t *losses = g_new(losses_t, 1);
     *losses = (losses_t){paths, g_array_new(false, true, sizeof(tally_t)),
-                         g_array_new(false, false, sizeof(partial_t)), 0, NULL};
+                         g_array_new(false, false, sizeof(partial_t)), 0};
     return losses;
 }
 
@@ -48,7 +47,6 @@ void losses_free(losses_t *losses)
         clear_samples(&g_array_index(losses->tallies, tally_t, i).delays);
     g_array_unref(losses->tallies);
     g_array_unref(losses->partials);
-    g_free(losses->lan_places);
     g_free(losses);
 }
 
@@ -78,13 +76,12 @@ static bool came_by(const partial_t *record, const path_t *path)
     return false;
 }
 
-/* A few records that happen to be alike make no twin. */
 static bool is_true_twin(const path_t *path)
 {
     uint64_t most = 0;
     for (unsigned i = 0; path->twins && i < path->twins->count; i++)
         most = path->twins->paths[i] == path ? most : MAX(most, path->twins->paths[i]->records);
-    return path->twins && path->shared * 4 >= MIN(path->records, most);
+    return path->twins && shares_enough(path, most);
 }
 
 static uint64_t records_of_twins(const losses_t *losses, const twins_t *twins)
@@ -288,13 +285,12 @@ network_t measure_network(losses_t *losses, const blindness_t *blindness, int64_
 {
     network_t network = {measure_paths(losses, &(sight_t){blindness, first_ns, last_ns}),
                          g_array_new(false, false, sizeof(lan_figures_t))};
-    g_free(losses->lan_places);
-    losses->lan_places = g_new0(unsigned, lan_count(losses->paths));
+    unsigned *places = g_new0(unsigned, lan_count(losses->paths) + 1); /* from 1 */
     for (unsigned i = 0; i < network.paths->len; i++) {
         path_figures_t *path = &g_array_index(network.paths, path_figures_t, i);
         if (!path->is_measured)
             continue;
-        unsigned *place = &losses->lan_places[path->path->lan->number];
+        unsigned *place = &places[path->path->lan->number];
         if (!*place)
             *place =
                 g_array_append_vals(network.lans,
@@ -302,14 +298,24 @@ network_t measure_network(losses_t *losses, const blindness_t *blindness, int64_
                     ->len;
         g_ptr_array_add(g_array_index(network.lans, lan_figures_t, *place - 1).paths, path);
     }
+    g_free(places);
     for (unsigned i = 0; i < network.lans->len; i++)
         sum_up(losses, &g_array_index(network.lans, lan_figures_t, i));
     return network;
 }
 
-bool is_lan_counted(const losses_t *losses, const lan_t *lan)
+bool *counted_lans(const losses_t *losses)
 {
-    return losses->lan_places[lan->number];
+    bool *is_counted = g_new0(bool, lan_count(losses->paths) + 1);
+    for (unsigned number = 0; number < all_paths(losses->paths)->len; number++) {
+        const path_t *path = path_numbered(losses, number);
+        for (unsigned i = 0; path->twins && tally_of(losses, path)->records && i < path->twins->count; i++) {
+            is_counted[path->twins->paths[i]->lan->number] = true;
+            if (path->twins->paths[i]->outlet)
+                is_counted[path->twins->paths[i]->outlet->number] = true;
+        }
+    }
+    return is_counted;
 }
 
 void clear_network(network_t *network)

@@ -42,8 +42,8 @@ void losses_note_selected(losses_t *losses, uint16_t way);
 /* When no more copies can come. The flags say where one could lie outside the capture. */
 void losses_settle(losses_t *losses, const original_t *original, bool is_near_start, bool is_near_end);
 
-/* Whether it should have delivered a counted record. The network has been measured. */
-bool is_lan_counted(const losses_t *losses, const lan_t *lan);
+/* By its number, whether each LAN should have delivered a counted record. The caller frees it. */
+bool *counted_lans(const losses_t *losses);
 
 /* The two times are when the whole capture begins and ends. */
 network_t measure_network(losses_t *losses, const blindness_t *blindness, int64_t first_ns, int64_t last_ns);

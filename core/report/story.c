@@ -38,7 +38,7 @@ static void count_unanswered(const survey_t *survey, GArray *outages)
             g_hash_table_insert(silences, sensor, g_queue_new());
         g_queue_push_tail(g_hash_table_lookup(silences, sensor), outage);
     }
-    for (uint32_t number = 0; g_hash_table_size(silences) && next_counted_request(state, &number);) {
+    for (uint32_t number = 0; g_hash_table_size(silences) && ++number <= request_count(state);) {
         GQueue *own = g_hash_table_lookup(
             silences, GUINT_TO_POINTER(link_numbered(state, request_numbered(state, number)->link)->sensor));
         while (own && own->head && ((const outage_t *)own->head->data)->incident->last_request < number)
@@ -79,12 +79,16 @@ static text_t moment(const survey_t *survey, int64_t time_ns)
     return text;
 }
 
-static void add_stretch(GString *text, const survey_t *survey, const incident_t *incident)
+static void add_stretch(GString *text, const survey_t *survey, const incident_t *incident,
+                        const episode_t *episode)
 {
-    g_string_append_printf(text, " from %s%s to %s", incident->is_start_unseen ? "its first request at " : "",
-                           moment(survey, incident->start_ns).chars,
-                           incident->end_ns == NEVER_NS ? "the capture's end"
-                                                        : moment(survey, incident->end_ns).chars);
+    bool is_end_known = episode->end_ns != incident->last_missed_ns;
+    g_string_append_printf(
+        text, " from %s%s%s to %s%s", incident->is_start_unseen ? "its first request at " : "",
+        moment(survey, episode->start_ns).chars, is_idle_before(incident) ? " or earlier" : "",
+        incident->end_ns == NEVER_NS && is_end_known ? "the capture's end"
+                                                     : moment(survey, episode->end_ns).chars,
+        is_end_known ? "" : " or later");
 }
 
 /* By time, which holds in each file of a ring too. It takes in the packets at both ends. */
@@ -106,7 +110,7 @@ static text_t party_of(const incident_t *incident)
     text_t party;
     text_start(&party);
     if (incident->kind == EVENT_LAN_DOWN)
-        text_add(&party, incident->lan->name);
+        add_lan(&party, incident->lan);
     else
         add_station(&party, incident->sensor);
     return party;
@@ -122,8 +126,14 @@ static void tell_incident(GArray *episodes, const survey_t *survey, const incide
                          incident->kind == EVENT_LAN_DOWN ? "lan" : "sensor",
                          .requests = unanswered};
     GString *text = g_string_new(episode.party.chars);
+    if (incident->kind != EVENT_CLOCK_STEP) {
+        episode.start_ns = told_start_of(incident);
+        episode.end_ns = told_end_of(incident, episode.end_ns);
+    }
+    if (incident->lan && incident->lan->whole)
+        text_truncate(&episode.party, strlen(incident->lan->whole->name));
     if (incident->kind == EVENT_SENSOR_SILENT) {
-        add_stretch(g_string_append(text, " was silent"), survey, incident);
+        add_stretch(g_string_append(text, " was silent"), survey, incident, &episode);
         if (unanswered)
             g_string_append_printf(text, " and left %s request%s unanswered", grouped(unanswered).chars,
                                    by_count(unanswered, "", "s"));
@@ -131,7 +141,7 @@ static void tell_incident(GArray *episodes, const survey_t *survey, const incide
                                   ? ". The radar kept running: it went on sending CAT034 or CAT048."
                                   : ".");
     } else if (incident->kind == EVENT_LAN_DOWN) {
-        add_stretch(g_string_append(text, " was down"), survey, incident);
+        add_stretch(g_string_append(text, " was down"), survey, incident, &episode);
         g_string_append_printf(text, ", while its twin delivered %s records.",
                                grouped(incident->missed_records).chars);
     } else {
@@ -214,14 +224,14 @@ static void tell_blind_kind(GArray *episodes, const survey_t *survey, blind_kind
 }
 
 /* An outage belongs to a stretch of time if it was missed in it. */
-static bool is_selected(const survey_t *survey, const incident_t *incident)
+static bool is_selected(const survey_t *survey, const bool *is_lan_counted, const incident_t *incident)
 {
     bool is_step = incident->kind == EVENT_CLOCK_STEP;
     return survey->selected.packets &&
            (is_step ? incident->start_ns : incident->first_missed_ns) <= survey->selected.last_ns &&
            (is_step ? incident->end_ns : incident->last_missed_ns) >= survey->selected.first_ns &&
            (incident->kind == EVENT_LAN_DOWN
-                ? is_lan_counted(survey->losses, incident->lan)
+                ? is_lan_counted[incident->lan->number]
                 : g_hash_table_contains(survey->by_station, GUINT_TO_POINTER(incident->sensor)));
 }
 
@@ -230,15 +240,19 @@ story_t tell_story(const survey_t *survey)
     const GPtrArray *incidents = watch_incidents(survey->watch);
     story_t story = {g_array_new(false, false, sizeof(episode_t)),
                      g_array_new(false, false, sizeof(outage_t))};
+    bool *is_lan_counted = counted_lans(survey->losses);
     g_array_set_clear_func(story.episodes, clear_episode);
     for (unsigned i = 0; i < incidents->len; i++) {
         const incident_t *incident = incidents->pdata[i];
-        if (is_selected(survey, incident) && incident->kind == EVENT_CLOCK_STEP)
+        if (!is_selected(survey, is_lan_counted, incident))
+            continue;
+        if (incident->kind == EVENT_CLOCK_STEP)
             tell_incident(story.episodes, survey, incident, 0, NEVER_NS);
-        else if (is_selected(survey, incident))
+        else
             g_array_append_vals(story.outages, &(outage_t){.incident = incident, .party = party_of(incident)},
                                 1);
     }
+    g_free(is_lan_counted);
     count_unanswered(survey, story.outages);
     for (unsigned i = 0; i < story.outages->len; i++) {
         outage_t *outage = &g_array_index(story.outages, outage_t, i);
@@ -253,7 +267,7 @@ story_t tell_story(const survey_t *survey)
             outage->seen_until_ns =
                 MIN(outage->seen_until_ns, spot ? MAX(spot->start_ns, incident->first_missed_ns) : NEVER_NS);
         }
-        if (!is_explained)
+        if (!is_explained && incident->is_announced)
             tell_incident(story.episodes, survey, incident, outage->unanswered, outage->seen_until_ns);
         if (incident->spans_step_back)
             outage->blind |= BLIND(CLOCK);

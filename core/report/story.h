@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
     GArray *episodes; /* in the order of time */
-    GArray *outages;  /* also those that may be only the capture's, which are no episodes */
+    GArray *outages;  /* also those that may be chance or only the capture's, which are no episodes */
 } story_t;
 
 /* The survey is closed, and its network measured. */

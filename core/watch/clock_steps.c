@@ -125,6 +125,7 @@ void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const delivery_t *d
     if (clock->has_level && (clock->is_lag_known || recognition->way == clock->way)) {
         int64_t step_ns = change_from(clock->level, sample);
         open_incident(steps->journal, (incident_t){.kind = EVENT_CLOCK_STEP,
+                                                   .is_announced = true,
                                                    .start_ns = clock->level_ns,
                                                    .end_ns = clock->candidate_ns,
                                                    .sensor = sensor,

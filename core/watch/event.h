@@ -38,6 +38,7 @@ typedef struct {
     uint32_t frame; /* the caller's */
     uint16_t sensor;
     uint8_t kind;
+    bool is_span_least; /* of an outage, with idle time at an end */
 } event_t;
 
 static inline bool is_about_request(const event_t *event)
@@ -51,7 +52,8 @@ static inline bool is_about_lan(const event_t *event)
 }
 
 typedef struct {
-    event_kind_t kind; /* of the event that announced it */
+    event_kind_t kind; /* of the event that announces it */
+    bool is_announced; /* or else its misses may be chance */
     /* From the last sign of life, or of the old clock, to the next; NEVER_NS while it lasts. */
     int64_t start_ns, end_ns;
     bool is_start_unseen; /* the sensor had not been heard, so it starts at the first request */
@@ -66,6 +68,27 @@ typedef struct {
     uint64_t missed_records;
 } incident_t;
 
+/* Where the link was idle around an outage, the outage is told by its misses. */
+static inline bool is_idle_before(const incident_t *outage)
+{
+    return outage->first_missed_ns - outage->start_ns > LONGEST_TURN_NS;
+}
+
+static inline bool is_idle_after(const incident_t *outage, int64_t end_ns)
+{
+    return end_ns - outage->last_missed_ns > LONGEST_TURN_NS;
+}
+
+static inline int64_t told_start_of(const incident_t *outage)
+{
+    return is_idle_before(outage) ? outage->first_missed_ns : outage->start_ns;
+}
+
+static inline int64_t told_end_of(const incident_t *outage, int64_t end_ns)
+{
+    return is_idle_after(outage, end_ns) ? outage->last_missed_ns : end_ns;
+}
+
 /* Where the parts of the watch write. */
 typedef struct {
     GArray *events; /* since the caller last took them */
@@ -75,6 +98,24 @@ typedef struct {
 static inline void announce(const journal_t *journal, event_t event)
 {
     g_array_append_val(journal->events, event);
+}
+
+/* That it has begun, or that it is over. */
+static inline void announce_outage(const journal_t *journal, event_kind_t kind, incident_t *outage,
+                                   int64_t now_ns)
+{
+    int64_t end_ns = kind == outage->kind ? now_ns : told_end_of(outage, now_ns);
+    event_t event = {.time_ns = now_ns,
+                     .span_ns = end_ns - told_start_of(outage),
+                     .sensor = outage->sensor,
+                     .kind = (uint8_t)kind,
+                     .is_span_least = is_idle_before(outage) || end_ns != now_ns};
+    if (outage->lan)
+        event.lan = outage->lan;
+    else
+        event.has_radar_run = outage->has_radar_run;
+    outage->is_announced = true;
+    announce(journal, event);
 }
 
 static inline incident_t *open_incident(const journal_t *journal, incident_t incident)

@@ -27,7 +27,22 @@ void add_clock_step(text_t *text, int64_t step_ns)
 void add_event_party(text_t *text, const event_t *event)
 {
     if (is_about_lan(event))
-        text_add(text, event->lan->name);
+        text_add(text, (event->lan->whole ? event->lan->whole : event->lan)->name);
+    else
+        add_station(text, event->sensor);
+}
+
+void add_lan(text_t *text, const lan_t *lan)
+{
+    if (lan->whole)
+        text_add_formatted(text, "%s at ", lan->whole->name);
+    text_add(text, lan->name);
+}
+
+static void add_subject_of(text_t *text, const event_t *event)
+{
+    if (is_about_lan(event))
+        add_lan(text, event->lan);
     else
         add_station(text, event->sensor);
 }
@@ -57,7 +72,7 @@ static void add_request_event(text_t *text, const state_t *state, const event_t 
 void add_event(text_t *text, const state_t *state, const event_t *event)
 {
     int64_t since_ns = event->time_ns - event->span_ns;
-    add_event_party(text, event);
+    add_subject_of(text, event);
     switch (event->kind) {
     case EVENT_SENSOR_SILENT:
         text_add_formatted(text, " has been silent since %s UTC, and leaves requests unanswered%s",
@@ -70,7 +85,8 @@ void add_event(text_t *text, const state_t *state, const event_t *event)
         break;
     case EVENT_SENSOR_BACK:
     case EVENT_LAN_BACK:
-        text_add_formatted(text, " is back after %s", duration(event->span_ns).chars);
+        text_add_formatted(text, " is back after %s%s", duration(event->span_ns).chars,
+                           event->is_span_least ? " or more" : "");
         break;
     case EVENT_CLOCK_STEP:
         text_add(text, "'s clock ");
@@ -100,6 +116,6 @@ void add_event_briefly(text_t *text, const state_t *state, const event_t *event)
         text_add_number(text, request_numbered(state, event->request)->number);
         text_add(text, " to ");
     }
-    add_event_party(text, event);
+    add_subject_of(text, event);
     text_add(text, words[event->kind]);
 }

@@ -11,6 +11,9 @@ extern const char *const event_names[EVENT_KINDS];
 /* The sensor or the LAN. */
 void add_event_party(text_t *text, const event_t *event);
 
+/* 10.2.x.x; for an outlet, 10.2.x.x at 10.2.25.201 */
+void add_lan(text_t *text, const lan_t *lan);
+
 /* It names whom it is about, as it may stand on the packet of someone else. */
 void add_event(text_t *text, const state_t *state, const event_t *event);
 

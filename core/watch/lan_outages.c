@@ -1,5 +1,5 @@
-/* Notices a LAN that is down. What another LAN brings first is missed until this one delivers anything.
- * SPDX-License-Identifier: GPL-2.0-or-later */
+/* Notices a LAN that is down, or one outlet of a LAN that is not. What another LAN brings first is missed
+ * until this one delivers anything. SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/watch/lan_outages.h"
 
 #include "core/watch/streak.h"
@@ -9,6 +9,7 @@
 typedef struct {
     const lan_t *lan;
     int64_t delivered_ns, lag_ns;
+    int64_t resumed_ns;  /* after its latest streak that was long enough for an outage */
     uint32_t steps_back; /* when it last delivered */
     streak_t streak;
     uint64_t streak_records;
@@ -17,7 +18,7 @@ typedef struct {
     uint64_t expected, delivered; /* records before the streak, and outside outages */
     int64_t suspected_ns; /* when it last was in this streak, or 0; the clock may be set back before that is
                              due */
-    incident_t *outage;
+    incident_t *outage;   /* also before it is announced */
 } lan_state_t;
 
 typedef struct {
@@ -60,68 +61,104 @@ static lan_state_t *state_of(lan_outages_t *outages, const lan_t *lan, int64_t n
     return *state;
 }
 
-static void announce_outage(const lan_outages_t *outages, event_kind_t kind, const incident_t *outage,
-                            int64_t now_ns)
-{
-    announce(outages->journal, (event_t){.time_ns = now_ns,
-                                         .span_ns = now_ns - outage->start_ns,
-                                         .lan = outage->lan,
-                                         .kind = (uint8_t)kind});
-}
-
 static void update_outage(const lan_state_t *state)
 {
     state->outage->last_missed_ns = MAX(state->sure_ns, state->streak.first_ns);
     state->outage->missed_records = state->streak_records;
 }
 
-static void note_miss(lan_outages_t *outages, lan_state_t *state, const delivery_t *delivery)
+static void suspect(lan_outages_t *outages, lan_state_t *state, int64_t now_ns)
 {
-    add_miss(&state->streak, delivery->frame, delivery->time_ns);
+    suspicion_t *suspicion = g_new(suspicion_t, 1);
+    *suspicion = (suspicion_t){state, now_ns + state->lag_ns + PATIENCE_NS, state->delivered};
+    GList *before = outages->suspicions.tail;
+    while (before && ((const suspicion_t *)before->data)->due_ns > suspicion->due_ns)
+        before = before->prev;
+    g_queue_insert_after(&outages->suspicions, before, suspicion);
+    state->suspected_ns = now_ns;
+}
+
+/* An outlet's misses are its own only while the rest of its LAN delivers. */
+static bool is_own_streak(lan_outages_t *outages, lan_state_t *state, int64_t now_ns)
+{
+    const lan_state_t *whole = state->lan->whole ? state_of(outages, state->lan->whole, now_ns) : NULL;
+    if (!whole || state->outage)
+        return true;
+    if (state->streak.misses && whole->resumed_ns >= state->streak.first_ns) {
+        state->streak.misses = 0;
+        state->streak_records = 0;
+        state->delivered_ns = whole->resumed_ns;
+    }
+    return state->streak.misses &&
+           whole->delivered_ns >= state->streak.first_ns + state->lag_ns + SHORTEST_STREAK_NS;
+}
+
+static void note_miss(lan_outages_t *outages, const lan_t *lan, const delivery_t *delivery)
+{
+    int64_t now_ns = delivery->time_ns;
+    lan_state_t *state = state_of(outages, lan, now_ns);
+    bool is_own = is_own_streak(outages, state, now_ns);
+    add_miss(&state->streak, delivery->frame, now_ns);
     state->streak_records++;
-    if (ABS(delivery->time_ns - state->unsure_ns) > state->lag_ns + REORDERING_NS) {
+    if (ABS(now_ns - state->unsure_ns) > state->lag_ns + REORDERING_NS) {
         state->sure_ns = state->unsure_ns;
-        state->unsure_ns = delivery->time_ns;
+        state->unsure_ns = now_ns;
     }
-    uint64_t lost = state->expected - MIN(state->delivered, state->expected);
-    if (state->outage) {
-        update_outage(state);
-    } else if ((!state->suspected_ns || delivery->time_ns < state->suspected_ns - NS_PER_S) &&
-               is_outage(&state->streak, state->lag_ns, lost, state->expected)) {
-        suspicion_t *suspicion = g_new(suspicion_t, 1);
-        *suspicion = (suspicion_t){state, delivery->time_ns + state->lag_ns + PATIENCE_NS, state->delivered};
-        GList *before = outages->suspicions.tail;
-        while (before && ((const suspicion_t *)before->data)->due_ns > suspicion->due_ns)
-            before = before->prev;
-        g_queue_insert_after(&outages->suspicions, before, suspicion);
-        state->suspected_ns = delivery->time_ns;
+    if (!is_own || !is_long(&state->streak, state->lag_ns))
+        return;
+    if (!state->outage)
+        state->outage =
+            open_incident(outages->journal, (incident_t){.kind = EVENT_LAN_DOWN,
+                                                         .start_ns = state->delivered_ns,
+                                                         .end_ns = NEVER_NS,
+                                                         .first_missed_ns = state->streak.first_ns,
+                                                         .lan = lan});
+    update_outage(state);
+    if ((!state->suspected_ns || now_ns < state->suspected_ns - NS_PER_S) &&
+        is_beyond_chance(&state->streak, state->expected - MIN(state->delivered, state->expected),
+                         state->expected))
+        suspect(outages, state, now_ns);
+}
+
+static void note_delivery(lan_outages_t *outages, const lan_t *lan, const delivery_t *delivery,
+                          const recognition_t *recognition)
+{
+    lan_state_t *state = state_of(outages, lan, delivery->time_ns);
+    incident_t *outage = state->outage;
+    int64_t sent_ns = recognition->original->time_ns;
+    if (outage) {
+        outage->last_missed_ns = sent_ns > state->unsure_ns ? state->unsure_ns : outage->last_missed_ns;
+        outage->missed_records -= recognition->is_copy && sent_ns >= state->unsure_ns;
+        outage->end_ns = delivery->time_ns;
+        outage->spans_step_back = state->steps_back != outages->dialogues->steps_back;
     }
+    if (outage && outage->is_announced)
+        announce_outage(outages->journal, EVENT_LAN_BACK, outage, delivery->time_ns);
+    else
+        state->expected += state->streak_records;
+    *state = (lan_state_t){.lan = lan,
+                           .steps_back = outages->dialogues->steps_back,
+                           .delivered_ns = delivery->time_ns,
+                           .resumed_ns = outage ? delivery->time_ns : state->resumed_ns,
+                           .lag_ns = recognition->is_lag_known ? recognition->lag_ns
+                                                               : MAX(delivery->time_ns - sent_ns, 0),
+                           .expected = state->expected + !recognition->is_copy,
+                           .delivered = state->delivered + 1};
 }
 
 void lan_outages_note(lan_outages_t *outages, const path_t *path, const delivery_t *delivery,
                       const recognition_t *recognition)
 {
-    lan_state_t *own = state_of(outages, path->lan, delivery->time_ns);
-    if (own->outage) {
-        if (recognition->original->time_ns > own->unsure_ns)
-            own->outage->last_missed_ns = own->unsure_ns;
-        own->outage->end_ns = delivery->time_ns;
-        own->outage->spans_step_back = own->steps_back != outages->dialogues->steps_back;
-        announce_outage(outages, EVENT_LAN_BACK, own->outage, delivery->time_ns);
-    } else {
-        own->expected += own->streak_records;
-    }
-    *own = (lan_state_t){.lan = own->lan,
-                         .steps_back = outages->dialogues->steps_back,
-                         .delivered_ns = delivery->time_ns,
-                         .lag_ns = recognition->is_lag_known
-                                       ? recognition->lag_ns
-                                       : MAX(delivery->time_ns - recognition->original->time_ns, 0),
-                         .expected = own->expected + !recognition->is_copy,
-                         .delivered = own->delivered + 1};
+    note_delivery(outages, path->lan, delivery, recognition);
+    if (path->outlet)
+        note_delivery(outages, path->outlet, delivery, recognition);
     for (unsigned i = 0; !recognition->is_copy && i < path->twins->count; i++) {
-        if (path->twins->paths[i]->lan != path->lan)
-            note_miss(outages, state_of(outages, path->twins->paths[i]->lan, delivery->time_ns), delivery);
+        const path_t *twin = path->twins->paths[i];
+        if (twin->lan == path->lan)
+            continue;
+        note_miss(outages, twin->lan, delivery);
+        if (twin->outlet)
+            note_miss(outages, twin->outlet, delivery);
     }
 }
 
@@ -135,17 +172,9 @@ void lan_outages_see_time(lan_outages_t *outages, int64_t now_ns)
 {
     while (lan_outages_due(outages) <= now_ns) {
         suspicion_t *suspicion = g_queue_pop_head(&outages->suspicions);
-        lan_state_t *state = suspicion->state;
-        if (!state->outage && state->delivered == suspicion->delivered) {
-            state->outage =
-                open_incident(outages->journal, (incident_t){.kind = EVENT_LAN_DOWN,
-                                                             .start_ns = state->delivered_ns,
-                                                             .end_ns = NEVER_NS,
-                                                             .first_missed_ns = state->streak.first_ns,
-                                                             .lan = state->lan});
-            update_outage(state);
-            announce_outage(outages, EVENT_LAN_DOWN, state->outage, suspicion->due_ns);
-        }
+        const lan_state_t *state = suspicion->state;
+        if (state->delivered == suspicion->delivered && !state->outage->is_announced)
+            announce_outage(outages->journal, EVENT_LAN_DOWN, state->outage, suspicion->due_ns);
         g_free(suspicion);
     }
 }

@@ -8,8 +8,9 @@ struct paths {
     GPtrArray *all, *by_way;
     GHashTable *by_addresses; /* one path of each ring */
     GHashTable *by_port;      /* a GPtrArray of the paths with the same addresses and port */
-    GHashTable *lans;         /* by name */
+    GHashTable *lans;         /* and outlets, by name */
     GPtrArray *all_twins;
+    GStringChunk *names;
 };
 
 paths_t *paths_new(void)
@@ -21,7 +22,8 @@ paths_t *paths_new(void)
                   g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
                   g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_ptr_array_unref),
                   g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
-                  g_ptr_array_new_with_free_func(g_free)};
+                  g_ptr_array_new_with_free_func(g_free),
+                  g_string_chunk_new(256)};
     return paths;
 }
 
@@ -33,6 +35,7 @@ void paths_free(paths_t *paths)
     g_hash_table_unref(paths->by_port);
     g_hash_table_unref(paths->lans);
     g_ptr_array_unref(paths->all_twins);
+    g_string_chunk_free(paths->names);
     g_free(paths);
 }
 
@@ -172,20 +175,32 @@ static bool tells_apart(const twins_t *twins, unsigned feature)
     return true;
 }
 
+static const lan_t *lan_for(paths_t *paths, lan_t wanted)
+{
+    char *key = g_strjoin(" ", wanted.name, wanted.whole ? wanted.whole->name : NULL, NULL);
+    lan_t *lan = g_hash_table_lookup(paths->lans, key);
+    if (!lan) {
+        *(lan = g_new(lan_t, 1)) = wanted;
+        lan->name = g_string_chunk_insert(paths->names, wanted.name);
+        lan->number = lan_count(paths);
+        g_hash_table_insert(paths->lans, g_steal_pointer(&key), lan);
+    }
+    g_free(key);
+    return lan;
+}
+
 static void name_lans(paths_t *paths, const twins_t *twins)
 {
     unsigned feature = 0;
     while (feature < BY_PATH && !tells_apart(twins, feature))
         feature++;
     for (unsigned i = 0; i < twins->count; i++) {
-        const text_t name = lan_name(twins->paths[i], feature);
-        lan_t *lan = g_hash_table_lookup(paths->lans, name.chars);
-        if (!lan) {
-            lan = g_new(lan_t, 1);
-            *lan = (lan_t){g_strdup(name.chars), lan_count(paths), feature == BY_PATH};
-            g_hash_table_insert(paths->lans, (char *)lan->name, lan);
-        }
-        twins->paths[i]->lan = lan;
+        path_t *path = twins->paths[i];
+        path->lan =
+            lan_for(paths, (lan_t){.name = lan_name(path, feature).chars, .is_one_path = feature == BY_PATH});
+        path->outlet = feature < BY_LINE && path->name.source[0]
+                           ? lan_for(paths, (lan_t){.name = path->name.source, .whole = path->lan})
+                           : NULL;
     }
 }
 
@@ -206,6 +221,13 @@ static void make_twins(paths_t *paths, path_t *one, path_t *other)
     name_lans(paths, twins);
 }
 
+static bool differ_only_in_port(const path_t *one, const path_t *other)
+{
+    return one != other && one->name.source[0] && one->name.interface == other->name.interface &&
+           one->name.vlan == other->name.vlan && strcmp(one->name.source, other->name.source) == 0 &&
+           strcmp(one->name.destination, other->name.destination) == 0;
+}
+
 const path_t *paths_note_delivery(paths_t *paths, const recognition_t *recognition)
 {
     const original_t *original = recognition->original;
@@ -213,9 +235,12 @@ const path_t *paths_note_delivery(paths_t *paths, const recognition_t *recogniti
     path_t *first = paths->by_way->pdata[original->ways[0]];
     bool was_alone = true;
     for (size_t i = 0; i + 1 < original->delivery_count; i++) {
-        if (paths->by_way->pdata[original->ways[i]] == path)
+        path_t *earlier = paths->by_way->pdata[original->ways[i]];
+        if (!path->twins && differ_only_in_port(earlier, path))
+            path = paths->by_way->pdata[recognition->way] = earlier;
+        if (earlier == path)
             return NULL;
-        was_alone &= paths->by_way->pdata[original->ways[i]] == first;
+        was_alone &= earlier == first;
     }
     if (!recognition->is_new_on_way)
         return NULL;
@@ -224,9 +249,7 @@ const path_t *paths_note_delivery(paths_t *paths, const recognition_t *recogniti
         return path;
     path->shared++;
     first->shared += was_alone;
-    /* A few records that happen to be alike make no twins. */
-    if ((!path->twins || path->twins != first->twins) &&
-        path->shared * 4 >= MIN(path->records, first->records))
+    if ((!path->twins || path->twins != first->twins) && shares_enough(path, first->records))
         make_twins(paths, first, path);
     return path;
 }

@@ -21,10 +21,11 @@ typedef struct {
     uint16_t vlan, ttl;
 } way_name_t;
 
-typedef struct {
+typedef struct lan {
     const char *name;
     unsigned number; /* from 0 */
     bool is_one_path;
+    const struct lan *whole; /* of an outlet, whose name is its sender's address */
 } lan_t;
 
 typedef struct path path_t;
@@ -39,6 +40,7 @@ struct path {
     unsigned number; /* from 0 */
     twins_t *twins;  /* with itself; NULL if it has none, as is lan */
     const lan_t *lan;
+    const lan_t *outlet;      /* NULL also where it has no address, or stands for a LAN */
     uint64_t records, shared; /* the latter came by another path too */
     path_t *next_alike;       /* with the same two addresses, in a ring */
 };
@@ -57,6 +59,12 @@ const path_t *paths_note_delivery(paths_t *paths, const recognition_t *recogniti
 const path_t *path_of_way(const paths_t *paths, uint16_t way);
 const GPtrArray *all_paths(const paths_t *paths);
 unsigned lan_count(const paths_t *paths);
+
+/* A few records that happen to be alike make no twins. `others` is how many the other path has. */
+static inline bool shares_enough(const path_t *path, uint64_t others)
+{
+    return path->shared >= 8 || path->shared * 4 >= MIN(path->records, others);
+}
 
 /* With its `via` only if another path has the same addresses. */
 text_t path_title(const path_t *path);

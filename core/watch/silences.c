@@ -56,16 +56,6 @@ static void note_whether_radar_ran(const sensor_t *sensor, int64_t now_ns)
         gap_ns <= MIN((now_ns - sensor->silence->first_missed_ns) / 2, LONGEST_TURN_NS);
 }
 
-static void announce_silence(const silences_t *silences, event_kind_t kind, const incident_t *silence,
-                             int64_t now_ns)
-{
-    announce(silences->journal, (event_t){.time_ns = now_ns,
-                                          .span_ns = now_ns - silence->start_ns,
-                                          .has_radar_run = silence->has_radar_run,
-                                          .sensor = silence->sensor,
-                                          .kind = (uint8_t)kind});
-}
-
 void silences_note_request(silences_t *silences, uint32_t number, int64_t now_ns)
 {
     const request_t *request = request_numbered(silences->state, number);
@@ -81,8 +71,9 @@ void silences_note_request(silences_t *silences, uint32_t number, int64_t now_ns
     /* A sensor that has not answered yet may only be slow. */
     int64_t patience_ns =
         link->answers ? 2 * MAX(link->latency_ns, 0) : 2 * silences->state->rules.ack_timeout_ns;
-    bool is_new = !sensor->silence && is_outage(&sensor->streak, patience_ns, sensor->lost, sensor->tried);
-    if (is_new)
+    if (!sensor->silence && !is_long(&sensor->streak, patience_ns))
+        return;
+    if (!sensor->silence)
         sensor->silence = open_incident(
             silences->journal,
             (incident_t){.kind = EVENT_SENSOR_SILENT,
@@ -93,12 +84,10 @@ void silences_note_request(silences_t *silences, uint32_t number, int64_t now_ns
                          .sensor = link->sensor,
                          .first_request = sensor->first_unanswered,
                          .last_request = UINT32_MAX});
-    if (sensor->silence) {
-        sensor->silence->last_missed_ns = asked_at(request);
-        note_whether_radar_ran(sensor, now_ns);
-    }
-    if (is_new)
-        announce_silence(silences, EVENT_SENSOR_SILENT, sensor->silence, now_ns);
+    sensor->silence->last_missed_ns = asked_at(request);
+    note_whether_radar_ran(sensor, now_ns);
+    if (!sensor->silence->is_announced && is_beyond_chance(&sensor->streak, sensor->lost, sensor->tried))
+        announce_outage(silences->journal, EVENT_SENSOR_SILENT, sensor->silence, now_ns);
 }
 
 void silences_note_reply(silences_t *silences, uint16_t station, int64_t now_ns)
@@ -108,13 +97,16 @@ void silences_note_reply(silences_t *silences, uint16_t station, int64_t now_ns)
         sensor->silence->end_ns = now_ns;
         sensor->silence->spans_step_back = sensor->heard_steps_back != silences->state->steps_back;
         sensor->silence->last_request = request_count(silences->state);
-        note_whether_radar_ran(sensor, now_ns);
-        announce_silence(silences, EVENT_SENSOR_BACK, sensor->silence, now_ns);
-        sensor->silence = NULL;
+        if (!is_idle_after(sensor->silence, now_ns))
+            note_whether_radar_ran(sensor, now_ns);
+    }
+    if (sensor->silence && sensor->silence->is_announced) {
+        announce_outage(silences->journal, EVENT_SENSOR_BACK, sensor->silence, now_ns);
     } else {
         sensor->lost += sensor->streak.misses;
         sensor->tried += sensor->streak.misses;
     }
+    sensor->silence = NULL;
     sensor->streak.misses = 0;
     sensor->heard_serial = silences->state->last_serial;
     sensor->heard_ns = now_ns;

@@ -26,12 +26,17 @@ static inline void add_miss(streak_t *streak, uint32_t frame, int64_t time_ns)
     streak->last_ns = time_ns;
 }
 
-/* Whether it lasts beyond `delay_ns`, and the usual share of `lost` in `tried` would give it less than once
- * in a million times. With few tries, that share is taken to be near 5%. */
-static inline bool is_outage(const streak_t *streak, int64_t delay_ns, uint64_t lost, uint64_t tried)
+/* Whether it could be an outage, beyond a delay that is usual. */
+static inline bool is_long(const streak_t *streak, int64_t delay_ns)
+{
+    return streak->misses > 1 && streak->last_ns - streak->first_ns >= SHORTEST_STREAK_NS + delay_ns;
+}
+
+/* Whether the usual share of `lost` in `tried` would give it less than once in a million times. With few
+ * tries, that share is taken to be near 5%. */
+static inline bool is_beyond_chance(const streak_t *streak, uint64_t lost, uint64_t tried)
 {
     return streak->misses >= FEWEST_MISSES &&
-           streak->last_ns - streak->first_ns >= SHORTEST_STREAK_NS + delay_ns &&
            pow(((double)lost + 0.5) / ((double)tried + 10), streak->misses) < 1e-6;
 }
 

@@ -179,7 +179,8 @@ static void hold_to_limits(score_t *score, const health_t *health, const truth_t
         /* A sensor that has just stopped completing may fail all that it has open. */
         bool is_hung =
             (id == LIMIT_FAILED || id == LIMIT_UNSERVED) && strstr(check->finding, "stopped completing");
-        bool must_judge = fault <= FAULT_SEEN_TWICE && (is_far || !margins[id].judged || !figure) && !is_hung;
+        bool must_judge =
+            fault <= FAULT_SEEN_TWICE && fabs(limits[id] - figure) >= margins[id].judged && !is_hung;
         score->results[fault][check->result]++;
         if (check->result == RESULT_UNKNOWN ? !must_judge
                                             : (check->result == RESULT_FAIL) == (figure > limits[id]))
