@@ -73,7 +73,7 @@ static unsigned ttl_of(const packet_info *pinfo)
     return NO_TTL;
 }
 
-static uint32_t interface_of(const packet_info *pinfo)
+uint32_t interface_of(const packet_info *pinfo)
 {
     bool has_one =
         pinfo->rec->rec_type == REC_TYPE_PACKET && pinfo->rec->presence_flags & WTAP_HAS_INTERFACE_ID;

@@ -12,6 +12,8 @@ nstime_t time_from_ns(int64_t ns);
 /* False if a converter took the packet's time from the records in it. */
 bool has_capture_time(const packet_info *pinfo);
 
+uint32_t interface_of(const packet_info *pinfo);
+
 /* Of the interface, VLAN, link and network addresses, TTL and ports. */
 uint64_t way_of(const packet_info *pinfo);
 

@@ -192,9 +192,12 @@ def test_a_piece_of_tcp_that_was_never_captured(judge, simulate, capture):
     assert (results, "it lacks 1 piece of a TCP stream" in blindness(figures)) == ([NOT_JUDGED], True)
 
 
-def test_a_capture_whose_clock_is_set_back(judge, capture):
-    frames = [each._replace(seconds=each.seconds - 20 * (each.seconds > 30.7)) for each in sorted(dialogues(range(60)))]
-    results, figures = judge(capture(*frames), "--max-failed", "0", "--max-clock-offset", "1")
+@pytest.mark.parametrize("step", [20, 0.8])
+def test_a_capture_whose_clock_is_set_back(judge, capture, step):
+    frames = [
+        each._replace(seconds=each.seconds - step * (each.seconds > 30.7)) for each in sorted(dialogues(range(60)))
+    ]
+    results, figures = judge(capture(*frames), "--max-failed", "0", "--max-clock-offset", "0.1")
     assert (results, blindness(figures)) == ([PASS, NOT_JUDGED], figures["problems"][0])
     assert len(figures["problems"]) == 1
 

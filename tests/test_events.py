@@ -195,6 +195,11 @@ def test_a_capture_whose_clock_is_set_back_blames_nobody(ws, capture):
     assert events_in(ws, capture(*(frame for n in range(1, 40) for frame in dialogue(n)))) == []
 
 
+def test_a_small_step_back_loses_no_event(ws, capture):
+    path = capture(at(10, REQUEST_A), later(11), later(9), at(12, REPORT, 2))
+    assert [(each.frame, each.kind) for each in events_in(ws, path)] == [(4, "no_response")]
+
+
 def test_no_event_links_to_a_wrong_frame_under_a_read_filter(ws):
     options = ("-2", "-R", "udp.length % 3 != 0")
     rows = [None, *ws.fields(SAMPLES / "troubled.pcap", ["400.rn", "event", "event.request_in"], *options)]

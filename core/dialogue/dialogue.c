@@ -68,21 +68,22 @@ void dialogue_wait_until(dialogue_t *dialogue, int64_t time_ns)
     dialogue->state.now_ns = MAX(dialogue->state.now_ns, time_ns);
 }
 
-bool dialogue_see_time(dialogue_t *dialogue, int64_t time_ns)
+int64_t dialogue_see_time(dialogue_t *dialogue, int64_t time_ns)
 {
     state_t *state = &dialogue->state;
-    if (state->latest_packet_ns - time_ns <= NS_PER_S) {
+    int64_t step_ns = state->latest_packet_ns - time_ns;
+    if (step_ns <= NS_PER_S) {
         state->latest_packet_ns = MAX(state->latest_packet_ns, time_ns);
         dialogue_wait_until(dialogue, time_ns);
-        return true;
+        return 0;
     }
-    set_copies_back(dialogue->copies, state->latest_packet_ns - time_ns);
+    set_copies_back(dialogue->copies, step_ns);
     state->steps_back++;
     /* Holding on to the later time would make new requests look overdue. */
     state->time_before_step_ns = MAX(state->time_before_step_ns, state->now_ns);
     state->serial_before_step = state->last_serial;
     state->now_ns = state->latest_packet_ns = time_ns;
-    return false;
+    return step_ns;
 }
 
 static uint32_t link_between(dialogue_t *dialogue, uint32_t client, uint32_t sensor)

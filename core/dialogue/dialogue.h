@@ -21,9 +21,9 @@ void dialogue_free(dialogue_t *dialogue);
 
 placement_t dialogue_add(dialogue_t *dialogue, const delivery_t *delivery);
 
-/* For every packet of any protocol, before its records: time runs out only as the capture goes on. False if
- * the capture's clock was set back. */
-bool dialogue_see_time(dialogue_t *dialogue, int64_t time_ns);
+/* For every packet of any protocol, before its records: time runs out only as the capture goes on. Returns by
+ * how much the capture's clock was set back, or 0. */
+int64_t dialogue_see_time(dialogue_t *dialogue, int64_t time_ns);
 void dialogue_wait_until(dialogue_t *dialogue, int64_t time_ns);
 
 const state_t *dialogue_state(const dialogue_t *dialogue);

@@ -25,7 +25,9 @@ void add_blind_cause(GString *text, blind_kind_t kind, const blind_spot_t *spot)
         [BLIND_CLOCK] = {"its clock was set back ", "time", ""},
     };
     g_string_append(text, words[kind].before);
-    if (words[kind].noun)
+    if (kind == BLIND_CLOCK && spot->count == 1)
+        g_string_append(text, "once");
+    else if (words[kind].noun)
         g_string_append_printf(text, "%s %s%s", grouped(spot->count).chars, words[kind].noun,
                                by_count(spot->count, "", "s"));
     else

@@ -235,6 +235,17 @@ static bool is_selected(const survey_t *survey, const bool *is_lan_counted, cons
                 : g_hash_table_contains(survey->by_station, GUINT_TO_POINTER(incident->sensor)));
 }
 
+static bool is_captures_step(const survey_t *survey, const incident_t *step)
+{
+    const GArray *spots = survey->blindness.spots[BLIND_CLOCK];
+    for (unsigned i = 0; spots && step->step_ns > 0 && i < spots->len; i++) {
+        const blind_spot_t *spot = &g_array_index(spots, blind_spot_t, i);
+        if (spot->end_ns >= step->start_ns && spot->start_ns - spot->step_ns <= step->end_ns)
+            return true;
+    }
+    return false;
+}
+
 story_t tell_story(const survey_t *survey)
 {
     const GPtrArray *incidents = watch_incidents(survey->watch);
@@ -246,11 +257,11 @@ story_t tell_story(const survey_t *survey)
         const incident_t *incident = incidents->pdata[i];
         if (!is_selected(survey, is_lan_counted, incident))
             continue;
-        if (incident->kind == EVENT_CLOCK_STEP)
-            tell_incident(story.episodes, survey, incident, 0, NEVER_NS);
-        else
+        if (incident->kind != EVENT_CLOCK_STEP)
             g_array_append_vals(story.outages, &(outage_t){.incident = incident, .party = party_of(incident)},
                                 1);
+        else if (!is_captures_step(survey, incident))
+            tell_incident(story.episodes, survey, incident, 0, NEVER_NS);
     }
     g_free(is_lan_counted);
     count_unanswered(survey, story.outages);

@@ -8,6 +8,7 @@
 
 #include <math.h>
 
+#define SMALLEST_STEP_NS (50 * NS_PER_MS)
 #define SHORTEST_RECORD 8 /* that can be followed */
 
 static void free_sensor(void *data)
@@ -109,21 +110,28 @@ static void end_packet_if_whole(survey_t *survey)
     }
 }
 
-/* Where times come from the stations' own clocks, they go back and forth. */
+/* Interfaces overtake each other, but one interface's times fall only with its clock. Times that come from
+ * the stations' own clocks go back and forth. */
 static void see_time(survey_t *survey)
 {
     const state_t *state = survey_state(survey);
+    const surveyed_packet_t *packet = &survey->packet;
+    int64_t *own_ns = &survey->latest_ns[MIN(packet->interface, MOST_INTERFACES - 1)];
     const blind_spot_t step = {state->latest_packet_ns,
                                state->latest_packet_ns,
                                1,
                                ANY_NUMBER,
                                .first_serial = state->last_serial,
                                .last_serial = state->last_serial,
-                               .step_ns = state->latest_packet_ns - survey->packet.time_ns};
-    if (watch_see_time(survey->watch, survey->packet.time_ns) || survey->packet.is_time_borrowed)
-        return;
-    survey->clock_epoch++;
-    add_blind_spot(&survey->blindness, BLIND_CLOCK, step);
+                               .step_ns = state->latest_packet_ns - packet->time_ns};
+    bool is_steady =
+        watch_see_time(survey->watch, packet->time_ns) && *own_ns - packet->time_ns <= SMALLEST_STEP_NS;
+    if (!is_steady && !packet->is_time_borrowed) {
+        memset(survey->latest_ns, 0, sizeof survey->latest_ns);
+        survey->clock_epoch++;
+        add_blind_spot(&survey->blindness, BLIND_CLOCK, step);
+    }
+    *own_ns = packet->is_time_borrowed ? 0 : packet->time_ns;
 }
 
 static void extend(extent_t *extent, int64_t time_ns)

@@ -11,6 +11,7 @@
 #include "core/watch/watch.h"
 
 #define UNKNOWN_STATION 0x10000
+#define MOST_INTERFACES 32
 #define UNREADABLE_REASON 128
 
 typedef struct {
@@ -39,7 +40,7 @@ typedef struct {
 typedef struct {
     int64_t time_ns;
     uint64_t way;
-    uint32_t frame;
+    uint32_t frame, interface;
     uint32_t piece_count;
     uint32_t snapped_octets; /* of an ASTERIX packet */
     bool is_asterix, is_selected, is_time_borrowed;
@@ -93,9 +94,10 @@ typedef struct {
     bool is_from_sensor; /* the packet, as one of its pieces shows */
     GHashTable *holes;   /* of stream_hole_t, by id */
     blindness_t blindness;
-    unsigned excusing_kinds; /* see standing.h */
-    uint32_t clock_epoch;    /* counts the steps back of the capture's clock */
-    int64_t start_ns;        /* the earliest time before any of them */
+    unsigned excusing_kinds;            /* see standing.h */
+    uint32_t clock_epoch;               /* counts the steps back of the capture's clock */
+    int64_t start_ns;                   /* the earliest time before any of them */
+    int64_t latest_ns[MOST_INTERFACES]; /* the last of them stands for all further ones */
     bool has_ended;
     uint32_t frames_before_reset;
     bool is_block_counted; /* as malformed: a LEN that overruns takes its last record with it */

@@ -81,15 +81,16 @@ static void pass_deadlines(const watch_t *watch)
     lan_outages_see_time(watch->lan_outages, now_ns);
 }
 
+/* After a small step back, the deadlines are only a little late. */
 bool watch_see_time(watch_t *watch, int64_t time_ns)
 {
-    bool is_steady = dialogue_see_time(watch->dialogue, time_ns);
-    if (!is_steady) {
+    int64_t step_ns = dialogue_see_time(watch->dialogue, time_ns);
+    if (step_ns > LONGEST_TURN_NS)
         failures_forget_deadlines(watch->failures);
+    if (step_ns)
         clock_steps_forget(watch->clock_steps);
-    }
     pass_deadlines(watch);
-    return is_steady;
+    return !step_ns;
 }
 
 void watch_wait_until(watch_t *watch, int64_t time_ns)

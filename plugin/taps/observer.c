@@ -29,6 +29,7 @@ surveyed_packet_t facts_of(const packet_info *pinfo, const packet_t *packet, boo
     return (surveyed_packet_t){packet_time_ns(pinfo),
                                packet ? packet->way : 0,
                                pinfo->num,
+                               interface_of(pinfo),
                                tapped_count(packet),
                                packet ? pinfo->fd->pkt_len - MIN(pinfo->fd->cap_len, pinfo->fd->pkt_len) : 0,
                                packet && packet->has_block,
