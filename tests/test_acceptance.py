@@ -67,8 +67,30 @@ def test_a_sensor_that_accepts_and_completes_nothing(judge, capture):
     results, figures = judge(path, "--max-failed", "0", "--max-ack-p95", "0.1", "--max-completed-p95", "3")
     assert results == [NOT_JUDGED, PASS, FAIL]
     assert figures["problems"] == [
-        "25/202: 31 requests were accepted more than 20 s before the capture's end, and not completed."
+        "25/202: 31 requests were accepted more than 20 s before the capture ends, and not completed."
     ]
+
+
+def test_a_few_completions_do_not_vouch_for_the_overdue(judge, capture):
+    frames = dialogues(range(0, 50, 10)) + dialogues(set(range(50)) - set(range(0, 50, 10)), (REQUEST_A, ACKNOWLEDGE))
+    assert judge(capture(*sorted(frames)), "--max-failed", "5", "--max-unserved", "5")[0] == [NOT_JUDGED] * 2
+
+
+def test_one_acknowledge_does_not_vouch_for_all(judge, capture):
+    frames = dialogues([0]) + dialogues(range(1, 30), (REQUEST_A, FINISHED, COMPLETED))
+    assert judge(capture(*sorted(frames)), "--max-failed", "0", "--max-ack-p95", "1")[0] == [PASS, NOT_JUDGED]
+
+
+def test_a_clock_that_is_behind_in_one_kind_of_reply(judge, capture):
+    ends = [at(time + 0.5, COMPLETED, time + 1, {"140": (43170 + time) * 128}) for time in range(20)]
+    path = capture(*sorted(dialogues(range(20), (REQUEST_A, ACKNOWLEDGE)) + ends))
+    assert judge(path, "--max-clock-offset", "0.1")[0] == [NOT_JUDGED]
+
+
+@pytest.mark.parametrize(("count", "result"), [(3, NOT_JUDGED), (6, FAIL)])
+def test_a_ring_of_an_idle_link_hides_no_failure(judge, capture, count, result):
+    files = [capture(*(dialogues([100 * n], [REQUEST_A]) if n % 2 else dialogues([100 * n]))) for n in range(count)]
+    assert judge(*files, "--max-failed", "0")[0] == [result]
 
 
 def test_a_late_completed_counts(judge, capture):
@@ -188,8 +210,11 @@ def test_dropped_packets_excuse_as_many_failures(judge, tmp_path, unanswered, li
 def test_a_piece_of_tcp_that_was_never_captured(judge, simulate, capture):
     frames = simulate(troubled("TCP", rejected=0, seconds=60)).frames
     lost = next(each for each in frames if each.time > 20 and [m.kind for m in each.messages] == [COMPLETED])
-    results, figures = judge(capture(*(Frame(f.time, f.data) for f in frames if f is not lost)), "--max-failed", "0")
+    path = capture(*(Frame(each.time, each.data) for each in frames if each is not lost))
+    results, figures = judge(path, "--max-failed", "0")
     assert (results, "it lacks 1 piece of a TCP stream" in blindness(figures)) == ([NOT_JUDGED], True)
+    asked = next(each for each in frames if each.messages and each.messages[0].request is lost.messages[0].request)
+    assert judge(path, "--max-failed", "0", "--to", f"12:00:{asked.time + 0.001:06.3f}")[0] == [NOT_JUDGED]
 
 
 @pytest.mark.parametrize("step", [20, 0.8])

@@ -58,13 +58,17 @@ static clock_error_t behind_by(lateness_t lateness, bool is_doubled)
  * more than an antenna's turn is wrong. Without other replies, any age may be the clock's. */
 static clock_error_t error_in_epoch(const clock_watch_t *clock, bool is_doubled)
 {
-    clock_error_t error = behind_by(clock->replies, is_doubled);
+    clock_error_t error = behind_by(clock->all_replies, is_doubled);
+    for (step_t step = 0; step < STEP_COUNT; step++) {
+        if (clock->replies[step].seconds >= SECONDS_TO_PROVE)
+            error.possible_ns = MAX(error.possible_ns, behind_by(clock->replies[step], is_doubled).proved_ns);
+    }
     int64_t beyond_ns = behind_by(clock->reports_beyond_requests, is_doubled).proved_ns;
     int64_t age_ns = behind_by(clock->reports, is_doubled).proved_ns;
     error.proved_ns = MAX(MAX(error.proved_ns, clock->ahead_ns),
                           beyond_ns > LONGEST_TURN_NS ? beyond_ns - LONGEST_TURN_NS : 0);
     error.possible_ns = MAX(MAX(error.possible_ns, error.proved_ns),
-                            beyond_ns > NS_PER_S || !clock->replies.seconds ? age_ns : 0);
+                            beyond_ns > NS_PER_S || !clock->all_replies.seconds ? age_ns : 0);
     return error;
 }
 
@@ -82,16 +86,19 @@ clock_error_t clock_error_of(const clock_watch_t *clock, bool is_doubled)
 }
 
 void note_clock_sample(clock_watch_t *clock, uint32_t epoch, clock_sample_t sample,
-                       const recognition_t *recognition, const int64_t *asked_ns)
+                       const recognition_t *recognition, step_t step, int64_t asked_ns)
 {
-    if (epoch != clock->epoch && (clock->replies.seconds || clock->reports.seconds))
+    if (epoch != clock->epoch && (clock->all_replies.seconds || clock->reports.seconds))
         *clock =
             (clock_watch_t){.has_earlier = true, .earlier = clock_error_of(clock, recognition->is_lag_known)};
     clock->epoch = epoch;
     clock->ahead_ns = MAX(clock->ahead_ns, sample.offset_ns - recognition->lag_ns);
-    note_lateness(asked_ns ? &clock->reports : &clock->replies, sample, recognition->is_lag_known);
-    if (asked_ns)
+    note_lateness(step == STEP_REPORT ? &clock->reports : &clock->replies[step], sample,
+                  recognition->is_lag_known);
+    if (step != STEP_REPORT)
+        note_lateness(&clock->all_replies, sample, recognition->is_lag_known);
+    else
         note_lateness(&clock->reports_beyond_requests,
-                      (clock_sample_t){sample.time_ns, sample.offset_ns + MAX(sample.time_ns - *asked_ns, 0)},
+                      (clock_sample_t){sample.time_ns, sample.offset_ns + MAX(sample.time_ns - asked_ns, 0)},
                       recognition->is_lag_known);
 }

@@ -25,7 +25,8 @@ typedef struct {
 
 /* It begins as zeros. */
 typedef struct {
-    lateness_t replies, reports;
+    lateness_t all_replies, reports;    /* the former are no reports */
+    lateness_t replies[STEP_COUNT];     /* each kind of them, which may have a clock of its own */
     lateness_t reports_beyond_requests; /* older than the requests that they answer */
     int64_t ahead_ns;
     uint32_t epoch;
@@ -36,7 +37,7 @@ typedef struct {
 /* `epoch` changes when the capture's clock is set back. `asked_ns` is for a report: when its request was
  * sent. */
 void note_clock_sample(clock_watch_t *clock, uint32_t epoch, clock_sample_t sample,
-                       const recognition_t *recognition, const int64_t *asked_ns);
+                       const recognition_t *recognition, step_t step, int64_t asked_ns);
 
 clock_error_t clock_error_of(const clock_watch_t *clock, bool is_doubled);
 

@@ -26,11 +26,27 @@ static int by_time(const void *first, const void *second)
                                           : (int)one->kind - (int)other->kind;
 }
 
+/* Where files hold a dialogue or two each, the link's pauses lie between them. The files are in the order of
+ * time. */
+static int64_t usual_pause_between(const GArray *files)
+{
+    GArray *pauses = new_values();
+    const file_facts_t *before = NULL;
+    for (unsigned i = 0; i < files->len; i++) {
+        const file_facts_t *file = &g_array_index(files, file_facts_t, i);
+        if (before && file->packets)
+            add_value_to(pauses, file->first_ns - before->last_ns);
+        before = file->packets ? file : before;
+    }
+    const spread_t spread = take_spread(pauses);
+    return spread.count >= 3 ? spread.p50 : 0;
+}
+
 /* With their margins, or without. */
 static GArray *edges_of(const GArray *files, bool with_margins)
 {
     GArray *edges = g_array_new(false, false, sizeof(edge_t));
-    int64_t longest_ns = 0;
+    int64_t longest_ns = usual_pause_between(files);
     for (unsigned i = 0; i < files->len; i++)
         longest_ns = MAX(longest_ns, g_array_index(files, file_facts_t, i).longest_gap_ns);
     for (unsigned i = 0; i < files->len; i++) {

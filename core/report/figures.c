@@ -8,7 +8,6 @@
 
 #include <math.h>
 
-#define FEWEST_HUNG 3 /* one or two have lost their Completed, and are cut by the end like any other */
 #define WORDS g_strdup_printf
 
 /* Takes both texts. */
@@ -68,13 +67,20 @@ static void measure_share(const gauge_t *gauge, const tally_of_fates_t *fates, c
         worst_unknown += sensor->failed_orphans + (double)sensor->tally->untracked_requests;
         unseen += sensor->lacks_requests ? ANY_NUMBER : 0;
         doubt = doubt ? doubt : doubt_of_requests(sensor);
-        if (sensor->hung < FEWEST_HUNG)
+        if (!sensor->overdue)
             continue;
-        worst_unknown += sensor->hung;
+        worst_unknown += sensor->overdue;
         doubt = doubt ? doubt
                       : WORDS("%s has stopped completing what it accepts; capture until those requests have "
                               "timed out",
                               sensor->name);
+    }
+    /* Where a link is mostly idle, a file may end with a request only because nothing answered it. */
+    if (health->cut_by_gaps > fates->decided / 10) {
+        worst_unknown += health->cut_by_gaps;
+        doubt = doubt ? doubt
+                      : WORDS("gaps between the files cut %s more; capture into one file, or longer ones",
+                              grouped(health->cut_by_gaps).chars);
     }
     double counted = fates->decided + fates->excused;
     if (!counted && !doubt)
@@ -160,7 +166,7 @@ static void measure_outages(const gauge_t *gauge)
 typedef struct {
     GArray *sure;
     GArray *suspect; /* at most this, and less if the capture missed the reply, or a faster copy of it */
-    uint32_t open, unanswered, untimed, borrowed;
+    uint32_t open, unanswered, unacknowledged, untimed, borrowed;
 } times_t;
 
 /* An open request's age is the least that its time can be, which says something only beyond the limit. */
@@ -182,6 +188,7 @@ static void add_time(times_t *times, const standing_t *standing, step_t step, do
         add_value_to(is_blind && (is_open || fate->request->has_copy) ? times->suspect : times->sure,
                      time_ns);
     times->open += is_open && in_seconds(time_ns) > limit_s;
+    times->unacknowledged += step == STEP_ACKNOWLEDGE && run && !run->serials[step] && !standing->blind;
     times->unanswered += fate->outcome == OUTCOME_NO_RESPONSE;
 }
 
@@ -235,6 +242,9 @@ static void measure_times_of(const gauge_t *gauge, const sensor_health_t *sensor
              gauge->limits[LIMIT_UNSERVED] == NO_LIMIT)
         doubt = WORDS("%s of its requests got no reply, and so have no time; give --max-failed too",
                       grouped(times->unanswered).chars);
+    else if (times->unacknowledged > count / 4)
+        doubt = WORDS("%s of its dialogues have no Acknowledge, and so no time",
+                      grouped(times->unacknowledged).chars);
     GString *measured = g_string_new(NULL);
     g_string_printf(measured, "%s takes %s s", sensor->name, fixed(p95_among(times->sure, 0, 0), 3).chars);
     if (times->open)
@@ -282,18 +292,31 @@ static char *doubt_of_clock(const sensor_health_t *sensor)
     return WORDS("it may be %s s off, as the age of %s cannot be told from a slow clock; capture more of its "
                  "replies to requests",
                  fixed_seconds(sensor->clock_error.possible_ns, 3).chars,
-                 sensor->clock.is_from_reports ? "its reports" : "some reports or a lone reply");
+                 sensor->clock.is_from_reports ? "its reports" : "some of its records");
+}
+
+/* A step that was soon undone leaves no other trace. One side of it was off by half of it at least. */
+static void measure_clock_steps(const gauge_t *gauge)
+{
+    for (unsigned i = 0; i < gauge->health->story.episodes->len; i++) {
+        const episode_t *episode = episode_of(gauge->health, i);
+        if (episode->step_ns)
+            add_figure(gauge, 0, in_seconds(ABS(episode->step_ns)) / 2, NULL,
+                       WORDS("%s's clock jumped at %s, or its packets were held up; capture nearer to it",
+                             episode->party.chars, time_of_day(episode->end_ns).chars));
+    }
 }
 
 static void measure_clocks(const gauge_t *gauge)
 {
+    measure_clock_steps(gauge);
     for (unsigned i = 0; i < gauge->health->sensors->len; i++) {
         const sensor_health_t *sensor = sensor_health(gauge->health, i);
         const clock_error_t *error = &sensor->clock_error;
         bool has_spoken = sensor->tally->records > sensor->all.requests + sensor->tally->untracked_requests;
         bool may_lack_reports =
             gauge->health->survey->blindness.selected_kinds & BLIND(SNAP) &&
-            sensor->tally->clock.reports.seconds <= sensor->tally->clock.replies.seconds / 4;
+            sensor->tally->clock.reports.seconds <= sensor->tally->clock.all_replies.seconds / 4;
         bool is_hidden = may_lack_reports || lacks_a_tap(gauge->health);
         if (sensor->clock.is_stopped)
             add_figure(gauge, INFINITY, INFINITY, WORDS("%s's clock is stopped", sensor->name), NULL);

@@ -77,10 +77,8 @@ static void count_standing(health_t *health, sensor_health_t *sensor, const stan
     health->tries.may_have_ended += standing->may_have_ended;
     health->tries.excused += standing->is_excused;
     int64_t delay_ns;
-    if (delay_of(fate, STEP_END, &delay_ns)) {
+    if (delay_of(fate, STEP_END, &delay_ns))
         sensor->slowest_ns = MAX(sensor->slowest_ns, delay_ns);
-        sensor->hung = 0;
-    }
     if (fate->outcome != OUTCOME_PENDING) {
         tally_fate(&health->tries, is_failure(fate->outcome), standing->is_suspect,
                    standing->may_have_failed);
@@ -90,11 +88,10 @@ static void count_standing(health_t *health, sensor_health_t *sensor, const stan
     health->pending++;
     health->unseen += is_unseen;
     sensor->unseen += is_unseen;
-    if (!standing->blind && fate->accepted &&
-        standing->seen_until_ns - fate->request->time_ns > MAX(LONGEST_TURN_NS, sensor->slowest_ns)) {
+    health->cut_by_gaps += standing->is_cut;
+    if (!(standing->blind & ~BLIND(GAP)) && fate->accepted &&
+        standing->seen_until_ns - fate->request->time_ns > MAX(LONGEST_TURN_NS, sensor->slowest_ns))
         sensor->overdue++;
-        sensor->hung++;
-    }
 }
 
 static void count_orphans(const survey_t *survey, sensor_health_t *sensors)

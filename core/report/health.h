@@ -40,7 +40,6 @@ typedef struct {
     uint32_t served, unserved; /* a request with its retries: one try succeeded, or all failed */
     uint32_t unseen;           /* of the pending, where the capture was blind */
     uint32_t overdue;   /* of the pending, accepted longer ago than an antenna's turn, or than it ever took */
-    uint32_t hung;      /* of those, the ones after the last that it completed */
     int64_t slowest_ns; /* to complete, so far */
     uint32_t orphans, failed_orphans; /* runs without a request, away from the capture's edges */
     uint32_t cut_orphans;
@@ -58,6 +57,7 @@ typedef struct {
     story_t story;
     GPtrArray *malformed; /* of malformed_t */
     uint32_t requests, failed, pending, unseen;
+    uint32_t cut_by_gaps;
     tally_of_fates_t tries, errands;
     uint64_t malformed_count;
 } health_t;

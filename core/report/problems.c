@@ -35,7 +35,7 @@ static void about_open_and_unseen(GPtrArray *problems, const sensor_health_t *se
 {
     uint64_t untracked = sensor->tally->untracked_requests;
     if (sensor->overdue)
-        SAY("%s: %s request%s accepted more than %s before the capture's end, and not completed.",
+        SAY("%s: %s request%s accepted more than %s before the capture ends, and not completed.",
             sensor->name, grouped(sensor->overdue).chars, by_count(sensor->overdue, " was", "s were"),
             duration(LONGEST_TURN_NS).chars);
     if (untracked)

@@ -77,11 +77,24 @@ standing_t standing_of(const survey_t *survey, uint32_t request)
     return standing;
 }
 
+/* The selected requests are followed beyond the selected time. */
+static int64_t end_of_selected(const survey_t *survey)
+{
+    const state_t *state = survey_state(survey);
+    int64_t end_ns = survey->selected.last_ns;
+    for (uint32_t number = 0; survey->blindness.kinds && next_counted_request(state, &number);) {
+        const fate_t fate = fate_of_request(state, number);
+        end_ns = fate.reject ? end_ns : MAX(end_ns, end_of_wait(state, &fate));
+    }
+    return end_ns;
+}
+
 /* One dropped packet does not explain fifty requests without a reply. */
 void close_survey(survey_t *survey)
 {
     uint32_t suspects[BLIND_KINDS] = {0};
     survey_end(survey);
+    settle_blindness(&survey->blindness, survey->selected.first_ns, end_of_selected(survey));
     survey->excusing_kinds = 0;
     for (uint32_t number = 0;
          survey->blindness.kinds && next_counted_request(survey_state(survey), &number);) {

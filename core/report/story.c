@@ -124,7 +124,8 @@ static void tell_incident(GArray *episodes, const survey_t *survey, const incide
                          incident->end_ns == NEVER_NS ? survey->whole.last_ns : incident->end_ns,
                          party_of(incident),
                          incident->kind == EVENT_LAN_DOWN ? "lan" : "sensor",
-                         .requests = unanswered};
+                         .requests = unanswered,
+                         .step_ns = incident->step_ns};
     GString *text = g_string_new(episode.party.chars);
     if (incident->kind != EVENT_CLOCK_STEP) {
         episode.start_ns = told_start_of(incident);
@@ -209,7 +210,7 @@ static void tell_blind_kind(GArray *episodes, const survey_t *survey, blind_kind
     blind_spot_t all = {INT64_MAX, INT64_MIN, .count = 0};
     for (unsigned i = 0; i < spots->len; i++) {
         const blind_spot_t *spot = &g_array_index(spots, blind_spot_t, i);
-        if (spot->start_ns > survey->selected.last_ns || spot->end_ns < survey->selected.first_ns)
+        if (!is_in_selected_time(&survey->blindness, spot))
             continue;
         bool is_trifle =
             kind == BLIND_TAP && !hidden[i] && !spot->requests && !lan_count(watch_paths(survey->watch));

@@ -11,6 +11,7 @@ typedef struct {
     text_t party;           /* a sensor, a LAN or the capture */
     const char *party_kind; /* "sensor", "lan" or NULL */
     uint32_t requests;      /* that it cost, or hides */
+    int64_t step_ns;        /* of a clock */
     char *text, *filter;
 } episode_t;
 

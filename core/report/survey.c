@@ -186,7 +186,6 @@ void survey_end(survey_t *survey)
 {
     survey->has_ended = true;
     g_hash_table_foreach_remove(survey->holes, give_up_hole, &survey->blindness);
-    settle_blindness(&survey->blindness, survey->selected.first_ns, survey->selected.last_ns);
     pass_on_events(survey, 0);
     expire_all(dialogue_copies(watch_dialogue(survey->watch)));
 }
@@ -262,7 +261,8 @@ static void note_clock(const survey_t *survey, sensor_tally_t *sensor, const run
     offer_sample(is_report ? &sensor->report_clock : &sensor->reply_clock, &sample, sizeof sample);
     const request_t *request = run ? request_numbered(survey_state(survey), run->request) : NULL;
     int64_t asked_ns = request ? asked_at(request) : sample.time_ns - LONGEST_TURN_NS;
-    note_clock_sample(&sensor->clock, survey->clock_epoch, sample, recognition, is_report ? &asked_ns : NULL);
+    note_clock_sample(&sensor->clock, survey->clock_epoch, sample, recognition,
+                      step_of(delivery->record->type), asked_ns);
 }
 
 bool locate(const uint8_t *polar, const uint8_t *cartesian, target_t *target)

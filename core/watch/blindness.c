@@ -47,6 +47,8 @@ static int by_start(const void *first, const void *second)
 void settle_blindness(blindness_t *blindness, int64_t from_ns, int64_t to_ns)
 {
     blindness->selected_kinds = 0;
+    blindness->from_ns = from_ns;
+    blindness->to_ns = to_ns;
     for (blind_kind_t kind = 0; kind < BLIND_KINDS; kind++) {
         GArray *spots = blindness->spots[kind];
         blindness->records[kind] = blindness->requests[kind] = 0;
@@ -55,7 +57,7 @@ void settle_blindness(blindness_t *blindness, int64_t from_ns, int64_t to_ns)
         for (unsigned i = 0; spots && i < spots->len; i++) {
             blind_spot_t *spot = spot_at(spots, i);
             spot->reach_ns = i ? MAX(spot_at(spots, i - 1)->reach_ns, spot->end_ns) : spot->end_ns;
-            if (spot->start_ns > to_ns || spot->end_ns < from_ns)
+            if (!is_in_selected_time(blindness, spot))
                 continue;
             blindness->selected_kinds |= 1U << kind;
             blindness->records[kind] += spot->records;

@@ -44,6 +44,7 @@ typedef struct {
     unsigned kinds;                                     /* that there are */
     double records[BLIND_KINDS], requests[BLIND_KINDS]; /* of the spots in the selected time */
     unsigned selected_kinds;
+    int64_t from_ns, to_ns;
 } blindness_t;
 
 void add_blind_spot(blindness_t *blindness, blind_kind_t kind, blind_spot_t spot);
@@ -51,6 +52,11 @@ void clear_blindness(blindness_t *blindness);
 
 /* Once all are added, and before any of the questions below. The times are the selected ones. */
 void settle_blindness(blindness_t *blindness, int64_t from_ns, int64_t to_ns);
+
+static inline bool is_in_selected_time(const blindness_t *blindness, const blind_spot_t *spot)
+{
+    return spot->start_ns <= blindness->to_ns && spot->end_ns >= blindness->from_ns;
+}
 
 /* The first spot of the kind that reaches into the stretch, or NULL. Not for BLIND_CLOCK, around which times
  * tell nothing. */

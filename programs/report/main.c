@@ -64,10 +64,12 @@ static void add_file_problems(judgement_t *judgement, const GArray *files)
 {
     for (unsigned i = 0; files && i < files->len; i++) {
         const file_facts_t *file = &g_array_index(files, file_facts_t, i);
-        if (file->ending == ENDING_WHOLE)
+        if (file->ending == ENDING_WHOLE && (file->packets || files->len == 1))
             continue;
-        char *sentence = g_strdup_printf(
-            file->ending == ENDING_CUT ? "%s is cut short." : "%s cannot be read to its end.", file->name);
+        char *sentence = g_strdup_printf("%s %s.", file->name,
+                                         file->ending == ENDING_WHOLE ? "has no packets"
+                                         : file->ending == ENDING_CUT ? "is cut short"
+                                                                      : "cannot be read to its end");
         add_input_problem(judgement, sentence, file->ending == ENDING_CORRUPT);
         g_free(sentence);
     }

@@ -176,9 +176,8 @@ static void hold_to_limits(score_t *score, const health_t *health, const truth_t
         const check_t *check = &judgement.checks[id];
         if (isnan(figure))
             continue;
-        /* A sensor that has just stopped completing may fail all that it has open. */
-        bool is_hung =
-            (id == LIMIT_FAILED || id == LIMIT_UNSERVED) && strstr(check->finding, "stopped completing");
+        /* What is overdue as the capture ends may still fail. */
+        bool is_hung = (id == LIMIT_FAILED || id == LIMIT_UNSERVED) && strstr(check->finding, "overdue");
         bool must_judge =
             fault <= FAULT_SEEN_TWICE && fabs(limits[id] - figure) >= margins[id].judged && !is_hung;
         score->results[fault][check->result]++;
