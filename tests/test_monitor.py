@@ -113,7 +113,7 @@ def test_an_event_after_the_last_asterix_packet_has_no_frame(report, simulate):
     [
         (["--from", "23:59:10", "--to", "0:01"], 50, 160, {201, 202}),
         (["--from", "2026-01-02T02:00:20.5+02:00", "--sensor", "25/202"], 120.5, 999, {202}),
-        (["--to", "2026-01-02", "--sensor", "25/201"], -9, 100, {201}),
+        (["--from", "21:00", "--to", "2026-01-02", "--sensor", "25/201"], -9, 100, {201}),
     ],
 )
 def test_narrowing_counts_fewer_requests_and_leaves_their_fates_true(
@@ -143,6 +143,7 @@ def test_a_selection_that_is_wrong_or_empty_passes_nothing(report):
         (["--to", "25:00"], "takes a time"),
         (["--to", ""], "takes a time"),
         (["--from", "2026-01-02", "--to", "2026-01-01 12:00"], "is not after"),
+        (["--from", "12:02", "--to", "12:01"], "is not after"),
         (["--sensor", "25/256"], "takes one SAC/SIC"),
         (["--from", "13:00"], "no CAT007 record is selected. The capture runs from 2026-01-01T12:00:00"),
         (["--sensor", "25/201", "--sensor", "25/209"], "There is no record of 25/209"),

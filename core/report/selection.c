@@ -52,11 +52,20 @@ static void date_bound(bound_t *bound, int64_t earliest_ns)
                            earliest_ns + ((bound->ns - earliest_ns) % NS_PER_DAY + NS_PER_DAY) % NS_PER_DAY};
 }
 
-/* "From 12:00" means the same day for a capture that begins at 12:03. */
+/* The first such time within the capture, or else the nearest to it. */
 void date_selection(selection_t *selection, int64_t first_packet_ns)
 {
-    date_bound(&selection->from, first_packet_ns - NS_PER_HOUR);
-    date_bound(&selection->to, selection->from.kind ? selection->from.ns : first_packet_ns - NS_PER_HOUR);
+    int64_t earliest_ns = first_packet_ns - MAX((NS_PER_DAY - selection->capture_ns) / 2, 60 * NS_PER_S);
+    date_bound(&selection->from, earliest_ns);
+    date_bound(&selection->to, selection->from.kind ? selection->from.ns : earliest_ns);
+}
+
+bool is_reversed(const selection_t *selection)
+{
+    int64_t length_ns = selection->to.ns - selection->from.ns;
+    if (selection->from.kind != selection->to.kind || !selection->from.kind)
+        return false;
+    return length_ns <= 0 && (selection->from.kind == BOUND_TIME || length_ns > -NS_PER_DAY / 3);
 }
 
 bool selects_time(const selection_t *selection, int64_t time_ns)

@@ -19,6 +19,7 @@ typedef struct {
 /* As zeros, it selects all. */
 typedef struct {
     bound_t from, to;
+    int64_t capture_ns; /* how long the capture is, if that is known beforehand */
     const uint16_t *sensors;
     size_t sensor_count;
 } selection_t;
@@ -31,6 +32,9 @@ bool parse_station(const char *text, uint16_t *station);
 
 /* Gives each time of day its date. */
 void date_selection(selection_t *selection, int64_t first_packet_ns);
+
+/* Before that. Times of day that go round midnight for over 16 hours are taken for a mistake. */
+bool is_reversed(const selection_t *selection);
 
 bool selects_time(const selection_t *selection, int64_t time_ns);
 bool selects_sensor(const selection_t *selection, uint32_t station);

@@ -184,7 +184,7 @@ char *describe_extent(const health_t *health)
 {
     const survey_t *survey = health->survey;
     if (!survey->selected.packets)
-        return g_strdup("No packets.");
+        return g_strdup(survey->whole.packets ? "No packet is selected." : "No packets.");
     text_t start = iso_time(survey->selected.first_ns);
     return g_strdup_printf("%s record%s and %s request%s in %s, from %.10s %.8s UTC.",
                            grouped(survey->records).chars, by_count(survey->records, "", "s"),

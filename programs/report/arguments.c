@@ -56,9 +56,9 @@ static void read_selection(selection_t *selection)
 {
     read_bound("from", typed.from, &selection->from);
     read_bound("to", typed.to, &selection->to);
-    if (selection->from.kind == BOUND_TIME && selection->to.kind == BOUND_TIME &&
-        selection->to.ns <= selection->from.ns)
-        refuse_command_line("--to %s is not after --from %s", typed.to, typed.from);
+    if (is_reversed(selection))
+        refuse_command_line("--to %s is not after --from %s; for another day, give the dates", typed.to,
+                            typed.from);
     selection->sensor_count = typed.sensors ? g_strv_length(typed.sensors) : 0;
     uint16_t *sensors = g_new(uint16_t, selection->sensor_count);
     selection->sensors = sensors;

@@ -72,6 +72,7 @@ static bool start_dumpcap(child_t *dumpcap, const arguments_t *arguments)
         state = wait_for(dumpcap->output);
     if (state & POLLIN)
         return true;
+    bool is_about_filter = false;
     if (is_started) {
         bool has_failed;
         if (!state)
@@ -79,9 +80,10 @@ static bool start_dumpcap(child_t *dumpcap, const arguments_t *arguments)
         close(dumpcap->output);
         char *said = finish_child(dumpcap, &has_failed);
         tell_user(NULL, "cannot capture: %s", state ? said : "stopped before it began");
+        is_about_filter = arguments->capture_filter && strstr(said, arguments->capture_filter);
         g_free(said);
     }
-    if (!is_asked_to_stop)
+    if (!is_asked_to_stop && !is_about_filter)
         tell_user(NULL, HOW_TO_CAPTURE);
     return false;
 }

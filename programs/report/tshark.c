@@ -61,9 +61,22 @@ reading_result_t finish_tshark(tshark_t *tshark, char *cause)
     return result;
 }
 
+static int64_t length_of(const GArray *files)
+{
+    int64_t first_ns = INT64_MAX;
+    int64_t last_ns = 0;
+    for (unsigned i = 0; i < files->len; i++) {
+        const file_facts_t *file = &g_array_index(files, file_facts_t, i);
+        first_ns = file->packets ? MIN(first_ns, file->first_ns) : first_ns;
+        last_ns = MAX(last_ns, file->last_ns);
+    }
+    return last_ns > first_ns ? last_ns - first_ns : 0;
+}
+
 reading_result_t survey_inputs(inputs_t *inputs, const survey_options_t *survey_options, char *const *options)
 {
     tshark_t tshark = {.reader.options = *survey_options};
+    tshark.reader.options.selection.capture_ns = length_of(facts_of(inputs));
     stream_t stream = start_stream(inputs);
     if (!stream.path) {
         tell_user(NULL, "cannot make a pipe: %s", g_strerror(errno));
