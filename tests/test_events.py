@@ -43,7 +43,7 @@ def true_moments(dialogue):
 
 
 def delays_of_events(ws, simulation):
-    """For each event about a request, how long after its moment the packet before and its own came. All must be there, and once."""
+    """For each event about a request: how long after its moment the packet before it came, and its own."""
     times = [frame.time for frame in simulation.frames]
     due = sorted((kind, each.asked.frame, time) for each in simulation.dialogues for kind, time in true_moments(each))
     events = sorted(

@@ -70,10 +70,8 @@ static void measure_share(const gauge_t *gauge, const tally_of_fates_t *fates, c
         if (!sensor->overdue)
             continue;
         worst_unknown += sensor->overdue;
-        doubt = doubt ? doubt
-                      : WORDS("%s has stopped completing what it accepts; capture until those requests have "
-                              "timed out",
-                              sensor->name);
+        doubt =
+            doubt ? doubt : WORDS("%s has overdue requests; capture until they have timed out", sensor->name);
     }
     /* Where a link is mostly idle, a file may end with a request only because nothing answered it. */
     if (health->cut_by_gaps > fates->decided / 10) {
@@ -110,12 +108,12 @@ static void measure_outage(const gauge_t *gauge, const outage_t *outage)
 {
     const incident_t *incident = outage->incident;
     if (!incident->is_announced) {
-        int64_t streak_ns = incident->last_missed_ns - incident->first_missed_ns;
+        int64_t streak_ns = told_end_of(incident, incident->end_ns) - told_start_of(incident);
         add_figure(gauge, 0, in_seconds(streak_ns), NULL,
                    WORDS("%s missed all for %s s from %s, but too few to tell an outage from chance; send "
                          "requests more often",
                          outage->party.chars, fixed_seconds(streak_ns, 1).chars,
-                         time_of_day(incident->first_missed_ns).chars));
+                         time_of_day(told_start_of(incident)).chars));
         return;
     }
     bool is_open = incident->end_ns == NEVER_NS || incident->is_start_unseen || incident->spans_step_back;
@@ -128,7 +126,7 @@ static void measure_outage(const gauge_t *gauge, const outage_t *outage)
                     fixed_seconds(missed_ns, 1).chars);
     if (!is_open)
         g_string_append_printf(measured, " to %s s", fixed_seconds(longest_ns, 1).chars);
-    g_string_append_printf(measured, ", from %s", time_of_day(incident->start_ns).chars);
+    g_string_append_printf(measured, ", from %s", time_of_day(told_start_of(incident)).chars);
     /* Each packet that the capture lost may have been a sign of life. */
     const blindness_t *blindness = &gauge->health->survey->blindness;
     unsigned blind = blind_kinds_in(blindness, incident->first_missed_ns, incident->last_missed_ns);

@@ -1,9 +1,11 @@
 /* Sorts ways into paths, and paths into LANs.
  *
- *   path   one sender's records to one destination. Ways that differ as a router or a VLAN tag makes them
- * differ are the same path, seen again twins  paths that deliver the same records LAN    the paths that one
- * subnet, VLAN, interface or line tells from their twins. Where nothing does, a path with twins stands for a
- * LAN of its own
+ *   path    one sender's records to one destination. Ways that differ only by a router, a VLAN tag or the
+ *           port to which the same records go are one path, seen again
+ *   twins   paths that deliver the same records
+ *   LAN     the paths that one subnet, VLAN, interface or line tells from their twins. Where nothing does,
+ *           a path with twins stands for a LAN of its own
+ *   outlet  one sender's part of a LAN, which a cable can take away
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_PATHS_H

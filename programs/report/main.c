@@ -60,17 +60,34 @@ static bool write_output(const arguments_t *arguments, output_kind_t kind, const
     return is_written;
 }
 
+/* A ring of an idle link has many empty files, so each kind of flaw gets one sentence. */
 static void add_file_problems(judgement_t *judgement, const GArray *files)
 {
-    for (unsigned i = 0; files && i < files->len; i++) {
-        const file_facts_t *file = &g_array_index(files, file_facts_t, i);
-        if (file->ending == ENDING_WHOLE && (file->packets || files->len == 1))
+    enum {
+        CORRUPT,
+        CUT,
+        EMPTY,
+        DAY_GUESSED,
+        FLAWS
+    };
+    static const char *const words[FLAWS] = {"cannot be read to its end", "is cut short", "has no packets",
+                                             "is laid on a guessed day; --date FILE=YYYY-MM-DD settles it"};
+    for (int flaw = FLAWS - 1; files && flaw >= 0; flaw--) {
+        const char *first = NULL;
+        unsigned count = 0;
+        for (unsigned i = 0; i < files->len; i++) {
+            const file_facts_t *file = &g_array_index(files, file_facts_t, i);
+            const bool has[FLAWS] = {file->ending == ENDING_CORRUPT, file->ending == ENDING_CUT,
+                                     !file->packets && file->ending == ENDING_WHOLE && files->len > 1,
+                                     file->is_day_guessed && files->len > 1};
+            first = first || !has[flaw] ? first : file->name;
+            count += has[flaw];
+        }
+        if (!count)
             continue;
-        char *sentence = g_strdup_printf("%s %s.", file->name,
-                                         file->ending == ENDING_WHOLE ? "has no packets"
-                                         : file->ending == ENDING_CUT ? "is cut short"
-                                                                      : "cannot be read to its end");
-        add_input_problem(judgement, sentence, file->ending == ENDING_CORRUPT);
+        char *sentence = count == 1 ? g_strdup_printf("%s %s.", first, words[flaw])
+                                    : g_strdup_printf("%s, like %u more, %s.", first, count - 1, words[flaw]);
+        add_input_problem(judgement, sentence, flaw == CORRUPT);
         g_free(sentence);
     }
 }

@@ -176,10 +176,12 @@ static void hold_to_limits(score_t *score, const health_t *health, const truth_t
         const check_t *check = &judgement.checks[id];
         if (isnan(figure))
             continue;
-        /* What is overdue as the capture ends may still fail. */
-        bool is_hung = (id == LIMIT_FAILED || id == LIMIT_UNSERVED) && strstr(check->finding, "overdue");
+        /* What is overdue as the capture ends may still fail, and a long run of sparse misses may be an
+         * outage. */
+        bool is_open = strstr(check->finding, "overdue") ||
+                       (strstr(check->finding, "chance") && limits[id] < LONGEST_TURN_NS / 1e9);
         bool must_judge =
-            fault <= FAULT_SEEN_TWICE && fabs(limits[id] - figure) >= margins[id].judged && !is_hung;
+            fault <= FAULT_SEEN_TWICE && fabs(limits[id] - figure) >= margins[id].judged && !is_open;
         score->results[fault][check->result]++;
         if (check->result == RESULT_UNKNOWN ? !must_judge
                                             : (check->result == RESULT_FAIL) == (figure > limits[id]))
