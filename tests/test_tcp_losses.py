@@ -137,6 +137,17 @@ def test_a_keep_alive_fills_no_gap(ws, capture):
     assert ws.column(path, "040.theta")[3] == ws.column(capture(report(2)), "040.theta")[0]
 
 
+@pytest.mark.parametrize("setting", ["one pass", "in order", "no analysis"])
+def test_a_restarted_sensor_may_use_the_same_sequence_numbers(ws, capture, setting):
+    def connection(seconds, *numbers):
+        data = [segment(50000, index * len(report(1)), report(number)) for index, number in enumerate(numbers)]
+        frames = in_frames(segment(50000, -1, flags=SYN | ACK), *data)
+        return [frame._replace(seconds=seconds + frame.seconds) for frame in frames]
+
+    path = capture(*connection(0, 1, 2), *connection(1, 1, 2), *connection(30, 3, 4, 5))
+    assert [*filter(None, ws.column(path, "400.rn", *SETTINGS[setting]))] == ["1", "2", "3", "4", "5"]
+
+
 def test_a_resent_segment_in_ip_fragments(ws, capture):
     size = len(report(1))
     frames = in_frames(segment(50000, 0, report(1)), segment(50000, 2 * size, report(3)))

@@ -4,16 +4,20 @@
 
 #include "core/stream/stream.h"
 #include "core/wire/framing.h"
+#include "core/wire/nanoseconds.h"
 
 #include <epan/conversation.h>
 #include <epan/dissectors/packet-tcp.h>
 #include <epan/proto_data.h>
 
+/* Within this, a SYN with the same number is a copy that came by another way. */
+#define SYN_COPY_NS (5 * NS_PER_S)
+
 typedef struct {
     stream_t *stream; /* NULL until a segment goes this way */
     uint32_t number;
     uint32_t first_sequence;
-    int64_t last_data_ns;
+    int64_t start_ns, last_data_ns;
 } flow_t;
 
 typedef struct {
@@ -101,7 +105,7 @@ static void start_flow(flow_t *flow, uint32_t sequence, int64_t time_ns)
 {
     if (!streams)
         streams = g_ptr_array_new_with_free_func((GDestroyNotify)stream_free);
-    *flow = (flow_t){stream_new(sequence, &sink), streams->len, sequence, time_ns};
+    *flow = (flow_t){stream_new(sequence, &sink), streams->len, sequence, time_ns, time_ns};
     g_ptr_array_add(streams, flow->stream);
 }
 
@@ -134,6 +138,13 @@ static bool is_keep_alive(const flow_t *flow, const segment_t *segment)
            segment->sequence + 1 == stream_front(flow->stream) && !(segment->flags & TH_PUSH);
 }
 
+/* A small device may use the same port and the same first number after each restart. */
+static bool is_new_connection(const flow_t *flow, const segment_t *segment, int64_t now_ns)
+{
+    return segment->flags & TH_SYN &&
+           (segment->sequence != flow->first_sequence || now_ns - flow->start_ns > SYN_COPY_NS);
+}
+
 const yield_t *recall_segment(packet_info *pinfo, const segment_t *segment)
 {
     return p_get_proto_data(wmem_file_scope(), pinfo, proto_asterix007, segment->sequence);
@@ -149,7 +160,7 @@ const yield_t *follow_segment(packet_info *pinfo, const segment_t *segment)
     span_t octets = octets_of(segment->payload);
     bool is_syn = segment->flags & TH_SYN;
     /* A first segment without data may be a keep-alive, which is one octet behind. */
-    if (!flow->stream || (is_syn && segment->sequence != flow->first_sequence))
+    if (!flow->stream || is_new_connection(flow, segment, now_ns))
         start_flow(flow, segment->sequence + (!is_syn && !octets.length), now_ns);
 
     harvest = (harvest_t){.scope = wmem_file_scope(), .pinfo = pinfo, .segment = segment, .flow = flow};
