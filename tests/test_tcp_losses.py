@@ -137,6 +137,14 @@ def test_a_keep_alive_fills_no_gap(ws, capture):
     assert ws.column(path, "040.theta")[3] == ws.column(capture(report(2)), "040.theta")[0]
 
 
+def test_the_octet_of_a_keep_alive_is_no_data(ws, capture):
+    segments = [(99, b"\0", ACK), (99, b"\0", ACK), (100, report(1)), (99 + len(report(1)), b"\0", ACK)]
+    path = capture(*in_frames(*(segment(50000, *each) for each in segments)))
+    assert ws.matching(path, "asterix007.400.rn == 1 || asterix007.undecoded") == [3]
+    assert ws.matching(path, "asterix007.expert.out_of_step") == []
+    assert [line for line in ws.info(path) if "Part of" in line] == []
+
+
 @pytest.mark.parametrize("setting", ["one pass", "in order", "no analysis"])
 def test_a_restarted_sensor_may_use_the_same_sequence_numbers(ws, capture, setting):
     def connection(seconds, *numbers):

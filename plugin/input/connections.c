@@ -131,11 +131,11 @@ static span_t octets_of(tvbuff_t *tvb)
     return (span_t){tvb_get_ptr(tvb, 0, (int)captured), captured, tvb_reported_length(tvb)};
 }
 
-/* It may carry one meaningless octet, in the place of the last that was sent. */
-static bool is_keep_alive(const flow_t *flow, const segment_t *segment)
+/* A keep-alive is one octet behind, and may carry a meaningless one in that place. */
+static bool may_be_keep_alive(const segment_t *segment)
 {
-    return tvb_reported_length(segment->payload) == 1 &&
-           segment->sequence + 1 == stream_front(flow->stream) && !(segment->flags & TH_PUSH);
+    unsigned length = tvb_reported_length(segment->payload);
+    return !(segment->flags & TH_SYN) && (length == 0 || (length == 1 && !(segment->flags & TH_PUSH)));
 }
 
 /* A small device may use the same port and the same first number after each restart. */
@@ -158,15 +158,15 @@ const yield_t *follow_segment(packet_info *pinfo, const segment_t *segment)
     flow_t *flow = &connection->flows[way], *reverse = &connection->flows[!way];
     int64_t now_ns = packet_time_ns(pinfo);
     span_t octets = octets_of(segment->payload);
-    bool is_syn = segment->flags & TH_SYN;
-    /* A first segment without data may be a keep-alive, which is one octet behind. */
     if (!flow->stream || is_new_connection(flow, segment, now_ns))
-        start_flow(flow, segment->sequence + (!is_syn && !octets.length), now_ns);
+        start_flow(flow, segment->sequence + may_be_keep_alive(segment), now_ns);
 
     harvest = (harvest_t){.scope = wmem_file_scope(), .pinfo = pinfo, .segment = segment, .flow = flow};
     if (!octets.length && connection->has_data) {
         stream_reach(flow->stream, segment->sequence);
-    } else if (octets.length && !is_keep_alive(flow, segment)) {
+    } else if (may_be_keep_alive(segment) && segment->sequence + 1 == stream_front(flow->stream)) {
+        harvest.yield.is_repeated = true;
+    } else if (octets.length) {
         harvest.yield.is_repeated = !stream_add(flow->stream, segment->sequence, octets, pinfo->num);
         if (!harvest.yield.is_repeated)
             flow->last_data_ns = now_ns;

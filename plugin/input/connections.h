@@ -19,7 +19,7 @@ typedef struct portion {
 typedef struct {
     portion_t *portions;
     tcp_hole_t *holes;
-    bool is_repeated; /* every octet of it was captured before */
+    bool is_repeated; /* it has no new octet */
 } yield_t;
 
 void register_connections(void);
