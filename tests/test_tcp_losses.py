@@ -156,6 +156,20 @@ def test_a_restarted_sensor_may_use_the_same_sequence_numbers(ws, capture, setti
     assert [*filter(None, ws.column(path, "400.rn", *SETTINGS[setting]))] == ["1", "2", "3", "4", "5"]
 
 
+def test_a_block_is_expected_after_the_handshake(ws, capture):
+    others = b"".join(block(bytes.fromhex("80190d"), category=category) for category in (34, 48, 62, 63))
+    path = capture(
+        *in_frames(
+            segment(50000, -1, flags=SYN | ACK),
+            segment(50000, 0, bytes.fromhex("070002")),
+            segment(50001, -1, flags=SYN | ACK),
+            *(segment(50001, start, others[start : start + 4]) for start in range(0, len(others), 4)),
+        )
+    )
+    assert ws.matching(path, "asterix007.expert.len_short") == [2]
+    assert ",".join(filter(None, ws.column(path, "!asterix.category"))) == "7,34,48,62,63"
+
+
 def test_a_resent_segment_in_ip_fragments(ws, capture):
     size = len(report(1))
     frames = in_frames(segment(50000, 0, report(1)), segment(50000, 2 * size, report(3)))

@@ -25,6 +25,12 @@ void cutter_start(cutter_t *cutter, cutting_t *cutting, int64_t place)
                          .searched = place};
 }
 
+void cutter_expect_block(cutter_t *cutter, uint8_t category)
+{
+    cutter->follows_block = true;
+    cutter->is_in_step = category == CATEGORY;
+}
+
 void cutter_clear(cutter_t *cutter)
 {
     g_byte_array_unref(cutter->kept);
@@ -139,6 +145,14 @@ static bool is_clean_with_source(const block_t *block)
  * one, and so does each end that falls where one is expected. A clean CAT007 block is enough alone. */
 #define ENOUGH 2U
 
+/* A broken one counts too, as every block of a sender may be broken. */
+static unsigned evidence_of_cat007(const block_t *block)
+{
+    if (!flags_a_source(block))
+        return 0;
+    return is_clean_cat007(block) ? ENOUGH : 1;
+}
+
 static unsigned evidence_of_start(const cutter_t *cutter, int64_t start, int64_t limit)
 {
     if (start == cutter->cursor && cutter->follows_block)
@@ -169,7 +183,7 @@ static int64_t credible_end(const cutter_t *cutter, int64_t start, int64_t limit
         bool has_fspec = block.category && block.len > BLOCK_HEADER && block.span.data[BLOCK_HEADER];
         if (!has_fspec && !(is_known && is_expected))
             break;
-        unsigned weight = block.category == CATEGORY ? ENOUGH * is_clean_with_source(&block) : is_known;
+        unsigned weight = block.category == CATEGORY ? evidence_of_cat007(&block) : is_known;
         first = place == start ? block.category : first;
         previous = block.category;
         is_first_known |= weight && block.category == first;

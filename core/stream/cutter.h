@@ -44,11 +44,15 @@ typedef struct {
     int64_t cursor;   /* the first octet that is in no slice yet */
     int64_t searched; /* out of step, no CAT007 block is left to find before this */
     bool is_in_step;
-    bool follows_block; /* the cursor is at the end of a tentative one */
+    bool follows_block; /* the cursor is at the end of a tentative one, or at the start of a connection */
 } cutter_t;
 
 void cutter_start(cutter_t *cutter, cutting_t *cutting, int64_t place);
 void cutter_clear(cutter_t *cutter);
+
+/* Before the first octets, if they begin a connection. That is no proof: a serial converter joins its line
+ * anywhere. */
+void cutter_expect_block(cutter_t *cutter, uint8_t category);
 
 /* The place that the next octets will have. */
 static inline int64_t cutter_end(const cutter_t *cutter)

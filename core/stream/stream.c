@@ -10,6 +10,7 @@
 /* No segment is sent again from further back. It belongs to a connection whose start was not captured. */
 #define WIDEST_WINDOW (1U << 24)
 #define STILL_OPEN INT64_MAX
+#define NOT_SEEN INT64_MIN
 
 typedef struct {
     int64_t begin;
@@ -29,6 +30,7 @@ struct stream {
     GPtrArray *stretches; /* in the stream's order */
     GArray *holes;        /* ranges, as they were opened */
     int64_t front;
+    int64_t start;              /* of the connection */
     GHashTable *given_in_heads; /* the places of blocks, which must not be given again */
     stretch_t *fed;
     range_t settled; /* while a head is cut again: what was skipped there has been said */
@@ -90,8 +92,14 @@ stream_t *stream_new(uint32_t sequence, const stream_sink_t *sink)
                          .stretches = g_ptr_array_new_with_free_func(free_stretch),
                          .holes = g_array_new(false, false, sizeof(range_t)),
                          .front = sequence,
+                         .start = NOT_SEEN,
                          .given_in_heads = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL)};
     return stream;
+}
+
+void stream_mark_start(stream_t *stream)
+{
+    stream->start = stream->front;
 }
 
 void stream_free(stream_t *stream)
@@ -146,6 +154,8 @@ static void feed(stream_t *stream, stretch_t *stretch, span_t octets, uint32_t f
         g_array_append_val(stretch->head_seams, seam);
         g_byte_array_append(stretch->head, octets.data, (unsigned)octets.captured);
     }
+    if (end_of(stretch) == stream->start && stretch->begin == stream->start && octets.captured)
+        cutter_expect_block(&stretch->cutter, octets.data[0]);
     stream->fed = stretch;
     cutter_add(&stretch->cutter, octets, frame);
     if (octets.captured < octets.length || stretch->cutter.cursor - stretch->begin > LONGEST_HEAD)

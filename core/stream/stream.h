@@ -24,6 +24,9 @@ typedef struct {
 stream_t *stream_new(uint32_t sequence, const stream_sink_t *sink);
 void stream_free(stream_t *stream);
 
+/* For a new stream: its first octet is the first of the connection. */
+void stream_mark_start(stream_t *stream);
+
 /* A slice's place, cut to 32 bits, is its sequence number. Returns how many of the octets are new. */
 size_t stream_add(stream_t *stream, uint32_t sequence, span_t payload, uint32_t frame);
 

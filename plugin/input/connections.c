@@ -101,12 +101,22 @@ void register_connections(void)
     register_cleanup_routine(free_streams);
 }
 
-static void start_flow(flow_t *flow, uint32_t sequence, int64_t time_ns)
+/* A keep-alive is one octet behind, and may carry a meaningless one in that place. */
+static bool may_be_keep_alive(const segment_t *segment)
 {
+    unsigned length = tvb_reported_length(segment->payload);
+    return !(segment->flags & TH_SYN) && (length == 0 || (length == 1 && !(segment->flags & TH_PUSH)));
+}
+
+static void start_flow(flow_t *flow, const segment_t *segment, int64_t time_ns)
+{
+    uint32_t sequence = segment->sequence + may_be_keep_alive(segment);
     if (!streams)
         streams = g_ptr_array_new_with_free_func((GDestroyNotify)stream_free);
     *flow = (flow_t){stream_new(sequence, &sink), streams->len, sequence, time_ns, time_ns};
     g_ptr_array_add(streams, flow->stream);
+    if (segment->flags & TH_SYN)
+        stream_mark_start(flow->stream);
 }
 
 static connection_t *connection_of(packet_info *pinfo)
@@ -131,13 +141,6 @@ static span_t octets_of(tvbuff_t *tvb)
     return (span_t){tvb_get_ptr(tvb, 0, (int)captured), captured, tvb_reported_length(tvb)};
 }
 
-/* A keep-alive is one octet behind, and may carry a meaningless one in that place. */
-static bool may_be_keep_alive(const segment_t *segment)
-{
-    unsigned length = tvb_reported_length(segment->payload);
-    return !(segment->flags & TH_SYN) && (length == 0 || (length == 1 && !(segment->flags & TH_PUSH)));
-}
-
 /* A small device may use the same port and the same first number after each restart. */
 static bool is_new_connection(const flow_t *flow, const segment_t *segment, int64_t now_ns)
 {
@@ -159,7 +162,7 @@ const yield_t *follow_segment(packet_info *pinfo, const segment_t *segment)
     int64_t now_ns = packet_time_ns(pinfo);
     span_t octets = octets_of(segment->payload);
     if (!flow->stream || is_new_connection(flow, segment, now_ns))
-        start_flow(flow, segment->sequence + may_be_keep_alive(segment), now_ns);
+        start_flow(flow, segment, now_ns);
 
     harvest = (harvest_t){.scope = wmem_file_scope(), .pinfo = pinfo, .segment = segment, .flow = flow};
     if (!octets.length && connection->has_data) {

@@ -19,6 +19,7 @@ typedef enum {
 typedef struct {
     GRand *random;
     uint32_t first_sequence;
+    bool has_handshake;
     uint8_t sent[MOST_OCTETS];
     bool is_captured[MOST_OCTETS];
     unsigned starts[BLOCKS + 1];
@@ -109,6 +110,7 @@ static trial_t *new_trial(unsigned seed, content_t content)
     trial_t *trial = g_new0(trial_t, 1);
     trial->random = g_rand_new_with_seed(seed);
     trial->first_sequence = seed % 2 ? g_rand_int(trial->random) : 0U - draw(trial, 1, 2000);
+    trial->has_handshake = seed % 5 < 2;
     uint8_t *out = trial->sent;
     for (unsigned i = 0; i < BLOCKS; i++) {
         bool is_other = content == ONLY_OTHERS || (content != ONLY_CAT007 && !draw(trial, 0, 2));
@@ -127,9 +129,12 @@ static void free_trial(trial_t *trial)
 
 static void capture(trial_t *trial, unsigned start, unsigned end)
 {
-    if (!trial->stream)
+    if (!trial->stream) {
         trial->stream =
             stream_new(trial->first_sequence + start, &(stream_sink_t){take_slice, note_hole, trial});
+        if (trial->has_handshake)
+            stream_mark_start(trial->stream);
+    }
     size_t fresh = 0;
     for (unsigned i = start; i < end; i++)
         fresh += !trial->is_captured[i];
@@ -258,6 +263,25 @@ static void test_a_wrong_len_costs_no_other_block(void)
     }
 }
 
+/* As from a sender of another edition. No I007/410 is known. */
+static void test_a_stream_of_broken_blocks_is_shown(void)
+{
+    unsigned misled = 0, trials = 400;
+    for (unsigned seed = 0; seed < trials; seed++) {
+        trial_t *trial = new_trial(seed, ONLY_CAT007);
+        for (unsigned i = 0; i < BLOCKS; i++) {
+            uint8_t *fspec = trial->sent + trial->starts[i] + 3;
+            fspec[(*fspec & 1 ? 5 : 1) + 4] = 99;
+        }
+        capture_from(trial, 0, seed % 4);
+        for (unsigned i = 0; i < BLOCKS && !trial->false_blocks; i++)
+            g_assert_cmpuint(trial->times_given[i], ==, 1);
+        misled += trial->false_blocks > 0;
+        free_trial(trial);
+    }
+    g_assert_cmpuint(misled, <, trials / 50);
+}
+
 /* More gaps than are remembered, and then all of the stream again. */
 static void test_nothing_is_given_twice_after_gaps_are_given_up(void)
 {
@@ -282,5 +306,6 @@ void add_stream_tests(void)
     g_test_add_data_func("/stream/sent-again", NULL, test_losses);
     g_test_add_data_func("/stream/never-sent-again", "", test_losses);
     g_test_add_func("/stream/wrong-len", test_a_wrong_len_costs_no_other_block);
+    g_test_add_func("/stream/all-broken", test_a_stream_of_broken_blocks_is_shown);
     g_test_add_func("/stream/many-gaps", test_nothing_is_given_twice_after_gaps_are_given_up);
 }
