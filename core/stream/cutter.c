@@ -263,20 +263,22 @@ static bool find_step(cutter_t *cutter)
     return false;
 }
 
-/* Where the blocks go on, if this header is a stray part of one. A CAT007 block inside could be its content,
- * unless there are two, or those that follow it run past the end. */
+/* Where the blocks go on, if this header is a stray part of one or its LEN is too large. A CAT007 block
+ * inside could be its content, unless there are two, or the category is new and those that follow run past
+ * the end. */
 static int64_t end_of_false_header(const cutter_t *cutter, const block_t *block)
 {
     int64_t end = cutter->cursor + block->len;
     int64_t first = find_anchor(cutter, cutter->cursor + 1, end), place = first;
+    if (first == NOWHERE || find_anchor(cutter, first + 1, end) != NOWHERE)
+        return first;
     while (place < MIN(end, cutter_end(cutter))) {
         block_t inner = block_at(cutter, place);
         if (inner.status != BLOCK_FRAMED || !is_familiar(cutter, inner.category))
             break;
         place += inner.len;
     }
-    return first != NOWHERE && (place > end || find_anchor(cutter, first + 1, end) != NOWHERE) ? first
-                                                                                               : NOWHERE;
+    return place > end && !is_familiar(cutter, block->category) ? first : NOWHERE;
 }
 
 /* It takes no octet of the next anchor. False if more octets are needed. */
@@ -303,7 +305,7 @@ static bool keep_step(cutter_t *cutter)
         return false;
     if (block.status == BLOCK_LEN_SHORT || (block.category == CATEGORY && !may_become_cat007(&block)))
         return give_broken_block(cutter, &block);
-    int64_t anchor = is_familiar(cutter, block.category) ? NOWHERE : end_of_false_header(cutter, &block);
+    int64_t anchor = block.category == CATEGORY ? NOWHERE : end_of_false_header(cutter, &block);
     if (anchor != NOWHERE) {
         give_until(cutter, SLICE_SKIPPED, anchor);
     } else if (is_whole(&block)) {

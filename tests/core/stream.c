@@ -263,6 +263,21 @@ static void test_a_wrong_len_costs_no_other_block(void)
     }
 }
 
+static void test_a_huge_len_of_another_category_costs_no_record(void)
+{
+    for (unsigned seed = 0; seed < 200; seed++) {
+        trial_t *trial = new_trial(seed, MIXED);
+        unsigned broken = BLOCKS - 20;
+        while (broken && trial->sent[trial->starts[broken]] == 7)
+            broken--;
+        trial->sent[trial->starts[broken] + 1] = (uint8_t)draw(trial, 16, 255);
+        capture_from(trial, 0, seed % 4);
+        check_nothing_is_lost(trial);
+        g_assert_cmpuint(trial->skipped, >, 0);
+        free_trial(trial);
+    }
+}
+
 /* As from a sender of another edition. No I007/410 is known. */
 static void test_a_stream_of_broken_blocks_is_shown(void)
 {
@@ -306,6 +321,7 @@ void add_stream_tests(void)
     g_test_add_data_func("/stream/sent-again", NULL, test_losses);
     g_test_add_data_func("/stream/never-sent-again", "", test_losses);
     g_test_add_func("/stream/wrong-len", test_a_wrong_len_costs_no_other_block);
+    g_test_add_func("/stream/huge-len", test_a_huge_len_of_another_category_costs_no_record);
     g_test_add_func("/stream/all-broken", test_a_stream_of_broken_blocks_is_shown);
     g_test_add_func("/stream/many-gaps", test_nothing_is_given_twice_after_gaps_are_given_up);
 }
