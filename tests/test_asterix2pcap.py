@@ -216,6 +216,12 @@ def test_zero_fill_and_text_are_ordinary(convert):
         assert (result.status, result.payloads, result.said.count("note:")) == (0, BLOCKS, 2), result.said
 
 
+@pytest.mark.parametrize("lead", [bytes(300_000), b"Recorder v1 log\n" * 10_000], ids=["zeros", "text"])
+def test_a_recording_may_begin_late(convert, lead):
+    result = convert(lead + b"".join(BLOCKS))
+    assert (result.status, result.payloads) == (0, BLOCKS), result.said
+
+
 def test_a_malformed_record_between_sound_blocks_is_kept_for_diagnosis(ws, convert):
     result = convert(BLOCKS[0] + block(BLOCKS[2][3:-2]) + BLOCKS[3])
     assert (result.status, ws.matching(result.path, "_ws.malformed"), len(result.payloads)) == (1, [2], 3)

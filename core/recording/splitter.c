@@ -203,9 +203,13 @@ bool is_sound_so_far(splitter_t *splitter, span_t window, bool is_at_end)
     note_window(splitter, window, is_at_end);
     if (!find_file_header(splitter, window))
         return false;
-    scout_plainly(&splitter->scout, &splitter->evidence, span_after(window, (size_t)splitter->file_header),
-                  REACH);
-    return splitter->scout.units && !splitter->scout.failures;
+    scout_t *scout = &splitter->scout;
+    scout_plainly(scout, &splitter->evidence, span_after(window, (size_t)scout->offset), REACH);
+    /* Fill or text at the start may be longer than the reach. */
+    const span_t rest = span_after(window, (size_t)scout->offset);
+    if (!scout->units && !scout->failures && scout->offset >= REACH)
+        scout_plainly(scout, &splitter->evidence, rest, rest.length - MIN(rest.length / 2, REACH));
+    return scout->units && !scout->failures;
 }
 
 piece_t next_piece(splitter_t *splitter, span_t window, bool is_at_end)
