@@ -222,6 +222,27 @@ def test_a_recording_may_begin_late(convert, lead):
     assert (result.status, result.payloads) == (0, BLOCKS), result.said
 
 
+@pytest.mark.parametrize("wrap", [bytes, lambda data: oradis_unit(1000, data)], ids=["raw", "ORADIS"])
+@pytest.mark.parametrize(("before", "count"), [(0, 5), (0, 4000), (20_000, 60)])
+def test_odd_blocks_that_follow_each_other_exactly_are_read(convert, wrap, before, count):
+    """Category 0 begins as fill does, and an empty block shows no station."""
+    rng = random.Random(count)
+    blocks = [BLOCKS[0]] * before
+    for _ in range(count):
+        records = b"\xe0\x19\x01" + rng.randbytes(rng.choice([1, 4, 9, 300]))
+        blocks += [b"\0" + (len(records) + 3).to_bytes(2) + records, rng.choice([*BLOCKS, b"\x30\0\3"])]
+    content = b"".join(map(wrap, blocks))
+    for ending, status in [(b"", 0), (bytes(100), 0), (wrap(BLOCKS[0])[:-3], 1)][: 1 if count < 60 else 3]:
+        result = convert(content + ending)
+        assert (result.status, result.payloads == blocks) == (status, True), result.said
+
+
+def test_the_tail_of_a_damaged_block_is_not_category_0(convert):
+    track = bytes.fromhex("3e000cc019c9010203040506")
+    result = convert(b"".join([*BLOCKS * 20, track, bytes.fromhex("0000050102"), *BLOCKS * 20]))
+    assert (result.status, set(result.payloads) - {track}) == (1, set(BLOCKS))
+
+
 def test_a_malformed_record_between_sound_blocks_is_kept_for_diagnosis(ws, convert):
     result = convert(BLOCKS[0] + block(BLOCKS[2][3:-2]) + BLOCKS[3])
     assert (result.status, ws.matching(result.path, "_ws.malformed"), len(result.payloads)) == (1, [2], 3)

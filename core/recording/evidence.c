@@ -408,3 +408,54 @@ answer_t goes_on_from(const evidence_t *evidence, span_t rest)
     }
     return answer;
 }
+
+static bool hides_another(const evidence_t *evidence, span_t rest, const unit_t *unit)
+{
+    const bool is_malformed = holds_malformed_cat007(unit->blocks);
+    if (evidence->wrapper.read_length || (!is_malformed && begins_with_sure_cat007(unit->blocks)))
+        return false;
+    return ends_inside_cat007(evidence, rest) || find_swallowed(evidence, rest, unit, DOUBT_NONE) ||
+           find_swallowed(evidence, rest, unit, is_malformed ? DOUBT_ITSELF : DOUBT_NEARBY);
+}
+
+/* Zeros, or the first part of a unit, and nothing after that. */
+static bool is_ragged_end(const evidence_t *evidence, span_t rest, const unit_t *unit)
+{
+    return evidence->beyond != BEYOND_MORE &&
+           ((!rest.data[0] && memcmp(rest.data, rest.data + 1, rest.length - 1) == 0) ||
+            (unit->status == UNIT_CUT && !find_swallowed(evidence, rest, unit, DOUBT_NONE)));
+}
+
+size_t exact_chain_length(const evidence_t *evidence, span_t rest)
+{
+    const size_t far = UINT16_MAX;
+    size_t length = 0;
+    unsigned count = 0;
+    unsigned of_category_0 = 0;
+    bool has_category_0_station = false;
+    for (; length < rest.length && (length < far || count < LONGEST_CHAIN); count++) {
+        const span_t here = span_after(rest, length);
+        const unit_t unit = read_unit(&evidence->wrapper, here);
+        if (unit.status != UNIT_WHOLE && count >= LONGEST_CHAIN && is_ragged_end(evidence, here, &unit))
+            break;
+        if (unit.status != UNIT_WHOLE || (here.data[0] && filler_at(evidence, here, &unit).length))
+            return 0;
+        span_t blocks = unit.blocks;
+        const block_t block = take_block(&blocks);
+        of_category_0 += !block.category;
+        has_category_0_station |= !block.category && flags_a_source(&block);
+        length += unit.length;
+    }
+    /* One alone may be the tail of a damaged block. */
+    if (of_category_0 == 1 && !has_category_0_station && !evidence->wrapper.read_length)
+        return 0;
+    if (evidence->beyond != BEYOND_NOTHING && count < LONGEST_CHAIN)
+        return 0;
+    for (span_t here = rest; here.data < rest.data + length;) {
+        const unit_t unit = read_unit(&evidence->wrapper, here);
+        if (hides_another(evidence, here, &unit))
+            return 0;
+        here = span_after(here, unit.length);
+    }
+    return length;
+}

@@ -73,4 +73,9 @@ typedef enum {
 /* The offset of a unit that begins inside the one at the start of the window, or 0. */
 size_t find_swallowed(const evidence_t *evidence, span_t window, const unit_t *unit, doubt_t doubt);
 
+/* The length of the units at `rest` if each begins just where the last ends, up to the end of the file or
+ * far, and none hides another; or 0. Then it does not matter how odd they are: of category 0, empty or
+ * malformed. */
+size_t exact_chain_length(const evidence_t *evidence, span_t rest);
+
 #endif

@@ -22,17 +22,31 @@ static answer_t reads_plainly(const evidence_t *evidence, span_t rest, const uni
            !find_swallowed(evidence, rest, unit, DOUBT_NONE);
 }
 
+/* Asked only where the plain reading would pass over something, or fail, for the first time. */
+static bool is_exact_after_all(scout_t *scout, const evidence_t *evidence, span_t rest)
+{
+    size_t length = scout->failures || scout->has_passed_filler ? 0 : exact_chain_length(evidence, rest);
+    if (length)
+        scout->exact_end = scout->offset + length;
+    return length;
+}
+
 void scout_plainly(scout_t *scout, evidence_t *evidence, span_t rest, size_t reach)
 {
     const uint64_t goal = scout->offset + MIN(reach, rest.length);
     while (scout->offset < goal) {
         unit_t unit = read_unit(&evidence->wrapper, rest);
-        filler_t filler = filler_at(evidence, rest, &unit);
+        const bool is_exact = scout->offset < scout->exact_end;
+        filler_t filler = is_exact ? (filler_t){0} : filler_at(evidence, rest, &unit);
         if (filler.is_awaited)
             return;
+        if (filler.length && is_exact_after_all(scout, evidence, rest))
+            continue;
         if (!filler.length) {
             bool is_vouched = is_vouched_for(evidence, &unit);
-            answer_t answer = reads_plainly(evidence, rest, &unit, is_vouched);
+            answer_t answer = is_exact ? ANSWER_YES : reads_plainly(evidence, rest, &unit, is_vouched);
+            if (answer == ANSWER_NO && is_exact_after_all(scout, evidence, rest))
+                continue;
             if (answer == ANSWER_NO) {
                 scout->is_lost = true;
                 scout->follows_zeros = false;
@@ -48,6 +62,7 @@ void scout_plainly(scout_t *scout, evidence_t *evidence, span_t rest, size_t rea
         }
         size_t length = filler.length ? filler.length : unit.length;
         scout->follows_zeros = filler.length && filler.kind == FILLER_ZEROS;
+        scout->has_passed_filler |= filler.length > 0;
         scout->offset += length;
         rest = span_after(rest, length);
     }

@@ -32,6 +32,13 @@ static piece_t unit_piece(const unit_t *unit)
     return (piece_t){.kind = PIECE_UNIT, .length = unit->length, .unit = *unit};
 }
 
+static piece_t checked_unit_piece(const evidence_t *evidence, const unit_t *unit)
+{
+    piece_t piece = unit_piece(unit);
+    piece.is_malformed = !evidence->wrapper.read_length && holds_malformed_cat007(unit->blocks);
+    return piece;
+}
+
 static size_t searchable(span_t window)
 {
     return window.length < LOOKAHEAD ? window.length : REACH;
@@ -137,11 +144,7 @@ static piece_t examine_unit(splitter_t *splitter, span_t window, const unit_t *u
         bool is_in_doubt = unit->status == UNIT_MISFIT ||
                            (after.length && !is_vouched_for(evidence, &next) && !is_next_usual);
         size_t swallowed = find_swallowed(evidence, window, unit, is_in_doubt ? DOUBT_ITSELF : DOUBT_NEARBY);
-        if (swallowed)
-            return skip_to(splitter, unit, window, swallowed);
-        piece_t piece = unit_piece(unit);
-        piece.is_malformed = !evidence->wrapper.read_length && holds_malformed_cat007(unit->blocks);
-        return piece;
+        return swallowed ? skip_to(splitter, unit, window, swallowed) : checked_unit_piece(evidence, unit);
     }
     size_t start = find_start(evidence, window, 1, last);
     bool is_last = start == window.length;
@@ -160,6 +163,8 @@ static piece_t choose_piece(splitter_t *splitter, span_t window)
     if (splitter->offset < splitter->file_header)
         return filler_piece((filler_t){FILLER_FILE_HEADER, .length = (size_t)splitter->file_header});
     const unit_t unit = read_unit(&evidence->wrapper, window);
+    if (splitter->offset < scout->exact_end)
+        return checked_unit_piece(evidence, &unit);
     size_t start = splitter->is_lost ? find_start(evidence, window, 0, searchable(window)) : 0;
     if (start)
         return skip_to(splitter, &unit, window, start);
