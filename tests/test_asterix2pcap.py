@@ -222,6 +222,12 @@ def test_a_recording_may_begin_late(convert, lead):
     assert (result.status, result.payloads) == (0, BLOCKS), result.said
 
 
+def test_the_first_time_is_found_after_much_video(convert):
+    video = [b"\xf0\x13\x88\xe7\xa0\x19\xc9" + bytes([step]) * 4993 for step in range(40)]
+    result = convert(b"".join([*video, BLOCKS[0]]))
+    assert (result.status, result.times) == (0, [100] * 41), result.said
+
+
 @pytest.mark.parametrize("wrap", [bytes, lambda data: oradis_unit(1000, data)], ids=["raw", "ORADIS"])
 @pytest.mark.parametrize(("before", "count"), [(0, 5), (0, 4000), (20_000, 60)])
 def test_odd_blocks_that_follow_each_other_exactly_are_read(convert, wrap, before, count):

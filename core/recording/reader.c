@@ -20,7 +20,8 @@ static bool look_ahead(void *data, unit_t *unit)
         *unit = read_unit(&evidence->wrapper, lookout->rest);
         size_t skipped = filler_at(evidence, lookout->rest, unit).length;
         if (!skipped && unit->status == UNIT_WHOLE &&
-            (evidence->wrapper.read_length || begins_like_a_unit(evidence, lookout->rest))) {
+            (evidence->wrapper.read_length || begins_like_a_unit(evidence, lookout->rest) ||
+             is_vouched_for(evidence, unit))) {
             lookout->rest = span_after(lookout->rest, unit->length);
             return true;
         }
