@@ -103,6 +103,12 @@ def test_day_and_month_are_settled_by_another_line_or_by_the_user(convert):
     assert days(["03/04/2026"]) == 1
 
 
+def test_a_log_that_wiretap_takes_for_erf_is_read(convert):
+    data = bytes.fromhex("22 00 0b f0 19 c9 02 54 60 00 01")
+    result = convert(f"rx 2026-01-01 12:00:00 {data.hex(' ')}\n".encode() * 2500)
+    assert (result.status, result.payloads) == (0, [data] * 2500), result.said
+
+
 def test_syslog_passes_the_new_year(convert):
     text = f"Dec 31 23:59:59 gw a: {BLOCKS[0].hex()}\nJan  1 00:00:01 gw a: {BLOCKS[2].hex()}\n".encode()
     assert convert(text, "--date", "2025-12-31").times == [MIDNIGHT - 1, MIDNIGHT + 1]

@@ -155,7 +155,8 @@ static bool asks_wiretap(void *data)
 {
     const layer_t *layer = data;
     span_t window = layer->supply->window;
-    return layer->path && !has_pcap_magic(window) ? is_capture_file(layer->path) : begins_a_capture(window);
+    return layer->path && !has_pcap_magic(window) ? is_capture_file(layer->path, window)
+                                                  : begins_a_capture(window);
 }
 
 static file_kind_t kind_of(layer_t *layer, splitter_t *splitter)

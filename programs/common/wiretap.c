@@ -3,6 +3,7 @@
 #include "programs/common/wiretap.h"
 
 #include "core/recording/detect.h"
+#include "core/recording/encoding.h"
 #include "core/wire/value.h"
 #include "programs/common/compat.h"
 #include "programs/common/temporary.h"
@@ -51,14 +52,16 @@ static wtap *try_to_open(const char *path, unsigned type, int *error)
     return file;
 }
 
-bool is_capture_file(const char *path)
+bool is_capture_file(const char *path, span_t start)
 {
     int error;
     start_wiretap();
     wtap *file = try_to_open(path, WTAP_TYPE_AUTO, &error);
     bool is_something_else =
         file ? wtap_file_encap(file) == WTAP_ENCAP_MIME : error == WTAP_ERR_FILE_UNKNOWN_FORMAT;
-    bool is_capture = file && begins_with_network_packets(file);
+    /* A log whose lines are alike in length can pass for ERF, which is never text. */
+    bool is_log = file && wtap_file_encap(file) == WTAP_ENCAP_ERF && is_text(start);
+    bool is_capture = file && !is_log && begins_with_network_packets(file);
     if (file)
         wtap_close(file);
     for (unsigned i = 0; !is_capture && !is_something_else && open_routines[i].type == OPEN_INFO_MAGIC; i++) {
@@ -79,7 +82,7 @@ bool begins_a_capture(span_t octets)
     int descriptor = open_temporary(NULL, &path);
     if (descriptor < 0)
         return false;
-    bool is_capture = write_all(descriptor, octets.data, octets.length) && is_capture_file(path);
+    bool is_capture = write_all(descriptor, octets.data, octets.length) && is_capture_file(path, octets);
     close(descriptor);
     remove_temporary(path);
     return is_capture;

@@ -11,7 +11,7 @@
 void start_wiretap(void);
 
 /* Wiretap knows the file's magic, even if it cannot read the rest; or it guesses a capture of a network. */
-bool is_capture_file(const char *path);
+bool is_capture_file(const char *path, span_t start);
 
 /* The same for what has no path, by its first octets. */
 bool begins_a_capture(span_t octets);
