@@ -70,6 +70,8 @@ def test_a_time_is_read_wherever_and_however_it_is_written(convert, spell):
         ("%Y-%j %H:%M:%S.%f {}", "%Y-%j %H:%M:%S.%f"),
         ("%m-%d %H:%M:%S.%f {}", "%m-%d %T"),
         (("%H:%M:%S.%f (UTC+1) {}", local(1)), "%T.%f (%z)"),
+        (("%F %H:%M:%S.%f (UTC+01:00) {}", local(1)), "%F %T.%f (%z)"),
+        ("%F %H:%M:%S.%f Europe/London {}", "%F %T"),
         ("%H:%M:%S.%f -10 {}", "%T"),
         ("%Hh%Mm%S.%f {}", "%Hh%Mm%S.%f"),
         ("%H.%M.%S {ms} {}", "%H.%M.%S %f"),
@@ -112,6 +114,8 @@ def test_a_log_that_wiretap_takes_for_erf_is_read(convert):
 def test_syslog_passes_the_new_year(convert):
     text = f"Dec 31 23:59:59 gw a: {BLOCKS[0].hex()}\nJan  1 00:00:01 gw a: {BLOCKS[2].hex()}\n".encode()
     assert convert(text, "--date", "2025-12-31").times == [MIDNIGHT - 1, MIDNIGHT + 1]
+    assert convert(text, "--date", "2026-01-01").times == [MIDNIGHT - 1, MIDNIGHT + 1]
+    assert convert(text, "--date", "2025-01-15").times == [MIDNIGHT - 1, MIDNIGHT + 1]
     assert "name no year" in convert(text).said
 
 

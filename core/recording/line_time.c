@@ -114,12 +114,14 @@ static bool may_go_on(const char *text)
 {
     static GRegex *ending;
     return g_regex_match(
-        compiled(&ending,
-                 "^ "
-                 "(?-i)(?!(OUT|GET|PUT|SET|PKT|CAT|DST|NET|RST|INT|EXT|DAT|EVT|TXT|TEST|HOST|POST|PORT|SENT|"
-                 "LOST|UART|INIT|CRIT) )"
-                 "[A-Z]{2,3}T |^ [+-](0?\\d|1[0-4]) "
-                 "|^\\W{1,4}([+-]\\d\\d:?[034][05]|(UTC|GMT)[+-]\\d+|[CE]ES?T|[AP]M|[ap]m)\\b(?![-:])"),
+        compiled(
+            &ending,
+            "^ "
+            "(?-i)(?!(OUT|GET|PUT|SET|PKT|CAT|DST|NET|RST|INT|EXT|DAT|EVT|TXT|TEST|HOST|POST|PORT|SENT|"
+            "LOST|UART|INIT|CRIT) )"
+            "[A-Z]{2,3}T |^ [+-](0?\\d|1[0-4]) "
+            "|^\\W{1,4}([+-]\\d\\d:?[034][05]|(UTC|GMT)[+-]\\d+(:\\d\\d)?|[CE]ES?T|[AP]M|[ap]m)\\b(?![-:])"
+            "|^\\W{1,4}(Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific)/[A-Z]"),
         text, 0, NULL);
 }
 
@@ -216,12 +218,13 @@ static bool midnight_in(unsigned year, const fields_t *fields, int64_t *midnight
     return is_valid;
 }
 
-/* Without a year, the one that comes nearest to the line before. */
+/* Without a year, the one that comes nearest to the line before. The first line has the year of the user's
+ * date, unless a new year lies just between them. */
 static bool find_midnight(calendar_t *calendar, const fields_t *fields, int64_t *midnight_ns)
 {
     if (fields->has_year)
         return midnight_in(fields->year, fields, midnight_ns);
-    const unsigned near_year = 1970 + (unsigned)(calendar->near_ns / NS_PER_DAY * 4 / 1461);
+    const unsigned near_year = 1970 + (unsigned)((calendar->near_ns / NS_PER_DAY * 4 + 2) / 1461);
     bool is_found = false;
     for (unsigned year = near_year - 1; year <= near_year + 1; year++) {
         int64_t each_ns = 0;
@@ -231,6 +234,9 @@ static bool find_midnight(calendar_t *calendar, const fields_t *fields, int64_t 
             is_found = true;
         }
     }
+    if (is_found && calendar->has_date && !calendar->has_read_date &&
+        ABS(*midnight_ns - calendar->near_ns) > 7 * NS_PER_DAY)
+        midnight_in(near_year, fields, midnight_ns);
     calendar->has_guessed_year |= !calendar->has_date;
     return is_found;
 }
@@ -256,6 +262,7 @@ static void work_out(calendar_t *calendar, const fields_t *fields, line_time_t *
                  : fields->has_seconds_count                       ? TIME_SINCE_START
                                                                    : TIME_OF_DAY;
     time->ns = time->kind == TIME_OF_DAY ? (time->ns + NS_PER_DAY) % NS_PER_DAY : MAX(time->ns, 0);
+    calendar->has_read_date |= time->kind == TIME_ABSOLUTE;
     calendar->near_ns = time->kind == TIME_ABSOLUTE ? time->ns : calendar->near_ns;
 }
 

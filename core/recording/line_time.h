@@ -17,7 +17,7 @@ typedef struct {
     bool has_date;      /* the user has given the first day */
     int64_t near_ns;    /* that day, and later the last time that was read */
     date_order_t order;
-    bool has_guessed_year;
+    bool has_read_date, has_guessed_year;
 } calendar_t;
 
 typedef struct {
