@@ -275,6 +275,47 @@ def test_files_are_merged_as_mergecap_merges_them(ws, report, tmp_path):
     assert sorted(requests_in(report, *paths)) == merged
 
 
+def to_sensor(seconds, number, sensor=1):
+    return Frame(seconds, datagram(block(message(REQUEST_A, number)), destination=f"192.0.2.{sensor}"))
+
+
+def ring_name(number):
+    return f"lan_{number:05}_20260101120000.pcap"
+
+
+@pytest.mark.parametrize(
+    ("files", "is_joined"),
+    [
+        ({"a": (0, 1), "b": (17.5, 1), "c": (35.2, 1)}, True),
+        ({ring_name(9): (100, 1), ring_name(10): (3.5, 2), ring_name(11): (50, 1)}, True),
+        ({"lan_20260101120000_00001": (0, 1), "lan_20260101120005_00002": (0.5, 1)}, True),
+        ({"a": (0, 1), "b": (17.5, 2)}, False),
+        ({"a": (0, 1), "b": (8.5, 1)}, False),
+        ({"a1": (0, 1), "a2": (20, 1), "b1": (-2.5, 1), "b2": (17.5, 1)}, False),
+        ({ring_name(1): (0, 1), "other_" + ring_name(2): (0.5, 1)}, False),
+        ({ring_name(1): (0, 1), ring_name(3): (0.5, 1)}, False),
+        ({ring_name(1): (DAY, 1), ring_name(2): (0, 1)}, False),
+    ],
+    ids=str,
+)
+def test_only_the_files_of_one_ring_are_joined_across_a_step_back(report, tmp_path, files, is_joined):
+    """Each file has its start, its sensor, and 20 requests a second apart."""
+    sent = []
+    for place, (name, (start, sensor)) in enumerate(files.items()):
+        requests = [(start + step, 100 * place + step + 1) for step in range(20)]
+        write_pcap(tmp_path / name, [to_sensor(*each, sensor) for each in requests])
+        sent += requests
+    found = requests_in(report, *reversed(files), cwd=tmp_path)
+    assert [number for _, number in sorted(found)] == [number for _, number in (sent if is_joined else sorted(sent))]
+
+
+def test_captures_that_share_their_overlap_are_merged_by_time(report, tmp_path):
+    for name, steps in [("old", range(1, 21)), ("new", range(18, 40))]:
+        write_pcap(tmp_path / name, [asking(step, step) for step in steps])
+    first_frames = {number: frame for frame, number in sorted(requests_in(report, "old", "new", cwd=tmp_path))[::-1]}
+    assert [first_frames[number] for number in (18, 19, 20, 21)] == [18, 20, 22, 24]
+
+
 def test_every_file_is_read_to_its_own_end_whatever_the_order(report, tmp_path):
     paths = [
         write_pcap(tmp_path / str(lan), [asking(step + lan / 4, 10 * lan + step) for step in (1, 2, 3)])

@@ -19,11 +19,12 @@ typedef struct {
 #define INIT_RECORD(packet) wtap_rec_init(&(packet)->record, USUAL_PACKET)
 #define READ_RECORD(file, packet, ...) wtap_read(file, &(packet)->record, __VA_ARGS__)
 #define DUMP_RECORD(dumper, packet, ...) wtap_dump(dumper, &(packet)->record, __VA_ARGS__)
+#define OCTETS_OF(packet) ws_buffer_start_ptr(&(packet)->record.data)
 #else
 #define INIT_RECORD(packet) wtap_rec_init(&(packet)->record)
 #define READ_RECORD(file, packet, ...) wtap_read(file, &(packet)->record, &(packet)->octets, __VA_ARGS__)
-#define DUMP_RECORD(dumper, packet, ...) \
-    wtap_dump(dumper, &(packet)->record, ws_buffer_start_ptr(&(packet)->octets), __VA_ARGS__)
+#define DUMP_RECORD(dumper, packet, ...) wtap_dump(dumper, &(packet)->record, OCTETS_OF(packet), __VA_ARGS__)
+#define OCTETS_OF(packet) ws_buffer_start_ptr(&(packet)->octets)
 #endif
 
 #endif

@@ -6,6 +6,7 @@
 #include "programs/common/convert.h"
 #include "programs/common/wiretap.h"
 #include "programs/report/merge.h"
+#include "programs/report/sequels.h"
 
 #include <glib/gstdio.h>
 #include <unistd.h>
@@ -51,7 +52,7 @@ static bool outline_sources(inputs_t *inputs)
     for (unsigned i = 0; i < as_named->len; i++) {
         source_t *source = as_named->pdata[i];
         file_facts_t of_copy = {.name = source->facts.name};
-        merged_file_t file = {.path = source->path};
+        merged_file_t file = {.path = source->path, .name = source->facts.name};
         if (source->path) {
             file.outline =
                 outline_capture(source->path, source->facts.is_capture ? &source->facts : &of_copy);
@@ -66,11 +67,13 @@ static bool outline_sources(inputs_t *inputs)
         if (!source->path)
             continue;
         file->shift_ns = source->dating.shift_ns;
+        file->first_ns = source->facts.first_ns;
         file->last_ns = source->facts.last_ns;
         inputs->is_one_sound_file = inputs->files->len == 1 && !file->shift_ns &&
                                     (!source->facts.is_capture || source->facts.ending == ENDING_WHOLE);
         file++;
     }
+    find_sequels((merged_file_t *)inputs->files->data, inputs->files->len);
     g_array_sort(inputs->facts, by_first_time);
     g_ptr_array_unref(as_named);
     return is_settled;

@@ -10,8 +10,9 @@
 
 #define SPARE_DESCRIPTORS 32
 
-typedef struct {
+typedef struct turn {
     const merged_file_t *file;
+    struct turn *sequel;
     capture_t capture;
     uint64_t written; /* records */
     int64_t next_ns;
@@ -146,6 +147,8 @@ static int take_turns(GSequence *queue, wtap_dumper *dumper)
             g_sequence_remove(head);
         else
             g_sequence_sort_changed(head, by_next_time, NULL);
+        if (is_done && turn->sequel)
+            g_sequence_insert_sorted(queue, turn->sequel, by_next_time, NULL);
     }
     return 0;
 }
@@ -157,7 +160,8 @@ const char *merge_captures(const merged_file_t *files, size_t count, int descrip
     for (size_t i = 0; i < count; i++) {
         turns[i].file = &files[i];
         turns[i].next_ns = files[i].outline.first_ns + files[i].shift_ns;
-        if (files[i].outline.records)
+        turns[i].sequel = files[i].sequel ? &turns[files[i].sequel - files] : NULL;
+        if (files[i].outline.records && !files[i].is_sequel)
             g_sequence_insert_sorted(queue, &turns[i], by_next_time, NULL);
     }
     int error = 0;

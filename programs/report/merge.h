@@ -5,11 +5,14 @@
 
 #include "programs/report/capture.h"
 
-typedef struct {
+typedef struct merged_file {
     const char *path;
+    const char *name; /* as the user knows it */
     outline_t outline;
     int64_t shift_ns;
-    int64_t last_ns; /* with the shift */
+    int64_t first_ns, last_ns;        /* the earliest and the latest, with the shift */
+    const struct merged_file *sequel; /* begins only when this has ended, whatever its times */
+    bool is_sequel;
 } merged_file_t;
 
 /* Writes pcapng to the descriptor, and closes it. Returns NULL, or what went wrong. That the reader has gone

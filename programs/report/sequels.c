@@ -1,0 +1,247 @@
+/* Which captures follow one another: by dumpcap's names, or else by their content.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "programs/report/sequels.h"
+
+#include "core/wire/nanoseconds.h"
+#include "core/wire/value.h"
+
+#define LONGEST_STEP_NS (2 * NS_PER_HOUR) /* a file that is earlier still is of another run */
+
+typedef struct {
+    merged_file_t *file;
+    char *ring; /* its name without number and date, or NULL */
+    uint64_t number;
+    bool is_placed_by_name;
+    GHashTable *flows; /* packets by a hash of source and destination; NULL until it is needed */
+} candidate_t;
+
+static bool has_packets(const merged_file_t *file)
+{
+    return file->outline.records && file->last_ns;
+}
+
+static void join(const candidate_t *first, const candidate_t *second)
+{
+    first->file->sequel = second->file;
+    second->file->is_sequel = true;
+}
+
+static void read_ring_name(candidate_t *candidate, const GRegex *pattern)
+{
+    GMatchInfo *match;
+    if (g_regex_match(pattern, candidate->file->name, 0, &match)) {
+        char *number = g_match_info_fetch(match, 2);
+        candidate->ring = g_match_info_fetch(match, 1);
+        candidate->number = g_ascii_strtoull(number, NULL, 10);
+        g_free(number);
+    }
+    g_match_info_free(match);
+}
+
+static int by_ring_name(const void *one, const void *other)
+{
+    const candidate_t *first = one;
+    const candidate_t *second = other;
+    int order = g_strcmp0(first->ring, second->ring);
+    return order ? order : (first->number > second->number) - (first->number < second->number);
+}
+
+static void join_ring(candidate_t *ring, size_t count)
+{
+    for (size_t i = 1; i < count; i++) {
+        if (ring[i].number == ring[i - 1].number) /* several runs or taps have used the name */
+            return;
+    }
+    candidate_t *before = NULL;
+    for (size_t i = 0; i < count; i++) {
+        const merged_file_t *file = ring[i].file;
+        before = i && ring[i].number == ring[i - 1].number + 1 ? before : NULL;
+        if (!has_packets(file))
+            continue;
+        if (before && before->file->first_ns - file->last_ns < LONGEST_STEP_NS) {
+            join(before, &ring[i]);
+            before->is_placed_by_name = ring[i].is_placed_by_name = true;
+        }
+        before = &ring[i];
+    }
+}
+
+static void join_by_names(candidate_t *candidates, size_t count)
+{
+    /* dumpcap puts the number before the date, or after it. */
+    GRegex *pattern = g_regex_new("^(.*?)(?|(\\d{5})_\\d{14}|\\d{14}_(\\d{5}))(?:\\.[^/]*)?$", 0, 0, NULL);
+    for (size_t i = 0; i < count; i++)
+        read_ring_name(&candidates[i], pattern);
+    g_regex_unref(pattern);
+    qsort(candidates, count, sizeof *candidates, by_ring_name);
+    for (size_t start = 0, end = 0; start < count; start = end) {
+        while (end < count && g_strcmp0(candidates[start].ring, candidates[end].ring) == 0)
+            end++;
+        if (candidates[start].ring)
+            join_ring(candidates + start, end - start);
+    }
+}
+
+/* Where the IP header would be; SIZE_MAX on another kind of link. */
+static size_t ip_offset(int encapsulation, const uint8_t *frame, size_t length)
+{
+    if (encapsulation == WTAP_ENCAP_RAW_IP || encapsulation == WTAP_ENCAP_RAW_IP4 ||
+        encapsulation == WTAP_ENCAP_RAW_IP6)
+        return 0;
+    if (encapsulation == WTAP_ENCAP_NULL || encapsulation == WTAP_ENCAP_LOOP)
+        return 4;
+    if (encapsulation == WTAP_ENCAP_SLL2)
+        return 20;
+    if (encapsulation != WTAP_ENCAP_ETHERNET && encapsulation != WTAP_ENCAP_SLL)
+        return SIZE_MAX;
+    for (size_t offset = encapsulation == WTAP_ENCAP_SLL ? 14 : 12; offset + 2 <= length; offset += 4) {
+        uint64_t type = big_endian(frame + offset, 2);
+        if (type != 0x8100 && type != 0x88a8) /* VLAN tags */
+            return type == 0x0800 || type == 0x86dd ? offset + 2 : SIZE_MAX;
+    }
+    return SIZE_MAX;
+}
+
+static void *hash_of(const uint8_t *octets, size_t length)
+{
+    uint32_t hash = 2166136261U; /* FNV-1a */
+    for (size_t i = 0; i < length; i++)
+        hash = (hash ^ octets[i]) * 16777619U;
+    return GUINT_TO_POINTER(hash);
+}
+
+typedef enum {
+    BY_ADDRESSES,
+    BY_PAYLOAD,
+} tally_key_t;
+
+/* NULL if the packet is not IP. */
+static void *key_of(capture_t *capture, tally_key_t key)
+{
+    const wtap_rec *record = &capture->packet.record;
+    if (record->rec_type != REC_TYPE_PACKET)
+        return NULL;
+    const uint8_t *frame = OCTETS_OF(&capture->packet);
+    const size_t length = record->rec_header.packet_header.caplen;
+    const size_t offset = ip_offset(record->rec_header.packet_header.pkt_encap, frame, length);
+    if (offset >= length)
+        return NULL;
+    const uint8_t *ip = frame + offset;
+    const bool is_ipv6 = ip[0] >> 4 == 6;
+    const size_t header = is_ipv6 ? 40 : 20;
+    const size_t addresses = is_ipv6 ? 32 : 8;
+    /* UDP's checksum may be filled in between two taps, and so may Ethernet's padding. */
+    const size_t payload = header + 8;
+    if ((!is_ipv6 && ip[0] >> 4 != 4) || offset + payload > length)
+        return NULL;
+    const size_t end = is_ipv6 ? header + (size_t)big_endian(ip + 4, 2) : (size_t)big_endian(ip + 2, 2);
+    return key == BY_ADDRESSES ? hash_of(ip + header - addresses, addresses)
+                               : hash_of(ip + payload, CLAMP(end, payload, length - offset) - payload);
+}
+
+static GHashTable *tally_packets(const merged_file_t *file, tally_key_t by, int64_t from_ns, int64_t to_ns)
+{
+    GHashTable *tally = g_hash_table_new(NULL, NULL);
+    capture_t capture;
+    for (bool is_open = open_capture(&capture, file->path); is_open && read_capture(&capture);) {
+        const int64_t time_ns = time_of(&capture);
+        void *key = time_ns >= from_ns && time_ns <= to_ns ? key_of(&capture, by) : NULL;
+        if (key)
+            g_hash_table_insert(tally, key,
+                                GSIZE_TO_POINTER(GPOINTER_TO_SIZE(g_hash_table_lookup(tally, key)) + 1));
+    }
+    close_capture(&capture);
+    return tally;
+}
+
+static bool is_mostly_in(GHashTable *tally, GHashTable *other)
+{
+    size_t all = 0;
+    size_t shared = 0;
+    GHashTableIter each;
+    g_hash_table_iter_init(&each, tally);
+    for (void *key, *count; g_hash_table_iter_next(&each, &key, &count);) {
+        all += GPOINTER_TO_SIZE(count);
+        shared += g_hash_table_contains(other, key) ? GPOINTER_TO_SIZE(count) : 0;
+    }
+    return shared > all / 2;
+}
+
+static GHashTable *flows_of(candidate_t *candidate)
+{
+    if (!candidate->flows)
+        candidate->flows = tally_packets(candidate->file, BY_ADDRESSES, 0, INT64_MAX);
+    return candidate->flows;
+}
+
+static bool have_same_addresses(candidate_t *one, candidate_t *other)
+{
+    return is_mostly_in(flows_of(one), flows_of(other)) && is_mostly_in(flows_of(other), flows_of(one));
+}
+
+static int64_t middle_of(const merged_file_t *file)
+{
+    return file->first_ns + (file->last_ns - file->first_ns) / 2;
+}
+
+static bool overlap_a_little(const merged_file_t *first, const merged_file_t *second)
+{
+    return middle_of(first) < second->first_ns && second->first_ns < first->last_ns &&
+           first->last_ns < middle_of(second);
+}
+
+/* The rings of two taps on one LAN have the same addresses, and may turn over a little apart. */
+static bool has_second_tap(candidate_t *candidate, candidate_t *candidates, size_t count)
+{
+    const int64_t middle_ns = middle_of(candidate->file);
+    for (candidate_t *other = candidates; other < candidates + count; other++) {
+        if (other != candidate && other->file->first_ns <= middle_ns && middle_ns <= other->file->last_ns &&
+            have_same_addresses(candidate, other))
+            return true;
+    }
+    return false;
+}
+
+/* As when one capture was started before the other was stopped. */
+static bool share_packets(const merged_file_t *first, const merged_file_t *second)
+{
+    GHashTable *end = tally_packets(first, BY_PAYLOAD, second->first_ns, first->last_ns);
+    GHashTable *start = tally_packets(second, BY_PAYLOAD, second->first_ns, first->last_ns);
+    bool is_shared = is_mostly_in(end, start) || is_mostly_in(start, end);
+    g_hash_table_unref(end);
+    g_hash_table_unref(start);
+    return is_shared;
+}
+
+static void join_by_content(candidate_t *candidates, size_t count)
+{
+    for (candidate_t *first = candidates; first < candidates + count; first++) {
+        if (first->is_placed_by_name)
+            continue;
+        for (candidate_t *second = candidates; second < candidates + count && !first->file->sequel;
+             second++) {
+            if (overlap_a_little(first->file, second->file) && !second->is_placed_by_name &&
+                !second->file->is_sequel && have_same_addresses(first, second) &&
+                !has_second_tap(first, candidates, count) && !has_second_tap(second, candidates, count) &&
+                !share_packets(first->file, second->file))
+                join(first, second);
+        }
+    }
+}
+
+void find_sequels(merged_file_t *files, size_t count)
+{
+    if (count < 2)
+        return;
+    candidate_t *candidates = g_new0(candidate_t, count);
+    for (size_t i = 0; i < count; i++)
+        candidates[i].file = &files[i];
+    join_by_names(candidates, count);
+    join_by_content(candidates, count);
+    for (size_t i = 0; i < count; i++) {
+        g_free(candidates[i].ring);
+        if (candidates[i].flows)
+            g_hash_table_unref(candidates[i].flows);
+    }
+    g_free(candidates);
+}
