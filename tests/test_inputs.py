@@ -229,6 +229,19 @@ def test_a_live_feed_is_in_a_new_output_as_it_comes(tmp_path):
     assert [data for _, data in upper_pdus(output.read_bytes())] == BLOCKS
 
 
+def test_a_live_feed_that_replaces_an_output_survives_its_stop(tmp_path):
+    output = tmp_path / "out.pcapng"
+    output.write_bytes(DIALOGUE)
+    with subprocess.Popen([PROGRAM, "-", output], stdin=subprocess.PIPE, env=ENVIRONMENT, bufsize=0) as child:
+        for _ in range(100):
+            child.stdin.write(RAW)
+            time.sleep(0.2)
+            if output.read_bytes() != DIALOGUE:
+                break
+        child.terminate()
+    assert [data for _, data in upper_pdus(output.read_bytes())][:8] == BLOCKS * 2
+
+
 def test_the_report_replaces_its_own_outputs_and_no_text_recording(report, tmp_path):
     outputs = [each for kind in ("csv", "json", "html") for each in (f"--{kind}", tmp_path / kind)]
     assert [report(SAMPLES / "troubled.pcap", *outputs).returncode for _ in range(2)] == [0, 0]

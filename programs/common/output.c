@@ -19,6 +19,7 @@
 #define LINK_UPPER_PDU 252
 #define ENHANCED_PACKET 6
 #define FULL_BUFFER (1U << 17)
+#define SURELY_LIVE_US G_USEC_PER_SEC
 #define LONGEST_BLOCK (sizeof(packet_header_t) + MOST_PDU_HEADER + UINT16_MAX + 8)
 
 /* pcapng is in the byte order of its writer. */
@@ -126,8 +127,10 @@ void flush_output(output_t *output)
 {
     if (!output->staged.file || !output->path || output->may_be_rearranged)
         return;
+    const int64_t now_us = g_get_monotonic_time();
+    output->first_pause_us = output->first_pause_us ? output->first_pause_us : now_us;
     write_buffer(output);
-    if (!output->staged.replaces && !output->failure)
+    if ((!output->staged.replaces || now_us - output->first_pause_us >= SURELY_LIVE_US) && !output->failure)
         note_result(output, publish_staged(&output->staged));
 }
 

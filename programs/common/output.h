@@ -15,6 +15,7 @@ typedef struct {
     uint8_t *buffer;
     size_t buffered;
     uint64_t size; /* of the packets so far */
+    int64_t first_pause_us;
     const char *failure;
 } output_t;
 
@@ -29,7 +30,8 @@ typedef struct {
 /* On failure, each of these sets `failure`. `later_days` are for dates that the packet's time cannot hold. */
 void write_packet(output_t *output, const recorded_t *packet, int64_t later_days);
 
-/* For a live feed. Unless that would replace a file, the output gets its name now, and can be watched. */
+/* For a live feed. The output gets its name now, and can be watched. If that replaces a file, it waits until
+ * the feed has gone on for a while: a feed cannot be read again, but a pipe that merely stalls can. */
 void flush_output(output_t *output);
 
 /* The file ends up with the sections, in their order. */
