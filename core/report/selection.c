@@ -14,7 +14,8 @@ bool parse_bound(const char *text, bound_t *bound)
         "?(Z|[-+]\\d\\d(?::?\\d\\d)?)?)?$",
         text, 0, 0);
     const char *groups[] = {"1970-01-02", "0", "00", ":00", "Z"}; /* what they stand for when left out */
-    bool is_matched = g_strv_length(parts) > 2 && !parts[0][0];
+    bool is_matched = parts[0] && !parts[0][0] && parts[1] && parts[2];
+    bool has_date = is_matched && parts[1][0];
     for (unsigned i = 0; is_matched && i < G_N_ELEMENTS(groups) && parts[i + 1]; i++)
         groups[i] = parts[i + 1][0] ? parts[i + 1] : groups[i];
     char *whole = g_strdup_printf("%sT%s%s:%s%s%s", groups[0], groups[1][1] ? "" : "0", groups[1], groups[2],
@@ -23,7 +24,7 @@ bool parse_bound(const char *text, bound_t *bound)
     bool is_read = time && g_date_time_to_unix(time) >= 0 && g_date_time_get_year(time) < 2200;
     if (is_read)
         *bound =
-            (bound_t){parts[1][0] ? BOUND_TIME : BOUND_TIME_OF_DAY,
+            (bound_t){has_date ? BOUND_TIME : BOUND_TIME_OF_DAY,
                       g_date_time_to_unix(time) * NS_PER_S + g_date_time_get_microsecond(time) * NS_PER_US};
     if (time)
         g_date_time_unref(time);

@@ -132,7 +132,7 @@ static void note_reply(failures_t *failures, const delivery_t *delivery, const p
     const run_t *earlier = run_numbered(state, placement->superseded);
     if (earlier && earlier->request && !earlier->serials[STEP_END])
         look_again(failures, (deadline_t){delivery->time_ns + REORDERING_NS, earlier->request, false});
-    if (!run->request)
+    if (!run || !run->request)
         return;
     bool is_given_up = failures->told->data[run->request] & IS_GIVEN_UP;
     if (is_given_up && placement->role == ROLE_AFTER_END) {

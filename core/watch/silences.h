@@ -14,7 +14,7 @@ void silences_free(silences_t *silences);
 void silences_note_request(silences_t *silences, uint32_t number, int64_t now_ns);
 
 /* For the sensor's CAT007 records, without copies; and for its CAT034 and CAT048. */
-void silences_note_reply(silences_t *silences, uint16_t sensor, int64_t now_ns);
-void silences_note_radar(silences_t *silences, uint16_t sensor, int64_t now_ns);
+void silences_note_reply(silences_t *silences, uint16_t station, int64_t now_ns);
+void silences_note_radar(silences_t *silences, uint16_t station, int64_t now_ns);
 
 #endif

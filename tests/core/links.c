@@ -189,7 +189,7 @@ drawn_link_t draw_link(GRand *random)
     for (unsigned number = 1; time < BUSY; number++) {
         /* Only a slow LAN's copy of it would come after a gap. */
         if (fabs(remainder(time - link->spare.to + 0.2, 1)) > 0.2 || fabs(time - link->spare.to + 1) > 1.5)
-            ask(&draw, number % link->sensor_count, number, time);
+            ask(&draw, number % MAX(link->sensor_count, 1), number, time);
         time += between(&draw, 0.05, 2.5) / link->sensor_count;
     }
     return draw.link;
