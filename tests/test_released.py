@@ -34,11 +34,21 @@ def test_the_report_keeps_its_columns_and_keys(ws, tmp_path):
             return {key for name, each in value.items() for key in keys(each, f"{path}/{name}")}
         return {path}
 
-    outputs = ["--csv", tmp_path / "csv", "--json", tmp_path / "json"]
+    outputs = ["--csv", tmp_path / "csv", "--json", tmp_path / "json", "--events", tmp_path / "events"]
     ws.run(BUILD / "asterix007-report", SAMPLES / "troubled.pcap", "--max-failed=50", *outputs)
-    assert (tmp_path / "csv").read_text().startswith((RELEASED / "requests-1.1.csv").read_text().splitlines()[0])
+    for release in ["1.1", "1.2"]:
+        assert (
+            (tmp_path / "csv")
+            .read_text()
+            .startswith((RELEASED / f"requests-{release}.csv").read_text().splitlines()[0])
+        )
+        released, current = (
+            keys(json.loads(path.read_text())) for path in (RELEASED / f"report-{release}.json", tmp_path / "json")
+        )
+        assert released - current == set()
     released, current = (
-        keys(json.loads(path.read_text())) for path in (RELEASED / "report-1.1.json", tmp_path / "json")
+        keys([json.loads(line) for line in path.read_text().splitlines()])
+        for path in (RELEASED / "events-1.2.jsonl", tmp_path / "events")
     )
     assert released - current == set()
 
