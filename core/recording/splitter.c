@@ -198,6 +198,8 @@ static bool find_file_header(splitter_t *splitter, span_t window)
             return false;
         bool is_all_units = !is_known && length && goes_on_from(&splitter->evidence, window) == ANSWER_YES;
         splitter->file_header = splitter->scout.offset = is_all_units ? 0 : length;
+        /* A header that is only presumed explains nothing. */
+        splitter->scout.has_passed_filler = splitter->file_header && !is_known;
     }
     splitter->has_begun = true;
     return true;
