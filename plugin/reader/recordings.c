@@ -137,6 +137,13 @@ static void close_recording(wtap *wth)
     g_free(recording->details);
 }
 
+static bool is_ipv4_over_ethernet(wtap_rec *record)
+{
+    return record->rec_header.packet_header.pkt_encap == WTAP_ENCAP_ETHERNET &&
+           record->rec_header.packet_header.caplen > 14 &&
+           memcmp(ws_buffer_start_ptr(&record->data) + 12, "\x08\x00\x45", 3) == 0;
+}
+
 /* The readers that know a magic have had their turn. Those that guess come after this one, so they are asked
  * now. */
 static bool is_guessed_capture(void *path)
@@ -152,18 +159,20 @@ static bool is_guessed_capture(void *path)
     int64_t offset;
     wtap_rec_init(&record, 1514);
     unsigned count = 0;
+    bool has_ip = false; /* then it is a capture even if the rest is damaged */
     for (; other && count < PACKETS_OF_A_CAPTURE && wtap_read(other, &record, &error, &details, &offset);
          count++) {
         if (record.rec_type != REC_TYPE_PACKET ||
             !is_network_link(wtap_encap_name(record.rec_header.packet_header.pkt_encap)))
             break;
+        has_ip |= is_ipv4_over_ethernet(&record);
         wtap_rec_reset(&record);
     }
     wtap_rec_cleanup(&record);
     if (other)
         wtap_close(other);
     g_free(details);
-    return count && !error;
+    return has_ip || (count && !error);
 }
 
 static wtap_open_return_val open_recording(wtap *wth, int *error _U_, char **details _U_)
