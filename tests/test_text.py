@@ -55,7 +55,7 @@ UNDERSTOOD = [
 ]
 
 
-@pytest.mark.parametrize("spell", UNDERSTOOD, ids=str)
+@pytest.mark.parametrize("spell", UNDERSTOOD, ids=lambda each: str(each[0] if isinstance(each, tuple) else each))
 def test_a_time_is_read_wherever_and_however_it_is_written(convert, spell):
     result = convert(log(spell), "--date", "2026-12-25")
     assert (result.status, result.payloads) == (0, BLOCKS), result.said
@@ -77,7 +77,7 @@ def test_a_time_is_read_wherever_and_however_it_is_written(convert, spell):
         ("%H.%M.%S {ms} {}", "%H.%M.%S %f"),
         (("%Y-%m-%d %H:%M:%S.%f IST {}", local(0)), "%F %T.%f IST"),
     ],
-    ids=str,
+    ids=lambda each: str(each[0] if isinstance(each, tuple) else each),
 )
 def test_another_time_is_reported_until_the_user_gives_its_format(convert, spell, time_format):
     result = convert(log(spell), "--date", "2026-12-25")
