@@ -47,8 +47,7 @@ const char *advice_against(blind_kind_t kind)
         [BLIND_DROPS] = "the capture dropped packets; capture with a larger buffer (-B) or a capture filter",
         [BLIND_STREAM] = "the capture lacks pieces of a TCP stream; capture with a larger buffer (-B), or at "
                          "one of its ends",
-        [BLIND_CLOCK] = "the capture's clock was set back; capture with a steady clock, or sort its packets "
-                        "with reordercap",
+        [BLIND_CLOCK] = "the capture's clock was set back; capture with a steady clock",
     };
     return advice[kind];
 }
