@@ -5,7 +5,7 @@
 
 #include "core/dialogue/fate.h"
 
-/* What is kept of a request: these, and a bit for each kind of event that it has had. */
+/* A request's `told` has these, and a bit for each kind of event that it has had. */
 #define IS_GIVEN_UP (1U << EVENT_ANSWERED_LATE)
 #define IS_AWAITED (IS_GIVEN_UP << 1) /* it has a deadline for its Completed */
 
@@ -19,7 +19,6 @@ struct failures {
     const state_t *state;
     const journal_t *journal;
     silences_t *silences;
-    GByteArray *told;                      /* by request */
     uint32_t next_answer, next_completion; /* the first requests whose time for that has not run out */
     GSequence *deadlines;
     int64_t first_deadline_ns;
@@ -28,20 +27,15 @@ struct failures {
 failures_t *failures_new(const state_t *state, const journal_t *journal, silences_t *silences)
 {
     failures_t *failures = g_new(failures_t, 1);
-    *failures = (failures_t){state,
-                             journal,
-                             silences,
-                             g_byte_array_append(g_byte_array_new(), (uint8_t[]){0}, 1),
-                             1,
-                             1,
-                             g_sequence_new(g_free),
+    *failures = (failures_t){state,   journal, silences,
+
+                             1,       1,       g_sequence_new(g_free),
                              NEVER_NS};
     return failures;
 }
 
 void failures_free(failures_t *failures)
 {
-    g_byte_array_unref(failures->told);
     g_sequence_free(failures->deadlines);
     g_free(failures);
 }
@@ -85,7 +79,7 @@ static int64_t completion_deadline(const failures_t *failures, const fate_t *fat
 
 static void take_back(const failures_t *failures, uint32_t number, int64_t time_ns)
 {
-    failures->told->data[number] &= (uint8_t)~IS_GIVEN_UP;
+    request_numbered(failures->state, number)->told &= (uint8_t)~IS_GIVEN_UP;
     tell(failures, EVENT_ANSWERED_LATE, number, NULL, time_ns);
 }
 
@@ -97,7 +91,7 @@ static void review(failures_t *failures, uint32_t number, int64_t time_ns)
                                                       [OUTCOME_NO_RESPONSE] = EVENT_NO_RESPONSE,
                                                       [OUTCOME_NEVER_COMPLETED] = EVENT_NEVER_COMPLETED};
     const fate_t fate = fate_of_request(failures->state, number);
-    uint8_t *told = &failures->told->data[number];
+    uint8_t *told = &request_numbered(failures->state, number)->told;
     event_kind_t kind = kinds[fate.outcome];
     bool is_timeout = kind == EVENT_NO_RESPONSE || kind == EVENT_NEVER_COMPLETED;
     bool is_news = is_failure(fate.outcome) && !(*told & 1U << kind);
@@ -125,7 +119,7 @@ static bool may_be_paired_again(const state_t *state, const run_t *run)
     return may_answer_copy || link->latency_ns < 0;
 }
 
-static void note_reply(failures_t *failures, const delivery_t *delivery, const placement_t *placement)
+void failures_note_reply(failures_t *failures, const delivery_t *delivery, const placement_t *placement)
 {
     const state_t *state = failures->state;
     const run_t *run = run_numbered(state, placement->owner);
@@ -134,7 +128,7 @@ static void note_reply(failures_t *failures, const delivery_t *delivery, const p
         look_again(failures, (deadline_t){delivery->time_ns + REORDERING_NS, earlier->request, false});
     if (!run || !run->request)
         return;
-    bool is_given_up = failures->told->data[run->request] & IS_GIVEN_UP;
+    bool is_given_up = request_numbered(failures->state, run->request)->told & IS_GIVEN_UP;
     if (is_given_up && placement->role == ROLE_AFTER_END) {
         take_back(failures, run->request, delivery->time_ns);
     } else if (is_given_up || run->is_reject || run->is_not_executed) {
@@ -146,18 +140,8 @@ static void note_reply(failures_t *failures, const delivery_t *delivery, const p
     }
     /* The Reject of a retry can show that an Acknowledge was the first try's. */
     uint32_t first_try = run->is_reject ? request_numbered(state, run->request)->earlier : 0;
-    if (failures->told->data[first_try] & IS_GIVEN_UP)
+    if (first_try && request_numbered(failures->state, first_try)->told & IS_GIVEN_UP)
         review(failures, first_try, delivery->time_ns);
-}
-
-void failures_note_record(failures_t *failures, const delivery_t *delivery, const placement_t *placement)
-{
-
-    /* Replies that came before a request are looked at when its time for an answer has run out. */
-    if (placement->role == ROLE_REQUEST)
-        g_byte_array_append(failures->told, (uint8_t[]){0}, 1);
-    else
-        note_reply(failures, delivery, placement);
 }
 
 static int64_t deadline_of(const failures_t *failures, uint32_t number, int64_t timeout_ns)
@@ -193,7 +177,7 @@ static void pass_first_deadline(failures_t *failures)
         g_sequence_iter_is_end(next) ? NEVER_NS : ((const deadline_t *)g_sequence_get(next))->time_ns;
     g_sequence_remove(first);
     if (deadline.is_for_completion)
-        failures->told->data[deadline.request] &= (uint8_t)~IS_AWAITED;
+        request_numbered(failures->state, deadline.request)->told &= (uint8_t)~IS_AWAITED;
     review(failures, deadline.request, deadline.time_ns);
 }
 

@@ -11,8 +11,9 @@ typedef struct failures failures_t;
 failures_t *failures_new(const state_t *state, const journal_t *journal, silences_t *silences);
 void failures_free(failures_t *failures);
 
-/* For a record that has an owner, once the dialogue has it. */
-void failures_note_record(failures_t *failures, const delivery_t *delivery, const placement_t *placement);
+/* Once the dialogue has it. One that comes before its request is looked at when the time for an answer has
+ * run out. */
+void failures_note_reply(failures_t *failures, const delivery_t *delivery, const placement_t *placement);
 
 /* When failures_see_time() next has something to do. */
 int64_t failures_due(const failures_t *failures);

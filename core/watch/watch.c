@@ -130,8 +130,8 @@ placement_t watch_add(watch_t *watch, const delivery_t *delivery)
         silences_note_reply(watch->silences, (uint16_t)sensor, delivery->time_ns);
         clock_steps_note(watch->clock_steps, (uint16_t)sensor, delivery, &placement.recognition);
     }
-    if (placement.owner)
-        failures_note_record(watch->failures, delivery, &placement);
+    if (placement.owner && placement.role != ROLE_REQUEST)
+        failures_note_reply(watch->failures, delivery, &placement);
     return placement;
 }
 
