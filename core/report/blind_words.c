@@ -45,8 +45,7 @@ const char *advice_against(blind_kind_t kind)
             "the recording is damaged; choose a sound part with --from and --to, or record again",
         [BLIND_SNAP] = "the snap length hides records; capture whole packets (-s 0)",
         [BLIND_DROPS] = "the capture dropped packets; capture with a larger buffer (-B) or a capture filter",
-        [BLIND_STREAM] = "the capture lacks pieces of a TCP stream; capture with a larger buffer (-B), or at "
-                         "one of its ends",
+        [BLIND_STREAM] = "the capture lacks pieces of a TCP stream; capture with a larger buffer (-B)",
         [BLIND_CLOCK] = "the capture's clock was set back; capture with a steady clock",
     };
     return advice[kind];
