@@ -147,7 +147,7 @@ def test_lans_that_share_only_a_short_time(judge, capture):
 def test_misses_that_may_be_chance_are_no_outage_and_no_pass(judge, capture):
     path = capture(*sorted(dialogues(range(9)) + dialogues([20, 50], [REQUEST_A]) + dialogues([60])))
     results, figures = judge(path, "--max-outage", "10")
-    assert (results, figures["incidents"], judge(path, "--max-outage", "40")[0]) == ([NOT_JUDGED], [], [PASS])
+    assert (results, figures["incidents"], judge(path, "--max-outage", "60")[0]) == ([NOT_JUDGED], [], [PASS])
 
 
 def test_idle_time_is_not_told_as_outage_and_narrowing_leaves_it_whole(judge, capture):

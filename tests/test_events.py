@@ -211,9 +211,9 @@ def test_no_event_links_to_a_wrong_frame_under_a_read_filter(ws):
 def test_thousands_of_events_on_one_packet(ws, capture):
     requests = message(REQUEST_A, 0x7FFE)
     path = capture(block(*(requests[:-2] + n.to_bytes(2) for n in range(1, 6001))), at(3, REPORT, 9999))
-    [row] = ws.fields(path, ["event", "event.unlisted", "!_ws.col.Info"], "-Y", "asterix007.event")
+    [row] = ws.fields(path, ["event", "event.unlisted"], "-Y", "asterix007.event")
     assert (len(row["event"]), row["event.unlisted"]) == (2000, ["4000"])
-    assert row["!_ws.col.Info"][0].endswith("#12 to 25/201 unanswered; 5988 more]")
+    assert ws.info(path)[1].endswith("#12 to 25/201 unanswered; 5988 more]")
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ def test_each_kind_of_message(ws):
         "Request A (position) #18 42 NM 118°, Mode 3/A+C (1/10 -> 25/201) [Rejected]",
         "Reject #18: too many parallel requests (25/201 -> 1/10)",
         "Request C (track) #19 track 1204, Mode 3/A+C (1/10 -> 25/201) [No response]",
-        "BDS Request #20 3C660C BDS 4,0 5,0 (1/10 -> 25/201)",
+        "BDS Request #20 3C660C BDS 4,0 5,0 (1/10 -> 25/201) [Event: #19 to 25/201 unanswered]",
         "Acknowledge #20 (25/201 -> 1/10)",
         "Interrogation Finished #20: activated, active throughout (25/201 -> 1/10)",
         "Target Report #20 3C660C DLH65A A1000 FL330 96.7 NM 340.4° BDS 4,0 5,0",
