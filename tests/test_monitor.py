@@ -65,6 +65,12 @@ def test_it_stops_by_itself_and_passes_nothing_that_it_did_not_see(monitor):
     assert ("no CAT007 record was found" in process.communicate(timeout=120)[1], process.returncode) == (True, 2)
 
 
+def test_it_monitors_a_pipe(ws):
+    command = [*ws.launcher, BUILD / "asterix007-report", "-i", "-"]
+    done = subprocess.run(command, env=ws.environment, input=TROUBLED.read_bytes(), capture_output=True, timeout=120)
+    assert b"sensor_silent    25/202 has been silent since 12:07:56" in done.stdout, done.stderr
+
+
 def test_what_keeps_it_from_capturing_is_named_with_the_cure(ws, tmp_path):
     without_rights = ["setpriv", "--ambient-caps=-net_raw", "--no-new-privs"]
     for prefix, arguments, words in [

@@ -62,11 +62,14 @@ static bool start_dumpcap(child_t *dumpcap, const arguments_t *arguments)
         g_ptr_array_add(options, *interface);
     }
     g_ptr_array_add(options, NULL);
-    int input = g_strv_contains((const char *const *)arguments->interfaces, "-") ? STDIN_FILENO : -1;
+    /* GLib closes a descriptor in the child that is passed as itself. */
+    int input = g_strv_contains((const char *const *)arguments->interfaces, "-") ? dup(STDIN_FILENO) : -1;
     bool is_started =
         start_child(dumpcap, (const char *const[]){"dumpcap", "-q", "-B", "16", "-w", "-", NULL},
                     (char **)options->pdata, input, true);
     g_ptr_array_unref(options);
+    if (input >= 0)
+        close(input);
     int state = 0;
     while (is_started && !state && !is_asked_to_stop)
         state = wait_for(dumpcap->output);
