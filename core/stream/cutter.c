@@ -195,6 +195,18 @@ static int64_t credible_end(const cutter_t *cutter, int64_t start, int64_t limit
     return end;
 }
 
+/* The first place from `from` on whose LEN ends by `limit`; or `limit`. Few of a stray run's octets do. */
+static int64_t next_fitting_header(const cutter_t *cutter, int64_t from, int64_t limit)
+{
+    const uint8_t *header = kept_after(cutter, MIN(from, limit)).data;
+    for (int64_t room = limit - from; room >= BLOCK_HEADER; room--, header++) {
+        const int len = header[1] << 8 | header[2];
+        if (len <= room && len >= BLOCK_HEADER)
+            return limit - room;
+    }
+    return limit;
+}
+
 static void give_tentative_blocks(cutter_t *cutter, int64_t end)
 {
     while (cutter->cursor < end) {
@@ -210,7 +222,7 @@ static void go_to_anchor(cutter_t *cutter, int64_t anchor)
 {
     int64_t start = cutter->cursor;
     while (start < anchor && credible_end(cutter, start, anchor, ENOUGH) != anchor)
-        start++;
+ start = next_fitting_header(cutter, start + 1, anchor);
     give_until(cutter, SLICE_SKIPPED, start);
     give_tentative_blocks(cutter, anchor);
     cutter->cursor = anchor;
@@ -227,7 +239,7 @@ static void follow_headers(cutter_t *cutter, int64_t arriving)
         (first.category == CATEGORY ? may_become_cat007(&first)
                                     : cutter->follows_block && is_familiar(cutter, first.category));
     int64_t recent = seam_of(cutter, limit)->place - LOOK_BACK;
-    for (int64_t start = cutter->cursor; !is_awaited && start < arriving; start = MAX(start + 1, recent)) {
+    for (int64_t start = cutter->cursor; !is_awaited && start < arriving; start = next_fitting_header(cutter, MAX(start + 1, recent), limit)) {
         int64_t end = credible_end(cutter, start, limit, 1);
         if (end > start) {
             give_until(cutter, SLICE_SKIPPED, start);
