@@ -64,14 +64,19 @@ bool is_repetition(span_t octets)
     return false;
 }
 
+static size_t longest_ordinary_block(const evidence_t *evidence)
+{
+    return MAX(USUAL_LONGEST_BLOCK, 2 * evidence->census.longest_block);
+}
+
 /* A category, a length that needs no explaining, and an FSPEC that flags something. */
 static bool has_ordinary_header(const evidence_t *evidence, span_t block)
 {
     if (block.length <= BLOCK_HEADER)
         return false;
     size_t len = (size_t)big_endian(block.data + 1, 2);
-    return len <= MAX(USUAL_LONGEST_BLOCK, 2 * evidence->census.longest_block) && len > BLOCK_HEADER &&
-           block.data[0] && block.data[BLOCK_HEADER];
+    return len <= longest_ordinary_block(evidence) && len > BLOCK_HEADER && block.data[0] &&
+           block.data[BLOCK_HEADER];
 }
 
 static size_t text_lines_length(span_t rest)
@@ -247,13 +252,29 @@ static bool is_likely_start(const evidence_t *evidence, span_t rest)
     return is_vouched_for(evidence, &unit);
 }
 
+/* The first offset before `last` whose LEN a whole unit could have; or `last`. It spares the questions above
+ * nearly all of a stray run's octets. */
+static size_t next_fitting_len(const evidence_t *evidence, span_t window, size_t offset, size_t last)
+{
+    const size_t header = evidence->wrapper.header;
+    const size_t longest = evidence->wrapper.end_mark ? UINT16_MAX : longest_ordinary_block(evidence);
+    for (; offset < last && offset + header + BLOCK_HEADER <= window.length; offset++) {
+        const uint8_t *block = window.data + offset + header;
+        const size_t len = (size_t)block[1] << 8 | block[2];
+        if (len <= MIN(longest, window.length - offset - header) && len >= BLOCK_HEADER)
+            return offset;
+    }
+    return last;
+}
+
 size_t find_start(const evidence_t *evidence, span_t window, size_t first, size_t last)
 {
     size_t offset = first;
-    while (offset < last && !is_sure_start(evidence, span_after(window, offset)) &&
+    while ((offset = next_fitting_len(evidence, window, offset, last)) < last &&
+           !is_sure_start(evidence, span_after(window, offset)) &&
            !is_likely_start(evidence, span_after(window, offset)))
         offset++;
-    return MIN(offset, last);
+    return offset;
 }
 
 /* What looks like a block at `inner` is one of the unit's own, the content of an SPF or REF, or the last
@@ -327,7 +348,8 @@ size_t find_swallowed(const evidence_t *evidence, span_t window, const unit_t *u
     const size_t highest = doubt == DOUBT_NEARBY ? length >> 8 : UINT8_MAX;
     unsigned scattered = 0;
     const bool knows_categories = evidence->census.blocks >= FEW_BLOCKS;
-    for (size_t offset = 1; offset < length && offset + header + BLOCK_HEADER < window.length; offset++) {
+    for (size_t offset = 1; (offset = next_fitting_len(evidence, window, offset, length)) < length;
+         offset++) {
         const uint8_t *block = window.data + offset + header;
         if ((knows_categories && !evidence->census.fspecs[block[0]] && block[0] != CATEGORY) ||
             block[1] > highest)
