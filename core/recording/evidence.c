@@ -239,7 +239,8 @@ static bool is_sure_start(const evidence_t *evidence, span_t rest)
            heads_chain(evidence, rest);
 }
 
-/* A station that is seldom heard. Inside a unit that may be whole, this would be too little. */
+/* A station that is seldom heard, before a unit that is vouched for or the end of the file. Inside a unit
+ * that may be whole, this would be too little. */
 static bool is_likely_start(const evidence_t *evidence, span_t rest)
 {
     span_t block = after_header(evidence, rest);
@@ -248,6 +249,8 @@ static bool is_likely_start(const evidence_t *evidence, span_t rest)
     unit_t unit = read_unit(&evidence->wrapper, rest);
     if (unit.status != UNIT_WHOLE || holds_malformed_cat007(unit.blocks))
         return false;
+    if (unit.length == rest.length)
+        return evidence->beyond == BEYOND_NOTHING;
     unit = read_unit(&evidence->wrapper, span_after(rest, unit.length));
     return is_vouched_for(evidence, &unit);
 }
