@@ -31,13 +31,6 @@ bool is_network_link(const char *name)
     return false;
 }
 
-/* A format with a known header is tried only on a file that has it. GPS may lack its own. */
-static bool is_worth_trying(const wrapper_t *wrapper, span_t window)
-{
-    return wrapper->format != FORMAT_RFF ||
-           (window.length >= wrapper->file_header && wrapper->is_file_header(window.data));
-}
-
 static bool explains(splitter_t *splitter, const wrapper_t *wrapper, span_t window, bool is_at_end)
 {
     start_splitting(splitter, wrapper);
@@ -128,7 +121,7 @@ static file_kind_t detect_despite_damage(splitter_t *splitter, span_t window, bo
     trial_t best_trial = {0};
     size_t most = 0;
     for (const wrapper_t *wrapper = wrappers; wrapper->format < FORMAT_TEXT; wrapper++) {
-        if (!is_worth_trying(wrapper, window) ||
+        if (!may_have_format(wrapper, window) ||
             best_trial.in_vouched_units > MIN(window.length, LOOKAHEAD / 2) / 8 * 7)
             continue;
         trial_t trial = try_format(splitter, wrapper, window, is_at_end);
@@ -161,7 +154,7 @@ file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_
     const wrapper_t *unproven = NULL;
     bool is_open = false;
     for (const wrapper_t *wrapper = wrappers; wrapper->format < FORMAT_TEXT; wrapper++) {
-        if (!is_worth_trying(wrapper, window) || !explains(splitter, wrapper, window, is_at_end))
+        if (!may_have_format(wrapper, window) || !explains(splitter, wrapper, window, is_at_end))
             continue;
         const scout_t *scout = &splitter->scout;
         /* What is left over after a few units may be the start of another, or another format's trailer. */
@@ -170,8 +163,7 @@ file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_
         is_open |= has_rest;
         if (has_rest ? scout->units < ENOUGH_UNITS : is_open && scout->units == 1)
             continue;
-        bool lacks_header =
-            wrapper->file_header && !(splitter->file_header && wrapper->is_file_header(window.data));
+        bool lacks_header = wrapper->file_header && !begins_with_file_header(wrapper, window);
         if (scout->vouched_units >= (lacks_header ? ENOUGH_UNITS : 1))
             return KIND_RECORDING;
         unproven = unproven ? unproven : wrapper;

@@ -154,7 +154,7 @@ filler_t filler_at(const evidence_t *evidence, span_t rest, const unit_t *unit)
         (rest.data[0] ? unit->length < '\t' << 8 || wrapper->read_length || is_vouched_for(evidence, unit)
                       : is_vouched_for(evidence, unit) && unit->blocks.data[0]))
         return (filler_t){0};
-    if (wrapper->file_header && rest.length >= wrapper->file_header && wrapper->is_file_header(rest.data))
+    if (begins_with_file_header(wrapper, rest))
         return (filler_t){FILLER_FILE_HEADER, .length = wrapper->file_header};
     return rest.data[0] ? (filler_t){FILLER_TEXT, .length = text_lines_length(rest)}
                         : zero_fill(evidence, rest);

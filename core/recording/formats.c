@@ -97,8 +97,8 @@ const wrapper_t wrappers[FORMAT_UNKNOWN] = {
     {FORMAT_ORADIS, "ORADIS", "ORADIS unit", .header = ORADIS_HEADER, .read_length = leading_length,
      .read_time = read_oradis_time},
     {FORMAT_RAW, "raw", .unit_name = "block"},
-    {FORMAT_GPS, "GPS", "block", .file_header = GPS_FILE_HEADER, .trailer = 10, .read_time = read_gps_time,
-     .is_file_header = is_gps_header},
+    {FORMAT_GPS, "GPS", "block", .file_header = GPS_FILE_HEADER, .may_lack_file_header = true, .trailer = 10,
+     .read_time = read_gps_time, .is_file_header = is_gps_header},
     {FORMAT_TEXT, "text", .unit_name = "message"},
 };
 
@@ -108,6 +108,17 @@ wrapper_t raw_between(size_t before, size_t after)
     wrapper.header = before;
     wrapper.trailer = after;
     return wrapper;
+}
+
+bool begins_with_file_header(const wrapper_t *wrapper, span_t window)
+{
+    return wrapper->file_header && window.length >= wrapper->file_header &&
+           wrapper->is_file_header(window.data);
+}
+
+bool may_have_format(const wrapper_t *wrapper, span_t file)
+{
+    return !wrapper->file_header || wrapper->may_lack_file_header || begins_with_file_header(wrapper, file);
 }
 
 static span_t whole_blocks(span_t span)

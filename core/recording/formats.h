@@ -38,6 +38,7 @@ typedef struct {
     format_t format;
     const char *name, *unit_name;
     size_t file_header, header, trailer;
+    bool may_lack_file_header;
     const char *end_mark;                          /* the trailer, if it is always the same */
     size_t (*read_length)(const uint8_t *header);  /* NULL: a unit is one block, and has only its LEN */
     void (*read_time)(const uint8_t *, unit_t *);  /* from the unit's first octet */
@@ -50,6 +51,11 @@ extern const wrapper_t wrappers[FORMAT_UNKNOWN];
 
 /* Raw blocks, each between octets that mean nothing. */
 wrapper_t raw_between(size_t before, size_t after);
+
+bool begins_with_file_header(const wrapper_t *wrapper, span_t window);
+
+/* It has the header, or the format can do without one. */
+bool may_have_format(const wrapper_t *wrapper, span_t file);
 
 unit_t read_unit(const wrapper_t *wrapper, span_t window);
 

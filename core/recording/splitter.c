@@ -192,7 +192,7 @@ static bool find_file_header(splitter_t *splitter, span_t window)
 {
     const wrapper_t *wrapper = &splitter->evidence.wrapper;
     size_t length = MIN(wrapper->file_header, window.length);
-    bool is_known = length && length == wrapper->file_header && wrapper->is_file_header(window.data);
+    bool is_known = begins_with_file_header(wrapper, window);
     if (is_known || find_start(&splitter->evidence, window, 0, length) == length) {
         if (length < wrapper->file_header && splitter->evidence.beyond == BEYOND_AWAITED)
             return false;
