@@ -2,6 +2,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/reader.h"
 
+#include "core/recording/starts.h"
+
 #include <glib.h>
 
 #define SEARCHED_AHEAD 8192

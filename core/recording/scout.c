@@ -2,6 +2,10 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/scout.h"
 
+#include "core/recording/chains.h"
+#include "core/recording/filler.h"
+#include "core/recording/starts.h"
+#include "core/recording/swallowing.h"
 #include "fields/cat007.h"
 
 #include <glib.h>

@@ -7,7 +7,10 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/splitter.h"
 
+#include "core/recording/chains.h"
+#include "core/recording/starts.h"
 #include "core/recording/supply.h"
+#include "core/recording/swallowing.h"
 
 #include <glib.h>
 

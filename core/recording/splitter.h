@@ -3,6 +3,7 @@
 #ifndef ASTERIX007_SPLITTER_H
 #define ASTERIX007_SPLITTER_H
 
+#include "core/recording/filler.h"
 #include "core/recording/scout.h"
 
 typedef enum {
