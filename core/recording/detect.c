@@ -31,10 +31,10 @@ bool is_network_link(const char *name)
     return false;
 }
 
-static bool explains(splitter_t *splitter, const wrapper_t *wrapper, span_t window, bool is_at_end)
+static bool try_plainly(splitter_t *splitter, const wrapper_t *wrapper, span_t window, bool is_at_end)
 {
     start_splitting(splitter, wrapper);
-    return is_sound_so_far(splitter, window, is_at_end);
+    return begin_plainly(splitter, window, is_at_end);
 }
 
 typedef struct {
@@ -106,7 +106,8 @@ static bool find_unknown_wrapper(splitter_t *splitter, span_t window, bool is_at
     for (size_t size = 1; size <= LONGEST_WRAPPER; size++) {
         for (size_t before = 0; before <= size; before++) {
             wrapper_t wrapper = raw_between(before, size - before);
-            if (has_chain_of_lengths(&wrapper, window) && explains(splitter, &wrapper, window, is_at_end) &&
+            if (has_chain_of_lengths(&wrapper, window) &&
+                try_plainly(splitter, &wrapper, window, is_at_end) &&
                 splitter->scout.vouched_units >= ENOUGH_UNITS - 1)
                 return true;
         }
@@ -154,7 +155,7 @@ file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_
     const wrapper_t *unproven = NULL;
     bool is_open = false;
     for (const wrapper_t *wrapper = wrappers; wrapper->format < FORMAT_TEXT; wrapper++) {
-        if (!may_have_format(wrapper, window) || !explains(splitter, wrapper, window, is_at_end))
+        if (!may_have_format(wrapper, window) || !try_plainly(splitter, wrapper, window, is_at_end))
             continue;
         const scout_t *scout = &splitter->scout;
         /* What is left over after a few units may be the start of another, or another format's trailer. */
@@ -174,7 +175,7 @@ file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_
         return KIND_TEXT;
     if (!unproven)
         return detect_despite_damage(splitter, window, is_at_end);
-    explains(splitter, unproven, window, is_at_end);
+    try_plainly(splitter, unproven, window, is_at_end);
     bool is_enough = is_at_end || unproven->read_length || splitter->scout.units / 2 >= ENOUGH_UNITS;
     return is_enough ? KIND_LIKELY_RECORDING : KIND_UNKNOWN;
 }

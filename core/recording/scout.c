@@ -26,8 +26,8 @@ static answer_t reads_plainly(const evidence_t *evidence, span_t rest, const uni
            !find_swallowed(evidence, rest, unit, DOUBT_NONE);
 }
 
-/* Asked only where the plain reading would pass over something, or fail, for the first time. */
-static bool is_exact_after_all(scout_t *scout, const evidence_t *evidence, span_t rest)
+/* Tried only where the plain reading would pass over something, or fail, for the first time. */
+static bool follow_exact_chain(scout_t *scout, const evidence_t *evidence, span_t rest)
 {
     size_t length = scout->failures || scout->has_passed_filler ? 0 : exact_chain_length(evidence, rest);
     if (length)
@@ -44,12 +44,12 @@ void scout_plainly(scout_t *scout, evidence_t *evidence, span_t rest, size_t rea
         filler_t filler = is_exact ? (filler_t){0} : filler_at(evidence, rest, &unit);
         if (filler.is_awaited)
             return;
-        if (filler.length && is_exact_after_all(scout, evidence, rest))
+        if (filler.length && follow_exact_chain(scout, evidence, rest))
             continue;
         if (!filler.length) {
             bool is_vouched = is_vouched_for(evidence, &unit);
             answer_t answer = is_exact ? ANSWER_YES : reads_plainly(evidence, rest, &unit, is_vouched);
-            if (answer == ANSWER_NO && is_exact_after_all(scout, evidence, rest))
+            if (answer == ANSWER_NO && follow_exact_chain(scout, evidence, rest))
                 continue;
             if (answer == ANSWER_NO) {
                 scout->is_lost = true;

@@ -208,7 +208,7 @@ static bool find_file_header(splitter_t *splitter, span_t window)
     return true;
 }
 
-bool is_sound_so_far(splitter_t *splitter, span_t window, bool is_at_end)
+bool begin_plainly(splitter_t *splitter, span_t window, bool is_at_end)
 {
     note_window(splitter, window, is_at_end);
     if (!find_file_header(splitter, window))

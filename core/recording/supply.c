@@ -48,7 +48,7 @@ void wait_for_more(supply_t *supply)
     top_up(supply);
 }
 
-bool has_octets(supply_t *supply, bool must_wait)
+bool await_octets(supply_t *supply, bool must_wait)
 {
     if (!supply->window.length && must_wait)
         wait_for_more(supply);

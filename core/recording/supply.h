@@ -44,8 +44,8 @@ static inline void consume(supply_t *supply, size_t octets)
         top_up(supply);
 }
 
-/* For a reader that draws on another supply: whether there is anything in its window. */
-bool has_octets(supply_t *supply, bool must_wait);
+/* For a reader that draws on another supply: false if its window stays empty. */
+bool await_octets(supply_t *supply, bool must_wait);
 
 /* Passes on why the supply that it draws on has ended. */
 void end_like(supply_t *supply, const supply_t *inner);

@@ -143,7 +143,7 @@ static void keep_capture(layer_t *layer)
     }
     int descriptor = open_temporary(NULL, &source->path);
     bool is_written = descriptor >= 0;
-    for (; is_written && has_octets(supply, true); consume(supply, supply->window.length))
+    for (; is_written && await_octets(supply, true); consume(supply, supply->window.length))
         is_written = write_all(descriptor, supply->window.data, supply->window.length);
     if (!is_written)
         layer->conversion->output.failure = g_strerror(errno);

@@ -210,7 +210,7 @@ static size_t read_gzip(supply_t *supply, package_t *package, uint8_t *buffer, s
         consume(packed, packed->window.length - gzip->avail_in);
         package->is_between_streams = status == Z_STREAM_END;
         if (status == Z_BUF_ERROR && !packed->is_at_end && must_wait)
-            has_octets(packed, true);
+            await_octets(packed, true);
         else if (status == Z_BUF_ERROR && !packed->is_at_end)
             break;
         else if (status != Z_OK && status != Z_STREAM_END)
@@ -288,7 +288,7 @@ static const char *examine_rest(const package_t *package)
         offset = packed->offset;
     }
     bool has_content = false;
-    for (; has_octets(packed, true); consume(packed, packed->window.length)) {
+    for (; await_octets(packed, true); consume(packed, packed->window.length)) {
         for (size_t i = 0; i < packed->window.length; i++)
             has_content |= packed->window.data[i] != 0;
     }
