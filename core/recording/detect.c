@@ -12,13 +12,9 @@
 
 #include "core/recording/encoding.h"
 #include "core/recording/supply.h"
-#include "core/wire/recognise.h"
 
 #include <glib.h>
 #include <string.h>
-
-#define ENOUGH_UNITS 4
-#define LONGEST_WRAPPER 32
 
 bool is_network_link(const char *name)
 {
@@ -31,123 +27,6 @@ bool is_network_link(const char *name)
     return false;
 }
 
-static bool try_plainly(splitter_t *splitter, const wrapper_t *wrapper, span_t window, bool is_at_end)
-{
-    start_splitting(splitter, wrapper);
-    return begin_plainly(splitter, window, is_at_end);
-}
-
-typedef struct {
-    size_t in_units, in_vouched_units, in_damage; /* octets */
-    unsigned units, flaws;
-    unsigned proofs; /* end marks, and CAT007 that scans */
-    unsigned usual;  /* units of a known station and a published category that do not repeat the one before */
-    bool begins_soundly;
-} trial_t;
-
-static trial_t try_format(splitter_t *splitter, const wrapper_t *wrapper, span_t file, bool is_at_end)
-{
-    trial_t trial = {0};
-    span_t previous = span_first(file, 0);
-    start_splitting(splitter, wrapper);
-    /* As far as there is room to look ahead; a live feed has none to spare. */
-    size_t tried = is_at_end || file.length < LOOKAHEAD ? MIN(file.length, LOOKAHEAD) : LOOKAHEAD / 2;
-    while (splitter->offset < tried) {
-        piece_t piece = next_piece(splitter, span_after(file, (size_t)splitter->offset), is_at_end);
-        if (piece.kind == PIECE_UNDECIDED)
-            break;
-        if (piece.kind == PIECE_UNIT && piece.unit.status == UNIT_WHOLE) {
-            span_t blocks = piece.unit.blocks;
-            block_t first = take_block(&blocks);
-            trial.proofs += wrapper->end_mark || is_clean_cat007(&first);
-            trial.usual +=
-                is_published(first.category) && is_vouched_for(&splitter->evidence, &piece.unit) &&
-                (previous.length != first.len || memcmp(previous.data, first.span.data, first.len) != 0);
-            trial.begins_soundly |= !trial.flaws;
-            trial.in_units += piece.length;
-            trial.in_vouched_units += is_vouched_for(&splitter->evidence, &piece.unit) ? piece.length : 0;
-            trial.units++;
-            previous = first.span;
-        } else if (is_damage(piece.kind)) {
-            trial.in_damage += piece.length;
-            trial.flaws += !piece.continues;
-        }
-    }
-    return trial;
-}
-
-static file_kind_t weigh(const trial_t *trial, const wrapper_t *wrapper)
-{
-    bool is_usual = trial->usual >= ENOUGH_UNITS - 1 && 2 * trial->usual >= trial->units;
-    bool prevails = trial->begins_soundly || trial->in_units >= trial->in_damage ||
-                    trial->units >= 4 * ENOUGH_UNITS * trial->flaws;
-    if (!trial->units || !prevails)
-        return KIND_UNKNOWN;
-    if ((trial->proofs || is_usual) && (wrapper->end_mark || trial->units >= ENOUGH_UNITS * trial->flaws ||
-                                        (trial->begins_soundly && trial->flaws == 1)))
-        return KIND_RECORDING;
-    bool is_long_chain = trial->units >= 2 * ENOUGH_UNITS && trial->begins_soundly;
-    return trial->proofs || trial->usual || is_long_chain ? KIND_LIKELY_RECORDING : KIND_UNKNOWN;
-}
-
-static bool has_chain_of_lengths(const wrapper_t *wrapper, span_t rest)
-{
-    for (unsigned count = 0; count < 2 * ENOUGH_UNITS && rest.length; count++) {
-        unit_t unit = read_unit(wrapper, rest);
-        if (unit.status != UNIT_WHOLE || !unit.blocks.data[0] || unit.blocks.data[1] >= 16)
-            return false;
-        rest = span_after(rest, unit.length);
-    }
-    return true;
-}
-
-static bool find_unknown_wrapper(splitter_t *splitter, span_t window, bool is_at_end)
-{
-    for (size_t size = 1; size <= LONGEST_WRAPPER; size++) {
-        for (size_t before = 0; before <= size; before++) {
-            wrapper_t wrapper = raw_between(before, size - before);
-            if (has_chain_of_lengths(&wrapper, window) &&
-                try_plainly(splitter, &wrapper, window, is_at_end) &&
-                splitter->scout.vouched_units >= ENOUGH_UNITS - 1)
-                return true;
-        }
-    }
-    return false;
-}
-
-static file_kind_t detect_despite_damage(splitter_t *splitter, span_t window, bool is_at_end)
-{
-    file_kind_t kind = KIND_UNKNOWN;
-    format_t best = FORMAT_RAW;
-    trial_t best_trial = {0};
-    size_t most = 0;
-    for (const wrapper_t *wrapper = wrappers; wrapper->format < FORMAT_TEXT; wrapper++) {
-        if (!may_have_format(wrapper, window) ||
-            best_trial.in_vouched_units > MIN(window.length, LOOKAHEAD / 2) / 8 * 7)
-            continue;
-        trial_t trial = try_format(splitter, wrapper, window, is_at_end);
-        file_kind_t verdict = weigh(&trial, wrapper);
-        /* The blocks in a wrapper are also those of a raw file, so a length that agrees with them counts
-         * twice. */
-        size_t score =
-            (2 * (size_t)trial.units - MIN(trial.flaws, trial.units)) * (wrapper->read_length ? 2 : 1);
-        if (verdict != KIND_UNKNOWN && score > most) {
-            kind = verdict;
-            best = wrapper->format;
-            best_trial = trial;
-            most = score;
-        }
-    }
-    if (best_trial.units < 2 * ENOUGH_UNITS && !is_at_end && window.length < LOOKAHEAD)
-        return KIND_UNKNOWN;
-    bool is_ragged = !wrappers[best].read_length && best_trial.flaws > 1 &&
-                     best_trial.units <= ENOUGH_UNITS * best_trial.flaws;
-    if ((kind == KIND_UNKNOWN || is_ragged) && find_unknown_wrapper(splitter, window, is_at_end))
-        return KIND_WRAPPED;
-    start_splitting(splitter, &wrappers[best]);
-    return kind;
-}
-
 file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_capture_t is_capture,
                         void *file)
 {
@@ -155,7 +34,7 @@ file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_
     const wrapper_t *unproven = NULL;
     bool is_open = false;
     for (const wrapper_t *wrapper = wrappers; wrapper->format < FORMAT_TEXT; wrapper++) {
-        if (!may_have_format(wrapper, window) || !try_plainly(splitter, wrapper, window, is_at_end))
+        if (!may_have_format(wrapper, window) || !begin_plainly(splitter, wrapper, window, is_at_end))
             continue;
         const scout_t *scout = &splitter->scout;
         /* What is left over after a few units may be the start of another, or another format's trailer. */
@@ -175,7 +54,7 @@ file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_
         return KIND_TEXT;
     if (!unproven)
         return detect_despite_damage(splitter, window, is_at_end);
-    try_plainly(splitter, unproven, window, is_at_end);
+    begin_plainly(splitter, unproven, window, is_at_end);
     bool is_enough = is_at_end || unproven->read_length || splitter->scout.units / 2 >= ENOUGH_UNITS;
     return is_enough ? KIND_LIKELY_RECORDING : KIND_UNKNOWN;
 }

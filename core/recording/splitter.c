@@ -208,8 +208,9 @@ static bool find_file_header(splitter_t *splitter, span_t window)
     return true;
 }
 
-bool begin_plainly(splitter_t *splitter, span_t window, bool is_at_end)
+bool begin_plainly(splitter_t *splitter, const wrapper_t *wrapper, span_t window, bool is_at_end)
 {
+    start_splitting(splitter, wrapper);
     note_window(splitter, window, is_at_end);
     if (!find_file_header(splitter, window))
         return false;

@@ -41,8 +41,8 @@ void start_splitting(splitter_t *splitter, const wrapper_t *wrapper);
 /* In the next two, the window is not empty, and begins where the last piece ended. Unless the file ends with
  * it, it holds LOOKAHEAD octets or all that has arrived. */
 
-/* Before the first piece: sends the scout ahead. True if it finds units, and no failure. */
-bool begin_plainly(splitter_t *splitter, span_t window, bool is_at_end);
+/* Starts splitting, and sends the scout ahead. True if it finds units, and no failure. */
+bool begin_plainly(splitter_t *splitter, const wrapper_t *wrapper, span_t window, bool is_at_end);
 
 piece_t next_piece(splitter_t *splitter, span_t window, bool is_at_end);
 

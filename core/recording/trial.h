@@ -1,0 +1,22 @@
+/* Which format a file has that none explains plainly. Each is tried on its beginning, damage and all.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_TRIAL_H
+#define ASTERIX007_TRIAL_H
+
+#include "core/recording/splitter.h"
+
+#define ENOUGH_UNITS 4
+
+typedef enum {
+    KIND_UNKNOWN,
+    KIND_CAPTURE,
+    KIND_TEXT,
+    KIND_RECORDING,
+    KIND_LIKELY_RECORDING, /* enough if the user says that it is ASTERIX, but not to claim just any file */
+    KIND_WRAPPED,          /* blocks in an unknown wrapper, whose size the splitter's wrapper has */
+} file_kind_t;
+
+/* The splitter is left ready to read it. */
+file_kind_t detect_despite_damage(splitter_t *splitter, span_t window, bool is_at_end);
+
+#endif
