@@ -317,6 +317,10 @@ NOT_RECORDINGS = {
     "zeros": (bytes(100_000), "not ASTERIX"),
     "program": (b"\x7fELF\x02\x01\x01" + bytes(30000), "not ASTERIX"),
     "random": (random.Random(1).randbytes(2_000_000), "not ASTERIX"),
+    "long chance blocks": (
+        b"".join(block(random.Random(n).randbytes(9000 + n), category=91) for n in range(6))[:-5],
+        "not ASTERIX",
+    ),
     "broken gzip": (b"\x1f\x8b\x08\x00" + b"\xff" * 50, "the gzip data is damaged"),
 }
 

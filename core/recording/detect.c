@@ -27,6 +27,22 @@ bool is_network_link(const char *name)
     return false;
 }
 
+/* A chain of LENs that nothing vouches for may be chance, or a wrapper's lengths read an octet early. Chance
+ * makes a few long blocks, and then misses the end. */
+static file_kind_t weigh_unproven(splitter_t *splitter, const wrapper_t *wrapper, span_t window,
+                                  bool is_at_end)
+{
+    if (!wrapper->read_length && find_proven_rival(splitter, wrapper, window, is_at_end))
+        return KIND_RECORDING;
+    begin_plainly(splitter, wrapper, window, is_at_end);
+    const scout_t *scout = &splitter->scout;
+    const bool is_like_chance =
+        scout->offset < window.length && splitter->evidence.census.longest_block > USUAL_LONGEST_BLOCK;
+    return wrapper->read_length || scout->units / 2 >= ENOUGH_UNITS || (is_at_end && !is_like_chance)
+               ? KIND_LIKELY_RECORDING
+               : KIND_UNKNOWN;
+}
+
 file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_capture_t is_capture,
                         void *file)
 {
@@ -52,9 +68,6 @@ file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_
         return KIND_CAPTURE;
     if (is_text(window))
         return KIND_TEXT;
-    if (!unproven)
-        return detect_despite_damage(splitter, window, is_at_end);
-    begin_plainly(splitter, unproven, window, is_at_end);
-    bool is_enough = is_at_end || unproven->read_length || splitter->scout.units / 2 >= ENOUGH_UNITS;
-    return is_enough ? KIND_LIKELY_RECORDING : KIND_UNKNOWN;
+    return unproven ? weigh_unproven(splitter, unproven, window, is_at_end)
+                    : detect_despite_damage(splitter, window, is_at_end);
 }

@@ -88,6 +88,19 @@ static bool find_unknown_wrapper(splitter_t *splitter, span_t window, bool is_at
     return false;
 }
 
+bool find_proven_rival(splitter_t *splitter, const wrapper_t *unproven, span_t window, bool is_at_end)
+{
+    for (const wrapper_t *wrapper = wrappers; wrapper->format < FORMAT_TEXT; wrapper++) {
+        if (wrapper == unproven || !may_have_format(wrapper, window))
+            continue;
+        const trial_t trial = try_format(splitter, wrapper, window, is_at_end);
+        start_splitting(splitter, wrapper);
+        if (trial.units >= ENOUGH_UNITS && 2 * trial.in_vouched_units > MIN(window.length, LOOKAHEAD / 2))
+            return true;
+    }
+    return false;
+}
+
 file_kind_t detect_despite_damage(splitter_t *splitter, span_t window, bool is_at_end)
 {
     file_kind_t kind = KIND_UNKNOWN;

@@ -16,7 +16,11 @@ typedef enum {
     KIND_WRAPPED,          /* blocks in an unknown wrapper, whose size the splitter's wrapper has */
 } file_kind_t;
 
-/* The splitter is left ready to read it. */
+/* For a recording, the splitter is left ready to read it. */
 file_kind_t detect_despite_damage(splitter_t *splitter, span_t window, bool is_at_end);
+
+/* Whether evidence in a format other than `unproven` covers most of the file. The splitter is then ready to
+ * read that. */
+bool find_proven_rival(splitter_t *splitter, const wrapper_t *unproven, span_t window, bool is_at_end);
 
 #endif

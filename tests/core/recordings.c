@@ -262,8 +262,30 @@ static void test_intruders_yield_no_packet(void)
     }
 }
 
+/* The last octet of a FINAL frame and the length of the next also make a block header, and so on to the end.
+ */
+static void test_a_late_start_keeps_the_format(void)
+{
+    const unsigned count = 60;
+    unsigned misled = 0;
+    for (unsigned seed = 0; seed < draws(100); seed++) {
+        feed_t feed = make_feed(seed, count);
+        const unsigned second = g_array_index(feed.ends, unsigned, 0);
+        const unsigned header = feed.format == FORMAT_RFF ? 128 : 0;
+        const unsigned left = 1 + seed / FORMAT_TEXT % 4;
+        g_byte_array_remove_range(feed.file, header, second - left - header);
+        g_array_index(feed.ends, unsigned, 0) = header + left;
+        outcome_t outcome = read_feed(&feed, 0);
+        expect(outcome.kept >= count - 5, seed, &feed, outcome);
+        misled += outcome.invented > 0;
+        free_feed(&feed);
+    }
+    g_assert_cmpuint(misled, <=, draws(100) / 500);
+}
+
 void add_recording_tests(void)
 {
+    g_test_add_func("/recordings/a-late-start-keeps-the-format", test_a_late_start_keeps_the_format);
     g_test_add_func("/recordings/sound-feeds-come-out-whole", test_sound_feeds_come_out_whole);
     g_test_add_func("/recordings/intruders-yield-no-packet", test_intruders_yield_no_packet);
 }
