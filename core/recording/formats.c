@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/formats.h"
 
-#include "core/recording/line_time.h"
+#include "core/text/line_time.h"
 #include "core/wire/value.h"
 
 #include <string.h>

@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/hex_text.h"
 
-#include "core/recording/encoding.h"
+#include "core/text/encoding.h"
 #include "core/wire/recognise.h"
 #include "core/wire/value.h"
 

@@ -3,7 +3,7 @@
 #include "programs/common/convert.h"
 
 #include "core/recording/detect.h"
-#include "core/recording/encoding.h"
+#include "core/text/encoding.h"
 #include "core/words/text.h"
 #include "programs/common/console.h"
 #include "programs/common/copy.h"

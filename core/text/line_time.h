@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_LINE_TIME_H
 #define ASTERIX007_LINE_TIME_H
 
-#include "core/recording/times.h"
+#include "core/text/times.h"
 
 typedef enum {
     ORDER_UNKNOWN,

@@ -1,6 +1,6 @@
 /* The time in a line of a log. The user's format and the usual dates are written alike, as for strptime(),
  * which is not on every system and knows no fractions. SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/recording/line_time.h"
+#include "core/text/line_time.h"
 
 #include <glib.h>
 #include <string.h>

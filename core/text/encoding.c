@@ -1,12 +1,11 @@
 /* The lines of a text.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/recording/encoding.h"
-
-#include "core/recording/supply.h"
+#include "core/text/encoding.h"
 
 #include <string.h>
 
 #define ESCAPE 0x1b
+#define SAMPLED_OCTETS (1U << 18)
 #define LONGEST_LINE (1U << 20)
 
 encoding_t encoding_of(span_t window)
@@ -45,7 +44,7 @@ bool is_text(span_t window)
     size_t ascii = 0;
     size_t zeros = 0;
     size_t all = 0;
-    for (size_t i = encoding.mark; i + encoding.width <= MIN(window.length, LOOKAHEAD);
+    for (size_t i = encoding.mark; i + encoding.width <= MIN(window.length, SAMPLED_OCTETS);
          i += encoding.width, all++) {
         uint32_t character = character_at(encoding, window.data + i);
         if (character && character < ' ' && !g_ascii_isspace((char)character) && character != end_of_file &&
@@ -57,8 +56,7 @@ bool is_text(span_t window)
     return 2 * ascii > all && 10 * zeros < all;
 }
 
-/* All that is not ASCII becomes a space, as a no-break space or a second byte order
- * mark is the likeliest. */
+/* All that is not ASCII becomes a space, as a no-break space or a second byte order mark is the likeliest. */
 size_t gather_line(lines_t *lines, span_t window, uint64_t offset, bool is_at_end)
 {
     size_t width = lines->encoding.width;

@@ -1,6 +1,6 @@
 /* Octets as text spells them.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/recording/spelling.h"
+#include "core/text/spelling.h"
 
 #include "core/wire/recognise.h"
 
