@@ -4,8 +4,8 @@
 #define ASTERIX007_HEX_LINE_H
 
 #include "core/recording/formats.h"
+#include "core/text/dump.h"
 #include "core/text/line_time.h"
-#include "core/text/spelling.h"
 
 /* What the user has said about a text. */
 typedef struct {

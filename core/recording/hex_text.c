@@ -35,11 +35,7 @@ struct hex_text {
     void *user_data;
     bool has_messages, is_in_group;
     counts_t counts;
-    GByteArray *last_row; /* of a dump, for its * */
-    uint64_t dump_offset;
-    unsigned wrong_radixes; /* a bit for each */
-    bool repeats;
-    size_t withheld;     /* the last octets, which may turn out to be padding */
+    dump_t dump;
     GByteArray *message; /* that is being gathered */
     hex_line_t first;    /* its first line */
     uint64_t first_number, first_offset;
@@ -85,7 +81,7 @@ static hex_text_t *start_text(span_t window, const text_rules_t *rules)
         .lines = {.encoding = encoding_of(window), .text = g_string_new(NULL), .is_complete = true},
         .reader = start_line_reader(rules),
         .has_messages = true,
-        .last_row = g_byte_array_new(),
+        .dump.last_row = g_byte_array_new(),
         .message = g_byte_array_new(),
         .channels = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
         .ready = g_byte_array_new()};
@@ -96,7 +92,7 @@ void hex_text_free(hex_text_t *hex)
 {
     g_string_free(hex->lines.text, true);
     clear_line_reader(&hex->reader);
-    g_byte_array_unref(hex->last_row);
+    g_byte_array_unref(hex->dump.last_row);
     g_byte_array_unref(hex->message);
     g_byte_array_unref(hex->ready);
     g_hash_table_unref(hex->channels);
@@ -231,59 +227,22 @@ static uint16_t line_of(hex_text_t *hex, const hex_line_t *line)
     return (uint16_t)number;
 }
 
-static void add_octets(hex_text_t *hex, const GByteArray *octets)
+static void add_octets(hex_text_t *hex, const hex_line_t *line)
 {
-    if (hex->has_messages && hex->message->len > 2 * UINT16_MAX)
-        finish_message(hex);
-    g_byte_array_append(hex->has_messages ? hex->message : hex->ready, octets->data, octets->len);
-}
-
-/* Whether the offsets are hex, octal or decimal shows by how they count the octets. */
-static uint64_t offset_of_row(hex_text_t *hex, const dump_offset_t *offset)
-{
-    unsigned wrong = hex->wrong_radixes;
-    for (radix_t radix = 0; radix < RADIX_COUNT; radix++) {
-        bool is_padded = !hex->reader.octets->len && hex->dump_offset - offset->in[radix] <= MOST_PADDING;
-        bool follows = hex->repeats
-                           ? !hex->reader.octets->len || offset->in[radix] % MAX(hex->last_row->len, 1) == 0
-                           : offset->in[radix] == hex->dump_offset || is_padded;
-        wrong |= (unsigned)(offset->in[radix] == NO_OFFSET || !follows) << radix;
-    }
-    const bool fits = wrong != (1U << RADIX_COUNT) - 1;
-    hex->wrong_radixes = fits ? wrong : hex->wrong_radixes;
-    radix_t radix = offset->likeliest;
-    for (int tried = 0;
-         tried < RADIX_COUNT && (hex->wrong_radixes >> radix & 1 || offset->in[radix] == NO_OFFSET); tried++)
-        radix = (radix + 1) % RADIX_COUNT;
-    if (!fits)
-        complain_of_line(hex, "has an offset that does not follow from the line before", "");
-    return offset->in[radix];
-}
-
-static void follow_dump(hex_text_t *hex, const hex_line_t *line)
-{
-    const uint64_t longest_repeat = 1U << 24;
     const GByteArray *octets = hex->reader.octets;
-    const bool is_next = line->offset.in[RADIX_HEX] && hex->reader.is_in_dump;
-    const uint64_t offset = is_next ? offset_of_row(hex, &line->offset) : line->offset.in[RADIX_HEX];
-    while (is_next && hex->repeats && hex->last_row->len && hex->dump_offset < offset &&
-           offset - hex->dump_offset < longest_repeat) {
-        add_octets(hex, hex->last_row);
-        hex->dump_offset += hex->last_row->len;
-    }
-    if (is_next && hex->repeats && hex->dump_offset < offset)
-        complain_of_line(hex, "follows a * that stands for too much", "; skipped");
     GByteArray *gathered = hex->has_messages ? hex->message : hex->ready;
-    const uint64_t padding = octets->len ? 0 : hex->dump_offset - offset;
-    if (padding <= hex->withheld && padding <= gathered->len)
-        g_byte_array_set_size(gathered, gathered->len - (unsigned)padding);
-    hex->withheld = line->offset.may_pad ? MIN(octets->len, MOST_PADDING) : 0;
-    hex->wrong_radixes = is_next ? hex->wrong_radixes : 0;
+    if (hex->message->len > 2 * UINT16_MAX)
+        finish_message(hex);
+    if (line->kind == LINE_HEX) {
+        g_byte_array_append(gathered, octets->data, octets->len);
+        return;
+    }
+    const bool goes_on = line->offset.in[RADIX_HEX] && hex->reader.is_in_dump;
+    const char *trouble = add_dump_row(&hex->dump, &line->offset, octets, goes_on, gathered);
+    if (trouble)
+        complain_of_line(hex, trouble, "");
     hex->reader.is_in_dump = true;
-    hex->repeats = false;
-    hex->dump_offset = offset + octets->len;
     hex->counts.dump_rows++;
-    g_byte_array_append(g_byte_array_set_size(hex->last_row, 0), octets->data, octets->len);
 }
 
 /* A time on a line of its own is that of the message below it, or of the entry that goes on in indented
@@ -329,11 +288,9 @@ static void take_line(hex_text_t *hex)
             hex, "stands for rows that were left out, and no offset says how many (od -v keeps them)", "");
     hex->entry_end +=
         hex->entry_end + 1 == hex->lines.number && (line.is_indented || line.kind == LINE_BLANK);
-    hex->repeats |= line.kind == LINE_REPEAT;
-    if (line.kind == LINE_DUMP)
-        follow_dump(hex, &line);
+    hex->dump.repeats |= line.kind == LINE_REPEAT;
     if (has_octets)
-        add_octets(hex, octets);
+        add_octets(hex, &line);
     hex->is_in_group = (hex->is_in_group || line.opens) && !line.closes;
     if (line.closes || (line.kind == LINE_HEX && hex->reader.rules->pattern && has_time) ||
         (line.kind == LINE_HEX && !hex->is_in_group &&
@@ -443,20 +400,20 @@ read_status_t read_next_message(hex_text_t *hex, recording_clock_t *clock, recor
 size_t read_hex_text(supply_t *supply, uint8_t *buffer, size_t room, bool must_wait)
 {
     hex_text_t *hex = supply->source;
-    while (hex->taken + hex->withheld >= hex->ready->len) {
+    while (hex->taken + hex->dump.withheld >= hex->ready->len) {
         g_byte_array_remove_range(hex->ready, 0, (unsigned)hex->taken);
         hex->taken = 0;
         if (advance(hex, must_wait))
             continue;
         if (!hex->supply->is_at_end)
             return 0;
-        hex->withheld = 0;
+        hex->dump.withheld = 0;
         if (!hex->ready->len) {
             end_like(supply, hex->supply);
             return 0;
         }
     }
-    size_t count = MIN(room, hex->ready->len - hex->withheld - hex->taken);
+    size_t count = MIN(room, hex->ready->len - hex->dump.withheld - hex->taken);
     memcpy(buffer, hex->ready->data + hex->taken, count);
     hex->taken += count;
     return count;

@@ -2,10 +2,11 @@
  * which is not on every system and knows no fractions. SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/text/line_time.h"
 
+#include "core/text/spelling.h"
+
 #include <glib.h>
 #include <string.h>
 
-#define DIGITS "0123456789"
 #define LONGEST_DATE 32
 #define TAKES_FORMAT "; --time-format says how it is written"
 

@@ -6,17 +6,14 @@
 
 #include <string.h>
 
-#define HEX_DIGITS "0123456789abcdefABCDEF"
-#define OCTAL_DIGITS "01234567"
-#define DIGITS "0123456789"
 #define FEWEST_OCTETS 8
 
-static void append_octet(GByteArray *octets, unsigned value)
+void append_octet(GByteArray *octets, unsigned value)
 {
     g_byte_array_append(octets, &(uint8_t){(uint8_t)value}, 1);
 }
 
-static uint64_t value_of(const char *digits, size_t count, unsigned radix)
+uint64_t value_of(const char *digits, size_t count, unsigned radix)
 {
     uint64_t value = 0;
     for (size_t i = 0; i < count; i++)
@@ -24,7 +21,7 @@ static uint64_t value_of(const char *digits, size_t count, unsigned radix)
     return value;
 }
 
-static size_t prefix_0x(const char *text)
+size_t prefix_0x(const char *text)
 {
     return text[0] == '0' && g_ascii_tolower(text[1]) == 'x' ? 2 : 0;
 }
@@ -96,51 +93,6 @@ const char *find_escaped_string(const char *text, bool is_expected, const char *
         g_byte_array_set_size(octets, length);
     }
     return NULL;
-}
-
-/* od and hexdump print numbers of one or more octets, of which the lowest comes first in the file. */
-static bool take_number_word(const char **text, GByteArray *octets)
-{
-    const size_t digits = strspn(*text, HEX_DIGITS);
-    const bool is_octal = (digits == 3 || digits == 6) && strspn(*text, OCTAL_DIGITS) == digits;
-    if ((!is_octal && digits != 2 && digits != 4 && digits != 8) ||
-        ((*text)[digits] && (*text)[digits] != ' '))
-        return false;
-    uint64_t value = value_of(*text, digits, is_octal ? 8 : 16);
-    for (size_t i = 0; i < digits / (is_octal ? 3 : 2); i++)
-        append_octet(octets, (unsigned)(value >> 8 * i));
-    *text += digits;
-    return true;
-}
-
-bool read_dump_row(const char *text, bool is_in_dump, dump_offset_t *offset, GByteArray *octets)
-{
-    text += prefix_0x(text);
-    const size_t digits = strspn(text, HEX_DIGITS);
-    const bool has_colon = text[digits] == ':';
-    if (digits < 4 || digits > 11 || (digits > 8 && !is_in_dump) || !strchr(" ", text[digits + has_colon]))
-        return false;
-    const bool is_by_od = !has_colon && digits != 8 && digits > 5;
-    *offset = (dump_offset_t){{value_of(text, digits, 16),
-                               strspn(text, OCTAL_DIGITS) == digits ? value_of(text, digits, 8) : NO_OFFSET,
-                               strspn(text, DIGITS) == digits ? value_of(text, digits, 10) : NO_OFFSET},
-                              is_by_od && digits > 6 ? RADIX_OCTAL : RADIX_HEX,
-                              is_by_od};
-    if (!has_colon && offset->in[RADIX_HEX] && !is_in_dump)
-        return false;
-    text += digits + has_colon;
-    text += strspn(text, " ");
-    if (is_by_od && digits > 6 && strspn(text, HEX_DIGITS) == 4)
-        offset->likeliest = RADIX_HEX; /* hexdump */
-    /* After the octets comes the same as text, beyond a wider gap. Only the middle of a row may have one too.
-     */
-    while (is_by_od ? take_number_word(&text, octets) : take_hex_word(&text, octets)) {
-        size_t gap = strspn(text, " ");
-        if (gap != 1 && !(gap == 2 && !has_colon && octets->len == 8))
-            break;
-        text += gap;
-    }
-    return octets->len || (offset->in[RADIX_HEX] && !*text);
 }
 
 bool is_mostly_hex(const char *text)

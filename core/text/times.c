@@ -2,10 +2,10 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/text/times.h"
 
+#include "core/text/spelling.h"
+
 #include <glib.h>
 #include <string.h>
-
-#define DIGITS "0123456789"
 
 static bool day_of(const unsigned date[3], unsigned last_year, int64_t *day)
 {

@@ -1,0 +1,104 @@
+/* The rows of a dump.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/text/dump.h"
+
+#include <string.h>
+
+#define MOST_PADDING 3
+#define NO_OFFSET UINT64_MAX
+#define LONGEST_REPEAT (1U << 24)
+
+/* od and hexdump print numbers of one or more octets, of which the lowest comes first in the file. */
+static bool take_number_word(const char **text, GByteArray *octets)
+{
+    const size_t digits = strspn(*text, HEX_DIGITS);
+    const bool is_octal = (digits == 3 || digits == 6) && strspn(*text, OCTAL_DIGITS) == digits;
+    if ((!is_octal && digits != 2 && digits != 4 && digits != 8) ||
+        ((*text)[digits] && (*text)[digits] != ' '))
+        return false;
+    uint64_t value = value_of(*text, digits, is_octal ? 8 : 16);
+    for (size_t i = 0; i < digits / (is_octal ? 3 : 2); i++)
+        append_octet(octets, (unsigned)(value >> 8 * i));
+    *text += digits;
+    return true;
+}
+
+bool read_dump_row(const char *text, bool is_in_dump, dump_offset_t *offset, GByteArray *octets)
+{
+    text += prefix_0x(text);
+    const size_t digits = strspn(text, HEX_DIGITS);
+    const bool has_colon = text[digits] == ':';
+    if (digits < 4 || digits > 11 || (digits > 8 && !is_in_dump) || !strchr(" ", text[digits + has_colon]))
+        return false;
+    const bool is_by_od = !has_colon && digits != 8 && digits > 5;
+    *offset = (dump_offset_t){{value_of(text, digits, 16),
+                               strspn(text, OCTAL_DIGITS) == digits ? value_of(text, digits, 8) : NO_OFFSET,
+                               strspn(text, DIGITS) == digits ? value_of(text, digits, 10) : NO_OFFSET},
+                              is_by_od && digits > 6 ? RADIX_OCTAL : RADIX_HEX,
+                              is_by_od};
+    if (!has_colon && offset->in[RADIX_HEX] && !is_in_dump)
+        return false;
+    text += digits + has_colon;
+    text += strspn(text, " ");
+    if (is_by_od && digits > 6 && strspn(text, HEX_DIGITS) == 4)
+        offset->likeliest = RADIX_HEX; /* hexdump */
+    /* After the octets comes the same as text, beyond a wider gap. Only the middle of a row may have one too.
+     */
+    while (is_by_od ? take_number_word(&text, octets) : take_hex_word(&text, octets)) {
+        size_t gap = strspn(text, " ");
+        if (gap != 1 && !(gap == 2 && !has_colon && octets->len == 8))
+            break;
+        text += gap;
+    }
+    return octets->len || (offset->in[RADIX_HEX] && !*text);
+}
+
+/* Whether the offsets are hex, octal or decimal shows by how they count the octets. False if none does. */
+static bool rule_out_radixes(dump_t *dump, const dump_offset_t *offset, bool has_octets)
+{
+    unsigned wrong = dump->wrong_radixes;
+    for (radix_t radix = 0; radix < RADIX_COUNT; radix++) {
+        const uint64_t place = offset->in[radix];
+        const bool follows = dump->repeats ? !has_octets || place % MAX(dump->last_row->len, 1) == 0
+                                           : dump->end - place <= (has_octets ? 0 : MOST_PADDING);
+        wrong |= (unsigned)(place == NO_OFFSET || !follows) << radix;
+    }
+    const bool fits = wrong != (1U << RADIX_COUNT) - 1;
+    dump->wrong_radixes = fits ? wrong : dump->wrong_radixes;
+    return fits;
+}
+
+static uint64_t place_of(const dump_t *dump, const dump_offset_t *offset)
+{
+    radix_t radix = offset->likeliest;
+    for (int tried = 0;
+         tried < RADIX_COUNT && (dump->wrong_radixes >> radix & 1 || offset->in[radix] == NO_OFFSET); tried++)
+        radix = (radix + 1) % RADIX_COUNT;
+    return offset->in[radix];
+}
+
+const char *add_dump_row(dump_t *dump, const dump_offset_t *offset, const GByteArray *row, bool goes_on,
+                         GByteArray *gathered)
+{
+    const char *trouble = NULL;
+    uint64_t place = offset->in[RADIX_HEX];
+    if (goes_on) {
+        if (!rule_out_radixes(dump, offset, row->len))
+            trouble = "has an offset that does not follow from the line before";
+        place = place_of(dump, offset);
+        for (;
+             dump->repeats && dump->last_row->len && dump->end < place && place - dump->end < LONGEST_REPEAT;
+             dump->end += dump->last_row->len)
+            g_byte_array_append(gathered, dump->last_row->data, dump->last_row->len);
+        if (dump->repeats && dump->end < place)
+            trouble = "follows a * that stands for too much; skipped";
+    }
+    const uint64_t padding = row->len ? 0 : dump->end - place;
+    if (padding <= dump->withheld && padding <= gathered->len)
+        g_byte_array_set_size(gathered, gathered->len - (unsigned)padding);
+    g_byte_array_append(gathered, row->data, row->len);
+    g_byte_array_append(g_byte_array_set_size(dump->last_row, 0), row->data, row->len);
+    *dump = (dump_t){dump->last_row, place + row->len, goes_on ? dump->wrong_radixes : 0,
+                     .withheld = offset->may_pad ? MIN(row->len, MOST_PADDING) : 0};
+    return trouble;
+}
