@@ -22,22 +22,6 @@ void clear_line_reader(line_reader_t *reader)
     g_byte_array_unref(reader->octets);
 }
 
-bool is_whole_message(const wrapper_t *wrapper, span_t octets)
-{
-    const size_t skipped = wrapper->header + wrapper->trailer;
-    if (octets.length <= skipped + BLOCK_HEADER)
-        return false;
-    span_t inner = whole_span(octets.data + wrapper->header, octets.length - skipped);
-    if (inner.data[0] && blocks_fit(inner) == FIT_EXACT)
-        return true;
-    for (unit_t unit; octets.length; octets = span_after(octets, unit.length)) {
-        unit = read_unit(skipped ? wrapper : &wrappers[FORMAT_ORADIS], octets);
-        if (unit.status != UNIT_WHOLE)
-            return false;
-    }
-    return true;
-}
-
 static bool has_whole_message(const line_reader_t *reader)
 {
     return is_whole_message(&reader->rules->wrapper, span_of(reader->octets));

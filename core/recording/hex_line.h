@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_HEX_LINE_H
 #define ASTERIX007_HEX_LINE_H
 
-#include "core/recording/formats.h"
+#include "core/recording/message.h"
 #include "core/text/dump.h"
 #include "core/text/line_time.h"
 
@@ -50,8 +50,5 @@ void clear_line_reader(line_reader_t *reader);
 
 /* `text` is printable ASCII. */
 hex_line_t read_hex_line(line_reader_t *reader, const char *text);
-
-/* Whether the octets are blocks, plain, in ORADIS units or between the octets to skip, and nothing else. */
-bool is_whole_message(const wrapper_t *wrapper, span_t octets);
 
 #endif

@@ -4,13 +4,11 @@
 
 #include "core/text/encoding.h"
 #include "core/wire/recognise.h"
-#include "core/wire/value.h"
 
 #include <string.h>
 
 #define MESSAGES_AHEAD 64
 #define MOST_CHANNELS 1000
-#define LONGEST_HINTED_WRAPPER 32
 #define SAMPLED_LINES 400
 
 /* Its blocks follow it in memory. */
@@ -50,28 +48,11 @@ struct hex_text {
     size_t taken;      /* of what is ready */
 };
 
-static bool is_whole(const hex_text_t *hex, span_t octets)
+/* A message, or a frame around one. */
+static bool is_whole(const hex_text_t *hex, const GByteArray *octets)
 {
-    return is_whole_message(&hex->reader.rules->wrapper, octets);
-}
-
-/* The payload of the UDP datagram in a dumped frame; the octets themselves if there is none. */
-static span_t without_headers(const hex_text_t *hex, span_t octets)
-{
-    const size_t longest_link_header = 48;
-    if (is_whole(hex, octets))
-        return octets;
-    for (size_t start = 0; start <= longest_link_header && start + 28 <= octets.length; start++) {
-        const uint8_t *ip = octets.data + start;
-        size_t header = ip[0] == 0x45 && ip[9] == 17 ? 20 : ip[0] >> 4 == 6 && ip[6] == 17 ? 40 : 0;
-        if (!header || start + header + 8 > octets.length)
-            continue;
-        size_t length = (size_t)big_endian(ip + header + 4, 2);
-        bool agrees = length == (header == 20 ? big_endian(ip + 2, 2) - header : big_endian(ip + 4, 2));
-        if (agrees && length > 8 && start + header + length <= octets.length)
-            return whole_span(ip + header + 8, length - 8);
-    }
-    return octets;
+    const wrapper_t *wrapper = &hex->reader.rules->wrapper;
+    return is_whole_message(wrapper, without_headers(wrapper, span_of(octets)));
 }
 
 static hex_text_t *start_text(span_t window, const text_rules_t *rules)
@@ -162,35 +143,25 @@ static void put_whole_message(hex_text_t *hex, span_t octets)
     }
 }
 
-/* One that begins as a block does is kept, so that Wireshark can show its fault. */
 static void put_broken_message(hex_text_t *hex, span_t octets)
 {
-    const wrapper_t *wrapper = &hex->reader.rules->wrapper;
-    const size_t before = find_cat007_block(octets);
-    span_t rest = span_after(octets, before);
-    size_t after = rest.length;
-    while (rest.length && rest.data[0] && take_block(&rest).status == BLOCK_FRAMED)
-        after = rest.length;
-    const bool is_wrapped =
-        before < octets.length && (before || after) && before + after <= LONGEST_HINTED_WRAPPER;
-    const bool is_kept = octets.length > BLOCK_HEADER && octets.length <= UINT16_MAX && octets.data[0] &&
-                         octets.data[1] < 16 && big_endian(octets.data + 1, 2) >= BLOCK_HEADER &&
-                         !(is_wrapped && before) && !wrapper->header;
-    char *hint =
-        g_strdup_printf(" (if every line is like it, try --skip-before %zu --skip-after %zu)", before, after);
+    const broken_message_t broken = examine_broken_message(&hex->reader.rules->wrapper, octets);
+    char *hint = g_strdup_printf(" (if every line is like it, try --skip-before %zu --skip-after %zu)",
+                                 broken.before, broken.after);
     complain(hex, hex->first_number, hex->first_offset,
-             is_kept ? "is not as long as its blocks say, and is written as it is"
-                     : "is no ASTERIX message; skipped",
-             is_wrapped ? hint : "");
+             broken.is_kept ? "is not as long as its blocks say, and is written as it is"
+                            : "is no ASTERIX message; skipped",
+             broken.is_wrapped ? hint : "");
     g_free(hint);
-    hex->counts.has_cat007 |= before < octets.length;
-    if (is_kept)
+    hex->counts.has_cat007 |= broken.has_cat007;
+    if (broken.is_kept)
         put_message(hex, octets, hex->first.time_kind, hex->first.time_ns);
 }
 
 static void finish_message(hex_text_t *hex)
 {
-    span_t octets = without_headers(hex, span_of(hex->message));
+    const wrapper_t *wrapper = &hex->reader.rules->wrapper;
+    span_t octets = without_headers(wrapper, span_of(hex->message));
     if (!octets.length)
         return;
     const hex_line_t *first = &hex->first;
@@ -202,7 +173,7 @@ static void finish_message(hex_text_t *hex)
                  first->time_kind ? "" : ". It gets its block's time");
     hex->counts.has_time |= first->time_kind || first->trouble;
     hex->counts.frames += octets.length < hex->message->len;
-    if (octets.length <= UINT16_MAX && is_whole(hex, octets)) {
+    if (octets.length <= UINT16_MAX && is_whole_message(wrapper, octets)) {
         hex->counts.whole_messages++;
         hex->counts.has_cat007 = hex->counts.has_cat007 || find_cat007_block(octets) < octets.length;
         put_whole_message(hex, octets);
@@ -272,8 +243,7 @@ static void take_line(hex_text_t *hex)
     const bool has_octets = line.kind == LINE_HEX || line.kind == LINE_DUMP;
     const bool has_time = line.time_kind || (line.trouble && line.kind != LINE_UNREAD);
     const bool opens = line.opens || (line.kind == LINE_DUMP && !line.offset.in[RADIX_HEX]);
-    const bool is_whole_line = line.kind == LINE_HEX && !opens && !hex->is_in_group &&
-                               is_whole(hex, without_headers(hex, span_of(octets)));
+    const bool is_whole_line = line.kind == LINE_HEX && !opens && !hex->is_in_group && is_whole(hex, octets);
     if (has_time || is_whole_line || opens || (line.kind == LINE_BLANK && hex->reader.is_in_dump))
         finish_message(hex);
     hex->reader.is_in_dump &= line.kind != LINE_HEX;
@@ -293,8 +263,7 @@ static void take_line(hex_text_t *hex)
         add_octets(hex, &line);
     hex->is_in_group = (hex->is_in_group || line.opens) && !line.closes;
     if (line.closes || (line.kind == LINE_HEX && hex->reader.rules->pattern && has_time) ||
-        (line.kind == LINE_HEX && !hex->is_in_group &&
-         is_whole(hex, without_headers(hex, span_of(hex->message)))))
+        (line.kind == LINE_HEX && !hex->is_in_group && is_whole(hex, hex->message)))
         finish_message(hex);
 
     hex->counts.prose += line.kind == LINE_PROSE;
