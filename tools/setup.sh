@@ -49,8 +49,11 @@ build() {
     folder=$1
     shift
     echo "Building in $folder"
-    cmake -S . -B "$folder" "$@" >/dev/null
-    cmake --build "$folder" -j "$(jobs_at_once)" >/dev/null
+    cmake -S . -B "$folder" "$@" >/dev/null && build_target "$folder" all
+}
+
+build_target() {
+    cmake --build "$1" --target "$2" -j "$(jobs_at_once)" >/dev/null
 }
 
 need_python_packages() {
