@@ -56,14 +56,16 @@ build_target() {
     cmake --build "$1" --target "$2" -j "$(jobs_at_once)" >/dev/null
 }
 
+# usage: need_python_packages REQUIREMENTS
 need_python_packages() {
+    list=$1
     need_packages python3-venv ca-certificates
-    cmp -s tests/requirements.txt build/venv/requirements.txt && return
-    echo "Installing the Python packages of tests/requirements.txt in build/venv"
+    cmp -s "$list" "build/venv/$(basename "$list")" && return
+    echo "Installing the Python packages of $list in build/venv"
     # Debian's own is built with profile feedback, and is faster than one that pyenv or the like put before it.
     python=/usr/bin/python3
     $python -c 'import sys, ensurepip; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || python=python3
     [ -x build/venv/bin/pip ] || $python -m venv build/venv
-    build/venv/bin/pip install -q -r tests/requirements.txt
-    cp tests/requirements.txt build/venv/
+    build/venv/bin/pip install -q -r "$list"
+    cp "$list" build/venv/
 }
