@@ -10,7 +10,7 @@ from converter import Conversion
 from simulator import capture as simulated
 from simulator import truth
 from synthetic import ETHERNET, Frame, datagram, write_pcap
-from wireshark import BUILD, Wireshark
+from wireshark import ASAN_WITHOUT_LEAKS, BUILD, Wireshark
 
 
 @pytest.fixture
@@ -22,7 +22,7 @@ def ws(tmp_path):
 def sanitized(tmp_path):
     """tshark with the plugin built under AddressSanitizer and UBSan; a report makes it exit with an error."""
     runtime = subprocess.check_output(["gcc", "-print-file-name=libasan.so"], text=True).strip()
-    settings = [f"LD_PRELOAD={runtime}", "ASAN_OPTIONS=detect_leaks=0", "WIRESHARK_DEBUG_WMEM_OVERRIDE=strict"]
+    settings = [f"LD_PRELOAD={runtime}", ASAN_WITHOUT_LEAKS, "WIRESHARK_DEBUG_WMEM_OVERRIDE=strict"]
     return Wireshark(tmp_path / "home", BUILD / "sanitize", settings)
 
 
@@ -74,7 +74,7 @@ class Report:
         self.ws, self.temporary = ws, temporary
 
     def __call__(self, *arguments):
-        settings = [f"TMPDIR={self.temporary}", "ASAN_OPTIONS=detect_leaks=0"]
+        settings = [f"TMPDIR={self.temporary}", ASAN_WITHOUT_LEAKS]
         command = [*self.ws.launcher, *settings, BUILD / "sanitize/asterix007-report", *arguments]
         done = subprocess.run(command, env=self.ws.environment, capture_output=True, text=True, timeout=300)
         assert "Sanitizer" not in done.stderr and "runtime error" not in done.stderr, done.stderr

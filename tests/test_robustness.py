@@ -23,7 +23,7 @@ from synthetic import (
     rff_file,
 )
 from test_transport import CAT034, DECODE_TCP, tcp_stream
-from wireshark import BUILD, Wireshark
+from wireshark import ASAN_OPTIONS, BUILD, Wireshark
 
 EVERYTHING = [message(REPORT, 1, EVERY_DOWNLINK_ITEM), message(REQUEST_B, 1, EVERY_UPLINK_ITEM)]
 TAPS = ("-z", "asterix007,health", "-z", "asterix007,requests", "-z", "asterix007,srt", "-z", "asterix007,tree")
@@ -162,7 +162,7 @@ def test_fuzz_target(tmp_path):
         (tmp_path / f"hex{index}").write_text(f"12:00:{index % 60}.5 {payload.hex(' ')}\n0000  {payload.hex(' ')}\n")
         (tmp_path / f"rff{index}").write_bytes(rff_file("01/02/26 12:00:00", [(index, payload)] * 2))
         (tmp_path / f"gps{index}").write_bytes(GPS_HEADER + gps_unit(index, payload) * 2)
-    command = [BUILD / "fuzz/fuzz", "-seed=1", "-runs=40000", "-max_len=3000", tmp_path]
+    command = ["env", ASAN_OPTIONS, BUILD / "fuzz/fuzz", "-seed=1", "-runs=40000", "-max_len=3000", tmp_path]
     done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
     assert done.returncode == 0, done.stderr[-3000:]
     assert "Done 40000 runs" in done.stderr
