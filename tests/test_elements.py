@@ -70,7 +70,7 @@ def test_random_records_read_as_libasterix_reads_them(ws, capture, seed):
 def test_every_table_has_exactly_the_labels_of_the_specification(ws):
     expected = defined_elements()
     registered = {name: {} for name in expected}
-    for row in (line.split("\t") for line in ws.run("tshark", "-G", "values").splitlines()):
+    for row in ws.glossary("values"):
         if row[0] == "V" and row[1].startswith(PREFIX) and row[1].removeprefix(PREFIX) in expected:
             registered[row[1].removeprefix(PREFIX)][int(row[2], 0)] = row[3]
     assert registered == expected

@@ -19,9 +19,7 @@ def test_values_keep_their_labels(ws):
     def labels(rows):
         return {(name, int(value, 0), label) for name, value, label in rows}
 
-    rows = (
-        line.split("\t") for line in ws.run("tshark", "-G", "values").splitlines() if line.startswith("V\tasterix007")
-    )
+    rows = (row for row in ws.glossary("values") if row[0] == "V")
     released = labels(line.split("\t") for line in (RELEASED / "labels.tsv").read_text().splitlines())
     assert released - labels(row[1:4] for row in rows) == set()
 

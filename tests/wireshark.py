@@ -42,6 +42,9 @@ def quick_start():
     return settings
 
 
+glossaries = {}
+
+
 class Wireshark:
     def __init__(self, home, build=BUILD, settings=()):
         home.mkdir(exist_ok=True)
@@ -58,8 +61,18 @@ class Wireshark:
         assert done.returncode == 0 and not complaints, done.stderr.decode()[:3000]
         return done.stdout.decode()
 
-    def version(self):
-        return tuple(map(int, re.search(r"(\d+)\.(\d+)", self.run("tshark", "--version")).groups()))
+    def glossary(self, name):
+        """The rows of tshark -G that name this protocol. They are read once for each build."""
+        key = (name, *self.launcher)
+        if key not in glossaries:
+            glossaries[key] = [row.split("\t") for row in self.run("tshark", "-G", name).splitlines() if PREFIX in row]
+        return glossaries[key]
+
+    @staticmethod
+    @functools.cache
+    def version():
+        text = subprocess.run(["tshark", "--version"], capture_output=True, text=True, check=True).stdout
+        return tuple(map(int, re.search(r"(\d+)\.(\d+)", text).groups()))
 
     def tshark(self, capture, *arguments):
         return self.run("tshark", "-n", "-r", capture, *arguments)
@@ -105,8 +118,7 @@ class Wireshark:
 
     def registered(self):
         """The rows of tshark -G fields for this protocol: title, filter name and type."""
-        rows = (line.split("\t") for line in self.run("tshark", "-G", "fields").splitlines())
-        return [row[1:4] for row in rows if row[0] == "F" and row[2].startswith(PREFIX)]
+        return [row[1:4] for row in self.glossary("fields") if row[0] == "F" and row[2].startswith(PREFIX)]
 
     def expert_summary(self, capture, *arguments):
         """Our lines of -z expert, which needs no tree."""

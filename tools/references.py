@@ -3,6 +3,7 @@
 usage: python3 tools/references.py
 """
 
+import functools
 import itertools
 import os
 import re
@@ -23,6 +24,7 @@ def tshark(*arguments: str) -> str:
         return subprocess.check_output(command, env={"PATH": os.environ["PATH"], "HOME": home}, encoding="utf-8")
 
 
+@functools.cache
 def report(name: str, column: int) -> list[list[str]]:
     rows = (line.split("\t") for line in tshark("-G", name).splitlines())
     return [row for row in rows if len(row) > column and row[column].startswith("asterix007.")]
