@@ -43,6 +43,23 @@ def capture(tmp_path):
     return write
 
 
+dissected = {}
+
+
+@pytest.fixture
+def packet_among(ws, capture):
+    """For a table of cases: one tshark dissects all their payloads, too far apart to be copies of each other."""
+
+    def packet(payloads, place):
+        key = tuple(payloads)
+        if key not in dissected:
+            frames = (Frame(1000 * index, datagram(payload)) for index, payload in enumerate(payloads))
+            dissected[key] = ws.packets(capture(*frames))
+        return dissected[key][place]
+
+    return packet
+
+
 class Simulation(NamedTuple):
     path: Path
     frames: list

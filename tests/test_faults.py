@@ -77,11 +77,15 @@ CASES = [
 ]
 
 
-@pytest.mark.parametrize(("severity", "data", "name", "text", "offset", "size"), CASES, ids=[c[2] for c in CASES])
-def test_finding_in_a_record(ws, capture, severity, data, name, text, offset, size):
+def payload_of(severity, data, *_):
+    return block(bytes.fromhex(GOOD + data + ("" if severity == "Error" else GOOD))) + GOOD_BLOCK
+
+
+@pytest.mark.parametrize("case", CASES, ids=[case[2] for case in CASES])
+def test_finding_in_a_record(packet_among, case):
+    severity, _, name, text, offset, size = case
     is_error = severity == "Error"
-    records = bytes.fromhex(GOOD + data + ("" if is_error else GOOD))
-    [packet] = ws.packets(capture(block(records) + GOOD_BLOCK))
+    packet = packet_among([payload_of(*each) for each in CASES], CASES.index(case))
     [finding] = findings_in(packet)
     assert (finding.name, finding.severity) == (f"expert.{name}", severity)
     assert finding.message.startswith(text)
@@ -102,23 +106,24 @@ def test_values_at_the_edge_of_their_range_raise_nothing(ws, capture):
     assert ws.findings(path) == [[], [], []]
 
 
-@pytest.mark.parametrize(
-    ("rest", "name", "text", "offset", "size"),
-    [
-        ("07 0002 2004", "len_short", "LEN of a CAT007 block is 2", 1, 2),
-        ("30 0000 2004", "len_short", "LEN of a CAT048 block is 0", 0, 5),
-        ("07 0009 2004", "len_overrun", "LEN of a CAT007 block announces 9 octets; 5 remain in the datagram", 1, 2),
-        ("30 0100 8001", "len_overrun", "LEN of a CAT048 block announces 256 octets; 5 remain in the datagram", 0, 5),
-        ("07 00", "half_header", "A block header needs 3 octets; 2 remain", 1, 1),
-        ("30", "half_header", "A block header needs 3 octets; 1 remains", 0, 1),
-        ("07 0003", "empty_block", "The block is empty", 1, 2),
-        ("00 00 00 00", "padding", "4 octets of zero padding after the last block", 0, 4),
-        ("00", "padding", "1 octet of zero padding", 0, 1),
-        ("22 0005 e019", "decoder_overrun", "Wireshark's ASTERIX dissector ran past the end of this CAT034", 0, 5),
-    ],
-)
-def test_finding_in_the_framing(ws, capture, rest, name, text, offset, size):
-    [packet] = ws.packets(capture(GOOD_BLOCK + bytes.fromhex(rest)))
+FRAMING = [
+    ("07 0002 2004", "len_short", "LEN of a CAT007 block is 2", 1, 2),
+    ("30 0000 2004", "len_short", "LEN of a CAT048 block is 0", 0, 5),
+    ("07 0009 2004", "len_overrun", "LEN of a CAT007 block announces 9 octets; 5 remain in the datagram", 1, 2),
+    ("30 0100 8001", "len_overrun", "LEN of a CAT048 block announces 256 octets; 5 remain in the datagram", 0, 5),
+    ("07 00", "half_header", "A block header needs 3 octets; 2 remain", 1, 1),
+    ("30", "half_header", "A block header needs 3 octets; 1 remains", 0, 1),
+    ("07 0003", "empty_block", "The block is empty", 1, 2),
+    ("00 00 00 00", "padding", "4 octets of zero padding after the last block", 0, 4),
+    ("00", "padding", "1 octet of zero padding", 0, 1),
+    ("22 0005 e019", "decoder_overrun", "Wireshark's ASTERIX dissector ran past the end of this CAT034", 0, 5),
+]
+
+
+@pytest.mark.parametrize("case", FRAMING, ids=[case[0] for case in FRAMING])
+def test_finding_in_the_framing(packet_among, case):
+    rest, name, text, offset, size = case
+    packet = packet_among([GOOD_BLOCK + bytes.fromhex(each[0]) for each in FRAMING], FRAMING.index(case))
     [finding] = findings_in(packet)
     assert finding.name == f"expert.{name}"
     assert finding.severity == {"empty_block": "Warning", "padding": "Note"}.get(name, "Error")

@@ -121,6 +121,7 @@ def test_the_profile_gives_tshark_its_columns_and_colours(ws):
 
 
 def test_the_profiles_buttons_and_graphs_find_packets(ws):
-    for name in ["dfilter_buttons", "io_graphs"]:
-        for row in csv.reader((PROFILE / name).read_text().splitlines()):
-            assert ws.matching(SAMPLES / "troubled.pcap", row[2].replace("\\x22", '"'), "-2"), row
+    texts = ((PROFILE / name).read_text() for name in ["dfilter_buttons", "io_graphs"])
+    filters = [row[2].replace("\\x22", '"') for text in texts for row in csv.reader(text.splitlines())]
+    found = ws.sharkd_frames(SAMPLES / "troubled.pcap", filters)
+    assert [text for text, frames in zip(filters, found, strict=True) if not frames] == [] != filters

@@ -113,6 +113,10 @@ def entry(address, content):
     return block(record(REPORT, {"250": [content << 8 | address]}))
 
 
+def register_packets(ws, capture, address, contents):
+    return ws.packets(capture(*(entry(address, content) for content in contents)), "-J", "asterix007")
+
+
 @pytest.mark.parametrize("address", RENAMED, ids=hex)
 def test_random_registers_read_as_pymodes_reads_them(ws, capture, address):
     rng = random.Random(address)
@@ -122,7 +126,7 @@ def test_random_registers_read_as_pymodes_reads_them(ws, capture, address):
     if address == 0x30:  # pyModeS knows only the format of TCAS II
         contents = [content & ~(3 << 34) for content in contents]
     seen = ACAS_X_ONLY.copy() if address == 0x30 else set()
-    for content, packet in zip(contents, ws.packets(capture(*(entry(address, c) for c in contents))), strict=True):
+    for content, packet in zip(contents, register_packets(ws, capture, address, contents), strict=True):
         reading = pymodes_reading(address, content).items()
         expected = {key: v if isinstance(v, str) else pytest.approx(float(v), rel=1e-12) for key, v in reading}
         assert our_reading(packet, address) == expected, f"{content:014x}"
@@ -182,35 +186,37 @@ def advisory(*bits, rest=0):
     return 0x30 << 48 | sum(1 << 56 - bit for bit in bits) | rest
 
 
-@pytest.mark.parametrize(
-    ("content", "words", "is_active"),
-    [
-        (advisory(9, 10, 11, 12, 15), "descend (corrective), increased rate", True),
-        (advisory(9, 11, 24), "limit climb (preventive), do not pass above", True),
-        (advisory(9, 10), "limit descent (corrective)", True),
-        (advisory(10, 11, 28), "upward correction, climb, multiple threats", True),
-        (advisory(12, 13, 15, 28), "downward correction, descend, sense reversal, multiple threats", True),
-        (advisory(9, 11, 15, 28), "descend (preventive), multiple threats", True),
-        (advisory(11, 14, 27, 28), "terminated, was climb, altitude crossing, multiple threats", False),
-        (advisory(27, 28), "terminated, multiple threats", False),
-        (advisory(22, 9, 13, 56), "climb, suppressed", True),
-        (advisory(22, 9, 13, 28, 56), "climb, multiple threats, another threat designated", True),
-        (advisory(9, 10, 15, 27), "terminated, was climb (corrective)", False),
-        (advisory(10, 15), "no active advisory", False),
-        (advisory(22, 9, 13, 30, rest=0x4CA7B1 << 2), "climb, threat 4CA7B1", True),
-        (advisory(22, 9, 11, 13, 14), "increase, downward", True),
-        (advisory(22, 9, 11, 13, 27), "terminated, was descend", False),
-        (advisory(22, 9), "no active advisory", False),
-        # Q set and n = 40 give 0 ft; range 24 is 2.3 NM; sector 16 spans 90 to 96 degrees.
-        (
-            advisory(9, 15, 29, rest=0b0000010011000 << 13 | 24 << 6 | 16),
-            "climb (preventive), threat at 0 ft, range 2.3 NM, bearing 93°",
-            True,
-        ),
-    ],
-)
-def test_advisories_in_words(ws, capture, content, words, is_active):
-    in_260, in_250 = ws.packets(capture(block(record(REPORT, {"260": content})), entry(0x30, content)))
+ADVISORIES = [
+    (advisory(9, 10, 11, 12, 15), "descend (corrective), increased rate", True),
+    (advisory(9, 11, 24), "limit climb (preventive), do not pass above", True),
+    (advisory(9, 10), "limit descent (corrective)", True),
+    (advisory(10, 11, 28), "upward correction, climb, multiple threats", True),
+    (advisory(12, 13, 15, 28), "downward correction, descend, sense reversal, multiple threats", True),
+    (advisory(9, 11, 15, 28), "descend (preventive), multiple threats", True),
+    (advisory(11, 14, 27, 28), "terminated, was climb, altitude crossing, multiple threats", False),
+    (advisory(27, 28), "terminated, multiple threats", False),
+    (advisory(22, 9, 13, 56), "climb, suppressed", True),
+    (advisory(22, 9, 13, 28, 56), "climb, multiple threats, another threat designated", True),
+    (advisory(9, 10, 15, 27), "terminated, was climb (corrective)", False),
+    (advisory(10, 15), "no active advisory", False),
+    (advisory(22, 9, 13, 30, rest=0x4CA7B1 << 2), "climb, threat 4CA7B1", True),
+    (advisory(22, 9, 11, 13, 14), "increase, downward", True),
+    (advisory(22, 9, 11, 13, 27), "terminated, was descend", False),
+    (advisory(22, 9), "no active advisory", False),
+    # Q set and n = 40 give 0 ft; range 24 is 2.3 NM; sector 16 spans 90 to 96 degrees.
+    (
+        advisory(9, 15, 29, rest=0b0000010011000 << 13 | 24 << 6 | 16),
+        "climb (preventive), threat at 0 ft, range 2.3 NM, bearing 93°",
+        True,
+    ),
+]
+
+
+@pytest.mark.parametrize("case", ADVISORIES, ids=[case[1] for case in ADVISORIES])
+def test_advisories_in_words(packet_among, case):
+    _, words, is_active = case
+    in_260 = packet_among([block(record(REPORT, {"260": each[0]})) for each in ADVISORIES], ADVISORIES.index(case))
+    in_250 = packet_among([entry(0x30, each[0]) for each in ADVISORIES], ADVISORIES.index(case))
     assert lines(in_260, "260") == [f"I007/260 ACAS Resolution Advisory Report: {words}"]
     assert our_reading(in_260, 0x30) == our_reading(in_250, 0x30)
     for packet in (in_260, in_250):
@@ -284,7 +290,7 @@ def test_random_registers_read_as_the_standard_has_them(ws, capture, address):
     contents = [0, (1 << 56) - 1] + [rng.getrandbits(56) for _ in range(300)]
     if address == 0x30:
         contents = [advisory(22, rest=content % (1 << 48) & ~(3 << 34)) for content in contents]
-    for content, packet in zip(contents, ws.packets(capture(*(entry(address, c) for c in contents))), strict=True):
+    for content, packet in zip(contents, register_packets(ws, capture, address, contents), strict=True):
         reading = {key: value for key, value in LAYOUTS[address](content).items() if value is not None}
         expected = {key: v if isinstance(v, str) else pytest.approx(v, rel=1e-12) for key, v in reading.items()}
         assert our_reading(packet, address) == expected, f"{content:014x}"

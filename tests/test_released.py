@@ -51,10 +51,13 @@ def test_the_report_keeps_its_columns_and_keys(ws, tmp_path):
     assert released - current == set()
 
 
-@pytest.mark.parametrize("name", sorted(path.name for path in RELEASED.glob("*.pcapng")))
-def test_stored_captures_open_whole(ws, name):
-    assert ws.column(RELEASED / name, "400.rn") == ["17"] * 5 + ["18"] * 2 + ["19"] + ["20"] * 5
-    assert ws.info(RELEASED / name) == ws.info(SAMPLES / "dialogue.pcap")
+def test_stored_captures_open_whole(ws):
+    numbers = ["17"] * 5 + ["18"] * 2 + ["19"] + ["20"] * 5
+    expected = [f"{number}\t{info}" for number, info in zip(numbers, ws.info(SAMPLES / "dialogue.pcap"), strict=True)]
+    paths = sorted(RELEASED.glob("*.pcapng"))
+    assert len(paths) >= 7
+    for path in paths:
+        assert ws.tshark(path, "-Tfields", "-easterix007.400.rn", "-e_ws.col.Info").splitlines() == expected, path.name
 
 
 def test_stored_preferences_are_read(ws):

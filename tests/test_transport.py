@@ -251,13 +251,12 @@ LOWER_LAYERS = {
 }
 
 
-@pytest.mark.parametrize("name", LOWER_LAYERS)
-def test_lower_layers_make_no_difference(ws, capture, name):
-    link_type, frames = LOWER_LAYERS[name]
-    path = capture(*(Frame(0, data) for data in frames), link_type=link_type)
+def test_lower_layers_make_no_difference(ws, capture):
     expected = our_fields(ws.packets(capture(REQUEST + REPLY), *UNTRACKED))
     assert ("asterix007.240", "DLH65A") in expected
-    assert our_fields(ws.packets(path, *UNTRACKED)) == expected
+    for name, (link_type, frames) in LOWER_LAYERS.items():
+        path = capture(*(Frame(0, data) for data in frames), link_type=link_type)
+        assert our_fields(ws.packets(path, *UNTRACKED)) == expected, name
 
 
 def test_file_formats_make_no_difference(ws, capture, tmp_path):
