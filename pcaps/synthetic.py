@@ -3,7 +3,7 @@
 import functools
 import gc
 import importlib
-import ipaddress
+import socket
 import struct
 from collections.abc import Iterable
 from pathlib import Path
@@ -96,11 +96,6 @@ def tcp_header(source_port: int, port: int, sequence: int) -> bytes:
     return struct.pack(">HHIIBBHHH", source_port, port, sequence, 1, 0x50, 0x18, 65535, 0, 0)
 
 
-@functools.lru_cache
-def packed_address(address: str) -> bytes:
-    return ipaddress.IPv4Address(address).packed
-
-
 def ipv4(
     payload: bytes,
     source: str = "192.0.2.1",
@@ -110,7 +105,7 @@ def ipv4(
     ttl: int = 64,
 ) -> bytes:
     header = bytearray(struct.pack(">BBHHHBBH", 0x45, 0, len(payload) + 20, 1, fragment, ttl, protocol, 0))
-    header += packed_address(source) + packed_address(destination)
+    header += socket.inet_aton(source) + socket.inet_aton(destination)
     header[10:12] = struct.pack(">H", -int.from_bytes(header) % 0xFFFF)
     return bytes(header) + payload
 

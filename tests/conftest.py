@@ -1,3 +1,4 @@
+import gc
 import itertools
 import json
 import subprocess
@@ -11,6 +12,15 @@ from simulator import capture as simulated
 from simulator import truth
 from synthetic import ETHERNET, Frame, datagram, write_pcap
 from wireshark import ASAN_WITHOUT_LEAKS, BUILD, Wireshark
+
+
+# The tests make millions of small objects, and hardly a cycle.
+gc.set_threshold(200_000)
+
+
+def pytest_collection_modifyitems(items):
+    """The longest come first, so that no core waits for one of them at the end."""
+    items.sort(key=lambda item: not item.name.startswith(("test_fuzz", "test_mutated", "test_a_personal_install")))
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """Recordings in archives, and as text."""
 
 import bz2
+import functools
 import gzip
 import io
 import json
@@ -43,7 +44,7 @@ def tarred(*members):
     return buffer.getvalue()
 
 
-COMPRESSORS = {"gzip": gzip.compress, "xz": lzma.compress, "bzip2": bz2.compress}
+COMPRESSORS = {"gzip": gzip.compress, "xz": functools.partial(lzma.compress, preset=1), "bzip2": bz2.compress}
 COMPRESSORS |= {"zstd": through("zstd"), "lz4": through("lz4", "-B4")}
 PACKERS = COMPRESSORS | {"zip": zipped, "tar": tarred, "tgz in zip": lambda data: zipped(gzip.compress(tarred(data)))}
 LONG = [report(100 + step / 128)[:-2] + random.Random(step).randbytes(2) for step in range(200)] * 200

@@ -16,14 +16,13 @@ REPLY = block(message(REPORT, 1, EVERY_DOWNLINK_ITEM))
 CAT034 = bytes.fromhex("22 000a e0 19c9 01 356d4d")
 BROKEN = bytes.fromhex("07 0007 21 04 04 09")
 OTHER_PORT = 21131
+OURS = re.compile(f"{PREFIX}(?!joined_)")
 NO_HEURISTIC = ("--disable-heuristic", "asterix007_udp")
 
 
 def our_fields(packets):
     nodes = (node for packet in packets for node in packet.iter("field"))
-    return [
-        (node.get("name"), node.get("show")) for node in nodes if re.match(f"{PREFIX}(?!joined_)", node.get("name"))
-    ]
+    return [(node.get("name"), node.get("show")) for node in nodes if OURS.match(node.get("name"))]
 
 
 def test_ports(ws, capture):
@@ -145,7 +144,7 @@ def test_tcp_with_blocks_split_anywhere(ws, capture, arguments):
     splits = [[stream[:cut], stream[cut:]] for cut in range(1, len(stream))] + [[bytes([b]) for b in stream]]
     frames = [frame for port, split in enumerate(splits, 50000) for frame in tcp_stream(*split, source_port=port)]
     expected = our_fields(ws.packets(capture(stream), *UNTRACKED))
-    assert our_fields(ws.packets(capture(*frames), *arguments, *UNTRACKED)) == expected * len(splits)
+    assert our_fields(ws.packets(capture(*frames), *arguments, *UNTRACKED, "-Jasterix007")) == expected * len(splits)
 
 
 @pytest.mark.parametrize("passes", [(), ("-2",)])
@@ -195,9 +194,11 @@ def test_a_tcp_capture_that_begins_inside_a_block(ws, capture, passes):
         *(frame for port, each in enumerate(streams, 50000) for frame in tcp_stream(*each, source_port=port))
     )
     assert shown_numbers(ws, path, *passes) == [[2], [3, 4], [5, 6]] * len(cuts)
-    findings = ws.findings(path, *DECODE_TCP, *UNTRACKED, *passes)
-    assert list(map(names, findings)) == [["expert.out_of_step"], [], []] * len(cuts)
-    assert [(first.on, first.size) for [first] in findings[::3]] == [("undecoded", size - cut) for cut in cuts]
+    packets = ws.packets(path, *DECODE_TCP, *UNTRACKED, *passes, "-Y_ws.expert")
+    assert [int(values(packet, "!frame.number")[0]) for packet in packets] == [*range(1, 3 * len(cuts), 3)]
+    findings = list(map(findings_in, packets))
+    assert list(map(names, findings)) == [["expert.out_of_step"]] * len(cuts)
+    assert [(first.on, first.size) for [first] in findings] == [("undecoded", size - cut) for cut in cuts]
     assert findings[0][0].message.startswith(f"{size - 1} octets skipped to reach a block: the capture began inside")
 
 

@@ -20,7 +20,11 @@ FINDINGS += ["wrong_track", "out_of_order", "other_destination"]
 
 def shown(ws, path, names, *options):
     """For each frame from 1, the values of each txn field."""
-    lines = ws.tshark(path, *options, "-Tfields", *(f"-easterix007.txn.{name}" for name in names)).splitlines()
+    if ws.version() < (4, 4):  # there, -T fields builds the whole tree
+        output = ["-Ttabs", "-ogui.column.format:" + ",".join(f"c,%Cus:asterix007.txn.{name}:0:U" for name in names)]
+    else:
+        output = ["-Tfields", *(f"-easterix007.txn.{name}" for name in names)]
+    lines = ws.tshark(path, *options, *output).splitlines()
     rows = (dict(zip(names, line.split("\t"), strict=True)) for line in lines)
     return [None, *({name: text.split(",") for name, text in row.items() if text} for row in rows)]
 
