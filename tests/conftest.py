@@ -28,12 +28,21 @@ def ws(tmp_path):
     return Wireshark(tmp_path / "home")
 
 
+def with_sanitizers(home, build):
+    """tshark with a plugin built under AddressSanitizer and UBSan; a report makes it exit with an error."""
+    runtime = subprocess.check_output(["gcc", "-print-file-name=libasan.so"], text=True).strip()
+    return Wireshark(home, build, [f"LD_PRELOAD={runtime}", ASAN_WITHOUT_LEAKS, "WIRESHARK_DEBUG_WMEM_OVERRIDE=strict"])
+
+
 @pytest.fixture
 def sanitized(tmp_path):
-    """tshark with the plugin built under AddressSanitizer and UBSan; a report makes it exit with an error."""
-    runtime = subprocess.check_output(["gcc", "-print-file-name=libasan.so"], text=True).strip()
-    settings = [f"LD_PRELOAD={runtime}", ASAN_WITHOUT_LEAKS, "WIRESHARK_DEBUG_WMEM_OVERRIDE=strict"]
-    return Wireshark(tmp_path / "home", BUILD / "sanitize", settings)
+    return with_sanitizers(tmp_path / "home", BUILD / "sanitize")
+
+
+@pytest.fixture
+def printf_labels(tmp_path):
+    """Its plugin leaves the formatting of labels to Wireshark."""
+    return with_sanitizers(tmp_path / "home", BUILD / "sanitize/printf-labels")
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import pytest
 
 from reference import defined_elements, random_record, read_record
 from synthetic import REPORT, block, record
-from wireshark import BUILD, PREFIX, SAMPLES, UNTRACKED, Wireshark, lines, nodes, qualified, values
+from wireshark import PREFIX, SAMPLES, UNTRACKED, lines, nodes, qualified, values
 
 
 def check_value(element, node):
@@ -165,7 +165,7 @@ def test_unresolved_columns_print_what_fields_print(ws, capture):
     assert [pair for pair in zip(fast, full, strict=True) if pair[0] != pair[1]][:5] == []
 
 
-def test_a_details_column_shows_the_value_of_its_line(ws):
+def test_a_details_column_shows_the_value_of_its_line(ws, printf_labels):
     if ws.version() < (4, 6):
         pytest.skip("columns have no details before Wireshark 4.6")
     fields = ["040", "040.rho", "070.mode3a", "220", "410", "020.typ", "250", "130", "260"]
@@ -174,8 +174,8 @@ def test_a_details_column_shows_the_value_of_its_line(ws):
     [packet] = ws.packets(path, chosen)
     expected = [lines(packet, name)[0].split(": ", 1)[1] for name in fields] + lines(packet, "record")
     expected.append(lines(packet, "250.entry")[0].removeprefix("Register "))
-    for build in (BUILD, BUILD / "printf-labels"):
-        cells = Wireshark(ws.home, build).tshark(path, chosen, "-Ttabs", "-o", columns).rstrip("\n").split("\t")
+    for each in (ws, printf_labels):
+        cells = each.tshark(path, chosen, "-Ttabs", "-o", columns).rstrip("\n").split("\t")
         assert cells == expected
 
 

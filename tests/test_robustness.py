@@ -23,7 +23,7 @@ from synthetic import (
     rff_file,
 )
 from test_transport import CAT034, DECODE_TCP, tcp_stream
-from wireshark import ASAN_OPTIONS, BUILD, Wireshark
+from wireshark import ASAN_OPTIONS, BUILD
 
 EVERYTHING = [message(REPORT, 1, EVERY_DOWNLINK_ITEM), message(REQUEST_B, 1, EVERY_UPLINK_ITEM)]
 TAPS = ("-z", "asterix007,health", "-z", "asterix007,requests", "-z", "asterix007,srt", "-z", "asterix007,tree")
@@ -116,11 +116,11 @@ def test_mutants_with_the_built_in_dissector_and_over_tcp(sanitized, capture, tm
 
 
 @pytest.mark.parametrize("output", ["-V", "-Tpdml", "-Tjson", "-Tek"])
-def test_labels_written_directly_equal_those_that_wireshark_formats(ws, capture, output):
+def test_labels_written_directly_equal_those_that_wireshark_formats(ws, printf_labels, capture, output):
     path = capture(*mutants(5, 1000))
     ours, theirs = (
         re.sub(r"<pdml .*", "", each.tshark(path, output)).splitlines()  # that line holds the time
-        for each in (ws, Wireshark(ws.home, BUILD / "printf-labels"))
+        for each in (ws, printf_labels)
     )
     assert any("I007/410" in line or "007_410" in line or "007.410" in line for line in theirs)
     assert [pair for pair in zip(ours, theirs, strict=True) if pair[0] != pair[1]][:3] == []
