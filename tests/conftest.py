@@ -13,7 +13,6 @@ from simulator import truth
 from synthetic import ETHERNET, Frame, datagram, write_pcap
 from wireshark import ASAN_WITHOUT_LEAKS, BUILD, Wireshark
 
-
 # The tests make millions of small objects, and hardly a cycle.
 gc.set_threshold(200_000)
 

@@ -3,8 +3,6 @@
 import json
 import shutil
 
-import pytest
-
 from wireshark import BUILD, ROOT, SAMPLES
 
 RELEASED = ROOT / "tests/released"

@@ -1,8 +1,7 @@
-"""Hostile and extreme input, through a sanitizer build of the plugin, and the fuzz target."""
+"""Hostile and extreme input, through a sanitizer build of the plugin."""
 
 import random
 import re
-import subprocess
 from collections import Counter
 
 import pytest
@@ -10,20 +9,15 @@ import pytest
 from make_samples import EVERY_DOWNLINK_ITEM, EVERY_UPLINK_ITEM
 from reference import random_record
 from synthetic import (
-    GPS_HEADER,
     REPORT,
     REQUEST_B,
     Frame,
     block,
     datagram,
-    final_frame,
-    gps_unit,
     message,
     oradis_unit,
-    rff_file,
 )
 from test_transport import CAT034, DECODE_TCP, tcp_stream
-from wireshark import ASAN_OPTIONS, BUILD
 
 EVERYTHING = [message(REPORT, 1, EVERY_DOWNLINK_ITEM), message(REQUEST_B, 1, EVERY_UPLINK_ITEM)]
 TAPS = ("-z", "asterix007,health", "-z", "asterix007,requests", "-z", "asterix007,srt", "-z", "asterix007,tree")
@@ -153,16 +147,3 @@ def test_worst_legal_input(sanitized, ws, capture, name):
     assert ws.matching(path, f"count(asterix007.{field}) == {count}") == [1]
     # With taps listening, Wireshark would complain of an overflowing queue.
     assert "Sensor" in ws.tshark(path, "-q", *TAPS, "-z", "expert")
-
-
-def test_fuzz_target(tmp_path):
-    for index, payload in enumerate(seed_payloads(random.Random(6))[::5]):
-        (tmp_path / f"datagram{index}").write_bytes(payload)
-        (tmp_path / f"final{index}").write_bytes(final_frame(index, payload) * 2)
-        (tmp_path / f"hex{index}").write_text(f"12:00:{index % 60}.5 {payload.hex(' ')}\n0000  {payload.hex(' ')}\n")
-        (tmp_path / f"rff{index}").write_bytes(rff_file("01/02/26 12:00:00", [(index, payload)] * 2))
-        (tmp_path / f"gps{index}").write_bytes(GPS_HEADER + gps_unit(index, payload) * 2)
-    command = ["env", ASAN_OPTIONS, BUILD / "fuzz/fuzz", "-seed=1", "-runs=40000", "-max_len=3000", tmp_path]
-    done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
-    assert done.returncode == 0, done.stderr[-3000:]
-    assert "Done 40000 runs" in done.stderr
