@@ -222,7 +222,7 @@ static void go_to_anchor(cutter_t *cutter, int64_t anchor)
 {
     int64_t start = cutter->cursor;
     while (start < anchor && credible_end(cutter, start, anchor, ENOUGH) != anchor)
- start = next_fitting_header(cutter, start + 1, anchor);
+        start = next_fitting_header(cutter, start + 1, anchor);
     give_until(cutter, SLICE_SKIPPED, start);
     give_tentative_blocks(cutter, anchor);
     cutter->cursor = anchor;
@@ -239,7 +239,8 @@ static void follow_headers(cutter_t *cutter, int64_t arriving)
         (first.category == CATEGORY ? may_become_cat007(&first)
                                     : cutter->follows_block && is_familiar(cutter, first.category));
     int64_t recent = seam_of(cutter, limit)->place - LOOK_BACK;
-    for (int64_t start = cutter->cursor; !is_awaited && start < arriving; start = next_fitting_header(cutter, MAX(start + 1, recent), limit)) {
+    for (int64_t start = cutter->cursor; !is_awaited && start < arriving;
+         start = next_fitting_header(cutter, MAX(start + 1, recent), limit)) {
         int64_t end = credible_end(cutter, start, limit, 1);
         if (end > start) {
             give_until(cutter, SLICE_SKIPPED, start);
