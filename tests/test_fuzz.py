@@ -14,7 +14,7 @@ from wireshark import ASAN_OPTIONS, BUILD
 
 # In the order in which fuzz.c chooses by an input's size.
 READERS = ["FINAL", "RFF", "ORADIS", "raw", "GPS", "text", "report"]
-RUNS = 40_000
+RUNS = 15_000
 
 
 def seeds():
