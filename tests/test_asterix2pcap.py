@@ -82,6 +82,12 @@ def test_a_raw_file_without_cat007(convert, count):
     assert "no I007/140" in result.said
 
 
+def test_a_few_long_blocks_without_a_station_may_be_cut_short(convert):
+    blocks = [block(b"\x70" + random.Random(size).randbytes(size), category=8) for size in [40, 9000, 50, 60, 70, 80]]
+    result = convert(b"".join(blocks)[:-1])
+    assert (result.status, result.payloads) == (1, blocks[:-1])
+
+
 def test_oradis_units_that_also_chain_as_blocks(convert):
     payload = block(message(REPORT, 2, {"SPF": bytes(235)}))
     assert convert(oradis_unit(0x01000000, payload) * 20).payloads == [payload] * 20

@@ -117,3 +117,12 @@ bool is_published(uint8_t category)
                                          21, 23, 25, 32, 34, 48, 62, 63, 65, 150, 205, 240, 247};
     return memchr(categories, category, sizeof categories);
 }
+
+bool has_unpublished_category(const census_t *census)
+{
+    for (unsigned category = 0; category <= UINT8_MAX; category++) {
+        if (census->sightings[category] && !is_published((uint8_t)category))
+            return true;
+    }
+    return false;
+}

@@ -33,6 +33,8 @@ uint32_t signature_of(span_t block);
 /* asterix-specs describes it. Others are read too, but chance makes them more often. */
 bool is_published(uint8_t category);
 
+bool has_unpublished_category(const census_t *census);
+
 /* The blocks are whole, and each is counted only once. */
 void count_blocks(census_t *census, span_t blocks);
 

@@ -1,9 +1,11 @@
 /* Tells what a file is, in an order of proof:
  *
  *  1. A file that wiretap knows by its magic is a capture.
- *  2. A format that explains the file from its first octet on, with CAT007 that scans, wins, and nothing in
- * it is repaired. It also beats a capture format that wiretap only guesses.
- *  3. Only where the plain reading fails is damage looked for, and a block comes out of it only on evidence.
+ *  2. A format that explains the file from its first octet on, with CAT007 that scans or other evidence,
+ *     wins, and nothing in it is repaired. It also beats a capture format that wiretap only guesses.
+ *  3. Only where no plain reading has evidence is damage looked for, and a block comes out of it only on
+ *     evidence. A bare chain of LENs may be a wrapper's lengths read an octet early, so it counts only if
+ *     no other format has evidence for most of the file.
  *  4. Otherwise the file is refused.
  *
  * No magic begins a file that 2 proves, so wiretap, which is slow to ask, is asked only about the others.
@@ -27,20 +29,26 @@ bool is_network_link(const char *name)
     return false;
 }
 
-/* A chain of LENs that nothing vouches for may be chance, or a wrapper's lengths read an octet early. Chance
- * makes a few long blocks, and then misses the end. */
+/* Any three octets make a header, so chance makes a few long blocks of any category, and misses the end. */
+static bool is_like_chance(const splitter_t *splitter, span_t window)
+{
+    const census_t *census = &splitter->evidence.census;
+    return splitter->scout.offset < window.length && census->longest_block > USUAL_LONGEST_BLOCK &&
+           has_unpublished_category(census);
+}
+
 static file_kind_t weigh_unproven(splitter_t *splitter, const wrapper_t *wrapper, span_t window,
                                   bool is_at_end)
 {
-    if (!wrapper->read_length && find_proven_rival(splitter, wrapper, window, is_at_end))
+    const wrapper_t *rival = wrapper->read_length ? NULL : find_proven_rival(wrapper, window, is_at_end);
+    if (rival) {
+        start_splitting(splitter, rival);
         return KIND_RECORDING;
+    }
     begin_plainly(splitter, wrapper, window, is_at_end);
-    const scout_t *scout = &splitter->scout;
-    const bool is_like_chance =
-        scout->offset < window.length && splitter->evidence.census.longest_block > USUAL_LONGEST_BLOCK;
-    return wrapper->read_length || scout->units / 2 >= ENOUGH_UNITS || (is_at_end && !is_like_chance)
-               ? KIND_LIKELY_RECORDING
-               : KIND_UNKNOWN;
+    const bool is_enough = wrapper->read_length || splitter->scout.units >= LONG_CHAIN ||
+                           (is_at_end && !is_like_chance(splitter, window));
+    return is_enough ? KIND_LIKELY_RECORDING : KIND_UNKNOWN;
 }
 
 file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_capture_t is_capture,

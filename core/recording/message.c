@@ -2,6 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/message.h"
 
+#include "core/recording/evidence.h"
 #include "core/wire/recognise.h"
 #include "core/wire/value.h"
 
@@ -51,7 +52,7 @@ broken_message_t examine_broken_message(const wrapper_t *wrapper, span_t octets)
     const bool has_cat007 = before < octets.length;
     const bool is_wrapped = has_cat007 && (before || after) && before + after <= LONGEST_HINTED_WRAPPER;
     const bool begins_like_block = octets.length > BLOCK_HEADER && octets.length <= UINT16_MAX &&
-                                   octets.data[0] && octets.data[1] < 16 &&
+                                   octets.data[0] && big_endian(octets.data + 1, 2) < USUAL_LONGEST_BLOCK &&
                                    big_endian(octets.data + 1, 2) >= BLOCK_HEADER;
     return (broken_message_t){has_cat007, is_wrapped, before, after,
                               .is_kept = begins_like_block && !(is_wrapped && before) && !wrapper->header};

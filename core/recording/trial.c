@@ -52,22 +52,22 @@ static trial_t try_format(splitter_t *splitter, const wrapper_t *wrapper, span_t
 static file_kind_t weigh(const trial_t *trial, const wrapper_t *wrapper)
 {
     bool is_usual = trial->usual >= ENOUGH_UNITS - 1 && 2 * trial->usual >= trial->units;
-    bool prevails = trial->begins_soundly || trial->in_units >= trial->in_damage ||
-                    trial->units >= 4 * ENOUGH_UNITS * trial->flaws;
+    bool has_few_flaws = trial->units >= CHAIN_OF_STRANGERS * trial->flaws; /* however long they are */
+    bool prevails = trial->begins_soundly || trial->in_units >= trial->in_damage || has_few_flaws;
     if (!trial->units || !prevails)
         return KIND_UNKNOWN;
     if ((trial->proofs || is_usual) && (wrapper->end_mark || trial->units >= ENOUGH_UNITS * trial->flaws ||
                                         (trial->begins_soundly && trial->flaws == 1)))
         return KIND_RECORDING;
-    bool is_long_chain = trial->units >= 2 * ENOUGH_UNITS && trial->begins_soundly;
+    bool is_long_chain = trial->units >= LONG_CHAIN && trial->begins_soundly;
     return trial->proofs || trial->usual || is_long_chain ? KIND_LIKELY_RECORDING : KIND_UNKNOWN;
 }
 
 static bool has_chain_of_lengths(const wrapper_t *wrapper, span_t rest)
 {
-    for (unsigned count = 0; count < 2 * ENOUGH_UNITS && rest.length; count++) {
+    for (unsigned count = 0; count < LONG_CHAIN && rest.length; count++) {
         unit_t unit = read_unit(wrapper, rest);
-        if (unit.status != UNIT_WHOLE || !unit.blocks.data[0] || unit.blocks.data[1] >= 16)
+        if (unit.status != UNIT_WHOLE || !unit.blocks.data[0] || unit.blocks.length >= USUAL_LONGEST_BLOCK)
             return false;
         rest = span_after(rest, unit.length);
     }
@@ -88,17 +88,22 @@ static bool find_unknown_wrapper(splitter_t *splitter, span_t window, bool is_at
     return false;
 }
 
-bool find_proven_rival(splitter_t *splitter, const wrapper_t *unproven, span_t window, bool is_at_end)
+static size_t tried_length(span_t window)
 {
+    return MIN(window.length, LOOKAHEAD / 2);
+}
+
+const wrapper_t *find_proven_rival(const wrapper_t *unproven, span_t window, bool is_at_end)
+{
+    splitter_t splitter;
     for (const wrapper_t *wrapper = wrappers; wrapper->format < FORMAT_TEXT; wrapper++) {
         if (wrapper == unproven || !may_have_format(wrapper, window))
             continue;
-        const trial_t trial = try_format(splitter, wrapper, window, is_at_end);
-        start_splitting(splitter, wrapper);
-        if (trial.units >= ENOUGH_UNITS && 2 * trial.in_vouched_units > MIN(window.length, LOOKAHEAD / 2))
-            return true;
+        const trial_t trial = try_format(&splitter, wrapper, window, is_at_end);
+        if (trial.units >= ENOUGH_UNITS && trial.in_vouched_units > tried_length(window) / 2)
+            return wrapper;
     }
-    return false;
+    return NULL;
 }
 
 file_kind_t detect_despite_damage(splitter_t *splitter, span_t window, bool is_at_end)
@@ -108,8 +113,8 @@ file_kind_t detect_despite_damage(splitter_t *splitter, span_t window, bool is_a
     trial_t best_trial = {0};
     size_t most = 0;
     for (const wrapper_t *wrapper = wrappers; wrapper->format < FORMAT_TEXT; wrapper++) {
-        if (!may_have_format(wrapper, window) ||
-            best_trial.in_vouched_units > MIN(window.length, LOOKAHEAD / 2) / 8 * 7)
+        const bool is_beyond_beating = best_trial.in_vouched_units > tried_length(window) / 8 * 7;
+        if (!may_have_format(wrapper, window) || is_beyond_beating)
             continue;
         trial_t trial = try_format(splitter, wrapper, window, is_at_end);
         file_kind_t verdict = weigh(&trial, wrapper);
@@ -124,7 +129,7 @@ file_kind_t detect_despite_damage(splitter_t *splitter, span_t window, bool is_a
             most = score;
         }
     }
-    if (best_trial.units < 2 * ENOUGH_UNITS && !is_at_end && window.length < LOOKAHEAD)
+    if (best_trial.units < LONG_CHAIN && !is_at_end && window.length < LOOKAHEAD)
         return KIND_UNKNOWN;
     bool is_ragged = !wrappers[best].read_length && best_trial.flaws > 1 &&
                      best_trial.units <= ENOUGH_UNITS * best_trial.flaws;

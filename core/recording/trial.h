@@ -5,7 +5,8 @@
 
 #include "core/recording/splitter.h"
 
-#define ENOUGH_UNITS 4
+#define ENOUGH_UNITS 4 /* to outweigh one flaw */
+#define LONG_CHAIN 8   /* units, which count even without evidence */
 
 typedef enum {
     KIND_UNKNOWN,
@@ -19,8 +20,7 @@ typedef enum {
 /* For a recording, the splitter is left ready to read it. */
 file_kind_t detect_despite_damage(splitter_t *splitter, span_t window, bool is_at_end);
 
-/* Whether evidence in a format other than `unproven` covers most of the file. The splitter is then ready to
- * read that. */
-bool find_proven_rival(splitter_t *splitter, const wrapper_t *unproven, span_t window, bool is_at_end);
+/* A format other than `unproven` whose evidence covers most of the file, or NULL. */
+const wrapper_t *find_proven_rival(const wrapper_t *unproven, span_t window, bool is_at_end);
 
 #endif
