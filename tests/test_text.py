@@ -182,6 +182,22 @@ def test_what_od_prints(convert, options):
         assert (result.status, result.payloads) == (0, BLOCKS * 2 + BLOCKS[:1]), result.said
 
 
+@pytest.mark.parametrize("command", ["od -Ad -tx1", "od -Ad -tx2", "od -tx1", "od"])
+def test_the_last_offset_takes_off_only_padding(convert, command):
+    for size in range(5, 17):
+        data = b"\x30\0" + bytes([size, 0x80, *range(1, size - 3)])
+        result = convert(through(*command.split())(data))
+        assert (result.status, result.payloads) == (0, [data]), (size, result.said)
+
+
+def test_a_count_of_rows_that_is_guessed_is_said_to_be(convert):
+    data = bytes.fromhex("30 0010 80 19c9") + bytes(range(10))
+    result = convert(through("od", "-Ad", "-tx1")(data * 10))
+    assert (result.status, "the end is a guess" in result.said) == (1, True), result.said
+    result = convert(through("od", "-Ax", "-tx1")(data * 10))
+    assert (result.status, result.payloads) == (0, [data] * 10), result.said
+
+
 def test_rows_that_od_left_out_without_offsets_are_missed(convert):
     assert "od -v" in convert(through("od", "-An", "-tx1")(RAW + bytes(100) + RAW)).said
 

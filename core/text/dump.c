@@ -4,7 +4,6 @@
 
 #include <string.h>
 
-#define MOST_PADDING 3
 #define NO_OFFSET UINT64_MAX
 #define LONGEST_REPEAT (1U << 24)
 
@@ -35,7 +34,7 @@ bool read_dump_row(const char *text, bool is_in_dump, dump_offset_t *offset, GBy
                                strspn(text, OCTAL_DIGITS) == digits ? value_of(text, digits, 8) : NO_OFFSET,
                                strspn(text, DIGITS) == digits ? value_of(text, digits, 10) : NO_OFFSET},
                               is_by_od && digits > 6 ? RADIX_OCTAL : RADIX_HEX,
-                              is_by_od};
+                              .is_radix_open = is_by_od && digits > 6};
     if (!has_colon && offset->in[RADIX_HEX] && !is_in_dump)
         return false;
     text += digits + has_colon;
@@ -44,7 +43,9 @@ bool read_dump_row(const char *text, bool is_in_dump, dump_offset_t *offset, GBy
         offset->likeliest = RADIX_HEX; /* hexdump */
     /* After the octets comes the same as text, beyond a wider gap. Only the middle of a row may have one too.
      */
-    while (is_by_od ? take_number_word(&text, octets) : take_hex_word(&text, octets)) {
+    for (size_t before = octets->len;
+         is_by_od ? take_number_word(&text, octets) : take_hex_word(&text, octets); before = octets->len) {
+        offset->most_padding = is_by_od ? octets->len - before - 1 : 0;
         size_t gap = strspn(text, " ");
         if (gap != 1 && !(gap == 2 && !has_colon && octets->len == 8))
             break;
@@ -59,8 +60,9 @@ static bool rule_out_radixes(dump_t *dump, const dump_offset_t *offset, bool has
     unsigned wrong = dump->wrong_radixes;
     for (radix_t radix = 0; radix < RADIX_COUNT; radix++) {
         const uint64_t place = offset->in[radix];
-        const bool follows = dump->repeats ? !has_octets || place % MAX(dump->last_row->len, 1) == 0
-                                           : dump->end - place <= (has_octets ? 0 : MOST_PADDING);
+        const bool follows =
+            dump->repeats ? !has_octets || place % MAX(dump->last_row->len, 1) == 0
+                          : place <= dump->end && dump->end - place <= (has_octets ? 0 : dump->withheld);
         wrong |= (unsigned)(place == NO_OFFSET || !follows) << radix;
     }
     const bool fits = wrong != (1U << RADIX_COUNT) - 1;
@@ -68,13 +70,26 @@ static bool rule_out_radixes(dump_t *dump, const dump_offset_t *offset, bool has
     return fits;
 }
 
+static bool is_possible(const dump_t *dump, const dump_offset_t *offset, radix_t radix)
+{
+    return !(dump->wrong_radixes >> radix & 1) && offset->in[radix] != NO_OFFSET;
+}
+
 static uint64_t place_of(const dump_t *dump, const dump_offset_t *offset)
 {
-    radix_t radix = offset->likeliest;
-    for (int tried = 0;
-         tried < RADIX_COUNT && (dump->wrong_radixes >> radix & 1 || offset->in[radix] == NO_OFFSET); tried++)
+    radix_t radix = dump->likeliest;
+    for (int tried = 0; tried < RADIX_COUNT && !is_possible(dump, offset, radix); tried++)
         radix = (radix + 1) % RADIX_COUNT;
     return offset->in[radix];
+}
+
+static bool has_other_reading(const dump_t *dump, const dump_offset_t *offset, uint64_t place)
+{
+    for (radix_t radix = 0; radix < RADIX_COUNT && offset->is_radix_open; radix++) {
+        if (is_possible(dump, offset, radix) && offset->in[radix] != place)
+            return true;
+    }
+    return false;
 }
 
 const char *add_dump_row(dump_t *dump, const dump_offset_t *offset, const GByteArray *row, bool goes_on,
@@ -82,23 +97,30 @@ const char *add_dump_row(dump_t *dump, const dump_offset_t *offset, const GByteA
 {
     const char *trouble = NULL;
     uint64_t place = offset->in[RADIX_HEX];
+    dump->likeliest = row->len ? offset->likeliest : dump->likeliest;
     if (goes_on) {
         if (!rule_out_radixes(dump, offset, row->len))
             trouble = "has an offset that does not follow from the line before";
         place = place_of(dump, offset);
+        /* After any other row, the next would show a wrong guess. */
+        if (!trouble && !row->len && has_other_reading(dump, offset, place))
+            trouble = "has a length that may be hex, octal or decimal, so the end is a guess (od -Ax -v "
+                      "leaves no doubt)";
         for (;
              dump->repeats && dump->last_row->len && dump->end < place && place - dump->end < LONGEST_REPEAT;
              dump->end += dump->last_row->len)
             g_byte_array_append(gathered, dump->last_row->data, dump->last_row->len);
         if (dump->repeats && dump->end < place)
             trouble = "follows a * that stands for too much; skipped";
+    } else {
+        dump->wrong_radixes = 0;
     }
-    const uint64_t padding = row->len ? 0 : dump->end - place;
-    if (padding <= dump->withheld && padding <= gathered->len)
-        g_byte_array_set_size(gathered, gathered->len - (unsigned)padding);
+    if (!row->len && place < dump->end && dump->end - place <= MIN(dump->withheld, gathered->len))
+        g_byte_array_set_size(gathered, gathered->len - (unsigned)(dump->end - place));
     g_byte_array_append(gathered, row->data, row->len);
     g_byte_array_append(g_byte_array_set_size(dump->last_row, 0), row->data, row->len);
-    *dump = (dump_t){dump->last_row, place + row->len, goes_on ? dump->wrong_radixes : 0,
-                     .withheld = offset->may_pad ? MIN(row->len, MOST_PADDING) : 0};
+    dump->end = place + row->len;
+    dump->repeats = false;
+    dump->withheld = offset->most_padding;
     return trouble;
 }

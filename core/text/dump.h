@@ -16,7 +16,8 @@ typedef enum {
 typedef struct {
     uint64_t in[RADIX_COUNT];
     radix_t likeliest;
-    bool may_pad; /* od fills up its last word, and then gives the true length */
+    size_t most_padding; /* od fills up its last word, and then gives the true length */
+    bool is_radix_open;  /* seven digits: by od or by hexdump */
 } dump_offset_t;
 
 /* Appends a row by Wireshark, xxd, od, hexdump or tcpdump. Outside a dump, it takes offset 0 or a colon to
@@ -28,6 +29,7 @@ bool read_dump_row(const char *text, bool is_in_dump, dump_offset_t *offset, GBy
 typedef struct {
     GByteArray *last_row;
     uint64_t end;
+    radix_t likeliest;      /* by the last row that had octets */
     unsigned wrong_radixes; /* a bit for each */
     bool repeats;           /* a * has come since */
     size_t withheld;        /* the last octets, which may turn out to be padding */
