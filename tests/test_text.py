@@ -198,6 +198,11 @@ def test_a_count_of_rows_that_is_guessed_is_said_to_be(convert):
     assert (result.status, result.payloads) == (0, [data] * 10), result.said
 
 
+def test_dumps_of_two_files_in_one_text_are_refused_with_the_cause(convert):
+    result = convert(through("xxd")(b"".join(FRAMES)) * 2)
+    assert (result.status, "must be alone in its text" in result.said) == (1, True), result.said
+
+
 def test_rows_that_od_left_out_without_offsets_are_missed(convert):
     assert "od -v" in convert(through("od", "-An", "-tx1")(RAW + bytes(100) + RAW)).said
 

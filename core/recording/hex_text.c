@@ -151,7 +151,10 @@ static void put_broken_message(hex_text_t *hex, span_t octets)
     complain(hex, hex->first_number, hex->first_offset,
              broken.is_kept ? "is not as long as its blocks say, and is written as it is"
                             : "is no ASTERIX message; skipped",
-             broken.is_wrapped ? hint : "");
+             broken.is_wrapped ? hint
+             : hex->reader.is_in_dump
+                 ? " (the dump of a whole file must be alone in its text, without a time)"
+                 : "");
     g_free(hint);
     hex->counts.has_cat007 |= broken.has_cat007;
     if (broken.is_kept)
