@@ -121,14 +121,15 @@ def test_a_recording_entered_at_any_octet(convert, categories):
         assert (result.status, result.payloads) == (any(blocks[0][cut:]), blocks[1:]), cut
 
 
+@pytest.mark.parametrize(("category", "lost"), [(48, 20), (2, 1)])
 @pytest.mark.parametrize("name", ["raw", "ORADIS"])
-def test_a_cut_unit_does_not_end_with_the_start_of_the_last(convert, name):
+def test_a_cut_unit_does_not_end_with_the_start_of_the_last(convert, name, category, lost):
     """The last block's station is heard only once, and nothing follows to vouch for it."""
     rng = random.Random(8)
     blocks = [random_block(rng, step, [48]) for step in range(12)]
-    last = block(b"\xfd\xf7\x02\x19\x09" + content(rng, 40), category=48)
+    last = block(b"\xfd\xf7\x02\x19\x09" + content(rng, 40), category=category)
     units = [WRAPPERS[name][1](step, data) for step, data in enumerate([*blocks, last])]
-    result = convert(b"".join(units[:-1])[:-20] + units[-1])
+    result = convert(b"".join(units[:-1])[:-lost] + units[-1])
     assert (result.status, result.payloads) == (1, [*blocks[:-1], last])
 
 

@@ -64,15 +64,16 @@ bool is_sure_start(const evidence_t *evidence, span_t rest)
 static bool is_likely_start(const evidence_t *evidence, span_t rest)
 {
     span_t block = after_header(evidence, rest);
-    if (!begins_like_a_block(&evidence->census, block) || !signature_of(block))
+    if (!signature_of(block))
         return false;
     unit_t unit = read_unit(&evidence->wrapper, rest);
     if (unit.status != UNIT_WHOLE || holds_malformed_cat007(unit.blocks))
         return false;
+    const bool is_familiar = begins_like_a_block(&evidence->census, block);
     if (unit.length == rest.length)
-        return evidence->beyond == BEYOND_NOTHING;
+        return evidence->beyond == BEYOND_NOTHING && (is_familiar || is_published(block.data[0]));
     unit = read_unit(&evidence->wrapper, span_after(rest, unit.length));
-    return is_vouched_for(evidence, &unit);
+    return is_familiar && is_vouched_for(evidence, &unit);
 }
 
 size_t next_fitting_len(const evidence_t *evidence, span_t window, size_t offset, size_t last)
