@@ -133,6 +133,13 @@ def test_a_cut_unit_does_not_end_with_the_start_of_the_last(convert, name, categ
     assert (result.status, result.payloads) == (1, [*blocks[:-1], last])
 
 
+def test_a_short_file_of_many_stations_may_be_cut(convert):
+    rng = random.Random(9)
+    blocks = [block(b"\xf0\x19" + bytes([number]) + content(rng, 20), category=number) for number in [1, 2, 34, 48, 62]]
+    result = convert(b"".join(blocks)[:-5])
+    assert (result.status, result.payloads) == (1, blocks[:-1])
+
+
 def test_the_tables_of_a_program_are_no_blocks(convert):
     rng = random.Random(7)
     blocks = [random_block(rng, step, [7, 48]) for step in range(200)]
