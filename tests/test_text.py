@@ -190,10 +190,11 @@ def test_the_last_offset_takes_off_only_padding(convert, command):
         assert (result.status, result.payloads) == (0, [data]), (size, result.said)
 
 
-def test_a_count_of_rows_that_is_guessed_is_said_to_be(convert):
+def test_an_unclear_count_of_rows_is_reported_and_invents_none(convert):
     data = bytes.fromhex("30 0010 80 19c9") + bytes(range(10))
     result = convert(through("od", "-Ad", "-tx1")(data * 10))
-    assert (result.status, "the end is a guess" in result.said) == (1, True), result.said
+    assert (result.status, "the shortest is taken" in result.said) == (1, True), result.said
+    assert convert(through("od", "-x")(data * 10)).payloads == [data] * 10
     result = convert(through("od", "-Ax", "-tx1")(data * 10))
     assert (result.status, result.payloads) == (0, [data] * 10), result.said
 

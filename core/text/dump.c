@@ -77,7 +77,7 @@ static bool is_possible(const dump_t *dump, const dump_offset_t *offset, radix_t
 
 static uint64_t place_of(const dump_t *dump, const dump_offset_t *offset)
 {
-    radix_t radix = dump->likeliest;
+    radix_t radix = offset->likeliest;
     for (int tried = 0; tried < RADIX_COUNT && !is_possible(dump, offset, radix); tried++)
         radix = (radix + 1) % RADIX_COUNT;
     return offset->in[radix];
@@ -92,24 +92,28 @@ static bool has_other_reading(const dump_t *dump, const dump_offset_t *offset, u
     return false;
 }
 
+static void repeat_last_row(dump_t *dump, uint64_t place, GByteArray *gathered)
+{
+    const GByteArray *row = dump->last_row;
+    for (; row->len && dump->end < place && place - dump->end < LONGEST_REPEAT; dump->end += row->len)
+        g_byte_array_append(gathered, row->data, row->len);
+}
+
 const char *add_dump_row(dump_t *dump, const dump_offset_t *offset, const GByteArray *row, bool goes_on,
                          GByteArray *gathered)
 {
     const char *trouble = NULL;
     uint64_t place = offset->in[RADIX_HEX];
-    dump->likeliest = row->len ? offset->likeliest : dump->likeliest;
     if (goes_on) {
         if (!rule_out_radixes(dump, offset, row->len))
             trouble = "has an offset that does not follow from the line before";
         place = place_of(dump, offset);
         /* After any other row, the next would show a wrong guess. */
         if (!trouble && !row->len && has_other_reading(dump, offset, place))
-            trouble = "has a length that may be hex, octal or decimal, so the end is a guess (od -Ax -v "
+            trouble = "has a length that may be octal, decimal or hex; the shortest is taken (od -Ax -v "
                       "leaves no doubt)";
-        for (;
-             dump->repeats && dump->last_row->len && dump->end < place && place - dump->end < LONGEST_REPEAT;
-             dump->end += dump->last_row->len)
-            g_byte_array_append(gathered, dump->last_row->data, dump->last_row->len);
+        if (dump->repeats)
+            repeat_last_row(dump, place, gathered);
         if (dump->repeats && dump->end < place)
             trouble = "follows a * that stands for too much; skipped";
     } else {

@@ -29,7 +29,7 @@ bool read_dump_row(const char *text, bool is_in_dump, dump_offset_t *offset, GBy
 typedef struct {
     GByteArray *last_row;
     uint64_t end;
-    radix_t likeliest;      /* by the last row that had octets */
+
     unsigned wrong_radixes; /* a bit for each */
     bool repeats;           /* a * has come since */
     size_t withheld;        /* the last octets, which may turn out to be padding */
