@@ -9,7 +9,6 @@
 #include <glib.h>
 #include <string.h>
 
-#define FEW_PUBLISHED 3       /* blocks of such categories in a row, which may end in a cut */
 #define LONGEST_REPETITION 64 /* that is taken for a block */
 
 typedef struct {
@@ -22,7 +21,7 @@ static answer_t follow_strangers(const evidence_t *evidence, span_t rest, strang
 {
     uint32_t signatures[CHAIN_OF_STRANGERS];
     unsigned ordinary = 0;
-    unsigned published = 0;
+    bool are_published = true;
     bool are_short = true;
     uint8_t last_category = 0;
     for (unsigned count = 0; count < CHAIN_OF_STRANGERS; count++) {
@@ -41,8 +40,7 @@ static answer_t follow_strangers(const evidence_t *evidence, span_t rest, strang
         if (unit.status == UNIT_CUT && evidence->beyond == BEYOND_NOTHING)
             return block.length &&
                    (begins_like_a_unit(evidence, rest) || (ordinary && block.data[0] == last_category) ||
-                    (count && published == count &&
-                     published + is_published(block.data[0]) >= FEW_PUBLISHED));
+                    (count && are_published && (count > 2 || is_published(block.data[0]))));
         strangers->starts[strangers->count++] = rest;
         if (unit.status == UNIT_CUT && evidence->beyond == BEYOND_AWAITED)
             return ANSWER_AWAITED;
@@ -54,7 +52,7 @@ static answer_t follow_strangers(const evidence_t *evidence, span_t rest, strang
                 return ANSWER_YES;
         }
         ordinary += has_ordinary_header(evidence, block);
-        published += has_ordinary_header(evidence, block) && is_published(block.data[0]);
+        are_published &= has_ordinary_header(evidence, block) && is_published(block.data[0]);
         are_short &= unit.blocks.length <= USUAL_LONGEST_BLOCK;
         last_category = block.data[0];
         rest = span_after(rest, unit.length);

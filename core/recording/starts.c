@@ -59,8 +59,8 @@ bool is_sure_start(const evidence_t *evidence, span_t rest)
            heads_chain(evidence, rest);
 }
 
-/* A station that is seldom heard, before a unit that is vouched for or the end of the file. Inside a unit
- * that may be whole, this would be too little. */
+/* A station that is seldom heard, before a unit that is vouched for; or any, at the very end of the file.
+ * Inside a unit that may be whole, this would be too little. */
 static bool is_likely_start(const evidence_t *evidence, span_t rest)
 {
     span_t block = after_header(evidence, rest);
