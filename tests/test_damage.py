@@ -134,8 +134,8 @@ def test_a_cut_unit_does_not_end_with_the_start_of_the_last(convert, name, categ
 
 
 def test_a_short_file_of_many_stations_may_be_cut(convert):
-    rng = random.Random(9)
-    blocks = [block(b"\xf0\x19" + bytes([number]) + content(rng, 20), category=number) for number in [1, 2, 34, 48, 62]]
+    rng, categories = random.Random(9), [1, 2, 34, 48, 62, 21, 20, 19, 10]
+    blocks = [block(b"\xf0\x19" + bytes([number]) + content(rng, 20), category=number) for number in categories]
     result = convert(b"".join(blocks)[:-5])
     assert (result.status, result.payloads) == (1, blocks[:-1])
 
