@@ -27,6 +27,8 @@ STATISTICS = ["asterix007,health", "asterix007,requests", "asterix007,srt", "ast
 
 
 class Windows(Wireshark):
+    launcher = ("wine",)
+
     def __init__(self, prefix):
         self.drive = prefix / "drive_c"
         self.environment = {"PATH": os.environ["PATH"], "HOME": str(prefix), "USER": USER, "TZ": "UTC"}
@@ -37,7 +39,7 @@ class Windows(Wireshark):
     def run(self, program, *arguments, **variables):
         program = os.environ["WINDOWS_TSHARK"] if program == "tshark" else program
         command = [
-            "wine",
+            *self.launcher,
             program,
             *(self.windows_path(each) if isinstance(each, Path) else each for each in arguments),
         ]
