@@ -124,7 +124,7 @@ def test_one_senders_cable_is_an_outage_of_its_own(ws, capture):
 
     path = capture(*(f for time in range(60) for lan in (1, 2) for sic in (201, 202) for f in frames(time, lan, sic)))
     assert [(each.party, each.text) for each in events_in(ws, path)] == [
-        ("10.2.x.x", "10.2.x.x at 10.2.25.201 has delivered nothing since 12:00:29 UTC, while its twin goes on"),
+        ("10.2.x.x", "10.2.x.x at 10.2.25.201 has delivered nothing since 12:00:29 UTC, while another LAN goes on"),
         ("10.2.x.x", "10.2.x.x at 10.2.25.201 is back after 21 s"),
     ]
 

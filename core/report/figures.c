@@ -345,9 +345,11 @@ static void measure_lan_loss(const gauge_t *gauge)
         const path_figures_t *path = path_figures(health, i);
         const shortfall_t *loss = &path->loss;
         if (!path->is_measured) {
-            add_unknown(gauge,
-                        WORDS("%s has no twin, as other paths do; its other LAN is dead, or was not captured",
-                              path_title(path->path).chars));
+            add_unknown(
+                gauge,
+                WORDS(
+                    "%s came by one LAN only, unlike other paths; its other LAN is dead, or was not captured",
+                    path_title(path->path).chars));
             continue;
         }
         double due = (double)(loss->records + loss->missing + loss->unseen);
@@ -383,7 +385,7 @@ static void measure_malformed(const gauge_t *gauge)
 const limit_t known_limits[LIMIT_COUNT] = {
     [LIMIT_FAILED] = {"max-failed", "PERCENT", "Of all requests whose outcome is known, each retry too",
                       measure_failed, "no request has a known outcome"},
-    [LIMIT_UNSERVED] = {"max-unserved", "PERCENT", "The same, counting a request and its retries once",
+    [LIMIT_UNSERVED] = {"max-unserved", "PERCENT", "Requests of which no try succeeded, each counted once",
                         measure_unserved, "no request has a known outcome"},
     [LIMIT_OUTAGE] = {"max-outage", "SECONDS", "Each silence of a sensor, and each outage of a LAN",
                       measure_outages, "no request has a known outcome"},
@@ -394,7 +396,7 @@ const limit_t known_limits[LIMIT_COUNT] = {
     [LIMIT_CLOCK_OFFSET] = {"max-clock-offset", "SECONDS", "Each sensor's clock against the capture's, at its worst",
                             measure_clocks, "no sensor sent its time"},
     [LIMIT_LAN_LOSS] = {"max-lan-loss", "PERCENT", "What each path of a doubled network missed",
-                        measure_lan_loss, "no path has a twin on another LAN; that one is dead, or was not captured"},
+                        measure_lan_loss, "no record came by two LANs; the other is dead, or was not captured"},
     [LIMIT_MALFORMED] = {"max-malformed", "COUNT", "Malformed records in all",
                          measure_malformed, "there is no record"},
 };

@@ -143,7 +143,7 @@ static void tell_incident(GArray *episodes, const survey_t *survey, const incide
                                   : ".");
     } else if (incident->kind == EVENT_LAN_DOWN) {
         add_stretch(g_string_append(text, " was down"), survey, incident, &episode);
-        g_string_append_printf(text, ", while its twin delivered %s records.",
+        g_string_append_printf(text, ", while another LAN delivered %s records.",
                                grouped(incident->missed_records).chars);
     } else {
         text_t step;

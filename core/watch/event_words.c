@@ -80,7 +80,7 @@ void add_event(text_t *text, const state_t *state, const event_t *event)
                            event->has_radar_run ? "; the radar keeps running" : "");
         break;
     case EVENT_LAN_DOWN:
-        text_add_formatted(text, " has delivered nothing since %s UTC, while its twin goes on",
+        text_add_formatted(text, " has delivered nothing since %s UTC, while another LAN goes on",
                            time_of_day(since_ns).chars);
         break;
     case EVENT_SENSOR_BACK:

@@ -56,7 +56,7 @@ static ei_register_info notes[EVENT_KINDS] = {
     EVENT_NOTE(SENSOR_SILENT, "sensor_silent", "Event: a sensor has fallen silent"),
     EVENT_NOTE(SENSOR_BACK, "sensor_back", "Event: a silent sensor sends again"),
     EVENT_NOTE(CLOCK_STEP, "clock_step", "Event: a sensor's clock jumped"),
-    EVENT_NOTE(LAN_DOWN, "lan_down", "Event: a LAN delivers nothing of what its twin does"),
+    EVENT_NOTE(LAN_DOWN, "lan_down", "Event: a LAN delivers nothing of what another does"),
     EVENT_NOTE(LAN_BACK, "lan_back", "Event: a LAN delivers again"),
 };
 // clang-format on
