@@ -122,6 +122,15 @@ def test_a_filter_selects_requests_and_leaves_their_verdicts_true(ws, simulate):
     assert ("Sensor 25/202" in health, "Sensor 25/201" in health) == (True, False)
 
 
+@pytest.mark.parametrize("statistic", ["health", "requests"])
+def test_a_filter_that_looks_ahead_asks_for_a_second_pass(ws, statistic):
+    options = ["-q", "-z", f"asterix007,{statistic},asterix007.txn.failed"]
+    command = [*ws.launcher, "tshark", "-r", SAMPLES / "dialogue.pcap", *options]
+    done = subprocess.run(command, env=ws.environment, capture_output=True, text=True)
+    assert (done.stderr.count("Without -2"), "was found" in done.stdout) == (1, False), done.stderr
+    assert "too many parallel requests" in ws.tshark(SAMPLES / "dialogue.pcap", "-2", *options)
+
+
 def test_every_figure_of_a_sensor(report, simulate):
     simulation = simulate(MIXED)
     figures = report.json(simulation.path)

@@ -218,7 +218,7 @@ GPtrArray *list_problems(const health_t *health)
     const state_t *state = survey_state(health->survey);
     GPtrArray *problems = g_ptr_array_new_with_free_func(g_free);
     if (!health->survey->records && !health->malformed_count)
-        SAY("No CAT007 record was found.");
+        SAY("No CAT007 record %s.", state->last_serial ? "is selected" : "was found");
     else if (!request_count(state))
         SAY("No request was seen, so no reply can be judged. Was only one direction captured?");
     else if (!run_count(state) && health->failed)

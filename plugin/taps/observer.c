@@ -10,7 +10,8 @@
 struct observer {
     survey_t *survey;
     bool is_selective, is_packet_selected, is_removed;
-    bool has_filter; /* whose listener is known to Wireshark by this member's address */
+    bool needs_second_pass; /* by its filter, and the user has not been told */
+    bool has_filter;        /* whose listener is known to Wireshark by this member's address */
     observer_draw_t draw;
     void *user_data;
 };
@@ -44,6 +45,11 @@ static tap_packet_status observe_packet(void *data, packet_info *pinfo, epan_dis
     const packet_t *packet = tap_data;
     const surveyed_packet_t facts =
         facts_of(pinfo, packet, observer->is_packet_selected || !observer->is_selective);
+    if (observer->needs_second_pass && !PINFO_FD_VISITED(pinfo)) {
+        report_warning("The statistic's filter asks for what only later packets show. Without -2, its "
+                       "figures leave out requests that match.");
+        observer->needs_second_pass = false;
+    }
     if (has_own_piece(packet) && !watch_path_of(observer->survey->watch, facts.way)) {
         const way_name_t name = name_way(pinfo);
         watch_name_way(observer->survey->watch, facts.way, &name);
@@ -97,6 +103,14 @@ static tap_packet_status select_packet(void *has_filter, packet_info *pinfo _U_,
     return TAP_PACKET_DONT_REDRAW;
 }
 
+static bool looks_ahead(const char *filter)
+{
+    return g_regex_match_simple(
+        "asterix007\\.txn\\.(outcome|failed|reason|reports|(ack|reject|finished|report|completed)_in|"
+        "no_response|never_completed|duplicate|other_destination)\\b",
+        filter, 0, 0);
+}
+
 observer_t *observer_start(const char *filter, observer_draw_t draw, void *user_data)
 {
     observer_t *observer = new_observer(filter && filter[0], draw, user_data);
@@ -105,6 +119,7 @@ observer_t *observer_start(const char *filter, observer_draw_t draw, void *user_
                                                  NULL, select_packet, NULL, NULL)
                          : NULL;
     observer->has_filter = observer->is_selective && !error;
+    observer->needs_second_pass = observer->has_filter && looks_ahead(filter);
     if (!error)
         return observer;
     report_failure("%s", error->str);
