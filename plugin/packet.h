@@ -20,6 +20,7 @@ typedef struct {
     int64_t time_ns;
     uint64_t way;
     bool is_time_borrowed;
+    bool is_first_pass;  /* for taps: by the time they run, the frame counts as visited */
     bool has_block;      /* of any category, and not quoted by an ICMP error */
     size_t events_shown; /* the tracker's, as is the next */
     uint32_t next_serial;

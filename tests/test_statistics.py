@@ -149,3 +149,13 @@ def test_a_statistic_with_a_bad_filter_fails(ws, name):
     done = subprocess.run(command, env=ws.environment, capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (1, "")
     assert done.stderr.startswith("tshark: ")
+
+
+@pytest.mark.parametrize("passes", [(), ("-2",)])
+def test_an_early_acknowledge_is_not_timed_from_a_lost_request(ws, capture, passes):
+    """The sensor's tap is 40 ms behind, so its Acknowledges come before their requests."""
+    steps = [(0, ACKNOWLEDGE), (0.04, REQUEST_A), (0.5, COMPLETED)]
+    frames = [at(start + time, kind, start % 20 + 1) for start in [*range(1, 9), 30] for time, kind in steps]
+    text = ws.tshark(capture(*sorted([*frames, at(10, REQUEST_A, 11)])), "-q", "-z", "asterix007,srt", *passes)
+    maxima = [float(seconds) for seconds in re.findall(r"Request A +\d+ +\S+ +(\S+)", text)]
+    assert maxima and max(maxima) < 1

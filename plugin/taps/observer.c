@@ -45,7 +45,7 @@ static tap_packet_status observe_packet(void *data, packet_info *pinfo, epan_dis
     const packet_t *packet = tap_data;
     const surveyed_packet_t facts =
         facts_of(pinfo, packet, observer->is_packet_selected || !observer->is_selective);
-    if (observer->needs_second_pass && !PINFO_FD_VISITED(pinfo)) {
+    if (observer->needs_second_pass && packet && packet->is_first_pass) {
         report_warning("The statistic's filter asks for what only later packets show. Without -2, its "
                        "figures leave out requests that match.");
         observer->needs_second_pass = false;

@@ -51,8 +51,8 @@ static void time_reply(void *array, packet_info *pinfo, const record_t *record, 
     if (!delay_of(&fate, step, &delay_ns) || fate.accepted->serials[step] != entry->original_serial)
         return;
     /* With the taps' clocks apart, the request that a late Acknowledge answers may be the next packet. */
-    if (!PINFO_FD_VISITED(pinfo) && step == STEP_ACKNOWLEDGE && delay_ns > state->rules.ack_timeout_ns &&
-        link_numbered(state, fate.request->link)->latency_ns < 0)
+    if (packet_of(pinfo)->is_first_pass && step == STEP_ACKNOWLEDGE &&
+        delay_ns > state->rules.ack_timeout_ns && link_numbered(state, fate.request->link)->latency_ns < 0)
         return;
     if (time_seen_by(array, fate.request, &asked_ns))
         delay_ns = packet_time_ns(pinfo) - asked_ns;
