@@ -78,15 +78,11 @@ static bool is_likely_start(const evidence_t *evidence, span_t rest)
 
 size_t next_fitting_len(const evidence_t *evidence, span_t window, size_t offset, size_t last)
 {
-    const size_t header = evidence->wrapper.header;
+    if (offset >= last)
+        return last;
     const size_t longest = evidence->wrapper.end_mark ? UINT16_MAX : longest_ordinary_block(evidence);
-    for (; offset < last && offset + header + BLOCK_HEADER <= window.length; offset++) {
-        const uint8_t *block = window.data + offset + header;
-        const size_t len = (size_t)block[1] << 8 | block[2];
-        if (len <= MIN(longest, window.length - offset - header) && len >= BLOCK_HEADER)
-            return offset;
-    }
-    return last;
+    return offset +
+           find_fitting_header(after_header(evidence, span_after(window, offset)), last - offset, longest);
 }
 
 size_t find_start(const evidence_t *evidence, span_t window, size_t first, size_t last)

@@ -195,16 +195,13 @@ static int64_t credible_end(const cutter_t *cutter, int64_t start, int64_t limit
     return end;
 }
 
-/* The first place from `from` on whose LEN ends by `limit`; or `limit`. Few of a stray run's octets do. */
+/* The first place from `from` on whose LEN ends by `limit`; or `limit`. */
 static int64_t next_fitting_header(const cutter_t *cutter, int64_t from, int64_t limit)
 {
-    const uint8_t *header = kept_after(cutter, MIN(from, limit)).data;
-    for (int64_t room = limit - from; room >= BLOCK_HEADER; room--, header++) {
-        const int len = header[1] << 8 | header[2];
-        if (len <= room && len >= BLOCK_HEADER)
-            return limit - room;
-    }
-    return limit;
+    if (from >= limit)
+        return limit;
+    const span_t room = span_first(kept_after(cutter, from), (size_t)(limit - from));
+    return from + (int64_t)find_fitting_header(room, room.length, LONGEST_BLOCK);
 }
 
 static void give_tentative_blocks(cutter_t *cutter, int64_t end)

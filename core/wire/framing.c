@@ -24,6 +24,16 @@ block_t take_block(span_t *rest)
     return block;
 }
 
+size_t find_fitting_header(span_t span, size_t before, size_t longest)
+{
+    for (size_t offset = 0; offset < before && offset + BLOCK_HEADER <= span.captured; offset++) {
+        const size_t len = (size_t)big_endian(span.data + offset + 1, 2);
+        if (len <= longest && len <= span.captured - offset && len >= BLOCK_HEADER)
+            return offset;
+    }
+    return before;
+}
+
 finding_kind_t framing_fault(const block_t *block)
 {
     static const finding_kind_t faults[] = {[BLOCK_HALF_HEADER] = FINDING_HALF_HEADER,

@@ -33,6 +33,10 @@ typedef struct {
 /* Reads the block at the start of `rest`, which is not empty, and steps past it. */
 block_t take_block(span_t *rest);
 
+/* The first offset below `before` whose LEN is at most `longest` and ends within the span; or `before`. Few
+ * of a stray run's octets have one. */
+size_t find_fitting_header(span_t span, size_t before, size_t longest);
+
 static inline span_t block_records(const block_t *block)
 {
     return span_after(block->span, BLOCK_HEADER);
