@@ -51,8 +51,9 @@ static answer_t follow_strangers(const evidence_t *evidence, span_t rest, strang
             if (signatures[earlier] == signatures[count])
                 return ANSWER_YES;
         }
-        ordinary += has_ordinary_header(evidence, block);
-        are_published &= has_ordinary_header(evidence, block) && is_published(block.data[0]);
+        const bool is_ordinary = has_ordinary_header(evidence, block);
+        ordinary += is_ordinary;
+        are_published &= is_ordinary && is_published(block.data[0]);
         are_short &= unit.blocks.length <= USUAL_LONGEST_BLOCK;
         last_category = block.data[0];
         rest = span_after(rest, unit.length);

@@ -62,8 +62,7 @@ file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_
             continue;
         const scout_t *scout = &splitter->scout;
         /* What is left over after a few units may be the start of another, or another format's trailer. */
-        bool has_rest =
-            scout->offset < MIN(window.length, LOOKAHEAD / 2) || (is_live && scout->follows_zeros);
+        bool has_rest = scout->offset < deciding_length(window) || (is_live && scout->follows_zeros);
         is_open |= has_rest;
         if (has_rest ? scout->units < ENOUGH_UNITS : is_open && scout->units == 1)
             continue;

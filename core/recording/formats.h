@@ -48,6 +48,7 @@ typedef struct {
 extern const wrapper_t wrappers[FORMAT_UNKNOWN];
 
 #define MOST_SKIPPED 4096
+#define LONGEST_WRAPPER 32 /* that is suggested to the user */
 
 /* Raw blocks, each between octets that mean nothing. */
 wrapper_t raw_between(size_t before, size_t after);

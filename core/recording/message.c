@@ -6,8 +6,6 @@
 #include "core/wire/recognise.h"
 #include "core/wire/value.h"
 
-#define LONGEST_HINTED_WRAPPER 32
-
 bool is_whole_message(const wrapper_t *wrapper, span_t octets)
 {
     const size_t skipped = wrapper->header + wrapper->trailer;
@@ -50,7 +48,7 @@ broken_message_t examine_broken_message(const wrapper_t *wrapper, span_t octets)
     while (rest.length && rest.data[0] && take_block(&rest).status == BLOCK_FRAMED)
         after = rest.length;
     const bool has_cat007 = before < octets.length;
-    const bool is_wrapped = has_cat007 && (before || after) && before + after <= LONGEST_HINTED_WRAPPER;
+    const bool is_wrapped = has_cat007 && (before || after) && before + after <= LONGEST_WRAPPER;
     const bool begins_like_block = octets.length > BLOCK_HEADER && octets.length <= UINT16_MAX &&
                                    octets.data[0] && big_endian(octets.data + 1, 2) < USUAL_LONGEST_BLOCK &&
                                    big_endian(octets.data + 1, 2) >= BLOCK_HEADER;

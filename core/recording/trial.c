@@ -8,8 +8,6 @@
 #include <glib.h>
 #include <string.h>
 
-#define LONGEST_WRAPPER 32
-
 typedef struct {
     size_t in_units, in_vouched_units, in_damage; /* octets */
     unsigned units, flaws;
@@ -88,7 +86,7 @@ static bool find_unknown_wrapper(splitter_t *splitter, span_t window, bool is_at
     return false;
 }
 
-static size_t tried_length(span_t window)
+size_t deciding_length(span_t window)
 {
     return MIN(window.length, LOOKAHEAD / 2);
 }
@@ -100,7 +98,7 @@ const wrapper_t *find_proven_rival(const wrapper_t *unproven, span_t window, boo
         if (wrapper == unproven || !may_have_format(wrapper, window))
             continue;
         const trial_t trial = try_format(&splitter, wrapper, window, is_at_end);
-        if (trial.units >= ENOUGH_UNITS && trial.in_vouched_units > tried_length(window) / 2)
+        if (trial.units >= ENOUGH_UNITS && trial.in_vouched_units > deciding_length(window) / 2)
             return wrapper;
     }
     return NULL;
@@ -113,7 +111,7 @@ file_kind_t detect_despite_damage(splitter_t *splitter, span_t window, bool is_a
     trial_t best_trial = {0};
     size_t most = 0;
     for (const wrapper_t *wrapper = wrappers; wrapper->format < FORMAT_TEXT; wrapper++) {
-        const bool is_beyond_beating = best_trial.in_vouched_units > tried_length(window) / 8 * 7;
+        const bool is_beyond_beating = best_trial.in_vouched_units > deciding_length(window) / 8 * 7;
         if (!may_have_format(wrapper, window) || is_beyond_beating)
             continue;
         trial_t trial = try_format(splitter, wrapper, window, is_at_end);

@@ -17,6 +17,9 @@ typedef enum {
     KIND_WRAPPED,          /* blocks in an unknown wrapper, whose size the splitter's wrapper has */
 } file_kind_t;
 
+/* How much of its beginning a format must account for. */
+size_t deciding_length(span_t window);
+
 /* For a recording, the splitter is left ready to read it. */
 file_kind_t detect_despite_damage(splitter_t *splitter, span_t window, bool is_at_end);
 

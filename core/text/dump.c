@@ -30,16 +30,17 @@ bool read_dump_row(const char *text, bool is_in_dump, dump_offset_t *offset, GBy
     if (digits < 4 || digits > 11 || (digits > 8 && !is_in_dump) || !strchr(" ", text[digits + has_colon]))
         return false;
     const bool is_by_od = !has_colon && digits != 8 && digits > 5;
+    const bool is_radix_open = is_by_od && digits > 6;
     *offset = (dump_offset_t){{value_of(text, digits, 16),
                                strspn(text, OCTAL_DIGITS) == digits ? value_of(text, digits, 8) : NO_OFFSET,
                                strspn(text, DIGITS) == digits ? value_of(text, digits, 10) : NO_OFFSET},
-                              is_by_od && digits > 6 ? RADIX_OCTAL : RADIX_HEX,
-                              .is_radix_open = is_by_od && digits > 6};
+                              is_radix_open ? RADIX_OCTAL : RADIX_HEX,
+                              .is_radix_open = is_radix_open};
     if (!has_colon && offset->in[RADIX_HEX] && !is_in_dump)
         return false;
     text += digits + has_colon;
     text += strspn(text, " ");
-    if (is_by_od && digits > 6 && strspn(text, HEX_DIGITS) == 4)
+    if (is_radix_open && strspn(text, HEX_DIGITS) == 4)
         offset->likeliest = RADIX_HEX; /* hexdump */
     /* After the octets comes the same as text, beyond a wider gap. Only the middle of a row may have one too.
      */
