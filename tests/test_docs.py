@@ -26,7 +26,9 @@ def test_commands_print_what_the_manual_shows(ws, tmp_path, example):
     commands = [line[2:] for line in example.splitlines() if line.startswith("$ ")]
     script = "\n".join([f"cd {shlex.quote(str(tmp_path))}", f"PATH={shlex.quote(str(BUILD))}:$PATH", *commands])
     shown = [line for line in example.splitlines() if not line.startswith("$ ")]
-    assert words(ws.run("bash", "-ec", script).splitlines()) == words(shown)
+    # An example that shows a status must get it in a reader's shell, which has no pipefail.
+    options = ["-e"] if "$?" in example else ["-eo", "pipefail"]
+    assert words(ws.run("bash", *options, "-c", script).splitlines()) == words(shown)
 
 
 def test_live_capture_as_the_cookbook_has_it(ws):
