@@ -54,4 +54,3 @@ def test_fuzz_target(tmp_path):
     done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
     assert done.returncode == 0, done.stderr[-3000:]
     assert f"Done {RUNS} runs" in done.stderr
-    print(done.stderr[-300:])

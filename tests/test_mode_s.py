@@ -1,5 +1,6 @@
 """Mode S registers and altitude codes, against pyModeS."""
 
+import functools
 import importlib
 import random
 
@@ -212,11 +213,16 @@ ADVISORIES = [
 ]
 
 
+@functools.cache
+def advisory_payloads():
+    contents = [content for content, _, _ in ADVISORIES]
+    return [block(record(REPORT, {"260": each})) for each in contents], [entry(0x30, each) for each in contents]
+
+
 @pytest.mark.parametrize("case", ADVISORIES, ids=[case[1] for case in ADVISORIES])
 def test_advisories_in_words(packet_among, case):
     _, words, is_active = case
-    in_260 = packet_among([block(record(REPORT, {"260": each[0]})) for each in ADVISORIES], ADVISORIES.index(case))
-    in_250 = packet_among([entry(0x30, each[0]) for each in ADVISORIES], ADVISORIES.index(case))
+    in_260, in_250 = (packet_among(payloads, ADVISORIES.index(case)) for payloads in advisory_payloads())
     assert lines(in_260, "260") == [f"I007/260 ACAS Resolution Advisory Report: {words}"]
     assert our_reading(in_260, 0x30) == our_reading(in_250, 0x30)
     for packet in (in_260, in_250):

@@ -14,7 +14,7 @@ ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
 SAMPLES = ROOT / "pcaps"
 PREFIX = "asterix007."
-# Long stacks for each allocation, and 256 MB of freed memory that no cache holds, nearly double a run.
+# Long stacks for each allocation, and 256 MB of freed memory, add about a fifth to a run.
 ASAN_OPTIONS = "ASAN_OPTIONS=malloc_context_size=2:quarantine_size_mb=32"
 ASAN_WITHOUT_LEAKS = f"{ASAN_OPTIONS}:detect_leaks=0"
 UNTRACKED = ("-o", "asterix007.track_requests:FALSE")
