@@ -19,13 +19,21 @@ typedef struct {
     bool is_visible;     /* someone may read the labels */
 } dissection_t;
 
+/* Wireshark gives NULL for an empty buffer, and C allows no sum with that, not even of zero. */
+static inline span_t octets_of(tvbuff_t *tvb)
+{
+    unsigned captured = tvb_captured_length(tvb);
+    const uint8_t *data = captured ? tvb_get_ptr(tvb, 0, (int)captured) : (const uint8_t *)"";
+    return (span_t){data, captured, tvb_reported_length(tvb)};
+}
+
 /* Makes `tvb` the buffer that the dissection reads. */
 static inline span_t read_from(dissection_t *dissection, tvbuff_t *tvb)
 {
-    unsigned captured = tvb_captured_length(tvb);
+    span_t octets = octets_of(tvb);
     dissection->tvb = tvb;
-    dissection->data = tvb_get_ptr(tvb, 0, (int)captured);
-    return (span_t){dissection->data, captured, tvb_reported_length(tvb)};
+    dissection->data = octets.data;
+    return octets;
 }
 
 /* For what belongs to no CAT007 block. At the top of the tree it would count as a protocol, and in an item of

@@ -25,9 +25,8 @@ nstime_t time_from_ns(int64_t ns)
 
 static span_t whole_frame(const packet_info *pinfo)
 {
-    tvbuff_t *tvb = get_data_source_tvb(pinfo->data_src->data);
-    unsigned captured = tvb_captured_length(tvb);
-    return whole_span(tvb_get_ptr(tvb, 0, (int)captured), captured);
+    span_t frame = octets_of(get_data_source_tvb(pinfo->data_src->data));
+    return span_first(frame, frame.captured);
 }
 
 static bool is_upper_pdu(const packet_info *pinfo)

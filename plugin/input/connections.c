@@ -135,12 +135,6 @@ bool is_known_connection(packet_info *pinfo)
     return connection_of(pinfo)->has_data;
 }
 
-static span_t octets_of(tvbuff_t *tvb)
-{
-    unsigned captured = tvb_captured_length(tvb);
-    return (span_t){tvb_get_ptr(tvb, 0, (int)captured), captured, tvb_reported_length(tvb)};
-}
-
 /* A small device may use the same port and the same first number after each restart. */
 static bool is_new_connection(const flow_t *flow, const segment_t *segment, int64_t now_ns)
 {

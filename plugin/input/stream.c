@@ -127,10 +127,9 @@ static bool has_rival(packet_info *pinfo)
 
 static bool is_asterix(packet_info *pinfo, tvbuff_t *payload)
 {
-    unsigned captured = tvb_captured_length(payload);
-    span_t octets = whole_span(tvb_get_ptr(payload, 0, (int)captured), captured);
-    return !tvb_reported_length(payload) || is_known_connection(pinfo) || !has_rival(pinfo) ||
-           find_cat007_block(octets) < captured;
+    span_t octets = octets_of(payload);
+    return !octets.length || is_known_connection(pinfo) || !has_rival(pinfo) ||
+           find_cat007_block(octets) < octets.captured;
 }
 
 void dissect_withheld_segment(packet_info *pinfo, proto_tree *tree)

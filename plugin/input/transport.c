@@ -38,8 +38,7 @@ static int dissect_datagram_payload(tvbuff_t *tvb, packet_info *pinfo, proto_tre
 
 static callback_bool_t recognise_datagram(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
-    unsigned captured = tvb_captured_length(tvb);
-    const span_t datagram = {tvb_get_ptr(tvb, 0, (int)captured), captured, tvb_reported_length(tvb)};
+    const span_t datagram = octets_of(tvb);
     void *port = GUINT_TO_POINTER(pinfo->destport);
     uint32_t found_in = GPOINTER_TO_UINT(wmem_map_lookup(found_ports, port));
     if (!is_cat007_datagram(datagram) &&
