@@ -141,6 +141,12 @@ static bool is_clean_with_source(const block_t *block)
     return flags_a_source(block) && is_clean_cat007(block);
 }
 
+static bool may_have_records(const block_t *block)
+{
+    return block->status == BLOCK_FRAMED && block->category && block->len > BLOCK_HEADER &&
+           (block->span.captured == BLOCK_HEADER || block->span.data[BLOCK_HEADER]);
+}
+
 /* A chain of headers is believed from this much evidence. A block of a category that was seen before gives
  * one, and so does each end that falls where one is expected. A clean CAT007 block is enough alone. */
 #define ENOUGH 2U
@@ -180,8 +186,7 @@ static int64_t credible_end(const cutter_t *cutter, int64_t start, int64_t limit
             break;
         bool is_known =
             is_familiar(cutter, block.category) || block.category == first || block.category == previous;
-        bool has_fspec = block.category && block.len > BLOCK_HEADER && block.span.data[BLOCK_HEADER];
-        if (!has_fspec && !(is_known && is_expected))
+        if (!may_have_records(&block) && !(is_known && is_expected))
             break;
         unsigned weight = block.category == CATEGORY ? evidence_of_cat007(&block) : is_known;
         first = place == start ? block.category : first;
@@ -226,6 +231,22 @@ static void go_to_anchor(cutter_t *cutter, int64_t anchor)
     cutter->is_in_step = true;
 }
 
+/* No gap lies before the cursor, and headers lead from there past all that has come. If they prove false,
+ * the octets in between must still be within the look back. */
+static bool plain_reading_holds(const cutter_t *cutter)
+{
+    if (cutter->cutting->has_blocks && !cutter->follows_block)
+        return false;
+    int64_t place = cutter->cursor;
+    while (place + BLOCK_HEADER <= cutter_end(cutter)) {
+        block_t block = block_at(cutter, place);
+        place += block.len;
+        if (!may_have_records(&block) || place - cutter->cursor > LOOK_BACK)
+            return false;
+    }
+    return true;
+}
+
 /* For a stream that has no CAT007, or none yet. */
 static void follow_headers(cutter_t *cutter, int64_t arriving)
 {
@@ -244,6 +265,8 @@ static void follow_headers(cutter_t *cutter, int64_t arriving)
             give_tentative_blocks(cutter, end);
             return;
         }
+        if (start == cutter->cursor && plain_reading_holds(cutter))
+            return;
     }
     if (limit - cutter->cursor > LONGEST_BLOCK)
         give_until(cutter, SLICE_SKIPPED, MIN(cutter->searched, limit));

@@ -188,10 +188,24 @@ static void test_sound_streams_are_left_alone(void)
     }
 }
 
+/* Small segments offer many chains inside the first block, before that has all come. */
+static void test_a_slow_start_without_cat007_is_left_alone(void)
+{
+    for (unsigned seed = 0; seed < 3000; seed++) {
+        trial_t *trial = new_trial(seed, ONLY_OTHERS);
+        for (unsigned start = 0, end; start < trial->starts[3]; start = end) {
+            end = segment_end(trial, start, 2);
+            capture(trial, start, end);
+        }
+        g_assert_cmpuint(trial->false_blocks + trial->skipped, ==, 0);
+        free_trial(trial);
+    }
+}
+
 static void test_every_starting_point(void)
 {
     unsigned trials = 0, misled = 0;
-    for (unsigned seed = 0; seed < 24; seed++) {
+    for (unsigned seed = 0; seed < 40; seed++) {
         for (unsigned start = 1, end = 2; start < end; start++, trials++) {
             trial_t *trial = new_trial(seed, (content_t)(seed / 4 % 2));
             end = trial->starts[2];
@@ -317,6 +331,7 @@ static void test_nothing_is_given_twice_after_gaps_are_given_up(void)
 void add_stream_tests(void)
 {
     g_test_add_func("/stream/sound", test_sound_streams_are_left_alone);
+    g_test_add_func("/stream/slow-start", test_a_slow_start_without_cat007_is_left_alone);
     g_test_add_func("/stream/every-starting-point", test_every_starting_point);
     g_test_add_data_func("/stream/sent-again", NULL, test_losses);
     g_test_add_data_func("/stream/never-sent-again", "", test_losses);
