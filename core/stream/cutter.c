@@ -1,7 +1,7 @@
 /* Nothing in a stream marks where a block begins, so headers are trusted only while the stream is in step:
  * from an anchor, which is a CAT007 block that its content proves, until a broken block. Out of step, the
  * next anchor overrules any header. Blocks that are given on their headers alone are still searched for one,
- * so that a false LEN never costs a record.
+ * so that a false LEN costs no record, until their chain is long enough to count as being in step.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/stream/cutter.h"
 
@@ -13,6 +13,7 @@
 #define LONGEST_BLOCK UINT16_MAX
 /* How far before the latest segment a chain of headers is still looked for. */
 #define LOOK_BACK 2048
+#define LONG_CHAIN 4
 #define NOWHERE INT64_MAX
 
 void cutter_start(cutter_t *cutter, cutting_t *cutting, int64_t place)
@@ -27,7 +28,7 @@ void cutter_start(cutter_t *cutter, cutting_t *cutting, int64_t place)
 
 void cutter_expect_block(cutter_t *cutter, uint8_t category)
 {
-    cutter->follows_block = true;
+    cutter->chained = 1;
     cutter->is_in_step = category == CATEGORY;
 }
 
@@ -85,7 +86,7 @@ static void give_span(cutter_t *cutter, slice_kind_t kind, span_t span)
     const seam_t *last = seam_of(cutter, cutter->cursor + (int64_t)span.captured - 1);
     const slice_t slice = {kind, cutter->cursor, span, first, (size_t)(last - first) + 1};
     cutter->cursor += (int64_t)span.captured;
-    cutter->follows_block = kind == SLICE_TENTATIVE;
+    cutter->chained = kind == SLICE_TENTATIVE ? cutter->chained + 1 : 0;
     if (kind != SLICE_SKIPPED && blocks_fit(span) == FIT_EXACT)
         cutter->cutting->has_blocks = cutter->cutting->is_familiar[span.data[0]] = true;
     cutter->cutting->take(&slice, cutter->cutting->user_data);
@@ -161,7 +162,7 @@ static unsigned evidence_of_cat007(const block_t *block)
 
 static unsigned evidence_of_start(const cutter_t *cutter, int64_t start, int64_t limit)
 {
-    if (start == cutter->cursor && cutter->follows_block)
+    if (start == cutter->cursor && cutter->chained)
         return 1;
     if (cutter->cutting->has_blocks && !is_familiar(cutter, kept_after(cutter, start).data[0]))
         return 0;
@@ -235,7 +236,7 @@ static void go_to_anchor(cutter_t *cutter, int64_t anchor)
  * the octets in between must still be within the look back. */
 static bool plain_reading_holds(const cutter_t *cutter)
 {
-    if (cutter->cutting->has_blocks && !cutter->follows_block)
+    if (cutter->cutting->has_blocks && !cutter->chained)
         return false;
     int64_t place = cutter->cursor;
     while (place + BLOCK_HEADER <= cutter_end(cutter)) {
@@ -252,10 +253,9 @@ static void follow_headers(cutter_t *cutter, int64_t arriving)
 {
     int64_t limit = cutter_end(cutter);
     block_t first = block_at(cutter, cutter->cursor);
-    bool is_awaited =
-        !is_whole(&first) && first.status != BLOCK_LEN_SHORT &&
-        (first.category == CATEGORY ? may_become_cat007(&first)
-                                    : cutter->follows_block && is_familiar(cutter, first.category));
+    bool is_awaited = !is_whole(&first) && first.status != BLOCK_LEN_SHORT &&
+                      (first.category == CATEGORY ? may_become_cat007(&first)
+                                                  : cutter->chained && is_familiar(cutter, first.category));
     int64_t recent = seam_of(cutter, limit)->place - LOOK_BACK;
     for (int64_t start = cutter->cursor; !is_awaited && start < arriving;
          start = next_fitting_header(cutter, MAX(start + 1, recent), limit)) {
@@ -342,9 +342,18 @@ static bool keep_step(cutter_t *cutter)
     if (anchor != NOWHERE) {
         give_until(cutter, SLICE_SKIPPED, anchor);
     } else if (is_whole(&block)) {
-        give_span(cutter, SLICE_BLOCK, block.span);
+        give_span(cutter, cutter->is_in_step ? SLICE_BLOCK : SLICE_TENTATIVE, block.span);
+        cutter->searched = MAX(cutter->searched, cutter->cursor);
     }
     return anchor != NOWHERE || is_whole(&block);
+}
+
+/* A stream of other categories never has an anchor, but for those that chance puts into its blocks. */
+static bool continues_long_chain(const cutter_t *cutter)
+{
+    block_t block = block_at(cutter, cutter->cursor);
+    return cutter->chained >= LONG_CHAIN && may_have_records(&block) && block.category != CATEGORY &&
+           is_familiar(cutter, block.category);
 }
 
 static void forget_before(cutter_t *cutter, int64_t place)
@@ -377,7 +386,8 @@ static void pass_over(cutter_t *cutter, size_t not_captured)
     if (cutter->cursor < cutter_end(cutter))
         give_span(cutter, SLICE_BLOCK, block_at(cutter, cutter->cursor).span);
     cutter->kept_from = cutter->cursor = cutter->searched = cutter_end(cutter) + (int64_t)not_captured;
-    cutter->is_in_step = cutter->follows_block = false;
+    cutter->is_in_step = false;
+    cutter->chained = 0;
     g_byte_array_set_size(cutter->kept, 0);
     g_array_set_size(cutter->seams, 0);
 }
@@ -387,7 +397,7 @@ void cutter_add(cutter_t *cutter, span_t octets, uint32_t frame)
     const seam_t seam = {cutter_end(cutter), frame};
     g_array_append_val(cutter->seams, seam);
     g_byte_array_append(cutter->kept, octets.data, (unsigned)octets.captured);
-    while (cutter->is_in_step ? keep_step(cutter) : find_step(cutter)) {
+    while (cutter->is_in_step || continues_long_chain(cutter) ? keep_step(cutter) : find_step(cutter)) {
     }
     if (octets.captured < octets.length)
         pass_over(cutter, octets.length - octets.captured);

@@ -44,7 +44,7 @@ typedef struct {
     int64_t cursor;   /* the first octet that is in no slice yet */
     int64_t searched; /* out of step, no CAT007 block is left to find before this */
     bool is_in_step;
-    bool follows_block; /* the cursor is at the end of a tentative one, or at the start of a connection */
+    size_t chained; /* tentative blocks in a row that end at the cursor; a connection's start counts as one */
 } cutter_t;
 
 void cutter_start(cutter_t *cutter, cutting_t *cutting, int64_t place);

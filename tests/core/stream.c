@@ -29,6 +29,8 @@ typedef struct {
     stream_t *stream;
 } trial_t;
 
+static const uint8_t acknowledge[] = {7, 0, 14, 0xf8, 25, 201, 1, 10, 0, 1, 2, 3, 0, 9};
+
 static unsigned draw(const trial_t *trial, unsigned least, unsigned most)
 {
     return (unsigned)g_rand_int_range(trial->random, (int)least, (int)most + 1);
@@ -53,7 +55,6 @@ static uint8_t *close_block(uint8_t *start, unsigned category, uint8_t *end)
 /* Target reports with I007/010, 025, 410, 140, 400 and 040, and perhaps an SPF, which is FRN 34. */
 static uint8_t *put_cat007(const trial_t *trial, uint8_t *start, bool may_nest)
 {
-    static const uint8_t acknowledge[] = {7, 0, 14, 0xf8, 25, 201, 1, 10, 0, 1, 2, 3, 0, 9};
     uint8_t *out = start + 3;
     for (unsigned records = draw(trial, 1, 4); records; records--) {
         bool has_spf = !draw(trial, 0, 3);
@@ -176,14 +177,19 @@ static void check_nothing_is_lost(const trial_t *trial)
     }
 }
 
+static void check_it_is_left_alone(const trial_t *trial)
+{
+    for (unsigned i = 0; i < BLOCKS; i++)
+        g_assert_cmpuint(trial->times_given[i], ==, 1);
+    g_assert_cmpint(trial->false_blocks + trial->skipped + trial->missing, ==, 0);
+}
+
 static void test_sound_streams_are_left_alone(void)
 {
     for (unsigned seed = 0; seed < 800; seed++) {
         trial_t *trial = new_trial(seed, (content_t)(seed / 4 % 4));
         capture_from(trial, 0, seed % 4);
-        for (unsigned i = 0; i < BLOCKS; i++)
-            g_assert_cmpuint(trial->times_given[i], ==, 1);
-        g_assert_cmpint(trial->false_blocks + trial->skipped + trial->missing, ==, 0);
+        check_it_is_left_alone(trial);
         free_trial(trial);
     }
 }
@@ -198,6 +204,22 @@ static void test_a_slow_start_without_cat007_is_left_alone(void)
             capture(trial, start, end);
         }
         g_assert_cmpuint(trial->false_blocks + trial->skipped, ==, 0);
+        free_trial(trial);
+    }
+}
+
+/* As chance does now and then, it puts what looks like CAT007 into a block of a stream that has none. */
+static void test_a_lookalike_in_another_category_is_content(void)
+{
+    for (unsigned seed = 0; seed < 200; seed++) {
+        trial_t *trial = new_trial(seed, ONLY_OTHERS);
+        unsigned host = BLOCKS / 2;
+        while (trial->starts[host + 1] - trial->starts[host] < 4 + sizeof acknowledge)
+            host++;
+        unsigned place = draw(trial, trial->starts[host] + 4, trial->starts[host + 1] - sizeof acknowledge);
+        memcpy(trial->sent + place, acknowledge, sizeof acknowledge);
+        capture_from(trial, 0, seed % 4);
+        check_it_is_left_alone(trial);
         free_trial(trial);
     }
 }
@@ -332,6 +354,7 @@ void add_stream_tests(void)
 {
     g_test_add_func("/stream/sound", test_sound_streams_are_left_alone);
     g_test_add_func("/stream/slow-start", test_a_slow_start_without_cat007_is_left_alone);
+    g_test_add_func("/stream/lookalike", test_a_lookalike_in_another_category_is_content);
     g_test_add_func("/stream/every-starting-point", test_every_starting_point);
     g_test_add_data_func("/stream/sent-again", NULL, test_losses);
     g_test_add_data_func("/stream/never-sent-again", "", test_losses);
