@@ -49,7 +49,8 @@ build() {
     folder=$1
     shift
     echo "Building in $folder"
-    cmake -S . -B "$folder" "$@" >/dev/null && build_target "$folder" all
+    # Each line of progress that make would print costs a start of cmake.
+    cmake -S . -B "$folder" -DCMAKE_RULE_MESSAGES=OFF "$@" >/dev/null && build_target "$folder" all
 }
 
 build_target() {
