@@ -1,6 +1,8 @@
+import functools
 import gc
 import itertools
 import json
+import platform
 import subprocess
 from pathlib import Path
 from typing import NamedTuple
@@ -11,7 +13,7 @@ from converter import Conversion
 from simulator import capture as simulated
 from simulator import truth
 from synthetic import ETHERNET, Frame, datagram, write_pcap
-from wireshark import ASAN_WITHOUT_LEAKS, BUILD, Wireshark
+from wireshark import ASAN_WITHOUT_LEAKS, SANITIZED, Wireshark
 
 # The tests make millions of small objects, and hardly a cycle.
 gc.set_threshold(200_000)
@@ -27,21 +29,29 @@ def ws(tmp_path):
     return Wireshark(tmp_path / "home")
 
 
+@functools.cache
+def sanitizer_runtime():
+    """Its name depends on how clang was packaged."""
+    names = [f"-print-file-name=libclang_rt.asan{ending}.so" for ending in ("", f"-{platform.machine()}")]
+    paths = (Path(subprocess.check_output(["clang", name], text=True).strip()) for name in names)
+    return next(path for path in paths if path.is_absolute())
+
+
 def with_sanitizers(home, build):
     """tshark with a plugin built under AddressSanitizer and UBSan; a report makes it exit with an error."""
-    runtime = subprocess.check_output(["gcc", "-print-file-name=libasan.so"], text=True).strip()
-    return Wireshark(home, build, [f"LD_PRELOAD={runtime}", ASAN_WITHOUT_LEAKS, "WIRESHARK_DEBUG_WMEM_OVERRIDE=strict"])
+    settings = [f"LD_PRELOAD={sanitizer_runtime()}", ASAN_WITHOUT_LEAKS, "WIRESHARK_DEBUG_WMEM_OVERRIDE=strict"]
+    return Wireshark(home, build, settings)
 
 
 @pytest.fixture
 def sanitized(tmp_path):
-    return with_sanitizers(tmp_path / "home", BUILD / "sanitize")
+    return with_sanitizers(tmp_path / "home", SANITIZED)
 
 
 @pytest.fixture
 def printf_labels(tmp_path):
     """Its plugin leaves the formatting of labels to Wireshark."""
-    return with_sanitizers(tmp_path / "home", BUILD / "sanitize/printf-labels")
+    return with_sanitizers(tmp_path / "home", SANITIZED / "printf-labels")
 
 
 @pytest.fixture
@@ -110,7 +120,7 @@ class Report:
 
     def __call__(self, *arguments):
         settings = [f"TMPDIR={self.temporary}", ASAN_WITHOUT_LEAKS]
-        command = [*self.ws.launcher, *settings, BUILD / "sanitize/asterix007-report", *arguments]
+        command = [*self.ws.launcher, *settings, SANITIZED / "asterix007-report", *arguments]
         done = subprocess.run(command, env=self.ws.environment, capture_output=True, text=True, timeout=300)
         assert "Sanitizer" not in done.stderr and "runtime error" not in done.stderr, done.stderr
         return done

@@ -3,9 +3,9 @@
 import struct
 import subprocess
 
-from wireshark import BUILD
+from wireshark import SANITIZED
 
-PROGRAM = BUILD / "sanitize/asterix2pcap"
+PROGRAM = SANITIZED / "asterix2pcap"
 ENVIRONMENT = {"ASAN_OPTIONS": "detect_leaks=0", "LC_ALL": "C.UTF-8"}
 ENHANCED_PACKET = 6
 

@@ -5,9 +5,9 @@ import subprocess
 
 import pytest
 
-from wireshark import ASAN_OPTIONS, BUILD
+from wireshark import ASAN_OPTIONS, SANITIZED
 
-PROGRAM = BUILD / "sanitize/tests/core_tests"
+PROGRAM = SANITIZED / "tests/core_tests"
 # Newer GLib lists the names as TAP comments.
 NAMES = re.findall(r"^(?:# )?(/\S+)$", subprocess.check_output([PROGRAM, "-l"], text=True), re.MULTILINE)
 

@@ -2,6 +2,7 @@
 
 import random
 import re
+import subprocess
 from collections import Counter
 
 import pytest
@@ -18,11 +19,11 @@ from synthetic import (
     oradis_unit,
 )
 from test_transport import CAT034, DECODE_TCP, tcp_stream
+from wireshark import SANITIZED, UNTRACKED
 
 EVERYTHING = [message(REPORT, 1, EVERY_DOWNLINK_ITEM), message(REQUEST_B, 1, EVERY_UPLINK_ITEM)]
 TAPS = ("-z", "asterix007,health", "-z", "asterix007,requests", "-z", "asterix007,srt", "-z", "asterix007,tree")
 ROOM = 65535 - 28 - 3
-UNTRACKED = ("-o", "asterix007.track_requests:FALSE")
 # Wireshark's own dissector reads nothing without a tree, and is not under test.
 ALONE = ("--disable-protocol", "asterix")
 
@@ -34,6 +35,13 @@ def trouble_in(wireshark, path, *arguments):
 
 def test_the_search_for_trouble_finds_it(ws, capture):
     assert "Exception occurred" in trouble_in(ws, capture(CAT034[:-1]), "--disable-protocol", "asterix007")
+
+
+@pytest.mark.parametrize("name", ["asterix2pcap", "asterix007-report", "tests/core_tests", "plugins/*/epan/*.so"])
+def test_the_sanitized_build_has_both_sanitizers(name):
+    [path] = SANITIZED.glob(name)
+    code = subprocess.check_output(["objdump", "--disassemble=scan_record", path], text=True)
+    assert "__asan_report" in code and "__ubsan_handle" in code
 
 
 def test_every_truncation(sanitized, capture):

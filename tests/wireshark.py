@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
+SANITIZED = BUILD / "sanitized"
 SAMPLES = ROOT / "pcaps"
 PREFIX = "asterix007."
 # Long stacks for each allocation, and 256 MB of freed memory, add about a fifth to a run.
