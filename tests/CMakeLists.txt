@@ -11,3 +11,7 @@ target_compile_definitions(printf_labels PRIVATE WRITES_LABELS_DIRECTLY=0)
 target_link_libraries(printf_labels PRIVATE asterix007_core asterix007_wireshark)
 set_target_properties(printf_labels PROPERTIES PREFIX "" OUTPUT_NAME asterix007 DEFINE_SYMBOL ""
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/printf-labels/plugins/${WIRESHARK_FOLDER}/epan)
+
+add_library(finding_lister MODULE EXCLUDE_FROM_ALL finding_lister.c)
+target_link_libraries(finding_lister PRIVATE asterix007_glib asterix007_wireshark)
+set_target_properties(finding_lister PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY lister/${WIRESHARK_FOLDER}/epan)

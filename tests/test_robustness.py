@@ -1,9 +1,9 @@
 """Hostile and extreme input, through a sanitizer build of the plugin."""
 
+import itertools
 import random
 import re
 import subprocess
-from collections import Counter
 
 import pytest
 
@@ -19,18 +19,19 @@ from synthetic import (
     oradis_unit,
 )
 from test_transport import CAT034, DECODE_TCP, tcp_stream
-from wireshark import SANITIZED, UNTRACKED
+from wireshark import BUILD, SANITIZED, UNTRACKED
 
 EVERYTHING = [message(REPORT, 1, EVERY_DOWNLINK_ITEM), message(REQUEST_B, 1, EVERY_UPLINK_ITEM)]
 TAPS = ("-z", "asterix007,health", "-z", "asterix007,requests", "-z", "asterix007,srt", "-z", "asterix007,tree")
 ROOM = 65535 - 28 - 3
 # Wireshark's own dissector reads nothing without a tree, and is not under test.
 ALONE = ("--disable-protocol", "asterix")
+# It builds every label, and prints the packets in which a dissector threw. A "Dissector bug" ends the run.
+SEARCH_FOR_TROUBLE = ("-V", "-Y", "_ws.malformed.expert")
 
 
 def trouble_in(wireshark, path, *arguments):
-    """Builds every label, and prints the packets in which a dissector threw. A "Dissector bug" ends the run."""
-    return wireshark.tshark(path, "-V", "-Y", "_ws.malformed.expert", *arguments)[:6000]
+    return wireshark.tshark(path, *SEARCH_FOR_TROUBLE, *arguments)[:6000]
 
 
 def test_the_search_for_trouble_finds_it(ws, capture):
@@ -92,19 +93,27 @@ def mutants(seed, count):
 @pytest.mark.parametrize("seed", range(4))
 def test_mutated_datagrams(sanitized, ws, capture, seed):
     path = capture(*mutants(seed, 25_000))
-    assert trouble_in(sanitized, path, *ALONE, *TAPS).startswith("\n====")  # no packet before the statistics
+    (ws.home / ".local/lib/wireshark").mkdir(parents=True)
+    (ws.home / ".local/lib/wireshark/plugins").symlink_to(BUILD / "tests/lister")
 
-    def findings(*arguments):
-        summary = ws.expert_summary(path, *ALONE, *arguments)
-        return Counter({text: int(count) for count, text in summary})
+    def run(wireshark, *arguments):
+        """The findings with their frames, and what else was printed."""
+        lines = wireshark.tshark(path, *ALONE, "-z", "findings", *arguments).splitlines()
+        others = [line for line in lines if not line.startswith("finding ")]
+        return sorted(line for line in lines if line.startswith("finding ")), others
 
-    without_tree = findings("-q")
-    assert without_tree.total() > 25_000
+    def assert_same(ones, others):
+        assert next((pair for pair in itertools.zip_longest(ones, others) if pair[0] != pair[1]), None) is None
+
+    with_labels, others = run(sanitized, *SEARCH_FOR_TROUBLE, *TAPS)
+    assert others[1].startswith("===="), others[:100]  # no packet before the statistics
+    without_tree, _ = run(ws, "-q")
+    assert len(without_tree) > 25_000
+    assert_same(with_labels, without_tree)
+    assert_same(run(ws, "-Y", "asterix007.040.rho > 300")[0], without_tree)
     # A second pass knows more of the dialogues, and the same of everything else.
-    assert findings("-q", "-2", *UNTRACKED) == findings("-q", *UNTRACKED)
-    assert findings("-2", "-Y", "asterix007.txn.id == 0") == findings("-q", "-2")
-    assert findings("-Y", "asterix007.040.rho > 300") == without_tree
-    assert findings("-V", "-Y", "frame.number == 0") == without_tree
+    assert_same(run(ws, "-q", "-2", *UNTRACKED)[0], run(ws, "-q", *UNTRACKED)[0])
+    assert_same(run(ws, "-2", "-Y", "asterix007.txn.id == 0")[0], run(ws, "-q", "-2")[0])
 
 
 def test_mutants_with_the_built_in_dissector_and_over_tcp(sanitized, capture, tmp_path):
