@@ -39,7 +39,8 @@ def sanitizer_runtime():
 
 def with_sanitizers(home, build):
     """tshark with a plugin built under AddressSanitizer and UBSan; a report makes it exit with an error."""
-    settings = [f"LD_PRELOAD={sanitizer_runtime()}", ASAN_WITHOUT_LEAKS, "WIRESHARK_DEBUG_WMEM_OVERRIDE=strict"]
+    # The simple allocator gives each block to malloc as it is. The strict one's canaries hide a read beside it.
+    settings = [f"LD_PRELOAD={sanitizer_runtime()}", ASAN_WITHOUT_LEAKS, "WIRESHARK_DEBUG_WMEM_OVERRIDE=simple"]
     return Wireshark(home, build, settings)
 
 
