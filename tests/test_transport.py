@@ -97,15 +97,11 @@ def test_the_heuristic_finds_a_feed_that_a_snap_length_cuts(ws, capture):
     assert ws.matching(capture(Frame(0, datagram(REPLY, OTHER_PORT), 96)), "asterix007.410 == 4") == [1]
 
 
-@pytest.mark.parametrize(("has_header", "most"), [(False, 0), (True, 20)])
-def test_the_heuristic_leaves_random_payloads_alone(ws, capture, has_header, most):
+def test_a_header_is_not_enough_on_a_new_port(ws, capture):
+    """core/heuristic.c has the rate at which noise passes; this shows that the plugin asks the same."""
     rng = random.Random(4)
-    payloads = (rng.randbytes(rng.randint(2, 200)) for _ in range(200_000))
-    path = capture(*on_separate_flows(map(block, payloads) if has_header else payloads, range(63000, 65000)))
-    # After a claim, a header is enough on that port.
-    claimed = len(set(ws.tshark(path, "-Yasterix007", "-Ttabs", "-ogui.column.format:port,%uD").split()))
-    print(f"{claimed} of 200,000 claimed")
-    assert claimed <= most
+    payloads = (block(rng.randbytes(rng.randint(2, 200))) for _ in range(2000))
+    assert len(ws.matching(capture(*on_separate_flows(payloads, range(63000, 65000))), "asterix007")) <= 1
 
 
 def test_oradis(ws, capture):

@@ -11,6 +11,7 @@ int main(int argc, char **argv)
     layout_init();
     add_acceptance_tests();
     add_dialogue_tests();
+    add_heuristic_tests();
     add_layout_tests();
     add_stream_tests();
     add_recording_tests();

@@ -5,6 +5,7 @@
 
 void add_acceptance_tests(void);
 void add_dialogue_tests(void);
+void add_heuristic_tests(void);
 void add_layout_tests(void);
 void add_stream_tests(void);
 void add_recording_tests(void);
