@@ -43,8 +43,9 @@ def decoded(ws, path, *options):
 @pytest.mark.parametrize(("theirs", "ours"), list(itertools.product(PREFERENCES, PREFERENCES[:4])))
 def test_a_port_in_either_preference_gets_both_dissectors(ws, both_ports, theirs, ours):
     named = {port for text in (theirs or "8600", ours or "8600") for port in PORTS if str(port) in text or "-" in text}
-    for first, second in itertools.permutations([setting("asterix", theirs), setting("asterix007", ours)]):
-        for ports in decoded(ws, both_ports, *NO_HEURISTIC, *first, *second):
+    first, second = setting("asterix", theirs), setting("asterix007", ours)
+    for options in {first + second, second + first}:
+        for ports in decoded(ws, both_ports, *NO_HEURISTIC, *options):
             assert named <= set(ports)
 
 
