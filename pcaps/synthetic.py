@@ -96,6 +96,14 @@ def tcp_header(source_port: int, port: int, sequence: int) -> bytes:
     return struct.pack(">HHIIBBHHH", source_port, port, sequence, 1, 0x50, 0x18, 65535, 0, 0)
 
 
+@functools.lru_cache(4096)
+def ipv4_header(length: int, source: str, destination: str, protocol: int, fragment: int, ttl: int) -> bytes:
+    header = bytearray(struct.pack(">BBHHHBBH", 0x45, 0, length + 20, 1, fragment, ttl, protocol, 0))
+    header += socket.inet_aton(source) + socket.inet_aton(destination)
+    header[10:12] = struct.pack(">H", -int.from_bytes(header) % 0xFFFF)
+    return bytes(header)
+
+
 def ipv4(
     payload: bytes,
     source: str = "192.0.2.1",
@@ -104,10 +112,7 @@ def ipv4(
     fragment: int = 0,
     ttl: int = 64,
 ) -> bytes:
-    header = bytearray(struct.pack(">BBHHHBBH", 0x45, 0, len(payload) + 20, 1, fragment, ttl, protocol, 0))
-    header += socket.inet_aton(source) + socket.inet_aton(destination)
-    header[10:12] = struct.pack(">H", -int.from_bytes(header) % 0xFFFF)
-    return bytes(header) + payload
+    return ipv4_header(len(payload), source, destination, protocol, fragment, ttl) + payload
 
 
 def ethernet(payload: bytes, ether_type: int = 0x0800) -> bytes:

@@ -5,6 +5,7 @@ import struct
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from simulator.scenario import Scenario
@@ -23,6 +24,7 @@ class Sighting:
     messages: list[Message]
 
 
+@cache
 def address(station: Station, lan: int) -> str:
     return f"10.{lan + 1}.{station[0]}.{station[1]}"
 
@@ -51,13 +53,14 @@ class Taps:
         path = address(packet.source, packet.lan), address(packet.destination, packet.lan)
         time = packet.time + (0 if packet.is_uplink else scenario.skew)
         for segment, protocol, messages in self.segments(packet, path):
-            near, far = (b"\x08\x00" + ipv4(segment, *path, protocol, ttl=ttl) for ttl in (64, 63))
-            again = {"routed": ROUTER_MAC + far, "ttl": MAC + far, "vlan": MAC + b"\x81\x00\x00\x07" + near}
-            sightings = [Sighting(time, MAC + near, 0, path, messages)]
-            if scenario.seen_twice:
+            near = b"\x08\x00" + ipv4(segment, *path, protocol)
+            if self.random.random() >= scenario.capture_loss:
+                yield Sighting(time, MAC + near, 0, path, messages)
+            if scenario.seen_twice and self.random.random() >= scenario.capture_loss:
+                far = b"\x08\x00" + ipv4(segment, *path, protocol, ttl=63)
+                again = {"routed": ROUTER_MAC + far, "ttl": MAC + far, "vlan": MAC + b"\x81\x00\x00\x07" + near}
                 data, interface = again.get(scenario.seen_twice, MAC + near), scenario.seen_twice == "interface"
-                sightings.append(Sighting(time + scenario.second_sighting, data, interface, path, messages))
-            yield from (each for each in sightings if self.random.random() >= scenario.capture_loss)
+                yield Sighting(time + scenario.second_sighting, data, interface, path, messages)
 
 
 def record(scenario: Scenario) -> list[Sighting]:

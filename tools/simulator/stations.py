@@ -6,7 +6,7 @@ import random
 import struct
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 
 from simulator.scenario import Scenario
 from synthetic import (
@@ -40,14 +40,21 @@ RUN_OUT = 75  # after the last request of one that is not
 Items = dict[str, bytes]
 
 
+@cache
+def layout(is_uplink: bool, *names: str) -> tuple[bytes, list[str]]:
+    """The FSPEC, and the names in its order."""
+    frns = UPLINK_FRNS if is_uplink else DOWNLINK_FRNS
+    fspec = bytearray(b"\x01" * ((max(frns[name] for name in names) + 6) // 7))
+    fspec[-1] = 0
+    for name in names:
+        fspec[(frns[name] - 1) // 7] |= 0x80 >> (frns[name] - 1) % 7
+    return bytes(fspec), sorted(names, key=frns.__getitem__)
+
+
 def encode(items: Items) -> bytes:
     """By hand, as libasterix would take minutes. A test has libasterix read the result."""
-    frns = UPLINK_FRNS if items["410"][0] >= REQUEST_A else DOWNLINK_FRNS
-    fspec = bytearray(b"\x01" * ((max(frns[name] for name in items) + 6) // 7))
-    fspec[-1] = 0
-    for name in items:
-        fspec[(frns[name] - 1) // 7] |= 0x80 >> (frns[name] - 1) % 7
-    return bytes(fspec) + b"".join(items[name] for name in sorted(items, key=frns.__getitem__))
+    fspec, names = layout(items["410"][0] >= REQUEST_A, *items)
+    return fspec + b"".join(map(items.__getitem__, names))
 
 
 @dataclass
