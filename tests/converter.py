@@ -15,18 +15,25 @@ def run(*arguments, program=PROGRAM, **options):
     return subprocess.run([program, *arguments], env=ENVIRONMENT, stderr=subprocess.PIPE, timeout=120, **options)
 
 
+def leading_tags(data):
+    end, tag = 0, None
+    while tag != 0:
+        tag, length = struct.unpack_from(">HH", data, end)
+        end += 4 + length
+    return data[:end]
+
+
 def upper_pdus(pcapng):
     """The time in seconds and the payload of each packet."""
-    offset = 0
+    offset, tags = 0, None
     while offset < len(pcapng):
         kind, size = struct.unpack_from("=II", pcapng, offset)
         if kind == ENHANCED_PACKET:
             high, low, length = struct.unpack_from("=III", pcapng, offset + 12)
-            data, tag = pcapng[offset + 28 : offset + 28 + length], None
-            while tag != 0:
-                tag, tag_length = struct.unpack_from(">HH", data)
-                data = data[4 + tag_length :]
-            yield (high << 32 | low) / 10**9, data
+            data = pcapng[offset + 28 : offset + 28 + length]
+            if not (tags and data.startswith(tags)):
+                tags = leading_tags(data)
+            yield (high << 32 | low) / 10**9, data[len(tags) :]
         offset += size
 
 
