@@ -15,8 +15,8 @@ BUILD = ROOT / "build"
 SANITIZED = BUILD / "sanitized"
 SAMPLES = ROOT / "pcaps"
 PREFIX = "asterix007."
-# Long stacks for each allocation, and 256 MB of freed memory, add about a fifth to a run.
-ASAN_OPTIONS = "ASAN_OPTIONS=malloc_context_size=2:quarantine_size_mb=32"
+# A long stack for each allocation only makes a report longer, and a run slower.
+ASAN_OPTIONS = "ASAN_OPTIONS=malloc_context_size=2"
 ASAN_WITHOUT_LEAKS = f"{ASAN_OPTIONS}:detect_leaks=0"
 UNTRACKED = ("-o", "asterix007.track_requests:FALSE")
 
