@@ -21,7 +21,7 @@ gc.set_threshold(200_000)
 
 def pytest_collection_modifyitems(items):
     """The longest come first, so that no core waits for one of them at the end."""
-    items.sort(key=lambda item: not item.name.startswith(("test_fuzz", "test_mutated", "test_a_personal_install")))
+    items.sort(key=lambda item: not item.name.startswith(("test_mutated", "test_a_personal_install")))
 
 
 @pytest.fixture

@@ -1,7 +1,8 @@
-"""A short run of the fuzz target, from sound seeds of everything that it reads."""
+"""Writes sound samples of everything that the fuzz target reads into the folder that is named."""
 
 import random
-import subprocess
+import sys
+from pathlib import Path
 
 from simulator import capture
 from simulator.scenario import troubled
@@ -10,11 +11,9 @@ from test_asterix2pcap import BLOCKS
 from test_packing import RAW, SPELLINGS, through
 from test_robustness import seed_payloads
 from test_text import LITERALS, UNDERSTOOD, log
-from wireshark import ASAN_OPTIONS, BUILD
 
 # In the order in which fuzz.c chooses by an input's size.
 READERS = ["FINAL", "RFF", "ORADIS", "raw", "GPS", "text", "report"]
-RUNS = 15_000
 
 
 def seeds():
@@ -43,14 +42,8 @@ def seeds():
         yield "report", b"".join(message.data for frame in frames for message in frame.messages)
 
 
-def test_fuzz_target(tmp_path):
+if __name__ == "__main__":
     for number, (reader, data) in enumerate(seeds()):
         while reader and READERS[len(data) // 2 % len(READERS)] != reader:
             data += b"\n" if reader == "text" else b"\0"
-        (tmp_path / str(number)).write_bytes(data)
-    # Ranking the inputs by entropy takes a fifth of a run this short.
-    options = ["-seed=1", f"-runs={RUNS}", "-max_len=3000", "-entropic=0"]
-    command = ["env", ASAN_OPTIONS, BUILD / "fuzz/fuzz", *options, tmp_path]
-    done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
-    assert done.returncode == 0, done.stderr[-3000:]
-    assert f"Done {RUNS} runs" in done.stderr
+        Path(sys.argv[1], str(number)).write_bytes(data)
