@@ -37,6 +37,16 @@ static bool is_like_chance(const splitter_t *splitter, span_t window)
            has_unpublished_category(census);
 }
 
+/* The first units of a live feed may hold blocks enough to pass for a raw one, with damage between them. */
+static bool is_wrapper_arriving(const splitter_t *splitter, span_t window)
+{
+    const wrapper_t *wrapper = &splitter->evidence.wrapper;
+    if (!wrapper->read_length || splitter->scout.failures)
+        return false;
+    const unit_t first = read_unit(wrapper, span_after(window, (size_t)splitter->file_header));
+    return splitter->scout.units || (first.blocks.length && first.length <= USUAL_LONGEST_BLOCK);
+}
+
 static file_kind_t weigh_unproven(splitter_t *splitter, const wrapper_t *wrapper, span_t window,
                                   bool is_at_end)
 {
@@ -57,8 +67,13 @@ file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_
     const bool is_live = !is_at_end && window.length < LOOKAHEAD;
     const wrapper_t *unproven = NULL;
     bool is_open = false;
+    bool is_awaited = false;
     for (const wrapper_t *wrapper = wrappers; wrapper->format < FORMAT_TEXT; wrapper++) {
-        if (!may_have_format(wrapper, window) || !begin_plainly(splitter, wrapper, window, is_at_end))
+        if (!may_have_format(wrapper, window))
+            continue;
+        const bool is_plain = begin_plainly(splitter, wrapper, window, is_at_end);
+        is_awaited |= is_live && is_wrapper_arriving(splitter, window);
+        if (!is_plain)
             continue;
         const scout_t *scout = &splitter->scout;
         /* What is left over after a few units may be the start of another, or another format's trailer. */
@@ -75,6 +90,7 @@ file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_
         return KIND_CAPTURE;
     if (is_text(window))
         return KIND_TEXT;
-    return unproven ? weigh_unproven(splitter, unproven, window, is_at_end)
-                    : detect_despite_damage(splitter, window, is_at_end);
+    if (unproven)
+        return weigh_unproven(splitter, unproven, window, is_at_end);
+    return is_awaited ? KIND_UNKNOWN : detect_despite_damage(splitter, window, is_at_end);
 }

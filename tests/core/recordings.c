@@ -110,6 +110,16 @@ static void put_unit(const feed_t *feed, const GByteArray *blocks, unsigned step
         put(file, (uint64_t)(640000 + step) << 8, 10);
 }
 
+static void add_unit(const feed_t *feed, unsigned step, unsigned mix, unsigned block_count)
+{
+    GByteArray *blocks = g_byte_array_new();
+    while (block_count--)
+        put_block(feed, blocks, step, mix);
+    put_unit(feed, blocks, step);
+    g_ptr_array_add(feed->payloads, g_byte_array_free_to_bytes(blocks));
+    g_array_append_val(feed->ends, feed->file->len);
+}
+
 static feed_t make_feed(unsigned seed, unsigned count)
 {
     feed_t feed = {g_rand_new_with_seed(seed), (format_t)(seed % FORMAT_TEXT), .file = g_byte_array_new(),
@@ -126,14 +136,10 @@ static feed_t make_feed(unsigned seed, unsigned count)
     for (unsigned i = feed.format == FORMAT_GPS && below(&feed, 2) ? 2200 : 0; i; i--)
         put(feed.file, 0xcd, 1);
     for (unsigned step = 0; step < count; step++) {
-        GByteArray *blocks = g_byte_array_new();
-        for (unsigned left = holds_several ? 1 + below(&feed, 3) : 1; left; left--)
-            put_block(&feed, blocks, step, mix);
-        put_unit(&feed, blocks, step);
-        g_ptr_array_add(feed.payloads, g_byte_array_free_to_bytes(blocks));
+        add_unit(&feed, step, mix, holds_several ? 1 + below(&feed, 3) : 1);
         if (feed.has_fill && !below(&feed, 3))
             put(feed.file, 0, 2 + below(&feed, below(&feed, 10) ? 4 : 600) - (step + 1 < count));
-        g_array_append_val(feed.ends, feed.file->len);
+        g_array_index(feed.ends, unsigned, step) = feed.file->len;
     }
     return feed;
 }
@@ -232,6 +238,20 @@ static void test_sound_feeds_come_out_whole(void)
     }
 }
 
+/* A few such units hold blocks enough to pass for a raw feed with damage between them. */
+static void test_a_live_feed_of_full_units_keeps_its_wrapper(void)
+{
+    const unsigned count = 8;
+    for (unsigned seed = 0; seed < draws(200); seed++) {
+        feed_t feed = make_feed(seed * FORMAT_TEXT + (seed % 2 ? FORMAT_FINAL : FORMAT_ORADIS), 0);
+        for (unsigned step = 0; step < count; step++)
+            add_unit(&feed, step, 3, 2 + below(&feed, 8));
+        outcome_t outcome = read_feed(&feed, 1 + below(&feed, 1000));
+        expect(outcome.kept == count && !outcome.invented && !outcome.flaws, seed, &feed, outcome);
+        free_feed(&feed);
+    }
+}
+
 static void put_intruder(const feed_t *feed, GByteArray *octets, unsigned kind)
 {
     static const char line[] = "Jan  1 12:00:00 recorder: disk nearly full\n";
@@ -287,5 +307,6 @@ void add_recording_tests(void)
 {
     g_test_add_func("/recordings/a-late-start-keeps-the-format", test_a_late_start_keeps_the_format);
     g_test_add_func("/recordings/sound-feeds-come-out-whole", test_sound_feeds_come_out_whole);
+    g_test_add_func("/recordings/live-full-units", test_a_live_feed_of_full_units_keeps_its_wrapper);
     g_test_add_func("/recordings/intruders-yield-no-packet", test_intruders_yield_no_packet);
 }
