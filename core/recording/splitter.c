@@ -67,6 +67,14 @@ static piece_kind_t cause_of_damage(const splitter_t *splitter, const unit_t *un
     return !is_ours ? PIECE_STRAY : next < unit->length ? PIECE_OVERLAPPED : PIECE_UNPROVEN;
 }
 
+/* Of a unit that the end of the file has cut. Noise announces one too, but mostly a long one. */
+static bool has_credible_blocks(const evidence_t *evidence, const unit_t *unit, span_t window)
+{
+    return begins_like_a_unit(evidence, window) ||
+           (evidence->wrapper.read_length &&
+            (unit->length <= longest_ordinary_block(evidence) || begins_with_sure_cat007(unit->blocks)));
+}
+
 static piece_t skip_to(splitter_t *splitter, const unit_t *unit, span_t window, size_t next)
 {
     if (next == window.length && splitter->evidence.beyond == BEYOND_AWAITED)
@@ -74,8 +82,7 @@ static piece_t skip_to(splitter_t *splitter, const unit_t *unit, span_t window, 
     piece_t damage = {.kind = cause_of_damage(splitter, unit, window, next),
                       .length = next,
                       .continues = splitter->is_in_damage};
-    if (damage.kind == PIECE_CUT_OFF &&
-        (splitter->evidence.wrapper.read_length || begins_like_a_unit(&splitter->evidence, window)))
+    if (damage.kind == PIECE_CUT_OFF && has_credible_blocks(&splitter->evidence, unit, window))
         damage.unit = *unit;
     splitter->is_lost = next == searchable(window);
     return damage;

@@ -282,6 +282,20 @@ static void test_intruders_yield_no_packet(void)
     }
 }
 
+/* Any two octets announce a frame, which the end of the file may then seem to cut. */
+static void test_noise_after_the_last_final_frame_yields_no_packet(void)
+{
+    const unsigned count = 20;
+    for (unsigned seed = 0; seed < draws(200); seed++) {
+        feed_t feed = make_feed(seed * FORMAT_TEXT + FORMAT_FINAL, count);
+        feed.style = CONTENT_RANDOM;
+        put_content(&feed, feed.file, 8000);
+        outcome_t outcome = read_feed(&feed, 0);
+        expect(outcome.kept == count && !outcome.invented && outcome.flaws, seed, &feed, outcome);
+        free_feed(&feed);
+    }
+}
+
 /* The last octet of a FINAL frame and the length of the next also make a block header, and so on to the end.
  */
 static void test_a_late_start_keeps_the_format(void)
@@ -308,5 +322,6 @@ void add_recording_tests(void)
     g_test_add_func("/recordings/a-late-start-keeps-the-format", test_a_late_start_keeps_the_format);
     g_test_add_func("/recordings/sound-feeds-come-out-whole", test_sound_feeds_come_out_whole);
     g_test_add_func("/recordings/live-full-units", test_a_live_feed_of_full_units_keeps_its_wrapper);
+    g_test_add_func("/recordings/noise-after-final", test_noise_after_the_last_final_frame_yields_no_packet);
     g_test_add_func("/recordings/intruders-yield-no-packet", test_intruders_yield_no_packet);
 }
