@@ -1,7 +1,7 @@
 /* Nothing in a stream marks where a block begins, so headers are trusted only while the stream is in step:
  * from an anchor, which is a CAT007 block that its content proves, until a broken block. Out of step, the
  * next anchor overrules any header. Blocks that are given on their headers alone are still searched for one,
- * so that a false LEN costs no record, until their chain is long enough to count as being in step.
+ * so that a false LEN costs no record.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/stream/cutter.h"
 
@@ -282,9 +282,25 @@ static int64_t arriving_block(const cutter_t *cutter)
     return place;
 }
 
+/* In a stream without CAT007, chance makes an anchor in about one block of 100,000. So there, a block is not
+ * searched if headers lead to it and on from it, and it came in one segment. */
+static void pass_proven_blocks(cutter_t *cutter)
+{
+    while (cutter->chained >= LONG_CHAIN && !cutter->cutting->is_familiar[CATEGORY]) {
+        span_t rest = rest_of_segment(cutter, cutter->cursor);
+        block_t block = take_block(&rest);
+        if (!may_have_records(&block) || !cutter->cutting->is_familiar[block.category] ||
+            (rest.length && !is_familiar(cutter, rest.data[0])))
+            return;
+        give_span(cutter, SLICE_TENTATIVE, block.span);
+        cutter->searched = MAX(cutter->searched, cutter->cursor);
+    }
+}
+
 /* False if more octets are needed. */
 static bool find_step(cutter_t *cutter)
 {
+    pass_proven_blocks(cutter);
     int64_t arriving = arriving_block(cutter);
     int64_t anchor = find_anchor(cutter, cutter->searched, arriving + 1);
     if (anchor != NOWHERE) {
@@ -342,18 +358,9 @@ static bool keep_step(cutter_t *cutter)
     if (anchor != NOWHERE) {
         give_until(cutter, SLICE_SKIPPED, anchor);
     } else if (is_whole(&block)) {
-        give_span(cutter, cutter->is_in_step ? SLICE_BLOCK : SLICE_TENTATIVE, block.span);
-        cutter->searched = MAX(cutter->searched, cutter->cursor);
+        give_span(cutter, SLICE_BLOCK, block.span);
     }
     return anchor != NOWHERE || is_whole(&block);
-}
-
-/* A stream of other categories never has an anchor, but for those that chance puts into its blocks. */
-static bool continues_long_chain(const cutter_t *cutter)
-{
-    block_t block = block_at(cutter, cutter->cursor);
-    return cutter->chained >= LONG_CHAIN && may_have_records(&block) && block.category != CATEGORY &&
-           is_familiar(cutter, block.category);
 }
 
 static void forget_before(cutter_t *cutter, int64_t place)
@@ -397,7 +404,7 @@ void cutter_add(cutter_t *cutter, span_t octets, uint32_t frame)
     const seam_t seam = {cutter_end(cutter), frame};
     g_array_append_val(cutter->seams, seam);
     g_byte_array_append(cutter->kept, octets.data, (unsigned)octets.captured);
-    while (cutter->is_in_step || continues_long_chain(cutter) ? keep_step(cutter) : find_step(cutter)) {
+    while (cutter->is_in_step ? keep_step(cutter) : find_step(cutter)) {
     }
     if (octets.captured < octets.length)
         pass_over(cutter, octets.length - octets.captured);

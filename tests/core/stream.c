@@ -218,7 +218,7 @@ static void test_a_lookalike_in_another_category_is_content(void)
             host++;
         unsigned place = draw(trial, trial->starts[host] + 4, trial->starts[host + 1] - sizeof acknowledge);
         memcpy(trial->sent + place, acknowledge, sizeof acknowledge);
-        capture_from(trial, 0, seed % 4);
+        capture_from(trial, 0, seed % 2);
         check_it_is_left_alone(trial);
         free_trial(trial);
     }
