@@ -232,8 +232,19 @@ static void go_to_anchor(cutter_t *cutter, int64_t anchor)
     cutter->is_in_step = true;
 }
 
+static bool has_clean_cat007(const cutter_t *cutter)
+{
+    for (int64_t place = next_candidate(cutter, cutter->cursor); place < cutter_end(cutter);
+         place = next_candidate(cutter, place + 1)) {
+        block_t block = block_at(cutter, place);
+        if (is_whole(&block) && is_clean_with_source(&block))
+            return true;
+    }
+    return false;
+}
+
 /* No gap lies before the cursor, and headers lead from there past all that has come. If they prove false,
- * the octets in between must still be within the look back. */
+ * the octets in between must still be within the look back. No CAT007 block waits for that. */
 static bool plain_reading_holds(const cutter_t *cutter)
 {
     if (cutter->cutting->has_blocks && !cutter->chained)
@@ -245,7 +256,7 @@ static bool plain_reading_holds(const cutter_t *cutter)
         if (!may_have_records(&block) || place - cutter->cursor > LOOK_BACK)
             return false;
     }
-    return true;
+    return !has_clean_cat007(cutter);
 }
 
 /* For a stream that has no CAT007, or none yet. */

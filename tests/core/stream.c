@@ -208,6 +208,20 @@ static void test_a_slow_start_without_cat007_is_left_alone(void)
     }
 }
 
+/* Without I007/400 it is no anchor, but it is shown as soon as it has come. */
+static void test_a_false_first_header_holds_back_no_cat007(void)
+{
+    static const uint8_t sent[] = {85, 6, 0, 85, 85, 7, 0, 12, 0xf0, 25, 201, 1, 10, 0, 1, 2, 3};
+    trial_t *trial = new_trial(2, ONLY_OTHERS);
+    memcpy(trial->sent, sent, sizeof sent);
+    trial->starts[1] = 5;
+    trial->starts[2] = sizeof sent;
+    capture(trial, 0, 5);
+    capture(trial, 5, sizeof sent);
+    g_assert_cmpuint(trial->times_given[1], ==, 1);
+    free_trial(trial);
+}
+
 /* As chance does now and then, it puts what looks like CAT007 into a block of a stream that has none. */
 static void test_a_lookalike_in_another_category_is_content(void)
 {
@@ -354,6 +368,7 @@ void add_stream_tests(void)
 {
     g_test_add_func("/stream/sound", test_sound_streams_are_left_alone);
     g_test_add_func("/stream/slow-start", test_a_slow_start_without_cat007_is_left_alone);
+    g_test_add_func("/stream/false-first-header", test_a_false_first_header_holds_back_no_cat007);
     g_test_add_func("/stream/lookalike", test_a_lookalike_in_another_category_is_content);
     g_test_add_func("/stream/every-starting-point", test_every_starting_point);
     g_test_add_data_func("/stream/sent-again", NULL, test_losses);
