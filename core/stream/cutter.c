@@ -6,6 +6,7 @@
 #include "core/stream/cutter.h"
 
 #include "core/wire/recognise.h"
+#include "core/wire/scan.h"
 #include "fields/cat007.h"
 
 #include <string.h>
@@ -80,6 +81,23 @@ static span_t rest_of_segment(const cutter_t *cutter, int64_t place)
     return is_last ? rest : span_first(rest, (size_t)(seam[1].place - place));
 }
 
+/* The SAC and SIC of a CAT007 block's first record; NULL if there are none. */
+static const uint8_t *source_of(const block_t *block)
+{
+    return block->status == BLOCK_FRAMED && block->category == CATEGORY
+               ? peek_shared_item(block_records(block), &item_010)
+               : NULL;
+}
+
+static void learn_from(cutting_t *cutting, span_t span)
+{
+    const block_t block = take_block(&span);
+    const uint8_t *source = source_of(&block);
+    cutting->has_blocks = cutting->is_familiar[block.category] = true;
+    if (source)
+        cutting->sources[source[1]] = source[0] + 1;
+}
+
 static void give_span(cutter_t *cutter, slice_kind_t kind, span_t span)
 {
     const seam_t *first = seam_of(cutter, cutter->cursor);
@@ -88,7 +106,7 @@ static void give_span(cutter_t *cutter, slice_kind_t kind, span_t span)
     cutter->cursor += (int64_t)span.captured;
     cutter->chained = kind == SLICE_TENTATIVE ? cutter->chained + 1 : 0;
     if (kind != SLICE_SKIPPED && blocks_fit(span) == FIT_EXACT)
-        cutter->cutting->has_blocks = cutter->cutting->is_familiar[span.data[0]] = true;
+        learn_from(cutter->cutting, span);
     cutter->cutting->take(&slice, cutter->cutting->user_data);
 }
 
@@ -323,13 +341,29 @@ static bool find_step(cutter_t *cutter)
     return false;
 }
 
+/* Chance does not also hit the source, so such a block counts before all of it has come. */
+static int64_t find_known_source(const cutter_t *cutter, int64_t from, int64_t before)
+{
+    for (int64_t place = next_candidate(cutter, from); place < MIN(before, cutter_end(cutter));
+         place = next_candidate(cutter, place + 1)) {
+        block_t block = block_at(cutter, place);
+        const uint8_t *source = source_of(&block);
+        if (source && cutter->cutting->sources[source[1]] == source[0] + 1 && is_sure_cat007(&block))
+            return place;
+    }
+    return NOWHERE;
+}
+
 /* Where the blocks go on, if this header is a stray part of one or its LEN is too large. A CAT007 block
- * inside could be its content, unless there are two, or the category is new and those that follow run past
- * the end. */
+ * inside could be its content, unless its source is known, there are two, or the category is new and those
+ * that follow run past the end. */
 static int64_t end_of_false_header(const cutter_t *cutter, const block_t *block)
 {
     int64_t end = cutter->cursor + block->len;
     int64_t first = find_anchor(cutter, cutter->cursor + 1, end), place = first;
+    int64_t known = find_known_source(cutter, cutter->cursor + 1, end);
+    if (known != NOWHERE)
+        return MIN(first, known);
     if (first == NOWHERE || find_anchor(cutter, first + 1, end) != NOWHERE)
         return first;
     while (place < MIN(end, cutter_end(cutter))) {

@@ -328,6 +328,30 @@ static void test_a_huge_len_of_another_category_costs_no_record(void)
     }
 }
 
+/* Nor may it come late, as its time is that of the packet that shows it. */
+static void test_a_wrong_len_of_another_category_holds_back_no_known_sender(void)
+{
+    for (unsigned seed = 0; seed < 600; seed++) {
+        trial_t *trial = new_trial(seed, MIXED);
+        for (unsigned i = 0; i < BLOCKS; i++) {
+            uint8_t *block = trial->sent + trial->starts[i];
+            if (block[0] == 7)
+                memcpy(block + (block[3] & 1 ? 8 : 4), acknowledge + 4, 2);
+        }
+        unsigned broken = BLOCKS - 10;
+        while (trial->sent[trial->starts[broken]] == 7)
+            broken--;
+        const unsigned bit = draw(trial, 0, 15);
+        trial->sent[trial->starts[broken] + 1 + bit / 8] ^= 1 << bit % 8;
+        for (unsigned start = 0, end; start < trial->starts[BLOCKS]; start = end) {
+            end = segment_end(trial, start, seed % 2);
+            capture(trial, start, end);
+            check_nothing_is_lost(trial);
+        }
+        free_trial(trial);
+    }
+}
+
 /* As from a sender of another edition. No I007/410 is known. */
 static void test_a_stream_of_broken_blocks_is_shown(void)
 {
@@ -375,6 +399,7 @@ void add_stream_tests(void)
     g_test_add_data_func("/stream/never-sent-again", "", test_losses);
     g_test_add_func("/stream/wrong-len", test_a_wrong_len_costs_no_other_block);
     g_test_add_func("/stream/huge-len", test_a_huge_len_of_another_category_costs_no_record);
+    g_test_add_func("/stream/known-sender", test_a_wrong_len_of_another_category_holds_back_no_known_sender);
     g_test_add_func("/stream/all-broken", test_a_stream_of_broken_blocks_is_shown);
     g_test_add_func("/stream/many-gaps", test_nothing_is_given_twice_after_gaps_are_given_up);
 }
