@@ -137,14 +137,20 @@ static int64_t first_undecided(const cutter_t *cutter, int64_t from, bool (*is_l
     return place;
 }
 
-/* Senders mostly begin a segment with a block, so there a sure record is enough, whatever LEN says. */
+/* Senders mostly begin a segment with a block, unless a long chain of headers leads past that place. */
+static bool is_likely_start(const cutter_t *cutter, int64_t place)
+{
+    return is_seam(cutter, place) && (place == cutter->cursor || cutter->chained < LONG_CHAIN);
+}
+
+/* At a likely start, a sure record is enough, whatever LEN says. */
 static int64_t find_anchor(const cutter_t *cutter, int64_t from, int64_t before)
 {
     for (int64_t place = next_candidate(cutter, from); place < MIN(before, cutter_end(cutter));
          place = next_candidate(cutter, place + 1)) {
         block_t block = block_at(cutter, place);
         if ((is_whole(&block) && is_sure_cat007(&block)) ||
-            (is_seam(cutter, place) && begins_with_sure_record(rest_of_segment(cutter, place))))
+            (is_likely_start(cutter, place) && begins_with_sure_record(rest_of_segment(cutter, place))))
             return place;
     }
     return NOWHERE;

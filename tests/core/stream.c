@@ -232,7 +232,15 @@ static void test_a_lookalike_in_another_category_is_content(void)
             host++;
         unsigned place = draw(trial, trial->starts[host] + 4, trial->starts[host + 1] - sizeof acknowledge);
         memcpy(trial->sent + place, acknowledge, sizeof acknowledge);
-        capture_from(trial, 0, seed % 2);
+        unsigned start = 0;
+        if (seed % 4 >= 2) { /* a segment begins with it, and its LEN leads nowhere */
+            trial->sent[place + 1] = 0x7f;
+            for (unsigned i = 1; i <= host; i++)
+                capture(trial, trial->starts[i - 1], trial->starts[i]);
+            capture(trial, trial->starts[host], place);
+            start = place;
+        }
+        capture_from(trial, start, seed % 2);
         check_it_is_left_alone(trial);
         free_trial(trial);
     }
