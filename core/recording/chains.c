@@ -41,6 +41,8 @@ static answer_t follow_strangers(const evidence_t *evidence, span_t rest, strang
             return block.length &&
                    (begins_like_a_unit(evidence, rest) || (ordinary && block.data[0] == last_category) ||
                     (count && are_published && (count > 2 || is_published(block.data[0]))));
+        if (unit.length == SIZE_MAX && evidence->beyond == BEYOND_AWAITED)
+            return ANSWER_AWAITED; /* no length is known yet that could swallow anything */
         strangers->starts[strangers->count++] = rest;
         if (unit.status == UNIT_CUT && evidence->beyond == BEYOND_AWAITED)
             return ANSWER_AWAITED;

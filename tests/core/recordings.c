@@ -252,6 +252,23 @@ static void test_a_live_feed_of_full_units_keeps_its_wrapper(void)
     }
 }
 
+/* Where the fill before an odd block ends is not known until more has come, and that is no damage. */
+static void test_a_live_feed_with_fill_and_odd_blocks(void)
+{
+    const unsigned count = 200;
+    for (unsigned seed = 0; seed < draws(60); seed++) {
+        feed_t feed = make_feed(seed * FORMAT_TEXT + FORMAT_RFF, 0);
+        feed.style = CONTENT_STEADY;
+        for (unsigned step = 0; step < count; step++) {
+            put(feed.file, 0, step && below(&feed, 2) ? 1 + below(&feed, 4) : 0);
+            add_unit(&feed, step, 8, 1);
+        }
+        outcome_t outcome = read_feed(&feed, 1 + below(&feed, 3000));
+        expect(outcome.kept == count && !outcome.invented && !outcome.flaws, seed, &feed, outcome);
+        free_feed(&feed);
+    }
+}
+
 static void put_intruder(const feed_t *feed, GByteArray *octets, unsigned kind)
 {
     static const char line[] = "Jan  1 12:00:00 recorder: disk nearly full\n";
@@ -322,6 +339,7 @@ void add_recording_tests(void)
     g_test_add_func("/recordings/a-late-start-keeps-the-format", test_a_late_start_keeps_the_format);
     g_test_add_func("/recordings/sound-feeds-come-out-whole", test_sound_feeds_come_out_whole);
     g_test_add_func("/recordings/live-full-units", test_a_live_feed_of_full_units_keeps_its_wrapper);
+    g_test_add_func("/recordings/live-fill", test_a_live_feed_with_fill_and_odd_blocks);
     g_test_add_func("/recordings/noise-after-final", test_noise_after_the_last_final_frame_yields_no_packet);
     g_test_add_func("/recordings/intruders-yield-no-packet", test_intruders_yield_no_packet);
 }
