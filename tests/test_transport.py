@@ -81,6 +81,8 @@ def test_the_heuristic_is_strict(ws, capture):
         REPLY + b"\x01",
         REPLY[:-1],
         REPLY + BROKEN,
+        oradis_unit(1, CAT034),
+        oradis_unit(1, REPLY + BROKEN),
         block(),
         block(bytes.fromhex("e0 19c9 010a 09")),
         block(bytes.fromhex("c0 19c9 010a")),
