@@ -40,8 +40,8 @@ def sanitizer_runtime():
 def with_sanitizers(home, build):
     """tshark with a plugin built under AddressSanitizer and UBSan; a report makes it exit with an error."""
     # The simple allocator gives each block to malloc as it is. The strict one's canaries hide a read beside it.
-    settings = [f"LD_PRELOAD={sanitizer_runtime()}", ASAN_WITHOUT_LEAKS, "WIRESHARK_DEBUG_WMEM_OVERRIDE=simple"]
-    return Wireshark(home, build, settings)
+    settings = [f"LD_PRELOAD={sanitizer_runtime()}", f"ASAN_OPTIONS={ASAN_WITHOUT_LEAKS}"]
+    return Wireshark(home, build, [*settings, "WIRESHARK_DEBUG_WMEM_OVERRIDE=simple"])
 
 
 @pytest.fixture
@@ -118,10 +118,11 @@ class Report:
     def __init__(self, ws, temporary):
         temporary.mkdir()
         self.ws, self.temporary = ws, temporary
+        settings = [f"TMPDIR={temporary}", f"ASAN_OPTIONS={ASAN_WITHOUT_LEAKS}"]
+        self.command = [*ws.launcher, *settings, SANITIZED / "asterix007-report"]
 
     def __call__(self, *arguments):
-        settings = [f"TMPDIR={self.temporary}", ASAN_WITHOUT_LEAKS]
-        command = [*self.ws.launcher, *settings, SANITIZED / "asterix007-report", *arguments]
+        command = [*self.command, *arguments]
         done = subprocess.run(command, env=self.ws.environment, capture_output=True, text=True, timeout=300)
         assert "Sanitizer" not in done.stderr and "runtime error" not in done.stderr, done.stderr
         return done

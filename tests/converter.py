@@ -3,10 +3,10 @@
 import struct
 import subprocess
 
-from wireshark import SANITIZED
+from wireshark import ASAN_WITHOUT_LEAKS, SANITIZED
 
 PROGRAM = SANITIZED / "asterix2pcap"
-ENVIRONMENT = {"ASAN_OPTIONS": "detect_leaks=0", "LC_ALL": "C.UTF-8"}
+ENVIRONMENT = {"ASAN_OPTIONS": ASAN_WITHOUT_LEAKS, "LC_ALL": "C.UTF-8"}
 ENHANCED_PACKET = 6
 
 

@@ -14,5 +14,5 @@ NAMES = re.findall(r"^(?:# )?(/\S+)$", subprocess.check_output([PROGRAM, "-l"], 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_core(name):
-    done = subprocess.run(["env", ASAN_OPTIONS, PROGRAM, "-p", name], capture_output=True, text=True)
+    done = subprocess.run(["env", f"ASAN_OPTIONS={ASAN_OPTIONS}", PROGRAM, "-p", name], capture_output=True, text=True)
     assert (done.returncode, f"ok 1 {name}" in done.stdout) == (0, True), done.stdout + done.stderr

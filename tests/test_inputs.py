@@ -33,7 +33,7 @@ from synthetic import (
 from test_asterix2pcap import BLOCKS, CAT034, DAY, MIDNIGHT, sector
 from test_damage import WRAPPERS, random_block
 from test_packing import RAW, tarred, zipped
-from wireshark import BUILD, SAMPLES, SANITIZED
+from wireshark import BUILD, SAMPLES
 
 HOUR = 3600
 DIALOGUE = (SAMPLES / "dialogue.pcap").read_bytes()
@@ -253,8 +253,7 @@ def test_the_report_replaces_its_own_outputs_and_no_text_recording(report, tmp_p
 
 def requests_in(report, *arguments, **options):
     """The frame and the number of each."""
-    command = [*report.ws.launcher, f"TMPDIR={report.temporary}", "ASAN_OPTIONS=detect_leaks=0"]
-    command += [SANITIZED / "asterix007-report", "--csv", "-", *arguments]
+    command = [*report.command, "--csv", "-", *arguments]
     done = subprocess.run(command, env=report.ws.environment, capture_output=True, timeout=300, **options)
     assert (os.listdir(report.temporary), b"Sanitizer" in done.stderr) == ([], False), done.stderr
     return [(int(row.split(b",")[0]), int(row.split(b",")[4])) for row in done.stdout.splitlines()[1:]]

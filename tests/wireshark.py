@@ -16,7 +16,7 @@ SANITIZED = BUILD / "sanitized"
 SAMPLES = ROOT / "pcaps"
 PREFIX = "asterix007."
 # A long stack for each allocation only makes a report longer, and a run slower.
-ASAN_OPTIONS = "ASAN_OPTIONS=malloc_context_size=2"
+ASAN_OPTIONS = "malloc_context_size=2"
 ASAN_WITHOUT_LEAKS = f"{ASAN_OPTIONS}:detect_leaks=0"
 UNTRACKED = ("-o", "asterix007.track_requests:FALSE")
 
