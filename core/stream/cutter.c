@@ -1,12 +1,13 @@
 /* Nothing in a stream marks where a block begins, so headers are trusted only while the stream is in step:
  * from an anchor, which is a CAT007 block that its content proves, until a broken block. Out of step, the
  * next anchor overrules any header. Blocks that are given on their headers alone are still searched for one,
- * so that a false LEN costs no record.
+ * so that a false LEN costs no record; pass_proven_blocks() makes the one exception.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/stream/cutter.h"
 
 #include "core/wire/recognise.h"
 #include "core/wire/scan.h"
+#include "core/wire/value.h"
 #include "fields/cat007.h"
 
 #include <string.h>
@@ -81,21 +82,27 @@ static span_t rest_of_segment(const cutter_t *cutter, int64_t place)
     return is_last ? rest : span_first(rest, (size_t)(seam[1].place - place));
 }
 
-/* The SAC and SIC of a CAT007 block's first record; NULL if there are none. */
-static const uint8_t *source_of(const block_t *block)
+/* The source and the destination of a CAT007 block's first record; 0 if it lacks one. */
+static uint32_t link_of(const block_t *block)
 {
-    return block->status == BLOCK_FRAMED && block->category == CATEGORY
-               ? peek_shared_item(block_records(block), &item_010)
-               : NULL;
+    if (block->category != CATEGORY)
+        return 0;
+    const uint8_t *source = peek_shared_item(block_records(block), &item_010);
+    return source && peek_shared_item(block_records(block), &item_025) ? (uint32_t)big_endian(source, 4) : 0;
+}
+
+static uint32_t *slot_of(cutting_t *cutting, uint32_t link)
+{
+    return &cutting->links[link % G_N_ELEMENTS(cutting->links)];
 }
 
 static void learn_from(cutting_t *cutting, span_t span)
 {
     const block_t block = take_block(&span);
-    const uint8_t *source = source_of(&block);
+    const uint32_t link = link_of(&block);
     cutting->has_blocks = cutting->is_familiar[block.category] = true;
-    if (source)
-        cutting->sources[source[1]] = source[0] + 1;
+    if (link)
+        *slot_of(cutting, link) = link;
 }
 
 static void give_span(cutter_t *cutter, slice_kind_t kind, span_t span)
@@ -317,17 +324,25 @@ static int64_t arriving_block(const cutter_t *cutter)
     return place;
 }
 
-/* In a stream without CAT007, chance makes an anchor in about one block of 100,000. So there, a block is not
- * searched if headers lead to it and on from it, and it came in one segment. */
+/* The block at the cursor is of a familiar category, and ends its segment or is followed there by another. */
+static bool is_borne_out_by_segment(const cutter_t *cutter)
+{
+    span_t rest = rest_of_segment(cutter, cutter->cursor);
+    const block_t block = take_block(&rest);
+    if (!may_have_records(&block) || !cutter->cutting->is_familiar[block.category])
+        return false;
+    if (!rest.length)
+        return true;
+    const block_t next = take_block(&rest);
+    return may_have_records(&next) && is_familiar(cutter, next.category);
+}
+
+/* In a stream without CAT007, chance makes an anchor in about one block of 100,000. */
 static void pass_proven_blocks(cutter_t *cutter)
 {
-    while (cutter->chained >= LONG_CHAIN && !cutter->cutting->is_familiar[CATEGORY]) {
-        span_t rest = rest_of_segment(cutter, cutter->cursor);
-        block_t block = take_block(&rest);
-        if (!may_have_records(&block) || !cutter->cutting->is_familiar[block.category] ||
-            (rest.length && !is_familiar(cutter, rest.data[0])))
-            return;
-        give_span(cutter, SLICE_TENTATIVE, block.span);
+    while (cutter->chained >= LONG_CHAIN && !cutter->cutting->is_familiar[CATEGORY] &&
+           is_borne_out_by_segment(cutter)) {
+        give_span(cutter, SLICE_TENTATIVE, block_at(cutter, cutter->cursor).span);
         cutter->searched = MAX(cutter->searched, cutter->cursor);
     }
 }
@@ -347,30 +362,23 @@ static bool find_step(cutter_t *cutter)
     return false;
 }
 
-/* Chance does not also hit the source, so such a block counts before all of it has come. */
-static int64_t find_known_source(const cutter_t *cutter, int64_t from, int64_t before)
+/* The source alone would prove nothing, as the same radar's other categories begin their records with it. */
+static bool is_on_known_link(const cutter_t *cutter, int64_t place)
 {
-    for (int64_t place = next_candidate(cutter, from); place < MIN(before, cutter_end(cutter));
-         place = next_candidate(cutter, place + 1)) {
-        block_t block = block_at(cutter, place);
-        const uint8_t *source = source_of(&block);
-        if (source && cutter->cutting->sources[source[1]] == source[0] + 1 && is_sure_cat007(&block))
-            return place;
-    }
-    return NOWHERE;
+    const block_t block = block_at(cutter, place);
+    const uint32_t link = link_of(&block);
+    return link && *slot_of(cutter->cutting, link) == link;
 }
 
 /* Where the blocks go on, if this header is a stray part of one or its LEN is too large. A CAT007 block
- * inside could be its content, unless its source is known, there are two, or the category is new and those
- * that follow run past the end. */
+ * inside could be its content, unless there are two, the stream has had its stations, or the category is new
+ * and those that follow run past the end. */
 static int64_t end_of_false_header(const cutter_t *cutter, const block_t *block)
 {
     int64_t end = cutter->cursor + block->len;
     int64_t first = find_anchor(cutter, cutter->cursor + 1, end), place = first;
-    int64_t known = find_known_source(cutter, cutter->cursor + 1, end);
-    if (known != NOWHERE)
-        return MIN(first, known);
-    if (first == NOWHERE || find_anchor(cutter, first + 1, end) != NOWHERE)
+    if (first == NOWHERE || find_anchor(cutter, first + 1, end) != NOWHERE ||
+        (is_on_known_link(cutter, first) && !is_borne_out_by_segment(cutter)))
         return first;
     while (place < MIN(end, cutter_end(cutter))) {
         block_t inner = block_at(cutter, place);

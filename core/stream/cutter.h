@@ -34,7 +34,7 @@ typedef struct {
     void *user_data;
     bool has_blocks;
     bool is_familiar[UINT8_MAX + 1]; /* the categories that the stream has had */
-    uint16_t sources[UINT8_MAX + 1]; /* of its CAT007: by SIC, one more than the SAC */
+    uint32_t links[251];             /* a cache of the I007/010 and 025 that it has had together */
 } cutting_t;
 
 typedef struct {

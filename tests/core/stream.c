@@ -121,6 +121,18 @@ static trial_t *new_trial(unsigned seed, content_t content)
     return trial;
 }
 
+/* Each CAT007 block has the stations of `acknowledge`. */
+static trial_t *new_trial_on_one_link(unsigned seed)
+{
+    trial_t *trial = new_trial(seed, MIXED);
+    for (unsigned i = 0; i < BLOCKS; i++) {
+        uint8_t *block = trial->sent + trial->starts[i];
+        if (block[0] == 7)
+            memcpy(block + (block[3] & 1 ? 8 : 4), acknowledge + 4, 4);
+    }
+    return trial;
+}
+
 static void free_trial(trial_t *trial)
 {
     stream_free(trial->stream);
@@ -246,6 +258,26 @@ static void test_a_lookalike_in_another_category_is_content(void)
     }
 }
 
+/* The radar's other categories begin their records with its SAC/SIC too, and an SPF may hold a copy of a
+ * block. */
+static void test_the_same_radars_other_blocks_are_left_alone(void)
+{
+    for (unsigned seed = 0; seed < 200; seed++) {
+        trial_t *trial = new_trial_on_one_link(seed);
+        unsigned host = BLOCKS - 1;
+        while (trial->sent[trial->starts[host]] == 7 ||
+               trial->starts[host + 1] - trial->starts[host] < 4 + sizeof acknowledge)
+            host--;
+        uint8_t *inner = trial->sent + trial->starts[host + 1] - sizeof acknowledge;
+        memcpy(inner, acknowledge, sizeof acknowledge);
+        if (seed % 4 >= 2) /* in any segments, as a time of day stands where I007/025 would */
+            inner[6] = 0x35;
+        capture_from(trial, 0, seed % 4);
+        check_it_is_left_alone(trial);
+        free_trial(trial);
+    }
+}
+
 static void test_every_starting_point(void)
 {
     unsigned trials = 0, misled = 0;
@@ -340,17 +372,16 @@ static void test_a_huge_len_of_another_category_costs_no_record(void)
 static void test_a_wrong_len_of_another_category_holds_back_no_known_sender(void)
 {
     for (unsigned seed = 0; seed < 600; seed++) {
-        trial_t *trial = new_trial(seed, MIXED);
-        for (unsigned i = 0; i < BLOCKS; i++) {
-            uint8_t *block = trial->sent + trial->starts[i];
-            if (block[0] == 7)
-                memcpy(block + (block[3] & 1 ? 8 : 4), acknowledge + 4, 2);
-        }
+        trial_t *trial = new_trial_on_one_link(seed);
         unsigned broken = BLOCKS - 10;
         while (trial->sent[trial->starts[broken]] == 7)
             broken--;
         const unsigned bit = draw(trial, 0, 15);
-        trial->sent[trial->starts[broken] + 1 + bit / 8] ^= 1 << bit % 8;
+        uint8_t *header = trial->sent + trial->starts[broken];
+        header[1 + bit / 8] ^= 1 << bit % 8;
+        for (unsigned i = broken + 2; i <= BLOCKS;
+             i++) /* where it ends with a later block, none could know */
+            header[2] ^= trial->starts[i] == trial->starts[broken] + 256U * header[1] + header[2];
         for (unsigned start = 0, end; start < trial->starts[BLOCKS]; start = end) {
             end = segment_end(trial, start, seed % 2);
             capture(trial, start, end);
@@ -402,6 +433,7 @@ void add_stream_tests(void)
     g_test_add_func("/stream/slow-start", test_a_slow_start_without_cat007_is_left_alone);
     g_test_add_func("/stream/false-first-header", test_a_false_first_header_holds_back_no_cat007);
     g_test_add_func("/stream/lookalike", test_a_lookalike_in_another_category_is_content);
+    g_test_add_func("/stream/same-radar", test_the_same_radars_other_blocks_are_left_alone);
     g_test_add_func("/stream/every-starting-point", test_every_starting_point);
     g_test_add_data_func("/stream/sent-again", NULL, test_losses);
     g_test_add_data_func("/stream/never-sent-again", "", test_losses);
