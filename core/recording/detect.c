@@ -43,8 +43,8 @@ static bool is_wrapper_arriving(const splitter_t *splitter, span_t window)
     const wrapper_t *wrapper = &splitter->evidence.wrapper;
     if (!wrapper->read_length || splitter->scout.failures)
         return false;
-    const unit_t first = read_unit(wrapper, span_after(window, (size_t)splitter->file_header));
-    return splitter->scout.units || (first.blocks.length && first.length <= USUAL_LONGEST_BLOCK);
+    const span_t units = span_after(window, (size_t)splitter->file_header);
+    return splitter->scout.units || read_unit(wrapper, units).status == UNIT_WHOLE;
 }
 
 static file_kind_t weigh_unproven(splitter_t *splitter, const wrapper_t *wrapper, span_t window,
