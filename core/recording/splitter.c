@@ -11,6 +11,7 @@
 #include "core/recording/starts.h"
 #include "core/recording/supply.h"
 #include "core/recording/swallowing.h"
+#include "core/wire/recognise.h"
 
 #include <glib.h>
 
@@ -71,8 +72,8 @@ static piece_kind_t cause_of_damage(const splitter_t *splitter, const unit_t *un
 static bool has_credible_blocks(const evidence_t *evidence, const unit_t *unit, span_t window)
 {
     return begins_like_a_unit(evidence, window) ||
-           (evidence->wrapper.read_length &&
-            (unit->length <= longest_ordinary_block(evidence) || begins_with_sure_cat007(unit->blocks)));
+           (evidence->wrapper.read_length && (unit->length <= longest_ordinary_block(evidence) ||
+                                              find_cat007_block(unit->blocks) < unit->blocks.length));
 }
 
 static piece_t skip_to(splitter_t *splitter, const unit_t *unit, span_t window, size_t next)
