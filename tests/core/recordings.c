@@ -273,10 +273,12 @@ static void put_intruder(const feed_t *feed, GByteArray *octets, unsigned kind)
 {
     static const char line[] = "Jan  1 12:00:00 recorder: disk nearly full\n";
     unsigned length = 8000 + below(feed, below(feed, 8) ? 8000 : 400000);
+    g_byte_array_set_size(octets, octets->len + length);
+    uint8_t *intruder = octets->data + octets->len - length;
     for (unsigned i = 0; i < length; i++) {
-        const unsigned choices[] = {below(feed, 256), 0xff, (uint8_t)line[i % (sizeof line - 1)],
+        const unsigned choices[] = {kind ? 0 : below(feed, 256), 0xff, (uint8_t)line[i % (sizeof line - 1)],
                                     0xdeadbeef >> i % 4 * 8};
-        put(octets, choices[kind], 1);
+        intruder[i] = (uint8_t)choices[kind];
     }
     put(octets, 0xff, 1);
 }
