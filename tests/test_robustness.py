@@ -28,6 +28,7 @@ ROOM = 65535 - 28 - 3
 ALONE = ("--disable-protocol", "asterix")
 # It builds every label, and prints the packets in which a dissector threw. A "Dissector bug" ends the run.
 SEARCH_FOR_TROUBLE = ("-V", "-Y", "_ws.malformed.expert")
+FINDING = re.compile(r"\nfinding (.*)")
 
 
 def trouble_in(wireshark, path, *arguments):
@@ -98,15 +99,15 @@ def test_mutated_datagrams(sanitized, ws, capture, seed):
 
     def run(wireshark, *arguments):
         """The findings with their frames, and what else was printed."""
-        lines = wireshark.tshark(path, *ALONE, "-z", "findings", *arguments).splitlines()
-        others = [line for line in lines if not line.startswith("finding ")]
-        return sorted(line for line in lines if line.startswith("finding ")), others
+        text = "\n" + wireshark.tshark(path, *ALONE, "-z", "findings", *arguments)
+        return sorted(FINDING.findall(text)), FINDING.sub("", text)
 
     def assert_same(ones, others):
-        assert next((pair for pair in itertools.zip_longest(ones, others) if pair[0] != pair[1]), None) is None
+        if ones != others:
+            pytest.fail(str(next(pair for pair in itertools.zip_longest(ones, others) if pair[0] != pair[1])))
 
     with_labels, others = run(sanitized, *SEARCH_FOR_TROUBLE, *TAPS)
-    assert others[1].startswith("===="), others[:100]  # no packet before the statistics
+    assert others[:6000].startswith("\n\n====")  # no packet before the statistics
     without_tree, _ = run(ws, "-q")
     assert len(without_tree) > 25_000
     assert_same(with_labels, without_tree)
