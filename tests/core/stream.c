@@ -379,8 +379,8 @@ static void test_a_wrong_len_of_another_category_holds_back_no_known_sender(void
         const unsigned bit = draw(trial, 0, 15);
         uint8_t *header = trial->sent + trial->starts[broken];
         header[1 + bit / 8] ^= 1 << bit % 8;
-        for (unsigned i = broken + 2; i <= BLOCKS;
-             i++) /* where it ends with a later block, none could know */
+        /* A LEN that ends with a later block cannot be known for false, so it is moved by one. */
+        for (unsigned i = broken + 2; i <= BLOCKS; i++)
             header[2] ^= trial->starts[i] == trial->starts[broken] + 256U * header[1] + header[2];
         for (unsigned start = 0, end; start < trial->starts[BLOCKS]; start = end) {
             end = segment_end(trial, start, seed % 2);
