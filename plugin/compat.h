@@ -24,8 +24,19 @@ typedef bool callback_bool_t;
 typedef gboolean callback_bool_t;
 #endif
 
+#ifdef WS_PLUGIN_DESC_DISSECTOR
+#define DESCRIBE_PLUGIN(kind) \
+    G_MODULE_EXPORT uint32_t plugin_describe(void) \
+    { \
+        return kind; \
+    }
+#else
+#define DESCRIBE_PLUGIN(kind)
+#endif
+
 /* What Wireshark looks for in every plugin. */
-#define DEFINE_PLUGIN_VERSIONS \
+#define DEFINE_PLUGIN(kind) \
+    DESCRIBE_PLUGIN(kind) \
     G_MODULE_EXPORT const char plugin_version[] = ASTERIX007_VERSION; \
     G_MODULE_EXPORT const int plugin_want_major = WIRESHARK_VERSION_MAJOR; \
     G_MODULE_EXPORT const int plugin_want_minor = WIRESHARK_VERSION_MINOR

@@ -59,17 +59,10 @@ static void hand_off(void)
     register_postdissector(create_dissector_handle(end_packet, proto_asterix007));
 }
 
-DEFINE_PLUGIN_VERSIONS;
+DEFINE_PLUGIN(WS_PLUGIN_DESC_DISSECTOR);
 
 G_MODULE_EXPORT void plugin_register(void)
 {
     static const proto_plugin plugin = {register_protocol, hand_off};
     proto_register_plugin(&plugin);
 }
-
-#ifdef WS_PLUGIN_DESC_DISSECTOR
-G_MODULE_EXPORT uint32_t plugin_describe(void)
-{
-    return WS_PLUGIN_DESC_DISSECTOR;
-}
-#endif

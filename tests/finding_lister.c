@@ -29,17 +29,10 @@ static void register_statistic(void)
     register_stat_tap_ui(&description, NULL);
 }
 
-DEFINE_PLUGIN_VERSIONS;
+DEFINE_PLUGIN(WS_PLUGIN_DESC_DISSECTOR);
 
 void plugin_register(void)
 {
     static const proto_plugin plugin = {register_statistic, NULL};
     proto_register_plugin(&plugin);
 }
-
-#ifdef WS_PLUGIN_DESC_DISSECTOR
-G_MODULE_EXPORT uint32_t plugin_describe(void)
-{
-    return WS_PLUGIN_DESC_DISSECTOR;
-}
-#endif

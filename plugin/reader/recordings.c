@@ -236,15 +236,10 @@ static void register_reader(void)
     file_type = wtap_register_file_type_subtype(&type);
 }
 
-DEFINE_PLUGIN_VERSIONS;
+DEFINE_PLUGIN(WS_PLUGIN_DESC_FILE_TYPE);
 
 void plugin_register(void)
 {
     static const wtap_plugin plugin = {register_reader};
     wtap_register_plugin(&plugin);
-}
-
-G_MODULE_EXPORT uint32_t plugin_describe(void)
-{
-    return WS_PLUGIN_DESC_FILE_TYPE;
 }

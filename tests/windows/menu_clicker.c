@@ -56,7 +56,7 @@ static void register_statistic(void)
     register_stat_tap_ui(&description, NULL);
 }
 
-DEFINE_PLUGIN_VERSIONS;
+DEFINE_PLUGIN(WS_PLUGIN_DESC_DISSECTOR);
 
 void plugin_register(void)
 {
