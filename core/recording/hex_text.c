@@ -343,7 +343,7 @@ static bool advance(hex_text_t *hex, bool must_wait)
     return true;
 }
 
-static bool look_ahead(void *data, unit_t *unit)
+static bool next_queued_unit(void *data, unit_t *unit)
 {
     GList **link = data;
     if (!*link)
@@ -365,7 +365,7 @@ read_status_t read_next_message(hex_text_t *hex, recording_clock_t *clock, recor
     const unit_t *unit = &hex->given->unit;
     GList *next = hex->messages.head;
     *packet = (recorded_t){.offset = hex->given->offset, .blocks = unit->blocks, .line = unit->line};
-    time_packet(clock, unit, (upcoming_t){look_ahead, &next}, packet);
+    time_packet(clock, unit, (upcoming_t){next_queued_unit, &next}, packet);
     return READ_PACKET;
 }
 

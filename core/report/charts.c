@@ -39,7 +39,7 @@ static void count_in(histogram_t *histogram, int64_t ns, series_t series)
         ->counts[CLAMP((ns - histogram->start_ns) / histogram->bar_ns, 0, histogram->bars - 1)][series]++;
 }
 
-static double place_of(const histogram_t *histogram, int64_t ns)
+static double place_of_delay(const histogram_t *histogram, int64_t ns)
 {
     return LEFT + WIDTH * (double)(ns - histogram->start_ns) / ((double)histogram->bar_ns * histogram->bars);
 }
@@ -167,9 +167,9 @@ void draw_response_times(GString *out, const health_t *health, const GArray *req
         text_start(&label);
         text_add_decimal(&label, in_seconds(ns) * (is_short ? 1000 : 1), 1);
         text_add(&label, is_short ? " ms" : " s");
-        draw_tick(out, place_of(&histogram, ns), (int)HEIGHT, label.chars);
+        draw_tick(out, place_of_delay(&histogram, ns), (int)HEIGHT, label.chars);
     }
-    text_t x = fixed(place_of(&histogram, spread->p95), 1);
+    text_t x = fixed(place_of_delay(&histogram, spread->p95), 1);
     g_string_append_printf(
         out, "<path class=marker d='M%s -2V%d'/><text class=end x=%s y=-5>p95 %s</text></svg></figure>\n",
         x.chars, (int)HEIGHT, x.chars, duration(spread->p95).chars);

@@ -7,7 +7,7 @@
 #define MOST_COLUMNS 8
 
 /* Frees the table. */
-static void write_table(GString *out, table_t table, bool has_title)
+static void write_text_table(GString *out, table_t table, bool has_title)
 {
     unsigned columns = column_count(&table);
     size_t widths[MOST_COLUMNS] = {0};
@@ -34,7 +34,7 @@ void write_summary(GString *out, const health_t *health, const judgement_t *judg
     if (result_word(judgement->result)) {
         g_string_append_printf(out, "%s: %s\n", result_word(judgement->result),
                                describe_judged(health).chars);
-        write_table(out, checks_table(judgement), false);
+        write_text_table(out, checks_table(judgement), false);
         g_string_append_c(out, '\n');
     }
     g_string_append_printf(out, "%s\n",
@@ -51,10 +51,10 @@ void write_summary(GString *out, const health_t *health, const judgement_t *judg
     for (unsigned i = 0; i < health->sensors->len; i++) {
         const sensor_health_t *sensor = sensor_health(health, i);
         g_string_append_printf(out, "\nSensor %s", sensor->name);
-        write_table(out, outcomes_table(sensor), false);
-        write_table(out, times_table(sensor), false);
-        write_table(out, facts_table(health, sensor), false);
+        write_text_table(out, outcomes_table(sensor), false);
+        write_text_table(out, times_table(sensor), false);
+        write_text_table(out, facts_table(health, sensor), false);
     }
-    write_table(out, network_table(health), true);
-    write_table(out, malformed_table(health), true);
+    write_text_table(out, network_table(health), true);
+    write_text_table(out, malformed_table(health), true);
 }

@@ -40,7 +40,7 @@ void failures_free(failures_t *failures)
     g_free(failures);
 }
 
-static int by_time(const void *first, const void *second, void *user_data G_GNUC_UNUSED)
+static int by_deadline(const void *first, const void *second, void *user_data G_GNUC_UNUSED)
 {
     int64_t one = ((const deadline_t *)first)->time_ns;
     int64_t other = ((const deadline_t *)second)->time_ns;
@@ -51,7 +51,7 @@ static void look_again(failures_t *failures, deadline_t deadline)
 {
     deadline_t *kept = g_new(deadline_t, 1);
     *kept = deadline;
-    g_sequence_insert_sorted(failures->deadlines, kept, by_time, NULL);
+    g_sequence_insert_sorted(failures->deadlines, kept, by_deadline, NULL);
     failures->first_deadline_ns = MIN(failures->first_deadline_ns, deadline.time_ns);
 }
 

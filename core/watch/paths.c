@@ -82,7 +82,7 @@ static path_t *path_seen_again(const GPtrArray *on_port, const way_name_t *name)
     return routed || on_port->len < MOST_ON_ONE_PORT ? routed : on_port->pdata[0];
 }
 
-static path_t *add_path(paths_t *paths, const way_name_t *name)
+static path_t *keep_new_path(paths_t *paths, const way_name_t *name)
 {
     path_t *path = g_new(path_t, 1);
     *path = (path_t){.name = *name, .number = paths->all->len, .next_alike = path};
@@ -106,7 +106,7 @@ void paths_add_way(paths_t *paths, const way_name_t *name)
     g_free(key);
     path_t *path = path_seen_again(on_port, name);
     if (!path)
-        g_ptr_array_add(on_port, path = add_path(paths, name));
+        g_ptr_array_add(on_port, path = keep_new_path(paths, name));
     if (!path->name.vlan)
         path->name.vlan = name->vlan;
     g_ptr_array_add(paths->by_way, path);
