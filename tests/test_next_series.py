@@ -12,7 +12,8 @@ from wireshark import BUILD, ROOT
 
 def commands_in(build):
     entries = json.loads((build / "compile_commands.json").read_text())
-    return {Path(entry["file"]).relative_to(ROOT).as_posix(): entry for entry in entries}
+    files = {Path(entry["file"]): entry for entry in entries}
+    return {path.relative_to(ROOT).as_posix(): entry for path, entry in files.items() if build not in path.parents}
 
 
 def pkg_config(*arguments):
@@ -45,7 +46,7 @@ def write_next_series(folder):
 
 def test_the_next_series_costs_only_the_menu(tmp_path):
     write_next_series(tmp_path)
-    options = ["-DCMAKE_DISABLE_FIND_PACKAGE_Wireshark=ON", "-DCMAKE_BUILD_TYPE=None"]
+    options = ["-DCMAKE_DISABLE_FIND_PACKAGE_Wireshark=ON", "-DCMAKE_BUILD_TYPE=None", "-DCMAKE_UNITY_BUILD=OFF"]
     environment = {**os.environ, "PKG_CONFIG_LIBDIR": str(tmp_path)}
     subprocess.run(["cmake", "-S", ROOT, "-B", tmp_path / "b", *options], env=environment, check=True)
     commands = commands_in(tmp_path / "b")

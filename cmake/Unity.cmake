@@ -1,0 +1,16 @@
+# Compiles each folder of a target as one file, as reading the headers takes as long as the rest. Private names must
+# therefore differ within a folder. -DCMAKE_UNITY_BUILD=OFF compiles file by file.
+function(compile_by_folder target)
+    if(DEFINED CMAKE_UNITY_BUILD OR CMAKE_VERSION VERSION_LESS 3.18)
+        return()
+    endif()
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+    get_target_property(sources ${target} SOURCES)
+    foreach(source ${sources})
+        get_filename_component(folder ${source} DIRECTORY)
+        get_filename_component(folder ${folder} NAME)
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+    endforeach()
+    # Two static variables of one name and type would otherwise become one in silence.
+    target_compile_options(${target} PRIVATE $<$<C_COMPILER_ID:GNU>:-Wredundant-decls>)
+endfunction()
