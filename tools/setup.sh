@@ -35,7 +35,7 @@ need_build_packages() {
 
 need_test_packages() {
     need_build_packages
-    need_packages clang libclang-rt-dev dpkg-dev file xxd zstd lz4 python3-venv ca-certificates
+    need_packages clang libclang-rt-dev dpkg-dev file xxd zstd lz4 python3-pip ca-certificates
     # Ubuntu has Chromium only as a snap; the tests of the page are skipped there.
     [ ! -e /etc/debian_version ] || grep -qi ubuntu /etc/os-release || need_packages chromium
 }
@@ -60,13 +60,13 @@ build_target() {
 # usage: need_python_packages REQUIREMENTS
 need_python_packages() {
     list=$1
-    need_packages python3-venv ca-certificates
+    need_packages python3-pip ca-certificates
     cmp -s "$list" "build/venv/$(basename "$list")" && return
     echo "Installing the Python packages of $list in build/venv"
     # Debian's own is built with profile feedback, and is faster than one that pyenv or the like put before it.
     python=/usr/bin/python3
-    $python -c 'import sys, ensurepip; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || python=python3
-    [ -x build/venv/bin/pip ] || $python -m venv build/venv
-    build/venv/bin/pip install -q -r "$list"
+    $python -c 'import sys, pip; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || python=python3
+    [ -x build/venv/bin/python ] || $python -m venv --without-pip build/venv
+    $python -m pip --python build/venv/bin/python install -q -r "$list"
     cp "$list" build/venv/
 }
