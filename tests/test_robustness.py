@@ -28,7 +28,8 @@ ROOM = 65535 - 28 - 3
 ALONE = ("--disable-protocol", "asterix")
 # It builds every label, and prints the packets in which a dissector threw. A "Dissector bug" ends the run.
 SEARCH_FOR_TROUBLE = ("-V", "-Y", "_ws.malformed.expert")
-FINDING = re.compile(r"\nfinding (.*)")
+FINDING = re.compile(r"^finding .*\n", re.MULTILINE)
+RAW_IPV4 = 228
 
 
 def trouble_in(wireshark, path, *arguments):
@@ -91,30 +92,40 @@ def mutants(seed, count):
         yield Frame(index / 100, frame, rng.randrange(43, len(frame) + 1) if rng.random() < 0.05 else None)
 
 
+def assert_same_lines(text, other):
+    """Names the first difference; pytest would take minutes to find all."""
+    if text != other:
+        pairs = itertools.zip_longest(text.splitlines(), other.splitlines())
+        pytest.fail(str(next((pair for pair in pairs if pair[0] != pair[1]), "the last line end differs")))
+
+
+def without_ethernet(frame):
+    """Its fields would be a twelfth of the tree."""
+    return Frame(frame.seconds, frame.data[14:], frame.snap_length and frame.snap_length - 14)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_mutated_datagrams(sanitized, ws, capture, seed):
-    path = capture(*mutants(seed, 25_000))
+    path = capture(*map(without_ethernet, mutants(seed, 25_000)), link_type=RAW_IPV4)
     (ws.home / ".local/lib/wireshark").mkdir(parents=True)
     (ws.home / ".local/lib/wireshark/plugins").symlink_to(BUILD / "tests/lister")
 
     def run(wireshark, *arguments):
-        """The findings with their frames, and what else was printed."""
-        text = "\n" + wireshark.tshark(path, *ALONE, "-z", "findings", *arguments)
-        return sorted(FINDING.findall(text)), FINDING.sub("", text)
+        return wireshark.tshark(path, *ALONE, "-z", "findings", *arguments)
 
-    def assert_same(ones, others):
-        if ones != others:
-            pytest.fail(str(next(pair for pair in itertools.zip_longest(ones, others) if pair[0] != pair[1])))
+    def assert_same_findings(*outputs):
+        if outputs[0] != outputs[1]:
+            assert_same_lines(*("".join(sorted(FINDING.findall(text))) for text in outputs))
 
-    with_labels, others = run(sanitized, *SEARCH_FOR_TROUBLE, *TAPS)
-    assert others[:6000].startswith("\n\n====")  # no packet before the statistics
-    without_tree, _ = run(ws, "-q")
-    assert len(without_tree) > 25_000
-    assert_same(with_labels, without_tree)
-    assert_same(run(ws, "-Y", "asterix007.040.rho > 300")[0], without_tree)
+    with_labels = run(sanitized, *SEARCH_FOR_TROUBLE, *TAPS)
+    assert FINDING.sub("", with_labels)[:6000].startswith("\n====")  # no packet before the statistics
+    without_tree = run(ws, "-q")
+    assert without_tree.count("finding ") > 25_000
+    assert_same_findings(with_labels, without_tree)
+    assert_same_findings(run(ws, "-Y", "asterix007.040.rho > 300"), without_tree)
     # A second pass knows more of the dialogues, and the same of everything else.
-    assert_same(run(ws, "-q", "-2", *UNTRACKED)[0], run(ws, "-q", *UNTRACKED)[0])
-    assert_same(run(ws, "-2", "-Y", "asterix007.txn.id == 0")[0], run(ws, "-q", "-2")[0])
+    assert_same_findings(run(ws, "-q", "-2", *UNTRACKED), run(ws, "-q", *UNTRACKED))
+    assert_same_findings(run(ws, "-2", "-Y", "asterix007.txn.id == 0"), run(ws, "-q", "-2"))
 
 
 def test_mutants_with_the_built_in_dissector_and_over_tcp(sanitized, capture, tmp_path):
@@ -130,12 +141,10 @@ def test_mutants_with_the_built_in_dissector_and_over_tcp(sanitized, capture, tm
 @pytest.mark.parametrize("output", ["-V", "-Tpdml", "-Tjson", "-Tek"])
 def test_labels_written_directly_equal_those_that_wireshark_formats(ws, printf_labels, capture, output):
     path = capture(*mutants(5, 1000))
-    ours, theirs = (
-        re.sub(r"<pdml .*", "", each.tshark(path, output)).splitlines()  # that line holds the time
-        for each in (ws, printf_labels)
-    )
-    assert any("I007/410" in line or "007_410" in line or "007.410" in line for line in theirs)
-    assert [pair for pair in zip(ours, theirs, strict=True) if pair[0] != pair[1]][:3] == []
+    # The line that opens PDML holds the time.
+    ours, theirs = (re.sub(r"<pdml .*", "", each.tshark(path, output), count=1) for each in (ws, printf_labels))
+    assert "I007/410" in theirs or "007_410" in theirs or "007.410" in theirs
+    assert_same_lines(ours, theirs)
 
 
 def filled(head, unit, tail=""):
@@ -157,11 +166,13 @@ WORST = {
 }
 
 
-@pytest.mark.parametrize("name", WORST)
-def test_worst_legal_input(sanitized, ws, capture, name):
-    payload, field, count = WORST[name]
-    path = capture(payload)
+def test_worst_legal_input(sanitized, ws, capture):
+    path = capture(*(Frame(1000 * place, datagram(payload)) for place, (payload, _, _) in enumerate(WORST.values())))
     assert trouble_in(sanitized, path, "-2") == ""
-    assert ws.matching(path, f"count(asterix007.{field}) == {count}") == [1]
+    counted = (
+        f"(frame.number == {number} && count(asterix007.{field}) == {count})"
+        for number, (_, field, count) in enumerate(WORST.values(), 1)
+    )
+    assert [list(WORST)[number - 1] for number in ws.matching(path, " || ".join(counted))] == list(WORST)
     # With taps listening, Wireshark would complain of an overflowing queue.
     assert "Sensor" in ws.tshark(path, "-q", *TAPS, "-z", "expert")
