@@ -110,8 +110,11 @@ def our_reading(packet, address):
     }
 
 
+BEFORE_THE_ENTRY = record(REPORT, {"250": [0]})[:-8]
+
+
 def entry(address, content):
-    return block(record(REPORT, {"250": [content << 8 | address]}))
+    return block(BEFORE_THE_ENTRY + content.to_bytes(7) + bytes([address]))
 
 
 def register_packets(ws, capture, address, contents):

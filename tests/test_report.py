@@ -16,9 +16,11 @@ from itertools import pairwise
 import pytest
 
 from simulator.scenario import SAMPLE, troubled
+from simulator.stations import encode
 from simulator.truth import FAILURES, first_sightings
 from synthetic import (
     ACKNOWLEDGE,
+    CLIENT,
     COMPLETED,
     FINISHED,
     REPORT,
@@ -26,6 +28,7 @@ from synthetic import (
     START,
     Frame,
     block,
+    datagram,
     final_frame,
     write_pcap,
 )
@@ -217,8 +220,9 @@ def test_clocks_that_are_seen_only_in_bursts(report, capture):
         times = sorted(start + rng.uniform(0, length) for start, length, count in bursts for _ in range(count))
         for number, time in enumerate(times, 1):
             clock = 43200 + time * (1 + drift) + step * (number > len(times) / 2)
-            items = {"140": int(clock * 128)}
-            frames.append(at(time + rng.uniform(0, 0.004), ACKNOWLEDGE, number, items, sensor=(25, sic)))
+            items = {"010": bytes([25, sic]), "025": bytes(CLIENT), "410": bytes([ACKNOWLEDGE])}
+            items |= {"140": int(clock * 128).to_bytes(3), "400": number.to_bytes(2)}
+            frames.append(Frame(time + rng.uniform(0, 0.004), datagram(block(encode(items)))))
         spread = times[len(times) * 3 // 4] - times[len(times) // 4]
         truth[f"25/{sic}"] = drift, step, len(times) >= 20 and spread > 600
     figures = report.json(capture(*sorted(frames)))
