@@ -61,16 +61,19 @@ RECORDINGS = {
 }
 
 
-@pytest.mark.parametrize("pack", [bytes, gzip.compress])
 @pytest.mark.parametrize("name", RECORDINGS)
-def test_each_format_is_told_by_content(ws, convert, name, pack):
+def test_each_format_is_told_by_content(ws, convert, name):
     content, times = RECORDINGS[name]
-    result = convert(pack(content), "--date", "2026-01-01")
-    assert (result.status, result.payloads, result.times) == (0, BLOCKS, [MIDNIGHT + time for time in times])
-    counts = f"{name} recording, 4 packets\n  CAT007: 3 blocks\n  CAT034: 1 block\n"
-    assert result.said == f"asterix2pcap: {result.path.parent}/recording.ast: {counts}"
-    assert ws.matching(result.path, 'asterix007.240 == "DLH65A"') == [1, 3, 4]
-    assert ws.matching(result.path, "asterix.category == 34") == [2]
+    written = set()
+    for pack in [bytes, gzip.compress]:
+        result = convert(pack(content), "--date", "2026-01-01")
+        assert (result.status, result.payloads, result.times) == (0, BLOCKS, [MIDNIGHT + time for time in times])
+        counts = f"{name} recording, 4 packets\n  CAT007: 3 blocks\n  CAT034: 1 block\n"
+        assert result.said == f"asterix2pcap: {result.path.parent}/recording.ast: {counts}"
+        written.add(result.path.read_bytes())
+    assert len(written) == 1
+    shown = ws.tshark(result.path, "-Tfields", "-easterix.category", "-easterix007.240")
+    assert shown.splitlines() == ["7\tDLH65A", "34\t", "7\tDLH65A", "7\tDLH65A"]
     assert "pcapng" in ws.run("capinfos", "-t", result.path)
 
 

@@ -49,11 +49,13 @@ def test_a_port_in_either_preference_gets_both_dissectors(ws, both_ports, theirs
             assert named <= set(ports)
 
 
-@pytest.mark.parametrize(("theirs", "ours"), list(itertools.product([None, "8600,9000"], [None, "8600,9000", "9000"])))
-def test_disabled_is_as_if_not_installed(ws, plain, both_ports, theirs, ours):
+@pytest.mark.parametrize("theirs", [None, "8600,9000"])
+def test_disabled_is_as_if_not_installed(ws, plain, both_ports, theirs):
     options = [*setting("asterix", theirs), "-V"]
-    disabled = ws.tshark(both_ports, *options, *setting("asterix007", ours), "--disable-protocol", "asterix007")
-    assert disabled == plain.tshark(both_ports, *options)
+    expected = plain.tshark(both_ports, *options)
+    for ours in [None, "8600,9000", "9000"]:
+        disabled = ws.tshark(both_ports, *options, *setting("asterix007", ours), "--disable-protocol", "asterix007")
+        assert disabled == expected, ours
 
 
 @pytest.mark.parametrize(
