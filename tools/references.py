@@ -26,7 +26,7 @@ def tshark(*arguments: str) -> str:
 
 @functools.cache
 def report(name: str, column: int) -> list[list[str]]:
-    rows = (line.split("\t") for line in tshark("-G", name).splitlines())
+    rows = (line.split("\t") for line in tshark("-G", name).splitlines() if "asterix007." in line)
     return [row for row in rows if len(row) > column and row[column].startswith("asterix007.")]
 
 
