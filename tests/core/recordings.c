@@ -29,22 +29,27 @@ static unsigned below(const feed_t *feed, unsigned limit)
     return (unsigned)g_rand_int_range(feed->random, 0, (int)limit);
 }
 
+static uint8_t *add_room(GByteArray *octets, unsigned count)
+{
+    g_byte_array_set_size(octets, octets->len + count);
+    return count ? octets->data + octets->len - count : NULL;
+}
+
 static void put(GByteArray *octets, uint64_t value, unsigned count)
 {
-    while (count--)
-        g_byte_array_append(octets, &(uint8_t){(uint8_t)(count < 8 ? value >> 8 * count : 0)}, 1);
+    for (uint8_t *octet = add_room(octets, count); count--;)
+        *octet++ = (uint8_t)(count < 8 ? value >> 8 * count : 0);
 }
 
 static void put_content(const feed_t *feed, GByteArray *octets, unsigned count)
 {
     static const uint8_t lures[] = {0, 0, 0, 7, 48, 34, 11, 14, 25};
+    uint8_t *content = add_room(octets, count);
     for (unsigned i = 0; i < count; i++) {
         bool is_lure = feed->style == CONTENT_SMALL && below(feed, 2);
-        put(octets,
-            feed->style == CONTENT_STEADY ? lures[(count + i) % sizeof lures]
-            : is_lure                     ? lures[below(feed, sizeof lures)]
-                                          : below(feed, 256),
-            1);
+        content[i] = feed->style == CONTENT_STEADY ? lures[(count + i) % sizeof lures]
+                     : is_lure                     ? lures[below(feed, sizeof lures)]
+                                                   : (uint8_t)below(feed, 256);
     }
 }
 
@@ -273,8 +278,7 @@ static void put_intruder(const feed_t *feed, GByteArray *octets, unsigned kind)
 {
     static const char line[] = "Jan  1 12:00:00 recorder: disk nearly full\n";
     unsigned length = 8000 + below(feed, below(feed, 8) ? 8000 : 400000);
-    g_byte_array_set_size(octets, octets->len + length);
-    uint8_t *intruder = octets->data + octets->len - length;
+    uint8_t *intruder = add_room(octets, length);
     for (unsigned i = 0; i < length; i++) {
         const unsigned choices[] = {kind ? 0 : below(feed, 256), 0xff, (uint8_t)line[i % (sizeof line - 1)],
                                     0xdeadbeef >> i % 4 * 8};
