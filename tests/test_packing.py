@@ -28,7 +28,7 @@ def through(*command):
 
 
 def zipped(*members):
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.mkdir("folder")
         for number, data in enumerate(members):
             archive.writestr(f"folder/{number}.ast", data)
@@ -44,9 +44,16 @@ def tarred(*members):
     return buffer.getvalue()
 
 
-COMPRESSORS = {"gzip": gzip.compress, "xz": functools.partial(lzma.compress, preset=1), "bzip2": bz2.compress}
-COMPRESSORS |= {"zstd": through("zstd"), "lz4": through("lz4", "-B4")}
-PACKERS = COMPRESSORS | {"zip": zipped, "tar": tarred, "tgz in zip": lambda data: zipped(gzip.compress(tarred(data)))}
+COMPRESSORS = {
+    "gzip": functools.partial(gzip.compress, compresslevel=1),
+    "xz": functools.partial(lzma.compress, preset=1),
+}
+COMPRESSORS |= {"bzip2": bz2.compress, "zstd": through("zstd"), "lz4": through("lz4", "-B4")}
+PACKERS = COMPRESSORS | {
+    "zip": zipped,
+    "tar": tarred,
+    "tgz in zip": lambda data: zipped(gzip.compress(tarred(data), 1)),
+}
 LONG = [report(100 + step / 128)[:-2] + random.Random(step).randbytes(2) for step in range(200)] * 200
 
 
@@ -78,10 +85,15 @@ def test_octets_after_the_compressed_data_are_reported(convert, name):
     assert result.payloads == LONG[:kept] and len(b"".join(LONG[kept:])) <= 1 << 17
 
 
+@functools.cache
+def varied_blocks():
+    rng = random.Random(1)
+    return [data[:-2] + rng.randbytes(2) for data in LONG * 2]
+
+
 @pytest.mark.parametrize("name", PACKERS)
 def test_a_packed_file_that_is_cut_keeps_what_came_before(convert, name):
-    rng = random.Random(1)
-    blocks = [data[:-2] + rng.randbytes(2) for data in LONG * 2]
+    blocks = varied_blocks()
     packed = PACKERS[name](b"".join(blocks))
     result = convert(packed[: len(packed) * 3 // 4])
     assert (result.status, "cut short" in result.said) == (1, True), result.said
