@@ -30,13 +30,13 @@ def qualified(name):
 def quick_start():
     """Settings that nearly halve the start of Wireshark's programs, which is most of what a test costs."""
     settings = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=33554432"}
-    # Wireshark 4.0 parses its lists of vendors and services at every start. Give it a data folder with all but those.
+    # Wireshark 4.0 parses its vendors, services and XML types at every start. Give it a data folder without them.
     data = Path(shutil.which("tshark")).resolve().parents[1] / "share/wireshark"
     if (data / "manuf").exists():
         lean = BUILD / "wireshark-data"
         lean.mkdir(exist_ok=True)
         for path in data.iterdir():
-            if path.name not in ("manuf", "wka", "enterprises.tsv", "services"):
+            if path.name not in ("manuf", "wka", "enterprises.tsv", "services", "dtds"):
                 with contextlib.suppress(FileExistsError):
                     (lean / path.name).symlink_to(path)
         settings["WIRESHARK_DATA_DIR"] = str(lean)
