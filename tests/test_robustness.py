@@ -28,7 +28,6 @@ ROOM = 65535 - 28 - 3
 ALONE = ("--disable-protocol", "asterix")
 # It builds every label, and prints the packets in which a dissector threw. A "Dissector bug" ends the run.
 SEARCH_FOR_TROUBLE = ("-V", "-Y", "_ws.malformed.expert")
-FINDING = re.compile(r"^finding .*\n", re.MULTILINE)
 RAW_IPV4 = 228
 
 
@@ -99,6 +98,10 @@ def assert_same_lines(text, other):
         pytest.fail(str(next((pair for pair in pairs if pair[0] != pair[1]), "the last line end differs")))
 
 
+def is_finding(line):
+    return line.startswith("finding ")
+
+
 def without_ethernet(frame):
     """Its fields would be a twelfth of the tree."""
     return Frame(frame.seconds, frame.data[14:], frame.snap_length and frame.snap_length - 14)
@@ -115,10 +118,11 @@ def test_mutated_datagrams(sanitized, ws, capture, seed):
 
     def assert_same_findings(*outputs):
         if outputs[0] != outputs[1]:
-            assert_same_lines(*("".join(sorted(FINDING.findall(text))) for text in outputs))
+            assert_same_lines(*("\n".join(sorted(filter(is_finding, text.splitlines()))) for text in outputs))
 
     with_labels = run(sanitized, *SEARCH_FOR_TROUBLE, *TAPS)
-    assert FINDING.sub("", with_labels)[:6000].startswith("\n====")  # no packet before the statistics
+    others = itertools.filterfalse(is_finding, with_labels.splitlines())
+    assert "\n".join(others)[:6000].startswith("\n====")  # no packet before the statistics
     without_tree = run(ws, "-q")
     assert without_tree.count("finding ") > 25_000
     assert_same_findings(with_labels, without_tree)

@@ -25,8 +25,9 @@ def shown(ws, path, names, *options):
     else:
         output = ["-Tfields", *(f"-easterix007.txn.{name}" for name in names)]
     lines = ws.tshark(path, *options, *output).splitlines()
-    rows = (dict(zip(names, line.split("\t"), strict=True)) for line in lines)
-    return [None, *({name: text.split(",") for name, text in row.items() if text} for row in rows)]
+    rows = {line: zip(names, line.split("\t"), strict=True) for line in set(lines)}  # most lines recur
+    rows = {line: {name: text.split(",") for name, text in row if text} for line, row in rows.items()}
+    return [None, *map(rows.get, lines)]
 
 
 def misjudged(rows, simulation):
