@@ -19,6 +19,12 @@ from wireshark import ASAN_WITHOUT_LEAKS, SANITIZED, Wireshark
 gc.set_threshold(200_000)
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, as tests wait for pipes and timers."""
+    return (yield) + 1
+
+
 def pytest_collection_modifyitems(items):
     """The longest come first, so that no core waits for one of them at the end."""
     items.sort(key=lambda item: not item.name.startswith(("test_mutated", "test_a_personal_install")))
