@@ -7,13 +7,14 @@ import shlex
 import subprocess
 from pathlib import Path
 
-from wireshark import BUILD, ROOT
+from wireshark import ROOT
+
+PRODUCT = ["fields", "core", "plugin", "programs"]
 
 
 def commands_in(build):
     entries = json.loads((build / "compile_commands.json").read_text())
-    files = {Path(entry["file"]): entry for entry in entries}
-    return {path.relative_to(ROOT).as_posix(): entry for path, entry in files.items() if build not in path.parents}
+    return {Path(entry["file"]).relative_to(ROOT).as_posix(): entry for entry in entries}
 
 
 def pkg_config(*arguments):
@@ -50,7 +51,8 @@ def test_the_next_series_costs_only_the_menu(tmp_path):
     environment = {**os.environ, "PKG_CONFIG_LIBDIR": str(tmp_path)}
     subprocess.run(["cmake", "-S", ROOT, "-B", tmp_path / "b", *options], env=environment, check=True)
     commands = commands_in(tmp_path / "b")
-    assert set(commands_in(BUILD)) - set(commands) == {"plugin/taps/report_menu.c"}
+    sources = {path.relative_to(ROOT).as_posix() for name in PRODUCT for path in (ROOT / name).rglob("*.c")}
+    assert sources - set(commands) - {"plugin/reader/recordings.c"} == {"plugin/taps/report_menu.c"}
 
     moved = re.compile(r"wtap_init|wtap_open_offline|WTAP_UNCOMPRESSED|register_report_menu")
     affected = [entry for name, entry in commands.items() if moved.search((ROOT / name).read_text())]

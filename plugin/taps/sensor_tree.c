@@ -119,8 +119,8 @@ static void end_tree(stats_tree *tree)
         g_hash_table_remove(listeners, tree);
 }
 
-static tap_packet_status select_packet(stats_tree *tree, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
-                                       const void *data _U_, tap_flags_t flags _U_)
+static tap_packet_status count_packet(stats_tree *tree, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
+                                      const void *data _U_, tap_flags_t flags _U_)
 {
     const listener_t *listener = g_hash_table_lookup(listeners, tree);
     observer_select(listener->observer);
@@ -129,6 +129,6 @@ static tap_packet_status select_packet(stats_tree *tree, packet_info *pinfo _U_,
 
 void register_sensor_tree(void)
 {
-    stats_tree_register_plugin(TAP_NAME, PROTOCOL_NAME, "ASTERIX CAT007 Sensors", 0, select_packet,
-                               start_tree, end_tree);
+    stats_tree_register_plugin(TAP_NAME, PROTOCOL_NAME, "ASTERIX CAT007 Sensors", 0, count_packet, start_tree,
+                               end_tree);
 }
