@@ -27,8 +27,9 @@ from synthetic import (
 from test_report import TROUBLED
 from test_tracking import at
 
-pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="there is no chromium here")
-BROWSER = ["chromium", "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking"]
+CHROMIUM = shutil.which("chromium-headless-shell") or shutil.which("chromium")  # the first starts four times as fast
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="there is no chromium here")
+BROWSER = [CHROMIUM, "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking"]
 BROWSER += ["--disable-component-update", "--no-first-run", "--host-resolver-rules=MAP * ~NOTFOUND"]
 
 
