@@ -1,5 +1,5 @@
 # Compiles each folder of a target as one file, as reading the headers takes as long as the rest. Private names must
-# therefore differ within a folder. -DCMAKE_UNITY_BUILD=OFF compiles file by file.
+# therefore differ within a folder, which tools/lint checks for variables. -DCMAKE_UNITY_BUILD=OFF compiles file by file.
 function(compile_by_folder target)
     if(in_wireshark OR CMAKE_VERSION VERSION_LESS 3.18 OR (DEFINED CMAKE_UNITY_BUILD AND NOT CMAKE_UNITY_BUILD))
         return()
@@ -11,6 +11,4 @@ function(compile_by_folder target)
         get_filename_component(folder ${folder} NAME)
         set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
     endforeach()
-    # Two static variables of one name and type would otherwise become one in silence.
-    target_compile_options(${target} PRIVATE $<$<C_COMPILER_ID:GNU>:-Wredundant-decls>)
 endfunction()
