@@ -55,7 +55,7 @@ def test_live_capture_as_the_cookbook_has_it(ws):
 
 def test_the_filters_of_the_readme(ws):
     filters = re.findall(r"^\| `(asterix007.*?)` \|", (ROOT / "README.md").read_text(), re.MULTILINE)
-    found = list(map(sorted, ws.sharkd_frames(SAMPLES / "dialogue.pcap", filters)))
+    found = [ws.matching(SAMPLES / "dialogue.pcap", text, "-2") for text in filters]
     assert found == [[4, 12], [4, 12], [6, 8], [12], [7, 8]]
 
 
@@ -63,7 +63,7 @@ def test_the_filters_that_open_the_field_reference(ws):
     filters = re.findall(
         r"^\| a?[a-z][^|]* \| `(asterix007.*?)` \|", (ROOT / "docs/fields.md").read_text(), re.MULTILINE
     )
-    found = list(map(sorted, ws.sharkd_frames(SAMPLES / "dialogue.pcap", filters)))
+    found = [ws.matching(SAMPLES / "dialogue.pcap", text) for text in filters]
     assert found == [[4, 9, 12], [9, 12], [], [4, 12], [*range(6, 14)], [*range(1, 14)], [7], [], [1]]
 
 
