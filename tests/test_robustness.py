@@ -170,13 +170,15 @@ WORST = {
 }
 
 
-def test_worst_legal_input(sanitized, ws, capture):
-    path = capture(*(Frame(1000 * place, datagram(payload)) for place, (payload, _, _) in enumerate(WORST.values())))
-    assert trouble_in(sanitized, path, "-2") == ""
-    counted = (
-        f"(frame.number == {number} && count(asterix007.{field}) == {count})"
-        for number, (_, field, count) in enumerate(WORST.values(), 1)
-    )
-    assert [list(WORST)[number - 1] for number in ws.matching(path, " || ".join(counted))] == list(WORST)
+def test_the_sanitizers_find_nothing_in_the_worst_legal_input(sanitized, capture):
+    frames = (Frame(1000 * place, datagram(payload)) for place, (payload, _, _) in enumerate(WORST.values()))
+    assert trouble_in(sanitized, capture(*frames), "-2") == ""
+
+
+@pytest.mark.parametrize("name", WORST)
+def test_worst_legal_input(ws, capture, name):
+    payload, field, count = WORST[name]
+    path = capture(payload)
+    assert ws.matching(path, f"count(asterix007.{field}) == {count}") == [1]
     # With taps listening, Wireshark would complain of an overflowing queue.
     assert "Sensor" in ws.tshark(path, "-q", *TAPS, "-z", "expert")
