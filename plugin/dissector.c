@@ -2,9 +2,9 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/dissector.h"
 
+#include "core/format/record_words.h"
 #include "core/wire/pdu_tags.h"
 #include "core/wire/recognise.h"
-#include "core/words/record_words.h"
 #include "plugin/handover.h"
 #include "plugin/taps/export.h"
 #include "plugin/taps/tap.h"

@@ -34,7 +34,7 @@ def finding_severities() -> dict[str, str]:
     """tshark has no report of expert fields, so this reads their table."""
     table = "".join(
         (ROOT / name).read_text()
-        for name in ["core/words/finding_words.h", "plugin/view/expert.c", "plugin/view/event_tree.c"]
+        for name in ["core/format/finding_words.h", "plugin/view/expert.c", "plugin/view/event_tree.c"]
     )
     kinds = {"DO": "Errors", "WARNING": "Warnings", "NOTE": "Notes", "PI_WARN": "Warnings", "PI_NOTE": "Notes"}
     plain = re.findall(r'^    (DO|WARNING|NOTE)\(\w+, "(\w+)"', table, re.MULTILINE)

@@ -2,8 +2,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/acceptance.h"
 
+#include "core/format/format.h"
 #include "core/report/problems.h"
-#include "core/words/format.h"
 
 #define MOST_NAMED 8 /* of the figures that break one limit */
 

@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/blind_words.h"
 
-#include "core/words/format.h"
+#include "core/format/format.h"
 
 /* A name may hold a terminal's control codes. */
 static void add_file_name(GString *text, const char *name)

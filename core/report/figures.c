@@ -2,9 +2,9 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/figures.h"
 
+#include "core/format/format.h"
 #include "core/report/blind_words.h"
 #include "core/report/standing.h"
-#include "core/words/format.h"
 
 #include <math.h>
 

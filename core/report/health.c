@@ -2,9 +2,9 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/health.h"
 
+#include "core/format/fate_words.h"
+#include "core/format/value_words.h"
 #include "core/report/standing.h"
-#include "core/words/fate_words.h"
-#include "core/words/value_words.h"
 
 /* For each request type, and last for all. */
 typedef struct {

@@ -2,11 +2,11 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/json.h"
 
+#include "core/format/fate_words.h"
+#include "core/format/finding_words.h"
+#include "core/format/format.h"
+#include "core/format/record_words.h"
 #include "core/watch/event_words.h"
-#include "core/words/fate_words.h"
-#include "core/words/finding_words.h"
-#include "core/words/format.h"
-#include "core/words/record_words.h"
 
 typedef struct {
     GString *out;

@@ -2,11 +2,11 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/page.h"
 
+#include "core/format/format.h"
 #include "core/report/drawings.h"
 #include "core/report/rows.h"
 #include "core/report/standing.h"
 #include "core/report/tables.h"
-#include "core/words/format.h"
 
 #define MOST_ROWS 30000
 #define MOST_SENSORS 32

@@ -1,8 +1,8 @@
 /* Where the requests and the targets of a sensor were, north up.
  * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/format/format.h"
 #include "core/report/drawings.h"
 #include "core/report/standing.h"
-#include "core/words/format.h"
 
 #include <math.h>
 

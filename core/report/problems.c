@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/problems.h"
 
-#include "core/words/format.h"
+#include "core/format/format.h"
 
 /* Less than these is in the figures, but is no problem. */
 #define CLOCK_TOLERANCE_NS (500 * NS_PER_MS)

@@ -2,11 +2,11 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/rows.h"
 
+#include "core/format/fate_words.h"
+#include "core/format/format.h"
+#include "core/format/record_words.h"
+#include "core/format/value_words.h"
 #include "core/report/standing.h"
-#include "core/words/fate_words.h"
-#include "core/words/format.h"
-#include "core/words/record_words.h"
-#include "core/words/value_words.h"
 
 text_t request_cell(const state_t *state, const fate_t *fate, column_t column)
 {

@@ -4,8 +4,8 @@
 #define ASTERIX007_ROWS_H
 
 #include "core/dialogue/fate.h"
+#include "core/format/text.h"
 #include "core/report/survey.h"
-#include "core/words/text.h"
 
 #include <stdio.h>
 

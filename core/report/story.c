@@ -2,11 +2,11 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/story.h"
 
+#include "core/format/format.h"
+#include "core/format/value_words.h"
 #include "core/report/blind_words.h"
 #include "core/report/standing.h"
 #include "core/watch/event_words.h"
-#include "core/words/format.h"
-#include "core/words/value_words.h"
 
 #include <inttypes.h>
 

@@ -2,9 +2,9 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/survey.h"
 
+#include "core/format/value_words.h"
 #include "core/wire/framing.h"
 #include "core/wire/reading.h"
-#include "core/words/value_words.h"
 
 #include <math.h>
 

@@ -2,10 +2,10 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/tables.h"
 
-#include "core/words/fate_words.h"
-#include "core/words/finding_words.h"
-#include "core/words/format.h"
-#include "core/words/record_words.h"
+#include "core/format/fate_words.h"
+#include "core/format/finding_words.h"
+#include "core/format/format.h"
+#include "core/format/record_words.h"
 
 static void add_cells(table_t *table, const char *const *cells, size_t count)
 {

@@ -1,8 +1,8 @@
 /* The incidents on one line of time, a row for each sensor or LAN that had any.
  * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/format/format.h"
 #include "core/report/drawings.h"
 #include "core/report/standing.h"
-#include "core/words/format.h"
 
 #define LANE_LEFT 190
 #define LANE_WIDTH 890

@@ -2,9 +2,9 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/watch/event_words.h"
 
-#include "core/words/format.h"
-#include "core/words/record_words.h"
-#include "core/words/value_words.h"
+#include "core/format/format.h"
+#include "core/format/record_words.h"
+#include "core/format/value_words.h"
 
 #define LONGEST_DETOUR_NS (5 * NS_PER_S) /* that a network might add to a packet's journey */
 

@@ -12,7 +12,7 @@
 #define ASTERIX007_PATHS_H
 
 #include "core/dialogue/copies.h"
-#include "core/words/text.h"
+#include "core/format/text.h"
 
 /* It is passed between processes as it is. */
 typedef struct {

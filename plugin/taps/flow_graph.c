@@ -5,8 +5,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/flow_graph.h"
 
-#include "core/words/record_words.h"
-#include "core/words/value_words.h"
+#include "core/format/record_words.h"
+#include "core/format/value_words.h"
 #include "plugin/taps/once.h"
 #include "plugin/taps/tap.h"
 

@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/response_times.h"
 
-#include "core/words/record_words.h"
+#include "core/format/record_words.h"
 #include "plugin/taps/once.h"
 #include "plugin/taps/tap.h"
 #include "plugin/tracker.h"

@@ -5,9 +5,9 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/sensor_tree.h"
 
-#include "core/words/fate_words.h"
-#include "core/words/record_words.h"
-#include "core/words/value_words.h"
+#include "core/format/fate_words.h"
+#include "core/format/record_words.h"
+#include "core/format/value_words.h"
 #include "plugin/taps/observer.h"
 #include "plugin/taps/tap.h"
 

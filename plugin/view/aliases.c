@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/aliases.h"
 
-#include "core/words/value_words.h"
+#include "core/format/value_words.h"
 
 enum {
     CLIENT,

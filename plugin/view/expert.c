@@ -2,8 +2,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/expert.h"
 
+#include "core/format/finding_words.h"
 #include "core/wire/check.h"
-#include "core/words/finding_words.h"
 
 #include <epan/expert.h>
 

@@ -2,8 +2,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/info_column.h"
 
+#include "core/format/record_words.h"
 #include "core/wire/reading.h"
-#include "core/words/record_words.h"
 
 #include <string.h>
 

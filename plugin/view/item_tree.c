@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/item_tree.h"
 
-#include "core/words/item_words.h"
+#include "core/format/item_words.h"
 #include "plugin/handover.h"
 #include "plugin/view/registry.h"
 

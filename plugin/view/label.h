@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_LABEL_H
 #define ASTERIX007_LABEL_H
 
-#include "core/words/text.h"
+#include "core/format/text.h"
 #include "plugin/dissection.h"
 
 /* In a visible tree, or by a column that shows the field's details. */

@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/registry.h"
 
-#include "core/words/item_words.h"
+#include "core/format/item_words.h"
 #include "plugin/view/wanted.h"
 
 #include <epan/unit_strings.h>

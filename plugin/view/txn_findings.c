@@ -2,9 +2,9 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/txn_findings.h"
 
+#include "core/format/fate_words.h"
+#include "core/format/record_words.h"
 #include "core/wire/reading.h"
-#include "core/words/fate_words.h"
-#include "core/words/record_words.h"
 
 #define RAISE(txn, kind, ...) raise_finding((txn)->view->findings, (txn)->tree, FINDING_##kind, __VA_ARGS__)
 #define RAISE_PLAIN(txn, kind) raise_plain_finding((txn)->view->findings, (txn)->tree, FINDING_##kind)

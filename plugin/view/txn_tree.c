@@ -2,8 +2,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/txn_tree.h"
 
-#include "core/words/fate_words.h"
-#include "core/words/format.h"
+#include "core/format/fate_words.h"
+#include "core/format/format.h"
 #include "plugin/tracker.h"
 #include "plugin/view/label.h"
 #include "plugin/view/txn_findings.h"

@@ -1,6 +1,6 @@
 /* asterix2pcap: the command line, and the checks that come before anything is written.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/words/text.h"
+#include "core/format/text.h"
 #include "programs/common/console.h"
 #include "programs/common/convert.h"
 #include "programs/common/guard.h"

@@ -2,9 +2,9 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/common/convert.h"
 
+#include "core/format/text.h"
 #include "core/recording/detect.h"
 #include "core/text/encoding.h"
-#include "core/words/text.h"
 #include "programs/common/console.h"
 #include "programs/common/copy.h"
 #include "programs/common/input.h"

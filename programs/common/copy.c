@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/common/copy.h"
 
-#include "core/words/text.h"
+#include "core/format/text.h"
 #include "programs/common/console.h"
 
 #include <inttypes.h>

@@ -2,9 +2,9 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/report/event_log.h"
 
+#include "core/format/format.h"
 #include "core/report/json.h"
 #include "core/watch/event_words.h"
-#include "core/words/format.h"
 #include "programs/common/console.h"
 
 #include <errno.h>

@@ -1,11 +1,11 @@
 /* asterix007-report: the files that it writes, and the exit status.
  * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/format/format.h"
+#include "core/format/value_words.h"
 #include "core/report/json.h"
 #include "core/report/page.h"
 #include "core/report/rows.h"
 #include "core/report/summary.h"
-#include "core/words/format.h"
-#include "core/words/value_words.h"
 #include "programs/common/console.h"
 #include "programs/report/monitor.h"
 

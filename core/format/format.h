@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_FORMAT_H
 #define ASTERIX007_FORMAT_H
 
-#include "core/words/text.h"
+#include "core/format/text.h"
 
 text_t fixed(double value, unsigned decimals);
 text_t fixed_seconds(int64_t ns, unsigned decimals);

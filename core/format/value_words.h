@@ -3,8 +3,8 @@
 #ifndef ASTERIX007_VALUE_WORDS_H
 #define ASTERIX007_VALUE_WORDS_H
 
+#include "core/format/text.h"
 #include "core/wire/reading.h"
-#include "core/words/text.h"
 
 /* As the specification writes it: I007/040/RHO, or BDS 3,0 threat_range. */
 void add_path(text_t *text, const field_t *field);

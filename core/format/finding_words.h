@@ -3,8 +3,8 @@
 #ifndef ASTERIX007_FINDING_WORDS_H
 #define ASTERIX007_FINDING_WORDS_H
 
+#include "core/format/text.h"
 #include "core/wire/scan.h"
-#include "core/words/text.h"
 
 /* The errors: kind, name in filters and reports, and summary. */
 // clang-format off

@@ -1,6 +1,6 @@
 /* One line of text.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/words/text.h"
+#include "core/format/text.h"
 
 #include <stdio.h>
 

@@ -1,8 +1,8 @@
 /* What a record says, in one line.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/words/record_words.h"
+#include "core/format/record_words.h"
 
-#include "core/words/item_words.h"
+#include "core/format/item_words.h"
 
 #include <string.h>
 

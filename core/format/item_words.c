@@ -1,6 +1,6 @@
 /* An item or a register in words.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/words/item_words.h"
+#include "core/format/item_words.h"
 
 /* A list within a line: everything after `start` in the text. */
 typedef struct {

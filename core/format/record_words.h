@@ -3,8 +3,8 @@
 #ifndef ASTERIX007_RECORD_WORDS_H
 #define ASTERIX007_RECORD_WORDS_H
 
+#include "core/format/text.h"
 #include "core/wire/scan.h"
-#include "core/words/text.h"
 
 /* Request B */
 const char *message_name(message_type_t type);

@@ -1,9 +1,9 @@
 /* What became of a request, in words.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/words/fate_words.h"
+#include "core/format/fate_words.h"
 
-#include "core/words/record_words.h"
-#include "core/words/value_words.h"
+#include "core/format/record_words.h"
+#include "core/format/value_words.h"
 
 const char *const outcome_names[OUTCOME_COUNT] = {
     [OUTCOME_PENDING] = "Pending",

@@ -4,7 +4,7 @@
 #define ASTERIX007_FATE_WORDS_H
 
 #include "core/dialogue/fate.h"
-#include "core/words/text.h"
+#include "core/format/text.h"
 
 extern const char *const outcome_names[OUTCOME_COUNT];
 

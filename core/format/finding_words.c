@@ -1,8 +1,8 @@
 /* The message for each finding in a record.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/words/finding_words.h"
+#include "core/format/finding_words.h"
 
-#include "core/words/item_words.h"
+#include "core/format/item_words.h"
 
 #define NAME_FAULT(kind, name, summary) [FINDING_##kind] = {name, summary},
 const fault_name_t fault_names[FINDING_KINDS] = {EACH_FAULT(NAME_FAULT)};

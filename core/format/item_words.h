@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_ITEM_WORDS_H
 #define ASTERIX007_ITEM_WORDS_H
 
-#include "core/words/value_words.h"
+#include "core/format/value_words.h"
 
 /* The values in an item, subfield, entry or register that are worth a mention. */
 void add_summary(text_t *text, const record_t *record, const part_t *part);

@@ -1,6 +1,6 @@
 /* The name of a field, and the value of an element, in words.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/words/value_words.h"
+#include "core/format/value_words.h"
 
 void add_station(text_t *text, uint32_t sac_sic)
 {

@@ -1,6 +1,6 @@
 /* Figures as text.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/words/format.h"
+#include "core/format/format.h"
 
 #include "core/wire/nanoseconds.h"
 
