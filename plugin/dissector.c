@@ -292,7 +292,7 @@ call_t *begin_call(packet_info *pinfo, proto_tree *root)
     call->findings.dissection = &call->dissection;
     call->info = info_start(pinfo);
     call->packet = packet_of(pinfo);
-    call->exporter = start_export(&call->dissection, call->packet->way);
+    call->exporter = start_export(&call->dissection, call->packet->flow);
     return call;
 }
 

@@ -1,4 +1,4 @@
-/* When a packet came, and by which way.
+/* When a packet came, and by which flow.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/origin.h"
 
@@ -86,11 +86,11 @@ static bool is_port_a_line(const packet_info *pinfo)
            (pinfo->net_src.type == AT_IPv4 && memcmp(pinfo->net_src.data, "\xc0\x00\x02\x01", 4) == 0);
 }
 
-uint64_t way_of(const packet_info *pinfo)
+uint64_t flow_of(const packet_info *pinfo)
 {
     const address *addresses[] = {&pinfo->net_src, &pinfo->net_dst, &pinfo->dl_src, &pinfo->dl_dst};
     uint64_t exported = 0;
-    read_pdu_tag(pinfo, TAG_WAY, &exported);
+    read_pdu_tag(pinfo, TAG_FLOW, &exported);
     uint64_t hash = hash_word(exported >> SOURCE_PORT_BITS,
                               (uint64_t)(is_port_a_line(pinfo) ? pinfo->srcport : 0) << 32 | pinfo->destport);
     hash =
@@ -109,17 +109,17 @@ static void copy_name(char *name, size_t size, const char *text)
 }
 
 /* Only the service's port is named: a client that connects again is still on the same path. */
-way_name_t name_way(const packet_info *pinfo)
+flow_name_t name_flow(const packet_info *pinfo)
 {
     wmem_strbuf_t *via = wmem_strbuf_new(pinfo->pool, "");
     unsigned ttl = ttl_of(pinfo);
-    uint64_t way;
+    uint64_t flow;
     bool has_addresses = pinfo->net_src.type != AT_NONE;
     uint32_t service = pinfo->ptype == PT_TCP ? MIN(pinfo->srcport, pinfo->destport) : pinfo->destport;
-    way_name_t name = {.port = has_addresses ? service : pinfo->srcport,
-                       .interface = interface_of(pinfo),
-                       .vlan = (uint16_t)pinfo->vlan_id,
-                       .ttl = (uint16_t)ttl};
+    flow_name_t name = {.port = has_addresses ? service : pinfo->srcport,
+                        .interface = interface_of(pinfo),
+                        .vlan = (uint16_t)pinfo->vlan_id,
+                        .ttl = (uint16_t)ttl};
     wmem_strbuf_append_printf(via, "%s %u", has_addresses ? "port" : "line", name.port);
     if (interface_of(pinfo))
         wmem_strbuf_append_printf(via, ", interface %u", interface_of(pinfo));
@@ -129,8 +129,8 @@ way_name_t name_way(const packet_info *pinfo)
         wmem_strbuf_append_printf(via, ", TTL %u", ttl);
     if (pinfo->dl_src.type == AT_ETHER)
         wmem_strbuf_append_printf(via, ", MAC %s", address_to_str(pinfo->pool, &pinfo->dl_src));
-    if (read_pdu_tag(pinfo, TAG_WAY, &way))
-        wmem_strbuf_append_printf(via, ", way %08x", (unsigned)(way >> 32));
+    if (read_pdu_tag(pinfo, TAG_FLOW, &flow))
+        wmem_strbuf_append_printf(via, ", way %08x", (unsigned)(flow >> 32));
     copy_name(name.source, sizeof name.source, address_to_str(pinfo->pool, &pinfo->net_src));
     copy_name(name.destination, sizeof name.destination, address_to_str(pinfo->pool, &pinfo->net_dst));
     copy_name(name.via, sizeof name.via, wmem_strbuf_get_str(via));

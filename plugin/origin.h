@@ -1,4 +1,4 @@
-/* When a packet came, and by which way.
+/* When a packet came, and by which flow.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_ORIGIN_H
 #define ASTERIX007_ORIGIN_H
@@ -15,9 +15,9 @@ bool has_capture_time(const packet_info *pinfo);
 uint32_t interface_of(const packet_info *pinfo);
 
 /* Of the interface, VLAN, link and network addresses, TTL and ports. */
-uint64_t way_of(const packet_info *pinfo);
+uint64_t flow_of(const packet_info *pinfo);
 
-way_name_t name_way(const packet_info *pinfo);
+flow_name_t name_flow(const packet_info *pinfo);
 
 /* One of the tags of core/wire/pdu_tags.h. False unless the packet is an upper PDU that has it. */
 bool read_pdu_tag(const packet_info *pinfo, uint16_t tag, uint64_t *value);

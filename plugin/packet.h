@@ -18,7 +18,7 @@ typedef struct tcp_hole {
 typedef struct {
     packet_info *pinfo;
     int64_t time_ns;
-    uint64_t way;
+    uint64_t flow;
     bool is_time_borrowed;
     bool is_first_pass;  /* for taps: by the time they run, the frame counts as visited */
     bool has_block;      /* of any category, and not quoted by an ICMP error */

@@ -47,9 +47,9 @@ void track_block(packet_t *packet, const block_t *block)
     watch_t *watch = ledger_watch(ledger);
     if (block->category != CATEGORY) {
         watch_note_block(watch, block->span, packet->time_ns);
-    } else if (!watch_path_of(watch, packet->way)) {
-        const way_name_t name = name_way(pinfo);
-        watch_name_way(watch, packet->way, &name);
+    } else if (!watch_path_of(watch, packet->flow)) {
+        const flow_name_t name = name_flow(pinfo);
+        watch_name_flow(watch, packet->flow, &name);
     }
 }
 
@@ -59,8 +59,8 @@ entry_t track_record(packet_t *packet, const record_t *record, span_t octets)
     if (!is_tracking || record->type == TYPE_UNKNOWN || pinfo->flags.in_error_pkt)
         return (entry_t){0};
     if (!PINFO_FD_VISITED(pinfo))
-        return ledger_add(ledger, &(delivery_t){record, octets, packet->time_ns, packet->way, pinfo->num,
-                                                packet->is_time_borrowed});
+        return ledger_add(ledger, &(arrival_t){record, octets, packet->time_ns, packet->flow, pinfo->num,
+                                               packet->is_time_borrowed});
     if (!packet->next_serial)
         packet->next_serial = first_serial_in(open_ledger(), pinfo->num);
     return ledger_entry(ledger, pinfo->num, packet->next_serial ? packet->next_serial++ : 0);

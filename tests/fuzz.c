@@ -192,21 +192,21 @@ static void read_file(span_t file, format_t format)
     close_supply(&supply);
 }
 
-/* Each record takes its way and its step in time from its last octet. */
+/* Each record takes its flow and its step in time from its last octet. */
 static void report_on(span_t rest)
 {
     survey_t *survey = survey_new(&(rules_t){5 * NS_PER_S, 2 * NS_PER_S, 60 * NS_PER_S}, NULL);
     surveyed_packet_t packet = {
         .time_ns = NS_PER_DAY, .piece_count = 1, .is_asterix = true, .is_selected = true};
-    watch_name_way(survey->watch, 0, &(way_name_t){.source = "10.1.0.1", .destination = "a"});
-    watch_name_way(survey->watch, 1 << SOURCE_PORT_BITS,
-                   &(way_name_t){.source = "10.2.0.1", .destination = "b"});
+    watch_name_flow(survey->watch, 0, &(flow_name_t){.source = "10.1.0.1", .destination = "a"});
+    watch_name_flow(survey->watch, 1 << SOURCE_PORT_BITS,
+                    &(flow_name_t){.source = "10.2.0.1", .destination = "b"});
     for (record_t record; rest.length; rest = span_after(rest, MAX(record.length, 1))) {
         scan_record(rest, &record);
         span_t octets = span_first(rest, MAX(record.length, 1));
         int64_t last = octets.data[octets.length - 1];
         packet.frame++;
-        packet.way = (uint64_t)last % 2 << SOURCE_PORT_BITS;
+        packet.flow = (uint64_t)last % 2 << SOURCE_PORT_BITS;
         packet.time_ns += (last * last - 900) * NS_PER_MS;
         survey_begin_packet(survey, &packet);
         survey_add(survey, &(surveyed_piece_t){.kind = SURVEYED_RECORD, .span = octets});

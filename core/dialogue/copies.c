@@ -8,8 +8,8 @@
 #include <glib.h>
 #include <string.h>
 
-/* Later than this, the same way brings a repetition by the sender. Sooner, captures were merged. */
-#define SAME_WAY_NS (75 * NS_PER_MS)
+/* Later than this, the same flow brings a repetition by the sender. Sooner, captures were merged. */
+#define SAME_FLOW_NS (75 * NS_PER_MS)
 #define LONGEST_STALL_NS (300 * NS_PER_S)
 #define LEARNING_PAUSE_NS (10 * NS_PER_MS) /* a backlog that comes at once is one sample */
 #define SMALLEST_RING (1U << 8)
@@ -18,16 +18,16 @@
 #define MOST_SET_BACK 4096
 #define MOST_STEPS 64
 
-typedef struct way {
+typedef struct flow {
     uint64_t hash;
-    const struct way *behind; /* the one that last came before it */
+    const struct flow *behind; /* the one that last came before it */
     int64_t lag_ns, learnt_ns;
     uint32_t originals, repetitions; /* that it brought, and those of them that had been sent before */
     uint32_t period_ms;              /* of the latest repetition */
     uint16_t number;
-    uint8_t most_deliveries; /* of a record that it brought */
+    uint8_t most_arrivals; /* of a record that it brought */
     bool has_lag, has_delivered;
-} way_t;
+} flow_t;
 
 typedef struct {
     uint32_t latest; /* the number of the newest original; they count from 1 */
@@ -40,10 +40,10 @@ typedef struct {
 struct copies {
     int64_t window_ns;
     ring_t recent;
-    ring_t overdue; /* past the window, and still owed by a way, which may have stalled */
-    GPtrArray *ways;
+    ring_t overdue; /* past the window, and still owed by a flow, which may have stalled */
+    GPtrArray *flows;
     GHashTable *by_hash;
-    way_t *latest_way;
+    flow_t *latest_flow;
     original_sink_t sink;
     void *user_data;
 };
@@ -112,7 +112,7 @@ copies_t *copies_new(int64_t window_ns)
 {
     copies_t *copies = g_new0(copies_t, 1);
     copies->window_ns = window_ns;
-    copies->ways = g_ptr_array_new_with_free_func(g_free);
+    copies->flows = g_ptr_array_new_with_free_func(g_free);
     copies->by_hash = g_hash_table_new(g_int64_hash, g_int64_equal);
     return copies;
 }
@@ -120,36 +120,36 @@ copies_t *copies_new(int64_t window_ns)
 void copies_free(copies_t *copies)
 {
     g_hash_table_unref(copies->by_hash);
-    g_ptr_array_unref(copies->ways);
+    g_ptr_array_unref(copies->flows);
     clear_ring(&copies->recent);
     clear_ring(&copies->overdue);
     g_free(copies);
 }
 
-static way_t *way_numbered(const copies_t *copies, uint16_t number)
+static flow_t *flow_numbered(const copies_t *copies, uint16_t number)
 {
-    return g_ptr_array_index(copies->ways, number);
+    return g_ptr_array_index(copies->flows, number);
 }
 
-/* Beyond 65,536 ways, new ones share the numbers of old ones. */
-bool find_way(copies_t *copies, uint64_t hash, uint16_t *number)
+/* Beyond 65,536 flows, new ones share the numbers of old ones. */
+bool find_flow(copies_t *copies, uint64_t hash, uint16_t *number)
 {
-    if (!copies->latest_way || copies->latest_way->hash != hash)
-        copies->latest_way = g_hash_table_lookup(copies->by_hash, &hash);
-    *number = copies->latest_way ? copies->latest_way->number : (uint16_t)(hash >> SOURCE_PORT_BITS);
-    return copies->latest_way || copies->ways->len > UINT16_MAX;
+    if (!copies->latest_flow || copies->latest_flow->hash != hash)
+        copies->latest_flow = g_hash_table_lookup(copies->by_hash, &hash);
+    *number = copies->latest_flow ? copies->latest_flow->number : (uint16_t)(hash >> SOURCE_PORT_BITS);
+    return copies->latest_flow || copies->flows->len > UINT16_MAX;
 }
 
-uint16_t add_way(copies_t *copies, uint64_t hash)
+uint16_t add_flow(copies_t *copies, uint64_t hash)
 {
     uint16_t number;
-    if (find_way(copies, hash, &number))
+    if (find_flow(copies, hash, &number))
         return number;
-    way_t *way = copies->latest_way = g_new(way_t, 1);
-    *way = (way_t){.hash = hash, .number = (uint16_t)copies->ways->len};
-    g_ptr_array_add(copies->ways, way);
-    g_hash_table_insert(copies->by_hash, &way->hash, way);
-    return way->number;
+    flow_t *flow = copies->latest_flow = g_new(flow_t, 1);
+    *flow = (flow_t){.hash = hash, .number = (uint16_t)copies->flows->len};
+    g_ptr_array_add(copies->flows, flow);
+    g_hash_table_insert(copies->by_hash, &flow->hash, flow);
+    return flow->number;
 }
 
 static void let_go_oldest(copies_t *copies, ring_t *ring)
@@ -162,7 +162,7 @@ static void let_go_oldest(copies_t *copies, ring_t *ring)
 static void expire_oldest_recent(copies_t *copies)
 {
     const original_t *original = oldest_in(&copies->recent);
-    if (original->delivery_count >= way_numbered(copies, original->ways[0])->most_deliveries ||
+    if (original->arrival_count >= flow_numbered(copies, original->flows[0])->most_arrivals ||
         !original->is_stamped || original->period_ms) {
         let_go_oldest(copies, &copies->recent);
         return;
@@ -212,44 +212,44 @@ static void expire(copies_t *copies, int64_t now_ns)
         let_go_oldest(copies, &copies->overdue);
 }
 
-/* Looks for the original of one delivery. */
+/* Looks for the original of one arrival. */
 typedef struct {
     const copies_t *copies;
-    const delivery_t *delivery;
-    const way_t *way;
+    const arrival_t *arrival;
+    const flow_t *flow;
     uint64_t hash;
     original_t *best;
     int64_t best_misfit_ns;
     int64_t period_ns; /* since the newest that it cannot be a copy of */
-    bool is_new_on_way;
+    bool is_new_on_flow;
 } search_t;
 
-/* The count of its deliveries if the way brought none. A client that opens a new socket to send a request
- * again is on the way that it was on. */
-static size_t place_of_way(const search_t *search, const original_t *original)
+/* The count of its arrivals if the flow brought none. A client that opens a new socket to send a request
+ * again is on the flow that it was on. */
+static size_t place_of_flow(const search_t *search, const original_t *original)
 {
-    const way_t *way = search->way;
-    bool may_be_resent = !way->has_delivered && is_request(search->delivery->record->type);
+    const flow_t *flow = search->flow;
+    bool may_be_resent = !flow->has_delivered && is_request(search->arrival->record->type);
     size_t place = 0;
-    while (
-        place < original->delivery_count && original->ways[place] != way->number &&
-        !(may_be_resent &&
-          (way_numbered(search->copies, original->ways[place])->hash ^ way->hash) >> SOURCE_PORT_BITS == 0))
+    while (place < original->arrival_count && original->flows[place] != flow->number &&
+           !(may_be_resent &&
+             (flow_numbered(search->copies, original->flows[place])->hash ^ flow->hash) >> SOURCE_PORT_BITS ==
+                 0))
         place++;
     return place;
 }
 
-/* Where a sender repeats the same octets, the way's usual lag tells which of them this is; or that it is the
- * next one, which no way has brought yet. Without a usual lag it is the oldest, so that they pair up in
+/* Where a sender repeats the same octets, the flow's usual lag tells which of them this is; or that it is the
+ * next one, which no flow has brought yet. Without a usual lag it is the oldest, so that they pair up in
  * order. */
 static void weigh(search_t *search, original_t *candidate, int64_t age_ns)
 {
-    const way_t *way = search->way;
-    int64_t late_ns = age_ns - way->lag_ns + way_numbered(search->copies, candidate->ways[0])->lag_ns;
-    int64_t misfit_ns = way->has_lag ? ABS(late_ns) : 0;
-    bool is_polling = !candidate->is_stamped && way->repetitions > way->originals / 2 + 1;
-    uint32_t period_ms = !candidate->period_ms && is_polling ? way->period_ms : candidate->period_ms;
-    if (way->has_lag && period_ms && 2 * late_ns > period_ms * NS_PER_MS) {
+    const flow_t *flow = search->flow;
+    int64_t late_ns = age_ns - flow->lag_ns + flow_numbered(search->copies, candidate->flows[0])->lag_ns;
+    int64_t misfit_ns = flow->has_lag ? ABS(late_ns) : 0;
+    bool is_polling = !candidate->is_stamped && flow->repetitions > flow->originals / 2 + 1;
+    uint32_t period_ms = !candidate->period_ms && is_polling ? flow->period_ms : candidate->period_ms;
+    if (flow->has_lag && period_ms && 2 * late_ns > period_ms * NS_PER_MS) {
         search->period_ns = search->period_ns ? search->period_ns : age_ns;
     } else if (!search->best || misfit_ns <= search->best_misfit_ns) {
         search->best = candidate;
@@ -259,7 +259,7 @@ static void weigh(search_t *search, original_t *candidate, int64_t age_ns)
 
 static void search_ring(search_t *search, const ring_t *ring, int64_t longest_ns)
 {
-    int64_t now_ns = search->delivery->time_ns;
+    int64_t now_ns = search->arrival->time_ns;
     uint32_t number = ring->count ? ring->chains[search->hash & (ring->size - 1)] : 0;
     for (int step = 0; step < MOST_STEPS && number && ring->latest - number < ring->count; step++) {
         original_t *candidate = original_at(ring, number);
@@ -267,12 +267,12 @@ static void search_ring(search_t *search, const ring_t *ring, int64_t longest_ns
         if (candidate->hash != search->hash || is_older(candidate, now_ns, longest_ns))
             continue;
         int64_t age_ns = now_ns - candidate->time_ns;
-        size_t place = place_of_way(search, candidate);
-        if (place == candidate->delivery_count) {
+        size_t place = place_of_flow(search, candidate);
+        if (place == candidate->arrival_count) {
             weigh(search, candidate, age_ns);
-        } else if (ABS(age_ns - candidate->after_us[place] * NS_PER_US) <= SAME_WAY_NS) {
+        } else if (ABS(age_ns - candidate->after_us[place] * NS_PER_US) <= SAME_FLOW_NS) {
             search->best = candidate;
-            search->is_new_on_way = false;
+            search->is_new_on_flow = false;
             return;
         } else if (!search->period_ns) {
             search->period_ns = ABS(age_ns);
@@ -280,74 +280,73 @@ static void search_ring(search_t *search, const ring_t *ring, int64_t longest_ns
     }
 }
 
-static void learn_lag(way_t *way, int64_t lag_ns, int64_t now_ns)
+static void learn_lag(flow_t *flow, int64_t lag_ns, int64_t now_ns)
 {
-    if (way->has_lag && ABS(now_ns - way->learnt_ns) < LEARNING_PAUSE_NS)
+    if (flow->has_lag && ABS(now_ns - flow->learnt_ns) < LEARNING_PAUSE_NS)
         return;
-    way->lag_ns = way->has_lag ? drift_towards(way->lag_ns, lag_ns) : lag_ns;
-    way->learnt_ns = now_ns;
-    way->has_lag = true;
+    flow->lag_ns = flow->has_lag ? drift_towards(flow->lag_ns, lag_ns) : lag_ns;
+    flow->learnt_ns = now_ns;
+    flow->has_lag = true;
 }
 
-static void learn_lags(const copies_t *copies, const original_t *original, way_t *way, int64_t now_ns)
+static void learn_lags(const copies_t *copies, const original_t *original, flow_t *flow, int64_t now_ns)
 {
     int64_t lag_ns = MAX(now_ns - original->time_ns, 0);
-    way_t *first = way_numbered(copies, original->ways[0]);
+    flow_t *first = flow_numbered(copies, original->flows[0]);
     /* The second of three is no faster for being first where the fastest has lost a record. */
-    bool is_stand_in = first->behind && first->behind != way && first->behind->lag_ns < first->lag_ns;
+    bool is_stand_in = first->behind && first->behind != flow && first->behind->lag_ns < first->lag_ns;
     if (lag_ns <= copies->window_ns)
-        learn_lag(way, lag_ns + (is_stand_in ? first->lag_ns : 0), now_ns);
-    if (!is_stand_in && (original->delivery_count == 1 || first->behind == way))
+        learn_lag(flow, lag_ns + (is_stand_in ? first->lag_ns : 0), now_ns);
+    if (!is_stand_in && (original->arrival_count == 1 || first->behind == flow))
         learn_lag(first, 0, now_ns);
-    way->behind = is_stand_in ? first->behind : first;
+    flow->behind = is_stand_in ? first->behind : first;
 }
 
-static void add_copy(const copies_t *copies, original_t *original, way_t *way, const delivery_t *delivery)
+static void add_copy(const copies_t *copies, original_t *original, flow_t *flow, const arrival_t *arrival)
 {
-    int64_t lag_ns = MAX(delivery->time_ns - original->time_ns, 0);
-    way_t *first = way_numbered(copies, original->ways[0]);
-    if (delivery->record->fault.kind != NOT_CAPTURED) /* different records may begin alike */
-        learn_lags(copies, original, way, delivery->time_ns);
-    original->delivery_count += original->delivery_count < MOST_DELIVERIES;
-    original->ways[original->delivery_count - 1] = way->number;
-    original->after_us[original->delivery_count - 1] = (uint32_t)MIN(lag_ns / NS_PER_US, UINT32_MAX);
-    way->most_deliveries = MAX(way->most_deliveries, original->delivery_count);
-    first->most_deliveries = MAX(first->most_deliveries, original->delivery_count);
+    int64_t lag_ns = MAX(arrival->time_ns - original->time_ns, 0);
+    flow_t *first = flow_numbered(copies, original->flows[0]);
+    if (arrival->record->fault.kind != NOT_CAPTURED) /* different records may begin alike */
+        learn_lags(copies, original, flow, arrival->time_ns);
+    original->arrival_count += original->arrival_count < MOST_ARRIVALS;
+    original->flows[original->arrival_count - 1] = flow->number;
+    original->after_us[original->arrival_count - 1] = (uint32_t)MIN(lag_ns / NS_PER_US, UINT32_MAX);
+    flow->most_arrivals = MAX(flow->most_arrivals, original->arrival_count);
+    first->most_arrivals = MAX(first->most_arrivals, original->arrival_count);
 }
 
-static original_t *add_original(copies_t *copies, way_t *way, const search_t *search)
+static original_t *add_original(copies_t *copies, flow_t *flow, const search_t *search)
 {
     const original_t original = {.hash = search->hash,
-                                 .time_ns = search->delivery->time_ns,
+                                 .time_ns = search->arrival->time_ns,
                                  .period_ms = (uint32_t)(search->period_ns / NS_PER_MS),
-                                 .ways = {way->number},
-                                 .delivery_count = 1,
-                                 .is_stamped = record_item(search->delivery->record, &item_140)};
-    way->originals++;
+                                 .flows = {flow->number},
+                                 .arrival_count = 1,
+                                 .is_stamped = record_item(search->arrival->record, &item_140)};
+    flow->originals++;
     if (original.period_ms) {
-        way->repetitions++;
-        way->period_ms = original.period_ms;
+        flow->repetitions++;
+        flow->period_ms = original.period_ms;
     }
     return add_to_ring(&copies->recent, &original);
 }
 
-recognition_t recognise_copy(copies_t *copies, const delivery_t *delivery)
+recognition_t recognise_copy(copies_t *copies, const arrival_t *arrival)
 {
-    expire(copies, delivery->time_ns);
-    way_t *way = way_numbered(copies, add_way(copies, delivery->way));
-    search_t search = {copies, delivery, way,
-                       hash_octets(0, delivery->octets.data, delivery->octets.captured),
-                       .is_new_on_way = true};
+    expire(copies, arrival->time_ns);
+    flow_t *flow = flow_numbered(copies, add_flow(copies, arrival->flow));
+    search_t search = {copies, arrival, flow, hash_octets(0, arrival->octets.data, arrival->octets.captured),
+                       .is_new_on_flow = true};
     search_ring(&search, &copies->recent, copies->window_ns);
-    if (!search.best && !search.period_ns && way->has_lag)
+    if (!search.best && !search.period_ns && flow->has_lag)
         search_ring(&search, &copies->overdue, LONGEST_STALL_NS);
-    way->has_delivered = true;
+    flow->has_delivered = true;
 
-    recognition_t found = {search.best,  search.best, search.is_new_on_way,
-                           way->has_lag, way->number, way->lag_ns};
+    recognition_t found = {search.best,   search.best,  search.is_new_on_flow,
+                           flow->has_lag, flow->number, flow->lag_ns};
     if (!search.best)
-        found.original = add_original(copies, way, &search);
-    else if (search.is_new_on_way)
-        add_copy(copies, search.best, way, delivery);
+        found.original = add_original(copies, flow, &search);
+    else if (search.is_new_on_flow)
+        add_copy(copies, search.best, flow, arrival);
     return found;
 }

@@ -1,26 +1,26 @@
-/* Recognises a record that arrives again, and learns how late each way is.
+/* Recognises a record that arrives again, and learns how late each flow is.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_COPIES_H
 #define ASTERIX007_COPIES_H
 
 #include "core/wire/scan.h"
 
-#define MOST_DELIVERIES 6
+#define MOST_ARRIVALS 6
 
-/* A way is known by a hash. Its lowest bits are the source port, where that is only the sender's choice. */
+/* A flow is known by a hash. Its lowest bits are the source port, where that is only the sender's choice. */
 #define SOURCE_PORT_BITS 16
 
-/* A record at its first delivery. */
+/* A record at its first arrival. */
 typedef struct {
     uint64_t hash;
     int64_t time_ns;
-    uint32_t earlier;                   /* the number of the next with a like hash */
-    uint32_t serial, request;           /* the caller's, as is is_counted */
-    uint32_t period_ms;                 /* since its sender last sent the same octets; 0 if it did not */
-    uint32_t after_us[MOST_DELIVERIES]; /* the first */
-    uint16_t ways[MOST_DELIVERIES];
-    uint8_t delivery_count; /* one for each way */
-    bool is_stamped;        /* with I007/140, so its octets are hardly sent again */
+    uint32_t earlier;                 /* the number of the next with a like hash */
+    uint32_t serial, request;         /* the caller's, as is is_counted */
+    uint32_t period_ms;               /* since its sender last sent the same octets; 0 if it did not */
+    uint32_t after_us[MOST_ARRIVALS]; /* the first */
+    uint16_t flows[MOST_ARRIVALS];
+    uint8_t arrival_count; /* one for each flow */
+    bool is_stamped;       /* with I007/140, so its octets are hardly sent again */
     bool is_counted;
 } original_t;
 
@@ -28,18 +28,18 @@ typedef struct {
     const record_t *record;
     span_t octets;
     int64_t time_ns;
-    uint64_t way;
+    uint64_t flow;
     uint32_t frame;
     bool is_time_borrowed; /* the packet's time is not that of a capture or a recorder */
-} delivery_t;
+} arrival_t;
 
 typedef struct {
     original_t *original; /* valid until the next record */
     bool is_copy;
-    bool is_new_on_way; /* false if the same way has brought it already */
+    bool is_new_on_flow; /* false if the same flow has brought it already */
     bool is_lag_known;
-    uint16_t way;
-    int64_t lag_ns; /* how far its way usually is behind the first to deliver a record */
+    uint16_t flow;
+    int64_t lag_ns; /* how far its flow usually is behind the first to deliver a record */
 } recognition_t;
 
 typedef struct copies copies_t;
@@ -47,11 +47,11 @@ typedef struct copies copies_t;
 copies_t *copies_new(int64_t window_ns);
 void copies_free(copies_t *copies);
 
-/* Ways are numbered from 0 as they are added, which their first delivery does too. False for a new one. */
-bool find_way(copies_t *copies, uint64_t hash, uint16_t *number);
-uint16_t add_way(copies_t *copies, uint64_t hash);
+/* Flows are numbered from 0 as they are added, which their first arrival does too. False for a new one. */
+bool find_flow(copies_t *copies, uint64_t hash, uint16_t *number);
+uint16_t add_flow(copies_t *copies, uint64_t hash);
 
-recognition_t recognise_copy(copies_t *copies, const delivery_t *delivery);
+recognition_t recognise_copy(copies_t *copies, const arrival_t *arrival);
 
 /* The capture's clock was set back by so much. Copies that are on their way are still recognised. */
 void set_copies_back(copies_t *copies, int64_t step_ns);
@@ -62,7 +62,7 @@ typedef void (*original_sink_t)(const original_t *original, void *user_data);
 void on_expiry(copies_t *copies, original_sink_t sink, void *user_data);
 void expire_all(copies_t *copies);
 
-/* For making ways. Equal hashes count as equal things, so GLib's and wmem's 32 bits would not do. */
+/* For making flows. Equal hashes count as equal things, so GLib's and wmem's 32 bits would not do. */
 uint64_t hash_word(uint64_t hash, uint64_t word);
 uint64_t hash_octets(uint64_t hash, const uint8_t *data, size_t length);
 

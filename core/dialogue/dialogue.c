@@ -184,13 +184,13 @@ static void note_copied_request(state_t *state, request_t *request)
             asked_at(request));
 }
 
-placement_t dialogue_add(dialogue_t *dialogue, const delivery_t *delivery)
+placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
 {
     state_t *state = &dialogue->state;
-    const record_t *record = delivery->record;
+    const record_t *record = arrival->record;
     state->last_serial = state->last_serial % UINT32_MAX + 1;
     placement_t placement = {.serial = state->last_serial,
-                             .recognition = recognise_copy(dialogue->copies, delivery)};
+                             .recognition = recognise_copy(dialogue->copies, arrival)};
     original_t *original = placement.recognition.original;
     if (placement.recognition.is_copy) {
         note_copied_request(state, request_numbered(state, original->request));
@@ -208,15 +208,15 @@ placement_t dialogue_add(dialogue_t *dialogue, const delivery_t *delivery)
     thread_t *thread = thread_of(state, link, number);
     uint16_t lag_ms = (uint16_t)MIN(placement.recognition.lag_ns / NS_PER_MS, UINT16_MAX);
     if (is_request(record->type)) {
-        const request_t request = {.time_ns = delivery->time_ns,
+        const request_t request = {.time_ns = arrival->time_ns,
                                    .serial = placement.serial,
-                                   .frame = delivery->frame,
+                                   .frame = arrival->frame,
                                    .link = link,
                                    .subject = keep_subject(state->subjects, record),
                                    .number = (uint16_t)number,
                                    .lag_ms = lag_ms,
                                    .type = (uint8_t)record->type,
-                                   .is_time_borrowed = delivery->is_time_borrowed};
+                                   .is_time_borrowed = arrival->is_time_borrowed};
         placement.role = ROLE_REQUEST;
         placement.owner = original->request = add_request(state, thread, request);
     } else {
@@ -224,13 +224,13 @@ placement_t dialogue_add(dialogue_t *dialogue, const delivery_t *delivery)
                                link,
                                placement.serial,
                                (uint16_t)number,
-                               placement.recognition.way,
-                               delivery->time_ns,
-                               delivery->time_ns - lag_ms * NS_PER_MS,
+                               placement.recognition.flow,
+                               arrival->time_ns,
+                               arrival->time_ns - lag_ms * NS_PER_MS,
                                placement.recognition.is_lag_known};
         uint32_t accepted = thread->accepted;
         placement.owner = add_reply(state, thread, &reply, &placement.role);
-        run_numbered(state, placement.owner)->is_time_borrowed |= delivery->is_time_borrowed;
+        run_numbered(state, placement.owner)->is_time_borrowed |= arrival->is_time_borrowed;
         placement.superseded = thread->accepted == accepted ? 0 : accepted;
     }
     return placement;

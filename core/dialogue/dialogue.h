@@ -19,7 +19,7 @@ typedef struct {
 dialogue_t *dialogue_new(const rules_t *rules);
 void dialogue_free(dialogue_t *dialogue);
 
-placement_t dialogue_add(dialogue_t *dialogue, const delivery_t *delivery);
+placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival);
 
 /* For every packet of any protocol, before its records: time runs out only as the capture goes on. Returns by
  * how much the capture's clock was set back, or 0. */

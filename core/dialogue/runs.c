@@ -31,7 +31,7 @@ static uint32_t start_run(state_t *state, thread_t *thread, const reply_t *reply
                  .link = reply->link,
                  .earlier = thread->run,
                  .number = reply->number,
-                 .way = reply->way,
+                 .flow = reply->flow,
                  .is_reject = reply->record->type == TYPE_REJECT};
     if (run.is_reject) {
         run.reject_code = (uint8_t)reject_code(reply->record);
@@ -64,8 +64,8 @@ static bool acknowledges_again(const state_t *state, const thread_t *thread, con
 {
     int64_t age_ns = reply->wire_ns - started_at(run);
     /* As a capture begins, a slow LAN brings the start of what the fast one has already gone on with. */
-    if (!run->request && !run->serials[STEP_ACKNOWLEDGE] && !reply->is_lag_known && reply->way != run->way &&
-        ABS(age_ns) <= state->rules.copy_window_ns)
+    if (!run->request && !run->serials[STEP_ACKNOWLEDGE] && !reply->is_lag_known &&
+        reply->flow != run->flow && ABS(age_ns) <= state->rules.copy_window_ns)
         return true;
     if (ABS(age_ns) > state->rules.request_timeout_ns ||
         waiting_request(state, thread, started_at(run), reply->wire_ns))

@@ -17,7 +17,7 @@ typedef enum {
 typedef struct {
     const record_t *record;
     uint32_t link, serial;
-    uint16_t number, way;
+    uint16_t number, flow;
     int64_t time_ns, wire_ns;
     bool is_lag_known;
 } reply_t;

@@ -1,14 +1,14 @@
 /* What is kept of a capture's dialogues, and the words that the code uses for it.
  *
  *   serial    a record's number in the capture, from 1; a copy has one of its own
- *   way       all that tells one route of a packet from another: addresses, ports, interface, VLAN and TTL
- *   delivery  a record's arrival by one way. The first is the original, and the others are copies
+ *   flow      all that tells one route of a packet from another: addresses, ports, interface, VLAN and TTL
+ *   arrival   a record as one flow brings it. The first is the original, and the others are copies
  *   link      a client and a sensor
  *   thread    all that was sent under one request number on one link
  *   subject   what a request asks for
  *   run       what a sensor sent for one request: a Reject, or all from an Acknowledge to a Completed
  *   fate      what became of a request, as far as the capture has gone
- *   wire time capture time less the usual lag of the way that brought the record
+ *   wire time capture time less the usual lag of the flow that brought the record
  *
  * Runs are told apart by the sensor's messages, and paired with requests afterwards, so that a pairing can be
  * corrected when more is known. Requests, runs and links are numbered from 1, and 0 is none.
@@ -21,7 +21,7 @@
 
 #include <glib.h>
 
-/* How far packets overtake each other on one way. */
+/* How far packets overtake each other on one flow. */
 #define REORDERING_NS (250 * NS_PER_MS)
 
 #define LONGEST_TURN_NS (20 * NS_PER_S) /* of an antenna */
@@ -82,10 +82,10 @@ typedef struct {
     int32_t start_ms, heard_ms;  /* in wire time */
     uint32_t serials[STEP_COUNT];
     uint32_t reports, link, request;
-    uint32_t id;          /* while it has no request */
-    uint32_t earlier;     /* in its thread */
-    uint32_t last_listed; /* the caller's: the serial of a report */
-    uint16_t number, way; /* the way is that of its first record */
+    uint32_t id;           /* while it has no request */
+    uint32_t earlier;      /* in its thread */
+    uint32_t last_listed;  /* the caller's: the serial of a report */
+    uint16_t number, flow; /* the flow is that of its first record */
     uint8_t reject_code;
     bool is_reject : 1;
     bool rejects_copy : 1;

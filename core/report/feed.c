@@ -9,7 +9,7 @@
 static const char greeting[] = FEED_STATISTIC " " ASTERIX007_VERSION "\n";
 
 typedef enum {
-    MESSAGE_WAY,
+    MESSAGE_FLOW,
     MESSAGE_PACKET,
     MESSAGE_PIECE,
 } message_kind_t;
@@ -18,7 +18,7 @@ typedef struct {
     uint8_t kind, piece_kind;
     uint16_t framing_fault;
     uint32_t length;
-    uint64_t number; /* a way, a packet's offset in its file, or a piece's length as sent */
+    uint64_t number; /* a flow, a packet's offset in its file, or a piece's length as sent */
 } header_t;
 
 static void put(FILE *file, header_t header, const void *octets)
@@ -33,9 +33,9 @@ void feed_greeting(FILE *file, const rules_t *rules)
     fwrite(rules, sizeof *rules, 1, file);
 }
 
-void feed_way(FILE *file, uint64_t way, const way_name_t *name)
+void feed_flow(FILE *file, uint64_t flow, const flow_name_t *name)
 {
-    put(file, (header_t){.kind = MESSAGE_WAY, .length = sizeof *name, .number = way}, name);
+    put(file, (header_t){.kind = MESSAGE_FLOW, .length = sizeof *name, .number = flow}, name);
 }
 
 void feed_packet(FILE *file, const surveyed_packet_t *packet, int64_t file_offset)
@@ -77,9 +77,9 @@ static bool read_message(feed_reader_t *reader, header_t header, const uint8_t *
         surveyed_packet_t packet;
         survey_begin_packet(reader->survey, memcpy(&packet, octets, sizeof packet));
         reader->file_offset = (int64_t)header.number;
-    } else if (header.kind == MESSAGE_WAY && header.length == sizeof(way_name_t)) {
-        way_name_t name;
-        watch_name_way(reader->survey->watch, header.number, memcpy(&name, octets, sizeof name));
+    } else if (header.kind == MESSAGE_FLOW && header.length == sizeof(flow_name_t)) {
+        flow_name_t name;
+        watch_name_flow(reader->survey->watch, header.number, memcpy(&name, octets, sizeof name));
     } else {
         return false;
     }

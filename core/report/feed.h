@@ -12,7 +12,7 @@
 #define LIVE_FEED_STATISTIC FEED_STATISTIC ",live" /* it flushes each packet */
 
 void feed_greeting(FILE *file, const rules_t *rules);
-void feed_way(FILE *file, uint64_t way, const way_name_t *name);
+void feed_flow(FILE *file, uint64_t flow, const flow_name_t *name);
 
 /* The packet's pieces follow it. */
 void feed_packet(FILE *file, const surveyed_packet_t *packet, int64_t file_offset);

@@ -22,7 +22,7 @@ typedef struct {
 /* A record that a path may have missed only because its copy fell outside the capture. */
 typedef struct {
     int64_t time_ns;
-    uint16_t paths[MOST_DELIVERIES], count;
+    uint16_t paths[MOST_ARRIVALS], count;
     bool is_near_start, is_near_end;
 } partial_t;
 
@@ -62,9 +62,9 @@ static const path_t *path_numbered(const losses_t *losses, unsigned number)
     return all_paths(losses->paths)->pdata[number];
 }
 
-void losses_note_selected(losses_t *losses, uint16_t way)
+void losses_note_selected(losses_t *losses, uint16_t flow)
 {
-    tally_of(losses, path_of_way(losses->paths, way))->is_selected = true;
+    tally_of(losses, path_of_flow(losses->paths, flow))->is_selected = true;
 }
 
 static bool came_by(const partial_t *record, const path_t *path)
@@ -105,9 +105,9 @@ void losses_settle(losses_t *losses, const original_t *original, bool is_near_st
 {
     partial_t record = {
         .time_ns = original->time_ns, .is_near_start = is_near_start, .is_near_end = is_near_end};
-    int64_t after_ns[MOST_DELIVERIES] = {0};
-    for (size_t i = 0; i < original->delivery_count; i++) {
-        const path_t *path = path_of_way(losses->paths, original->ways[i]);
+    int64_t after_ns[MOST_ARRIVALS] = {0};
+    for (size_t i = 0; i < original->arrival_count; i++) {
+        const path_t *path = path_of_flow(losses->paths, original->flows[i]);
         tally_t *tally = tally_of(losses, path);
         if (!tally->has_delivered) {
             tally->missing_before = records_of_twins(losses, path->twins);
@@ -230,8 +230,8 @@ static void weigh_suspects(GArray *paths, const blindness_t *blindness)
 
 static int by_name(const void *first, const void *second)
 {
-    const way_name_t *one = &((const path_figures_t *)first)->path->name;
-    const way_name_t *other = &((const path_figures_t *)second)->path->name;
+    const flow_name_t *one = &((const path_figures_t *)first)->path->name;
+    const flow_name_t *other = &((const path_figures_t *)second)->path->name;
     int order = strcmp(one->source, other->source);
     order = order ? order : strcmp(one->destination, other->destination);
     return order ? order : strcmp(one->via, other->via);

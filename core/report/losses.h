@@ -37,7 +37,7 @@ typedef struct losses losses_t;
 losses_t *losses_new(const paths_t *paths);
 void losses_free(losses_t *losses);
 
-void losses_note_selected(losses_t *losses, uint16_t way);
+void losses_note_selected(losses_t *losses, uint16_t flow);
 
 /* When no more copies can come. The flags say where one could lie outside the capture. */
 void losses_settle(losses_t *losses, const original_t *original, bool is_near_start, bool is_near_end);

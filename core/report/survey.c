@@ -230,9 +230,9 @@ bool next_last_try(const state_t *state, uint32_t *number)
     return false;
 }
 
-static void count_malformed(survey_t *survey, const record_t *record, uint16_t way, finding_kind_t kind)
+static void count_malformed(survey_t *survey, const record_t *record, uint16_t flow, finding_kind_t kind)
 {
-    const char *address = path_of_way(watch_paths(survey->watch), way)->name.source;
+    const char *address = path_of_flow(watch_paths(survey->watch), flow)->name.source;
     text_t sender;
     uint32_t station;
     text_start(&sender);
@@ -252,17 +252,17 @@ static void count_malformed(survey_t *survey, const record_t *record, uint16_t w
 
 /* `run` is NULL for a copy, or if the reply is not tracked. */
 static void note_clock(const survey_t *survey, sensor_tally_t *sensor, const run_t *run,
-                       const delivery_t *delivery, const recognition_t *recognition)
+                       const arrival_t *arrival, const recognition_t *recognition)
 {
-    bool is_report = delivery->record->type == TYPE_REPORT;
+    bool is_report = arrival->record->type == TYPE_REPORT;
     clock_sample_t sample;
-    if (!sample_clock(delivery, recognition, &sample))
+    if (!sample_clock(arrival, recognition, &sample))
         return;
     offer_sample(is_report ? &sensor->report_clock : &sensor->reply_clock, &sample, sizeof sample);
     const request_t *request = run ? request_numbered(survey_state(survey), run->request) : NULL;
     int64_t asked_ns = request ? asked_at(request) : sample.time_ns - LONGEST_TURN_NS;
     note_clock_sample(&sensor->clock, survey->clock_epoch, sample, recognition,
-                      step_of(delivery->record->type), asked_ns);
+                      step_of(arrival->record->type), asked_ns);
 }
 
 bool locate(const uint8_t *polar, const uint8_t *cartesian, target_t *target)
@@ -289,10 +289,10 @@ static void sample_target(sensor_tally_t *sensor, const record_t *report)
     offer_sample(&sensor->targets, &target, sizeof target);
 }
 
-static void count_record(survey_t *survey, uint32_t station, const delivery_t *delivery,
+static void count_record(survey_t *survey, uint32_t station, const arrival_t *arrival,
                          const placement_t *placement)
 {
-    const record_t *record = delivery->record;
+    const record_t *record = arrival->record;
     const recognition_t *recognition = &placement->recognition;
     sensor_tally_t *sensor = sensor_at(survey, station);
     survey->records++;
@@ -305,7 +305,7 @@ static void count_record(survey_t *survey, uint32_t station, const delivery_t *d
             ->rejects[!reject_code(record) && record->fault.kind ? UNREADABLE_REASON : reject_code(record)]++;
     if (record->type == TYPE_REPORT)
         sample_target(sensor, record);
-    survey->has_station_times |= delivery->is_time_borrowed;
+    survey->has_station_times |= arrival->is_time_borrowed;
     if (is_request(record->type)) {
         sensor->untracked_requests += !recognition->original->request;
         return;
@@ -315,7 +315,7 @@ static void count_record(survey_t *survey, uint32_t station, const delivery_t *d
         run->is_counted = true;
     sensor->untracked_replies +=
         !run && !recognition->is_copy && !record->fault.kind && record->type != TYPE_UNKNOWN;
-    note_clock(survey, sensor, run, delivery, recognition);
+    note_clock(survey, sensor, run, arrival, recognition);
 }
 
 /* Of a block whose LEN overruns, the first record may still name its sender. */
@@ -326,15 +326,15 @@ static void scan_broken_block(span_t span, record_t *record)
         scan_record(block_records(&block), record);
 }
 
-static void add_delivery(survey_t *survey, const surveyed_piece_t *piece)
+static void add_arrival(survey_t *survey, const surveyed_piece_t *piece)
 {
     const surveyed_packet_t *packet = &survey->packet;
     bool is_record = piece->kind == SURVEYED_RECORD;
     record_t record;
     scan_record(is_record ? piece->span : span_first(piece->span, 0), &record);
-    const delivery_t delivery = {&record,     piece->span,   packet->time_ns,
-                                 packet->way, packet->frame, packet->is_time_borrowed};
-    const placement_t placement = watch_add(survey->watch, &delivery);
+    const arrival_t arrival = {&record,      piece->span,   packet->time_ns,
+                               packet->flow, packet->frame, packet->is_time_borrowed};
+    const placement_t placement = watch_add(survey->watch, &arrival);
     const recognition_t recognition = placement.recognition;
     survey->is_from_sensor |= record.type != TYPE_UNKNOWN && !is_request(record.type);
     if (!is_record)
@@ -345,16 +345,16 @@ static void add_delivery(survey_t *survey, const surveyed_piece_t *piece)
     if (!packet->is_selected ||
         (station != UNKNOWN_STATION && !selects_sensor(&survey->options.selection, station)))
         return;
-    losses_note_selected(survey->losses, recognition.way);
+    losses_note_selected(survey->losses, recognition.flow);
     if (recognition.original->is_counted)
         return;
     recognition.original->is_counted = true;
     if (!is_record || (record.fault.kind > NOT_CAPTURED && !survey->is_block_counted))
-        count_malformed(survey, &record, recognition.way,
+        count_malformed(survey, &record, recognition.flow,
                         is_record ? record.fault.kind : piece->framing_fault);
     survey->is_block_counted |= !is_record;
     if (is_record)
-        count_record(survey, station, &delivery, &placement);
+        count_record(survey, station, &arrival, &placement);
 }
 
 static void note_hole(const survey_t *survey, span_t octets)
@@ -380,7 +380,7 @@ void survey_add(survey_t *survey, const surveyed_piece_t *piece)
     else if (piece->kind == SURVEYED_OTHER_BLOCK)
         watch_note_block(survey->watch, piece->span, survey->packet.time_ns);
     else
-        add_delivery(survey, piece);
+        add_arrival(survey, piece);
     survey->pieces_due--;
     end_packet_if_whole(survey);
 }

@@ -39,7 +39,7 @@ typedef struct {
 
 typedef struct {
     int64_t time_ns;
-    uint64_t way;
+    uint64_t flow;
     uint32_t frame, interface;
     uint32_t piece_count;
     uint32_t snapped_octets; /* of an ASTERIX packet */
@@ -78,7 +78,7 @@ typedef struct {
     int64_t first_ns, last_ns;
 } extent_t;
 
-/* Read it freely; change it only through the functions below, and by naming ways to its watch. */
+/* Read it freely; change it only through the functions below, and by naming flows to its watch. */
 typedef struct {
     survey_options_t options;
     watch_t *watch;
@@ -108,7 +108,7 @@ survey_t *survey_new(const rules_t *rules, const survey_options_t *options);
 void survey_free(survey_t *survey);
 
 /* For every packet of any protocol, and then for each of its pieces. Unless they are all of other categories,
- * its way has a name. */
+ * its flow has a name. */
 void survey_begin_packet(survey_t *survey, const surveyed_packet_t *packet);
 void survey_add(survey_t *survey, const surveyed_piece_t *piece);
 

@@ -16,7 +16,7 @@ typedef struct {
     clock_sample_t candidate;       /* the first packet of what may be the next level */
     int64_t level_ns, candidate_ns; /* the capture times of those two packets */
     unsigned agreeing;
-    uint16_t way; /* that gave the level */
+    uint16_t flow; /* that gave the level */
     bool has_level, is_lag_known, has_replies;
 } sensor_clock_t;
 
@@ -28,13 +28,13 @@ struct clock_steps {
     bool was_report;
 };
 
-bool sample_clock(const delivery_t *delivery, const recognition_t *recognition, clock_sample_t *sample)
+bool sample_clock(const arrival_t *arrival, const recognition_t *recognition, clock_sample_t *sample)
 {
     uint32_t raw;
-    if (delivery->is_time_borrowed || !record_value(delivery->record, &item_140, &raw) ||
+    if (arrival->is_time_borrowed || !record_value(arrival->record, &item_140, &raw) ||
         !within_limits(&item_140, raw))
         return false;
-    sample->time_ns = delivery->time_ns - recognition->lag_ns;
+    sample->time_ns = arrival->time_ns - recognition->lag_ns;
     sample->offset_ns =
         within_half_a_day((int64_t)(scaled_value(&item_140, raw) * (double)NS_PER_S) - sample->time_ns);
     return true;
@@ -100,15 +100,15 @@ static bool follow(sensor_clock_t *clock, clock_sample_t sample, int64_t now_ns)
     return false;
 }
 
-void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const delivery_t *delivery,
+void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const arrival_t *arrival,
                       const recognition_t *recognition)
 {
-    bool is_report = delivery->record->type == TYPE_REPORT;
+    bool is_report = arrival->record->type == TYPE_REPORT;
     clock_sample_t sample;
-    if ((steps->frame == delivery->frame && steps->sensor == sensor && (is_report || !steps->was_report)) ||
-        !sample_clock(delivery, recognition, &sample))
+    if ((steps->frame == arrival->frame && steps->sensor == sensor && (is_report || !steps->was_report)) ||
+        !sample_clock(arrival, recognition, &sample))
         return;
-    *steps = (clock_steps_t){steps->journal, steps->clocks, delivery->frame, sensor, is_report};
+    *steps = (clock_steps_t){steps->journal, steps->clocks, arrival->frame, sensor, is_report};
     sensor_clock_t *clock = g_hash_table_lookup(steps->clocks, GUINT_TO_POINTER(sensor));
     if (!clock)
         g_hash_table_insert(steps->clocks, GUINT_TO_POINTER(sensor), clock = g_new0(sensor_clock_t, 1));
@@ -116,13 +116,13 @@ void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const delivery_t *d
         *clock = (sensor_clock_t){.has_replies = true};
     if (is_report && clock->has_replies)
         return;
-    clock->is_lag_known |= recognition->is_lag_known && recognition->way == clock->way && clock->has_level &&
-                           is_near(clock->level, sample, AGREEMENT_NS);
-    if (!follow(clock, sample, delivery->time_ns))
+    clock->is_lag_known |= recognition->is_lag_known && recognition->flow == clock->flow &&
+                           clock->has_level && is_near(clock->level, sample, AGREEMENT_NS);
+    if (!follow(clock, sample, arrival->time_ns))
         return;
 
     /* As a capture begins, a slow LAN may be the first to bring the sensor's time. */
-    if (clock->has_level && (clock->is_lag_known || recognition->way == clock->way)) {
+    if (clock->has_level && (clock->is_lag_known || recognition->flow == clock->flow)) {
         int64_t step_ns = change_from(clock->level, sample);
         open_incident(steps->journal, (incident_t){.kind = EVENT_CLOCK_STEP,
                                                    .is_announced = true,
@@ -130,15 +130,15 @@ void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const delivery_t *d
                                                    .end_ns = clock->candidate_ns,
                                                    .sensor = sensor,
                                                    .step_ns = step_ns});
-        announce(steps->journal, (event_t){.time_ns = delivery->time_ns,
+        announce(steps->journal, (event_t){.time_ns = arrival->time_ns,
                                            .span_ns = step_ns,
                                            .sensor = sensor,
                                            .kind = EVENT_CLOCK_STEP});
     }
     *clock = (sensor_clock_t){.level = sample,
-                              .level_ns = delivery->time_ns,
+                              .level_ns = arrival->time_ns,
                               .scatter_ns = clock->scatter_ns,
-                              .way = recognition->way,
+                              .flow = recognition->flow,
                               .has_level = true,
                               .is_lag_known = recognition->is_lag_known,
                               .has_replies = clock->has_replies};

@@ -11,7 +11,7 @@ typedef struct {
 } clock_sample_t;
 
 /* False if the record or its packet has no time. */
-bool sample_clock(const delivery_t *delivery, const recognition_t *recognition, clock_sample_t *sample);
+bool sample_clock(const arrival_t *arrival, const recognition_t *recognition, clock_sample_t *sample);
 
 typedef struct clock_steps clock_steps_t;
 
@@ -19,7 +19,7 @@ clock_steps_t *clock_steps_new(const journal_t *journal);
 void clock_steps_free(clock_steps_t *steps);
 
 /* For the sensor's records, without copies. */
-void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const delivery_t *delivery,
+void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const arrival_t *arrival,
                       const recognition_t *recognition);
 
 /* The capture's own clock was set back, which is no sensor's step. */

@@ -119,29 +119,29 @@ static bool may_be_paired_again(const state_t *state, const run_t *run)
     return may_answer_copy || link->latency_ns < 0;
 }
 
-void failures_note_reply(failures_t *failures, const delivery_t *delivery, const placement_t *placement)
+void failures_note_reply(failures_t *failures, const arrival_t *arrival, const placement_t *placement)
 {
     const state_t *state = failures->state;
     const run_t *run = run_numbered(state, placement->owner);
     const run_t *earlier = run_numbered(state, placement->superseded);
     if (earlier && earlier->request && !earlier->serials[STEP_END])
-        look_again(failures, (deadline_t){delivery->time_ns + REORDERING_NS, earlier->request, false});
+        look_again(failures, (deadline_t){arrival->time_ns + REORDERING_NS, earlier->request, false});
     if (!run || !run->request)
         return;
     bool is_given_up = request_numbered(failures->state, run->request)->told & IS_GIVEN_UP;
     if (is_given_up && placement->role == ROLE_AFTER_END) {
-        take_back(failures, run->request, delivery->time_ns);
+        take_back(failures, run->request, arrival->time_ns);
     } else if (is_given_up || run->is_reject || run->is_not_executed) {
         if ((is_given_up || run->is_reject) && may_be_paired_again(state, run))
             look_again(failures,
-                       (deadline_t){delivery->time_ns + state->rules.ack_timeout_ns, run->request, false});
+                       (deadline_t){arrival->time_ns + state->rules.ack_timeout_ns, run->request, false});
         else
-            review(failures, run->request, delivery->time_ns);
+            review(failures, run->request, arrival->time_ns);
     }
     /* The Reject of a retry can show that an Acknowledge was the first try's. */
     uint32_t first_try = run->is_reject ? request_numbered(state, run->request)->earlier : 0;
     if (first_try && request_numbered(failures->state, first_try)->told & IS_GIVEN_UP)
-        review(failures, first_try, delivery->time_ns);
+        review(failures, first_try, arrival->time_ns);
 }
 
 static int64_t deadline_of(const failures_t *failures, uint32_t number, int64_t timeout_ns)

@@ -13,7 +13,7 @@ void failures_free(failures_t *failures);
 
 /* Once the dialogue has it. One that comes before its request is looked at when the time for an answer has
  * run out. */
-void failures_note_reply(failures_t *failures, const delivery_t *delivery, const placement_t *placement);
+void failures_note_reply(failures_t *failures, const arrival_t *arrival, const placement_t *placement);
 
 /* When failures_see_time() next has something to do. */
 int64_t failures_due(const failures_t *failures);

@@ -93,12 +93,12 @@ static bool is_own_streak(lan_outages_t *outages, lan_state_t *state, int64_t no
            whole->delivered_ns >= state->streak.first_ns + state->lag_ns + SHORTEST_STREAK_NS;
 }
 
-static void note_miss(lan_outages_t *outages, const lan_t *lan, const delivery_t *delivery)
+static void note_miss(lan_outages_t *outages, const lan_t *lan, const arrival_t *arrival)
 {
-    int64_t now_ns = delivery->time_ns;
+    int64_t now_ns = arrival->time_ns;
     lan_state_t *state = state_of(outages, lan, now_ns);
     bool is_own = is_own_streak(outages, state, now_ns);
-    add_miss(&state->streak, delivery->frame, now_ns);
+    add_miss(&state->streak, arrival->frame, now_ns);
     state->streak_records++;
     if (ABS(now_ns - state->unsure_ns) > state->lag_ns + REORDERING_NS) {
         state->sure_ns = state->unsure_ns;
@@ -120,45 +120,45 @@ static void note_miss(lan_outages_t *outages, const lan_t *lan, const delivery_t
         suspect(outages, state, now_ns);
 }
 
-static void note_delivery(lan_outages_t *outages, const lan_t *lan, const delivery_t *delivery,
-                          const recognition_t *recognition)
+static void note_arrival(lan_outages_t *outages, const lan_t *lan, const arrival_t *arrival,
+                         const recognition_t *recognition)
 {
-    lan_state_t *state = state_of(outages, lan, delivery->time_ns);
+    lan_state_t *state = state_of(outages, lan, arrival->time_ns);
     incident_t *outage = state->outage;
     int64_t sent_ns = recognition->original->time_ns;
     if (outage) {
         outage->last_missed_ns = sent_ns > state->unsure_ns ? state->unsure_ns : outage->last_missed_ns;
         outage->missed_records -= recognition->is_copy && sent_ns >= state->unsure_ns;
-        outage->end_ns = delivery->time_ns;
+        outage->end_ns = arrival->time_ns;
         outage->spans_step_back = state->steps_back != outages->dialogues->steps_back;
     }
     if (outage && outage->is_announced)
-        announce_outage(outages->journal, EVENT_LAN_BACK, outage, delivery->time_ns);
+        announce_outage(outages->journal, EVENT_LAN_BACK, outage, arrival->time_ns);
     else
         state->expected += state->streak_records;
     *state = (lan_state_t){.lan = lan,
                            .steps_back = outages->dialogues->steps_back,
-                           .delivered_ns = delivery->time_ns,
-                           .resumed_ns = outage ? delivery->time_ns : state->resumed_ns,
+                           .delivered_ns = arrival->time_ns,
+                           .resumed_ns = outage ? arrival->time_ns : state->resumed_ns,
                            .lag_ns = recognition->is_lag_known ? recognition->lag_ns
-                                                               : MAX(delivery->time_ns - sent_ns, 0),
+                                                               : MAX(arrival->time_ns - sent_ns, 0),
                            .expected = state->expected + !recognition->is_copy,
                            .delivered = state->delivered + 1};
 }
 
-void lan_outages_note(lan_outages_t *outages, const path_t *path, const delivery_t *delivery,
+void lan_outages_note(lan_outages_t *outages, const path_t *path, const arrival_t *arrival,
                       const recognition_t *recognition)
 {
-    note_delivery(outages, path->lan, delivery, recognition);
+    note_arrival(outages, path->lan, arrival, recognition);
     if (path->outlet)
-        note_delivery(outages, path->outlet, delivery, recognition);
+        note_arrival(outages, path->outlet, arrival, recognition);
     for (unsigned i = 0; !recognition->is_copy && i < path->twins->count; i++) {
         const path_t *twin = path->twins->paths[i];
         if (twin->lan == path->lan)
             continue;
-        note_miss(outages, twin->lan, delivery);
+        note_miss(outages, twin->lan, arrival);
         if (twin->outlet)
-            note_miss(outages, twin->outlet, delivery);
+            note_miss(outages, twin->outlet, arrival);
     }
 }
 

@@ -11,7 +11,7 @@ lan_outages_t *lan_outages_new(const state_t *dialogues, const journal_t *journa
 void lan_outages_free(lan_outages_t *outages);
 
 /* For each record that a path with twins brings for the first time. */
-void lan_outages_note(lan_outages_t *outages, const path_t *path, const delivery_t *delivery,
+void lan_outages_note(lan_outages_t *outages, const path_t *path, const arrival_t *arrival,
                       const recognition_t *recognition);
 
 /* When lan_outages_see_time() may next have something to do. */

@@ -59,9 +59,9 @@ watch_t *ledger_watch(const ledger_t *ledger)
     return ledger->watch;
 }
 
-const lan_t *ledger_lan(const ledger_t *ledger, uint64_t way)
+const lan_t *ledger_lan(const ledger_t *ledger, uint64_t flow)
 {
-    const path_t *path = watch_path_of(ledger->watch, way);
+    const path_t *path = watch_path_of(ledger->watch, flow);
     return path ? path->lan : NULL;
 }
 
@@ -146,10 +146,10 @@ static void chain_report(const ledger_t *ledger, run_t *run, uint32_t serial)
     run->last_listed = serial;
 }
 
-entry_t ledger_add(ledger_t *ledger, const delivery_t *delivery)
+entry_t ledger_add(ledger_t *ledger, const arrival_t *arrival)
 {
-    placement_t placement = watch_add(ledger->watch, delivery);
-    note_t note = {.frame = delivery->frame,
+    placement_t placement = watch_add(ledger->watch, arrival);
+    note_t note = {.frame = arrival->frame,
                    .owner = placement.owner,
                    .role = (uint8_t)placement.role,
                    .is_copy = placement.recognition.is_copy};
@@ -159,10 +159,10 @@ entry_t ledger_add(ledger_t *ledger, const delivery_t *delivery)
 
     if (note.is_copy && note_at(ledger, note.owner)->is_dropped && !stand_in_for(ledger, note.owner)) {
         stand_in_t *copy = g_new(stand_in_t, 1);
-        *copy = (stand_in_t){placement.serial, delivery->time_ns};
+        *copy = (stand_in_t){placement.serial, arrival->time_ns};
         g_hash_table_insert(ledger->stand_ins, GUINT_TO_POINTER(note.owner), copy);
     }
-    if (delivery->record->type == TYPE_REPORT && placement.owner && placement.role != ROLE_AFTER_END)
+    if (arrival->record->type == TYPE_REPORT && placement.owner && placement.role != ROLE_AFTER_END)
         chain_report(ledger, run_numbered(ledger_state(ledger), placement.owner), placement.serial);
     return entry_at(ledger, placement.serial);
 }

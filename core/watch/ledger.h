@@ -30,7 +30,7 @@ watch_t *ledger_watch(const ledger_t *ledger);
 /* On the first pass: a packet's beginning before anything of it reaches the watch, each record, and then its
  * end. Every packet has an end, whatever its protocol.  */
 void ledger_begin_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns);
-entry_t ledger_add(ledger_t *ledger, const delivery_t *delivery);
+entry_t ledger_add(ledger_t *ledger, const arrival_t *arrival);
 void ledger_end_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns);
 
 /* Before the end of an ASTERIX packet: gives it the events that are new. */
@@ -39,8 +39,8 @@ void ledger_take_events(ledger_t *ledger);
 /* On any pass, after that. Valid until the next packet. */
 const event_t *ledger_events(const ledger_t *ledger, uint32_t frame, size_t *count);
 
-/* NULL unless the way is known to be one of a doubled network. */
-const lan_t *ledger_lan(const ledger_t *ledger, uint64_t way);
+/* NULL unless the flow is known to be one of a doubled network. */
+const lan_t *ledger_lan(const ledger_t *ledger, uint64_t flow);
 
 /* On later passes. A packet's records have consecutive serials; 0 if it has none. */
 uint32_t first_serial_in(const ledger_t *ledger, uint32_t frame);

@@ -1,11 +1,11 @@
-/* Sorts ways into paths, and paths into LANs.
+/* Sorts flows into paths, and paths into LANs.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/watch/paths.h"
 
 #define MOST_ON_ONE_PORT 16
 
 struct paths {
-    GPtrArray *all, *by_way;
+    GPtrArray *all, *by_flow;
     GHashTable *by_addresses; /* one path of each ring */
     GHashTable *by_port;      /* a GPtrArray of the paths with the same addresses and port */
     GHashTable *lans;         /* and outlets, by name */
@@ -30,7 +30,7 @@ paths_t *paths_new(void)
 void paths_free(paths_t *paths)
 {
     g_ptr_array_unref(paths->all);
-    g_ptr_array_unref(paths->by_way);
+    g_ptr_array_unref(paths->by_flow);
     g_hash_table_unref(paths->by_addresses);
     g_hash_table_unref(paths->by_port);
     g_hash_table_unref(paths->lans);
@@ -39,9 +39,9 @@ void paths_free(paths_t *paths)
     g_free(paths);
 }
 
-const path_t *path_of_way(const paths_t *paths, uint16_t way)
+const path_t *path_of_flow(const paths_t *paths, uint16_t flow)
 {
-    return paths->by_way->pdata[way];
+    return paths->by_flow->pdata[flow];
 }
 
 const GPtrArray *all_paths(const paths_t *paths)
@@ -56,7 +56,7 @@ unsigned lan_count(const paths_t *paths)
 
 text_t path_title(const path_t *path)
 {
-    const way_name_t *name = &path->name;
+    const flow_name_t *name = &path->name;
     text_t text;
     text_start(&text);
     if (!name->source[0])
@@ -69,7 +69,7 @@ text_t path_title(const path_t *path)
 }
 
 /* Only another interface, or another VLAN's tag, makes a second path between the same ends. */
-static path_t *path_seen_again(const GPtrArray *on_port, const way_name_t *name)
+static path_t *path_seen_again(const GPtrArray *on_port, const flow_name_t *name)
 {
     path_t *routed = NULL;
     for (unsigned i = 0; i < on_port->len; i++) {
@@ -82,7 +82,7 @@ static path_t *path_seen_again(const GPtrArray *on_port, const way_name_t *name)
     return routed || on_port->len < MOST_ON_ONE_PORT ? routed : on_port->pdata[0];
 }
 
-static path_t *keep_new_path(paths_t *paths, const way_name_t *name)
+static path_t *keep_new_path(paths_t *paths, const flow_name_t *name)
 {
     path_t *path = g_new(path_t, 1);
     *path = (path_t){.name = *name, .number = paths->all->len, .next_alike = path};
@@ -97,7 +97,7 @@ static path_t *keep_new_path(paths_t *paths, const way_name_t *name)
     return path;
 }
 
-void paths_add_way(paths_t *paths, const way_name_t *name)
+void paths_add_flow(paths_t *paths, const flow_name_t *name)
 {
     char *key = g_strdup_printf("%s %s %u", name->source, name->destination, name->port);
     GPtrArray *on_port = g_hash_table_lookup(paths->by_port, key);
@@ -109,7 +109,7 @@ void paths_add_way(paths_t *paths, const way_name_t *name)
         g_ptr_array_add(on_port, path = keep_new_path(paths, name));
     if (!path->name.vlan)
         path->name.vlan = name->vlan;
-    g_ptr_array_add(paths->by_way, path);
+    g_ptr_array_add(paths->by_flow, path);
 }
 
 /* 10.2.x.x, or 2001:db8:2::/48; nothing if the address has no such beginning. */
@@ -145,7 +145,7 @@ enum {
 
 static text_t lan_name(const path_t *path, unsigned feature)
 {
-    const way_name_t *name = &path->name;
+    const flow_name_t *name = &path->name;
     text_t text;
     text_start(&text);
     if (feature < BY_VLAN)
@@ -163,7 +163,7 @@ static text_t lan_name(const path_t *path, unsigned feature)
 
 static bool tells_apart(const twins_t *twins, unsigned feature)
 {
-    text_t names[MOST_DELIVERIES];
+    text_t names[MOST_ARRIVALS];
     for (unsigned i = 0; i < twins->count; i++) {
         names[i] = lan_name(twins->paths[i], feature);
         bool is_distinct = names[i].length;
@@ -208,7 +208,7 @@ static void make_twins(paths_t *paths, path_t *one, path_t *other)
 {
     const twins_t both[] = {one->twins ? *one->twins : (twins_t){{one}, 1},
                             other->twins ? *other->twins : (twins_t){{other}, 1}};
-    if (both[0].count + both[1].count > MOST_DELIVERIES)
+    if (both[0].count + both[1].count > MOST_ARRIVALS)
         return;
     twins_t *twins = g_new0(twins_t, 1);
     g_ptr_array_add(paths->all_twins, twins);
@@ -228,21 +228,21 @@ static bool differ_only_in_port(const path_t *one, const path_t *other)
            strcmp(one->name.destination, other->name.destination) == 0;
 }
 
-const path_t *paths_note_delivery(paths_t *paths, const recognition_t *recognition)
+const path_t *paths_note_arrival(paths_t *paths, const recognition_t *recognition)
 {
     const original_t *original = recognition->original;
-    path_t *path = paths->by_way->pdata[recognition->way];
-    path_t *first = paths->by_way->pdata[original->ways[0]];
+    path_t *path = paths->by_flow->pdata[recognition->flow];
+    path_t *first = paths->by_flow->pdata[original->flows[0]];
     bool was_alone = true;
-    for (size_t i = 0; i + 1 < original->delivery_count; i++) {
-        path_t *earlier = paths->by_way->pdata[original->ways[i]];
+    for (size_t i = 0; i + 1 < original->arrival_count; i++) {
+        path_t *earlier = paths->by_flow->pdata[original->flows[i]];
         if (!path->twins && differ_only_in_port(earlier, path))
-            path = paths->by_way->pdata[recognition->way] = earlier;
+            path = paths->by_flow->pdata[recognition->flow] = earlier;
         if (earlier == path)
             return NULL;
         was_alone &= earlier == first;
     }
-    if (!recognition->is_new_on_way)
+    if (!recognition->is_new_on_flow)
         return NULL;
     path->records++;
     if (path == first)

@@ -1,6 +1,6 @@
-/* Sorts ways into paths, and paths into LANs.
+/* Sorts flows into paths, and paths into LANs.
  *
- *   path    one sender's records to one destination. Ways that differ only by a router, a VLAN tag or the
+ *   path    one sender's records to one destination. Flows that differ only by a router, a VLAN tag or the
  *           port to which the same records go are one path, seen again
  *   twins   paths that deliver the same records
  *   LAN     the paths that one subnet, VLAN, interface or line tells from their twins. Where nothing does,
@@ -21,7 +21,7 @@ typedef struct {
     uint32_t port;                    /* the service's, or a recording's line */
     uint32_t interface;
     uint16_t vlan, ttl;
-} way_name_t;
+} flow_name_t;
 
 typedef struct lan {
     const char *name;
@@ -33,14 +33,14 @@ typedef struct lan {
 typedef struct path path_t;
 
 typedef struct {
-    path_t *paths[MOST_DELIVERIES];
+    path_t *paths[MOST_ARRIVALS];
     unsigned count;
 } twins_t;
 
 struct path {
-    way_name_t name; /* of its first way */
-    unsigned number; /* from 0 */
-    twins_t *twins;  /* with itself; NULL if it has none, as is lan */
+    flow_name_t name; /* of its first flow */
+    unsigned number;  /* from 0 */
+    twins_t *twins;   /* with itself; NULL if it has none, as is lan */
     const lan_t *lan;
     const lan_t *outlet;      /* NULL also where it has no address, or stands for a LAN */
     uint64_t records, shared; /* the latter came by another path too */
@@ -52,13 +52,13 @@ typedef struct paths paths_t;
 paths_t *paths_new(void);
 void paths_free(paths_t *paths);
 
-/* For each way, in the order of their numbers. */
-void paths_add_way(paths_t *paths, const way_name_t *name);
+/* For each flow, in the order of their numbers. */
+void paths_add_flow(paths_t *paths, const flow_name_t *name);
 
 /* Returns its path, or NULL if that path had brought the record already. */
-const path_t *paths_note_delivery(paths_t *paths, const recognition_t *recognition);
+const path_t *paths_note_arrival(paths_t *paths, const recognition_t *recognition);
 
-const path_t *path_of_way(const paths_t *paths, uint16_t way);
+const path_t *path_of_flow(const paths_t *paths, uint16_t flow);
 const GPtrArray *all_paths(const paths_t *paths);
 unsigned lan_count(const paths_t *paths);
 

@@ -99,39 +99,39 @@ void watch_wait_until(watch_t *watch, int64_t time_ns)
     pass_deadlines(watch);
 }
 
-const path_t *watch_path_of(const watch_t *watch, uint64_t way)
+const path_t *watch_path_of(const watch_t *watch, uint64_t flow)
 {
     uint16_t number;
-    return find_way(dialogue_copies(watch->dialogue), way, &number) ? path_of_way(watch->paths, number)
-                                                                    : NULL;
+    return find_flow(dialogue_copies(watch->dialogue), flow, &number) ? path_of_flow(watch->paths, number)
+                                                                      : NULL;
 }
 
-void watch_name_way(watch_t *watch, uint64_t way, const way_name_t *name)
+void watch_name_flow(watch_t *watch, uint64_t flow, const flow_name_t *name)
 {
-    if (watch_path_of(watch, way))
+    if (watch_path_of(watch, flow))
         return;
-    add_way(dialogue_copies(watch->dialogue), way);
-    paths_add_way(watch->paths, name);
+    add_flow(dialogue_copies(watch->dialogue), flow);
+    paths_add_flow(watch->paths, name);
 }
 
-placement_t watch_add(watch_t *watch, const delivery_t *delivery)
+placement_t watch_add(watch_t *watch, const arrival_t *arrival)
 {
-    const record_t *record = delivery->record;
-    const placement_t placement = dialogue_add(watch->dialogue, delivery);
+    const record_t *record = arrival->record;
+    const placement_t placement = dialogue_add(watch->dialogue, arrival);
     if (record->type == TYPE_UNKNOWN)
         return placement;
-    const path_t *path = paths_note_delivery(watch->paths, &placement.recognition);
+    const path_t *path = paths_note_arrival(watch->paths, &placement.recognition);
     if (path && path->twins)
-        lan_outages_note(watch->lan_outages, path, delivery, &placement.recognition);
+        lan_outages_note(watch->lan_outages, path, arrival, &placement.recognition);
     if (placement.recognition.is_copy)
         return placement;
     uint32_t sensor;
     if (!is_request(record->type) && record_value(record, known.source, &sensor)) {
-        silences_note_reply(watch->silences, (uint16_t)sensor, delivery->time_ns);
-        clock_steps_note(watch->clock_steps, (uint16_t)sensor, delivery, &placement.recognition);
+        silences_note_reply(watch->silences, (uint16_t)sensor, arrival->time_ns);
+        clock_steps_note(watch->clock_steps, (uint16_t)sensor, arrival, &placement.recognition);
     }
     if (placement.owner && placement.role != ROLE_REQUEST)
-        failures_note_reply(watch->failures, delivery, &placement);
+        failures_note_reply(watch->failures, arrival, &placement);
     return placement;
 }
 

@@ -17,11 +17,11 @@ bool watch_see_time(watch_t *watch, int64_t time_ns);
 /* Live, while no packet comes. A packet may then still be a little older. */
 void watch_wait_until(watch_t *watch, int64_t time_ns);
 
-/* NULL until the way has its name, which it must have before it delivers anything. */
-const path_t *watch_path_of(const watch_t *watch, uint64_t way);
-void watch_name_way(watch_t *watch, uint64_t way, const way_name_t *name);
+/* NULL until the flow has its name, which it must have before it delivers anything. */
+const path_t *watch_path_of(const watch_t *watch, uint64_t flow);
+void watch_name_flow(watch_t *watch, uint64_t flow, const flow_name_t *name);
 
-placement_t watch_add(watch_t *watch, const delivery_t *delivery);
+placement_t watch_add(watch_t *watch, const arrival_t *arrival);
 
 /* For a block of another category. */
 void watch_note_block(watch_t *watch, span_t block, int64_t time_ns);

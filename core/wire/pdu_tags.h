@@ -21,7 +21,7 @@ enum {
     TAG_DISSECTOR_NAME = 12,
     TAG_SOURCE_PORT = 25,
     /* Far from Wireshark's own numbers. */
-    TAG_WAY = 0x7007, /* of an exported record: the hash of the way that it came by */
+    TAG_FLOW = 0x7007, /* of an exported record: the hash of the flow that it came by */
     /* Of a converted packet: 1 if its time is a recorder's, 0 if a station's. Without the tag, a source port
      * other than 0 means the first, as it did in release 1.0. */
     TAG_RECORDER_TIME = 0x7008,

@@ -10,7 +10,7 @@
 #include <epan/dissectors/packet-tcp.h>
 #include <epan/proto_data.h>
 
-/* Within this, a SYN with the same number is a copy that came by another way. */
+/* Within this, a SYN with the same number is a copy that came by another route. */
 #define SYN_COPY_NS (5 * NS_PER_S)
 
 typedef struct {
@@ -18,10 +18,10 @@ typedef struct {
     uint32_t number;
     uint32_t first_sequence;
     int64_t start_ns, last_data_ns;
-} flow_t;
+} direction_t;
 
 typedef struct {
-    flow_t flows[2];
+    direction_t directions[2];
     bool has_data;
 } connection_t;
 
@@ -30,7 +30,7 @@ typedef struct {
     wmem_allocator_t *scope;
     const packet_info *pinfo;
     const segment_t *segment;
-    const flow_t *flow;
+    const direction_t *direction;
     bool is_reverse;
     yield_t yield;
     portion_t *last;
@@ -78,10 +78,10 @@ static void take_slice(const slice_t *slice, void *user_data _U_)
 static void note_hole(const hole_change_t *change, void *user_data _U_)
 {
     const tcp_hole_t hole = {.next = harvest.yield.holes,
-                             .id = (uint64_t)harvest.flow->number << 32 | change->sequence,
+                             .id = (uint64_t)harvest.direction->number << 32 | change->sequence,
                              .opened = change->opened,
                              .filled = change->filled,
-                             .since_ns = harvest.flow->last_data_ns,
+                             .since_ns = harvest.direction->last_data_ns,
                              .is_reverse = harvest.is_reverse};
     harvest.yield.holes = wmem_memdup(harvest.scope, &hole, sizeof hole);
 }
@@ -108,15 +108,15 @@ static bool may_be_keep_alive(const segment_t *segment)
     return !(segment->flags & TH_SYN) && (length == 0 || (length == 1 && !(segment->flags & TH_PUSH)));
 }
 
-static void start_flow(flow_t *flow, const segment_t *segment, int64_t time_ns)
+static void start_direction(direction_t *direction, const segment_t *segment, int64_t time_ns)
 {
     uint32_t sequence = segment->sequence + may_be_keep_alive(segment);
     if (!streams)
         streams = g_ptr_array_new_with_free_func((GDestroyNotify)stream_free);
-    *flow = (flow_t){stream_new(sequence, &sink), streams->len, sequence, time_ns, time_ns};
-    g_ptr_array_add(streams, flow->stream);
+    *direction = (direction_t){stream_new(sequence, &sink), streams->len, sequence, time_ns, time_ns};
+    g_ptr_array_add(streams, direction->stream);
     if (segment->flags & TH_SYN)
-        stream_mark_start(flow->stream);
+        stream_mark_start(direction->stream);
 }
 
 static connection_t *connection_of(packet_info *pinfo)
@@ -136,10 +136,10 @@ bool is_known_connection(packet_info *pinfo)
 }
 
 /* A small device may use the same port and the same first number after each restart. */
-static bool is_new_connection(const flow_t *flow, const segment_t *segment, int64_t now_ns)
+static bool is_new_connection(const direction_t *direction, const segment_t *segment, int64_t now_ns)
 {
     return segment->flags & TH_SYN &&
-           (segment->sequence != flow->first_sequence || now_ns - flow->start_ns > SYN_COPY_NS);
+           (segment->sequence != direction->first_sequence || now_ns - direction->start_ns > SYN_COPY_NS);
 }
 
 const yield_t *recall_segment(packet_info *pinfo, const segment_t *segment)
@@ -151,26 +151,27 @@ const yield_t *follow_segment(packet_info *pinfo, const segment_t *segment)
 {
     connection_t *connection = connection_of(pinfo);
     int order = cmp_address(&pinfo->src, &pinfo->dst);
-    bool way = order ? order > 0 : pinfo->srcport > pinfo->destport;
-    flow_t *flow = &connection->flows[way], *reverse = &connection->flows[!way];
+    bool side = order ? order > 0 : pinfo->srcport > pinfo->destport;
+    direction_t *direction = &connection->directions[side], *reverse = &connection->directions[!side];
     int64_t now_ns = packet_time_ns(pinfo);
     span_t octets = octets_of(segment->payload);
-    if (!flow->stream || is_new_connection(flow, segment, now_ns))
-        start_flow(flow, segment, now_ns);
+    if (!direction->stream || is_new_connection(direction, segment, now_ns))
+        start_direction(direction, segment, now_ns);
 
-    harvest = (harvest_t){.scope = wmem_file_scope(), .pinfo = pinfo, .segment = segment, .flow = flow};
+    harvest =
+        (harvest_t){.scope = wmem_file_scope(), .pinfo = pinfo, .segment = segment, .direction = direction};
     if (!octets.length && connection->has_data) {
-        stream_reach(flow->stream, segment->sequence);
-    } else if (may_be_keep_alive(segment) && segment->sequence + 1 == stream_front(flow->stream)) {
+        stream_reach(direction->stream, segment->sequence);
+    } else if (may_be_keep_alive(segment) && segment->sequence + 1 == stream_front(direction->stream)) {
         harvest.yield.is_repeated = true;
     } else if (octets.length) {
-        harvest.yield.is_repeated = !stream_add(flow->stream, segment->sequence, octets, pinfo->num);
+        harvest.yield.is_repeated = !stream_add(direction->stream, segment->sequence, octets, pinfo->num);
         if (!harvest.yield.is_repeated)
-            flow->last_data_ns = now_ns;
+            direction->last_data_ns = now_ns;
         connection->has_data = true;
     }
     if (segment->flags & TH_ACK && reverse->stream && connection->has_data) {
-        harvest.flow = reverse;
+        harvest.direction = reverse;
         harvest.is_reverse = true;
         stream_reach(reverse->stream, segment->acknowledged);
     }

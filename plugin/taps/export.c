@@ -15,7 +15,7 @@
 
 struct exporter {
     const dissection_t *dissection;
-    uint64_t way;
+    uint64_t flow;
     unsigned exported;
     wmem_array_t *overflow;
     size_t overflow_not_captured;
@@ -37,14 +37,14 @@ static void queue_packet(exporter_t *exporter, span_t packet)
                                          &exp_pdu_data_dst_port,
                                          &exp_pdu_data_orig_frame_num,
                                          NULL};
-    /* The name comes first. The spaces make room in it for the way: see pdu_tags.h. */
+    /* The name comes first. The spaces make room in it for the flow: see pdu_tags.h. */
     static const char name[] = PROTOCOL_NAME "              ";
-    G_STATIC_ASSERT(sizeof name - 1 == PADDED_NAME + TAG_HEADER + sizeof exporter->way);
+    G_STATIC_ASSERT(sizeof name - 1 == PADDED_NAME + TAG_HEADER + sizeof exporter->flow);
     exp_pdu_data_t *pdu =
         export_pdu_create_tags(exporter->dissection->pinfo, name, EXP_PDU_TAG_DISSECTOR_NAME, tags);
     uint8_t *value = pdu->tlv_buffer + TAG_HEADER;
     memset(value + strlen(PROTOCOL_NAME), 0, PADDED_NAME - strlen(PROTOCOL_NAME));
-    put_number_tag(value + PADDED_NAME, TAG_WAY, exporter->way, sizeof exporter->way);
+    put_number_tag(value + PADDED_NAME, TAG_FLOW, exporter->flow, sizeof exporter->flow);
     pdu->tvb_captured_length = (unsigned)packet.captured;
     pdu->tvb_reported_length = (unsigned)packet.length;
     pdu->pdu_tvb = tvb_new_child_real_data(exporter->dissection->tvb, packet.data, (unsigned)packet.captured,
@@ -64,13 +64,13 @@ static void export_packet(exporter_t *exporter, span_t packet)
     exporter->overflow_not_captured += packet.length - packet.captured;
 }
 
-exporter_t *start_export(const dissection_t *dissection, uint64_t way)
+exporter_t *start_export(const dissection_t *dissection, uint64_t flow)
 {
     if (!have_tap_listener(export_tap) || dissection->pinfo->flags.in_error_pkt)
         return NULL;
     exporter_t *exporter = wmem_new0(dissection->pinfo->pool, exporter_t);
     exporter->dissection = dissection;
-    exporter->way = way;
+    exporter->flow = flow;
     return exporter;
 }
 

@@ -10,7 +10,7 @@ void register_export(void);
 
 typedef struct exporter exporter_t;
 
-exporter_t *start_export(const dissection_t *dissection, uint64_t way);
+exporter_t *start_export(const dissection_t *dissection, uint64_t flow);
 void finish_export(exporter_t *exporter);
 
 /* A record, or the undecodable rest of a block, in a block of its own. */

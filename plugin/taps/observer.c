@@ -28,7 +28,7 @@ static void start_afresh(void *data)
 surveyed_packet_t facts_of(const packet_info *pinfo, const packet_t *packet, bool is_selected)
 {
     return (surveyed_packet_t){packet_time_ns(pinfo),
-                               packet ? packet->way : 0,
+                               packet ? packet->flow : 0,
                                pinfo->num,
                                interface_of(pinfo),
                                tapped_count(packet),
@@ -50,9 +50,9 @@ static tap_packet_status observe_packet(void *data, packet_info *pinfo, epan_dis
                        "figures leave out requests that match.");
         observer->needs_second_pass = false;
     }
-    if (has_own_piece(packet) && !watch_path_of(observer->survey->watch, facts.way)) {
-        const way_name_t name = name_way(pinfo);
-        watch_name_way(observer->survey->watch, facts.way, &name);
+    if (has_own_piece(packet) && !watch_path_of(observer->survey->watch, facts.flow)) {
+        const flow_name_t name = name_flow(pinfo);
+        watch_name_flow(observer->survey->watch, facts.flow, &name);
     }
     survey_begin_packet(observer->survey, &facts);
     for (unsigned i = 0; i < tapped_count(packet); i++)

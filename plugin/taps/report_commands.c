@@ -48,7 +48,7 @@ static tap_start_t start_command(const char *argument, void *user_data)
 }
 
 typedef struct {
-    wmem_map_t *known_ways;
+    wmem_map_t *known_flows;
     bool is_live;
 } feeder_t;
 
@@ -58,11 +58,11 @@ static tap_packet_status pass_on_packet(void *data, packet_info *pinfo, epan_dis
     const feeder_t *feeder = data;
     const packet_t *packet = tap_data;
     const surveyed_packet_t facts = facts_of(pinfo, packet, true);
-    if (has_own_piece(packet) && !wmem_map_contains(feeder->known_ways, &facts.way)) {
-        const way_name_t name = name_way(pinfo);
-        wmem_map_insert(feeder->known_ways, wmem_memdup(wmem_epan_scope(), &facts.way, sizeof facts.way),
+    if (has_own_piece(packet) && !wmem_map_contains(feeder->known_flows, &facts.flow)) {
+        const flow_name_t name = name_flow(pinfo);
+        wmem_map_insert(feeder->known_flows, wmem_memdup(wmem_epan_scope(), &facts.flow, sizeof facts.flow),
                         data);
-        feed_way(stdout, facts.way, &name);
+        feed_flow(stdout, facts.flow, &name);
     }
     feed_packet(stdout, &facts, pinfo->fd->file_off);
     for (unsigned i = 0; i < tapped_count(packet); i++)

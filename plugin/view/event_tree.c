@@ -143,7 +143,7 @@ void show_events(packet_t *packet, tvbuff_t *tvb, proto_tree *root)
     if (!ledger || !packet->has_block)
         return;
     proto_tree *tree = below_latest_protocol(root);
-    const lan_t *lan = proto_field_is_referenced(root, hf[LAN]) ? ledger_lan(ledger, packet->way) : NULL;
+    const lan_t *lan = proto_field_is_referenced(root, hf[LAN]) ? ledger_lan(ledger, packet->flow) : NULL;
     if (lan)
         add_text(tree, LAN, tvb, lan->name);
 

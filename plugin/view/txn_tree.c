@@ -114,7 +114,7 @@ static void show_request(const txn_t *txn)
 {
     const dissection_t *dissection = txn->view->dissection;
     const request_t *request = txn->fate.request;
-    /* A copy that stands in for the reply may have come by a slower way than the request. */
+    /* A copy that stands in for the reply may have come by a slower flow than the request. */
     if (!add_link(txn, REQUEST_IN, request->serial) && txn->entry->serial != txn->entry->original_serial)
         return;
     int64_t elapsed_ns = packet_time_ns(dissection->pinfo) - shown_time_of(txn->ledger, request);

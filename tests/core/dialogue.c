@@ -12,7 +12,7 @@ typedef struct {
     message_type_t type;
     uint16_t number;
     uint32_t stamp; /* I007/140, which makes records differ */
-    uint64_t way;
+    uint64_t flow;
 } message_t;
 
 static placement_t feed(dialogue_t *dialogue, message_t message, uint32_t frame)
@@ -26,8 +26,8 @@ static placement_t feed(dialogue_t *dialogue, message_t message, uint32_t frame)
     g_assert_cmpuint(record.length, ==, sizeof octets);
     dialogue_see_time(dialogue, message.time_ms * NS_PER_MS);
     return dialogue_add(dialogue,
-                        &(delivery_t){&record, whole_span(octets, sizeof octets), message.time_ms * NS_PER_MS,
-                                      message.way << SOURCE_PORT_BITS, frame, false});
+                        &(arrival_t){&record, whole_span(octets, sizeof octets), message.time_ms * NS_PER_MS,
+                                     message.flow << SOURCE_PORT_BITS, frame, false});
 }
 
 static outcome_t outcome_of(const dialogue_t *dialogue, uint32_t request)
@@ -49,12 +49,12 @@ typedef struct {
     uint32_t reports;
 } truth_t;
 
-/* Four numbers go round, on up to three ways, with the replies' tap up to 100 ms early. */
+/* Four numbers go round, on up to three flows, with the replies' tap up to 100 ms early. */
 static GArray *random_link(GRand *random, truth_t truth[REQUESTS])
 {
     GArray *messages = g_array_new(false, false, sizeof(message_t));
     int skew_ms = g_rand_int_range(random, 0, 100);
-    int ways = g_rand_int_range(random, 1, 4);
+    int flows = g_rand_int_range(random, 1, 4);
     int lag_ms = g_rand_int_range(random, 1, 1500);
     for (uint32_t i = 0; i < REQUESTS; i++) {
         static const outcome_t outcomes[] = {OUTCOME_COMPLETED, OUTCOME_COMPLETED, OUTCOME_REJECTED,
@@ -72,9 +72,9 @@ static GArray *random_link(GRand *random, truth_t truth[REQUESTS])
         for (size_t step = 0; step < count; step++) {
             int64_t time_ms = 1000 + i * 1500 + (step > 1 ? 2000 : 0) + (int)step * 2 +
                               g_rand_int_range(random, 0, 8) - (step ? skew_ms : 0);
-            for (int way = 0; way < ways; way++) {
-                message_t message = {time_ms + (int64_t)way * lag_ms, types[step], (uint16_t)(i % 4 + 1),
-                                     i * 8 + (uint32_t)step, (uint64_t)way};
+            for (int flow = 0; flow < flows; flow++) {
+                message_t message = {time_ms + (int64_t)flow * lag_ms, types[step], (uint16_t)(i % 4 + 1),
+                                     i * 8 + (uint32_t)step, (uint64_t)flow};
                 g_array_append_val(messages, message);
             }
         }
@@ -92,7 +92,7 @@ static void test_random_links(void)
         dialogue_t *dialogue = dialogue_new(&rules);
         for (uint32_t i = 0; i < messages->len; i++) {
             message_t message = g_array_index(messages, message_t, i);
-            g_assert_cmpint(feed(dialogue, message, i + 1).recognition.is_copy, ==, message.way > 0);
+            g_assert_cmpint(feed(dialogue, message, i + 1).recognition.is_copy, ==, message.flow > 0);
         }
         dialogue_see_time(dialogue, 100 * NS_PER_S);
         for (uint32_t i = 0; i < REQUESTS; i++) {

@@ -94,21 +94,21 @@ static bool is_missed(tap_t *tap, const passing_t *passing)
     }
 }
 
-static uint64_t name_way(const tap_t *tap, const passing_t *passing)
+static uint64_t name_flow(const tap_t *tap, const passing_t *passing)
 {
     const sent_packet_t *packet = passing->packet;
-    uint64_t way = (uint64_t)(((packet->sensor * MOST_LANS + passing->lan) * 2 + packet->is_uplink) * 2 +
-                              passing->is_routed)
-                   << SOURCE_PORT_BITS;
-    if (watch_path_of(tap->survey->watch, way))
-        return way;
-    way_name_t name = {.ttl = (uint16_t)(64 - passing->is_routed)};
+    uint64_t flow = (uint64_t)(((packet->sensor * MOST_LANS + passing->lan) * 2 + packet->is_uplink) * 2 +
+                               passing->is_routed)
+                    << SOURCE_PORT_BITS;
+    if (watch_path_of(tap->survey->watch, flow))
+        return flow;
+    flow_name_t name = {.ttl = (uint16_t)(64 - passing->is_routed)};
     g_snprintf(packet->is_uplink ? name.source : name.destination, sizeof name.source, "10.%u.1.10",
                passing->lan + 1);
     g_snprintf(packet->is_uplink ? name.destination : name.source, sizeof name.source, "10.%u.25.%u",
                passing->lan + 1, packet->sensor);
-    watch_name_way(tap->survey->watch, way, &name);
-    return way;
+    watch_name_flow(tap->survey->watch, flow, &name);
+    return flow;
 }
 
 static void capture(tap_t *tap, const passing_t *passing)
@@ -126,7 +126,7 @@ static void capture(tap_t *tap, const passing_t *passing)
             .span = {sent->octets + start, MIN(end, kept) - start, (end <= kept ? end : length) - start}};
     }
     if (sent) {
-        packet.way = name_way(tap, passing);
+        packet.flow = name_flow(tap, passing);
         packet.is_asterix = true;
         packet.is_time_borrowed = tap->fault == FAULT_NO_TIMES;
         packet.snapped_octets = (uint32_t)(length - kept);
