@@ -1,5 +1,5 @@
 # Only GLib is on its include path, so a header of Wireshark's does not compile here.
-file(GLOB sources CONFIGURE_DEPENDS ../fields/*.c */*.c)
+file(GLOB sources CONFIGURE_DEPENDS ../fields/*.c */*.c report/*/*.c)
 add_library(asterix007_core STATIC ${sources})
 compile_by_folder(asterix007_core)
 target_link_libraries(asterix007_core PUBLIC asterix007_glib)
@@ -9,8 +9,8 @@ endif()
 
 # The page's style and script, as lists of octets for page.c to include.
 foreach(name page.css page.js)
-    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/${name})
-    file(READ report/${name} octets HEX)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/write/${name})
+    file(READ report/write/${name} octets HEX)
     string(REGEX REPLACE "(..)" "0x\\1," octets "${octets}")
     file(GENERATE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/${name}.inc CONTENT "${octets}\n")
 endforeach()

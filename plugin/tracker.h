@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_TRACKER_H
 #define ASTERIX007_TRACKER_H
 
-#include "core/watch/ledger.h"
+#include "core/watch/frame_index.h"
 #include "core/wire/framing.h"
 #include "plugin/packet.h"
 

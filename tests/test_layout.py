@@ -37,7 +37,7 @@ def test_no_modules_include_each_other():
 
 def part_of(module):
     """A folder below core/, plugin/ or programs/ counts as one; a module beside such folders stands alone."""
-    return "/".join(module.split("/")[:2])
+    return module if module.count("/") == 1 else module.rpartition("/")[0]
 
 
 def test_no_folders_include_each_other():
@@ -45,5 +45,6 @@ def test_no_folders_include_each_other():
     for module, all_used in includes().items():
         graph.setdefault(part_of(module), set()).update({part_of(used) for used in all_used} - {part_of(module)})
     graphlib.TopologicalSorter(graph).prepare()
+    assert "core/report/collect" in graph["core/report/judge"] and "core/report/judge" in graph["core/report/write"]
     assert "plugin/dissector" in graph["plugin/input"]
     assert [part for part, used in graph.items() if "plugin/input" in used] == ["plugin/plugin"]

@@ -4,7 +4,7 @@
 #define ASTERIX007_FAILURES_H
 
 #include "core/dialogue/dialogue.h"
-#include "core/watch/silences.h"
+#include "core/watch/sensor_outages.h"
 
 typedef struct failures failures_t;
 

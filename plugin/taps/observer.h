@@ -4,7 +4,7 @@
 #ifndef ASTERIX007_OBSERVER_H
 #define ASTERIX007_OBSERVER_H
 
-#include "core/report/survey.h"
+#include "core/report/collect/collector.h"
 #include "plugin/packet.h"
 
 typedef struct observer observer_t;

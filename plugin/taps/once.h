@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_ONCE_H
 #define ASTERIX007_ONCE_H
 
-#include "core/watch/ledger.h"
+#include "core/watch/frame_index.h"
 #include "plugin/dissection.h"
 
 typedef void (*record_listener_t)(void *listener, packet_info *pinfo, const record_t *record,

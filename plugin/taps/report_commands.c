@@ -2,10 +2,10 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/report_commands.h"
 
-#include "core/report/feed.h"
-#include "core/report/rows.h"
-#include "core/report/standing.h"
-#include "core/report/summary.h"
+#include "core/report/collect/certainty.h"
+#include "core/report/collect/tap_pipe.h"
+#include "core/report/write/csv.h"
+#include "core/report/write/summary.h"
 #include "plugin/taps/observer.h"
 #include "plugin/taps/tap.h"
 #include "plugin/tracker.h"

@@ -2,8 +2,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/report_menu.h"
 
-#include "core/report/page.h"
-#include "core/report/summary.h"
+#include "core/report/write/page.h"
+#include "core/report/write/summary.h"
 #include "plugin/taps/observer.h"
 
 #include <epan/funnel.h>

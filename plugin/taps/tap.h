@@ -3,8 +3,8 @@
 #ifndef ASTERIX007_TAP_H
 #define ASTERIX007_TAP_H
 
-#include "core/report/survey.h"
-#include "core/watch/ledger.h"
+#include "core/report/collect/collector.h"
+#include "core/watch/frame_index.h"
 #include "core/wire/framing.h"
 #include "plugin/packet.h"
 

@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/event_tree.h"
 
-#include "core/watch/event_words.h"
+#include "core/watch/event_text.h"
 #include "plugin/tracker.h"
 #include "plugin/view/wanted.h"
 

@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_TXN_FINDINGS_H
 #define ASTERIX007_TXN_FINDINGS_H
 
-#include "core/watch/ledger.h"
+#include "core/watch/frame_index.h"
 #include "plugin/view/view.h"
 
 /* A tracked record, and what is known of its request in this pass. */

@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_TXN_TREE_H
 #define ASTERIX007_TXN_TREE_H
 
-#include "core/watch/ledger.h"
+#include "core/watch/frame_index.h"
 #include "plugin/view/info_column.h"
 #include "plugin/view/view.h"
 

@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_ARGUMENTS_H
 #define ASTERIX007_ARGUMENTS_H
 
-#include "core/report/figures.h"
+#include "core/report/judge/limits.h"
 
 typedef enum {
     OUTPUT_CSV,

@@ -3,8 +3,8 @@
 #include "programs/report/event_log.h"
 
 #include "core/format/format.h"
-#include "core/report/json.h"
-#include "core/watch/event_words.h"
+#include "core/report/write/json.h"
+#include "core/watch/event_text.h"
 #include "programs/common/console.h"
 
 #include <errno.h>

@@ -2,10 +2,10 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/format/format.h"
 #include "core/format/value_words.h"
-#include "core/report/json.h"
-#include "core/report/page.h"
-#include "core/report/rows.h"
-#include "core/report/summary.h"
+#include "core/report/write/csv.h"
+#include "core/report/write/json.h"
+#include "core/report/write/page.h"
+#include "core/report/write/summary.h"
 #include "programs/common/console.h"
 #include "programs/report/monitor.h"
 

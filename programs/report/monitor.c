@@ -2,7 +2,7 @@
  * spooled. SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/report/monitor.h"
 
-#include "core/report/coverage.h"
+#include "core/report/collect/coverage.h"
 #include "programs/common/console.h"
 
 #include <poll.h>

@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/report/tshark.h"
 
-#include "core/report/coverage.h"
+#include "core/report/collect/coverage.h"
 #include "programs/common/console.h"
 
 #include <errno.h>

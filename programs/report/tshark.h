@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_TSHARK_H
 #define ASTERIX007_TSHARK_H
 
-#include "core/report/feed.h"
+#include "core/report/collect/tap_pipe.h"
 #include "programs/report/child.h"
 #include "programs/report/inputs.h"
 

@@ -1,6 +1,6 @@
 /* Verdicts against the truth: a link, its faults, a fault of the capture, and limits on either side of each
  * figure. SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/report/acceptance.h"
+#include "core/report/judge/verdict.h"
 
 #include "tests/core/links.h"
 #include "tests/core/suites.h"

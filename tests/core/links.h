@@ -4,7 +4,7 @@
 #define ASTERIX007_LINKS_H
 
 #include "core/dialogue/fate.h"
-#include "core/report/survey.h"
+#include "core/report/collect/collector.h"
 
 #include <math.h>
 

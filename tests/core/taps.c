@@ -1,6 +1,6 @@
 /* Captures a drawn link, with a fault of the capture's own, and surveys that.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/report/coverage.h"
+#include "core/report/collect/coverage.h"
 #include "tests/core/links.h"
 
 #define NOON_NS (20000 * NS_PER_DAY + 12 * NS_PER_HOUR)

@@ -1,0 +1,104 @@
+/* How far a sensor's clock was off at its worst.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/collect/clock_error.h"
+
+#define TICK_NS (NS_PER_S / 128) /* I007/140 is rounded down to it */
+#define FIRST_SECONDS_NS (5 * NS_PER_S)
+
+/* A network holds a packet up for a moment. Where the sensor was not heard for long around it, the clock may
+ * have been behind all that time. */
+static void weigh_seconds(lateness_t *lateness)
+{
+    size_t count = (size_t)MIN(lateness->seconds, SECONDS_TO_PROVE);
+    const clock_sample_t *oldest = lateness->freshest + SECONDS_TO_PROVE - count;
+    int64_t least_ns = INT64_MAX;
+    int64_t most_ns = 0;
+    for (const clock_sample_t *sample = oldest; sample < oldest + count; sample++) {
+        least_ns = MIN(least_ns, -sample->offset_ns - TICK_NS);
+        most_ns = MAX(most_ns, -sample->offset_ns - TICK_NS);
+    }
+    bool is_first = !lateness->is_lag_known && oldest->time_ns - lateness->first_ns < FIRST_SECONDS_NS &&
+                    count == SECONDS_TO_PROVE;
+    int64_t *proved_ns = is_first ? &lateness->behind_at_first_ns : &lateness->behind.proved_ns;
+    *proved_ns = MAX(*proved_ns, least_ns);
+    if (oldest[count - 1].time_ns - oldest->time_ns > 2 * LONGEST_TURN_NS && !is_first)
+        lateness->behind.possible_ns = MAX(lateness->behind.possible_ns, most_ns);
+}
+
+static void note_lateness(lateness_t *lateness, clock_sample_t sample, bool is_lag_known)
+{
+    clock_sample_t *newest = &lateness->freshest[SECONDS_TO_PROVE - 1];
+    if (lateness->seconds && ABS(sample.time_ns - newest->time_ns) < NS_PER_S) {
+        newest->offset_ns = MAX(newest->offset_ns, sample.offset_ns);
+        return;
+    }
+    if (lateness->seconds >= SECONDS_TO_PROVE) {
+        weigh_seconds(lateness);
+        lateness->is_lag_known |= is_lag_known;
+    }
+    if (!lateness->seconds++) {
+        lateness->first_ns = sample.time_ns;
+        lateness->is_lag_known = is_lag_known;
+    }
+    memmove(lateness->freshest, lateness->freshest + 1, sizeof lateness->freshest - sizeof sample);
+    *newest = sample;
+}
+
+static clock_error_t behind_by(lateness_t lateness, bool is_doubled)
+{
+    if (lateness.seconds)
+        weigh_seconds(&lateness);
+    if (!is_doubled || lateness.seconds == SECONDS_TO_PROVE)
+        lateness.behind.proved_ns = MAX(lateness.behind.proved_ns, lateness.behind_at_first_ns);
+    return (clock_error_t){lateness.behind.proved_ns,
+                           MAX(lateness.behind.proved_ns, lateness.behind.possible_ns)};
+}
+
+/* A report's time is that of the detection, so it is old by right. A second before its request is odd, and
+ * more than an antenna's turn is wrong. Without other replies, any age may be the clock's. */
+static clock_error_t error_in_epoch(const clock_watch_t *clock, bool is_doubled)
+{
+    clock_error_t error = behind_by(clock->all_replies, is_doubled);
+    for (step_t step = 0; step < STEP_COUNT; step++) {
+        if (clock->replies[step].seconds >= SECONDS_TO_PROVE)
+            error.possible_ns = MAX(error.possible_ns, behind_by(clock->replies[step], is_doubled).proved_ns);
+    }
+    int64_t beyond_ns = behind_by(clock->reports_beyond_requests, is_doubled).proved_ns;
+    int64_t age_ns = behind_by(clock->reports, is_doubled).proved_ns;
+    error.proved_ns = MAX(MAX(error.proved_ns, clock->ahead_ns),
+                          beyond_ns > LONGEST_TURN_NS ? beyond_ns - LONGEST_TURN_NS : 0);
+    error.possible_ns = MAX(MAX(error.possible_ns, error.proved_ns),
+                            beyond_ns > NS_PER_S || !clock->all_replies.seconds ? age_ns : 0);
+    return error;
+}
+
+/* After a step of the capture's own clock, nobody knows which side of it was right. */
+clock_error_t clock_error_of(const clock_watch_t *clock, bool is_doubled)
+{
+    const clock_error_t latest = error_in_epoch(clock, is_doubled);
+    if (!clock->has_earlier)
+        return latest;
+    int64_t possible_ns = MAX(latest.possible_ns, clock->earlier.possible_ns);
+    bool is_alike = possible_ns - MIN(latest.possible_ns, clock->earlier.possible_ns) <
+                    NS_PER_S / 2; /* as where files were joined out of order */
+    return (clock_error_t){MIN(latest.proved_ns, clock->earlier.proved_ns),
+                           is_alike ? possible_ns : NS_PER_DAY / 2};
+}
+
+void note_clock_sample(clock_watch_t *clock, uint32_t epoch, clock_sample_t sample,
+                       const recognition_t *recognition, step_t step, int64_t asked_ns)
+{
+    if (epoch != clock->epoch && (clock->all_replies.seconds || clock->reports.seconds))
+        *clock =
+            (clock_watch_t){.has_earlier = true, .earlier = clock_error_of(clock, recognition->is_lag_known)};
+    clock->epoch = epoch;
+    clock->ahead_ns = MAX(clock->ahead_ns, sample.offset_ns - recognition->lag_ns);
+    note_lateness(step == STEP_REPORT ? &clock->reports : &clock->replies[step], sample,
+                  recognition->is_lag_known);
+    if (step != STEP_REPORT)
+        note_lateness(&clock->all_replies, sample, recognition->is_lag_known);
+    else
+        note_lateness(&clock->reports_beyond_requests,
+                      (clock_sample_t){sample.time_ns, sample.offset_ns + MAX(sample.time_ns - asked_ns, 0)},
+                      recognition->is_lag_known);
+}

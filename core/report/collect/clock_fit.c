@@ -1,0 +1,110 @@
+/* How a sensor's clock stands to the capture's. Medians throughout, as single times can be anything.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/collect/clock_fit.h"
+
+#define SHORTEST_PAIR_NS (60 * NS_PER_S) /* I007/140 counts in 8 ms, which hides the drift within less */
+#define FEWEST_PAIRS 10
+#define DRIFT_TOLERANCE_NS (100 * NS_PER_MS) /* over the capture */
+#define JUMP_NS (500 * NS_PER_MS)
+
+static clock_sample_t sample_at(const thinned_t *samples, unsigned place)
+{
+    return g_array_index(samples->kept, clock_sample_t, place);
+}
+
+/* How far the offsets lie above a line through `anchor`. */
+static spread_t residuals(const thinned_t *samples, clock_sample_t anchor, double slope, int sign)
+{
+    GArray *values = new_values();
+    for (unsigned i = 0; i < kept_count(samples); i++) {
+        clock_sample_t sample = sample_at(samples, i);
+        int64_t expected_ns = anchor.offset_ns + (int64_t)(slope * (double)(sample.time_ns - anchor.time_ns));
+        add_value_to(values, sign * within_half_a_day(sample.offset_ns - expected_ns));
+    }
+    return take_spread(values);
+}
+
+/* A pair is two samples that are half the series apart. */
+static int64_t pair_length(const thinned_t *samples, unsigned early)
+{
+    return sample_at(samples, early + kept_count(samples) / 2).time_ns - sample_at(samples, early).time_ns;
+}
+
+/* The length that enough pairs reach, or 0. Where traffic comes in bursts, most may be short. */
+static int64_t long_pair_length(const thinned_t *samples)
+{
+    GArray *lengths = new_values();
+    for (unsigned i = 0; i < kept_count(samples) / 2; i++)
+        add_value_to(lengths, pair_length(samples, i));
+    sort_values(lengths);
+    int64_t length_ns =
+        lengths->len < FEWEST_PAIRS ? 0 : g_array_index(lengths, int64_t, lengths->len - FEWEST_PAIRS);
+    g_array_unref(lengths);
+    return length_ns;
+}
+
+/* The median among the pairs that are long enough. */
+static double slope_of(const thinned_t *samples, int64_t shortest_ns)
+{
+    const double unit = 1e12;
+    unsigned half = kept_count(samples) / 2;
+    GArray *slopes = new_values();
+    for (unsigned i = 0; i < half; i++) {
+        int64_t gain_ns =
+            within_half_a_day(sample_at(samples, i + half).offset_ns - sample_at(samples, i).offset_ns);
+        int64_t length_ns = pair_length(samples, i);
+        if (length_ns >= shortest_ns)
+            add_value_to(slopes, (int64_t)(CLAMP((double)gain_ns / (double)length_ns, -2, 2) * unit));
+    }
+    return (double)take_spread(slopes).p50 / unit;
+}
+
+static int64_t width_of(spread_t spread)
+{
+    return spread.p95 - spread.p5;
+}
+
+/* It stays put while the capture's clock goes on. */
+static bool is_stopped(const thinned_t *samples)
+{
+    GArray *times = new_values();
+    for (unsigned i = 0; i < kept_count(samples); i++)
+        add_value_to(times, sample_at(samples, i).time_ns);
+    return width_of(take_spread(times)) >= 2 * NS_PER_S && kept_count(samples) >= 3 &&
+           width_of(residuals(samples, sample_at(samples, 0), -1, 1)) < NS_PER_MS;
+}
+
+clock_fit_t fit_clock(const sensor_tally_t *sensor)
+{
+    clock_fit_t fit = {.is_from_reports = !kept_count(&sensor->reply_clock)};
+    const thinned_t *samples = fit.is_from_reports ? &sensor->report_clock : &sensor->reply_clock;
+    if (!kept_count(samples))
+        return fit;
+    clock_sample_t anchor = sample_at(samples, kept_count(samples) / 2);
+    fit.is_stopped = is_stopped(samples);
+    if (fit.is_stopped)
+        return fit;
+
+    spread_t offsets = residuals(samples, anchor, 0, 1);
+    fit.has_offset = true;
+    fit.offset_ns = within_half_a_day(anchor.offset_ns + (fit.is_from_reports ? offsets.p95 : offsets.p50));
+    fit.lowest_ns = fit.highest_ns = fit.offset_ns;
+    if (fit.is_from_reports)
+        return fit;
+    fit.lowest_ns += offsets.p5 - offsets.p50;
+    fit.highest_ns += offsets.p95 - offsets.p50;
+
+    int64_t pair_ns = long_pair_length(samples);
+    bool is_long = pair_ns >= SHORTEST_PAIR_NS;
+    fit.drift = is_long ? slope_of(samples, MAX(pair_ns / 2, SHORTEST_PAIR_NS)) : 0;
+    spread_t scatter = residuals(samples, anchor, fit.drift, 1);
+    fit.jumps = width_of(scatter) > JUMP_NS;
+    fit.drifts = ABS(fit.drift) * 2 * (double)pair_ns > DRIFT_TOLERANCE_NS;
+    /* A small step gives a slope too, but then the line fits no better than a level one. */
+    fit.has_drift = is_long && !fit.jumps && (!fit.drifts || width_of(scatter) < width_of(offsets) / 2);
+    fit.drifts &= fit.has_drift;
+    anchor.offset_ns += scatter.p50;
+    if (!fit.jumps)
+        fit.report_age = residuals(&sensor->report_clock, anchor, fit.drift, -1);
+    return fit;
+}

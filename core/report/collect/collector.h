@@ -1,0 +1,135 @@
+/* Collects what the figures of a whole capture are made from. It keeps something for each request, and a
+ * bounded amount for everything else. SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_COLLECTOR_H
+#define ASTERIX007_COLLECTOR_H
+
+#include "core/report/collect/capture_loss.h"
+#include "core/report/collect/clock_error.h"
+#include "core/report/collect/path_loss.h"
+#include "core/report/collect/samples.h"
+#include "core/report/collect/selection.h"
+#include "core/watch/watch.h"
+
+#define UNKNOWN_STATION 0x10000
+#define MOST_INTERFACES 32
+#define UNREADABLE_REASON 128
+
+typedef struct {
+    float east, north; /* NM */
+} target_t;
+
+/* Of the selected records; a copy counts once. */
+typedef struct {
+    uint32_t station; /* or UNKNOWN_STATION */
+    unsigned place;   /* in the survey's array */
+    uint64_t records, messages[TYPE_UNKNOWN + 1];
+    uint32_t rejects[UNREADABLE_REASON + 1]; /* by I007/030 code */
+    thinned_t reply_clock, report_clock;     /* of clock_sample_t; a report's time is that of the detection */
+    clock_watch_t clock;
+    thinned_t targets;
+    uint64_t untracked_requests, untracked_replies; /* sound, but without a station or a number */
+} sensor_tally_t;
+
+typedef struct {
+    const char *sender; /* its SAC/SIC, or else its address */
+    finding_kind_t kind;
+    uint64_t count;
+    uint32_t first_frame;
+} malformed_t;
+
+typedef struct {
+    int64_t time_ns;
+    uint64_t flow;
+    uint32_t frame, interface;
+    uint32_t piece_count;
+    uint32_t snapped_octets; /* of an ASTERIX packet */
+    bool is_asterix, is_selected, is_time_borrowed;
+} surveyed_packet_t;
+
+typedef enum {
+    SURVEYED_RECORD,
+    SURVEYED_BROKEN_BLOCK, /* its header is */
+    SURVEYED_OTHER_BLOCK,  /* of another category */
+    SURVEYED_HOLE,         /* its span is a stream_hole_t */
+} surveyed_kind_t;
+
+typedef struct {
+    surveyed_kind_t kind;
+    span_t span;
+    finding_kind_t framing_fault;
+} surveyed_piece_t;
+
+/* Octets of a TCP stream that a packet shows to be missing, or brings after all. */
+typedef struct {
+    uint64_t id;
+    int64_t octets; /* negative for the latter */
+    int64_t since_ns, until_ns;
+} stream_hole_t;
+
+typedef struct {
+    selection_t selection;
+    /* Gets the selected events, if it is set. The frame is 0 where no ASTERIX packet carries one. */
+    void (*on_event)(const state_t *state, const event_t *event, void *user_data);
+    void *user_data;
+} survey_options_t;
+
+typedef struct {
+    uint64_t packets;
+    int64_t first_ns, last_ns;
+} extent_t;
+
+/* Read it freely; change it only through the functions below, and by naming flows to its watch. */
+typedef struct {
+    survey_options_t options;
+    watch_t *watch;
+    losses_t *losses;
+    GPtrArray *sensors; /* of sensor_tally_t */
+    GHashTable *by_station;
+    GTree *malformed; /* its keys are malformed_t */
+    uint64_t records;
+    extent_t whole, selected;
+    bool has_station_times; /* some packets were timed by their I007/140 */
+    surveyed_packet_t packet;
+    uint32_t pieces_due, most_pieces;
+    bool is_from_sensor; /* the packet, as one of its pieces shows */
+    GHashTable *holes;   /* of stream_hole_t, by id */
+    blindness_t blindness;
+    unsigned excusing_kinds;            /* see standing.h */
+    uint32_t clock_epoch;               /* counts the steps back of the capture's clock */
+    int64_t start_ns;                   /* the earliest time before any of them */
+    int64_t latest_ns[MOST_INTERFACES]; /* the last of them stands for all further ones */
+    bool has_ended;
+    uint32_t frames_before_reset;
+    bool is_block_counted; /* as malformed: a LEN that overruns takes its last record with it */
+} survey_t;
+
+/* `options` may be NULL. */
+survey_t *survey_new(const rules_t *rules, const survey_options_t *options);
+void survey_free(survey_t *survey);
+
+/* For every packet of any protocol, and then for each of its pieces. Unless they are all of other categories,
+ * its flow has a name. */
+void survey_begin_packet(survey_t *survey, const surveyed_packet_t *packet);
+void survey_add(survey_t *survey, const surveyed_piece_t *piece);
+
+/* Live: the capture has gone on until then. Passes on the events without waiting for an ASTERIX packet. */
+void survey_wait_until(survey_t *survey, int64_t time_ns);
+
+/* Nothing may be added afterwards. */
+void survey_end(survey_t *survey);
+
+static inline const state_t *survey_state(const survey_t *survey)
+{
+    return dialogue_state(watch_dialogue(survey->watch));
+}
+
+/* Steps through the selected requests; `number` begins as 0. */
+bool next_counted_request(const state_t *state, uint32_t *number);
+/* The same for requests that were not tried again, where they or a try before them are selected. */
+bool next_last_try(const state_t *state, uint32_t *number);
+const sensor_tally_t *sensor_of_request(const survey_t *survey, const request_t *request);
+
+/* East and north of the sensor, from I007/040 or else I007/042; either may be NULL. */
+bool locate(const uint8_t *polar, const uint8_t *cartesian, target_t *target);
+
+#endif

@@ -1,0 +1,152 @@
+/* What the input files say about where the capture was blind. Nothing in a file says when its tap began or
+ * stopped to listen, so it is taken to have listened for a few of its longest pauses beyond both ends.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/collect/coverage.h"
+
+#define FEWEST_PACKETS 50 /* whose longest pause says something */
+#define SHORTEST_MARGIN_NS (100 * NS_PER_MS)
+
+typedef enum {
+    EDGE_START,
+    EDGE_MIDDLE,
+    EDGE_END,
+} edge_kind_t;
+
+typedef struct {
+    int64_t time_ns;
+    edge_kind_t kind;
+    const file_facts_t *file;
+} edge_t;
+
+static int by_time(const void *first, const void *second)
+{
+    const edge_t *one = first;
+    const edge_t *other = second;
+    return one->time_ns != other->time_ns ? (one->time_ns > other->time_ns) - (one->time_ns < other->time_ns)
+                                          : (int)one->kind - (int)other->kind;
+}
+
+/* Where files hold a dialogue or two each, the link's pauses lie between them. The files are in the order of
+ * time. */
+static int64_t usual_pause_between(const GArray *files)
+{
+    GArray *pauses = new_values();
+    const file_facts_t *before = NULL;
+    for (unsigned i = 0; i < files->len; i++) {
+        const file_facts_t *file = &g_array_index(files, file_facts_t, i);
+        if (before && file->packets)
+            add_value_to(pauses, file->first_ns - before->last_ns);
+        before = file->packets ? file : before;
+    }
+    const spread_t spread = take_spread(pauses);
+    return spread.count >= 3 ? spread.p50 : 0;
+}
+
+/* With their margins, or without. */
+static GArray *edges_of(const GArray *files, bool with_margins)
+{
+    GArray *edges = g_array_new(false, false, sizeof(edge_t));
+    int64_t longest_ns = usual_pause_between(files);
+    for (unsigned i = 0; i < files->len; i++)
+        longest_ns = MAX(longest_ns, g_array_index(files, file_facts_t, i).longest_gap_ns);
+    for (unsigned i = 0; i < files->len; i++) {
+        const file_facts_t *file = &g_array_index(files, file_facts_t, i);
+        int64_t pause_ns =
+            MIN(file->packets < FEWEST_PACKETS ? longest_ns : file->longest_gap_ns, NS_PER_DAY);
+        int64_t margin_ns = with_margins ? MAX(pause_ns + pause_ns / 2, SHORTEST_MARGIN_NS) : 0;
+        const edge_t three[] = {
+            {file->first_ns - margin_ns, EDGE_START, file},
+            {file->first_ns + (file->last_ns - file->first_ns) / 2, EDGE_MIDDLE, file},
+            {file->last_ns + (file->ending == ENDING_WHOLE ? margin_ns : 0), EDGE_END, file}};
+        g_array_append_vals(edges, three, file->packets ? G_N_ELEMENTS(three) : 0);
+    }
+    g_array_sort(edges, by_time);
+    return edges;
+}
+
+/* How many files were recorded side by side. Those of a ring may overlap a little, but not up to their
+ * middles. */
+static int count_taps(const GArray *files)
+{
+    GArray *edges = edges_of(files, false);
+    int open = 0;
+    int taps = 1;
+    for (unsigned i = 0; i < edges->len; i++) {
+        const edge_t *edge = &g_array_index(edges, edge_t, i);
+        open += (edge->kind == EDGE_START) - (edge->kind == EDGE_END);
+        taps = edge->kind == EDGE_MIDDLE && edge->file->last_ns - edge->file->first_ns > NS_PER_S
+                   ? MAX(taps, open)
+                   : taps;
+    }
+    g_array_unref(edges);
+    return taps;
+}
+
+/* The files of two directions never end together. A tap that is off for longer is taken to hide up to twice
+ * as many requests as the link's rate gives. */
+static void add_thin_spot(survey_t *survey, blind_kind_t kind, blind_spot_t spot)
+{
+    double share = (double)(spot.end_ns - spot.start_ns) /
+                   (double)MAX(survey->whole.last_ns - survey->whole.first_ns, 1);
+    if (kind == BLIND_TAP && spot.end_ns - spot.start_ns > LONGEST_TURN_NS)
+        spot.requests = 1 + 2 * share * request_count(survey_state(survey));
+    add_blind_spot(&survey->blindness, kind, spot);
+}
+
+/* Adds a spot for each stretch that fewer than `needed` files cover. */
+static void find_thin_stretches(survey_t *survey, const GArray *edges, blind_kind_t kind, int needed)
+{
+    const extent_t *whole = &survey->whole;
+    blind_spot_t spot = {
+        .start_ns = whole->first_ns, .count = 1, .records = kind == BLIND_TAP ? ANY_NUMBER : 0};
+    int64_t thin_since_ns = whole->first_ns;
+    int64_t latest_ns = INT64_MIN; /* of the packets in the files that have ended */
+    int open = 0;
+    for (unsigned i = 0; i < edges->len; i++) {
+        const edge_t *edge = &g_array_index(edges, edge_t, i);
+        if (edge->kind == EDGE_END) {
+            latest_ns = MAX(latest_ns, edge->file->last_ns);
+            if (open-- == needed) {
+                thin_since_ns = edge->time_ns;
+                spot.start_ns = kind == BLIND_GAP ? latest_ns : edge->file->last_ns;
+                spot.file = edge->file->name;
+            }
+        } else if (edge->kind == EDGE_START && ++open == needed && edge->time_ns > thin_since_ns) {
+            spot.end_ns = edge->file->first_ns;
+            spot.file = spot.file ? spot.file : edge->file->name;
+            add_thin_spot(survey, kind, spot);
+        }
+    }
+    spot.end_ns = whole->last_ns;
+    if (kind == BLIND_TAP && thin_since_ns < whole->last_ns)
+        add_thin_spot(survey, kind, spot);
+}
+
+void survey_note_loss(survey_t *survey, const file_loss_t *loss)
+{
+    bool is_damage = loss->kind == LOSS_DAMAGED;
+    /* What damage swallows whole is like a gap, but for the packet in which it begins. */
+    uint64_t count = is_damage ? 1 : loss->packets;
+    double records = (double)count * MAX(survey->most_pieces, 1);
+    blind_spot_t spot = {loss->to_ns ? loss->from_ns : survey->whole.first_ns,
+                         loss->to_ns ? loss->to_ns : survey->whole.last_ns, count,
+                         is_damage ? ANY_NUMBER : records, .requests = records};
+    add_blind_spot(&survey->blindness, is_damage ? BLIND_DAMAGE : BLIND_DROPS, spot);
+}
+
+void survey_note_files(survey_t *survey, const GArray *files)
+{
+    if (!survey->whole.packets)
+        return;
+    for (unsigned i = 0; i < files->len; i++) {
+        const GArray *losses = g_array_index(files, file_facts_t, i).losses;
+        for (unsigned k = 0; losses && k < losses->len; k++)
+            survey_note_loss(survey, &g_array_index(losses, file_loss_t, k));
+    }
+    GArray *edges = edges_of(files, true);
+    int taps = count_taps(files);
+    find_thin_stretches(survey, edges, BLIND_GAP, 1);
+    if (taps > 1)
+        find_thin_stretches(survey, edges, BLIND_TAP, taps);
+    g_array_unref(edges);
+}

@@ -1,0 +1,299 @@
+/* The incidents of a capture as the report tells them.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/collect/incidents.h"
+
+#include "core/format/format.h"
+#include "core/format/value_words.h"
+#include "core/report/collect/capture_loss_text.h"
+#include "core/report/collect/certainty.h"
+#include "core/watch/event_text.h"
+
+#include <inttypes.h>
+
+static void clear_episode(void *data)
+{
+    const episode_t *episode = data;
+    g_free(episode->text);
+    g_free(episode->filter);
+}
+
+static int by_start(const void *first, const void *second)
+{
+    int64_t one = ((const episode_t *)first)->start_ns;
+    int64_t other = ((const episode_t *)second)->start_ns;
+    return (one > other) - (one < other);
+}
+
+/* A sensor's silences are in the order of their requests, so each has one place to go on from. */
+static void count_unanswered(const survey_t *survey, GArray *outages)
+{
+    const state_t *state = survey_state(survey);
+    GHashTable *silences = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_queue_free);
+    for (unsigned i = 0; i < outages->len; i++) {
+        outage_t *outage = &g_array_index(outages, outage_t, i);
+        if (outage->incident->kind != EVENT_SENSOR_SILENT)
+            continue;
+        void *sensor = GUINT_TO_POINTER(outage->incident->sensor);
+        if (!g_hash_table_contains(silences, sensor))
+            g_hash_table_insert(silences, sensor, g_queue_new());
+        g_queue_push_tail(g_hash_table_lookup(silences, sensor), outage);
+    }
+    for (uint32_t number = 0; g_hash_table_size(silences) && ++number <= request_count(state);) {
+        GQueue *own = g_hash_table_lookup(
+            silences, GUINT_TO_POINTER(link_numbered(state, request_numbered(state, number)->link)->sensor));
+        while (own && own->head && ((const outage_t *)own->head->data)->incident->last_request < number)
+            g_queue_pop_head(own);
+        outage_t *outage = own ? g_queue_peek_head(own) : NULL;
+        if (!outage || number < outage->incident->first_request)
+            continue;
+        const standing_t standing = standing_of(survey, number);
+        outage->unanswered += standing.fate.outcome == OUTCOME_NO_RESPONSE;
+        outage->excused += standing.is_excused;
+    }
+    g_hash_table_unref(silences);
+}
+
+/* The kinds of blindness that last from its first miss to its last, and can hide all that was missed. */
+static unsigned explaining_kinds(const survey_t *survey, const outage_t *outage)
+{
+    const blindness_t *blindness = &survey->blindness;
+    const incident_t *incident = outage->incident;
+    int64_t wait_ns = survey_state(survey)->rules.ack_timeout_ns;
+    unsigned kinds =
+        blind_kinds_in(blindness, incident->first_missed_ns, incident->first_missed_ns + wait_ns) &
+        blind_kinds_in(blindness, incident->last_missed_ns, incident->last_missed_ns + wait_ns);
+    return hidden_records(blindness, kinds) >=
+                   (double)MAX(incident->missed_records + outage->unanswered + outage->excused, 1)
+               ? kinds
+               : 0;
+}
+
+/* With its date where the capture is long enough to hold a time of day twice. */
+static text_t moment(const survey_t *survey, int64_t time_ns)
+{
+    text_t text;
+    text_start(&text);
+    if (survey->whole.last_ns - survey->whole.first_ns >= NS_PER_DAY)
+        text_add_formatted(&text, "%.10s ", iso_time(time_ns).chars);
+    text_add(&text, time_of_day(time_ns).chars);
+    return text;
+}
+
+static void add_stretch(GString *text, const survey_t *survey, const incident_t *incident,
+                        const episode_t *episode)
+{
+    bool is_end_known = episode->end_ns != incident->last_missed_ns;
+    g_string_append_printf(
+        text, " from %s%s%s to %s%s", incident->is_start_unseen ? "its first request at " : "",
+        moment(survey, episode->start_ns).chars, is_idle_before(incident) ? " or earlier" : "",
+        incident->end_ns == NEVER_NS && is_end_known ? "the capture's end"
+                                                     : moment(survey, episode->end_ns).chars,
+        is_end_known ? "" : " or later");
+}
+
+/* By time, which holds in each file of a ring too. It takes in the packets at both ends. */
+static char *filter_for(const episode_t *episode, bool is_of_sensor)
+{
+    int64_t from_ms = MAX(episode->start_ns, 0) / NS_PER_MS;
+    int64_t to_ms = (MAX(episode->end_ns, 0) + NS_PER_MS - 1) / NS_PER_MS;
+    GString *filter = g_string_new("asterix007");
+    if (is_of_sensor)
+        g_string_append_printf(filter, ".sensor == \"%s\"", episode->party.chars);
+    g_string_append_printf(filter,
+                           " && frame.time_epoch >= %" PRId64 ".%03d && frame.time_epoch <= %" PRId64 ".%03d",
+                           from_ms / 1000, (int)(from_ms % 1000), to_ms / 1000, (int)(to_ms % 1000));
+    return g_string_free(filter, false);
+}
+
+static text_t party_of(const incident_t *incident)
+{
+    text_t party;
+    text_start(&party);
+    if (incident->kind == EVENT_LAN_DOWN)
+        add_lan(&party, incident->lan);
+    else
+        add_station(&party, incident->sensor);
+    return party;
+}
+
+static void tell_incident(GArray *episodes, const survey_t *survey, const incident_t *incident,
+                          uint32_t unanswered, int64_t seen_until_ns)
+{
+    episode_t episode = {event_names[incident->kind],
+                         incident->start_ns,
+                         incident->end_ns == NEVER_NS ? survey->whole.last_ns : incident->end_ns,
+                         party_of(incident),
+                         incident->kind == EVENT_LAN_DOWN ? "lan" : "sensor",
+                         .requests = unanswered,
+                         .step_ns = incident->step_ns};
+    GString *text = g_string_new(episode.party.chars);
+    if (incident->kind != EVENT_CLOCK_STEP) {
+        episode.start_ns = told_start_of(incident);
+        episode.end_ns = told_end_of(incident, episode.end_ns);
+    }
+    if (incident->lan && incident->lan->whole)
+        text_truncate(&episode.party, strlen(incident->lan->whole->name));
+    if (incident->kind == EVENT_SENSOR_SILENT) {
+        add_stretch(g_string_append(text, " was silent"), survey, incident, &episode);
+        if (unanswered)
+            g_string_append_printf(text, " and left %s request%s unanswered", grouped(unanswered).chars,
+                                   by_count(unanswered, "", "s"));
+        g_string_append(text, incident->has_radar_run
+                                  ? ". The radar kept running: it went on sending CAT034 or CAT048."
+                                  : ".");
+    } else if (incident->kind == EVENT_LAN_DOWN) {
+        add_stretch(g_string_append(text, " was down"), survey, incident, &episode);
+        g_string_append_printf(text, ", while another LAN delivered %s records.",
+                               grouped(incident->missed_records).chars);
+    } else {
+        text_t step;
+        text_start(&step);
+        add_clock_step(&step, incident->step_ns);
+        g_string_append_printf(text, "'s clock, between %s and %s, %s.",
+                               moment(survey, incident->start_ns).chars,
+                               moment(survey, incident->end_ns).chars, step.chars);
+    }
+    if (seen_until_ns != NEVER_NS)
+        g_string_append_printf(text, " It may have been back at %s, when the capture went blind.",
+                               moment(survey, seen_until_ns).chars);
+    episode.text = g_string_free(text, false);
+    episode.filter = filter_for(&episode, incident->kind != EVENT_LAN_DOWN);
+    g_array_append_val(episodes, episode);
+}
+
+static void tell_blindness(GArray *episodes, const survey_t *survey, blind_kind_t kind,
+                           const blind_spot_t *spot, uint32_t hidden)
+{
+    episode_t episode = {"capture_blind", spot->start_ns, spot->end_ns, .requests = hidden};
+    text_add(&episode.party, "the capture");
+    GString *text =
+        g_string_new(kind == BLIND_GAP ? "The capture was blind " : "The capture was partly blind ");
+    if (strcmp(moment(survey, spot->start_ns).chars, moment(survey, spot->end_ns).chars) == 0)
+        g_string_append_printf(text, "at %s: ", moment(survey, spot->start_ns).chars);
+    else
+        g_string_append_printf(text, "from %s to %s: ", moment(survey, spot->start_ns).chars,
+                               moment(survey, spot->end_ns).chars);
+    add_blind_cause(text, kind, spot);
+    if (hidden)
+        g_string_append_printf(text, ". That hides the outcome of %s request%s", grouped(hidden).chars,
+                               by_count(hidden, "", "s"));
+    episode.text = g_string_free(g_string_append_c(text, '.'), false);
+    episode.filter = filter_for(&episode, false);
+    g_array_append_val(episodes, episode);
+}
+
+/* By the spot, the requests whose outcome it hides. Where a kind is told as one, the first spot has them all.
+ */
+static uint32_t *count_hidden(const survey_t *survey, blind_kind_t kind)
+{
+    const GArray *spots = survey->blindness.spots[kind];
+    uint32_t *counts = g_new0(uint32_t, spots->len);
+    for (uint32_t number = 0; next_counted_request(survey_state(survey), &number);) {
+        const standing_t standing = standing_of(survey, number);
+        bool is_hidden =
+            kind == BLIND_GAP ? standing.is_cut : standing.is_excused || standing.may_have_failed;
+        const blind_spot_t *spot =
+            kind <= BLIND_TAP ? blind_spot_in(&survey->blindness, kind,
+                                              standing.fate.request->time_ns + (kind == BLIND_GAP), INT64_MAX)
+                              : NULL;
+        counts[spot ? spot - (const blind_spot_t *)spots->data : 0] +=
+            is_hidden && standing.blind >> kind & 1;
+    }
+    return counts;
+}
+
+/* Each missing file is an incident; the packets that were cut or dropped are one together. */
+static void tell_blind_kind(GArray *episodes, const survey_t *survey, blind_kind_t kind)
+{
+    const GArray *spots = survey->blindness.spots[kind];
+    uint32_t *hidden = count_hidden(survey, kind);
+    blind_spot_t all = {INT64_MAX, INT64_MIN, .count = 0};
+    for (unsigned i = 0; i < spots->len; i++) {
+        const blind_spot_t *spot = &g_array_index(spots, blind_spot_t, i);
+        if (!is_in_selected_time(&survey->blindness, spot))
+            continue;
+        bool is_trifle =
+            kind == BLIND_TAP && !hidden[i] && !spot->requests && !lan_count(watch_paths(survey->watch));
+        if (kind <= BLIND_TAP && !is_trifle)
+            tell_blindness(episodes, survey, kind, spot, hidden[i]);
+        all = (blind_spot_t){MIN(all.start_ns, spot->start_ns), MAX(all.end_ns, spot->end_ns),
+                             .count = all.count + spot->count};
+    }
+    if (kind > BLIND_TAP)
+        tell_blindness(episodes, survey, kind, &all, hidden[0]);
+    g_free(hidden);
+}
+
+/* An outage belongs to a stretch of time if it was missed in it. */
+static bool is_selected(const survey_t *survey, const bool *is_lan_counted, const incident_t *incident)
+{
+    bool is_step = incident->kind == EVENT_CLOCK_STEP;
+    return survey->selected.packets &&
+           (is_step ? incident->start_ns : incident->first_missed_ns) <= survey->selected.last_ns &&
+           (is_step ? incident->end_ns : incident->last_missed_ns) >= survey->selected.first_ns &&
+           (incident->kind == EVENT_LAN_DOWN
+                ? is_lan_counted[incident->lan->number]
+                : g_hash_table_contains(survey->by_station, GUINT_TO_POINTER(incident->sensor)));
+}
+
+static bool is_captures_step(const survey_t *survey, const incident_t *step)
+{
+    const GArray *spots = survey->blindness.spots[BLIND_CLOCK];
+    for (unsigned i = 0; spots && step->step_ns > 0 && i < spots->len; i++) {
+        const blind_spot_t *spot = &g_array_index(spots, blind_spot_t, i);
+        if (spot->end_ns >= step->start_ns && spot->start_ns - spot->step_ns <= step->end_ns)
+            return true;
+    }
+    return false;
+}
+
+story_t tell_story(const survey_t *survey)
+{
+    const GPtrArray *incidents = watch_incidents(survey->watch);
+    story_t story = {g_array_new(false, false, sizeof(episode_t)),
+                     g_array_new(false, false, sizeof(outage_t))};
+    bool *is_lan_counted = counted_lans(survey->losses);
+    g_array_set_clear_func(story.episodes, clear_episode);
+    for (unsigned i = 0; i < incidents->len; i++) {
+        const incident_t *incident = incidents->pdata[i];
+        if (!is_selected(survey, is_lan_counted, incident))
+            continue;
+        if (incident->kind != EVENT_CLOCK_STEP)
+            g_array_append_vals(story.outages, &(outage_t){.incident = incident, .party = party_of(incident)},
+                                1);
+        else if (!is_captures_step(survey, incident))
+            tell_incident(story.episodes, survey, incident, 0, NEVER_NS);
+    }
+    g_free(is_lan_counted);
+    count_unanswered(survey, story.outages);
+    for (unsigned i = 0; i < story.outages->len; i++) {
+        outage_t *outage = &g_array_index(story.outages, outage_t, i);
+        const incident_t *incident = outage->incident;
+        outage->blind = explaining_kinds(survey, outage);
+        bool is_explained = outage->blind;
+        outage->seen_until_ns = is_explained ? incident->first_missed_ns : NEVER_NS;
+        for (blind_kind_t kind = BLIND_GAP; kind <= BLIND_TAP; kind++) {
+            const blind_spot_t *spot = blind_spot_in(&survey->blindness, kind, incident->first_missed_ns + 1,
+                                                     incident->last_missed_ns);
+            outage->blind |= spot ? 1U << kind : 0;
+            outage->seen_until_ns =
+                MIN(outage->seen_until_ns, spot ? MAX(spot->start_ns, incident->first_missed_ns) : NEVER_NS);
+        }
+        if (!is_explained && incident->is_announced)
+            tell_incident(story.episodes, survey, incident, outage->unanswered, outage->seen_until_ns);
+        if (incident->spans_step_back)
+            outage->blind |= BLIND(CLOCK);
+    }
+    for (blind_kind_t kind = 0; kind < BLIND_KINDS; kind++) {
+        if (survey->blindness.selected_kinds >> kind & 1)
+            tell_blind_kind(story.episodes, survey, kind);
+    }
+    g_array_sort(story.episodes, by_start);
+    return story;
+}
+
+void clear_story(story_t *story)
+{
+    g_array_unref(story->episodes);
+    g_array_unref(story->outages);
+}

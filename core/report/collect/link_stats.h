@@ -1,0 +1,101 @@
+/* The figures of a whole capture.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_LINK_STATS_H
+#define ASTERIX007_LINK_STATS_H
+
+#include "core/dialogue/fate.h"
+#include "core/report/collect/clock_fit.h"
+#include "core/report/collect/incidents.h"
+
+#define REQUEST_TYPES (TYPE_REQUEST_BDS - TYPE_REQUEST_A + 1)
+
+typedef struct {
+    outcome_t outcome;
+    char *words;
+    uint32_t count;
+    uint32_t distinct; /* with a request and its retries counting once */
+    uint32_t last_try; /* that was counted there */
+} reason_t;
+
+typedef struct {
+    uint32_t requests, failed;
+    spread_t ack, completed;
+} service_t;
+
+/* Of requests, or of errands: a request together with its retries. See standing.h for the rest. */
+typedef struct {
+    uint32_t decided, failed;
+    uint32_t suspects;                /* of the failed */
+    uint32_t may_have_failed;         /* of the others */
+    uint32_t excused, may_have_ended; /* besides the decided */
+} tally_of_fates_t;
+
+typedef struct {
+    const sensor_tally_t *tally;
+    char name[sizeof "unknown"];
+    uint32_t outcomes[OUTCOME_COUNT];
+    GArray *reasons; /* of reason_t, the commonest first */
+    service_t all, by_type[REQUEST_TYPES];
+    uint32_t retries;
+    uint32_t served, unserved; /* a request with its retries: one try succeeded, or all failed */
+    uint32_t unseen;           /* of the pending, where the capture was blind */
+    uint32_t overdue;   /* of the pending, accepted longer ago than an antenna's turn, or than it ever took */
+    int64_t slowest_ns; /* to complete, so far */
+    uint32_t orphans, failed_orphans; /* runs without a request, away from the capture's edges */
+    uint32_t cut_orphans;
+    bool lacks_requests; /* a client that it answers was never seen to ask */
+    uint32_t without_target;
+    uint64_t registers_asked, registers_delivered;
+    clock_fit_t clock;
+    clock_error_t clock_error;
+} sensor_health_t;
+
+typedef struct {
+    const survey_t *survey;
+    GArray *sensors; /* of sensor_health_t, by SAC/SIC */
+    network_t network;
+    story_t story;
+    GPtrArray *malformed; /* of malformed_t */
+    uint32_t requests, failed, pending, unseen;
+    uint32_t cut_by_gaps;
+    tally_of_fates_t tries, errands;
+    uint64_t malformed_count;
+} health_t;
+
+/* Ends the survey, which must outlast the result. */
+health_t *health_new(survey_t *survey);
+void health_free(health_t *health);
+
+static inline const sensor_health_t *sensor_health(const health_t *health, unsigned place)
+{
+    return &g_array_index(health->sensors, sensor_health_t, place);
+}
+
+static inline const episode_t *episode_of(const health_t *health, unsigned place)
+{
+    return &g_array_index(health->story.episodes, episode_t, place);
+}
+
+static inline const path_figures_t *path_figures(const health_t *health, unsigned place)
+{
+    return &g_array_index(health->network.paths, path_figures_t, place);
+}
+
+static inline const lan_figures_t *lan_figures(const health_t *health, unsigned place)
+{
+    return &g_array_index(health->network.lans, lan_figures_t, place);
+}
+
+/* Of the requests whose outcome is known, of which there is one at least. */
+static inline double failed_percent(uint32_t failed, uint32_t requests, uint32_t pending)
+{
+    return 100.0 * failed / (requests - pending);
+}
+
+/* Replies that come before their requests show that the times of the two cannot be compared. */
+static inline bool has_skewed_times(const sensor_health_t *sensor)
+{
+    return sensor->all.ack.count && sensor->all.ack.p50 < 0;
+}
+
+#endif

@@ -1,0 +1,327 @@
+/* What each path and each LAN missed.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/collect/path_loss.h"
+
+#include "core/report/collect/samples.h"
+#include "core/wire/nanoseconds.h"
+
+/* Of the records that a path missed, so many are kept from the start, and as many from the end. */
+#define MOST_LISTED (1U << 17)
+
+/* Of the counted records. */
+typedef struct {
+    uint64_t records, originals;
+    uint64_t missing_before;
+    int64_t first_ns;
+    bool has_delivered, is_selected;
+    thinned_t delays;
+    spread_t delay;
+    path_figures_t *figures;
+} tally_t;
+
+/* A record that a path may have missed only because its copy fell outside the capture. */
+typedef struct {
+    int64_t time_ns;
+    uint16_t paths[MOST_ARRIVALS], count;
+    bool is_near_start, is_near_end;
+} partial_t;
+
+struct losses {
+    const paths_t *paths;
+    GArray *tallies; /* by the path's number */
+    GArray *partials;
+    uint64_t partial_count;
+};
+
+losses_t *losses_new(const paths_t *paths)
+{
+    losses_t *losses = g_new(losses_t, 1);
+    *losses = (losses_t){paths, g_array_new(false, true, sizeof(tally_t)),
+                         g_array_new(false, false, sizeof(partial_t)), 0};
+    return losses;
+}
+
+void losses_free(losses_t *losses)
+{
+    for (unsigned i = 0; i < losses->tallies->len; i++)
+        clear_samples(&g_array_index(losses->tallies, tally_t, i).delays);
+    g_array_unref(losses->tallies);
+    g_array_unref(losses->partials);
+    g_free(losses);
+}
+
+static tally_t *tally_of(const losses_t *losses, const path_t *path)
+{
+    if (losses->tallies->len < all_paths(losses->paths)->len)
+        g_array_set_size(losses->tallies, all_paths(losses->paths)->len);
+    return &g_array_index(losses->tallies, tally_t, path->number);
+}
+
+static const path_t *path_numbered(const losses_t *losses, unsigned number)
+{
+    return all_paths(losses->paths)->pdata[number];
+}
+
+void losses_note_selected(losses_t *losses, uint16_t flow)
+{
+    tally_of(losses, path_of_flow(losses->paths, flow))->is_selected = true;
+}
+
+static bool came_by(const partial_t *record, const path_t *path)
+{
+    for (size_t i = 0; i < record->count; i++) {
+        if (record->paths[i] == path->number)
+            return true;
+    }
+    return false;
+}
+
+static bool is_true_twin(const path_t *path)
+{
+    uint64_t most = 0;
+    for (unsigned i = 0; path->twins && i < path->twins->count; i++)
+        most = path->twins->paths[i] == path ? most : MAX(most, path->twins->paths[i]->records);
+    return path->twins && shares_enough(path, most);
+}
+
+static uint64_t records_of_twins(const losses_t *losses, const twins_t *twins)
+{
+    uint64_t count = 0;
+    for (unsigned i = 0; twins && i < twins->count; i++)
+        count += is_true_twin(twins->paths[i]) ? tally_of(losses, twins->paths[i])->originals : 0;
+    return count;
+}
+
+static void list_partial(losses_t *losses, const partial_t *record)
+{
+    uint64_t place = losses->partial_count++;
+    if (place < UINT64_C(2) * MOST_LISTED)
+        g_array_append_vals(losses->partials, record, 1);
+    else
+        g_array_index(losses->partials, partial_t, MOST_LISTED + place % MOST_LISTED) = *record;
+}
+
+void losses_settle(losses_t *losses, const original_t *original, bool is_near_start, bool is_near_end)
+{
+    partial_t record = {
+        .time_ns = original->time_ns, .is_near_start = is_near_start, .is_near_end = is_near_end};
+    int64_t after_ns[MOST_ARRIVALS] = {0};
+    for (size_t i = 0; i < original->arrival_count; i++) {
+        const path_t *path = path_of_flow(losses->paths, original->flows[i]);
+        tally_t *tally = tally_of(losses, path);
+        if (!tally->has_delivered) {
+            tally->missing_before = records_of_twins(losses, path->twins);
+            tally->first_ns = original->time_ns;
+        }
+        tally->has_delivered = true;
+        if (came_by(&record, path))
+            continue;
+        after_ns[record.count] = original->after_us[i] * NS_PER_US;
+        record.paths[record.count++] = (uint16_t)path->number;
+    }
+    if (!original->is_counted)
+        return;
+    for (size_t i = 0; i < record.count; i++) {
+        tally_t *tally = tally_of(losses, path_numbered(losses, record.paths[i]));
+        int64_t delay_ns = i ? after_ns[i] : -after_ns[1];
+        tally->records++;
+        tally->originals += !i;
+        if (record.count > 1)
+            offer_sample(&tally->delays, &delay_ns, sizeof delay_ns);
+    }
+    const twins_t *twins = path_numbered(losses, record.paths[0])->twins;
+    for (unsigned i = 0; twins && record.count < twins->count && i < twins->count; i++) {
+        tally_t *tally = tally_of(losses, twins->paths[i]);
+        tally->missing_before +=
+            tally->has_delivered && original->time_ns < tally->first_ns && !came_by(&record, twins->paths[i]);
+    }
+    if (twins ? record.count < twins->count : is_near_start)
+        list_partial(losses, &record);
+}
+
+/* A display filter that picks one LAN's packets does not show what the other LANs brought in their place. */
+static bool can_be_measured(const losses_t *losses, const path_t *path)
+{
+    bool has_twin = false;
+    for (unsigned i = 0; is_true_twin(path) && i < path->twins->count; i++) {
+        const path_t *twin = path->twins->paths[i];
+        if (twin != path && tally_of(losses, twin)->records && !tally_of(losses, twin)->is_selected)
+            return false;
+        has_twin |= twin != path && is_true_twin(twin);
+    }
+    return has_twin;
+}
+
+typedef struct {
+    const blindness_t *blindness;
+    int64_t first_ns, last_ns;
+} sight_t;
+
+/* The path would have brought a missing record between the two times. */
+static void excuse(shortfall_t *loss, const sight_t *sight, const partial_t *record, int64_t from_ns,
+                   int64_t to_ns)
+{
+    unsigned blind = blind_kinds_in(sight->blindness, from_ns - NS_PER_US, to_ns + NS_PER_US);
+    if (loss->missing == loss->suspects)
+        return;
+    if ((record->is_near_start && from_ns < sight->first_ns) ||
+        (record->is_near_end && to_ns > sight->last_ns) || blind & BLIND(GAP)) {
+        loss->missing--;
+    } else if (blind & (BLIND(TAP) | BLIND(DAMAGE))) {
+        loss->missing--;
+        loss->unseen++;
+    } else if (blind) {
+        loss->suspects++;
+    }
+}
+
+static void excuse_partial(const losses_t *losses, const partial_t *record, const sight_t *sight)
+{
+    const path_t *first = path_numbered(losses, record->paths[0]);
+    int64_t sent_ns = record->time_ns - MAX(tally_of(losses, first)->delay.p50, 0);
+    for (unsigned i = 0; is_true_twin(first) && i < first->twins->count; i++) {
+        const tally_t *tally = tally_of(losses, first->twins->paths[i]);
+        if (came_by(record, first->twins->paths[i]) || !tally->figures)
+            continue;
+        shortfall_t *loss = &tally->figures->loss;
+        int64_t base_ns = sent_ns - MIN(tally->delay.p50, 0);
+        bool is_before = record->time_ns < tally->first_ns && loss->missing_before;
+        if (is_before && base_ns + tally->delay.p5 >= sight->first_ns)
+            continue; /* those are weighed together */
+        loss->missing_before -= is_before;
+        excuse(loss, sight, record, base_ns + tally->delay.p5, base_ns + tally->delay.p99);
+    }
+}
+
+/* Of the records that are not listed, it is known only whether they lie before the path's first. */
+static void excuse_unlisted(const losses_t *losses, path_figures_t *path, const sight_t *sight)
+{
+    shortfall_t *loss = &path->loss;
+    unsigned before =
+        blind_kinds_in(sight->blindness, sight->first_ns, tally_of(losses, path->path)->first_ns - 1);
+    uint64_t missing = loss->missing;
+    if (before & BLIND(TAP)) {
+        loss->unseen += MIN(loss->missing_before, missing - loss->suspects);
+        loss->missing -= MIN(loss->missing_before, missing - loss->suspects);
+        loss->missing_before = 0;
+    } else if (before) {
+        loss->suspects = MIN(loss->suspects + loss->missing_before, missing);
+    }
+    if (losses->partial_count > losses->partials->len &&
+        blind_kinds_in(sight->blindness, sight->first_ns, sight->last_ns))
+        loss->suspects = loss->missing;
+}
+
+/* A few dropped packets explain a few missing records, and no more. */
+static void weigh_suspects(GArray *paths, const blindness_t *blindness)
+{
+    double hidden = hidden_records(blindness, ~BLIND(CLOCK));
+    double suspects = 0;
+    for (unsigned i = 0; i < paths->len; i++)
+        suspects += (double)g_array_index(paths, path_figures_t, i).loss.suspects;
+    for (unsigned i = 0; i < paths->len; i++) {
+        shortfall_t *loss = &g_array_index(paths, path_figures_t, i).loss;
+        uint64_t excused = suspects <= hidden ? loss->suspects : 0;
+        loss->missing -= excused;
+        loss->unseen += excused;
+        loss->suspects = (uint64_t)MIN((double)(loss->suspects - excused), hidden);
+    }
+}
+
+static int by_name(const void *first, const void *second)
+{
+    const flow_name_t *one = &((const path_figures_t *)first)->path->name;
+    const flow_name_t *other = &((const path_figures_t *)second)->path->name;
+    int order = strcmp(one->source, other->source);
+    order = order ? order : strcmp(one->destination, other->destination);
+    return order ? order : strcmp(one->via, other->via);
+}
+
+static GArray *measure_paths(const losses_t *losses, const sight_t *sight)
+{
+    GArray *all = g_array_new(false, false, sizeof(path_figures_t));
+    for (unsigned number = 0; number < all_paths(losses->paths)->len; number++) {
+        const path_t *path = path_numbered(losses, number);
+        tally_t *tally = tally_of(losses, path);
+        tally->delay = spread_of(tally->delays.kept);
+        tally->figures = NULL;
+        uint64_t due = can_be_measured(losses, path) ? records_of_twins(losses, path->twins) : 0;
+        path_figures_t figures = {path,
+                                  due,
+                                  {tally->records, due - MIN(tally->records, due), tally->missing_before,
+                                   .delay_ns = tally->delay.p50}};
+        if (due || tally->records)
+            g_array_append_val(all, figures);
+    }
+    g_array_sort(all, by_name);
+    for (unsigned i = 0; i < all->len; i++)
+        tally_of(losses, g_array_index(all, path_figures_t, i).path)->figures =
+            &g_array_index(all, path_figures_t, i);
+    for (unsigned i = 0; i < losses->partials->len; i++)
+        excuse_partial(losses, &g_array_index(losses->partials, partial_t, i), sight);
+    for (unsigned i = 0; i < all->len; i++)
+        excuse_unlisted(losses, &g_array_index(all, path_figures_t, i), sight);
+    weigh_suspects(all, sight->blindness);
+    return all;
+}
+
+static void sum_up(const losses_t *losses, lan_figures_t *lan)
+{
+    GArray *delays = new_values();
+    for (unsigned i = 0; i < lan->paths->len; i++) {
+        path_figures_t *path = lan->paths->pdata[i];
+        const GArray *kept = tally_of(losses, path->path)->delays.kept;
+        path->loss.missing_before = MIN(path->loss.missing_before, path->loss.missing);
+        lan->loss.records += path->loss.records;
+        lan->loss.missing += path->loss.missing;
+        lan->loss.missing_before += path->loss.missing_before;
+        if (kept)
+            g_array_append_vals(delays, kept->data, kept->len);
+    }
+    lan->loss.delay_ns = take_spread(delays).p50;
+}
+
+network_t measure_network(losses_t *losses, const blindness_t *blindness, int64_t first_ns, int64_t last_ns)
+{
+    network_t network = {measure_paths(losses, &(sight_t){blindness, first_ns, last_ns}),
+                         g_array_new(false, false, sizeof(lan_figures_t))};
+    unsigned *places = g_new0(unsigned, lan_count(losses->paths) + 1); /* from 1 */
+    for (unsigned i = 0; i < network.paths->len; i++) {
+        path_figures_t *path = &g_array_index(network.paths, path_figures_t, i);
+        if (!path->is_measured)
+            continue;
+        unsigned *place = &places[path->path->lan->number];
+        if (!*place)
+            *place =
+                g_array_append_vals(network.lans,
+                                    &(lan_figures_t){.lan = path->path->lan, .paths = g_ptr_array_new()}, 1)
+                    ->len;
+        g_ptr_array_add(g_array_index(network.lans, lan_figures_t, *place - 1).paths, path);
+    }
+    g_free(places);
+    for (unsigned i = 0; i < network.lans->len; i++)
+        sum_up(losses, &g_array_index(network.lans, lan_figures_t, i));
+    return network;
+}
+
+bool *counted_lans(const losses_t *losses)
+{
+    bool *is_counted = g_new0(bool, lan_count(losses->paths) + 1);
+    for (unsigned number = 0; number < all_paths(losses->paths)->len; number++) {
+        const path_t *path = path_numbered(losses, number);
+        for (unsigned i = 0; path->twins && tally_of(losses, path)->records && i < path->twins->count; i++) {
+            is_counted[path->twins->paths[i]->lan->number] = true;
+            if (path->twins->paths[i]->outlet)
+                is_counted[path->twins->paths[i]->outlet->number] = true;
+        }
+    }
+    return is_counted;
+}
+
+void clear_network(network_t *network)
+{
+    for (unsigned i = 0; i < network->lans->len; i++)
+        g_ptr_array_unref(g_array_index(network->lans, lan_figures_t, i).paths);
+    g_array_unref(network->lans);
+    g_array_unref(network->paths);
+}

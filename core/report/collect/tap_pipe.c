@@ -1,0 +1,112 @@
+/* How the plugin inside tshark passes what it taps to asterix007-report.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/collect/tap_pipe.h"
+
+#include <string.h>
+
+#define LONGEST_MESSAGE (1U << 20)
+
+static const char greeting[] = FEED_STATISTIC " " ASTERIX007_VERSION "\n";
+
+typedef enum {
+    MESSAGE_FLOW,
+    MESSAGE_PACKET,
+    MESSAGE_PIECE,
+} message_kind_t;
+
+typedef struct {
+    uint8_t kind, piece_kind;
+    uint16_t framing_fault;
+    uint32_t length;
+    uint64_t number; /* a flow, a packet's offset in its file, or a piece's length as sent */
+} header_t;
+
+static void put(FILE *file, header_t header, const void *octets)
+{
+    fwrite(&header, sizeof header, 1, file);
+    fwrite(octets, 1, header.length, file);
+}
+
+void feed_greeting(FILE *file, const rules_t *rules)
+{
+    fputs(greeting, file);
+    fwrite(rules, sizeof *rules, 1, file);
+}
+
+void feed_flow(FILE *file, uint64_t flow, const flow_name_t *name)
+{
+    put(file, (header_t){.kind = MESSAGE_FLOW, .length = sizeof *name, .number = flow}, name);
+}
+
+void feed_packet(FILE *file, const surveyed_packet_t *packet, int64_t file_offset)
+{
+    put(file, (header_t){.kind = MESSAGE_PACKET, .length = sizeof *packet, .number = (uint64_t)file_offset},
+        packet);
+}
+
+void feed_piece(FILE *file, const surveyed_piece_t *piece)
+{
+    put(file,
+        (header_t){MESSAGE_PIECE, (uint8_t)piece->kind, (uint16_t)piece->framing_fault,
+                   (uint32_t)piece->span.captured, piece->span.length},
+        piece->span.data);
+}
+
+/* A Lua plugin may have printed something first. Returns the octets taken. */
+static size_t read_greeting(feed_reader_t *reader, const uint8_t *octets, size_t count)
+{
+    rules_t rules;
+    size_t start = 0;
+    for (; start + strlen(greeting) + sizeof rules <= count; start++) {
+        if (memcmp(octets + start, greeting, strlen(greeting)) != 0)
+            continue;
+        memcpy(&rules, octets + start + strlen(greeting), sizeof rules);
+        reader->survey = survey_new(&rules, &reader->options);
+        return start + strlen(greeting) + sizeof rules;
+    }
+    return start;
+}
+
+static bool read_message(feed_reader_t *reader, header_t header, const uint8_t *octets)
+{
+    if (header.kind == MESSAGE_PIECE && reader->survey->pieces_due) {
+        survey_add(reader->survey, &(surveyed_piece_t){(surveyed_kind_t)header.piece_kind,
+                                                       {octets, header.length, (size_t)header.number},
+                                                       (finding_kind_t)header.framing_fault});
+    } else if (header.kind == MESSAGE_PACKET && header.length == sizeof(surveyed_packet_t)) {
+        surveyed_packet_t packet;
+        survey_begin_packet(reader->survey, memcpy(&packet, octets, sizeof packet));
+        reader->file_offset = (int64_t)header.number;
+    } else if (header.kind == MESSAGE_FLOW && header.length == sizeof(flow_name_t)) {
+        flow_name_t name;
+        watch_name_flow(reader->survey->watch, header.number, memcpy(&name, octets, sizeof name));
+    } else {
+        return false;
+    }
+    return true;
+}
+
+bool read_feed(feed_reader_t *reader, const uint8_t *octets, size_t count)
+{
+    if (!reader->unread)
+        reader->unread = g_byte_array_new();
+    GByteArray *unread = g_byte_array_append(reader->unread, octets, (unsigned)count);
+    size_t taken = reader->survey ? 0 : read_greeting(reader, unread->data, unread->len);
+    for (header_t header; reader->survey && taken + sizeof header <= unread->len;
+         taken += sizeof header + header.length) {
+        memcpy(&header, unread->data + taken, sizeof header);
+        if (header.length > LONGEST_MESSAGE)
+            return false;
+        if (taken + sizeof header + header.length > unread->len)
+            break;
+        if (!read_message(reader, header, unread->data + taken + sizeof header))
+            return false;
+    }
+    g_byte_array_remove_range(unread, 0, (unsigned)taken);
+    return true;
+}
+
+void clear_feed_reader(feed_reader_t *reader)
+{
+    g_clear_pointer(&reader->unread, g_byte_array_unref);
+}

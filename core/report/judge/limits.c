@@ -1,0 +1,403 @@
+/* The limits, and the figure behind each.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/judge/limits.h"
+
+#include "core/format/format.h"
+#include "core/report/collect/capture_loss_text.h"
+#include "core/report/collect/certainty.h"
+
+#include <math.h>
+
+#define WORDS g_strdup_printf
+
+/* Takes both texts. */
+static void add_figure(const gauge_t *gauge, double best, double worst, char *measured, char *doubt)
+{
+    g_array_append_vals(gauge->figures, &(figure_t){best, MAX(best, worst), measured, doubt}, 1);
+}
+
+static void add_unknown(const gauge_t *gauge, char *doubt)
+{
+    add_figure(gauge, 0, INFINITY, NULL, doubt);
+}
+
+/* NULL if the capture was not blind in any of these ways. */
+static char *doubt_of_blindness(const health_t *health, unsigned kinds)
+{
+    kinds &= health->survey->blindness.selected_kinds & ~BLIND(GAP);
+    return kinds ? g_strdup(advice_against((blind_kind_t)g_bit_nth_lsf(kinds, -1))) : NULL;
+}
+
+/* Whether a tap was off for long enough to hide a part of the link. */
+static bool lacks_a_tap(const health_t *health)
+{
+    return health->survey->blindness.requests[BLIND_TAP] > 0;
+}
+
+/* NULL if all that the sensor was asked can be followed. */
+static char *doubt_of_requests(const sensor_health_t *sensor)
+{
+    if (sensor->lacks_requests)
+        return WORDS("requests to %s were not captured; capture both directions of each client",
+                     sensor->name);
+    if (sensor->tally->untracked_requests)
+        return WORDS("requests to %s cannot be followed without I007/010, 025 and 400", sensor->name);
+    if (sensor->orphans)
+        return WORDS(
+            "the capture missed requests that %s answered; capture where they pass, for the whole time",
+            sensor->name);
+    return NULL;
+}
+
+/* Besides those that were followed: requests that cannot be, that only their replies show, and that may be
+ * hidden. */
+static void measure_share(const gauge_t *gauge, const tally_of_fates_t *fates, const char *verb)
+{
+    const health_t *health = gauge->health;
+    const blindness_t *blindness = &health->survey->blindness;
+    double hidden = hidden_records(blindness, ANY_BLINDNESS);
+    double unknown = hidden_requests(blindness) + MIN(fates->may_have_ended, hidden);
+    double worst_unknown = unknown;
+    double unseen = 0; /* where a whole direction is missing, those that got no reply */
+    char *doubt = NULL;
+    for (unsigned i = 0; i < health->sensors->len; i++) {
+        const sensor_health_t *sensor = sensor_health(health, i);
+        unknown += sensor->orphans + (sensor->lacks_requests ? sensor->cut_orphans : 0) +
+                   (double)sensor->tally->untracked_requests;
+        worst_unknown += sensor->failed_orphans + (double)sensor->tally->untracked_requests;
+        unseen += sensor->lacks_requests ? ANY_NUMBER : 0;
+        doubt = doubt ? doubt : doubt_of_requests(sensor);
+        if (!sensor->overdue)
+            continue;
+        worst_unknown += sensor->overdue;
+        doubt =
+            doubt ? doubt : WORDS("%s has overdue requests; capture until they have timed out", sensor->name);
+    }
+    /* Where a link is mostly idle, a file may end with a request only because nothing answered it. */
+    if (health->cut_by_gaps > fates->decided / 10) {
+        worst_unknown += health->cut_by_gaps;
+        doubt = doubt ? doubt
+                      : WORDS("gaps between the files cut %s more; capture into one file, or longer ones",
+                              grouped(health->cut_by_gaps).chars);
+    }
+    double counted = fates->decided + fates->excused;
+    if (!counted && !doubt)
+        return;
+    double best = fates->failed - MIN(fates->suspects, hidden);
+    double worst =
+        fates->failed + fates->excused + MIN(fates->may_have_failed, hidden) + worst_unknown + unseen;
+    add_figure(gauge, 100 * best / MAX(counted + unknown, 1), MIN(100 * worst / MAX(counted, 1), 100),
+               fates->decided
+                   ? WORDS("%s%% %s (%s of %s)", fixed(100.0 * fates->failed / fates->decided, 2).chars, verb,
+                           grouped(fates->failed).chars, grouped(fates->decided).chars)
+                   : NULL,
+               doubt ? doubt : doubt_of_blindness(health, ANY_BLINDNESS));
+}
+
+static void measure_failed(const gauge_t *gauge)
+{
+    measure_share(gauge, &gauge->health->tries, "failed");
+}
+
+static void measure_unserved(const gauge_t *gauge)
+{
+    measure_share(gauge, &gauge->health->errands, "unserved");
+}
+
+static void measure_outage(const gauge_t *gauge, const outage_t *outage)
+{
+    const incident_t *incident = outage->incident;
+    if (!incident->is_announced) {
+        int64_t streak_ns = told_end_of(incident, incident->end_ns) - told_start_of(incident);
+        add_figure(gauge, 0, in_seconds(streak_ns), NULL,
+                   WORDS("%s missed all for %s s from %s, but too few to tell an outage from chance; send "
+                         "requests more often",
+                         outage->party.chars, fixed_seconds(streak_ns, 1).chars,
+                         time_of_day(told_start_of(incident)).chars));
+        return;
+    }
+    bool is_open = incident->end_ns == NEVER_NS || incident->is_start_unseen || incident->spans_step_back;
+    int64_t missed_ns =
+        MAX(MIN(incident->last_missed_ns, outage->seen_until_ns) - incident->first_missed_ns, 0);
+    int64_t longest_ns = is_open ? 0 : incident->end_ns - incident->start_ns;
+    GString *measured = g_string_new(NULL);
+    g_string_printf(measured, "%s was %s for %s%s s", outage->party.chars,
+                    incident->kind == EVENT_LAN_DOWN ? "down" : "silent", is_open ? "at least " : "",
+                    fixed_seconds(missed_ns, 1).chars);
+    if (!is_open)
+        g_string_append_printf(measured, " to %s s", fixed_seconds(longest_ns, 1).chars);
+    g_string_append_printf(measured, ", from %s", time_of_day(told_start_of(incident)).chars);
+    /* Each packet that the capture lost may have been a sign of life. */
+    const blindness_t *blindness = &gauge->health->survey->blindness;
+    unsigned blind = blind_kinds_in(blindness, incident->first_missed_ns, incident->last_missed_ns);
+    double lost = hidden_records(blindness, blind & (BLIND(DROPS) | BLIND(STREAM))) +
+                  (blind & BLIND(DAMAGE) ? blindness->requests[BLIND_DAMAGE] : 0);
+    char *doubt = outage->blind & BLIND(GAP)
+                      ? g_strdup(advice_against(BLIND_GAP))
+                      : doubt_of_blindness(gauge->health, outage->blind | (lost ? blind : 0));
+    if (!doubt)
+        doubt = g_strdup(is_open ? "the capture does not hold both its ends; capture for longer"
+                                 : "only traffic shows when it began and ended; send requests more often");
+    add_figure(gauge, in_seconds(missed_ns) / (lost + 1), is_open ? INFINITY : in_seconds(longest_ns),
+               g_string_free(measured, false), doubt);
+}
+
+static void measure_outages(const gauge_t *gauge)
+{
+    const health_t *health = gauge->health;
+    for (unsigned i = 0; i < health->story.outages->len; i++)
+        measure_outage(gauge, &g_array_index(health->story.outages, outage_t, i));
+    for (unsigned i = 0; i < health->sensors->len; i++) {
+        const sensor_health_t *sensor = sensor_health(health, i);
+        if (sensor->lacks_requests || (sensor->tally->untracked_requests && !sensor->all.requests))
+            add_unknown(gauge, doubt_of_requests(sensor));
+    }
+    if (lacks_a_tap(health))
+        add_unknown(gauge, g_strdup(advice_against(BLIND_TAP)));
+    if (health->survey->has_station_times)
+        add_unknown(gauge, g_strdup(BORROWED_TIMES));
+    if (health->tries.decided)
+        add_figure(gauge, 0, 0, g_strdup("no outage"), NULL);
+}
+
+/* One sensor's times to one step. */
+typedef struct {
+    GArray *sure;
+    GArray *suspect; /* at most this, and less if the capture missed the reply, or a faster copy of it */
+    uint32_t open, unanswered, unacknowledged, untimed, borrowed;
+} times_t;
+
+/* An open request's age is the least that its time can be, which says something only beyond the limit. */
+static void add_time(times_t *times, const standing_t *standing, step_t step, double limit_s)
+{
+    const fate_t *fate = &standing->fate;
+    const run_t *run = fate->accepted;
+    bool is_blind = standing->blind & ~BLIND(GAP) && !standing->is_cut;
+    int64_t time_ns = standing->seen_until_ns - fate->request->time_ns;
+    bool is_measured = delay_of(fate, step, &time_ns);
+    bool is_open =
+        !is_measured && step == STEP_END && run && !fate->reject && (standing->is_cut || !run->serials[step]);
+    if ((is_measured || is_open) && (fate->request->is_time_borrowed || run->is_time_borrowed))
+        times->borrowed++;
+    else if (!is_measured && is_blind &&
+             (standing->blind & BLIND(CLOCK) || (!is_open && (run || standing->is_suspect))))
+        times->untimed++;
+    else if (is_measured || (is_open && in_seconds(time_ns) > limit_s))
+        add_value_to(is_blind && (is_open || fate->request->has_copy) ? times->suspect : times->sure,
+                     time_ns);
+    times->open += is_open && in_seconds(time_ns) > limit_s;
+    times->unacknowledged += step == STEP_ACKNOWLEDGE && run && !run->serials[step] && !standing->blind;
+    times->unanswered += fate->outcome == OUTCOME_NO_RESPONSE;
+}
+
+/* Of the sorted values, with so many more below and above them all. */
+static double p95_among(const GArray *values, double below, double above)
+{
+    double rank = ceil((values->len + below + above) * 95 / 100) - below;
+    return rank < 1             ? 0
+           : rank > values->len ? INFINITY
+                                : in_seconds(g_array_index(values, int64_t, (size_t)rank - 1));
+}
+
+static char *doubt_of_times(const health_t *health, const sensor_health_t *sensor, const times_t *times)
+{
+    char *doubt = times->borrowed ? g_strdup(BORROWED_TIMES) : doubt_of_requests(sensor);
+    return doubt ? doubt : doubt_of_blindness(health, ANY_BLINDNESS);
+}
+
+static void measure_times_of(const gauge_t *gauge, const sensor_health_t *sensor, const times_t *times)
+{
+    const blindness_t *blindness = &gauge->health->survey->blindness;
+    double unknown = (double)times->untimed + times->borrowed + sensor->orphans +
+                     (double)sensor->tally->untracked_requests;
+    unsigned count = times->sure->len + times->suspect->len;
+    if (!count) {
+        if (unknown || sensor->lacks_requests)
+            add_unknown(gauge, doubt_of_times(gauge->health, sensor, times));
+        else if (sensor->all.requests > sensor->outcomes[OUTCOME_PENDING])
+            add_unknown(gauge, WORDS("%s sent no such reply; --max-failed judges that", sensor->name));
+        return;
+    }
+    unknown += hidden_requests(blindness);
+    unsigned kept =
+        times->suspect->len - (unsigned)MIN(times->suspect->len, hidden_records(blindness, ANY_BLINDNESS));
+    sort_values(times->suspect);
+    sort_values(g_array_append_vals(times->sure, times->suspect->data, kept));
+    double best = p95_among(times->sure, unknown + times->suspect->len - kept, 0);
+    if (kept < times->suspect->len)
+        sort_values(g_array_append_vals(times->sure, &g_array_index(times->suspect, int64_t, kept),
+                                        times->suspect->len - kept));
+    double worst = sensor->lacks_requests ? INFINITY : p95_among(times->sure, 0, unknown);
+
+    /* A request without any reply has no time. Many of them must not pass unless another limit has counted
+     * them. */
+    char *doubt = NULL;
+    if (has_skewed_times(sensor))
+        doubt =
+            WORDS("%s's replies are stamped before their requests; capture both directions with one clock",
+                  sensor->name);
+    else if (times->unanswered * UINT64_C(19) > count && gauge->limits[LIMIT_FAILED] == NO_LIMIT &&
+             gauge->limits[LIMIT_UNSERVED] == NO_LIMIT)
+        doubt = WORDS("%s of its requests got no reply, and so have no time; give --max-failed too",
+                      grouped(times->unanswered).chars);
+    else if (times->unacknowledged > count / 4)
+        doubt = WORDS("%s of its dialogues have no Acknowledge, and so no time",
+                      grouped(times->unacknowledged).chars);
+    GString *measured = g_string_new(NULL);
+    g_string_printf(measured, "%s takes %s s", sensor->name, fixed(p95_among(times->sure, 0, 0), 3).chars);
+    if (times->open)
+        g_string_append_printf(measured, ", counting %s without a Completed by their age",
+                               grouped(times->open).chars);
+    add_figure(gauge, best, doubt ? INFINITY : worst, g_string_free(measured, false),
+               doubt ? doubt : doubt_of_times(gauge->health, sensor, times));
+}
+
+static void measure_times(const gauge_t *gauge, step_t step, double limit_s)
+{
+    const health_t *health = gauge->health;
+    times_t *times = g_new(times_t, health->sensors->len); /* in the survey's order */
+    for (unsigned i = 0; i < health->sensors->len; i++)
+        times[i] = (times_t){.sure = new_values(), .suspect = new_values()};
+    for (uint32_t number = 0;
+         health->sensors->len && next_counted_request(survey_state(health->survey), &number);) {
+        const standing_t standing = standing_of(health->survey, number);
+        add_time(&times[sensor_of_request(health->survey, standing.fate.request)->place], &standing, step,
+                 limit_s);
+    }
+    for (unsigned i = 0; i < health->sensors->len; i++) {
+        const times_t *own = &times[sensor_health(health, i)->tally->place];
+        measure_times_of(gauge, sensor_health(health, i), own);
+        g_array_unref(own->sure);
+        g_array_unref(own->suspect);
+    }
+    g_free(times);
+}
+
+static void measure_ack_p95(const gauge_t *gauge)
+{
+    measure_times(gauge, STEP_ACKNOWLEDGE, gauge->limits[LIMIT_ACK_P95]);
+}
+
+static void measure_completed_p95(const gauge_t *gauge)
+{
+    measure_times(gauge, STEP_END, gauge->limits[LIMIT_COMPLETED_P95]);
+}
+
+static char *doubt_of_clock(const sensor_health_t *sensor)
+{
+    if (sensor->tally->clock.has_earlier)
+        return g_strdup(advice_against(BLIND_CLOCK));
+    return WORDS("it may be %s s off, as the age of %s cannot be told from a slow clock; capture more of its "
+                 "replies to requests",
+                 fixed_seconds(sensor->clock_error.possible_ns, 3).chars,
+                 sensor->clock.is_from_reports ? "its reports" : "some of its records");
+}
+
+/* A step that was soon undone leaves no other trace. One side of it was off by half of it at least. */
+static void measure_clock_steps(const gauge_t *gauge)
+{
+    for (unsigned i = 0; i < gauge->health->story.episodes->len; i++) {
+        const episode_t *episode = episode_of(gauge->health, i);
+        if (episode->step_ns)
+            add_figure(gauge, 0, in_seconds(ABS(episode->step_ns)) / 2, NULL,
+                       WORDS("%s's clock jumped at %s, or its packets were held up; capture nearer to it",
+                             episode->party.chars, time_of_day(episode->end_ns).chars));
+    }
+}
+
+static void measure_clocks(const gauge_t *gauge)
+{
+    measure_clock_steps(gauge);
+    for (unsigned i = 0; i < gauge->health->sensors->len; i++) {
+        const sensor_health_t *sensor = sensor_health(gauge->health, i);
+        const clock_error_t *error = &sensor->clock_error;
+        bool has_spoken = sensor->tally->records > sensor->all.requests + sensor->tally->untracked_requests;
+        bool may_lack_reports =
+            gauge->health->survey->blindness.selected_kinds & BLIND(SNAP) &&
+            sensor->tally->clock.reports.seconds <= sensor->tally->clock.all_replies.seconds / 4;
+        bool is_hidden = may_lack_reports || lacks_a_tap(gauge->health);
+        if (sensor->clock.is_stopped)
+            add_figure(gauge, INFINITY, INFINITY, WORDS("%s's clock is stopped", sensor->name), NULL);
+        else if (sensor->clock.has_offset)
+            add_figure(gauge, in_seconds(error->proved_ns),
+                       is_hidden ? INFINITY : in_seconds(error->possible_ns),
+                       WORDS("%s is %s s off", sensor->name, fixed_seconds(error->proved_ns, 3).chars),
+                       is_hidden ? doubt_of_blindness(gauge->health, BLIND(SNAP) | BLIND(TAP))
+                                 : doubt_of_clock(sensor));
+        else if (sensor->tally->station == UNKNOWN_STATION)
+            continue;
+        else if (has_spoken)
+            add_unknown(gauge,
+                        WORDS("%s has no I007/140 that can be held against a capture time", sensor->name));
+        else if (sensor->tally->records > sensor->outcomes[OUTCOME_PENDING] - sensor->unseen)
+            add_unknown(gauge, WORDS("%s was never heard; capture while it answers", sensor->name));
+    }
+}
+
+static void measure_lan_loss(const gauge_t *gauge)
+{
+    const health_t *health = gauge->health;
+    const blindness_t *blindness = &health->survey->blindness;
+    /* A path may also have missed what the capture lacks of its twin. */
+    double hidden = blindness->requests[BLIND_DAMAGE] + blindness->requests[BLIND_TAP] +
+                    hidden_records(blindness, BLIND(DROPS) | BLIND(STREAM));
+    for (unsigned i = 0; health->network.lans->len && i < health->network.paths->len; i++) {
+        const path_figures_t *path = path_figures(health, i);
+        const shortfall_t *loss = &path->loss;
+        if (!path->is_measured) {
+            add_unknown(
+                gauge,
+                WORDS(
+                    "%s came by one LAN only, unlike other paths; its other LAN is dead, or was not captured",
+                    path_title(path->path).chars));
+            continue;
+        }
+        double due = (double)(loss->records + loss->missing + loss->unseen);
+        double more = hidden + MIN(blindness->records[BLIND_SNAP],
+                                   (double)loss->missing * blindness->records[BLIND_SNAP]);
+        add_figure(gauge, 100 * (double)(loss->missing - loss->suspects) / MAX(due + more, 1),
+                   lacks_a_tap(health)
+                       ? 100
+                       : 100 * ((double)(loss->missing + loss->unseen) + more) / MAX(due + more, 1),
+                   WORDS("%s missed %s%%", path_title(path->path).chars, fixed(loss_percent(loss), 2).chars),
+                   doubt_of_blindness(health, ~BLIND(CLOCK)));
+    }
+    for (unsigned i = 0; i < health->sensors->len; i++) {
+        if (sensor_health(health, i)->lacks_requests && request_count(survey_state(health->survey)))
+            add_unknown(gauge, doubt_of_requests(sensor_health(health, i)));
+    }
+}
+
+static void measure_malformed(const gauge_t *gauge)
+{
+    const health_t *health = gauge->health;
+    const blindness_t *blindness = &health->survey->blindness;
+    const unsigned hiding = ~(BLIND(CLOCK) | (lacks_a_tap(health) ? 0 : BLIND(TAP)));
+    double count = (double)health->malformed_count;
+    if (health->survey->records || count)
+        add_figure(gauge, MAX(count - blindness->requests[BLIND_DAMAGE], 0),
+                   count + hidden_records(blindness, hiding),
+                   WORDS("%s malformed", grouped(health->malformed_count).chars),
+                   doubt_of_blindness(health, hiding));
+}
+
+// clang-format off
+const limit_t known_limits[LIMIT_COUNT] = {
+    [LIMIT_FAILED] = {"max-failed", "PERCENT", "Of all requests whose outcome is known, each retry too",
+                      measure_failed, "no request has a known outcome"},
+    [LIMIT_UNSERVED] = {"max-unserved", "PERCENT", "Requests of which no try succeeded, each counted once",
+                        measure_unserved, "no request has a known outcome"},
+    [LIMIT_OUTAGE] = {"max-outage", "SECONDS", "Each silence of a sensor, and each outage of a LAN",
+                      measure_outages, "no request has a known outcome"},
+    [LIMIT_ACK_P95] = {"max-ack-p95", "SECONDS", "Each sensor's 95th percentile of the time to acknowledge",
+                       measure_ack_p95, "no request was acknowledged"},
+    [LIMIT_COMPLETED_P95] = {"max-completed-p95", "SECONDS", "Each sensor's 95th percentile of the time to completion",
+                             measure_completed_p95, "no request was completed"},
+    [LIMIT_CLOCK_OFFSET] = {"max-clock-offset", "SECONDS", "Each sensor's clock against the capture's, at its worst",
+                            measure_clocks, "no sensor sent its time"},
+    [LIMIT_LAN_LOSS] = {"max-lan-loss", "PERCENT", "What each path of a doubled network missed",
+                        measure_lan_loss, "no record came by two LANs; the other is dead, or was not captured"},
+    [LIMIT_MALFORMED] = {"max-malformed", "COUNT", "Malformed records in all",
+                         measure_malformed, "there is no record"},
+};
+// clang-format on

@@ -1,0 +1,241 @@
+/* What is wrong with a link, in sentences.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/judge/problems.h"
+
+#include "core/format/format.h"
+
+/* Less than these is in the figures, but is no problem. */
+#define CLOCK_TOLERANCE_NS (500 * NS_PER_MS)
+#define DELAY_TOLERANCE_NS (100 * NS_PER_MS)
+
+#define MOST_LANS_NAMED 4
+#define FEWEST_IN_OUTAGE 3
+
+#define SAY(...) g_ptr_array_add(problems, g_strdup_printf(__VA_ARGS__))
+
+static void about_requests(GPtrArray *problems, const sensor_health_t *sensor)
+{
+    const service_t *all = &sensor->all;
+    uint32_t pending = sensor->outcomes[OUTCOME_PENDING];
+    if (!all->failed)
+        return;
+    const reason_t *reason = &g_array_index(sensor->reasons, reason_t, 0);
+    SAY("%s: %s of %s request%s failed (%s%%). %s: %s.", sensor->name, grouped(all->failed).chars,
+        grouped(all->requests - pending).chars, by_count(all->requests - pending, "", "s"),
+        fixed(failed_percent(all->failed, all->requests, pending), 1).chars,
+        sensor->reasons->len == 1 ? "The reason" : "Most often", reason->words);
+    uint32_t decided = sensor->served + sensor->unserved;
+    if (sensor->retries && decided)
+        SAY("%s: counting a request and its retries once, %s of %s went unserved (%s%%).", sensor->name,
+            grouped(sensor->unserved).chars, grouped(decided).chars,
+            fixed(100.0 * sensor->unserved / decided, 1).chars);
+}
+
+static void about_open_and_unseen(GPtrArray *problems, const sensor_health_t *sensor, bool has_requests)
+{
+    uint64_t untracked = sensor->tally->untracked_requests;
+    if (sensor->overdue)
+        SAY("%s: %s request%s accepted more than %s before the capture ends, and not completed.",
+            sensor->name, grouped(sensor->overdue).chars, by_count(sensor->overdue, " was", "s were"),
+            duration(LONGEST_TURN_NS).chars);
+    if (untracked)
+        SAY("%s: %s request%s cannot be followed, for lack of I007/010, 025 or 400.", sensor->name,
+            grouped(untracked).chars, by_count(untracked, "", "s"));
+    if (sensor->lacks_requests && has_requests)
+        SAY("%s answers a client whose requests were not captured, so that part cannot be judged.",
+            sensor->name);
+    else if (sensor->orphans && has_requests)
+        SAY("%s: the capture lacks the request%s of %s dialogue%s.", sensor->name,
+            by_count(sensor->orphans, "", "s"), grouped(sensor->orphans).chars,
+            by_count(sensor->orphans, "", "s"));
+}
+
+static const char *ahead_or_behind(int64_t offset_ns)
+{
+    return offset_ns > 0 ? "ahead" : "behind";
+}
+
+static void about_clock(GPtrArray *problems, const sensor_health_t *sensor)
+{
+    const clock_fit_t *clock = &sensor->clock;
+    if (clock->is_stopped) {
+        SAY("%s's clock is stopped: I007/140 does not change.", sensor->name);
+    } else if (sensor->tally->clock.has_earlier && sensor->clock_error.proved_ns <= CLOCK_TOLERANCE_NS) {
+        /* The capture's own clock explains it, which is told as an incident. */
+    } else if (clock->jumps) {
+        SAY("%s's clock is unsteady: its offset moves between %s s and %s s.", sensor->name,
+            fixed_seconds(clock->lowest_ns, 1).chars, fixed_seconds(clock->highest_ns, 1).chars);
+    } else if (ABS(clock->offset_ns) > CLOCK_TOLERANCE_NS) {
+        SAY("%s's clock is %s s %s%s.", sensor->name, fixed_seconds(ABS(clock->offset_ns), 1).chars,
+            ahead_or_behind(clock->offset_ns),
+            clock->is_from_reports && clock->offset_ns < 0 ? ", or its reports are that old" : "");
+    } else if (!clock->drifts && sensor->clock_error.proved_ns > CLOCK_TOLERANCE_NS) {
+        SAY("%s's clock is off by %s s or more in part of the capture, or in its reports.", sensor->name,
+            fixed_seconds(sensor->clock_error.proved_ns, 1).chars);
+    }
+    if (clock->drifts && !sensor->tally->clock.has_earlier)
+        SAY("%s's clock %s %s s an hour.", sensor->name, clock->drift > 0 ? "gains" : "loses",
+            fixed(ABS(clock->drift) * 3600, 1).chars);
+    if (has_skewed_times(sensor))
+        SAY("%s's Acknowledges are stamped %s before their requests. The clocks that timed the two "
+            "directions differ, so its response times are too low.",
+            sensor->name, duration(-sensor->all.ack.p50).chars);
+}
+
+static void about_registers(GPtrArray *problems, const sensor_health_t *sensor)
+{
+    if (sensor->registers_delivered < sensor->registers_asked)
+        SAY("%s: %s of %s requested registers were not seen in a report.", sensor->name,
+            grouped(sensor->registers_asked - sensor->registers_delivered).chars,
+            grouped(sensor->registers_asked).chars);
+}
+
+static int by_loss_then_delay(const void *first, const void *second)
+{
+    const shortfall_t *one = &((const lan_figures_t *)first)->loss;
+    const shortfall_t *other = &((const lan_figures_t *)second)->loss;
+    double difference = loss_percent(other) - loss_percent(one);
+    return difference ? (difference > 0) - (difference < 0)
+                      : (other->delay_ns > one->delay_ns) - (other->delay_ns < one->delay_ns);
+}
+
+static text_t percent_lost(const shortfall_t *loss)
+{
+    return fixed(loss_percent(loss), loss_percent(loss) < 0.1 ? 3 : 1);
+}
+
+/* One cable or interface may account for most of what a LAN loses. */
+static void name_worst_path(GString *sentence, const lan_figures_t *lan)
+{
+    for (unsigned i = 0; i < lan->paths->len; i++) {
+        const path_figures_t *path = lan->paths->pdata[i];
+        if (path->loss.missing >= FEWEST_IN_OUTAGE && path->loss.missing * 2 > lan->loss.missing &&
+            loss_percent(&path->loss) > 2 * loss_percent(&lan->loss))
+            g_string_append_printf(sentence, " Most were on %s, which loses %s%%.",
+                                   path_title(path->path).chars, percent_lost(&path->loss).chars);
+    }
+}
+
+static void about_lan(GPtrArray *problems, const lan_figures_t *lan)
+{
+    const shortfall_t *loss = &lan->loss;
+    GString *sentence = g_string_new(lan->lan->name);
+    if (loss->missing)
+        g_string_append_printf(sentence, " loses %s%%", percent_lost(loss).chars);
+    if (loss->delay_ns >= NS_PER_MS)
+        g_string_append_printf(sentence, "%s is %s late", loss->missing ? " and" : "",
+                               duration(loss->delay_ns).chars);
+    if (loss->missing)
+        g_string_append_printf(sentence, ": it missed %s of %s records that another %s delivered",
+                               grouped(loss->missing).chars, grouped(loss->records + loss->missing).chars,
+                               lan->lan->is_one_path ? "path" : "LAN");
+    g_string_append_c(sentence, '.');
+    name_worst_path(sentence, lan);
+    /* A tap that began late looks like a LAN that was down. */
+    if (loss->missing_before >= FEWEST_IN_OUTAGE && loss->missing_before * 2 > loss->missing)
+        g_string_append_printf(sentence,
+                               " %s of them lie before its first: was it down, or not yet captured?",
+                               grouped(loss->missing_before).chars);
+    g_ptr_array_add(problems, g_string_free(sentence, false));
+}
+
+/* Where paths stand for LANs, one bad LAN shows on many, so only the worst few are named. */
+static void about_network(GPtrArray *problems, const health_t *health)
+{
+    GArray *sorted = g_array_copy(health->network.lans);
+    unsigned count = 0;
+    g_array_sort(sorted, by_loss_then_delay);
+    for (; count < sorted->len; count++) {
+        const lan_figures_t *lan = &g_array_index(sorted, lan_figures_t, count);
+        if (!lan->loss.missing && lan->loss.delay_ns <= DELAY_TOLERANCE_NS)
+            break;
+        if (count < MOST_LANS_NAMED)
+            about_lan(problems, lan);
+    }
+    if (count > MOST_LANS_NAMED)
+        SAY("The table of LANs and paths has %s more with loss or delay.",
+            grouped(count - MOST_LANS_NAMED).chars);
+    g_array_unref(sorted);
+}
+
+static double offset_of(const clock_fit_t *clock)
+{
+    return ABS(clock->offset_ns) > CLOCK_TOLERANCE_NS ? (double)clock->offset_ns : 0;
+}
+
+static double drift_of(const clock_fit_t *clock)
+{
+    return clock->drifts ? clock->drift : 0;
+}
+
+static double jump_of(const clock_fit_t *clock)
+{
+    return clock->jumps ? (double)(clock->highest_ns - clock->lowest_ns) : 0;
+}
+
+/* Whether there are several clocks, and all have the fault to within a tenth. */
+static bool is_common_fault(const health_t *health, double (*size_of)(const clock_fit_t *))
+{
+    double lowest = G_MAXDOUBLE;
+    double highest = -G_MAXDOUBLE;
+    unsigned count = 0;
+    for (unsigned i = 0; i < health->sensors->len; i++) {
+        const clock_fit_t *clock = &sensor_health(health, i)->clock;
+        if (clock->has_offset) {
+            lowest = MIN(lowest, size_of(clock));
+            highest = MAX(highest, size_of(clock));
+            count++;
+        }
+    }
+    return count > 1 && MAX(lowest, -highest) > 10 * (highest - lowest);
+}
+
+static void about_capture_clock(GPtrArray *problems, const health_t *health)
+{
+    if (!health->survey->clock_epoch &&
+        (is_common_fault(health, offset_of) || is_common_fault(health, drift_of) ||
+         is_common_fault(health, jump_of)))
+        SAY("The sensors' clocks agree with each other, so it may be the capture's that is wrong.");
+}
+
+static void about_malformed(GPtrArray *problems, const health_t *health)
+{
+    uint64_t count = 0;
+    for (unsigned i = 0; i < health->malformed->len; i++) {
+        const malformed_t *entry = health->malformed->pdata[i];
+        const malformed_t *next = health->malformed->pdata[MIN(i + 1, health->malformed->len - 1)];
+        count += entry->count;
+        if (next != entry && strcmp(next->sender, entry->sender) == 0)
+            continue;
+        SAY("%s malformed record%s came from %s.", grouped(count).chars, by_count(count, "", "s"),
+            entry->sender);
+        count = 0;
+    }
+}
+
+GPtrArray *list_problems(const health_t *health)
+{
+    const state_t *state = survey_state(health->survey);
+    GPtrArray *problems = g_ptr_array_new_with_free_func(g_free);
+    if (!health->survey->records && !health->malformed_count)
+        SAY("No CAT007 record %s.", state->last_serial ? "is selected" : "was found");
+    else if (!request_count(state))
+        SAY("No request was seen, so no reply can be judged. Was only one direction captured?");
+    else if (!run_count(state) && health->failed)
+        SAY("No reply was seen from any sensor. Was only one direction captured?");
+    for (unsigned i = 0; i < health->sensors->len; i++)
+        about_requests(problems, sensor_health(health, i));
+    for (unsigned i = 0; i < health->sensors->len; i++)
+        about_open_and_unseen(problems, sensor_health(health, i), request_count(state));
+    if (health->survey->has_station_times)
+        SAY("The input has no times of a capture or a recorder, so response times, outages and clocks cannot "
+            "be judged.");
+    for (unsigned i = 0; i < health->sensors->len; i++)
+        about_clock(problems, sensor_health(health, i));
+    about_capture_clock(problems, health);
+    about_malformed(problems, health);
+    about_network(problems, health);
+    for (unsigned i = 0; i < health->sensors->len; i++)
+        about_registers(problems, sensor_health(health, i));
+    return problems;
+}

@@ -1,0 +1,77 @@
+/* A row for each request.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/write/csv.h"
+
+#include "core/format/fate_words.h"
+#include "core/format/format.h"
+#include "core/format/record_words.h"
+#include "core/format/value_words.h"
+#include "core/report/collect/certainty.h"
+
+text_t request_cell(const state_t *state, const fate_t *fate, column_t column)
+{
+    const request_t *request = fate->request;
+    const link_t *link = link_numbered(state, request->link);
+    int64_t delay_ns;
+    text_t text;
+    text_start(&text);
+    switch (column) {
+    case COLUMN_FRAME:
+        return fixed(request->frame, 0);
+    case COLUMN_TIME:
+        return iso_time(request->time_ns);
+    case COLUMN_CLIENT:
+    case COLUMN_SENSOR:
+        add_station(&text, column == COLUMN_CLIENT ? link->client : link->sensor);
+        break;
+    case COLUMN_NUMBER:
+        return fixed(request->number, 0);
+    case COLUMN_TYPE:
+        text_add(&text, message_name(request->type));
+        break;
+    case COLUMN_SUBJECT:
+        add_subject(&text, &fate->subject);
+        break;
+    case COLUMN_OUTCOME:
+        text_add(&text, outcome_names[fate->outcome]);
+        break;
+    case COLUMN_REASON:
+        add_failure_reason(&text, state, fate);
+        break;
+    case COLUMN_REPORTS:
+        return fixed(fate->accepted ? fate->accepted->reports : 0, 0);
+    case COLUMN_ID:
+        return fixed(fate->id, 0);
+    case COLUMN_RETRY_OF:
+        return request->is_retry ? fixed(request_numbered(state, request->earlier)->frame, 0) : text;
+    default: /* the steps are in the order of their columns */
+        if (delay_of(fate, (step_t)(column - COLUMN_ACK), &delay_ns))
+            return fixed_seconds(delay_ns, 6);
+    }
+    return text;
+}
+
+/* No cell holds a quotation mark, and only numbers begin with a sign, so none can be taken for a formula.
+ */
+void write_csv(FILE *file, const survey_t *survey)
+{
+    const state_t *state = survey_state(survey);
+    GString *line = g_string_new(NULL);
+    fputs("frame,time,client,sensor,number,type,subject,outcome,reason,ack_s,finished_s,first_report_s,"
+          "completed_s,reports,id,retry_of\n",
+          file);
+    for (uint32_t number = 0; next_counted_request(state, &number);) {
+        const fate_t fate = standing_of(survey, number).fate;
+        g_string_truncate(line, 0);
+        for (column_t column = 0; column < COLUMN_COUNT; column++) {
+            const text_t cell = request_cell(state, &fate, column);
+            if (strchr(cell.chars, ','))
+                g_string_append_printf(line, "\"%s\"", cell.chars);
+            else
+                g_string_append_len(line, cell.chars, (gssize)cell.length);
+            g_string_append_c(line, column + 1 < COLUMN_COUNT ? ',' : '\n');
+        }
+        fputs(line->str, file);
+    }
+    g_string_free(line, true);
+}

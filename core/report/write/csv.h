@@ -1,0 +1,38 @@
+/* A row for each request.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_CSV_H
+#define ASTERIX007_CSV_H
+
+#include "core/dialogue/fate.h"
+#include "core/format/text.h"
+#include "core/report/collect/collector.h"
+
+#include <stdio.h>
+
+typedef enum {
+    COLUMN_FRAME,
+    COLUMN_TIME,
+    COLUMN_CLIENT,
+    COLUMN_SENSOR,
+    COLUMN_NUMBER,
+    COLUMN_TYPE,
+    COLUMN_SUBJECT,
+    COLUMN_OUTCOME,
+    COLUMN_REASON,
+    COLUMN_ACK,
+    COLUMN_FINISHED,
+    COLUMN_FIRST_REPORT,
+    COLUMN_COMPLETED,
+    COLUMN_REPORTS,
+    COLUMN_ID,
+    COLUMN_RETRY_OF,
+    COLUMN_COUNT
+} column_t;
+
+/* Empty where it is not known. */
+text_t request_cell(const state_t *state, const fate_t *fate, column_t column);
+
+/* The survey is closed. */
+void write_csv(FILE *file, const survey_t *survey);
+
+#endif

@@ -1,0 +1,13 @@
+/* The health of a link as JSON. docs/report.md has its keys.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_JSON_H
+#define ASTERIX007_JSON_H
+
+#include "core/report/judge/verdict.h"
+
+void write_json(GString *out, const health_t *health, const judgement_t *judgement);
+
+/* One line of JSON Lines. */
+void write_event_line(GString *out, const state_t *state, const event_t *event);
+
+#endif

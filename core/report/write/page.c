@@ -1,0 +1,218 @@
+/* The health of a link as one HTML file. Only the table of requests needs its script.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/write/page.h"
+
+#include "core/format/format.h"
+#include "core/report/collect/certainty.h"
+#include "core/report/write/csv.h"
+#include "core/report/write/drawings.h"
+#include "core/report/write/tables.h"
+
+#define MOST_ROWS 30000
+#define MOST_SENSORS 32
+#define MOST_LINES 200 /* of the problems, and of each other table */
+
+/* The build makes these of page.css and page.js. */
+static const unsigned char style[] = {
+#include "page.css.inc"
+};
+static const unsigned char script[] = {
+#include "page.js.inc"
+};
+
+static void write_element(GString *out, const char *tag, const char *attributes, const char *text)
+{
+    g_string_append_printf(out, "<%s%s>", tag, attributes);
+    append_html_text(out, text);
+    g_string_append_printf(out, "</%s>", tag);
+}
+
+/* Frees the table. */
+static void write_table(GString *out, table_t table, const char *heading_tag)
+{
+    unsigned columns = column_count(&table);
+    unsigned shown = MIN(table.cells->len, (MOST_LINES + 1) * columns);
+    if (columns && has_rows(&table)) {
+        g_string_append(out, "<div class=block>");
+        write_element(out, heading_tag, "", table.title);
+        g_string_append(out, "<table>");
+        for (unsigned i = ((const char *)table.cells->pdata[0])[0] ? 0 : columns; i < shown; i++) {
+            const char *cell = table.cells->pdata[i];
+            g_string_append(out, i % columns ? "" : "\n<tr>");
+            write_element(out, i < columns ? "th" : "td",
+                          table.alignment[i % columns] == 'r'      ? " class=r"
+                          : strcmp(cell, result_word(RESULT_FAIL)) ? ""
+                                                                   : " class=bad",
+                          cell);
+        }
+        g_string_append(out, "</table>");
+        if (shown < table.cells->len)
+            g_string_append_printf(out, "<p class=note>%s more rows are left out.</p>",
+                                   grouped((table.cells->len - shown) / columns).chars);
+        g_string_append(out, "</div>\n");
+    }
+    g_ptr_array_unref(table.cells);
+}
+
+/* Without limits, the gravest thing that was found takes the verdict's place. */
+static void write_verdict(GString *out, const health_t *health, const judgement_t *judgement)
+{
+    static const char *const classes[] = {[RESULT_NO_LIMITS] = "none",
+                                          [RESULT_PASS] = "pass",
+                                          [RESULT_UNKNOWN] = "unknown",
+                                          [RESULT_FAIL] = "fail"};
+    const char *word = result_word(judgement->result);
+    bool is_wrong = is_anything_wrong(health, judgement);
+    g_string_append_printf(out, "<div id=verdict class=%s>",
+                           !word && is_wrong ? "finding" : classes[judgement->result]);
+    write_element(out, "strong", "",
+                  word                          ? word
+                  : !is_wrong                   ? all_clear(judgement)
+                  : health->story.episodes->len ? episode_of(health, 0)->text
+                                                : judgement->problems->pdata[0]);
+    if (!word && health->story.episodes->len > 1)
+        g_string_append_printf(out, " %s more incident%s followed.",
+                               grouped(health->story.episodes->len - 1).chars,
+                               by_count(health->story.episodes->len - 1, "", "s"));
+    g_string_append(out, word ? " " : " Judged: ");
+    append_html_text(out, describe_judged(health).chars);
+    if (health->failed)
+        g_string_append_printf(
+            out, ". %s of %s requests failed (%s%%)", grouped(health->failed).chars,
+            grouped(health->tries.decided).chars,
+            fixed(failed_percent(health->failed, health->requests, health->pending), 1).chars);
+    g_string_append_c(out, '.');
+    g_string_append(out, "</div>\n");
+    write_table(out, checks_table(judgement), "h2");
+    if (word && !is_wrong)
+        write_element(out, "h2", "", all_clear(judgement));
+}
+
+static void write_rest_note(GString *out, unsigned count)
+{
+    if (count > MOST_LINES)
+        g_string_append_printf(out, "<li>%s more are left out.</li>", grouped(count - MOST_LINES).chars);
+}
+
+static void write_problems(GString *out, const health_t *health, const judgement_t *judgement)
+{
+    g_string_append(out, "<h2>What is wrong</h2>");
+    draw_timeline(out, health);
+    g_string_append(out, "<ul id=problems>");
+    for (unsigned i = 0; i < MIN(health->story.episodes->len, MOST_LINES); i++) {
+        g_string_append(out, "<li>");
+        append_html_text(out, episode_of(health, i)->text);
+        write_element(out, "code", " class=filter", episode_of(health, i)->filter);
+        g_string_append(out, "</li>\n");
+    }
+    write_rest_note(out, health->story.episodes->len);
+    for (unsigned i = 0; i < MIN(judgement->problems->len, MOST_LINES); i++)
+        write_element(out, "li", "", judgement->problems->pdata[i]);
+    write_rest_note(out, judgement->problems->len);
+    g_string_append(out, "</ul>\n");
+}
+
+static void write_sensor(GString *out, const health_t *health, const sensor_health_t *sensor)
+{
+    const state_t *state = survey_state(health->survey);
+    GArray *requests = g_array_new(false, false, sizeof(uint32_t));
+    for (uint32_t number = 0; next_counted_request(state, &number);) {
+        if (link_numbered(state, request_numbered(state, number)->link)->sensor == sensor->tally->station)
+            g_array_append_val(requests, number);
+    }
+    g_string_append_printf(out, "<section class=sensor><h2>Sensor %s</h2><div class=pair>\n", sensor->name);
+    draw_plan_view(out, health, sensor, requests);
+    g_string_append(out, "<div>");
+    draw_outcomes_over_time(out, health, requests);
+    draw_response_times(out, health, requests, STEP_ACKNOWLEDGE, &sensor->all.ack);
+    draw_response_times(out, health, requests, STEP_END, &sensor->all.completed);
+    g_string_append(out, "</div></div><div class=pair><div>");
+    write_table(out, outcomes_table(sensor), "h3");
+    write_table(out, facts_table(health, sensor), "h3");
+    g_string_append(out, "</div><div>");
+    write_table(out, times_table(sensor), "h3");
+    g_string_append(out, "</div></div></section>\n");
+    g_array_unref(requests);
+}
+
+static void write_row(GString *out, const state_t *state, const fate_t *fate)
+{
+    for (column_t column = 0; column < COLUMN_COUNT; column++) {
+        g_string_append(out, column ? "," : out->str[out->len - 1] == '[' ? "[" : ",\n[");
+        append_json_string(out, request_cell(state, fate, column).chars);
+    }
+    g_string_append_c(out, ']');
+}
+
+/* Failures come first when there is no room for all. */
+static void write_requests(GString *out, const health_t *health)
+{
+    const state_t *state = survey_state(health->survey);
+    const uint32_t counts[2] = {health->requests - health->failed, health->failed};
+    uint32_t failures_shown = MIN(health->failed, MOST_ROWS);
+    const uint32_t shown[2] = {MIN(counts[0], MOST_ROWS - failures_shown), failures_shown};
+    uint32_t seen[2] = {0};
+    g_string_append(out, "<section id=requests><h2>Requests</h2>");
+    if (health->requests > MOST_ROWS)
+        g_string_append_printf(
+            out,
+            "<p class=note>Left out: this table has %s of the %s failed requests and %s of the %s others, "
+            "evenly chosen. The figures count all, and the CSV lists all.</p>",
+            grouped(shown[1]).chars, grouped(counts[1]).chars, grouped(shown[0]).chars,
+            grouped(counts[0]).chars);
+    g_string_append(out,
+                    "<noscript>This table needs JavaScript.</noscript>"
+                    "<p class=controls><input id=search type=search placeholder='Search, such as: rejected "
+                    "25/201' aria-label=Search>"
+                    "<label><input id=failed type=checkbox> failed only</label></p>"
+                    "<div class=scroll><table><thead></thead><tbody></tbody></table></div>"
+                    "<p class=note><span id=count></span> <button id=more>Show more</button></p></section>\n"
+                    "<script id=rows type=application/json>[");
+    for (uint32_t number = 0; next_counted_request(state, &number);) {
+        const fate_t fate = standing_of(health->survey, number).fate;
+        bool kind = is_failure(fate.outcome);
+        if (is_evenly_chosen(seen[kind]++, counts[kind], shown[kind]))
+            write_row(out, state, &fate);
+    }
+    g_string_append_printf(out, "]</script>\n<script>\n%.*s</script>\n", (int)sizeof script,
+                           (const char *)script);
+}
+
+void write_page(GString *out, const char *subject, const health_t *health, const judgement_t *judgement)
+{
+    const rules_t *rules = &survey_state(health->survey)->rules;
+    g_string_append(out, "<!DOCTYPE html>\n<html lang=en><head><meta charset=utf-8><meta name=viewport "
+                         "content='width=device-width'>\n"
+                         "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; style-src "
+                         "'unsafe-inline'; script-src 'unsafe-inline'\">\n");
+    write_element(out, "title", "", subject);
+    g_string_append_printf(
+        out, "\n<style>\n%.*s</style></head><body>\n<header><p class=kind>ASTERIX CAT007 link report</p>",
+        (int)sizeof style, (const char *)style);
+    write_element(out, "h1", "", subject);
+    char *extent = describe_extent(health);
+    write_element(out, "p", "", extent);
+    g_free(extent);
+    g_string_append(out, "</header>\n");
+    write_verdict(out, health, judgement);
+    if (is_anything_wrong(health, judgement))
+        write_problems(out, health, judgement);
+    for (unsigned i = 0; i < MIN(health->sensors->len, MOST_SENSORS); i++)
+        write_sensor(out, health, sensor_health(health, i));
+    if (health->sensors->len > MOST_SENSORS)
+        g_string_append_printf(
+            out, "<p class=note>%s more sensors are left out. The summary and the JSON have all.</p>",
+            grouped(health->sensors->len - MOST_SENSORS).chars);
+    write_table(out, network_table(health), "h2");
+    write_table(out, malformed_table(health), "h2");
+    if (health->requests)
+        write_requests(out, health);
+    g_string_append_printf(out,
+                           "<footer>Made by asterix007 " ASTERIX007_VERSION
+                           ". A request has failed after %s s without a reply, or %s s of silence. "
+                           "A record that comes again by another way within %s s counts once. Times are the "
+                           "capture's.</footer></body></html>\n",
+                           fixed_seconds(rules->ack_timeout_ns, 0).chars,
+                           fixed_seconds(rules->request_timeout_ns, 0).chars,
+                           fixed_seconds(rules->copy_window_ns, 0).chars);
+}

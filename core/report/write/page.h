@@ -1,0 +1,11 @@
+/* The health of a link as one HTML file that needs nothing else.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_PAGE_H
+#define ASTERIX007_PAGE_H
+
+#include "core/report/judge/verdict.h"
+
+/* `subject` names the input, and may be any text. */
+void write_page(GString *out, const char *subject, const health_t *health, const judgement_t *judgement);
+
+#endif

@@ -1,0 +1,10 @@
+/* The health of a link as plain text.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_SUMMARY_H
+#define ASTERIX007_SUMMARY_H
+
+#include "core/report/judge/verdict.h"
+
+void write_summary(GString *out, const health_t *health, const judgement_t *judgement);
+
+#endif

@@ -1,0 +1,40 @@
+/* The figures as tables of text, which the summary and the page lay out in their own ways.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_TABLES_H
+#define ASTERIX007_TABLES_H
+
+#include "core/report/judge/verdict.h"
+
+#include <string.h>
+
+typedef struct {
+    const char *title;
+    const char *alignment; /* l or r for each column */
+    GPtrArray *cells;      /* row by row, the headings first */
+} table_t;
+
+static inline unsigned column_count(const table_t *table)
+{
+    return (unsigned)strlen(table->alignment);
+}
+
+static inline bool has_rows(const table_t *table)
+{
+    return table->cells->len > column_count(table);
+}
+
+/* The caller frees the cells of each. */
+table_t checks_table(const judgement_t *judgement);
+table_t outcomes_table(const sensor_health_t *sensor);
+table_t times_table(const sensor_health_t *sensor);
+table_t facts_table(const health_t *health, const sensor_health_t *sensor); /* its headings are empty */
+table_t network_table(const health_t *health);
+table_t malformed_table(const health_t *health);
+
+/* 1,180 requests; 3 cut by the capture's end */
+text_t describe_judged(const health_t *health);
+
+/* 1,234 records from ... to ...; the caller frees it. */
+char *describe_extent(const health_t *health);
+
+#endif
