@@ -100,7 +100,7 @@ static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t re
     scan_record(rest, &record);
     const view_t view = {dissection, &call->wanted, &call->findings, &record, shows_fspec_bits};
     span_t span = record.fault.kind ? rest : span_first(rest, record.length);
-    entry_t entry = track_record(call->packet, &record, span);
+    record_entry_t entry = track_record(call->packet, &record, span);
     collect_findings(&call->findings, &record);
 
     proto_item *item = block_tree;

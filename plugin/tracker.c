@@ -1,4 +1,4 @@
-/* Keeps the ledger of the open capture.
+/* Keeps the frame index of the open capture.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/tracker.h"
 
@@ -8,7 +8,7 @@ static callback_bool_t is_tracking = true;
 static unsigned copy_window_s = 5;
 static unsigned ack_timeout_s = 2;
 static unsigned request_timeout_s = 60;
-static ledger_t *ledger;
+static frame_index_t *frames;
 
 static int64_t preferred_time(unsigned seconds)
 {
@@ -21,18 +21,18 @@ rules_t preferred_rules(void)
                      preferred_time(request_timeout_s)};
 }
 
-const ledger_t *tracked_capture(void)
+const frame_index_t *tracked_capture(void)
 {
-    return ledger;
+    return frames;
 }
 
-static ledger_t *open_ledger(void)
+static frame_index_t *open_frame_index(void)
 {
-    if (!ledger) {
+    if (!frames) {
         const rules_t rules = preferred_rules();
-        ledger = ledger_new(&rules);
+        frames = frame_index_new(&rules);
     }
-    return ledger;
+    return frames;
 }
 
 void track_block(packet_t *packet, const block_t *block)
@@ -43,8 +43,8 @@ void track_block(packet_t *packet, const block_t *block)
     packet->has_block = true;
     if (!is_tracking || PINFO_FD_VISITED(pinfo))
         return;
-    ledger_begin_packet(open_ledger(), pinfo->num, packet->time_ns);
-    watch_t *watch = ledger_watch(ledger);
+    frame_index_begin_packet(open_frame_index(), pinfo->num, packet->time_ns);
+    watch_t *watch = frame_index_watch(frames);
     if (block->category != CATEGORY) {
         watch_note_block(watch, block->span, packet->time_ns);
     } else if (!watch_path_of(watch, packet->flow)) {
@@ -53,24 +53,24 @@ void track_block(packet_t *packet, const block_t *block)
     }
 }
 
-entry_t track_record(packet_t *packet, const record_t *record, span_t octets)
+record_entry_t track_record(packet_t *packet, const record_t *record, span_t octets)
 {
     const packet_info *pinfo = packet->pinfo;
     if (!is_tracking || record->type == TYPE_UNKNOWN || pinfo->flags.in_error_pkt)
-        return (entry_t){0};
+        return (record_entry_t){0};
     if (!PINFO_FD_VISITED(pinfo))
-        return ledger_add(ledger, &(arrival_t){record, octets, packet->time_ns, packet->flow, pinfo->num,
-                                               packet->is_time_borrowed});
+        return frame_index_add(frames, &(arrival_t){record, octets, packet->time_ns, packet->flow, pinfo->num,
+                                                    packet->is_time_borrowed});
     if (!packet->next_serial)
-        packet->next_serial = first_serial_in(open_ledger(), pinfo->num);
-    return ledger_entry(ledger, pinfo->num, packet->next_serial ? packet->next_serial++ : 0);
+        packet->next_serial = first_serial_in(open_frame_index(), pinfo->num);
+    return frame_index_entry(frames, pinfo->num, packet->next_serial ? packet->next_serial++ : 0);
 }
 
 const event_t *track_events(packet_t *packet, size_t *count)
 {
     if (!PINFO_FD_VISITED(packet->pinfo))
-        ledger_take_events(ledger);
-    const event_t *events = ledger_events(ledger, packet->pinfo->num, count);
+        frame_index_take_events(frames);
+    const event_t *events = frame_index_events(frames, packet->pinfo->num, count);
     *count -= packet->events_shown;
     packet->events_shown += *count;
     return *count ? events + packet->events_shown - *count : NULL;
@@ -78,8 +78,8 @@ const event_t *track_events(packet_t *packet, size_t *count)
 
 void track_end_of_packet(const packet_info *pinfo)
 {
-    if (ledger && !PINFO_FD_VISITED(pinfo))
-        ledger_end_packet(ledger, pinfo->num, packet_time_ns(pinfo));
+    if (frames && !PINFO_FD_VISITED(pinfo))
+        frame_index_end_packet(frames, pinfo->num, packet_time_ns(pinfo));
 }
 
 /* The transactions of a packet's records; empty if it has none. */
@@ -87,9 +87,10 @@ static GString *transaction_filter(const packet_info *pinfo)
 {
     GString *filter = g_string_new(NULL);
     GHashTable *seen = g_hash_table_new(NULL, NULL);
-    uint32_t serial = ledger ? first_serial_in(ledger, pinfo->num) : 0;
-    for (entry_t entry; serial && (entry = ledger_entry(ledger, pinfo->num, serial)).serial; serial++) {
-        uint32_t id = entry.owner ? fate_of_entry(ledger, &entry).id : 0;
+    uint32_t serial = frames ? first_serial_in(frames, pinfo->num) : 0;
+    for (record_entry_t entry; serial && (entry = frame_index_entry(frames, pinfo->num, serial)).serial;
+         serial++) {
+        uint32_t id = entry.owner ? fate_of_entry(frames, &entry).id : 0;
         if (id && g_hash_table_add(seen, GUINT_TO_POINTER(id)))
             g_string_append_printf(filter, "%s" PROTOCOL_NAME ".txn.id == %u", filter->len ? " || " : "", id);
     }
@@ -110,11 +111,11 @@ static char *build_transaction_filter(CONVERSATION_FILTER_PARAMETERS)
     return g_string_free(transaction_filter(pinfo), false);
 }
 
-static void close_ledger(void)
+static void close_frame_index(void)
 {
-    if (ledger)
-        ledger_free(ledger);
-    ledger = NULL;
+    if (frames)
+        frame_index_free(frames);
+    frames = NULL;
 }
 
 void register_tracker(void)
@@ -132,7 +133,7 @@ void register_tracker(void)
     prefs_register_uint_preference(preferences, "copy_window", "Copy window (seconds)",
                                    "The same record by another way is a copy for this long.", 10,
                                    &copy_window_s);
-    register_cleanup_routine(close_ledger);
+    register_cleanup_routine(close_frame_index);
     REGISTER_CONVERSATION_FILTER(PROTOCOL_NAME, "ASTERIX CAT007 Transaction", has_transaction,
                                  build_transaction_filter);
 }

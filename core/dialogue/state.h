@@ -55,7 +55,7 @@ typedef struct {
     uint32_t late_reject; /* a run that follows its Acknowledge */
     uint16_t number, lag_ms;
     uint8_t type;
-    uint8_t told; /* the watch's: the events that it has had */
+    uint8_t events_emitted; /* One bit for each event_kind_t already emitted for this request. */
     bool has_copy : 1;
     bool has_rejected_copy : 1;
     bool met_running_number : 1; /* an earlier run was open when it came, and went on afterwards */

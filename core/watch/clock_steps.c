@@ -21,7 +21,7 @@ typedef struct {
 } sensor_clock_t;
 
 struct clock_steps {
-    const journal_t *journal;
+    const watch_log_t *log;
     GHashTable *clocks;
     uint32_t frame; /* of the latest sample, as are the next two */
     uint16_t sensor;
@@ -40,10 +40,10 @@ bool sample_clock(const arrival_t *arrival, const recognition_t *recognition, cl
     return true;
 }
 
-clock_steps_t *clock_steps_new(const journal_t *journal)
+clock_steps_t *clock_steps_new(const watch_log_t *log)
 {
     clock_steps_t *steps = g_new(clock_steps_t, 1);
-    *steps = (clock_steps_t){.journal = journal, .clocks = g_hash_table_new_full(NULL, NULL, NULL, g_free)};
+    *steps = (clock_steps_t){.log = log, .clocks = g_hash_table_new_full(NULL, NULL, NULL, g_free)};
     return steps;
 }
 
@@ -108,7 +108,7 @@ void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const arrival_t *ar
     if ((steps->frame == arrival->frame && steps->sensor == sensor && (is_report || !steps->was_report)) ||
         !sample_clock(arrival, recognition, &sample))
         return;
-    *steps = (clock_steps_t){steps->journal, steps->clocks, arrival->frame, sensor, is_report};
+    *steps = (clock_steps_t){steps->log, steps->clocks, arrival->frame, sensor, is_report};
     sensor_clock_t *clock = g_hash_table_lookup(steps->clocks, GUINT_TO_POINTER(sensor));
     if (!clock)
         g_hash_table_insert(steps->clocks, GUINT_TO_POINTER(sensor), clock = g_new0(sensor_clock_t, 1));
@@ -124,16 +124,16 @@ void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const arrival_t *ar
     /* As a capture begins, a slow LAN may be the first to bring the sensor's time. */
     if (clock->has_level && (clock->is_lag_known || recognition->flow == clock->flow)) {
         int64_t step_ns = change_from(clock->level, sample);
-        open_incident(steps->journal, (incident_t){.kind = EVENT_CLOCK_STEP,
-                                                   .is_announced = true,
-                                                   .start_ns = clock->level_ns,
-                                                   .end_ns = clock->candidate_ns,
-                                                   .sensor = sensor,
-                                                   .step_ns = step_ns});
-        announce(steps->journal, (event_t){.time_ns = arrival->time_ns,
-                                           .span_ns = step_ns,
-                                           .sensor = sensor,
-                                           .kind = EVENT_CLOCK_STEP});
+        open_incident(steps->log, (incident_t){.kind = EVENT_CLOCK_STEP,
+                                               .is_announced = true,
+                                               .start_ns = clock->level_ns,
+                                               .end_ns = clock->candidate_ns,
+                                               .sensor = sensor,
+                                               .step_ns = step_ns});
+        announce(steps->log, (event_t){.time_ns = arrival->time_ns,
+                                       .span_ns = step_ns,
+                                       .sensor = sensor,
+                                       .kind = EVENT_CLOCK_STEP});
     }
     *clock = (sensor_clock_t){.level = sample,
                               .level_ns = arrival->time_ns,

@@ -93,15 +93,15 @@ static inline int64_t told_end_of(const incident_t *outage, int64_t end_ns)
 typedef struct {
     GArray *events; /* since the caller last took them */
     GPtrArray *incidents;
-} journal_t;
+} watch_log_t;
 
-static inline void announce(const journal_t *journal, event_t event)
+static inline void announce(const watch_log_t *log, event_t event)
 {
-    g_array_append_val(journal->events, event);
+    g_array_append_val(log->events, event);
 }
 
 /* That it has begun, or that it is over. */
-static inline void announce_outage(const journal_t *journal, event_kind_t kind, incident_t *outage,
+static inline void announce_outage(const watch_log_t *log, event_kind_t kind, incident_t *outage,
                                    int64_t now_ns)
 {
     int64_t end_ns = kind == outage->kind ? now_ns : told_end_of(outage, now_ns);
@@ -115,14 +115,14 @@ static inline void announce_outage(const journal_t *journal, event_kind_t kind, 
     else
         event.has_radar_run = outage->has_radar_run;
     outage->is_announced = true;
-    announce(journal, event);
+    announce(log, event);
 }
 
-static inline incident_t *open_incident(const journal_t *journal, incident_t incident)
+static inline incident_t *open_incident(const watch_log_t *log, incident_t incident)
 {
     incident_t *kept = g_new(incident_t, 1);
     *kept = incident;
-    g_ptr_array_add(journal->incidents, kept);
+    g_ptr_array_add(log->incidents, kept);
     return kept;
 }
 

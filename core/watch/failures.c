@@ -17,20 +17,19 @@ typedef struct {
 
 struct failures {
     const state_t *state;
-    const journal_t *journal;
-    silences_t *silences;
+    const watch_log_t *log;
+    sensor_outages_t *sensor_outages;
     uint32_t next_answer, next_completion; /* the first requests whose time for that has not run out */
     GSequence *deadlines;
     int64_t first_deadline_ns;
 };
 
-failures_t *failures_new(const state_t *state, const journal_t *journal, silences_t *silences)
+failures_t *failures_new(const state_t *state, const watch_log_t *log, sensor_outages_t *sensor_outages)
 {
     failures_t *failures = g_new(failures_t, 1);
-    *failures = (failures_t){state,   journal, silences,
+    *failures = (failures_t){state, log, sensor_outages,
 
-                             1,       1,       g_sequence_new(g_free),
-                             NEVER_NS};
+                             1,     1,   g_sequence_new(g_free), NEVER_NS};
     return failures;
 }
 
@@ -47,7 +46,7 @@ static int by_deadline(const void *first, const void *second, void *user_data G_
     return (one > other) - (one < other);
 }
 
-static void look_again(failures_t *failures, deadline_t deadline)
+static void add_deadline(failures_t *failures, deadline_t deadline)
 {
     deadline_t *kept = g_new(deadline_t, 1);
     *kept = deadline;
@@ -55,8 +54,8 @@ static void look_again(failures_t *failures, deadline_t deadline)
     failures->first_deadline_ns = MIN(failures->first_deadline_ns, deadline.time_ns);
 }
 
-static void tell(const failures_t *failures, event_kind_t kind, uint32_t number, const run_t *reject,
-                 int64_t time_ns)
+static void emit_request_event(const failures_t *failures, event_kind_t kind, uint32_t number,
+                               const run_t *reject, int64_t time_ns)
 {
     const request_t *request = request_numbered(failures->state, number);
     event_t event = {.time_ns = time_ns,
@@ -68,7 +67,7 @@ static void tell(const failures_t *failures, event_kind_t kind, uint32_t number,
         event.reject_code = reject->reject_code;
         event.is_reason_unreadable = reject->is_reason_unreadable;
     }
-    announce(failures->journal, event);
+    announce(failures->log, event);
 }
 
 static int64_t completion_deadline(const failures_t *failures, const fate_t *fate)
@@ -77,36 +76,36 @@ static int64_t completion_deadline(const failures_t *failures, const fate_t *fat
            failures->state->rules.request_timeout_ns + 1;
 }
 
-static void take_back(const failures_t *failures, uint32_t number, int64_t time_ns)
+static void emit_answered_late(const failures_t *failures, uint32_t number, int64_t time_ns)
 {
-    request_numbered(failures->state, number)->told &= (uint8_t)~IS_GIVEN_UP;
-    tell(failures, EVENT_ANSWERED_LATE, number, NULL, time_ns);
+    request_numbered(failures->state, number)->events_emitted &= (uint8_t)~IS_GIVEN_UP;
+    emit_request_event(failures, EVENT_ANSWERED_LATE, number, NULL, time_ns);
 }
 
 /* Announces whatever is new in the request's fate. */
-static void review(failures_t *failures, uint32_t number, int64_t time_ns)
+static void emit_new_outcome(failures_t *failures, uint32_t number, int64_t time_ns)
 {
     static const event_kind_t kinds[OUTCOME_COUNT] = {[OUTCOME_REJECTED] = EVENT_REJECTED,
                                                       [OUTCOME_NOT_EXECUTED] = EVENT_NOT_EXECUTED,
                                                       [OUTCOME_NO_RESPONSE] = EVENT_NO_RESPONSE,
                                                       [OUTCOME_NEVER_COMPLETED] = EVENT_NEVER_COMPLETED};
     const fate_t fate = fate_of_request(failures->state, number);
-    uint8_t *told = &request_numbered(failures->state, number)->told;
+    uint8_t *events_emitted = &request_numbered(failures->state, number)->events_emitted;
     event_kind_t kind = kinds[fate.outcome];
     bool is_timeout = kind == EVENT_NO_RESPONSE || kind == EVENT_NEVER_COMPLETED;
-    bool is_news = is_failure(fate.outcome) && !(*told & 1U << kind);
-    if (*told & IS_GIVEN_UP && (!is_timeout || (is_news && kind == EVENT_NEVER_COMPLETED)))
-        take_back(failures, number, time_ns);
+    bool is_news = is_failure(fate.outcome) && !(*events_emitted & 1U << kind);
+    if (*events_emitted & IS_GIVEN_UP && (!is_timeout || (is_news && kind == EVENT_NEVER_COMPLETED)))
+        emit_answered_late(failures, number, time_ns);
     if (is_news) {
         if (kind == EVENT_NEVER_COMPLETED && completion_deadline(failures, &fate) <= failures->state->now_ns)
             time_ns = completion_deadline(failures, &fate);
-        *told |= (uint8_t)(1U << kind | (is_timeout ? IS_GIVEN_UP : 0));
-        tell(failures, kind, number, fate.reject, time_ns);
+        *events_emitted |= (uint8_t)(1U << kind | (is_timeout ? IS_GIVEN_UP : 0));
+        emit_request_event(failures, kind, number, fate.reject, time_ns);
     }
-    if (fate.outcome == OUTCOME_PENDING && number < failures->next_completion && !(*told & IS_AWAITED) &&
-        completion_deadline(failures, &fate) > failures->state->now_ns) {
-        *told |= IS_AWAITED;
-        look_again(failures, (deadline_t){completion_deadline(failures, &fate), number, true});
+    if (fate.outcome == OUTCOME_PENDING && number < failures->next_completion &&
+        !(*events_emitted & IS_AWAITED) && completion_deadline(failures, &fate) > failures->state->now_ns) {
+        *events_emitted |= IS_AWAITED;
+        add_deadline(failures, (deadline_t){completion_deadline(failures, &fate), number, true});
     }
 }
 
@@ -125,23 +124,23 @@ void failures_note_reply(failures_t *failures, const arrival_t *arrival, const p
     const run_t *run = run_numbered(state, placement->owner);
     const run_t *earlier = run_numbered(state, placement->superseded);
     if (earlier && earlier->request && !earlier->serials[STEP_END])
-        look_again(failures, (deadline_t){arrival->time_ns + REORDERING_NS, earlier->request, false});
+        add_deadline(failures, (deadline_t){arrival->time_ns + REORDERING_NS, earlier->request, false});
     if (!run || !run->request)
         return;
-    bool is_given_up = request_numbered(failures->state, run->request)->told & IS_GIVEN_UP;
+    bool is_given_up = request_numbered(failures->state, run->request)->events_emitted & IS_GIVEN_UP;
     if (is_given_up && placement->role == ROLE_AFTER_END) {
-        take_back(failures, run->request, arrival->time_ns);
+        emit_answered_late(failures, run->request, arrival->time_ns);
     } else if (is_given_up || run->is_reject || run->is_not_executed) {
         if ((is_given_up || run->is_reject) && may_be_paired_again(state, run))
-            look_again(failures,
-                       (deadline_t){arrival->time_ns + state->rules.ack_timeout_ns, run->request, false});
+            add_deadline(failures,
+                         (deadline_t){arrival->time_ns + state->rules.ack_timeout_ns, run->request, false});
         else
-            review(failures, run->request, arrival->time_ns);
+            emit_new_outcome(failures, run->request, arrival->time_ns);
     }
     /* The Reject of a retry can show that an Acknowledge was the first try's. */
     uint32_t first_try = run->is_reject ? request_numbered(state, run->request)->earlier : 0;
-    if (first_try && request_numbered(failures->state, first_try)->told & IS_GIVEN_UP)
-        review(failures, first_try, arrival->time_ns);
+    if (first_try && request_numbered(failures->state, first_try)->events_emitted & IS_GIVEN_UP)
+        emit_new_outcome(failures, first_try, arrival->time_ns);
 }
 
 static int64_t deadline_of(const failures_t *failures, uint32_t number, int64_t timeout_ns)
@@ -177,8 +176,8 @@ static void pass_first_deadline(failures_t *failures)
         g_sequence_iter_is_end(next) ? NEVER_NS : ((const deadline_t *)g_sequence_get(next))->time_ns;
     g_sequence_remove(first);
     if (deadline.is_for_completion)
-        request_numbered(failures->state, deadline.request)->told &= (uint8_t)~IS_AWAITED;
-    review(failures, deadline.request, deadline.time_ns);
+        request_numbered(failures->state, deadline.request)->events_emitted &= (uint8_t)~IS_AWAITED;
+    emit_new_outcome(failures, deadline.request, deadline.time_ns);
 }
 
 void failures_see_time(failures_t *failures, int64_t now_ns)
@@ -186,10 +185,10 @@ void failures_see_time(failures_t *failures, int64_t now_ns)
     for (int64_t due_ns; (due_ns = failures_due(failures)) <= now_ns;) {
         if (due_ns == answer_due(failures)) {
             uint32_t number = failures->next_answer++;
-            review(failures, number, due_ns);
-            silences_note_request(failures->silences, number, due_ns);
+            emit_new_outcome(failures, number, due_ns);
+            sensor_outages_note_request(failures->sensor_outages, number, due_ns);
         } else if (due_ns == completion_due(failures)) {
-            review(failures, failures->next_completion++, due_ns);
+            emit_new_outcome(failures, failures->next_completion++, due_ns);
         } else {
             pass_first_deadline(failures);
         }

@@ -8,7 +8,7 @@
 
 typedef struct failures failures_t;
 
-failures_t *failures_new(const state_t *state, const journal_t *journal, silences_t *silences);
+failures_t *failures_new(const state_t *state, const watch_log_t *log, sensor_outages_t *sensor_outages);
 void failures_free(failures_t *failures);
 
 /* Once the dialogue has it. One that comes before its request is looked at when the time for an answer has

@@ -12,53 +12,53 @@
 
 #define MOST_REPORT_LINKS 32
 
-typedef struct ledger ledger_t;
+typedef struct frames frame_index_t;
 
 typedef struct {
     uint32_t serial, original_serial; /* they differ for a copy; 0 if nothing is known of the record */
     role_t role;                      /* of the original, as is owner */
     uint32_t owner;
     bool is_copy;
-} entry_t;
+} record_entry_t;
 
-ledger_t *ledger_new(const rules_t *rules);
-void ledger_free(ledger_t *ledger);
-const state_t *ledger_state(const ledger_t *ledger);
+frame_index_t *frame_index_new(const rules_t *rules);
+void frame_index_free(frame_index_t *frames);
+const state_t *frame_index_state(const frame_index_t *frames);
 
-watch_t *ledger_watch(const ledger_t *ledger);
+watch_t *frame_index_watch(const frame_index_t *frames);
 
 /* On the first pass: a packet's beginning before anything of it reaches the watch, each record, and then its
  * end. Every packet has an end, whatever its protocol.  */
-void ledger_begin_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns);
-entry_t ledger_add(ledger_t *ledger, const arrival_t *arrival);
-void ledger_end_packet(ledger_t *ledger, uint32_t frame, int64_t time_ns);
+void frame_index_begin_packet(frame_index_t *frames, uint32_t frame, int64_t time_ns);
+record_entry_t frame_index_add(frame_index_t *frames, const arrival_t *arrival);
+void frame_index_end_packet(frame_index_t *frames, uint32_t frame, int64_t time_ns);
 
 /* Before the end of an ASTERIX packet: gives it the events that are new. */
-void ledger_take_events(ledger_t *ledger);
+void frame_index_take_events(frame_index_t *frames);
 
 /* On any pass, after that. Valid until the next packet. */
-const event_t *ledger_events(const ledger_t *ledger, uint32_t frame, size_t *count);
+const event_t *frame_index_events(const frame_index_t *frames, uint32_t frame, size_t *count);
 
 /* NULL unless the flow is known to be one of a doubled network. */
-const lan_t *ledger_lan(const ledger_t *ledger, uint64_t flow);
+const lan_t *frame_index_lan(const frame_index_t *frames, uint64_t flow);
 
 /* On later passes. A packet's records have consecutive serials; 0 if it has none. */
-uint32_t first_serial_in(const ledger_t *ledger, uint32_t frame);
-entry_t ledger_entry(const ledger_t *ledger, uint32_t frame, uint32_t serial);
+uint32_t first_serial_in(const frame_index_t *frames, uint32_t frame);
+record_entry_t frame_index_entry(const frame_index_t *frames, uint32_t frame, uint32_t serial);
 
 /* The entry has an owner. */
-fate_t fate_of_entry(const ledger_t *ledger, const entry_t *entry);
+fate_t fate_of_entry(const frame_index_t *frames, const record_entry_t *entry);
 
 /* Where an original record can be seen; 0 if nowhere, or if the serial is 0. */
-uint32_t frame_of(const ledger_t *ledger, uint32_t serial);
+uint32_t frame_of(const frame_index_t *frames, uint32_t serial);
 
 /* Where it was seen on the first pass, though a read filter may have dropped it since. */
-uint32_t first_pass_frame_of(const ledger_t *ledger, uint32_t serial);
+uint32_t first_pass_frame_of(const frame_index_t *frames, uint32_t serial);
 
 /* The capture time of the packet that frame_of() gives for the request. */
-int64_t shown_time_of(const ledger_t *ledger, const request_t *request);
+int64_t shown_time_of(const frame_index_t *frames, const request_t *request);
 
 /* The serials of the run's first reports, in order. Returns their count. */
-size_t report_serials(const ledger_t *ledger, const run_t *run, uint32_t serials[MOST_REPORT_LINKS]);
+size_t report_serials(const frame_index_t *frames, const run_t *run, uint32_t serials[MOST_REPORT_LINKS]);
 
 #endif

@@ -29,15 +29,15 @@ typedef struct {
 
 struct lan_outages {
     const state_t *dialogues;
-    const journal_t *journal;
+    const watch_log_t *log;
     GPtrArray *states; /* by the LAN's number */
     GQueue suspicions; /* the earliest first */
 };
 
-lan_outages_t *lan_outages_new(const state_t *dialogues, const journal_t *journal)
+lan_outages_t *lan_outages_new(const state_t *dialogues, const watch_log_t *log)
 {
     lan_outages_t *outages = g_new(lan_outages_t, 1);
-    *outages = (lan_outages_t){dialogues, journal, g_ptr_array_new_with_free_func(g_free), G_QUEUE_INIT};
+    *outages = (lan_outages_t){dialogues, log, g_ptr_array_new_with_free_func(g_free), G_QUEUE_INIT};
     return outages;
 }
 
@@ -107,12 +107,11 @@ static void note_miss(lan_outages_t *outages, const lan_t *lan, const arrival_t 
     if (!is_own || !is_long(&state->streak, state->lag_ns))
         return;
     if (!state->outage)
-        state->outage =
-            open_incident(outages->journal, (incident_t){.kind = EVENT_LAN_DOWN,
-                                                         .start_ns = state->delivered_ns,
-                                                         .end_ns = NEVER_NS,
-                                                         .first_missed_ns = state->streak.first_ns,
-                                                         .lan = lan});
+        state->outage = open_incident(outages->log, (incident_t){.kind = EVENT_LAN_DOWN,
+                                                                 .start_ns = state->delivered_ns,
+                                                                 .end_ns = NEVER_NS,
+                                                                 .first_missed_ns = state->streak.first_ns,
+                                                                 .lan = lan});
     update_outage(state);
     if ((!state->suspected_ns || now_ns < state->suspected_ns - NS_PER_S) &&
         is_beyond_chance(&state->streak, state->expected - MIN(state->delivered, state->expected),
@@ -133,7 +132,7 @@ static void note_arrival(lan_outages_t *outages, const lan_t *lan, const arrival
         outage->spans_step_back = state->steps_back != outages->dialogues->steps_back;
     }
     if (outage && outage->is_announced)
-        announce_outage(outages->journal, EVENT_LAN_BACK, outage, arrival->time_ns);
+        announce_outage(outages->log, EVENT_LAN_BACK, outage, arrival->time_ns);
     else
         state->expected += state->streak_records;
     *state = (lan_state_t){.lan = lan,
@@ -150,15 +149,15 @@ void lan_outages_note(lan_outages_t *outages, const path_t *path, const arrival_
                       const recognition_t *recognition)
 {
     note_arrival(outages, path->lan, arrival, recognition);
-    if (path->outlet)
-        note_arrival(outages, path->outlet, arrival, recognition);
-    for (unsigned i = 0; !recognition->is_copy && i < path->twins->count; i++) {
-        const path_t *twin = path->twins->paths[i];
-        if (twin->lan == path->lan)
+    if (path->sender_port)
+        note_arrival(outages, path->sender_port, arrival, recognition);
+    for (unsigned i = 0; !recognition->is_copy && i < path->redundant->count; i++) {
+        const path_t *other_path = path->redundant->paths[i];
+        if (other_path->lan == path->lan)
             continue;
-        note_miss(outages, twin->lan, arrival);
-        if (twin->outlet)
-            note_miss(outages, twin->outlet, arrival);
+        note_miss(outages, other_path->lan, arrival);
+        if (other_path->sender_port)
+            note_miss(outages, other_path->sender_port, arrival);
     }
 }
 
@@ -174,7 +173,7 @@ void lan_outages_see_time(lan_outages_t *outages, int64_t now_ns)
         suspicion_t *suspicion = g_queue_pop_head(&outages->suspicions);
         const lan_state_t *state = suspicion->state;
         if (state->delivered == suspicion->delivered && !state->outage->is_announced)
-            announce_outage(outages->journal, EVENT_LAN_DOWN, state->outage, suspicion->due_ns);
+            announce_outage(outages->log, EVENT_LAN_DOWN, state->outage, suspicion->due_ns);
         g_free(suspicion);
     }
 }

@@ -7,7 +7,7 @@
 
 typedef struct lan_outages lan_outages_t;
 
-lan_outages_t *lan_outages_new(const state_t *dialogues, const journal_t *journal);
+lan_outages_t *lan_outages_new(const state_t *dialogues, const watch_log_t *log);
 void lan_outages_free(lan_outages_t *outages);
 
 /* For each record that a path with twins brings for the first time. */

@@ -9,7 +9,7 @@ struct paths {
     GHashTable *by_addresses; /* one path of each ring */
     GHashTable *by_port;      /* a GPtrArray of the paths with the same addresses and port */
     GHashTable *lans;         /* and outlets, by name */
-    GPtrArray *all_twins;
+    GPtrArray *all_redundant;
     GStringChunk *names;
 };
 
@@ -34,7 +34,7 @@ void paths_free(paths_t *paths)
     g_hash_table_unref(paths->by_addresses);
     g_hash_table_unref(paths->by_port);
     g_hash_table_unref(paths->lans);
-    g_ptr_array_unref(paths->all_twins);
+    g_ptr_array_unref(paths->all_redundant);
     g_string_chunk_free(paths->names);
     g_free(paths);
 }
@@ -61,7 +61,7 @@ text_t path_title(const path_t *path)
     text_start(&text);
     if (!name->source[0])
         text_add(&text, name->via);
-    else if (path->next_alike == path)
+    else if (path->next_with_same_addresses == path)
         text_add_formatted(&text, "%s -> %s", name->source, name->destination);
     else
         text_add_formatted(&text, "%s -> %s (%s)", name->source, name->destination, name->via);
@@ -85,13 +85,13 @@ static path_t *path_seen_again(const GPtrArray *on_port, const flow_name_t *name
 static path_t *keep_new_path(paths_t *paths, const flow_name_t *name)
 {
     path_t *path = g_new(path_t, 1);
-    *path = (path_t){.name = *name, .number = paths->all->len, .next_alike = path};
+    *path = (path_t){.name = *name, .number = paths->all->len, .next_with_same_addresses = path};
     g_ptr_array_add(paths->all, path);
     char *addresses = g_strjoin(" ", name->source, name->destination, NULL);
     path_t *alike = g_hash_table_lookup(paths->by_addresses, addresses);
     if (alike) {
-        path->next_alike = alike->next_alike;
-        alike->next_alike = path;
+        path->next_with_same_addresses = alike->next_with_same_addresses;
+        alike->next_with_same_addresses = path;
     }
     g_hash_table_insert(paths->by_addresses, addresses, path);
     return path;
@@ -161,11 +161,11 @@ static text_t lan_name(const path_t *path, unsigned feature)
     return feature == BY_PATH ? path_title(path) : text;
 }
 
-static bool tells_apart(const twins_t *twins, unsigned feature)
+static bool tells_apart(const redundant_paths_t *redundant, unsigned feature)
 {
     text_t names[MOST_ARRIVALS];
-    for (unsigned i = 0; i < twins->count; i++) {
-        names[i] = lan_name(twins->paths[i], feature);
+    for (unsigned i = 0; i < redundant->count; i++) {
+        names[i] = lan_name(redundant->paths[i], feature);
         bool is_distinct = names[i].length;
         for (unsigned k = 0; k < i; k++)
             is_distinct &= strcmp(names[i].chars, names[k].chars) != 0;
@@ -189,36 +189,36 @@ static const lan_t *lan_for(paths_t *paths, lan_t wanted)
     return lan;
 }
 
-static void name_lans(paths_t *paths, const twins_t *twins)
+static void name_lans(paths_t *paths, const redundant_paths_t *redundant)
 {
     unsigned feature = 0;
-    while (feature < BY_PATH && !tells_apart(twins, feature))
+    while (feature < BY_PATH && !tells_apart(redundant, feature))
         feature++;
-    for (unsigned i = 0; i < twins->count; i++) {
-        path_t *path = twins->paths[i];
+    for (unsigned i = 0; i < redundant->count; i++) {
+        path_t *path = redundant->paths[i];
         path->lan =
             lan_for(paths, (lan_t){.name = lan_name(path, feature).chars, .is_one_path = feature == BY_PATH});
-        path->outlet = feature < BY_LINE && path->name.source[0]
-                           ? lan_for(paths, (lan_t){.name = path->name.source, .whole = path->lan})
-                           : NULL;
+        path->sender_port = feature < BY_LINE && path->name.source[0]
+                                ? lan_for(paths, (lan_t){.name = path->name.source, .whole = path->lan})
+                                : NULL;
     }
 }
 
-static void make_twins(paths_t *paths, path_t *one, path_t *other)
+static void join_as_redundant(paths_t *paths, path_t *one, path_t *other)
 {
-    const twins_t both[] = {one->twins ? *one->twins : (twins_t){{one}, 1},
-                            other->twins ? *other->twins : (twins_t){{other}, 1}};
+    const redundant_paths_t both[] = {one->redundant ? *one->redundant : (redundant_paths_t){{one}, 1},
+                                      other->redundant ? *other->redundant : (redundant_paths_t){{other}, 1}};
     if (both[0].count + both[1].count > MOST_ARRIVALS)
         return;
-    twins_t *twins = g_new0(twins_t, 1);
-    g_ptr_array_add(paths->all_twins, twins);
+    redundant_paths_t *redundant = g_new0(redundant_paths_t, 1);
+    g_ptr_array_add(paths->all_redundant, redundant);
     for (size_t side = 0; side < COUNT_OF(both); side++) {
         for (unsigned i = 0; i < both[side].count; i++) {
-            twins->paths[twins->count++] = both[side].paths[i];
-            both[side].paths[i]->twins = twins;
+            redundant->paths[redundant->count++] = both[side].paths[i];
+            both[side].paths[i]->redundant = redundant;
         }
     }
-    name_lans(paths, twins);
+    name_lans(paths, redundant);
 }
 
 static bool differ_only_in_port(const path_t *one, const path_t *other)
@@ -236,7 +236,7 @@ const path_t *paths_note_arrival(paths_t *paths, const recognition_t *recognitio
     bool was_alone = true;
     for (size_t i = 0; i + 1 < original->arrival_count; i++) {
         path_t *earlier = paths->by_flow->pdata[original->flows[i]];
-        if (!path->twins && differ_only_in_port(earlier, path))
+        if (!path->redundant && differ_only_in_port(earlier, path))
             path = paths->by_flow->pdata[recognition->flow] = earlier;
         if (earlier == path)
             return NULL;
@@ -249,7 +249,7 @@ const path_t *paths_note_arrival(paths_t *paths, const recognition_t *recognitio
         return path;
     path->shared++;
     first->shared += was_alone;
-    if ((!path->twins || path->twins != first->twins) && shares_enough(path, first->records))
-        make_twins(paths, first, path);
+    if ((!path->redundant || path->redundant != first->redundant) && shares_enough(path, first->records))
+        join_as_redundant(paths, first, path);
     return path;
 }

@@ -35,16 +35,16 @@ typedef struct path path_t;
 typedef struct {
     path_t *paths[MOST_ARRIVALS];
     unsigned count;
-} twins_t;
+} redundant_paths_t;
 
 struct path {
-    flow_name_t name; /* of its first flow */
-    unsigned number;  /* from 0 */
-    twins_t *twins;   /* with itself; NULL if it has none, as is lan */
+    flow_name_t name;             /* of its first flow */
+    unsigned number;              /* from 0 */
+    redundant_paths_t *redundant; /* with itself; NULL if it has none, as is lan */
     const lan_t *lan;
-    const lan_t *outlet;      /* NULL also where it has no address, or stands for a LAN */
-    uint64_t records, shared; /* the latter came by another path too */
-    path_t *next_alike;       /* with the same two addresses, in a ring */
+    const lan_t *sender_port;         /* NULL also where it has no address, or stands for a LAN */
+    uint64_t records, shared;         /* the latter came by another path too */
+    path_t *next_with_same_addresses; /* with the same two addresses, in a ring */
 };
 
 typedef struct paths paths_t;

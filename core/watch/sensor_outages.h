@@ -5,16 +5,16 @@
 
 #include "core/watch/event.h"
 
-typedef struct silences silences_t;
+typedef struct sensor_outages sensor_outages_t;
 
-silences_t *silences_new(const state_t *state, const journal_t *journal);
-void silences_free(silences_t *silences);
+sensor_outages_t *sensor_outages_new(const state_t *state, const watch_log_t *log);
+void sensor_outages_free(sensor_outages_t *sensor_outages);
 
 /* For each request, when its time for an answer has run out. */
-void silences_note_request(silences_t *silences, uint32_t number, int64_t now_ns);
+void sensor_outages_note_request(sensor_outages_t *sensor_outages, uint32_t number, int64_t now_ns);
 
 /* For the sensor's CAT007 records, without copies; and for its CAT034 and CAT048. */
-void silences_note_reply(silences_t *silences, uint16_t station, int64_t now_ns);
-void silences_note_radar(silences_t *silences, uint16_t station, int64_t now_ns);
+void sensor_outages_note_reply(sensor_outages_t *sensor_outages, uint16_t station, int64_t now_ns);
+void sensor_outages_note_radar(sensor_outages_t *sensor_outages, uint16_t station, int64_t now_ns);
 
 #endif

@@ -11,8 +11,8 @@
 struct watch {
     dialogue_t *dialogue;
     paths_t *paths;
-    journal_t journal;
-    silences_t *silences;
+    watch_log_t log;
+    sensor_outages_t *sensor_outages;
     failures_t *failures;
     lan_outages_t *lan_outages;
     clock_steps_t *clock_steps;
@@ -23,12 +23,12 @@ watch_t *watch_new(const rules_t *rules)
     watch_t *watch = g_new(watch_t, 1);
     watch->dialogue = dialogue_new(rules);
     watch->paths = paths_new();
-    watch->journal =
-        (journal_t){g_array_new(false, false, sizeof(event_t)), g_ptr_array_new_with_free_func(g_free)};
-    watch->silences = silences_new(dialogue_state(watch->dialogue), &watch->journal);
-    watch->failures = failures_new(dialogue_state(watch->dialogue), &watch->journal, watch->silences);
-    watch->lan_outages = lan_outages_new(dialogue_state(watch->dialogue), &watch->journal);
-    watch->clock_steps = clock_steps_new(&watch->journal);
+    watch->log =
+        (watch_log_t){g_array_new(false, false, sizeof(event_t)), g_ptr_array_new_with_free_func(g_free)};
+    watch->sensor_outages = sensor_outages_new(dialogue_state(watch->dialogue), &watch->log);
+    watch->failures = failures_new(dialogue_state(watch->dialogue), &watch->log, watch->sensor_outages);
+    watch->lan_outages = lan_outages_new(dialogue_state(watch->dialogue), &watch->log);
+    watch->clock_steps = clock_steps_new(&watch->log);
     return watch;
 }
 
@@ -37,9 +37,9 @@ void watch_free(watch_t *watch)
     clock_steps_free(watch->clock_steps);
     lan_outages_free(watch->lan_outages);
     failures_free(watch->failures);
-    silences_free(watch->silences);
-    g_array_unref(watch->journal.events);
-    g_ptr_array_unref(watch->journal.incidents);
+    sensor_outages_free(watch->sensor_outages);
+    g_array_unref(watch->log.events);
+    g_ptr_array_unref(watch->log.incidents);
     paths_free(watch->paths);
     dialogue_free(watch->dialogue);
     g_free(watch);
@@ -57,7 +57,7 @@ const paths_t *watch_paths(const watch_t *watch)
 
 const GPtrArray *watch_incidents(const watch_t *watch)
 {
-    return watch->journal.incidents;
+    return watch->log.incidents;
 }
 
 static int by_time(const void *first, const void *second)
@@ -69,9 +69,9 @@ static int by_time(const void *first, const void *second)
 
 GArray *watch_events(watch_t *watch)
 {
-    if (watch->journal.events->len > 1)
-        g_array_sort(watch->journal.events, by_time);
-    return watch->journal.events;
+    if (watch->log.events->len > 1)
+        g_array_sort(watch->log.events, by_time);
+    return watch->log.events;
 }
 
 static void pass_deadlines(const watch_t *watch)
@@ -121,13 +121,13 @@ placement_t watch_add(watch_t *watch, const arrival_t *arrival)
     if (record->type == TYPE_UNKNOWN)
         return placement;
     const path_t *path = paths_note_arrival(watch->paths, &placement.recognition);
-    if (path && path->twins)
+    if (path && path->redundant)
         lan_outages_note(watch->lan_outages, path, arrival, &placement.recognition);
     if (placement.recognition.is_copy)
         return placement;
     uint32_t sensor;
     if (!is_request(record->type) && record_value(record, known.source, &sensor)) {
-        silences_note_reply(watch->silences, (uint16_t)sensor, arrival->time_ns);
+        sensor_outages_note_reply(watch->sensor_outages, (uint16_t)sensor, arrival->time_ns);
         clock_steps_note(watch->clock_steps, (uint16_t)sensor, arrival, &placement.recognition);
     }
     if (placement.owner && placement.role != ROLE_REQUEST)
@@ -143,5 +143,6 @@ void watch_note_block(watch_t *watch, span_t block, int64_t time_ns)
     const span_t records = span_after(block, BLOCK_HEADER);
     size_t fspec = fx_chain_length(records);
     if (fspec && is_flagged(records.data, 0) && fspec + 2 <= records.captured)
-        silences_note_radar(watch->silences, (uint16_t)big_endian(records.data + fspec, 2), time_ns);
+        sensor_outages_note_radar(watch->sensor_outages, (uint16_t)big_endian(records.data + fspec, 2),
+                                  time_ns);
 }

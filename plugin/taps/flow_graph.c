@@ -32,7 +32,8 @@ static void set_info(column_info *columns, const char *text)
     col_add_str(columns, COL_INFO, text);
 }
 
-static void draw_arrow(void *graph, packet_info *pinfo, const record_t *record, const entry_t *entry _U_)
+static void draw_arrow(void *graph, packet_info *pinfo, const record_t *record,
+                       const record_entry_t *entry _U_)
 {
     packet_info arrow = *pinfo;
     name_station(pinfo, record, known.source, &arrow.src, &arrow.net_src);

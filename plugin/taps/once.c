@@ -34,7 +34,7 @@ static uint8_t *octet_for(const memory_t *memory, uint32_t serial)
     return wmem_array_index(memory->seen, serial / 8);
 }
 
-static bool is_new_to(memory_t *memory, const entry_t *entry, int64_t time_ns)
+static bool is_new_to(memory_t *memory, const record_entry_t *entry, int64_t time_ns)
 {
     if (!entry->serial)
         return true;

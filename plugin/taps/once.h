@@ -7,7 +7,7 @@
 #include "plugin/dissection.h"
 
 typedef void (*record_listener_t)(void *listener, packet_info *pinfo, const record_t *record,
-                                  const entry_t *entry);
+                                  const record_entry_t *entry);
 
 /* For a tap's packet callback. */
 tap_packet_status for_each_record_once(const void *tap_data, record_listener_t callback, void *listener,

@@ -39,11 +39,11 @@ static void add_sample(GArray *array, size_t table, const request_t *request, in
         add_srt_table_data(g_array_index(array, srt_stat_table *, table), request->type, &requested, pinfo);
 }
 
-static void time_reply(void *array, packet_info *pinfo, const record_t *record, const entry_t *entry)
+static void time_reply(void *array, packet_info *pinfo, const record_t *record, const record_entry_t *entry)
 {
     if (entry->role == ROLE_NONE || entry->role == ROLE_REQUEST)
         return;
-    const state_t *state = ledger_state(tracked_capture());
+    const state_t *state = frame_index_state(tracked_capture());
     const fate_t fate = fate_of_run(state, entry->owner);
     step_t step = step_of(record->type);
     int64_t delay_ns;

@@ -20,7 +20,7 @@ static void add_tapped(packet_t *packet, tapped_t tapped)
         wmem_array_append_one(packet->tapped, tapped);
 }
 
-void tap_record(packet_t *packet, span_t span, const entry_t *entry)
+void tap_record(packet_t *packet, span_t span, const record_entry_t *entry)
 {
     add_tapped(packet, (tapped_t){.piece = {.kind = SURVEYED_RECORD, .span = span}, .entry = *entry});
 }

@@ -17,12 +17,12 @@
 
 typedef struct {
     surveyed_piece_t piece;
-    entry_t entry; /* of a record */
+    record_entry_t entry; /* of a record */
 } tapped_t;
 
 void register_record_tap(void);
 
-void tap_record(packet_t *packet, span_t span, const entry_t *entry);
+void tap_record(packet_t *packet, span_t span, const record_entry_t *entry);
 void tap_broken_block(packet_t *packet, const block_t *block);
 void tap_other_block(packet_t *packet, const block_t *block);
 void tap_end_of_packet(packet_info *pinfo, packet_t *packet);

@@ -82,7 +82,7 @@ static proto_item *add_text(proto_tree *tree, int field, tvbuff_t *tvb, const ch
 
 static void add_details(const packet_info *pinfo, tvbuff_t *tvb, proto_tree *tree, const event_t *event)
 {
-    const ledger_t *ledger = tracked_capture();
+    const frame_index_t *frames = tracked_capture();
     nstime_t time = time_from_ns(event->time_ns);
     add_text(tree, KIND, tvb, event_names[event->kind]);
     mark_generated(proto_tree_add_time(tree, hf[TIME], tvb, 0, 0, &time), tree);
@@ -91,8 +91,8 @@ static void add_details(const packet_info *pinfo, tvbuff_t *tvb, proto_tree *tre
     add_event_party(&party, event);
     add_text(tree, is_about_lan(event) ? EVENT_LAN : SENSOR, tvb, party.chars);
     uint32_t serial =
-        is_about_request(event) ? request_numbered(ledger_state(ledger), event->request)->serial : 0;
-    uint32_t frame = (PINFO_FD_VISITED(pinfo) ? frame_of : first_pass_frame_of)(ledger, serial);
+        is_about_request(event) ? request_numbered(frame_index_state(frames), event->request)->serial : 0;
+    uint32_t frame = (PINFO_FD_VISITED(pinfo) ? frame_of : first_pass_frame_of)(frames, serial);
     if (frame)
         mark_generated(proto_tree_add_uint(tree, hf[REQUEST_IN], tvb, 0, 0, frame), tree);
 }
@@ -101,7 +101,7 @@ static void show_event(packet_info *pinfo, tvbuff_t *tvb, proto_tree *tree, cons
 {
     text_t sentence;
     text_start(&sentence);
-    add_event(&sentence, ledger_state(tracked_capture()), event);
+    add_event(&sentence, frame_index_state(tracked_capture()), event);
     proto_item *item = add_text(tree, EVENT, tvb, sentence.chars);
     if (tree)
         add_details(pinfo, tvb, item == tree ? tree : proto_item_add_subtree(item, ett_event), event);
@@ -127,7 +127,7 @@ static void mention_events(const packet_t *packet, const event_t *events, size_t
             text_t words;
             text_start(&words);
             text_add(&words, mentioned == 1 ? " [Event: " : "; ");
-            add_event_briefly(&words, ledger_state(tracked_capture()), event);
+            add_event_briefly(&words, frame_index_state(tracked_capture()), event);
             col_append_str(columns, COL_INFO, words.chars);
         }
     }
@@ -139,11 +139,12 @@ static void mention_events(const packet_t *packet, const event_t *events, size_t
 
 void show_events(packet_t *packet, tvbuff_t *tvb, proto_tree *root)
 {
-    const ledger_t *ledger = tracked_capture();
-    if (!ledger || !packet->has_block)
+    const frame_index_t *frames = tracked_capture();
+    if (!frames || !packet->has_block)
         return;
     proto_tree *tree = below_latest_protocol(root);
-    const lan_t *lan = proto_field_is_referenced(root, hf[LAN]) ? ledger_lan(ledger, packet->flow) : NULL;
+    const lan_t *lan =
+        proto_field_is_referenced(root, hf[LAN]) ? frame_index_lan(frames, packet->flow) : NULL;
     if (lan)
         add_text(tree, LAN, tvb, lan->name);
 

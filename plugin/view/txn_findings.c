@@ -21,7 +21,7 @@ static void check_registers(const txn_t *txn)
 
 static void judge_the_request(const txn_t *txn)
 {
-    const state_t *state = ledger_state(txn->ledger);
+    const state_t *state = frame_index_state(txn->frames);
     const fate_t *fate = &txn->fate;
     unsigned number = fate->request->number;
     if (!is_failure(fate->outcome))
@@ -47,21 +47,22 @@ static void judge_the_request(const txn_t *txn)
 /* On a first pass, what has not come yet is taken as absent only on a link that has kept its order so far. */
 static bool can_tell_absence(const txn_t *txn)
 {
-    return !txn->is_first_pass || !link_numbered(ledger_state(txn->ledger), txn->run->link)->has_disorder;
+    return !txn->is_first_pass ||
+           !link_numbered(frame_index_state(txn->frames), txn->run->link)->has_disorder;
 }
 
 static void raise_after_end(const txn_t *txn)
 {
     const run_t *run = txn->run;
     const char *name = message_name(txn->view->record->type);
-    uint32_t frame = frame_of(txn->ledger, run->serials[STEP_END]);
+    uint32_t frame = frame_of(txn->frames, run->serials[STEP_END]);
     if (frame)
         RAISE(txn, AFTER_END, "%s after request #%u was completed in frame %u", name, run->number, frame);
     else if (run->serials[STEP_END])
         RAISE(txn, AFTER_END, "%s after request #%u was completed", name, run->number);
     else
         RAISE(txn, AFTER_END, "%s after request #%u had ended in %u s of silence", name, run->number,
-              (unsigned)(ledger_state(txn->ledger)->rules.request_timeout_ns / NS_PER_S));
+              (unsigned)(frame_index_state(txn->frames)->rules.request_timeout_ns / NS_PER_S));
 }
 
 static void judge_timing(const txn_t *txn)

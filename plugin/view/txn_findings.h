@@ -10,8 +10,8 @@
 typedef struct {
     const view_t *view;
     proto_tree *tree;
-    const ledger_t *ledger;
-    const entry_t *entry;
+    const frame_index_t *frames;
+    const record_entry_t *entry;
     const run_t *run; /* NULL for a request */
     fate_t fate;
     bool is_first_pass;

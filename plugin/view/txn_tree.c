@@ -86,7 +86,7 @@ static void add_number(const txn_t *txn, int field, uint32_t number)
 
 static uint32_t add_link(const txn_t *txn, int field, uint32_t serial)
 {
-    uint32_t frame = (txn->is_first_pass ? first_pass_frame_of : frame_of)(txn->ledger, serial);
+    uint32_t frame = (txn->is_first_pass ? first_pass_frame_of : frame_of)(txn->frames, serial);
     if (frame)
         add_number(txn, field, frame);
     return frame;
@@ -96,7 +96,7 @@ static void show_replies(const txn_t *txn)
 {
     const run_t *run = txn->fate.accepted;
     uint32_t serials[MOST_REPORT_LINKS];
-    size_t count = run ? report_serials(txn->ledger, run, serials) : 0;
+    size_t count = run ? report_serials(txn->frames, run, serials) : 0;
     if (run) {
         add_link(txn, ACK_IN, run->serials[STEP_ACKNOWLEDGE]);
         add_link(txn, FINISHED_IN, run->serials[STEP_FINISHED]);
@@ -117,7 +117,7 @@ static void show_request(const txn_t *txn)
     /* A copy that stands in for the reply may have come by a slower flow than the request. */
     if (!add_link(txn, REQUEST_IN, request->serial) && txn->entry->serial != txn->entry->original_serial)
         return;
-    int64_t elapsed_ns = packet_time_ns(dissection->pinfo) - shown_time_of(txn->ledger, request);
+    int64_t elapsed_ns = packet_time_ns(dissection->pinfo) - shown_time_of(txn->frames, request);
     int64_t elapsed_ms = (elapsed_ns + (elapsed_ns < 0 ? -NS_PER_MS : NS_PER_MS) / 2) / NS_PER_MS;
     nstime_t elapsed = time_from_ns(elapsed_ns);
     proto_item *rounded = proto_tree_add_int(txn->tree, hf[TIME_MS], dissection->tvb, 0, 0,
@@ -160,7 +160,7 @@ static void show_fields(txn_t *txn)
     text_t reason;
     text_start(&reason);
     if (is_the_request && is_failure(txn->fate.outcome))
-        add_failure_reason(&reason, ledger_state(txn->ledger), &txn->fate);
+        add_failure_reason(&reason, frame_index_state(txn->frames), &txn->fate);
 
     proto_item *item = proto_tree_add_item(txn->tree, hf[TXN], dissection->tvb, 0, 0, ENC_NA);
     mark_generated(item, txn->tree);
@@ -173,7 +173,7 @@ static void show_fields(txn_t *txn)
         show_failure(txn, &reason);
     if (is_the_request && txn->fate.request->is_retry)
         add_link(txn, RETRY_OF,
-                 request_numbered(ledger_state(txn->ledger), txn->fate.request->earlier)->serial);
+                 request_numbered(frame_index_state(txn->frames), txn->fate.request->earlier)->serial);
     if (txn->entry->is_copy)
         add_link(txn, COPY_OF, txn->entry->original_serial);
     else if (is_the_request && !txn->is_first_pass)
@@ -182,11 +182,11 @@ static void show_fields(txn_t *txn)
         show_request(txn);
 }
 
-remarks_t show_transaction(const view_t *view, proto_tree *record_tree, const entry_t *entry)
+remarks_t show_transaction(const view_t *view, proto_tree *record_tree, const record_entry_t *entry)
 {
     txn_t txn = {.view = view,
                  .tree = record_tree,
-                 .ledger = tracked_capture(),
+                 .frames = tracked_capture(),
                  .entry = entry,
                  .is_first_pass = !PINFO_FD_VISITED(view->dissection->pinfo)};
     remarks_t remarks = {.is_copy = entry->is_copy};
@@ -195,9 +195,9 @@ remarks_t show_transaction(const view_t *view, proto_tree *record_tree, const en
             add_link(&txn, COPY_OF, entry->original_serial);
         return remarks;
     }
-    txn.fate = fate_of_entry(txn.ledger, entry);
+    txn.fate = fate_of_entry(txn.frames, entry);
     if (entry->role != ROLE_REQUEST)
-        txn.run = run_numbered(ledger_state(txn.ledger), entry->owner);
+        txn.run = run_numbered(frame_index_state(txn.frames), entry->owner);
     else if (txn.is_first_pass && !entry->is_copy) /* what came before it may turn out to be another's */
         txn.fate = (fate_t){.id = txn.fate.request->id, .request = txn.fate.request};
     if (is_wanted(view->wanted, GROUP_TRANSACTION))

@@ -10,6 +10,6 @@
 void register_transaction_fields(void);
 
 /* Call it without a tree too, for the findings. */
-remarks_t show_transaction(const view_t *view, proto_tree *record_tree, const entry_t *entry);
+remarks_t show_transaction(const view_t *view, proto_tree *record_tree, const record_entry_t *entry);
 
 #endif

@@ -28,19 +28,20 @@ static int by_start(const void *first, const void *second)
 static void count_unanswered(const survey_t *survey, GArray *outages)
 {
     const state_t *state = survey_state(survey);
-    GHashTable *silences = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_queue_free);
+    GHashTable *sensor_outages = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_queue_free);
     for (unsigned i = 0; i < outages->len; i++) {
         outage_t *outage = &g_array_index(outages, outage_t, i);
         if (outage->incident->kind != EVENT_SENSOR_SILENT)
             continue;
         void *sensor = GUINT_TO_POINTER(outage->incident->sensor);
-        if (!g_hash_table_contains(silences, sensor))
-            g_hash_table_insert(silences, sensor, g_queue_new());
-        g_queue_push_tail(g_hash_table_lookup(silences, sensor), outage);
+        if (!g_hash_table_contains(sensor_outages, sensor))
+            g_hash_table_insert(sensor_outages, sensor, g_queue_new());
+        g_queue_push_tail(g_hash_table_lookup(sensor_outages, sensor), outage);
     }
-    for (uint32_t number = 0; g_hash_table_size(silences) && ++number <= request_count(state);) {
+    for (uint32_t number = 0; g_hash_table_size(sensor_outages) && ++number <= request_count(state);) {
         GQueue *own = g_hash_table_lookup(
-            silences, GUINT_TO_POINTER(link_numbered(state, request_numbered(state, number)->link)->sensor));
+            sensor_outages,
+            GUINT_TO_POINTER(link_numbered(state, request_numbered(state, number)->link)->sensor));
         while (own && own->head && ((const outage_t *)own->head->data)->incident->last_request < number)
             g_queue_pop_head(own);
         outage_t *outage = own ? g_queue_peek_head(own) : NULL;
@@ -50,7 +51,7 @@ static void count_unanswered(const survey_t *survey, GArray *outages)
         outage->unanswered += standing.fate.outcome == OUTCOME_NO_RESPONSE;
         outage->excused += standing.is_excused;
     }
-    g_hash_table_unref(silences);
+    g_hash_table_unref(sensor_outages);
 }
 
 /* The kinds of blindness that last from its first miss to its last, and can hide all that was missed. */

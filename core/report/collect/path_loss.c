@@ -76,19 +76,19 @@ static bool came_by(const partial_t *record, const path_t *path)
     return false;
 }
 
-static bool is_true_twin(const path_t *path)
+static bool is_redundant(const path_t *path)
 {
     uint64_t most = 0;
-    for (unsigned i = 0; path->twins && i < path->twins->count; i++)
-        most = path->twins->paths[i] == path ? most : MAX(most, path->twins->paths[i]->records);
-    return path->twins && shares_enough(path, most);
+    for (unsigned i = 0; path->redundant && i < path->redundant->count; i++)
+        most = path->redundant->paths[i] == path ? most : MAX(most, path->redundant->paths[i]->records);
+    return path->redundant && shares_enough(path, most);
 }
 
-static uint64_t records_of_twins(const losses_t *losses, const twins_t *twins)
+static uint64_t records_of_redundant_paths(const losses_t *losses, const redundant_paths_t *redundant)
 {
     uint64_t count = 0;
-    for (unsigned i = 0; twins && i < twins->count; i++)
-        count += is_true_twin(twins->paths[i]) ? tally_of(losses, twins->paths[i])->originals : 0;
+    for (unsigned i = 0; redundant && i < redundant->count; i++)
+        count += is_redundant(redundant->paths[i]) ? tally_of(losses, redundant->paths[i])->originals : 0;
     return count;
 }
 
@@ -110,7 +110,7 @@ void losses_settle(losses_t *losses, const original_t *original, bool is_near_st
         const path_t *path = path_of_flow(losses->paths, original->flows[i]);
         tally_t *tally = tally_of(losses, path);
         if (!tally->has_delivered) {
-            tally->missing_before = records_of_twins(losses, path->twins);
+            tally->missing_before = records_of_redundant_paths(losses, path->redundant);
             tally->first_ns = original->time_ns;
         }
         tally->has_delivered = true;
@@ -129,27 +129,28 @@ void losses_settle(losses_t *losses, const original_t *original, bool is_near_st
         if (record.count > 1)
             offer_sample(&tally->delays, &delay_ns, sizeof delay_ns);
     }
-    const twins_t *twins = path_numbered(losses, record.paths[0])->twins;
-    for (unsigned i = 0; twins && record.count < twins->count && i < twins->count; i++) {
-        tally_t *tally = tally_of(losses, twins->paths[i]);
-        tally->missing_before +=
-            tally->has_delivered && original->time_ns < tally->first_ns && !came_by(&record, twins->paths[i]);
+    const redundant_paths_t *redundant = path_numbered(losses, record.paths[0])->redundant;
+    for (unsigned i = 0; redundant && record.count < redundant->count && i < redundant->count; i++) {
+        tally_t *tally = tally_of(losses, redundant->paths[i]);
+        tally->missing_before += tally->has_delivered && original->time_ns < tally->first_ns &&
+                                 !came_by(&record, redundant->paths[i]);
     }
-    if (twins ? record.count < twins->count : is_near_start)
+    if (redundant ? record.count < redundant->count : is_near_start)
         list_partial(losses, &record);
 }
 
 /* A display filter that picks one LAN's packets does not show what the other LANs brought in their place. */
 static bool can_be_measured(const losses_t *losses, const path_t *path)
 {
-    bool has_twin = false;
-    for (unsigned i = 0; is_true_twin(path) && i < path->twins->count; i++) {
-        const path_t *twin = path->twins->paths[i];
-        if (twin != path && tally_of(losses, twin)->records && !tally_of(losses, twin)->is_selected)
+    bool has_other_path = false;
+    for (unsigned i = 0; is_redundant(path) && i < path->redundant->count; i++) {
+        const path_t *other_path = path->redundant->paths[i];
+        if (other_path != path && tally_of(losses, other_path)->records &&
+            !tally_of(losses, other_path)->is_selected)
             return false;
-        has_twin |= twin != path && is_true_twin(twin);
+        has_other_path |= other_path != path && is_redundant(other_path);
     }
-    return has_twin;
+    return has_other_path;
 }
 
 typedef struct {
@@ -179,9 +180,9 @@ static void excuse_partial(const losses_t *losses, const partial_t *record, cons
 {
     const path_t *first = path_numbered(losses, record->paths[0]);
     int64_t sent_ns = record->time_ns - MAX(tally_of(losses, first)->delay.p50, 0);
-    for (unsigned i = 0; is_true_twin(first) && i < first->twins->count; i++) {
-        const tally_t *tally = tally_of(losses, first->twins->paths[i]);
-        if (came_by(record, first->twins->paths[i]) || !tally->figures)
+    for (unsigned i = 0; is_redundant(first) && i < first->redundant->count; i++) {
+        const tally_t *tally = tally_of(losses, first->redundant->paths[i]);
+        if (came_by(record, first->redundant->paths[i]) || !tally->figures)
             continue;
         shortfall_t *loss = &tally->figures->loss;
         int64_t base_ns = sent_ns - MIN(tally->delay.p50, 0);
@@ -245,7 +246,8 @@ static GArray *measure_paths(const losses_t *losses, const sight_t *sight)
         tally_t *tally = tally_of(losses, path);
         tally->delay = spread_of(tally->delays.kept);
         tally->figures = NULL;
-        uint64_t due = can_be_measured(losses, path) ? records_of_twins(losses, path->twins) : 0;
+        uint64_t due =
+            can_be_measured(losses, path) ? records_of_redundant_paths(losses, path->redundant) : 0;
         path_figures_t figures = {path,
                                   due,
                                   {tally->records, due - MIN(tally->records, due), tally->missing_before,
@@ -309,10 +311,11 @@ bool *counted_lans(const losses_t *losses)
     bool *is_counted = g_new0(bool, lan_count(losses->paths) + 1);
     for (unsigned number = 0; number < all_paths(losses->paths)->len; number++) {
         const path_t *path = path_numbered(losses, number);
-        for (unsigned i = 0; path->twins && tally_of(losses, path)->records && i < path->twins->count; i++) {
-            is_counted[path->twins->paths[i]->lan->number] = true;
-            if (path->twins->paths[i]->outlet)
-                is_counted[path->twins->paths[i]->outlet->number] = true;
+        for (unsigned i = 0; path->redundant && tally_of(losses, path)->records && i < path->redundant->count;
+             i++) {
+            is_counted[path->redundant->paths[i]->lan->number] = true;
+            if (path->redundant->paths[i]->sender_port)
+                is_counted[path->redundant->paths[i]->sender_port->number] = true;
         }
     }
     return is_counted;
