@@ -14,8 +14,8 @@ typedef enum {
 } ending_t;
 
 typedef enum {
-    LOSS_DROPPED, /* pcapng says that `packets` were dropped */
-    LOSS_DAMAGED, /* a damaged place in a recording; what it cost is not known */
+    FILE_DROPPED_PACKETS, /* pcapng says that `packets` were dropped */
+    FILE_DAMAGED,         /* a damaged place in a recording; what it cost is not known */
 } file_loss_kind_t;
 
 /* It lies between the two times. Without any packet in the file, they are 0. */
@@ -53,7 +53,7 @@ static inline void note_loss(file_facts_t *facts, file_loss_t loss)
     if (!facts->losses)
         facts->losses = g_array_new(false, false, sizeof loss);
     g_array_append_val(facts->losses, loss);
-    facts->damaged_places += loss.kind == LOSS_DAMAGED;
+    facts->damaged_places += loss.kind == FILE_DAMAGED;
     facts->dropped_packets += loss.packets;
 }
 

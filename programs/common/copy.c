@@ -31,7 +31,7 @@ typedef struct {
 void count_damage(conversion_t *conversion, source_t *source)
 {
     conversion->flaws++;
-    note_loss(&source->facts, (file_loss_t){LOSS_DAMAGED, 0, source->facts.last_ns, source->facts.last_ns});
+    note_loss(&source->facts, (file_loss_t){FILE_DAMAGED, 0, source->facts.last_ns, source->facts.last_ns});
 }
 
 static void close_losses(copy_t *copy, int64_t time_ns)

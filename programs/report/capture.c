@@ -137,7 +137,7 @@ static void note_statistics(const wtapng_if_descr_mandatory_t *interface, file_f
         uint64_t known = MIN(fresh, *placed);
         *placed -= known;
         if (fresh > known)
-            note_loss(facts, (file_loss_t){LOSS_DROPPED, fresh - known, from_ns, to_ns});
+            note_loss(facts, (file_loss_t){FILE_DROPPED_PACKETS, fresh - known, from_ns, to_ns});
         counted = count;
         from_ns = to_ns;
     }
@@ -175,7 +175,7 @@ outline_t outline_capture(const char *path, file_facts_t *facts)
         int64_t *before_ns = &latest_ns[MIN(interface.id, LATEST_BY_INTERFACE - 1)];
         uint64_t dropped = count_in(record->block, OPT_PKT_DROPCOUNT);
         if (dropped)
-            note_loss(facts, (file_loss_t){LOSS_DROPPED, dropped,
+            note_loss(facts, (file_loss_t){FILE_DROPPED_PACKETS, dropped,
                                            *before_ns ? MIN(*before_ns, time_ns) : facts->first_ns, time_ns});
         *before_ns = time_ns;
     }

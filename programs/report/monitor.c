@@ -127,7 +127,7 @@ static bool note_drops(survey_t *survey, const char *said)
         dropped += i % 4 ? g_ascii_strtoull(parts[i], NULL, 10) : 0;
     g_strfreev(parts);
     if (dropped)
-        survey_note_loss(survey, &(file_loss_t){LOSS_DROPPED, dropped, 0, 0});
+        survey_note_loss(survey, &(file_loss_t){FILE_DROPPED_PACKETS, dropped, 0, 0});
     return count > 1;
 }
 

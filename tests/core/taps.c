@@ -85,8 +85,8 @@ static bool is_missed(tap_t *tap, const passing_t *passing)
             return false;
         note_loss(&tap->files[0],
                   tap->fault == FAULT_DROPS
-                      ? (file_loss_t){LOSS_DROPPED, 1, NOON_NS, capture_time(tap, tap->link->end)}
-                      : (file_loss_t){LOSS_DAMAGED, 0, tap->files[0].last_ns,
+                      ? (file_loss_t){FILE_DROPPED_PACKETS, 1, NOON_NS, capture_time(tap, tap->link->end)}
+                      : (file_loss_t){FILE_DAMAGED, 0, tap->files[0].last_ns,
                                       capture_time(tap, passing->time + 1)});
         return true;
     default:

@@ -7,114 +7,116 @@
 /* Spots that are closer are kept as one, so that their count grows with time and not with packets. */
 #define NEAREST_NS NS_PER_S
 
-static blind_spot_t *spot_at(const GArray *spots, unsigned place)
+static capture_loss_t *loss_at(const GArray *by_kind, unsigned place)
 {
-    return &g_array_index(spots, blind_spot_t, place);
+    return &g_array_index(by_kind, capture_loss_t, place);
 }
 
-void add_blind_spot(blindness_t *blindness, blind_kind_t kind, blind_spot_t spot)
+void add_capture_loss(capture_losses_t *capture_losses, loss_kind_t kind, capture_loss_t loss)
 {
-    if (!blindness->spots[kind])
-        blindness->spots[kind] = g_array_new(false, false, sizeof spot);
-    blindness->kinds |= 1U << kind;
-    GArray *spots = blindness->spots[kind];
-    blind_spot_t *last = spots->len && kind > BLIND_TAP ? spot_at(spots, spots->len - 1) : NULL;
-    if (!last || spot.start_ns < last->start_ns || spot.start_ns > last->end_ns + NEAREST_NS) {
-        g_array_append_val(spots, spot);
+    if (!capture_losses->by_kind[kind])
+        capture_losses->by_kind[kind] = g_array_new(false, false, sizeof loss);
+    capture_losses->kinds |= 1U << kind;
+    GArray *by_kind = capture_losses->by_kind[kind];
+    capture_loss_t *last =
+        by_kind->len && kind > LOSS_PARALLEL_FILE ? loss_at(by_kind, by_kind->len - 1) : NULL;
+    if (!last || loss.start_ns < last->start_ns || loss.start_ns > last->end_ns + NEAREST_NS) {
+        g_array_append_val(by_kind, loss);
         return;
     }
-    last->end_ns = MAX(last->end_ns, spot.end_ns);
-    last->count += spot.count;
-    last->records += spot.records;
-    last->requests += spot.requests;
-    last->last_serial = spot.last_serial;
-    last->step_ns = MAX(last->step_ns, spot.step_ns);
+    last->end_ns = MAX(last->end_ns, loss.end_ns);
+    last->count += loss.count;
+    last->records += loss.records;
+    last->requests += loss.requests;
+    last->last_serial = loss.last_serial;
+    last->step_ns = MAX(last->step_ns, loss.step_ns);
 }
 
-void clear_blindness(blindness_t *blindness)
+void clear_capture_losses(capture_losses_t *capture_losses)
 {
-    for (blind_kind_t kind = 0; kind < BLIND_KINDS; kind++)
-        g_clear_pointer(&blindness->spots[kind], g_array_unref);
+    for (loss_kind_t kind = 0; kind < LOSS_KINDS; kind++)
+        g_clear_pointer(&capture_losses->by_kind[kind], g_array_unref);
 }
 
 static int by_loss_start(const void *first, const void *second)
 {
-    int64_t one = ((const blind_spot_t *)first)->start_ns;
-    int64_t other = ((const blind_spot_t *)second)->start_ns;
+    int64_t one = ((const capture_loss_t *)first)->start_ns;
+    int64_t other = ((const capture_loss_t *)second)->start_ns;
     return (one > other) - (one < other);
 }
 
-void settle_blindness(blindness_t *blindness, int64_t from_ns, int64_t to_ns)
+void sort_capture_losses(capture_losses_t *capture_losses, int64_t from_ns, int64_t to_ns)
 {
-    blindness->selected_kinds = 0;
-    blindness->from_ns = from_ns;
-    blindness->to_ns = to_ns;
-    for (blind_kind_t kind = 0; kind < BLIND_KINDS; kind++) {
-        GArray *spots = blindness->spots[kind];
-        blindness->records[kind] = blindness->requests[kind] = 0;
-        if (spots && kind != BLIND_CLOCK)
-            g_array_sort(spots, by_loss_start);
-        for (unsigned i = 0; spots && i < spots->len; i++) {
-            blind_spot_t *spot = spot_at(spots, i);
-            spot->reach_ns = i ? MAX(spot_at(spots, i - 1)->reach_ns, spot->end_ns) : spot->end_ns;
-            if (!is_in_selected_time(blindness, spot))
+    capture_losses->selected_kinds = 0;
+    capture_losses->from_ns = from_ns;
+    capture_losses->to_ns = to_ns;
+    for (loss_kind_t kind = 0; kind < LOSS_KINDS; kind++) {
+        GArray *by_kind = capture_losses->by_kind[kind];
+        capture_losses->records[kind] = capture_losses->requests[kind] = 0;
+        if (by_kind && kind != LOSS_CLOCK_SET_BACK)
+            g_array_sort(by_kind, by_loss_start);
+        for (unsigned i = 0; by_kind && i < by_kind->len; i++) {
+            capture_loss_t *loss = loss_at(by_kind, i);
+            loss->reach_ns = i ? MAX(loss_at(by_kind, i - 1)->reach_ns, loss->end_ns) : loss->end_ns;
+            if (!is_in_selected_time(capture_losses, loss))
                 continue;
-            blindness->selected_kinds |= 1U << kind;
-            blindness->records[kind] += spot->records;
-            blindness->requests[kind] += spot->requests;
+            capture_losses->selected_kinds |= 1U << kind;
+            capture_losses->records[kind] += loss->records;
+            capture_losses->requests[kind] += loss->requests;
         }
     }
 }
 
-/* The first that reaches the time; for BLIND_CLOCK, the serial. */
-static const blind_spot_t *first_reaching(const blindness_t *blindness, blind_kind_t kind, int64_t goal)
+/* The first that reaches the time; for LOSS_CLOCK_SET_BACK, the serial. */
+static const capture_loss_t *first_reaching(const capture_losses_t *capture_losses, loss_kind_t kind,
+                                            int64_t goal)
 {
-    const GArray *spots = blindness->spots[kind];
-    unsigned count = spots ? spots->len : 0;
+    const GArray *by_kind = capture_losses->by_kind[kind];
+    unsigned count = by_kind ? by_kind->len : 0;
     unsigned low = 0;
     for (unsigned high = count; low < high;) {
         unsigned middle = low + (high - low) / 2;
-        if ((kind == BLIND_CLOCK ? spot_at(spots, middle)->last_serial : spot_at(spots, middle)->reach_ns) <
-            goal)
+        if ((kind == LOSS_CLOCK_SET_BACK ? loss_at(by_kind, middle)->last_serial
+                                         : loss_at(by_kind, middle)->reach_ns) < goal)
             low = middle + 1;
         else
             high = middle;
     }
-    return low < count ? spot_at(spots, low) : NULL;
+    return low < count ? loss_at(by_kind, low) : NULL;
 }
 
-const blind_spot_t *blind_spot_in(const blindness_t *blindness, blind_kind_t kind, int64_t from_ns,
-                                  int64_t to_ns)
+const capture_loss_t *capture_loss_in(const capture_losses_t *capture_losses, loss_kind_t kind,
+                                      int64_t from_ns, int64_t to_ns)
 {
-    const blind_spot_t *spot = first_reaching(blindness, kind, from_ns);
-    return spot && spot->start_ns <= to_ns ? spot : NULL;
+    const capture_loss_t *loss = first_reaching(capture_losses, kind, from_ns);
+    return loss && loss->start_ns <= to_ns ? loss : NULL;
 }
 
-unsigned blind_kinds_in(const blindness_t *blindness, int64_t from_ns, int64_t to_ns)
+unsigned loss_kinds_in(const capture_losses_t *capture_losses, int64_t from_ns, int64_t to_ns)
 {
     unsigned kinds = 0;
-    for (blind_kind_t kind = 0; blindness->kinds && kind < BLIND_CLOCK; kind++)
-        kinds |= blind_spot_in(blindness, kind, from_ns, to_ns) ? 1U << kind : 0;
+    for (loss_kind_t kind = 0; capture_losses->kinds && kind < LOSS_CLOCK_SET_BACK; kind++)
+        kinds |= capture_loss_in(capture_losses, kind, from_ns, to_ns) ? 1U << kind : 0;
     return kinds;
 }
 
-const blind_spot_t *step_back_after(const blindness_t *blindness, uint32_t serial)
+const capture_loss_t *step_back_after(const capture_losses_t *capture_losses, uint32_t serial)
 {
-    return first_reaching(blindness, BLIND_CLOCK, serial);
+    return first_reaching(capture_losses, LOSS_CLOCK_SET_BACK, serial);
 }
 
-double hidden_records(const blindness_t *blindness, unsigned kinds)
+double hidden_records(const capture_losses_t *capture_losses, unsigned kinds)
 {
     double count = 0;
-    for (blind_kind_t kind = 0; kind < BLIND_KINDS; kind++)
-        count += kinds >> kind & 1 ? blindness->records[kind] : 0;
+    for (loss_kind_t kind = 0; kind < LOSS_KINDS; kind++)
+        count += kinds >> kind & 1 ? capture_losses->records[kind] : 0;
     return count;
 }
 
-double hidden_requests(const blindness_t *blindness)
+double hidden_requests(const capture_losses_t *capture_losses)
 {
     double count = 0;
-    for (blind_kind_t kind = 0; kind < BLIND_KINDS; kind++)
-        count += blindness->requests[kind];
+    for (loss_kind_t kind = 0; kind < LOSS_KINDS; kind++)
+        count += capture_losses->requests[kind];
     return count;
 }

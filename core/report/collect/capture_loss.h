@@ -8,19 +8,20 @@
 #include <stdint.h>
 
 typedef enum {
-    BLIND_GAP, /* no file covers it; the dialogues that it cuts count neither way, as at the capture's ends */
-    BLIND_TAP, /* of several files that were recorded side by side, one does not cover it */
-    BLIND_DAMAGE, /* of a recording */
-    BLIND_SNAP,
-    BLIND_DROPS,
-    BLIND_STREAM, /* octets of TCP were sent and not captured */
-    BLIND_CLOCK,  /* the capture's was set back */
-    BLIND_KINDS
-} blind_kind_t;
+    LOSS_FILE_GAP, /* no file covers it; the dialogues that it cuts count neither way, as at the capture's
+                      ends */
+    LOSS_PARALLEL_FILE, /* of several files that were recorded side by side, one does not cover it */
+    LOSS_DAMAGE,        /* of a recording */
+    LOSS_SNAP_LENGTH,
+    LOSS_DROPS,
+    LOSS_TCP_HOLE,       /* octets of TCP were sent and not captured */
+    LOSS_CLOCK_SET_BACK, /* the capture's was set back */
+    LOSS_KINDS
+} loss_kind_t;
 
 /* Sets of kinds have a bit for each. */
-#define BLIND(kind) (1U << BLIND_##kind)
-#define ANY_BLINDNESS ((1U << BLIND_KINDS) - 1)
+#define LOSS_BIT(kind) (1U << LOSS_##kind)
+#define ALL_LOSS_KINDS ((1U << LOSS_KINDS) - 1)
 
 #define ANY_NUMBER 1e12
 
@@ -36,38 +37,38 @@ typedef struct {
         };
     };
     int64_t reach_ns; /* the latest end so far */
-} blind_spot_t;
+} capture_loss_t;
 
 /* As zeros, it has seen everything. */
 typedef struct {
-    GArray *spots[BLIND_KINDS];
-    unsigned kinds;                                     /* that there are */
-    double records[BLIND_KINDS], requests[BLIND_KINDS]; /* of the spots in the selected time */
+    GArray *by_kind[LOSS_KINDS];
+    unsigned kinds;                                   /* that there are */
+    double records[LOSS_KINDS], requests[LOSS_KINDS]; /* of the spots in the selected time */
     unsigned selected_kinds;
     int64_t from_ns, to_ns;
-} blindness_t;
+} capture_losses_t;
 
-void add_blind_spot(blindness_t *blindness, blind_kind_t kind, blind_spot_t spot);
-void clear_blindness(blindness_t *blindness);
+void add_capture_loss(capture_losses_t *capture_losses, loss_kind_t kind, capture_loss_t loss);
+void clear_capture_losses(capture_losses_t *capture_losses);
 
 /* Once all are added, and before any of the questions below. The times are the selected ones. */
-void settle_blindness(blindness_t *blindness, int64_t from_ns, int64_t to_ns);
+void sort_capture_losses(capture_losses_t *capture_losses, int64_t from_ns, int64_t to_ns);
 
-static inline bool is_in_selected_time(const blindness_t *blindness, const blind_spot_t *spot)
+static inline bool is_in_selected_time(const capture_losses_t *capture_losses, const capture_loss_t *loss)
 {
-    return spot->start_ns <= blindness->to_ns && spot->end_ns >= blindness->from_ns;
+    return loss->start_ns <= capture_losses->to_ns && loss->end_ns >= capture_losses->from_ns;
 }
 
-/* The first spot of the kind that reaches into the stretch, or NULL. Not for BLIND_CLOCK, around which times
- * tell nothing. */
-const blind_spot_t *blind_spot_in(const blindness_t *blindness, blind_kind_t kind, int64_t from_ns,
-                                  int64_t to_ns);
-unsigned blind_kinds_in(const blindness_t *blindness, int64_t from_ns, int64_t to_ns);
+/* The first spot of the kind that reaches into the stretch, or NULL. Not for LOSS_CLOCK_SET_BACK, around
+ * which times tell nothing. */
+const capture_loss_t *capture_loss_in(const capture_losses_t *capture_losses, loss_kind_t kind,
+                                      int64_t from_ns, int64_t to_ns);
+unsigned loss_kinds_in(const capture_losses_t *capture_losses, int64_t from_ns, int64_t to_ns);
 
 /* The first steps back that were not all before the record, or NULL. They start at the time that was left. */
-const blind_spot_t *step_back_after(const blindness_t *blindness, uint32_t serial);
+const capture_loss_t *step_back_after(const capture_losses_t *capture_losses, uint32_t serial);
 
-double hidden_records(const blindness_t *blindness, unsigned kinds);
-double hidden_requests(const blindness_t *blindness);
+double hidden_records(const capture_losses_t *capture_losses, unsigned kinds);
+double hidden_requests(const capture_losses_t *capture_losses);
 
 #endif

@@ -8,9 +8,9 @@
 #define BORROWED_TIMES "the input has no times of a capture or a recorder; record with times"
 
 /* "the snap length cut 5 packets" */
-void add_blind_cause(GString *text, blind_kind_t kind, const blind_spot_t *spot);
+void add_loss_cause(GString *text, loss_kind_t kind, const capture_loss_t *loss);
 
 /* Why it keeps a limit from being judged, and what to capture instead. */
-const char *advice_against(blind_kind_t kind);
+const char *advice_against(loss_kind_t kind);
 
 #endif

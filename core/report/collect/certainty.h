@@ -8,7 +8,7 @@
 
 typedef struct {
     fate_t fate;           /* as it is reported: Pending where the capture cannot tell */
-    unsigned blind;        /* the kinds that reach into its dialogue */
+    unsigned loss_kinds;   /* the kinds that reach into its dialogue */
     bool is_cut;           /* by a gap, and so counts neither way */
     bool is_suspect;       /* it seemed to fail by a reply that the capture may have missed */
     bool is_excused;       /* all suspects may be the capture's, so it is not reported as failed */

@@ -38,9 +38,9 @@ static void settle_original(const original_t *original, void *data)
 {
     survey_t *survey = data;
     int64_t window_ns = survey_state(survey)->rules.copy_window_ns;
-    losses_settle(survey->losses, original,
-                  !survey->clock_epoch && original->time_ns - survey->start_ns <= window_ns,
-                  survey->has_ended);
+    path_losses_settle(survey->path_losses, original,
+                       !survey->clock_epoch && original->time_ns - survey->start_ns <= window_ns,
+                       survey->has_ended);
 }
 
 survey_t *survey_new(const rules_t *rules, const survey_options_t *options)
@@ -52,16 +52,16 @@ survey_t *survey_new(const rules_t *rules, const survey_options_t *options)
                          .holes = g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, g_free),
                          .by_station = g_hash_table_new(NULL, NULL),
                          .malformed = g_tree_new_full(compare_malformed, NULL, free_malformed, NULL)};
-    survey->losses = losses_new(watch_paths(survey->watch));
+    survey->path_losses = path_losses_new(watch_paths(survey->watch));
     on_expiry(dialogue_copies(watch_dialogue(survey->watch)), settle_original, survey);
     return survey;
 }
 
 void survey_free(survey_t *survey)
 {
-    clear_blindness(&survey->blindness);
+    clear_capture_losses(&survey->capture_losses);
     g_hash_table_unref(survey->holes);
-    losses_free(survey->losses);
+    path_losses_free(survey->path_losses);
     watch_free(survey->watch);
     g_ptr_array_unref(survey->sensors);
     g_hash_table_unref(survey->by_station);
@@ -104,9 +104,9 @@ static void end_packet_if_whole(survey_t *survey)
         pass_on_events(survey, packet->frame);
     if (packet->snapped_octets) {
         double records = most_records_in(packet->snapped_octets);
-        add_blind_spot(&survey->blindness, BLIND_SNAP,
-                       (blind_spot_t){packet->time_ns, packet->time_ns, 1, records,
-                                      .requests = survey->is_from_sensor ? 0 : records});
+        add_capture_loss(&survey->capture_losses, LOSS_SNAP_LENGTH,
+                         (capture_loss_t){packet->time_ns, packet->time_ns, 1, records,
+                                          .requests = survey->is_from_sensor ? 0 : records});
     }
 }
 
@@ -117,19 +117,19 @@ static void see_time(survey_t *survey)
     const state_t *state = survey_state(survey);
     const surveyed_packet_t *packet = &survey->packet;
     int64_t *own_ns = &survey->latest_ns[MIN(packet->interface, MOST_INTERFACES - 1)];
-    const blind_spot_t step = {state->latest_packet_ns,
-                               state->latest_packet_ns,
-                               1,
-                               ANY_NUMBER,
-                               .first_serial = state->last_serial,
-                               .last_serial = state->last_serial,
-                               .step_ns = state->latest_packet_ns - packet->time_ns};
+    const capture_loss_t step = {state->latest_packet_ns,
+                                 state->latest_packet_ns,
+                                 1,
+                                 ANY_NUMBER,
+                                 .first_serial = state->last_serial,
+                                 .last_serial = state->last_serial,
+                                 .step_ns = state->latest_packet_ns - packet->time_ns};
     bool is_steady =
         watch_see_time(survey->watch, packet->time_ns) && *own_ns - packet->time_ns <= SMALLEST_STEP_NS;
     if (!is_steady && !packet->is_time_borrowed) {
         memset(survey->latest_ns, 0, sizeof survey->latest_ns);
         survey->clock_epoch++;
-        add_blind_spot(&survey->blindness, BLIND_CLOCK, step);
+        add_capture_loss(&survey->capture_losses, LOSS_CLOCK_SET_BACK, step);
     }
     *own_ns = packet->is_time_borrowed ? 0 : packet->time_ns;
 }
@@ -173,19 +173,19 @@ void survey_wait_until(survey_t *survey, int64_t time_ns)
     pass_on_events(survey, 0);
 }
 
-static gboolean give_up_hole(void *id G_GNUC_UNUSED, void *value, void *blindness)
+static gboolean give_up_hole(void *id G_GNUC_UNUSED, void *value, void *capture_losses)
 {
     const stream_hole_t *hole = value;
     double records = most_records_in((double)hole->octets) + 1; /* and one that it cuts */
-    add_blind_spot(blindness, BLIND_STREAM,
-                   (blind_spot_t){hole->since_ns, hole->until_ns, 1, records, .requests = records});
+    add_capture_loss(capture_losses, LOSS_TCP_HOLE,
+                     (capture_loss_t){hole->since_ns, hole->until_ns, 1, records, .requests = records});
     return true;
 }
 
 void survey_end(survey_t *survey)
 {
     survey->has_ended = true;
-    g_hash_table_foreach_remove(survey->holes, give_up_hole, &survey->blindness);
+    g_hash_table_foreach_remove(survey->holes, give_up_hole, &survey->capture_losses);
     pass_on_events(survey, 0);
     expire_all(dialogue_copies(watch_dialogue(survey->watch)));
 }
@@ -345,7 +345,7 @@ static void add_arrival(survey_t *survey, const surveyed_piece_t *piece)
     if (!packet->is_selected ||
         (station != UNKNOWN_STATION && !selects_sensor(&survey->options.selection, station)))
         return;
-    losses_note_selected(survey->losses, recognition.flow);
+    path_losses_note_selected(survey->path_losses, recognition.flow);
     if (recognition.original->is_counted)
         return;
     recognition.original->is_counted = true;

@@ -82,7 +82,7 @@ typedef struct {
 typedef struct {
     survey_options_t options;
     watch_t *watch;
-    losses_t *losses;
+    path_losses_t *path_losses;
     GPtrArray *sensors; /* of sensor_tally_t */
     GHashTable *by_station;
     GTree *malformed; /* its keys are malformed_t */
@@ -93,7 +93,7 @@ typedef struct {
     uint32_t pieces_due, most_pieces;
     bool is_from_sensor; /* the packet, as one of its pieces shows */
     GHashTable *holes;   /* of stream_hole_t, by id */
-    blindness_t blindness;
+    capture_losses_t capture_losses;
     unsigned excusing_kinds;            /* see standing.h */
     uint32_t clock_epoch;               /* counts the steps back of the capture's clock */
     int64_t start_ns;                   /* the earliest time before any of them */

@@ -66,40 +66,40 @@ static GArray *edges_of(const GArray *files, bool with_margins)
 
 /* How many files were recorded side by side. Those of a ring may overlap a little, but not up to their
  * middles. */
-static int count_taps(const GArray *files)
+static int count_parallel_files(const GArray *files)
 {
     GArray *edges = edges_of(files, false);
     int open = 0;
-    int taps = 1;
+    int parallel = 1;
     for (unsigned i = 0; i < edges->len; i++) {
         const edge_t *edge = &g_array_index(edges, edge_t, i);
         open += (edge->kind == EDGE_START) - (edge->kind == EDGE_END);
-        taps = edge->kind == EDGE_MIDDLE && edge->file->last_ns - edge->file->first_ns > NS_PER_S
-                   ? MAX(taps, open)
-                   : taps;
+        parallel = edge->kind == EDGE_MIDDLE && edge->file->last_ns - edge->file->first_ns > NS_PER_S
+                       ? MAX(parallel, open)
+                       : parallel;
     }
     g_array_unref(edges);
-    return taps;
+    return parallel;
 }
 
 /* The files of two directions never end together. A tap that is off for longer is taken to hide up to twice
  * as many requests as the link's rate gives. */
-static void add_thin_spot(survey_t *survey, blind_kind_t kind, blind_spot_t spot)
+static void add_uncovered_time(survey_t *survey, loss_kind_t kind, capture_loss_t loss)
 {
-    double share = (double)(spot.end_ns - spot.start_ns) /
+    double share = (double)(loss.end_ns - loss.start_ns) /
                    (double)MAX(survey->whole.last_ns - survey->whole.first_ns, 1);
-    if (kind == BLIND_TAP && spot.end_ns - spot.start_ns > LONGEST_TURN_NS)
-        spot.requests = 1 + 2 * share * request_count(survey_state(survey));
-    add_blind_spot(&survey->blindness, kind, spot);
+    if (kind == LOSS_PARALLEL_FILE && loss.end_ns - loss.start_ns > LONGEST_TURN_NS)
+        loss.requests = 1 + 2 * share * request_count(survey_state(survey));
+    add_capture_loss(&survey->capture_losses, kind, loss);
 }
 
 /* Adds a spot for each stretch that fewer than `needed` files cover. */
-static void find_thin_stretches(survey_t *survey, const GArray *edges, blind_kind_t kind, int needed)
+static void find_uncovered_times(survey_t *survey, const GArray *edges, loss_kind_t kind, int needed)
 {
     const extent_t *whole = &survey->whole;
-    blind_spot_t spot = {
-        .start_ns = whole->first_ns, .count = 1, .records = kind == BLIND_TAP ? ANY_NUMBER : 0};
-    int64_t thin_since_ns = whole->first_ns;
+    capture_loss_t loss = {
+        .start_ns = whole->first_ns, .count = 1, .records = kind == LOSS_PARALLEL_FILE ? ANY_NUMBER : 0};
+    int64_t uncovered_since_ns = whole->first_ns;
     int64_t latest_ns = INT64_MIN; /* of the packets in the files that have ended */
     int open = 0;
     for (unsigned i = 0; i < edges->len; i++) {
@@ -107,31 +107,31 @@ static void find_thin_stretches(survey_t *survey, const GArray *edges, blind_kin
         if (edge->kind == EDGE_END) {
             latest_ns = MAX(latest_ns, edge->file->last_ns);
             if (open-- == needed) {
-                thin_since_ns = edge->time_ns;
-                spot.start_ns = kind == BLIND_GAP ? latest_ns : edge->file->last_ns;
-                spot.file = edge->file->name;
+                uncovered_since_ns = edge->time_ns;
+                loss.start_ns = kind == LOSS_FILE_GAP ? latest_ns : edge->file->last_ns;
+                loss.file = edge->file->name;
             }
-        } else if (edge->kind == EDGE_START && ++open == needed && edge->time_ns > thin_since_ns) {
-            spot.end_ns = edge->file->first_ns;
-            spot.file = spot.file ? spot.file : edge->file->name;
-            add_thin_spot(survey, kind, spot);
+        } else if (edge->kind == EDGE_START && ++open == needed && edge->time_ns > uncovered_since_ns) {
+            loss.end_ns = edge->file->first_ns;
+            loss.file = loss.file ? loss.file : edge->file->name;
+            add_uncovered_time(survey, kind, loss);
         }
     }
-    spot.end_ns = whole->last_ns;
-    if (kind == BLIND_TAP && thin_since_ns < whole->last_ns)
-        add_thin_spot(survey, kind, spot);
+    loss.end_ns = whole->last_ns;
+    if (kind == LOSS_PARALLEL_FILE && uncovered_since_ns < whole->last_ns)
+        add_uncovered_time(survey, kind, loss);
 }
 
-void survey_note_loss(survey_t *survey, const file_loss_t *loss)
+void survey_note_loss(survey_t *survey, const file_loss_t *lost)
 {
-    bool is_damage = loss->kind == LOSS_DAMAGED;
+    bool is_damage = lost->kind == FILE_DAMAGED;
     /* What damage swallows whole is like a gap, but for the packet in which it begins. */
-    uint64_t count = is_damage ? 1 : loss->packets;
+    uint64_t count = is_damage ? 1 : lost->packets;
     double records = (double)count * MAX(survey->most_pieces, 1);
-    blind_spot_t spot = {loss->to_ns ? loss->from_ns : survey->whole.first_ns,
-                         loss->to_ns ? loss->to_ns : survey->whole.last_ns, count,
-                         is_damage ? ANY_NUMBER : records, .requests = records};
-    add_blind_spot(&survey->blindness, is_damage ? BLIND_DAMAGE : BLIND_DROPS, spot);
+    capture_loss_t loss = {lost->to_ns ? lost->from_ns : survey->whole.first_ns,
+                           lost->to_ns ? lost->to_ns : survey->whole.last_ns, count,
+                           is_damage ? ANY_NUMBER : records, .requests = records};
+    add_capture_loss(&survey->capture_losses, is_damage ? LOSS_DAMAGE : LOSS_DROPS, loss);
 }
 
 void survey_note_files(survey_t *survey, const GArray *files)
@@ -144,9 +144,9 @@ void survey_note_files(survey_t *survey, const GArray *files)
             survey_note_loss(survey, &g_array_index(losses, file_loss_t, k));
     }
     GArray *edges = edges_of(files, true);
-    int taps = count_taps(files);
-    find_thin_stretches(survey, edges, BLIND_GAP, 1);
-    if (taps > 1)
-        find_thin_stretches(survey, edges, BLIND_TAP, taps);
+    int parallel = count_parallel_files(files);
+    find_uncovered_times(survey, edges, LOSS_FILE_GAP, 1);
+    if (parallel > 1)
+        find_uncovered_times(survey, edges, LOSS_PARALLEL_FILE, parallel);
     g_array_unref(edges);
 }

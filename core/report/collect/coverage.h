@@ -10,6 +10,6 @@
 void survey_note_files(survey_t *survey, const GArray *files);
 
 /* The same for one loss. Without times, it may lie anywhere. */
-void survey_note_loss(survey_t *survey, const file_loss_t *loss);
+void survey_note_loss(survey_t *survey, const file_loss_t *lost);
 
 #endif

@@ -57,13 +57,13 @@ static void count_unanswered(const survey_t *survey, GArray *outages)
 /* The kinds of blindness that last from its first miss to its last, and can hide all that was missed. */
 static unsigned explaining_kinds(const survey_t *survey, const outage_t *outage)
 {
-    const blindness_t *blindness = &survey->blindness;
+    const capture_losses_t *capture_losses = &survey->capture_losses;
     const incident_t *incident = outage->incident;
     int64_t wait_ns = survey_state(survey)->rules.ack_timeout_ns;
     unsigned kinds =
-        blind_kinds_in(blindness, incident->first_missed_ns, incident->first_missed_ns + wait_ns) &
-        blind_kinds_in(blindness, incident->last_missed_ns, incident->last_missed_ns + wait_ns);
-    return hidden_records(blindness, kinds) >=
+        loss_kinds_in(capture_losses, incident->first_missed_ns, incident->first_missed_ns + wait_ns) &
+        loss_kinds_in(capture_losses, incident->last_missed_ns, incident->last_missed_ns + wait_ns);
+    return hidden_records(capture_losses, kinds) >=
                    (double)MAX(incident->missed_records + outage->unanswered + outage->excused, 1)
                ? kinds
                : 0;
@@ -162,19 +162,19 @@ static void tell_incident(GArray *episodes, const survey_t *survey, const incide
     g_array_append_val(episodes, episode);
 }
 
-static void tell_blindness(GArray *episodes, const survey_t *survey, blind_kind_t kind,
-                           const blind_spot_t *spot, uint32_t hidden)
+static void add_loss_incident(GArray *episodes, const survey_t *survey, loss_kind_t kind,
+                              const capture_loss_t *loss, uint32_t hidden)
 {
-    episode_t episode = {"capture_blind", spot->start_ns, spot->end_ns, .requests = hidden};
+    episode_t episode = {"capture_blind", loss->start_ns, loss->end_ns, .requests = hidden};
     text_add(&episode.party, "the capture");
     GString *text =
-        g_string_new(kind == BLIND_GAP ? "The capture was blind " : "The capture was partly blind ");
-    if (strcmp(moment(survey, spot->start_ns).chars, moment(survey, spot->end_ns).chars) == 0)
-        g_string_append_printf(text, "at %s: ", moment(survey, spot->start_ns).chars);
+        g_string_new(kind == LOSS_FILE_GAP ? "The capture was blind " : "The capture was partly blind ");
+    if (strcmp(moment(survey, loss->start_ns).chars, moment(survey, loss->end_ns).chars) == 0)
+        g_string_append_printf(text, "at %s: ", moment(survey, loss->start_ns).chars);
     else
-        g_string_append_printf(text, "from %s to %s: ", moment(survey, spot->start_ns).chars,
-                               moment(survey, spot->end_ns).chars);
-    add_blind_cause(text, kind, spot);
+        g_string_append_printf(text, "from %s to %s: ", moment(survey, loss->start_ns).chars,
+                               moment(survey, loss->end_ns).chars);
+    add_loss_cause(text, kind, loss);
     if (hidden)
         g_string_append_printf(text, ". That hides the outcome of %s request%s", grouped(hidden).chars,
                                by_count(hidden, "", "s"));
@@ -185,43 +185,44 @@ static void tell_blindness(GArray *episodes, const survey_t *survey, blind_kind_
 
 /* By the spot, the requests whose outcome it hides. Where a kind is told as one, the first spot has them all.
  */
-static uint32_t *count_hidden(const survey_t *survey, blind_kind_t kind)
+static uint32_t *count_hidden(const survey_t *survey, loss_kind_t kind)
 {
-    const GArray *spots = survey->blindness.spots[kind];
-    uint32_t *counts = g_new0(uint32_t, spots->len);
+    const GArray *by_kind = survey->capture_losses.by_kind[kind];
+    uint32_t *counts = g_new0(uint32_t, by_kind->len);
     for (uint32_t number = 0; next_counted_request(survey_state(survey), &number);) {
         const standing_t standing = standing_of(survey, number);
         bool is_hidden =
-            kind == BLIND_GAP ? standing.is_cut : standing.is_excused || standing.may_have_failed;
-        const blind_spot_t *spot =
-            kind <= BLIND_TAP ? blind_spot_in(&survey->blindness, kind,
-                                              standing.fate.request->time_ns + (kind == BLIND_GAP), INT64_MAX)
-                              : NULL;
-        counts[spot ? spot - (const blind_spot_t *)spots->data : 0] +=
-            is_hidden && standing.blind >> kind & 1;
+            kind == LOSS_FILE_GAP ? standing.is_cut : standing.is_excused || standing.may_have_failed;
+        const capture_loss_t *loss =
+            kind <= LOSS_PARALLEL_FILE
+                ? capture_loss_in(&survey->capture_losses, kind,
+                                  standing.fate.request->time_ns + (kind == LOSS_FILE_GAP), INT64_MAX)
+                : NULL;
+        counts[loss ? loss - (const capture_loss_t *)by_kind->data : 0] +=
+            is_hidden && standing.loss_kinds >> kind & 1;
     }
     return counts;
 }
 
 /* Each missing file is an incident; the packets that were cut or dropped are one together. */
-static void tell_blind_kind(GArray *episodes, const survey_t *survey, blind_kind_t kind)
+static void add_loss_incidents(GArray *episodes, const survey_t *survey, loss_kind_t kind)
 {
-    const GArray *spots = survey->blindness.spots[kind];
+    const GArray *by_kind = survey->capture_losses.by_kind[kind];
     uint32_t *hidden = count_hidden(survey, kind);
-    blind_spot_t all = {INT64_MAX, INT64_MIN, .count = 0};
-    for (unsigned i = 0; i < spots->len; i++) {
-        const blind_spot_t *spot = &g_array_index(spots, blind_spot_t, i);
-        if (!is_in_selected_time(&survey->blindness, spot))
+    capture_loss_t all = {INT64_MAX, INT64_MIN, .count = 0};
+    for (unsigned i = 0; i < by_kind->len; i++) {
+        const capture_loss_t *loss = &g_array_index(by_kind, capture_loss_t, i);
+        if (!is_in_selected_time(&survey->capture_losses, loss))
             continue;
-        bool is_trifle =
-            kind == BLIND_TAP && !hidden[i] && !spot->requests && !lan_count(watch_paths(survey->watch));
-        if (kind <= BLIND_TAP && !is_trifle)
-            tell_blindness(episodes, survey, kind, spot, hidden[i]);
-        all = (blind_spot_t){MIN(all.start_ns, spot->start_ns), MAX(all.end_ns, spot->end_ns),
-                             .count = all.count + spot->count};
+        bool is_trifle = kind == LOSS_PARALLEL_FILE && !hidden[i] && !loss->requests &&
+                         !lan_count(watch_paths(survey->watch));
+        if (kind <= LOSS_PARALLEL_FILE && !is_trifle)
+            add_loss_incident(episodes, survey, kind, loss, hidden[i]);
+        all = (capture_loss_t){MIN(all.start_ns, loss->start_ns), MAX(all.end_ns, loss->end_ns),
+                               .count = all.count + loss->count};
     }
-    if (kind > BLIND_TAP)
-        tell_blindness(episodes, survey, kind, &all, hidden[0]);
+    if (kind > LOSS_PARALLEL_FILE)
+        add_loss_incident(episodes, survey, kind, &all, hidden[0]);
     g_free(hidden);
 }
 
@@ -239,10 +240,10 @@ static bool is_selected(const survey_t *survey, const bool *is_lan_counted, cons
 
 static bool is_captures_step(const survey_t *survey, const incident_t *step)
 {
-    const GArray *spots = survey->blindness.spots[BLIND_CLOCK];
-    for (unsigned i = 0; spots && step->step_ns > 0 && i < spots->len; i++) {
-        const blind_spot_t *spot = &g_array_index(spots, blind_spot_t, i);
-        if (spot->end_ns >= step->start_ns && spot->start_ns - spot->step_ns <= step->end_ns)
+    const GArray *by_kind = survey->capture_losses.by_kind[LOSS_CLOCK_SET_BACK];
+    for (unsigned i = 0; by_kind && step->step_ns > 0 && i < by_kind->len; i++) {
+        const capture_loss_t *loss = &g_array_index(by_kind, capture_loss_t, i);
+        if (loss->end_ns >= step->start_ns && loss->start_ns - loss->step_ns <= step->end_ns)
             return true;
     }
     return false;
@@ -253,7 +254,7 @@ story_t tell_story(const survey_t *survey)
     const GPtrArray *incidents = watch_incidents(survey->watch);
     story_t story = {g_array_new(false, false, sizeof(episode_t)),
                      g_array_new(false, false, sizeof(outage_t))};
-    bool *is_lan_counted = counted_lans(survey->losses);
+    bool *is_lan_counted = counted_lans(survey->path_losses);
     g_array_set_clear_func(story.episodes, clear_episode);
     for (unsigned i = 0; i < incidents->len; i++) {
         const incident_t *incident = incidents->pdata[i];
@@ -270,24 +271,24 @@ story_t tell_story(const survey_t *survey)
     for (unsigned i = 0; i < story.outages->len; i++) {
         outage_t *outage = &g_array_index(story.outages, outage_t, i);
         const incident_t *incident = outage->incident;
-        outage->blind = explaining_kinds(survey, outage);
-        bool is_explained = outage->blind;
+        outage->loss_kinds = explaining_kinds(survey, outage);
+        bool is_explained = outage->loss_kinds;
         outage->seen_until_ns = is_explained ? incident->first_missed_ns : NEVER_NS;
-        for (blind_kind_t kind = BLIND_GAP; kind <= BLIND_TAP; kind++) {
-            const blind_spot_t *spot = blind_spot_in(&survey->blindness, kind, incident->first_missed_ns + 1,
-                                                     incident->last_missed_ns);
-            outage->blind |= spot ? 1U << kind : 0;
+        for (loss_kind_t kind = LOSS_FILE_GAP; kind <= LOSS_PARALLEL_FILE; kind++) {
+            const capture_loss_t *loss = capture_loss_in(
+                &survey->capture_losses, kind, incident->first_missed_ns + 1, incident->last_missed_ns);
+            outage->loss_kinds |= loss ? 1U << kind : 0;
             outage->seen_until_ns =
-                MIN(outage->seen_until_ns, spot ? MAX(spot->start_ns, incident->first_missed_ns) : NEVER_NS);
+                MIN(outage->seen_until_ns, loss ? MAX(loss->start_ns, incident->first_missed_ns) : NEVER_NS);
         }
         if (!is_explained && incident->is_announced)
             tell_incident(story.episodes, survey, incident, outage->unanswered, outage->seen_until_ns);
         if (incident->spans_step_back)
-            outage->blind |= BLIND(CLOCK);
+            outage->loss_kinds |= LOSS_BIT(CLOCK_SET_BACK);
     }
-    for (blind_kind_t kind = 0; kind < BLIND_KINDS; kind++) {
-        if (survey->blindness.selected_kinds >> kind & 1)
-            tell_blind_kind(story.episodes, survey, kind);
+    for (loss_kind_t kind = 0; kind < LOSS_KINDS; kind++) {
+        if (survey->capture_losses.selected_kinds >> kind & 1)
+            add_loss_incidents(story.episodes, survey, kind);
     }
     g_array_sort(story.episodes, by_start);
     return story;

@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     const incident_t *incident;
     text_t party;
-    unsigned blind;        /* the kinds for which it may be shorter than it seems, or none at all */
+    unsigned loss_kinds;   /* the kinds for which it may be shorter than it seems, or none at all */
     int64_t seen_until_ns; /* when a gap begins or a tap stops during it; else NEVER_NS */
     uint32_t unanswered, excused;
 } outage_t;

@@ -84,12 +84,13 @@ static void count_standing(health_t *health, sensor_health_t *sensor, const stan
                    standing->may_have_failed);
         return;
     }
-    bool is_unseen = standing->is_excused || standing->blind & (BLIND(GAP) | BLIND(CLOCK));
+    bool is_unseen =
+        standing->is_excused || standing->loss_kinds & (LOSS_BIT(FILE_GAP) | LOSS_BIT(CLOCK_SET_BACK));
     health->pending++;
     health->unseen += is_unseen;
     sensor->unseen += is_unseen;
     health->cut_by_gaps += standing->is_cut;
-    if (!(standing->blind & ~BLIND(GAP)) && fate->accepted &&
+    if (!(standing->loss_kinds & ~LOSS_BIT(FILE_GAP)) && fate->accepted &&
         standing->seen_until_ns - fate->request->time_ns > MAX(LONGEST_TURN_NS, sensor->slowest_ns))
         sensor->overdue++;
 }
@@ -192,11 +193,12 @@ health_t *health_new(survey_t *survey)
     unsigned count = survey->sensors->len;
     close_survey(survey);
     health_t *health = g_new(health_t, 1);
-    *health = (health_t){
-        .survey = survey,
-        .sensors = g_array_set_size(g_array_new(false, true, sizeof(sensor_health_t)), count),
-        .network = measure_network(survey->losses, &survey->blindness, survey->start_ns, state->now_ns),
-        .malformed = g_ptr_array_new()};
+    *health =
+        (health_t){.survey = survey,
+                   .sensors = g_array_set_size(g_array_new(false, true, sizeof(sensor_health_t)), count),
+                   .network = measure_network(survey->path_losses, &survey->capture_losses, survey->start_ns,
+                                              state->now_ns),
+                   .malformed = g_ptr_array_new()};
     health->story = tell_story(survey);
     g_tree_foreach(survey->malformed, list_malformed, health);
 

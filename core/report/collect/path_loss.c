@@ -26,22 +26,22 @@ typedef struct {
     bool is_near_start, is_near_end;
 } partial_t;
 
-struct losses {
+struct path_losses {
     const paths_t *paths;
     GArray *tallies; /* by the path's number */
     GArray *partials;
     uint64_t partial_count;
 };
 
-losses_t *losses_new(const paths_t *paths)
+path_losses_t *path_losses_new(const paths_t *paths)
 {
-    losses_t *losses = g_new(losses_t, 1);
-    *losses = (losses_t){paths, g_array_new(false, true, sizeof(tally_t)),
-                         g_array_new(false, false, sizeof(partial_t)), 0};
+    path_losses_t *losses = g_new(path_losses_t, 1);
+    *losses = (path_losses_t){paths, g_array_new(false, true, sizeof(tally_t)),
+                              g_array_new(false, false, sizeof(partial_t)), 0};
     return losses;
 }
 
-void losses_free(losses_t *losses)
+void path_losses_free(path_losses_t *losses)
 {
     for (unsigned i = 0; i < losses->tallies->len; i++)
         clear_samples(&g_array_index(losses->tallies, tally_t, i).delays);
@@ -50,19 +50,19 @@ void losses_free(losses_t *losses)
     g_free(losses);
 }
 
-static tally_t *tally_of(const losses_t *losses, const path_t *path)
+static tally_t *tally_of(const path_losses_t *losses, const path_t *path)
 {
     if (losses->tallies->len < all_paths(losses->paths)->len)
         g_array_set_size(losses->tallies, all_paths(losses->paths)->len);
     return &g_array_index(losses->tallies, tally_t, path->number);
 }
 
-static const path_t *path_numbered(const losses_t *losses, unsigned number)
+static const path_t *path_numbered(const path_losses_t *losses, unsigned number)
 {
     return all_paths(losses->paths)->pdata[number];
 }
 
-void losses_note_selected(losses_t *losses, uint16_t flow)
+void path_losses_note_selected(path_losses_t *losses, uint16_t flow)
 {
     tally_of(losses, path_of_flow(losses->paths, flow))->is_selected = true;
 }
@@ -84,7 +84,7 @@ static bool is_redundant(const path_t *path)
     return path->redundant && shares_enough(path, most);
 }
 
-static uint64_t records_of_redundant_paths(const losses_t *losses, const redundant_paths_t *redundant)
+static uint64_t records_of_redundant_paths(const path_losses_t *losses, const redundant_paths_t *redundant)
 {
     uint64_t count = 0;
     for (unsigned i = 0; redundant && i < redundant->count; i++)
@@ -92,7 +92,7 @@ static uint64_t records_of_redundant_paths(const losses_t *losses, const redunda
     return count;
 }
 
-static void list_partial(losses_t *losses, const partial_t *record)
+static void list_partial(path_losses_t *losses, const partial_t *record)
 {
     uint64_t place = losses->partial_count++;
     if (place < UINT64_C(2) * MOST_LISTED)
@@ -101,7 +101,8 @@ static void list_partial(losses_t *losses, const partial_t *record)
         g_array_index(losses->partials, partial_t, MOST_LISTED + place % MOST_LISTED) = *record;
 }
 
-void losses_settle(losses_t *losses, const original_t *original, bool is_near_start, bool is_near_end)
+void path_losses_settle(path_losses_t *losses, const original_t *original, bool is_near_start,
+                        bool is_near_end)
 {
     partial_t record = {
         .time_ns = original->time_ns, .is_near_start = is_near_start, .is_near_end = is_near_end};
@@ -140,7 +141,7 @@ void losses_settle(losses_t *losses, const original_t *original, bool is_near_st
 }
 
 /* A display filter that picks one LAN's packets does not show what the other LANs brought in their place. */
-static bool can_be_measured(const losses_t *losses, const path_t *path)
+static bool can_be_measured(const path_losses_t *losses, const path_t *path)
 {
     bool has_other_path = false;
     for (unsigned i = 0; is_redundant(path) && i < path->redundant->count; i++) {
@@ -154,7 +155,7 @@ static bool can_be_measured(const losses_t *losses, const path_t *path)
 }
 
 typedef struct {
-    const blindness_t *blindness;
+    const capture_losses_t *capture_losses;
     int64_t first_ns, last_ns;
 } sight_t;
 
@@ -162,21 +163,21 @@ typedef struct {
 static void excuse(shortfall_t *loss, const sight_t *sight, const partial_t *record, int64_t from_ns,
                    int64_t to_ns)
 {
-    unsigned blind = blind_kinds_in(sight->blindness, from_ns - NS_PER_US, to_ns + NS_PER_US);
+    unsigned loss_kinds = loss_kinds_in(sight->capture_losses, from_ns - NS_PER_US, to_ns + NS_PER_US);
     if (loss->missing == loss->suspects)
         return;
     if ((record->is_near_start && from_ns < sight->first_ns) ||
-        (record->is_near_end && to_ns > sight->last_ns) || blind & BLIND(GAP)) {
+        (record->is_near_end && to_ns > sight->last_ns) || loss_kinds & LOSS_BIT(FILE_GAP)) {
         loss->missing--;
-    } else if (blind & (BLIND(TAP) | BLIND(DAMAGE))) {
+    } else if (loss_kinds & (LOSS_BIT(PARALLEL_FILE) | LOSS_BIT(DAMAGE))) {
         loss->missing--;
         loss->unseen++;
-    } else if (blind) {
+    } else if (loss_kinds) {
         loss->suspects++;
     }
 }
 
-static void excuse_partial(const losses_t *losses, const partial_t *record, const sight_t *sight)
+static void excuse_partial(const path_losses_t *losses, const partial_t *record, const sight_t *sight)
 {
     const path_t *first = path_numbered(losses, record->paths[0]);
     int64_t sent_ns = record->time_ns - MAX(tally_of(losses, first)->delay.p50, 0);
@@ -195,13 +196,13 @@ static void excuse_partial(const losses_t *losses, const partial_t *record, cons
 }
 
 /* Of the records that are not listed, it is known only whether they lie before the path's first. */
-static void excuse_unlisted(const losses_t *losses, path_figures_t *path, const sight_t *sight)
+static void excuse_unlisted(const path_losses_t *losses, path_figures_t *path, const sight_t *sight)
 {
     shortfall_t *loss = &path->loss;
     unsigned before =
-        blind_kinds_in(sight->blindness, sight->first_ns, tally_of(losses, path->path)->first_ns - 1);
+        loss_kinds_in(sight->capture_losses, sight->first_ns, tally_of(losses, path->path)->first_ns - 1);
     uint64_t missing = loss->missing;
-    if (before & BLIND(TAP)) {
+    if (before & LOSS_BIT(PARALLEL_FILE)) {
         loss->unseen += MIN(loss->missing_before, missing - loss->suspects);
         loss->missing -= MIN(loss->missing_before, missing - loss->suspects);
         loss->missing_before = 0;
@@ -209,14 +210,14 @@ static void excuse_unlisted(const losses_t *losses, path_figures_t *path, const 
         loss->suspects = MIN(loss->suspects + loss->missing_before, missing);
     }
     if (losses->partial_count > losses->partials->len &&
-        blind_kinds_in(sight->blindness, sight->first_ns, sight->last_ns))
+        loss_kinds_in(sight->capture_losses, sight->first_ns, sight->last_ns))
         loss->suspects = loss->missing;
 }
 
 /* A few dropped packets explain a few missing records, and no more. */
-static void weigh_suspects(GArray *paths, const blindness_t *blindness)
+static void weigh_suspects(GArray *paths, const capture_losses_t *capture_losses)
 {
-    double hidden = hidden_records(blindness, ~BLIND(CLOCK));
+    double hidden = hidden_records(capture_losses, ~LOSS_BIT(CLOCK_SET_BACK));
     double suspects = 0;
     for (unsigned i = 0; i < paths->len; i++)
         suspects += (double)g_array_index(paths, path_figures_t, i).loss.suspects;
@@ -238,7 +239,7 @@ static int by_name(const void *first, const void *second)
     return order ? order : strcmp(one->via, other->via);
 }
 
-static GArray *measure_paths(const losses_t *losses, const sight_t *sight)
+static GArray *measure_paths(const path_losses_t *losses, const sight_t *sight)
 {
     GArray *all = g_array_new(false, false, sizeof(path_figures_t));
     for (unsigned number = 0; number < all_paths(losses->paths)->len; number++) {
@@ -263,11 +264,11 @@ static GArray *measure_paths(const losses_t *losses, const sight_t *sight)
         excuse_partial(losses, &g_array_index(losses->partials, partial_t, i), sight);
     for (unsigned i = 0; i < all->len; i++)
         excuse_unlisted(losses, &g_array_index(all, path_figures_t, i), sight);
-    weigh_suspects(all, sight->blindness);
+    weigh_suspects(all, sight->capture_losses);
     return all;
 }
 
-static void sum_up(const losses_t *losses, lan_figures_t *lan)
+static void sum_up(const path_losses_t *losses, lan_figures_t *lan)
 {
     GArray *delays = new_values();
     for (unsigned i = 0; i < lan->paths->len; i++) {
@@ -283,9 +284,10 @@ static void sum_up(const losses_t *losses, lan_figures_t *lan)
     lan->loss.delay_ns = take_spread(delays).p50;
 }
 
-network_t measure_network(losses_t *losses, const blindness_t *blindness, int64_t first_ns, int64_t last_ns)
+network_t measure_network(path_losses_t *losses, const capture_losses_t *capture_losses, int64_t first_ns,
+                          int64_t last_ns)
 {
-    network_t network = {measure_paths(losses, &(sight_t){blindness, first_ns, last_ns}),
+    network_t network = {measure_paths(losses, &(sight_t){capture_losses, first_ns, last_ns}),
                          g_array_new(false, false, sizeof(lan_figures_t))};
     unsigned *places = g_new0(unsigned, lan_count(losses->paths) + 1); /* from 1 */
     for (unsigned i = 0; i < network.paths->len; i++) {
@@ -306,7 +308,7 @@ network_t measure_network(losses_t *losses, const blindness_t *blindness, int64_
     return network;
 }
 
-bool *counted_lans(const losses_t *losses)
+bool *counted_lans(const path_losses_t *losses)
 {
     bool *is_counted = g_new0(bool, lan_count(losses->paths) + 1);
     for (unsigned number = 0; number < all_paths(losses->paths)->len; number++) {

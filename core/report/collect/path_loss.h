@@ -32,21 +32,23 @@ typedef struct {
     GArray *lans;  /* of lan_figures_t; a path that stands for a LAN is among them */
 } network_t;
 
-typedef struct losses losses_t;
+typedef struct path_losses path_losses_t;
 
-losses_t *losses_new(const paths_t *paths);
-void losses_free(losses_t *losses);
+path_losses_t *path_losses_new(const paths_t *paths);
+void path_losses_free(path_losses_t *losses);
 
-void losses_note_selected(losses_t *losses, uint16_t flow);
+void path_losses_note_selected(path_losses_t *losses, uint16_t flow);
 
 /* When no more copies can come. The flags say where one could lie outside the capture. */
-void losses_settle(losses_t *losses, const original_t *original, bool is_near_start, bool is_near_end);
+void path_losses_settle(path_losses_t *losses, const original_t *original, bool is_near_start,
+                        bool is_near_end);
 
 /* By its number, whether each LAN should have delivered a counted record. The caller frees it. */
-bool *counted_lans(const losses_t *losses);
+bool *counted_lans(const path_losses_t *losses);
 
 /* The two times are when the whole capture begins and ends. */
-network_t measure_network(losses_t *losses, const blindness_t *blindness, int64_t first_ns, int64_t last_ns);
+network_t measure_network(path_losses_t *losses, const capture_losses_t *capture_losses, int64_t first_ns,
+                          int64_t last_ns);
 void clear_network(network_t *network);
 
 static inline double loss_percent(const shortfall_t *loss)

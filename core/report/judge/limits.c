@@ -22,16 +22,16 @@ static void add_unknown(const gauge_t *gauge, char *doubt)
 }
 
 /* NULL if the capture was not blind in any of these ways. */
-static char *doubt_of_blindness(const health_t *health, unsigned kinds)
+static char *doubt_of_capture_loss(const health_t *health, unsigned kinds)
 {
-    kinds &= health->survey->blindness.selected_kinds & ~BLIND(GAP);
-    return kinds ? g_strdup(advice_against((blind_kind_t)g_bit_nth_lsf(kinds, -1))) : NULL;
+    kinds &= health->survey->capture_losses.selected_kinds & ~LOSS_BIT(FILE_GAP);
+    return kinds ? g_strdup(advice_against((loss_kind_t)g_bit_nth_lsf(kinds, -1))) : NULL;
 }
 
 /* Whether a tap was off for long enough to hide a part of the link. */
-static bool lacks_a_tap(const health_t *health)
+static bool lacks_parallel_file(const health_t *health)
 {
-    return health->survey->blindness.requests[BLIND_TAP] > 0;
+    return health->survey->capture_losses.requests[LOSS_PARALLEL_FILE] > 0;
 }
 
 /* NULL if all that the sensor was asked can be followed. */
@@ -54,9 +54,9 @@ static char *doubt_of_requests(const sensor_health_t *sensor)
 static void measure_share(const gauge_t *gauge, const tally_of_fates_t *fates, const char *verb)
 {
     const health_t *health = gauge->health;
-    const blindness_t *blindness = &health->survey->blindness;
-    double hidden = hidden_records(blindness, ANY_BLINDNESS);
-    double unknown = hidden_requests(blindness) + MIN(fates->may_have_ended, hidden);
+    const capture_losses_t *capture_losses = &health->survey->capture_losses;
+    double hidden = hidden_records(capture_losses, ALL_LOSS_KINDS);
+    double unknown = hidden_requests(capture_losses) + MIN(fates->may_have_ended, hidden);
     double worst_unknown = unknown;
     double unseen = 0; /* where a whole direction is missing, those that got no reply */
     char *doubt = NULL;
@@ -91,7 +91,7 @@ static void measure_share(const gauge_t *gauge, const tally_of_fates_t *fates, c
                    ? WORDS("%s%% %s (%s of %s)", fixed(100.0 * fates->failed / fates->decided, 2).chars, verb,
                            grouped(fates->failed).chars, grouped(fates->decided).chars)
                    : NULL,
-               doubt ? doubt : doubt_of_blindness(health, ANY_BLINDNESS));
+               doubt ? doubt : doubt_of_capture_loss(health, ALL_LOSS_KINDS));
 }
 
 static void measure_failed(const gauge_t *gauge)
@@ -128,13 +128,13 @@ static void measure_outage(const gauge_t *gauge, const outage_t *outage)
         g_string_append_printf(measured, " to %s s", fixed_seconds(longest_ns, 1).chars);
     g_string_append_printf(measured, ", from %s", time_of_day(told_start_of(incident)).chars);
     /* Each packet that the capture lost may have been a sign of life. */
-    const blindness_t *blindness = &gauge->health->survey->blindness;
-    unsigned blind = blind_kinds_in(blindness, incident->first_missed_ns, incident->last_missed_ns);
-    double lost = hidden_records(blindness, blind & (BLIND(DROPS) | BLIND(STREAM))) +
-                  (blind & BLIND(DAMAGE) ? blindness->requests[BLIND_DAMAGE] : 0);
-    char *doubt = outage->blind & BLIND(GAP)
-                      ? g_strdup(advice_against(BLIND_GAP))
-                      : doubt_of_blindness(gauge->health, outage->blind | (lost ? blind : 0));
+    const capture_losses_t *capture_losses = &gauge->health->survey->capture_losses;
+    unsigned loss_kinds = loss_kinds_in(capture_losses, incident->first_missed_ns, incident->last_missed_ns);
+    double lost = hidden_records(capture_losses, loss_kinds & (LOSS_BIT(DROPS) | LOSS_BIT(TCP_HOLE))) +
+                  (loss_kinds & LOSS_BIT(DAMAGE) ? capture_losses->requests[LOSS_DAMAGE] : 0);
+    char *doubt = outage->loss_kinds & LOSS_BIT(FILE_GAP)
+                      ? g_strdup(advice_against(LOSS_FILE_GAP))
+                      : doubt_of_capture_loss(gauge->health, outage->loss_kinds | (lost ? loss_kinds : 0));
     if (!doubt)
         doubt = g_strdup(is_open ? "the capture does not hold both its ends; capture for longer"
                                  : "only traffic shows when it began and ended; send requests more often");
@@ -152,8 +152,8 @@ static void measure_outages(const gauge_t *gauge)
         if (sensor->lacks_requests || (sensor->tally->untracked_requests && !sensor->all.requests))
             add_unknown(gauge, doubt_of_requests(sensor));
     }
-    if (lacks_a_tap(health))
-        add_unknown(gauge, g_strdup(advice_against(BLIND_TAP)));
+    if (lacks_parallel_file(health))
+        add_unknown(gauge, g_strdup(advice_against(LOSS_PARALLEL_FILE)));
     if (health->survey->has_station_times)
         add_unknown(gauge, g_strdup(BORROWED_TIMES));
     if (health->tries.decided)
@@ -172,21 +172,21 @@ static void add_time(times_t *times, const standing_t *standing, step_t step, do
 {
     const fate_t *fate = &standing->fate;
     const run_t *run = fate->accepted;
-    bool is_blind = standing->blind & ~BLIND(GAP) && !standing->is_cut;
+    bool has_capture_loss = standing->loss_kinds & ~LOSS_BIT(FILE_GAP) && !standing->is_cut;
     int64_t time_ns = standing->seen_until_ns - fate->request->time_ns;
     bool is_measured = delay_of(fate, step, &time_ns);
     bool is_open =
         !is_measured && step == STEP_END && run && !fate->reject && (standing->is_cut || !run->serials[step]);
     if ((is_measured || is_open) && (fate->request->is_time_borrowed || run->is_time_borrowed))
         times->borrowed++;
-    else if (!is_measured && is_blind &&
-             (standing->blind & BLIND(CLOCK) || (!is_open && (run || standing->is_suspect))))
+    else if (!is_measured && has_capture_loss &&
+             (standing->loss_kinds & LOSS_BIT(CLOCK_SET_BACK) || (!is_open && (run || standing->is_suspect))))
         times->untimed++;
     else if (is_measured || (is_open && in_seconds(time_ns) > limit_s))
-        add_value_to(is_blind && (is_open || fate->request->has_copy) ? times->suspect : times->sure,
+        add_value_to(has_capture_loss && (is_open || fate->request->has_copy) ? times->suspect : times->sure,
                      time_ns);
     times->open += is_open && in_seconds(time_ns) > limit_s;
-    times->unacknowledged += step == STEP_ACKNOWLEDGE && run && !run->serials[step] && !standing->blind;
+    times->unacknowledged += step == STEP_ACKNOWLEDGE && run && !run->serials[step] && !standing->loss_kinds;
     times->unanswered += fate->outcome == OUTCOME_NO_RESPONSE;
 }
 
@@ -202,12 +202,12 @@ static double p95_among(const GArray *values, double below, double above)
 static char *doubt_of_times(const health_t *health, const sensor_health_t *sensor, const times_t *times)
 {
     char *doubt = times->borrowed ? g_strdup(BORROWED_TIMES) : doubt_of_requests(sensor);
-    return doubt ? doubt : doubt_of_blindness(health, ANY_BLINDNESS);
+    return doubt ? doubt : doubt_of_capture_loss(health, ALL_LOSS_KINDS);
 }
 
 static void measure_times_of(const gauge_t *gauge, const sensor_health_t *sensor, const times_t *times)
 {
-    const blindness_t *blindness = &gauge->health->survey->blindness;
+    const capture_losses_t *capture_losses = &gauge->health->survey->capture_losses;
     double unknown = (double)times->untimed + times->borrowed + sensor->orphans +
                      (double)sensor->tally->untracked_requests;
     unsigned count = times->sure->len + times->suspect->len;
@@ -218,9 +218,9 @@ static void measure_times_of(const gauge_t *gauge, const sensor_health_t *sensor
             add_unknown(gauge, WORDS("%s sent no such reply; --max-failed judges that", sensor->name));
         return;
     }
-    unknown += hidden_requests(blindness);
-    unsigned kept =
-        times->suspect->len - (unsigned)MIN(times->suspect->len, hidden_records(blindness, ANY_BLINDNESS));
+    unknown += hidden_requests(capture_losses);
+    unsigned kept = times->suspect->len -
+                    (unsigned)MIN(times->suspect->len, hidden_records(capture_losses, ALL_LOSS_KINDS));
     sort_values(times->suspect);
     sort_values(g_array_append_vals(times->sure, times->suspect->data, kept));
     double best = p95_among(times->sure, unknown + times->suspect->len - kept, 0);
@@ -286,7 +286,7 @@ static void measure_completed_p95(const gauge_t *gauge)
 static char *doubt_of_clock(const sensor_health_t *sensor)
 {
     if (sensor->tally->clock.has_earlier)
-        return g_strdup(advice_against(BLIND_CLOCK));
+        return g_strdup(advice_against(LOSS_CLOCK_SET_BACK));
     return WORDS("it may be %s s off, as the age of %s cannot be told from a slow clock; capture more of its "
                  "replies to requests",
                  fixed_seconds(sensor->clock_error.possible_ns, 3).chars,
@@ -313,16 +313,17 @@ static void measure_clocks(const gauge_t *gauge)
         const clock_error_t *error = &sensor->clock_error;
         bool has_spoken = sensor->tally->records > sensor->all.requests + sensor->tally->untracked_requests;
         bool may_lack_reports =
-            gauge->health->survey->blindness.selected_kinds & BLIND(SNAP) &&
+            gauge->health->survey->capture_losses.selected_kinds & LOSS_BIT(SNAP_LENGTH) &&
             sensor->tally->clock.reports.seconds <= sensor->tally->clock.all_replies.seconds / 4;
-        bool is_hidden = may_lack_reports || lacks_a_tap(gauge->health);
+        bool is_hidden = may_lack_reports || lacks_parallel_file(gauge->health);
         if (sensor->clock.is_stopped)
             add_figure(gauge, INFINITY, INFINITY, WORDS("%s's clock is stopped", sensor->name), NULL);
         else if (sensor->clock.has_offset)
             add_figure(gauge, in_seconds(error->proved_ns),
                        is_hidden ? INFINITY : in_seconds(error->possible_ns),
                        WORDS("%s is %s s off", sensor->name, fixed_seconds(error->proved_ns, 3).chars),
-                       is_hidden ? doubt_of_blindness(gauge->health, BLIND(SNAP) | BLIND(TAP))
+                       is_hidden ? doubt_of_capture_loss(gauge->health,
+                                                         LOSS_BIT(SNAP_LENGTH) | LOSS_BIT(PARALLEL_FILE))
                                  : doubt_of_clock(sensor));
         else if (sensor->tally->station == UNKNOWN_STATION)
             continue;
@@ -337,10 +338,10 @@ static void measure_clocks(const gauge_t *gauge)
 static void measure_lan_loss(const gauge_t *gauge)
 {
     const health_t *health = gauge->health;
-    const blindness_t *blindness = &health->survey->blindness;
+    const capture_losses_t *capture_losses = &health->survey->capture_losses;
     /* A path may also have missed what the capture lacks of its twin. */
-    double hidden = blindness->requests[BLIND_DAMAGE] + blindness->requests[BLIND_TAP] +
-                    hidden_records(blindness, BLIND(DROPS) | BLIND(STREAM));
+    double hidden = capture_losses->requests[LOSS_DAMAGE] + capture_losses->requests[LOSS_PARALLEL_FILE] +
+                    hidden_records(capture_losses, LOSS_BIT(DROPS) | LOSS_BIT(TCP_HOLE));
     for (unsigned i = 0; health->network.lans->len && i < health->network.paths->len; i++) {
         const path_figures_t *path = path_figures(health, i);
         const shortfall_t *loss = &path->loss;
@@ -353,14 +354,14 @@ static void measure_lan_loss(const gauge_t *gauge)
             continue;
         }
         double due = (double)(loss->records + loss->missing + loss->unseen);
-        double more = hidden + MIN(blindness->records[BLIND_SNAP],
-                                   (double)loss->missing * blindness->records[BLIND_SNAP]);
+        double more = hidden + MIN(capture_losses->records[LOSS_SNAP_LENGTH],
+                                   (double)loss->missing * capture_losses->records[LOSS_SNAP_LENGTH]);
         add_figure(gauge, 100 * (double)(loss->missing - loss->suspects) / MAX(due + more, 1),
-                   lacks_a_tap(health)
+                   lacks_parallel_file(health)
                        ? 100
                        : 100 * ((double)(loss->missing + loss->unseen) + more) / MAX(due + more, 1),
                    WORDS("%s missed %s%%", path_title(path->path).chars, fixed(loss_percent(loss), 2).chars),
-                   doubt_of_blindness(health, ~BLIND(CLOCK)));
+                   doubt_of_capture_loss(health, ~LOSS_BIT(CLOCK_SET_BACK)));
     }
     for (unsigned i = 0; i < health->sensors->len; i++) {
         if (sensor_health(health, i)->lacks_requests && request_count(survey_state(health->survey)))
@@ -371,14 +372,15 @@ static void measure_lan_loss(const gauge_t *gauge)
 static void measure_malformed(const gauge_t *gauge)
 {
     const health_t *health = gauge->health;
-    const blindness_t *blindness = &health->survey->blindness;
-    const unsigned hiding = ~(BLIND(CLOCK) | (lacks_a_tap(health) ? 0 : BLIND(TAP)));
+    const capture_losses_t *capture_losses = &health->survey->capture_losses;
+    const unsigned hiding =
+        ~(LOSS_BIT(CLOCK_SET_BACK) | (lacks_parallel_file(health) ? 0 : LOSS_BIT(PARALLEL_FILE)));
     double count = (double)health->malformed_count;
     if (health->survey->records || count)
-        add_figure(gauge, MAX(count - blindness->requests[BLIND_DAMAGE], 0),
-                   count + hidden_records(blindness, hiding),
+        add_figure(gauge, MAX(count - capture_losses->requests[LOSS_DAMAGE], 0),
+                   count + hidden_records(capture_losses, hiding),
                    WORDS("%s malformed", grouped(health->malformed_count).chars),
-                   doubt_of_blindness(health, hiding));
+                   doubt_of_capture_loss(health, hiding));
 }
 
 // clang-format off
