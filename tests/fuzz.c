@@ -195,11 +195,11 @@ static void read_file(span_t file, format_t format)
 /* Each record takes its flow and its step in time from its last octet. */
 static void report_on(span_t rest)
 {
-    survey_t *survey = survey_new(&(rules_t){5 * NS_PER_S, 2 * NS_PER_S, 60 * NS_PER_S}, NULL);
-    surveyed_packet_t packet = {
+    collector_t *collector = collector_new(&(rules_t){5 * NS_PER_S, 2 * NS_PER_S, 60 * NS_PER_S}, NULL);
+    packet_facts_t packet = {
         .time_ns = NS_PER_DAY, .piece_count = 1, .is_asterix = true, .is_selected = true};
-    watch_name_flow(survey->watch, 0, &(flow_name_t){.source = "10.1.0.1", .destination = "a"});
-    watch_name_flow(survey->watch, 1 << SOURCE_PORT_BITS,
+    watch_name_flow(collector->watch, 0, &(flow_name_t){.source = "10.1.0.1", .destination = "a"});
+    watch_name_flow(collector->watch, 1 << SOURCE_PORT_BITS,
                     &(flow_name_t){.source = "10.2.0.1", .destination = "b"});
     for (record_t record; rest.length; rest = span_after(rest, MAX(record.length, 1))) {
         scan_record(rest, &record);
@@ -208,20 +208,20 @@ static void report_on(span_t rest)
         packet.frame++;
         packet.flow = (uint64_t)last % 2 << SOURCE_PORT_BITS;
         packet.time_ns += (last * last - 900) * NS_PER_MS;
-        survey_begin_packet(survey, &packet);
-        survey_add(survey, &(surveyed_piece_t){.kind = SURVEYED_RECORD, .span = octets});
+        collector_begin_packet(collector, &packet);
+        collector_add(collector, &(packet_piece_t){.kind = HOLDS_RECORD, .span = octets});
     }
-    health_t *health = health_new(survey);
-    judgement_t judgement = judge_health(health, (const double[LIMIT_COUNT]){0});
+    link_stats_t *stats = link_stats_new(collector);
+    verdict_t verdict = judge_link(stats, (const double[LIMIT_COUNT]){0});
     GString *text = g_string_new(NULL);
-    write_summary(text, health, &judgement);
-    write_json(text, health, &judgement);
-    write_page(text, "", health, &judgement);
+    write_summary(text, stats, &verdict);
+    write_json(text, stats, &verdict);
+    write_page(text, "", stats, &verdict);
     g_assert_true(g_utf8_validate(text->str, (gssize)text->len, NULL));
     g_string_free(text, true);
-    clear_judgement(&judgement);
-    health_free(health);
-    survey_free(survey);
+    clear_verdict(&verdict);
+    link_stats_free(stats);
+    collector_free(collector);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

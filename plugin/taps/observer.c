@@ -1,4 +1,4 @@
-/* Feeds a survey from the taps.
+/* Feeds a collector from the taps.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/observer.h"
 
@@ -8,7 +8,7 @@
 #include <wsutil/report_message.h>
 
 struct observer {
-    survey_t *survey;
+    collector_t *collector;
     bool is_selective, is_packet_selected, is_removed;
     bool needs_second_pass; /* by its filter, and the user has not been told */
     bool has_filter;        /* whose listener is known to Wireshark by this member's address */
@@ -20,22 +20,22 @@ static void start_afresh(void *data)
 {
     observer_t *observer = data;
     const rules_t rules = preferred_rules();
-    if (observer->survey)
-        survey_free(observer->survey);
-    observer->survey = survey_new(&rules, NULL);
+    if (observer->collector)
+        collector_free(observer->collector);
+    observer->collector = collector_new(&rules, NULL);
 }
 
-surveyed_packet_t facts_of(const packet_info *pinfo, const packet_t *packet, bool is_selected)
+packet_facts_t facts_of(const packet_info *pinfo, const packet_t *packet, bool is_selected)
 {
-    return (surveyed_packet_t){packet_time_ns(pinfo),
-                               packet ? packet->flow : 0,
-                               pinfo->num,
-                               interface_of(pinfo),
-                               tapped_count(packet),
-                               packet ? pinfo->fd->pkt_len - MIN(pinfo->fd->cap_len, pinfo->fd->pkt_len) : 0,
-                               packet && packet->has_block,
-                               is_selected,
-                               packet && packet->is_time_borrowed};
+    return (packet_facts_t){packet_time_ns(pinfo),
+                            packet ? packet->flow : 0,
+                            pinfo->num,
+                            interface_of(pinfo),
+                            tapped_count(packet),
+                            packet ? pinfo->fd->pkt_len - MIN(pinfo->fd->cap_len, pinfo->fd->pkt_len) : 0,
+                            packet && packet->has_block,
+                            is_selected,
+                            packet && packet->is_time_borrowed};
 }
 
 static tap_packet_status observe_packet(void *data, packet_info *pinfo, epan_dissect_t *edt _U_,
@@ -43,20 +43,20 @@ static tap_packet_status observe_packet(void *data, packet_info *pinfo, epan_dis
 {
     observer_t *observer = data;
     const packet_t *packet = tap_data;
-    const surveyed_packet_t facts =
+    const packet_facts_t facts =
         facts_of(pinfo, packet, observer->is_packet_selected || !observer->is_selective);
     if (observer->needs_second_pass && packet && packet->is_first_pass) {
         report_warning("The statistic's filter asks for what only later packets show. Without -2, its "
                        "figures leave out requests that match.");
         observer->needs_second_pass = false;
     }
-    if (has_own_piece(packet) && !watch_path_of(observer->survey->watch, facts.flow)) {
+    if (has_own_piece(packet) && !watch_path_of(observer->collector->watch, facts.flow)) {
         const flow_name_t name = name_flow(pinfo);
-        watch_name_flow(observer->survey->watch, facts.flow, &name);
+        watch_name_flow(observer->collector->watch, facts.flow, &name);
     }
-    survey_begin_packet(observer->survey, &facts);
+    collector_begin_packet(observer->collector, &facts);
     for (unsigned i = 0; i < tapped_count(packet); i++)
-        survey_add(observer->survey, &tapped_at(packet, i)->piece);
+        collector_add(observer->collector, &tapped_at(packet, i)->piece);
     observer->is_packet_selected = false;
     return TAP_PACKET_REDRAW;
 }
@@ -65,7 +65,7 @@ static void draw_figures(void *data)
 {
     const observer_t *observer = data;
     if (observer->draw)
-        observer->draw(observer->survey, observer->user_data);
+        observer->draw(observer->collector, observer->user_data);
 }
 
 /* As it exits, Wireshark frees this listener before it ends the statistic that owns it. */
@@ -128,9 +128,9 @@ observer_t *observer_start(const char *filter, observer_draw_t draw, void *user_
     return NULL;
 }
 
-survey_t *observer_survey(const observer_t *observer)
+collector_t *observer_collector(const observer_t *observer)
 {
-    return observer->survey;
+    return observer->collector;
 }
 
 void observer_stop(observer_t *observer)
@@ -139,6 +139,6 @@ void observer_stop(observer_t *observer)
         remove_tap_listener(&observer->has_filter);
     if (!observer->is_removed)
         remove_tap_listener(observer);
-    survey_free(observer->survey);
+    collector_free(observer->collector);
     g_free(observer);
 }

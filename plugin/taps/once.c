@@ -60,7 +60,7 @@ tap_packet_status for_each_record_once(const void *tap_data, record_listener_t c
     memory_t *memory = memory_of(listener);
     for (unsigned i = 0; i < tapped_count(packet); i++) {
         const tapped_t *tapped = tapped_at(packet, i);
-        if (tapped->piece.kind != SURVEYED_RECORD || !is_new_to(memory, &tapped->entry, packet->time_ns))
+        if (tapped->piece.kind != HOLDS_RECORD || !is_new_to(memory, &tapped->entry, packet->time_ns))
             continue;
         record_t record;
         scan_record(tapped->piece.span, &record);

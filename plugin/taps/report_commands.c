@@ -18,22 +18,22 @@ typedef struct {
     observer_draw_t print;
 } command_t;
 
-static void print_requests(survey_t *survey, void *user_data _U_)
+static void print_requests(collector_t *collector, void *user_data _U_)
 {
-    close_survey(survey);
-    write_csv(stdout, survey);
+    close_collector(collector);
+    write_csv(stdout, collector);
 }
 
-static void print_health(survey_t *survey, void *user_data _U_)
+static void print_health(collector_t *collector, void *user_data _U_)
 {
-    health_t *health = health_new(survey);
-    judgement_t judgement = judge_health(health, NULL);
+    link_stats_t *stats = link_stats_new(collector);
+    verdict_t verdict = judge_link(stats, NULL);
     GString *text = g_string_new(NULL);
-    write_summary(text, health, &judgement);
+    write_summary(text, stats, &verdict);
     fputs(text->str, stdout);
     g_string_free(text, true);
-    clear_judgement(&judgement);
-    health_free(health);
+    clear_verdict(&verdict);
+    link_stats_free(stats);
 }
 
 /* The observer lasts as long as tshark. */
@@ -50,36 +50,36 @@ static tap_start_t start_command(const char *argument, void *user_data)
 typedef struct {
     wmem_map_t *known_flows;
     bool is_live;
-} feeder_t;
+} pipe_writer_t;
 
 static tap_packet_status pass_on_packet(void *data, packet_info *pinfo, epan_dissect_t *edt _U_,
                                         const void *tap_data, tap_flags_t flags _U_)
 {
-    const feeder_t *feeder = data;
+    const pipe_writer_t *writer = data;
     const packet_t *packet = tap_data;
-    const surveyed_packet_t facts = facts_of(pinfo, packet, true);
-    if (has_own_piece(packet) && !wmem_map_contains(feeder->known_flows, &facts.flow)) {
+    const packet_facts_t facts = facts_of(pinfo, packet, true);
+    if (has_own_piece(packet) && !wmem_map_contains(writer->known_flows, &facts.flow)) {
         const flow_name_t name = name_flow(pinfo);
-        wmem_map_insert(feeder->known_flows, wmem_memdup(wmem_epan_scope(), &facts.flow, sizeof facts.flow),
+        wmem_map_insert(writer->known_flows, wmem_memdup(wmem_epan_scope(), &facts.flow, sizeof facts.flow),
                         data);
-        feed_flow(stdout, facts.flow, &name);
+        send_flow(stdout, facts.flow, &name);
     }
-    feed_packet(stdout, &facts, pinfo->fd->file_off);
+    send_packet_facts(stdout, &facts, pinfo->fd->file_off);
     for (unsigned i = 0; i < tapped_count(packet); i++)
-        feed_piece(stdout, &tapped_at(packet, i)->piece);
-    if (feeder->is_live)
+        send_piece(stdout, &tapped_at(packet, i)->piece);
+    if (writer->is_live)
         fflush(stdout);
     return TAP_PACKET_DONT_REDRAW;
 }
 
-static tap_start_t start_feed(const char *argument, void *user_data _U_)
+static tap_start_t start_tap_pipe(const char *argument, void *user_data _U_)
 {
     const rules_t rules = preferred_rules();
-    feeder_t *feeder = wmem_new(wmem_epan_scope(), feeder_t);
-    *feeder = (feeder_t){wmem_map_new(wmem_epan_scope(), g_int64_hash, g_int64_equal),
-                         strcmp(argument, LIVE_FEED_STATISTIC) == 0};
-    feed_greeting(stdout, &rules);
-    RETURN_STARTED(!register_tap_listener(PACKET_TAP_NAME, feeder, NULL, TL_REQUIRES_NOTHING, NULL,
+    pipe_writer_t *writer = wmem_new(wmem_epan_scope(), pipe_writer_t);
+    *writer = (pipe_writer_t){wmem_map_new(wmem_epan_scope(), g_int64_hash, g_int64_equal),
+                              strcmp(argument, LIVE_TAP_PIPE_STATISTIC) == 0};
+    send_greeting(stdout, &rules);
+    RETURN_STARTED(!register_tap_listener(PACKET_TAP_NAME, writer, NULL, TL_REQUIRES_NOTHING, NULL,
                                           pass_on_packet, NULL, NULL));
 }
 
@@ -87,8 +87,9 @@ void register_report_commands(void)
 {
     static command_t commands[] = {{PROTOCOL_NAME ",requests", print_requests},
                                    {PROTOCOL_NAME ",health", print_health}};
-    stat_tap_ui description = {
-        .group = REGISTER_STAT_GROUP_GENERIC, .cli_string = FEED_STATISTIC, .tap_init_cb = start_feed};
+    stat_tap_ui description = {.group = REGISTER_STAT_GROUP_GENERIC,
+                               .cli_string = TAP_PIPE_STATISTIC,
+                               .tap_init_cb = start_tap_pipe};
     register_stat_tap_ui(&description, NULL);
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         description.cli_string = commands[i].name;

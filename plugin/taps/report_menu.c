@@ -67,17 +67,17 @@ static void make_report(void *data _U_)
     gui->retap_packets(gui->ops_id);
     is_running = false;
 
-    survey_t *survey = observer_survey(observer);
-    health_t *health = health_new(survey);
-    judgement_t judgement = judge_health(health, NULL);
-    if (survey->packet.frame < packets)
-        add_input_problem(&judgement, "Reading was stopped before the end of the capture.", true);
+    collector_t *collector = observer_collector(observer);
+    link_stats_t *stats = link_stats_new(collector);
+    verdict_t verdict = judge_link(stats, NULL);
+    if (collector->packet.frame < packets)
+        add_input_problem(&verdict, "Reading was stopped before the end of the capture.", true);
     GString *page = g_string_new(NULL);
     GString *summary = g_string_new(NULL);
-    write_page(page, subject, health, &judgement);
-    write_summary(summary, health, &judgement);
-    clear_judgement(&judgement);
-    health_free(health);
+    write_page(page, subject, stats, &verdict);
+    write_summary(summary, stats, &verdict);
+    clear_verdict(&verdict);
+    link_stats_free(stats);
     observer_stop(observer);
     show_report(gui, page, summary);
     g_string_free(summary, true);

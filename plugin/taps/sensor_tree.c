@@ -30,7 +30,7 @@ static void set_count(stats_tree *tree, const char *name, int parent, uint64_t c
     set_stat_node(tree, name, parent, false, (int)MIN(count, INT_MAX));
 }
 
-static void set_outcomes(stats_tree *tree, int sensor_node, const sensor_tally_t *sensor,
+static void set_outcomes(stats_tree *tree, int sensor_node, const sensor_counts_t *sensor,
                          const uint32_t *outcomes)
 {
     const listener_t *listener = g_hash_table_lookup(listeners, tree);
@@ -47,7 +47,7 @@ static void set_outcomes(stats_tree *tree, int sensor_node, const sensor_tally_t
     }
 }
 
-static void set_sensor(stats_tree *tree, const sensor_tally_t *sensor, const uint32_t *outcomes)
+static void set_sensor(stats_tree *tree, const sensor_counts_t *sensor, const uint32_t *outcomes)
 {
     text_t name;
     text_start(&name);
@@ -76,14 +76,14 @@ static void set_sensor(stats_tree *tree, const sensor_tally_t *sensor, const uin
     }
 }
 
-static void set_nodes(survey_t *survey, void *tree)
+static void set_nodes(collector_t *collector, void *tree)
 {
-    const state_t *state = survey_state(survey);
-    const GPtrArray *sensors = survey->sensors;
+    const state_t *state = collector_state(collector);
+    const GPtrArray *sensors = collector->sensors;
     uint32_t(*outcomes)[OUTCOME_COUNT] = g_malloc0_n(sensors->len, sizeof *outcomes);
     for (uint32_t number = 0; next_counted_request(state, &number);) {
         const fate_t fate = fate_of_request(state, number);
-        outcomes[sensor_of_request(survey, fate.request)->place][fate.outcome]++;
+        outcomes[sensor_of_request(collector, fate.request)->place][fate.outcome]++;
     }
     for (unsigned i = 0; i < sensors->len; i++)
         set_sensor(tree, sensors->pdata[i], outcomes[i]);

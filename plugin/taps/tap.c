@@ -22,23 +22,23 @@ static void add_tapped(packet_t *packet, tapped_t tapped)
 
 void tap_record(packet_t *packet, span_t span, const record_entry_t *entry)
 {
-    add_tapped(packet, (tapped_t){.piece = {.kind = SURVEYED_RECORD, .span = span}, .entry = *entry});
+    add_tapped(packet, (tapped_t){.piece = {.kind = HOLDS_RECORD, .span = span}, .entry = *entry});
 }
 
 void tap_broken_block(packet_t *packet, const block_t *block)
 {
-    add_tapped(packet, (tapped_t){.piece = {SURVEYED_BROKEN_BLOCK, block->span, framing_fault(block)}});
+    add_tapped(packet, (tapped_t){.piece = {HOLDS_BROKEN_BLOCK, block->span, framing_fault(block)}});
 }
 
 void tap_other_block(packet_t *packet, const block_t *block)
 {
-    add_tapped(packet, (tapped_t){.piece = {.kind = SURVEYED_OTHER_BLOCK, .span = block->span}});
+    add_tapped(packet, (tapped_t){.piece = {.kind = HOLDS_OTHER_BLOCK, .span = block->span}});
 }
 
 bool has_own_piece(const packet_t *packet)
 {
     for (unsigned i = 0; i < tapped_count(packet); i++) {
-        if (tapped_at(packet, i)->piece.kind <= SURVEYED_BROKEN_BLOCK)
+        if (tapped_at(packet, i)->piece.kind <= HOLDS_BROKEN_BLOCK)
             return true;
     }
     return false;
@@ -50,7 +50,7 @@ static void tap_holes(packet_t *packet)
         stream_hole_t *news = wmem_new(packet->pinfo->pool, stream_hole_t);
         *news =
             (stream_hole_t){hole->id, (int64_t)hole->opened - hole->filled, hole->since_ns, packet->time_ns};
-        add_tapped(packet, (tapped_t){.piece = {.kind = SURVEYED_HOLE,
+        add_tapped(packet, (tapped_t){.piece = {.kind = HOLDS_TCP_HOLE,
                                                 .span = whole_span((const uint8_t *)news, sizeof *news)}});
     }
 }

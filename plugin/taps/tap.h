@@ -16,7 +16,7 @@
 #define PACKET_TAP_NAME PROTOCOL_NAME "_packets"
 
 typedef struct {
-    surveyed_piece_t piece;
+    packet_piece_t piece;
     record_entry_t entry; /* of a record */
 } tapped_t;
 

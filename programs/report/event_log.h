@@ -18,7 +18,7 @@ typedef struct {
 bool open_event_log(event_log_t *log, const arguments_t *arguments);
 bool close_event_log(event_log_t *log);
 
-/* For survey_options_t, with the log. */
+/* For collector_options_t, with the log. */
 void log_event(const state_t *state, const event_t *event, void *user_data);
 
 #endif

@@ -37,7 +37,7 @@ static char *subject_of(const arguments_t *arguments)
 
 /* `kind` is OUTPUT_COUNT for the summary. */
 static bool write_output(const arguments_t *arguments, output_kind_t kind, const char *path,
-                         const health_t *health, const judgement_t *judgement)
+                         const link_stats_t *stats, const verdict_t *verdict)
 {
     staged_t staged;
     FILE *file = open_staged(&staged, path) ? staged.file : NULL;
@@ -45,11 +45,11 @@ static bool write_output(const arguments_t *arguments, output_kind_t kind, const
         GString *text = g_string_new(NULL);
         char *subject = subject_of(arguments);
         if (kind == OUTPUT_CSV)
-            write_csv(file, health->survey);
+            write_csv(file, stats->collector);
         else if (kind == OUTPUT_HTML)
-            write_page(text, subject, health, judgement);
+            write_page(text, subject, stats, verdict);
         else
-            (kind == OUTPUT_JSON ? write_json : write_summary)(text, health, judgement);
+            (kind == OUTPUT_JSON ? write_json : write_summary)(text, stats, verdict);
         fputs(text->str, file);
         g_string_free(text, true);
         g_free(subject);
@@ -61,7 +61,7 @@ static bool write_output(const arguments_t *arguments, output_kind_t kind, const
 }
 
 /* A ring of an idle link has many empty files, so each kind of flaw gets one sentence. */
-static void add_file_problems(judgement_t *judgement, const GArray *files)
+static void add_file_problems(verdict_t *verdict, const GArray *files)
 {
     enum {
         CORRUPT,
@@ -87,33 +87,33 @@ static void add_file_problems(judgement_t *judgement, const GArray *files)
             continue;
         char *sentence = count == 1 ? g_strdup_printf("%s %s.", first, words[flaw])
                                     : g_strdup_printf("%s, like %u more, %s.", first, count - 1, words[flaw]);
-        add_input_problem(judgement, sentence, flaw == CORRUPT);
+        add_input_problem(verdict, sentence, flaw == CORRUPT);
         g_free(sentence);
     }
 }
 
 /* A limit must not pass for a sensor that was asked for and is not there. */
-static void add_absent_sensors(judgement_t *judgement, const survey_t *survey)
+static void add_absent_sensors(verdict_t *verdict, const collector_t *collector)
 {
-    const selection_t *selection = &survey->options.selection;
+    const selection_t *selection = &collector->options.selection;
     for (size_t i = 0; i < selection->sensor_count; i++) {
         text_t sentence;
         text_start(&sentence);
         text_add(&sentence, "There is no record of ");
         add_station(&sentence, selection->sensors[i]);
         text_add(&sentence, ".");
-        if (!g_hash_table_contains(survey->by_station, GUINT_TO_POINTER(selection->sensors[i])))
-            add_input_problem(judgement, sentence.chars, true);
+        if (!g_hash_table_contains(collector->by_station, GUINT_TO_POINTER(selection->sensors[i])))
+            add_input_problem(verdict, sentence.chars, true);
     }
 }
 
-static void explain_lack_of_records(const survey_t *survey)
+static void explain_lack_of_records(const collector_t *collector)
 {
-    const selection_t *selection = &survey->options.selection;
-    if (survey_state(survey)->last_serial &&
+    const selection_t *selection = &collector->options.selection;
+    if (collector_state(collector)->last_serial &&
         (selection->from.kind || selection->to.kind || selection->sensor_count))
         tell_user(NULL, "no CAT007 record is selected. The capture runs from %s to %s",
-                  iso_time(survey->whole.first_ns).chars, iso_time(survey->whole.last_ns).chars);
+                  iso_time(collector->whole.first_ns).chars, iso_time(collector->whole.last_ns).chars);
     else
         tell_user(NULL, "no CAT007 record was found. For TCP on a port other than 8600, give -d "
                         "tcp.port==PORT,asterix007");
@@ -122,31 +122,31 @@ static void explain_lack_of_records(const survey_t *survey)
 /* `files` is NULL when monitoring. */
 static int report(const arguments_t *arguments, const reading_result_t *reading, const GArray *files)
 {
-    health_t *health = health_new(reading->survey);
-    judgement_t judgement = judge_health(health, arguments->limits);
-    add_absent_sensors(&judgement, reading->survey);
-    add_file_problems(&judgement, files);
+    link_stats_t *stats = link_stats_new(reading->collector);
+    verdict_t verdict = judge_link(stats, arguments->limits);
+    add_absent_sensors(&verdict, reading->collector);
+    add_file_problems(&verdict, files);
     if (reading->trouble)
-        add_input_problem(&judgement, reading->trouble, true);
+        add_input_problem(&verdict, reading->trouble, true);
 
     bool is_written = true;
     bool is_stdout_taken = writes_to_standard_output(arguments);
     for (output_kind_t kind = 0; kind < OUTPUT_EVENTS; kind++) {
         const char *path = arguments->outputs[kind];
-        is_written &= !path || write_output(arguments, kind, path, health, &judgement);
+        is_written &= !path || write_output(arguments, kind, path, stats, &verdict);
     }
-    is_written &= is_stdout_taken || write_output(arguments, OUTPUT_COUNT, "-", health, &judgement);
+    is_written &= is_stdout_taken || write_output(arguments, OUTPUT_COUNT, "-", stats, &verdict);
     for (limit_id_t id = 0; id < LIMIT_COUNT; id++) {
-        const check_t *check = &judgement.checks[id];
+        const check_t *check = &verdict.checks[id];
         if (check->result > RESULT_PASS && (is_stdout_taken || !isatty(STDOUT_FILENO)))
             tell_user(NULL, "--%s %s: %s", known_limits[id].option,
                       check->result == RESULT_FAIL ? "does not hold" : "cannot be judged", check->finding);
     }
-    if (!health->survey->records)
-        explain_lack_of_records(health->survey);
-    result_t result = health->survey->records ? judgement.result : RESULT_UNKNOWN;
-    clear_judgement(&judgement);
-    health_free(health);
+    if (!stats->collector->records)
+        explain_lack_of_records(stats->collector);
+    result_t result = stats->collector->records ? verdict.result : RESULT_UNKNOWN;
+    clear_verdict(&verdict);
+    link_stats_free(stats);
     return !is_written || result == RESULT_UNKNOWN ? EXIT_NOT_JUDGED : result == RESULT_FAIL;
 }
 
@@ -173,19 +173,19 @@ int main(int argc G_GNUC_UNUSED, char **argv)
     const arguments_t *arguments = parse_arguments(argv);
     event_log_t log = {0};
     bool has_log = arguments->interfaces || arguments->outputs[OUTPUT_EVENTS];
-    const survey_options_t options = {arguments->selection, has_log ? log_event : NULL, &log};
+    const collector_options_t options = {arguments->selection, has_log ? log_event : NULL, &log};
     inputs_t *inputs = NULL;
     reading_result_t reading = {0};
     if (arguments->interfaces && can_write_outputs(arguments))
         reading = monitor_link(arguments, &options, &log);
     else if (!arguments->interfaces && (inputs = open_inputs(arguments->inputs)) &&
              open_event_log(&log, arguments))
-        reading = survey_inputs(inputs, &options, arguments->tshark_options);
+        reading = collect_from_inputs(inputs, &options, arguments->tshark_options);
 
     int status =
-        reading.survey ? report(arguments, &reading, inputs ? facts_of(inputs) : NULL) : EXIT_NOT_JUDGED;
-    if (reading.survey)
-        survey_free(reading.survey);
+        reading.collector ? report(arguments, &reading, inputs ? facts_of(inputs) : NULL) : EXIT_NOT_JUDGED;
+    if (reading.collector)
+        collector_free(reading.collector);
     g_free(reading.trouble);
     if (inputs)
         close_inputs(inputs);

@@ -99,25 +99,25 @@ typedef struct {
     uint32_t epoch;
 } wall_clock_t;
 
-static void set_by_packet(wall_clock_t *clock, const survey_t *survey)
+static void set_by_packet(wall_clock_t *clock, const collector_t *collector)
 {
-    if (!survey || survey->whole.packets == clock->packets)
+    if (!collector || collector->whole.packets == clock->packets)
         return;
     int64_t now_ns = monotonic_ns();
-    int64_t offset_ns = survey->packet.time_ns - now_ns;
-    if (clock->packets && clock->epoch == survey->clock_epoch)
+    int64_t offset_ns = collector->packet.time_ns - now_ns;
+    if (clock->packets && clock->epoch == collector->clock_epoch)
         offset_ns = MAX(offset_ns, clock->offset_ns - (now_ns - clock->read_ns) / FASTEST_DRIFT);
-    *clock = (wall_clock_t){offset_ns, now_ns, survey->whole.packets, survey->clock_epoch};
+    *clock = (wall_clock_t){offset_ns, now_ns, collector->whole.packets, collector->clock_epoch};
 }
 
-static void pass_time(const wall_clock_t *clock, survey_t *survey, int64_t now_ns)
+static void pass_time(const wall_clock_t *clock, collector_t *collector, int64_t now_ns)
 {
     if (clock->packets)
-        survey_wait_until(survey, now_ns + clock->offset_ns - GRACE_NS);
+        collector_wait_until(collector, now_ns + clock->offset_ns - GRACE_NS);
 }
 
 /* Only dumpcap's last words count its drops. False if they are not there. */
-static bool note_drops(survey_t *survey, const char *said)
+static bool note_drops(collector_t *collector, const char *said)
 {
     char **parts = g_regex_split_simple("\\(pcap:(\\d+)/dumpcap:(\\d+)/flushed:\\d+/ps_ifdrop:(\\d+)\\)",
                                         said, G_REGEX_RAW, 0);
@@ -127,7 +127,7 @@ static bool note_drops(survey_t *survey, const char *said)
         dropped += i % 4 ? g_ascii_strtoull(parts[i], NULL, 10) : 0;
     g_strfreev(parts);
     if (dropped)
-        survey_note_loss(survey, &(file_loss_t){FILE_DROPPED_PACKETS, dropped, 0, 0});
+        collector_note_loss(collector, &(file_loss_t){FILE_DROPPED_PACKETS, dropped, 0, 0});
     return count > 1;
 }
 
@@ -142,7 +142,7 @@ static int64_t follow(tshark_t *tshark, const child_t *dumpcap, wall_clock_t *cl
     for (bool is_open = true; is_open;) {
         bool has_news = wait_for(tshark->child.output);
         is_open = !has_news || read_tshark(tshark);
-        set_by_packet(clock, tshark->reader.survey);
+        set_by_packet(clock, tshark->reader.collector);
         int64_t now_ns = monotonic_ns();
         if (!stopped_ns && (!is_open || is_asked_to_stop || log->error || now_ns >= end_ns)) {
             kill(dumpcap->pid, SIGTERM);
@@ -150,14 +150,15 @@ static int64_t follow(tshark_t *tshark, const child_t *dumpcap, wall_clock_t *cl
         }
         /* While packets keep coming, more may be queued, so only they say how late it is. */
         if (has_news && clock->packets)
-            survey_wait_until(tshark->reader.survey, tshark->reader.survey->packet.time_ns);
+            collector_wait_until(tshark->reader.collector, tshark->reader.collector->packet.time_ns);
         else if (!stopped_ns)
-            pass_time(clock, tshark->reader.survey, now_ns);
+            pass_time(clock, tshark->reader.collector, now_ns);
     }
     return stopped_ns;
 }
 
-reading_result_t monitor_link(const arguments_t *arguments, const survey_options_t *options, event_log_t *log)
+reading_result_t monitor_link(const arguments_t *arguments, const collector_options_t *options,
+                              event_log_t *log)
 {
     child_t dumpcap;
     tshark_t tshark = {.reader.options = *options};
@@ -173,15 +174,15 @@ reading_result_t monitor_link(const arguments_t *arguments, const survey_options
     }
     tell_user(NULL, "capturing; times are UTC. Ctrl-C gives the report");
     int64_t stopped_ns = follow(&tshark, &dumpcap, &clock, arguments, log);
-    survey_t *survey = tshark.reader.survey;
+    collector_t *collector = tshark.reader.collector;
     char *said = finish_child(&dumpcap, &has_failed);
     char *cause = NULL;
-    if (survey && has_failed)
+    if (collector && has_failed)
         cause = g_strdup_printf("The capture ended early: %s", said);
-    else if (survey && !note_drops(survey, said))
+    else if (collector && !note_drops(collector, said))
         cause = g_strdup("dumpcap did not say whether it dropped packets.");
     if (!has_failed)
-        pass_time(&clock, survey, stopped_ns);
+        pass_time(&clock, collector, stopped_ns);
     g_free(said);
     return finish_tshark(&tshark, cause);
 }

@@ -9,7 +9,7 @@
 
 /* Until the duration is over, a signal comes, or the events cannot be written. Opens the log once it
  * captures. */
-reading_result_t monitor_link(const arguments_t *arguments, const survey_options_t *options,
+reading_result_t monitor_link(const arguments_t *arguments, const collector_options_t *options,
                               event_log_t *log);
 
 #endif

@@ -13,9 +13,9 @@
 
 bool start_tshark(tshark_t *tshark, stream_t stream, char *const *options, bool is_live)
 {
-    /* The survey follows the requests itself. */
+    /* The collector follows the requests itself. */
     const char *const untracked = UNTRACKED ":FALSE";
-    const char *const feed = is_live ? LIVE_FEED_STATISTIC : FEED_STATISTIC;
+    const char *const feed = is_live ? LIVE_TAP_PIPE_STATISTIC : TAP_PIPE_STATISTIC;
     const char *const words[] = {"tshark", "-n", "-q", "-r", stream.path, "-z", feed, "-o", untracked, NULL};
     bool is_started = start_child(&tshark->child, words, options, stream.descriptor, is_live);
     if (stream.descriptor >= 0)
@@ -27,12 +27,12 @@ bool read_tshark(tshark_t *tshark)
 {
     uint8_t octets[1 << 16];
     ssize_t count = read(tshark->child.output, octets, sizeof octets);
-    return count > 0 ? read_feed(&tshark->reader, octets, (size_t)count) : count < 0 && errno == EINTR;
+    return count > 0 ? read_tap_pipe(&tshark->reader, octets, (size_t)count) : count < 0 && errno == EINTR;
 }
 
 static void explain_silence(const char *complaint)
 {
-    if (!complaint || strstr(complaint, UNTRACKED) || strstr(complaint, FEED_STATISTIC))
+    if (!complaint || strstr(complaint, UNTRACKED) || strstr(complaint, TAP_PIPE_STATISTIC))
         tell_user(
             NULL,
             "tshark does not load release " ASTERIX007_VERSION
@@ -45,16 +45,16 @@ static void explain_silence(const char *complaint)
 reading_result_t finish_tshark(tshark_t *tshark, char *cause)
 {
     bool has_failed;
-    reading_result_t result = {tshark->reader.survey, cause};
-    clear_feed_reader(&tshark->reader);
+    reading_result_t result = {tshark->reader.collector, cause};
+    clear_tap_pipe_reader(&tshark->reader);
     close(tshark->child.output);
     char *said = finish_child(&tshark->child, &has_failed);
     if (has_failed && !cause)
         result.trouble = g_steal_pointer(&said);
     g_free(said);
-    if (result.survey && result.trouble && !result.survey->whole.packets)
-        survey_free(g_steal_pointer(&result.survey));
-    if (!result.survey) {
+    if (result.collector && result.trouble && !result.collector->whole.packets)
+        collector_free(g_steal_pointer(&result.collector));
+    if (!result.collector) {
         explain_silence(result.trouble);
         g_free(g_steal_pointer(&result.trouble));
     }
@@ -73,9 +73,10 @@ static int64_t length_of(const GArray *files)
     return last_ns > first_ns ? last_ns - first_ns : 0;
 }
 
-reading_result_t survey_inputs(inputs_t *inputs, const survey_options_t *survey_options, char *const *options)
+reading_result_t collect_from_inputs(inputs_t *inputs, const collector_options_t *collector_options,
+                                     char *const *options)
 {
-    tshark_t tshark = {.reader.options = *survey_options};
+    tshark_t tshark = {.reader.options = *collector_options};
     tshark.reader.options.selection.capture_ns = length_of(facts_of(inputs));
     stream_t stream = start_stream(inputs);
     if (!stream.path) {
@@ -95,9 +96,9 @@ reading_result_t survey_inputs(inputs_t *inputs, const survey_options_t *survey_
         g_free(result.trouble);
         result.trouble = g_strdup_printf("The files cannot be joined: %s", merging_failure);
     }
-    if (merging_failure && !result.survey)
+    if (merging_failure && !result.collector)
         tell_user(NULL, "%s", result.trouble);
-    if (result.survey)
-        survey_note_files(result.survey, facts_of(inputs));
+    if (result.collector)
+        collector_note_files(result.collector, facts_of(inputs));
     return result;
 }

@@ -8,13 +8,13 @@
 #include "programs/report/inputs.h"
 
 typedef struct {
-    survey_t *survey; /* NULL if nothing could be read; the user has been told why */
-    char *trouble;    /* what kept the survey from getting all packets, or NULL */
+    collector_t *collector; /* NULL if nothing could be read; the user has been told why */
+    char *trouble;          /* what kept the collector from getting all packets, or NULL */
 } reading_result_t;
 
 /* Set the reader's options. */
 typedef struct {
-    feed_reader_t reader;
+    tap_pipe_reader_t reader;
     child_t child;
 } tshark_t;
 
@@ -27,7 +27,7 @@ bool read_tshark(tshark_t *tshark);
 /* `cause` is what went wrong before tshark, or NULL, and is taken. */
 reading_result_t finish_tshark(tshark_t *tshark, char *cause);
 
-reading_result_t survey_inputs(inputs_t *inputs, const survey_options_t *survey_options,
-                               char *const *options);
+reading_result_t collect_from_inputs(inputs_t *inputs, const collector_options_t *collector_options,
+                                     char *const *options);
 
 #endif

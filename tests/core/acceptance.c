@@ -51,7 +51,8 @@ static double true_share(const truth_t *truth, bool joins_retries)
     for (unsigned i = 0; i < requests->len; i++) {
         const true_request_t *request = &g_array_index(requests, true_request_t, i);
         outcome_t outcome = true_outcome(truth, request, &is_close);
-        bool is_last = !joins_retries || i + 1 == requests->len || request[1].errand != request->errand;
+        bool is_last =
+            !joins_retries || i + 1 == requests->len || request[1].retry_chain != request->retry_chain;
         is_open |= outcome == OUTCOME_PENDING;
         if (is_last && (outcome == OUTCOME_COMPLETED || !is_open))
             counts[outcome != OUTCOME_COMPLETED]++;
@@ -158,7 +159,7 @@ typedef struct {
     unsigned wrong;
 } score_t;
 
-static void hold_to_limits(score_t *score, const health_t *health, const truth_t *truth,
+static void hold_to_limits(score_t *score, const link_stats_t *stats, const truth_t *truth,
                            capture_fault_t fault, unsigned seed, double side)
 {
     double limits[LIMIT_COUNT];
@@ -170,10 +171,10 @@ static void hold_to_limits(score_t *score, const health_t *health, const truth_t
                                    : MAX(figure + copysign(margin, side),
                                          id == LIMIT_CLOCK_OFFSET ? margins[id].near : 0);
     }
-    judgement_t judgement = judge_health(health, limits);
+    verdict_t verdict = judge_link(stats, limits);
     for (limit_id_t id = 0; id < LIMIT_COUNT; id++) {
         double figure = true_figure(truth, id, limits[id]);
-        const check_t *check = &judgement.checks[id];
+        const check_t *check = &verdict.checks[id];
         if (isnan(figure))
             continue;
         /* What is overdue as the capture ends may still fail, and a long run of sparse misses may be an
@@ -191,7 +192,7 @@ static void hold_to_limits(score_t *score, const health_t *health, const truth_t
                        check->finding);
         score->wrong++;
     }
-    clear_judgement(&judgement);
+    clear_verdict(&verdict);
 }
 
 static void test_no_false_verdict(const void *part)
@@ -203,16 +204,16 @@ static void test_no_false_verdict(const void *part)
         drawn_link_t link = draw_link(random);
         capture_fault_t fault =
             g_rand_int_range(random, 0, 5) ? g_rand_int_range(random, 0, FAULT_KINDS) : FAULT_NONE;
-        survey_t *survey = survey_link(&link, fault, random);
-        health_t *health = health_new(survey);
+        collector_t *collector = collect_link(&link, fault, random);
+        link_stats_t *stats = link_stats_new(collector);
         const double sides[] = {-2, -1, 1, 2};
         for (size_t i = 0; i < COUNT_OF(sides); i++)
             hold_to_limits(
-                &score, health,
+                &score, stats,
                 &(truth_t){&link, fault == FAULT_GAP, fault == FAULT_NO_UPLINK && link.sensor_count == 1},
                 fault, seed, sides[i]);
-        health_free(health);
-        survey_free(survey);
+        link_stats_free(stats);
+        collector_free(collector);
         clear_link(&link);
         g_rand_free(random);
     }

@@ -13,7 +13,7 @@
 
 /* Times are seconds, as a perfect capture would have them; INFINITY for what never came. */
 typedef struct {
-    unsigned sensor, errand;
+    unsigned sensor, retry_chain;
     double asked, acknowledged, last_heard, completed;
     bool is_rejected, is_not_executed;
 } true_request_t;
@@ -58,6 +58,6 @@ typedef enum {
     FAULT_KINDS
 } capture_fault_t;
 
-survey_t *survey_link(const drawn_link_t *link, capture_fault_t fault, GRand *random);
+collector_t *collect_link(const drawn_link_t *link, capture_fault_t fault, GRand *random);
 
 #endif

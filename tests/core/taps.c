@@ -17,7 +17,7 @@ typedef struct {
     capture_fault_t fault;
     GRand *random;
     double moment, size; /* of the fault, where it has them */
-    survey_t *survey;
+    collector_t *collector;
     file_facts_t files[MOST_LANS];
     uint32_t frame;
 } tap_t;
@@ -100,29 +100,29 @@ static uint64_t name_flow(const tap_t *tap, const passing_t *passing)
     uint64_t flow = (uint64_t)(((packet->sensor * MOST_LANS + passing->lan) * 2 + packet->is_uplink) * 2 +
                                passing->is_routed)
                     << SOURCE_PORT_BITS;
-    if (watch_path_of(tap->survey->watch, flow))
+    if (watch_path_of(tap->collector->watch, flow))
         return flow;
     flow_name_t name = {.ttl = (uint16_t)(64 - passing->is_routed)};
     g_snprintf(packet->is_uplink ? name.source : name.destination, sizeof name.source, "10.%u.1.10",
                passing->lan + 1);
     g_snprintf(packet->is_uplink ? name.destination : name.source, sizeof name.source, "10.%u.25.%u",
                passing->lan + 1, packet->sensor);
-    watch_name_flow(tap->survey->watch, flow, &name);
+    watch_name_flow(tap->collector->watch, flow, &name);
     return flow;
 }
 
 static void capture(tap_t *tap, const passing_t *passing)
 {
     const sent_packet_t *sent = passing->packet;
-    surveyed_packet_t packet = {
+    packet_facts_t packet = {
         .time_ns = capture_time(tap, passing->time), .frame = ++tap->frame, .is_selected = true};
-    surveyed_piece_t pieces[COUNT_OF(sent->ends)];
+    packet_piece_t pieces[COUNT_OF(sent->ends)];
     size_t length = sent ? sent->ends[sent->record_count - 1] : 0;
     size_t kept = tap->fault == FAULT_SNAP ? MIN(length, 11 + (size_t)(tap->size * 28)) : length;
     for (size_t start = 0; start < kept; start = sent->ends[packet.piece_count++]) {
         size_t end = sent->ends[packet.piece_count];
-        pieces[packet.piece_count] = (surveyed_piece_t){
-            .kind = SURVEYED_RECORD,
+        pieces[packet.piece_count] = (packet_piece_t){
+            .kind = HOLDS_RECORD,
             .span = {sent->octets + start, MIN(end, kept) - start, (end <= kept ? end : length) - start}};
     }
     if (sent) {
@@ -132,19 +132,19 @@ static void capture(tap_t *tap, const passing_t *passing)
         packet.snapped_octets = (uint32_t)(length - kept);
     }
     note_packet_time(&tap->files[file_for(tap, passing)], packet.time_ns);
-    survey_begin_packet(tap->survey, &packet);
+    collector_begin_packet(tap->collector, &packet);
     for (uint32_t i = 0; i < packet.piece_count; i++)
-        survey_add(tap->survey, &pieces[i]);
+        collector_add(tap->collector, &pieces[i]);
 }
 
-survey_t *survey_link(const drawn_link_t *link, capture_fault_t fault, GRand *random)
+collector_t *collect_link(const drawn_link_t *link, capture_fault_t fault, GRand *random)
 {
     tap_t tap = {link,
                  fault,
                  random,
                  g_rand_double_range(random, 10, 130),
                  g_rand_double(random),
-                 survey_new(&(rules_t){5 * NS_PER_S, 2 * NS_PER_S, 60 * NS_PER_S}, NULL),
+                 collector_new(&(rules_t){5 * NS_PER_S, 2 * NS_PER_S, 60 * NS_PER_S}, NULL),
                  .files = {{.name = "a"}, {.name = "b"}, {.name = "c"}}};
     GArray *all = all_that_passes(link, fault == FAULT_SEEN_TWICE);
     for (unsigned i = 0; i < all->len; i++) {
@@ -156,10 +156,10 @@ survey_t *survey_link(const drawn_link_t *link, capture_fault_t fault, GRand *ra
     }
     GArray *files =
         g_array_append_vals(g_array_new(false, false, sizeof(file_facts_t)), tap.files, MOST_LANS);
-    survey_note_files(tap.survey, files);
+    collector_note_files(tap.collector, files);
     if (tap.files[0].losses)
         g_array_unref(tap.files[0].losses);
     g_array_unref(files);
     g_array_unref(all);
-    return tap.survey;
+    return tap.collector;
 }

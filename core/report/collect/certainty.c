@@ -19,20 +19,20 @@ static int64_t end_of_wait(const state_t *state, const fate_t *fate)
 }
 
 /* NULL if there is none within its dialogue. */
-static const capture_loss_t *step_back_in(const survey_t *survey, const fate_t *fate, int64_t end_ns)
+static const capture_loss_t *step_back_in(const collector_t *collector, const fate_t *fate, int64_t end_ns)
 {
-    const capture_loss_t *step = step_back_after(&survey->capture_losses, fate->request->serial);
+    const capture_loss_t *step = step_back_after(&collector->capture_losses, fate->request->serial);
     uint32_t end = fate->accepted ? fate->accepted->serials[STEP_END] : 0;
     return step && (end ? step->first_serial < end : step->start_ns <= end_ns) ? step : NULL;
 }
 
-static bool may_hide_result(const state_t *state, const standing_t *standing)
+static bool may_hide_result(const state_t *state, const certainty_t *certainty)
 {
-    const run_t *run = standing->fate.accepted;
+    const run_t *run = certainty->fate.accepted;
     bool may_have_come_late =
         !run->serials[STEP_ACKNOWLEDGE] &&
-        run->first_ns - standing->fate.request->time_ns > state->rules.request_timeout_ns;
-    return standing->loss_kinds & ~LOSS_BIT(CLOCK_SET_BACK) &&
+        run->first_ns - certainty->fate.request->time_ns > state->rules.request_timeout_ns;
+    return certainty->loss_kinds & ~LOSS_BIT(CLOCK_SET_BACK) &&
            (!run->serials[STEP_FINISHED] || run->is_result_cut || may_have_come_late);
 }
 
@@ -41,50 +41,51 @@ static bool may_have_timed_out(const state_t *state, const run_t *run, const cap
     return run->step_us[STEP_END] * NS_PER_US + step->step_ns > state->rules.request_timeout_ns - NS_PER_S;
 }
 
-standing_t standing_of(const survey_t *survey, uint32_t request)
+certainty_t certainty_of(const collector_t *collector, uint32_t request)
 {
-    const state_t *state = survey_state(survey);
-    const capture_losses_t *capture_losses = &survey->capture_losses;
-    standing_t standing = {.fate = fate_of_request(state, request), .seen_until_ns = state->now_ns};
-    fate_t *fate = &standing.fate;
+    const state_t *state = collector_state(collector);
+    const capture_losses_t *capture_losses = &collector->capture_losses;
+    certainty_t certainty = {.fate = fate_of_request(state, request), .seen_until_ns = state->now_ns};
+    fate_t *fate = &certainty.fate;
     if (!capture_losses->kinds || fate->reject)
-        return standing;
+        return certainty;
     int64_t start_ns = fate->request->time_ns;
     int64_t end_ns = end_of_wait(state, fate);
     const capture_loss_t *gap = capture_loss_in(capture_losses, LOSS_FILE_GAP, start_ns + 1, INT64_MAX);
-    standing.loss_kinds = loss_kinds_in(capture_losses, start_ns, end_ns) & ~LOSS_BIT(FILE_GAP);
+    certainty.loss_kinds = loss_kinds_in(capture_losses, start_ns, end_ns) & ~LOSS_BIT(FILE_GAP);
     const capture_loss_t *later_step = step_back_after(capture_losses, fate->request->serial);
     if (gap || later_step)
-        standing.seen_until_ns = gap ? gap->start_ns : state->now_ns + later_step->step_ns;
+        certainty.seen_until_ns = gap ? gap->start_ns : state->now_ns + later_step->step_ns;
     if (gap && gap->start_ns < end_ns)
-        standing.loss_kinds |= LOSS_BIT(FILE_GAP);
-    const capture_loss_t *step = step_back_in(survey, fate, end_ns);
+        certainty.loss_kinds |= LOSS_BIT(FILE_GAP);
+    const capture_loss_t *step = step_back_in(collector, fate, end_ns);
     if (step)
-        standing.loss_kinds |= LOSS_BIT(CLOCK_SET_BACK);
-    fate->untimed_from_ns = standing.loss_kinds & LOSS_BIT(CLOCK_SET_BACK) ? INT64_MIN
-                            : gap                                          ? gap->end_ns
-                                                                           : 0;
+        certainty.loss_kinds |= LOSS_BIT(CLOCK_SET_BACK);
+    fate->untimed_from_ns = certainty.loss_kinds & LOSS_BIT(CLOCK_SET_BACK) ? INT64_MIN
+                            : gap                                           ? gap->end_ns
+                                                                            : 0;
 
-    standing.is_cut = standing.loss_kinds & LOSS_BIT(FILE_GAP) && fate->outcome != OUTCOME_NOT_EXECUTED;
-    if (!standing.is_cut && standing.loss_kinds) {
-        standing.is_suspect = is_for_lack_of_reply(fate->outcome);
-        standing.is_excused = standing.is_suspect && standing.loss_kinds & survey->excusing_kinds;
-        standing.may_have_ended = fate->outcome == OUTCOME_PENDING;
-        standing.may_have_failed =
+    certainty.is_cut = certainty.loss_kinds & LOSS_BIT(FILE_GAP) && fate->outcome != OUTCOME_NOT_EXECUTED;
+    if (!certainty.is_cut && certainty.loss_kinds) {
+        certainty.may_be_capture_loss = is_for_lack_of_reply(fate->outcome);
+        certainty.is_capture_loss =
+            certainty.may_be_capture_loss && certainty.loss_kinds & collector->explaining_losses;
+        certainty.may_have_ended = fate->outcome == OUTCOME_PENDING;
+        certainty.may_have_failed =
             fate->outcome == OUTCOME_COMPLETED &&
-            (may_hide_result(state, &standing) || (step && may_have_timed_out(state, fate->accepted, step)));
+            (may_hide_result(state, &certainty) || (step && may_have_timed_out(state, fate->accepted, step)));
     }
-    if (standing.is_cut || standing.is_excused)
+    if (certainty.is_cut || certainty.is_capture_loss)
         fate->outcome = OUTCOME_PENDING;
-    return standing;
+    return certainty;
 }
 
 /* The selected requests are followed beyond the selected time. */
-static int64_t end_of_selected(const survey_t *survey)
+static int64_t end_of_selected(const collector_t *collector)
 {
-    const state_t *state = survey_state(survey);
-    int64_t end_ns = survey->selected.last_ns;
-    for (uint32_t number = 0; survey->capture_losses.kinds && next_counted_request(state, &number);) {
+    const state_t *state = collector_state(collector);
+    int64_t end_ns = collector->selected.last_ns;
+    for (uint32_t number = 0; collector->capture_losses.kinds && next_counted_request(state, &number);) {
         const fate_t fate = fate_of_request(state, number);
         end_ns = fate.reject ? end_ns : MAX(end_ns, end_of_wait(state, &fate));
     }
@@ -92,31 +93,32 @@ static int64_t end_of_selected(const survey_t *survey)
 }
 
 /* One dropped packet does not explain fifty requests without a reply. */
-void close_survey(survey_t *survey)
+void close_collector(collector_t *collector)
 {
-    uint32_t suspects[LOSS_KINDS] = {0};
-    survey_end(survey);
-    sort_capture_losses(&survey->capture_losses, survey->selected.first_ns, end_of_selected(survey));
-    survey->excusing_kinds = 0;
+    uint32_t maybe_lost_by_capture[LOSS_KINDS] = {0};
+    collector_end(collector);
+    sort_capture_losses(&collector->capture_losses, collector->selected.first_ns, end_of_selected(collector));
+    collector->explaining_losses = 0;
     for (uint32_t number = 0;
-         survey->capture_losses.kinds && next_counted_request(survey_state(survey), &number);) {
-        const standing_t standing = standing_of(survey, number);
-        for (loss_kind_t kind = 0; standing.is_suspect && kind < LOSS_KINDS; kind++)
-            suspects[kind] += standing.loss_kinds >> kind & 1;
+         collector->capture_losses.kinds && next_counted_request(collector_state(collector), &number);) {
+        const certainty_t certainty = certainty_of(collector, number);
+        for (loss_kind_t kind = 0; certainty.may_be_capture_loss && kind < LOSS_KINDS; kind++)
+            maybe_lost_by_capture[kind] += certainty.loss_kinds >> kind & 1;
     }
     for (loss_kind_t kind = 0; kind < LOSS_KINDS; kind++)
-        survey->excusing_kinds |= suspects[kind] <= survey->capture_losses.records[kind] ? 1U << kind : 0;
+        collector->explaining_losses |=
+            maybe_lost_by_capture[kind] <= collector->capture_losses.records[kind] ? 1U << kind : 0;
 }
 
-bool is_at_an_edge(const survey_t *survey, const run_t *run)
+bool is_at_an_edge(const collector_t *collector, const run_t *run)
 {
-    const state_t *state = survey_state(survey);
+    const state_t *state = collector_state(collector);
     bool has_start = run->is_reject || run->serials[STEP_ACKNOWLEDGE];
     int64_t longest_wait_ns =
         link_numbered(state, run->link)->requests ? state->rules.request_timeout_ns : LONGEST_TURN_NS;
     int64_t earliest_ns = started_at(run) - (has_start ? state->rules.ack_timeout_ns : longest_wait_ns);
     int64_t latest_ns = run->first_ns + state->rules.ack_timeout_ns; /* where the taps' clocks differ */
-    return (earliest_ns <= survey->start_ns && latest_ns >= survey->start_ns) ||
+    return (earliest_ns <= collector->start_ns && latest_ns >= collector->start_ns) ||
            ABS(state->now_ns - run->first_ns) <= state->rules.ack_timeout_ns ||
-           capture_loss_in(&survey->capture_losses, LOSS_FILE_GAP, earliest_ns, latest_ns);
+           capture_loss_in(&collector->capture_losses, LOSS_FILE_GAP, earliest_ns, latest_ns);
 }

@@ -44,11 +44,11 @@ static void note_lateness(lateness_t *lateness, clock_sample_t sample, bool is_l
     *newest = sample;
 }
 
-static clock_error_t behind_by(lateness_t lateness, bool is_doubled)
+static clock_error_t behind_by(lateness_t lateness, bool is_redundant_network)
 {
     if (lateness.seconds)
         weigh_seconds(&lateness);
-    if (!is_doubled || lateness.seconds == SECONDS_TO_PROVE)
+    if (!is_redundant_network || lateness.seconds == SECONDS_TO_PROVE)
         lateness.behind.proved_ns = MAX(lateness.behind.proved_ns, lateness.behind_at_first_ns);
     return (clock_error_t){lateness.behind.proved_ns,
                            MAX(lateness.behind.proved_ns, lateness.behind.possible_ns)};
@@ -56,15 +56,16 @@ static clock_error_t behind_by(lateness_t lateness, bool is_doubled)
 
 /* A report's time is that of the detection, so it is old by right. A second before its request is odd, and
  * more than an antenna's turn is wrong. Without other replies, any age may be the clock's. */
-static clock_error_t error_in_epoch(const clock_watch_t *clock, bool is_doubled)
+static clock_error_t error_in_epoch(const clock_watch_t *clock, bool is_redundant_network)
 {
-    clock_error_t error = behind_by(clock->all_replies, is_doubled);
+    clock_error_t error = behind_by(clock->all_replies, is_redundant_network);
     for (step_t step = 0; step < STEP_COUNT; step++) {
         if (clock->replies[step].seconds >= SECONDS_TO_PROVE)
-            error.possible_ns = MAX(error.possible_ns, behind_by(clock->replies[step], is_doubled).proved_ns);
+            error.possible_ns =
+                MAX(error.possible_ns, behind_by(clock->replies[step], is_redundant_network).proved_ns);
     }
-    int64_t beyond_ns = behind_by(clock->reports_beyond_requests, is_doubled).proved_ns;
-    int64_t age_ns = behind_by(clock->reports, is_doubled).proved_ns;
+    int64_t beyond_ns = behind_by(clock->reports_beyond_requests, is_redundant_network).proved_ns;
+    int64_t age_ns = behind_by(clock->reports, is_redundant_network).proved_ns;
     error.proved_ns = MAX(MAX(error.proved_ns, clock->ahead_ns),
                           beyond_ns > LONGEST_TURN_NS ? beyond_ns - LONGEST_TURN_NS : 0);
     error.possible_ns = MAX(MAX(error.possible_ns, error.proved_ns),
@@ -73,9 +74,9 @@ static clock_error_t error_in_epoch(const clock_watch_t *clock, bool is_doubled)
 }
 
 /* After a step of the capture's own clock, nobody knows which side of it was right. */
-clock_error_t clock_error_of(const clock_watch_t *clock, bool is_doubled)
+clock_error_t clock_error_of(const clock_watch_t *clock, bool is_redundant_network)
 {
-    const clock_error_t latest = error_in_epoch(clock, is_doubled);
+    const clock_error_t latest = error_in_epoch(clock, is_redundant_network);
     if (!clock->has_earlier)
         return latest;
     int64_t possible_ns = MAX(latest.possible_ns, clock->earlier.possible_ns);

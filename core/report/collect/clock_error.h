@@ -39,6 +39,6 @@ typedef struct {
 void note_clock_sample(clock_watch_t *clock, uint32_t epoch, clock_sample_t sample,
                        const recognition_t *recognition, step_t step, int64_t asked_ns);
 
-clock_error_t clock_error_of(const clock_watch_t *clock, bool is_doubled);
+clock_error_t clock_error_of(const clock_watch_t *clock, bool is_redundant_network);
 
 #endif

@@ -7,13 +7,13 @@
 #define DRIFT_TOLERANCE_NS (100 * NS_PER_MS) /* over the capture */
 #define JUMP_NS (500 * NS_PER_MS)
 
-static clock_sample_t sample_at(const thinned_t *samples, unsigned place)
+static clock_sample_t sample_at(const sample_series_t *samples, unsigned place)
 {
     return g_array_index(samples->kept, clock_sample_t, place);
 }
 
 /* How far the offsets lie above a line through `anchor`. */
-static spread_t residuals(const thinned_t *samples, clock_sample_t anchor, double slope, int sign)
+static spread_t residuals(const sample_series_t *samples, clock_sample_t anchor, double slope, int sign)
 {
     GArray *values = new_values();
     for (unsigned i = 0; i < kept_count(samples); i++) {
@@ -25,13 +25,13 @@ static spread_t residuals(const thinned_t *samples, clock_sample_t anchor, doubl
 }
 
 /* A pair is two samples that are half the series apart. */
-static int64_t pair_length(const thinned_t *samples, unsigned early)
+static int64_t pair_length(const sample_series_t *samples, unsigned early)
 {
     return sample_at(samples, early + kept_count(samples) / 2).time_ns - sample_at(samples, early).time_ns;
 }
 
 /* The length that enough pairs reach, or 0. Where traffic comes in bursts, most may be short. */
-static int64_t long_pair_length(const thinned_t *samples)
+static int64_t long_pair_length(const sample_series_t *samples)
 {
     GArray *lengths = new_values();
     for (unsigned i = 0; i < kept_count(samples) / 2; i++)
@@ -44,7 +44,7 @@ static int64_t long_pair_length(const thinned_t *samples)
 }
 
 /* The median among the pairs that are long enough. */
-static double slope_of(const thinned_t *samples, int64_t shortest_ns)
+static double slope_of(const sample_series_t *samples, int64_t shortest_ns)
 {
     const double unit = 1e12;
     unsigned half = kept_count(samples) / 2;
@@ -65,7 +65,7 @@ static int64_t width_of(spread_t spread)
 }
 
 /* It stays put while the capture's clock goes on. */
-static bool is_stopped(const thinned_t *samples)
+static bool is_stopped(const sample_series_t *samples)
 {
     GArray *times = new_values();
     for (unsigned i = 0; i < kept_count(samples); i++)
@@ -74,10 +74,10 @@ static bool is_stopped(const thinned_t *samples)
            width_of(residuals(samples, sample_at(samples, 0), -1, 1)) < NS_PER_MS;
 }
 
-clock_fit_t fit_clock(const sensor_tally_t *sensor)
+clock_fit_t fit_clock(const sensor_counts_t *sensor)
 {
     clock_fit_t fit = {.is_from_reports = !kept_count(&sensor->reply_clock)};
-    const thinned_t *samples = fit.is_from_reports ? &sensor->report_clock : &sensor->reply_clock;
+    const sample_series_t *samples = fit.is_from_reports ? &sensor->report_clock : &sensor->reply_clock;
     if (!kept_count(samples))
         return fit;
     clock_sample_t anchor = sample_at(samples, kept_count(samples) / 2);

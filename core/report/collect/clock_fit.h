@@ -18,6 +18,6 @@ typedef struct {
     spread_t report_age;
 } clock_fit_t;
 
-clock_fit_t fit_clock(const sensor_tally_t *sensor);
+clock_fit_t fit_clock(const sensor_counts_t *sensor);
 
 #endif

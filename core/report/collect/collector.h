@@ -21,14 +21,15 @@ typedef struct {
 /* Of the selected records; a copy counts once. */
 typedef struct {
     uint32_t station; /* or UNKNOWN_STATION */
-    unsigned place;   /* in the survey's array */
+    unsigned place;   /* in the collector's array */
     uint64_t records, messages[TYPE_UNKNOWN + 1];
     uint32_t rejects[UNREADABLE_REASON + 1]; /* by I007/030 code */
-    thinned_t reply_clock, report_clock;     /* of clock_sample_t; a report's time is that of the detection */
+    sample_series_t reply_clock,
+        report_clock; /* of clock_sample_t; a report's time is that of the detection */
     clock_watch_t clock;
-    thinned_t targets;
+    sample_series_t targets;
     uint64_t untracked_requests, untracked_replies; /* sound, but without a station or a number */
-} sensor_tally_t;
+} sensor_counts_t;
 
 typedef struct {
     const char *sender; /* its SAC/SIC, or else its address */
@@ -44,20 +45,20 @@ typedef struct {
     uint32_t piece_count;
     uint32_t snapped_octets; /* of an ASTERIX packet */
     bool is_asterix, is_selected, is_time_borrowed;
-} surveyed_packet_t;
+} packet_facts_t;
 
 typedef enum {
-    SURVEYED_RECORD,
-    SURVEYED_BROKEN_BLOCK, /* its header is */
-    SURVEYED_OTHER_BLOCK,  /* of another category */
-    SURVEYED_HOLE,         /* its span is a stream_hole_t */
-} surveyed_kind_t;
+    HOLDS_RECORD,
+    HOLDS_BROKEN_BLOCK, /* its header is */
+    HOLDS_OTHER_BLOCK,  /* of another category */
+    HOLDS_TCP_HOLE,     /* its span is a stream_hole_t */
+} packet_piece_kind_t;
 
 typedef struct {
-    surveyed_kind_t kind;
+    packet_piece_kind_t kind;
     span_t span;
     finding_kind_t framing_fault;
-} surveyed_piece_t;
+} packet_piece_t;
 
 /* Octets of a TCP stream that a packet shows to be missing, or brings after all. */
 typedef struct {
@@ -71,7 +72,7 @@ typedef struct {
     /* Gets the selected events, if it is set. The frame is 0 where no ASTERIX packet carries one. */
     void (*on_event)(const state_t *state, const event_t *event, void *user_data);
     void *user_data;
-} survey_options_t;
+} collector_options_t;
 
 typedef struct {
     uint64_t packets;
@@ -80,54 +81,54 @@ typedef struct {
 
 /* Read it freely; change it only through the functions below, and by naming flows to its watch. */
 typedef struct {
-    survey_options_t options;
+    collector_options_t options;
     watch_t *watch;
     path_losses_t *path_losses;
-    GPtrArray *sensors; /* of sensor_tally_t */
+    GPtrArray *sensors; /* of sensor_counts_t */
     GHashTable *by_station;
     GTree *malformed; /* its keys are malformed_t */
     uint64_t records;
     extent_t whole, selected;
     bool has_station_times; /* some packets were timed by their I007/140 */
-    surveyed_packet_t packet;
+    packet_facts_t packet;
     uint32_t pieces_due, most_pieces;
     bool is_from_sensor; /* the packet, as one of its pieces shows */
     GHashTable *holes;   /* of stream_hole_t, by id */
     capture_losses_t capture_losses;
-    unsigned excusing_kinds;            /* see standing.h */
+    unsigned explaining_losses;         /* see standing.h */
     uint32_t clock_epoch;               /* counts the steps back of the capture's clock */
     int64_t start_ns;                   /* the earliest time before any of them */
     int64_t latest_ns[MOST_INTERFACES]; /* the last of them stands for all further ones */
     bool has_ended;
     uint32_t frames_before_reset;
     bool is_block_counted; /* as malformed: a LEN that overruns takes its last record with it */
-} survey_t;
+} collector_t;
 
 /* `options` may be NULL. */
-survey_t *survey_new(const rules_t *rules, const survey_options_t *options);
-void survey_free(survey_t *survey);
+collector_t *collector_new(const rules_t *rules, const collector_options_t *options);
+void collector_free(collector_t *collector);
 
 /* For every packet of any protocol, and then for each of its pieces. Unless they are all of other categories,
  * its flow has a name. */
-void survey_begin_packet(survey_t *survey, const surveyed_packet_t *packet);
-void survey_add(survey_t *survey, const surveyed_piece_t *piece);
+void collector_begin_packet(collector_t *collector, const packet_facts_t *packet);
+void collector_add(collector_t *collector, const packet_piece_t *piece);
 
 /* Live: the capture has gone on until then. Passes on the events without waiting for an ASTERIX packet. */
-void survey_wait_until(survey_t *survey, int64_t time_ns);
+void collector_wait_until(collector_t *collector, int64_t time_ns);
 
 /* Nothing may be added afterwards. */
-void survey_end(survey_t *survey);
+void collector_end(collector_t *collector);
 
-static inline const state_t *survey_state(const survey_t *survey)
+static inline const state_t *collector_state(const collector_t *collector)
 {
-    return dialogue_state(watch_dialogue(survey->watch));
+    return dialogue_state(watch_dialogue(collector->watch));
 }
 
 /* Steps through the selected requests; `number` begins as 0. */
 bool next_counted_request(const state_t *state, uint32_t *number);
 /* The same for requests that were not tried again, where they or a try before them are selected. */
 bool next_last_try(const state_t *state, uint32_t *number);
-const sensor_tally_t *sensor_of_request(const survey_t *survey, const request_t *request);
+const sensor_counts_t *sensor_of_request(const collector_t *collector, const request_t *request);
 
 /* East and north of the sensor, from I007/040 or else I007/042; either may be NULL. */
 bool locate(const uint8_t *polar, const uint8_t *cartesian, target_t *target);

@@ -84,19 +84,19 @@ static int count_parallel_files(const GArray *files)
 
 /* The files of two directions never end together. A tap that is off for longer is taken to hide up to twice
  * as many requests as the link's rate gives. */
-static void add_uncovered_time(survey_t *survey, loss_kind_t kind, capture_loss_t loss)
+static void add_uncovered_time(collector_t *collector, loss_kind_t kind, capture_loss_t loss)
 {
     double share = (double)(loss.end_ns - loss.start_ns) /
-                   (double)MAX(survey->whole.last_ns - survey->whole.first_ns, 1);
+                   (double)MAX(collector->whole.last_ns - collector->whole.first_ns, 1);
     if (kind == LOSS_PARALLEL_FILE && loss.end_ns - loss.start_ns > LONGEST_TURN_NS)
-        loss.requests = 1 + 2 * share * request_count(survey_state(survey));
-    add_capture_loss(&survey->capture_losses, kind, loss);
+        loss.requests = 1 + 2 * share * request_count(collector_state(collector));
+    add_capture_loss(&collector->capture_losses, kind, loss);
 }
 
 /* Adds a spot for each stretch that fewer than `needed` files cover. */
-static void find_uncovered_times(survey_t *survey, const GArray *edges, loss_kind_t kind, int needed)
+static void find_uncovered_times(collector_t *collector, const GArray *edges, loss_kind_t kind, int needed)
 {
-    const extent_t *whole = &survey->whole;
+    const extent_t *whole = &collector->whole;
     capture_loss_t loss = {
         .start_ns = whole->first_ns, .count = 1, .records = kind == LOSS_PARALLEL_FILE ? ANY_NUMBER : 0};
     int64_t uncovered_since_ns = whole->first_ns;
@@ -114,39 +114,39 @@ static void find_uncovered_times(survey_t *survey, const GArray *edges, loss_kin
         } else if (edge->kind == EDGE_START && ++open == needed && edge->time_ns > uncovered_since_ns) {
             loss.end_ns = edge->file->first_ns;
             loss.file = loss.file ? loss.file : edge->file->name;
-            add_uncovered_time(survey, kind, loss);
+            add_uncovered_time(collector, kind, loss);
         }
     }
     loss.end_ns = whole->last_ns;
     if (kind == LOSS_PARALLEL_FILE && uncovered_since_ns < whole->last_ns)
-        add_uncovered_time(survey, kind, loss);
+        add_uncovered_time(collector, kind, loss);
 }
 
-void survey_note_loss(survey_t *survey, const file_loss_t *lost)
+void collector_note_loss(collector_t *collector, const file_loss_t *lost)
 {
     bool is_damage = lost->kind == FILE_DAMAGED;
     /* What damage swallows whole is like a gap, but for the packet in which it begins. */
     uint64_t count = is_damage ? 1 : lost->packets;
-    double records = (double)count * MAX(survey->most_pieces, 1);
-    capture_loss_t loss = {lost->to_ns ? lost->from_ns : survey->whole.first_ns,
-                           lost->to_ns ? lost->to_ns : survey->whole.last_ns, count,
+    double records = (double)count * MAX(collector->most_pieces, 1);
+    capture_loss_t loss = {lost->to_ns ? lost->from_ns : collector->whole.first_ns,
+                           lost->to_ns ? lost->to_ns : collector->whole.last_ns, count,
                            is_damage ? ANY_NUMBER : records, .requests = records};
-    add_capture_loss(&survey->capture_losses, is_damage ? LOSS_DAMAGE : LOSS_DROPS, loss);
+    add_capture_loss(&collector->capture_losses, is_damage ? LOSS_DAMAGE : LOSS_DROPS, loss);
 }
 
-void survey_note_files(survey_t *survey, const GArray *files)
+void collector_note_files(collector_t *collector, const GArray *files)
 {
-    if (!survey->whole.packets)
+    if (!collector->whole.packets)
         return;
     for (unsigned i = 0; i < files->len; i++) {
         const GArray *losses = g_array_index(files, file_facts_t, i).losses;
         for (unsigned k = 0; losses && k < losses->len; k++)
-            survey_note_loss(survey, &g_array_index(losses, file_loss_t, k));
+            collector_note_loss(collector, &g_array_index(losses, file_loss_t, k));
     }
     GArray *edges = edges_of(files, true);
     int parallel = count_parallel_files(files);
-    find_uncovered_times(survey, edges, LOSS_FILE_GAP, 1);
+    find_uncovered_times(collector, edges, LOSS_FILE_GAP, 1);
     if (parallel > 1)
-        find_uncovered_times(survey, edges, LOSS_PARALLEL_FILE, parallel);
+        find_uncovered_times(collector, edges, LOSS_PARALLEL_FILE, parallel);
     g_array_unref(edges);
 }

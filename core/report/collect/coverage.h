@@ -6,10 +6,10 @@
 #include "core/recording/facts.h"
 #include "core/report/collect/collector.h"
 
-/* After the last packet. `files` holds file_facts_t, whose names must outlast the survey's use. */
-void survey_note_files(survey_t *survey, const GArray *files);
+/* After the last packet. `files` holds file_facts_t, whose names must outlast the collector's use. */
+void collector_note_files(collector_t *collector, const GArray *files);
 
 /* The same for one loss. Without times, it may lie anywhere. */
-void survey_note_loss(survey_t *survey, const file_loss_t *lost);
+void collector_note_loss(collector_t *collector, const file_loss_t *lost);
 
 #endif

@@ -20,7 +20,7 @@ typedef struct {
     text_t party;
     unsigned loss_kinds;   /* the kinds for which it may be shorter than it seems, or none at all */
     int64_t seen_until_ns; /* when a gap begins or a tap stops during it; else NEVER_NS */
-    uint32_t unanswered, excused;
+    uint32_t unanswered, lost_by_capture;
 } outage_t;
 
 typedef struct {
@@ -28,8 +28,8 @@ typedef struct {
     GArray *outages;  /* also those that may be chance or only the capture's, which are no episodes */
 } story_t;
 
-/* The survey is closed, and its network measured. */
-story_t tell_story(const survey_t *survey);
+/* The collector is closed, and its network measured. */
+story_t tell_story(const collector_t *collector);
 void clear_story(story_t *story);
 
 #endif

@@ -20,70 +20,70 @@ typedef struct {
 typedef struct {
     uint32_t requests, failed;
     spread_t ack, completed;
-} service_t;
+} request_stats_t;
 
 /* Of requests, or of errands: a request together with its retries. See standing.h for the rest. */
 typedef struct {
     uint32_t decided, failed;
-    uint32_t suspects;                /* of the failed */
-    uint32_t may_have_failed;         /* of the others */
-    uint32_t excused, may_have_ended; /* besides the decided */
-} tally_of_fates_t;
+    uint32_t maybe_lost_by_capture;           /* of the failed */
+    uint32_t may_have_failed;                 /* of the others */
+    uint32_t lost_by_capture, may_have_ended; /* besides the decided */
+} outcome_counts_t;
 
 typedef struct {
-    const sensor_tally_t *tally;
+    const sensor_counts_t *counts;
     char name[sizeof "unknown"];
     uint32_t outcomes[OUTCOME_COUNT];
     GArray *reasons; /* of reason_t, the commonest first */
-    service_t all, by_type[REQUEST_TYPES];
+    request_stats_t all, by_type[REQUEST_TYPES];
     uint32_t retries;
     uint32_t served, unserved; /* a request with its retries: one try succeeded, or all failed */
     uint32_t unseen;           /* of the pending, where the capture was blind */
     uint32_t overdue;   /* of the pending, accepted longer ago than an antenna's turn, or than it ever took */
     int64_t slowest_ns; /* to complete, so far */
-    uint32_t orphans, failed_orphans; /* runs without a request, away from the capture's edges */
-    uint32_t cut_orphans;
+    uint32_t unrequested, failed_unrequested; /* runs without a request, away from the capture's edges */
+    uint32_t cut_unrequested;
     bool lacks_requests; /* a client that it answers was never seen to ask */
     uint32_t without_target;
     uint64_t registers_asked, registers_delivered;
     clock_fit_t clock;
     clock_error_t clock_error;
-} sensor_health_t;
+} sensor_stats_t;
 
 typedef struct {
-    const survey_t *survey;
-    GArray *sensors; /* of sensor_health_t, by SAC/SIC */
+    const collector_t *collector;
+    GArray *sensors; /* of sensor_stats_t, by SAC/SIC */
     network_t network;
     story_t story;
     GPtrArray *malformed; /* of malformed_t */
     uint32_t requests, failed, pending, unseen;
     uint32_t cut_by_gaps;
-    tally_of_fates_t tries, errands;
+    outcome_counts_t tries, retry_chains;
     uint64_t malformed_count;
-} health_t;
+} link_stats_t;
 
-/* Ends the survey, which must outlast the result. */
-health_t *health_new(survey_t *survey);
-void health_free(health_t *health);
+/* Ends the collector, which must outlast the result. */
+link_stats_t *link_stats_new(collector_t *collector);
+void link_stats_free(link_stats_t *stats);
 
-static inline const sensor_health_t *sensor_health(const health_t *health, unsigned place)
+static inline const sensor_stats_t *sensor_stats(const link_stats_t *stats, unsigned place)
 {
-    return &g_array_index(health->sensors, sensor_health_t, place);
+    return &g_array_index(stats->sensors, sensor_stats_t, place);
 }
 
-static inline const episode_t *episode_of(const health_t *health, unsigned place)
+static inline const episode_t *episode_of(const link_stats_t *stats, unsigned place)
 {
-    return &g_array_index(health->story.episodes, episode_t, place);
+    return &g_array_index(stats->story.episodes, episode_t, place);
 }
 
-static inline const path_figures_t *path_figures(const health_t *health, unsigned place)
+static inline const path_stats_t *path_stats(const link_stats_t *stats, unsigned place)
 {
-    return &g_array_index(health->network.paths, path_figures_t, place);
+    return &g_array_index(stats->network.paths, path_stats_t, place);
 }
 
-static inline const lan_figures_t *lan_figures(const health_t *health, unsigned place)
+static inline const lan_stats_t *lan_stats(const link_stats_t *stats, unsigned place)
 {
-    return &g_array_index(health->network.lans, lan_figures_t, place);
+    return &g_array_index(stats->network.lans, lan_stats_t, place);
 }
 
 /* Of the requests whose outcome is known, of which there is one at least. */
@@ -93,7 +93,7 @@ static inline double failed_percent(uint32_t failed, uint32_t requests, uint32_t
 }
 
 /* Replies that come before their requests show that the times of the two cannot be compared. */
-static inline bool has_skewed_times(const sensor_health_t *sensor)
+static inline bool has_skewed_times(const sensor_stats_t *sensor)
 {
     return sensor->all.ack.count && sensor->all.ack.p50 < 0;
 }

@@ -14,10 +14,10 @@ typedef struct {
     uint64_t missing_before;
     int64_t first_ns;
     bool has_delivered, is_selected;
-    thinned_t delays;
+    sample_series_t delays;
     spread_t delay;
-    path_figures_t *figures;
-} tally_t;
+    path_stats_t *measured;
+} path_counts_t;
 
 /* A record that a path may have missed only because its copy fell outside the capture. */
 typedef struct {
@@ -28,7 +28,7 @@ typedef struct {
 
 struct path_losses {
     const paths_t *paths;
-    GArray *tallies; /* by the path's number */
+    GArray *counts; /* by the path's number */
     GArray *partials;
     uint64_t partial_count;
 };
@@ -36,25 +36,25 @@ struct path_losses {
 path_losses_t *path_losses_new(const paths_t *paths)
 {
     path_losses_t *losses = g_new(path_losses_t, 1);
-    *losses = (path_losses_t){paths, g_array_new(false, true, sizeof(tally_t)),
+    *losses = (path_losses_t){paths, g_array_new(false, true, sizeof(path_counts_t)),
                               g_array_new(false, false, sizeof(partial_t)), 0};
     return losses;
 }
 
 void path_losses_free(path_losses_t *losses)
 {
-    for (unsigned i = 0; i < losses->tallies->len; i++)
-        clear_samples(&g_array_index(losses->tallies, tally_t, i).delays);
-    g_array_unref(losses->tallies);
+    for (unsigned i = 0; i < losses->counts->len; i++)
+        clear_samples(&g_array_index(losses->counts, path_counts_t, i).delays);
+    g_array_unref(losses->counts);
     g_array_unref(losses->partials);
     g_free(losses);
 }
 
-static tally_t *tally_of(const path_losses_t *losses, const path_t *path)
+static path_counts_t *counts_of(const path_losses_t *losses, const path_t *path)
 {
-    if (losses->tallies->len < all_paths(losses->paths)->len)
-        g_array_set_size(losses->tallies, all_paths(losses->paths)->len);
-    return &g_array_index(losses->tallies, tally_t, path->number);
+    if (losses->counts->len < all_paths(losses->paths)->len)
+        g_array_set_size(losses->counts, all_paths(losses->paths)->len);
+    return &g_array_index(losses->counts, path_counts_t, path->number);
 }
 
 static const path_t *path_numbered(const path_losses_t *losses, unsigned number)
@@ -64,7 +64,7 @@ static const path_t *path_numbered(const path_losses_t *losses, unsigned number)
 
 void path_losses_note_selected(path_losses_t *losses, uint16_t flow)
 {
-    tally_of(losses, path_of_flow(losses->paths, flow))->is_selected = true;
+    counts_of(losses, path_of_flow(losses->paths, flow))->is_selected = true;
 }
 
 static bool came_by(const partial_t *record, const path_t *path)
@@ -88,7 +88,7 @@ static uint64_t records_of_redundant_paths(const path_losses_t *losses, const re
 {
     uint64_t count = 0;
     for (unsigned i = 0; redundant && i < redundant->count; i++)
-        count += is_redundant(redundant->paths[i]) ? tally_of(losses, redundant->paths[i])->originals : 0;
+        count += is_redundant(redundant->paths[i]) ? counts_of(losses, redundant->paths[i])->originals : 0;
     return count;
 }
 
@@ -109,12 +109,12 @@ void path_losses_settle(path_losses_t *losses, const original_t *original, bool 
     int64_t after_ns[MOST_ARRIVALS] = {0};
     for (size_t i = 0; i < original->arrival_count; i++) {
         const path_t *path = path_of_flow(losses->paths, original->flows[i]);
-        tally_t *tally = tally_of(losses, path);
-        if (!tally->has_delivered) {
-            tally->missing_before = records_of_redundant_paths(losses, path->redundant);
-            tally->first_ns = original->time_ns;
+        path_counts_t *counts = counts_of(losses, path);
+        if (!counts->has_delivered) {
+            counts->missing_before = records_of_redundant_paths(losses, path->redundant);
+            counts->first_ns = original->time_ns;
         }
-        tally->has_delivered = true;
+        counts->has_delivered = true;
         if (came_by(&record, path))
             continue;
         after_ns[record.count] = original->after_us[i] * NS_PER_US;
@@ -123,18 +123,18 @@ void path_losses_settle(path_losses_t *losses, const original_t *original, bool 
     if (!original->is_counted)
         return;
     for (size_t i = 0; i < record.count; i++) {
-        tally_t *tally = tally_of(losses, path_numbered(losses, record.paths[i]));
+        path_counts_t *counts = counts_of(losses, path_numbered(losses, record.paths[i]));
         int64_t delay_ns = i ? after_ns[i] : -after_ns[1];
-        tally->records++;
-        tally->originals += !i;
+        counts->records++;
+        counts->originals += !i;
         if (record.count > 1)
-            offer_sample(&tally->delays, &delay_ns, sizeof delay_ns);
+            offer_sample(&counts->delays, &delay_ns, sizeof delay_ns);
     }
     const redundant_paths_t *redundant = path_numbered(losses, record.paths[0])->redundant;
     for (unsigned i = 0; redundant && record.count < redundant->count && i < redundant->count; i++) {
-        tally_t *tally = tally_of(losses, redundant->paths[i]);
-        tally->missing_before += tally->has_delivered && original->time_ns < tally->first_ns &&
-                                 !came_by(&record, redundant->paths[i]);
+        path_counts_t *counts = counts_of(losses, redundant->paths[i]);
+        counts->missing_before += counts->has_delivered && original->time_ns < counts->first_ns &&
+                                  !came_by(&record, redundant->paths[i]);
     }
     if (redundant ? record.count < redundant->count : is_near_start)
         list_partial(losses, &record);
@@ -146,8 +146,8 @@ static bool can_be_measured(const path_losses_t *losses, const path_t *path)
     bool has_other_path = false;
     for (unsigned i = 0; is_redundant(path) && i < path->redundant->count; i++) {
         const path_t *other_path = path->redundant->paths[i];
-        if (other_path != path && tally_of(losses, other_path)->records &&
-            !tally_of(losses, other_path)->is_selected)
+        if (other_path != path && counts_of(losses, other_path)->records &&
+            !counts_of(losses, other_path)->is_selected)
             return false;
         has_other_path |= other_path != path && is_redundant(other_path);
     }
@@ -157,123 +157,124 @@ static bool can_be_measured(const path_losses_t *losses, const path_t *path)
 typedef struct {
     const capture_losses_t *capture_losses;
     int64_t first_ns, last_ns;
-} sight_t;
+} capture_span_t;
 
 /* The path would have brought a missing record between the two times. */
-static void excuse(shortfall_t *loss, const sight_t *sight, const partial_t *record, int64_t from_ns,
-                   int64_t to_ns)
+static void explain_missing(loss_stats_t *loss, const capture_span_t *span, const partial_t *record,
+                            int64_t from_ns, int64_t to_ns)
 {
-    unsigned loss_kinds = loss_kinds_in(sight->capture_losses, from_ns - NS_PER_US, to_ns + NS_PER_US);
-    if (loss->missing == loss->suspects)
+    unsigned loss_kinds = loss_kinds_in(span->capture_losses, from_ns - NS_PER_US, to_ns + NS_PER_US);
+    if (loss->missing == loss->maybe_lost_by_capture)
         return;
-    if ((record->is_near_start && from_ns < sight->first_ns) ||
-        (record->is_near_end && to_ns > sight->last_ns) || loss_kinds & LOSS_BIT(FILE_GAP)) {
+    if ((record->is_near_start && from_ns < span->first_ns) ||
+        (record->is_near_end && to_ns > span->last_ns) || loss_kinds & LOSS_BIT(FILE_GAP)) {
         loss->missing--;
     } else if (loss_kinds & (LOSS_BIT(PARALLEL_FILE) | LOSS_BIT(DAMAGE))) {
         loss->missing--;
         loss->unseen++;
     } else if (loss_kinds) {
-        loss->suspects++;
+        loss->maybe_lost_by_capture++;
     }
 }
 
-static void excuse_partial(const path_losses_t *losses, const partial_t *record, const sight_t *sight)
+static void explain_partial(const path_losses_t *losses, const partial_t *record, const capture_span_t *span)
 {
     const path_t *first = path_numbered(losses, record->paths[0]);
-    int64_t sent_ns = record->time_ns - MAX(tally_of(losses, first)->delay.p50, 0);
+    int64_t sent_ns = record->time_ns - MAX(counts_of(losses, first)->delay.p50, 0);
     for (unsigned i = 0; is_redundant(first) && i < first->redundant->count; i++) {
-        const tally_t *tally = tally_of(losses, first->redundant->paths[i]);
-        if (came_by(record, first->redundant->paths[i]) || !tally->figures)
+        const path_counts_t *counts = counts_of(losses, first->redundant->paths[i]);
+        if (came_by(record, first->redundant->paths[i]) || !counts->measured)
             continue;
-        shortfall_t *loss = &tally->figures->loss;
-        int64_t base_ns = sent_ns - MIN(tally->delay.p50, 0);
-        bool is_before = record->time_ns < tally->first_ns && loss->missing_before;
-        if (is_before && base_ns + tally->delay.p5 >= sight->first_ns)
+        loss_stats_t *loss = &counts->measured->loss;
+        int64_t base_ns = sent_ns - MIN(counts->delay.p50, 0);
+        bool is_before = record->time_ns < counts->first_ns && loss->missing_before;
+        if (is_before && base_ns + counts->delay.p5 >= span->first_ns)
             continue; /* those are weighed together */
         loss->missing_before -= is_before;
-        excuse(loss, sight, record, base_ns + tally->delay.p5, base_ns + tally->delay.p99);
+        explain_missing(loss, span, record, base_ns + counts->delay.p5, base_ns + counts->delay.p99);
     }
 }
 
 /* Of the records that are not listed, it is known only whether they lie before the path's first. */
-static void excuse_unlisted(const path_losses_t *losses, path_figures_t *path, const sight_t *sight)
+static void explain_unlisted(const path_losses_t *losses, path_stats_t *path, const capture_span_t *span)
 {
-    shortfall_t *loss = &path->loss;
+    loss_stats_t *loss = &path->loss;
     unsigned before =
-        loss_kinds_in(sight->capture_losses, sight->first_ns, tally_of(losses, path->path)->first_ns - 1);
+        loss_kinds_in(span->capture_losses, span->first_ns, counts_of(losses, path->path)->first_ns - 1);
     uint64_t missing = loss->missing;
     if (before & LOSS_BIT(PARALLEL_FILE)) {
-        loss->unseen += MIN(loss->missing_before, missing - loss->suspects);
-        loss->missing -= MIN(loss->missing_before, missing - loss->suspects);
+        loss->unseen += MIN(loss->missing_before, missing - loss->maybe_lost_by_capture);
+        loss->missing -= MIN(loss->missing_before, missing - loss->maybe_lost_by_capture);
         loss->missing_before = 0;
     } else if (before) {
-        loss->suspects = MIN(loss->suspects + loss->missing_before, missing);
+        loss->maybe_lost_by_capture = MIN(loss->maybe_lost_by_capture + loss->missing_before, missing);
     }
     if (losses->partial_count > losses->partials->len &&
-        loss_kinds_in(sight->capture_losses, sight->first_ns, sight->last_ns))
-        loss->suspects = loss->missing;
+        loss_kinds_in(span->capture_losses, span->first_ns, span->last_ns))
+        loss->maybe_lost_by_capture = loss->missing;
 }
 
 /* A few dropped packets explain a few missing records, and no more. */
-static void weigh_suspects(GArray *paths, const capture_losses_t *capture_losses)
+static void limit_explanations(GArray *paths, const capture_losses_t *capture_losses)
 {
     double hidden = hidden_records(capture_losses, ~LOSS_BIT(CLOCK_SET_BACK));
-    double suspects = 0;
+    double maybe_lost_by_capture = 0;
     for (unsigned i = 0; i < paths->len; i++)
-        suspects += (double)g_array_index(paths, path_figures_t, i).loss.suspects;
+        maybe_lost_by_capture += (double)g_array_index(paths, path_stats_t, i).loss.maybe_lost_by_capture;
     for (unsigned i = 0; i < paths->len; i++) {
-        shortfall_t *loss = &g_array_index(paths, path_figures_t, i).loss;
-        uint64_t excused = suspects <= hidden ? loss->suspects : 0;
-        loss->missing -= excused;
-        loss->unseen += excused;
-        loss->suspects = (uint64_t)MIN((double)(loss->suspects - excused), hidden);
+        loss_stats_t *loss = &g_array_index(paths, path_stats_t, i).loss;
+        uint64_t lost_by_capture = maybe_lost_by_capture <= hidden ? loss->maybe_lost_by_capture : 0;
+        loss->missing -= lost_by_capture;
+        loss->unseen += lost_by_capture;
+        loss->maybe_lost_by_capture =
+            (uint64_t)MIN((double)(loss->maybe_lost_by_capture - lost_by_capture), hidden);
     }
 }
 
 static int by_name(const void *first, const void *second)
 {
-    const flow_name_t *one = &((const path_figures_t *)first)->path->name;
-    const flow_name_t *other = &((const path_figures_t *)second)->path->name;
+    const flow_name_t *one = &((const path_stats_t *)first)->path->name;
+    const flow_name_t *other = &((const path_stats_t *)second)->path->name;
     int order = strcmp(one->source, other->source);
     order = order ? order : strcmp(one->destination, other->destination);
     return order ? order : strcmp(one->via, other->via);
 }
 
-static GArray *measure_paths(const path_losses_t *losses, const sight_t *sight)
+static GArray *measure_paths(const path_losses_t *losses, const capture_span_t *span)
 {
-    GArray *all = g_array_new(false, false, sizeof(path_figures_t));
+    GArray *all = g_array_new(false, false, sizeof(path_stats_t));
     for (unsigned number = 0; number < all_paths(losses->paths)->len; number++) {
         const path_t *path = path_numbered(losses, number);
-        tally_t *tally = tally_of(losses, path);
-        tally->delay = spread_of(tally->delays.kept);
-        tally->figures = NULL;
+        path_counts_t *counts = counts_of(losses, path);
+        counts->delay = spread_of(counts->delays.kept);
+        counts->measured = NULL;
         uint64_t due =
             can_be_measured(losses, path) ? records_of_redundant_paths(losses, path->redundant) : 0;
-        path_figures_t figures = {path,
-                                  due,
-                                  {tally->records, due - MIN(tally->records, due), tally->missing_before,
-                                   .delay_ns = tally->delay.p50}};
-        if (due || tally->records)
-            g_array_append_val(all, figures);
+        path_stats_t measured = {path,
+                                 due,
+                                 {counts->records, due - MIN(counts->records, due), counts->missing_before,
+                                  .delay_ns = counts->delay.p50}};
+        if (due || counts->records)
+            g_array_append_val(all, measured);
     }
     g_array_sort(all, by_name);
     for (unsigned i = 0; i < all->len; i++)
-        tally_of(losses, g_array_index(all, path_figures_t, i).path)->figures =
-            &g_array_index(all, path_figures_t, i);
+        counts_of(losses, g_array_index(all, path_stats_t, i).path)->measured =
+            &g_array_index(all, path_stats_t, i);
     for (unsigned i = 0; i < losses->partials->len; i++)
-        excuse_partial(losses, &g_array_index(losses->partials, partial_t, i), sight);
+        explain_partial(losses, &g_array_index(losses->partials, partial_t, i), span);
     for (unsigned i = 0; i < all->len; i++)
-        excuse_unlisted(losses, &g_array_index(all, path_figures_t, i), sight);
-    weigh_suspects(all, sight->capture_losses);
+        explain_unlisted(losses, &g_array_index(all, path_stats_t, i), span);
+    limit_explanations(all, span->capture_losses);
     return all;
 }
 
-static void sum_up(const path_losses_t *losses, lan_figures_t *lan)
+static void sum_up(const path_losses_t *losses, lan_stats_t *lan)
 {
     GArray *delays = new_values();
     for (unsigned i = 0; i < lan->paths->len; i++) {
-        path_figures_t *path = lan->paths->pdata[i];
-        const GArray *kept = tally_of(losses, path->path)->delays.kept;
+        path_stats_t *path = lan->paths->pdata[i];
+        const GArray *kept = counts_of(losses, path->path)->delays.kept;
         path->loss.missing_before = MIN(path->loss.missing_before, path->loss.missing);
         lan->loss.records += path->loss.records;
         lan->loss.missing += path->loss.missing;
@@ -287,24 +288,23 @@ static void sum_up(const path_losses_t *losses, lan_figures_t *lan)
 network_t measure_network(path_losses_t *losses, const capture_losses_t *capture_losses, int64_t first_ns,
                           int64_t last_ns)
 {
-    network_t network = {measure_paths(losses, &(sight_t){capture_losses, first_ns, last_ns}),
-                         g_array_new(false, false, sizeof(lan_figures_t))};
+    network_t network = {measure_paths(losses, &(capture_span_t){capture_losses, first_ns, last_ns}),
+                         g_array_new(false, false, sizeof(lan_stats_t))};
     unsigned *places = g_new0(unsigned, lan_count(losses->paths) + 1); /* from 1 */
     for (unsigned i = 0; i < network.paths->len; i++) {
-        path_figures_t *path = &g_array_index(network.paths, path_figures_t, i);
+        path_stats_t *path = &g_array_index(network.paths, path_stats_t, i);
         if (!path->is_measured)
             continue;
         unsigned *place = &places[path->path->lan->number];
         if (!*place)
-            *place =
-                g_array_append_vals(network.lans,
-                                    &(lan_figures_t){.lan = path->path->lan, .paths = g_ptr_array_new()}, 1)
-                    ->len;
-        g_ptr_array_add(g_array_index(network.lans, lan_figures_t, *place - 1).paths, path);
+            *place = g_array_append_vals(
+                         network.lans, &(lan_stats_t){.lan = path->path->lan, .paths = g_ptr_array_new()}, 1)
+                         ->len;
+        g_ptr_array_add(g_array_index(network.lans, lan_stats_t, *place - 1).paths, path);
     }
     g_free(places);
     for (unsigned i = 0; i < network.lans->len; i++)
-        sum_up(losses, &g_array_index(network.lans, lan_figures_t, i));
+        sum_up(losses, &g_array_index(network.lans, lan_stats_t, i));
     return network;
 }
 
@@ -313,8 +313,8 @@ bool *counted_lans(const path_losses_t *losses)
     bool *is_counted = g_new0(bool, lan_count(losses->paths) + 1);
     for (unsigned number = 0; number < all_paths(losses->paths)->len; number++) {
         const path_t *path = path_numbered(losses, number);
-        for (unsigned i = 0; path->redundant && tally_of(losses, path)->records && i < path->redundant->count;
-             i++) {
+        for (unsigned i = 0;
+             path->redundant && counts_of(losses, path)->records && i < path->redundant->count; i++) {
             is_counted[path->redundant->paths[i]->lan->number] = true;
             if (path->redundant->paths[i]->sender_port)
                 is_counted[path->redundant->paths[i]->sender_port->number] = true;
@@ -326,7 +326,7 @@ bool *counted_lans(const path_losses_t *losses)
 void clear_network(network_t *network)
 {
     for (unsigned i = 0; i < network->lans->len; i++)
-        g_ptr_array_unref(g_array_index(network->lans, lan_figures_t, i).paths);
+        g_ptr_array_unref(g_array_index(network->lans, lan_stats_t, i).paths);
     g_array_unref(network->lans);
     g_array_unref(network->paths);
 }

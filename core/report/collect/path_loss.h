@@ -8,28 +8,28 @@
 
 typedef struct {
     uint64_t records;
-    uint64_t missing;        /* records that a twin delivered and it did not */
-    uint64_t missing_before; /* of those, before its first */
-    uint64_t suspects;       /* of those, how many only the capture may have missed */
-    uint64_t unseen;         /* not among the missing, as the capture may have missed them all */
-    int64_t delay_ns;        /* the median, behind the earliest of its twins */
-} shortfall_t;
+    uint64_t missing;               /* records that a twin delivered and it did not */
+    uint64_t missing_before;        /* of those, before its first */
+    uint64_t maybe_lost_by_capture; /* of those, how many only the capture may have missed */
+    uint64_t unseen;                /* not among the missing, as the capture may have missed them all */
+    int64_t delay_ns;               /* the median, behind the earliest of its twins */
+} loss_stats_t;
 
 typedef struct {
     const path_t *path;
     bool is_measured; /* or only its records are known */
-    shortfall_t loss;
-} path_figures_t;
+    loss_stats_t loss;
+} path_stats_t;
 
 typedef struct {
     const lan_t *lan;
-    GPtrArray *paths; /* of path_figures_t */
-    shortfall_t loss;
-} lan_figures_t;
+    GPtrArray *paths; /* of path_stats_t */
+    loss_stats_t loss;
+} lan_stats_t;
 
 typedef struct {
-    GArray *paths; /* of path_figures_t, for all that have a counted record or a twin with one */
-    GArray *lans;  /* of lan_figures_t; a path that stands for a LAN is among them */
+    GArray *paths; /* of path_stats_t, for all that have a counted record or a twin with one */
+    GArray *lans;  /* of lan_stats_t; a path that stands for a LAN is among them */
 } network_t;
 
 typedef struct path_losses path_losses_t;
@@ -51,7 +51,7 @@ network_t measure_network(path_losses_t *losses, const capture_losses_t *capture
                           int64_t last_ns);
 void clear_network(network_t *network);
 
-static inline double loss_percent(const shortfall_t *loss)
+static inline double loss_percent(const loss_stats_t *loss)
 {
     return loss->missing ? 100.0 * (double)loss->missing / (double)(loss->records + loss->missing) : 0;
 }

@@ -48,7 +48,7 @@ GArray *new_values(void)
     return g_array_new(false, false, sizeof(int64_t));
 }
 
-void offer_sample(thinned_t *samples, const void *sample, unsigned size)
+void offer_sample(sample_series_t *samples, const void *sample, unsigned size)
 {
     bool is_kept = is_next_kept(samples);
     samples->offered++;
@@ -65,9 +65,9 @@ void offer_sample(thinned_t *samples, const void *sample, unsigned size)
     g_array_append_vals(samples->kept, sample, 1);
 }
 
-void clear_samples(thinned_t *samples)
+void clear_samples(sample_series_t *samples)
 {
     if (samples->kept)
         g_array_unref(samples->kept);
-    *samples = (thinned_t){0};
+    *samples = (sample_series_t){0};
 }

@@ -40,19 +40,19 @@ typedef struct {
     GArray *kept; /* NULL while there is none */
     uint64_t offered;
     unsigned halvings;
-} thinned_t;
+} sample_series_t;
 
 #define MOST_SAMPLES 4096
 
-static inline bool is_next_kept(const thinned_t *samples)
+static inline bool is_next_kept(const sample_series_t *samples)
 {
     return !(samples->offered & ((UINT64_C(1) << samples->halvings) - 1));
 }
 
-void offer_sample(thinned_t *samples, const void *sample, unsigned size);
-void clear_samples(thinned_t *samples);
+void offer_sample(sample_series_t *samples, const void *sample, unsigned size);
+void clear_samples(sample_series_t *samples);
 
-static inline unsigned kept_count(const thinned_t *samples)
+static inline unsigned kept_count(const sample_series_t *samples)
 {
     return samples->kept ? samples->kept->len : 0;
 }

@@ -6,7 +6,7 @@
 
 #define LONGEST_MESSAGE (1U << 20)
 
-static const char greeting[] = FEED_STATISTIC " " ASTERIX007_VERSION "\n";
+static const char greeting[] = TAP_PIPE_STATISTIC " " ASTERIX007_VERSION "\n";
 
 typedef enum {
     MESSAGE_FLOW,
@@ -27,24 +27,24 @@ static void put(FILE *file, header_t header, const void *octets)
     fwrite(octets, 1, header.length, file);
 }
 
-void feed_greeting(FILE *file, const rules_t *rules)
+void send_greeting(FILE *file, const rules_t *rules)
 {
     fputs(greeting, file);
     fwrite(rules, sizeof *rules, 1, file);
 }
 
-void feed_flow(FILE *file, uint64_t flow, const flow_name_t *name)
+void send_flow(FILE *file, uint64_t flow, const flow_name_t *name)
 {
     put(file, (header_t){.kind = MESSAGE_FLOW, .length = sizeof *name, .number = flow}, name);
 }
 
-void feed_packet(FILE *file, const surveyed_packet_t *packet, int64_t file_offset)
+void send_packet_facts(FILE *file, const packet_facts_t *packet, int64_t file_offset)
 {
     put(file, (header_t){.kind = MESSAGE_PACKET, .length = sizeof *packet, .number = (uint64_t)file_offset},
         packet);
 }
 
-void feed_piece(FILE *file, const surveyed_piece_t *piece)
+void send_piece(FILE *file, const packet_piece_t *piece)
 {
     put(file,
         (header_t){MESSAGE_PIECE, (uint8_t)piece->kind, (uint16_t)piece->framing_fault,
@@ -53,7 +53,7 @@ void feed_piece(FILE *file, const surveyed_piece_t *piece)
 }
 
 /* A Lua plugin may have printed something first. Returns the octets taken. */
-static size_t read_greeting(feed_reader_t *reader, const uint8_t *octets, size_t count)
+static size_t read_greeting(tap_pipe_reader_t *reader, const uint8_t *octets, size_t count)
 {
     rules_t rules;
     size_t start = 0;
@@ -61,38 +61,38 @@ static size_t read_greeting(feed_reader_t *reader, const uint8_t *octets, size_t
         if (memcmp(octets + start, greeting, strlen(greeting)) != 0)
             continue;
         memcpy(&rules, octets + start + strlen(greeting), sizeof rules);
-        reader->survey = survey_new(&rules, &reader->options);
+        reader->collector = collector_new(&rules, &reader->options);
         return start + strlen(greeting) + sizeof rules;
     }
     return start;
 }
 
-static bool read_message(feed_reader_t *reader, header_t header, const uint8_t *octets)
+static bool read_message(tap_pipe_reader_t *reader, header_t header, const uint8_t *octets)
 {
-    if (header.kind == MESSAGE_PIECE && reader->survey->pieces_due) {
-        survey_add(reader->survey, &(surveyed_piece_t){(surveyed_kind_t)header.piece_kind,
-                                                       {octets, header.length, (size_t)header.number},
-                                                       (finding_kind_t)header.framing_fault});
-    } else if (header.kind == MESSAGE_PACKET && header.length == sizeof(surveyed_packet_t)) {
-        surveyed_packet_t packet;
-        survey_begin_packet(reader->survey, memcpy(&packet, octets, sizeof packet));
+    if (header.kind == MESSAGE_PIECE && reader->collector->pieces_due) {
+        collector_add(reader->collector, &(packet_piece_t){(packet_piece_kind_t)header.piece_kind,
+                                                           {octets, header.length, (size_t)header.number},
+                                                           (finding_kind_t)header.framing_fault});
+    } else if (header.kind == MESSAGE_PACKET && header.length == sizeof(packet_facts_t)) {
+        packet_facts_t packet;
+        collector_begin_packet(reader->collector, memcpy(&packet, octets, sizeof packet));
         reader->file_offset = (int64_t)header.number;
     } else if (header.kind == MESSAGE_FLOW && header.length == sizeof(flow_name_t)) {
         flow_name_t name;
-        watch_name_flow(reader->survey->watch, header.number, memcpy(&name, octets, sizeof name));
+        watch_name_flow(reader->collector->watch, header.number, memcpy(&name, octets, sizeof name));
     } else {
         return false;
     }
     return true;
 }
 
-bool read_feed(feed_reader_t *reader, const uint8_t *octets, size_t count)
+bool read_tap_pipe(tap_pipe_reader_t *reader, const uint8_t *octets, size_t count)
 {
     if (!reader->unread)
         reader->unread = g_byte_array_new();
     GByteArray *unread = g_byte_array_append(reader->unread, octets, (unsigned)count);
-    size_t taken = reader->survey ? 0 : read_greeting(reader, unread->data, unread->len);
-    for (header_t header; reader->survey && taken + sizeof header <= unread->len;
+    size_t taken = reader->collector ? 0 : read_greeting(reader, unread->data, unread->len);
+    for (header_t header; reader->collector && taken + sizeof header <= unread->len;
          taken += sizeof header + header.length) {
         memcpy(&header, unread->data + taken, sizeof header);
         if (header.length > LONGEST_MESSAGE)
@@ -106,7 +106,7 @@ bool read_feed(feed_reader_t *reader, const uint8_t *octets, size_t count)
     return true;
 }
 
-void clear_feed_reader(feed_reader_t *reader)
+void clear_tap_pipe_reader(tap_pipe_reader_t *reader)
 {
     g_clear_pointer(&reader->unread, g_byte_array_unref);
 }

@@ -8,28 +8,28 @@
 
 #include <stdio.h>
 
-#define FEED_STATISTIC "asterix007,feed"
-#define LIVE_FEED_STATISTIC FEED_STATISTIC ",live" /* it flushes each packet */
+#define TAP_PIPE_STATISTIC "asterix007,feed"
+#define LIVE_TAP_PIPE_STATISTIC TAP_PIPE_STATISTIC ",live" /* it flushes each packet */
 
-void feed_greeting(FILE *file, const rules_t *rules);
-void feed_flow(FILE *file, uint64_t flow, const flow_name_t *name);
+void send_greeting(FILE *file, const rules_t *rules);
+void send_flow(FILE *file, uint64_t flow, const flow_name_t *name);
 
 /* The packet's pieces follow it. */
-void feed_packet(FILE *file, const surveyed_packet_t *packet, int64_t file_offset);
-void feed_piece(FILE *file, const surveyed_piece_t *piece);
+void send_packet_facts(FILE *file, const packet_facts_t *packet, int64_t file_offset);
+void send_piece(FILE *file, const packet_piece_t *piece);
 
 /* Set the first. */
 typedef struct {
-    survey_options_t options;
-    survey_t *survey; /* NULL until the greeting of this release has come */
+    collector_options_t options;
+    collector_t *collector; /* NULL until the greeting of this release has come */
     int64_t file_offset;
     GByteArray *unread;
-} feed_reader_t;
+} tap_pipe_reader_t;
 
 /* The octets may end anywhere. False if they are no feed. */
-bool read_feed(feed_reader_t *reader, const uint8_t *octets, size_t count);
+bool read_tap_pipe(tap_pipe_reader_t *reader, const uint8_t *octets, size_t count);
 
-/* The survey is left to the caller. */
-void clear_feed_reader(feed_reader_t *reader);
+/* The collector is left to the caller. */
+void clear_tap_pipe_reader(tap_pipe_reader_t *reader);
 
 #endif

@@ -11,38 +11,40 @@
 #define WORDS g_strdup_printf
 
 /* Takes both texts. */
-static void add_figure(const gauge_t *gauge, double best, double worst, char *measured, char *doubt)
+static void add_measurement(const measuring_t *measuring, double lower, double upper, char *measured,
+                            char *doubt)
 {
-    g_array_append_vals(gauge->figures, &(figure_t){best, MAX(best, worst), measured, doubt}, 1);
+    g_array_append_vals(measuring->measurements, &(measurement_t){lower, MAX(lower, upper), measured, doubt},
+                        1);
 }
 
-static void add_unknown(const gauge_t *gauge, char *doubt)
+static void add_unknown(const measuring_t *measuring, char *doubt)
 {
-    add_figure(gauge, 0, INFINITY, NULL, doubt);
+    add_measurement(measuring, 0, INFINITY, NULL, doubt);
 }
 
 /* NULL if the capture was not blind in any of these ways. */
-static char *doubt_of_capture_loss(const health_t *health, unsigned kinds)
+static char *doubt_of_capture_loss(const link_stats_t *stats, unsigned kinds)
 {
-    kinds &= health->survey->capture_losses.selected_kinds & ~LOSS_BIT(FILE_GAP);
+    kinds &= stats->collector->capture_losses.selected_kinds & ~LOSS_BIT(FILE_GAP);
     return kinds ? g_strdup(advice_against((loss_kind_t)g_bit_nth_lsf(kinds, -1))) : NULL;
 }
 
 /* Whether a tap was off for long enough to hide a part of the link. */
-static bool lacks_parallel_file(const health_t *health)
+static bool lacks_parallel_file(const link_stats_t *stats)
 {
-    return health->survey->capture_losses.requests[LOSS_PARALLEL_FILE] > 0;
+    return stats->collector->capture_losses.requests[LOSS_PARALLEL_FILE] > 0;
 }
 
 /* NULL if all that the sensor was asked can be followed. */
-static char *doubt_of_requests(const sensor_health_t *sensor)
+static char *doubt_of_requests(const sensor_stats_t *sensor)
 {
     if (sensor->lacks_requests)
         return WORDS("requests to %s were not captured; capture both directions of each client",
                      sensor->name);
-    if (sensor->tally->untracked_requests)
+    if (sensor->counts->untracked_requests)
         return WORDS("requests to %s cannot be followed without I007/010, 025 and 400", sensor->name);
-    if (sensor->orphans)
+    if (sensor->unrequested)
         return WORDS(
             "the capture missed requests that %s answered; capture where they pass, for the whole time",
             sensor->name);
@@ -51,69 +53,71 @@ static char *doubt_of_requests(const sensor_health_t *sensor)
 
 /* Besides those that were followed: requests that cannot be, that only their replies show, and that may be
  * hidden. */
-static void measure_share(const gauge_t *gauge, const tally_of_fates_t *fates, const char *verb)
+static void measure_share(const measuring_t *measuring, const outcome_counts_t *outcomes, const char *verb)
 {
-    const health_t *health = gauge->health;
-    const capture_losses_t *capture_losses = &health->survey->capture_losses;
+    const link_stats_t *stats = measuring->stats;
+    const capture_losses_t *capture_losses = &stats->collector->capture_losses;
     double hidden = hidden_records(capture_losses, ALL_LOSS_KINDS);
-    double unknown = hidden_requests(capture_losses) + MIN(fates->may_have_ended, hidden);
-    double worst_unknown = unknown;
+    double unknown = hidden_requests(capture_losses) + MIN(outcomes->may_have_ended, hidden);
+    double upper_unknown = unknown;
     double unseen = 0; /* where a whole direction is missing, those that got no reply */
     char *doubt = NULL;
-    for (unsigned i = 0; i < health->sensors->len; i++) {
-        const sensor_health_t *sensor = sensor_health(health, i);
-        unknown += sensor->orphans + (sensor->lacks_requests ? sensor->cut_orphans : 0) +
-                   (double)sensor->tally->untracked_requests;
-        worst_unknown += sensor->failed_orphans + (double)sensor->tally->untracked_requests;
+    for (unsigned i = 0; i < stats->sensors->len; i++) {
+        const sensor_stats_t *sensor = sensor_stats(stats, i);
+        unknown += sensor->unrequested + (sensor->lacks_requests ? sensor->cut_unrequested : 0) +
+                   (double)sensor->counts->untracked_requests;
+        upper_unknown += sensor->failed_unrequested + (double)sensor->counts->untracked_requests;
         unseen += sensor->lacks_requests ? ANY_NUMBER : 0;
         doubt = doubt ? doubt : doubt_of_requests(sensor);
         if (!sensor->overdue)
             continue;
-        worst_unknown += sensor->overdue;
+        upper_unknown += sensor->overdue;
         doubt =
             doubt ? doubt : WORDS("%s has overdue requests; capture until they have timed out", sensor->name);
     }
     /* Where a link is mostly idle, a file may end with a request only because nothing answered it. */
-    if (health->cut_by_gaps > fates->decided / 10) {
-        worst_unknown += health->cut_by_gaps;
+    if (stats->cut_by_gaps > outcomes->decided / 10) {
+        upper_unknown += stats->cut_by_gaps;
         doubt = doubt ? doubt
                       : WORDS("gaps between the files cut %s more; capture into one file, or longer ones",
-                              grouped(health->cut_by_gaps).chars);
+                              grouped(stats->cut_by_gaps).chars);
     }
-    double counted = fates->decided + fates->excused;
+    double counted = outcomes->decided + outcomes->lost_by_capture;
     if (!counted && !doubt)
         return;
-    double best = fates->failed - MIN(fates->suspects, hidden);
-    double worst =
-        fates->failed + fates->excused + MIN(fates->may_have_failed, hidden) + worst_unknown + unseen;
-    add_figure(gauge, 100 * best / MAX(counted + unknown, 1), MIN(100 * worst / MAX(counted, 1), 100),
-               fates->decided
-                   ? WORDS("%s%% %s (%s of %s)", fixed(100.0 * fates->failed / fates->decided, 2).chars, verb,
-                           grouped(fates->failed).chars, grouped(fates->decided).chars)
-                   : NULL,
-               doubt ? doubt : doubt_of_capture_loss(health, ALL_LOSS_KINDS));
+    double lower = outcomes->failed - MIN(outcomes->maybe_lost_by_capture, hidden);
+    double upper = outcomes->failed + outcomes->lost_by_capture + MIN(outcomes->may_have_failed, hidden) +
+                   upper_unknown + unseen;
+    add_measurement(
+        measuring, 100 * lower / MAX(counted + unknown, 1), MIN(100 * upper / MAX(counted, 1), 100),
+        outcomes->decided
+            ? WORDS("%s%% %s (%s of %s)", fixed(100.0 * outcomes->failed / outcomes->decided, 2).chars, verb,
+                    grouped(outcomes->failed).chars, grouped(outcomes->decided).chars)
+            : NULL,
+        doubt ? doubt : doubt_of_capture_loss(stats, ALL_LOSS_KINDS));
 }
 
-static void measure_failed(const gauge_t *gauge)
+static void measure_failed(const measuring_t *measuring)
 {
-    measure_share(gauge, &gauge->health->tries, "failed");
+    measure_share(measuring, &measuring->stats->tries, "failed");
 }
 
-static void measure_unserved(const gauge_t *gauge)
+static void measure_unserved(const measuring_t *measuring)
 {
-    measure_share(gauge, &gauge->health->errands, "unserved");
+    measure_share(measuring, &measuring->stats->retry_chains, "unserved");
 }
 
-static void measure_outage(const gauge_t *gauge, const outage_t *outage)
+static void measure_outage(const measuring_t *measuring, const outage_t *outage)
 {
     const incident_t *incident = outage->incident;
     if (!incident->is_announced) {
         int64_t streak_ns = told_end_of(incident, incident->end_ns) - told_start_of(incident);
-        add_figure(gauge, 0, in_seconds(streak_ns), NULL,
-                   WORDS("%s missed all for %s s from %s, but too few to tell an outage from chance; send "
-                         "requests more often",
-                         outage->party.chars, fixed_seconds(streak_ns, 1).chars,
-                         time_of_day(told_start_of(incident)).chars));
+        add_measurement(
+            measuring, 0, in_seconds(streak_ns), NULL,
+            WORDS("%s missed all for %s s from %s, but too few to tell an outage from chance; send "
+                  "requests more often",
+                  outage->party.chars, fixed_seconds(streak_ns, 1).chars,
+                  time_of_day(told_start_of(incident)).chars));
         return;
     }
     bool is_open = incident->end_ns == NEVER_NS || incident->is_start_unseen || incident->spans_step_back;
@@ -128,65 +132,67 @@ static void measure_outage(const gauge_t *gauge, const outage_t *outage)
         g_string_append_printf(measured, " to %s s", fixed_seconds(longest_ns, 1).chars);
     g_string_append_printf(measured, ", from %s", time_of_day(told_start_of(incident)).chars);
     /* Each packet that the capture lost may have been a sign of life. */
-    const capture_losses_t *capture_losses = &gauge->health->survey->capture_losses;
+    const capture_losses_t *capture_losses = &measuring->stats->collector->capture_losses;
     unsigned loss_kinds = loss_kinds_in(capture_losses, incident->first_missed_ns, incident->last_missed_ns);
     double lost = hidden_records(capture_losses, loss_kinds & (LOSS_BIT(DROPS) | LOSS_BIT(TCP_HOLE))) +
                   (loss_kinds & LOSS_BIT(DAMAGE) ? capture_losses->requests[LOSS_DAMAGE] : 0);
     char *doubt = outage->loss_kinds & LOSS_BIT(FILE_GAP)
                       ? g_strdup(advice_against(LOSS_FILE_GAP))
-                      : doubt_of_capture_loss(gauge->health, outage->loss_kinds | (lost ? loss_kinds : 0));
+                      : doubt_of_capture_loss(measuring->stats, outage->loss_kinds | (lost ? loss_kinds : 0));
     if (!doubt)
         doubt = g_strdup(is_open ? "the capture does not hold both its ends; capture for longer"
                                  : "only traffic shows when it began and ended; send requests more often");
-    add_figure(gauge, in_seconds(missed_ns) / (lost + 1), is_open ? INFINITY : in_seconds(longest_ns),
-               g_string_free(measured, false), doubt);
+    add_measurement(measuring, in_seconds(missed_ns) / (lost + 1),
+                    is_open ? INFINITY : in_seconds(longest_ns), g_string_free(measured, false), doubt);
 }
 
-static void measure_outages(const gauge_t *gauge)
+static void measure_outages(const measuring_t *measuring)
 {
-    const health_t *health = gauge->health;
-    for (unsigned i = 0; i < health->story.outages->len; i++)
-        measure_outage(gauge, &g_array_index(health->story.outages, outage_t, i));
-    for (unsigned i = 0; i < health->sensors->len; i++) {
-        const sensor_health_t *sensor = sensor_health(health, i);
-        if (sensor->lacks_requests || (sensor->tally->untracked_requests && !sensor->all.requests))
-            add_unknown(gauge, doubt_of_requests(sensor));
+    const link_stats_t *stats = measuring->stats;
+    for (unsigned i = 0; i < stats->story.outages->len; i++)
+        measure_outage(measuring, &g_array_index(stats->story.outages, outage_t, i));
+    for (unsigned i = 0; i < stats->sensors->len; i++) {
+        const sensor_stats_t *sensor = sensor_stats(stats, i);
+        if (sensor->lacks_requests || (sensor->counts->untracked_requests && !sensor->all.requests))
+            add_unknown(measuring, doubt_of_requests(sensor));
     }
-    if (lacks_parallel_file(health))
-        add_unknown(gauge, g_strdup(advice_against(LOSS_PARALLEL_FILE)));
-    if (health->survey->has_station_times)
-        add_unknown(gauge, g_strdup(BORROWED_TIMES));
-    if (health->tries.decided)
-        add_figure(gauge, 0, 0, g_strdup("no outage"), NULL);
+    if (lacks_parallel_file(stats))
+        add_unknown(measuring, g_strdup(advice_against(LOSS_PARALLEL_FILE)));
+    if (stats->collector->has_station_times)
+        add_unknown(measuring, g_strdup(BORROWED_TIMES));
+    if (stats->tries.decided)
+        add_measurement(measuring, 0, 0, g_strdup("no outage"), NULL);
 }
 
 /* One sensor's times to one step. */
 typedef struct {
     GArray *sure;
-    GArray *suspect; /* at most this, and less if the capture missed the reply, or a faster copy of it */
+    GArray *uncertain; /* at most this, and less if the capture missed the reply, or a faster copy of it */
     uint32_t open, unanswered, unacknowledged, untimed, borrowed;
 } times_t;
 
 /* An open request's age is the least that its time can be, which says something only beyond the limit. */
-static void add_time(times_t *times, const standing_t *standing, step_t step, double limit_s)
+static void add_time(times_t *times, const certainty_t *certainty, step_t step, double limit_s)
 {
-    const fate_t *fate = &standing->fate;
+    const fate_t *fate = &certainty->fate;
     const run_t *run = fate->accepted;
-    bool has_capture_loss = standing->loss_kinds & ~LOSS_BIT(FILE_GAP) && !standing->is_cut;
-    int64_t time_ns = standing->seen_until_ns - fate->request->time_ns;
+    bool has_capture_loss = certainty->loss_kinds & ~LOSS_BIT(FILE_GAP) && !certainty->is_cut;
+    int64_t time_ns = certainty->seen_until_ns - fate->request->time_ns;
     bool is_measured = delay_of(fate, step, &time_ns);
-    bool is_open =
-        !is_measured && step == STEP_END && run && !fate->reject && (standing->is_cut || !run->serials[step]);
+    bool is_open = !is_measured && step == STEP_END && run && !fate->reject &&
+                   (certainty->is_cut || !run->serials[step]);
     if ((is_measured || is_open) && (fate->request->is_time_borrowed || run->is_time_borrowed))
         times->borrowed++;
     else if (!is_measured && has_capture_loss &&
-             (standing->loss_kinds & LOSS_BIT(CLOCK_SET_BACK) || (!is_open && (run || standing->is_suspect))))
+             (certainty->loss_kinds & LOSS_BIT(CLOCK_SET_BACK) ||
+              (!is_open && (run || certainty->may_be_capture_loss))))
         times->untimed++;
     else if (is_measured || (is_open && in_seconds(time_ns) > limit_s))
-        add_value_to(has_capture_loss && (is_open || fate->request->has_copy) ? times->suspect : times->sure,
+        add_value_to(has_capture_loss && (is_open || fate->request->has_copy) ? times->uncertain
+                                                                              : times->sure,
                      time_ns);
     times->open += is_open && in_seconds(time_ns) > limit_s;
-    times->unacknowledged += step == STEP_ACKNOWLEDGE && run && !run->serials[step] && !standing->loss_kinds;
+    times->unacknowledged += step == STEP_ACKNOWLEDGE && run && !run->serials[step] && !certainty->loss_kinds;
     times->unanswered += fate->outcome == OUTCOME_NO_RESPONSE;
 }
 
@@ -199,35 +205,35 @@ static double p95_among(const GArray *values, double below, double above)
                                 : in_seconds(g_array_index(values, int64_t, (size_t)rank - 1));
 }
 
-static char *doubt_of_times(const health_t *health, const sensor_health_t *sensor, const times_t *times)
+static char *doubt_of_times(const link_stats_t *stats, const sensor_stats_t *sensor, const times_t *times)
 {
     char *doubt = times->borrowed ? g_strdup(BORROWED_TIMES) : doubt_of_requests(sensor);
-    return doubt ? doubt : doubt_of_capture_loss(health, ALL_LOSS_KINDS);
+    return doubt ? doubt : doubt_of_capture_loss(stats, ALL_LOSS_KINDS);
 }
 
-static void measure_times_of(const gauge_t *gauge, const sensor_health_t *sensor, const times_t *times)
+static void measure_times_of(const measuring_t *measuring, const sensor_stats_t *sensor, const times_t *times)
 {
-    const capture_losses_t *capture_losses = &gauge->health->survey->capture_losses;
-    double unknown = (double)times->untimed + times->borrowed + sensor->orphans +
-                     (double)sensor->tally->untracked_requests;
-    unsigned count = times->sure->len + times->suspect->len;
+    const capture_losses_t *capture_losses = &measuring->stats->collector->capture_losses;
+    double unknown = (double)times->untimed + times->borrowed + sensor->unrequested +
+                     (double)sensor->counts->untracked_requests;
+    unsigned count = times->sure->len + times->uncertain->len;
     if (!count) {
         if (unknown || sensor->lacks_requests)
-            add_unknown(gauge, doubt_of_times(gauge->health, sensor, times));
+            add_unknown(measuring, doubt_of_times(measuring->stats, sensor, times));
         else if (sensor->all.requests > sensor->outcomes[OUTCOME_PENDING])
-            add_unknown(gauge, WORDS("%s sent no such reply; --max-failed judges that", sensor->name));
+            add_unknown(measuring, WORDS("%s sent no such reply; --max-failed judges that", sensor->name));
         return;
     }
     unknown += hidden_requests(capture_losses);
-    unsigned kept = times->suspect->len -
-                    (unsigned)MIN(times->suspect->len, hidden_records(capture_losses, ALL_LOSS_KINDS));
-    sort_values(times->suspect);
-    sort_values(g_array_append_vals(times->sure, times->suspect->data, kept));
-    double best = p95_among(times->sure, unknown + times->suspect->len - kept, 0);
-    if (kept < times->suspect->len)
-        sort_values(g_array_append_vals(times->sure, &g_array_index(times->suspect, int64_t, kept),
-                                        times->suspect->len - kept));
-    double worst = sensor->lacks_requests ? INFINITY : p95_among(times->sure, 0, unknown);
+    unsigned kept = times->uncertain->len -
+                    (unsigned)MIN(times->uncertain->len, hidden_records(capture_losses, ALL_LOSS_KINDS));
+    sort_values(times->uncertain);
+    sort_values(g_array_append_vals(times->sure, times->uncertain->data, kept));
+    double lower = p95_among(times->sure, unknown + times->uncertain->len - kept, 0);
+    if (kept < times->uncertain->len)
+        sort_values(g_array_append_vals(times->sure, &g_array_index(times->uncertain, int64_t, kept),
+                                        times->uncertain->len - kept));
+    double upper = sensor->lacks_requests ? INFINITY : p95_among(times->sure, 0, unknown);
 
     /* A request without any reply has no time. Many of them must not pass unless another limit has counted
      * them. */
@@ -236,8 +242,8 @@ static void measure_times_of(const gauge_t *gauge, const sensor_health_t *sensor
         doubt =
             WORDS("%s's replies are stamped before their requests; capture both directions with one clock",
                   sensor->name);
-    else if (times->unanswered * UINT64_C(19) > count && gauge->limits[LIMIT_FAILED] == NO_LIMIT &&
-             gauge->limits[LIMIT_UNSERVED] == NO_LIMIT)
+    else if (times->unanswered * UINT64_C(19) > count && measuring->limits[LIMIT_FAILED] == NO_LIMIT &&
+             measuring->limits[LIMIT_UNSERVED] == NO_LIMIT)
         doubt = WORDS("%s of its requests got no reply, and so have no time; give --max-failed too",
                       grouped(times->unanswered).chars);
     else if (times->unacknowledged > count / 4)
@@ -248,44 +254,44 @@ static void measure_times_of(const gauge_t *gauge, const sensor_health_t *sensor
     if (times->open)
         g_string_append_printf(measured, ", counting %s without a Completed by their age",
                                grouped(times->open).chars);
-    add_figure(gauge, best, doubt ? INFINITY : worst, g_string_free(measured, false),
-               doubt ? doubt : doubt_of_times(gauge->health, sensor, times));
+    add_measurement(measuring, lower, doubt ? INFINITY : upper, g_string_free(measured, false),
+                    doubt ? doubt : doubt_of_times(measuring->stats, sensor, times));
 }
 
-static void measure_times(const gauge_t *gauge, step_t step, double limit_s)
+static void measure_times(const measuring_t *measuring, step_t step, double limit_s)
 {
-    const health_t *health = gauge->health;
-    times_t *times = g_new(times_t, health->sensors->len); /* in the survey's order */
-    for (unsigned i = 0; i < health->sensors->len; i++)
-        times[i] = (times_t){.sure = new_values(), .suspect = new_values()};
+    const link_stats_t *stats = measuring->stats;
+    times_t *times = g_new(times_t, stats->sensors->len); /* in the collector's order */
+    for (unsigned i = 0; i < stats->sensors->len; i++)
+        times[i] = (times_t){.sure = new_values(), .uncertain = new_values()};
     for (uint32_t number = 0;
-         health->sensors->len && next_counted_request(survey_state(health->survey), &number);) {
-        const standing_t standing = standing_of(health->survey, number);
-        add_time(&times[sensor_of_request(health->survey, standing.fate.request)->place], &standing, step,
+         stats->sensors->len && next_counted_request(collector_state(stats->collector), &number);) {
+        const certainty_t certainty = certainty_of(stats->collector, number);
+        add_time(&times[sensor_of_request(stats->collector, certainty.fate.request)->place], &certainty, step,
                  limit_s);
     }
-    for (unsigned i = 0; i < health->sensors->len; i++) {
-        const times_t *own = &times[sensor_health(health, i)->tally->place];
-        measure_times_of(gauge, sensor_health(health, i), own);
+    for (unsigned i = 0; i < stats->sensors->len; i++) {
+        const times_t *own = &times[sensor_stats(stats, i)->counts->place];
+        measure_times_of(measuring, sensor_stats(stats, i), own);
         g_array_unref(own->sure);
-        g_array_unref(own->suspect);
+        g_array_unref(own->uncertain);
     }
     g_free(times);
 }
 
-static void measure_ack_p95(const gauge_t *gauge)
+static void measure_ack_p95(const measuring_t *measuring)
 {
-    measure_times(gauge, STEP_ACKNOWLEDGE, gauge->limits[LIMIT_ACK_P95]);
+    measure_times(measuring, STEP_ACKNOWLEDGE, measuring->limits[LIMIT_ACK_P95]);
 }
 
-static void measure_completed_p95(const gauge_t *gauge)
+static void measure_completed_p95(const measuring_t *measuring)
 {
-    measure_times(gauge, STEP_END, gauge->limits[LIMIT_COMPLETED_P95]);
+    measure_times(measuring, STEP_END, measuring->limits[LIMIT_COMPLETED_P95]);
 }
 
-static char *doubt_of_clock(const sensor_health_t *sensor)
+static char *doubt_of_clock(const sensor_stats_t *sensor)
 {
-    if (sensor->tally->clock.has_earlier)
+    if (sensor->counts->clock.has_earlier)
         return g_strdup(advice_against(LOSS_CLOCK_SET_BACK));
     return WORDS("it may be %s s off, as the age of %s cannot be told from a slow clock; capture more of its "
                  "replies to requests",
@@ -294,60 +300,62 @@ static char *doubt_of_clock(const sensor_health_t *sensor)
 }
 
 /* A step that was soon undone leaves no other trace. One side of it was off by half of it at least. */
-static void measure_clock_steps(const gauge_t *gauge)
+static void measure_clock_steps(const measuring_t *measuring)
 {
-    for (unsigned i = 0; i < gauge->health->story.episodes->len; i++) {
-        const episode_t *episode = episode_of(gauge->health, i);
+    for (unsigned i = 0; i < measuring->stats->story.episodes->len; i++) {
+        const episode_t *episode = episode_of(measuring->stats, i);
         if (episode->step_ns)
-            add_figure(gauge, 0, in_seconds(ABS(episode->step_ns)) / 2, NULL,
-                       WORDS("%s's clock jumped at %s, or its packets were held up; capture nearer to it",
-                             episode->party.chars, time_of_day(episode->end_ns).chars));
+            add_measurement(
+                measuring, 0, in_seconds(ABS(episode->step_ns)) / 2, NULL,
+                WORDS("%s's clock jumped at %s, or its packets were held up; capture nearer to it",
+                      episode->party.chars, time_of_day(episode->end_ns).chars));
     }
 }
 
-static void measure_clocks(const gauge_t *gauge)
+static void measure_clocks(const measuring_t *measuring)
 {
-    measure_clock_steps(gauge);
-    for (unsigned i = 0; i < gauge->health->sensors->len; i++) {
-        const sensor_health_t *sensor = sensor_health(gauge->health, i);
+    measure_clock_steps(measuring);
+    for (unsigned i = 0; i < measuring->stats->sensors->len; i++) {
+        const sensor_stats_t *sensor = sensor_stats(measuring->stats, i);
         const clock_error_t *error = &sensor->clock_error;
-        bool has_spoken = sensor->tally->records > sensor->all.requests + sensor->tally->untracked_requests;
+        bool has_spoken = sensor->counts->records > sensor->all.requests + sensor->counts->untracked_requests;
         bool may_lack_reports =
-            gauge->health->survey->capture_losses.selected_kinds & LOSS_BIT(SNAP_LENGTH) &&
-            sensor->tally->clock.reports.seconds <= sensor->tally->clock.all_replies.seconds / 4;
-        bool is_hidden = may_lack_reports || lacks_parallel_file(gauge->health);
+            measuring->stats->collector->capture_losses.selected_kinds & LOSS_BIT(SNAP_LENGTH) &&
+            sensor->counts->clock.reports.seconds <= sensor->counts->clock.all_replies.seconds / 4;
+        bool is_hidden = may_lack_reports || lacks_parallel_file(measuring->stats);
         if (sensor->clock.is_stopped)
-            add_figure(gauge, INFINITY, INFINITY, WORDS("%s's clock is stopped", sensor->name), NULL);
+            add_measurement(measuring, INFINITY, INFINITY, WORDS("%s's clock is stopped", sensor->name),
+                            NULL);
         else if (sensor->clock.has_offset)
-            add_figure(gauge, in_seconds(error->proved_ns),
-                       is_hidden ? INFINITY : in_seconds(error->possible_ns),
-                       WORDS("%s is %s s off", sensor->name, fixed_seconds(error->proved_ns, 3).chars),
-                       is_hidden ? doubt_of_capture_loss(gauge->health,
-                                                         LOSS_BIT(SNAP_LENGTH) | LOSS_BIT(PARALLEL_FILE))
-                                 : doubt_of_clock(sensor));
-        else if (sensor->tally->station == UNKNOWN_STATION)
+            add_measurement(measuring, in_seconds(error->proved_ns),
+                            is_hidden ? INFINITY : in_seconds(error->possible_ns),
+                            WORDS("%s is %s s off", sensor->name, fixed_seconds(error->proved_ns, 3).chars),
+                            is_hidden ? doubt_of_capture_loss(measuring->stats,
+                                                              LOSS_BIT(SNAP_LENGTH) | LOSS_BIT(PARALLEL_FILE))
+                                      : doubt_of_clock(sensor));
+        else if (sensor->counts->station == UNKNOWN_STATION)
             continue;
         else if (has_spoken)
-            add_unknown(gauge,
+            add_unknown(measuring,
                         WORDS("%s has no I007/140 that can be held against a capture time", sensor->name));
-        else if (sensor->tally->records > sensor->outcomes[OUTCOME_PENDING] - sensor->unseen)
-            add_unknown(gauge, WORDS("%s was never heard; capture while it answers", sensor->name));
+        else if (sensor->counts->records > sensor->outcomes[OUTCOME_PENDING] - sensor->unseen)
+            add_unknown(measuring, WORDS("%s was never heard; capture while it answers", sensor->name));
     }
 }
 
-static void measure_lan_loss(const gauge_t *gauge)
+static void measure_lan_loss(const measuring_t *measuring)
 {
-    const health_t *health = gauge->health;
-    const capture_losses_t *capture_losses = &health->survey->capture_losses;
+    const link_stats_t *stats = measuring->stats;
+    const capture_losses_t *capture_losses = &stats->collector->capture_losses;
     /* A path may also have missed what the capture lacks of its twin. */
     double hidden = capture_losses->requests[LOSS_DAMAGE] + capture_losses->requests[LOSS_PARALLEL_FILE] +
                     hidden_records(capture_losses, LOSS_BIT(DROPS) | LOSS_BIT(TCP_HOLE));
-    for (unsigned i = 0; health->network.lans->len && i < health->network.paths->len; i++) {
-        const path_figures_t *path = path_figures(health, i);
-        const shortfall_t *loss = &path->loss;
+    for (unsigned i = 0; stats->network.lans->len && i < stats->network.paths->len; i++) {
+        const path_stats_t *path = path_stats(stats, i);
+        const loss_stats_t *loss = &path->loss;
         if (!path->is_measured) {
             add_unknown(
-                gauge,
+                measuring,
                 WORDS(
                     "%s came by one LAN only, unlike other paths; its other LAN is dead, or was not captured",
                     path_title(path->path).chars));
@@ -356,31 +364,32 @@ static void measure_lan_loss(const gauge_t *gauge)
         double due = (double)(loss->records + loss->missing + loss->unseen);
         double more = hidden + MIN(capture_losses->records[LOSS_SNAP_LENGTH],
                                    (double)loss->missing * capture_losses->records[LOSS_SNAP_LENGTH]);
-        add_figure(gauge, 100 * (double)(loss->missing - loss->suspects) / MAX(due + more, 1),
-                   lacks_parallel_file(health)
-                       ? 100
-                       : 100 * ((double)(loss->missing + loss->unseen) + more) / MAX(due + more, 1),
-                   WORDS("%s missed %s%%", path_title(path->path).chars, fixed(loss_percent(loss), 2).chars),
-                   doubt_of_capture_loss(health, ~LOSS_BIT(CLOCK_SET_BACK)));
+        add_measurement(
+            measuring, 100 * (double)(loss->missing - loss->maybe_lost_by_capture) / MAX(due + more, 1),
+            lacks_parallel_file(stats)
+                ? 100
+                : 100 * ((double)(loss->missing + loss->unseen) + more) / MAX(due + more, 1),
+            WORDS("%s missed %s%%", path_title(path->path).chars, fixed(loss_percent(loss), 2).chars),
+            doubt_of_capture_loss(stats, ~LOSS_BIT(CLOCK_SET_BACK)));
     }
-    for (unsigned i = 0; i < health->sensors->len; i++) {
-        if (sensor_health(health, i)->lacks_requests && request_count(survey_state(health->survey)))
-            add_unknown(gauge, doubt_of_requests(sensor_health(health, i)));
+    for (unsigned i = 0; i < stats->sensors->len; i++) {
+        if (sensor_stats(stats, i)->lacks_requests && request_count(collector_state(stats->collector)))
+            add_unknown(measuring, doubt_of_requests(sensor_stats(stats, i)));
     }
 }
 
-static void measure_malformed(const gauge_t *gauge)
+static void measure_malformed(const measuring_t *measuring)
 {
-    const health_t *health = gauge->health;
-    const capture_losses_t *capture_losses = &health->survey->capture_losses;
+    const link_stats_t *stats = measuring->stats;
+    const capture_losses_t *capture_losses = &stats->collector->capture_losses;
     const unsigned hiding =
-        ~(LOSS_BIT(CLOCK_SET_BACK) | (lacks_parallel_file(health) ? 0 : LOSS_BIT(PARALLEL_FILE)));
-    double count = (double)health->malformed_count;
-    if (health->survey->records || count)
-        add_figure(gauge, MAX(count - capture_losses->requests[LOSS_DAMAGE], 0),
-                   count + hidden_records(capture_losses, hiding),
-                   WORDS("%s malformed", grouped(health->malformed_count).chars),
-                   doubt_of_capture_loss(health, hiding));
+        ~(LOSS_BIT(CLOCK_SET_BACK) | (lacks_parallel_file(stats) ? 0 : LOSS_BIT(PARALLEL_FILE)));
+    double count = (double)stats->malformed_count;
+    if (stats->collector->records || count)
+        add_measurement(measuring, MAX(count - capture_losses->requests[LOSS_DAMAGE], 0),
+                        count + hidden_records(capture_losses, hiding),
+                        WORDS("%s malformed", grouped(stats->malformed_count).chars),
+                        doubt_of_capture_loss(stats, hiding));
 }
 
 // clang-format off

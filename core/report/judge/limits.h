@@ -23,21 +23,21 @@ typedef enum {
 
 /* Of the whole link, or of one sensor, path or outage. */
 typedef struct {
-    double best, worst;
+    double lower, upper;
     char *measured;
     char *doubt; /* why the two differ, and what to capture instead; may be NULL if they do not */
-} figure_t;
+} measurement_t;
 
 typedef struct {
-    const health_t *health;
+    const link_stats_t *stats;
     const double *limits; /* all of them */
-    GArray *figures;
-} gauge_t;
+    GArray *measurements;
+} measuring_t;
 
 typedef struct {
     const char *option, *argument, *help;
-    void (*measure)(const gauge_t *gauge);
-    const char *without_figure;
+    void (*measure)(const measuring_t *measuring);
+    const char *without_measurement;
 } limit_t;
 
 extern const limit_t known_limits[LIMIT_COUNT];

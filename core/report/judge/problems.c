@@ -13,9 +13,9 @@
 
 #define SAY(...) g_ptr_array_add(problems, g_strdup_printf(__VA_ARGS__))
 
-static void about_requests(GPtrArray *problems, const sensor_health_t *sensor)
+static void about_requests(GPtrArray *problems, const sensor_stats_t *sensor)
 {
-    const service_t *all = &sensor->all;
+    const request_stats_t *all = &sensor->all;
     uint32_t pending = sensor->outcomes[OUTCOME_PENDING];
     if (!all->failed)
         return;
@@ -31,9 +31,9 @@ static void about_requests(GPtrArray *problems, const sensor_health_t *sensor)
             fixed(100.0 * sensor->unserved / decided, 1).chars);
 }
 
-static void about_open_and_unseen(GPtrArray *problems, const sensor_health_t *sensor, bool has_requests)
+static void about_open_and_unseen(GPtrArray *problems, const sensor_stats_t *sensor, bool has_requests)
 {
-    uint64_t untracked = sensor->tally->untracked_requests;
+    uint64_t untracked = sensor->counts->untracked_requests;
     if (sensor->overdue)
         SAY("%s: %s request%s accepted more than %s before the capture ends, and not completed.",
             sensor->name, grouped(sensor->overdue).chars, by_count(sensor->overdue, " was", "s were"),
@@ -44,10 +44,10 @@ static void about_open_and_unseen(GPtrArray *problems, const sensor_health_t *se
     if (sensor->lacks_requests && has_requests)
         SAY("%s answers a client whose requests were not captured, so that part cannot be judged.",
             sensor->name);
-    else if (sensor->orphans && has_requests)
+    else if (sensor->unrequested && has_requests)
         SAY("%s: the capture lacks the request%s of %s dialogue%s.", sensor->name,
-            by_count(sensor->orphans, "", "s"), grouped(sensor->orphans).chars,
-            by_count(sensor->orphans, "", "s"));
+            by_count(sensor->unrequested, "", "s"), grouped(sensor->unrequested).chars,
+            by_count(sensor->unrequested, "", "s"));
 }
 
 static const char *ahead_or_behind(int64_t offset_ns)
@@ -55,12 +55,12 @@ static const char *ahead_or_behind(int64_t offset_ns)
     return offset_ns > 0 ? "ahead" : "behind";
 }
 
-static void about_clock(GPtrArray *problems, const sensor_health_t *sensor)
+static void about_clock(GPtrArray *problems, const sensor_stats_t *sensor)
 {
     const clock_fit_t *clock = &sensor->clock;
     if (clock->is_stopped) {
         SAY("%s's clock is stopped: I007/140 does not change.", sensor->name);
-    } else if (sensor->tally->clock.has_earlier && sensor->clock_error.proved_ns <= CLOCK_TOLERANCE_NS) {
+    } else if (sensor->counts->clock.has_earlier && sensor->clock_error.proved_ns <= CLOCK_TOLERANCE_NS) {
         /* The capture's own clock explains it, which is told as an incident. */
     } else if (clock->jumps) {
         SAY("%s's clock is unsteady: its offset moves between %s s and %s s.", sensor->name,
@@ -73,7 +73,7 @@ static void about_clock(GPtrArray *problems, const sensor_health_t *sensor)
         SAY("%s's clock is off by %s s or more in part of the capture, or in its reports.", sensor->name,
             fixed_seconds(sensor->clock_error.proved_ns, 1).chars);
     }
-    if (clock->drifts && !sensor->tally->clock.has_earlier)
+    if (clock->drifts && !sensor->counts->clock.has_earlier)
         SAY("%s's clock %s %s s an hour.", sensor->name, clock->drift > 0 ? "gains" : "loses",
             fixed(ABS(clock->drift) * 3600, 1).chars);
     if (has_skewed_times(sensor))
@@ -82,7 +82,7 @@ static void about_clock(GPtrArray *problems, const sensor_health_t *sensor)
             sensor->name, duration(-sensor->all.ack.p50).chars);
 }
 
-static void about_registers(GPtrArray *problems, const sensor_health_t *sensor)
+static void about_registers(GPtrArray *problems, const sensor_stats_t *sensor)
 {
     if (sensor->registers_delivered < sensor->registers_asked)
         SAY("%s: %s of %s requested registers were not seen in a report.", sensor->name,
@@ -92,23 +92,23 @@ static void about_registers(GPtrArray *problems, const sensor_health_t *sensor)
 
 static int by_loss_then_delay(const void *first, const void *second)
 {
-    const shortfall_t *one = &((const lan_figures_t *)first)->loss;
-    const shortfall_t *other = &((const lan_figures_t *)second)->loss;
+    const loss_stats_t *one = &((const lan_stats_t *)first)->loss;
+    const loss_stats_t *other = &((const lan_stats_t *)second)->loss;
     double difference = loss_percent(other) - loss_percent(one);
     return difference ? (difference > 0) - (difference < 0)
                       : (other->delay_ns > one->delay_ns) - (other->delay_ns < one->delay_ns);
 }
 
-static text_t percent_lost(const shortfall_t *loss)
+static text_t percent_lost(const loss_stats_t *loss)
 {
     return fixed(loss_percent(loss), loss_percent(loss) < 0.1 ? 3 : 1);
 }
 
 /* One cable or interface may account for most of what a LAN loses. */
-static void name_worst_path(GString *sentence, const lan_figures_t *lan)
+static void name_worst_path(GString *sentence, const lan_stats_t *lan)
 {
     for (unsigned i = 0; i < lan->paths->len; i++) {
-        const path_figures_t *path = lan->paths->pdata[i];
+        const path_stats_t *path = lan->paths->pdata[i];
         if (path->loss.missing >= FEWEST_IN_OUTAGE && path->loss.missing * 2 > lan->loss.missing &&
             loss_percent(&path->loss) > 2 * loss_percent(&lan->loss))
             g_string_append_printf(sentence, " Most were on %s, which loses %s%%.",
@@ -116,9 +116,9 @@ static void name_worst_path(GString *sentence, const lan_figures_t *lan)
     }
 }
 
-static void about_lan(GPtrArray *problems, const lan_figures_t *lan)
+static void about_lan(GPtrArray *problems, const lan_stats_t *lan)
 {
-    const shortfall_t *loss = &lan->loss;
+    const loss_stats_t *loss = &lan->loss;
     GString *sentence = g_string_new(lan->lan->name);
     if (loss->missing)
         g_string_append_printf(sentence, " loses %s%%", percent_lost(loss).chars);
@@ -140,13 +140,13 @@ static void about_lan(GPtrArray *problems, const lan_figures_t *lan)
 }
 
 /* Where paths stand for LANs, one bad LAN shows on many, so only the worst few are named. */
-static void about_network(GPtrArray *problems, const health_t *health)
+static void about_network(GPtrArray *problems, const link_stats_t *stats)
 {
-    GArray *sorted = g_array_copy(health->network.lans);
+    GArray *sorted = g_array_copy(stats->network.lans);
     unsigned count = 0;
     g_array_sort(sorted, by_loss_then_delay);
     for (; count < sorted->len; count++) {
-        const lan_figures_t *lan = &g_array_index(sorted, lan_figures_t, count);
+        const lan_stats_t *lan = &g_array_index(sorted, lan_stats_t, count);
         if (!lan->loss.missing && lan->loss.delay_ns <= DELAY_TOLERANCE_NS)
             break;
         if (count < MOST_LANS_NAMED)
@@ -174,13 +174,13 @@ static double jump_of(const clock_fit_t *clock)
 }
 
 /* Whether there are several clocks, and all have the fault to within a tenth. */
-static bool is_common_fault(const health_t *health, double (*size_of)(const clock_fit_t *))
+static bool is_common_fault(const link_stats_t *stats, double (*size_of)(const clock_fit_t *))
 {
     double lowest = G_MAXDOUBLE;
     double highest = -G_MAXDOUBLE;
     unsigned count = 0;
-    for (unsigned i = 0; i < health->sensors->len; i++) {
-        const clock_fit_t *clock = &sensor_health(health, i)->clock;
+    for (unsigned i = 0; i < stats->sensors->len; i++) {
+        const clock_fit_t *clock = &sensor_stats(stats, i)->clock;
         if (clock->has_offset) {
             lowest = MIN(lowest, size_of(clock));
             highest = MAX(highest, size_of(clock));
@@ -190,20 +190,20 @@ static bool is_common_fault(const health_t *health, double (*size_of)(const cloc
     return count > 1 && MAX(lowest, -highest) > 10 * (highest - lowest);
 }
 
-static void about_capture_clock(GPtrArray *problems, const health_t *health)
+static void about_capture_clock(GPtrArray *problems, const link_stats_t *stats)
 {
-    if (!health->survey->clock_epoch &&
-        (is_common_fault(health, offset_of) || is_common_fault(health, drift_of) ||
-         is_common_fault(health, jump_of)))
+    if (!stats->collector->clock_epoch &&
+        (is_common_fault(stats, offset_of) || is_common_fault(stats, drift_of) ||
+         is_common_fault(stats, jump_of)))
         SAY("The sensors' clocks agree with each other, so it may be the capture's that is wrong.");
 }
 
-static void about_malformed(GPtrArray *problems, const health_t *health)
+static void about_malformed(GPtrArray *problems, const link_stats_t *stats)
 {
     uint64_t count = 0;
-    for (unsigned i = 0; i < health->malformed->len; i++) {
-        const malformed_t *entry = health->malformed->pdata[i];
-        const malformed_t *next = health->malformed->pdata[MIN(i + 1, health->malformed->len - 1)];
+    for (unsigned i = 0; i < stats->malformed->len; i++) {
+        const malformed_t *entry = stats->malformed->pdata[i];
+        const malformed_t *next = stats->malformed->pdata[MIN(i + 1, stats->malformed->len - 1)];
         count += entry->count;
         if (next != entry && strcmp(next->sender, entry->sender) == 0)
             continue;
@@ -213,29 +213,29 @@ static void about_malformed(GPtrArray *problems, const health_t *health)
     }
 }
 
-GPtrArray *list_problems(const health_t *health)
+GPtrArray *list_problems(const link_stats_t *stats)
 {
-    const state_t *state = survey_state(health->survey);
+    const state_t *state = collector_state(stats->collector);
     GPtrArray *problems = g_ptr_array_new_with_free_func(g_free);
-    if (!health->survey->records && !health->malformed_count)
+    if (!stats->collector->records && !stats->malformed_count)
         SAY("No CAT007 record %s.", state->last_serial ? "is selected" : "was found");
     else if (!request_count(state))
         SAY("No request was seen, so no reply can be judged. Was only one direction captured?");
-    else if (!run_count(state) && health->failed)
+    else if (!run_count(state) && stats->failed)
         SAY("No reply was seen from any sensor. Was only one direction captured?");
-    for (unsigned i = 0; i < health->sensors->len; i++)
-        about_requests(problems, sensor_health(health, i));
-    for (unsigned i = 0; i < health->sensors->len; i++)
-        about_open_and_unseen(problems, sensor_health(health, i), request_count(state));
-    if (health->survey->has_station_times)
+    for (unsigned i = 0; i < stats->sensors->len; i++)
+        about_requests(problems, sensor_stats(stats, i));
+    for (unsigned i = 0; i < stats->sensors->len; i++)
+        about_open_and_unseen(problems, sensor_stats(stats, i), request_count(state));
+    if (stats->collector->has_station_times)
         SAY("The input has no times of a capture or a recorder, so response times, outages and clocks cannot "
             "be judged.");
-    for (unsigned i = 0; i < health->sensors->len; i++)
-        about_clock(problems, sensor_health(health, i));
-    about_capture_clock(problems, health);
-    about_malformed(problems, health);
-    about_network(problems, health);
-    for (unsigned i = 0; i < health->sensors->len; i++)
-        about_registers(problems, sensor_health(health, i));
+    for (unsigned i = 0; i < stats->sensors->len; i++)
+        about_clock(problems, sensor_stats(stats, i));
+    about_capture_clock(problems, stats);
+    about_malformed(problems, stats);
+    about_network(problems, stats);
+    for (unsigned i = 0; i < stats->sensors->len; i++)
+        about_registers(problems, sensor_stats(stats, i));
     return problems;
 }

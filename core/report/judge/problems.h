@@ -6,6 +6,6 @@
 #include "core/report/collect/link_stats.h"
 
 /* The gravest first. The array frees its strings. */
-GPtrArray *list_problems(const health_t *health);
+GPtrArray *list_problems(const link_stats_t *stats);
 
 #endif

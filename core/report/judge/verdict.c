@@ -7,93 +7,95 @@
 
 #define MOST_NAMED 8 /* of the figures that break one limit */
 
-static void clear_figure(void *data)
+static void clear_measurement(void *data)
 {
-    const figure_t *figure = data;
-    g_free(figure->measured);
-    g_free(figure->doubt);
+    const measurement_t *measurement = data;
+    g_free(measurement->measured);
+    g_free(measurement->doubt);
 }
 
-static result_t result_of(const figure_t *figure, double limit)
+static result_t result_of(const measurement_t *measurement, double limit)
 {
-    return figure->best > limit ? RESULT_FAIL : figure->worst > limit ? RESULT_UNKNOWN : RESULT_PASS;
+    return measurement->lower > limit   ? RESULT_FAIL
+           : measurement->upper > limit ? RESULT_UNKNOWN
+                                        : RESULT_PASS;
 }
 
 static int gravest_first(const void *first, const void *second, void *limit)
 {
-    const figure_t *one = first;
-    const figure_t *other = second;
+    const measurement_t *one = first;
+    const measurement_t *other = second;
     int order = (int)result_of(other, *(const double *)limit) - (int)result_of(one, *(const double *)limit);
     order = order ? order : !one->measured - !other->measured;
-    return order ? order : (other->best > one->best) - (other->best < one->best);
+    return order ? order : (other->lower > one->lower) - (other->lower < one->lower);
 }
 
 /* All that break the limit, or else one that cannot be judged, or else the worst that holds. */
 static char *finding_among(const GArray *sorted, double limit)
 {
-    const figure_t *figures = (const figure_t *)sorted->data;
-    GString *finding = g_string_new(figures->measured);
-    if (result_of(figures, limit) == RESULT_UNKNOWN && figures->doubt)
-        g_string_append_printf(finding, "%s%s", finding->len ? ", but " : "", figures->doubt);
+    const measurement_t *measurements = (const measurement_t *)sorted->data;
+    GString *finding = g_string_new(measurements->measured);
+    if (result_of(measurements, limit) == RESULT_UNKNOWN && measurements->doubt)
+        g_string_append_printf(finding, "%s%s", finding->len ? ", but " : "", measurements->doubt);
     unsigned count = 1;
-    for (; count < sorted->len && result_of(&figures[count], limit) == RESULT_FAIL; count++) {
+    for (; count < sorted->len && result_of(&measurements[count], limit) == RESULT_FAIL; count++) {
         if (count < MOST_NAMED)
-            g_string_append_printf(finding, "; %s", figures[count].measured);
+            g_string_append_printf(finding, "; %s", measurements[count].measured);
     }
     if (count > MOST_NAMED)
         g_string_append_printf(finding, "; and %s more", grouped(count - MOST_NAMED).chars);
     return g_string_free(finding, false);
 }
 
-static check_t check_limit(const health_t *health, const double limits[LIMIT_COUNT], limit_id_t id)
+static check_t check_limit(const link_stats_t *stats, const double limits[LIMIT_COUNT], limit_id_t id)
 {
-    const gauge_t gauge = {health, limits, g_array_new(false, false, sizeof(figure_t))};
+    const measuring_t measuring = {stats, limits, g_array_new(false, false, sizeof(measurement_t))};
     check_t check = {.result = RESULT_UNKNOWN, .limit = limits[id]};
-    g_array_set_clear_func(gauge.figures, clear_figure);
-    known_limits[id].measure(&gauge);
-    g_array_sort_with_data(gauge.figures, gravest_first, &check.limit);
-    if (gauge.figures->len)
-        check.result = result_of(&g_array_index(gauge.figures, figure_t, 0), check.limit);
-    check.finding = gauge.figures->len ? finding_among(gauge.figures, check.limit)
-                                       : g_strdup(known_limits[id].without_figure);
-    g_array_unref(gauge.figures);
+    g_array_set_clear_func(measuring.measurements, clear_measurement);
+    known_limits[id].measure(&measuring);
+    g_array_sort_with_data(measuring.measurements, gravest_first, &check.limit);
+    if (measuring.measurements->len)
+        check.result = result_of(&g_array_index(measuring.measurements, measurement_t, 0), check.limit);
+    check.finding = measuring.measurements->len ? finding_among(measuring.measurements, check.limit)
+                                                : g_strdup(known_limits[id].without_measurement);
+    g_array_unref(measuring.measurements);
     return check;
 }
 
-judgement_t judge_health(const health_t *health, const double limits[LIMIT_COUNT])
+verdict_t judge_link(const link_stats_t *stats, const double limits[LIMIT_COUNT])
 {
-    judgement_t judgement = {.result = health->survey->records ? RESULT_NO_LIMITS : RESULT_UNKNOWN,
-                             .problems = list_problems(health)};
+    verdict_t verdict = {.result = stats->collector->records ? RESULT_NO_LIMITS : RESULT_UNKNOWN,
+                         .problems = list_problems(stats)};
     for (limit_id_t id = 0; limits && id < LIMIT_COUNT; id++) {
         if (limits[id] != NO_LIMIT)
-            judgement.checks[id] = check_limit(health, limits, id);
-        judgement.result = MAX(judgement.result, judgement.checks[id].result);
+            verdict.checks[id] = check_limit(stats, limits, id);
+        verdict.result = MAX(verdict.result, verdict.checks[id].result);
     }
-    return judgement;
+    return verdict;
 }
 
-void clear_judgement(judgement_t *judgement)
+void clear_verdict(verdict_t *verdict)
 {
     for (limit_id_t id = 0; id < LIMIT_COUNT; id++)
-        g_free(judgement->checks[id].finding);
-    g_ptr_array_unref(judgement->problems);
+        g_free(verdict->checks[id].finding);
+    g_ptr_array_unref(verdict->problems);
 }
 
-void add_input_problem(judgement_t *judgement, const char *sentence, bool hides_traffic)
+void add_input_problem(verdict_t *verdict, const char *sentence, bool hides_traffic)
 {
     char *valid = g_utf8_make_valid(sentence, -1);
     for (char *next = valid; *next; next++)
         *next = (char)(g_ascii_iscntrl(*next) ? '?' : *next);
-    g_ptr_array_insert(judgement->problems, 0, valid);
+    g_ptr_array_insert(verdict->problems, 0, valid);
     if (hides_traffic)
-        judgement->result = MAX(judgement->result, RESULT_UNKNOWN);
+        verdict->result = MAX(verdict->result, RESULT_UNKNOWN);
 }
 
-const char *all_clear(const judgement_t *judgement)
+const char *all_clear(const verdict_t *verdict)
 {
-    return judgement->result == RESULT_UNKNOWN ? "Not all could be seen."
-           : judgement->result == RESULT_FAIL  ? "Apart from that, nothing stands out."
-                                               : "Nothing wrong was found.";
+    return verdict->result == RESULT_UNKNOWN ? "Not all could be seen."
+           : verdict->result == RESULT_FAIL  ? "Apart from that, nothing stands out."
+                                             : "Nothing wrong was found.";
 }
 
 const char *result_word(result_t result)

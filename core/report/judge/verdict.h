@@ -24,23 +24,23 @@ typedef struct {
     result_t result;
     check_t checks[LIMIT_COUNT];
     GPtrArray *problems; /* sentences */
-} judgement_t;
+} verdict_t;
 
 /* `limits` may be NULL. */
-judgement_t judge_health(const health_t *health, const double limits[LIMIT_COUNT]);
-void clear_judgement(judgement_t *judgement);
+verdict_t judge_link(const link_stats_t *stats, const double limits[LIMIT_COUNT]);
+void clear_verdict(verdict_t *verdict);
 
 /* Puts something about the input before the other problems. If it hides part of the link, nothing can pass.
  */
-void add_input_problem(judgement_t *judgement, const char *sentence, bool hides_traffic);
+void add_input_problem(verdict_t *verdict, const char *sentence, bool hides_traffic);
 
-static inline bool is_anything_wrong(const health_t *health, const judgement_t *judgement)
+static inline bool is_anything_wrong(const link_stats_t *stats, const verdict_t *verdict)
 {
-    return health->story.episodes->len || judgement->problems->len;
+    return stats->story.episodes->len || verdict->problems->len;
 }
 
 /* What to say in place of the problems, where there is none. */
-const char *all_clear(const judgement_t *judgement);
+const char *all_clear(const verdict_t *verdict);
 
 /* "PASS"; NULL where there are no limits. */
 const char *result_word(result_t result);

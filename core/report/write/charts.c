@@ -111,16 +111,16 @@ void draw_time_axis(GString *out, const time_axis_t *axis)
     }
 }
 
-void draw_outcomes_over_time(GString *out, const health_t *health, const GArray *requests)
+void draw_outcomes_over_time(GString *out, const link_stats_t *stats, const GArray *requests)
 {
-    const survey_t *survey = health->survey;
-    int64_t span_ns = survey->selected.last_ns - survey->selected.first_ns;
+    const collector_t *collector = stats->collector;
+    int64_t span_ns = collector->selected.last_ns - collector->selected.first_ns;
     if (!requests->len)
         return;
-    histogram_t histogram = histogram_over(survey->selected.first_ns, survey->selected.last_ns,
+    histogram_t histogram = histogram_over(collector->selected.first_ns, collector->selected.last_ns,
                                            clock_step(span_ns / (MOST_BARS - 2)));
     for (unsigned i = 0; i < requests->len; i++) {
-        const fate_t fate = standing_of(health->survey, g_array_index(requests, uint32_t, i)).fate;
+        const fate_t fate = certainty_of(stats->collector, g_array_index(requests, uint32_t, i)).fate;
         count_in(&histogram, fate.request->time_ns,
                  is_failure(fate.outcome)          ? SERIES_FAILED
                  : fate.outcome == OUTCOME_PENDING ? SERIES_PENDING
@@ -138,7 +138,7 @@ void draw_outcomes_over_time(GString *out, const health_t *health, const GArray 
     g_string_append(out, "</svg></figure>\n");
 }
 
-void draw_response_times(GString *out, const health_t *health, const GArray *requests, step_t step,
+void draw_response_times(GString *out, const link_stats_t *stats, const GArray *requests, step_t step,
                          const spread_t *spread)
 {
     if (!spread->count)
@@ -149,7 +149,7 @@ void draw_response_times(GString *out, const health_t *health, const GArray *req
     histogram_t histogram =
         histogram_over(first_ns, last_ns, (int64_t)round_step((double)(last_ns - first_ns) / 50));
     for (unsigned i = 0; i < requests->len; i++) {
-        const fate_t fate = standing_of(health->survey, g_array_index(requests, uint32_t, i)).fate;
+        const fate_t fate = certainty_of(stats->collector, g_array_index(requests, uint32_t, i)).fate;
         int64_t delay_ns;
         if (delay_of(&fate, step, &delay_ns))
             count_in(&histogram, delay_ns, SERIES_GOOD);

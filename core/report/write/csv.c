@@ -53,15 +53,15 @@ text_t request_cell(const state_t *state, const fate_t *fate, column_t column)
 
 /* No cell holds a quotation mark, and only numbers begin with a sign, so none can be taken for a formula.
  */
-void write_csv(FILE *file, const survey_t *survey)
+void write_csv(FILE *file, const collector_t *collector)
 {
-    const state_t *state = survey_state(survey);
+    const state_t *state = collector_state(collector);
     GString *line = g_string_new(NULL);
     fputs("frame,time,client,sensor,number,type,subject,outcome,reason,ack_s,finished_s,first_report_s,"
           "completed_s,reports,id,retry_of\n",
           file);
     for (uint32_t number = 0; next_counted_request(state, &number);) {
-        const fate_t fate = standing_of(survey, number).fate;
+        const fate_t fate = certainty_of(collector, number).fate;
         g_string_truncate(line, 0);
         for (column_t column = 0; column < COLUMN_COUNT; column++) {
             const text_t cell = request_cell(state, &fate, column);

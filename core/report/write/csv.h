@@ -32,7 +32,7 @@ typedef enum {
 /* Empty where it is not known. */
 text_t request_cell(const state_t *state, const fate_t *fate, column_t column);
 
-/* The survey is closed. */
-void write_csv(FILE *file, const survey_t *survey);
+/* The collector is closed. */
+void write_csv(FILE *file, const collector_t *collector);
 
 #endif

@@ -14,14 +14,14 @@ typedef struct {
 /* Ticks and labels, inside a picture. */
 void draw_time_axis(GString *out, const time_axis_t *axis);
 
-void draw_timeline(GString *out, const health_t *health);
+void draw_timeline(GString *out, const link_stats_t *stats);
 
 /* `requests` holds the numbers, as uint32_t, of the sensor's requests. Each draws a figure with its caption,
  * or nothing if there is nothing to show. */
-void draw_plan_view(GString *out, const health_t *health, const sensor_health_t *sensor,
+void draw_plan_view(GString *out, const link_stats_t *stats, const sensor_stats_t *sensor,
                     const GArray *requests);
-void draw_outcomes_over_time(GString *out, const health_t *health, const GArray *requests);
-void draw_response_times(GString *out, const health_t *health, const GArray *requests, step_t step,
+void draw_outcomes_over_time(GString *out, const link_stats_t *stats, const GArray *requests);
+void draw_response_times(GString *out, const link_stats_t *stats, const GArray *requests, step_t step,
                          const spread_t *spread);
 
 #endif

@@ -79,12 +79,12 @@ static void put_spread(writer_t *json, const char *key, const spread_t *spread)
     leave(json, '}');
 }
 
-static void put_service(writer_t *json, const service_t *service)
+static void put_request_stats(writer_t *json, const request_stats_t *requests)
 {
-    put_count(json, "requests", service->requests);
-    put_count(json, "failed", service->failed);
-    put_spread(json, "ack_s", &service->ack);
-    put_spread(json, "completed_s", &service->completed);
+    put_count(json, "requests", requests->requests);
+    put_count(json, "failed", requests->failed);
+    put_spread(json, "ack_s", &requests->ack);
+    put_spread(json, "completed_s", &requests->completed);
 }
 
 static void put_clock(writer_t *json, const clock_fit_t *clock)
@@ -100,16 +100,16 @@ static void put_clock(writer_t *json, const clock_fit_t *clock)
     put_spread(json, "report_age_s", &clock->report_age);
 }
 
-static void put_sensor(writer_t *json, const sensor_health_t *sensor)
+static void put_sensor(writer_t *json, const sensor_stats_t *sensor)
 {
     enter(json, NULL, '{');
     put_text(json, "sensor", sensor->name);
-    put_service(json, &sensor->all);
+    put_request_stats(json, &sensor->all);
     put_count(json, "pending", sensor->outcomes[OUTCOME_PENDING]);
     put_count(json, "unseen", sensor->unseen);
     put_count(json, "retries", sensor->retries);
     put_count(json, "unserved", sensor->unserved);
-    put_count(json, "reports", sensor->tally->messages[TYPE_REPORT]);
+    put_count(json, "reports", sensor->counts->messages[TYPE_REPORT]);
     put_count(json, "no_target", sensor->without_target);
     put_count(json, "registers_requested", sensor->registers_asked);
     put_count(json, "registers_delivered", sensor->registers_delivered);
@@ -130,7 +130,7 @@ static void put_sensor(writer_t *json, const sensor_health_t *sensor)
         if (!sensor->by_type[type].requests)
             continue;
         enter(json, message_name(TYPE_REQUEST_A + type), '{');
-        put_service(json, &sensor->by_type[type]);
+        put_request_stats(json, &sensor->by_type[type]);
         leave(json, '}');
     }
     leave(json, '}');
@@ -151,7 +151,7 @@ static void put_episode(writer_t *json, const episode_t *episode)
     leave(json, '}');
 }
 
-static void put_loss(writer_t *json, const shortfall_t *loss, bool is_measured)
+static void put_loss(writer_t *json, const loss_stats_t *loss, bool is_measured)
 {
     put_count(json, "records", loss->records);
     if (is_measured) {
@@ -160,26 +160,26 @@ static void put_loss(writer_t *json, const shortfall_t *loss, bool is_measured)
     }
 }
 
-static void put_path(writer_t *json, const path_figures_t *figures)
+static void put_path(writer_t *json, const path_stats_t *measured)
 {
-    const path_t *path = figures->path;
+    const path_t *path = measured->path;
     enter(json, NULL, '{');
     if (path->name.source[0]) {
         put_text(json, "source", path->name.source);
         put_text(json, "destination", path->name.destination);
     }
     put_text(json, "via", path->name.via);
-    if (figures->is_measured && !path->lan->is_one_path)
+    if (measured->is_measured && !path->lan->is_one_path)
         put_text(json, "lan", path->lan->name);
-    put_loss(json, &figures->loss, figures->is_measured);
+    put_loss(json, &measured->loss, measured->is_measured);
     leave(json, '}');
 }
 
-static void put_network(writer_t *json, const health_t *health)
+static void put_network(writer_t *json, const link_stats_t *stats)
 {
     enter(json, "lans", '[');
-    for (unsigned i = 0; i < health->network.lans->len; i++) {
-        const lan_figures_t *lan = lan_figures(health, i);
+    for (unsigned i = 0; i < stats->network.lans->len; i++) {
+        const lan_stats_t *lan = lan_stats(stats, i);
         if (lan->lan->is_one_path)
             continue;
         enter(json, NULL, '{');
@@ -189,18 +189,18 @@ static void put_network(writer_t *json, const health_t *health)
     }
     leave(json, ']');
     enter(json, "paths", '[');
-    for (unsigned i = 0; i < health->network.paths->len; i++)
-        put_path(json, path_figures(health, i));
+    for (unsigned i = 0; i < stats->network.paths->len; i++)
+        put_path(json, path_stats(stats, i));
     leave(json, ']');
 }
 
-static void put_judgement(writer_t *json, const health_t *health, const judgement_t *judgement)
+static void put_verdict(writer_t *json, const link_stats_t *stats, const verdict_t *verdict)
 {
-    if (result_word(judgement->result))
-        put_text(json, "result", result_word(judgement->result));
+    if (result_word(verdict->result))
+        put_text(json, "result", result_word(verdict->result));
     enter(json, "limits", '[');
     for (limit_id_t id = 0; id < LIMIT_COUNT; id++) {
-        const check_t *check = &judgement->checks[id];
+        const check_t *check = &verdict->checks[id];
         if (check->result == RESULT_NO_LIMITS)
             continue;
         enter(json, NULL, '{');
@@ -212,36 +212,36 @@ static void put_judgement(writer_t *json, const health_t *health, const judgemen
     }
     leave(json, ']');
     enter(json, "problems", '[');
-    for (unsigned i = 0; i < health->story.episodes->len; i++)
-        put_text(json, NULL, episode_of(health, i)->text);
-    for (unsigned i = 0; i < judgement->problems->len; i++)
-        put_text(json, NULL, judgement->problems->pdata[i]);
+    for (unsigned i = 0; i < stats->story.episodes->len; i++)
+        put_text(json, NULL, episode_of(stats, i)->text);
+    for (unsigned i = 0; i < verdict->problems->len; i++)
+        put_text(json, NULL, verdict->problems->pdata[i]);
     leave(json, ']');
 }
 
-void write_json(GString *out, const health_t *health, const judgement_t *judgement)
+void write_json(GString *out, const link_stats_t *stats, const verdict_t *verdict)
 {
     writer_t *json = &(writer_t){.out = out};
     enter(json, NULL, '{');
     put_count(json, "version", 1);
-    put_judgement(json, health, judgement);
-    if (health->survey->selected.packets) {
-        put_text(json, "start", iso_time(health->survey->selected.first_ns).chars);
-        put_text(json, "end", iso_time(health->survey->selected.last_ns).chars);
+    put_verdict(json, stats, verdict);
+    if (stats->collector->selected.packets) {
+        put_text(json, "start", iso_time(stats->collector->selected.first_ns).chars);
+        put_text(json, "end", iso_time(stats->collector->selected.last_ns).chars);
     }
-    put_count(json, "records", health->survey->records);
+    put_count(json, "records", stats->collector->records);
     enter(json, "incidents", '[');
-    for (unsigned i = 0; i < health->story.episodes->len; i++)
-        put_episode(json, episode_of(health, i));
+    for (unsigned i = 0; i < stats->story.episodes->len; i++)
+        put_episode(json, episode_of(stats, i));
     leave(json, ']');
     enter(json, "sensors", '[');
-    for (unsigned i = 0; i < health->sensors->len; i++)
-        put_sensor(json, sensor_health(health, i));
+    for (unsigned i = 0; i < stats->sensors->len; i++)
+        put_sensor(json, sensor_stats(stats, i));
     leave(json, ']');
-    put_network(json, health);
+    put_network(json, stats);
     enter(json, "malformed", '[');
-    for (unsigned i = 0; i < health->malformed->len; i++) {
-        const malformed_t *entry = health->malformed->pdata[i];
+    for (unsigned i = 0; i < stats->malformed->len; i++) {
+        const malformed_t *entry = stats->malformed->pdata[i];
         enter(json, NULL, '{');
         put_text(json, "sender", entry->sender);
         put_text(json, "kind", fault_names[entry->kind].name);

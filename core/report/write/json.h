@@ -5,7 +5,7 @@
 
 #include "core/report/judge/verdict.h"
 
-void write_json(GString *out, const health_t *health, const judgement_t *judgement);
+void write_json(GString *out, const link_stats_t *stats, const verdict_t *verdict);
 
 /* One line of JSON Lines. */
 void write_event_line(GString *out, const state_t *state, const event_t *event);

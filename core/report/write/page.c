@@ -55,37 +55,37 @@ static void write_table(GString *out, table_t table, const char *heading_tag)
 }
 
 /* Without limits, the gravest thing that was found takes the verdict's place. */
-static void write_verdict(GString *out, const health_t *health, const judgement_t *judgement)
+static void write_verdict(GString *out, const link_stats_t *stats, const verdict_t *verdict)
 {
     static const char *const classes[] = {[RESULT_NO_LIMITS] = "none",
                                           [RESULT_PASS] = "pass",
                                           [RESULT_UNKNOWN] = "unknown",
                                           [RESULT_FAIL] = "fail"};
-    const char *word = result_word(judgement->result);
-    bool is_wrong = is_anything_wrong(health, judgement);
+    const char *word = result_word(verdict->result);
+    bool is_wrong = is_anything_wrong(stats, verdict);
     g_string_append_printf(out, "<div id=verdict class=%s>",
-                           !word && is_wrong ? "finding" : classes[judgement->result]);
+                           !word && is_wrong ? "finding" : classes[verdict->result]);
     write_element(out, "strong", "",
-                  word                          ? word
-                  : !is_wrong                   ? all_clear(judgement)
-                  : health->story.episodes->len ? episode_of(health, 0)->text
-                                                : judgement->problems->pdata[0]);
-    if (!word && health->story.episodes->len > 1)
+                  word                         ? word
+                  : !is_wrong                  ? all_clear(verdict)
+                  : stats->story.episodes->len ? episode_of(stats, 0)->text
+                                               : verdict->problems->pdata[0]);
+    if (!word && stats->story.episodes->len > 1)
         g_string_append_printf(out, " %s more incident%s followed.",
-                               grouped(health->story.episodes->len - 1).chars,
-                               by_count(health->story.episodes->len - 1, "", "s"));
+                               grouped(stats->story.episodes->len - 1).chars,
+                               by_count(stats->story.episodes->len - 1, "", "s"));
     g_string_append(out, word ? " " : " Judged: ");
-    append_html_text(out, describe_judged(health).chars);
-    if (health->failed)
+    append_html_text(out, describe_judged(stats).chars);
+    if (stats->failed)
         g_string_append_printf(
-            out, ". %s of %s requests failed (%s%%)", grouped(health->failed).chars,
-            grouped(health->tries.decided).chars,
-            fixed(failed_percent(health->failed, health->requests, health->pending), 1).chars);
+            out, ". %s of %s requests failed (%s%%)", grouped(stats->failed).chars,
+            grouped(stats->tries.decided).chars,
+            fixed(failed_percent(stats->failed, stats->requests, stats->pending), 1).chars);
     g_string_append_c(out, '.');
     g_string_append(out, "</div>\n");
-    write_table(out, checks_table(judgement), "h2");
+    write_table(out, checks_table(verdict), "h2");
     if (word && !is_wrong)
-        write_element(out, "h2", "", all_clear(judgement));
+        write_element(out, "h2", "", all_clear(verdict));
 }
 
 static void write_rest_note(GString *out, unsigned count)
@@ -94,41 +94,41 @@ static void write_rest_note(GString *out, unsigned count)
         g_string_append_printf(out, "<li>%s more are left out.</li>", grouped(count - MOST_LINES).chars);
 }
 
-static void write_problems(GString *out, const health_t *health, const judgement_t *judgement)
+static void write_problems(GString *out, const link_stats_t *stats, const verdict_t *verdict)
 {
     g_string_append(out, "<h2>What is wrong</h2>");
-    draw_timeline(out, health);
+    draw_timeline(out, stats);
     g_string_append(out, "<ul id=problems>");
-    for (unsigned i = 0; i < MIN(health->story.episodes->len, MOST_LINES); i++) {
+    for (unsigned i = 0; i < MIN(stats->story.episodes->len, MOST_LINES); i++) {
         g_string_append(out, "<li>");
-        append_html_text(out, episode_of(health, i)->text);
-        write_element(out, "code", " class=filter", episode_of(health, i)->filter);
+        append_html_text(out, episode_of(stats, i)->text);
+        write_element(out, "code", " class=filter", episode_of(stats, i)->filter);
         g_string_append(out, "</li>\n");
     }
-    write_rest_note(out, health->story.episodes->len);
-    for (unsigned i = 0; i < MIN(judgement->problems->len, MOST_LINES); i++)
-        write_element(out, "li", "", judgement->problems->pdata[i]);
-    write_rest_note(out, judgement->problems->len);
+    write_rest_note(out, stats->story.episodes->len);
+    for (unsigned i = 0; i < MIN(verdict->problems->len, MOST_LINES); i++)
+        write_element(out, "li", "", verdict->problems->pdata[i]);
+    write_rest_note(out, verdict->problems->len);
     g_string_append(out, "</ul>\n");
 }
 
-static void write_sensor(GString *out, const health_t *health, const sensor_health_t *sensor)
+static void write_sensor(GString *out, const link_stats_t *stats, const sensor_stats_t *sensor)
 {
-    const state_t *state = survey_state(health->survey);
+    const state_t *state = collector_state(stats->collector);
     GArray *requests = g_array_new(false, false, sizeof(uint32_t));
     for (uint32_t number = 0; next_counted_request(state, &number);) {
-        if (link_numbered(state, request_numbered(state, number)->link)->sensor == sensor->tally->station)
+        if (link_numbered(state, request_numbered(state, number)->link)->sensor == sensor->counts->station)
             g_array_append_val(requests, number);
     }
     g_string_append_printf(out, "<section class=sensor><h2>Sensor %s</h2><div class=pair>\n", sensor->name);
-    draw_plan_view(out, health, sensor, requests);
+    draw_plan_view(out, stats, sensor, requests);
     g_string_append(out, "<div>");
-    draw_outcomes_over_time(out, health, requests);
-    draw_response_times(out, health, requests, STEP_ACKNOWLEDGE, &sensor->all.ack);
-    draw_response_times(out, health, requests, STEP_END, &sensor->all.completed);
+    draw_outcomes_over_time(out, stats, requests);
+    draw_response_times(out, stats, requests, STEP_ACKNOWLEDGE, &sensor->all.ack);
+    draw_response_times(out, stats, requests, STEP_END, &sensor->all.completed);
     g_string_append(out, "</div></div><div class=pair><div>");
     write_table(out, outcomes_table(sensor), "h3");
-    write_table(out, facts_table(health, sensor), "h3");
+    write_table(out, facts_table(stats, sensor), "h3");
     g_string_append(out, "</div><div>");
     write_table(out, times_table(sensor), "h3");
     g_string_append(out, "</div></div></section>\n");
@@ -145,15 +145,15 @@ static void write_row(GString *out, const state_t *state, const fate_t *fate)
 }
 
 /* Failures come first when there is no room for all. */
-static void write_requests(GString *out, const health_t *health)
+static void write_requests(GString *out, const link_stats_t *stats)
 {
-    const state_t *state = survey_state(health->survey);
-    const uint32_t counts[2] = {health->requests - health->failed, health->failed};
-    uint32_t failures_shown = MIN(health->failed, MOST_ROWS);
+    const state_t *state = collector_state(stats->collector);
+    const uint32_t counts[2] = {stats->requests - stats->failed, stats->failed};
+    uint32_t failures_shown = MIN(stats->failed, MOST_ROWS);
     const uint32_t shown[2] = {MIN(counts[0], MOST_ROWS - failures_shown), failures_shown};
     uint32_t seen[2] = {0};
     g_string_append(out, "<section id=requests><h2>Requests</h2>");
-    if (health->requests > MOST_ROWS)
+    if (stats->requests > MOST_ROWS)
         g_string_append_printf(
             out,
             "<p class=note>Left out: this table has %s of the %s failed requests and %s of the %s others, "
@@ -169,7 +169,7 @@ static void write_requests(GString *out, const health_t *health)
                     "<p class=note><span id=count></span> <button id=more>Show more</button></p></section>\n"
                     "<script id=rows type=application/json>[");
     for (uint32_t number = 0; next_counted_request(state, &number);) {
-        const fate_t fate = standing_of(health->survey, number).fate;
+        const fate_t fate = certainty_of(stats->collector, number).fate;
         bool kind = is_failure(fate.outcome);
         if (is_evenly_chosen(seen[kind]++, counts[kind], shown[kind]))
             write_row(out, state, &fate);
@@ -178,9 +178,9 @@ static void write_requests(GString *out, const health_t *health)
                            (const char *)script);
 }
 
-void write_page(GString *out, const char *subject, const health_t *health, const judgement_t *judgement)
+void write_page(GString *out, const char *subject, const link_stats_t *stats, const verdict_t *verdict)
 {
-    const rules_t *rules = &survey_state(health->survey)->rules;
+    const rules_t *rules = &collector_state(stats->collector)->rules;
     g_string_append(out, "<!DOCTYPE html>\n<html lang=en><head><meta charset=utf-8><meta name=viewport "
                          "content='width=device-width'>\n"
                          "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; style-src "
@@ -190,23 +190,23 @@ void write_page(GString *out, const char *subject, const health_t *health, const
         out, "\n<style>\n%.*s</style></head><body>\n<header><p class=kind>ASTERIX CAT007 link report</p>",
         (int)sizeof style, (const char *)style);
     write_element(out, "h1", "", subject);
-    char *extent = describe_extent(health);
+    char *extent = describe_extent(stats);
     write_element(out, "p", "", extent);
     g_free(extent);
     g_string_append(out, "</header>\n");
-    write_verdict(out, health, judgement);
-    if (is_anything_wrong(health, judgement))
-        write_problems(out, health, judgement);
-    for (unsigned i = 0; i < MIN(health->sensors->len, MOST_SENSORS); i++)
-        write_sensor(out, health, sensor_health(health, i));
-    if (health->sensors->len > MOST_SENSORS)
+    write_verdict(out, stats, verdict);
+    if (is_anything_wrong(stats, verdict))
+        write_problems(out, stats, verdict);
+    for (unsigned i = 0; i < MIN(stats->sensors->len, MOST_SENSORS); i++)
+        write_sensor(out, stats, sensor_stats(stats, i));
+    if (stats->sensors->len > MOST_SENSORS)
         g_string_append_printf(
             out, "<p class=note>%s more sensors are left out. The summary and the JSON have all.</p>",
-            grouped(health->sensors->len - MOST_SENSORS).chars);
-    write_table(out, network_table(health), "h2");
-    write_table(out, malformed_table(health), "h2");
-    if (health->requests)
-        write_requests(out, health);
+            grouped(stats->sensors->len - MOST_SENSORS).chars);
+    write_table(out, network_table(stats), "h2");
+    write_table(out, malformed_table(stats), "h2");
+    if (stats->requests)
+        write_requests(out, stats);
     g_string_append_printf(out,
                            "<footer>Made by asterix007 " ASTERIX007_VERSION
                            ". A request has failed after %s s without a reply, or %s s of silence. "

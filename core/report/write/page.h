@@ -6,6 +6,6 @@
 #include "core/report/judge/verdict.h"
 
 /* `subject` names the input, and may be any text. */
-void write_page(GString *out, const char *subject, const health_t *health, const judgement_t *judgement);
+void write_page(GString *out, const char *subject, const link_stats_t *stats, const verdict_t *verdict);
 
 #endif

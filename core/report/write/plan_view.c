@@ -112,16 +112,16 @@ static void add_left_out(GString *out, uint64_t drawn, uint64_t all, const char 
                                grouped(drawn).chars);
 }
 
-void draw_plan_view(GString *out, const health_t *health, const sensor_health_t *sensor,
+void draw_plan_view(GString *out, const link_stats_t *stats, const sensor_stats_t *sensor,
                     const GArray *requests)
 {
-    const thinned_t *targets = &sensor->tally->targets;
-    uint32_t most = CLAMP(MOST_ON_THE_PAGE / health->sensors->len, 1, MOST_OF_A_KIND);
+    const sample_series_t *targets = &sensor->counts->targets;
+    uint32_t most = CLAMP(MOST_ON_THE_PAGE / stats->sensors->len, 1, MOST_OF_A_KIND);
     GArray *placed[2] = {g_array_new(false, false, sizeof(uint32_t)),
                          g_array_new(false, false, sizeof(uint32_t))};
     double reach = 0;
     for (unsigned i = 0; i < requests->len; i++) {
-        const fate_t fate = standing_of(health->survey, g_array_index(requests, uint32_t, i)).fate;
+        const fate_t fate = certainty_of(stats->collector, g_array_index(requests, uint32_t, i)).fate;
         double own_reach = reach_of(&fate.subject);
         reach = MAX(reach, own_reach);
         if (own_reach > 0)
@@ -142,7 +142,8 @@ void draw_plan_view(GString *out, const health_t *health, const sensor_health_t 
             const GArray *numbers = placed[has_failed];
             for (unsigned i = 0; i < numbers->len; i++) {
                 if (is_evenly_chosen(i, numbers->len, most)) {
-                    const fate_t fate = standing_of(health->survey, g_array_index(numbers, uint32_t, i)).fate;
+                    const fate_t fate =
+                        certainty_of(stats->collector, g_array_index(numbers, uint32_t, i)).fate;
                     draw_request(&plan, &fate);
                 }
             }

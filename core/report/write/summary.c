@@ -29,32 +29,31 @@ static void write_text_table(GString *out, table_t table, bool has_title)
     g_ptr_array_unref(table.cells);
 }
 
-void write_summary(GString *out, const health_t *health, const judgement_t *judgement)
+void write_summary(GString *out, const link_stats_t *stats, const verdict_t *verdict)
 {
-    if (result_word(judgement->result)) {
-        g_string_append_printf(out, "%s: %s\n", result_word(judgement->result),
-                               describe_judged(health).chars);
-        write_text_table(out, checks_table(judgement), false);
+    if (result_word(verdict->result)) {
+        g_string_append_printf(out, "%s: %s\n", result_word(verdict->result), describe_judged(stats).chars);
+        write_text_table(out, checks_table(verdict), false);
         g_string_append_c(out, '\n');
     }
     g_string_append_printf(out, "%s\n",
-                           is_anything_wrong(health, judgement) ? "What is wrong" : all_clear(judgement));
-    for (unsigned i = 0; i < health->story.episodes->len; i++)
-        g_string_append_printf(out, "  %s\n      %s\n", episode_of(health, i)->text,
-                               episode_of(health, i)->filter);
-    for (unsigned i = 0; i < judgement->problems->len; i++)
-        g_string_append_printf(out, "  %s\n", (const char *)judgement->problems->pdata[i]);
-    char *extent = describe_extent(health);
+                           is_anything_wrong(stats, verdict) ? "What is wrong" : all_clear(verdict));
+    for (unsigned i = 0; i < stats->story.episodes->len; i++)
+        g_string_append_printf(out, "  %s\n      %s\n", episode_of(stats, i)->text,
+                               episode_of(stats, i)->filter);
+    for (unsigned i = 0; i < verdict->problems->len; i++)
+        g_string_append_printf(out, "  %s\n", (const char *)verdict->problems->pdata[i]);
+    char *extent = describe_extent(stats);
     g_string_append_printf(out, "\n%s\n", extent);
     g_free(extent);
 
-    for (unsigned i = 0; i < health->sensors->len; i++) {
-        const sensor_health_t *sensor = sensor_health(health, i);
+    for (unsigned i = 0; i < stats->sensors->len; i++) {
+        const sensor_stats_t *sensor = sensor_stats(stats, i);
         g_string_append_printf(out, "\nSensor %s", sensor->name);
         write_text_table(out, outcomes_table(sensor), false);
         write_text_table(out, times_table(sensor), false);
-        write_text_table(out, facts_table(health, sensor), false);
+        write_text_table(out, facts_table(stats, sensor), false);
     }
-    write_text_table(out, network_table(health), true);
-    write_text_table(out, malformed_table(health), true);
+    write_text_table(out, network_table(stats), true);
+    write_text_table(out, malformed_table(stats), true);
 }

@@ -5,6 +5,6 @@
 
 #include "core/report/judge/verdict.h"
 
-void write_summary(GString *out, const health_t *health, const judgement_t *judgement);
+void write_summary(GString *out, const link_stats_t *stats, const verdict_t *verdict);
 
 #endif

@@ -28,12 +28,12 @@ static text_t share(uint64_t part, uint64_t whole)
     return text;
 }
 
-table_t checks_table(const judgement_t *judgement)
+table_t checks_table(const verdict_t *verdict)
 {
     table_t table = new_table("Limits", "lll");
     CELLS(&table, "Result", "Limit", "Measured");
     for (limit_id_t id = 0; id < LIMIT_COUNT; id++) {
-        const check_t *check = &judgement->checks[id];
+        const check_t *check = &verdict->checks[id];
         if (check->result == RESULT_NO_LIMITS)
             continue;
         text_t limit;
@@ -55,7 +55,7 @@ static void add_outcome(table_t *table, const char *outcome, const char *count, 
     CELLS(table, reason);
 }
 
-table_t outcomes_table(const sensor_health_t *sensor)
+table_t outcomes_table(const sensor_stats_t *sensor)
 {
     table_t table = new_table("Outcomes", sensor->retries ? "lrrrl" : "lrrl");
     uint32_t decided = sensor->all.requests - sensor->outcomes[OUTCOME_PENDING];
@@ -87,7 +87,7 @@ static void add_times(table_t *table, const char *step, const char *type, const 
               fixed_seconds(times->max, 3).chars);
 }
 
-table_t times_table(const sensor_health_t *sensor)
+table_t times_table(const sensor_stats_t *sensor)
 {
     table_t table = new_table("Response times", "llrrrrr");
     CELLS(&table, "Seconds to", "Type", "Count", "p50", "p95", "p99", "max");
@@ -108,12 +108,12 @@ static void add_fact(table_t *table, const char *name, char *words)
 
 #define FACT(name, ...) add_fact(&table, name, g_strdup_printf(__VA_ARGS__))
 
-table_t facts_table(const health_t *health, const sensor_health_t *sensor)
+table_t facts_table(const link_stats_t *stats, const sensor_stats_t *sensor)
 {
     const clock_fit_t *clock = &sensor->clock;
     table_t table = new_table("Other figures", "ll");
     CELLS(&table, "", "");
-    FACT("Target reports", "%s", grouped(sensor->tally->messages[TYPE_REPORT]).chars);
+    FACT("Target reports", "%s", grouped(sensor->counts->messages[TYPE_REPORT]).chars);
     if (sensor->without_target)
         FACT("Completed without a detection", "%s", grouped(sensor->without_target).chars);
     if (sensor->registers_asked)
@@ -123,7 +123,7 @@ table_t facts_table(const health_t *health, const sensor_health_t *sensor)
     if (clock->has_offset)
         FACT("Clock offset", "%s s against the capture's clock%s", fixed_seconds(clock->offset_ns, 3).chars,
              clock->is_from_reports ? ", by the freshest reports" : "");
-    else if (health->survey->has_station_times)
+    else if (stats->collector->has_station_times)
         FACT("Times", "from I007/140, so response times include the difference between the stations' clocks");
     if (clock->has_drift)
         FACT("Clock drift", "%s ppm", fixed(clock->drift * 1e6, 0).chars);
@@ -133,7 +133,7 @@ table_t facts_table(const health_t *health, const sensor_health_t *sensor)
     return table;
 }
 
-static void add_loss(table_t *table, const char *indent, const char *name, const shortfall_t *loss)
+static void add_loss(table_t *table, const char *indent, const char *name, const loss_stats_t *loss)
 {
     g_ptr_array_add(table->cells, g_strconcat(indent, name, NULL));
     CELLS(table, grouped(loss->records).chars, grouped(loss->missing).chars,
@@ -141,54 +141,54 @@ static void add_loss(table_t *table, const char *indent, const char *name, const
           loss->delay_ns > 0 ? duration(loss->delay_ns).chars : "");
 }
 
-table_t network_table(const health_t *health)
+table_t network_table(const link_stats_t *stats)
 {
     table_t table = new_table("LANs of a doubled network, and their paths", "lrrrr");
     CELLS(&table, "LAN or path", "Records", "Missing", "Loss", "Late by");
-    for (unsigned i = 0; i < health->network.lans->len; i++) {
-        const lan_figures_t *lan = lan_figures(health, i);
+    for (unsigned i = 0; i < stats->network.lans->len; i++) {
+        const lan_stats_t *lan = lan_stats(stats, i);
         add_loss(&table, "", lan->lan->name, &lan->loss);
         for (unsigned k = 0; !lan->lan->is_one_path && k < lan->paths->len; k++) {
-            const path_figures_t *path = lan->paths->pdata[k];
+            const path_stats_t *path = lan->paths->pdata[k];
             add_loss(&table, "  ", path_title(path->path).chars, &path->loss);
         }
     }
     return table;
 }
 
-table_t malformed_table(const health_t *health)
+table_t malformed_table(const link_stats_t *stats)
 {
     table_t table = new_table("Malformed records", "lrrl");
     CELLS(&table, "Sender", "Records", "First frame", "Kind");
-    for (unsigned i = 0; i < health->malformed->len; i++) {
-        const malformed_t *entry = health->malformed->pdata[i];
+    for (unsigned i = 0; i < stats->malformed->len; i++) {
+        const malformed_t *entry = stats->malformed->pdata[i];
         CELLS(&table, entry->sender, grouped(entry->count).chars, fixed(entry->first_frame, 0).chars,
               fault_names[entry->kind].summary);
     }
     return table;
 }
 
-text_t describe_judged(const health_t *health)
+text_t describe_judged(const link_stats_t *stats)
 {
-    text_t text = grouped(health->tries.decided);
-    text_add(&text, by_count(health->tries.decided, " request", " requests"));
-    if (health->pending > health->unseen)
+    text_t text = grouped(stats->tries.decided);
+    text_add(&text, by_count(stats->tries.decided, " request", " requests"));
+    if (stats->pending > stats->unseen)
         text_add_formatted(&text, "; %s cut by the capture's end",
-                           grouped(health->pending - health->unseen).chars);
-    if (health->unseen)
-        text_add_formatted(&text, "; %s hidden where the capture was blind", grouped(health->unseen).chars);
+                           grouped(stats->pending - stats->unseen).chars);
+    if (stats->unseen)
+        text_add_formatted(&text, "; %s hidden where the capture was blind", grouped(stats->unseen).chars);
     return text;
 }
 
-char *describe_extent(const health_t *health)
+char *describe_extent(const link_stats_t *stats)
 {
-    const survey_t *survey = health->survey;
-    if (!survey->selected.packets)
-        return g_strdup(survey->whole.packets ? "No packet is selected." : "No packets.");
-    text_t start = iso_time(survey->selected.first_ns);
+    const collector_t *collector = stats->collector;
+    if (!collector->selected.packets)
+        return g_strdup(collector->whole.packets ? "No packet is selected." : "No packets.");
+    text_t start = iso_time(collector->selected.first_ns);
     return g_strdup_printf("%s record%s and %s request%s in %s, from %.10s %.8s UTC.",
-                           grouped(survey->records).chars, by_count(survey->records, "", "s"),
-                           grouped(health->requests).chars, by_count(health->requests, "", "s"),
-                           duration(survey->selected.last_ns - survey->selected.first_ns).chars, start.chars,
-                           start.chars + strlen("2026-01-01T"));
+                           grouped(collector->records).chars, by_count(collector->records, "", "s"),
+                           grouped(stats->requests).chars, by_count(stats->requests, "", "s"),
+                           duration(collector->selected.last_ns - collector->selected.first_ns).chars,
+                           start.chars, start.chars + strlen("2026-01-01T"));
 }

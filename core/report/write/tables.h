@@ -24,17 +24,17 @@ static inline bool has_rows(const table_t *table)
 }
 
 /* The caller frees the cells of each. */
-table_t checks_table(const judgement_t *judgement);
-table_t outcomes_table(const sensor_health_t *sensor);
-table_t times_table(const sensor_health_t *sensor);
-table_t facts_table(const health_t *health, const sensor_health_t *sensor); /* its headings are empty */
-table_t network_table(const health_t *health);
-table_t malformed_table(const health_t *health);
+table_t checks_table(const verdict_t *verdict);
+table_t outcomes_table(const sensor_stats_t *sensor);
+table_t times_table(const sensor_stats_t *sensor);
+table_t facts_table(const link_stats_t *stats, const sensor_stats_t *sensor); /* its headings are empty */
+table_t network_table(const link_stats_t *stats);
+table_t malformed_table(const link_stats_t *stats);
 
 /* 1,180 requests; 3 cut by the capture's end */
-text_t describe_judged(const health_t *health);
+text_t describe_judged(const link_stats_t *stats);
 
 /* 1,234 records from ... to ...; the caller frees it. */
-char *describe_extent(const health_t *health);
+char *describe_extent(const link_stats_t *stats);
 
 #endif

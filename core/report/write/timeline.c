@@ -28,15 +28,15 @@ static void draw_row(GString *out, unsigned row, const char *name)
     g_free(shortened);
 }
 
-static void draw_failures(GString *out, const health_t *health)
+static void draw_failures(GString *out, const link_stats_t *stats)
 {
-    const state_t *state = survey_state(health->survey);
+    const state_t *state = collector_state(stats->collector);
     bool is_drawn[LANE_LEFT + LANE_WIDTH + 1] = {false};
     draw_row(out, 0, "failed requests");
     g_string_append(out, "<path class=failures d='");
     for (uint32_t number = 0; next_counted_request(state, &number);) {
-        const fate_t fate = standing_of(health->survey, number).fate;
-        int x = (int)place_of(&health->survey->selected, fate.request->time_ns);
+        const fate_t fate = certainty_of(stats->collector, number).fate;
+        int x = (int)place_of(&stats->collector->selected, fate.request->time_ns);
         if (is_failure(fate.outcome) && !is_drawn[x])
             g_string_append_printf(out, "M%d 6v%d", x, LANE_HEIGHT - 12);
         is_drawn[x] |= is_failure(fate.outcome);
@@ -55,18 +55,18 @@ static void draw_episode(GString *out, const extent_t *extent, unsigned row, con
     g_string_append(out, "</title></rect>\n");
 }
 
-void draw_timeline(GString *out, const health_t *health)
+void draw_timeline(GString *out, const link_stats_t *stats)
 {
-    const extent_t *extent = &health->survey->selected;
+    const extent_t *extent = &stats->collector->selected;
     const char *parties[MOST_LANES] = {""};
     unsigned rows = 1;
     unsigned drawn = 0;
-    if (!health->story.episodes->len)
+    if (!stats->story.episodes->len)
         return;
     GString *shapes = g_string_new(NULL);
-    draw_failures(shapes, health);
-    for (unsigned i = 0; i < health->story.episodes->len && drawn < MOST_DRAWN; i++) {
-        const episode_t *episode = episode_of(health, i);
+    draw_failures(shapes, stats);
+    for (unsigned i = 0; i < stats->story.episodes->len && drawn < MOST_DRAWN; i++) {
+        const episode_t *episode = episode_of(stats, i);
         unsigned row = 1;
         while (row < rows && strcmp(parties[row], episode->party.chars) != 0)
             row++;
@@ -85,9 +85,9 @@ void draw_timeline(GString *out, const health_t *health)
         "sensor_silent'>silent sensor</span>"
         "<span class='key bar lan_down'>LAN down</span><span class='key bar clock_step'>clock step</span>"
         "<span class='key bar capture_blind'>capture blind</span>");
-    if (drawn < health->story.episodes->len)
+    if (drawn < stats->story.episodes->len)
         g_string_append_printf(out, " %s more are not drawn.",
-                               grouped(health->story.episodes->len - drawn).chars);
+                               grouped(stats->story.episodes->len - drawn).chars);
     g_string_append_printf(out, "</figcaption><svg viewBox='0 0 1112 %u' role=img>%s</svg></figure>\n",
                            rows * LANE_HEIGHT + 22, shapes->str);
     g_string_free(shapes, true);
