@@ -32,20 +32,15 @@ def report(name: str, column: int) -> list[list[str]]:
 
 def finding_severities() -> dict[str, str]:
     """tshark has no report of expert fields, so this reads their table."""
-    table = "".join(
-        (ROOT / name).read_text()
-        for name in ["core/format/finding_words.h", "plugin/view/expert.c", "plugin/view/event_tree.c"]
-    )
+    table = "".join((ROOT / name).read_text() for name in ["core/format/finding_words.h", "plugin/view/expert.c"])
+    events = re.findall(r'^    DO\(\w+, "(\w+)"', (ROOT / "core/watch/event.h").read_text(), re.MULTILINE)
     kinds = {"DO": "Errors", "WARNING": "Warnings", "NOTE": "Notes", "PI_WARN": "Warnings", "PI_NOTE": "Notes"}
     plain = re.findall(r'^    (DO|WARNING|NOTE)\(\w+, "(\w+)"', table, re.MULTILINE)
     tracking = re.findall(r'^    TXN\(\w+, "(\w+)", (\w+)', table, re.MULTILINE)
     return (
         {f"asterix007.expert.{name}": kinds[kind] for kind, name in plain}
         | {f"asterix007.txn.{name}": kinds[severity] for name, severity in tracking}
-        | {
-            f"asterix007.event.{name}": "Events"
-            for name in re.findall(r'^    EVENT_NOTE\(\w+, "(\w+)"', table, re.MULTILINE)
-        }
+        | {f"asterix007.event.{name}": "Events" for name in events}
     )
 
 

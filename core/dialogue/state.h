@@ -55,7 +55,9 @@ typedef struct {
     uint32_t late_reject; /* a run that follows its Acknowledge */
     uint16_t number, lag_ms;
     uint8_t type;
-    uint8_t events_emitted; /* One bit for each event_kind_t already emitted for this request. */
+    uint8_t announced_outcomes; /* One bit for each outcome_t that an event has announced for this request. */
+    bool is_given_up : 1;       /* An event has announced a timeout, and no reply has come since. */
+    bool has_completion_deadline : 1; /* The watch holds a deadline of its own for the Completed. */
     bool has_copy : 1;
     bool has_rejected_copy : 1;
     bool met_running_number : 1; /* an earlier run was open when it came, and went on afterwards */

@@ -9,17 +9,32 @@
 #define NEVER_NS INT64_MAX
 
 typedef enum {
-    EVENT_REJECTED,
-    EVENT_NOT_EXECUTED,
-    EVENT_NO_RESPONSE,
-    EVENT_NEVER_COMPLETED,
-    EVENT_ANSWERED_LATE,
-    EVENT_SENSOR_SILENT,
-    EVENT_SENSOR_BACK,
-    EVENT_CLOCK_STEP,
-    EVENT_LAN_DOWN,
-    EVENT_LAN_BACK,
-    EVENT_KINDS
+    ABOUT_REPLY,   /* A request failed, and the reply that raises the event says so itself. */
+    ABOUT_TIMEOUT, /* A request's time ran out, or a reply came after that. */
+    ABOUT_SENSOR,
+    ABOUT_LAN,
+} event_subject_t;
+
+/* All kinds of event. The columns are the constant, the released name, the subject, the function in
+ * event_text.c that writes the sentence, the words for the Info column, and the summary of the expert item.
+ */
+// clang-format off
+#define EACH_EVENT_KIND(DO) \
+    DO(REJECTED, "rejected", ABOUT_REPLY, add_rejected, " rejected", "a request was rejected") \
+    DO(NOT_EXECUTED, "not_executed", ABOUT_REPLY, add_not_executed, " not executed", "a request was not executed") \
+    DO(NO_RESPONSE, "no_response", ABOUT_TIMEOUT, add_no_response, " unanswered", "an earlier request's time for an answer ran out") \
+    DO(NEVER_COMPLETED, "never_completed", ABOUT_TIMEOUT, add_never_completed, " never completed", "an earlier request's time for its Completed ran out") \
+    DO(ANSWERED_LATE, "answered_late", ABOUT_TIMEOUT, add_answered_late, " answered late", "a reply came for a request that was given up") \
+    DO(SENSOR_SILENT, "sensor_silent", ABOUT_SENSOR, add_sensor_silent, " is silent", "a sensor has fallen silent") \
+    DO(SENSOR_BACK, "sensor_back", ABOUT_SENSOR, add_back, " is back", "a silent sensor sends again") \
+    DO(CLOCK_STEP, "clock_step", ABOUT_SENSOR, add_clock_jumped, "'s clock jumped", "a sensor's clock jumped") \
+    DO(LAN_DOWN, "lan_down", ABOUT_LAN, add_lan_down, " is down", "a LAN delivers nothing of what another does") \
+    DO(LAN_BACK, "lan_back", ABOUT_LAN, add_back, " is back", "a LAN delivers again")
+// clang-format on
+
+#define EVENT_CONSTANT(kind, ...) EVENT_##kind,
+typedef enum {
+    EACH_EVENT_KIND(EVENT_CONSTANT) EVENT_KINDS
 } event_kind_t;
 
 /* All that is said of it is here or never changes, so it reads the same whenever it is asked for. */
@@ -41,14 +56,21 @@ typedef struct {
     bool is_span_least; /* of an outage, with idle time at an end */
 } event_t;
 
+static inline event_subject_t subject_of_event(const event_t *event)
+{
+#define EVENT_SUBJECT(kind, name, subject, ...) subject,
+    static const event_subject_t subjects[] = {EACH_EVENT_KIND(EVENT_SUBJECT)};
+    return subjects[event->kind];
+}
+
 static inline bool is_about_request(const event_t *event)
 {
-    return event->kind <= EVENT_ANSWERED_LATE;
+    return subject_of_event(event) == ABOUT_REPLY || subject_of_event(event) == ABOUT_TIMEOUT;
 }
 
 static inline bool is_about_lan(const event_t *event)
 {
-    return event->kind >= EVENT_LAN_DOWN;
+    return subject_of_event(event) == ABOUT_LAN;
 }
 
 typedef struct {

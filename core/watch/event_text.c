@@ -8,13 +8,8 @@
 
 #define LONGEST_DETOUR_NS (5 * NS_PER_S) /* that a network might add to a packet's journey */
 
-const char *const event_names[EVENT_KINDS] = {
-    [EVENT_REJECTED] = "rejected",           [EVENT_NOT_EXECUTED] = "not_executed",
-    [EVENT_NO_RESPONSE] = "no_response",     [EVENT_NEVER_COMPLETED] = "never_completed",
-    [EVENT_ANSWERED_LATE] = "answered_late", [EVENT_SENSOR_SILENT] = "sensor_silent",
-    [EVENT_SENSOR_BACK] = "sensor_back",     [EVENT_CLOCK_STEP] = "clock_step",
-    [EVENT_LAN_DOWN] = "lan_down",           [EVENT_LAN_BACK] = "lan_back",
-};
+#define EVENT_NAME(kind, name, ...) name,
+const char *const event_names[EVENT_KINDS] = {EACH_EVENT_KIND(EVENT_NAME)};
 
 void add_clock_step(text_t *text, int64_t step_ns)
 {
@@ -47,75 +42,102 @@ static void add_subject_of(text_t *text, const event_t *event)
         add_station(text, event->sensor);
 }
 
-static void add_request_event(text_t *text, const state_t *state, const event_t *event)
+/* Each of the next functions continues a sentence that begins with the sensor or the LAN. */
+
+static void add_verb_and_request(text_t *text, const char *verb, const state_t *state, const event_t *event)
 {
-    static const char *const verbs[] = {[EVENT_REJECTED] = " rejected",
-                                        [EVENT_NOT_EXECUTED] = " did not execute",
-                                        [EVENT_NO_RESPONSE] = " was not seen to answer",
-                                        [EVENT_NEVER_COMPLETED] = " was not seen to complete",
-                                        [EVENT_ANSWERED_LATE] = " did answer"};
     const request_t *request = request_numbered(state, event->request);
-    text_add(text, verbs[event->kind]);
+    text_add(text, verb);
     text_add(text, request->is_retry ? " a retry of request #" : " request #");
     text_add_number(text, request->number);
     text_add(text, " from ");
     add_station(text, link_numbered(state, request->link)->client);
-    if (event->kind == EVENT_REJECTED) {
-        text_add(text, ": ");
-        add_reject_code(text, event->reject_code, event->is_reason_unreadable);
-    } else if (event->kind != EVENT_NOT_EXECUTED) {
-        text_add(text, event->kind == EVENT_ANSWERED_LATE ? ", after " : " within ");
-        text_add(text, duration(event->span_ns).chars);
-    }
 }
+
+static void add_span_after(text_t *text, const char *words, const event_t *event)
+{
+    text_add(text, words);
+    text_add(text, duration(event->span_ns).chars);
+}
+
+static void add_rejected(text_t *text, const state_t *state, const event_t *event)
+{
+    add_verb_and_request(text, " rejected", state, event);
+    text_add(text, ": ");
+    add_reject_code(text, event->reject_code, event->is_reason_unreadable);
+}
+
+static void add_not_executed(text_t *text, const state_t *state, const event_t *event)
+{
+    add_verb_and_request(text, " did not execute", state, event);
+}
+
+static void add_no_response(text_t *text, const state_t *state, const event_t *event)
+{
+    add_verb_and_request(text, " was not seen to answer", state, event);
+    add_span_after(text, " within ", event);
+}
+
+static void add_never_completed(text_t *text, const state_t *state, const event_t *event)
+{
+    add_verb_and_request(text, " was not seen to complete", state, event);
+    add_span_after(text, " within ", event);
+}
+
+static void add_answered_late(text_t *text, const state_t *state, const event_t *event)
+{
+    add_verb_and_request(text, " did answer", state, event);
+    add_span_after(text, ", after ", event);
+}
+
+static text_t start_of_span(const event_t *event)
+{
+    return time_of_day(event->time_ns - event->span_ns);
+}
+
+static void add_sensor_silent(text_t *text, const state_t *state G_GNUC_UNUSED, const event_t *event)
+{
+    text_add_formatted(text, " has been silent since %s UTC, and leaves requests unanswered%s",
+                       start_of_span(event).chars, event->has_radar_run ? "; the radar keeps running" : "");
+}
+
+static void add_lan_down(text_t *text, const state_t *state G_GNUC_UNUSED, const event_t *event)
+{
+    text_add_formatted(text, " has delivered nothing since %s UTC, while another LAN goes on",
+                       start_of_span(event).chars);
+}
+
+static void add_back(text_t *text, const state_t *state G_GNUC_UNUSED, const event_t *event)
+{
+    add_span_after(text, " is back after ", event);
+    text_add(text, event->is_span_least ? " or more" : "");
+}
+
+static void add_clock_jumped(text_t *text, const state_t *state G_GNUC_UNUSED, const event_t *event)
+{
+    text_add(text, "'s clock ");
+    add_clock_step(text, event->span_ns);
+}
+
+#define EVENT_WORDS(kind, name, subject, add_sentence, brief, summary) {add_sentence, brief},
+static const struct {
+    void (*add_sentence)(text_t *text, const state_t *state, const event_t *event);
+    const char *brief;
+} event_words[EVENT_KINDS] = {EACH_EVENT_KIND(EVENT_WORDS)};
 
 void add_event(text_t *text, const state_t *state, const event_t *event)
 {
-    int64_t since_ns = event->time_ns - event->span_ns;
     add_subject_of(text, event);
-    switch (event->kind) {
-    case EVENT_SENSOR_SILENT:
-        text_add_formatted(text, " has been silent since %s UTC, and leaves requests unanswered%s",
-                           time_of_day(since_ns).chars,
-                           event->has_radar_run ? "; the radar keeps running" : "");
-        break;
-    case EVENT_LAN_DOWN:
-        text_add_formatted(text, " has delivered nothing since %s UTC, while another LAN goes on",
-                           time_of_day(since_ns).chars);
-        break;
-    case EVENT_SENSOR_BACK:
-    case EVENT_LAN_BACK:
-        text_add_formatted(text, " is back after %s%s", duration(event->span_ns).chars,
-                           event->is_span_least ? " or more" : "");
-        break;
-    case EVENT_CLOCK_STEP:
-        text_add(text, "'s clock ");
-        add_clock_step(text, event->span_ns);
-        break;
-    default:
-        add_request_event(text, state, event);
-    }
+    event_words[event->kind].add_sentence(text, state, event);
 }
 
 void add_event_briefly(text_t *text, const state_t *state, const event_t *event)
 {
-    static const char *const words[EVENT_KINDS] = {
-        [EVENT_REJECTED] = " rejected",
-        [EVENT_NOT_EXECUTED] = " not executed",
-        [EVENT_NO_RESPONSE] = " unanswered",
-        [EVENT_NEVER_COMPLETED] = " never completed",
-        [EVENT_ANSWERED_LATE] = " answered late",
-        [EVENT_SENSOR_SILENT] = " is silent",
-        [EVENT_SENSOR_BACK] = " is back",
-        [EVENT_CLOCK_STEP] = "'s clock jumped",
-        [EVENT_LAN_DOWN] = " is down",
-        [EVENT_LAN_BACK] = " is back",
-    };
     if (is_about_request(event)) {
         text_add(text, "#");
         text_add_number(text, request_numbered(state, event->request)->number);
         text_add(text, " to ");
     }
     add_subject_of(text, event);
-    text_add(text, words[event->kind]);
+    text_add(text, event_words[event->kind].brief);
 }

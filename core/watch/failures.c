@@ -5,10 +5,6 @@
 
 #include "core/dialogue/fate.h"
 
-/* A request's `told` has these, and a bit for each kind of event that it has had. */
-#define IS_GIVEN_UP (1U << EVENT_ANSWERED_LATE)
-#define IS_AWAITED (IS_GIVEN_UP << 1) /* it has a deadline for its Completed */
-
 typedef struct {
     int64_t time_ns;
     uint32_t request;
@@ -27,9 +23,13 @@ struct failures {
 failures_t *failures_new(const state_t *state, const watch_log_t *log, sensor_outages_t *sensor_outages)
 {
     failures_t *failures = g_new(failures_t, 1);
-    *failures = (failures_t){state, log, sensor_outages,
-
-                             1,     1,   g_sequence_new(g_free), NEVER_NS};
+    *failures = (failures_t){.state = state,
+                             .log = log,
+                             .sensor_outages = sensor_outages,
+                             .next_answer = 1,
+                             .next_completion = 1,
+                             .deadlines = g_sequence_new(g_free),
+                             .first_deadline_ns = NEVER_NS};
     return failures;
 }
 
@@ -78,7 +78,7 @@ static int64_t completion_deadline(const failures_t *failures, const fate_t *fat
 
 static void emit_answered_late(const failures_t *failures, uint32_t number, int64_t time_ns)
 {
-    request_numbered(failures->state, number)->events_emitted &= (uint8_t)~IS_GIVEN_UP;
+    request_numbered(failures->state, number)->is_given_up = false;
     emit_request_event(failures, EVENT_ANSWERED_LATE, number, NULL, time_ns);
 }
 
@@ -90,21 +90,22 @@ static void emit_new_outcome(failures_t *failures, uint32_t number, int64_t time
                                                       [OUTCOME_NO_RESPONSE] = EVENT_NO_RESPONSE,
                                                       [OUTCOME_NEVER_COMPLETED] = EVENT_NEVER_COMPLETED};
     const fate_t fate = fate_of_request(failures->state, number);
-    uint8_t *events_emitted = &request_numbered(failures->state, number)->events_emitted;
+    request_t *request = request_numbered(failures->state, number);
     event_kind_t kind = kinds[fate.outcome];
     bool is_timeout = kind == EVENT_NO_RESPONSE || kind == EVENT_NEVER_COMPLETED;
-    bool is_news = is_failure(fate.outcome) && !(*events_emitted & 1U << kind);
-    if (*events_emitted & IS_GIVEN_UP && (!is_timeout || (is_news && kind == EVENT_NEVER_COMPLETED)))
+    bool is_news = is_failure(fate.outcome) && !(request->announced_outcomes & 1U << fate.outcome);
+    if (request->is_given_up && (!is_timeout || (is_news && kind == EVENT_NEVER_COMPLETED)))
         emit_answered_late(failures, number, time_ns);
     if (is_news) {
         if (kind == EVENT_NEVER_COMPLETED && completion_deadline(failures, &fate) <= failures->state->now_ns)
             time_ns = completion_deadline(failures, &fate);
-        *events_emitted |= (uint8_t)(1U << kind | (is_timeout ? IS_GIVEN_UP : 0));
+        request->announced_outcomes |= (uint8_t)(1U << fate.outcome);
+        request->is_given_up |= is_timeout;
         emit_request_event(failures, kind, number, fate.reject, time_ns);
     }
     if (fate.outcome == OUTCOME_PENDING && number < failures->next_completion &&
-        !(*events_emitted & IS_AWAITED) && completion_deadline(failures, &fate) > failures->state->now_ns) {
-        *events_emitted |= IS_AWAITED;
+        !request->has_completion_deadline && completion_deadline(failures, &fate) > failures->state->now_ns) {
+        request->has_completion_deadline = true;
         add_deadline(failures, (deadline_t){completion_deadline(failures, &fate), number, true});
     }
 }
@@ -127,7 +128,7 @@ void failures_note_reply(failures_t *failures, const arrival_t *arrival, const p
         add_deadline(failures, (deadline_t){arrival->time_ns + REORDERING_NS, earlier->request, false});
     if (!run || !run->request)
         return;
-    bool is_given_up = request_numbered(failures->state, run->request)->events_emitted & IS_GIVEN_UP;
+    bool is_given_up = request_numbered(failures->state, run->request)->is_given_up;
     if (is_given_up && placement->role == ROLE_AFTER_END) {
         emit_answered_late(failures, run->request, arrival->time_ns);
     } else if (is_given_up || run->is_reject || run->is_not_executed) {
@@ -139,7 +140,7 @@ void failures_note_reply(failures_t *failures, const arrival_t *arrival, const p
     }
     /* The Reject of a retry can show that an Acknowledge was the first try's. */
     uint32_t first_try = run->is_reject ? request_numbered(state, run->request)->earlier : 0;
-    if (first_try && request_numbered(failures->state, first_try)->events_emitted & IS_GIVEN_UP)
+    if (first_try && request_numbered(failures->state, first_try)->is_given_up)
         emit_new_outcome(failures, first_try, arrival->time_ns);
 }
 
@@ -176,7 +177,7 @@ static void pass_first_deadline(failures_t *failures)
         g_sequence_iter_is_end(next) ? NEVER_NS : ((const deadline_t *)g_sequence_get(next))->time_ns;
     g_sequence_remove(first);
     if (deadline.is_for_completion)
-        request_numbered(failures->state, deadline.request)->events_emitted &= (uint8_t)~IS_AWAITED;
+        request_numbered(failures->state, deadline.request)->has_completion_deadline = false;
     emit_new_outcome(failures, deadline.request, deadline.time_ns);
 }
 

@@ -44,21 +44,10 @@ static hf_register_info fields[EVENT_FIELDS] = {
 };
 
 /* Notes, whatever happened: a warning would be taken for a fault of the packet that carries it. */
-#define EVENT_NOTE(kind, name, summary) \
-    [EVENT_##kind] = {&expert_fields[EVENT_##kind], {PROTOCOL_NAME ".event." name, PI_SEQUENCE, PI_NOTE, summary, EXPFILL}}
+#define EVENT_NOTE(kind, name, subject, add_sentence, brief, summary) \
+    {&expert_fields[EVENT_##kind], {PROTOCOL_NAME ".event." name, PI_SEQUENCE, PI_NOTE, "Event: " summary, EXPFILL}},
 
-static ei_register_info notes[EVENT_KINDS] = {
-    EVENT_NOTE(REJECTED, "rejected", "Event: a request was rejected"),
-    EVENT_NOTE(NOT_EXECUTED, "not_executed", "Event: a request was not executed"),
-    EVENT_NOTE(NO_RESPONSE, "no_response", "Event: an earlier request's time for an answer ran out"),
-    EVENT_NOTE(NEVER_COMPLETED, "never_completed", "Event: an earlier request's time for its Completed ran out"),
-    EVENT_NOTE(ANSWERED_LATE, "answered_late", "Event: a reply came for a request that was given up"),
-    EVENT_NOTE(SENSOR_SILENT, "sensor_silent", "Event: a sensor has fallen silent"),
-    EVENT_NOTE(SENSOR_BACK, "sensor_back", "Event: a silent sensor sends again"),
-    EVENT_NOTE(CLOCK_STEP, "clock_step", "Event: a sensor's clock jumped"),
-    EVENT_NOTE(LAN_DOWN, "lan_down", "Event: a LAN delivers nothing of what another does"),
-    EVENT_NOTE(LAN_BACK, "lan_back", "Event: a LAN delivers again"),
-};
+static ei_register_info notes[EVENT_KINDS] = {EACH_EVENT_KIND(EVENT_NOTE)};
 // clang-format on
 
 void register_event_fields(void)
@@ -111,7 +100,7 @@ static void show_event(packet_info *pinfo, tvbuff_t *tvb, proto_tree *tree, cons
 /* Info has said what the packet's own Reject or I007/450 says. */
 static bool is_said_by(const packet_t *packet, const event_t *event)
 {
-    return event->kind <= EVENT_NOT_EXECUTED && event->time_ns == packet->time_ns;
+    return subject_of_event(event) == ABOUT_REPLY && event->time_ns == packet->time_ns;
 }
 
 /* Outages come first. */
