@@ -124,7 +124,7 @@ void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const arrival_t *ar
     /* As a capture begins, a slow LAN may be the first to bring the sensor's time. */
     if (clock->has_level && (clock->is_lag_known || recognition->flow == clock->flow)) {
         int64_t step_ns = change_from(clock->level, sample);
-        open_incident(steps->log, (incident_t){.kind = EVENT_CLOCK_STEP,
+        open_incident(steps->log, (incident_t){.kind = INCIDENT_CLOCK_STEP,
                                                .is_announced = true,
                                                .start_ns = clock->level_ns,
                                                .end_ns = clock->candidate_ns,

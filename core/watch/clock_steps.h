@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_CLOCK_STEPS_H
 #define ASTERIX007_CLOCK_STEPS_H
 
-#include "core/watch/event.h"
+#include "core/watch/incident.h"
 
 typedef struct {
     int64_t time_ns;   /* in wire time */

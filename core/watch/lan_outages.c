@@ -107,7 +107,7 @@ static void note_miss(lan_outages_t *outages, const lan_t *lan, const arrival_t 
     if (!is_own || !is_long(&state->streak, state->lag_ns))
         return;
     if (!state->outage)
-        state->outage = open_incident(outages->log, (incident_t){.kind = EVENT_LAN_DOWN,
+        state->outage = open_incident(outages->log, (incident_t){.kind = INCIDENT_LAN_DOWN,
                                                                  .start_ns = state->delivered_ns,
                                                                  .end_ns = NEVER_NS,
                                                                  .first_missed_ns = state->streak.first_ns,

@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_LAN_OUTAGES_H
 #define ASTERIX007_LAN_OUTAGES_H
 
-#include "core/watch/event.h"
+#include "core/watch/incident.h"
 
 typedef struct lan_outages lan_outages_t;
 

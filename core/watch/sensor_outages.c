@@ -76,7 +76,7 @@ void sensor_outages_note_request(sensor_outages_t *sensor_outages, uint32_t numb
     if (!sensor->silence)
         sensor->silence = open_incident(
             sensor_outages->log,
-            (incident_t){.kind = EVENT_SENSOR_SILENT,
+            (incident_t){.kind = INCIDENT_SENSOR_SILENT,
                          .start_ns = sensor->heard_serial ? sensor->heard_ns : sensor->streak.first_ns,
                          .end_ns = NEVER_NS,
                          .is_start_unseen = !sensor->heard_serial,

@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_SENSOR_OUTAGES_H
 #define ASTERIX007_SENSOR_OUTAGES_H
 
-#include "core/watch/event.h"
+#include "core/watch/incident.h"
 
 typedef struct sensor_outages sensor_outages_t;
 

@@ -4,7 +4,7 @@
 #define ASTERIX007_WATCH_H
 
 #include "core/dialogue/dialogue.h"
-#include "core/watch/event.h"
+#include "core/watch/incident.h"
 
 typedef struct watch watch_t;
 

@@ -5,6 +5,7 @@
 #include "core/format/fate_words.h"
 #include "core/format/value_words.h"
 #include "core/report/collect/certainty.h"
+#include "core/report/collect/incidents.h"
 
 /* For each request type, and last for all. */
 typedef struct {
@@ -201,7 +202,8 @@ link_stats_t *link_stats_new(collector_t *collector)
                        .network = measure_network(collector->path_losses, &collector->capture_losses,
                                                   collector->start_ns, state->now_ns),
                        .malformed = g_ptr_array_new()};
-    stats->story = tell_story(collector);
+    stats->outages = g_array_new(false, false, sizeof(incident_t));
+    stats->incidents = list_incidents(collector, stats->outages);
     g_tree_foreach(collector->malformed, list_malformed, stats);
 
     sensor_stats_t *sensors = (sensor_stats_t *)stats->sensors->data;
@@ -236,7 +238,8 @@ void link_stats_free(link_stats_t *stats)
         g_array_unref(reasons);
     }
     g_array_unref(stats->sensors);
-    clear_story(&stats->story);
+    g_array_unref(stats->incidents);
+    g_array_unref(stats->outages);
     clear_network(&stats->network);
     g_ptr_array_unref(stats->malformed);
     g_free(stats);

@@ -5,7 +5,7 @@
 
 #include "core/dialogue/fate.h"
 #include "core/report/collect/clock_fit.h"
-#include "core/report/collect/incidents.h"
+#include "core/report/collect/incident_text.h"
 
 #define REQUEST_TYPES (TYPE_REQUEST_BDS - TYPE_REQUEST_A + 1)
 
@@ -54,8 +54,8 @@ typedef struct {
     const collector_t *collector;
     GArray *sensors; /* of sensor_stats_t, by SAC/SIC */
     network_t network;
-    story_t story;
-    GPtrArray *malformed; /* of malformed_t */
+    GArray *incidents, *outages; /* of incident_t; see incidents.h */
+    GPtrArray *malformed;        /* of malformed_t */
     uint32_t requests, failed, pending, unseen;
     uint32_t cut_by_gaps;
     outcome_counts_t tries, retry_chains;
@@ -71,9 +71,9 @@ static inline const sensor_stats_t *sensor_stats(const link_stats_t *stats, unsi
     return &g_array_index(stats->sensors, sensor_stats_t, place);
 }
 
-static inline const episode_t *episode_of(const link_stats_t *stats, unsigned place)
+static inline const incident_t *incident_at(const link_stats_t *stats, unsigned place)
 {
-    return &g_array_index(stats->story.episodes, episode_t, place);
+    return &g_array_index(stats->incidents, incident_t, place);
 }
 
 static inline const path_stats_t *path_stats(const link_stats_t *stats, unsigned place)

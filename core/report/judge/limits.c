@@ -3,12 +3,27 @@
 #include "core/report/judge/limits.h"
 
 #include "core/format/format.h"
-#include "core/report/collect/capture_loss_text.h"
 #include "core/report/collect/certainty.h"
 
 #include <math.h>
 
 #define WORDS g_strdup_printf
+#define BORROWED_TIMES "the input has no times of a capture or a recorder; record with times"
+
+static const char *advice_against(loss_kind_t kind)
+{
+    static const char *const advice[LOSS_KINDS] = {
+        [LOSS_FILE_GAP] = "a file is missing; give all files of the ring",
+        [LOSS_PARALLEL_FILE] =
+            "the files do not cover the same time; choose a time that all cover with --from and --to",
+        [LOSS_DAMAGE] = "the recording is damaged; choose a sound part with --from and --to, or record again",
+        [LOSS_SNAP_LENGTH] = "the snap length hides records; capture whole packets (-s 0)",
+        [LOSS_DROPS] = "the capture dropped packets; capture with a larger buffer (-B) or a capture filter",
+        [LOSS_TCP_HOLE] = "the capture lacks pieces of a TCP stream; capture with a larger buffer (-B)",
+        [LOSS_CLOCK_SET_BACK] = "the capture's clock was set back; capture with a steady clock",
+    };
+    return advice[kind];
+}
 
 /* Takes both texts. */
 static void add_measurement(const measuring_t *measuring, double lower, double upper, char *measured,
@@ -107,26 +122,25 @@ static void measure_unserved(const measuring_t *measuring)
     measure_share(measuring, &measuring->stats->retry_chains, "unserved");
 }
 
-static void measure_outage(const measuring_t *measuring, const outage_t *outage)
+static void measure_outage(const measuring_t *measuring, const incident_t *incident)
 {
-    const incident_t *incident = outage->incident;
     if (!incident->is_announced) {
         int64_t streak_ns = told_end_of(incident, incident->end_ns) - told_start_of(incident);
         add_measurement(
             measuring, 0, in_seconds(streak_ns), NULL,
             WORDS("%s missed all for %s s from %s, but too few to tell an outage from chance; send "
                   "requests more often",
-                  outage->party.chars, fixed_seconds(streak_ns, 1).chars,
+                  incident_subject(incident).chars, fixed_seconds(streak_ns, 1).chars,
                   time_of_day(told_start_of(incident)).chars));
         return;
     }
     bool is_open = incident->end_ns == NEVER_NS || incident->is_start_unseen || incident->spans_step_back;
     int64_t missed_ns =
-        MAX(MIN(incident->last_missed_ns, outage->seen_until_ns) - incident->first_missed_ns, 0);
+        MAX(MIN(incident->last_missed_ns, incident->seen_until_ns) - incident->first_missed_ns, 0);
     int64_t longest_ns = is_open ? 0 : incident->end_ns - incident->start_ns;
     GString *measured = g_string_new(NULL);
-    g_string_printf(measured, "%s was %s for %s%s s", outage->party.chars,
-                    incident->kind == EVENT_LAN_DOWN ? "down" : "silent", is_open ? "at least " : "",
+    g_string_printf(measured, "%s was %s for %s%s s", incident_subject(incident).chars,
+                    incident->kind == INCIDENT_LAN_DOWN ? "down" : "silent", is_open ? "at least " : "",
                     fixed_seconds(missed_ns, 1).chars);
     if (!is_open)
         g_string_append_printf(measured, " to %s s", fixed_seconds(longest_ns, 1).chars);
@@ -136,9 +150,10 @@ static void measure_outage(const measuring_t *measuring, const outage_t *outage)
     unsigned loss_kinds = loss_kinds_in(capture_losses, incident->first_missed_ns, incident->last_missed_ns);
     double lost = hidden_records(capture_losses, loss_kinds & (LOSS_BIT(DROPS) | LOSS_BIT(TCP_HOLE))) +
                   (loss_kinds & LOSS_BIT(DAMAGE) ? capture_losses->requests[LOSS_DAMAGE] : 0);
-    char *doubt = outage->loss_kinds & LOSS_BIT(FILE_GAP)
-                      ? g_strdup(advice_against(LOSS_FILE_GAP))
-                      : doubt_of_capture_loss(measuring->stats, outage->loss_kinds | (lost ? loss_kinds : 0));
+    char *doubt =
+        incident->loss_kinds & LOSS_BIT(FILE_GAP)
+            ? g_strdup(advice_against(LOSS_FILE_GAP))
+            : doubt_of_capture_loss(measuring->stats, incident->loss_kinds | (lost ? loss_kinds : 0));
     if (!doubt)
         doubt = g_strdup(is_open ? "the capture does not hold both its ends; capture for longer"
                                  : "only traffic shows when it began and ended; send requests more often");
@@ -149,8 +164,8 @@ static void measure_outage(const measuring_t *measuring, const outage_t *outage)
 static void measure_outages(const measuring_t *measuring)
 {
     const link_stats_t *stats = measuring->stats;
-    for (unsigned i = 0; i < stats->story.outages->len; i++)
-        measure_outage(measuring, &g_array_index(stats->story.outages, outage_t, i));
+    for (unsigned i = 0; i < stats->outages->len; i++)
+        measure_outage(measuring, &g_array_index(stats->outages, incident_t, i));
     for (unsigned i = 0; i < stats->sensors->len; i++) {
         const sensor_stats_t *sensor = sensor_stats(stats, i);
         if (sensor->lacks_requests || (sensor->counts->untracked_requests && !sensor->all.requests))
@@ -302,13 +317,13 @@ static char *doubt_of_clock(const sensor_stats_t *sensor)
 /* A step that was soon undone leaves no other trace. One side of it was off by half of it at least. */
 static void measure_clock_steps(const measuring_t *measuring)
 {
-    for (unsigned i = 0; i < measuring->stats->story.episodes->len; i++) {
-        const episode_t *episode = episode_of(measuring->stats, i);
-        if (episode->step_ns)
+    for (unsigned i = 0; i < measuring->stats->incidents->len; i++) {
+        const incident_t *incident = incident_at(measuring->stats, i);
+        if (incident->step_ns)
             add_measurement(
-                measuring, 0, in_seconds(ABS(episode->step_ns)) / 2, NULL,
+                measuring, 0, in_seconds(ABS(incident->step_ns)) / 2, NULL,
                 WORDS("%s's clock jumped at %s, or its packets were held up; capture nearer to it",
-                      episode->party.chars, time_of_day(episode->end_ns).chars));
+                      incident_party(incident).chars, time_of_day(incident->end_ns).chars));
     }
 }
 

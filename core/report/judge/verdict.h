@@ -36,7 +36,7 @@ void add_input_problem(verdict_t *verdict, const char *sentence, bool hides_traf
 
 static inline bool is_anything_wrong(const link_stats_t *stats, const verdict_t *verdict)
 {
-    return stats->story.episodes->len || verdict->problems->len;
+    return stats->incidents->len || verdict->problems->len;
 }
 
 /* What to say in place of the problems, where there is none. */

@@ -137,17 +137,17 @@ static void put_sensor(writer_t *json, const sensor_stats_t *sensor)
     leave(json, '}');
 }
 
-static void put_episode(writer_t *json, const episode_t *episode)
+static void put_incident(writer_t *json, const incident_t *incident)
 {
     enter(json, NULL, '{');
-    put_text(json, "kind", episode->kind);
-    put_text(json, "start", iso_time(episode->start_ns).chars);
-    put_text(json, "end", iso_time(episode->end_ns).chars);
-    if (episode->party_kind)
-        put_text(json, episode->party_kind, episode->party.chars);
-    put_text(json, "text", episode->text);
-    put_count(json, "requests", episode->requests);
-    put_text(json, "filter", episode->filter);
+    put_text(json, "kind", incident_names[incident->kind]);
+    put_text(json, "start", iso_time(incident->start_ns).chars);
+    put_text(json, "end", iso_time(incident->end_ns).chars);
+    if (incident->kind != INCIDENT_CAPTURE_LOSS)
+        put_text(json, incident->lan ? "lan" : "sensor", incident_party(incident).chars);
+    put_text(json, "text", incident->text);
+    put_count(json, "requests", incident->requests);
+    put_text(json, "filter", incident->filter);
     leave(json, '}');
 }
 
@@ -212,8 +212,8 @@ static void put_verdict(writer_t *json, const link_stats_t *stats, const verdict
     }
     leave(json, ']');
     enter(json, "problems", '[');
-    for (unsigned i = 0; i < stats->story.episodes->len; i++)
-        put_text(json, NULL, episode_of(stats, i)->text);
+    for (unsigned i = 0; i < stats->incidents->len; i++)
+        put_text(json, NULL, incident_at(stats, i)->text);
     for (unsigned i = 0; i < verdict->problems->len; i++)
         put_text(json, NULL, verdict->problems->pdata[i]);
     leave(json, ']');
@@ -231,8 +231,8 @@ void write_json(GString *out, const link_stats_t *stats, const verdict_t *verdic
     }
     put_count(json, "records", stats->collector->records);
     enter(json, "incidents", '[');
-    for (unsigned i = 0; i < stats->story.episodes->len; i++)
-        put_episode(json, episode_of(stats, i));
+    for (unsigned i = 0; i < stats->incidents->len; i++)
+        put_incident(json, incident_at(stats, i));
     leave(json, ']');
     enter(json, "sensors", '[');
     for (unsigned i = 0; i < stats->sensors->len; i++)

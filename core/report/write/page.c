@@ -66,14 +66,13 @@ static void write_verdict(GString *out, const link_stats_t *stats, const verdict
     g_string_append_printf(out, "<div id=verdict class=%s>",
                            !word && is_wrong ? "finding" : classes[verdict->result]);
     write_element(out, "strong", "",
-                  word                         ? word
-                  : !is_wrong                  ? all_clear(verdict)
-                  : stats->story.episodes->len ? episode_of(stats, 0)->text
-                                               : verdict->problems->pdata[0]);
-    if (!word && stats->story.episodes->len > 1)
-        g_string_append_printf(out, " %s more incident%s followed.",
-                               grouped(stats->story.episodes->len - 1).chars,
-                               by_count(stats->story.episodes->len - 1, "", "s"));
+                  word                    ? word
+                  : !is_wrong             ? all_clear(verdict)
+                  : stats->incidents->len ? incident_at(stats, 0)->text
+                                          : verdict->problems->pdata[0]);
+    if (!word && stats->incidents->len > 1)
+        g_string_append_printf(out, " %s more incident%s followed.", grouped(stats->incidents->len - 1).chars,
+                               by_count(stats->incidents->len - 1, "", "s"));
     g_string_append(out, word ? " " : " Judged: ");
     append_html_text(out, describe_judged(stats).chars);
     if (stats->failed)
@@ -99,13 +98,13 @@ static void write_problems(GString *out, const link_stats_t *stats, const verdic
     g_string_append(out, "<h2>What is wrong</h2>");
     draw_timeline(out, stats);
     g_string_append(out, "<ul id=problems>");
-    for (unsigned i = 0; i < MIN(stats->story.episodes->len, MOST_LINES); i++) {
+    for (unsigned i = 0; i < MIN(stats->incidents->len, MOST_LINES); i++) {
         g_string_append(out, "<li>");
-        append_html_text(out, episode_of(stats, i)->text);
-        write_element(out, "code", " class=filter", episode_of(stats, i)->filter);
+        append_html_text(out, incident_at(stats, i)->text);
+        write_element(out, "code", " class=filter", incident_at(stats, i)->filter);
         g_string_append(out, "</li>\n");
     }
-    write_rest_note(out, stats->story.episodes->len);
+    write_rest_note(out, stats->incidents->len);
     for (unsigned i = 0; i < MIN(verdict->problems->len, MOST_LINES); i++)
         write_element(out, "li", "", verdict->problems->pdata[i]);
     write_rest_note(out, verdict->problems->len);

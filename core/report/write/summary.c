@@ -38,9 +38,9 @@ void write_summary(GString *out, const link_stats_t *stats, const verdict_t *ver
     }
     g_string_append_printf(out, "%s\n",
                            is_anything_wrong(stats, verdict) ? "What is wrong" : all_clear(verdict));
-    for (unsigned i = 0; i < stats->story.episodes->len; i++)
-        g_string_append_printf(out, "  %s\n      %s\n", episode_of(stats, i)->text,
-                               episode_of(stats, i)->filter);
+    for (unsigned i = 0; i < stats->incidents->len; i++)
+        g_string_append_printf(out, "  %s\n      %s\n", incident_at(stats, i)->text,
+                               incident_at(stats, i)->filter);
     for (unsigned i = 0; i < verdict->problems->len; i++)
         g_string_append_printf(out, "  %s\n", (const char *)verdict->problems->pdata[i]);
     char *extent = describe_extent(stats);

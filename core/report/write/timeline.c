@@ -44,50 +44,48 @@ static void draw_failures(GString *out, const link_stats_t *stats)
     g_string_append(out, "'/>\n");
 }
 
-static void draw_episode(GString *out, const extent_t *extent, unsigned row, const episode_t *episode)
+static void draw_incident(GString *out, const extent_t *extent, unsigned row, const incident_t *incident)
 {
-    double start = place_of(extent, episode->start_ns);
-    g_string_append_printf(out, "<rect class=%s x=%s y=%u width=%s height=%d><title>", episode->kind,
-                           fixed(start, 1).chars, row * LANE_HEIGHT + 4,
-                           fixed(MAX(place_of(extent, episode->end_ns) - start, 3), 1).chars,
+    double start = place_of(extent, incident->start_ns);
+    g_string_append_printf(out, "<rect class=%s x=%s y=%u width=%s height=%d><title>",
+                           incident_names[incident->kind], fixed(start, 1).chars, row * LANE_HEIGHT + 4,
+                           fixed(MAX(place_of(extent, incident->end_ns) - start, 3), 1).chars,
                            LANE_HEIGHT - 8);
-    append_html_text(out, episode->text);
+    append_html_text(out, incident->text);
     g_string_append(out, "</title></rect>\n");
 }
 
 void draw_timeline(GString *out, const link_stats_t *stats)
 {
     const extent_t *extent = &stats->collector->selected;
-    const char *parties[MOST_LANES] = {""};
+    text_t parties[MOST_LANES];
     unsigned rows = 1;
     unsigned drawn = 0;
-    if (!stats->story.episodes->len)
+    if (!stats->incidents->len)
         return;
     GString *shapes = g_string_new(NULL);
     draw_failures(shapes, stats);
-    for (unsigned i = 0; i < stats->story.episodes->len && drawn < MOST_DRAWN; i++) {
-        const episode_t *episode = episode_of(stats, i);
+    for (unsigned i = 0; i < stats->incidents->len && drawn < MOST_DRAWN; i++) {
+        const incident_t *incident = incident_at(stats, i);
         unsigned row = 1;
-        while (row < rows && strcmp(parties[row], episode->party.chars) != 0)
+        while (row < rows && strcmp(parties[row].chars, incident_party(incident).chars) != 0)
             row++;
         if (row == MOST_LANES)
             continue;
-        if (row == rows)
-            draw_row(shapes, row, parties[rows++] = episode->party.chars);
-        draw_episode(shapes, extent, row, episode);
+        if (row == rows) {
+            parties[rows++] = incident_party(incident);
+            draw_row(shapes, row, parties[row].chars);
+        }
+        draw_incident(shapes, extent, row, incident);
         drawn++;
     }
     draw_time_axis(shapes, &(time_axis_t){extent->first_ns, extent->last_ns, LANE_LEFT, LANE_WIDTH,
                                           (int)rows * LANE_HEIGHT, 10});
+#define LEGEND_KEY(kind, name, legend) "<span class='key bar " name "'>" legend "</span>"
     g_string_append(
-        out,
-        "<figure id=timeline><figcaption><b>When it happened</b>, UTC <span class='key bar "
-        "sensor_silent'>silent sensor</span>"
-        "<span class='key bar lan_down'>LAN down</span><span class='key bar clock_step'>clock step</span>"
-        "<span class='key bar capture_blind'>capture blind</span>");
-    if (drawn < stats->story.episodes->len)
-        g_string_append_printf(out, " %s more are not drawn.",
-                               grouped(stats->story.episodes->len - drawn).chars);
+        out, "<figure id=timeline><figcaption><b>When it happened</b>, UTC " EACH_INCIDENT_KIND(LEGEND_KEY));
+    if (drawn < stats->incidents->len)
+        g_string_append_printf(out, " %s more are not drawn.", grouped(stats->incidents->len - drawn).chars);
     g_string_append_printf(out, "</figcaption><svg viewBox='0 0 1112 %u' role=img>%s</svg></figure>\n",
                            rows * LANE_HEIGHT + 22, shapes->str);
     g_string_free(shapes, true);

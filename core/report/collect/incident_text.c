@@ -1,0 +1,164 @@
+/* Describes an incident in a sentence, and gives the display filter that finds its packets.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/collect/incident_text.h"
+
+#include "core/format/format.h"
+#include "core/format/value_words.h"
+#include "core/watch/event_text.h"
+
+#include <inttypes.h>
+
+#define INCIDENT_NAME(kind, name, legend) name,
+const char *const incident_names[INCIDENT_KINDS] = {EACH_INCIDENT_KIND(INCIDENT_NAME)};
+
+text_t incident_subject(const incident_t *incident)
+{
+    text_t subject;
+    text_start(&subject);
+    if (incident->kind == INCIDENT_CAPTURE_LOSS)
+        text_add(&subject, "the capture");
+    else if (incident->lan)
+        add_lan(&subject, incident->lan);
+    else
+        add_station(&subject, incident->sensor);
+    return subject;
+}
+
+text_t incident_party(const incident_t *incident)
+{
+    text_t party = incident_subject(incident);
+    if (incident->lan && incident->lan->whole)
+        text_truncate(&party, strlen(incident->lan->whole->name));
+    return party;
+}
+
+/* With its date where the capture is long enough to hold a time of day twice. */
+static text_t moment(const collector_t *collector, int64_t time_ns)
+{
+    text_t text;
+    text_start(&text);
+    if (collector->whole.last_ns - collector->whole.first_ns >= NS_PER_DAY)
+        text_add_formatted(&text, "%.10s ", iso_time(time_ns).chars);
+    text_add(&text, time_of_day(time_ns).chars);
+    return text;
+}
+
+/* The filter goes by time, so it also works on each file of a ring. It includes the packets at both ends. */
+static char *filter_for(const incident_t *incident, int64_t from_ns, int64_t to_ns)
+{
+    int64_t from_ms = MAX(from_ns, 0) / NS_PER_MS;
+    int64_t to_ms = (MAX(to_ns, 0) + NS_PER_MS - 1) / NS_PER_MS;
+    GString *filter = g_string_new("asterix007");
+    if (!incident->lan && incident->kind != INCIDENT_CAPTURE_LOSS)
+        g_string_append_printf(filter, ".sensor == \"%s\"", incident_party(incident).chars);
+    g_string_append_printf(filter,
+                           " && frame.time_epoch >= %" PRId64 ".%03d && frame.time_epoch <= %" PRId64 ".%03d",
+                           from_ms / 1000, (int)(from_ms % 1000), to_ms / 1000, (int)(to_ms % 1000));
+    return g_string_free(filter, false);
+}
+
+static void add_stretch(GString *text, const collector_t *collector, incident_t *incident)
+{
+    bool is_open = incident->end_ns == NEVER_NS;
+    incident->end_ns = told_end_of(incident, is_open ? collector->whole.last_ns : incident->end_ns);
+    bool is_end_known = incident->end_ns != incident->last_missed_ns;
+    g_string_append_printf(
+        text, " from %s%s%s to %s%s", incident->is_start_unseen ? "its first request at " : "",
+        moment(collector, told_start_of(incident)).chars, is_idle_before(incident) ? " or earlier" : "",
+        is_open && is_end_known ? "the capture's end" : moment(collector, incident->end_ns).chars,
+        is_end_known ? "" : " or later");
+    incident->start_ns = told_start_of(incident);
+}
+
+static void describe_silence(GString *text, const collector_t *collector, incident_t *silence)
+{
+    add_stretch(g_string_append(text, " was silent"), collector, silence);
+    if (silence->requests)
+        g_string_append_printf(text, " and left %s request%s unanswered", grouped(silence->requests).chars,
+                               by_count(silence->requests, "", "s"));
+    g_string_append(text, silence->has_radar_run
+                              ? ". The radar kept running: it went on sending CAT034 or CAT048."
+                              : ".");
+}
+
+static void describe_lan_outage(GString *text, const collector_t *collector, incident_t *outage)
+{
+    add_stretch(g_string_append(text, " was down"), collector, outage);
+    g_string_append_printf(text, ", while another LAN delivered %s records.",
+                           grouped(outage->missed_records).chars);
+}
+
+static void describe_clock_step(GString *text, const collector_t *collector, const incident_t *step)
+{
+    text_t jump;
+    text_start(&jump);
+    add_clock_step(&jump, step->step_ns);
+    g_string_append_printf(text, "'s clock, between %s and %s, %s.", moment(collector, step->start_ns).chars,
+                           moment(collector, step->end_ns).chars, jump.chars);
+}
+
+void describe_incident(incident_t *incident, const collector_t *collector)
+{
+    GString *text = g_string_new(incident_subject(incident).chars);
+    if (incident->kind == INCIDENT_CLOCK_STEP)
+        describe_clock_step(text, collector, incident);
+    else if (incident->kind == INCIDENT_LAN_DOWN)
+        describe_lan_outage(text, collector, incident);
+    else
+        describe_silence(text, collector, incident);
+    if (incident->seen_until_ns != NEVER_NS)
+        g_string_append_printf(text, " It may have been back at %s, when the capture went blind.",
+                               moment(collector, incident->seen_until_ns).chars);
+    incident->text = g_string_free(text, false);
+    incident->filter = filter_for(incident, incident->start_ns, incident->end_ns);
+}
+
+/* A name may hold a terminal's control codes. */
+static void add_file_name(GString *text, const char *name)
+{
+    for (; *name; name++)
+        g_string_append_c(text, g_ascii_iscntrl(*name) ? '?' : *name);
+}
+
+static void add_loss_cause(GString *text, loss_kind_t kind, const capture_loss_t *loss)
+{
+    static const struct {
+        const char *before, *noun, *after;
+    } words[LOSS_KINDS] = {
+        [LOSS_FILE_GAP] = {"no file covers the time after ", NULL, ""},
+        [LOSS_PARALLEL_FILE] = {"other files cover that time, and the tap of ", NULL, " does not"},
+        [LOSS_DAMAGE] = {"the recording is damaged in ", "place", ""},
+        [LOSS_SNAP_LENGTH] = {"the snap length cut ", "packet", ""},
+        [LOSS_DROPS] = {"it says that it dropped ", "packet", ""},
+        [LOSS_TCP_HOLE] = {"it lacks ", "piece", " of a TCP stream"},
+        [LOSS_CLOCK_SET_BACK] = {"its clock was set back ", "time", ""},
+    };
+    g_string_append(text, words[kind].before);
+    if (kind == LOSS_CLOCK_SET_BACK && loss->count == 1)
+        g_string_append(text, "once");
+    else if (words[kind].noun)
+        g_string_append_printf(text, "%s %s%s", grouped(loss->count).chars, words[kind].noun,
+                               by_count(loss->count, "", "s"));
+    else
+        add_file_name(text, loss->file);
+    g_string_append(text, words[kind].after);
+}
+
+void describe_capture_loss(incident_t *incident, const collector_t *collector, loss_kind_t kind,
+                           const capture_loss_t *loss)
+{
+    GString *text =
+        g_string_new(kind == LOSS_FILE_GAP ? "The capture was blind " : "The capture was partly blind ");
+    if (strcmp(moment(collector, loss->start_ns).chars, moment(collector, loss->end_ns).chars) == 0)
+        g_string_append_printf(text, "at %s: ", moment(collector, loss->start_ns).chars);
+    else
+        g_string_append_printf(text, "from %s to %s: ", moment(collector, loss->start_ns).chars,
+                               moment(collector, loss->end_ns).chars);
+    add_loss_cause(text, kind, loss);
+    if (incident->requests)
+        g_string_append_printf(text, ". That hides the outcome of %s request%s",
+                               grouped(incident->requests).chars, by_count(incident->requests, "", "s"));
+    incident->text = g_string_free(g_string_append_c(text, '.'), false);
+    incident->filter = filter_for(incident, loss->start_ns, loss->end_ns);
+}
