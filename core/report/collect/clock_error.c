@@ -56,7 +56,7 @@ static clock_error_t behind_by(lateness_t lateness, bool is_redundant_network)
 
 /* A report's time is that of the detection, so it is old by right. A second before its request is odd, and
  * more than an antenna's turn is wrong. Without other replies, any age may be the clock's. */
-static clock_error_t error_in_epoch(const clock_watch_t *clock, bool is_redundant_network)
+static clock_error_t error_in_epoch(const clock_extremes_t *clock, bool is_redundant_network)
 {
     clock_error_t error = behind_by(clock->all_replies, is_redundant_network);
     for (step_t step = 0; step < STEP_COUNT; step++) {
@@ -74,7 +74,7 @@ static clock_error_t error_in_epoch(const clock_watch_t *clock, bool is_redundan
 }
 
 /* After a step of the capture's own clock, nobody knows which side of it was right. */
-clock_error_t clock_error_of(const clock_watch_t *clock, bool is_redundant_network)
+clock_error_t clock_error_of(const clock_extremes_t *clock, bool is_redundant_network)
 {
     const clock_error_t latest = error_in_epoch(clock, is_redundant_network);
     if (!clock->has_earlier)
@@ -86,12 +86,12 @@ clock_error_t clock_error_of(const clock_watch_t *clock, bool is_redundant_netwo
                            is_alike ? possible_ns : NS_PER_DAY / 2};
 }
 
-void note_clock_sample(clock_watch_t *clock, uint32_t epoch, clock_sample_t sample,
-                       const recognition_t *recognition, step_t step, int64_t asked_ns)
+void note_clock_extremes(clock_extremes_t *clock, uint32_t epoch, clock_sample_t sample,
+                         const recognition_t *recognition, step_t step, int64_t asked_ns)
 {
     if (epoch != clock->epoch && (clock->all_replies.seconds || clock->reports.seconds))
-        *clock =
-            (clock_watch_t){.has_earlier = true, .earlier = clock_error_of(clock, recognition->is_lag_known)};
+        *clock = (clock_extremes_t){.has_earlier = true,
+                                    .earlier = clock_error_of(clock, recognition->is_lag_known)};
     clock->epoch = epoch;
     clock->ahead_ns = MAX(clock->ahead_ns, sample.offset_ns - recognition->lag_ns);
     note_lateness(step == STEP_REPORT ? &clock->reports : &clock->replies[step], sample,

@@ -32,13 +32,13 @@ typedef struct {
     uint32_t epoch;
     bool has_earlier;
     clock_error_t earlier; /* before the capture's clock was last set back */
-} clock_watch_t;
+} clock_extremes_t;
 
 /* `epoch` changes when the capture's clock is set back. `asked_ns` is for a report: when its request was
  * sent. */
-void note_clock_sample(clock_watch_t *clock, uint32_t epoch, clock_sample_t sample,
-                       const recognition_t *recognition, step_t step, int64_t asked_ns);
+void note_clock_extremes(clock_extremes_t *clock, uint32_t epoch, clock_sample_t sample,
+                         const recognition_t *recognition, step_t step, int64_t asked_ns);
 
-clock_error_t clock_error_of(const clock_watch_t *clock, bool is_redundant_network);
+clock_error_t clock_error_of(const clock_extremes_t *clock, bool is_redundant_network);
 
 #endif

@@ -14,8 +14,7 @@
 static void free_sensor(void *data)
 {
     sensor_counts_t *sensor = data;
-    clear_samples(&sensor->reply_clock);
-    clear_samples(&sensor->report_clock);
+    clear_clock_series(&sensor->clock);
     clear_samples(&sensor->targets);
     g_free(sensor);
 }
@@ -252,21 +251,6 @@ static void count_malformed(collector_t *collector, const record_t *record, uint
     entry->count++;
 }
 
-/* `run` is NULL for a copy, or if the reply is not tracked. */
-static void note_clock(const collector_t *collector, sensor_counts_t *sensor, const run_t *run,
-                       const arrival_t *arrival, const recognition_t *recognition)
-{
-    bool is_report = arrival->record->type == TYPE_REPORT;
-    clock_sample_t sample;
-    if (!sample_clock(arrival, recognition, &sample))
-        return;
-    offer_sample(is_report ? &sensor->report_clock : &sensor->reply_clock, &sample, sizeof sample);
-    const request_t *request = run ? request_numbered(collector_state(collector), run->request) : NULL;
-    int64_t asked_ns = request ? asked_at(request) : sample.time_ns - LONGEST_TURN_NS;
-    note_clock_sample(&sensor->clock, collector->clock_epoch, sample, recognition,
-                      step_of(arrival->record->type), asked_ns);
-}
-
 bool locate(const uint8_t *polar, const uint8_t *cartesian, target_t *target)
 {
     if (polar) {
@@ -317,7 +301,8 @@ static void count_record(collector_t *collector, uint32_t station, const arrival
         run->is_counted = true;
     sensor->untracked_replies +=
         !run && !recognition->is_copy && !record->fault.kind && record->type != TYPE_UNKNOWN;
-    note_clock(collector, sensor, run, arrival, recognition);
+    add_to_clock_series(&sensor->clock, collector->clock_epoch, arrival, recognition,
+                        run ? request_numbered(collector_state(collector), run->request) : NULL);
 }
 
 /* Of a block whose LEN overruns, the first record may still name its sender. */

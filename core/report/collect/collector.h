@@ -4,7 +4,7 @@
 #define ASTERIX007_COLLECTOR_H
 
 #include "core/report/collect/capture_loss.h"
-#include "core/report/collect/clock_error.h"
+#include "core/report/collect/clock_series.h"
 #include "core/report/collect/path_loss.h"
 #include "core/report/collect/samples.h"
 #include "core/report/collect/selection.h"
@@ -24,9 +24,7 @@ typedef struct {
     unsigned place;   /* in the collector's array */
     uint64_t records, messages[TYPE_UNKNOWN + 1];
     uint32_t rejects[UNREADABLE_REASON + 1]; /* by I007/030 code */
-    sample_series_t reply_clock,
-        report_clock; /* of clock_sample_t; a report's time is that of the detection */
-    clock_watch_t clock;
+    clock_series_t clock;
     sample_series_t targets;
     uint64_t untracked_requests, untracked_replies; /* sound, but without a station or a number */
 } sensor_counts_t;

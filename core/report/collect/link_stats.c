@@ -177,9 +177,8 @@ static void finish_sensor(sensor_stats_t *sensor, delays_t *delays, bool is_redu
     }
     g_array_sort(sensor->reasons, by_count_then_words);
     sensor->lacks_requests |= !sensor->all.requests && sensor->counts->untracked_replies;
-    sensor->clock_error = clock_error_of(&sensor->counts->clock, is_redundant_network);
     if (sensor->counts->station != UNKNOWN_STATION)
-        sensor->clock = fit_clock(sensor->counts);
+        sensor->clock = measure_clock(&sensor->counts->clock, is_redundant_network);
 }
 
 static gboolean list_malformed(void *key, void *value G_GNUC_UNUSED, void *data)

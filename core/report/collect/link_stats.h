@@ -4,7 +4,6 @@
 #define ASTERIX007_LINK_STATS_H
 
 #include "core/dialogue/fate.h"
-#include "core/report/collect/clock_fit.h"
 #include "core/report/collect/incident_text.h"
 
 #define REQUEST_TYPES (TYPE_REQUEST_BDS - TYPE_REQUEST_A + 1)
@@ -46,8 +45,7 @@ typedef struct {
     bool lacks_requests; /* a client that it answers was never seen to ask */
     uint32_t without_target;
     uint64_t registers_asked, registers_delivered;
-    clock_fit_t clock;
-    clock_error_t clock_error;
+    clock_stats_t clock;
 } sensor_stats_t;
 
 typedef struct {

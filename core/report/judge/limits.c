@@ -306,11 +306,11 @@ static void measure_completed_p95(const measuring_t *measuring)
 
 static char *doubt_of_clock(const sensor_stats_t *sensor)
 {
-    if (sensor->counts->clock.has_earlier)
+    if (sensor->counts->clock.extremes.has_earlier)
         return g_strdup(advice_against(LOSS_CLOCK_SET_BACK));
     return WORDS("it may be %s s off, as the age of %s cannot be told from a slow clock; capture more of its "
                  "replies to requests",
-                 fixed_seconds(sensor->clock_error.possible_ns, 3).chars,
+                 fixed_seconds(sensor->clock.error.possible_ns, 3).chars,
                  sensor->clock.is_from_reports ? "its reports" : "some of its records");
 }
 
@@ -332,11 +332,12 @@ static void measure_clocks(const measuring_t *measuring)
     measure_clock_steps(measuring);
     for (unsigned i = 0; i < measuring->stats->sensors->len; i++) {
         const sensor_stats_t *sensor = sensor_stats(measuring->stats, i);
-        const clock_error_t *error = &sensor->clock_error;
+        const clock_error_t *error = &sensor->clock.error;
         bool has_spoken = sensor->counts->records > sensor->all.requests + sensor->counts->untracked_requests;
         bool may_lack_reports =
             measuring->stats->collector->capture_losses.selected_kinds & LOSS_BIT(SNAP_LENGTH) &&
-            sensor->counts->clock.reports.seconds <= sensor->counts->clock.all_replies.seconds / 4;
+            sensor->counts->clock.extremes.reports.seconds <=
+                sensor->counts->clock.extremes.all_replies.seconds / 4;
         bool is_hidden = may_lack_reports || lacks_parallel_file(measuring->stats);
         if (sensor->clock.is_stopped)
             add_measurement(measuring, INFINITY, INFINITY, WORDS("%s's clock is stopped", sensor->name),

@@ -57,10 +57,11 @@ static const char *ahead_or_behind(int64_t offset_ns)
 
 static void about_clock(GPtrArray *problems, const sensor_stats_t *sensor)
 {
-    const clock_fit_t *clock = &sensor->clock;
+    const clock_stats_t *clock = &sensor->clock;
     if (clock->is_stopped) {
         SAY("%s's clock is stopped: I007/140 does not change.", sensor->name);
-    } else if (sensor->counts->clock.has_earlier && sensor->clock_error.proved_ns <= CLOCK_TOLERANCE_NS) {
+    } else if (sensor->counts->clock.extremes.has_earlier &&
+               sensor->clock.error.proved_ns <= CLOCK_TOLERANCE_NS) {
         /* The capture's own clock explains it, which is told as an incident. */
     } else if (clock->jumps) {
         SAY("%s's clock is unsteady: its offset moves between %s s and %s s.", sensor->name,
@@ -69,11 +70,11 @@ static void about_clock(GPtrArray *problems, const sensor_stats_t *sensor)
         SAY("%s's clock is %s s %s%s.", sensor->name, fixed_seconds(ABS(clock->offset_ns), 1).chars,
             ahead_or_behind(clock->offset_ns),
             clock->is_from_reports && clock->offset_ns < 0 ? ", or its reports are that old" : "");
-    } else if (!clock->drifts && sensor->clock_error.proved_ns > CLOCK_TOLERANCE_NS) {
+    } else if (!clock->drifts && sensor->clock.error.proved_ns > CLOCK_TOLERANCE_NS) {
         SAY("%s's clock is off by %s s or more in part of the capture, or in its reports.", sensor->name,
-            fixed_seconds(sensor->clock_error.proved_ns, 1).chars);
+            fixed_seconds(sensor->clock.error.proved_ns, 1).chars);
     }
-    if (clock->drifts && !sensor->counts->clock.has_earlier)
+    if (clock->drifts && !sensor->counts->clock.extremes.has_earlier)
         SAY("%s's clock %s %s s an hour.", sensor->name, clock->drift > 0 ? "gains" : "loses",
             fixed(ABS(clock->drift) * 3600, 1).chars);
     if (has_skewed_times(sensor))
@@ -158,29 +159,29 @@ static void about_network(GPtrArray *problems, const link_stats_t *stats)
     g_array_unref(sorted);
 }
 
-static double offset_of(const clock_fit_t *clock)
+static double offset_of(const clock_stats_t *clock)
 {
     return ABS(clock->offset_ns) > CLOCK_TOLERANCE_NS ? (double)clock->offset_ns : 0;
 }
 
-static double drift_of(const clock_fit_t *clock)
+static double drift_of(const clock_stats_t *clock)
 {
     return clock->drifts ? clock->drift : 0;
 }
 
-static double jump_of(const clock_fit_t *clock)
+static double jump_of(const clock_stats_t *clock)
 {
     return clock->jumps ? (double)(clock->highest_ns - clock->lowest_ns) : 0;
 }
 
 /* Whether there are several clocks, and all have the fault to within a tenth. */
-static bool is_common_fault(const link_stats_t *stats, double (*size_of)(const clock_fit_t *))
+static bool is_common_fault(const link_stats_t *stats, double (*size_of)(const clock_stats_t *))
 {
     double lowest = G_MAXDOUBLE;
     double highest = -G_MAXDOUBLE;
     unsigned count = 0;
     for (unsigned i = 0; i < stats->sensors->len; i++) {
-        const clock_fit_t *clock = &sensor_stats(stats, i)->clock;
+        const clock_stats_t *clock = &sensor_stats(stats, i)->clock;
         if (clock->has_offset) {
             lowest = MIN(lowest, size_of(clock));
             highest = MAX(highest, size_of(clock));

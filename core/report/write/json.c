@@ -87,7 +87,7 @@ static void put_request_stats(writer_t *json, const request_stats_t *requests)
     put_spread(json, "completed_s", &requests->completed);
 }
 
-static void put_clock(writer_t *json, const clock_fit_t *clock)
+static void put_clock(writer_t *json, const clock_stats_t *clock)
 {
     if (clock->is_stopped || clock->jumps)
         put_text(json, "clock_fault", clock->is_stopped ? "stopped" : "unsteady");

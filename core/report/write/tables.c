@@ -110,7 +110,7 @@ static void add_fact(table_t *table, const char *name, char *words)
 
 table_t facts_table(const link_stats_t *stats, const sensor_stats_t *sensor)
 {
-    const clock_fit_t *clock = &sensor->clock;
+    const clock_stats_t *clock = &sensor->clock;
     table_t table = new_table("Other figures", "ll");
     CELLS(&table, "", "");
     FACT("Target reports", "%s", grouped(sensor->counts->messages[TYPE_REPORT]).chars);

@@ -1,11 +1,33 @@
-/* How a sensor's clock stands to the capture's. Medians throughout, as single times can be anything.
+/* One sensor's clock against the capture's. The offset and the drift are medians, because a single time can
+ * be anything.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/report/collect/clock_fit.h"
+#include "core/report/collect/clock_series.h"
+
+#include "core/dialogue/runs.h"
 
 #define SHORTEST_PAIR_NS (60 * NS_PER_S) /* I007/140 counts in 8 ms, which hides the drift within less */
 #define FEWEST_PAIRS 10
 #define DRIFT_TOLERANCE_NS (100 * NS_PER_MS) /* over the capture */
 #define JUMP_NS (500 * NS_PER_MS)
+
+void add_to_clock_series(clock_series_t *series, uint32_t epoch, const arrival_t *arrival,
+                         const recognition_t *recognition, const request_t *request)
+{
+    step_t step = step_of(arrival->record->type);
+    clock_sample_t sample;
+    if (!sample_clock(arrival, recognition, &sample))
+        return;
+    offer_sample(step == STEP_REPORT ? &series->reports : &series->replies, &sample, sizeof sample);
+    note_clock_extremes(&series->extremes, epoch, sample, recognition, step,
+                        request ? asked_at(request) : sample.time_ns - LONGEST_TURN_NS);
+}
+
+void clear_clock_series(clock_series_t *series)
+{
+    clear_samples(&series->replies);
+    clear_samples(&series->reports);
+}
 
 static clock_sample_t sample_at(const sample_series_t *samples, unsigned place)
 {
@@ -74,10 +96,11 @@ static bool is_stopped(const sample_series_t *samples)
            width_of(residuals(samples, sample_at(samples, 0), -1, 1)) < NS_PER_MS;
 }
 
-clock_fit_t fit_clock(const sensor_counts_t *sensor)
+clock_stats_t measure_clock(const clock_series_t *series, bool is_redundant_network)
 {
-    clock_fit_t fit = {.is_from_reports = !kept_count(&sensor->reply_clock)};
-    const sample_series_t *samples = fit.is_from_reports ? &sensor->report_clock : &sensor->reply_clock;
+    clock_stats_t fit = {.is_from_reports = !kept_count(&series->replies),
+                         .error = clock_error_of(&series->extremes, is_redundant_network)};
+    const sample_series_t *samples = fit.is_from_reports ? &series->reports : &series->replies;
     if (!kept_count(samples))
         return fit;
     clock_sample_t anchor = sample_at(samples, kept_count(samples) / 2);
@@ -105,6 +128,6 @@ clock_fit_t fit_clock(const sensor_counts_t *sensor)
     fit.drifts &= fit.has_drift;
     anchor.offset_ns += scatter.p50;
     if (!fit.jumps)
-        fit.report_age = residuals(&sensor->report_clock, anchor, fit.drift, -1);
+        fit.report_age = residuals(&series->reports, anchor, fit.drift, -1);
     return fit;
 }
