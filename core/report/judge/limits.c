@@ -1,70 +1,14 @@
-/* The limits, and the figure behind each.
+/* The table of limits, and the measurements of requests, response times, LAN loss and malformed records.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/judge/limits.h"
 
 #include "core/format/format.h"
 #include "core/report/collect/certainty.h"
+#include "core/report/judge/clock_limit.h"
+#include "core/report/judge/outage_limit.h"
 
 #include <math.h>
-
-#define WORDS g_strdup_printf
-#define BORROWED_TIMES "the input has no times of a capture or a recorder; record with times"
-
-static const char *advice_against(loss_kind_t kind)
-{
-    static const char *const advice[LOSS_KINDS] = {
-        [LOSS_FILE_GAP] = "a file is missing; give all files of the ring",
-        [LOSS_PARALLEL_FILE] =
-            "the files do not cover the same time; choose a time that all cover with --from and --to",
-        [LOSS_DAMAGE] = "the recording is damaged; choose a sound part with --from and --to, or record again",
-        [LOSS_SNAP_LENGTH] = "the snap length hides records; capture whole packets (-s 0)",
-        [LOSS_DROPS] = "the capture dropped packets; capture with a larger buffer (-B) or a capture filter",
-        [LOSS_TCP_HOLE] = "the capture lacks pieces of a TCP stream; capture with a larger buffer (-B)",
-        [LOSS_CLOCK_SET_BACK] = "the capture's clock was set back; capture with a steady clock",
-    };
-    return advice[kind];
-}
-
-/* Takes both texts. */
-static void add_measurement(const measuring_t *measuring, double lower, double upper, char *measured,
-                            char *doubt)
-{
-    g_array_append_vals(measuring->measurements, &(measurement_t){lower, MAX(lower, upper), measured, doubt},
-                        1);
-}
-
-static void add_unknown(const measuring_t *measuring, char *doubt)
-{
-    add_measurement(measuring, 0, INFINITY, NULL, doubt);
-}
-
-/* NULL if the capture was not blind in any of these ways. */
-static char *doubt_of_capture_loss(const link_stats_t *stats, unsigned kinds)
-{
-    kinds &= stats->collector->capture_losses.selected_kinds & ~LOSS_BIT(FILE_GAP);
-    return kinds ? g_strdup(advice_against((loss_kind_t)g_bit_nth_lsf(kinds, -1))) : NULL;
-}
-
-/* Whether a tap was off for long enough to hide a part of the link. */
-static bool lacks_parallel_file(const link_stats_t *stats)
-{
-    return stats->collector->capture_losses.requests[LOSS_PARALLEL_FILE] > 0;
-}
-
-/* NULL if all that the sensor was asked can be followed. */
-static char *doubt_of_requests(const sensor_stats_t *sensor)
-{
-    if (sensor->lacks_requests)
-        return WORDS("requests to %s were not captured; capture both directions of each client",
-                     sensor->name);
-    if (sensor->counts->untracked_requests)
-        return WORDS("requests to %s cannot be followed without I007/010, 025 and 400", sensor->name);
-    if (sensor->unrequested)
-        return WORDS(
-            "the capture missed requests that %s answered; capture where they pass, for the whole time",
-            sensor->name);
-    return NULL;
-}
 
 /* Besides those that were followed: requests that cannot be, that only their replies show, and that may be
  * hidden. */
@@ -120,63 +64,6 @@ static void measure_failed(const measuring_t *measuring)
 static void measure_unserved(const measuring_t *measuring)
 {
     measure_share(measuring, &measuring->stats->retry_chains, "unserved");
-}
-
-static void measure_outage(const measuring_t *measuring, const incident_t *incident)
-{
-    if (!incident->is_announced) {
-        int64_t streak_ns = told_end_of(incident, incident->end_ns) - told_start_of(incident);
-        add_measurement(
-            measuring, 0, in_seconds(streak_ns), NULL,
-            WORDS("%s missed all for %s s from %s, but too few to tell an outage from chance; send "
-                  "requests more often",
-                  incident_subject(incident).chars, fixed_seconds(streak_ns, 1).chars,
-                  time_of_day(told_start_of(incident)).chars));
-        return;
-    }
-    bool is_open = incident->end_ns == NEVER_NS || incident->is_start_unseen || incident->spans_step_back;
-    int64_t missed_ns =
-        MAX(MIN(incident->last_missed_ns, incident->seen_until_ns) - incident->first_missed_ns, 0);
-    int64_t longest_ns = is_open ? 0 : incident->end_ns - incident->start_ns;
-    GString *measured = g_string_new(NULL);
-    g_string_printf(measured, "%s was %s for %s%s s", incident_subject(incident).chars,
-                    incident->kind == INCIDENT_LAN_DOWN ? "down" : "silent", is_open ? "at least " : "",
-                    fixed_seconds(missed_ns, 1).chars);
-    if (!is_open)
-        g_string_append_printf(measured, " to %s s", fixed_seconds(longest_ns, 1).chars);
-    g_string_append_printf(measured, ", from %s", time_of_day(told_start_of(incident)).chars);
-    /* Each packet that the capture lost may have been a sign of life. */
-    const capture_losses_t *capture_losses = &measuring->stats->collector->capture_losses;
-    unsigned loss_kinds = loss_kinds_in(capture_losses, incident->first_missed_ns, incident->last_missed_ns);
-    double lost = hidden_records(capture_losses, loss_kinds & (LOSS_BIT(DROPS) | LOSS_BIT(TCP_HOLE))) +
-                  (loss_kinds & LOSS_BIT(DAMAGE) ? capture_losses->requests[LOSS_DAMAGE] : 0);
-    char *doubt =
-        incident->loss_kinds & LOSS_BIT(FILE_GAP)
-            ? g_strdup(advice_against(LOSS_FILE_GAP))
-            : doubt_of_capture_loss(measuring->stats, incident->loss_kinds | (lost ? loss_kinds : 0));
-    if (!doubt)
-        doubt = g_strdup(is_open ? "the capture does not hold both its ends; capture for longer"
-                                 : "only traffic shows when it began and ended; send requests more often");
-    add_measurement(measuring, in_seconds(missed_ns) / (lost + 1),
-                    is_open ? INFINITY : in_seconds(longest_ns), g_string_free(measured, false), doubt);
-}
-
-static void measure_outages(const measuring_t *measuring)
-{
-    const link_stats_t *stats = measuring->stats;
-    for (unsigned i = 0; i < stats->outages->len; i++)
-        measure_outage(measuring, &g_array_index(stats->outages, incident_t, i));
-    for (unsigned i = 0; i < stats->sensors->len; i++) {
-        const sensor_stats_t *sensor = sensor_stats(stats, i);
-        if (sensor->lacks_requests || (sensor->counts->untracked_requests && !sensor->all.requests))
-            add_unknown(measuring, doubt_of_requests(sensor));
-    }
-    if (lacks_parallel_file(stats))
-        add_unknown(measuring, g_strdup(advice_against(LOSS_PARALLEL_FILE)));
-    if (stats->collector->has_station_times)
-        add_unknown(measuring, g_strdup(BORROWED_TIMES));
-    if (stats->tries.decided)
-        add_measurement(measuring, 0, 0, g_strdup("no outage"), NULL);
 }
 
 /* One sensor's times to one step. */
@@ -273,7 +160,7 @@ static void measure_times_of(const measuring_t *measuring, const sensor_stats_t 
                     doubt ? doubt : doubt_of_times(measuring->stats, sensor, times));
 }
 
-static void measure_times(const measuring_t *measuring, step_t step, double limit_s)
+static void measure_times(const measuring_t *measuring, step_t step)
 {
     const link_stats_t *stats = measuring->stats;
     times_t *times = g_new(times_t, stats->sensors->len); /* in the collector's order */
@@ -283,7 +170,7 @@ static void measure_times(const measuring_t *measuring, step_t step, double limi
          stats->sensors->len && next_counted_request(collector_state(stats->collector), &number);) {
         const certainty_t certainty = certainty_of(stats->collector, number);
         add_time(&times[sensor_of_request(stats->collector, certainty.fate.request)->place], &certainty, step,
-                 limit_s);
+                 measuring->limit);
     }
     for (unsigned i = 0; i < stats->sensors->len; i++) {
         const times_t *own = &times[sensor_stats(stats, i)->counts->place];
@@ -296,67 +183,12 @@ static void measure_times(const measuring_t *measuring, step_t step, double limi
 
 static void measure_ack_p95(const measuring_t *measuring)
 {
-    measure_times(measuring, STEP_ACKNOWLEDGE, measuring->limits[LIMIT_ACK_P95]);
+    measure_times(measuring, STEP_ACKNOWLEDGE);
 }
 
 static void measure_completed_p95(const measuring_t *measuring)
 {
-    measure_times(measuring, STEP_END, measuring->limits[LIMIT_COMPLETED_P95]);
-}
-
-static char *doubt_of_clock(const sensor_stats_t *sensor)
-{
-    if (sensor->counts->clock.extremes.has_earlier)
-        return g_strdup(advice_against(LOSS_CLOCK_SET_BACK));
-    return WORDS("it may be %s s off, as the age of %s cannot be told from a slow clock; capture more of its "
-                 "replies to requests",
-                 fixed_seconds(sensor->clock.error.possible_ns, 3).chars,
-                 sensor->clock.is_from_reports ? "its reports" : "some of its records");
-}
-
-/* A step that was soon undone leaves no other trace. One side of it was off by half of it at least. */
-static void measure_clock_steps(const measuring_t *measuring)
-{
-    for (unsigned i = 0; i < measuring->stats->incidents->len; i++) {
-        const incident_t *incident = incident_at(measuring->stats, i);
-        if (incident->step_ns)
-            add_measurement(
-                measuring, 0, in_seconds(ABS(incident->step_ns)) / 2, NULL,
-                WORDS("%s's clock jumped at %s, or its packets were held up; capture nearer to it",
-                      incident_party(incident).chars, time_of_day(incident->end_ns).chars));
-    }
-}
-
-static void measure_clocks(const measuring_t *measuring)
-{
-    measure_clock_steps(measuring);
-    for (unsigned i = 0; i < measuring->stats->sensors->len; i++) {
-        const sensor_stats_t *sensor = sensor_stats(measuring->stats, i);
-        const clock_error_t *error = &sensor->clock.error;
-        bool has_spoken = sensor->counts->records > sensor->all.requests + sensor->counts->untracked_requests;
-        bool may_lack_reports =
-            measuring->stats->collector->capture_losses.selected_kinds & LOSS_BIT(SNAP_LENGTH) &&
-            sensor->counts->clock.extremes.reports.seconds <=
-                sensor->counts->clock.extremes.all_replies.seconds / 4;
-        bool is_hidden = may_lack_reports || lacks_parallel_file(measuring->stats);
-        if (sensor->clock.is_stopped)
-            add_measurement(measuring, INFINITY, INFINITY, WORDS("%s's clock is stopped", sensor->name),
-                            NULL);
-        else if (sensor->clock.has_offset)
-            add_measurement(measuring, in_seconds(error->proved_ns),
-                            is_hidden ? INFINITY : in_seconds(error->possible_ns),
-                            WORDS("%s is %s s off", sensor->name, fixed_seconds(error->proved_ns, 3).chars),
-                            is_hidden ? doubt_of_capture_loss(measuring->stats,
-                                                              LOSS_BIT(SNAP_LENGTH) | LOSS_BIT(PARALLEL_FILE))
-                                      : doubt_of_clock(sensor));
-        else if (sensor->counts->station == UNKNOWN_STATION)
-            continue;
-        else if (has_spoken)
-            add_unknown(measuring,
-                        WORDS("%s has no I007/140 that can be held against a capture time", sensor->name));
-        else if (sensor->counts->records > sensor->outcomes[OUTCOME_PENDING] - sensor->unseen)
-            add_unknown(measuring, WORDS("%s was never heard; capture while it answers", sensor->name));
-    }
+    measure_times(measuring, STEP_END);
 }
 
 static void measure_lan_loss(const measuring_t *measuring)

@@ -1,11 +1,10 @@
-/* The limits that a link can be held to, and the figure behind each.
+/* The limits that a link can be held to. measurement.h says how a limit is judged.
  *
- * A figure has a best and a worst value that the capture allows. Its limit holds if the worst does, is broken
- * if the best breaks it, and is otherwise not judged. SPDX-License-Identifier: GPL-2.0-or-later */
+ * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_LIMITS_H
 #define ASTERIX007_LIMITS_H
 
-#include "core/report/collect/link_stats.h"
+#include "core/report/judge/measurement.h"
 
 typedef enum {
     LIMIT_FAILED,
@@ -21,23 +20,10 @@ typedef enum {
 
 #define NO_LIMIT (-1.0)
 
-/* Of the whole link, or of one sensor, path or outage. */
 typedef struct {
-    double lower, upper;
-    char *measured;
-    char *doubt; /* why the two differ, and what to capture instead; may be NULL if they do not */
-} measurement_t;
-
-typedef struct {
-    const link_stats_t *stats;
-    const double *limits; /* all of them */
-    GArray *measurements;
-} measuring_t;
-
-typedef struct {
-    const char *option, *argument, *help;
+    const char *option, *argument, *help; /* As --help shows them. */
     void (*measure)(const measuring_t *measuring);
-    const char *without_measurement;
+    const char *without_measurement; /* Why the limit is not judged if `measure` adds nothing. */
 } limit_t;
 
 extern const limit_t known_limits[LIMIT_COUNT];

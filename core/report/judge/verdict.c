@@ -49,7 +49,8 @@ static char *finding_among(const GArray *sorted, double limit)
 
 static check_t check_limit(const link_stats_t *stats, const double limits[LIMIT_COUNT], limit_id_t id)
 {
-    const measuring_t measuring = {stats, limits, g_array_new(false, false, sizeof(measurement_t))};
+    const measuring_t measuring = {stats, limits, limits[id],
+                                   g_array_new(false, false, sizeof(measurement_t))};
     check_t check = {.result = RESULT_UNKNOWN, .limit = limits[id]};
     g_array_set_clear_func(measuring.measurements, clear_measurement);
     known_limits[id].measure(&measuring);

@@ -1,0 +1,63 @@
+/* Measures --max-clock-offset.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/judge/clock_limit.h"
+
+#include "core/format/format.h"
+
+#include <math.h>
+
+static char *doubt_of_clock(const sensor_stats_t *sensor)
+{
+    if (sensor->counts->clock.extremes.has_earlier)
+        return g_strdup(advice_against(LOSS_CLOCK_SET_BACK));
+    return WORDS("it may be %s s off, as the age of %s cannot be told from a slow clock; capture more of its "
+                 "replies to requests",
+                 fixed_seconds(sensor->clock.error.possible_ns, 3).chars,
+                 sensor->clock.is_from_reports ? "its reports" : "some of its records");
+}
+
+/* A step that was soon undone leaves no other trace. One side of it was off by half of it at least. */
+static void measure_clock_steps(const measuring_t *measuring)
+{
+    for (unsigned i = 0; i < measuring->stats->incidents->len; i++) {
+        const incident_t *incident = incident_at(measuring->stats, i);
+        if (incident->step_ns)
+            add_measurement(
+                measuring, 0, in_seconds(ABS(incident->step_ns)) / 2, NULL,
+                WORDS("%s's clock jumped at %s, or its packets were held up; capture nearer to it",
+                      incident_party(incident).chars, time_of_day(incident->end_ns).chars));
+    }
+}
+
+void measure_clocks(const measuring_t *measuring)
+{
+    measure_clock_steps(measuring);
+    for (unsigned i = 0; i < measuring->stats->sensors->len; i++) {
+        const sensor_stats_t *sensor = sensor_stats(measuring->stats, i);
+        const clock_error_t *error = &sensor->clock.error;
+        bool has_spoken = sensor->counts->records > sensor->all.requests + sensor->counts->untracked_requests;
+        bool may_lack_reports =
+            measuring->stats->collector->capture_losses.selected_kinds & LOSS_BIT(SNAP_LENGTH) &&
+            sensor->counts->clock.extremes.reports.seconds <=
+                sensor->counts->clock.extremes.all_replies.seconds / 4;
+        bool is_hidden = may_lack_reports || lacks_parallel_file(measuring->stats);
+        if (sensor->clock.is_stopped)
+            add_measurement(measuring, INFINITY, INFINITY, WORDS("%s's clock is stopped", sensor->name),
+                            NULL);
+        else if (sensor->clock.has_offset)
+            add_measurement(measuring, in_seconds(error->proved_ns),
+                            is_hidden ? INFINITY : in_seconds(error->possible_ns),
+                            WORDS("%s is %s s off", sensor->name, fixed_seconds(error->proved_ns, 3).chars),
+                            is_hidden ? doubt_of_capture_loss(measuring->stats,
+                                                              LOSS_BIT(SNAP_LENGTH) | LOSS_BIT(PARALLEL_FILE))
+                                      : doubt_of_clock(sensor));
+        else if (sensor->counts->station == UNKNOWN_STATION)
+            continue;
+        else if (has_spoken)
+            add_unknown(measuring,
+                        WORDS("%s has no I007/140 that can be held against a capture time", sensor->name));
+        else if (sensor->counts->records > sensor->outcomes[OUTCOME_PENDING] - sensor->unseen)
+            add_unknown(measuring, WORDS("%s was never heard; capture while it answers", sensor->name));
+    }
+}
