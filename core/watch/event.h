@@ -38,20 +38,21 @@ typedef enum {
     EACH_EVENT_KIND(EVENT_CONSTANT) EVENT_KINDS
 } event_kind_t;
 
-/* All that is said of it is here or never changes, so it reads the same whenever it is asked for. */
+/* An event holds all that can change later, so that it reads the same on every pass. */
 typedef struct {
     int64_t time_ns;
-    int64_t span_ns; /* since the request, or since the outage began; or the size of a step */
+    int64_t
+        span_ns; /* The time since the request or since the outage began, or the size of a clock's step. */
     union {
         struct {
             uint32_t request;
             uint8_t reject_code;
             bool is_reason_unreadable;
         };
-        bool has_radar_run; /* its CAT034 or CAT048 went on */
+        bool has_radar_run; /* The silent sensor went on sending CAT034 or CAT048. */
         const lan_t *lan;
     };
-    uint32_t frame; /* the caller's */
+    uint32_t frame; /* Whoever takes the event from the watch sets its frame. */
     uint16_t sensor;
     uint8_t kind;
     bool is_span_least; /* of an outage, with idle time at an end */

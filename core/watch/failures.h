@@ -11,8 +11,8 @@ typedef struct failures failures_t;
 failures_t *failures_new(const state_t *state, const watch_log_t *log, sensor_outages_t *sensor_outages);
 void failures_free(failures_t *failures);
 
-/* Once the dialogue has it. One that comes before its request is looked at when the time for an answer has
- * run out. */
+/* Call it after the reply has been added to the dialogue. A reply that comes before its request is looked at
+ * when the time for an answer has run out. */
 void failures_note_reply(failures_t *failures, const arrival_t *arrival, const placement_t *placement);
 
 /* When failures_see_time() next has something to do. */

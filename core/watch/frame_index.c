@@ -17,7 +17,7 @@ typedef struct {
     int64_t time_ns;
 } stand_in_t;
 
-struct frames {
+struct frame_index {
     watch_t *watch;
     GArray *places, *events;
     GHashTable *stand_ins;        /* by the serial of a dropped original */

@@ -1,5 +1,7 @@
 /* Follows a capture in one pass, and derives its events and incidents. The dissector and the report both read
- * them here. SPDX-License-Identifier: GPL-2.0-or-later */
+ * them here.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_WATCH_H
 #define ASTERIX007_WATCH_H
 
@@ -11,25 +13,26 @@ typedef struct watch watch_t;
 watch_t *watch_new(const rules_t *rules);
 void watch_free(watch_t *watch);
 
-/* For every packet, of any protocol, before its records. False if the capture's clock was set back. */
+/* Call it for every packet of any protocol, before its records. Returns false if the capture's clock was set
+ * back. */
 bool watch_see_time(watch_t *watch, int64_t time_ns);
 
-/* Live, while no packet comes. A packet may then still be a little older. */
+/* Lets time pass while no packet comes. The next packet may still be a little older than `time_ns`. */
 void watch_wait_until(watch_t *watch, int64_t time_ns);
 
-/* NULL until the flow has its name, which it must have before it delivers anything. */
+/* A flow must be named before its first record is added. Until then it has no path, and this returns NULL. */
 const path_t *watch_path_of(const watch_t *watch, uint64_t flow);
 void watch_name_flow(watch_t *watch, uint64_t flow, const flow_name_t *name);
 
 placement_t watch_add(watch_t *watch, const arrival_t *arrival);
 
-/* For a block of another category. */
+/* Call it for each block of another category. CAT034 and CAT048 show that a sensor's radar is running. */
 void watch_note_block(watch_t *watch, span_t block, int64_t time_ns);
 
-/* Those that are new, as event_t in the order of time. The caller empties the array. */
+/* The new events, as event_t in the order of time. The caller empties the array. */
 GArray *watch_events(watch_t *watch);
 
-/* Of incident_t, as they were announced. */
+/* The incidents so far, as incident_t. */
 const GPtrArray *watch_incidents(const watch_t *watch);
 
 const dialogue_t *watch_dialogue(const watch_t *watch);

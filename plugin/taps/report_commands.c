@@ -1,4 +1,5 @@
-/* The statistics -z asterix007,requests and -z asterix007,health, and the feed for asterix007-report.
+/* The statistics -z asterix007,requests and -z asterix007,health, and the tap pipe to asterix007-report.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/report_commands.h"
 

@@ -1,10 +1,11 @@
-/* Where the capture was blind.
+/* Keeps the stretches of capture loss, and finds those that overlap a time.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/capture_loss.h"
 
 #include "core/wire/nanoseconds.h"
 
-/* Spots that are closer are kept as one, so that their count grows with time and not with packets. */
+/* Stretches that are closer are joined, so that their count grows with time and not with packets. */
 #define NEAREST_NS NS_PER_S
 
 static capture_loss_t *loss_at(const GArray *by_kind, unsigned place)

@@ -1,4 +1,6 @@
-/* Where the capture was blind: stretches of time in which it may lack what was sent.
+/* Capture loss: the stretches of time in which the capture may lack packets that were sent. The report must
+ * not blame the link for what only the capture missed, and must not pass what it could not see.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_CAPTURE_LOSS_H
 #define ASTERIX007_CAPTURE_LOSS_H
@@ -8,14 +10,13 @@
 #include <stdint.h>
 
 typedef enum {
-    LOSS_FILE_GAP, /* no file covers it; the dialogues that it cuts count neither way, as at the capture's
-                      ends */
-    LOSS_PARALLEL_FILE, /* of several files that were recorded side by side, one does not cover it */
-    LOSS_DAMAGE,        /* of a recording */
-    LOSS_SNAP_LENGTH,
-    LOSS_DROPS,
-    LOSS_TCP_HOLE,       /* octets of TCP were sent and not captured */
-    LOSS_CLOCK_SET_BACK, /* the capture's was set back */
+    LOSS_FILE_GAP, /* No file covers the time. A dialogue that it cuts has neither failed nor succeeded. */
+    LOSS_PARALLEL_FILE,  /* One of several files that were recorded side by side does not cover the time. */
+    LOSS_DAMAGE,         /* A recording is damaged. */
+    LOSS_SNAP_LENGTH,    /* The snap length cut packets short. */
+    LOSS_DROPS,          /* The capturing program says that it dropped packets. */
+    LOSS_TCP_HOLE,       /* Octets of a TCP stream were sent and not captured. */
+    LOSS_CLOCK_SET_BACK, /* The capture's clock was set back. */
     LOSS_KINDS
 } loss_kind_t;
 
@@ -27,23 +28,24 @@ typedef enum {
 
 typedef struct {
     int64_t start_ns, end_ns;
-    uint64_t count;           /* of the packets, places or steps that it stands for */
-    double records, requests; /* the most that it can hide */
+    uint64_t count;           /* The number of packets, damaged places or clock steps. */
+    double records, requests; /* The most records that can be hidden, and the most requests among them. */
     union {
-        const char *file; /* that ends at its start, or else begins at its end; for a gap or a tap */
+        const char *file; /* For the two kinds about files: the file that ends at the start, or else begins at
+                             the end. */
         struct {
-            uint32_t first_serial, last_serial; /* of the records before the clock's steps */
-            int64_t step_ns;                    /* the longest of them */
+            uint32_t first_serial, last_serial; /* The last records before the clock's first and last step. */
+            int64_t step_ns;                    /* The longest of the steps. */
         };
     };
-    int64_t reach_ns; /* the latest end so far */
+    int64_t reach_ns; /* The latest end of this and all earlier stretches of its kind. */
 } capture_loss_t;
 
-/* As zeros, it has seen everything. */
+/* All zeros mean that nothing was lost. */
 typedef struct {
     GArray *by_kind[LOSS_KINDS];
-    unsigned kinds;                                   /* that there are */
-    double records[LOSS_KINDS], requests[LOSS_KINDS]; /* of the spots in the selected time */
+    unsigned kinds;                                   /* One bit for each kind that occurs. */
+    double records[LOSS_KINDS], requests[LOSS_KINDS]; /* The sums of the stretches in the selected time. */
     unsigned selected_kinds;
     int64_t from_ns, to_ns;
 } capture_losses_t;
@@ -51,7 +53,8 @@ typedef struct {
 void add_capture_loss(capture_losses_t *capture_losses, loss_kind_t kind, capture_loss_t loss);
 void clear_capture_losses(capture_losses_t *capture_losses);
 
-/* Once all are added, and before any of the questions below. The times are the selected ones. */
+/* Call it after the last stretch is added, and before the functions below. The times are the selected ones.
+ */
 void sort_capture_losses(capture_losses_t *capture_losses, int64_t from_ns, int64_t to_ns);
 
 static inline bool is_in_selected_time(const capture_losses_t *capture_losses, const capture_loss_t *loss)
@@ -59,13 +62,14 @@ static inline bool is_in_selected_time(const capture_losses_t *capture_losses, c
     return loss->start_ns <= capture_losses->to_ns && loss->end_ns >= capture_losses->from_ns;
 }
 
-/* The first spot of the kind that reaches into the stretch, or NULL. Not for LOSS_CLOCK_SET_BACK, around
- * which times tell nothing. */
+/* The first stretch of this kind that overlaps the time, or NULL. Not for LOSS_CLOCK_SET_BACK, around which
+ * times are ambiguous. */
 const capture_loss_t *capture_loss_in(const capture_losses_t *capture_losses, loss_kind_t kind,
                                       int64_t from_ns, int64_t to_ns);
 unsigned loss_kinds_in(const capture_losses_t *capture_losses, int64_t from_ns, int64_t to_ns);
 
-/* The first steps back that were not all before the record, or NULL. They start at the time that was left. */
+/* The first steps back of the capture's clock after this record, or NULL. They start at the time before the
+ * step. */
 const capture_loss_t *step_back_after(const capture_losses_t *capture_losses, uint32_t serial);
 
 double hidden_records(const capture_losses_t *capture_losses, unsigned kinds);

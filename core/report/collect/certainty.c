@@ -1,4 +1,5 @@
-/* How far the report can rely on a request's fate.
+/* How sure the report can be of a request's outcome.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/certainty.h"
 
@@ -117,7 +118,8 @@ bool is_at_an_edge(const collector_t *collector, const run_t *run)
     int64_t longest_wait_ns =
         link_numbered(state, run->link)->requests ? state->rules.request_timeout_ns : LONGEST_TURN_NS;
     int64_t earliest_ns = started_at(run) - (has_start ? state->rules.ack_timeout_ns : longest_wait_ns);
-    int64_t latest_ns = run->first_ns + state->rules.ack_timeout_ns; /* where the taps' clocks differ */
+    int64_t latest_ns =
+        run->first_ns + state->rules.ack_timeout_ns; /* The capture points' clocks may differ. */
     return (earliest_ns <= collector->start_ns && latest_ns >= collector->start_ns) ||
            ABS(state->now_ns - run->first_ns) <= state->rules.ack_timeout_ns ||
            capture_loss_in(&collector->capture_losses, LOSS_FILE_GAP, earliest_ns, latest_ns);

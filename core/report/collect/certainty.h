@@ -1,4 +1,5 @@
-/* How far the report can rely on a request's fate, given where the capture was blind.
+/* How sure the report can be of a request's outcome, given the capture's own losses.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_CERTAINTY_H
 #define ASTERIX007_CERTAINTY_H
@@ -7,23 +8,24 @@
 #include "core/report/collect/collector.h"
 
 typedef struct {
-    fate_t fate;              /* as it is reported: Pending where the capture cannot tell */
-    unsigned loss_kinds;      /* the kinds that reach into its dialogue */
-    bool is_cut;              /* by a gap, and so counts neither way */
-    bool may_be_capture_loss; /* it seemed to fail by a reply that the capture may have missed */
-    bool is_capture_loss;     /* all suspects may be the capture's, so it is not reported as failed */
-    bool may_have_failed;     /* it was completed, but I007/450 or a timeout may be hidden */
-    bool may_have_ended;      /* it is pending, and its end may be hidden */
-    int64_t seen_until_ns;    /* when the capture ends, or the next gap begins */
+    fate_t fate;              /* The outcome as it is reported: Pending where the capture cannot tell. */
+    unsigned loss_kinds;      /* One bit for each kind of capture loss that overlaps the dialogue. */
+    bool is_cut;              /* A gap between files cuts the dialogue, so it is not counted. */
+    bool may_be_capture_loss; /* A reply is missing, and the capture may have lost it. */
+    bool is_capture_loss; /* Lost packets can explain all such requests, so this one is not counted as failed.
+                           */
+    bool may_have_failed; /* The request was completed, but I007/450 or a timeout may be hidden. */
+    bool may_have_ended;  /* The request is pending, and its end may be hidden. */
+    int64_t seen_until_ns; /* The end of the capture, or the start of the next gap between files. */
 } certainty_t;
 
-/* Ends the collector, and decides which kinds of blindness excuse their suspects. */
+/* Ends the collector, and decides which kinds of capture loss can explain the missing replies. */
 void close_collector(collector_t *collector);
 
-/* The collector is closed. */
+/* The collector must be closed. */
 certainty_t certainty_of(const collector_t *collector, uint32_t request);
 
-/* Whether a run without a request may have had one before the capture or a gap in it, or after. */
+/* Whether the request for these replies may lie before the capture, after it, or in a gap between files. */
 bool is_at_an_edge(const collector_t *collector, const run_t *run);
 
 #endif

@@ -1,4 +1,5 @@
-/* Collects what the figures of a whole capture are made from.
+/* Reads a capture packet by packet, and collects what its statistics are made from.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/collector.h"
 

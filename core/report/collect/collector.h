@@ -1,5 +1,7 @@
-/* Collects what the figures of a whole capture are made from. It keeps something for each request, and a
- * bounded amount for everything else. SPDX-License-Identifier: GPL-2.0-or-later */
+/* Reads a capture packet by packet, and collects what its statistics are made from. It keeps something for
+ * each request, and a bounded amount for everything else. link_stats.h computes the statistics afterwards.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_COLLECTOR_H
 #define ASTERIX007_COLLECTOR_H
 
@@ -18,19 +20,20 @@ typedef struct {
     float east, north; /* NM */
 } target_t;
 
-/* Of the selected records; a copy counts once. */
+/* The selected records from and to one sensor. A record and its copies count once. */
 typedef struct {
-    uint32_t station; /* or UNKNOWN_STATION */
-    unsigned place;   /* in the collector's array */
+    uint32_t station; /* The SAC/SIC, or UNKNOWN_STATION. */
+    unsigned place;   /* The index in the collector's array of sensors. */
     uint64_t records, messages[TYPE_UNKNOWN + 1];
-    uint32_t rejects[UNREADABLE_REASON + 1]; /* by I007/030 code */
+    uint32_t rejects[UNREADABLE_REASON + 1]; /* The Rejects, by their code in I007/030. */
     clock_series_t clock;
     sample_series_t targets;
-    uint64_t untracked_requests, untracked_replies; /* sound, but without a station or a number */
+    uint64_t untracked_requests,
+        untracked_replies; /* Valid records that lack a station or a request number. */
 } sensor_counts_t;
 
 typedef struct {
-    const char *sender; /* its SAC/SIC, or else its address */
+    const char *sender; /* The sender's SAC/SIC, or else its address. */
     finding_kind_t kind;
     uint64_t count;
     uint32_t first_frame;
@@ -41,15 +44,15 @@ typedef struct {
     uint64_t flow;
     uint32_t frame, interface;
     uint32_t piece_count;
-    uint32_t snapped_octets; /* of an ASTERIX packet */
+    uint32_t snapped_octets; /* The octets that the snap length cut from an ASTERIX packet. */
     bool is_asterix, is_selected, is_time_borrowed;
 } packet_facts_t;
 
 typedef enum {
     HOLDS_RECORD,
-    HOLDS_BROKEN_BLOCK, /* its header is */
-    HOLDS_OTHER_BLOCK,  /* of another category */
-    HOLDS_TCP_HOLE,     /* its span is a stream_hole_t */
+    HOLDS_BROKEN_BLOCK, /* The block's header is broken. */
+    HOLDS_OTHER_BLOCK,  /* The block is of another category. */
+    HOLDS_TCP_HOLE,     /* The span holds a stream_hole_t. */
 } packet_piece_kind_t;
 
 typedef struct {
@@ -61,7 +64,7 @@ typedef struct {
 /* Octets of a TCP stream that a packet shows to be missing, or brings after all. */
 typedef struct {
     uint64_t id;
-    int64_t octets; /* negative for the latter */
+    int64_t octets; /* Negative if the packet brings them after all. */
     int64_t since_ns, until_ns;
 } stream_hole_t;
 
@@ -77,37 +80,40 @@ typedef struct {
     int64_t first_ns, last_ns;
 } extent_t;
 
-/* Read it freely; change it only through the functions below, and by naming flows to its watch. */
+/* Any code may read a collector. Change it only through the functions below, and by naming flows to its
+ * watch. */
 typedef struct {
     collector_options_t options;
     watch_t *watch;
     path_losses_t *path_losses;
-    GPtrArray *sensors; /* of sensor_counts_t */
+    GPtrArray *sensors; /* It holds sensor_counts_t. */
     GHashTable *by_station;
-    GTree *malformed; /* its keys are malformed_t */
+    GTree *malformed; /* Its keys are malformed_t. */
     uint64_t records;
     extent_t whole, selected;
-    bool has_station_times; /* some packets were timed by their I007/140 */
+    bool has_station_times; /* Some packets have no capture time, and were timed by their I007/140. */
     packet_facts_t packet;
     uint32_t pieces_due, most_pieces;
-    bool is_from_sensor; /* the packet, as one of its pieces shows */
-    GHashTable *holes;   /* of stream_hole_t, by id */
+    bool is_from_sensor; /* A piece of the current packet shows that a sensor sent it. */
+    GHashTable *holes;   /* It holds stream_hole_t by their id. */
     capture_losses_t capture_losses;
-    unsigned explaining_losses;         /* see standing.h */
-    uint32_t clock_epoch;               /* counts the steps back of the capture's clock */
-    int64_t start_ns;                   /* the earliest time before any of them */
-    int64_t latest_ns[MOST_INTERFACES]; /* the last of them stands for all further ones */
+    unsigned explaining_losses; /* The kinds of capture loss that explain missing replies; see certainty.h. */
+    uint32_t clock_epoch;       /* How often the capture's clock has been set back. */
+    int64_t start_ns;           /* The earliest time before the capture's clock was first set back. */
+    int64_t latest_ns[MOST_INTERFACES]; /* Each interface's latest time. Further interfaces share the last
+                                           entry. */
     bool has_ended;
     uint32_t frames_before_reset;
-    bool is_block_counted; /* as malformed: a LEN that overruns takes its last record with it */
+    bool is_block_counted; /* The block was counted as malformed, so its cut last record is not counted again.
+                            */
 } collector_t;
 
 /* `options` may be NULL. */
 collector_t *collector_new(const rules_t *rules, const collector_options_t *options);
 void collector_free(collector_t *collector);
 
-/* For every packet of any protocol, and then for each of its pieces. Unless they are all of other categories,
- * its flow has a name. */
+/* Begin every packet of any protocol, and then add each of its pieces. A packet with CAT007 needs a named
+ * flow. */
 void collector_begin_packet(collector_t *collector, const packet_facts_t *packet);
 void collector_add(collector_t *collector, const packet_piece_t *piece);
 
@@ -124,7 +130,7 @@ static inline const state_t *collector_state(const collector_t *collector)
 
 /* Steps through the selected requests; `number` begins as 0. */
 bool next_counted_request(const state_t *state, uint32_t *number);
-/* The same for requests that were not tried again, where they or a try before them are selected. */
+/* Steps through the last try of each request, where that try or an earlier one is selected. */
 bool next_last_try(const state_t *state, uint32_t *number);
 const sensor_counts_t *sensor_of_request(const collector_t *collector, const request_t *request);
 

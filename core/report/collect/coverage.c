@@ -1,5 +1,6 @@
-/* What the input files say about where the capture was blind. Nothing in a file says when its tap began or
- * stopped to listen, so it is taken to have listened for a few of its longest pauses beyond both ends.
+/* Finds the capture loss that the input files themselves show. Most files do not say when capturing began or
+ * ended, so it is taken to have gone on for a little more than the file's longest pause beyond both ends.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/coverage.h"
 
@@ -82,8 +83,8 @@ static int count_parallel_files(const GArray *files)
     return parallel;
 }
 
-/* The files of two directions never end together. A tap that is off for longer is taken to hide up to twice
- * as many requests as the link's rate gives. */
+/* The files of two directions never end together. A file that lacks more than an antenna turn is taken to
+ * hide up to twice as many requests as the link's rate gives. */
 static void add_uncovered_time(collector_t *collector, loss_kind_t kind, capture_loss_t loss)
 {
     double share = (double)(loss.end_ns - loss.start_ns) /
@@ -93,7 +94,7 @@ static void add_uncovered_time(collector_t *collector, loss_kind_t kind, capture
     add_capture_loss(&collector->capture_losses, kind, loss);
 }
 
-/* Adds a spot for each stretch that fewer than `needed` files cover. */
+/* Adds capture loss for each stretch that fewer than `needed` files cover. */
 static void find_uncovered_times(collector_t *collector, const GArray *edges, loss_kind_t kind, int needed)
 {
     const extent_t *whole = &collector->whole;

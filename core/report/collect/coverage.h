@@ -1,4 +1,6 @@
-/* What the input files say about where the capture was blind.
+/* Finds the capture loss that the input files themselves show: dropped packets, damage, and time that no file
+ * covers.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_COVERAGE_H
 #define ASTERIX007_COVERAGE_H
@@ -6,10 +8,10 @@
 #include "core/recording/facts.h"
 #include "core/report/collect/collector.h"
 
-/* After the last packet. `files` holds file_facts_t, whose names must outlast the collector's use. */
+/* Call it after the last packet. `files` holds file_facts_t, whose names must outlive the collector. */
 void collector_note_files(collector_t *collector, const GArray *files);
 
-/* The same for one loss. Without times, it may lie anywhere. */
+/* Adds one loss. If it has no times, it may lie anywhere in the capture. */
 void collector_note_loss(collector_t *collector, const file_loss_t *lost);
 
 #endif

@@ -1,4 +1,5 @@
-/* The incidents of a capture as the report tells them.
+/* Lists the incidents of a report.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/incidents.h"
 
@@ -48,7 +49,8 @@ static void count_unanswered(const collector_t *collector, GArray *outages)
     g_hash_table_unref(by_sensor);
 }
 
-/* The kinds of blindness that last from its first miss to its last, and can hide all that was missed. */
+/* The kinds of capture loss that last from the outage's first miss to its last, and can hide all that was
+ * missed. */
 static unsigned explaining_kinds(const collector_t *collector, const incident_t *incident)
 {
     const capture_losses_t *capture_losses = &collector->capture_losses;
@@ -79,8 +81,8 @@ static void add_loss_incident(GArray *listed, const collector_t *collector, loss
     g_array_append_val(listed, incident);
 }
 
-/* By the spot, the requests whose outcome it hides. Where a kind is told as one, the first spot has them all.
- */
+/* For each stretch of capture loss, the requests whose outcome it hides. Where all stretches of a kind are
+ * one incident, the first has them all. */
 static uint32_t *count_hidden(const collector_t *collector, loss_kind_t kind)
 {
     const GArray *by_kind = collector->capture_losses.by_kind[kind];

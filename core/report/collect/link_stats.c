@@ -1,4 +1,5 @@
-/* The figures of a whole capture.
+/* The statistics of a whole capture, which the limits are judged by and the outputs show.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/link_stats.h"
 

@@ -1,4 +1,5 @@
-/* The figures of a whole capture.
+/* The statistics of a whole capture, which the limits are judged by and the outputs show.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_LINK_STATS_H
 #define ASTERIX007_LINK_STATS_H
@@ -12,8 +13,8 @@ typedef struct {
     outcome_t outcome;
     char *words;
     uint32_t count;
-    uint32_t distinct; /* with a request and its retries counting once */
-    uint32_t last_try; /* that was counted there */
+    uint32_t distinct; /* The count if a request and its retries count once. */
+    uint32_t last_try; /* The last try of the request that `distinct` counted last. */
 } reason_t;
 
 typedef struct {
@@ -21,28 +22,30 @@ typedef struct {
     spread_t ack, completed;
 } request_stats_t;
 
-/* Of requests, or of errands: a request together with its retries. See standing.h for the rest. */
+/* Outcomes of single tries, or of requests together with their retries. certainty.h explains the doubts. */
 typedef struct {
     uint32_t decided, failed;
-    uint32_t maybe_lost_by_capture;           /* of the failed */
-    uint32_t may_have_failed;                 /* of the others */
-    uint32_t lost_by_capture, may_have_ended; /* besides the decided */
+    uint32_t maybe_lost_by_capture;           /* Failed, but the capture may have lost the reply. */
+    uint32_t may_have_failed;                 /* Succeeded, but a failure may be hidden. */
+    uint32_t lost_by_capture, may_have_ended; /* Neither of these is among the decided. */
 } outcome_counts_t;
 
 typedef struct {
     const sensor_counts_t *counts;
     char name[sizeof "unknown"];
     uint32_t outcomes[OUTCOME_COUNT];
-    GArray *reasons; /* of reason_t, the commonest first */
+    GArray *reasons; /* It holds reason_t, the commonest first. */
     request_stats_t all, by_type[REQUEST_TYPES];
     uint32_t retries;
-    uint32_t served, unserved; /* a request with its retries: one try succeeded, or all failed */
-    uint32_t unseen;           /* of the pending, where the capture was blind */
-    uint32_t overdue;   /* of the pending, accepted longer ago than an antenna's turn, or than it ever took */
-    int64_t slowest_ns; /* to complete, so far */
-    uint32_t unrequested, failed_unrequested; /* runs without a request, away from the capture's edges */
-    uint32_t cut_unrequested;
-    bool lacks_requests; /* a client that it answers was never seen to ask */
+    uint32_t served, unserved; /* Requests of which one try succeeded, and of which all failed. */
+    uint32_t unseen;           /* Pending requests whose outcome capture loss hides. */
+    uint32_t overdue;   /* Pending requests that have been open for longer than an antenna turn, and than any
+                           other took. */
+    int64_t slowest_ns; /* The longest time to a Completed so far. */
+    uint32_t unrequested,
+        failed_unrequested;   /* Dialogues whose request was not captured, and those of them that failed. */
+    uint32_t cut_unrequested; /* Dialogues whose request may lie beyond an end of the capture. */
+    bool lacks_requests;      /* The sensor answers a client whose requests were never captured. */
     uint32_t without_target;
     uint64_t registers_asked, registers_delivered;
     clock_stats_t clock;
@@ -50,10 +53,10 @@ typedef struct {
 
 typedef struct {
     const collector_t *collector;
-    GArray *sensors; /* of sensor_stats_t, by SAC/SIC */
+    GArray *sensors; /* It holds sensor_stats_t, sorted by SAC/SIC. */
     network_t network;
     GArray *incidents, *outages; /* of incident_t; see incidents.h */
-    GPtrArray *malformed;        /* of malformed_t */
+    GPtrArray *malformed;        /* It holds malformed_t. */
     uint32_t requests, failed, pending, unseen;
     uint32_t cut_by_gaps;
     outcome_counts_t tries, retry_chains;
@@ -84,7 +87,7 @@ static inline const lan_stats_t *lan_stats(const link_stats_t *stats, unsigned p
     return &g_array_index(stats->network.lans, lan_stats_t, place);
 }
 
-/* Of the requests whose outcome is known, of which there is one at least. */
+/* The failed share of the requests whose outcome is known. There must be at least one of those. */
 static inline double failed_percent(uint32_t failed, uint32_t requests, uint32_t pending)
 {
     return 100.0 * failed / (requests - pending);

@@ -1,5 +1,7 @@
-/* What each path and each LAN of a doubled network missed, and how late it is. A path is measured against all
- * that it and its twins delivered. SPDX-License-Identifier: GPL-2.0-or-later */
+/* What each path and each LAN of a redundant network missed, and how late it is. A path is measured against
+ * all the records that it and its redundant paths delivered.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_PATH_LOSS_H
 #define ASTERIX007_PATH_LOSS_H
 
@@ -8,16 +10,16 @@
 
 typedef struct {
     uint64_t records;
-    uint64_t missing;               /* records that a twin delivered and it did not */
-    uint64_t missing_before;        /* of those, before its first */
-    uint64_t maybe_lost_by_capture; /* of those, how many only the capture may have missed */
-    uint64_t unseen;                /* not among the missing, as the capture may have missed them all */
-    int64_t delay_ns;               /* the median, behind the earliest of its twins */
+    uint64_t missing;               /* Records that a redundant path delivered and this one did not. */
+    uint64_t missing_before;        /* The missing records that lie before the first one that it delivered. */
+    uint64_t maybe_lost_by_capture; /* The missing records that the capture may have lost. */
+    uint64_t unseen;  /* Records that are not counted as missing, because capture loss explains them all. */
+    int64_t delay_ns; /* The median delay behind the earliest redundant path. */
 } loss_stats_t;
 
 typedef struct {
     const path_t *path;
-    bool is_measured; /* or only its records are known */
+    bool is_measured; /* If false, only the number of its records is known. */
     loss_stats_t loss;
 } path_stats_t;
 
@@ -28,8 +30,8 @@ typedef struct {
 } lan_stats_t;
 
 typedef struct {
-    GArray *paths; /* of path_stats_t, for all that have a counted record or a twin with one */
-    GArray *lans;  /* of lan_stats_t; a path that stands for a LAN is among them */
+    GArray *paths; /* It holds path_stats_t for each path that should have delivered a selected record. */
+    GArray *lans;  /* It holds lan_stats_t. A path on no known LAN counts as a LAN of its own. */
 } network_t;
 
 typedef struct path_losses path_losses_t;
@@ -39,11 +41,13 @@ void path_losses_free(path_losses_t *losses);
 
 void path_losses_note_selected(path_losses_t *losses, uint16_t flow);
 
-/* When no more copies can come. The flags say where one could lie outside the capture. */
+/* Call it when no more copies of a record can come. The flags say whether a copy could lie outside the
+ * capture. */
 void path_losses_settle(path_losses_t *losses, const original_t *original, bool is_near_start,
                         bool is_near_end);
 
-/* By its number, whether each LAN should have delivered a counted record. The caller frees it. */
+/* For each LAN by its number, whether it should have delivered a selected record. The caller frees the array.
+ */
 bool *counted_lans(const path_losses_t *losses);
 
 /* The two times are when the whole capture begins and ends. */

@@ -7,19 +7,19 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* By the nearest rank. With a count of 0 there are no figures. */
+/* Percentiles by the nearest rank. With a count of 0, the other members mean nothing. */
 typedef struct {
     size_t count;
     int64_t min, p5, p50, p95, p99, max;
 } spread_t;
 
-/* The values are int64_t. */
+/* In all these functions, the array holds int64_t. */
 void sort_values(GArray *values);
 
-/* Sorts them too. */
+/* Sorts the values too. `values` may be NULL. */
 spread_t spread_of(GArray *values);
 
-/* The same, and frees them. They may be NULL, in both. */
+/* Like spread_of(), and frees the values. */
 spread_t take_spread(GArray *values);
 
 GArray *new_values(void);
@@ -35,7 +35,8 @@ static inline bool is_evenly_chosen(uint64_t nth, uint64_t count, uint64_t most)
     return count <= most || nth * most / count != (nth + 1) * most / count;
 }
 
-/* Every sample at first; whenever it is full, every second one. It begins as zeros. */
+/* A series of bounded size. It keeps every sample at first, and every second one each time that it is full. A
+ * new series is all zeros. */
 typedef struct {
     GArray *kept; /* NULL while there is none */
     uint64_t offered;

@@ -16,7 +16,7 @@ typedef struct {
     int64_t ns;
 } bound_t;
 
-/* As zeros, it selects all. */
+/* All zeros select everything. */
 typedef struct {
     bound_t from, to;
     int64_t capture_ns; /* how long the capture is, if that is known beforehand */
@@ -33,7 +33,8 @@ bool parse_station(const char *text, uint16_t *station);
 /* Gives each time of day its date. */
 void date_selection(selection_t *selection, int64_t first_packet_ns);
 
-/* Before that. Times of day that go round midnight for over 16 hours are taken for a mistake. */
+/* Whether --to is not after --from; call it before date_selection(). Times of day that go round midnight for
+ * over 16 hours are taken for a mistake. */
 bool is_reversed(const selection_t *selection);
 
 bool selects_time(const selection_t *selection, int64_t time_ns);

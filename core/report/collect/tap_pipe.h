@@ -1,5 +1,7 @@
-/* How the plugin inside tshark passes what it taps to asterix007-report: messages in the machine's own
- * layout, each followed by `length` octets. Both ends come from one build, which the greeting makes sure of.
+/* The pipe through which the plugin inside tshark passes its tapped packets to asterix007-report. Each
+ * message is a header in the machine's own layout, followed by octets. Both ends must come from one release,
+ * which the greeting checks.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_TAP_PIPE_H
 #define ASTERIX007_TAP_PIPE_H
@@ -9,7 +11,8 @@
 #include <stdio.h>
 
 #define TAP_PIPE_STATISTIC "asterix007,feed"
-#define LIVE_TAP_PIPE_STATISTIC TAP_PIPE_STATISTIC ",live" /* it flushes each packet */
+#define LIVE_TAP_PIPE_STATISTIC \
+    TAP_PIPE_STATISTIC ",live" /* This variant flushes the pipe after each packet. */
 
 void send_greeting(FILE *file, const rules_t *rules);
 void send_flow(FILE *file, uint64_t flow, const flow_name_t *name);
@@ -18,7 +21,7 @@ void send_flow(FILE *file, uint64_t flow, const flow_name_t *name);
 void send_packet_facts(FILE *file, const packet_facts_t *packet, int64_t file_offset);
 void send_piece(FILE *file, const packet_piece_t *piece);
 
-/* Set the first. */
+/* The caller sets the options and zeroes the rest. */
 typedef struct {
     collector_options_t options;
     collector_t *collector; /* NULL until the greeting of this release has come */
@@ -26,10 +29,10 @@ typedef struct {
     GByteArray *unread;
 } tap_pipe_reader_t;
 
-/* The octets may end anywhere. False if they are no feed. */
+/* The octets may end inside a message. Returns false if they are no valid messages. */
 bool read_tap_pipe(tap_pipe_reader_t *reader, const uint8_t *octets, size_t count);
 
-/* The collector is left to the caller. */
+/* The caller frees the collector. */
 void clear_tap_pipe_reader(tap_pipe_reader_t *reader);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "core/format/format.h"
 
-/* Less than these is in the figures, but is no problem. */
+/* Smaller offsets and delays are shown, but are not listed as problems. */
 #define CLOCK_TOLERANCE_NS (500 * NS_PER_MS)
 #define DELAY_TOLERANCE_NS (100 * NS_PER_MS)
 
@@ -62,7 +62,7 @@ static void about_clock(GPtrArray *problems, const sensor_stats_t *sensor)
         SAY("%s's clock is stopped: I007/140 does not change.", sensor->name);
     } else if (sensor->counts->clock.extremes.has_earlier &&
                sensor->clock.error.proved_ns <= CLOCK_TOLERANCE_NS) {
-        /* The capture's own clock explains it, which is told as an incident. */
+        /* The capture's own clock explains it, and that is listed as an incident. */
     } else if (clock->jumps) {
         SAY("%s's clock is unsteady: its offset moves between %s s and %s s.", sensor->name,
             fixed_seconds(clock->lowest_ns, 1).chars, fixed_seconds(clock->highest_ns, 1).chars);
@@ -132,7 +132,7 @@ static void about_lan(GPtrArray *problems, const lan_stats_t *lan)
                                lan->lan->is_one_path ? "path" : "LAN");
     g_string_append_c(sentence, '.');
     name_worst_path(sentence, lan);
-    /* A tap that began late looks like a LAN that was down. */
+    /* A capture that began late on one LAN looks like a LAN that was down. */
     if (loss->missing_before >= FEWEST_IN_OUTAGE && loss->missing_before * 2 > loss->missing)
         g_string_append_printf(sentence,
                                " %s of them lie before its first: was it down, or not yet captured?",

@@ -1,11 +1,12 @@
-/* Holds the figures of a capture to limits.
+/* Holds the statistics of a capture to the limits, and gives the verdict.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/judge/verdict.h"
 
 #include "core/format/format.h"
 #include "core/report/judge/problems.h"
 
-#define MOST_NAMED 8 /* of the figures that break one limit */
+#define MOST_NAMED 8 /* The most measurements that are named as exceeding one limit. */
 
 static void clear_measurement(void *data)
 {

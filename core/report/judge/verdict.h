@@ -1,11 +1,12 @@
-/* Holds the figures of a capture to limits.
+/* Holds the statistics of a capture to the limits, and gives the verdict.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_VERDICT_H
 #define ASTERIX007_VERDICT_H
 
 #include "core/report/judge/limits.h"
 
-/* In the order of gravity. */
+/* A later result outweighs an earlier one. */
 typedef enum {
     RESULT_NO_LIMITS,
     RESULT_PASS,
@@ -14,24 +15,23 @@ typedef enum {
 } result_t;
 
 typedef struct {
-    result_t result; /* RESULT_NO_LIMITS if this one is not set */
+    result_t result; /* RESULT_NO_LIMITS if this limit is not set. */
     double limit;
     char *finding;
 } check_t;
 
-/* What a report says before its figures. */
+/* The result, and the problems that the report lists after the incidents. */
 typedef struct {
     result_t result;
     check_t checks[LIMIT_COUNT];
-    GPtrArray *problems; /* sentences */
+    GPtrArray *problems; /* It holds sentences. */
 } verdict_t;
 
 /* `limits` may be NULL. */
 verdict_t judge_link(const link_stats_t *stats, const double limits[LIMIT_COUNT]);
 void clear_verdict(verdict_t *verdict);
 
-/* Puts something about the input before the other problems. If it hides part of the link, nothing can pass.
- */
+/* Lists a problem of the input before the others. If it hides traffic, the link cannot pass. */
 void add_input_problem(verdict_t *verdict, const char *sentence, bool hides_traffic);
 
 static inline bool is_anything_wrong(const link_stats_t *stats, const verdict_t *verdict)

@@ -1,4 +1,5 @@
-/* The health of a link as JSON.
+/* The report as JSON. docs/report.md lists its keys.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/write/json.h"
 

@@ -1,4 +1,5 @@
-/* The health of a link as JSON. docs/report.md has its keys.
+/* The report as JSON. docs/report.md lists its keys.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_JSON_H
 #define ASTERIX007_JSON_H

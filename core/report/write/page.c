@@ -1,4 +1,5 @@
-/* The health of a link as one HTML file. Only the table of requests needs its script.
+/* The report as one HTML file. Only the table of requests needs its script.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/write/page.h"
 

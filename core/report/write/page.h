@@ -1,4 +1,5 @@
-/* The health of a link as one HTML file that needs nothing else.
+/* The report as one HTML file that needs nothing else.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_PAGE_H
 #define ASTERIX007_PAGE_H

@@ -1,4 +1,5 @@
-/* The health of a link as plain text.
+/* The report as plain text.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/write/summary.h"
 

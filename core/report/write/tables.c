@@ -1,4 +1,5 @@
-/* The figures as tables of text.
+/* The statistics as tables of text, which the summary and the page each lay out.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/write/tables.h"
 

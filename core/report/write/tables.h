@@ -1,4 +1,5 @@
-/* The figures as tables of text, which the summary and the page lay out in their own ways.
+/* The statistics as tables of text, which the summary and the page each lay out.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_TABLES_H
 #define ASTERIX007_TABLES_H
