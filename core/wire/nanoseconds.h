@@ -18,6 +18,14 @@ static inline double in_seconds(int64_t ns)
     return (double)ns / (double)NS_PER_S;
 }
 
+/* For sorting an array of int64_t. */
+static inline int compare_times(const void *first, const void *second)
+{
+    int64_t one = *(const int64_t *)first;
+    int64_t other = *(const int64_t *)second;
+    return (one > other) - (one < other);
+}
+
 /* The difference between two times of day, the shorter way round the clock. */
 static inline int64_t within_half_a_day(int64_t ns)
 {

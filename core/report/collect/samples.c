@@ -2,14 +2,9 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/samples.h"
 
-#include <string.h>
+#include "core/wire/nanoseconds.h"
 
-static int compare_values(const void *first, const void *second)
-{
-    int64_t one = *(const int64_t *)first;
-    int64_t other = *(const int64_t *)second;
-    return (one > other) - (one < other);
-}
+#include <string.h>
 
 static int64_t percentile(const GArray *sorted, uint64_t percent)
 {
@@ -18,7 +13,7 @@ static int64_t percentile(const GArray *sorted, uint64_t percent)
 
 void sort_values(GArray *values)
 {
-    g_array_sort(values, compare_values);
+    g_array_sort(values, compare_times);
 }
 
 spread_t spread_of(GArray *values)
