@@ -7,9 +7,9 @@
 
 #include <math.h>
 
-static char *doubt_of_clock(const sensor_stats_t *sensor)
+static char *doubt_of_clock(const link_stats_t *stats, const sensor_stats_t *sensor)
 {
-    if (sensor->counts->clock.extremes.has_earlier)
+    if (stats->collector->clock_epoch)
         return g_strdup(advice_against(LOSS_CLOCK_SET_BACK));
     return WORDS("it may be %s s off, as the age of %s cannot be told from a slow clock; capture more of its "
                  "replies to requests",
@@ -41,17 +41,20 @@ void measure_clocks(const measuring_t *measuring)
             measuring->stats->collector->capture_losses.selected_kinds & LOSS_BIT(SNAP_LENGTH) &&
             sensor->counts->clock.extremes.reports.seconds <=
                 sensor->counts->clock.extremes.all_replies.seconds / 4;
+        /* If the capture's clock was set back, it may have been the wrong one while the sensor was heard. */
+        bool is_heard_on_one_side =
+            measuring->stats->collector->clock_epoch && !sensor->counts->clock.extremes.has_earlier;
         bool is_hidden = may_lack_reports || lacks_parallel_file(measuring->stats);
         if (sensor->clock.is_stopped)
             add_measurement(measuring, INFINITY, INFINITY, WORDS("%s's clock is stopped", sensor->name),
                             NULL);
         else if (sensor->clock.has_offset)
-            add_measurement(measuring, in_seconds(error->proved_ns),
+            add_measurement(measuring, is_heard_on_one_side ? 0 : in_seconds(error->proved_ns),
                             is_hidden ? INFINITY : in_seconds(error->possible_ns),
                             WORDS("%s is %s s off", sensor->name, fixed_seconds(error->proved_ns, 3).chars),
                             is_hidden ? doubt_of_capture_loss(measuring->stats,
                                                               LOSS_BIT(SNAP_LENGTH) | LOSS_BIT(PARALLEL_FILE))
-                                      : doubt_of_clock(sensor));
+                                      : doubt_of_clock(measuring->stats, sensor));
         else if (sensor->counts->station == UNKNOWN_STATION)
             continue;
         else if (has_spoken)
