@@ -210,8 +210,9 @@ static void measure_lan_loss(const measuring_t *measuring)
             continue;
         }
         double due = (double)(loss->records + loss->missing + loss->unseen);
-        double more = hidden + MIN(capture_losses->records[LOSS_SNAP_LENGTH],
-                                   (double)loss->missing * capture_losses->records[LOSS_SNAP_LENGTH]);
+        double more =
+            hidden + MIN(capture_losses->records[LOSS_SNAP_LENGTH],
+                         (double)(loss->missing + loss->unseen) * capture_losses->records[LOSS_SNAP_LENGTH]);
         add_measurement(
             measuring, 100 * (double)(loss->missing - loss->maybe_lost_by_capture) / MAX(due + more, 1),
             lacks_parallel_file(stats)
