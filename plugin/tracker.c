@@ -5,9 +5,9 @@
 #include <epan/prefs.h>
 
 static callback_bool_t is_tracking = true;
-static unsigned copy_window_s = 5;
-static unsigned ack_timeout_s = 2;
-static unsigned request_timeout_s = 60;
+static unsigned copy_window_s = DEFAULT_COPY_WINDOW_S;
+static unsigned ack_timeout_s = DEFAULT_ACK_TIMEOUT_S;
+static unsigned request_timeout_s = DEFAULT_REQUEST_TIMEOUT_S;
 static frame_index_t *frames;
 
 static int64_t preferred_time(unsigned seconds)

@@ -142,3 +142,20 @@ class Report:
 @pytest.fixture
 def report(ws, tmp_path):
     return Report(ws, tmp_path / "temporary")
+
+
+PASS, FAIL, NOT_JUDGED = 0, 1, 2
+
+
+@pytest.fixture
+def judge(report):
+    """The result of each limit, and the figures."""
+
+    def run(*arguments):
+        done = report("--json", "-", *arguments)
+        figures = json.loads(done.stdout)
+        results = [["PASS", "FAIL", "NOT JUDGED"].index(limit["result"]) for limit in figures["limits"]]
+        assert done.returncode == (FAIL if FAIL in results else max(results))
+        return results, figures
+
+    return run

@@ -1,10 +1,10 @@
 """What the capture's own faults do to a verdict, through the real programs. tests/core/acceptance.c has the truth."""
 
-import json
 import struct
 
 import pytest
 
+from conftest import FAIL, NOT_JUDGED, PASS
 from simulator.capture import pcapng_block
 from simulator.scenario import troubled
 from synthetic import (
@@ -23,22 +23,7 @@ from synthetic import (
 )
 from test_tracking import at, later
 
-PASS, FAIL, NOT_JUDGED = 0, 1, 2
 OTHER = {"sensor": (25, 202)}
-
-
-@pytest.fixture
-def judge(report):
-    """The result of each limit, and the figures."""
-
-    def run(*arguments):
-        done = report("--json", "-", *arguments)
-        figures = json.loads(done.stdout)
-        results = [["PASS", "FAIL", "NOT JUDGED"].index(limit["result"]) for limit in figures["limits"]]
-        assert done.returncode == (FAIL if FAIL in results else max(results))
-        return results, figures
-
-    return run
 
 
 def dialogues(times, steps=(REQUEST_A, ACKNOWLEDGE, FINISHED, COMPLETED), **options):
@@ -58,8 +43,9 @@ def blindness(figures):
 
 def test_the_verdict_says_how_much_was_judged(report, capture):
     frames = [each for each in sorted(dialogues(range(30))) if each.seconds < 29.2]
-    text = report(capture(*frames), "--max-failed", "0", "--max-completed-p95", "2", "--max-outage", "0").stdout
+    text = report(capture(*frames), "--max-failed", "0", "--max-completed-p95", "2", "--max-outage", "1").stdout
     assert text.startswith("PASS: 28 requests; 2 cut by the capture's end\n") and "Nothing wrong was found." in text
+    assert "the longest pause was 1.0 s (25/201), with no second LAN seen; this covers 12:00:00 to 12:00:29" in text
 
 
 def test_a_sensor_that_accepts_and_completes_nothing(judge, capture):
@@ -114,7 +100,7 @@ def test_many_unanswered_requests_pass_no_limit_on_time_unless_they_are_counted(
 )
 def test_a_healthy_sensor_does_not_vouch_for_requests_that_cannot_be_followed(judge, capture, beside):
     path = capture(*sorted(dialogues(range(30)) + beside()))
-    results, figures = judge(path, "--max-failed", "1", "--max-outage", "9", "--max-ack-p95", "1")
+    results, figures = judge(path, "--max-failed", "1", "--max-outage", "6", "--max-ack-p95", "1")
     assert (results, figures["problems"][0][:6]) == ([NOT_JUDGED] * 3, "25/202")
     assert judge(path, "--max-failed", "0", "--sensor", "25/201")[0] == [PASS]
 
@@ -150,12 +136,12 @@ def test_misses_that_may_be_chance_are_no_outage_and_no_pass(judge, capture):
     assert (results, figures["incidents"], judge(path, "--max-outage", "60")[0]) == ([NOT_JUDGED], [], [PASS])
 
 
-def test_idle_time_is_not_told_as_outage_and_narrowing_leaves_it_whole(judge, capture):
+def test_an_outage_says_where_it_is_certain_and_narrowing_leaves_it_whole(judge, capture):
     path = capture(*sorted(dialogues(range(30)) + dialogues(range(600, 610), [REQUEST_A])), later(999))
     [incident] = judge(path, "--max-outage", "5", "--from", "12:10:05")[1]["incidents"]
-    assert (
-        incident["text"]
-        == "25/201 was silent from 12:10:00 or earlier to 12:10:09 or later and left 10 requests unanswered."
+    assert incident["text"] == (
+        "25/201 was silent from 12:00:30 to the capture's end and left 10 requests unanswered. "
+        "The outage is certain only from 12:10:00 to 12:10:09."
     )
 
 
@@ -168,8 +154,9 @@ def test_a_stalled_lan_blames_neither_its_twin_nor_the_clock(judge, simulate):
 def test_a_gap_in_a_ring_cuts_dialogues_and_fails_none(judge, capture):
     frames = sorted(dialogues(range(200)))
     files = [capture(*(each for each in frames if start <= each.seconds < start + 50)) for start in (150, 0)]
-    results, figures = judge(*files, "--max-failed", "0", "--max-outage", "0")
-    assert results == [PASS, PASS]
+    results, figures = judge(*files, "--max-failed", "0", "--max-outage", "5")
+    assert results == [PASS, NOT_JUDGED]  # a dead link looks the same in a ring whose files change by the clock
+    assert judge(*files, "--max-outage", "5", "--from", "12:02:30")[0] == [PASS]
     assert blindness(figures).startswith("The capture was blind from 12:00:49 to 12:02:30: no file covers")
 
 

@@ -96,13 +96,18 @@ def test_each_outage_and_step_is_announced_once_and_promptly(ws, simulate, seed)
     [(down, up)], [(stepped, step)] = scenario.lan_outages, scenario.clock_steps
     heard = [seen for seen in first_sightings(simulation.frames) if seen.message.kind < REQUEST_A]
     heard = [seen.time for seen in heard if seen.message.request.sensor == (25, 202)]
-    second_lan = [each.time for each in simulation.frames if each.path[0].startswith("10.2.")]
+    second_lan = [each.time for each in simulation.frames if each.path[0].startswith("10.2.25.")]
     due = [(down, down + 10, "lan_down"), (stepped, stepped + 8, "clock_step")]
     due += [(time, time, "lan_back") for time in [min(time for time in second_lan if time >= up)]]
     for start, end in scenario.sensor_outages:
         back = min(time for time in heard if time > end)
         due += [(start, start + 14, "sensor_silent"), (back, back, "sensor_back")]
     events = [each for each in events_in(ws, simulation.path) if not each.request]
+    # The clients stop at the end, and a radar that stops may be noticed before its requests are missed.
+    pauses = [*scenario.sensor_outages, (scenario.seconds, 999)]
+    for event in [each for each in events if "traffic" in each.kind]:
+        assert any(start < simulation.frames[event.frame - 1].time < end + 6 for start, end in pauses), event
+        events.remove(event)
     assert [(each.kind, each.party) for each in events] == [
         (kind, "10.2.x.x" if kind.startswith("lan") else "25/202") for *_, kind in sorted(due)
     ]

@@ -111,6 +111,7 @@ def test_an_event_after_the_last_asterix_packet_has_no_frame(report, simulate):
     simulation = simulate(troubled(seconds=20, sensors=1, rejected=0, sensor_outages=((19, 99),)))
     lines = [json.loads(line) for line in report(simulation.path, "--events", "-").stdout.splitlines()]
     failed = [each.asked.frame for each in simulation.dialogues if each.outcome != "Completed"]
+    lines = [each for each in lines if each["kind"] != "no_traffic"]
     assert (sorted(each["request_frame"] for each in lines), "frame" in lines[-1]) == (failed, False)
 
 

@@ -330,7 +330,8 @@ def test_incidents_come_first_in_the_order_of_time(ws, report, simulate, seed):
         assert (start - 6 < first <= start + 1.6, end <= last < end + 6) == (True, True)
         assert incident.get("sensor", incident.get("lan")) == ("10.2.x.x" if kind == "lan_down" else "25/202")
         assert incident["start"][11:19] in incident["text"] and incident["end"][11:19] in incident["text"]
-        assert frames and all(first - 0.002 < simulation.frames[n - 1].time < last + 0.002 for n in frames)
+        # A filter may begin earlier, at a request that was lost just before the last reply.
+        assert frames and all(first - 3 < simulation.frames[n - 1].time < last + 0.002 for n in frames)
         if kind == "sensor_silent":
             lost = [each for each in simulation.dialogues if each.outcome == "No response"]
             lost = {d.asked.frame for d in lost if d.request.sensor == (25, 202) and first < d.asked.time < last}

@@ -26,6 +26,10 @@
 
 #define LONGEST_TURN_NS (20 * NS_PER_S) /* of an antenna */
 
+#define DEFAULT_COPY_WINDOW_S 5
+#define DEFAULT_ACK_TIMEOUT_S 2
+#define DEFAULT_REQUEST_TIMEOUT_S 60
+
 typedef struct {
     int64_t copy_window_ns, ack_timeout_ns, request_timeout_ns;
 } rules_t;

@@ -125,7 +125,7 @@ void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const arrival_t *ar
     if (clock->has_level && (clock->is_lag_known || recognition->flow == clock->flow)) {
         int64_t step_ns = change_from(clock->level, sample);
         open_incident(steps->log, (incident_t){.kind = INCIDENT_CLOCK_STEP,
-                                               .is_announced = true,
+
                                                .start_ns = clock->level_ns,
                                                .end_ns = clock->candidate_ns,
                                                .sensor = sensor,

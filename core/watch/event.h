@@ -28,6 +28,8 @@ typedef enum {
     DO(ANSWERED_LATE, "answered_late", ABOUT_TIMEOUT, add_answered_late, " answered late", "a reply came for a request that was given up") \
     DO(SENSOR_SILENT, "sensor_silent", ABOUT_SENSOR, add_sensor_silent, " is silent", "a sensor has fallen silent") \
     DO(SENSOR_BACK, "sensor_back", ABOUT_SENSOR, add_back, " is back", "a silent sensor sends again") \
+    DO(NO_TRAFFIC, "no_traffic", ABOUT_SENSOR, add_no_traffic, " sends nothing", "a sensor has sent no CAT007 for unusually long") \
+    DO(TRAFFIC_RESUMED, "traffic_resumed", ABOUT_SENSOR, add_traffic_resumed, " sends again", "a sensor sends CAT007 again after an unusual pause") \
     DO(CLOCK_STEP, "clock_step", ABOUT_SENSOR, add_clock_jumped, "'s clock jumped", "a sensor's clock jumped") \
     DO(LAN_DOWN, "lan_down", ABOUT_LAN, add_lan_down, " is down", "a LAN delivers nothing of what another does") \
     DO(LAN_BACK, "lan_back", ABOUT_LAN, add_back, " is back", "a LAN delivers again")
@@ -49,13 +51,16 @@ typedef struct {
             uint8_t reject_code;
             bool is_reason_unreadable;
         };
-        bool has_radar_run; /* The silent sensor went on sending CAT034 or CAT048. */
+        struct {
+            uint32_t waiting_requests; /* Requests that were sent since the sensor's last record. */
+            bool has_radar_run;        /* The sensor went on sending CAT034 or CAT048. */
+            bool has_radar_stopped;    /* The sensor's CAT034 has stopped too. */
+        };
         const lan_t *lan;
     };
     uint32_t frame; /* Whoever takes the event from the watch sets its frame. */
     uint16_t sensor;
     uint8_t kind;
-    bool is_span_least; /* of an outage, with idle time at an end */
 } event_t;
 
 static inline event_subject_t subject_of_event(const event_t *event)

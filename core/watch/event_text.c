@@ -101,6 +101,25 @@ static void add_sensor_silent(text_t *text, const state_t *state G_GNUC_UNUSED, 
                        start_of_span(event).chars, event->has_radar_run ? "; the radar keeps running" : "");
 }
 
+static void add_no_traffic(text_t *text, const state_t *state G_GNUC_UNUSED, const event_t *event)
+{
+    text_add_formatted(text, " has sent no CAT007 since %s UTC", start_of_span(event).chars);
+    if (event->has_radar_stopped)
+        text_add(text, ", and its CAT034 has stopped too");
+    else if (event->waiting_requests)
+        text_add_formatted(text, ", and has not answered %s request%s",
+                           grouped(event->waiting_requests).chars,
+                           by_count(event->waiting_requests, "", "s"));
+    else
+        text_add(text,
+                 ". No request was seen either: the client may have stopped asking, or the link may be down");
+}
+
+static void add_traffic_resumed(text_t *text, const state_t *state G_GNUC_UNUSED, const event_t *event)
+{
+    add_span_after(text, " sends CAT007 again after ", event);
+}
+
 static void add_lan_down(text_t *text, const state_t *state G_GNUC_UNUSED, const event_t *event)
 {
     text_add_formatted(text, " has delivered nothing since %s UTC, while another LAN goes on",
@@ -110,7 +129,6 @@ static void add_lan_down(text_t *text, const state_t *state G_GNUC_UNUSED, const
 static void add_back(text_t *text, const state_t *state G_GNUC_UNUSED, const event_t *event)
 {
     add_span_after(text, " is back after ", event);
-    text_add(text, event->is_span_least ? " or more" : "");
 }
 
 static void add_clock_jumped(text_t *text, const state_t *state G_GNUC_UNUSED, const event_t *event)

@@ -187,7 +187,7 @@ void failures_see_time(failures_t *failures, int64_t now_ns)
         if (due_ns == answer_due(failures)) {
             uint32_t number = failures->next_answer++;
             emit_new_outcome(failures, number, due_ns);
-            sensor_outages_note_request(failures->sensor_outages, number, due_ns);
+            sensor_outages_note_deadline(failures->sensor_outages, number, due_ns);
         } else if (due_ns == completion_due(failures)) {
             emit_new_outcome(failures, failures->next_completion++, due_ns);
         } else {

@@ -1,124 +1,323 @@
-/* Notices a silent sensor.
+/* Notices a sensor that sends no CAT007.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/watch/sensor_outages.h"
 
 #include "core/watch/streak.h"
+#include "core/watch/usual_pause.h"
+
+#define UNUSUAL_FACTOR 10   /* A pause is unusual if it is this many times the usual one. */
+#define FEWEST_DIALOGUES 16 /* Fewer dialogues do not show how often a sensor is asked. */
+#define CAT034_LEEWAY \
+    2 /* CAT034 may come this many of its usual pauses apart, as one packet may be lost. \
+       */
+
+/* What a sensor sends besides CAT007. CAT034 comes with each turn of the antenna, and CAT048 only if there
+ * are aircraft. So only CAT034 can be missed, but either shows that the radar runs. */
+typedef struct {
+    int64_t heard_ns, cat034_ns; /* The latest block of either category, and the latest of CAT034. */
+    usual_pause_t cat034_pauses;
+    int64_t longest_gap_ns; /* The longest time without either, since the first unanswered request. */
+    int64_t stopped_ns;     /* Since when both have surely stopped; 0 if they have not. */
+} radar_t;
 
 typedef struct {
-    uint32_t heard_serial; /* 0 if it has not been */
-    uint32_t heard_steps_back;
-    int64_t heard_ns;
-    int64_t radar_ns, longest_radar_gap_ns; /* since it was heard */
-    uint32_t first_unanswered;
+    uint16_t station;
+    bool has_cat007;       /* A CAT007 record from or to the sensor has been seen. */
+    bool is_time_borrowed; /* The packets have no capture times, so their pauses mean nothing. */
+    uint32_t heard_serial; /* The sensor's latest CAT007 record; 0 if it has sent none. */
+    int64_t heard_ns;      /* The time of that record, or else of the first request. */
+    uint32_t steps_back;   /* How often the capture's clock had been set back at `heard_ns`. */
+    usual_pause_t pauses;
+    uint64_t dialogues;
+    uint32_t waiting_requests; /* Requests since the latest record. */
+    uint32_t answered_request; /* The latest request whose deadline passed with an answer. */
     streak_t streak;
-    uint64_t lost, tried; /* before the streak, and outside silences */
-    incident_t *silence;
-} sensor_t;
+    uint64_t lost, tried; /* Requests before the streak, and outside silences. */
+    radar_t radar;
+    incident_t *incident;           /* NULL unless the current pause is an incident. */
+    bool is_silent, has_no_traffic; /* Which of the two events have announced the incident. */
+} watched_sensor_t;
 
 struct sensor_outages {
     const state_t *state;
     const watch_log_t *log;
-    GHashTable *sensors;
-    sensor_t *latest;
-    uint16_t latest_station;
+    GHashTable *by_station;
+    GPtrArray *sensors;
+    watched_sensor_t *latest;
+    int64_t longest_pause_ns;
+    int64_t next_check_ns; /* No sensor's pause becomes unusual before this time. */
 };
 
 sensor_outages_t *sensor_outages_new(const state_t *state, const watch_log_t *log)
 {
-    sensor_outages_t *sensor_outages = g_new(sensor_outages_t, 1);
-    *sensor_outages = (sensor_outages_t){
-        .state = state, .log = log, .sensors = g_hash_table_new_full(NULL, NULL, NULL, g_free)};
-    return sensor_outages;
+    sensor_outages_t *outages = g_new(sensor_outages_t, 1);
+    *outages = (sensor_outages_t){.state = state,
+                                  .log = log,
+                                  .by_station = g_hash_table_new(NULL, NULL),
+                                  .sensors = g_ptr_array_new_with_free_func(g_free),
+                                  .longest_pause_ns = NEVER_NS,
+                                  .next_check_ns = NEVER_NS};
+    return outages;
 }
 
-void sensor_outages_free(sensor_outages_t *sensor_outages)
+void sensor_outages_free(sensor_outages_t *outages)
 {
-    g_hash_table_unref(sensor_outages->sensors);
-    g_free(sensor_outages);
+    g_hash_table_unref(outages->by_station);
+    g_ptr_array_unref(outages->sensors);
+    g_free(outages);
 }
 
-static sensor_t *sensor_at(sensor_outages_t *sensor_outages, uint16_t station)
+void sensor_outages_limit_pauses(sensor_outages_t *outages, int64_t longest_ns)
 {
-    if (sensor_outages->latest && sensor_outages->latest_station == station)
-        return sensor_outages->latest;
-    sensor_t *sensor = g_hash_table_lookup(sensor_outages->sensors, GUINT_TO_POINTER(station));
-    if (!sensor)
-        g_hash_table_insert(sensor_outages->sensors, GUINT_TO_POINTER(station), sensor = g_new0(sensor_t, 1));
-    sensor_outages->latest_station = station;
-    return sensor_outages->latest = sensor;
+    outages->longest_pause_ns = longest_ns;
+}
+
+static watched_sensor_t *watched_sensor(sensor_outages_t *outages, uint16_t station, int64_t now_ns)
+{
+    if (outages->latest && outages->latest->station == station)
+        return outages->latest;
+    watched_sensor_t *sensor = g_hash_table_lookup(outages->by_station, GUINT_TO_POINTER(station));
+    if (!sensor) {
+        sensor = g_new(watched_sensor_t, 1);
+        *sensor = (watched_sensor_t){
+            .station = station, .heard_ns = now_ns, .steps_back = outages->state->steps_back};
+        g_hash_table_insert(outages->by_station, GUINT_TO_POINTER(station), sensor);
+        g_ptr_array_add(outages->sensors, sensor);
+    }
+    return outages->latest = sensor;
+}
+
+static void announce_about(const sensor_outages_t *outages, const watched_sensor_t *sensor, event_kind_t kind,
+                           int64_t now_ns)
+{
+    announce(outages->log, (event_t){.time_ns = now_ns,
+                                     .span_ns = now_ns - sensor->incident->start_ns,
+                                     .waiting_requests = sensor->waiting_requests,
+                                     .has_radar_run = sensor->incident->has_radar_run,
+                                     .has_radar_stopped = sensor->incident->has_radar_stopped,
+                                     .sensor = sensor->station,
+                                     .kind = (uint8_t)kind});
+}
+
+static incident_t *incident_of_pause(const sensor_outages_t *outages, watched_sensor_t *sensor)
+{
+    if (!sensor->incident)
+        sensor->incident =
+            open_incident(outages->log, (incident_t){.kind = INCIDENT_NO_TRAFFIC,
+                                                     .sensor = sensor->station,
+                                                     .start_ns = sensor->heard_ns,
+                                                     .end_ns = NEVER_NS,
+                                                     .is_start_unseen = !sensor->heard_serial,
+                                                     .first_request = sensor->answered_request + 1,
+                                                     .last_request = UINT32_MAX});
+    return sensor->incident;
+}
+
+/* The outage is certain from one time to the other. Of two such stretches that do not touch, the longer is
+ * kept. */
+static void note_certain_stretch(incident_t *outage, int64_t from_ns, int64_t to_ns)
+{
+    if (from_ns <= outage->last_missed_ns && to_ns >= outage->first_missed_ns) {
+        from_ns = MIN(from_ns, outage->first_missed_ns);
+        to_ns = MAX(to_ns, outage->last_missed_ns);
+    }
+    if (to_ns - from_ns >= outage->last_missed_ns - outage->first_missed_ns) {
+        outage->first_missed_ns = from_ns;
+        outage->last_missed_ns = to_ns;
+    }
 }
 
 /* A radar that stopped too may send CAT034 a little longer, or start it sooner. */
-static void note_whether_radar_ran(const sensor_t *sensor, int64_t now_ns)
+static void note_whether_radar_ran(const watched_sensor_t *sensor, int64_t now_ns)
 {
-    int64_t gap_ns = MAX(sensor->longest_radar_gap_ns, now_ns - sensor->radar_ns);
-    sensor->silence->has_radar_run =
-        gap_ns <= MIN((now_ns - sensor->silence->first_missed_ns) / 2, LONGEST_TURN_NS);
+    int64_t gap_ns = MAX(sensor->radar.longest_gap_ns, now_ns - sensor->radar.heard_ns);
+    sensor->incident->has_radar_run = !sensor->incident->has_radar_stopped &&
+                                      gap_ns <= MIN((now_ns - sensor->streak.first_ns) / 2, LONGEST_TURN_NS);
 }
 
-void sensor_outages_note_request(sensor_outages_t *sensor_outages, uint32_t number, int64_t now_ns)
+void sensor_outages_note_deadline(sensor_outages_t *outages, uint32_t number, int64_t now_ns)
 {
-    const request_t *request = request_numbered(sensor_outages->state, number);
-    const link_t *link = link_numbered(sensor_outages->state, request->link);
-    sensor_t *sensor = sensor_at(sensor_outages, link->sensor);
+    const request_t *request = request_numbered(outages->state, number);
+    const link_t *link = link_numbered(outages->state, request->link);
+    watched_sensor_t *sensor = watched_sensor(outages, link->sensor, now_ns);
     if (request->run || request->serial < sensor->heard_serial) {
+        sensor->answered_request = request->run ? number : sensor->answered_request;
         sensor->tried++;
         return;
     }
-    if (!sensor->streak.misses)
-        sensor->first_unanswered = number;
     add_miss(&sensor->streak, request->frame, request->time_ns);
     /* A sensor that has not answered yet may only be slow. */
     int64_t patience_ns =
-        link->answers ? 2 * MAX(link->latency_ns, 0) : 2 * sensor_outages->state->rules.ack_timeout_ns;
-    if (!sensor->silence && !is_long(&sensor->streak, patience_ns))
+        link->answers ? 2 * MAX(link->latency_ns, 0) : 2 * outages->state->rules.ack_timeout_ns;
+    if (!sensor->is_silent && !(is_long(&sensor->streak, patience_ns) &&
+                                is_beyond_chance(&sensor->streak, sensor->lost, sensor->tried)))
         return;
-    if (!sensor->silence)
-        sensor->silence = open_incident(
-            sensor_outages->log,
-            (incident_t){.kind = INCIDENT_SENSOR_SILENT,
-                         .start_ns = sensor->heard_serial ? sensor->heard_ns : sensor->streak.first_ns,
-                         .end_ns = NEVER_NS,
-                         .is_start_unseen = !sensor->heard_serial,
-                         .first_missed_ns = sensor->streak.first_ns + (link->answers ? patience_ns : 0),
-                         .sensor = link->sensor,
-                         .first_request = sensor->first_unanswered,
-                         .last_request = UINT32_MAX});
-    sensor->silence->last_missed_ns = asked_at(request);
+    incident_t *silence = incident_of_pause(outages, sensor);
+    silence->kind = INCIDENT_SENSOR_SILENT;
+    note_certain_stretch(silence, sensor->streak.first_ns + (link->answers ? patience_ns : 0),
+                         asked_at(request));
     note_whether_radar_ran(sensor, now_ns);
-    if (!sensor->silence->is_announced && is_beyond_chance(&sensor->streak, sensor->lost, sensor->tried))
-        announce_outage(sensor_outages->log, EVENT_SENSOR_SILENT, sensor->silence, now_ns);
+    if (!sensor->is_silent)
+        announce_about(outages, sensor, EVENT_SENSOR_SILENT, now_ns);
+    sensor->is_silent = true;
 }
 
-void sensor_outages_note_reply(sensor_outages_t *sensor_outages, uint16_t station, int64_t now_ns)
+static int64_t cat034_leeway(const radar_t *radar)
 {
-    sensor_t *sensor = sensor_at(sensor_outages, station);
-    if (sensor->silence) {
-        sensor->silence->end_ns = now_ns;
-        sensor->silence->spans_step_back = sensor->heard_steps_back != sensor_outages->state->steps_back;
-        sensor->silence->last_request = request_count(sensor_outages->state);
-        if (!is_idle_after(sensor->silence, now_ns))
-            note_whether_radar_ran(sensor, now_ns);
+    return CAT034_LEEWAY * radar->cat034_pauses.usual_ns;
+}
+
+/* The result is NEVER_NS if the time is too far away to be represented. */
+static int64_t end_of_unusual_pause(int64_t start_ns, const usual_pause_t *pauses, int64_t shortest_ns)
+{
+    return pauses->usual_ns > NS_PER_DAY * 366
+               ? NEVER_NS
+               : start_ns + MAX(UNUSUAL_FACTOR * pauses->usual_ns, shortest_ns);
+}
+
+static bool has_steady_times(const sensor_outages_t *outages, const watched_sensor_t *sensor)
+{
+    return !sensor->is_time_borrowed && sensor->steps_back == outages->state->steps_back;
+}
+
+/* When the current pause of CAT007 becomes unusual. A sensor may need a whole turn of its antenna to answer.
+ */
+static int64_t pause_due(const sensor_outages_t *outages, const watched_sensor_t *sensor)
+{
+    if (sensor->is_silent || sensor->has_no_traffic || !sensor->has_cat007 ||
+        !has_steady_times(outages, sensor))
+        return NEVER_NS;
+    int64_t due_ns = sensor->pauses.usual_ns && sensor->dialogues >= FEWEST_DIALOGUES
+                         ? end_of_unusual_pause(sensor->heard_ns, &sensor->pauses, LONGEST_TURN_NS)
+                         : NEVER_NS;
+    return outages->longest_pause_ns == NEVER_NS
+               ? due_ns
+               : MIN(due_ns, sensor->heard_ns + outages->longest_pause_ns + 1);
+}
+
+/* When CAT034 has surely stopped as well. If CAT007 went on without CAT034, the lack of it shows nothing. */
+static int64_t radar_due(const sensor_outages_t *outages, const watched_sensor_t *sensor)
+{
+    const radar_t *radar = &sensor->radar;
+    if (!radar->cat034_pauses.usual_ns || radar->stopped_ns || !has_steady_times(outages, sensor) ||
+        sensor->heard_ns - radar->cat034_ns > cat034_leeway(radar))
+        return NEVER_NS;
+    return end_of_unusual_pause(MAX(radar->heard_ns, sensor->heard_ns), &radar->cat034_pauses,
+                                SHORTEST_STREAK_NS);
+}
+
+static void plan_check(sensor_outages_t *outages, const watched_sensor_t *sensor)
+{
+    int64_t pause_ns = pause_due(outages, sensor);
+    int64_t radar_ns = radar_due(outages, sensor);
+    outages->next_check_ns = MIN(outages->next_check_ns, MIN(pause_ns, radar_ns));
+}
+
+static void announce_no_traffic(const sensor_outages_t *outages, watched_sensor_t *sensor, int64_t now_ns)
+{
+    incident_t *incident = incident_of_pause(outages, sensor);
+    if (sensor->is_silent || sensor->has_no_traffic || !sensor->has_cat007)
+        return;
+    incident->unusual_ns = now_ns - incident->start_ns;
+    announce_about(outages, sensor, EVENT_NO_TRAFFIC, now_ns);
+    sensor->has_no_traffic = true;
+}
+
+static void check_sensor(sensor_outages_t *outages, watched_sensor_t *sensor, int64_t now_ns)
+{
+    int64_t pause_ns = pause_due(outages, sensor);
+    int64_t radar_ns = radar_due(outages, sensor);
+    if (pause_ns <= now_ns && pause_ns < radar_ns)
+        announce_no_traffic(outages, sensor, pause_ns);
+    if (radar_ns <= now_ns) {
+        incident_of_pause(outages, sensor)->has_radar_stopped = true;
+        sensor->radar.stopped_ns = sensor->radar.heard_ns + cat034_leeway(&sensor->radar);
+        announce_no_traffic(outages, sensor, radar_ns);
     }
-    if (sensor->silence && sensor->silence->is_announced) {
-        announce_outage(sensor_outages->log, EVENT_SENSOR_BACK, sensor->silence, now_ns);
+    plan_check(outages, sensor);
+}
+
+void sensor_outages_see_time(sensor_outages_t *outages, int64_t now_ns)
+{
+    if (now_ns < outages->next_check_ns)
+        return;
+    outages->next_check_ns = NEVER_NS;
+    for (unsigned i = 0; i < outages->sensors->len; i++)
+        check_sensor(outages, outages->sensors->pdata[i], now_ns);
+}
+
+/* The radar may have been back for a while before its next CAT034 was due. */
+static void end_radar_stop(watched_sensor_t *sensor, int64_t now_ns)
+{
+    if (sensor->radar.stopped_ns)
+        note_certain_stretch(sensor->incident, sensor->radar.stopped_ns,
+                             now_ns - cat034_leeway(&sensor->radar));
+    sensor->radar.stopped_ns = 0;
+}
+
+static void end_pause(const sensor_outages_t *outages, watched_sensor_t *sensor, int64_t now_ns)
+{
+    if (sensor->incident) {
+        end_radar_stop(sensor, now_ns);
+        sensor->incident->end_ns = now_ns;
+        sensor->incident->last_request = request_count(outages->state);
+    }
+    if (sensor->has_no_traffic)
+        announce_about(outages, sensor, EVENT_TRAFFIC_RESUMED, now_ns);
+    if (sensor->is_silent) {
+        note_whether_radar_ran(sensor, now_ns);
+        announce_about(outages, sensor, EVENT_SENSOR_BACK, now_ns);
     } else {
         sensor->lost += sensor->streak.misses;
         sensor->tried += sensor->streak.misses;
     }
-    sensor->silence = NULL;
-    sensor->streak.misses = 0;
-    sensor->heard_serial = sensor_outages->state->last_serial;
-    sensor->heard_ns = now_ns;
-    sensor->heard_steps_back = sensor_outages->state->steps_back;
-    sensor->longest_radar_gap_ns = 0;
+    if (sensor->heard_serial && has_steady_times(outages, sensor))
+        learn_pause(&sensor->pauses, now_ns - sensor->heard_ns);
+    sensor->incident = NULL;
+    sensor->is_silent = sensor->has_no_traffic = false;
+    sensor->streak.misses = sensor->waiting_requests = 0;
+    sensor->radar.longest_gap_ns = 0;
 }
 
-void sensor_outages_note_radar(sensor_outages_t *sensor_outages, uint16_t station, int64_t now_ns)
+void sensor_outages_note_record(sensor_outages_t *outages, uint16_t station, const arrival_t *arrival)
 {
-    sensor_t *sensor = sensor_at(sensor_outages, station);
+    watched_sensor_t *sensor = watched_sensor(outages, station, arrival->time_ns);
+    message_type_t type = arrival->record->type;
+    bool starts_pause = !is_request(type) || (!sensor->has_cat007 && !sensor->incident);
+    if (is_request(type)) {
+        sensor->waiting_requests++;
+    } else {
+        end_pause(outages, sensor, arrival->time_ns);
+        sensor->heard_serial = outages->state->last_serial;
+        sensor->dialogues += type == TYPE_ACKNOWLEDGE || type == TYPE_REJECT;
+    }
+    if (starts_pause) {
+        sensor->heard_ns = arrival->time_ns;
+        sensor->steps_back = outages->state->steps_back;
+    }
+    sensor->has_cat007 = true;
+    sensor->is_time_borrowed = arrival->is_time_borrowed;
+    plan_check(outages, sensor);
+}
+
+void sensor_outages_note_radar(sensor_outages_t *outages, uint16_t station, bool is_cat034, int64_t now_ns)
+{
+    watched_sensor_t *sensor = watched_sensor(outages, station, now_ns);
+    radar_t *radar = &sensor->radar;
+    end_radar_stop(sensor, now_ns);
     if (sensor->streak.misses)
-        sensor->longest_radar_gap_ns =
-            MAX(sensor->longest_radar_gap_ns, now_ns - MAX(sensor->radar_ns, sensor->streak.first_ns));
-    sensor->radar_ns = now_ns;
+        radar->longest_gap_ns =
+            MAX(radar->longest_gap_ns, now_ns - MAX(radar->heard_ns, sensor->streak.first_ns));
+    if (is_cat034 && radar->cat034_ns)
+        learn_pause(&radar->cat034_pauses, now_ns - radar->cat034_ns);
+    radar->heard_ns = now_ns;
+    radar->cat034_ns = is_cat034 ? now_ns : radar->cat034_ns;
+    plan_check(outages, sensor);
+}
+
+void sensor_outages_end(sensor_outages_t *outages)
+{
+    for (unsigned i = 0; i < outages->sensors->len; i++)
+        end_radar_stop(outages->sensors->pdata[i], outages->state->now_ns);
 }

@@ -23,11 +23,11 @@ watch_t *watch_new(const rules_t *rules)
     watch_t *watch = g_new(watch_t, 1);
     watch->dialogue = dialogue_new(rules);
     watch->paths = paths_new();
-    watch->log =
-        (watch_log_t){g_array_new(false, false, sizeof(event_t)), g_ptr_array_new_with_free_func(g_free)};
+    watch->log = (watch_log_t){.events = g_array_new(false, false, sizeof(event_t)),
+                               .incidents = g_ptr_array_new_with_free_func(g_free)};
     watch->sensor_outages = sensor_outages_new(dialogue_state(watch->dialogue), &watch->log);
     watch->failures = failures_new(dialogue_state(watch->dialogue), &watch->log, watch->sensor_outages);
-    watch->lan_outages = lan_outages_new(dialogue_state(watch->dialogue), &watch->log);
+    watch->lan_outages = lan_outages_new(&watch->log);
     watch->clock_steps = clock_steps_new(&watch->log);
     return watch;
 }
@@ -43,6 +43,23 @@ void watch_free(watch_t *watch)
     paths_free(watch->paths);
     dialogue_free(watch->dialogue);
     g_free(watch);
+}
+
+void watch_limit_pauses(watch_t *watch, int64_t longest_ns)
+{
+    sensor_outages_limit_pauses(watch->sensor_outages, longest_ns);
+}
+
+void watch_lan_pauses(watch_t *watch, lan_pause_sink_t sink, void *user_data)
+{
+    watch->log.on_lan_pause = sink;
+    watch->log.user_data = user_data;
+}
+
+void watch_end(watch_t *watch)
+{
+    sensor_outages_end(watch->sensor_outages);
+    lan_outages_end(watch->lan_outages, dialogue_state(watch->dialogue)->now_ns);
 }
 
 const dialogue_t *watch_dialogue(const watch_t *watch)
@@ -78,6 +95,7 @@ static void pass_deadlines(const watch_t *watch)
 {
     int64_t now_ns = dialogue_state(watch->dialogue)->now_ns;
     failures_see_time(watch->failures, now_ns);
+    sensor_outages_see_time(watch->sensor_outages, now_ns);
     lan_outages_see_time(watch->lan_outages, now_ns);
 }
 
@@ -126,9 +144,10 @@ placement_t watch_add(watch_t *watch, const arrival_t *arrival)
     if (placement.recognition.is_copy)
         return placement;
     uint32_t sensor;
-    if (!is_request(record->type) && record_value(record, known.source, &sensor)) {
-        sensor_outages_note_reply(watch->sensor_outages, (uint16_t)sensor, arrival->time_ns);
-        clock_steps_note(watch->clock_steps, (uint16_t)sensor, arrival, &placement.recognition);
+    if (record_sensor(record, &sensor)) {
+        sensor_outages_note_record(watch->sensor_outages, (uint16_t)sensor, arrival);
+        if (!is_request(record->type))
+            clock_steps_note(watch->clock_steps, (uint16_t)sensor, arrival, &placement.recognition);
     }
     if (placement.owner && placement.role != ROLE_REQUEST)
         failures_note_reply(watch->failures, arrival, &placement);
@@ -144,5 +163,5 @@ void watch_note_block(watch_t *watch, span_t block, int64_t time_ns)
     size_t fspec = fx_chain_length(records);
     if (fspec && is_flagged(records.data, 0) && fspec + 2 <= records.captured)
         sensor_outages_note_radar(watch->sensor_outages, (uint16_t)big_endian(records.data + fspec, 2),
-                                  time_ns);
+                                  block.data[0] == 34, time_ns);
 }

@@ -13,6 +13,11 @@ typedef struct watch watch_t;
 watch_t *watch_new(const rules_t *rules);
 void watch_free(watch_t *watch);
 
+/* A sensor's pause beyond this length raises no_traffic, even if the sensor usually pauses for as long. */
+void watch_limit_pauses(watch_t *watch, int64_t longest_ns);
+
+void watch_lan_pauses(watch_t *watch, lan_pause_sink_t sink, void *user_data);
+
 /* Call it for every packet of any protocol, before its records. Returns false if the capture's clock was set
  * back. */
 bool watch_see_time(watch_t *watch, int64_t time_ns);
@@ -28,6 +33,9 @@ placement_t watch_add(watch_t *watch, const arrival_t *arrival);
 
 /* Call it for each block of another category. CAT034 and CAT048 show that a sensor's radar is running. */
 void watch_note_block(watch_t *watch, span_t block, int64_t time_ns);
+
+/* The capture has ended. Brings the incidents and the pauses that still last up to date. */
+void watch_end(watch_t *watch);
 
 /* The new events, as event_t in the order of time. The caller empties the array. */
 GArray *watch_events(watch_t *watch);

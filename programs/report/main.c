@@ -173,7 +173,8 @@ int main(int argc G_GNUC_UNUSED, char **argv)
     const arguments_t *arguments = parse_arguments(argv);
     event_log_t log = {0};
     bool has_log = arguments->interfaces || arguments->outputs[OUTPUT_EVENTS];
-    const collector_options_t options = {arguments->selection, has_log ? log_event : NULL, &log};
+    const collector_options_t options = {
+        .selection = arguments->selection, .on_event = has_log ? log_event : NULL, .user_data = &log};
     inputs_t *inputs = NULL;
     reading_result_t reading = {0};
     if (arguments->interfaces && can_write_outputs(arguments))

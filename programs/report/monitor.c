@@ -164,6 +164,9 @@ reading_result_t monitor_link(const arguments_t *arguments, const collector_opti
     tshark_t tshark = {.reader.options = *options};
     wall_clock_t clock = {0};
     bool has_failed;
+    if (arguments->limits[LIMIT_OUTAGE] != NO_LIMIT)
+        tshark.reader.options.longest_pause_ns =
+            MAX((int64_t)(arguments->limits[LIMIT_OUTAGE] * NS_PER_S), 1);
     catch_signals();
     if (!start_dumpcap(&dumpcap, arguments))
         return (reading_result_t){0};

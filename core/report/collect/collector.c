@@ -53,6 +53,10 @@ collector_t *collector_new(const rules_t *rules, const collector_options_t *opti
                                .by_station = g_hash_table_new(NULL, NULL),
                                .malformed = g_tree_new_full(compare_malformed, NULL, free_malformed, NULL)};
     collector->path_losses = path_losses_new(watch_paths(collector->watch));
+    collector->pauses = pauses_new(&collector->options.selection);
+    watch_lan_pauses(collector->watch, pauses_note_lan, collector->pauses);
+    if (collector->options.longest_pause_ns)
+        watch_limit_pauses(collector->watch, collector->options.longest_pause_ns);
     on_expiry(dialogue_copies(watch_dialogue(collector->watch)), settle_original, collector);
     return collector;
 }
@@ -62,6 +66,7 @@ void collector_free(collector_t *collector)
     clear_capture_losses(&collector->capture_losses);
     g_hash_table_unref(collector->holes);
     path_losses_free(collector->path_losses);
+    pauses_free(collector->pauses);
     watch_free(collector->watch);
     g_ptr_array_unref(collector->sensors);
     g_hash_table_unref(collector->by_station);
@@ -185,6 +190,7 @@ static gboolean give_up_hole(void *id G_GNUC_UNUSED, void *value, void *capture_
 void collector_end(collector_t *collector)
 {
     collector->has_ended = true;
+    watch_end(collector->watch);
     g_hash_table_foreach_remove(collector->holes, give_up_hole, &collector->capture_losses);
     pass_on_events(collector, 0);
     expire_all(dialogue_copies(watch_dialogue(collector->watch)));
@@ -329,6 +335,9 @@ static void add_arrival(collector_t *collector, const packet_piece_t *piece)
         scan_broken_block(piece->span, &record);
     uint32_t station = UNKNOWN_STATION;
     record_sensor(&record, &station);
+    if (is_record && station != UNKNOWN_STATION && selects_sensor(&collector->options.selection, station))
+        pauses_note_record(collector->pauses, (uint16_t)station, &arrival, &placement,
+                           path_of_flow(watch_paths(collector->watch), recognition.flow));
     /* What names no sensor may be any sensor's. */
     if (!packet->is_selected ||
         (station != UNKNOWN_STATION && !selects_sensor(&collector->options.selection, station)))

@@ -8,6 +8,7 @@
 #include "core/report/collect/capture_loss.h"
 #include "core/report/collect/clock_series.h"
 #include "core/report/collect/path_loss.h"
+#include "core/report/collect/pauses.h"
 #include "core/report/collect/samples.h"
 #include "core/report/collect/selection.h"
 #include "core/watch/watch.h"
@@ -73,6 +74,8 @@ typedef struct {
     /* Gets the selected events, if it is set. The frame is 0 where no ASTERIX packet carries one. */
     void (*on_event)(const state_t *state, const event_t *event, void *user_data);
     void *user_data;
+    int64_t
+        longest_pause_ns; /* A sensor's pause beyond this length raises no_traffic; 0 for no such limit. */
 } collector_options_t;
 
 typedef struct {
@@ -86,6 +89,7 @@ typedef struct {
     collector_options_t options;
     watch_t *watch;
     path_losses_t *path_losses;
+    pauses_t *pauses;
     GPtrArray *sensors; /* It holds sensor_counts_t. */
     GHashTable *by_station;
     GTree *malformed; /* Its keys are malformed_t. */

@@ -33,8 +33,7 @@ text_t incident_party(const incident_t *incident)
     return party;
 }
 
-/* With its date where the capture is long enough to hold a time of day twice. */
-static text_t moment(const collector_t *collector, int64_t time_ns)
+text_t moment(const collector_t *collector, int64_t time_ns)
 {
     text_t text;
     text_start(&text);
@@ -58,35 +57,52 @@ static char *filter_for(const incident_t *incident, int64_t from_ns, int64_t to_
     return g_string_free(filter, false);
 }
 
-static void add_stretch(GString *text, const collector_t *collector, incident_t *incident)
+static void add_stretch(GString *text, const collector_t *collector, const incident_t *outage)
 {
-    bool is_open = incident->end_ns == NEVER_NS;
-    incident->end_ns = told_end_of(incident, is_open ? collector->whole.last_ns : incident->end_ns);
-    bool is_end_known = incident->end_ns != incident->last_missed_ns;
-    g_string_append_printf(
-        text, " from %s%s%s to %s%s", incident->is_start_unseen ? "its first request at " : "",
-        moment(collector, told_start_of(incident)).chars, is_idle_before(incident) ? " or earlier" : "",
-        is_open && is_end_known ? "the capture's end" : moment(collector, incident->end_ns).chars,
-        is_end_known ? "" : " or later");
-    incident->start_ns = told_start_of(incident);
+    bool starts_at_request = outage->is_start_unseen && !outage->has_radar_stopped;
+    g_string_append_printf(text, " from %s%s to %s", starts_at_request ? "its first request at " : "",
+                           moment(collector, outage->start_ns).chars,
+                           outage->is_open ? "the capture's end" : moment(collector, outage->end_ns).chars);
 }
 
-static void describe_silence(GString *text, const collector_t *collector, incident_t *silence)
+/* On an idle link, the outage itself may be much shorter than the pause that holds it. */
+static void add_certain_stretch(GString *text, const collector_t *collector, const incident_t *outage)
 {
-    add_stretch(g_string_append(text, " was silent"), collector, silence);
+    if (is_certain(outage) && !outage->may_be_clock_step && outage->seen_until_ns == NEVER_NS &&
+        MAX(outage->first_missed_ns - outage->start_ns, outage->end_ns - outage->last_missed_ns) >
+            LONGEST_TURN_NS)
+        g_string_append_printf(text, " The outage is certain only from %s to %s.",
+                               moment(collector, outage->first_missed_ns).chars,
+                               moment(collector, outage->last_missed_ns).chars);
+}
+
+static void describe_silence(GString *text, const collector_t *collector, const incident_t *silence)
+{
+    g_string_append(text, silence->kind == INCIDENT_SENSOR_SILENT ? " was silent" : " sent no CAT007");
+    add_stretch(text, collector, silence);
     if (silence->requests)
         g_string_append_printf(text, " and left %s request%s unanswered", grouped(silence->requests).chars,
                                by_count(silence->requests, "", "s"));
-    g_string_append(text, silence->has_radar_run
-                              ? ". The radar kept running: it went on sending CAT034 or CAT048."
-                              : ".");
+    g_string_append_c(text, '.');
+    if (silence->has_radar_stopped)
+        g_string_append(text, " Its CAT034 stopped too.");
+    else if (silence->has_radar_run)
+        g_string_append(text, " The radar kept running: it went on sending CAT034 or CAT048.");
+    if (silence->may_be_clock_step)
+        g_string_append(text, " The capture's clock may have jumped ahead instead.");
+    else if (!is_certain(silence) && !silence->requests)
+        g_string_append(text, " The link may have been down, or the client may have stopped asking.");
+    add_certain_stretch(text, collector, silence);
 }
 
-static void describe_lan_outage(GString *text, const collector_t *collector, incident_t *outage)
+static void describe_lan_outage(GString *text, const collector_t *collector, const incident_t *outage)
 {
     add_stretch(g_string_append(text, " was down"), collector, outage);
     g_string_append_printf(text, ", while another LAN delivered %s records.",
                            grouped(outage->missed_records).chars);
+    if (outage->lan->whole && outage->senders > 1)
+        g_string_append_printf(text, " In all, %u senders were cut off.", outage->senders);
+    add_certain_stretch(text, collector, outage);
 }
 
 static void describe_clock_step(GString *text, const collector_t *collector, const incident_t *step)
@@ -111,7 +127,7 @@ void describe_incident(incident_t *incident, const collector_t *collector)
         g_string_append_printf(text, " It may have been back at %s, when the capture went blind.",
                                moment(collector, incident->seen_until_ns).chars);
     incident->text = g_string_free(text, false);
-    incident->filter = filter_for(incident, incident->start_ns, incident->end_ns);
+    incident->filter = filter_for(incident, incident->first_packet_ns, incident->end_ns);
 }
 
 /* A name may hold a terminal's control codes. */

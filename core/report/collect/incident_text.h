@@ -15,6 +15,9 @@ text_t incident_party(const incident_t *incident);
 /* The same, with the sender's address where only one sender's port on a LAN was down. */
 text_t incident_subject(const incident_t *incident);
 
+/* A time of day, with its date where the capture is long enough to hold a time of day twice. */
+text_t moment(const collector_t *collector, int64_t time_ns);
+
 /* Both set the incident's text and filter, which the caller frees. */
 void describe_incident(incident_t *incident, const collector_t *collector);
 void describe_capture_loss(incident_t *incident, const collector_t *collector, loss_kind_t kind,

@@ -27,7 +27,7 @@ static void count_unanswered(const collector_t *collector, GArray *outages)
     GHashTable *by_sensor = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_queue_free);
     for (unsigned i = 0; i < outages->len; i++) {
         incident_t *outage = &g_array_index(outages, incident_t, i);
-        if (outage->kind != INCIDENT_SENSOR_SILENT)
+        if (outage->lan)
             continue;
         void *sensor = GUINT_TO_POINTER(outage->sensor);
         if (!g_hash_table_contains(by_sensor, sensor))
@@ -43,6 +43,13 @@ static void count_unanswered(const collector_t *collector, GArray *outages)
         if (!outage || number < outage->first_request)
             continue;
         const certainty_t certainty = certainty_of(collector, number);
+        const request_t *request = certainty.fate.request;
+        /* The sensor may finish earlier dialogues after it has stopped taking new ones. */
+        outage->first_packet_ns = !request->run ? MIN(outage->first_packet_ns, request->time_ns)
+                                  : request->time_ns < outage->start_ns ? outage->start_ns
+                                                                        : outage->first_packet_ns;
+        if (request->time_ns < outage->start_ns)
+            continue;
         outage->requests += certainty.fate.outcome == OUTCOME_NO_RESPONSE;
         outage->lost_by_capture += certainty.is_capture_loss;
     }
@@ -124,15 +131,21 @@ static void add_loss_incidents(GArray *listed, const collector_t *collector, los
     g_free(hidden);
 }
 
-/* An outage belongs to a stretch of time if it was missed in it. */
+/* The time in which an incident shows. For an outage that is certain, that is from its first miss to its
+ * last. */
+static pause_t telling_time(const incident_t *incident)
+{
+    return is_certain(incident) ? (pause_t){incident->first_missed_ns, incident->last_missed_ns}
+                                : (pause_t){incident->start_ns + incident->unusual_ns, incident->end_ns};
+}
+
 static bool is_selected(const collector_t *collector, const bool *is_lan_counted, const incident_t *incident)
 {
-    bool is_step = incident->kind == INCIDENT_CLOCK_STEP;
-    return collector->selected.packets &&
-           (is_step ? incident->start_ns : incident->first_missed_ns) <= collector->selected.last_ns &&
-           (is_step ? incident->end_ns : incident->last_missed_ns) >= collector->selected.first_ns &&
-           (incident->kind == INCIDENT_LAN_DOWN
-                ? is_lan_counted[incident->lan->number]
+    const pause_t time = telling_time(incident);
+    const lan_t *lan = incident->senders > 1 && incident->lan->whole ? incident->lan->whole : incident->lan;
+    return collector->selected.packets && time.start_ns <= collector->selected.last_ns &&
+           time.end_ns >= collector->selected.first_ns &&
+           (lan ? is_lan_counted[lan->number]
                 : g_hash_table_contains(collector->by_station, GUINT_TO_POINTER(incident->sensor)));
 }
 
@@ -147,18 +160,80 @@ static bool is_captures_step(const collector_t *collector, const incident_t *ste
     return false;
 }
 
-GArray *list_incidents(const collector_t *collector, GArray *outages)
+/* How much of the time this kind of capture loss takes up. */
+static int64_t uncovered_time(const capture_losses_t *capture_losses, loss_kind_t kind, pause_t time)
+{
+    int64_t uncovered_ns = 0;
+    for (const capture_loss_t *loss;
+         time.start_ns < time.end_ns &&
+         (loss = capture_loss_in(capture_losses, kind, time.start_ns + 1, time.end_ns));
+         time.start_ns = MAX(loss->end_ns, time.start_ns + 1))
+        uncovered_ns += MIN(loss->end_ns, time.end_ns) - MAX(loss->start_ns, time.start_ns);
+    return uncovered_ns;
+}
+
+/* Whether a pause is still unusual without an orderly start or stop, and without the time that files lack. */
+static bool is_unusual_pause(const collector_t *collector, const incident_t *pause)
+{
+    const sensor_pauses_t *sensor = pauses_of(collector->pauses, pause->sensor);
+    pause_t time = {pause->start_ns, pause->end_ns};
+    if (sensor && sensor->is_heard)
+        time =
+            (pause_t){MAX(time.start_ns, sensor->covered.start_ns), MIN(time.end_ns, sensor->covered.end_ns)};
+    int64_t gaps_ns = uncovered_time(&collector->capture_losses, LOSS_FILE_GAP, time);
+    int64_t parallel_ns = uncovered_time(&collector->capture_losses, LOSS_PARALLEL_FILE, time);
+    return length_of_pause(time) - MAX(gaps_ns, parallel_ns) >= pause->unusual_ns;
+}
+
+/* Sets the time from which the input files no longer show the outage. Returns false if the capture's own
+ * faults can explain the whole outage. */
+static bool weigh_outage(const collector_t *collector, incident_t *outage)
+{
+    for (loss_kind_t kind = LOSS_FILE_GAP; is_certain(outage) && kind <= LOSS_PARALLEL_FILE; kind++) {
+        const capture_loss_t *loss = capture_loss_in(&collector->capture_losses, kind,
+                                                     outage->first_missed_ns + 1, outage->last_missed_ns);
+        if (loss)
+            outage->seen_until_ns = MIN(outage->seen_until_ns, MAX(loss->start_ns, outage->first_missed_ns));
+    }
+    if (outage->kind != INCIDENT_NO_TRAFFIC)
+        return !explaining_kinds(collector, outage);
+    return !collector->has_station_times &&
+           (is_unusual_pause(collector, outage) || (is_certain(outage) && outage->seen_until_ns == NEVER_NS));
+}
+
+/* When the capture's clock jumps ahead, all traffic seems to pause, and the sensor's clock seems to jump back
+ * by as much. A sensor that was frozen looks the same. The watch finds the step just after the pause. */
+static void note_steps_in_pauses(GArray *outages, const incident_t *step)
+{
+    for (unsigned i = outages->len; step->step_ns < 0 && i-- > 0;) {
+        incident_t *pause = &g_array_index(outages, incident_t, i);
+        if (pause->lan || pause->sensor != step->sensor)
+            continue;
+        int64_t rest_ns = pause->end_ns - pause->start_ns + step->step_ns;
+        pause->may_be_clock_step |= pause->kind == INCIDENT_NO_TRAFFIC && step->start_ns <= pause->start_ns &&
+                                    rest_ns > -NS_PER_S && rest_ns < -step->step_ns;
+        return;
+    }
+}
+
+GArray *list_incidents(const collector_t *collector)
 {
     const GPtrArray *incidents = watch_incidents(collector->watch);
     GArray *listed = g_array_new(false, false, sizeof(incident_t));
+    GArray *outages = g_array_new(false, false, sizeof(incident_t));
     bool *is_lan_counted = counted_lans(collector->path_losses);
     g_array_set_clear_func(listed, clear_incident);
     for (unsigned i = 0; i < incidents->len; i++) {
         incident_t incident = *(const incident_t *)incidents->pdata[i];
+        incident.is_open = incident.end_ns == NEVER_NS;
+        incident.end_ns = incident.is_open ? collector->whole.last_ns : incident.end_ns;
+        incident.first_packet_ns = incident.start_ns;
         incident.seen_until_ns = NEVER_NS;
+        if (!is_outage(&incident))
+            note_steps_in_pauses(outages, &incident);
         if (!is_selected(collector, is_lan_counted, &incident))
             continue;
-        if (incident.kind != INCIDENT_CLOCK_STEP)
+        if (is_outage(&incident))
             g_array_append_val(outages, incident);
         else if (!is_captures_step(collector, &incident))
             list_incident(listed, collector, incident);
@@ -166,22 +241,10 @@ GArray *list_incidents(const collector_t *collector, GArray *outages)
     g_free(is_lan_counted);
     count_unanswered(collector, outages);
     for (unsigned i = 0; i < outages->len; i++) {
-        incident_t *outage = &g_array_index(outages, incident_t, i);
-        outage->loss_kinds = explaining_kinds(collector, outage);
-        bool is_explained = outage->loss_kinds;
-        outage->seen_until_ns = is_explained ? outage->first_missed_ns : NEVER_NS;
-        for (loss_kind_t kind = LOSS_FILE_GAP; kind <= LOSS_PARALLEL_FILE; kind++) {
-            const capture_loss_t *loss = capture_loss_in(&collector->capture_losses, kind,
-                                                         outage->first_missed_ns + 1, outage->last_missed_ns);
-            outage->loss_kinds |= loss ? 1U << kind : 0;
-            outage->seen_until_ns =
-                MIN(outage->seen_until_ns, loss ? MAX(loss->start_ns, outage->first_missed_ns) : NEVER_NS);
-        }
-        if (!is_explained && outage->is_announced)
-            list_incident(listed, collector, *outage);
-        if (outage->spans_step_back)
-            outage->loss_kinds |= LOSS_BIT(CLOCK_SET_BACK);
+        if (weigh_outage(collector, &g_array_index(outages, incident_t, i)))
+            list_incident(listed, collector, g_array_index(outages, incident_t, i));
     }
+    g_array_unref(outages);
     for (loss_kind_t kind = 0; kind < LOSS_KINDS; kind++) {
         if (collector->capture_losses.selected_kinds >> kind & 1)
             add_loss_incidents(listed, collector, kind);

@@ -7,8 +7,8 @@
 
 #include "core/report/collect/collector.h"
 
-/* Returns an array of incident_t in the order of time, which frees their texts. `outages` gets all outages,
- * also those that may be chance or capture loss. The collector must be closed. */
-GArray *list_incidents(const collector_t *collector, GArray *outages);
+/* Returns an array of incident_t in the order of time, which frees their texts. The collector must be closed.
+ */
+GArray *list_incidents(const collector_t *collector);
 
 #endif

@@ -164,8 +164,10 @@ static int by_station(const void *one, const void *other)
            (int)((const sensor_stats_t *)other)->counts->station;
 }
 
-static void finish_sensor(sensor_stats_t *sensor, delays_t *delays, bool is_redundant_network)
+static void finish_sensor(sensor_stats_t *sensor, delays_t *delays, const collector_t *collector)
 {
+    const sensor_pauses_t *pauses = pauses_of(collector->pauses, sensor->counts->station);
+    sensor->pauses = pauses && pauses->is_heard && !collector->has_station_times ? pauses : NULL;
     text_t name;
     text_start(&name);
     add_station(&name, sensor->counts->station);
@@ -179,7 +181,7 @@ static void finish_sensor(sensor_stats_t *sensor, delays_t *delays, bool is_redu
     g_array_sort(sensor->reasons, by_count_then_words);
     sensor->lacks_requests |= !sensor->all.requests && sensor->counts->untracked_replies;
     if (sensor->counts->station != UNKNOWN_STATION)
-        sensor->clock = measure_clock(&sensor->counts->clock, is_redundant_network);
+        sensor->clock = measure_clock(&sensor->counts->clock, lan_count(watch_paths(collector->watch)));
 }
 
 static gboolean list_malformed(void *key, void *value G_GNUC_UNUSED, void *data)
@@ -202,8 +204,7 @@ link_stats_t *link_stats_new(collector_t *collector)
                        .network = measure_network(collector->path_losses, &collector->capture_losses,
                                                   collector->start_ns, state->now_ns),
                        .malformed = g_ptr_array_new()};
-    stats->outages = g_array_new(false, false, sizeof(incident_t));
-    stats->incidents = list_incidents(collector, stats->outages);
+    stats->incidents = list_incidents(collector);
     g_tree_foreach(collector->malformed, list_malformed, stats);
 
     sensor_stats_t *sensors = (sensor_stats_t *)stats->sensors->data;
@@ -223,7 +224,7 @@ link_stats_t *link_stats_new(collector_t *collector)
         count_retry_chain(
             stats, &sensors[sensor_of_request(collector, request_numbered(state, number))->place], number);
     for (unsigned place = 0; place < count; place++)
-        finish_sensor(&sensors[place], &delays[place], lan_count(watch_paths(collector->watch)));
+        finish_sensor(&sensors[place], &delays[place], collector);
     g_free(delays);
     g_array_sort(stats->sensors, by_station);
     return stats;
@@ -239,7 +240,6 @@ void link_stats_free(link_stats_t *stats)
     }
     g_array_unref(stats->sensors);
     g_array_unref(stats->incidents);
-    g_array_unref(stats->outages);
     clear_network(&stats->network);
     g_ptr_array_unref(stats->malformed);
     g_free(stats);

@@ -49,14 +49,16 @@ typedef struct {
     uint32_t without_target;
     uint64_t registers_asked, registers_delivered;
     clock_stats_t clock;
+    const sensor_pauses_t
+        *pauses; /* NULL if the sensor was not heard, or the packets have no capture times. */
 } sensor_stats_t;
 
 typedef struct {
     const collector_t *collector;
     GArray *sensors; /* It holds sensor_stats_t, sorted by SAC/SIC. */
     network_t network;
-    GArray *incidents, *outages; /* of incident_t; see incidents.h */
-    GPtrArray *malformed;        /* It holds malformed_t. */
+    GArray *incidents;    /* It holds incident_t in the order of time. */
+    GPtrArray *malformed; /* It holds malformed_t. */
     uint32_t requests, failed, pending, unseen;
     uint32_t cut_by_gaps;
     outcome_counts_t tries, retry_chains;

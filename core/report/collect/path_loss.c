@@ -240,6 +240,15 @@ static int by_name(const void *first, const void *second)
     return order ? order : strcmp(one->via, other->via);
 }
 
+static pause_t time_before_first(const path_losses_t *losses, const path_t *path)
+{
+    int64_t first_ns = counts_of(losses, path)->first_ns;
+    pause_t time = {first_ns, first_ns};
+    for (unsigned i = 0; path->redundant && i < path->redundant->count; i++)
+        time.start_ns = MIN(time.start_ns, counts_of(losses, path->redundant->paths[i])->first_ns);
+    return time;
+}
+
 static GArray *measure_paths(const path_losses_t *losses, const capture_span_t *span)
 {
     GArray *all = g_array_new(false, false, sizeof(path_stats_t));
@@ -253,7 +262,8 @@ static GArray *measure_paths(const path_losses_t *losses, const capture_span_t *
         path_stats_t measured = {path,
                                  due,
                                  {counts->records, due - MIN(counts->records, due), counts->missing_before,
-                                  .delay_ns = counts->delay.p50}};
+                                  .delay_ns = counts->delay.p50},
+                                 time_before_first(losses, path)};
         if (due || counts->records)
             g_array_append_val(all, measured);
     }

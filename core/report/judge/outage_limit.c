@@ -4,62 +4,248 @@
 #include "core/report/judge/outage_limit.h"
 
 #include "core/format/format.h"
+#include "core/format/value_words.h"
+#include "core/watch/event_text.h"
 
 #include <math.h>
 
-static void measure_outage(const measuring_t *measuring, const incident_t *incident)
+static text_t station_name(uint16_t station)
 {
-    if (!incident->is_announced) {
-        int64_t streak_ns = told_end_of(incident, incident->end_ns) - told_start_of(incident);
-        add_measurement(
-            measuring, 0, in_seconds(streak_ns), NULL,
-            WORDS("%s missed all for %s s from %s, but too few to tell an outage from chance; send "
-                  "requests more often",
-                  incident_subject(incident).chars, fixed_seconds(streak_ns, 1).chars,
-                  time_of_day(told_start_of(incident)).chars));
+    text_t name;
+    text_start(&name);
+    add_station(&name, station);
+    return name;
+}
+
+static text_t lan_name(const lan_t *lan)
+{
+    text_t name;
+    text_start(&name);
+    add_lan(&name, lan);
+    return name;
+}
+
+/* Asking twice within the limit leaves room for a reply that is slow. */
+static char *advise_more_requests(const measuring_t *measuring, const char *doubt)
+{
+    if (measuring->limit <= 0)
+        return WORDS("%s; no capture can show that there was no pause at all, so give a limit above 0",
+                     doubt);
+    return WORDS("%s; send a request at least every %s", doubt,
+                 duration((int64_t)(measuring->limit / 2 * NS_PER_S)).chars);
+}
+
+/* Returns NULL unless the capture itself may have made the pause look longer. */
+static char *doubt_of_loss_in(const link_stats_t *stats, pause_t pause)
+{
+    unsigned kinds = loss_kinds_in(&stats->collector->capture_losses, pause.start_ns + 1, pause.end_ns - 1);
+    if (kinds & LOSS_BIT(FILE_GAP))
+        return g_strdup(
+            "no file covers that time; give all files of the ring, or choose a part with --from and --to");
+    return doubt_of_capture_loss(stats, kinds & ~LOSS_BIT(DROPS));
+}
+
+/* Each packet that the capture lost may have been a sign of life, which would cut the outage in two. */
+static double certain_length(const capture_losses_t *capture_losses, const incident_t *outage)
+{
+    unsigned kinds = loss_kinds_in(capture_losses, outage->first_missed_ns, outage->last_missed_ns);
+    double lost = hidden_records(capture_losses, kinds & (LOSS_BIT(DROPS) | LOSS_BIT(TCP_HOLE))) +
+                  (kinds & LOSS_BIT(DAMAGE) ? capture_losses->requests[LOSS_DAMAGE] : 0);
+    if (outage->kind == INCIDENT_NO_TRAFFIC && (outage->may_be_clock_step || kinds & LOSS_BIT(SNAP_LENGTH)))
+        return 0;
+    return in_seconds(MAX(MIN(outage->last_missed_ns, outage->seen_until_ns) - outage->first_missed_ns, 0)) /
+           (lost + 1);
+}
+
+static char *doubt_of_incident(const measuring_t *measuring, const incident_t *outage)
+{
+    const link_stats_t *stats = measuring->stats;
+    char *doubt = doubt_of_loss_in(stats, (pause_t){outage->start_ns, outage->end_ns});
+    if (!doubt && is_certain(outage))
+        doubt = doubt_of_capture_loss(stats, loss_kinds_in(&stats->collector->capture_losses,
+                                                           outage->first_missed_ns, outage->last_missed_ns));
+    if (doubt)
+        return doubt;
+    if (outage->may_be_clock_step)
+        return g_strdup("the capture's clock may have jumped ahead instead; capture with a steady clock");
+    if (outage->is_start_unseen)
+        return g_strdup("it may have begun before the capture; capture from a time when the link works");
+    if (outage->is_open)
+        return WORDS("nothing shows that it ended; capture for longer, or give --to %s if the link was "
+                     "stopped on purpose",
+                     moment(stats->collector, outage->start_ns).chars);
+    return advise_more_requests(measuring, is_certain(outage)
+                                               ? "only traffic shows when it began and ended"
+                                               : "nothing shows whether the link was down or idle");
+}
+
+/* An outage that reaches an end of the capture may have lasted for any time. */
+static void measure_incident(const measuring_t *measuring, const incident_t *outage)
+{
+    const collector_t *collector = measuring->stats->collector;
+    double lower = is_certain(outage) ? certain_length(&collector->capture_losses, outage) : 0;
+    double seen = in_seconds(outage->end_ns - outage->start_ns);
+    double upper = outage->is_open || outage->is_start_unseen ? INFINITY : seen;
+    if (MAX(lower, upper) <= measuring->limit)
+        return;
+    GString *measured = g_string_new(incident_subject(outage).chars);
+    const char *state = outage->lan ? "down" : "silent";
+    if (lower <= 0)
+        g_string_append_printf(measured, " %s for %s s", outage->lan ? "delivered nothing" : "sent no CAT007",
+                               fixed(seen, 1).chars);
+    else if (isinf(upper) || lower > upper)
+        g_string_append_printf(measured, " was %s for at least %s s", state, fixed(lower, 1).chars);
+    else
+        g_string_append_printf(measured, " was %s for %s s to %s s", state, fixed(lower, 1).chars,
+                               fixed(upper, 1).chars);
+    g_string_append_printf(measured, ", from %s", moment(collector, outage->start_ns).chars);
+    add_measurement(measuring, lower, upper, g_string_free(measured, false),
+                    doubt_of_incident(measuring, outage));
+}
+
+static char *doubt_of_pause(const measuring_t *measuring, const sensor_pauses_t *sensor)
+{
+    const collector_t *collector = measuring->stats->collector;
+    char *doubt = doubt_of_loss_in(measuring->stats, sensor->longest);
+    const char *flaw = length_of_pause(sensor->longest) > LONGEST_ORDERLY_NS
+                           ? "it is over two minutes long"
+                           : "a request may have been left open or unanswered";
+    if (doubt)
+        return doubt;
+    if (sensor->place == PAUSE_AT_START)
+        return WORDS("that is no orderly start, as %s; give --from %s if the link was started then", flaw,
+                     moment(collector, sensor->first_ns).chars);
+    if (sensor->place == PAUSE_AT_END)
+        return WORDS("that is no orderly stop, as %s; give --to %s if the link was stopped on purpose", flaw,
+                     moment(collector, sensor->last_ns).chars);
+    return advise_more_requests(measuring, "nothing shows whether the link was down or idle");
+}
+
+/* The pauses that are within the limit, which the verdict sums up in one line. */
+typedef struct {
+    const sensor_pauses_t *sensor; /* The sensor with the longest pause. */
+    pause_t covered;               /* The time that is covered for all sensors. */
+    pause_t on_lan;                /* The longest pause on a LAN. */
+    const lan_t *lan;
+} longest_pauses_t;
+
+static void measure_sensor_pauses(const measuring_t *measuring, const sensor_pauses_t *sensor,
+                                  longest_pauses_t *longest)
+{
+    const link_stats_t *stats = measuring->stats;
+    const text_t name = station_name(sensor->station);
+    if (!sensor->is_heard) {
+        add_unknown(
+            measuring,
+            WORDS(
+                "%s sent no CAT007 in that time; capture its replies, or choose other sensors with --sensor",
+                name.chars));
         return;
     }
-    bool is_open = incident->end_ns == NEVER_NS || incident->is_start_unseen || incident->spans_step_back;
-    int64_t missed_ns =
-        MAX(MIN(incident->last_missed_ns, incident->seen_until_ns) - incident->first_missed_ns, 0);
-    int64_t longest_ns = is_open ? 0 : incident->end_ns - incident->start_ns;
-    GString *measured = g_string_new(NULL);
-    g_string_printf(measured, "%s was %s for %s%s s", incident_subject(incident).chars,
-                    incident->kind == INCIDENT_LAN_DOWN ? "down" : "silent", is_open ? "at least " : "",
-                    fixed_seconds(missed_ns, 1).chars);
-    if (!is_open)
-        g_string_append_printf(measured, " to %s s", fixed_seconds(longest_ns, 1).chars);
-    g_string_append_printf(measured, ", from %s", time_of_day(told_start_of(incident)).chars);
-    /* Each packet that the capture lost may have been a sign of life. */
-    const capture_losses_t *capture_losses = &measuring->stats->collector->capture_losses;
-    unsigned loss_kinds = loss_kinds_in(capture_losses, incident->first_missed_ns, incident->last_missed_ns);
-    double lost = hidden_records(capture_losses, loss_kinds & (LOSS_BIT(DROPS) | LOSS_BIT(TCP_HOLE))) +
-                  (loss_kinds & LOSS_BIT(DAMAGE) ? capture_losses->requests[LOSS_DAMAGE] : 0);
-    char *doubt =
-        incident->loss_kinds & LOSS_BIT(FILE_GAP)
-            ? g_strdup(advice_against(LOSS_FILE_GAP))
-            : doubt_of_capture_loss(measuring->stats, incident->loss_kinds | (lost ? loss_kinds : 0));
+    if (stats->network.lans->len && !sensor->is_redundant)
+        add_unknown(measuring, WORDS("%s was heard on one LAN only, so its other LAN may be dead; capture "
+                                     "both, or only one to judge the sensor alone",
+                                     name.chars));
+    double length = in_seconds(length_of_pause(sensor->longest));
+    if (length > measuring->limit)
+        add_measurement(measuring, 0, length,
+                        WORDS("%s sent no CAT007 for %s s, from %s", name.chars, fixed(length, 1).chars,
+                              moment(stats->collector, sensor->longest.start_ns).chars),
+                        doubt_of_pause(measuring, sensor));
+    if (!longest->sensor || length_of_pause(sensor->longest) > length_of_pause(longest->sensor->longest))
+        longest->sensor = sensor;
+    longest->covered = (pause_t){MAX(longest->covered.start_ns, sensor->covered.start_ns),
+                                 MIN(longest->covered.end_ns, sensor->covered.end_ns)};
+}
+
+static void measure_lan_pause(const measuring_t *measuring, const lan_t *lan, pause_t pause,
+                              const char *own_doubt, longest_pauses_t *longest)
+{
+    double length = in_seconds(length_of_pause(pause));
+    if (length_of_pause(pause) > length_of_pause(longest->on_lan)) {
+        longest->on_lan = pause;
+        longest->lan = lan;
+    }
+    if (length <= measuring->limit)
+        return;
+    char *doubt = doubt_of_loss_in(measuring->stats, pause);
     if (!doubt)
-        doubt = g_strdup(is_open ? "the capture does not hold both its ends; capture for longer"
-                                 : "only traffic shows when it began and ended; send requests more often");
-    add_measurement(measuring, in_seconds(missed_ns) / (lost + 1),
-                    is_open ? INFINITY : in_seconds(longest_ns), g_string_free(measured, false), doubt);
+        doubt = own_doubt
+                    ? g_strdup(own_doubt)
+                    : advise_more_requests(measuring, "too few were sent to show for how long it was down");
+    add_measurement(measuring, 0, length,
+                    WORDS("%s missed records in a pause of %s s, from %s", lan_name(lan).chars,
+                          fixed(length, 1).chars, moment(measuring->stats->collector, pause.start_ns).chars),
+                    doubt);
+}
+
+static void measure_lan_pauses(const measuring_t *measuring, longest_pauses_t *longest)
+{
+    const link_stats_t *stats = measuring->stats;
+    const collector_t *collector = stats->collector;
+    bool *is_lan_counted = counted_lans(collector->path_losses);
+    for (unsigned i = 0; i < collector->pauses->lan_pauses->len; i++) {
+        const lan_pause_t *pause = collector->pauses->lan_pauses->pdata[i];
+        if (is_lan_counted[pause->port->number])
+            measure_lan_pause(measuring, pause->port, pause->longest, NULL, longest);
+    }
+    g_free(is_lan_counted);
+    /* The watch learns of a path only when that path delivers its first record. */
+    for (unsigned i = 0; i < stats->network.paths->len; i++) {
+        const path_stats_t *path = path_stats(stats, i);
+        if (path->is_measured && path->loss.missing_before)
+            measure_lan_pause(measuring, path->path->sender_port ? path->path->sender_port : path->path->lan,
+                              selected_part(&collector->options.selection, path->before_first),
+                              "it may have been down or not yet captured; choose a later start with --from",
+                              longest);
+    }
+}
+
+static char *describe_longest_pauses(const link_stats_t *stats, const longest_pauses_t *longest)
+{
+    GString *text = g_string_new(NULL);
+    g_string_printf(text, "the longest pause was %s s (%s)",
+                    fixed_seconds(length_of_pause(longest->sensor->longest), 1).chars,
+                    station_name(longest->sensor->station).chars);
+    if (longest->lan)
+        g_string_append_printf(text, ", and on a LAN %s s (%s)",
+                               fixed_seconds(length_of_pause(longest->on_lan), 1).chars,
+                               lan_name(longest->lan).chars);
+    else if (!stats->network.lans->len)
+        g_string_append(text, ", with no second LAN seen");
+    if (length_of_pause(longest->covered) >= 0)
+        g_string_append_printf(text, "; this covers %s to %s",
+                               moment(stats->collector, longest->covered.start_ns).chars,
+                               moment(stats->collector, longest->covered.end_ns).chars);
+    else
+        g_string_append(text, "; each sensor's figures say which time this covers");
+    return g_string_free(text, false);
 }
 
 void measure_outages(const measuring_t *measuring)
 {
     const link_stats_t *stats = measuring->stats;
-    for (unsigned i = 0; i < stats->outages->len; i++)
-        measure_outage(measuring, &g_array_index(stats->outages, incident_t, i));
-    for (unsigned i = 0; i < stats->sensors->len; i++) {
-        const sensor_stats_t *sensor = sensor_stats(stats, i);
-        if (sensor->lacks_requests || (sensor->counts->untracked_requests && !sensor->all.requests))
-            add_unknown(measuring, doubt_of_requests(sensor));
+    const collector_t *collector = stats->collector;
+    longest_pauses_t longest = {.covered = {0, INT64_MAX}};
+    for (unsigned i = 0; i < stats->incidents->len; i++) {
+        if (is_outage(incident_at(stats, i)))
+            measure_incident(measuring, incident_at(stats, i));
     }
+    if (collector->has_station_times) {
+        add_unknown(measuring, g_strdup(BORROWED_TIMES));
+        return;
+    }
+    /* Nothing shows how much time passed while the capture's clock was set back. */
+    if (collector->capture_losses.selected_kinds & LOSS_BIT(CLOCK_SET_BACK))
+        add_unknown(measuring, g_strdup(advice_against(LOSS_CLOCK_SET_BACK)));
     if (lacks_parallel_file(stats))
         add_unknown(measuring, g_strdup(advice_against(LOSS_PARALLEL_FILE)));
-    if (stats->collector->has_station_times)
-        add_unknown(measuring, g_strdup(BORROWED_TIMES));
-    if (stats->tries.decided)
-        add_measurement(measuring, 0, 0, g_strdup("no outage"), NULL);
+    for (unsigned i = 0; i < collector->pauses->sensors->len; i++)
+        measure_sensor_pauses(measuring, collector->pauses->sensors->pdata[i], &longest);
+    measure_lan_pauses(measuring, &longest);
+    if (longest.sensor && !measuring->measurements->len)
+        add_measurement(
+            measuring, 0,
+            in_seconds(MAX(length_of_pause(longest.sensor->longest), length_of_pause(longest.on_lan))),
+            describe_longest_pauses(stats, &longest), NULL);
 }

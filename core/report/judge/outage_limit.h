@@ -1,4 +1,5 @@
-/* Measures --max-outage.
+/* Measures --max-outage. The upper bounds are the longest pauses, so the limit passes only on records that
+ * show the link alive. The lower bounds are the stretches in which an incident is certain.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_OUTAGE_LIMIT_H

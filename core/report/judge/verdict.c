@@ -28,7 +28,8 @@ static int gravest_first(const void *first, const void *second, void *limit)
     const measurement_t *other = second;
     int order = (int)result_of(other, *(const double *)limit) - (int)result_of(one, *(const double *)limit);
     order = order ? order : !one->measured - !other->measured;
-    return order ? order : (other->lower > one->lower) - (other->lower < one->lower);
+    order = order ? order : (other->lower > one->lower) - (other->lower < one->lower);
+    return order ? order : (other->upper > one->upper) - (other->upper < one->upper);
 }
 
 /* All that break the limit, or else one that cannot be judged, or else the worst that holds. */

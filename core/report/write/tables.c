@@ -112,9 +112,15 @@ static void add_fact(table_t *table, const char *name, char *words)
 table_t facts_table(const link_stats_t *stats, const sensor_stats_t *sensor)
 {
     const clock_stats_t *clock = &sensor->clock;
+    const sensor_pauses_t *pauses = sensor->pauses;
     table_t table = new_table("Other figures", "ll");
     CELLS(&table, "", "");
     FACT("Target reports", "%s", grouped(sensor->counts->messages[TYPE_REPORT]).chars);
+    if (pauses)
+        FACT("Longest pause", "%s s, in the time from %s to %s",
+             fixed_seconds(length_of_pause(pauses->longest), 1).chars,
+             moment(stats->collector, pauses->covered.start_ns).chars,
+             moment(stats->collector, pauses->covered.end_ns).chars);
     if (sensor->without_target)
         FACT("Completed without a detection", "%s", grouped(sensor->without_target).chars);
     if (sensor->registers_asked)

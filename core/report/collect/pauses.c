@@ -1,0 +1,193 @@
+/* Finds the longest pauses of a capture.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/collect/pauses.h"
+
+#include "core/dialogue/fate.h"
+
+pauses_t *pauses_new(const selection_t *selection)
+{
+    pauses_t *pauses = g_new(pauses_t, 1);
+    *pauses = (pauses_t){selection, g_hash_table_new(NULL, NULL), g_ptr_array_new_with_free_func(g_free),
+                         g_hash_table_new(NULL, NULL), g_ptr_array_new_with_free_func(g_free)};
+    return pauses;
+}
+
+void pauses_free(pauses_t *pauses)
+{
+    g_hash_table_unref(pauses->by_station);
+    g_ptr_array_unref(pauses->sensors);
+    g_hash_table_unref(pauses->by_port);
+    g_ptr_array_unref(pauses->lan_pauses);
+    g_free(pauses);
+}
+
+const sensor_pauses_t *pauses_of(const pauses_t *pauses, uint32_t station)
+{
+    return g_hash_table_lookup(pauses->by_station, GUINT_TO_POINTER(station));
+}
+
+/* Returns whether the pause is the new longest. */
+static bool keep_if_longest(pause_t *longest, pause_t pause)
+{
+    bool is_longer = length_of_pause(pause) > length_of_pause(*longest);
+    *longest = is_longer ? pause : *longest;
+    return is_longer;
+}
+
+void pauses_note_record(pauses_t *pauses, uint16_t station, const arrival_t *arrival,
+                        const placement_t *placement, const path_t *path)
+{
+    sensor_pauses_t *sensor = g_hash_table_lookup(pauses->by_station, GUINT_TO_POINTER(station));
+    int64_t now_ns = arrival->time_ns;
+    if (!sensor) {
+        sensor = g_new0(sensor_pauses_t, 1);
+        sensor->station = station;
+        g_hash_table_insert(pauses->by_station, GUINT_TO_POINTER(station), sensor);
+        g_ptr_array_add(pauses->sensors, sensor);
+    }
+    if (is_request(arrival->record->type)) {
+        sensor->has_untracked_requests |= !placement->recognition.original->request;
+        return;
+    }
+    sensor->is_redundant |= path->redundant != NULL;
+    /* A copy that was held up does not show that the sensor is still there. */
+    if (placement->recognition.is_copy || !selects_time(pauses->selection, now_ns))
+        return;
+    if (!sensor->is_heard) {
+        sensor->is_heard = true;
+        sensor->first_ns = sensor->last_ns = now_ns;
+        sensor->first_run = placement->owner;
+        sensor->longest = (pause_t){now_ns, now_ns};
+    }
+    keep_if_longest(&sensor->longest, (pause_t){sensor->last_ns, now_ns});
+    sensor->last_ns = MAX(sensor->last_ns, now_ns);
+}
+
+pause_t selected_part(const selection_t *selection, pause_t time)
+{
+    return (pause_t){selection->from.kind ? MAX(time.start_ns, selection->from.ns) : time.start_ns,
+                     selection->to.kind ? MIN(time.end_ns, selection->to.ns) : time.end_ns};
+}
+
+void pauses_note_lan(const lan_t *port, pause_t pause, void *user_data)
+{
+    pauses_t *pauses = user_data;
+    lan_pause_t *kept = g_hash_table_lookup(pauses->by_port, port);
+    if (!kept) {
+        kept = g_new0(lan_pause_t, 1);
+        kept->port = port;
+        g_hash_table_insert(pauses->by_port, (void *)port, kept);
+        g_ptr_array_add(pauses->lan_pauses, kept);
+    }
+    keep_if_longest(&kept->longest, selected_part(pauses->selection, pause));
+}
+
+/* What one sensor's requests and incidents show about its pauses at the two ends. */
+typedef struct {
+    sensor_pauses_t *sensor;
+    bool is_asked;
+    bool is_start_troubled,
+        is_end_troubled;      /* A request went unanswered or stayed open, or CAT034 stopped. */
+    int64_t first_request_ns; /* The first request that the sensor answered in the selected time. */
+    int64_t slowest_answer_ns, slowest_end_ns;
+    int64_t last_unanswered_ns,
+        last_open_ns; /* The latest requests that had no reply, or no Completed, by the last record. */
+} ends_t;
+
+static void note_request_at_ends(ends_t *ends, const fate_t *fate, pause_t selected)
+{
+    const sensor_pauses_t *sensor = ends->sensor;
+    const run_t *run = fate->reject ? fate->reject : fate->accepted;
+    int64_t asked_ns = fate->request->time_ns;
+    int64_t delay_ns = 0;
+    ends->is_asked = true;
+    if (asked_ns > selected.end_ns)
+        return;
+    if (run)
+        ends->slowest_answer_ns = MAX(ends->slowest_answer_ns, run->first_ns - asked_ns);
+    if (fate->accepted && delay_of(fate, STEP_END, &delay_ns))
+        ends->slowest_end_ns = MAX(ends->slowest_end_ns, delay_ns);
+
+    if (!run && asked_ns >= selected.start_ns - DEFAULT_ACK_TIMEOUT_S * NS_PER_S &&
+        asked_ns <= sensor->first_ns)
+        ends->is_start_troubled = true;
+    if (run && last_heard_at(run) >= selected.start_ns)
+        ends->first_request_ns = MIN(ends->first_request_ns, asked_ns);
+
+    if (!run || run->first_ns > sensor->last_ns)
+        ends->last_unanswered_ns = MAX(ends->last_unanswered_ns, asked_ns);
+    else if (!fate->reject && (!run->serials[STEP_END] || asked_ns + delay_ns > sensor->last_ns + NS_PER_MS))
+        ends->last_open_ns = MAX(ends->last_open_ns, asked_ns);
+}
+
+/* A reply is missing from the last pause only if it could have been due in it. One that was due earlier was
+ * lost while the sensor still sent others. No preference takes part, so none can hide a dead sensor. */
+static bool is_waiting_at_end(const ends_t *ends)
+{
+    int64_t answer_ns = MAX(ends->slowest_answer_ns, DEFAULT_ACK_TIMEOUT_S * NS_PER_S);
+    int64_t end_ns =
+        ends->slowest_end_ns ? ends->slowest_end_ns + NS_PER_S : DEFAULT_REQUEST_TIMEOUT_S * NS_PER_S;
+    return ends->last_unanswered_ns >= ends->sensor->last_ns - answer_ns ||
+           ends->last_open_ns >= ends->sensor->last_ns - end_ns;
+}
+
+static void add_end_pauses(const ends_t *ends, const state_t *state, pause_t selected)
+{
+    sensor_pauses_t *sensor = ends->sensor;
+    const run_t *first_run = run_numbered(state, sensor->first_run);
+    bool are_requests_known = ends->is_asked && !sensor->has_untracked_requests;
+    sensor->covered = selected;
+    if (are_requests_known && !ends->is_start_troubled && first_run && first_run->request &&
+        sensor->first_ns - selected.start_ns <= LONGEST_ORDERLY_NS)
+        sensor->covered.start_ns = MAX(MIN(ends->first_request_ns, sensor->first_ns), selected.start_ns);
+    if (are_requests_known && !ends->is_end_troubled && !is_waiting_at_end(ends) &&
+        selected.end_ns - sensor->last_ns <= LONGEST_ORDERLY_NS)
+        sensor->covered.end_ns = sensor->last_ns;
+    if (keep_if_longest(&sensor->longest, (pause_t){sensor->covered.start_ns, sensor->first_ns}))
+        sensor->place = PAUSE_AT_START;
+    if (keep_if_longest(&sensor->longest, (pause_t){sensor->last_ns, sensor->covered.end_ns}))
+        sensor->place = PAUSE_AT_END;
+}
+
+static void note_outage_at_ends(ends_t *ends, const incident_t *outage, pause_t selected)
+{
+    if (outage->last_missed_ns < selected.start_ns || outage->first_missed_ns > selected.end_ns)
+        return;
+    ends->is_start_troubled |= outage->first_missed_ns <= ends->sensor->first_ns;
+    ends->is_end_troubled |= outage->last_missed_ns >= ends->sensor->last_ns;
+}
+
+void finish_pauses(pauses_t *pauses, const state_t *state, const GPtrArray *incidents, pause_t capture)
+{
+    const pause_t selected = selected_part(pauses->selection, capture);
+    GHashTable *by_station = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+    for (unsigned i = 0; i < pauses->sensors->len; i++) {
+        ends_t *ends = g_new(ends_t, 1);
+        *ends = (ends_t){.sensor = pauses->sensors->pdata[i],
+                         .first_request_ns = INT64_MAX,
+                         .last_unanswered_ns = INT64_MIN,
+                         .last_open_ns = INT64_MIN};
+        g_hash_table_insert(by_station, GUINT_TO_POINTER(ends->sensor->station), ends);
+    }
+    for (uint32_t number = 1; number <= request_count(state); number++) {
+        const fate_t fate = fate_of_request(state, number);
+        ends_t *ends = g_hash_table_lookup(
+            by_station, GUINT_TO_POINTER(link_numbered(state, fate.request->link)->sensor));
+        if (ends)
+            note_request_at_ends(ends, &fate, selected);
+    }
+    for (unsigned i = 0; i < incidents->len; i++) {
+        const incident_t *incident = incidents->pdata[i];
+        ends_t *ends = g_hash_table_lookup(by_station, GUINT_TO_POINTER(incident->sensor));
+        if (ends && !incident->lan && is_certain(incident))
+            note_outage_at_ends(ends, incident, selected);
+    }
+    for (unsigned i = 0; i < pauses->sensors->len; i++) {
+        const sensor_pauses_t *sensor = pauses->sensors->pdata[i];
+        if (sensor->is_heard)
+            add_end_pauses(g_hash_table_lookup(by_station, GUINT_TO_POINTER(sensor->station)), state,
+                           selected);
+    }
+    g_hash_table_unref(by_station);
+}

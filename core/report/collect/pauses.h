@@ -1,0 +1,73 @@
+/* The longest pauses of a capture, which are the upper bounds of its outages. A sensor cannot have been out
+ * for longer than the time between two of its CAT007 records. A LAN cannot have been down for longer than the
+ * time between two arrivals from one sender that have a missed record between them.
+ *
+ * The pauses at both ends of the capture, or of the selected time, count too. They are left out only where
+ * they look like an orderly start or stop.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_PAUSES_H
+#define ASTERIX007_PAUSES_H
+
+#include "core/dialogue/dialogue.h"
+#include "core/report/collect/selection.h"
+#include "core/watch/incident.h"
+
+/* The longest pause at an end of the capture that can be an orderly start or stop. */
+#define LONGEST_ORDERLY_NS (120 * NS_PER_S)
+
+typedef enum {
+    PAUSE_BETWEEN_RECORDS,
+    PAUSE_AT_START,
+    PAUSE_AT_END,
+} pause_place_t;
+
+typedef struct {
+    uint16_t station;
+    bool is_heard;             /* The sensor sent a CAT007 record in the selected time. */
+    int64_t first_ns, last_ns; /* Its first and its last record in that time. */
+    uint32_t first_run;        /* The dialogue that its first record belongs to; 0 if there is none. */
+    bool is_redundant;         /* Its records came by more than one LAN. */
+    bool has_untracked_requests;
+    pause_t longest;
+    /* finish_pauses() fills in the rest. */
+    pause_place_t place; /* Where the longest pause lies. */
+    pause_t covered;     /* The selected time, less an orderly start and stop. */
+} sensor_pauses_t;
+
+typedef struct {
+    const lan_t *port; /* It names the sender and the LAN. */
+    pause_t longest;
+} lan_pause_t;
+
+typedef struct {
+    const selection_t *selection;
+    GHashTable *by_station;
+    GPtrArray *sensors; /* It holds sensor_pauses_t for each selected sensor, heard or not. */
+    GHashTable *by_port;
+    GPtrArray *lan_pauses; /* It holds lan_pause_t for each sender of which a LAN missed a record. */
+} pauses_t;
+
+/* The selection must outlive the result. */
+pauses_t *pauses_new(const selection_t *selection);
+void pauses_free(pauses_t *pauses);
+
+/* Call it for each CAT007 record from or to a selected sensor, at any time. `path` is the one that brought
+ * it. */
+void pauses_note_record(pauses_t *pauses, uint16_t station, const arrival_t *arrival,
+                        const placement_t *placement, const path_t *path);
+
+/* A lan_pause_sink_t, whose user data is a pauses_t. */
+void pauses_note_lan(const lan_t *port, pause_t pause, void *pauses);
+
+/* The part of a stretch of time that is selected. Its length is negative if there is none. */
+pause_t selected_part(const selection_t *selection, pause_t time);
+
+/* Adds the pauses at both ends. `capture` is the whole capture's time, and `incidents` are those of the
+ * watch. */
+void finish_pauses(pauses_t *pauses, const state_t *state, const GPtrArray *incidents, pause_t capture);
+
+/* NULL if the sensor is not selected, or was never seen. */
+const sensor_pauses_t *pauses_of(const pauses_t *pauses, uint32_t station);
+
+#endif
