@@ -7,6 +7,7 @@
 
 #define DRAWS 1200
 #define PARTS 4
+#define MOST_PATHS (2 * MOST_SENSORS * MOST_CLIENTS)
 
 /* What is judged of a link: all up to the capture's end, or that less a gap. */
 typedef struct {
@@ -93,20 +94,20 @@ static double true_p95(const truth_t *truth, bool is_to_completion, double limit
 static double true_lan_loss(const truth_t *truth)
 {
     const drawn_link_t *link = truth->link;
-    double due[2 * MOST_SENSORS][MOST_LANS] = {0};
-    double lost[2 * MOST_SENSORS][MOST_LANS] = {0};
+    double due[MOST_PATHS][MOST_LANS] = {0};
+    double lost[MOST_PATHS][MOST_LANS] = {0};
     double highest = NAN;
     for (unsigned i = 0; i < link->packets->len; i++) {
         const sent_packet_t *packet = &g_array_index(link->packets, sent_packet_t, i);
+        unsigned path = 2 * (packet->client * MOST_SENSORS + packet->sensor) + packet->is_uplink;
         for (unsigned lan = 0; lan < link->lan_count; lan++) {
             double records =
                 is_covered(truth, packet->sent + link->lags[lan]) ? (double)packet->record_count : 0;
-            due[2 * packet->sensor + packet->is_uplink][lan] += records;
-            lost[2 * packet->sensor + packet->is_uplink][lan] += packet->comes_by[lan] ? 0 : records;
+            due[path][lan] += records;
+            lost[path][lan] += packet->comes_by[lan] ? 0 : records;
         }
     }
-    for (unsigned path = 0; link->lan_count > 1 && path < 2 * link->sensor_count - truth->has_one_direction;
-         path++) {
+    for (unsigned path = 0; link->lan_count > 1 && path < MOST_PATHS; path += 1 + truth->has_one_direction) {
         for (unsigned lan = 0; lan < link->lan_count; lan++)
             highest = fmax(highest, 100 * lost[path][lan] / due[path][lan]);
     }
@@ -121,6 +122,67 @@ static double true_malformed(const truth_t *truth)
         count += packet->is_malformed && is_covered(truth, packet->sent);
     }
     return count;
+}
+
+/* The longest time between two packets of a sender on one LAN with a lost one between them. For LAN number
+ * MOST_LANS, the longest time between two packets on any LAN. `last` gets the time of the last packet. */
+static double true_pause(const drawn_link_t *link, bool is_uplink, unsigned sender, unsigned lan,
+                         double *last)
+{
+    double longest = 0;
+    bool has_lost = lan == MOST_LANS;
+    *last = 0;
+    for (unsigned i = 0; i < link->packets->len; i++) {
+        const sent_packet_t *packet = &g_array_index(link->packets, sent_packet_t, i);
+        if (packet->is_uplink != is_uplink || (is_uplink ? packet->client : packet->sensor) != sender ||
+            packet->sent + 0.4 > link->end)
+            continue;
+        bool is_lost = lan < MOST_LANS && !packet->comes_by[lan];
+        longest = has_lost ? MAX(longest, packet->sent - *last) : longest;
+        *last = is_lost ? *last : packet->sent;
+        has_lost = is_lost || lan == MOST_LANS;
+    }
+    return has_lost && lan < MOST_LANS ? MAX(longest, link->end - *last) : longest;
+}
+
+/* A stop is surely orderly if all dialogues of the last 90 s have ended. */
+static bool stops_orderly(const drawn_link_t *link, unsigned sensor, double last)
+{
+    for (unsigned i = 0; i < link->requests->len; i++) {
+        const true_request_t *request = &g_array_index(link->requests, true_request_t, i);
+        if (request->sensor == sensor && request->asked > last - 90 && !request->is_rejected &&
+            !(request->completed - request->asked < 60 && request->completed < link->end))
+            return false;
+    }
+    return link->end - last < 119;
+}
+
+/* What the packets prove: --max-outage must pass above this. */
+static double true_longest_pause(const drawn_link_t *link)
+{
+    double longest = 0;
+    double last;
+    for (unsigned sensor = 0; sensor < link->sensor_count; sensor++) {
+        longest = fmax(longest, true_pause(link, false, sensor, MOST_LANS, &last));
+        if (!stops_orderly(link, sensor, last))
+            longest = fmax(longest, link->end - last > 20 ? INFINITY : link->end - last);
+    }
+    for (unsigned lan = 0; lan < link->lan_count; lan++) {
+        for (unsigned sender = 0; sender < link->sensor_count + link->client_count; sender++) {
+            bool is_client = sender >= link->sensor_count;
+            longest = fmax(longest, true_pause(link, is_client,
+                                               is_client ? sender - link->sensor_count : sender, lan, &last));
+        }
+    }
+    return longest;
+}
+
+/* A silence can fail only by unanswered requests or by CAT034. */
+static bool must_judge_outage(const drawn_link_t *link, double limit)
+{
+    double silence = link->stops_asking && !link->radar_stops ? 0 : link->silence.to - link->silence.from;
+    return limit > true_longest_pause(link) + 0.5 ||
+           (!link->is_sparse && limit < MAX(silence, link->lan_outage.to - link->lan_outage.from) - 8);
 }
 
 static double true_figure(const truth_t *truth, limit_id_t id, double limit)
@@ -156,6 +218,7 @@ static const struct {
 
 typedef struct {
     unsigned results[FAULT_KINDS][RESULT_FAIL + 1];
+    unsigned due_outages[RESULT_FAIL + 1]; /* The verdicts on outages that had to be given. */
     unsigned wrong;
 } score_t;
 
@@ -177,12 +240,13 @@ static void hold_to_limits(score_t *score, const link_stats_t *stats, const trut
         const check_t *check = &verdict.checks[id];
         if (isnan(figure))
             continue;
-        /* What is overdue as the capture ends may still fail, and a long run of sparse misses may be an
-         * outage. */
-        bool is_open = strstr(check->finding, "overdue") ||
-                       (strstr(check->finding, "chance") && limits[id] < LONGEST_TURN_NS / 1e9);
-        bool must_judge =
-            fault <= FAULT_SEEN_TWICE && fabs(limits[id] - figure) >= margins[id].judged && !is_open;
+        /* What is overdue as the capture ends may still fail. */
+        bool must_judge = fault <= FAULT_SEEN_TWICE &&
+                          (id == LIMIT_OUTAGE
+                               ? must_judge_outage(truth->link, limits[id])
+                               : !truth->link->is_sparse && fabs(limits[id] - figure) >= margins[id].judged &&
+                                     !strstr(check->finding, "overdue"));
+        score->due_outages[check->result] += id == LIMIT_OUTAGE && must_judge;
         score->results[fault][check->result]++;
         if (check->result == RESULT_UNKNOWN ? !must_judge
                                             : (check->result == RESULT_FAIL) == (figure > limits[id]))
@@ -218,6 +282,8 @@ static void test_no_false_verdict(const void *part)
         g_rand_free(random);
     }
     g_assert_cmpuint(score.wrong, ==, 0);
+    g_assert_cmpuint(MIN(score.due_outages[RESULT_PASS], score.due_outages[RESULT_FAIL]), >,
+                     draws / PARTS / 20);
     /* Answering "not judged" to everything would be no cure. */
     for (capture_fault_t fault = 0; fault < FAULT_KINDS; fault++) {
         const unsigned *results = score.results[fault];

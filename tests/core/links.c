@@ -3,6 +3,9 @@
 #include "tests/core/links.h"
 
 #define BUSY 150.0 /* seconds with requests */
+#define SPARSE 8.0 /* A sparse link, and all that happens to it, lasts this many times as long. */
+
+#define NONE ((stretch_t){-999, -999})
 
 typedef struct {
     double latency, turn;
@@ -19,6 +22,10 @@ typedef struct {
     double losses[MOST_LANS], malformed;
     unsigned retries;
     bool bundles;
+    unsigned client; /* The client whose dialogue is being drawn. */
+    double near;     /* A loss by chance that is nearer to an outage than this would lengthen it. */
+    double
+        uplink_cut_at; /* Where a LAN is cut beyond the capture point, requests are still seen until then. */
 } draw_t;
 
 static bool chance(const draw_t *draw, double share)
@@ -41,9 +48,9 @@ static bool is_within(stretch_t stretch, double time)
     return time >= stretch.from && time < stretch.to;
 }
 
-static bool is_near_end_of(stretch_t stretch, double time)
+static bool is_near_end_of(const draw_t *draw, stretch_t stretch, double time)
 {
-    return fabs(time - stretch.from) < 3 || fabs(time - stretch.to) < 3;
+    return fabs(time - stretch.from) < draw->near || fabs(time - stretch.to) < draw->near;
 }
 
 /* One LAN at least delivers it. Nothing is lost by chance near an edge of the capture, where that cannot be
@@ -51,12 +58,14 @@ static bool is_near_end_of(stretch_t stretch, double time)
 static sent_packet_t *send_packet(draw_t *draw, unsigned sensor, bool is_uplink, double time)
 {
     const drawn_link_t *link = &draw->link;
-    sent_packet_t packet = {.sent = time, .sensor = sensor, .is_uplink = is_uplink};
-    bool is_near_edge = is_near_end_of((stretch_t){0, link->end}, time) ||
-                        is_near_end_of(link->spare, time) || is_near_end_of(link->lan_outage, time);
+    sent_packet_t packet = {.sent = time, .sensor = sensor, .client = draw->client, .is_uplink = is_uplink};
+    bool is_near_edge = is_near_end_of(draw, (stretch_t){0, link->end}, time) ||
+                        is_near_end_of(draw, link->spare, time) ||
+                        is_near_end_of(draw, link->lan_outage, time);
     bool is_delivered = false;
     for (unsigned lan = link->lan_count; lan-- > 0; is_delivered |= packet.comes_by[lan]) {
-        bool is_down = lan == 1 && is_within(link->lan_outage, time);
+        bool is_down =
+            lan == 1 && is_within(link->lan_outage, time) && (!is_uplink || time >= draw->uplink_cut_at);
         packet.comes_by[lan] =
             !is_down && (is_near_edge || !chance(draw, draw->losses[lan]) || (!lan && !is_delivered));
     }
@@ -74,10 +83,12 @@ static double add_record(draw_t *draw, sent_packet_t *packet, message_type_t typ
         error += sensor->report_error;
     uint8_t *next = packet->octets + (packet->record_count ? packet->ends[packet->record_count - 1] : 0);
     uint64_t station = 0x19c9 + packet->sensor;
+    uint64_t client = 0x010a + packet->client;
     next = result ? put_big_endian(next, 0xf901010140, 5)
                   : put_big_endian(next, packet->is_malformed ? 0xf2 : 0xf8, 1);
     next = put_big_endian(
-        put_big_endian(next, packet->is_uplink ? 0x010a0000 | station : station << 16 | 0x010a, 4), type, 1);
+        put_big_endian(next, packet->is_uplink ? client << 16 | station : station << 16 | client, 4), type,
+        1);
     next =
         put_big_endian(put_big_endian(next, (uint64_t)((43200 + packet->sent + error) * 128), 3), number, 2);
     if (result)
@@ -123,13 +134,16 @@ static void serve(draw_t *draw, true_request_t *request, unsigned number, double
 static void ask(draw_t *draw, unsigned sensor, unsigned number, double time)
 {
     for (unsigned attempt = 0; attempt <= draw->retries; attempt++, time++) {
+        if (draw->link.stops_asking && is_silent(draw, sensor, time, time) &&
+            time > draw->link.silence.from + number % 4)
+            return;
         true_request_t request = {sensor, number, .acknowledged = INFINITY, .last_heard = INFINITY,
                                   .completed = INFINITY};
         request.asked = add_record(draw, send_packet(draw, sensor, true, time), TYPE_REQUEST_A, number, 0);
         double answered = time + draw->sensors[sensor].latency * between(draw, 0.5, 1.5);
         bool is_served =
             !is_silent(draw, sensor, time, answered) &&
-            (is_near_end_of(draw->link.silence, time) || !chance(draw, draw->sensors[sensor].ignored));
+            (is_near_end_of(draw, draw->link.silence, time) || !chance(draw, draw->sensors[sensor].ignored));
         if (is_served)
             serve(draw, &request, number, answered);
         g_array_append_val(draw->link.requests, request);
@@ -140,6 +154,22 @@ static void ask(draw_t *draw, unsigned sensor, unsigned number, double time)
         }
         if (is_served)
             return;
+    }
+}
+
+/* CAT034 comes by the first LAN alone. */
+static void send_cat034(draw_t *draw, unsigned sensor, double period)
+{
+    for (unsigned tick = 0; tick * period < draw->link.end; tick++) {
+        sent_packet_t packet = {.sent = tick * period,
+                                .sensor = sensor,
+                                .is_cat034 = true,
+                                .comes_by = {true},
+                                .ends = {7},
+                                .record_count = 1};
+        put_big_endian(packet.octets, UINT64_C(0x220007c019c902) + (sensor << 8), 7);
+        if (!draw->link.radar_stops || !is_silent(draw, sensor, packet.sent, packet.sent))
+            g_array_append_val(draw->link.cat034, packet);
     }
 }
 
@@ -156,25 +186,40 @@ static sensor_t draw_sensor(const draw_t *draw, stretch_t clear)
     return sensor;
 }
 
+static int by_time_sent(const void *first, const void *second)
+{
+    double difference = ((const sent_packet_t *)first)->sent - ((const sent_packet_t *)second)->sent;
+    return (difference > 0) - (difference < 0);
+}
+
 drawn_link_t draw_link(GRand *random)
 {
     draw_t draw = {random,
                    {(unsigned)g_rand_int_range(random, 1, MOST_SENSORS + 1),
                     (unsigned)g_rand_int_range(random, 1, MOST_LANS + 1),
                     .requests = g_array_new(false, false, sizeof(true_request_t)),
-                    .packets = g_array_new(false, false, sizeof(sent_packet_t))},
+                    .packets = g_array_new(false, false, sizeof(sent_packet_t)),
+                    .cat034 = g_array_new(false, false, sizeof(sent_packet_t))},
                    .retries = 0};
     drawn_link_t *link = &draw.link;
+    link->client_count = chance(&draw, 0.5) ? 1 : (unsigned)g_rand_int_range(random, 2, MOST_CLIENTS + 1);
+    link->is_sparse = chance(&draw, 0.12);
+    link->stops_asking = chance(&draw, 0.5);
+    double scale = link->is_sparse ? SPARSE : 1;
+    draw.near = link->is_sparse ? 75 * link->client_count : 3 * link->client_count;
     unsigned turn = (unsigned)g_rand_int_range(random, 0, 3);
     stretch_t slots[3];
     for (unsigned i = 0; i < COUNT_OF(slots); i++) {
         double from = 14 + 44 * ((i + turn) % 3) + between(&draw, 0, 4);
-        slots[i] = (stretch_t){from, from + between(&draw, 22, 30)};
+        slots[i] = (stretch_t){scale * from, scale * (from + between(&draw, 22, 30))};
     }
     link->spare = slots[0];
-    link->silence = chance(&draw, 0.3) ? slots[1] : (stretch_t){-9, -9};
-    link->lan_outage = link->lan_count > 1 && chance(&draw, 0.3) ? slots[2] : (stretch_t){-9, -9};
-    link->end = chance(&draw, 0.5) ? BUSY + between(&draw, -3, 0) : BUSY + 140;
+    link->silence = chance(&draw, 0.3) ? slots[1] : NONE;
+    link->lan_outage = link->lan_count > 1 && chance(&draw, 0.3) ? slots[2] : NONE;
+    const double uplink_cuts[] = {0, link->lan_outage.from + between(&draw, 3, 15), INFINITY};
+    draw.uplink_cut_at = uplink_cuts[g_rand_int_range(random, 0, COUNT_OF(uplink_cuts))];
+    const stretch_t idle = chance(&draw, 0.15) ? link->spare : NONE;
+    link->end = scale * BUSY + (chance(&draw, 0.5) ? between(&draw, -3, 0) : chance(&draw, 0.5) ? 140 : 90);
     for (unsigned lan = 0; lan < link->lan_count; lan++) {
         link->lags[lan] =
             lan ? link->lags[lan - 1] + between(&draw, 0.001, chance(&draw, 0.5) ? 0.01 : 0.15) : 0;
@@ -186,12 +231,19 @@ drawn_link_t draw_link(GRand *random)
     draw.retries = chance(&draw, 0.5) ? 2 : 0;
     draw.bundles = chance(&draw, 0.5);
     double time = 0.5;
-    for (unsigned number = 1; time < BUSY; number++) {
+    for (unsigned number = 1; time < scale * BUSY; number++) {
+        draw.client = number / MAX(link->sensor_count, 1) % MAX(link->client_count, 1);
         /* Only a slow LAN's copy of it would come after a gap. */
-        if (fabs(remainder(time - link->spare.to + 0.2, 1)) > 0.2 || fabs(time - link->spare.to + 1) > 1.5)
+        if (!is_within(idle, time) &&
+            (fabs(remainder(time - link->spare.to + 0.2, 1)) > 0.2 || fabs(time - link->spare.to + 1) > 1.5))
             ask(&draw, number % MAX(link->sensor_count, 1), number, time);
-        time += between(&draw, 0.05, 2.5) / link->sensor_count;
+        time += (link->is_sparse ? between(&draw, 50, 70) : between(&draw, 0.05, 2.5)) / link->sensor_count;
     }
+    g_array_sort(link->packets, by_time_sent);
+    bool has_cat034 = chance(&draw, 0.3);
+    link->radar_stops = has_cat034 && chance(&draw, 0.6);
+    for (unsigned sensor = 0; has_cat034 && sensor < link->sensor_count; sensor++)
+        send_cat034(&draw, sensor, scale * between(&draw, 0.5, 1.5));
     return draw.link;
 }
 
@@ -199,4 +251,5 @@ void clear_link(drawn_link_t *link)
 {
     g_array_unref(link->requests);
     g_array_unref(link->packets);
+    g_array_unref(link->cat034);
 }

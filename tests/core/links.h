@@ -10,6 +10,7 @@
 
 #define MOST_SENSORS 3
 #define MOST_LANS 3
+#define MOST_CLIENTS 3
 
 /* Times are seconds, as a perfect capture would have them; INFINITY for what never came. */
 typedef struct {
@@ -20,8 +21,8 @@ typedef struct {
 
 typedef struct {
     double sent;
-    unsigned sensor;
-    bool is_uplink, is_malformed;
+    unsigned sensor, client;
+    bool is_uplink, is_malformed, is_cat034;
     bool comes_by[MOST_LANS];
     uint8_t octets[64];
     size_t ends[3], record_count;
@@ -32,13 +33,16 @@ typedef struct {
 } stretch_t;
 
 typedef struct {
-    unsigned sensor_count, lan_count;
+    unsigned sensor_count, lan_count, client_count;
+    bool is_sparse;    /* Each sensor gets about one request a minute. */
+    bool stops_asking; /* Soon after the silence begins, requests no longer reach the wire. */
+    bool radar_stops;  /* The silent sensor sends CAT034 before and after the silence, and none during it. */
     double lags[MOST_LANS];
     double end;                    /* of the capture, which begins before the first request */
     stretch_t silence, lan_outage; /* empty if there is none */
     stretch_t spare;               /* clear of those two */
     double clock_error;
-    GArray *requests, *packets;
+    GArray *requests, *packets, *cat034;
 } drawn_link_t;
 
 drawn_link_t draw_link(GRand *random);

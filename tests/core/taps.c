@@ -40,6 +40,10 @@ static GArray *all_that_passes(const drawn_link_t *link, bool is_seen_twice)
                                 packet->comes_by[lan] && both[0].time < link->end ? 1 + is_seen_twice : 0);
         }
     }
+    for (unsigned i = 0; i < link->cat034->len; i++) {
+        const sent_packet_t *packet = &g_array_index(link->cat034, sent_packet_t, i);
+        g_array_append_vals(all, &(passing_t){packet->sent, packet, 0, false}, 1);
+    }
     /* Other traffic keeps each file's pauses short. */
     for (int tick = 0; tick < link->end + 1; tick++) {
         for (unsigned lan = 0; lan < MOST_LANS; lan++)
@@ -97,14 +101,17 @@ static bool is_missed(tap_t *tap, const passing_t *passing)
 static uint64_t name_flow(const tap_t *tap, const passing_t *passing)
 {
     const sent_packet_t *packet = passing->packet;
-    uint64_t flow = (uint64_t)(((packet->sensor * MOST_LANS + passing->lan) * 2 + packet->is_uplink) * 2 +
-                               passing->is_routed)
-                    << SOURCE_PORT_BITS;
+    uint64_t flow =
+        (uint64_t)((((packet->client * MOST_SENSORS + packet->sensor) * MOST_LANS + passing->lan) * 2 +
+                    packet->is_uplink) *
+                       2 +
+                   passing->is_routed)
+        << SOURCE_PORT_BITS;
     if (watch_path_of(tap->collector->watch, flow))
         return flow;
     flow_name_t name = {.ttl = (uint16_t)(64 - passing->is_routed)};
-    g_snprintf(packet->is_uplink ? name.source : name.destination, sizeof name.source, "10.%u.1.10",
-               passing->lan + 1);
+    g_snprintf(packet->is_uplink ? name.source : name.destination, sizeof name.source, "10.%u.1.%u",
+               passing->lan + 1, 10 + packet->client);
     g_snprintf(packet->is_uplink ? name.destination : name.source, sizeof name.source, "10.%u.25.%u",
                passing->lan + 1, packet->sensor);
     watch_name_flow(tap->collector->watch, flow, &name);
@@ -122,10 +129,10 @@ static void capture(tap_t *tap, const passing_t *passing)
     for (size_t start = 0; start < kept; start = sent->ends[packet.piece_count++]) {
         size_t end = sent->ends[packet.piece_count];
         pieces[packet.piece_count] = (packet_piece_t){
-            .kind = HOLDS_RECORD,
+            .kind = sent->is_cat034 ? HOLDS_OTHER_BLOCK : HOLDS_RECORD,
             .span = {sent->octets + start, MIN(end, kept) - start, (end <= kept ? end : length) - start}};
     }
-    if (sent) {
+    if (sent && !sent->is_cat034) {
         packet.flow = name_flow(tap, passing);
         packet.is_asterix = true;
         packet.is_time_borrowed = tap->fault == FAULT_NO_TIMES;
