@@ -35,6 +35,24 @@ def dialogues(times, steps=(REQUEST_A, ACKNOWLEDGE, FINISHED, COMPLETED), **opti
     ]
 
 
+def write_pcapng(path, frames, start=None, end=None, received=None, dropped=None, per_second=10**6):
+    """Its statistics block has the times in microseconds, as dumpcap writes them with any unit of the interface."""
+
+    def stamp(seconds, unit=10**6):
+        return struct.pack("<2I", *divmod(START * unit + round(seconds * unit), 1 << 32))
+
+    content = pcapng_block(0x0A0D0D0A, struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1))
+    content += pcapng_block(1, struct.pack("<HHIHHII", 1, 0, 0, 9, 1, len(str(per_second)) - 1, 0))
+    for frame in frames:
+        lengths = struct.pack("<2I", len(frame.data), len(frame.data))
+        content += pcapng_block(6, bytes(4) + stamp(frame.seconds, per_second) + lengths + frame.data)
+    options = {code: stamp(time) for code, time in [(2, start), (3, end)] if time is not None}
+    options |= {code: struct.pack("<Q", count) for code, count in [(4, received), (5, dropped)] if count is not None}
+    body = b"".join(struct.pack("<HH", code, 8) + value for code, value in options.items())
+    path.write_bytes(content + pcapng_block(5, bytes(4) + stamp(end or frames[-1].seconds) + body + bytes(4)))
+    return path
+
+
 def blindness(figures):
     assert {each["kind"] for each in figures["incidents"]} == {"capture_blind"}
     assert [sensor["failed"] for sensor in figures["sensors"]] == [0] * len(figures["sensors"])
@@ -183,13 +201,7 @@ def test_a_snap_length(judge, capture):
 def test_dropped_packets_excuse_as_many_failures(judge, tmp_path, unanswered, limit, result):
     lost = range(0, 3 * unanswered, 3)
     frames = sorted(dialogues(set(range(40)) - set(lost)) + dialogues(lost, [REQUEST_A]))
-    content = pcapng_block(0x0A0D0D0A, struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1)) + pcapng_block(
-        1, struct.pack("<HHI", 1, 0, 0)
-    )
-    for frame in frames:
-        stamp = divmod(round((START + frame.seconds) * 1e6), 1 << 32)
-        content += pcapng_block(6, struct.pack("<5I", 0, *stamp, len(frame.data), len(frame.data)) + frame.data)
-    (tmp_path / "dropped").write_bytes(content + pcapng_block(5, struct.pack("<3IHHQI", 0, *stamp, 5, 8, 2, 0)))
+    write_pcapng(tmp_path / "dropped", frames, dropped=2)
     results, figures = judge(tmp_path / "dropped", "--max-failed", limit)
     assert (results, figures["sensors"][0]["failed"]) == ([result], 0 if unanswered == 2 else unanswered)
 

@@ -6,7 +6,7 @@ import pytest
 
 from conftest import FAIL, NOT_JUDGED, PASS
 from synthetic import ACKNOWLEDGE, CLIENT, COMPLETED, FINISHED, REQUEST_A, SENSOR, START, Frame, datagram
-from test_acceptance import OTHER, dialogues
+from test_acceptance import OTHER, dialogues, write_pcapng
 from test_events import CAT034, events_in
 from test_tracking import later
 
@@ -123,6 +123,33 @@ def test_only_an_orderly_start_or_stop_is_left_out(judge, capture, others, resul
 
 def test_a_link_that_is_dead_at_the_end_passes_no_limit(judge, capture):
     assert judge(capture(*sorted(busy()), later(500)), "--max-outage", "9999")[0] == [NOT_JUDGED]
+
+
+@pytest.mark.parametrize("per_second", [10**6, 10**9])
+def test_a_capture_ends_when_its_file_says_so(judge, tmp_path, per_second):
+    frames = sorted(busy() + dialogues([241, 242], [REQUEST_A]))
+    path = write_pcapng(tmp_path / "whole", frames, 199, 310, len(frames), per_second=per_second)
+    results, figures = judge(path, "--max-failed", "0", "--max-outage", "10")
+    assert (results, spans(figures)) == ([FAIL, NOT_JUDGED], [("no_traffic", 240, 310)])
+
+
+def test_a_capture_begins_when_its_file_says_so(judge, tmp_path):
+    paths = [write_pcapng(tmp_path / str(start), sorted(busy()), start, 250) for start in (90, 70)]
+    assert [judge(path, "--max-outage", "10")[0] for path in paths] == [[PASS], [NOT_JUDGED]]
+
+
+def test_an_excerpt_does_not_last_as_long_as_its_capture(ws, judge, tmp_path):
+    whole = write_pcapng(tmp_path / "whole", sorted(dialogues(range(200))), 0, 210, 800)
+    ws.tshark(whole, "-2", "-Y", "frame.number <= 101", "-w", tmp_path / "excerpt")
+    assert judge(tmp_path / "excerpt", "--max-failed", "0", "--max-outage", "10")[0] == [PASS, PASS]
+
+
+def test_one_of_two_captures_may_go_on_for_longer(judge, tmp_path):
+    paths = [
+        write_pcapng(tmp_path / str(lan), sorted(dialogues(range(200, 240), network=lan)), start, end)
+        for lan, start, end in [(1, 190, 250), (2, 10, 900)]
+    ]
+    assert judge(*paths, "--max-outage", "10", "--max-lan-loss", "0")[0] == [PASS, PASS]
 
 
 def test_a_sensor_that_is_dead_for_all_the_chosen_time(judge, capture):

@@ -31,8 +31,10 @@ typedef struct {
     ending_t ending;
     uint64_t packets;
     int64_t first_ns, last_ns; /* the earliest and the latest packet */
-    int64_t longest_gap_ns;    /* from the latest packet so far to the next */
-    uint64_t damaged_places;   /* not counting the ending */
+    /* When capturing began and ended, as pcapng can state it; 0 where the file does not say. */
+    int64_t stated_start_ns, stated_end_ns;
+    int64_t longest_gap_ns;  /* from the latest packet so far to the next */
+    uint64_t damaged_places; /* not counting the ending */
     uint64_t dropped_packets;
     GArray *losses; /* of file_loss_t, for those two counts; NULL if there is none */
 } file_facts_t;

@@ -102,16 +102,29 @@ static uint64_t count_in(wtap_block_t block, unsigned option)
     return is_said && count <= UINT64_MAX >> 16 ? count : 0;
 }
 
-/* Writers differ in the unit of these times, so one that is far from the packets is not believed. */
+/* dumpcap writes these times in microseconds, whatever the interface's unit is. A time that is far from the
+ * packets in both units is not believed. */
 static int64_t statistics_time(uint64_t ticks, uint64_t per_second, const file_facts_t *facts,
                                int64_t fallback_ns)
 {
     const double farthest_ns = 366.0 * NS_PER_DAY;
-    double ns = (double)ticks / (double)MAX(per_second, 1) * NS_PER_S;
-    return ticks && ns > (double)facts->first_ns - farthest_ns &&
-                   ns < MIN((double)facts->last_ns + farthest_ns, 9e18)
-               ? (int64_t)ns
-               : fallback_ns;
+    const double ns_per_tick[] = {NS_PER_S / (double)MAX(per_second, 1), NS_PER_US};
+    for (size_t i = 0; ticks && i < G_N_ELEMENTS(ns_per_tick); i++) {
+        double ns = (double)ticks * ns_per_tick[i];
+        if (ns > (double)facts->first_ns - farthest_ns &&
+            ns < MIN((double)facts->last_ns + farthest_ns, 4e18))
+            return (int64_t)ns;
+    }
+    return fallback_ns;
+}
+
+/* 0 if the block does not say. */
+static int64_t time_in(wtap_block_t block, unsigned option, uint64_t per_second, const file_facts_t *facts)
+{
+    guint64 ticks;
+    return wtap_block_get_uint64_option_value(block, option, &ticks) == WTAP_OPTTYPE_SUCCESS
+               ? statistics_time(ticks, per_second, facts, 0)
+               : 0;
 }
 
 /* The counts run from the start of the capture, and include those that its packets gave: `placed`. */
@@ -124,11 +137,8 @@ static void note_statistics(const wtapng_if_descr_mandatory_t *interface, file_f
     for (unsigned i = 0; interface->interface_statistics && i < interface->interface_statistics->len; i++) {
         wtap_block_t block = g_array_index(interface->interface_statistics, wtap_block_t, i);
         const wtapng_if_stats_mandatory_t *stamp = wtap_block_get_mandatory_data(block);
-        guint64 start;
-        if (wtap_block_get_uint64_option_value(block, OPT_ISB_STARTTIME, &start) != WTAP_OPTTYPE_SUCCESS)
-            start = 0;
-        from_ns =
-            i ? from_ns : MIN(statistics_time(start, per_second, facts, facts->first_ns), facts->first_ns);
+        int64_t start_ns = time_in(block, OPT_ISB_STARTTIME, per_second, facts);
+        from_ns = i ? from_ns : start_ns ? MIN(start_ns, facts->first_ns) : facts->first_ns;
         int64_t to_ns = statistics_time((uint64_t)stamp->ts_high << 32 | stamp->ts_low, per_second, facts,
                                         facts->last_ns);
         to_ns = to_ns > from_ns ? to_ns : MAX(from_ns, facts->last_ns);
@@ -143,6 +153,33 @@ static void note_statistics(const wtapng_if_descr_mandatory_t *interface, file_f
     }
 }
 
+/* Takes the time that all interfaces were captured for. Wireshark copies the statistics into a file that has
+ * only some of the packets, and such a file must not claim the whole time. */
+static void note_stated_times(const GArray *interfaces, file_facts_t *facts)
+{
+    uint64_t captured = 0;
+    int64_t start_ns = 0;
+    int64_t end_ns = 0;
+    for (unsigned i = 0; i < interfaces->len; i++) {
+        const wtapng_if_descr_mandatory_t *interface =
+            wtap_block_get_mandatory_data(g_array_index(interfaces, wtap_block_t, i));
+        const GArray *blocks = interface->interface_statistics;
+        if (!blocks || !blocks->len)
+            continue;
+        wtap_block_t last = g_array_index(blocks, wtap_block_t, blocks->len - 1);
+        uint64_t delivered = count_in(last, OPT_ISB_USRDELIV);
+        int64_t own_start_ns = time_in(last, OPT_ISB_STARTTIME, interface->time_units_per_second, facts);
+        int64_t own_end_ns = time_in(last, OPT_ISB_ENDTIME, interface->time_units_per_second, facts);
+        captured += delivered ? delivered : count_in(last, OPT_ISB_IFRECV);
+        start_ns = MAX(start_ns, own_start_ns);
+        end_ns = own_end_ns && (!end_ns || own_end_ns < end_ns) ? own_end_ns : end_ns;
+    }
+    if (facts->packets + facts->dropped_packets < captured)
+        return;
+    facts->stated_start_ns = start_ns ? MIN(start_ns, facts->first_ns) : 0;
+    facts->stated_end_ns = end_ns ? MAX(end_ns, facts->last_ns) : 0;
+}
+
 static void note_all_statistics(wtap *file, file_facts_t *facts)
 {
     wtapng_iface_descriptions_t *all = wtap_file_get_idb_info(file);
@@ -150,6 +187,7 @@ static void note_all_statistics(wtap *file, file_facts_t *facts)
     for (unsigned i = 0; i < all->interface_data->len; i++)
         note_statistics(wtap_block_get_mandatory_data(g_array_index(all->interface_data, wtap_block_t, i)),
                         facts, &placed);
+    note_stated_times(all->interface_data, facts);
     g_free(all);
 }
 

@@ -170,6 +170,7 @@ reading_result_t monitor_link(const arguments_t *arguments, const collector_opti
     catch_signals();
     if (!start_dumpcap(&dumpcap, arguments))
         return (reading_result_t){0};
+    const int64_t started_ns = monotonic_ns();
     if (!open_event_log(log, arguments) ||
         !start_tshark(&tshark, (stream_t){"-", dumpcap.output, 0}, arguments->tshark_options, true)) {
         kill(dumpcap.pid, SIGTERM);
@@ -184,6 +185,8 @@ reading_result_t monitor_link(const arguments_t *arguments, const collector_opti
         cause = g_strdup_printf("The capture ended early: %s", said);
     else if (collector && !note_drops(collector, said))
         cause = g_strdup("dumpcap did not say whether it dropped packets.");
+    if (clock.packets && !collector->clock_epoch)
+        collector_began_at(collector, started_ns + clock.offset_ns);
     if (!has_failed)
         pass_time(&clock, collector, stopped_ns);
     g_free(said);

@@ -167,6 +167,11 @@ void collector_begin_packet(collector_t *collector, const packet_facts_t *packet
     end_packet_if_whole(collector);
 }
 
+void collector_began_at(collector_t *collector, int64_t time_ns)
+{
+    collector->lead_ns = collector->whole.first_ns - MIN(time_ns, collector->whole.first_ns);
+}
+
 void collector_wait_until(collector_t *collector, int64_t time_ns)
 {
     if (!collector->whole.packets || collector->pieces_due)

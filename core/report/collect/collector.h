@@ -106,6 +106,7 @@ typedef struct {
     int64_t start_ns;           /* The earliest time before the capture's clock was first set back. */
     int64_t latest_ns[MOST_INTERFACES]; /* Each interface's latest time. Further interfaces share the last
                                            entry. */
+    int64_t lead_ns;                    /* For how long the capture ran before its first packet. */
     bool has_ended;
     uint32_t frames_before_reset;
     bool is_block_counted; /* The block was counted as malformed, so its cut last record is not counted again.
@@ -121,7 +122,10 @@ void collector_free(collector_t *collector);
 void collector_begin_packet(collector_t *collector, const packet_facts_t *packet);
 void collector_add(collector_t *collector, const packet_piece_t *piece);
 
-/* Live: the capture has gone on until then. Passes on the events without waiting for an ASTERIX packet. */
+/* The capture began at this time, which may be long before its first packet. Call it after that packet. */
+void collector_began_at(collector_t *collector, int64_t time_ns);
+
+/* The capture has gone on until this time. Passes on the events without waiting for an ASTERIX packet. */
 void collector_wait_until(collector_t *collector, int64_t time_ns);
 
 /* Nothing may be added afterwards. */

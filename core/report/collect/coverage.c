@@ -43,7 +43,18 @@ static int64_t usual_pause_between(const GArray *files)
     return spread.count >= 3 ? spread.p50 : 0;
 }
 
-/* With their margins, or without. */
+static int64_t start_of_file(const file_facts_t *file)
+{
+    return file->stated_start_ns ? file->stated_start_ns : file->first_ns;
+}
+
+static int64_t end_of_file(const file_facts_t *file)
+{
+    return file->stated_end_ns ? file->stated_end_ns : file->last_ns;
+}
+
+/* The start, the middle and the end of each file, in the order of time. An end that the file states has no
+ * margin. */
 static GArray *edges_of(const GArray *files, bool with_margins)
 {
     GArray *edges = g_array_new(false, false, sizeof(edge_t));
@@ -56,9 +67,10 @@ static GArray *edges_of(const GArray *files, bool with_margins)
             MIN(file->packets < FEWEST_PACKETS ? longest_ns : file->longest_gap_ns, NS_PER_DAY);
         int64_t margin_ns = with_margins ? MAX(pause_ns + pause_ns / 2, SHORTEST_MARGIN_NS) : 0;
         const edge_t three[] = {
-            {file->first_ns - margin_ns, EDGE_START, file},
+            {start_of_file(file) - (file->stated_start_ns ? 0 : margin_ns), EDGE_START, file},
             {file->first_ns + (file->last_ns - file->first_ns) / 2, EDGE_MIDDLE, file},
-            {file->last_ns + (file->ending == ENDING_WHOLE ? margin_ns : 0), EDGE_END, file}};
+            {end_of_file(file) + (file->ending == ENDING_WHOLE && !file->stated_end_ns ? margin_ns : 0),
+             EDGE_END, file}};
         g_array_append_vals(edges, three, file->packets ? G_N_ELEMENTS(three) : 0);
     }
     g_array_sort(edges, by_time);
@@ -101,19 +113,19 @@ static void find_uncovered_times(collector_t *collector, const GArray *edges, lo
     capture_loss_t loss = {
         .start_ns = whole->first_ns, .count = 1, .records = kind == LOSS_PARALLEL_FILE ? ANY_NUMBER : 0};
     int64_t uncovered_since_ns = whole->first_ns;
-    int64_t latest_ns = INT64_MIN; /* of the packets in the files that have ended */
+    int64_t latest_ns = INT64_MIN; /* The latest end of the files that have ended. */
     int open = 0;
     for (unsigned i = 0; i < edges->len; i++) {
         const edge_t *edge = &g_array_index(edges, edge_t, i);
         if (edge->kind == EDGE_END) {
-            latest_ns = MAX(latest_ns, edge->file->last_ns);
+            latest_ns = MAX(latest_ns, end_of_file(edge->file));
             if (open-- == needed) {
                 uncovered_since_ns = edge->time_ns;
-                loss.start_ns = kind == LOSS_FILE_GAP ? latest_ns : edge->file->last_ns;
+                loss.start_ns = kind == LOSS_FILE_GAP ? latest_ns : end_of_file(edge->file);
                 loss.file = edge->file->name;
             }
         } else if (edge->kind == EDGE_START && ++open == needed && edge->time_ns > uncovered_since_ns) {
-            loss.end_ns = edge->file->first_ns;
+            loss.end_ns = start_of_file(edge->file);
             loss.file = loss.file ? loss.file : edge->file->name;
             add_uncovered_time(collector, kind, loss);
         }
@@ -135,6 +147,26 @@ void collector_note_loss(collector_t *collector, const file_loss_t *lost)
     add_capture_loss(&collector->capture_losses, is_damage ? LOSS_DAMAGE : LOSS_DROPS, loss);
 }
 
+/* The capture may have begun before its first packet, and gone on after its last. That time counts only as
+ * far as all the files that were recorded side by side cover it. */
+static void extend_to_stated_times(collector_t *collector, const GArray *files, int parallel)
+{
+    GArray *edges = edges_of(files, false);
+    pause_t covered = {INT64_MAX, 0};
+    int open = 0;
+    for (unsigned i = 0; i < edges->len; i++) {
+        const edge_t *edge = &g_array_index(edges, edge_t, i);
+        if (edge->kind == EDGE_START && ++open == parallel)
+            covered.start_ns = MIN(covered.start_ns, edge->time_ns);
+        if (edge->kind == EDGE_END && open-- == parallel)
+            covered.end_ns = edge->time_ns;
+    }
+    g_array_unref(edges);
+    collector_began_at(collector, covered.start_ns);
+    if (covered.end_ns > collector->whole.last_ns)
+        collector_wait_until(collector, covered.end_ns);
+}
+
 void collector_note_files(collector_t *collector, const GArray *files)
 {
     if (!collector->whole.packets)
@@ -146,6 +178,7 @@ void collector_note_files(collector_t *collector, const GArray *files)
     }
     GArray *edges = edges_of(files, true);
     int parallel = count_parallel_files(files);
+    extend_to_stated_times(collector, files, parallel);
     find_uncovered_times(collector, edges, LOSS_FILE_GAP, 1);
     if (parallel > 1)
         find_uncovered_times(collector, edges, LOSS_PARALLEL_FILE, parallel);
