@@ -134,6 +134,32 @@ def test_one_senders_cable_is_an_outage_of_its_own(ws, capture):
     ]
 
 
+@pytest.mark.parametrize("step", [18, -18, 2])
+@pytest.mark.parametrize("senders", ["three clients", "standby channel"])
+def test_a_step_is_announced_whoever_gets_the_replies(ws, capture, senders, step):
+    """Each sensor's clock steps at another moment of the clients' turns."""
+
+    def reply(time, sic):
+        is_after = time >= 20 + sic
+        client = 10 + time % 3 * (senders == "three clients")
+        source = f"10.1.{25 + (is_after and senders == 'standby channel')}.{sic}"
+        stamp = {"140": (START % 86400 + time + step * is_after) * 128}
+        record = message(ACKNOWLEDGE, time + 1, stamp, (1, client), (25, sic))
+        return Frame(time, datagram(block(record), 8600, source, f"10.1.1.{client}"))
+
+    events = events_in(ws, capture(*(reply(time, sic) for time in range(45) for sic in range(10))))
+    assert [(each.kind, each.party) for each in events] == [("clock_step", f"25/{sic}") for sic in range(10)]
+
+
+def test_a_slow_lan_that_is_heard_first_is_no_step(ws, capture):
+    def reply(time, lan):
+        record = message(ACKNOWLEDGE, time + 1, {"140": (START % 86400 + time) * 128})
+        return Frame(time + 3.2 * (lan == 2), datagram(block(record), 8600, f"10.{lan}.25.201", f"10.{lan}.1.10"))
+
+    frames = [reply(time, 2) for time in range(40)] + [reply(time, 1) for time in range(15, 40)]
+    assert events_in(ws, capture(*sorted(frames))) == []
+
+
 ONLY_POOR = {
     "lossy": troubled("slow LAN", "cut", loss=0.2, second_lan_loss=0.3, retries=2, clock_drift=0.0005),
     "lossy and idle": troubled("two LANs", loss=0.25, retries=2, rate=0.02, seconds=20000, clock_drift=0.0005),

@@ -22,6 +22,7 @@ typedef struct {
 
 struct clock_steps {
     const watch_log_t *log;
+    int64_t copy_window_ns;
     GHashTable *clocks;
     uint32_t frame; /* of the latest sample, as are the next two */
     uint16_t sensor;
@@ -40,10 +41,12 @@ bool sample_clock(const arrival_t *arrival, const recognition_t *recognition, cl
     return true;
 }
 
-clock_steps_t *clock_steps_new(const watch_log_t *log)
+clock_steps_t *clock_steps_new(const watch_log_t *log, int64_t copy_window_ns)
 {
     clock_steps_t *steps = g_new(clock_steps_t, 1);
-    *steps = (clock_steps_t){.log = log, .clocks = g_hash_table_new_full(NULL, NULL, NULL, g_free)};
+    *steps = (clock_steps_t){.log = log,
+                             .copy_window_ns = copy_window_ns,
+                             .clocks = g_hash_table_new_full(NULL, NULL, NULL, g_free)};
     return steps;
 }
 
@@ -108,7 +111,8 @@ void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const arrival_t *ar
     if ((steps->frame == arrival->frame && steps->sensor == sensor && (is_report || !steps->was_report)) ||
         !sample_clock(arrival, recognition, &sample))
         return;
-    *steps = (clock_steps_t){steps->log, steps->clocks, arrival->frame, sensor, is_report};
+    *steps =
+        (clock_steps_t){steps->log, steps->copy_window_ns, steps->clocks, arrival->frame, sensor, is_report};
     sensor_clock_t *clock = g_hash_table_lookup(steps->clocks, GUINT_TO_POINTER(sensor));
     if (!clock)
         g_hash_table_insert(steps->clocks, GUINT_TO_POINTER(sensor), clock = g_new0(sensor_clock_t, 1));
@@ -116,14 +120,20 @@ void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const arrival_t *ar
         *clock = (sensor_clock_t){.has_replies = true};
     if (is_report && clock->has_replies)
         return;
-    clock->is_lag_known |= recognition->is_lag_known && recognition->flow == clock->flow &&
-                           clock->has_level && is_near(clock->level, sample, AGREEMENT_NS);
+    clock->is_lag_known |=
+        recognition->is_lag_known && clock->has_level && is_near(clock->level, sample, AGREEMENT_NS);
     if (!follow(clock, sample, arrival->time_ns))
         return;
 
-    /* As a capture begins, a slow LAN may be the first to bring the sensor's time. */
-    if (clock->has_level && (clock->is_lag_known || recognition->flow == clock->flow)) {
-        int64_t step_ns = change_from(clock->level, sample);
+    /* Another flow may go to another client, come from a standby channel, or be a LAN with another delay.
+     * Only in the last case will copies come, so a step that such a delay could explain waits for them. */
+    int64_t step_ns = change_from(clock->level, sample);
+    bool may_be_other_lan = clock->has_level && !clock->is_lag_known && recognition->flow != clock->flow &&
+                            ABS(step_ns) <= steps->copy_window_ns;
+    if (may_be_other_lan && !recognition->is_lag_known &&
+        sample.time_ns - clock->candidate.time_ns <= steps->copy_window_ns)
+        return;
+    if (clock->has_level && !(may_be_other_lan && recognition->is_lag_known)) {
         open_incident(steps->log, (incident_t){.kind = INCIDENT_CLOCK_STEP,
 
                                                .start_ns = clock->level_ns,

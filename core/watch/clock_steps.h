@@ -15,7 +15,7 @@ bool sample_clock(const arrival_t *arrival, const recognition_t *recognition, cl
 
 typedef struct clock_steps clock_steps_t;
 
-clock_steps_t *clock_steps_new(const watch_log_t *log);
+clock_steps_t *clock_steps_new(const watch_log_t *log, int64_t copy_window_ns);
 void clock_steps_free(clock_steps_t *steps);
 
 /* For the sensor's records, without copies. */

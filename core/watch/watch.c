@@ -28,7 +28,7 @@ watch_t *watch_new(const rules_t *rules)
     watch->sensor_outages = sensor_outages_new(dialogue_state(watch->dialogue), &watch->log);
     watch->failures = failures_new(dialogue_state(watch->dialogue), &watch->log, watch->sensor_outages);
     watch->lan_outages = lan_outages_new(&watch->log);
-    watch->clock_steps = clock_steps_new(&watch->log);
+    watch->clock_steps = clock_steps_new(&watch->log, rules->copy_window_ns);
     return watch;
 }
 
