@@ -91,6 +91,17 @@ def test_a_clock_that_is_behind_in_one_kind_of_reply(judge, capture):
     assert judge(path, "--max-clock-offset", "0.1")[0] == [NOT_JUDGED]
 
 
+@pytest.mark.parametrize(
+    ("error", "results"),
+    [(0, [NOT_JUDGED, PASS]), (0.266, [NOT_JUDGED] * 2), (-0.5, [FAIL, NOT_JUDGED]), (0.5, [FAIL, NOT_JUDGED])],
+)
+def test_a_clock_behind_a_satellite_hop(judge, capture, error, results):
+    frames = dialogues(range(20), [REQUEST_A])
+    frames += [at(time + 0.532, REJECT, time + 1, {"140": int((43200.266 + time + error) * 128)}) for time in range(20)]
+    path = capture(*sorted(frames))
+    assert [judge(path, "--max-clock-offset", limit)[0][0] for limit in ("0.1", "0.3")] == results
+
+
 @pytest.mark.parametrize(("count", "result"), [(3, NOT_JUDGED), (6, FAIL)])
 def test_a_ring_of_an_idle_link_hides_no_failure(judge, capture, count, result):
     files = [capture(*(dialogues([100 * n], [REQUEST_A]) if n % 2 else dialogues([100 * n]))) for n in range(count)]

@@ -24,6 +24,9 @@
 /* How far packets overtake each other on one flow. */
 #define REORDERING_NS (250 * NS_PER_MS)
 
+/* The longest that a network is taken to delay a packet, where nothing measures it. */
+#define LONGEST_DELAY_NS (5 * NS_PER_S)
+
 #define LONGEST_TURN_NS (20 * NS_PER_S) /* of an antenna */
 
 #define DEFAULT_COPY_WINDOW_S 5

@@ -6,8 +6,6 @@
 #include "core/format/record_words.h"
 #include "core/format/value_words.h"
 
-#define LONGEST_DETOUR_NS (5 * NS_PER_S) /* that a network might add to a packet's journey */
-
 #define EVENT_NAME(kind, name, ...) name,
 const char *const event_names[EVENT_KINDS] = {EACH_EVENT_KIND(EVENT_NAME)};
 
@@ -15,7 +13,7 @@ void add_clock_step(text_t *text, int64_t step_ns)
 {
     text_add_formatted(text, "jumped %s s %s against the capture's", fixed_seconds(ABS(step_ns), 1).chars,
                        step_ns > 0 ? "ahead" : "back");
-    if (step_ns < 0 && step_ns > -LONGEST_DETOUR_NS)
+    if (step_ns < 0 && step_ns > -LONGEST_DELAY_NS)
         text_add(text, ", or its packets now take that much longer");
 }
 

@@ -177,12 +177,20 @@ static double true_longest_pause(const drawn_link_t *link)
     return longest;
 }
 
+/* How far from the true figure a limit must be for the capture to tell. Only traffic shows where an outage
+ * begins and ends, and the network's delay looks like an error of the clock. */
+static double doubt_of(const drawn_link_t *link, limit_id_t id)
+{
+    return id == LIMIT_OUTAGE ? 8 : id == LIMIT_CLOCK_OFFSET ? link->round_trip + 0.01 : 0;
+}
+
 /* A silence can fail only by unanswered requests or by CAT034. */
 static bool must_judge_outage(const drawn_link_t *link, double limit)
 {
     double silence = link->stops_asking && !link->radar_stops ? 0 : link->silence.to - link->silence.from;
     return limit > true_longest_pause(link) + 0.5 ||
-           (!link->is_sparse && limit < MAX(silence, link->lan_outage.to - link->lan_outage.from) - 8);
+           (!link->is_sparse &&
+            limit < MAX(silence, link->lan_outage.to - link->lan_outage.from) - doubt_of(link, LIMIT_OUTAGE));
 }
 
 static double true_figure(const truth_t *truth, limit_id_t id, double limit)
@@ -206,14 +214,11 @@ static double true_figure(const truth_t *truth, limit_id_t id, double limit)
     }
 }
 
-/* How near to the true figure a limit is drawn, and how near it must be judged. I007/140 counts in 8 ms, and
- * only traffic shows where an outage begins and ends. */
-static const struct {
-    double near, judged;
-} margins[LIMIT_COUNT] = {
-    [LIMIT_FAILED] = {0.01, 0},    [LIMIT_UNSERVED] = {0.01, 0},       [LIMIT_OUTAGE] = {0.1, 8},
-    [LIMIT_ACK_P95] = {0.0001, 0}, [LIMIT_COMPLETED_P95] = {0.001, 0}, [LIMIT_CLOCK_OFFSET] = {0.02, 0},
-    [LIMIT_LAN_LOSS] = {0.01, 0},  [LIMIT_MALFORMED] = {0.5, 0},
+/* How near to the true figure a limit is drawn. I007/140 counts in 8 ms. */
+static const double margins[LIMIT_COUNT] = {
+    [LIMIT_FAILED] = 0.01,    [LIMIT_UNSERVED] = 0.01,       [LIMIT_OUTAGE] = 0.1,
+    [LIMIT_ACK_P95] = 0.0001, [LIMIT_COMPLETED_P95] = 0.001, [LIMIT_CLOCK_OFFSET] = 0.02,
+    [LIMIT_LAN_LOSS] = 0.01,  [LIMIT_MALFORMED] = 0.5,
 };
 
 typedef struct {
@@ -229,10 +234,10 @@ static void hold_to_limits(score_t *score, const link_stats_t *stats, const trut
     bool is_far = fabs(side) > 1;
     for (limit_id_t id = 0; id < LIMIT_COUNT; id++) {
         double figure = true_figure(truth, id, 0);
-        double margin = is_far ? MAX(margins[id].judged + margins[id].near, figure / 2) : margins[id].near;
-        limits[id] = isnan(figure) ? 100
-                                   : MAX(figure + copysign(margin, side),
-                                         id == LIMIT_CLOCK_OFFSET ? margins[id].near : 0);
+        double margin = is_far ? MAX(doubt_of(truth->link, id) + margins[id], figure / 2) : margins[id];
+        limits[id] = isnan(figure)
+                         ? 100
+                         : MAX(figure + copysign(margin, side), id == LIMIT_CLOCK_OFFSET ? margins[id] : 0);
     }
     verdict_t verdict = judge_link(stats, limits);
     for (limit_id_t id = 0; id < LIMIT_COUNT; id++) {
@@ -242,10 +247,10 @@ static void hold_to_limits(score_t *score, const link_stats_t *stats, const trut
             continue;
         /* What is overdue as the capture ends may still fail. */
         bool must_judge = fault <= FAULT_SEEN_TWICE &&
-                          (id == LIMIT_OUTAGE
-                               ? must_judge_outage(truth->link, limits[id])
-                               : !truth->link->is_sparse && fabs(limits[id] - figure) >= margins[id].judged &&
-                                     !strstr(check->finding, "overdue"));
+                          (id == LIMIT_OUTAGE ? must_judge_outage(truth->link, limits[id])
+                                              : !truth->link->is_sparse &&
+                                                    fabs(limits[id] - figure) >= doubt_of(truth->link, id) &&
+                                                    !strstr(check->finding, "overdue"));
         score->due_outages[check->result] += id == LIMIT_OUTAGE && must_judge;
         score->results[fault][check->result]++;
         if (check->result == RESULT_UNKNOWN ? !must_judge

@@ -13,6 +13,7 @@ typedef struct {
     double hung_from;
     double clock_error, report_error;
     stretch_t wrong_clock;
+    double delay; /* The time that a packet takes between the capture point and the sensor. */
 } sensor_t;
 
 typedef struct {
@@ -89,8 +90,11 @@ static double add_record(draw_t *draw, sent_packet_t *packet, message_type_t typ
     next = put_big_endian(
         put_big_endian(next, packet->is_uplink ? client << 16 | station : station << 16 | client, 4), type,
         1);
-    next =
-        put_big_endian(put_big_endian(next, (uint64_t)((43200 + packet->sent + error) * 128), 3), number, 2);
+    next = put_big_endian(
+        put_big_endian(
+            next, (uint64_t)((43200 + packet->sent - (packet->is_uplink ? 0 : sensor->delay) + error) * 128),
+            3),
+        number, 2);
     if (result)
         next = put_big_endian(next, 0x8000 | result, 2);
     packet->ends[packet->record_count++] = (size_t)(next - packet->octets);
@@ -140,7 +144,8 @@ static void ask(draw_t *draw, unsigned sensor, unsigned number, double time)
         true_request_t request = {sensor, number, .acknowledged = INFINITY, .last_heard = INFINITY,
                                   .completed = INFINITY};
         request.asked = add_record(draw, send_packet(draw, sensor, true, time), TYPE_REQUEST_A, number, 0);
-        double answered = time + draw->sensors[sensor].latency * between(draw, 0.5, 1.5);
+        double answered =
+            time + 2 * draw->sensors[sensor].delay + draw->sensors[sensor].latency * between(draw, 0.5, 1.5);
         bool is_served =
             !is_silent(draw, sensor, time, answered) &&
             (is_near_end_of(draw, draw->link.silence, time) || !chance(draw, draw->sensors[sensor].ignored));
@@ -183,6 +188,7 @@ static sensor_t draw_sensor(const draw_t *draw, stretch_t clear)
     sensor.clock_error = sometimes(draw, 0.1, 5) * (chance(draw, 0.5) ? 1 : -1);
     sensor.wrong_clock = chance(draw, 0.5) ? (stretch_t){0, INFINITY} : clear;
     sensor.report_error = !sensor.clock_error && chance(draw, 0.1) ? between(draw, 0.1, 50) : 0;
+    sensor.delay = chance(draw, 0.1) ? 0.27 : 0;
     return sensor;
 }
 
@@ -225,8 +231,11 @@ drawn_link_t draw_link(GRand *random)
             lan ? link->lags[lan - 1] + between(&draw, 0.001, chance(&draw, 0.5) ? 0.01 : 0.15) : 0;
         draw.losses[lan] = sometimes(&draw, 0.01, 0.15);
     }
-    for (unsigned sensor = 0; sensor < link->sensor_count; sensor++)
+    for (unsigned sensor = 0; sensor < link->sensor_count; sensor++) {
         draw.sensors[sensor] = draw_sensor(&draw, slots[2]);
+        link->round_trip =
+            fmax(link->round_trip, 2 * draw.sensors[sensor].delay + 1.5 * draw.sensors[sensor].latency);
+    }
     draw.malformed = sometimes(&draw, 0.005, 0.05);
     draw.retries = chance(&draw, 0.5) ? 2 : 0;
     draw.bundles = chance(&draw, 0.5);

@@ -42,6 +42,7 @@ typedef struct {
     stretch_t silence, lan_outage; /* empty if there is none */
     stretch_t spare;               /* clear of those two */
     double clock_error;
+    double round_trip; /* The longest time from a request to its Acknowledge. */
     GArray *requests, *packets, *cat034;
 } drawn_link_t;
 

@@ -59,6 +59,9 @@ static clock_error_t behind_by(lateness_t lateness, bool is_redundant_network)
 static clock_error_t error_in_epoch(const clock_extremes_t *clock, bool is_redundant_network)
 {
     clock_error_t error = behind_by(clock->all_replies, is_redundant_network);
+    int64_t delay_ns = clock->has_round_trip ? clock->fastest_round_trip_ns : LONGEST_DELAY_NS;
+    error.proved_ns = behind_by(clock->replies_beyond_delay, is_redundant_network).proved_ns;
+    error.possible_ns = MAX(error.possible_ns, clock->highest_offset_ns + delay_ns);
     for (step_t step = 0; step < STEP_COUNT; step++) {
         if (clock->replies[step].seconds >= SECONDS_TO_PROVE)
             error.possible_ns =
@@ -66,7 +69,7 @@ static clock_error_t error_in_epoch(const clock_extremes_t *clock, bool is_redun
     }
     int64_t beyond_ns = behind_by(clock->reports_beyond_requests, is_redundant_network).proved_ns;
     int64_t age_ns = behind_by(clock->reports, is_redundant_network).proved_ns;
-    error.proved_ns = MAX(MAX(error.proved_ns, clock->ahead_ns),
+    error.proved_ns = MAX(MAX(error.proved_ns, clock->highest_offset_ns),
                           beyond_ns > LONGEST_TURN_NS ? beyond_ns - LONGEST_TURN_NS : 0);
     error.possible_ns = MAX(MAX(error.possible_ns, error.proved_ns),
                             beyond_ns > NS_PER_S || !clock->all_replies.seconds ? age_ns : 0);
@@ -86,20 +89,43 @@ clock_error_t clock_error_of(const clock_extremes_t *clock, bool is_redundant_ne
                            is_alike ? possible_ns : NS_PER_DAY / 2};
 }
 
+static void note_round_trip(clock_extremes_t *clock, const run_t *run, const request_t *request)
+{
+    if (!request || !(run->is_reject || run->serials[STEP_ACKNOWLEDGE]))
+        return;
+    clock->latest_round_trip_ns = MAX(started_at(run) - asked_at(request), 0);
+    if (!clock->has_round_trip || clock->latest_round_trip_ns < clock->fastest_round_trip_ns)
+        clock->fastest_round_trip_ns = clock->latest_round_trip_ns;
+    clock->has_round_trip = true;
+}
+
+static clock_sample_t advanced(clock_sample_t sample, int64_t by_ns)
+{
+    return (clock_sample_t){sample.time_ns, sample.offset_ns + MAX(by_ns, 0)};
+}
+
 void note_clock_extremes(clock_extremes_t *clock, uint32_t epoch, clock_sample_t sample,
-                         const recognition_t *recognition, step_t step, int64_t asked_ns)
+                         const recognition_t *recognition, step_t step, const run_t *run,
+                         const request_t *request)
 {
     if (epoch != clock->epoch && (clock->all_replies.seconds || clock->reports.seconds))
         *clock = (clock_extremes_t){.has_earlier = true,
                                     .earlier = clock_error_of(clock, recognition->is_lag_known)};
     clock->epoch = epoch;
-    clock->ahead_ns = MAX(clock->ahead_ns, sample.offset_ns - recognition->lag_ns);
+    note_round_trip(clock, run, request);
+    int64_t offset_ns = sample.offset_ns - recognition->lag_ns;
+    bool is_first = !clock->all_replies.seconds && !clock->reports.seconds;
+    clock->highest_offset_ns = is_first ? offset_ns : MAX(clock->highest_offset_ns, offset_ns);
     note_lateness(step == STEP_REPORT ? &clock->reports : &clock->replies[step], sample,
                   recognition->is_lag_known);
-    if (step != STEP_REPORT)
-        note_lateness(&clock->all_replies, sample, recognition->is_lag_known);
-    else
+    if (step == STEP_REPORT) {
         note_lateness(&clock->reports_beyond_requests,
-                      (clock_sample_t){sample.time_ns, sample.offset_ns + MAX(sample.time_ns - asked_ns, 0)},
+                      advanced(sample, request ? sample.time_ns - asked_at(request) : LONGEST_TURN_NS),
                       recognition->is_lag_known);
+        return;
+    }
+    note_lateness(&clock->all_replies, sample, recognition->is_lag_known);
+    note_lateness(&clock->replies_beyond_delay,
+                  advanced(sample, clock->has_round_trip ? clock->latest_round_trip_ns : LONGEST_DELAY_NS),
+                  recognition->is_lag_known);
 }

@@ -1,8 +1,11 @@
-/* How far a sensor's clock was off at its worst, in whatever part of the capture.
+/* How far a sensor's clock was off at its worst, in any part of the capture.
  *
- * A time can only arrive late. So one that is ahead proves the clock ahead; but to prove it behind, the
- * freshest time in each of three successive seconds with traffic must be. SPDX-License-Identifier:
- * GPL-2.0-or-later */
+ * A record reaches the capture after it was stamped, so the network's delay makes a clock look behind. A time
+ * that is ahead therefore proves the clock ahead. To prove it behind, the freshest time in each of three
+ * successive seconds with traffic must be behind by more than the delay can be. The delay is at most the
+ * round trip from a request to its Acknowledge.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_CLOCK_ERROR_H
 #define ASTERIX007_CLOCK_ERROR_H
 
@@ -10,34 +13,42 @@
 
 #define SECONDS_TO_PROVE 3
 
+/* The clock was off by at least the first value, and by at most the second. */
 typedef struct {
     int64_t proved_ns, possible_ns;
 } clock_error_t;
 
+/* How far the times of some kind of record lie behind the capture's. */
 typedef struct {
-    clock_sample_t freshest[SECONDS_TO_PROVE]; /* the newest last */
-    uint64_t seconds;
+    clock_sample_t
+        freshest[SECONDS_TO_PROVE]; /* The freshest sample of each of the latest seconds, the newest last. */
+    uint64_t seconds;               /* How many seconds had a sample. */
     int64_t first_ns;
-    bool is_lag_known;
+    bool is_lag_known; /* Copies have shown how far this LAN is behind the others. */
     clock_error_t behind;
-    int64_t behind_at_first_ns; /* before any lag is known, when a slow LAN looks the same */
+    int64_t
+        behind_at_first_ns; /* The same before the lag was known, when a slow LAN looks like a slow clock. */
 } lateness_t;
 
-/* It begins as zeros. */
+/* A new one is all zeros. Here, a reply is any record of the sensor but a Target Report. */
 typedef struct {
-    lateness_t all_replies, reports;    /* the former are no reports */
-    lateness_t replies[STEP_COUNT];     /* each kind of them, which may have a clock of its own */
-    lateness_t reports_beyond_requests; /* older than the requests that they answer */
-    int64_t ahead_ns;
+    lateness_t all_replies, reports;
+    lateness_t replies[STEP_COUNT];     /* Each type of reply, as it may be stamped by a clock of its own. */
+    lateness_t replies_beyond_delay;    /* The lateness that the round trip cannot explain. */
+    lateness_t reports_beyond_requests; /* How much older reports are than the requests that they answer. */
+    int64_t highest_offset_ns;
+    bool has_round_trip;
+    int64_t latest_round_trip_ns, fastest_round_trip_ns;
     uint32_t epoch;
     bool has_earlier;
-    clock_error_t earlier; /* before the capture's clock was last set back */
+    clock_error_t earlier; /* The error before the capture's clock was last set back. */
 } clock_extremes_t;
 
-/* `epoch` changes when the capture's clock is set back. `asked_ns` is for a report: when its request was
- * sent. */
+/* `epoch` changes when the capture's clock is set back. `run` and `request` are the record's dialogue, or
+ * NULL. */
 void note_clock_extremes(clock_extremes_t *clock, uint32_t epoch, clock_sample_t sample,
-                         const recognition_t *recognition, step_t step, int64_t asked_ns);
+                         const recognition_t *recognition, step_t step, const run_t *run,
+                         const request_t *request);
 
 clock_error_t clock_error_of(const clock_extremes_t *clock, bool is_redundant_network);
 

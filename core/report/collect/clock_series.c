@@ -12,15 +12,14 @@
 #define JUMP_NS (500 * NS_PER_MS)
 
 void add_to_clock_series(clock_series_t *series, uint32_t epoch, const arrival_t *arrival,
-                         const recognition_t *recognition, const request_t *request)
+                         const recognition_t *recognition, const run_t *run, const request_t *request)
 {
     step_t step = step_of(arrival->record->type);
     clock_sample_t sample;
     if (!sample_clock(arrival, recognition, &sample))
         return;
     offer_sample(step == STEP_REPORT ? &series->reports : &series->replies, &sample, sizeof sample);
-    note_clock_extremes(&series->extremes, epoch, sample, recognition, step,
-                        request ? asked_at(request) : sample.time_ns - LONGEST_TURN_NS);
+    note_clock_extremes(&series->extremes, epoch, sample, recognition, step, run, request);
 }
 
 void clear_clock_series(clock_series_t *series)

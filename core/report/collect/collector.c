@@ -313,7 +313,7 @@ static void count_record(collector_t *collector, uint32_t station, const arrival
         run->is_counted = true;
     sensor->untracked_replies +=
         !run && !recognition->is_copy && !record->fault.kind && record->type != TYPE_UNKNOWN;
-    add_to_clock_series(&sensor->clock, collector->clock_epoch, arrival, recognition,
+    add_to_clock_series(&sensor->clock, collector->clock_epoch, arrival, recognition, run,
                         run ? request_numbered(collector_state(collector), run->request) : NULL);
 }
 

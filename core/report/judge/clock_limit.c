@@ -11,10 +11,19 @@ static char *doubt_of_clock(const link_stats_t *stats, const sensor_stats_t *sen
 {
     if (stats->collector->clock_epoch)
         return g_strdup(advice_against(LOSS_CLOCK_SET_BACK));
+    const clock_extremes_t *extremes = &sensor->counts->clock.extremes;
+    const clock_error_t *error = &sensor->clock.error;
+    const text_t possible = fixed_seconds(error->possible_ns, 3);
+    if (!extremes->has_round_trip)
+        return g_strdup("no request and its Acknowledge show how long the network delays its packets; "
+                        "capture both directions");
+    if (error->possible_ns - error->proved_ns <= 2 * extremes->fastest_round_trip_ns)
+        return WORDS("it may be %s s off, as a round trip takes %s s and the network's delay cannot be told "
+                     "from the clock's error; capture next to the sensor",
+                     possible.chars, fixed_seconds(extremes->fastest_round_trip_ns, 3).chars);
     return WORDS("it may be %s s off, as the age of %s cannot be told from a slow clock; capture more of its "
                  "replies to requests",
-                 fixed_seconds(sensor->clock.error.possible_ns, 3).chars,
-                 sensor->clock.is_from_reports ? "its reports" : "some of its records");
+                 possible.chars, sensor->clock.is_from_reports ? "its reports" : "some of its records");
 }
 
 /* A step that was soon undone leaves no other trace. One side of it was off by half of it at least. */
@@ -28,6 +37,15 @@ static void measure_clock_steps(const measuring_t *measuring)
                 WORDS("%s's clock jumped at %s, or its packets were held up; capture nearer to it",
                       incident_party(incident).chars, time_of_day(incident->end_ns).chars));
     }
+}
+
+/* A verdict quotes the bound that it rests on. */
+static char *describe_clock_error(const measuring_t *measuring, const sensor_stats_t *sensor)
+{
+    const clock_error_t *error = &sensor->clock.error;
+    bool holds = in_seconds(error->possible_ns) <= measuring->limit;
+    return WORDS("%s is at %s %s s off", sensor->name, holds ? "most" : "least",
+                 fixed_seconds(holds ? error->possible_ns : error->proved_ns, 3).chars);
 }
 
 void measure_clocks(const measuring_t *measuring)
@@ -51,7 +69,7 @@ void measure_clocks(const measuring_t *measuring)
         else if (sensor->clock.has_offset)
             add_measurement(measuring, is_heard_on_one_side ? 0 : in_seconds(error->proved_ns),
                             is_hidden ? INFINITY : in_seconds(error->possible_ns),
-                            WORDS("%s is %s s off", sensor->name, fixed_seconds(error->proved_ns, 3).chars),
+                            describe_clock_error(measuring, sensor),
                             is_hidden ? doubt_of_capture_loss(measuring->stats,
                                                               LOSS_BIT(SNAP_LENGTH) | LOSS_BIT(PARALLEL_FILE))
                                       : doubt_of_clock(measuring->stats, sensor));

@@ -66,7 +66,9 @@ static void about_clock(GPtrArray *problems, const sensor_stats_t *sensor)
     } else if (clock->jumps) {
         SAY("%s's clock is unsteady: its offset moves between %s s and %s s.", sensor->name,
             fixed_seconds(clock->lowest_ns, 1).chars, fixed_seconds(clock->highest_ns, 1).chars);
-    } else if (ABS(clock->offset_ns) > CLOCK_TOLERANCE_NS) {
+    } else if (clock->offset_ns > CLOCK_TOLERANCE_NS ||
+               clock->offset_ns + sensor->counts->clock.extremes.fastest_round_trip_ns <
+                   -CLOCK_TOLERANCE_NS) {
         SAY("%s's clock is %s s %s%s.", sensor->name, fixed_seconds(ABS(clock->offset_ns), 1).chars,
             ahead_or_behind(clock->offset_ns),
             clock->is_from_reports && clock->offset_ns < 0 ? ", or its reports are that old" : "");

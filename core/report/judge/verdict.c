@@ -28,7 +28,8 @@ static int gravest_first(const void *first, const void *second, void *limit)
     const measurement_t *other = second;
     int order = (int)result_of(other, *(const double *)limit) - (int)result_of(one, *(const double *)limit);
     order = order ? order : !one->measured - !other->measured;
-    order = order ? order : (other->lower > one->lower) - (other->lower < one->lower);
+    bool do_both_pass = !order && result_of(one, *(const double *)limit) == RESULT_PASS;
+    order = order || do_both_pass ? order : (other->lower > one->lower) - (other->lower < one->lower);
     return order ? order : (other->upper > one->upper) - (other->upper < one->upper);
 }
 
