@@ -152,6 +152,19 @@ def test_one_of_two_captures_may_go_on_for_longer(judge, tmp_path):
     assert judge(*paths, "--max-outage", "10", "--max-lan-loss", "0")[0] == [PASS, PASS]
 
 
+@pytest.mark.parametrize("setting", ["ack_timeout:120", "request_timeout:1", "request_timeout:9999", "copy_window:999"])
+def test_no_setting_lets_a_dead_sensor_pass(judge, capture, setting):
+    path = capture(*sorted(dialogues(range(60)) + dialogues(range(60, 160), [REQUEST_A])))
+    for limits in [["--max-outage=10", "--max-failed=5", "--max-unserved=5"], ["--max-ack-p95=1"]]:
+        assert PASS not in judge(path, *limits, "-o", f"asterix007.{setting}")[0]
+
+
+def test_a_slow_sensor_passes_with_the_timeout_that_it_needs(judge, capture):
+    replies = [each._replace(seconds=each.seconds + 5) for each in dialogues(range(55), (ACKNOWLEDGE, COMPLETED))]
+    path = capture(*sorted(dialogues(range(60), [REQUEST_A]) + replies))
+    assert judge(path, "--max-failed=0", "--max-outage=10", "-o", "asterix007.ack_timeout:9")[0] == [PASS, PASS]
+
+
 def test_a_sensor_that_is_dead_for_all_the_chosen_time(judge, capture):
     path = capture(*sorted(dialogues(range(100)) + dialogues([*range(20), *range(80, 100)], **OTHER)))
     chosen = ["--max-outage", "10", "--from", "12:00:30", "--to", "12:01:00"]

@@ -42,7 +42,7 @@ static bool may_have_timed_out(const state_t *state, const run_t *run, const cap
     return run->step_us[STEP_END] * NS_PER_US + step->step_ns > state->rules.request_timeout_ns - NS_PER_S;
 }
 
-certainty_t certainty_of(const collector_t *collector, uint32_t request)
+static certainty_t weigh_capture_loss(const collector_t *collector, uint32_t request)
 {
     const state_t *state = collector_state(collector);
     const capture_losses_t *capture_losses = &collector->capture_losses;
@@ -78,6 +78,18 @@ certainty_t certainty_of(const collector_t *collector, uint32_t request)
     }
     if (certainty.is_cut || certainty.is_capture_loss)
         fate->outcome = OUTCOME_PENDING;
+    return certainty;
+}
+
+certainty_t certainty_of(const collector_t *collector, uint32_t request)
+{
+    certainty_t certainty = weigh_capture_loss(collector, request);
+    const fate_t *fate = &certainty.fate;
+    bool is_waiting = fate->outcome == OUTCOME_PENDING && !fate->request->run &&
+                      !fate->request->has_rejected_copy && !(certainty.loss_kinds & ~LOSS_BIT(FILE_GAP));
+    certainty.is_unanswered =
+        fate->outcome == OUTCOME_NO_RESPONSE ||
+        (is_waiting && certainty.seen_until_ns - fate->request->time_ns > DEFAULT_ACK_TIMEOUT_S * NS_PER_S);
     return certainty;
 }
 

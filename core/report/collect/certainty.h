@@ -10,6 +10,7 @@
 typedef struct {
     fate_t fate;              /* The outcome as it is reported: Pending where the capture cannot tell. */
     unsigned loss_kinds;      /* One bit for each kind of capture loss that overlaps the dialogue. */
+    bool is_unanswered;       /* No reply came within the default time, whatever the preferences allow. */
     bool is_cut;              /* A gap between files cuts the dialogue, so it is not counted. */
     bool may_be_capture_loss; /* A reply is missing, and the capture may have lost it. */
     bool is_capture_loss; /* Lost packets can explain all such requests, so this one is not counted as failed.

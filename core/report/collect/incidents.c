@@ -50,7 +50,7 @@ static void count_unanswered(const collector_t *collector, GArray *outages)
                                                                         : outage->first_packet_ns;
         if (request->time_ns < outage->start_ns)
             continue;
-        outage->requests += certainty.fate.outcome == OUTCOME_NO_RESPONSE;
+        outage->requests += certainty.is_unanswered;
         outage->lost_by_capture += certainty.is_capture_loss;
     }
     g_hash_table_unref(by_sensor);

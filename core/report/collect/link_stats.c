@@ -82,6 +82,8 @@ static void count_certainty(link_stats_t *stats, sensor_stats_t *sensor, const c
     int64_t delay_ns;
     if (delay_of(fate, STEP_END, &delay_ns))
         sensor->slowest_ns = MAX(sensor->slowest_ns, delay_ns);
+    if (delay_of(fate, STEP_ACKNOWLEDGE, &delay_ns))
+        sensor->slowest_ack_ns = MAX(sensor->slowest_ack_ns, delay_ns);
     if (fate->outcome != OUTCOME_PENDING) {
         count_outcome(&stats->tries, is_failure(fate->outcome), certainty->may_be_capture_loss,
                       certainty->may_have_failed);
@@ -96,6 +98,8 @@ static void count_certainty(link_stats_t *stats, sensor_stats_t *sensor, const c
     if (!(certainty->loss_kinds & ~LOSS_BIT(FILE_GAP)) && fate->accepted &&
         certainty->seen_until_ns - fate->request->time_ns > MAX(LONGEST_TURN_NS, sensor->slowest_ns))
         sensor->overdue++;
+    sensor->overdue_answers += certainty->is_unanswered && certainty->seen_until_ns - fate->request->time_ns >
+                                                               MIN(LONGEST_TURN_NS, sensor->slowest_ack_ns);
 }
 
 static void count_unrequested(const collector_t *collector, sensor_stats_t *sensors)

@@ -39,9 +39,12 @@ typedef struct {
     uint32_t retries;
     uint32_t served, unserved; /* Requests of which one try succeeded, and of which all failed. */
     uint32_t unseen;           /* Pending requests whose outcome capture loss hides. */
-    uint32_t overdue;   /* Pending requests that have been open for longer than an antenna turn, and than any
-                           other took. */
-    int64_t slowest_ns; /* The longest time to a Completed so far. */
+    uint32_t overdue; /* Pending requests that have been open for longer than an antenna turn, and than any
+                         other took. */
+    uint32_t overdue_answers; /* Pending requests without a reply, which only a raised ack_timeout keeps from
+                                 failing. */
+    int64_t slowest_ack_ns;   /* The longest time to an Acknowledge so far. */
+    int64_t slowest_ns;       /* The longest time to a Completed so far. */
     uint32_t unrequested,
         failed_unrequested;   /* Dialogues whose request was not captured, and those of them that failed. */
     uint32_t cut_unrequested; /* Dialogues whose request may lie beyond an end of the capture. */

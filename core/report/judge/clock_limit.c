@@ -78,7 +78,8 @@ void measure_clocks(const measuring_t *measuring)
         else if (has_spoken)
             add_unknown(measuring,
                         WORDS("%s has no I007/140 that can be held against a capture time", sensor->name));
-        else if (sensor->counts->records > sensor->outcomes[OUTCOME_PENDING] - sensor->unseen)
+        else if (sensor->counts->records > sensor->outcomes[OUTCOME_PENDING] - sensor->unseen ||
+                 sensor->overdue_answers)
             add_unknown(measuring, WORDS("%s was never heard; capture while it answers", sensor->name));
     }
 }

@@ -28,9 +28,9 @@ static void measure_share(const measuring_t *measuring, const outcome_counts_t *
         upper_unknown += sensor->failed_unrequested + (double)sensor->counts->untracked_requests;
         unseen += sensor->lacks_requests ? ANY_NUMBER : 0;
         doubt = doubt ? doubt : doubt_of_requests(sensor);
-        if (!sensor->overdue)
+        if (!sensor->overdue && !sensor->overdue_answers)
             continue;
-        upper_unknown += sensor->overdue;
+        upper_unknown += sensor->overdue + sensor->overdue_answers;
         doubt =
             doubt ? doubt : WORDS("%s has overdue requests; capture until they have timed out", sensor->name);
     }
@@ -122,7 +122,7 @@ static void measure_times_of(const measuring_t *measuring, const sensor_stats_t 
     if (!count) {
         if (unknown || sensor->lacks_requests)
             add_unknown(measuring, doubt_of_times(measuring->stats, sensor, times));
-        else if (sensor->all.requests > sensor->outcomes[OUTCOME_PENDING])
+        else if (sensor->all.requests > sensor->outcomes[OUTCOME_PENDING] || sensor->overdue_answers)
             add_unknown(measuring, WORDS("%s sent no such reply; --max-failed judges that", sensor->name));
         return;
     }
@@ -139,15 +139,16 @@ static void measure_times_of(const measuring_t *measuring, const sensor_stats_t 
 
     /* A request without any reply has no time. Many of them must not pass unless another limit has counted
      * them. */
+    uint64_t unanswered = (uint64_t)times->unanswered + sensor->overdue_answers;
     char *doubt = NULL;
     if (has_skewed_times(sensor))
         doubt =
             WORDS("%s's replies are stamped before their requests; capture both directions with one clock",
                   sensor->name);
-    else if (times->unanswered * UINT64_C(19) > count && measuring->limits[LIMIT_FAILED] == NO_LIMIT &&
+    else if (unanswered * 19 > count && measuring->limits[LIMIT_FAILED] == NO_LIMIT &&
              measuring->limits[LIMIT_UNSERVED] == NO_LIMIT)
         doubt = WORDS("%s of its requests got no reply, and so have no time; give --max-failed too",
-                      grouped(times->unanswered).chars);
+                      grouped(unanswered).chars);
     else if (times->unacknowledged > count / 4)
         doubt = WORDS("%s of its dialogues have no Acknowledge, and so no time",
                       grouped(times->unacknowledged).chars);

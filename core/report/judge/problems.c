@@ -38,6 +38,12 @@ static void about_open_and_unseen(GPtrArray *problems, const sensor_stats_t *sen
         SAY("%s: %s request%s accepted more than %s before the capture ends, and not completed.",
             sensor->name, grouped(sensor->overdue).chars, by_count(sensor->overdue, " was", "s were"),
             duration(LONGEST_TURN_NS).chars);
+    if (sensor->overdue_answers)
+        SAY("%s: %s request%s no reply when the capture ends. With the default asterix007.ack_timeout of %d "
+            "s, %s would have failed.",
+            sensor->name, grouped(sensor->overdue_answers).chars,
+            by_count(sensor->overdue_answers, " has", "s have"), DEFAULT_ACK_TIMEOUT_S,
+            by_count(sensor->overdue_answers, "it", "they"));
     if (untracked)
         SAY("%s: %s request%s cannot be followed, for lack of I007/010, 025 or 400.", sensor->name,
             grouped(untracked).chars, by_count(untracked, "", "s"));
