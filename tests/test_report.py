@@ -340,6 +340,20 @@ def test_incidents_come_first_in_the_order_of_time(ws, report, simulate, seed):
             assert ("The radar kept running" in incident["text"]) == (scenario.cat034 == "goes on")
 
 
+def test_every_output_names_the_settings_that_are_not_the_default(ws, report, tmp_path):
+    assert report.json(TROUBLED)["settings"] == []
+    (ws.home / ".config/wireshark").mkdir(parents=True)
+    (ws.home / ".config/wireshark/preferences").write_text("asterix007.ack_timeout: 120\nasterix007.copy_window: 5\n")
+    (ws.home / ".config/wireshark/heuristic_protos").write_text("asterix007_udp,0\n")
+    given = ["-o", "asterix007.udp.port:8600,9000"]
+    done = report(TROUBLED, *given, "--json", tmp_path / "json", "--html", tmp_path / "page")
+    due = {"asterix007.ack_timeout:120", "asterix007.udp.port:8600,9000", "asterix007_udp:disabled"}
+    assert set(json.loads((tmp_path / "json").read_text())["settings"]) == due
+    health = ws.tshark(TROUBLED, *given, "-q", "-z", "asterix007,health")
+    for text in [done.stdout, health, (tmp_path / "page").read_text()]:
+        assert [each for each in due if each not in text] == []
+
+
 def test_a_clean_link_has_nothing_wrong(report, simulate):
     done = report(
         simulate(troubled("two LANs", "cut", "ambiguous", rejected=0)).path, "--max-failed", "0", "--max-lan-loss", "0"

@@ -2,6 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/observer.h"
 
+#include "plugin/taps/settings.h"
 #include "plugin/taps/tap.h"
 #include "plugin/tracker.h"
 
@@ -23,6 +24,10 @@ static void start_afresh(void *data)
     if (observer->collector)
         collector_free(observer->collector);
     observer->collector = collector_new(&rules, NULL);
+    GPtrArray *settings = changed_settings();
+    for (unsigned i = 0; i < settings->len; i++)
+        collector_note_setting(observer->collector, settings->pdata[i], strlen(settings->pdata[i]));
+    g_ptr_array_unref(settings);
 }
 
 packet_facts_t facts_of(const packet_info *pinfo, const packet_t *packet, bool is_selected)

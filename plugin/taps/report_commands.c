@@ -8,6 +8,7 @@
 #include "core/report/write/csv.h"
 #include "core/report/write/summary.h"
 #include "plugin/taps/observer.h"
+#include "plugin/taps/settings.h"
 #include "plugin/taps/tap.h"
 #include "plugin/tracker.h"
 
@@ -80,6 +81,10 @@ static tap_start_t start_tap_pipe(const char *argument, void *user_data _U_)
     *writer = (pipe_writer_t){wmem_map_new(wmem_epan_scope(), g_int64_hash, g_int64_equal),
                               strcmp(argument, LIVE_TAP_PIPE_STATISTIC) == 0};
     send_greeting(stdout, &rules);
+    GPtrArray *settings = changed_settings();
+    for (unsigned i = 0; i < settings->len; i++)
+        send_setting(stdout, settings->pdata[i]);
+    g_ptr_array_unref(settings);
     RETURN_STARTED(!register_tap_listener(PACKET_TAP_NAME, writer, NULL, TL_REQUIRES_NOTHING, NULL,
                                           pass_on_packet, NULL, NULL));
 }

@@ -51,6 +51,7 @@ collector_t *collector_new(const rules_t *rules, const collector_options_t *opti
                                .sensors = g_ptr_array_new_with_free_func(free_sensor),
                                .holes = g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, g_free),
                                .by_station = g_hash_table_new(NULL, NULL),
+                               .settings = g_ptr_array_new_with_free_func(g_free),
                                .malformed = g_tree_new_full(compare_malformed, NULL, free_malformed, NULL)};
     collector->path_losses = path_losses_new(watch_paths(collector->watch));
     collector->pauses = pauses_new(&collector->options.selection);
@@ -71,7 +72,13 @@ void collector_free(collector_t *collector)
     g_ptr_array_unref(collector->sensors);
     g_hash_table_unref(collector->by_station);
     g_tree_unref(collector->malformed);
+    g_ptr_array_unref(collector->settings);
     g_free(collector);
+}
+
+void collector_note_setting(collector_t *collector, const char *setting, size_t length)
+{
+    g_ptr_array_add(collector->settings, g_utf8_make_valid(setting, (gssize)length));
 }
 
 /* An event about a request belongs to the time at which the request was sent. */

@@ -92,7 +92,8 @@ typedef struct {
     pauses_t *pauses;
     GPtrArray *sensors; /* It holds sensor_counts_t. */
     GHashTable *by_station;
-    GTree *malformed; /* Its keys are malformed_t. */
+    GTree *malformed;    /* Its keys are malformed_t. */
+    GPtrArray *settings; /* The settings that are not at their defaults, as "name:value". */
     uint64_t records;
     extent_t whole, selected;
     bool has_station_times; /* Some packets have no capture time, and were timed by their I007/140. */
@@ -116,6 +117,8 @@ typedef struct {
 /* `options` may be NULL. */
 collector_t *collector_new(const rules_t *rules, const collector_options_t *options);
 void collector_free(collector_t *collector);
+
+void collector_note_setting(collector_t *collector, const char *setting, size_t length);
 
 /* Begin every packet of any protocol, and then add each of its pieces. A packet with CAT007 needs a named
  * flow. */

@@ -9,6 +9,7 @@
 static const char greeting[] = TAP_PIPE_STATISTIC " " ASTERIX007_VERSION "\n";
 
 typedef enum {
+    MESSAGE_SETTING,
     MESSAGE_FLOW,
     MESSAGE_PACKET,
     MESSAGE_PIECE,
@@ -31,6 +32,11 @@ void send_greeting(FILE *file, const rules_t *rules)
 {
     fputs(greeting, file);
     fwrite(rules, sizeof *rules, 1, file);
+}
+
+void send_setting(FILE *file, const char *setting)
+{
+    put(file, (header_t){.kind = MESSAGE_SETTING, .length = (uint32_t)strlen(setting)}, setting);
 }
 
 void send_flow(FILE *file, uint64_t flow, const flow_name_t *name)
@@ -80,6 +86,8 @@ static bool read_message(tap_pipe_reader_t *reader, header_t header, const uint8
     } else if (header.kind == MESSAGE_FLOW && header.length == sizeof(flow_name_t)) {
         flow_name_t name;
         watch_name_flow(reader->collector->watch, header.number, memcpy(&name, octets, sizeof name));
+    } else if (header.kind == MESSAGE_SETTING) {
+        collector_note_setting(reader->collector, (const char *)octets, header.length);
     } else {
         return false;
     }

@@ -15,6 +15,7 @@
     TAP_PIPE_STATISTIC ",live" /* This variant flushes the pipe after each packet. */
 
 void send_greeting(FILE *file, const rules_t *rules);
+void send_setting(FILE *file, const char *setting);
 void send_flow(FILE *file, uint64_t flow, const flow_name_t *name);
 
 /* The packet's pieces follow it. */

@@ -225,12 +225,21 @@ static void put_verdict(writer_t *json, const link_stats_t *stats, const verdict
     leave(json, ']');
 }
 
+static void put_settings(writer_t *json, const GPtrArray *settings)
+{
+    enter(json, "settings", '[');
+    for (unsigned i = 0; i < settings->len; i++)
+        put_text(json, NULL, settings->pdata[i]);
+    leave(json, ']');
+}
+
 void write_json(GString *out, const link_stats_t *stats, const verdict_t *verdict)
 {
     writer_t *json = &(writer_t){.out = out};
     enter(json, NULL, '{');
     put_count(json, "version", 1);
     put_verdict(json, stats, verdict);
+    put_settings(json, stats->collector->settings);
     if (stats->collector->selected.packets) {
         put_text(json, "start", iso_time(stats->collector->selected.first_ns).chars);
         put_text(json, "end", iso_time(stats->collector->selected.last_ns).chars);

@@ -84,6 +84,7 @@ static void write_verdict(GString *out, const link_stats_t *stats, const verdict
     g_string_append_c(out, '.');
     g_string_append(out, "</div>\n");
     write_table(out, checks_table(verdict), "h2");
+    write_table(out, settings_table(stats), "h2");
     if (word && !is_wrong)
         write_element(out, "h2", "", all_clear(verdict));
 }

@@ -47,6 +47,7 @@ void write_summary(GString *out, const link_stats_t *stats, const verdict_t *ver
     char *extent = describe_extent(stats);
     g_string_append_printf(out, "\n%s\n", extent);
     g_free(extent);
+    write_text_table(out, settings_table(stats), true);
 
     for (unsigned i = 0; i < stats->sensors->len; i++) {
         const sensor_stats_t *sensor = sensor_stats(stats, i);

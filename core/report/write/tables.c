@@ -163,6 +163,15 @@ table_t network_table(const link_stats_t *stats)
     return table;
 }
 
+table_t settings_table(const link_stats_t *stats)
+{
+    table_t table = new_table("Settings that are not the default", "l");
+    CELLS(&table, "");
+    for (unsigned i = 0; i < stats->collector->settings->len; i++)
+        CELLS(&table, stats->collector->settings->pdata[i]);
+    return table;
+}
+
 table_t malformed_table(const link_stats_t *stats)
 {
     table_t table = new_table("Malformed records", "lrrl");

@@ -30,6 +30,7 @@ table_t outcomes_table(const sensor_stats_t *sensor);
 table_t times_table(const sensor_stats_t *sensor);
 table_t facts_table(const link_stats_t *stats, const sensor_stats_t *sensor); /* its headings are empty */
 table_t network_table(const link_stats_t *stats);
+table_t settings_table(const link_stats_t *stats);
 table_t malformed_table(const link_stats_t *stats);
 
 /* 1,180 requests; 3 cut by the capture's end */
