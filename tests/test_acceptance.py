@@ -75,6 +75,18 @@ def test_a_sensor_that_accepts_and_completes_nothing(judge, capture):
     ]
 
 
+def test_a_client_that_is_ignored_is_named(judge, capture):
+    path = capture(*sorted(dialogues(range(30)) + dialogues(range(20), [REQUEST_A], client=(1, 11))))
+    figures = judge(path, "--max-failed", "1")[1]
+    assert figures["problems"][1] == (
+        "25/201: 20 of 20 requests from client 1/11 failed (100.0%), and 0.0% of those from other clients."
+    )
+    assert figures["sensors"][0]["clients"] == [
+        {"client": "1/10", "decided": 30, "failed": 0},
+        {"client": "1/11", "decided": 20, "failed": 20},
+    ]
+
+
 def test_a_few_completions_do_not_vouch_for_the_overdue(judge, capture):
     frames = dialogues(range(0, 50, 10)) + dialogues(set(range(50)) - set(range(0, 50, 10)), (REQUEST_A, ACKNOWLEDGE))
     assert judge(capture(*sorted(frames)), "--max-failed", "5", "--max-unserved", "5")[0] == [NOT_JUDGED] * 2

@@ -12,6 +12,14 @@ void add_path(text_t *text, const field_t *field);
 /* 25/201 */
 void add_station(text_t *text, uint32_t sac_sic);
 
+static inline text_t station_name(uint32_t sac_sic)
+{
+    text_t name;
+    text_start(&name);
+    add_station(&name, sac_sic);
+    return name;
+}
+
 /* 23:58:00.250 */
 void add_time_of_day(text_t *text, double seconds);
 

@@ -104,9 +104,7 @@ static lan_t port_of_sender(const lan_outages_t *outages, const path_t *path, ui
 {
     if (path->sender_port || key & IS_UNNAMED)
         return path->sender_port ? *path->sender_port : *path->lan;
-    text_t name;
-    text_start(&name);
-    add_station(&name, (uint16_t)key);
+    const text_t name = station_name((uint16_t)key);
     return (lan_t){.name = g_string_chunk_insert(outages->names, name.chars),
                    .number = path->lan->number,
                    .whole = path->lan};

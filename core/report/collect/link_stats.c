@@ -154,6 +154,26 @@ static void count_request(sensor_stats_t *sensor, delays_t *delays, const fate_t
     }
 }
 
+/* `by_link` has an entry for each link, by its number. */
+static void list_clients(const collector_t *collector, sensor_stats_t *sensors, const client_stats_t *by_link)
+{
+    const state_t *state = collector_state(collector);
+    for (uint32_t number = 1; number < state->links->len; number++) {
+        const link_t *link = link_numbered(state, number);
+        const sensor_counts_t *counts =
+            g_hash_table_lookup(collector->by_station, GUINT_TO_POINTER(link->sensor));
+        if (by_link[number].decided)
+            g_array_append_vals(
+                sensors[counts->place].clients,
+                &(client_stats_t){link->client, by_link[number].decided, by_link[number].failed}, 1);
+    }
+}
+
+static int by_client_station(const void *one, const void *other)
+{
+    return ((const client_stats_t *)one)->station - ((const client_stats_t *)other)->station;
+}
+
 static int by_count_then_words(const void *first, const void *second)
 {
     const reason_t *one = first;
@@ -172,9 +192,7 @@ static void finish_sensor(sensor_stats_t *sensor, delays_t *delays, const collec
 {
     const sensor_pauses_t *pauses = pauses_of(collector->pauses, sensor->counts->station);
     sensor->pauses = pauses && pauses->is_heard && !collector->has_station_times ? pauses : NULL;
-    text_t name;
-    text_start(&name);
-    add_station(&name, sensor->counts->station);
+    const text_t name = station_name(sensor->counts->station);
     g_strlcpy(sensor->name, sensor->counts->station == UNKNOWN_STATION ? "unknown" : name.chars,
               sizeof sensor->name);
     for (size_t place = 0; place <= REQUEST_TYPES; place++) {
@@ -183,6 +201,7 @@ static void finish_sensor(sensor_stats_t *sensor, delays_t *delays, const collec
         requests->completed = take_spread(delays->completed[place]);
     }
     g_array_sort(sensor->reasons, by_count_then_words);
+    g_array_sort(sensor->clients, by_client_station);
     sensor->lacks_requests |= !sensor->all.requests && sensor->counts->untracked_replies;
     if (sensor->counts->station != UNKNOWN_STATION)
         sensor->clock = measure_clock(&sensor->counts->clock, lan_count(watch_paths(collector->watch)));
@@ -215,15 +234,22 @@ link_stats_t *link_stats_new(collector_t *collector)
     delays_t *delays = g_new0(delays_t, count);
     for (unsigned place = 0; place < count; place++)
         sensors[place] = (sensor_stats_t){.counts = collector->sensors->pdata[place],
-                                          .reasons = g_array_new(false, false, sizeof(reason_t))};
+                                          .reasons = g_array_new(false, false, sizeof(reason_t)),
+                                          .clients = g_array_new(false, false, sizeof(client_stats_t))};
+    client_stats_t *by_link = g_new0(client_stats_t, state->links->len);
     for (uint32_t number = 0; count && next_counted_request(state, &number);) {
         const certainty_t certainty = certainty_of(collector, number);
         unsigned place = sensor_of_request(collector, certainty.fate.request)->place;
         count_request(&sensors[place], &delays[place], &certainty.fate);
         count_certainty(stats, &sensors[place], &certainty);
+        by_link[certainty.fate.request->link].decided += certainty.fate.outcome != OUTCOME_PENDING;
+        by_link[certainty.fate.request->link].failed += is_failure(certainty.fate.outcome);
     }
-    if (count)
+    if (count) {
         count_unrequested(collector, sensors);
+        list_clients(collector, sensors, by_link);
+    }
+    g_free(by_link);
     for (uint32_t number = 0; count && next_last_try(state, &number);)
         count_retry_chain(
             stats, &sensors[sensor_of_request(collector, request_numbered(state, number))->place], number);
@@ -241,6 +267,7 @@ void link_stats_free(link_stats_t *stats)
         for (unsigned i = 0; i < reasons->len; i++)
             g_free(g_array_index(reasons, reason_t, i).words);
         g_array_unref(reasons);
+        g_array_unref(sensor_stats(stats, place)->clients);
     }
     g_array_unref(stats->sensors);
     g_array_unref(stats->incidents);

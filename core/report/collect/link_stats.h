@@ -22,6 +22,12 @@ typedef struct {
     spread_t ack, completed;
 } request_stats_t;
 
+/* The selected requests of one client to one sensor whose outcome is known. */
+typedef struct {
+    uint16_t station;
+    uint32_t decided, failed;
+} client_stats_t;
+
 /* Outcomes of single tries, or of requests together with their retries. certainty.h explains the doubts. */
 typedef struct {
     uint32_t decided, failed;
@@ -35,6 +41,7 @@ typedef struct {
     char name[sizeof "unknown"];
     uint32_t outcomes[OUTCOME_COUNT];
     GArray *reasons; /* It holds reason_t, the commonest first. */
+    GArray *clients; /* It holds client_stats_t, sorted by SAC/SIC. */
     request_stats_t all, by_type[REQUEST_TYPES];
     uint32_t retries;
     uint32_t served, unserved; /* Requests of which one try succeeded, and of which all failed. */

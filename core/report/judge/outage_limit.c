@@ -9,14 +9,6 @@
 
 #include <math.h>
 
-static text_t station_name(uint16_t station)
-{
-    text_t name;
-    text_start(&name);
-    add_station(&name, station);
-    return name;
-}
-
 static text_t lan_name(const lan_t *lan)
 {
     text_t name;

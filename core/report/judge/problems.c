@@ -3,6 +3,7 @@
 #include "core/report/judge/problems.h"
 
 #include "core/format/format.h"
+#include "core/format/value_words.h"
 
 /* Smaller offsets and delays are shown, but are not listed as problems. */
 #define CLOCK_TOLERANCE_NS (500 * NS_PER_MS)
@@ -29,6 +30,21 @@ static void about_requests(GPtrArray *problems, const sensor_stats_t *sensor)
         SAY("%s: counting a request and its retries once, %s of %s went unserved (%s%%).", sensor->name,
             grouped(sensor->unserved).chars, grouped(decided).chars,
             fixed(100.0 * sensor->unserved / decided, 1).chars);
+}
+
+/* Names each client whose requests fail at least twice as often as those of the sensor's other clients. */
+static void about_clients(GPtrArray *problems, const sensor_stats_t *sensor)
+{
+    uint32_t decided = sensor->all.requests - sensor->outcomes[OUTCOME_PENDING];
+    for (unsigned i = 0; sensor->clients->len > 1 && i < sensor->clients->len; i++) {
+        const client_stats_t *client = &g_array_index(sensor->clients, client_stats_t, i);
+        double own = failed_percent(client->failed, client->decided, 0);
+        double others = failed_percent(sensor->all.failed - client->failed, decided - client->decided, 0);
+        if (client->failed >= FEWEST_IN_OUTAGE && own >= 2 * others)
+            SAY("%s: %s of %s requests from client %s failed (%s%%), and %s%% of those from other clients.",
+                sensor->name, grouped(client->failed).chars, grouped(client->decided).chars,
+                station_name(client->station).chars, fixed(own, 1).chars, fixed(others, 1).chars);
+    }
 }
 
 static void about_open_and_unseen(GPtrArray *problems, const sensor_stats_t *sensor, bool has_requests)
@@ -232,8 +248,10 @@ GPtrArray *list_problems(const link_stats_t *stats)
         SAY("No request was seen, so no reply can be judged. Was only one direction captured?");
     else if (!run_count(state) && stats->failed)
         SAY("No reply was seen from any sensor. Was only one direction captured?");
-    for (unsigned i = 0; i < stats->sensors->len; i++)
+    for (unsigned i = 0; i < stats->sensors->len; i++) {
         about_requests(problems, sensor_stats(stats, i));
+        about_clients(problems, sensor_stats(stats, i));
+    }
     for (unsigned i = 0; i < stats->sensors->len; i++)
         about_open_and_unseen(problems, sensor_stats(stats, i), request_count(state));
     if (stats->collector->has_station_times)

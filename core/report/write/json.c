@@ -7,6 +7,7 @@
 #include "core/format/finding_words.h"
 #include "core/format/format.h"
 #include "core/format/record_words.h"
+#include "core/format/value_words.h"
 #include "core/watch/event_text.h"
 
 typedef struct {
@@ -131,6 +132,16 @@ static void put_sensor(writer_t *json, const sensor_stats_t *sensor)
         put_count(json, g_array_index(sensor->reasons, reason_t, i).words,
                   g_array_index(sensor->reasons, reason_t, i).count);
     leave(json, '}');
+    enter(json, "clients", '[');
+    for (unsigned i = 0; i < sensor->clients->len; i++) {
+        const client_stats_t *client = &g_array_index(sensor->clients, client_stats_t, i);
+        enter(json, NULL, '{');
+        put_text(json, "client", station_name(client->station).chars);
+        put_count(json, "decided", client->decided);
+        put_count(json, "failed", client->failed);
+        leave(json, '}');
+    }
+    leave(json, ']');
     enter(json, "types", '{');
     for (unsigned type = 0; type < REQUEST_TYPES; type++) {
         if (!sensor->by_type[type].requests)

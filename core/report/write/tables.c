@@ -7,6 +7,7 @@
 #include "core/format/finding_words.h"
 #include "core/format/format.h"
 #include "core/format/record_words.h"
+#include "core/format/value_words.h"
 
 static void add_cells(table_t *table, const char *const *cells, size_t count)
 {
@@ -121,6 +122,12 @@ table_t facts_table(const link_stats_t *stats, const sensor_stats_t *sensor)
              fixed_seconds(length_of_pause(pauses->longest), 1).chars,
              moment(stats->collector, pauses->covered.start_ns).chars,
              moment(stats->collector, pauses->covered.end_ns).chars);
+    for (unsigned i = 0; sensor->clients->len > 1 && i < sensor->clients->len; i++) {
+        const client_stats_t *client = &g_array_index(sensor->clients, client_stats_t, i);
+        FACT(i ? "" : "Clients", "%s: %s of %s failed (%s)", station_name(client->station).chars,
+             grouped(client->failed).chars, grouped(client->decided).chars,
+             share(client->failed, client->decided).chars);
+    }
     if (sensor->without_target)
         FACT("Completed without a detection", "%s", grouped(sensor->without_target).chars);
     if (sensor->registers_asked)
