@@ -310,6 +310,7 @@ static void count_record(collector_t *collector, uint32_t station, const arrival
             ->rejects[!reject_code(record) && record->fault.kind ? UNREADABLE_REASON : reject_code(record)]++;
     if (record->type == TYPE_REPORT)
         sample_target(sensor, record);
+    collector->has_cut_headers |= record->fault.kind == NOT_CAPTURED && !record_item(record, &item_400);
     collector->has_station_times |= arrival->is_time_borrowed;
     if (is_request(record->type)) {
         sensor->untracked_requests += !recognition->original->request;

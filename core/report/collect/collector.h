@@ -96,6 +96,8 @@ typedef struct {
     GPtrArray *settings; /* The settings that are not at their defaults, as "name:value". */
     uint64_t records;
     extent_t whole, selected;
+    bool has_cut_headers; /* The snap length cut a record before its request number, so different records may
+                             look alike. */
     bool has_station_times; /* Some packets have no capture time, and were timed by their I007/140. */
     packet_facts_t packet;
     uint32_t pieces_due, most_pieces;

@@ -211,9 +211,8 @@ static void measure_lan_loss(const measuring_t *measuring)
             continue;
         }
         double due = (double)(loss->records + loss->missing + loss->unseen);
-        double more =
-            hidden + MIN(capture_losses->records[LOSS_SNAP_LENGTH],
-                         (double)(loss->missing + loss->unseen) * capture_losses->records[LOSS_SNAP_LENGTH]);
+        bool may_be_mismatched = loss->missing || loss->unseen || stats->collector->has_cut_headers;
+        double more = hidden + (may_be_mismatched ? capture_losses->records[LOSS_SNAP_LENGTH] : 0);
         add_measurement(
             measuring, 100 * (double)(loss->missing - loss->maybe_lost_by_capture) / MAX(due + more, 1),
             lacks_parallel_file(stats)
