@@ -160,8 +160,8 @@ def test_no_setting_lets_a_dead_sensor_pass(judge, capture, setting):
 
 
 def test_a_slow_sensor_passes_with_the_timeout_that_it_needs(judge, capture):
-    replies = [each._replace(seconds=each.seconds + 5) for each in dialogues(range(55), (ACKNOWLEDGE, COMPLETED))]
-    path = capture(*sorted(dialogues(range(60), [REQUEST_A]) + replies))
+    replies = [each._replace(seconds=each.seconds + 5) for each in dialogues(range(60), (ACKNOWLEDGE, COMPLETED))]
+    path = capture(*(each for each in sorted(dialogues(range(60), [REQUEST_A]) + replies) if each.seconds < 59.5))
     assert judge(path, "--max-failed=0", "--max-outage=10", "-o", "asterix007.ack_timeout:9")[0] == [PASS, PASS]
 
 

@@ -91,6 +91,11 @@ static double true_p95(const truth_t *truth, bool is_to_completion, double limit
     return highest;
 }
 
+static unsigned path_of(const sent_packet_t *packet)
+{
+    return 2 * (packet->client * MOST_SENSORS + packet->sensor) + packet->is_uplink;
+}
+
 static double true_lan_loss(const truth_t *truth)
 {
     const drawn_link_t *link = truth->link;
@@ -99,7 +104,7 @@ static double true_lan_loss(const truth_t *truth)
     double highest = NAN;
     for (unsigned i = 0; i < link->packets->len; i++) {
         const sent_packet_t *packet = &g_array_index(link->packets, sent_packet_t, i);
-        unsigned path = 2 * (packet->client * MOST_SENSORS + packet->sensor) + packet->is_uplink;
+        unsigned path = path_of(packet);
         for (unsigned lan = 0; lan < link->lan_count; lan++) {
             double records =
                 is_covered(truth, packet->sent + link->lags[lan]) ? (double)packet->record_count : 0;
@@ -145,6 +150,22 @@ static double true_pause(const drawn_link_t *link, bool is_uplink, unsigned send
     return has_lost && lan < MOST_LANS ? MAX(longest, link->end - *last) : longest;
 }
 
+/* A path is known only from its first packet, so its LAN may have been down until then. */
+static double longest_wait_for_path(const drawn_link_t *link, unsigned lan)
+{
+    double first_due[MOST_PATHS] = {0};
+    bool has_come[MOST_PATHS] = {false};
+    double longest = 0;
+    for (unsigned i = 0; i < link->packets->len; i++) {
+        const sent_packet_t *packet = &g_array_index(link->packets, sent_packet_t, i);
+        unsigned path = path_of(packet);
+        first_due[path] = first_due[path] ? first_due[path] : packet->sent;
+        longest = has_come[path] ? longest : MAX(longest, packet->sent - first_due[path]);
+        has_come[path] |= packet->comes_by[lan];
+    }
+    return longest;
+}
+
 /* A stop is surely orderly if all dialogues of the last 90 s have ended. */
 static bool stops_orderly(const drawn_link_t *link, unsigned sensor, double last)
 {
@@ -168,6 +189,7 @@ static double true_longest_pause(const drawn_link_t *link)
             longest = fmax(longest, link->end - last > 20 ? INFINITY : link->end - last);
     }
     for (unsigned lan = 0; lan < link->lan_count; lan++) {
+        longest = fmax(longest, longest_wait_for_path(link, lan));
         for (unsigned sender = 0; sender < link->sensor_count + link->client_count; sender++) {
             bool is_client = sender >= link->sensor_count;
             longest = fmax(longest, true_pause(link, is_client,
