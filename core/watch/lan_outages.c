@@ -211,6 +211,12 @@ static void plan_lan_check(lan_outages_t *outages, lan_source_t *source, int64_t
     source->checked_ns = now_ns;
 }
 
+/* A sender that has sent little shows little of the usual loss, so a streak is held to its LAN's loss too. */
+static bool is_unlikely(const streak_t *streak, const lan_source_t *by)
+{
+    return is_beyond_chance(streak, by->expected - MIN(by->arrivals, by->expected), by->expected);
+}
+
 static void count_miss(lan_outages_t *outages, lan_source_t *source, const arrival_t *arrival)
 {
     int64_t now_ns = arrival->time_ns;
@@ -224,8 +230,7 @@ static void count_miss(lan_outages_t *outages, lan_source_t *source, const arriv
     /* If the capture's clock was set back, the check that was planned may not be due for a long time. */
     bool is_planned = source->checked_ns && now_ns >= source->checked_ns - NS_PER_S;
     if (!source->outage && !is_planned && is_long(&source->streak, source->lag_ns) &&
-        is_beyond_chance(&source->streak, source->expected - MIN(source->arrivals, source->expected),
-                         source->expected))
+        is_unlikely(&source->streak, source) && is_unlikely(&source->streak, &source->lan->whole))
         plan_lan_check(outages, source, now_ns);
 }
 
