@@ -74,7 +74,8 @@ typedef struct {
 } times_t;
 
 /* An open request's age is the least that its time can be, which says something only beyond the limit. */
-static void add_time(times_t *times, const certainty_t *certainty, step_t step, double limit_s)
+static void add_time(times_t *times, const capture_losses_t *capture_losses, const certainty_t *certainty,
+                     step_t step, double limit_s)
 {
     const fate_t *fate = &certainty->fate;
     const run_t *run = fate->accepted;
@@ -83,6 +84,10 @@ static void add_time(times_t *times, const certainty_t *certainty, step_t step, 
     bool is_measured = delay_of(fate, step, &time_ns);
     bool is_open = !is_measured && step == STEP_END && run && !fate->reject &&
                    (certainty->is_cut || !run->serials[step]);
+    /* A late Completed counts too, so any loss until the capture's end may hide it. */
+    bool may_hide_end =
+        is_open &&
+        loss_kinds_in(capture_losses, fate->request->time_ns, certainty->seen_until_ns) & ~LOSS_BIT(FILE_GAP);
     if ((is_measured || is_open) && (fate->request->is_time_borrowed || run->is_time_borrowed))
         times->borrowed++;
     else if (!is_measured && has_capture_loss &&
@@ -90,8 +95,9 @@ static void add_time(times_t *times, const certainty_t *certainty, step_t step, 
               (!is_open && (run || certainty->may_be_capture_loss))))
         times->untimed++;
     else if (is_measured || (is_open && in_seconds(time_ns) > limit_s))
-        add_value_to(has_capture_loss && (is_open || fate->request->has_copy) ? times->uncertain
-                                                                              : times->sure,
+        add_value_to(may_hide_end || (has_capture_loss && (is_open || fate->request->has_copy))
+                         ? times->uncertain
+                         : times->sure,
                      time_ns);
     times->open += is_open && in_seconds(time_ns) > limit_s;
     times->unacknowledged += step == STEP_ACKNOWLEDGE && run && !run->serials[step] && !certainty->loss_kinds;
@@ -170,8 +176,8 @@ static void measure_times(const measuring_t *measuring, step_t step)
     for (uint32_t number = 0;
          stats->sensors->len && next_counted_request(collector_state(stats->collector), &number);) {
         const certainty_t certainty = certainty_of(stats->collector, number);
-        add_time(&times[sensor_of_request(stats->collector, certainty.fate.request)->place], &certainty, step,
-                 measuring->limit);
+        add_time(&times[sensor_of_request(stats->collector, certainty.fate.request)->place],
+                 &stats->collector->capture_losses, &certainty, step, measuring->limit);
     }
     for (unsigned i = 0; i < stats->sensors->len; i++) {
         const times_t *own = &times[sensor_stats(stats, i)->counts->place];
