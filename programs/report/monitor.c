@@ -131,9 +131,20 @@ static bool note_drops(collector_t *collector, const char *said)
     return count > 1;
 }
 
-/* Returns when it stopped dumpcap, or when tshark ended by itself. */
+/* A pipe or a file may end by itself, but a network interface must not. */
+static bool has_network_interface(char *const *interfaces)
+{
+    for (; *interfaces; interfaces++) {
+        if (strcmp(*interfaces, "-") != 0 && !strchr(*interfaces, '/') &&
+            !g_str_has_prefix(*interfaces, "TCP@"))
+            return true;
+    }
+    return false;
+}
+
+/* Returns the time at which it stopped dumpcap, or at which tshark ended by itself. */
 static int64_t follow(tshark_t *tshark, const child_t *dumpcap, wall_clock_t *clock,
-                      const arguments_t *arguments, const event_log_t *log)
+                      const arguments_t *arguments, const event_log_t *log, bool *has_ended_by_itself)
 {
     int64_t end_ns = arguments->duration_s
                          ? monotonic_ns() + (int64_t)(arguments->duration_s * (double)NS_PER_S)
@@ -147,6 +158,7 @@ static int64_t follow(tshark_t *tshark, const child_t *dumpcap, wall_clock_t *cl
         if (!stopped_ns && (!is_open || is_asked_to_stop || log->error || now_ns >= end_ns)) {
             kill(dumpcap->pid, SIGTERM);
             stopped_ns = now_ns;
+            *has_ended_by_itself = !is_open && !is_asked_to_stop;
         }
         /* While packets keep coming, more may be queued, so only they say how late it is. */
         if (has_news && clock->packets)
@@ -177,18 +189,21 @@ reading_result_t monitor_link(const arguments_t *arguments, const collector_opti
         return (reading_result_t){0};
     }
     tell_user(NULL, "capturing; times are UTC. Ctrl-C gives the report");
-    int64_t stopped_ns = follow(&tshark, &dumpcap, &clock, arguments, log);
+    bool has_ended_by_itself = false;
+    int64_t stopped_ns = follow(&tshark, &dumpcap, &clock, arguments, log, &has_ended_by_itself);
     collector_t *collector = tshark.reader.collector;
     char *said = finish_child(&dumpcap, &has_failed);
     char *cause = NULL;
-    if (collector && has_failed)
-        cause = g_strdup_printf("The capture ended early: %s", said);
+    char *names = g_strjoinv(", ", arguments->interfaces);
+    if (collector && (has_failed || (has_ended_by_itself && has_network_interface(arguments->interfaces))))
+        cause = g_strdup_printf("The capture on %s ended early: %s", names, said);
     else if (collector && !note_drops(collector, said))
         cause = g_strdup("dumpcap did not say whether it dropped packets.");
     if (clock.packets && !collector->clock_epoch)
         collector_began_at(collector, started_ns + clock.offset_ns);
     if (!has_failed)
         pass_time(&clock, collector, stopped_ns);
+    g_free(names);
     g_free(said);
     return finish_tshark(&tshark, cause);
 }
