@@ -152,6 +152,7 @@ static void ask(draw_t *draw, unsigned sensor, unsigned number, double time)
         if (is_served)
             serve(draw, &request, number, answered);
         g_array_append_val(draw->link.requests, request);
+        draw->link.last_asked = fmax(draw->link.last_asked, time);
         if (is_served && chance(draw, draw->malformed)) {
             sent_packet_t *packet = send_packet(draw, sensor, false, answered);
             packet->is_malformed = true;
@@ -224,7 +225,7 @@ drawn_link_t draw_link(GRand *random)
     link->lan_outage = link->lan_count > 1 && chance(&draw, 0.3) ? slots[2] : NONE;
     const double uplink_cuts[] = {0, link->lan_outage.from + between(&draw, 3, 15), INFINITY};
     draw.uplink_cut_at = uplink_cuts[g_rand_int_range(random, 0, COUNT_OF(uplink_cuts))];
-    const stretch_t idle = chance(&draw, 0.15) ? link->spare : NONE;
+    link->idle = chance(&draw, 0.15) ? link->spare : NONE;
     link->end = scale * BUSY + (chance(&draw, 0.5) ? between(&draw, -3, 0) : chance(&draw, 0.5) ? 140 : 90);
     for (unsigned lan = 0; lan < link->lan_count; lan++) {
         link->lags[lan] =
@@ -243,7 +244,7 @@ drawn_link_t draw_link(GRand *random)
     for (unsigned number = 1; time < scale * BUSY; number++) {
         draw.client = number / MAX(link->sensor_count, 1) % MAX(link->client_count, 1);
         /* Only a slow LAN's copy of it would come after a gap. */
-        if (!is_within(idle, time) &&
+        if (!is_within(link->idle, time) &&
             (fabs(remainder(time - link->spare.to + 0.2, 1)) > 0.2 || fabs(time - link->spare.to + 1) > 1.5))
             ask(&draw, number % MAX(link->sensor_count, 1), number, time);
         time += (link->is_sparse ? between(&draw, 50, 70) : between(&draw, 0.05, 2.5)) / link->sensor_count;

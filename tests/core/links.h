@@ -8,6 +8,7 @@
 
 #include <math.h>
 
+#define NOON_NS (20000 * NS_PER_DAY + 12 * NS_PER_HOUR)
 #define MOST_SENSORS 3
 #define MOST_LANS 3
 #define MOST_CLIENTS 3
@@ -40,7 +41,9 @@ typedef struct {
     double lags[MOST_LANS];
     double end;                    /* of the capture, which begins before the first request */
     stretch_t silence, lan_outage; /* empty if there is none */
+    stretch_t idle;                /* No client asks during it; empty if there is none. */
     stretch_t spare;               /* clear of those two */
+    double last_asked;
     double clock_error;
     double round_trip; /* The longest time from a request to its Acknowledge. */
     GArray *requests, *packets, *cat034;

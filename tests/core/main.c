@@ -10,6 +10,7 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     layout_init();
     add_acceptance_tests();
+    add_incident_tests();
     add_dialogue_tests();
     add_heuristic_tests();
     add_layout_tests();

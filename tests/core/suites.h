@@ -4,6 +4,7 @@
 #define ASTERIX007_SUITES_H
 
 void add_acceptance_tests(void);
+void add_incident_tests(void);
 void add_dialogue_tests(void);
 void add_heuristic_tests(void);
 void add_layout_tests(void);

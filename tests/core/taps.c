@@ -3,8 +3,6 @@
 #include "core/report/collect/coverage.h"
 #include "tests/core/links.h"
 
-#define NOON_NS (20000 * NS_PER_DAY + 12 * NS_PER_HOUR)
-
 typedef struct {
     double time;
     const sent_packet_t *packet; /* NULL for one of another protocol */
