@@ -42,6 +42,10 @@ typedef gboolean callback_bool_t;
     G_MODULE_EXPORT const int plugin_want_minor = WIRESHARK_VERSION_MINOR
 G_MODULE_EXPORT void plugin_register(void);
 
+/* -T ek writes the key _ws_expert once for each item of a protocol that has one, and JSON parsers keep only
+ * the last. */
+#define EK_REPEATS_EXPERT_KEY (!WIRESHARK_AT_LEAST(4, 2))
+
 /* What field_info.rep holds is known for the series that are tested, where the tests also compare it with a
  * build that has this off. For any other, labels go through proto_item_set_text(). */
 #ifndef WRITES_LABELS_DIRECTLY

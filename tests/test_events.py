@@ -1,5 +1,6 @@
 """Events against the truth of simulated links."""
 
+import json
 import random
 from collections import Counter, namedtuple
 
@@ -200,6 +201,13 @@ def test_an_event_is_no_fault_of_the_packet_that_carries_it(ws, capture):
     assert ws.matching(path, "asterix007") == [1, 3]
     assert ws.matching(path, "asterix007.event.no_response") == [3, 4]
     assert ws.matching(path, "asterix007.event", *UNTRACKED) == []
+
+
+def test_an_event_pushes_no_finding_out_of_ek(ws, capture):
+    path = capture(at(0, REQUEST_A), at(0.1, REQUEST_A, 2), at(0.2, REJECT, items={"030": [67]}), at(5, REPORT, 9))
+    packets = [str(json.loads(line)) for line in ws.tshark(path, "-Tek").splitlines()[1::2]]
+    assert ("txn_rejected" in packets[2], "event_rejected" in packets[2]) == (True, True)
+    assert ("txn_no_request" in packets[3], "event_no_response" in packets[3]) == (True, True)
 
 
 def test_a_request_may_be_given_up_twice_and_answered_twice(ws, capture):

@@ -86,7 +86,19 @@ static void add_details(const packet_info *pinfo, tvbuff_t *tvb, proto_tree *tre
         mark_generated(proto_tree_add_uint(tree, hf[REQUEST_IN], tvb, 0, 0, frame), tree);
 }
 
-static void show_event(packet_info *pinfo, tvbuff_t *tvb, proto_tree *tree, const event_t *event)
+static bool holds_expert_item(const proto_node *node)
+{
+    for (const proto_node *child = node ? node->first_child : NULL; child; child = child->next) {
+        if ((child->finfo && strcmp(child->finfo->hfinfo->abbrev, "_ws.expert") == 0) ||
+            holds_expert_item(child))
+            return true;
+    }
+    return false;
+}
+
+/* The event's note goes to `note_place` if that is set, and otherwise below the event. */
+static void show_event(packet_info *pinfo, tvbuff_t *tvb, proto_tree *tree, proto_item *note_place,
+                       const event_t *event)
 {
     text_t sentence;
     text_start(&sentence);
@@ -94,7 +106,8 @@ static void show_event(packet_info *pinfo, tvbuff_t *tvb, proto_tree *tree, cons
     proto_item *item = add_text(tree, EVENT, tvb, sentence.chars);
     if (tree)
         add_details(pinfo, tvb, item == tree ? tree : proto_item_add_subtree(item, ett_event), event);
-    expert_add_info_format(pinfo, item, &expert_fields[event->kind], "Event: %s", sentence.chars);
+    expert_add_info_format(pinfo, note_place ? note_place : item, &expert_fields[event->kind], "Event: %s",
+                           sentence.chars);
 }
 
 /* Info has said what the packet's own Reject or I007/450 says. */
@@ -140,9 +153,11 @@ void show_events(packet_t *packet, tvbuff_t *tvb, proto_tree *root)
     size_t count;
     size_t about_requests = 0;
     const event_t *events = track_events(packet, &count);
+    /* A note must not push a finding out of -T ek, so beside one it stands outside the protocol. */
+    proto_item *note_place = EK_REPEATS_EXPERT_KEY && count && holds_expert_item(tree) ? root : NULL;
     for (size_t i = 0; i < count; i++) {
         if (!is_about_request(&events[i]) || ++about_requests <= MOST_SHOWN)
-            show_event(packet->pinfo, tvb, tree, &events[i]);
+            show_event(packet->pinfo, tvb, tree, note_place, &events[i]);
     }
     if (about_requests > MOST_SHOWN)
         mark_generated(
