@@ -6,6 +6,7 @@
 #include "plugin/input/transport.h"
 #include "plugin/taps/export.h"
 #include "plugin/taps/flow_graph.h"
+#include "plugin/taps/pipe_writer.h"
 #include "plugin/taps/report_commands.h"
 #include "plugin/taps/report_menu.h"
 #include "plugin/taps/response_times.h"
@@ -38,6 +39,7 @@ static void register_protocol(void)
     register_response_times();
     register_sensor_tree();
     register_flow_graph();
+    register_pipe_writer();
     register_report_commands();
     register_report_menu();
     register_export();

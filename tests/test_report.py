@@ -8,6 +8,7 @@ import os
 import random
 import re
 import shutil
+import signal
 import subprocess
 from collections import Counter, defaultdict
 from datetime import UTC, datetime
@@ -426,6 +427,32 @@ def test_a_missing_tshark_or_plugin_is_named_with_the_cure(report, tmp_path):
             [*command, BUILD / "asterix007-report", TROUBLED], env=plain.environment, capture_output=True, text=True
         )
         assert (done.returncode, cure in done.stderr) == (2, True), done.stderr
+
+
+@pytest.mark.parametrize(
+    ("action", "status", "words"),
+    [
+        ('print("hello") io.stdout:flush()', 1, "FAIL: 355 requests"),
+        (
+            'os.execute("sleep 600 </dev/null >/dev/null 2>&1 & echo $! >" .. os.getenv("HOME") .. "/pid")',
+            1,
+            "FAIL: 355",
+        ),
+        ("os.exit(0)", 2, "tshark ended before it had passed on all packets"),
+    ],
+    ids=["prints", "starts a program", "exits"],
+)
+def test_a_lua_plugin_cannot_shorten_the_report_unnoticed(ws, report, action, status, words):
+    (folder := ws.home / ".local/lib/wireshark/plugins").mkdir(parents=True)
+    (folder / "site.lua").write_text(
+        f"local tap = Listener.new()\nfunction tap.packet(pinfo) if pinfo.number == 2000 then {action} end end\n"
+    )
+    try:
+        done = report(TROUBLED, "--max-failed", "5")
+    finally:
+        for path in ws.home.glob("pid"):
+            os.kill(int(path.read_text()), signal.SIGTERM)
+    assert (done.returncode, words in done.stdout) == (status, True), done.stdout + done.stderr
 
 
 def test_no_input_is_overwritten(report, tmp_path):

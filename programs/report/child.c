@@ -21,7 +21,8 @@ static void set_apart(void *user_data G_GNUC_UNUSED)
 #endif
 }
 
-bool start_child(child_t *child, const char *const *words, char *const *others, int input, bool is_apart)
+bool start_child(child_t *child, const char *const *words, char *const *others, int input, int output,
+                 bool is_apart)
 {
     int ends[2];
     *child = (child_t){.errors = tmpfile()};
@@ -36,9 +37,12 @@ bool start_child(child_t *child, const char *const *words, char *const *others, 
         g_ptr_array_add(arguments, *others++);
     g_ptr_array_add(arguments, NULL);
     GError *error = NULL;
-    bool is_started = g_spawn_async_with_fds(
-        NULL, (char **)arguments->pdata, NULL, G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD,
-        is_apart ? set_apart : NULL, NULL, &child->pid, input, ends[1], fileno(child->errors), &error);
+    bool is_standard = output == STDOUT_FILENO;
+    bool is_started = g_spawn_async_with_pipes_and_fds(
+        NULL, (const char *const *)arguments->pdata, NULL,
+        G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD | (is_standard ? 0 : G_SPAWN_STDOUT_TO_DEV_NULL),
+        is_apart ? set_apart : NULL, NULL, input, is_standard ? ends[1] : -1, fileno(child->errors), &ends[1],
+        &output, !is_standard, &child->pid, NULL, NULL, NULL, &error);
     g_ptr_array_unref(arguments);
     close(ends[1]);
     child->output = ends[0];

@@ -126,8 +126,14 @@ static int report(const arguments_t *arguments, const reading_result_t *reading,
     verdict_t verdict = judge_link(stats, arguments->limits);
     add_absent_sensors(&verdict, reading->collector);
     add_file_problems(&verdict, files);
-    if (reading->trouble)
+    if (reading->are_drops_unknown)
+        add_input_problem(&verdict, "dumpcap did not say whether it dropped packets.", true);
+    if (reading->trouble) {
+        /* A share of failures in the part that was read says nothing about the whole. */
         add_input_problem(&verdict, reading->trouble, true);
+        verdict.result = RESULT_UNKNOWN;
+        tell_user(NULL, "%s", reading->trouble);
+    }
 
     bool is_written = true;
     bool is_stdout_taken = writes_to_standard_output(arguments);

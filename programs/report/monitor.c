@@ -66,7 +66,7 @@ static bool start_dumpcap(child_t *dumpcap, const arguments_t *arguments)
     int input = g_strv_contains((const char *const *)arguments->interfaces, "-") ? dup(STDIN_FILENO) : -1;
     bool is_started =
         start_child(dumpcap, (const char *const[]){"dumpcap", "-q", "-B", "16", "-w", "-", NULL},
-                    (char **)options->pdata, input, true);
+                    (char **)options->pdata, input, STDOUT_FILENO, true);
     g_ptr_array_unref(options);
     if (input >= 0)
         close(input);
@@ -197,13 +197,14 @@ reading_result_t monitor_link(const arguments_t *arguments, const collector_opti
     char *names = g_strjoinv(", ", arguments->interfaces);
     if (collector && (has_failed || (has_ended_by_itself && has_network_interface(arguments->interfaces))))
         cause = g_strdup_printf("The capture on %s ended early: %s", names, said);
-    else if (collector && !note_drops(collector, said))
-        cause = g_strdup("dumpcap did not say whether it dropped packets.");
+    bool are_drops_unknown = collector && !cause && !note_drops(collector, said);
     if (clock.packets && !collector->clock_epoch)
         collector_began_at(collector, started_ns + clock.offset_ns);
     if (!has_failed)
         pass_time(&clock, collector, stopped_ns);
     g_free(names);
     g_free(said);
-    return finish_tshark(&tshark, cause);
+    reading_result_t result = finish_tshark(&tshark, cause);
+    result.are_drops_unknown = are_drops_unknown;
+    return result;
 }

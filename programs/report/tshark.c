@@ -2,6 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/report/tshark.h"
 
+#include "core/format/format.h"
 #include "core/report/collect/coverage.h"
 #include "programs/common/console.h"
 
@@ -15,9 +16,12 @@ bool start_tshark(tshark_t *tshark, stream_t stream, char *const *options, bool 
 {
     /* The collector follows the requests itself. */
     const char *const untracked = UNTRACKED ":FALSE";
-    const char *const feed = is_live ? LIVE_TAP_PIPE_STATISTIC : TAP_PIPE_STATISTIC;
-    const char *const words[] = {"tshark", "-n", "-q", "-r", stream.path, "-z", feed, "-o", untracked, NULL};
-    bool is_started = start_child(&tshark->child, words, options, stream.descriptor, is_live);
+    const char *const statistic = is_live ? TAP_PIPE_STATISTIC TAP_PIPE_LIVE TAP_PIPE_OWN_DESCRIPTOR
+                                          : TAP_PIPE_STATISTIC TAP_PIPE_OWN_DESCRIPTOR;
+    const char *const words[] = {"tshark", "-n",      "-q", "-r",      stream.path,
+                                 "-z",     statistic, "-o", untracked, NULL};
+    bool is_started =
+        start_child(&tshark->child, words, options, stream.descriptor, TAP_PIPE_DESCRIPTOR, is_live);
     if (stream.descriptor >= 0)
         close(stream.descriptor);
     return is_started;
@@ -45,12 +49,18 @@ static void explain_silence(const char *complaint)
 reading_result_t finish_tshark(tshark_t *tshark, char *cause)
 {
     bool has_failed;
-    reading_result_t result = {tshark->reader.collector, cause};
+    reading_result_t result = {.collector = tshark->reader.collector};
     clear_tap_pipe_reader(&tshark->reader);
     close(tshark->child.output);
     char *said = finish_child(&tshark->child, &has_failed);
-    if (has_failed && !cause)
-        result.trouble = g_steal_pointer(&said);
+    if (has_failed)
+        result.trouble = cause ? g_strdup_printf("%s tshark then said: %s", cause, said) : g_strdup(said);
+    else if (cause || !result.collector || tshark->reader.is_complete)
+        result.trouble = g_strdup(cause);
+    else
+        result.trouble = g_strdup_printf(
+            "tshark ended before it had passed on all packets; another plugin may have stopped it. %s", said);
+    g_free(cause);
     g_free(said);
     if (result.collector && result.trouble && !result.collector->whole.packets)
         collector_free(g_steal_pointer(&result.collector));
@@ -59,6 +69,14 @@ reading_result_t finish_tshark(tshark_t *tshark, char *cause)
         g_free(g_steal_pointer(&result.trouble));
     }
     return result;
+}
+
+static uint64_t packets_in(const GArray *files)
+{
+    uint64_t count = 0;
+    for (unsigned i = 0; i < files->len; i++)
+        count += g_array_index(files, file_facts_t, i).packets;
+    return count;
 }
 
 static int64_t length_of(const GArray *files)
@@ -96,9 +114,13 @@ reading_result_t collect_from_inputs(inputs_t *inputs, const collector_options_t
         g_free(result.trouble);
         result.trouble = g_strdup_printf("The files cannot be joined: %s", merging_failure);
     }
+    if (result.collector && !result.trouble && tshark.reader.packets < packets_in(facts_of(inputs)))
+        result.trouble = g_strdup_printf(
+            "tshark passed on %s of the %s packets. Is the protocol asterix007 disabled in Wireshark?",
+            grouped(tshark.reader.packets).chars, grouped(packets_in(facts_of(inputs))).chars);
     if (merging_failure && !result.collector)
         tell_user(NULL, "%s", result.trouble);
-    if (result.collector)
+    if (result.collector && !result.trouble)
         collector_note_files(result.collector, facts_of(inputs));
     return result;
 }

@@ -9,7 +9,8 @@
 
 typedef struct {
     collector_t *collector; /* NULL if nothing could be read; the user has been told why */
-    char *trouble;          /* what kept the collector from getting all packets, or NULL */
+    char *trouble;          /* What kept the collector from getting all packets, or NULL. */
+    bool are_drops_unknown; /* dumpcap did not say whether it dropped packets. */
 } reading_result_t;
 
 /* Set the reader's options. */

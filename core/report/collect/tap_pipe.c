@@ -13,64 +13,68 @@ typedef enum {
     MESSAGE_FLOW,
     MESSAGE_PACKET,
     MESSAGE_PIECE,
+    MESSAGE_END,
 } message_kind_t;
 
 typedef struct {
     uint8_t kind, piece_kind;
     uint16_t framing_fault;
     uint32_t length;
-    uint64_t number; /* a flow, a packet's offset in its file, or a piece's length as sent */
+    uint64_t number; /* A flow, a packet's offset in its file, a piece's length as sent, or the count of
+                        packets. */
 } header_t;
 
-static void put(FILE *file, header_t header, const void *octets)
+static void put(GByteArray *out, header_t header, const void *octets)
 {
-    fwrite(&header, sizeof header, 1, file);
-    fwrite(octets, 1, header.length, file);
+    g_byte_array_append(out, (const uint8_t *)&header, sizeof header);
+    g_byte_array_append(out, octets, header.length);
 }
 
-void send_greeting(FILE *file, const rules_t *rules)
+void send_greeting(GByteArray *out, const rules_t *rules)
 {
-    fputs(greeting, file);
-    fwrite(rules, sizeof *rules, 1, file);
+    g_byte_array_append(out, (const uint8_t *)greeting, sizeof greeting);
+    g_byte_array_append(out, (const uint8_t *)rules, sizeof *rules);
 }
 
-void send_setting(FILE *file, const char *setting)
+void send_setting(GByteArray *out, const char *setting)
 {
-    put(file, (header_t){.kind = MESSAGE_SETTING, .length = (uint32_t)strlen(setting)}, setting);
+    put(out, (header_t){.kind = MESSAGE_SETTING, .length = (uint32_t)strlen(setting)}, setting);
 }
 
-void send_flow(FILE *file, uint64_t flow, const flow_name_t *name)
+void send_flow(GByteArray *out, uint64_t flow, const flow_name_t *name)
 {
-    put(file, (header_t){.kind = MESSAGE_FLOW, .length = sizeof *name, .number = flow}, name);
+    put(out, (header_t){.kind = MESSAGE_FLOW, .length = sizeof *name, .number = flow}, name);
 }
 
-void send_packet_facts(FILE *file, const packet_facts_t *packet, int64_t file_offset)
+void send_packet_facts(GByteArray *out, const packet_facts_t *packet, int64_t file_offset)
 {
-    put(file, (header_t){.kind = MESSAGE_PACKET, .length = sizeof *packet, .number = (uint64_t)file_offset},
+    put(out, (header_t){.kind = MESSAGE_PACKET, .length = sizeof *packet, .number = (uint64_t)file_offset},
         packet);
 }
 
-void send_piece(FILE *file, const packet_piece_t *piece)
+void send_piece(GByteArray *out, const packet_piece_t *piece)
 {
-    put(file,
+    put(out,
         (header_t){MESSAGE_PIECE, (uint8_t)piece->kind, (uint16_t)piece->framing_fault,
                    (uint32_t)piece->span.captured, piece->span.length},
         piece->span.data);
 }
 
-/* A Lua plugin may have printed something first. Returns the octets taken. */
-static size_t read_greeting(tap_pipe_reader_t *reader, const uint8_t *octets, size_t count)
+void send_end(GByteArray *out, uint64_t packets)
+{
+    put(out, (header_t){.kind = MESSAGE_END, .number = packets}, NULL);
+}
+
+#define GREETING_OCTETS (sizeof greeting + sizeof(rules_t))
+
+static bool read_greeting(tap_pipe_reader_t *reader, const uint8_t *octets)
 {
     rules_t rules;
-    size_t start = 0;
-    for (; start + strlen(greeting) + sizeof rules <= count; start++) {
-        if (memcmp(octets + start, greeting, strlen(greeting)) != 0)
-            continue;
-        memcpy(&rules, octets + start + strlen(greeting), sizeof rules);
-        reader->collector = collector_new(&rules, &reader->options);
-        return start + strlen(greeting) + sizeof rules;
-    }
-    return start;
+    if (memcmp(octets, greeting, sizeof greeting) != 0)
+        return false;
+    memcpy(&rules, octets + sizeof greeting, sizeof rules);
+    reader->collector = collector_new(&rules, &reader->options);
+    return true;
 }
 
 static bool read_message(tap_pipe_reader_t *reader, header_t header, const uint8_t *octets)
@@ -83,11 +87,15 @@ static bool read_message(tap_pipe_reader_t *reader, header_t header, const uint8
         packet_facts_t packet;
         collector_begin_packet(reader->collector, memcpy(&packet, octets, sizeof packet));
         reader->file_offset = (int64_t)header.number;
+        reader->packets++;
+        reader->is_complete = false;
     } else if (header.kind == MESSAGE_FLOW && header.length == sizeof(flow_name_t)) {
         flow_name_t name;
         watch_name_flow(reader->collector->watch, header.number, memcpy(&name, octets, sizeof name));
     } else if (header.kind == MESSAGE_SETTING) {
         collector_note_setting(reader->collector, (const char *)octets, header.length);
+    } else if (header.kind == MESSAGE_END) {
+        reader->is_complete = header.number == reader->packets && !reader->collector->pieces_due;
     } else {
         return false;
     }
@@ -99,7 +107,12 @@ bool read_tap_pipe(tap_pipe_reader_t *reader, const uint8_t *octets, size_t coun
     if (!reader->unread)
         reader->unread = g_byte_array_new();
     GByteArray *unread = g_byte_array_append(reader->unread, octets, (unsigned)count);
-    size_t taken = reader->collector ? 0 : read_greeting(reader, unread->data, unread->len);
+    size_t taken = 0;
+    if (!reader->collector && unread->len >= GREETING_OCTETS) {
+        if (!read_greeting(reader, unread->data))
+            return false;
+        taken = GREETING_OCTETS;
+    }
     for (header_t header; reader->collector && taken + sizeof header <= unread->len;
          taken += sizeof header + header.length) {
         memcpy(&header, unread->data + taken, sizeof header);
