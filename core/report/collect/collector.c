@@ -169,6 +169,9 @@ void collector_begin_packet(collector_t *collector, const packet_facts_t *packet
     if (collector->packet.is_selected)
         extend(&collector->selected, packet->time_ns);
     see_time(collector);
+    pause_t *interface = &collector->span.interfaces[MIN(packet->interface, MOST_INTERFACES - 1)];
+    interface->start_ns = interface->end_ns ? MIN(interface->start_ns, packet->time_ns) : packet->time_ns;
+    interface->end_ns = MAX(interface->end_ns, packet->time_ns);
     if (!collector->clock_epoch)
         collector->start_ns = collector->whole.first_ns;
     end_packet_if_whole(collector);
@@ -202,6 +205,8 @@ static gboolean give_up_hole(void *id G_GNUC_UNUSED, void *value, void *capture_
 void collector_end(collector_t *collector)
 {
     collector->has_ended = true;
+    collector->span.first_ns = collector->start_ns - collector->lead_ns;
+    collector->span.last_ns = collector_state(collector)->now_ns;
     watch_end(collector->watch);
     g_hash_table_foreach_remove(collector->holes, give_up_hole, &collector->capture_losses);
     pass_on_events(collector, 0);

@@ -14,7 +14,6 @@
 #include "core/watch/watch.h"
 
 #define UNKNOWN_STATION 0x10000
-#define MOST_INTERFACES 32
 #define UNREADABLE_REASON 128
 
 typedef struct {
@@ -109,6 +108,7 @@ typedef struct {
     int64_t start_ns;           /* The earliest time before the capture's clock was first set back. */
     int64_t latest_ns[MOST_INTERFACES]; /* Each interface's latest time. Further interfaces share the last
                                            entry. */
+    capture_span_t span;                /* When each interface was seen to capture. */
     int64_t lead_ns;                    /* For how long the capture ran before its first packet. */
     bool has_ended;
     uint32_t frames_before_reset;

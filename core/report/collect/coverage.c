@@ -178,6 +178,7 @@ void collector_note_files(collector_t *collector, const GArray *files)
     }
     GArray *edges = edges_of(files, true);
     int parallel = count_parallel_files(files);
+    collector->span.has_parallel_files = parallel > 1;
     extend_to_stated_times(collector, files, parallel);
     find_uncovered_times(collector, edges, LOSS_FILE_GAP, 1);
     if (parallel > 1)

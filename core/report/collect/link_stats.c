@@ -221,12 +221,11 @@ link_stats_t *link_stats_new(collector_t *collector)
     unsigned count = collector->sensors->len;
     close_collector(collector);
     link_stats_t *stats = g_new(link_stats_t, 1);
-    *stats =
-        (link_stats_t){.collector = collector,
-                       .sensors = g_array_set_size(g_array_new(false, true, sizeof(sensor_stats_t)), count),
-                       .network = measure_network(collector->path_losses, &collector->capture_losses,
-                                                  collector->start_ns, state->now_ns),
-                       .malformed = g_ptr_array_new()};
+    *stats = (link_stats_t){
+        .collector = collector,
+        .sensors = g_array_set_size(g_array_new(false, true, sizeof(sensor_stats_t)), count),
+        .network = measure_network(collector->path_losses, &collector->capture_losses, &collector->span),
+        .malformed = g_ptr_array_new()};
     stats->incidents = list_incidents(collector);
     g_tree_foreach(collector->malformed, list_malformed, stats);
 

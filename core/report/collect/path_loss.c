@@ -154,16 +154,35 @@ static bool can_be_measured(const path_losses_t *losses, const path_t *path)
     return has_other_path;
 }
 
-typedef struct {
-    const capture_losses_t *capture_losses;
-    int64_t first_ns, last_ns;
-} capture_span_t;
+/* dumpcap opens its interfaces one after the other, and loses each one's last moment when it stops. */
+#define INTERFACE_SKEW_NS (2 * NS_PER_S)
+
+static const pause_t *time_of_interface(const capture_span_t *span, const path_t *path)
+{
+    return &span->interfaces[MIN(path->name.interface, MOST_INTERFACES - 1)];
+}
+
+/* Returns whether the record was due while the path's interface may not have been captured, and takes it from
+ * the missing ones if so. */
+static bool explain_by_interface(loss_stats_t *loss, const capture_span_t *span, const pause_t *interface,
+                                 int64_t due_ns)
+{
+    bool is_before = due_ns < interface->start_ns;
+    bool is_at_edge = (is_before ? due_ns - span->first_ns : span->last_ns - due_ns) <= INTERFACE_SKEW_NS;
+    if ((!is_before && due_ns <= interface->end_ns) || (!is_at_edge && !span->has_parallel_files) ||
+        loss->missing == loss->maybe_lost_by_capture)
+        return false;
+    loss->missing--;
+    loss->unseen += !is_at_edge;
+    return true;
+}
 
 /* The path would have brought a missing record between the two times. */
-static void explain_missing(loss_stats_t *loss, const capture_span_t *span, const partial_t *record,
-                            int64_t from_ns, int64_t to_ns)
+static void explain_missing(loss_stats_t *loss, const capture_losses_t *capture_losses,
+                            const capture_span_t *span, const partial_t *record, int64_t from_ns,
+                            int64_t to_ns)
 {
-    unsigned loss_kinds = loss_kinds_in(span->capture_losses, from_ns - NS_PER_US, to_ns + NS_PER_US);
+    unsigned loss_kinds = loss_kinds_in(capture_losses, from_ns - NS_PER_US, to_ns + NS_PER_US);
     if (loss->missing == loss->maybe_lost_by_capture)
         return;
     if ((record->is_near_start && from_ns < span->first_ns) ||
@@ -177,7 +196,8 @@ static void explain_missing(loss_stats_t *loss, const capture_span_t *span, cons
     }
 }
 
-static void explain_partial(const path_losses_t *losses, const partial_t *record, const capture_span_t *span)
+static void explain_partial(const path_losses_t *losses, const partial_t *record,
+                            const capture_losses_t *capture_losses, const capture_span_t *span)
 {
     const path_t *first = path_numbered(losses, record->paths[0]);
     int64_t sent_ns = record->time_ns - MAX(counts_of(losses, first)->delay.p50, 0);
@@ -188,21 +208,31 @@ static void explain_partial(const path_losses_t *losses, const partial_t *record
         loss_stats_t *loss = &counts->measured->loss;
         int64_t base_ns = sent_ns - MIN(counts->delay.p50, 0);
         bool is_before = record->time_ns < counts->first_ns && loss->missing_before;
+        const pause_t *interface = time_of_interface(span, first->redundant->paths[i]);
+        if (interface != time_of_interface(span, first) &&
+            explain_by_interface(loss, span, interface, base_ns + counts->delay.p50)) {
+            loss->missing_before -= is_before;
+            continue;
+        }
         if (is_before && base_ns + counts->delay.p5 >= span->first_ns)
             continue; /* those are weighed together */
         loss->missing_before -= is_before;
-        explain_missing(loss, span, record, base_ns + counts->delay.p5, base_ns + counts->delay.p99);
+        explain_missing(loss, capture_losses, span, record, base_ns + counts->delay.p5,
+                        base_ns + counts->delay.p99);
     }
 }
 
 /* Of the records that are not listed, it is known only whether they lie before the path's first. */
-static void explain_unlisted(const path_losses_t *losses, path_stats_t *path, const capture_span_t *span)
+static void explain_unlisted(const path_losses_t *losses, path_stats_t *path,
+                             const capture_losses_t *capture_losses, const capture_span_t *span)
 {
     loss_stats_t *loss = &path->loss;
     unsigned before =
-        loss_kinds_in(span->capture_losses, span->first_ns, counts_of(losses, path->path)->first_ns - 1);
+        loss_kinds_in(capture_losses, span->first_ns, counts_of(losses, path->path)->first_ns - 1);
     uint64_t missing = loss->missing;
-    if (before & LOSS_BIT(PARALLEL_FILE)) {
+    bool began_late = span->has_parallel_files && time_of_interface(span, path->path)->start_ns >
+                                                      path->before_first.start_ns + INTERFACE_SKEW_NS;
+    if (before & LOSS_BIT(PARALLEL_FILE) || began_late) {
         loss->unseen += MIN(loss->missing_before, missing - loss->maybe_lost_by_capture);
         loss->missing -= MIN(loss->missing_before, missing - loss->maybe_lost_by_capture);
         loss->missing_before = 0;
@@ -210,7 +240,7 @@ static void explain_unlisted(const path_losses_t *losses, path_stats_t *path, co
         loss->maybe_lost_by_capture = MIN(loss->maybe_lost_by_capture + loss->missing_before, missing);
     }
     if (losses->partial_count > losses->partials->len &&
-        loss_kinds_in(span->capture_losses, span->first_ns, span->last_ns))
+        loss_kinds_in(capture_losses, span->first_ns, span->last_ns))
         loss->maybe_lost_by_capture = loss->missing;
 }
 
@@ -249,7 +279,8 @@ static pause_t time_before_first(const path_losses_t *losses, const path_t *path
     return time;
 }
 
-static GArray *measure_paths(const path_losses_t *losses, const capture_span_t *span)
+static GArray *measure_paths(const path_losses_t *losses, const capture_losses_t *capture_losses,
+                             const capture_span_t *span)
 {
     GArray *all = g_array_new(false, false, sizeof(path_stats_t));
     for (unsigned number = 0; number < all_paths(losses->paths)->len; number++) {
@@ -272,10 +303,10 @@ static GArray *measure_paths(const path_losses_t *losses, const capture_span_t *
         counts_of(losses, g_array_index(all, path_stats_t, i).path)->measured =
             &g_array_index(all, path_stats_t, i);
     for (unsigned i = 0; i < losses->partials->len; i++)
-        explain_partial(losses, &g_array_index(losses->partials, partial_t, i), span);
+        explain_partial(losses, &g_array_index(losses->partials, partial_t, i), capture_losses, span);
     for (unsigned i = 0; i < all->len; i++)
-        explain_unlisted(losses, &g_array_index(all, path_stats_t, i), span);
-    limit_explanations(all, span->capture_losses);
+        explain_unlisted(losses, &g_array_index(all, path_stats_t, i), capture_losses, span);
+    limit_explanations(all, capture_losses);
     return all;
 }
 
@@ -295,10 +326,10 @@ static void sum_up(const path_losses_t *losses, lan_stats_t *lan)
     lan->loss.delay_ns = take_spread(delays).p50;
 }
 
-network_t measure_network(path_losses_t *losses, const capture_losses_t *capture_losses, int64_t first_ns,
-                          int64_t last_ns)
+network_t measure_network(path_losses_t *losses, const capture_losses_t *capture_losses,
+                          const capture_span_t *span)
 {
-    network_t network = {measure_paths(losses, &(capture_span_t){capture_losses, first_ns, last_ns}),
+    network_t network = {measure_paths(losses, capture_losses, span),
                          g_array_new(false, false, sizeof(lan_stats_t))};
     unsigned *places = g_new0(unsigned, lan_count(losses->paths) + 1); /* from 1 */
     for (unsigned i = 0; i < network.paths->len; i++) {

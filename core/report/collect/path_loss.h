@@ -6,7 +6,7 @@
 #define ASTERIX007_PATH_LOSS_H
 
 #include "core/report/collect/capture_loss.h"
-#include "core/watch/paths.h"
+#include "core/watch/incident.h"
 
 typedef struct {
     uint64_t records;
@@ -51,9 +51,18 @@ void path_losses_settle(path_losses_t *losses, const original_t *original, bool 
  */
 bool *counted_lans(const path_losses_t *losses);
 
-/* The two times are when the whole capture begins and ends. */
-network_t measure_network(path_losses_t *losses, const capture_losses_t *capture_losses, int64_t first_ns,
-                          int64_t last_ns);
+#define MOST_INTERFACES 32
+
+/* When the capture ran. A copy that would have come outside that time is not missing. */
+typedef struct {
+    int64_t first_ns, last_ns;
+    pause_t interfaces[MOST_INTERFACES]; /* The first and the last packet of each. Further interfaces share
+                                            the last entry. */
+    bool has_parallel_files;             /* The interfaces were captured by separate programs. */
+} capture_span_t;
+
+network_t measure_network(path_losses_t *losses, const capture_losses_t *capture_losses,
+                          const capture_span_t *span);
 void clear_network(network_t *network);
 
 static inline double loss_percent(const loss_stats_t *loss)

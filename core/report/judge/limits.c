@@ -218,6 +218,7 @@ static void measure_lan_loss(const measuring_t *measuring)
         }
         double due = (double)(loss->records + loss->missing + loss->unseen);
         bool may_be_mismatched = loss->missing || loss->unseen || stats->collector->has_cut_headers;
+        char *doubt = doubt_of_capture_loss(stats, ~LOSS_BIT(CLOCK_SET_BACK));
         double more = hidden + (may_be_mismatched ? capture_losses->records[LOSS_SNAP_LENGTH] : 0);
         add_measurement(
             measuring, 100 * (double)(loss->missing - loss->maybe_lost_by_capture) / MAX(due + more, 1),
@@ -225,7 +226,7 @@ static void measure_lan_loss(const measuring_t *measuring)
                 ? 100
                 : 100 * ((double)(loss->missing + loss->unseen) + more) / MAX(due + more, 1),
             WORDS("%s missed %s%%", path_title(path->path).chars, fixed(loss_percent(loss), 2).chars),
-            doubt_of_capture_loss(stats, ~LOSS_BIT(CLOCK_SET_BACK)));
+            doubt ? doubt : g_strdup(advice_against(LOSS_PARALLEL_FILE)));
     }
     for (unsigned i = 0; i < stats->sensors->len; i++) {
         if (sensor_stats(stats, i)->lacks_requests && request_count(collector_state(stats->collector)))

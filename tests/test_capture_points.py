@@ -1,0 +1,37 @@
+"""Links that are captured on several interfaces, or into several files side by side."""
+
+import struct
+
+import pytest
+
+from conftest import FAIL, NOT_JUDGED, PASS
+from simulator.capture import pcapng_block
+from synthetic import START
+from test_acceptance import dialogues
+
+
+def on_two_interfaces(path, first, second):
+    content = pcapng_block(0x0A0D0D0A, struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1))
+    content += pcapng_block(1, struct.pack("<HHI", 1, 0, 0)) * 2
+    for frame, interface in sorted([(each, 0) for each in first] + [(each, 1) for each in second]):
+        stamp = divmod(round((START + frame.seconds) * 1e6), 1 << 32)
+        content += pcapng_block(6, struct.pack("<5I", interface, *stamp, len(frame.data), len(frame.data)) + frame.data)
+    path.write_bytes(content)
+    return path
+
+
+def between(frames, start, end, delay=0.001):
+    return [each._replace(seconds=each.seconds + delay) for each in frames if start <= each.seconds < end]
+
+
+@pytest.mark.parametrize(("start", "end", "result"), [(0.7, 99, PASS), (0, 40.2, PASS), (9, 99, FAIL), (0, 30, FAIL)])
+def test_an_interface_that_begins_or_ends_a_moment_apart(judge, tmp_path, start, end, result):
+    frames = sorted(dialogues(range(40)))
+    path = on_two_interfaces(tmp_path / "both", frames, between(frames, start, end))
+    assert judge(path, "--max-lan-loss", "0")[0] == [result]
+
+
+@pytest.mark.parametrize(("start", "end", "result"), [(0.7, 999, PASS), (7, 999, NOT_JUDGED), (0, 192, NOT_JUDGED)])
+def test_a_file_that_begins_or_ends_apart_fails_nothing(judge, capture, start, end, result):
+    frames = sorted(dialogues([*range(100), *range(110, 200)]))  # A file may well pause for 8 s.
+    assert judge(capture(*frames), capture(*between(frames, start, end)), "--max-lan-loss", "0")[0] == [result]
