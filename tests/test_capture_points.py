@@ -6,7 +6,7 @@ import pytest
 
 from conftest import FAIL, NOT_JUDGED, PASS
 from simulator.capture import pcapng_block
-from synthetic import START
+from synthetic import START, write_pcap
 from test_acceptance import dialogues
 
 
@@ -35,3 +35,30 @@ def test_an_interface_that_begins_or_ends_a_moment_apart(judge, tmp_path, start,
 def test_a_file_that_begins_or_ends_apart_fails_nothing(judge, capture, start, end, result):
     frames = sorted(dialogues([*range(100), *range(110, 200)]))  # A file may well pause for 8 s.
     assert judge(capture(*frames), capture(*between(frames, start, end)), "--max-lan-loss", "0")[0] == [result]
+
+
+def test_a_file_for_each_lan_with_the_same_addresses(judge, capture):
+    frames = sorted(dialogues(range(100)))
+    files = capture(*frames), capture(*between(frames, 0, 30), *between(frames, 70, 999))
+    results, figures = judge(*files, "--max-failed", "0", "--max-outage", "10")
+    assert (results, [each["kind"] for each in figures["incidents"]]) == ([PASS, FAIL], ["lan_down"])
+
+
+def test_two_rings_side_by_side_keep_their_lans(judge, tmp_path):
+    frames = sorted(dialogues(range(120)))
+    lossy = [each for place, each in enumerate(frames) if place % 10 != 5]
+    files = [
+        write_pcap(tmp_path / f"{lan}_{n}.pcap", between(own, 30 * n, 30 * n + 30, (n + (lan == "a")) % 2 / 1000))
+        for lan, own in [("a", frames), ("b", lossy)]
+        for n in range(4)
+    ]
+    lans = judge(*files, "--max-lan-loss", "50")[1]["lans"]
+    assert sorted(lan["missing"] for lan in lans) == [0, sum(each.seconds < 120 for each in set(frames) - set(lossy))]
+
+
+def test_a_file_that_is_given_twice_is_no_second_lan(judge, capture):
+    frames = sorted(dialogues(range(30)))
+    assert judge(capture(*frames), capture(*frames), "--max-failed", "0", "--max-lan-loss", "0")[0] == [
+        PASS,
+        NOT_JUDGED,
+    ]

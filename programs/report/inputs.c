@@ -5,6 +5,7 @@
 #include "programs/common/console.h"
 #include "programs/common/convert.h"
 #include "programs/common/wiretap.h"
+#include "programs/report/capture_points.h"
 #include "programs/report/merge.h"
 #include "programs/report/sequels.h"
 
@@ -74,6 +75,7 @@ static bool outline_sources(inputs_t *inputs)
         file++;
     }
     find_sequels((merged_file_t *)inputs->files->data, inputs->files->len);
+    find_capture_points((merged_file_t *)inputs->files->data, inputs->files->len);
     g_array_sort(inputs->facts, by_first_time);
     g_ptr_array_unref(as_named);
     return is_settled;

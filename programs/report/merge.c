@@ -48,19 +48,22 @@ static void describe_interfaces(GArray *blocks, const outline_t *outline)
     }
 }
 
-/* Files that all have the same interfaces share them. Otherwise each keeps its own. */
+/* Files share their interfaces if they come from one capture point, and describe them alike. */
 static wtap_dumper *open_dumper(turn_t *turns, size_t count, int descriptor, int *error)
 {
-    bool are_alike = true;
-    for (size_t i = 1; i < count; i++)
-        are_alike &=
-            g_string_equal(turns[i].file->outline.description, turns[0].file->outline.description) != 0;
+    GHashTable *first_turns = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     wtapng_iface_descriptions_t *interfaces = g_new(wtapng_iface_descriptions_t, 1);
     interfaces->interface_data = g_array_new(false, false, sizeof(wtap_block_t));
-    for (size_t i = 0; i < (are_alike ? MIN(count, 1) : count); i++) {
-        turns[i].first_interface = interfaces->interface_data->len;
-        describe_interfaces(interfaces->interface_data, &turns[i].file->outline);
+    for (size_t i = 0; i < count; i++) {
+        char *key =
+            g_strdup_printf("%u %s", turns[i].file->capture_point, turns[i].file->outline.description->str);
+        const turn_t *alike = g_hash_table_lookup(first_turns, key);
+        turns[i].first_interface = alike ? alike->first_interface : interfaces->interface_data->len;
+        if (!alike)
+            describe_interfaces(interfaces->interface_data, &turns[i].file->outline);
+        g_hash_table_insert(first_turns, key, &turns[i]);
     }
+    g_hash_table_unref(first_turns);
     const wtap_dump_params parameters = {.encap = interfaces->interface_data->len ? WTAP_ENCAP_PER_PACKET
                                                                                   : WTAP_ENCAP_ETHERNET,
                                          .snaplen = WTAP_MAX_PACKET_SIZE_STANDARD,
