@@ -62,3 +62,12 @@ def test_a_file_that_is_given_twice_is_no_second_lan(judge, capture):
         PASS,
         NOT_JUDGED,
     ]
+
+
+@pytest.mark.parametrize(("dead", "result"), [(0, PASS), (40, NOT_JUDGED)])
+def test_lans_that_nothing_tells_apart_are_said_not_to_be_measured(judge, capture, dead, result):
+    frames = sorted(dialogues(range(100)))
+    path = capture(*sorted(frames + between(frames, 0, 30) + between(frames, 30 + dead, 999)))
+    results, figures = judge(path, "--max-outage", "10")
+    assert (results, "LAN outages were not measured" in figures["limits"][0]["measured"]) == ([result], True)
+    assert "nothing in the capture tells two LANs apart" in figures["problems"][0]

@@ -5,6 +5,8 @@
 
 #include "core/dialogue/fate.h"
 
+#define FEWEST_REGULAR_COPIES 32
+
 pauses_t *pauses_new(const selection_t *selection)
 {
     pauses_t *pauses = g_new(pauses_t, 1);
@@ -35,6 +37,24 @@ static bool keep_if_longest(pause_t *longest, pause_t pause)
     return is_longer;
 }
 
+static void note_whether_doubled(doubled_t *doubled, const recognition_t *recognition, int64_t now_ns)
+{
+    if (!recognition->is_copy) {
+        doubled->copy_ns = doubled->record_ns ? doubled->copy_ns : now_ns;
+        /* The records of one packet all come before their copies. */
+        if (doubled->records_since_copy++ && now_ns != doubled->record_ns)
+            doubled->copies_in_a_row = 0;
+        doubled->record_ns = now_ns;
+    } else if (!recognition->is_new_on_flow) {
+        doubled->is_regular |= ++doubled->copies_in_a_row >= FEWEST_REGULAR_COPIES;
+        doubled->records_since_copy = 0;
+        doubled->copy_ns = now_ns;
+    }
+    /* The copy of the latest record may still come. */
+    if (doubled->records_since_copy > 1)
+        keep_if_longest(&doubled->longest, (pause_t){doubled->copy_ns, now_ns});
+}
+
 void pauses_note_record(pauses_t *pauses, uint16_t station, const arrival_t *arrival,
                         const placement_t *placement, const path_t *path)
 {
@@ -51,8 +71,11 @@ void pauses_note_record(pauses_t *pauses, uint16_t station, const arrival_t *arr
         return;
     }
     sensor->is_redundant |= path->redundant != NULL;
+    if (!selects_time(pauses->selection, now_ns))
+        return;
+    note_whether_doubled(&sensor->doubled, &placement->recognition, now_ns);
     /* A copy that was held up does not show that the sensor is still there. */
-    if (placement->recognition.is_copy || !selects_time(pauses->selection, now_ns))
+    if (placement->recognition.is_copy)
         return;
     if (!sensor->is_heard) {
         sensor->is_heard = true;

@@ -22,6 +22,16 @@ typedef enum {
     PAUSE_AT_END,
 } pause_place_t;
 
+/* Records that come twice by the same flow. They may come by two LANs that nothing in the capture tells
+ * apart. */
+typedef struct {
+    int64_t record_ns; /* The latest record that was no copy. */
+    unsigned records_since_copy, copies_in_a_row;
+    bool is_regular; /* So many records in a row came twice that it was not by chance. */
+    int64_t copy_ns; /* The latest copy, or else the first record. */
+    pause_t longest; /* The longest time in which the records came only once. */
+} doubled_t;
+
 typedef struct {
     uint16_t station;
     bool is_heard;             /* The sensor sent a CAT007 record in the selected time. */
@@ -29,6 +39,7 @@ typedef struct {
     uint32_t first_run;        /* The dialogue that its first record belongs to; 0 if there is none. */
     bool is_redundant;         /* Its records came by more than one LAN. */
     bool has_untracked_requests;
+    doubled_t doubled;
     pause_t longest;
     /* finish_pauses() fills in the rest. */
     pause_place_t place; /* Where the longest pause lies. */
@@ -66,6 +77,12 @@ pause_t selected_part(const selection_t *selection, pause_t time);
 /* Adds the pauses at both ends. `capture` is the whole capture's time, and `incidents` are those of the
  * watch. */
 void finish_pauses(pauses_t *pauses, const state_t *state, const GPtrArray *incidents, pause_t capture);
+
+/* Whether the sensor's records regularly come twice, and nothing tells which LAN brought which. */
+static inline bool has_unnamed_lans(const sensor_pauses_t *sensor)
+{
+    return !sensor->is_redundant && sensor->doubled.is_regular;
+}
 
 /* NULL if the sensor is not selected, or was never seen. */
 const sensor_pauses_t *pauses_of(const pauses_t *pauses, uint32_t station);

@@ -119,6 +119,7 @@ typedef struct {
     pause_t covered;               /* The time that is covered for all sensors. */
     pause_t on_lan;                /* The longest pause on a LAN. */
     const lan_t *lan;
+    bool has_unnamed_lans;
 } longest_pauses_t;
 
 static void measure_sensor_pauses(const measuring_t *measuring, const sensor_pauses_t *sensor,
@@ -138,6 +139,15 @@ static void measure_sensor_pauses(const measuring_t *measuring, const sensor_pau
         add_unknown(measuring, WORDS("%s was heard on one LAN only, so its other LAN may be dead; capture "
                                      "both, or only one to judge the sensor alone",
                                      name.chars));
+    longest->has_unnamed_lans |= has_unnamed_lans(sensor);
+    if (has_unnamed_lans(sensor) && in_seconds(length_of_pause(sensor->doubled.longest)) > measuring->limit)
+        add_unknown(
+            measuring,
+            WORDS(
+                "LAN outages were not measured: %s's records came twice, but only once for %s s from %s, and "
+                "nothing tells the LANs apart; capture each LAN on an interface or into a file of its own",
+                name.chars, fixed_seconds(length_of_pause(sensor->doubled.longest), 1).chars,
+                moment(stats->collector, sensor->doubled.longest.start_ns).chars));
     double length = in_seconds(length_of_pause(sensor->longest));
     if (length > measuring->limit)
         add_measurement(measuring, 0, length,
@@ -203,6 +213,8 @@ static char *describe_longest_pauses(const link_stats_t *stats, const longest_pa
         g_string_append_printf(text, ", and on a LAN %s s (%s)",
                                fixed_seconds(length_of_pause(longest->on_lan), 1).chars,
                                lan_name(longest->lan).chars);
+    else if (longest->has_unnamed_lans)
+        g_string_append(text, ", and LAN outages were not measured");
     else if (!stats->network.lans->len)
         g_string_append(text, ", with no second LAN seen");
     if (length_of_pause(longest->covered) >= 0)

@@ -183,6 +183,17 @@ static void about_network(GPtrArray *problems, const link_stats_t *stats)
     g_array_unref(sorted);
 }
 
+static void about_unnamed_lans(GPtrArray *problems, const link_stats_t *stats)
+{
+    for (unsigned i = 0; i < stats->sensors->len; i++) {
+        if (sensor_stats(stats, i)->pauses && has_unnamed_lans(sensor_stats(stats, i)->pauses)) {
+            SAY("Records come twice, and nothing in the capture tells two LANs apart, so LAN outages and LAN "
+                "loss were not measured.");
+            return;
+        }
+    }
+}
+
 static double offset_of(const clock_stats_t *clock)
 {
     return ABS(clock->offset_ns) > CLOCK_TOLERANCE_NS ? (double)clock->offset_ns : 0;
@@ -262,6 +273,7 @@ GPtrArray *list_problems(const link_stats_t *stats)
     about_capture_clock(problems, stats);
     about_malformed(problems, stats);
     about_network(problems, stats);
+    about_unnamed_lans(problems, stats);
     for (unsigned i = 0; i < stats->sensors->len; i++)
         about_registers(problems, sensor_stats(stats, i));
     return problems;
