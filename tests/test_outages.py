@@ -229,3 +229,11 @@ def test_one_missed_record_bounds_a_lan_by_its_senders_pause(judge, capture):
 )
 def test_a_lan_that_is_dead_from_the_start_does_not_pass(judge, capture, lost):
     assert judge(capture(*sorted(two_lans(range(80), lost))), "--max-outage", "10")[0] == [NOT_JUDGED]
+
+
+@pytest.mark.parametrize(("ignored", "alarms"), [(0, 2), (1, 5)], ids=["idle", "a request is left unanswered"])
+def test_only_idle_pauses_teach_that_a_link_works_in_bursts(ws, capture, ignored, alarms):
+    starts = range(0, 1080, 180)
+    frames = dialogues([start + time for start in starts for time in range(60)])
+    frames += dialogues([start + 62 for start in starts] * ignored, [REQUEST_A])
+    assert [each.kind for each in outage_events(ws, capture(*sorted(frames)))].count("no_traffic") == alarms

@@ -273,7 +273,8 @@ static void end_pause(const sensor_outages_t *outages, watched_sensor_t *sensor,
         sensor->tried += sensor->streak.misses;
     }
     if (sensor->heard_serial && has_steady_times(outages, sensor))
-        learn_pause(&sensor->pauses, now_ns - sensor->heard_ns);
+        learn_pause(&sensor->pauses, now_ns - sensor->heard_ns,
+                    !sensor->streak.misses && !(sensor->incident && sensor->incident->has_radar_stopped));
     sensor->incident = NULL;
     sensor->is_silent = sensor->has_no_traffic = false;
     sensor->streak.misses = sensor->waiting_requests = 0;
@@ -310,7 +311,7 @@ void sensor_outages_note_radar(sensor_outages_t *outages, uint16_t station, bool
         radar->longest_gap_ns =
             MAX(radar->longest_gap_ns, now_ns - MAX(radar->heard_ns, sensor->streak.first_ns));
     if (is_cat034 && radar->cat034_ns)
-        learn_pause(&radar->cat034_pauses, now_ns - radar->cat034_ns);
+        learn_pause(&radar->cat034_pauses, now_ns - radar->cat034_ns, false);
     radar->heard_ns = now_ns;
     radar->cat034_ns = is_cat034 ? now_ns : radar->cat034_ns;
     plan_check(outages, sensor);

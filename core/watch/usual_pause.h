@@ -2,7 +2,8 @@
  *
  * Time is cut into periods of at least 10 s, each of which ends with a packet. The usual pause is the upper
  * quartile of the longest pauses of the latest periods. An outage is one period however long it lasts, so a
- * few outages do not make the next one look usual. Two long pauses in a row do: the link has become idle.
+ * few outages do not make the next one look usual. But a link that is idle twice, for longer than it is busy
+ * in between, is taken to work in bursts.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_USUAL_PAUSE_H
@@ -19,8 +20,12 @@ typedef struct {
     int64_t period_ns, longest_ns; /* The length of the current period so far, and its longest pause. */
     uint64_t periods;
     int64_t longest_of_period_ns[REMEMBERED_PERIODS]; /* A ring. */
+    int64_t idle_ns,
+        since_idle_ns; /* The latest idle time of a whole period or more, and the time since it ended. */
+    int64_t between_bursts_ns; /* 0 unless the link works in bursts. */
 } usual_pause_t;
 
-void learn_pause(usual_pause_t *pauses, int64_t pause_ns);
+/* A pause is idle if nothing was left waiting in it. */
+void learn_pause(usual_pause_t *pauses, int64_t pause_ns, bool is_idle);
 
 #endif
