@@ -37,6 +37,8 @@ typedef struct {
     radar_t radar;
     incident_t *incident;           /* NULL unless the current pause is an incident. */
     bool is_silent, has_no_traffic; /* Which of the two events have announced the incident. */
+    GSequenceIter *check;           /* NULL if no check is planned. */
+    int64_t check_ns;
 } watched_sensor_t;
 
 struct sensor_outages {
@@ -46,7 +48,8 @@ struct sensor_outages {
     GPtrArray *sensors;
     watched_sensor_t *latest;
     int64_t longest_pause_ns;
-    int64_t next_check_ns; /* No sensor's pause becomes unusual before this time. */
+    GSequence *checks;     /* The sensors whose pause may become unusual, by the time of their next check. */
+    int64_t next_check_ns; /* The time of the first of them. */
 };
 
 sensor_outages_t *sensor_outages_new(const state_t *state, const watch_log_t *log)
@@ -56,6 +59,7 @@ sensor_outages_t *sensor_outages_new(const state_t *state, const watch_log_t *lo
                                   .log = log,
                                   .by_station = g_hash_table_new(NULL, NULL),
                                   .sensors = g_ptr_array_new_with_free_func(g_free),
+                                  .checks = g_sequence_new(NULL),
                                   .longest_pause_ns = NEVER_NS,
                                   .next_check_ns = NEVER_NS};
     return outages;
@@ -64,6 +68,7 @@ sensor_outages_t *sensor_outages_new(const state_t *state, const watch_log_t *lo
 void sensor_outages_free(sensor_outages_t *outages)
 {
     g_hash_table_unref(outages->by_station);
+    g_sequence_free(outages->checks);
     g_ptr_array_unref(outages->sensors);
     g_free(outages);
 }
@@ -207,11 +212,25 @@ static int64_t radar_due(const sensor_outages_t *outages, const watched_sensor_t
                                 SHORTEST_STREAK_NS);
 }
 
-static void plan_check(sensor_outages_t *outages, const watched_sensor_t *sensor)
+static int by_check_time(const void *one, const void *other, void *user_data G_GNUC_UNUSED)
+{
+    return compare_times(&((const watched_sensor_t *)one)->check_ns,
+                         &((const watched_sensor_t *)other)->check_ns);
+}
+
+/* Most records only put the check off. It then stays planned, and plans the next one when its time comes. */
+static void plan_check(sensor_outages_t *outages, watched_sensor_t *sensor)
 {
     int64_t pause_ns = pause_due(outages, sensor);
     int64_t radar_ns = radar_due(outages, sensor);
-    outages->next_check_ns = MIN(outages->next_check_ns, MIN(pause_ns, radar_ns));
+    int64_t due_ns = MIN(pause_ns, radar_ns);
+    if (due_ns >= (sensor->check ? sensor->check_ns : NEVER_NS))
+        return;
+    if (sensor->check)
+        g_sequence_remove(sensor->check);
+    sensor->check_ns = due_ns;
+    sensor->check = g_sequence_insert_sorted(outages->checks, sensor, by_check_time, NULL);
+    outages->next_check_ns = MIN(outages->next_check_ns, due_ns);
 }
 
 static void announce_no_traffic(const sensor_outages_t *outages, watched_sensor_t *sensor, int64_t now_ns)
@@ -240,11 +259,15 @@ static void check_sensor(sensor_outages_t *outages, watched_sensor_t *sensor, in
 
 void sensor_outages_see_time(sensor_outages_t *outages, int64_t now_ns)
 {
-    if (now_ns < outages->next_check_ns)
-        return;
-    outages->next_check_ns = NEVER_NS;
-    for (unsigned i = 0; i < outages->sensors->len; i++)
-        check_sensor(outages, outages->sensors->pdata[i], now_ns);
+    while (outages->next_check_ns <= now_ns) {
+        watched_sensor_t *sensor = g_sequence_get(g_sequence_get_begin_iter(outages->checks));
+        GSequenceIter *next = g_sequence_iter_next(sensor->check);
+        outages->next_check_ns = g_sequence_iter_is_end(next)
+                                     ? NEVER_NS
+                                     : ((const watched_sensor_t *)g_sequence_get(next))->check_ns;
+        g_sequence_remove(g_steal_pointer(&sensor->check));
+        check_sensor(outages, sensor, now_ns);
+    }
 }
 
 /* The radar may have been back for a while before its next CAT034 was due. */
