@@ -72,8 +72,10 @@ def test_requests_that_come_late_in_a_pause_make_it_a_silence(ws, judge, capture
         ([*range(41), *range(100, 130)], FAIL),
         (range(130), NOT_JUDGED),
         (range(30), NOT_JUDGED),
+        (range(41), NOT_JUDGED),
+        ([*range(41), *range(110, 130)], FAIL),
     ],
-    ids=["stops too", "goes on", "was switched off earlier"],
+    ids=["stops too", "goes on", "was switched off earlier", "never comes back", "comes back later"],
 )
 def test_only_cat034_that_stops_as_well_proves_an_outage(judge, capture, cat034, result):
     path = capture(*sorted(dialogues([*range(40), *range(100, 130)]) + radar(cat034)))

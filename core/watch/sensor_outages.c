@@ -19,6 +19,7 @@ typedef struct {
     usual_pause_t cat034_pauses;
     int64_t longest_gap_ns; /* The longest time without either, since the first unanswered request. */
     int64_t stopped_ns;     /* Since when both have surely stopped; 0 if they have not. */
+    incident_t *outage;     /* The incident in which they stopped. */
 } radar_t;
 
 typedef struct {
@@ -250,7 +251,8 @@ static void check_sensor(sensor_outages_t *outages, watched_sensor_t *sensor, in
     if (pause_ns <= now_ns && pause_ns < radar_ns)
         announce_no_traffic(outages, sensor, pause_ns);
     if (radar_ns <= now_ns) {
-        incident_of_pause(outages, sensor)->has_radar_stopped = true;
+        sensor->radar.outage = incident_of_pause(outages, sensor);
+        sensor->radar.outage->has_radar_stopped = true;
         sensor->radar.stopped_ns = sensor->radar.heard_ns + cat034_leeway(&sensor->radar);
         announce_no_traffic(outages, sensor, radar_ns);
     }
@@ -270,19 +272,20 @@ void sensor_outages_see_time(sensor_outages_t *outages, int64_t now_ns)
     }
 }
 
-/* The radar may have been back for a while before its next CAT034 was due. */
-static void end_radar_stop(watched_sensor_t *sensor, int64_t now_ns)
+/* The radar may have been back for a while before its next CAT034 was due. If CAT007 came back long before
+ * it, the two stopped for different reasons, and the lack of CAT034 proves nothing. */
+static void end_radar_stop(radar_t *radar, int64_t now_ns)
 {
-    if (sensor->radar.stopped_ns)
-        note_certain_stretch(sensor->incident, sensor->radar.stopped_ns,
-                             now_ns - cat034_leeway(&sensor->radar));
-    sensor->radar.stopped_ns = 0;
+    if (radar->stopped_ns && now_ns - MAX(cat034_leeway(radar), LONGEST_TURN_NS) <= radar->outage->end_ns) {
+        int64_t to_ns = MIN(now_ns - cat034_leeway(radar), radar->outage->end_ns);
+        note_certain_stretch(radar->outage, radar->stopped_ns, to_ns);
+    }
+    radar->stopped_ns = 0;
 }
 
 static void end_pause(const sensor_outages_t *outages, watched_sensor_t *sensor, int64_t now_ns)
 {
     if (sensor->incident) {
-        end_radar_stop(sensor, now_ns);
         sensor->incident->end_ns = now_ns;
         sensor->incident->last_request = request_count(outages->state);
     }
@@ -329,7 +332,7 @@ void sensor_outages_note_radar(sensor_outages_t *outages, uint16_t station, bool
 {
     watched_sensor_t *sensor = watched_sensor(outages, station, now_ns);
     radar_t *radar = &sensor->radar;
-    end_radar_stop(sensor, now_ns);
+    end_radar_stop(radar, now_ns);
     if (sensor->streak.misses)
         radar->longest_gap_ns =
             MAX(radar->longest_gap_ns, now_ns - MAX(radar->heard_ns, sensor->streak.first_ns));
@@ -342,6 +345,9 @@ void sensor_outages_note_radar(sensor_outages_t *outages, uint16_t station, bool
 
 void sensor_outages_end(sensor_outages_t *outages)
 {
-    for (unsigned i = 0; i < outages->sensors->len; i++)
-        end_radar_stop(outages->sensors->pdata[i], outages->state->now_ns);
+    for (unsigned i = 0; i < outages->sensors->len; i++) {
+        watched_sensor_t *sensor = outages->sensors->pdata[i];
+        if (sensor->radar.outage == sensor->incident)
+            end_radar_stop(&sensor->radar, outages->state->now_ns);
+    }
 }
