@@ -106,11 +106,14 @@ def busy():
         (lambda: [*dialogues([240], (REQUEST_A, ACKNOWLEDGE, FINISHED)), later(300)], NOT_JUDGED),
         (lambda: [*radar(range(200, 245)), later(300)], FAIL),
         (lambda: radar([*range(100, 130), *range(190, 241)]), FAIL),
+        (lambda: [*radar(range(100, 245, 12)), later(340)], NOT_JUDGED),
+        (lambda: radar([*range(100, 150, 12), *range(196, 241, 12)]), NOT_JUDGED),
     ],
     ids=[
         *["orderly", "the radar runs", "a Completed was lost long before"],
         *["long start", "long stop", "unanswered at the start", "unanswered at the end", "open at the end"],
         *["CAT034 stops at the end", "CAT034 stops at the start"],
+        *["slow CAT034 stops at the end", "slow CAT034 stops at the start"],
     ],
 )
 def test_only_an_orderly_start_or_stop_is_left_out(judge, capture, others, result):
@@ -239,3 +242,21 @@ def test_only_idle_pauses_teach_that_a_link_works_in_bursts(ws, capture, ignored
     frames = dialogues([start + time for start in starts for time in range(60)])
     frames += dialogues([start + 62 for start in starts] * ignored, [REQUEST_A])
     assert [each.kind for each in outage_events(ws, capture(*sorted(frames)))].count("no_traffic") == alarms
+
+
+def test_a_chosen_time_that_ends_inside_a_long_pause_does_not_hide_it(judge, capture):
+    path = capture(*sorted(dialogues([*range(200), *range(400, 500)])))
+    assert [judge(path, "--max-outage=10", option, "12:05:00")[0] for option in ("--from", "--to")] == [
+        [NOT_JUDGED]
+    ] * 2
+    assert judge(path, "--max-outage=10", "--from", "12:06:40")[0] == [PASS]
+
+
+def test_one_dialogue_proves_no_limit_for_the_minutes_around_it(judge, capture):
+    assert judge(capture(later(0), *dialogues([100]), later(200)), "--max-outage=10")[0] == [NOT_JUDGED]
+    assert judge(capture(*dialogues([100], [ACKNOWLEDGE])), "--max-outage=10")[0] == [NOT_JUDGED]
+
+
+def test_a_client_that_asked_often_enough_is_not_told_to_ask_more(judge, capture):
+    [limit] = judge(capture(*sorted(dialogues([*range(40), *range(86, 120)]))), "--max-outage=10")[1]["limits"]
+    assert ("check the cables" in limit["measured"], "send a request" in limit["measured"]) == (True, False)

@@ -343,6 +343,13 @@ void sensor_outages_note_radar(sensor_outages_t *outages, uint16_t station, bool
     plan_check(outages, sensor);
 }
 
+usual_pauses_t sensor_outages_usual_pauses(const sensor_outages_t *outages, uint16_t station)
+{
+    const watched_sensor_t *sensor = g_hash_table_lookup(outages->by_station, GUINT_TO_POINTER(station));
+    return sensor ? (usual_pauses_t){sensor->pauses.usual_ns, sensor->radar.cat034_pauses.usual_ns}
+                  : (usual_pauses_t){0};
+}
+
 void sensor_outages_end(sensor_outages_t *outages)
 {
     for (unsigned i = 0; i < outages->sensors->len; i++) {

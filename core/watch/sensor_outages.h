@@ -30,6 +30,13 @@ void sensor_outages_note_radar(sensor_outages_t *outages, uint16_t station, bool
 
 void sensor_outages_see_time(sensor_outages_t *outages, int64_t now_ns);
 
+/* How long a sensor usually pauses. A member is 0 if too little was seen. */
+typedef struct {
+    int64_t cat007_ns, cat034_ns;
+} usual_pauses_t;
+
+usual_pauses_t sensor_outages_usual_pauses(const sensor_outages_t *outages, uint16_t station);
+
 /* The capture has ended. Brings the incidents that still last up to date. */
 void sensor_outages_end(sensor_outages_t *outages);
 

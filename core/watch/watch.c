@@ -155,13 +155,26 @@ placement_t watch_add(watch_t *watch, const arrival_t *arrival)
 }
 
 /* In both categories the data source is the first item of a record. */
-void watch_note_block(watch_t *watch, span_t block, int64_t time_ns)
+bool radar_of_block(span_t block, uint16_t *station)
 {
     if (block.captured <= BLOCK_HEADER || (block.data[0] != 34 && block.data[0] != 48))
-        return;
+        return false;
     const span_t records = span_after(block, BLOCK_HEADER);
     size_t fspec = fx_chain_length(records);
-    if (fspec && is_flagged(records.data, 0) && fspec + 2 <= records.captured)
-        sensor_outages_note_radar(watch->sensor_outages, (uint16_t)big_endian(records.data + fspec, 2),
-                                  block.data[0] == 34, time_ns);
+    if (!fspec || !is_flagged(records.data, 0) || fspec + 2 > records.captured)
+        return false;
+    *station = (uint16_t)big_endian(records.data + fspec, 2);
+    return true;
+}
+
+void watch_note_block(watch_t *watch, span_t block, int64_t time_ns)
+{
+    uint16_t station;
+    if (radar_of_block(block, &station))
+        sensor_outages_note_radar(watch->sensor_outages, station, block.data[0] == 34, time_ns);
+}
+
+usual_pauses_t watch_usual_pauses(const watch_t *watch, uint16_t station)
+{
+    return sensor_outages_usual_pauses(watch->sensor_outages, station);
 }

@@ -6,7 +6,7 @@
 #define ASTERIX007_WATCH_H
 
 #include "core/dialogue/dialogue.h"
-#include "core/watch/incident.h"
+#include "core/watch/sensor_outages.h"
 
 typedef struct watch watch_t;
 
@@ -33,6 +33,11 @@ placement_t watch_add(watch_t *watch, const arrival_t *arrival);
 
 /* Call it for each block of another category. CAT034 and CAT048 show that a sensor's radar is running. */
 void watch_note_block(watch_t *watch, span_t block, int64_t time_ns);
+
+/* Finds the SAC/SIC of a block of CAT034 or CAT048. Returns false for any other block. */
+bool radar_of_block(span_t block, uint16_t *station);
+
+usual_pauses_t watch_usual_pauses(const watch_t *watch, uint16_t station);
 
 /* The capture has ended. Brings the incidents and the pauses that still last up to date. */
 void watch_end(watch_t *watch);

@@ -175,7 +175,7 @@ static bool stops_orderly(const drawn_link_t *link, unsigned sensor, double last
             !(request->completed - request->asked < 60 && request->completed < link->end))
             return false;
     }
-    return link->end - last < 119;
+    return link->end - last < 119 && !(link->radar_stops && link->silence.to > last - 1);
 }
 
 /* What the packets prove: --max-outage must pass above this. */

@@ -387,13 +387,21 @@ static void note_hole(const collector_t *collector, span_t octets)
         g_hash_table_remove(collector->holes, &news.id);
 }
 
+static void note_other_block(const collector_t *collector, span_t block)
+{
+    uint16_t station;
+    watch_note_block(collector->watch, block, collector->packet.time_ns);
+    if (radar_of_block(block, &station) && block.data[0] == 34)
+        pauses_note_cat034(collector->pauses, station, collector->packet.time_ns);
+}
+
 void collector_add(collector_t *collector, const packet_piece_t *piece)
 {
     collector->is_from_sensor |= piece->kind == HOLDS_OTHER_BLOCK;
     if (piece->kind == HOLDS_TCP_HOLE)
         note_hole(collector, piece->span);
     else if (piece->kind == HOLDS_OTHER_BLOCK)
-        watch_note_block(collector->watch, piece->span, collector->packet.time_ns);
+        note_other_block(collector, piece->span);
     else
         add_arrival(collector, piece);
     collector->pieces_due--;

@@ -10,8 +10,11 @@
 pauses_t *pauses_new(const selection_t *selection)
 {
     pauses_t *pauses = g_new(pauses_t, 1);
-    *pauses = (pauses_t){selection, g_hash_table_new(NULL, NULL), g_ptr_array_new_with_free_func(g_free),
-                         g_hash_table_new(NULL, NULL), g_ptr_array_new_with_free_func(g_free)};
+    *pauses = (pauses_t){.selection = selection,
+                         .by_station = g_hash_table_new_full(NULL, NULL, NULL, g_free),
+                         .sensors = g_ptr_array_new(),
+                         .by_port = g_hash_table_new(NULL, NULL),
+                         .lan_pauses = g_ptr_array_new_with_free_func(g_free)};
     return pauses;
 }
 
@@ -37,6 +40,27 @@ static bool keep_if_longest(pause_t *longest, pause_t pause)
     return is_longer;
 }
 
+static sensor_pauses_t *pauses_for(const pauses_t *pauses, uint16_t station)
+{
+    sensor_pauses_t *sensor = g_hash_table_lookup(pauses->by_station, GUINT_TO_POINTER(station));
+    if (!sensor) {
+        sensor = g_new0(sensor_pauses_t, 1);
+        sensor->station = station;
+        g_hash_table_insert(pauses->by_station, GUINT_TO_POINTER(station), sensor);
+    }
+    return sensor;
+}
+
+void pauses_note_cat034(pauses_t *pauses, uint16_t station, int64_t time_ns)
+{
+    if (!selects_time(pauses->selection, time_ns))
+        return;
+    sensor_pauses_t *sensor = pauses_for(pauses, station);
+    if (sensor->cat034_ns)
+        sensor->cat034_gap_after_ns = MAX(sensor->cat034_gap_after_ns, time_ns - sensor->cat034_ns);
+    sensor->cat034_ns = time_ns;
+}
+
 static void note_whether_doubled(doubled_t *doubled, const recognition_t *recognition, int64_t now_ns)
 {
     if (!recognition->is_copy) {
@@ -58,21 +82,21 @@ static void note_whether_doubled(doubled_t *doubled, const recognition_t *recogn
 void pauses_note_record(pauses_t *pauses, uint16_t station, const arrival_t *arrival,
                         const placement_t *placement, const path_t *path)
 {
-    sensor_pauses_t *sensor = g_hash_table_lookup(pauses->by_station, GUINT_TO_POINTER(station));
+    sensor_pauses_t *sensor = pauses_for(pauses, station);
     int64_t now_ns = arrival->time_ns;
-    if (!sensor) {
-        sensor = g_new0(sensor_pauses_t, 1);
-        sensor->station = station;
-        g_hash_table_insert(pauses->by_station, GUINT_TO_POINTER(station), sensor);
+    if (!sensor->has_cat007)
         g_ptr_array_add(pauses->sensors, sensor);
-    }
+    sensor->has_cat007 = true;
     if (is_request(arrival->record->type)) {
         sensor->has_untracked_requests |= !placement->recognition.original->request;
         return;
     }
     sensor->is_redundant |= path->redundant != NULL;
-    if (!selects_time(pauses->selection, now_ns))
+    if (!selects_time(pauses->selection, now_ns)) {
+        int64_t *outside_ns = sensor->is_heard ? &sensor->after_ns : &sensor->before_ns;
+        *outside_ns = sensor->after_ns ? sensor->after_ns : now_ns;
         return;
+    }
     note_whether_doubled(&sensor->doubled, &placement->recognition, now_ns);
     /* A copy that was held up does not show that the sensor is still there. */
     if (placement->recognition.is_copy)
@@ -81,10 +105,14 @@ void pauses_note_record(pauses_t *pauses, uint16_t station, const arrival_t *arr
         sensor->is_heard = true;
         sensor->first_ns = sensor->last_ns = now_ns;
         sensor->first_run = placement->owner;
+        sensor->cat034_gap_before_ns =
+            sensor->cat034_ns ? MAX(sensor->cat034_gap_after_ns, now_ns - sensor->cat034_ns) : 0;
         sensor->longest = (pause_t){now_ns, now_ns};
     }
     keep_if_longest(&sensor->longest, (pause_t){sensor->last_ns, now_ns});
     sensor->last_ns = MAX(sensor->last_ns, now_ns);
+    sensor->cat034_at_last_ns = sensor->cat034_ns;
+    sensor->cat034_gap_after_ns = 0;
 }
 
 pause_t selected_part(const selection_t *selection, pause_t time)
@@ -106,12 +134,11 @@ void pauses_note_lan(const lan_t *port, pause_t pause, void *user_data)
     keep_if_longest(&kept->longest, selected_part(pauses->selection, pause));
 }
 
-/* What one sensor's requests and incidents show about its pauses at the two ends. */
+/* What one sensor's requests show about its pauses at the two ends. */
 typedef struct {
     sensor_pauses_t *sensor;
     bool is_asked;
-    bool is_start_troubled,
-        is_end_troubled;      /* A request went unanswered or stayed open, or CAT034 stopped. */
+    bool is_start_unanswered;
     int64_t first_request_ns; /* The first request that the sensor answered in the selected time. */
     int64_t slowest_answer_ns, slowest_end_ns;
     int64_t last_unanswered_ns,
@@ -134,7 +161,7 @@ static void note_request_at_ends(ends_t *ends, const fate_t *fate, pause_t selec
 
     if (!run && asked_ns >= selected.start_ns - DEFAULT_ACK_TIMEOUT_S * NS_PER_S &&
         asked_ns <= sensor->first_ns)
-        ends->is_start_troubled = true;
+        ends->is_start_unanswered = true;
     if (run && last_heard_at(run) >= selected.start_ns)
         ends->first_request_ns = MIN(ends->first_request_ns, asked_ns);
 
@@ -155,17 +182,41 @@ static bool is_waiting_at_end(const ends_t *ends)
            ends->last_open_ns >= ends->sensor->last_ns - end_ns;
 }
 
-static void add_end_pauses(const ends_t *ends, const state_t *state, pause_t selected)
+static bool is_orderly_start(const ends_t *ends, const state_t *state, pause_t selected,
+                             int64_t cat034_leeway_ns)
+{
+    const sensor_pauses_t *sensor = ends->sensor;
+    const run_t *first_run = run_numbered(state, sensor->first_run);
+    return sensor->first_ns - (sensor->before_ns ? sensor->before_ns : selected.start_ns) <=
+               LONGEST_ORDERLY_NS &&
+           !ends->is_start_unanswered && first_run && first_run->request &&
+           sensor->cat034_gap_before_ns <= cat034_leeway_ns;
+}
+
+/* CAT034 that still came at the time of the last record must go on to the end. */
+static bool is_orderly_stop(const ends_t *ends, pause_t selected, int64_t cat034_leeway_ns)
+{
+    const sensor_pauses_t *sensor = ends->sensor;
+    bool has_cat034 = sensor->cat034_ns > sensor->cat034_at_last_ns ||
+                      (sensor->cat034_ns && sensor->last_ns - sensor->cat034_ns <= cat034_leeway_ns);
+    return (sensor->after_ns ? sensor->after_ns : selected.end_ns) - sensor->last_ns <= LONGEST_ORDERLY_NS &&
+           !is_waiting_at_end(ends) &&
+           !(has_cat034 &&
+             MAX(sensor->cat034_gap_after_ns, selected.end_ns - sensor->cat034_ns) > cat034_leeway_ns);
+}
+
+static void add_end_pauses(const ends_t *ends, const watch_t *watch, pause_t selected)
 {
     sensor_pauses_t *sensor = ends->sensor;
-    const run_t *first_run = run_numbered(state, sensor->first_run);
-    bool are_requests_known = ends->is_asked && !sensor->has_untracked_requests;
+    /* One block of CAT034 may be lost, and dumpcap loses its last moment. */
+    int64_t usual_ns = MIN(watch_usual_pauses(watch, sensor->station).cat034_ns, LONGEST_TURN_NS);
+    int64_t leeway_ns = usual_ns ? 2 * usual_ns + NS_PER_S : LONGEST_TURN_NS;
+    sensor->are_requests_known = ends->is_asked && !sensor->has_untracked_requests;
     sensor->covered = selected;
-    if (are_requests_known && !ends->is_start_troubled && first_run && first_run->request &&
-        sensor->first_ns - selected.start_ns <= LONGEST_ORDERLY_NS)
+    if (sensor->are_requests_known &&
+        is_orderly_start(ends, dialogue_state(watch_dialogue(watch)), selected, leeway_ns))
         sensor->covered.start_ns = MAX(MIN(ends->first_request_ns, sensor->first_ns), selected.start_ns);
-    if (are_requests_known && !ends->is_end_troubled && !is_waiting_at_end(ends) &&
-        selected.end_ns - sensor->last_ns <= LONGEST_ORDERLY_NS)
+    if (sensor->are_requests_known && is_orderly_stop(ends, selected, leeway_ns))
         sensor->covered.end_ns = sensor->last_ns;
     if (keep_if_longest(&sensor->longest, (pause_t){sensor->covered.start_ns, sensor->first_ns}))
         sensor->place = PAUSE_AT_START;
@@ -173,17 +224,10 @@ static void add_end_pauses(const ends_t *ends, const state_t *state, pause_t sel
         sensor->place = PAUSE_AT_END;
 }
 
-static void note_outage_at_ends(ends_t *ends, const incident_t *outage, pause_t selected)
+void finish_pauses(pauses_t *pauses, const watch_t *watch, pause_t capture)
 {
-    if (outage->last_missed_ns < selected.start_ns || outage->first_missed_ns > selected.end_ns)
-        return;
-    ends->is_start_troubled |= outage->first_missed_ns <= ends->sensor->first_ns;
-    ends->is_end_troubled |= outage->last_missed_ns >= ends->sensor->last_ns;
-}
-
-void finish_pauses(pauses_t *pauses, const state_t *state, const GPtrArray *incidents, pause_t capture)
-{
-    const pause_t selected = selected_part(pauses->selection, capture);
+    const state_t *state = dialogue_state(watch_dialogue(watch));
+    const pause_t selected = pauses->selected = selected_part(pauses->selection, capture);
     GHashTable *by_station = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     for (unsigned i = 0; i < pauses->sensors->len; i++) {
         ends_t *ends = g_new(ends_t, 1);
@@ -200,16 +244,10 @@ void finish_pauses(pauses_t *pauses, const state_t *state, const GPtrArray *inci
         if (ends)
             note_request_at_ends(ends, &fate, selected);
     }
-    for (unsigned i = 0; i < incidents->len; i++) {
-        const incident_t *incident = incidents->pdata[i];
-        ends_t *ends = g_hash_table_lookup(by_station, GUINT_TO_POINTER(incident->sensor));
-        if (ends && !incident->lan && is_certain(incident))
-            note_outage_at_ends(ends, incident, selected);
-    }
     for (unsigned i = 0; i < pauses->sensors->len; i++) {
         const sensor_pauses_t *sensor = pauses->sensors->pdata[i];
         if (sensor->is_heard)
-            add_end_pauses(g_hash_table_lookup(by_station, GUINT_TO_POINTER(sensor->station)), state,
+            add_end_pauses(g_hash_table_lookup(by_station, GUINT_TO_POINTER(sensor->station)), watch,
                            selected);
     }
     g_hash_table_unref(by_station);

@@ -9,9 +9,8 @@
 #ifndef ASTERIX007_PAUSES_H
 #define ASTERIX007_PAUSES_H
 
-#include "core/dialogue/dialogue.h"
 #include "core/report/collect/selection.h"
-#include "core/watch/incident.h"
+#include "core/watch/watch.h"
 
 /* The longest pause at an end of the capture that can be an orderly start or stop. */
 #define LONGEST_ORDERLY_NS (120 * NS_PER_S)
@@ -40,10 +39,18 @@ typedef struct {
     bool is_redundant;         /* Its records came by more than one LAN. */
     bool has_untracked_requests;
     doubled_t doubled;
+    bool has_cat007; /* A CAT007 record from or to the sensor was seen, and not only its CAT034. */
+    int64_t before_ns,
+        after_ns; /* Its last record before the selected time, and its first after it; 0 if there is none. */
+    int64_t cat034_ns,
+        cat034_at_last_ns; /* Its latest CAT034, and the latest before its last record; 0 if there is none. */
+    int64_t cat034_gap_before_ns,
+        cat034_gap_after_ns; /* The longest gaps in CAT034 before its first record, and after its last. */
     pause_t longest;
     /* finish_pauses() fills in the rest. */
-    pause_place_t place; /* Where the longest pause lies. */
-    pause_t covered;     /* The selected time, less an orderly start and stop. */
+    pause_place_t place;     /* Where the longest pause lies. */
+    bool are_requests_known; /* Requests to the sensor were captured, and can all be followed. */
+    pause_t covered;         /* The selected time, less an orderly start and stop. */
 } sensor_pauses_t;
 
 typedef struct {
@@ -54,9 +61,10 @@ typedef struct {
 typedef struct {
     const selection_t *selection;
     GHashTable *by_station;
-    GPtrArray *sensors; /* It holds sensor_pauses_t for each selected sensor, heard or not. */
+    GPtrArray *sensors; /* It holds sensor_pauses_t for each selected sensor that has CAT007, heard or not. */
     GHashTable *by_port;
     GPtrArray *lan_pauses; /* It holds lan_pause_t for each sender of which a LAN missed a record. */
+    pause_t selected;      /* The time that the report is about. finish_pauses() sets it. */
 } pauses_t;
 
 /* The selection must outlive the result. */
@@ -68,15 +76,16 @@ void pauses_free(pauses_t *pauses);
 void pauses_note_record(pauses_t *pauses, uint16_t station, const arrival_t *arrival,
                         const placement_t *placement, const path_t *path);
 
+void pauses_note_cat034(pauses_t *pauses, uint16_t station, int64_t time_ns);
+
 /* A lan_pause_sink_t, whose user data is a pauses_t. */
 void pauses_note_lan(const lan_t *port, pause_t pause, void *pauses);
 
 /* The part of a stretch of time that is selected. Its length is negative if there is none. */
 pause_t selected_part(const selection_t *selection, pause_t time);
 
-/* Adds the pauses at both ends. `capture` is the whole capture's time, and `incidents` are those of the
- * watch. */
-void finish_pauses(pauses_t *pauses, const state_t *state, const GPtrArray *incidents, pause_t capture);
+/* Adds the pauses at both ends. `capture` is the whole capture's time. */
+void finish_pauses(pauses_t *pauses, const watch_t *watch, pause_t capture);
 
 /* Whether the sensor's records regularly come twice, and nothing tells which LAN brought which. */
 static inline bool has_unnamed_lans(const sensor_pauses_t *sensor)

@@ -27,6 +27,26 @@ static char *advise_more_requests(const measuring_t *measuring, const char *doub
                  duration((int64_t)(measuring->limit / 2 * NS_PER_S)).chars);
 }
 
+/* More requests do not help if the client asked often enough, and its requests stopped reaching the capture
+ * point. */
+static char *doubt_of_silence(const measuring_t *measuring, uint16_t station, const char *doubt)
+{
+    int64_t usual_ns = watch_usual_pauses(measuring->stats->collector->watch, station).cat007_ns;
+    if (!usual_ns || in_seconds(usual_ns) > measuring->limit / 2)
+        return advise_more_requests(measuring, doubt);
+    return WORDS("%s; it usually pauses for %s, so check the cables and the client's log for that time. "
+                 "Capture its CAT034 too, which can prove an outage",
+                 doubt, duration(usual_ns).chars);
+}
+
+/* A time as --from and --to take it, in one word. */
+static text_t option_time(const collector_t *collector, int64_t time_ns)
+{
+    text_t time = moment(collector, time_ns);
+    g_strdelimit(time.chars, " ", 'T');
+    return time;
+}
+
 /* Returns NULL unless the capture itself may have made the pause look longer. */
 static char *doubt_of_loss_in(const link_stats_t *stats, pause_t pause)
 {
@@ -65,10 +85,16 @@ static char *doubt_of_incident(const measuring_t *measuring, const incident_t *o
     if (outage->is_open)
         return WORDS("nothing shows that it ended; capture for longer, or give --to %s if the link was "
                      "stopped on purpose",
-                     moment(stats->collector, outage->start_ns).chars);
-    return advise_more_requests(measuring, is_certain(outage)
-                                               ? "only traffic shows when it began and ended"
-                                               : "nothing shows whether the link was down or idle");
+                     option_time(stats->collector, outage->start_ns).chars);
+    if (outage->lan)
+        return advise_more_requests(measuring, "only traffic shows when it began and ended");
+    if (outage->requests && !is_certain(outage) &&
+        collector_state(stats->collector)->rules.ack_timeout_ns > DEFAULT_ACK_TIMEOUT_S * NS_PER_S)
+        return g_strdup("asterix007.ack_timeout lets its requests wait for a reply; use the default");
+    return doubt_of_silence(measuring, outage->sensor,
+                            is_certain(outage) || outage->requests
+                                ? "its unanswered requests do not prove an outage for all that time"
+                                : "nothing shows whether the link was down or idle");
 }
 
 /* An outage that reaches an end of the capture may have lasted for any time. */
@@ -99,18 +125,30 @@ static char *doubt_of_pause(const measuring_t *measuring, const sensor_pauses_t 
 {
     const collector_t *collector = measuring->stats->collector;
     char *doubt = doubt_of_loss_in(measuring->stats, sensor->longest);
-    const char *flaw = length_of_pause(sensor->longest) > LONGEST_ORDERLY_NS
-                           ? "it is over two minutes long"
-                           : "a request may have been left open or unanswered";
+    const char *flaws = "it lasts over two minutes, a request is left open or unanswered, or CAT034 stops";
     if (doubt)
         return doubt;
+    if (sensor->place != PAUSE_BETWEEN_RECORDS && !sensor->are_requests_known)
+        return g_strdup("without its requests that cannot be told from an orderly start or stop; capture "
+                        "both directions");
     if (sensor->place == PAUSE_AT_START)
-        return WORDS("that is no orderly start, as %s; give --from %s if the link was started then", flaw,
-                     moment(collector, sensor->first_ns).chars);
+        return WORDS("that is no orderly start (%s); give --from %s if the link was started then", flaws,
+                     option_time(collector, sensor->first_ns).chars);
     if (sensor->place == PAUSE_AT_END)
-        return WORDS("that is no orderly stop, as %s; give --to %s if the link was stopped on purpose", flaw,
-                     moment(collector, sensor->last_ns).chars);
-    return advise_more_requests(measuring, "nothing shows whether the link was down or idle");
+        return WORDS("that is no orderly stop (%s); give --to %s if the link was stopped on purpose", flaws,
+                     option_time(collector, sensor->last_ns).chars);
+    return doubt_of_silence(measuring, sensor->station, "nothing shows whether the link was down or idle");
+}
+
+/* A short time says little about a long limit, so it cannot stand for the pauses around it too. */
+static bool covers_too_little(const measuring_t *measuring, const sensor_pauses_t *sensor)
+{
+    const pause_t selected = measuring->stats->collector->pauses->selected;
+    double left_out =
+        in_seconds(MAX(sensor->first_ns - selected.start_ns, selected.end_ns - sensor->last_ns));
+    return in_seconds(length_of_pause(sensor->covered)) <= measuring->limit &&
+           (left_out > measuring->limit || !sensor->are_requests_known ||
+            sensor->first_ns == sensor->last_ns);
 }
 
 /* The pauses that are within the limit, which the verdict sums up in one line. */
@@ -139,6 +177,11 @@ static void measure_sensor_pauses(const measuring_t *measuring, const sensor_pau
         add_unknown(measuring, WORDS("%s was heard on one LAN only, so its other LAN may be dead; capture "
                                      "both, or only one to judge the sensor alone",
                                      name.chars));
+    if (covers_too_little(measuring, sensor))
+        add_unknown(
+            measuring,
+            WORDS("%s was heard for only %s s, which is less than the limit; send requests for longer",
+                  name.chars, fixed_seconds(sensor->last_ns - sensor->first_ns, 1).chars));
     longest->has_unnamed_lans |= has_unnamed_lans(sensor);
     if (has_unnamed_lans(sensor) && in_seconds(length_of_pause(sensor->doubled.longest)) > measuring->limit)
         add_unknown(
