@@ -230,7 +230,9 @@ def test_one_missed_record_bounds_a_lan_by_its_senders_pause(judge, capture):
 
 
 @pytest.mark.parametrize(
-    "lost", [lambda time, _: time < 40, lambda _, kind: kind != REQUEST_A], ids=["at first", "beyond, all the time"]
+    "lost",
+    [lambda time, _: time < 40, lambda _, kind: kind != REQUEST_A, lambda _, kind: kind == REQUEST_A],
+    ids=["at first", "at the sensor", "at the client"],
 )
 def test_a_lan_that_is_dead_from_the_start_does_not_pass(judge, capture, lost):
     assert judge(capture(*sorted(two_lans(range(80), lost))), "--max-outage", "10")[0] == [NOT_JUDGED]
@@ -260,3 +262,8 @@ def test_one_dialogue_proves_no_limit_for_the_minutes_around_it(judge, capture):
 def test_a_client_that_asked_often_enough_is_not_told_to_ask_more(judge, capture):
     [limit] = judge(capture(*sorted(dialogues([*range(40), *range(86, 120)]))), "--max-outage=10")[1]["limits"]
     assert ("check the cables" in limit["measured"], "send a request" in limit["measured"]) == (True, False)
+
+
+def test_a_copy_window_of_zero_hides_no_dead_lan(judge, capture):
+    path = capture(*sorted(two_lans(range(80), lambda time, _: 20 < time < 60)))
+    assert judge(path, "--max-outage=10", "-o", "asterix007.copy_window:0")[0] == [NOT_JUDGED]

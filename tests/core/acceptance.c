@@ -161,8 +161,10 @@ static double longest_wait_for_path(const drawn_link_t *link, unsigned lan)
         unsigned path = path_of(packet);
         first_due[path] = first_due[path] ? first_due[path] : packet->sent;
         longest = has_come[path] ? longest : MAX(longest, packet->sent - first_due[path]);
-        has_come[path] |= packet->comes_by[lan];
+        has_come[path] |= packet->comes_by[lan] && packet->sent + 0.4 < link->end;
     }
+    for (unsigned path = 0; link->lan_count > 1 && path < MOST_PATHS; path++)
+        longest = first_due[path] && !has_come[path] ? INFINITY : longest;
     return longest;
 }
 

@@ -294,7 +294,7 @@ static GArray *measure_paths(const path_losses_t *losses, const capture_losses_t
                                  due,
                                  {counts->records, due - MIN(counts->records, due), counts->missing_before,
                                   .delay_ns = counts->delay.p50},
-                                 time_before_first(losses, path)};
+                                 .before_first = time_before_first(losses, path)};
         if (due || counts->records)
             g_array_append_val(all, measured);
     }
@@ -326,6 +326,28 @@ static void sum_up(const path_losses_t *losses, lan_stats_t *lan)
     lan->loss.delay_ns = take_spread(delays).p50;
 }
 
+static unsigned lans_of(const path_stats_t *path)
+{
+    return path->is_measured ? path->path->redundant->count : 1;
+}
+
+static void find_lacking_lans(GArray *paths)
+{
+    path_stats_t *all = (path_stats_t *)paths->data;
+    GHashTable *whole_senders = g_hash_table_new(g_str_hash, g_str_equal);
+    unsigned most = 0;
+    for (unsigned i = 0; i < paths->len; i++)
+        most = MAX(most, lans_of(&all[i]));
+    for (unsigned i = 0; i < paths->len; i++) {
+        if (lans_of(&all[i]) == most && all[i].path->name.source[0])
+            g_hash_table_add(whole_senders, (void *)all[i].path->name.source);
+    }
+    for (unsigned i = 0; i < paths->len; i++)
+        all[i].lacks_lan =
+            lans_of(&all[i]) < most && !g_hash_table_contains(whole_senders, all[i].path->name.source);
+    g_hash_table_unref(whole_senders);
+}
+
 network_t measure_network(path_losses_t *losses, const capture_losses_t *capture_losses,
                           const capture_span_t *span)
 {
@@ -344,6 +366,7 @@ network_t measure_network(path_losses_t *losses, const capture_losses_t *capture
         g_ptr_array_add(g_array_index(network.lans, lan_stats_t, *place - 1).paths, path);
     }
     g_free(places);
+    find_lacking_lans(network.paths);
     for (unsigned i = 0; i < network.lans->len; i++)
         sum_up(losses, &g_array_index(network.lans, lan_stats_t, i));
     return network;

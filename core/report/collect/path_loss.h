@@ -21,6 +21,7 @@ typedef struct {
     const path_t *path;
     bool is_measured; /* If false, only the number of its records is known. */
     loss_stats_t loss;
+    bool lacks_lan;       /* Its sender came by fewer LANs than another sender did. */
     pause_t before_first; /* From the first record of any redundant path to the first of this one. */
 } path_stats_t;
 

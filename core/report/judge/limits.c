@@ -208,14 +208,10 @@ static void measure_lan_loss(const measuring_t *measuring)
     for (unsigned i = 0; stats->network.lans->len && i < stats->network.paths->len; i++) {
         const path_stats_t *path = path_stats(stats, i);
         const loss_stats_t *loss = &path->loss;
-        if (!path->is_measured) {
-            add_unknown(
-                measuring,
-                WORDS(
-                    "%s came by one LAN only, unlike other paths; its other LAN is dead, or was not captured",
-                    path_title(path->path).chars));
+        if (!path->is_measured || path->lacks_lan)
+            add_unknown(measuring, doubt_of_lacking_lan(path));
+        if (!path->is_measured)
             continue;
-        }
         double due = (double)(loss->records + loss->missing + loss->unseen);
         bool may_be_mismatched = loss->missing || loss->unseen || stats->collector->has_cut_headers;
         char *doubt = doubt_of_capture_loss(stats, ~LOSS_BIT(CLOCK_SET_BACK));

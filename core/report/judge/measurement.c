@@ -55,3 +55,10 @@ char *doubt_of_requests(const sensor_stats_t *sensor)
             sensor->name);
     return NULL;
 }
+
+char *doubt_of_lacking_lan(const path_stats_t *path)
+{
+    return WORDS("%s came by fewer LANs than other paths, so one may be dead there; if it has no other LAN, "
+                 "capture only one and judge each by itself",
+                 path_title(path->path).chars);
+}

@@ -40,6 +40,9 @@ char *doubt_of_capture_loss(const link_stats_t *stats, unsigned kinds);
  */
 char *doubt_of_requests(const sensor_stats_t *sensor);
 
+/* Says that a path came by fewer LANs than others did. The caller frees it. */
+char *doubt_of_lacking_lan(const path_stats_t *path);
+
 /* Whether one of several files that were recorded side by side lacks enough time to hide a part of the link.
  */
 bool lacks_parallel_file(const link_stats_t *stats);

@@ -173,10 +173,6 @@ static void measure_sensor_pauses(const measuring_t *measuring, const sensor_pau
                 name.chars));
         return;
     }
-    if (stats->network.lans->len && !sensor->is_redundant)
-        add_unknown(measuring, WORDS("%s was heard on one LAN only, so its other LAN may be dead; capture "
-                                     "both, or only one to judge the sensor alone",
-                                     name.chars));
     if (covers_too_little(measuring, sensor))
         add_unknown(
             measuring,
@@ -235,9 +231,15 @@ static void measure_lan_pauses(const measuring_t *measuring, longest_pauses_t *l
             measure_lan_pause(measuring, pause->port, pause->longest, NULL, longest);
     }
     g_free(is_lan_counted);
+    if (!stats->network.lans->len &&
+        collector_state(collector)->rules.copy_window_ns < DEFAULT_COPY_WINDOW_S * NS_PER_S)
+        add_unknown(measuring, g_strdup("no second LAN was recognised, and asterix007.copy_window may be too "
+                                        "short for that; use the default"));
     /* The watch learns of a path only when that path delivers its first record. */
     for (unsigned i = 0; i < stats->network.paths->len; i++) {
         const path_stats_t *path = path_stats(stats, i);
+        if (path->lacks_lan)
+            add_unknown(measuring, doubt_of_lacking_lan(path));
         if (path->is_measured && path->loss.missing_before)
             measure_lan_pause(measuring, path->path->sender_port ? path->path->sender_port : path->path->lan,
                               selected_part(&collector->options.selection, path->before_first),
