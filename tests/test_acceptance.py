@@ -260,3 +260,8 @@ def test_times_that_are_the_stations_own_pass_no_limit_on_time(judge, tmp_path):
     (tmp_path / "raw").write_bytes(b"".join(each.data[42:] for each in sorted(dialogues(range(30)))))
     limits = ["--max-failed=0", "--max-outage=9", "--max-ack-p95=1", "--max-clock-offset=1"]
     assert judge(tmp_path / "raw", *limits)[0] == [PASS] + [NOT_JUDGED] * 3
+
+
+def test_no_client_is_named_for_bad_luck(report, simulate):
+    scenario = troubled(sensors=20, rate=30, seconds=100, loss=0.03, rejected=0)
+    assert "from client" not in report(simulate(scenario).path).stdout

@@ -5,12 +5,15 @@
 #include "core/format/format.h"
 #include "core/format/value_words.h"
 
+#include <math.h>
+
 /* Smaller offsets and delays are shown, but are not listed as problems. */
 #define CLOCK_TOLERANCE_NS (500 * NS_PER_MS)
 #define DELAY_TOLERANCE_NS (100 * NS_PER_MS)
 
 #define MOST_LANS_NAMED 4
 #define FEWEST_IN_OUTAGE 3
+#define BEYOND_CHANCE 4.5 /* Standard deviations between two shares of failures. */
 
 #define SAY(...) g_ptr_array_add(problems, g_strdup_printf(__VA_ARGS__))
 
@@ -32,7 +35,8 @@ static void about_requests(GPtrArray *problems, const sensor_stats_t *sensor)
             fixed(100.0 * sensor->unserved / decided, 1).chars);
 }
 
-/* Names each client whose requests fail at least twice as often as those of the sensor's other clients. */
+/* Names each client whose requests fail at least twice as often as those of the sensor's other clients,
+ * unless chance can explain that. */
 static void about_clients(GPtrArray *problems, const sensor_stats_t *sensor)
 {
     uint32_t decided = sensor->all.requests - sensor->outcomes[OUTCOME_PENDING];
@@ -40,7 +44,11 @@ static void about_clients(GPtrArray *problems, const sensor_stats_t *sensor)
         const client_stats_t *client = &g_array_index(sensor->clients, client_stats_t, i);
         double own = failed_percent(client->failed, client->decided, 0);
         double others = failed_percent(sensor->all.failed - client->failed, decided - client->decided, 0);
-        if (client->failed >= FEWEST_IN_OUTAGE && own >= 2 * others)
+        double common = (double)sensor->all.failed / decided;
+        double deviation =
+            100 * sqrt(common * (1 - common) * (1.0 / client->decided + 1.0 / (decided - client->decided)));
+        if (client->failed >= FEWEST_IN_OUTAGE && own >= 2 * others &&
+            own - others > BEYOND_CHANCE * deviation)
             SAY("%s: %s of %s requests from client %s failed (%s%%), and %s%% of those from other clients.",
                 sensor->name, grouped(client->failed).chars, grouped(client->decided).chars,
                 station_name(client->station).chars, fixed(own, 1).chars, fixed(others, 1).chars);
