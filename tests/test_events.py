@@ -268,3 +268,15 @@ def test_what_a_lan_is_called(ws, capture, first, second, names):
     path = capture(*(Frame(0, datagram(block(message(REPORT, 1)), 8600, *ends)) for ends in (first, second)))
     assert ws.column(path, "lan", "-2") == names
     assert ws.matching(path, f'asterix007.lan == "{names[1]}"') == [2]
+
+
+def test_a_client_on_a_slower_route_is_no_step(ws, capture):
+    def dialogue(time):
+        client = 10 + time // 20 % 2
+        stamp = {"140": (START % 86400 + time) * 128}
+        reply = block(message(REJECT, time + 1, stamp, (1, client)))
+        answer = Frame(time + 0.01 + 0.7 * (client == 11), datagram(reply, 8600, "10.1.25.201", f"10.1.1.{client}"))
+        return at(time, REQUEST_A, time + 1, client=(1, client)), answer
+
+    path = capture(*(frame for time in range(100) for frame in dialogue(time)))
+    assert ws.matching(path, "asterix007.event.clock_step") == []

@@ -164,6 +164,15 @@ static inline int64_t started_at(const run_t *run)
     return run->first_ns + run->start_ms * NS_PER_MS;
 }
 
+/* Finds the time from a request to its Acknowledge or Reject. Returns false if either was not seen. */
+static inline bool find_round_trip(const run_t *run, const request_t *request, int64_t *round_trip_ns)
+{
+    if (!request || !(run->is_reject || run->serials[STEP_ACKNOWLEDGE]))
+        return false;
+    *round_trip_ns = MAX(started_at(run) - asked_at(request), 0);
+    return true;
+}
+
 static inline int64_t last_heard_at(const run_t *run)
 {
     return run->first_ns + run->heard_ms * NS_PER_MS;

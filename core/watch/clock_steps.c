@@ -15,6 +15,7 @@ typedef struct {
     int64_t scatter_ns;
     clock_sample_t candidate;       /* the first packet of what may be the next level */
     int64_t level_ns, candidate_ns; /* the capture times of those two packets */
+    int64_t round_trip_ns;          /* The time to acknowledge in the dialogue that gave the level. */
     unsigned agreeing;
     uint16_t flow; /* that gave the level */
     bool has_level, is_lag_known, has_replies;
@@ -104,7 +105,7 @@ static bool follow(sensor_clock_t *clock, clock_sample_t sample, int64_t now_ns)
 }
 
 void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const arrival_t *arrival,
-                      const recognition_t *recognition)
+                      const recognition_t *recognition, int64_t round_trip_ns)
 {
     bool is_report = arrival->record->type == TYPE_REPORT;
     clock_sample_t sample;
@@ -133,7 +134,9 @@ void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const arrival_t *ar
     if (may_be_other_lan && !recognition->is_lag_known &&
         sample.time_ns - clock->candidate.time_ns <= steps->copy_window_ns)
         return;
-    if (clock->has_level && !(may_be_other_lan && recognition->is_lag_known)) {
+    bool may_be_other_route = recognition->flow != clock->flow &&
+                              ABS(step_ns) <= MAX(round_trip_ns, clock->round_trip_ns) + AGREEMENT_NS;
+    if (clock->has_level && !may_be_other_route && !(may_be_other_lan && recognition->is_lag_known)) {
         open_incident(steps->log, (incident_t){.kind = INCIDENT_CLOCK_STEP,
 
                                                .start_ns = clock->level_ns,
@@ -148,6 +151,7 @@ void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const arrival_t *ar
     *clock = (sensor_clock_t){.level = sample,
                               .level_ns = arrival->time_ns,
                               .scatter_ns = clock->scatter_ns,
+                              .round_trip_ns = round_trip_ns,
                               .flow = recognition->flow,
                               .has_level = true,
                               .is_lag_known = recognition->is_lag_known,

@@ -18,9 +18,10 @@ typedef struct clock_steps clock_steps_t;
 clock_steps_t *clock_steps_new(const watch_log_t *log, int64_t copy_window_ns);
 void clock_steps_free(clock_steps_t *steps);
 
-/* For the sensor's records, without copies. */
+/* Call it for the sensor's records, except copies. `round_trip_ns` is the time to acknowledge the record's
+ * request, or 0. */
 void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const arrival_t *arrival,
-                      const recognition_t *recognition);
+                      const recognition_t *recognition, int64_t round_trip_ns);
 
 /* The capture's own clock was set back, which is no sensor's step. */
 void clock_steps_forget(clock_steps_t *steps);

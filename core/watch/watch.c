@@ -132,6 +132,16 @@ void watch_name_flow(watch_t *watch, uint64_t flow, const flow_name_t *name)
     paths_add_flow(watch->paths, name);
 }
 
+static int64_t round_trip_of(const watch_t *watch, const placement_t *reply)
+{
+    const state_t *state = dialogue_state(watch->dialogue);
+    const run_t *run = run_numbered(state, reply->owner);
+    int64_t round_trip_ns = 0;
+    if (run)
+        find_round_trip(run, request_numbered(state, run->request), &round_trip_ns);
+    return round_trip_ns;
+}
+
 placement_t watch_add(watch_t *watch, const arrival_t *arrival)
 {
     const record_t *record = arrival->record;
@@ -147,7 +157,8 @@ placement_t watch_add(watch_t *watch, const arrival_t *arrival)
     if (record_sensor(record, &sensor)) {
         sensor_outages_note_record(watch->sensor_outages, (uint16_t)sensor, arrival);
         if (!is_request(record->type))
-            clock_steps_note(watch->clock_steps, (uint16_t)sensor, arrival, &placement.recognition);
+            clock_steps_note(watch->clock_steps, (uint16_t)sensor, arrival, &placement.recognition,
+                             round_trip_of(watch, &placement));
     }
     if (placement.owner && placement.role != ROLE_REQUEST)
         failures_note_reply(watch->failures, arrival, &placement);

@@ -91,9 +91,8 @@ clock_error_t clock_error_of(const clock_extremes_t *clock, bool is_redundant_ne
 
 static void note_round_trip(clock_extremes_t *clock, const run_t *run, const request_t *request)
 {
-    if (!request || !(run->is_reject || run->serials[STEP_ACKNOWLEDGE]))
+    if (!find_round_trip(run, request, &clock->latest_round_trip_ns))
         return;
-    clock->latest_round_trip_ns = MAX(started_at(run) - asked_at(request), 0);
     if (!clock->has_round_trip || clock->latest_round_trip_ns < clock->fastest_round_trip_ns)
         clock->fastest_round_trip_ns = clock->latest_round_trip_ns;
     clock->has_round_trip = true;

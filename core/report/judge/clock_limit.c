@@ -18,8 +18,8 @@ static char *doubt_of_clock(const link_stats_t *stats, const sensor_stats_t *sen
         return g_strdup("no request and its Acknowledge show how long the network delays its packets; "
                         "capture both directions");
     if (error->possible_ns - error->proved_ns <= 2 * extremes->fastest_round_trip_ns)
-        return WORDS("it may be %s s off, as a round trip takes %s s and the network's delay cannot be told "
-                     "from the clock's error; capture next to the sensor",
+        return WORDS("it may be %s s off, as it takes %s s to acknowledge and any of that may be the "
+                     "network's delay; give a higher limit, or capture nearer to it if it is far away",
                      possible.chars, fixed_seconds(extremes->fastest_round_trip_ns, 3).chars);
     return WORDS("it may be %s s off, as the age of %s cannot be told from a slow clock; capture more of its "
                  "replies to requests",
@@ -43,6 +43,9 @@ static void measure_clock_steps(const measuring_t *measuring)
 static char *describe_clock_error(const measuring_t *measuring, const sensor_stats_t *sensor)
 {
     const clock_error_t *error = &sensor->clock.error;
+    if (in_seconds(error->proved_ns) <= measuring->limit && in_seconds(error->possible_ns) > measuring->limit)
+        return WORDS("%s seems %s s %s", sensor->name, fixed_seconds(ABS(sensor->clock.offset_ns), 3).chars,
+                     sensor->clock.offset_ns > 0 ? "ahead" : "behind");
     bool holds = in_seconds(error->possible_ns) <= measuring->limit;
     return WORDS("%s is at %s %s s off", sensor->name, holds ? "most" : "least",
                  fixed_seconds(holds ? error->possible_ns : error->proved_ns, 3).chars);
