@@ -65,6 +65,11 @@ def test_it_stops_by_itself_and_passes_nothing_that_it_did_not_see(monitor):
     assert ("no CAT007 record was found" in process.communicate(timeout=120)[1], process.returncode) == (True, 2)
 
 
+def test_it_warns_of_a_link_that_is_dead_from_the_start(monitor):
+    process, _ = monitor("--duration", "120")
+    assert "no CAT007 has come in 10 s" in process.stderr.readline()
+
+
 def test_it_monitors_a_pipe(ws):
     command = [*ws.launcher, BUILD / "asterix007-report", "-i", "-"]
     done = subprocess.run(command, env=ws.environment, input=TROUBLED.read_bytes(), capture_output=True, timeout=120)
