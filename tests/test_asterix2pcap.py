@@ -2,6 +2,7 @@ import calendar
 import contextlib
 import gzip
 import itertools
+import json
 import lzma
 import os
 import pty
@@ -12,7 +13,7 @@ import subprocess
 
 import pytest
 
-from converter import ENVIRONMENT, PROGRAM, run
+from converter import ENVIRONMENT, PROGRAM, run, upper_pdus
 from make_samples import AIRLINER
 from reference import random_value, variation_of
 from synthetic import (
@@ -465,3 +466,40 @@ def test_a_capture_of_tcp_in_any_format_is_no_recording(ws, capture, convert, tm
     for pack in [bytes, lzma.compress]:
         result = convert(pack((tmp_path / kind).read_bytes()))
         assert (result.status, "already a capture" in result.said, result.path.exists()) == (1, True, False)
+
+
+def with_closed(descriptors, *command):
+    """The command, run by a shell that first closes these standard descriptors."""
+    return ["sh", "-c", 'exec "$@" ' + " ".join(f"{number}>&-" for number in descriptors), "sh", *command]
+
+
+@pytest.mark.parametrize("closed", ["2", "02", "12", "012"])
+def test_no_message_lands_in_the_output_if_a_descriptor_is_closed(tmp_path, closed):
+    source, output = tmp_path / "damaged.ast", tmp_path / "out.pcapng"
+    source.write_bytes(b"".join([*BLOCKS * 5, b"\x07\0\0", *BLOCKS * 5]))
+    for name in [source] if "0" in closed else [source, "-"]:
+        with source.open("rb") as stdin:
+            done = subprocess.run(with_closed(closed, PROGRAM, name, output), stdin=stdin, env=ENVIRONMENT)
+        assert (done.returncode, b"asterix2pcap:" in output.read_bytes()) == (1, False)
+        assert [data for _, data in upper_pdus(output.read_bytes())] == BLOCKS * 10
+
+
+@pytest.mark.parametrize("closed", ["1", "2", "01", "02", "12", "012"])
+def test_no_message_lands_in_the_reports_files_if_a_descriptor_is_closed(report, tmp_path, closed):
+    events, figures = tmp_path / "events.jsonl", tmp_path / "figures.json"
+    arguments = ["--max-failed", "0", "--events", events, "--json", figures, SAMPLES / "dialogue.pcap"]
+    command = [*report.command[:-1], *with_closed(closed, report.command[-1], *arguments)]
+    done = subprocess.run(command, env=report.ws.environment, capture_output=True, timeout=300)
+    assert done.returncode == (2 if "1" in closed else 1), done.stderr
+    assert "rejected" in [json.loads(line)["kind"] for line in events.read_text().splitlines()]
+    assert json.loads(figures.read_text())["sensors"][0]["requests"] == 4
+
+
+@pytest.mark.parametrize(("closed", "name"), [("0", "-"), ("0", "/dev/stdin"), ("1", "-"), ("1", "/dev/stdout")])
+def test_a_closed_descriptor_is_no_input_or_output(tmp_path, closed, name):
+    source = tmp_path / "a.ast"
+    source.write_bytes(BLOCKS[0])
+    paths = [name, tmp_path / "out.pcapng"] if closed == "0" else [source, name]
+    done = subprocess.run(with_closed(closed, PROGRAM, *paths), env=ENVIRONMENT, stderr=subprocess.PIPE)
+    assert (done.returncode, bool(done.stderr), source.read_bytes()) == (1, True, BLOCKS[0])
+    assert list(tmp_path.iterdir()) == [source]

@@ -4,6 +4,7 @@
 
 #include "core/wire/layout.h"
 
+#include <fcntl.h>
 #include <locale.h>
 #include <signal.h>
 #include <stdio.h>
@@ -15,8 +16,22 @@
 
 static bool shows_progress;
 
+/* The next file that is opened would get the number of a closed standard descriptor, and with it the
+ * messages. Each placeholder still fails when it is used. A folder fails even if it is opened again as
+ * /dev/stdout. */
+static void reserve_standard_descriptors(void)
+{
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++) {
+        if (fcntl(descriptor, F_GETFD) >= 0)
+            continue;
+        if ((descriptor == STDIN_FILENO ? open("/dev/null", O_WRONLY) : open("/", O_RDONLY)) != descriptor)
+            exit(EXIT_USAGE);
+    }
+}
+
 void start_program(const char *name)
 {
+    reserve_standard_descriptors();
     g_set_prgname(name);
     setlocale(LC_CTYPE, "");
     /* So that a closed pipe or a file size limit is a write error, with a message. */

@@ -27,7 +27,8 @@ const char *open_input(input_t *input, const char *path)
 
 void close_input(const input_t *input)
 {
-    close(input->descriptor);
+    if (input->descriptor != STDIN_FILENO)
+        close(input->descriptor);
 }
 
 static bool arrives_soon(input_t *input)
