@@ -11,13 +11,36 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* Returns the path that a symbolic link leads to, so that the link stays one. The caller frees it. */
+static char *target_of(const char *path)
+{
+    char *real = realpath(path, NULL);
+    char *target = g_strdup(real ? real : path);
+    free(real);
+    return target;
+}
+
+/* A file may be writable although its folder is not, as when it is mounted into a read-only container. */
+static bool is_in_read_only_folder(const char *path)
+{
+    char *target = target_of(path);
+    char *folder = g_path_get_dirname(target);
+    bool is_read_only = faccessat(AT_FDCWD, folder, W_OK, AT_EACCESS) != 0;
+    g_free(folder);
+    g_free(target);
+    return is_read_only;
+}
+
 bool is_written_in_place(const char *path)
 {
     struct stat status;
     if (strcmp(path, "-") == 0 || g_str_has_prefix(path, "/dev/std") || g_str_has_prefix(path, "/dev/fd/") ||
         g_str_has_prefix(path, "/proc/"))
         return true;
-    return stat(path, &status) == 0 ? !S_ISREG(status.st_mode) : lstat(path, &status) == 0;
+    if (stat(path, &status) != 0)
+        return lstat(path, &status) == 0;
+    return !S_ISREG(status.st_mode) ||
+           (faccessat(AT_FDCWD, path, W_OK, AT_EACCESS) == 0 && is_in_read_only_folder(path));
 }
 
 static bool open_in_place(staged_t *staged, const char *path)
@@ -38,17 +61,15 @@ bool open_staged(staged_t *staged, const char *path)
         return false;
     if (old >= 0)
         close(old);
-    char *real = realpath(path, NULL); /* a symbolic link stays one */
-    char *target = g_strdup(real ? real : path);
+    char *target = target_of(path);
     char *folder = g_path_get_dirname(target);
     int descriptor = open_temporary(folder, &staged->temporary);
     int error = errno;
     g_free(folder);
-    free(real);
     if (descriptor < 0) {
         g_free(target);
         errno = error;
-        /* The file may be open to the user although its folder is not. */
+        /* A security policy may refuse new files in a folder whose permissions allow them. */
         return staged->replaces && error == EACCES && open_in_place(staged, path);
     }
     if (staged->replaces)
@@ -60,7 +81,8 @@ bool open_staged(staged_t *staged, const char *path)
 
 bool publish_staged(staged_t *staged)
 {
-    return !staged->temporary || rename_temporary(g_steal_pointer(&staged->temporary), staged->target);
+    return !staged->temporary || move_temporary(g_steal_pointer(&staged->temporary), staged->target,
+                                                staged->file ? fileno(staged->file) : -1);
 }
 
 void discard_staged(staged_t *staged)

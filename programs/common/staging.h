@@ -8,11 +8,12 @@
 
 typedef struct {
     FILE *file;
-    char *temporary; /* NULL for what is written in place: "-", a device or a pipe */
+    char *temporary; /* It is NULL if the output is written in place. */
     char *target;
     bool replaces; /* a file that is there */
 } staged_t;
 
+/* True for "-", a device, a pipe, and a writable file in a folder that is not writable. */
 bool is_written_in_place(const char *path);
 
 /* Each returns false and sets errno if it fails. */

@@ -7,6 +7,7 @@
 #include <glib.h>
 #include <signal.h>
 #include <stdio.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #define MOST_SIGNALS 128
@@ -87,13 +88,62 @@ void remove_temporary(char *path)
     allow_signals(&before);
 }
 
-bool rename_temporary(char *path, const char *new_path)
+/* Copies the octets from `start` up to `end` to the same place in another file. */
+static bool copy_range(int from, int to, off_t start, off_t end)
 {
-    bool is_renamed = rename(path, new_path) == 0;
+    char buffer[1 << 16];
+    if (lseek(to, start, SEEK_SET) < 0)
+        return false;
+    for (ssize_t count; start < end; start += count) {
+        errno = EIO;
+        count = pread(from, buffer, (size_t)MIN((off_t)sizeof buffer, end - start), start);
+        if (count <= 0 || !write_all(to, buffer, (size_t)count))
+            return false;
+    }
+    return true;
+}
+
+/* The part that makes the file longer is written first, so that a full disk leaves the old content. */
+static bool copy_content(int from, int to)
+{
+    struct stat source;
+    struct stat old;
+    if (fstat(from, &source) != 0 || fstat(to, &old) != 0)
+        return false;
+    if (!copy_range(from, to, old.st_size, source.st_size)) {
+        const int error = errno;
+        errno = ftruncate(to, old.st_size) == 0 ? error : errno;
+        return false;
+    }
+    return copy_range(from, to, 0, MIN(old.st_size, source.st_size)) && ftruncate(to, source.st_size) == 0 &&
+           lseek(to, 0, SEEK_END) >= 0;
+}
+
+/* If there is no file to write to, errno keeps the reason why renaming failed. */
+static bool copy_over(const char *path, const char *new_path, int writer)
+{
+    const int rename_error = errno;
+    const int to = open(new_path, O_WRONLY | O_CLOEXEC);
+    if (to < 0) {
+        errno = rename_error;
+        return false;
+    }
+    const int from = open(path, O_RDONLY | O_CLOEXEC);
+    const bool is_copied = from >= 0 && copy_content(from, to) && (writer < 0 || dup2(to, writer) >= 0);
+    if (from >= 0)
+        close(from);
+    return close(to) == 0 && is_copied;
+}
+
+bool move_temporary(char *path, const char *new_path, int writer)
+{
+    sigset_t before = block_signals();
+    bool is_moved = rename(path, new_path) == 0 || copy_over(path, new_path, writer);
     int error = errno;
     remove_temporary(path);
     errno = error;
-    return is_renamed;
+    allow_signals(&before);
+    return is_moved;
 }
 
 bool write_all(int descriptor, const void *octets, size_t length)

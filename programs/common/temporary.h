@@ -11,10 +11,13 @@
  * is set before or after it stays in force, and must end the program by exit(). */
 int open_temporary(const char *folder, char **path);
 
-/* Both free the path, which may be NULL for the first. If renaming fails, the file is removed and errno set.
- */
+/* Removes the file and frees the path, which may be NULL. */
 void remove_temporary(char *path);
-bool rename_temporary(char *path, const char *new_path);
+
+/* Renames the file and frees `path`. A file that renaming cannot replace, such as a bind mount, is
+ * overwritten with a copy, and the descriptor `writer` then appends to that copy; give -1 if the file is
+ * closed. On failure, the temporary file is removed and errno is set. */
+bool move_temporary(char *path, const char *new_path, int writer);
 
 /* Sets errno if it fails. */
 bool write_all(int descriptor, const void *octets, size_t length);
