@@ -503,3 +503,37 @@ def test_a_closed_descriptor_is_no_input_or_output(tmp_path, closed, name):
     done = subprocess.run(with_closed(closed, PROGRAM, *paths), env=ENVIRONMENT, stderr=subprocess.PIPE)
     assert (done.returncode, bool(done.stderr), source.read_bytes()) == (1, True, BLOCKS[0])
     assert list(tmp_path.iterdir()) == [source]
+
+
+TOLD = ["--skip-after 2", "--skip-before 58", "--skip-before 82", "--format raw", "--format gps", "--format text"]
+
+
+@pytest.mark.parametrize("kind", ["pcap", "pcapng", "modpcap", "snoop", "netmon2", "commview-ncf"])
+def test_no_option_makes_a_capture_a_recording(ws, capture, convert, tmp_path, kind):
+    """In pcap, 82 octets come before the first UDP payload, and 58 before each of the others."""
+    for blocks in [BLOCKS[:1], BLOCKS * 10]:
+        ws.run("editcap", "-F", kind, capture(*blocks), tmp_path / kind)
+        for options, pack in zip(TOLD, itertools.cycle([bytes, lzma.compress, bytes, gzip.compress])):
+            result = convert(pack((tmp_path / kind).read_bytes()), *options.split())
+            assert (result.status, "already a capture" in result.said, result.path.exists()) == (1, True, False), (
+                options
+            )
+
+
+def test_the_report_reads_a_capture_as_one_with_octets_to_skip(report, capture):
+    """Read as raw blocks, the headers between the payloads would be reported as damage."""
+    done = report("--skip-after", "2", capture(*(data + bytes(2) for data in BLOCKS)))
+    assert (done.returncode, done.stderr, "3 records" in done.stdout) == (0, "", True), done.stdout
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_wrapped_blocks_are_not_taken_for_a_capture(convert, seed):
+    """Wiretap guesses some formats from a few plausible numbers, which the octets to skip may hold."""
+    rng = random.Random(seed)
+    for _ in range(15):
+        before, after = rng.randint(1, 32), rng.choice([0, 2, 4, 8])
+        blocks = rng.choices(BLOCKS, k=rng.choice([2, 5, 200]))
+        lures = [0, 0, 0, 1, 2, 24, 64]
+        content = b"".join(bytes(rng.choices(lures, k=before)) + data + rng.randbytes(after) for data in blocks)
+        result = convert(content, "--skip-before", str(before), "--skip-after", str(after))
+        assert (result.status, result.payloads) == (0, blocks), result.said

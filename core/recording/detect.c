@@ -94,3 +94,16 @@ file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_
         return weigh_unproven(splitter, unproven, window, is_at_end);
     return is_awaited ? KIND_UNKNOWN : detect_despite_damage(splitter, window, is_at_end);
 }
+
+file_kind_t detect_kind_as_told(splitter_t *splitter, const wrapper_t *wrapper, span_t window, bool is_at_end,
+                                is_capture_t is_capture, void *file)
+{
+    const size_t longest_magic = 8;
+    if (!is_at_end && window.length < longest_magic)
+        return KIND_UNKNOWN;
+    /* One unit is no proof, as the octets to skip may cover all the headers of a capture's first packet. */
+    const bool is_proven = begin_plainly(splitter, wrapper, window, is_at_end) &&
+                           splitter->scout.units >= (splitter->scout.vouched_units ? 2 : LONG_CHAIN);
+    start_splitting(splitter, wrapper);
+    return !is_proven && is_capture(file) ? KIND_CAPTURE : KIND_RECORDING;
+}

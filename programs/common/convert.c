@@ -169,12 +169,12 @@ static file_kind_t kind_of(layer_t *layer, splitter_t *splitter)
         layer->is_spelt_out && settings->format == FORMAT_TEXT ? FORMAT_UNKNOWN : settings->format;
     if (format == FORMAT_UNKNOWN && !skips)
         return detect_kind(splitter, supply->window, supply->is_at_end, asks_wiretap, layer);
-    if (!layer->conversion->output.path && asks_wiretap(layer))
-        return KIND_CAPTURE;
-    if (format == FORMAT_TEXT || is_text(supply->window))
-        return KIND_TEXT;
-    start_splitting(splitter, skips ? between : &wrappers[format]);
-    return KIND_RECORDING;
+    if (format != FORMAT_TEXT && !is_text(supply->window))
+        return detect_kind_as_told(splitter, skips ? between : &wrappers[format], supply->window,
+                                   supply->is_at_end, asks_wiretap, layer);
+    /* Some captures are text with hex in it, and the converter reads that hex if it is told to. */
+    const bool may_be_capture = !layer->conversion->output.path || !is_text(supply->window);
+    return may_be_capture && asks_wiretap(layer) ? KIND_CAPTURE : KIND_TEXT;
 }
 
 static void refuse(layer_t *layer, file_kind_t kind, const splitter_t *splitter)
