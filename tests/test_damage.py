@@ -154,3 +154,25 @@ def test_megabytes_of_noise_between_blocks(convert):
     result = convert(b"".join(blocks[:100]) + noise + b"".join(blocks[100:]))
     assert (result.status, result.payloads) == (1, blocks)
     assert f"; {len(noise)} bytes skipped" in result.said
+
+
+def gps_files(rng, headers):
+    """Short files whose stations are heard only once, before and between longer ones. Returns the blocks too."""
+    content, blocks = b"", []
+    for number, header in enumerate(headers):
+        count = 400 if number % 2 else rng.randint(1, 5)
+        for step in range(len(blocks), len(blocks) + count):
+            rare = block(b"\xf0\x08" + bytes([step % 256]) + rng.randbytes(9), category=rng.choice([2, 34, 48]))
+            blocks.append(random_block(rng, step, [48, 34]) if number % 2 else rare)
+            content += header + gps_unit(5000 + step / 100, blocks[-1])
+            header = b""
+    return content, blocks
+
+
+@pytest.mark.parametrize("fills", [b"\xcd ", b" \xcd", b"  ", b"\xcd \xcd "], ids=str)
+def test_joined_gps_files_lose_no_block(convert, fills):
+    rng = random.Random(fills)
+    for _ in range(8):
+        content, blocks = gps_files(rng, [bytes([fill]) * 2200 for fill in fills])
+        result = convert(content)
+        assert (result.status, result.payloads) == (0, blocks), result.said

@@ -74,7 +74,7 @@ static bool is_rff_header(const uint8_t *octets)
     return read_rff_start(whole_span(octets, RFF_FILE_HEADER), starts_ns);
 }
 
-/* GPS: a header, all CD in the files that are known, then
+/* GPS: a header, all CD or all spaces in the files that are known, then
  * | one block | unknown (6) | time of day in 1/128 s (3) | unknown (1) | */
 static void read_gps_time(const uint8_t *block, unit_t *unit)
 {
@@ -86,7 +86,7 @@ static void read_gps_time(const uint8_t *block, unit_t *unit)
 
 static bool is_gps_header(const uint8_t *octets)
 {
-    return octets[0] == 0xcd && memcmp(octets, octets + 1, GPS_FILE_HEADER - 1) == 0;
+    return (octets[0] == 0xcd || octets[0] == ' ') && memcmp(octets, octets + 1, GPS_FILE_HEADER - 1) == 0;
 }
 
 const wrapper_t wrappers[FORMAT_UNKNOWN] = {
