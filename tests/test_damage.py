@@ -176,3 +176,15 @@ def test_joined_gps_files_lose_no_block(convert, fills):
         content, blocks = gps_files(rng, [bytes([fill]) * 2200 for fill in fills])
         result = convert(content)
         assert (result.status, result.payloads) == (0, blocks), result.said
+
+
+@pytest.mark.parametrize(
+    "header", [b"\xff" * 2200, b"-" * 2200, b"Recorder 2".ljust(2200), random.Random(1).randbytes(2200)], ids=len
+)
+def test_an_unknown_header_between_gps_files_costs_no_block(convert, header):
+    rng = random.Random(header)
+    for _ in range(8):
+        content, blocks = gps_files(rng, [GPS_HEADER, header])
+        result = convert(content)
+        assert (result.status, result.payloads) == (1, blocks), result.said
+        assert "; 2200 bytes skipped" in result.said

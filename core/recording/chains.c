@@ -3,6 +3,7 @@
 #include "core/recording/chains.h"
 
 #include "core/recording/filler.h"
+#include "core/recording/starts.h"
 #include "core/recording/swallowing.h"
 #include "core/wire/recognise.h"
 
@@ -16,7 +17,16 @@ typedef struct {
     unsigned count;
 } strangers_t;
 
-/* Strangers must lead to a unit that is vouched for, to the end, to a station that comes again, or far. */
+/* Where files were joined, a header of unknown content shows by its length: the next unit begins just after
+ * it. */
+static bool is_as_long_as_file_header(const evidence_t *evidence, span_t rest)
+{
+    const size_t length = evidence->wrapper.file_header;
+    return length && length < rest.length && find_start(evidence, rest, 0, length + 1) == length;
+}
+
+/* Strangers must lead to a unit that is vouched for, to the end of a file, to a station that comes again, or
+ * far. */
 static answer_t follow_strangers(const evidence_t *evidence, span_t rest, strangers_t *strangers)
 {
     uint32_t signatures[CHAIN_OF_STRANGERS];
@@ -31,12 +41,15 @@ static answer_t follow_strangers(const evidence_t *evidence, span_t rest, strang
             return is_at_end || are_short;
         if (is_vouched_for(evidence, &unit))
             return ANSWER_YES;
-        if ((count && ends_inside_cat007(evidence, strangers->starts[count - 1])) ||
-            (unit.blocks.length > LONGEST_REPETITION && is_repetition(unit.blocks)))
+        if (count && ends_inside_cat007(evidence, strangers->starts[count - 1]))
+            return ANSWER_NO;
+        span_t block = after_header(evidence, rest);
+        if (count && !has_ordinary_header(evidence, block) && is_as_long_as_file_header(evidence, rest))
+            return ANSWER_YES;
+        if (unit.blocks.length > LONGEST_REPETITION && is_repetition(unit.blocks))
             return ANSWER_NO;
         if (unit.status == UNIT_WHOLE && evidence->wrapper.read_length && count)
             return ANSWER_YES;
-        span_t block = after_header(evidence, rest);
         if (unit.status == UNIT_CUT && evidence->beyond == BEYOND_NOTHING)
             return block.length &&
                    (begins_like_a_unit(evidence, rest) || (ordinary && block.data[0] == last_category) ||
