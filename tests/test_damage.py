@@ -188,3 +188,59 @@ def test_an_unknown_header_between_gps_files_costs_no_block(convert, header):
         result = convert(content)
         assert (result.status, result.payloads) == (1, blocks), result.said
         assert "; 2200 bytes skipped" in result.said
+
+
+def timed_blocks(rng, count, categories):
+    """Pairs of a time in seconds and a block with that time, up to half a second apart."""
+    ticks = itertools.accumulate((rng.randrange(1, 64) for _ in range(count)), initial=rng.randrange(10**7))
+    for step, tick in enumerate(ticks):
+        data = random_block(rng, step, categories)
+        yield tick / 128, data.replace((640_000 + step).to_bytes(3), tick.to_bytes(3))
+
+
+def since_1970(seconds, per_second):
+    return round((1_767_225_600 + seconds) * per_second).to_bytes(8)
+
+
+# The octets before and after a block, given its time and its length.
+NOT_GPS = {
+    "milliseconds, length": lambda time, size: (since_1970(time, 1000) + size.to_bytes(2), b""),
+    "microseconds, length": lambda time, size: (since_1970(time, 10**6) + size.to_bytes(2), b""),
+    "length, milliseconds": lambda time, size: (size.to_bytes(2) + since_1970(time, 1000), b""),
+    "seconds first, noise last": lambda time, size: (since_1970(time, 1), random.Random(time).randbytes(2)),
+    "noise": lambda time, size: (b"", random.Random(time).randbytes(10)),
+    "a constant": lambda time, size: (b"", b"\xeb\x90" * 5),
+}
+
+
+@pytest.mark.parametrize("categories", [[7], [48, 34]], ids=str)
+@pytest.mark.parametrize("name", NOT_GPS)
+def test_ten_octets_that_are_no_clock_are_not_gps(convert, name, categories):
+    timed = list(timed_blocks(random.Random(name), 300, categories))
+    before, after = map(len, NOT_GPS[name](0, 0))
+    content = b"".join(data.join(NOT_GPS[name](time, len(data))) for time, data in timed)
+    options = f"--skip-before {before} --skip-after {after}"
+    result = convert(content)
+    assert (result.status, options in result.said, result.payloads) == (1, True, []), result.said
+    assert convert(content, *options.split()).payloads == [data for _, data in timed]
+    assert "--format gps" in result.said and "GPS recording" in convert(content, "--format", "gps").said
+
+
+# The recorder's time, given the block's time and a number from 0 to 1 that is drawn for each block.
+RECORDER_CLOCKS = {
+    "right": lambda time, draw: time,
+    "late by up to 3 s": lambda time, draw: time + 3 * draw,
+    "hours off": lambda time, draw: (time + 40_000) % 86_400,
+    "steps back": lambda time, draw: time + 1000 - time // 60 % 2 * 300,
+    "sometimes zero": lambda time, draw: time * (draw > 0.005),
+}
+
+
+@pytest.mark.parametrize("name", RECORDER_CLOCKS)
+def test_gps_without_its_header_is_read_with_an_imperfect_clock(convert, name):
+    rng = random.Random(name)
+    for count in [5, 50, 300, 3000]:
+        timed = list(timed_blocks(rng, count, rng.choice([[7], [48, 34], [7, 48, 62]])))
+        result = convert(b"".join(gps_unit(RECORDER_CLOCKS[name](time, rng.random()), data) for time, data in timed))
+        assert (result.status, "GPS recording" in result.said) == (0, True), result.said
+        assert result.payloads == [data for _, data in timed]

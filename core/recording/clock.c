@@ -102,9 +102,14 @@ static int64_t distance(int64_t one_ns, int64_t other_ns)
     return ABS(within_half_a_day(one_ns - other_ns));
 }
 
+static size_t slot_of_station(uint32_t id)
+{
+    return (id * 0x9e3779b1U >> 16) % STATION_SLOTS;
+}
+
 static station_clock_t *station_clock(recording_clock_t *clock, uint32_t id)
 {
-    station_clock_t *station = &clock->stations[(id * 0x9e3779b1U >> 16) % STATION_SLOTS];
+    station_clock_t *station = &clock->stations[slot_of_station(id)];
     if (station->id != id)
         *station = (station_clock_t){.id = id};
     return station;
@@ -292,4 +297,47 @@ void restart_clock(recording_clock_t *clock, const int64_t *starts_ns, size_t co
     int64_t one_ns = starts_ns[0] + clock->start_shift_ns;
     int64_t other_ns = starts_ns[count - 1] + clock->start_shift_ns;
     clock->start_ns = ABS(one_ns - clock->now_ns) <= ABS(other_ns - clock->now_ns) ? one_ns : other_ns;
+}
+
+static bool keeps_pace(int64_t wrapper_step_ns, int64_t own_step_ns)
+{
+    const int64_t tolerance = 4;
+    return (wrapper_step_ns < 0) == (own_step_ns < 0) &&
+           ABS(wrapper_step_ns) <= tolerance * ABS(own_step_ns) &&
+           ABS(own_step_ns) <= tolerance * ABS(wrapper_step_ns);
+}
+
+/* A recorder's clock runs about as fast as a station's, however far apart they are. If the station's clock is
+ * absent, stopped or wild, it is enough that the recorder's has gone forward since the unit before. */
+void check_wrapper_time(time_check_t *check, const unit_t *unit)
+{
+    const int64_t shortest_step_ns = 10 * NS_PER_S; /* A shorter step may be mostly the delay of a block. */
+    const int64_t longest_pause_ns = 4 * NS_PER_HOUR;
+    const int64_t pause_ns = within_half_a_day(unit->time_ns - check->last_ns);
+    const stamp_t own = stamp_of(&(unit_t){.blocks = unit->blocks});
+    time_pair_t *before = &check->pairs[slot_of_station(own.station)];
+    check->last_ns = unit->time_ns;
+    if (before->is_set && before->station != own.station)
+        return;
+    check->stations += !before->is_set;
+    if (before->is_set) {
+        const int64_t wrapper_step_ns = within_half_a_day(unit->time_ns - before->wrapper_ns);
+        const int64_t own_step_ns =
+            own.exists && before->has_own_time ? within_half_a_day(own.ns - before->own_ns) : 0;
+        if (ABS(wrapper_step_ns) < shortest_step_ns && ABS(own_step_ns) < shortest_step_ns)
+            return;
+        const bool own_clock_runs = own_step_ns > 0 && own_step_ns <= NS_PER_HOUR;
+        const bool is_sensible =
+            keeps_pace(wrapper_step_ns, own_step_ns) ||
+            (!own_clock_runs && pause_ns > -shortest_step_ns && pause_ns <= longest_pause_ns);
+        check->sensible_steps += is_sensible;
+        check->senseless_steps += !is_sensible;
+    }
+    *before = (time_pair_t){true, own.exists, own.station, unit->time_ns, own.ns};
+}
+
+/* One wrong time makes two senseless steps, and each station is allowed that many. */
+bool times_make_sense(const time_check_t *check)
+{
+    return check->senseless_steps <= 2 * (check->stations + check->sensible_steps);
 }

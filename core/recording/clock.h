@@ -42,4 +42,22 @@ void time_packet(recording_clock_t *clock, const unit_t *unit, upcoming_t upcomi
 /* Units count from a new start: the one of these that is nearest. */
 void restart_clock(recording_clock_t *clock, const int64_t *starts_ns, size_t count);
 
+typedef struct {
+    bool is_set, has_own_time;
+    uint32_t station;
+    int64_t wrapper_ns, own_ns;
+} time_pair_t;
+
+/* Checks whether a wrapper's times of day run like a clock. It begins as zeros. */
+typedef struct {
+    time_pair_t pairs[STATION_SLOTS]; /* Each station's times at the start of its present step. */
+    int64_t last_ns;                  /* The wrapper's time of the unit before. */
+    unsigned stations, sensible_steps, senseless_steps;
+} time_check_t;
+
+void check_wrapper_time(time_check_t *check, const unit_t *unit);
+
+/* It is also true while too few steps have been seen to tell. */
+bool times_make_sense(const time_check_t *check);
+
 #endif

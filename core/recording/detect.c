@@ -73,7 +73,7 @@ file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_
             continue;
         const bool is_plain = begin_plainly(splitter, wrapper, window, is_at_end);
         is_awaited |= is_live && is_wrapper_arriving(splitter, window);
-        if (!is_plain)
+        if (!is_plain || is_ruled_out_by_times(wrapper, window, is_at_end))
             continue;
         const scout_t *scout = &splitter->scout;
         /* What is left over after a few units may be the start of another, or another format's trailer. */

@@ -2,6 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/trial.h"
 
+#include "core/recording/clock.h"
 #include "core/recording/supply.h"
 #include "core/wire/recognise.h"
 
@@ -13,11 +14,20 @@ typedef struct {
     unsigned units, flaws;
     unsigned proofs; /* end marks, and CAT007 that scans */
     unsigned usual;  /* units of a known station and a published category that do not repeat the one before */
-    bool begins_soundly;
+    bool begins_soundly, has_senseless_times;
 } trial_t;
 
+/* Without its header, nothing but its times tells GPS from any other ten octets between the blocks. */
+static bool is_told_by_times(const wrapper_t *wrapper, span_t file)
+{
+    return wrapper->may_lack_file_header && !begins_with_file_header(wrapper, file);
+}
+
+/* The trial has no units if the format's times make no sense. */
 static trial_t try_format(splitter_t *splitter, const wrapper_t *wrapper, span_t file, bool is_at_end)
 {
+    const bool checks_times = is_told_by_times(wrapper, file);
+    time_check_t times = {0};
     trial_t trial = {0};
     span_t previous = span_first(file, 0);
     start_splitting(splitter, wrapper);
@@ -39,12 +49,21 @@ static trial_t try_format(splitter_t *splitter, const wrapper_t *wrapper, span_t
             trial.in_vouched_units += is_vouched_for(&splitter->evidence, &piece.unit) ? piece.length : 0;
             trial.units++;
             previous = first.span;
+            if (checks_times)
+                check_wrapper_time(&times, &piece.unit);
         } else if (is_damage(piece.kind)) {
             trial.in_damage += piece.length;
             trial.flaws += !piece.continues;
         }
     }
-    return trial;
+    return times_make_sense(&times) ? trial : (trial_t){.has_senseless_times = true};
+}
+
+bool is_ruled_out_by_times(const wrapper_t *wrapper, span_t window, bool is_at_end)
+{
+    splitter_t splitter;
+    return is_told_by_times(wrapper, window) &&
+           try_format(&splitter, wrapper, window, is_at_end).has_senseless_times;
 }
 
 static file_kind_t weigh(const trial_t *trial, const wrapper_t *wrapper)

@@ -20,6 +20,9 @@ typedef enum {
 /* How much of its beginning a format must account for. */
 size_t deciding_length(span_t window);
 
+/* True if the format could be known only by its times, and those do not run like a clock. */
+bool is_ruled_out_by_times(const wrapper_t *wrapper, span_t window, bool is_at_end);
+
 /* For a recording, the splitter is left ready to read it. */
 file_kind_t detect_despite_damage(splitter_t *splitter, span_t window, bool is_at_end);
 

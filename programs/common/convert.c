@@ -181,6 +181,7 @@ static void refuse(layer_t *layer, file_kind_t kind, const splitter_t *splitter)
 {
     const bool is_text = kind == KIND_TEXT;
     const foreign_t *foreign = foreign_kind(layer->supply->window);
+    const wrapper_t *wrapper = &splitter->evidence.wrapper;
     if (layer->is_member && !layer->is_spelt_out && (foreign ? foreign->is_document : is_text))
         tell_user(layer->name, "note: this is %s, and no recording; passed over",
                   foreign ? foreign->name : "text");
@@ -194,8 +195,11 @@ static void refuse(layer_t *layer, file_kind_t kind, const splitter_t *splitter)
                                                            : "is in hex (--pattern says where the hex is)");
     else if (kind == KIND_WRAPPED)
         GIVE_UP(layer, ENDING_CORRUPT,
-                "the blocks are in an unknown wrapper; --skip-before %zu --skip-after %zu reads them",
-                splitter->evidence.wrapper.header, splitter->evidence.wrapper.trailer);
+                "the blocks are in an unknown wrapper; --skip-before %zu --skip-after %zu reads them%s",
+                wrapper->header, wrapper->trailer,
+                wrapper->header + wrapper->trailer == wrappers[FORMAT_GPS].trailer
+                    ? " (as GPS, their times make no sense; --format gps takes them all the same)"
+                    : "");
     else
         GIVE_UP(layer, ENDING_CORRUPT,
                 "not ASTERIX: it isn't a capture file, and too few sound blocks are near its start, whether "

@@ -243,6 +243,28 @@ static void test_sound_feeds_come_out_whole(void)
     }
 }
 
+/* Half of these files have no header, so their times are checked. They are busy or idle, and some consist of
+ * short pieces that were joined in any order. */
+static void test_gps_is_read_at_any_pace(void)
+{
+    static const unsigned longest_pauses[] = {2, 128, 128 * 30, 128 * 3600 * 3};
+    const unsigned span = 128 * 3600 * 22;
+    for (unsigned seed = 0; seed < draws(600); seed++) {
+        feed_t feed = make_feed(seed * FORMAT_TEXT + FORMAT_GPS, 0);
+        const unsigned count = 9 + below(&feed, 200);
+        const unsigned mix = 1 + below(&feed, 8);
+        for (unsigned step = 0; feed.payloads->len < count;) {
+            add_unit(&feed, step, mix, 1);
+            step +=
+                seed % 3 || below(&feed, 20) ? below(&feed, longest_pauses[seed % 4]) : below(&feed, span);
+            step %= span;
+        }
+        outcome_t outcome = read_feed(&feed, 0);
+        expect(outcome.kept == count && !outcome.invented && !outcome.flaws, seed, &feed, outcome);
+        free_feed(&feed);
+    }
+}
+
 /* A few such units hold blocks enough to pass for a raw feed with damage between them. */
 static void test_a_live_feed_of_full_units_keeps_its_wrapper(void)
 {
@@ -344,6 +366,7 @@ void add_recording_tests(void)
 {
     g_test_add_func("/recordings/a-late-start-keeps-the-format", test_a_late_start_keeps_the_format);
     g_test_add_func("/recordings/sound-feeds-come-out-whole", test_sound_feeds_come_out_whole);
+    g_test_add_func("/recordings/gps-at-any-pace", test_gps_is_read_at_any_pace);
     g_test_add_func("/recordings/live-full-units", test_a_live_feed_of_full_units_keeps_its_wrapper);
     g_test_add_func("/recordings/live-fill", test_a_live_feed_with_fill_and_odd_blocks);
     g_test_add_func("/recordings/noise-after-final", test_noise_after_the_last_final_frame_yields_no_packet);
