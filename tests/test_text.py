@@ -249,3 +249,22 @@ def test_only_a_recorders_own_time_is_marked_as_one(convert):
     assert marks(RAW) == [False] * 4
     stamps = [1000, 2000, 40_000_000, 3000, 4000]
     assert marks(b"".join(oradis_unit(ms, BLOCKS[0]) for ms in stamps)) == [True, True, False, True, True]
+
+
+@pytest.mark.parametrize("separator", [" ", ",", ":", ", 0x", "\\x"])
+def test_a_long_message_is_found_after_words_that_are_hex_too(convert, separator):
+    """The words before it are zeros, which begin no block."""
+    blocks = [BLOCKS[0] * count for count in [1, 2, 50, 1500]]
+    lead = {", 0x": "0x", "\\x": "\\x"}.get(separator, "")
+    text = "".join(
+        f"rx {'00 ' * words}{lead}{data.hex(' ').replace(' ', separator)}\n" for words in [0, 1, 62] for data in blocks
+    )
+    result = convert(text.encode())
+    assert (result.status, result.payloads == blocks * 3) == (0, True), result.said
+
+
+@pytest.mark.parametrize("lead", ['"a" "b" ', '" ', "'x' \\' ", '"rx", '])
+def test_a_string_is_found_after_other_quotes(convert, lead):
+    text = "".join(lead + 'got "' + "".join(f"\\x{octet:02x}" for octet in data) + '"\n' for data in BLOCKS)
+    result = convert(text.encode())
+    assert (result.status, result.payloads) == (0, BLOCKS), result.said

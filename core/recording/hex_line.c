@@ -13,12 +13,14 @@ line_reader_t start_line_reader(const text_rules_t *rules)
                            {rules->time_format, rules->day != NO_DAY,
                             .near_ns = CLAMP(rules->day, 0, last_day_in_reach) * NS_PER_DAY},
                            .scratch = g_string_new(NULL),
+                           .run = g_byte_array_new(),
                            .octets = g_byte_array_new()};
 }
 
 void clear_line_reader(line_reader_t *reader)
 {
     g_string_free(reader->scratch, true);
+    g_byte_array_unref(reader->run);
     g_byte_array_unref(reader->octets);
 }
 
@@ -37,24 +39,68 @@ static void blank(const line_reader_t *reader, const char *start, const char *en
     memset(reader->scratch->str + (start - reader->scratch->str), ' ', (size_t)(end - start));
 }
 
-/* Returns where the run of hex words ends. A first word that is a whole message stands alone: what follows is
- * asterix-tool's channel and clock, or a remark. */
-static const char *take_hex_run(const line_reader_t *reader, const char *text)
+/* Appends the hex words that begin before `limit`, which may be NULL, and returns where they end. */
+static const char *take_hex_words(const char *text, const char *limit, GByteArray *octets)
+{
+    while ((!limit || text < limit) && take_hex_word(&text, octets))
+        text += strspn(text, SEPARATORS);
+    return text;
+}
+
+/* A word that is a whole message stands alone, unless the next is one too: what follows is asterix-tool's
+ * channel and clock, or a remark. Returns the end of such a word, or NULL. */
+static const char *take_lone_message(const line_reader_t *reader, const char *text)
 {
     GByteArray *octets = g_byte_array_set_size(reader->octets, 0);
-    for (bool is_first = true; take_hex_word(&text, octets); is_first = false) {
-        if (is_first && has_whole_message(reader)) {
-            const char *next = text + strspn(text, SEPARATORS);
-            guint length = octets->len;
-            bool has_another = take_hex_word(&next, octets) &&
-                               is_whole_message(&reader->rules->wrapper, span_after(span_of(octets), length));
-            g_byte_array_set_size(octets, length);
-            if (!has_another)
-                return text;
+    if (!take_hex_word(&text, octets) || !has_whole_message(reader))
+        return NULL;
+    const char *next = text + strspn(text, SEPARATORS);
+    const guint length = octets->len;
+    const bool has_another = take_hex_word(&next, octets) &&
+                             is_whole_message(&reader->rules->wrapper, span_after(span_of(octets), length));
+    g_byte_array_set_size(octets, length);
+    return has_another ? NULL : text;
+}
+
+/* Returns where the run of hex words ends. */
+static const char *take_hex_run(const line_reader_t *reader, const char *text)
+{
+    const char *end = take_lone_message(reader, text);
+    return end ? end : take_hex_words(text, NULL, g_byte_array_set_size(reader->octets, 0));
+}
+
+static const char *next_word(const char *text)
+{
+    text += MAX(strcspn(text, SEPARATORS), 1);
+    return text + strspn(text, SEPARATORS);
+}
+
+/* Moves `start` to the first of so many words that begins a whole message, and returns the message's end, or
+ * NULL. A run of hex words is decoded once, however many of its words are tried. */
+static const char *find_whole_message(const line_reader_t *reader, const char **start, int words)
+{
+    const char *run_end = *start;
+    span_t run = {0};
+    for (const char *next; words-- && **start; *start = next) {
+        const char *end = take_lone_message(reader, *start);
+        if (end)
+            return end;
+        if (*start >= run_end) {
+            run_end = take_hex_words(*start, NULL, g_byte_array_set_size(reader->run, 0));
+            run = span_of(reader->run);
         }
-        text += strspn(text, SEPARATORS);
+        GByteArray *octets = g_byte_array_set_size(reader->octets, 0);
+        if (is_whole_message(&reader->rules->wrapper, run)) {
+            g_byte_array_append(octets, run.data, (unsigned)run.length);
+            return run_end;
+        }
+        next = next_word(*start);
+        if (next < run_end) {
+            take_hex_words(*start, next, octets);
+            run = span_after(run, octets->len);
+        }
     }
-    return text;
+    return NULL;
 }
 
 static bool has_long_word(const char *text)
@@ -74,15 +120,7 @@ static const char *take_message(const line_reader_t *reader, bool must_be_whole)
      */
     int words = !has_long_word(text) && is_comment(take_hex_run(reader, text)) ? 1 : MOST_LEADING_WORDS;
     const char *start = text;
-    const char *end = NULL;
-    for (int word = 0; word < words && *start && !end; word++) {
-        end = take_hex_run(reader, start);
-        if (!has_whole_message(reader)) {
-            end = NULL;
-            start += MAX(strcspn(start, SEPARATORS), 1);
-            start += strspn(start, SEPARATORS);
-        }
-    }
+    const char *end = find_whole_message(reader, &start, words);
     if (!end && !must_be_whole) { /* a part of a message, or a broken one */
         const char *brace = strchr(text, '{');
         start = brace ? brace + 1 + strspn(brace + 1, SEPARATORS) : text;

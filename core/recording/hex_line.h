@@ -42,6 +42,7 @@ typedef struct {
     calendar_t calendar;
     bool is_in_dump, is_in_array, is_in_string;
     GString *scratch;
+    GByteArray *run;    /* The hex words in which a message is being looked for. */
     GByteArray *octets; /* of the line */
 } line_reader_t;
 

@@ -72,10 +72,11 @@ static const char *read_string(const char *text, GByteArray *octets, unsigned *n
 const char *find_escaped_string(const char *text, bool is_expected, const char **end, GByteArray *octets)
 {
     const unsigned length = octets->len;
-    for (const char *start = text; (is_expected || strchr(start, '\\')) && (start = strpbrk(start, "'\""));
-         start++) {
+    const char *last = is_expected ? strchr(text, '\0') : strrchr(text, '\\');
+    for (const char *start = text; last && (start = strpbrk(start, "'\"")) && start < last; start++) {
         const char *prefix = start - (start > text && start[-1] == 'b');
-        if (prefix > text && g_ascii_isalnum(prefix[-1])) /* an apostrophe */
+        /* An apostrophe or an escaped quote begins no string. */
+        if ((prefix > text && g_ascii_isalnum(prefix[-1])) || (start > text && start[-1] == '\\'))
             continue;
         unsigned numbered = 0;
         *end = NULL;
@@ -91,6 +92,8 @@ const char *find_escaped_string(const char *text, bool is_expected, const char *
         if (*end && (numbered || is_expected))
             return start;
         g_byte_array_set_size(octets, length);
+        /* The search goes on at the closing quote, which begins a string if the opening one was a stray. */
+        start = *end ? *end - 2 : start;
     }
     return NULL;
 }
