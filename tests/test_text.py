@@ -268,3 +268,9 @@ def test_a_string_is_found_after_other_quotes(convert, lead):
     text = "".join(lead + 'got "' + "".join(f"\\x{octet:02x}" for octet in data) + '"\n' for data in BLOCKS)
     result = convert(text.encode())
     assert (result.status, result.payloads) == (0, BLOCKS), result.said
+
+
+def test_a_long_capture_in_text_is_still_a_capture(ws, capture, convert, tmp_path):
+    ws.run("editcap", "-F", "k12text", capture(*BLOCKS * 1000), tmp_path / "k12")
+    result = convert((tmp_path / "k12").read_bytes())
+    assert (result.status, "already a capture" in result.said) == (1, True), result.said

@@ -155,6 +155,10 @@ static bool asks_wiretap(void *data)
 {
     const layer_t *layer = data;
     span_t window = layer->supply->window;
+    /* Wiretap's readers of text search a whole file, and their time grows with the square of its longest
+     * word. */
+    if (window.length > LOOKAHEAD && is_text(window))
+        return begins_a_capture(span_first(window, LOOKAHEAD));
     return layer->path && !has_pcap_magic(window) ? is_capture_file(layer->path, window)
                                                   : begins_a_capture(window);
 }
