@@ -274,3 +274,10 @@ def test_a_long_capture_in_text_is_still_a_capture(ws, capture, convert, tmp_pat
     ws.run("editcap", "-F", "k12text", capture(*BLOCKS * 1000), tmp_path / "k12")
     result = convert((tmp_path / "k12").read_bytes())
     assert (result.status, "already a capture" in result.said) == (1, True), result.said
+
+
+@pytest.mark.parametrize("separator", ["", " ", ","])
+def test_a_file_that_is_spelt_on_one_line_is_read_block_by_block(convert, separator):
+    blocks = BLOCKS * 2500
+    result = convert(b"".join(blocks).hex(" ").replace(" ", separator).encode() + b"\n")
+    assert (result.status, result.payloads == blocks) == (0, True), result.said

@@ -253,7 +253,8 @@ static void take_line(hex_text_t *hex)
     if (!hex->message->len && (has_time || line.opens || (has_octets && octets->len)))
         begin_message(hex, &line);
     if (hex->lines.is_too_long)
-        complain_of_line(hex, "is longer than a megabyte; the rest of it is skipped", "");
+        complain_of_line(
+            hex, "is longer than a megabyte; the rest of it is skipped (break it into shorter lines)", "");
     if (line.kind == LINE_UNREAD)
         complain_of_line(hex, line.trouble, "; skipped");
     if (line.kind == LINE_REPEAT && !hex->reader.is_in_dump && hex->counts.hex_lines)
@@ -274,7 +275,7 @@ static void take_line(hex_text_t *hex)
     hex->counts.unread_cat007 +=
         line.kind == LINE_UNREAD && !hex->trouble && hides_cat007(hex->lines.text->str);
     hex->counts.groups += opens;
-    hex->counts.whole_lines += is_whole_line;
+    hex->counts.whole_lines += is_whole_line && octets->len <= UINT16_MAX;
 }
 
 /* Reads the beginning as messages, without a word. It may also show whether dates have the day first. */
