@@ -10,7 +10,7 @@ import pytest
 from converter import run
 from synthetic import datagram, oradis_unit
 from test_asterix2pcap import BLOCKS, FRAMES, MIDNIGHT
-from test_packing import RAW, through, wrapped
+from test_packing import RAW, TIMES, through, wrapped
 
 CHRISTMAS = datetime(2026, 12, 25, 23, 59, 58, 250000, tzinfo=UTC)
 MOMENTS = [CHRISTMAS + timedelta(seconds=step) for step in range(4)]
@@ -39,6 +39,8 @@ UNDERSTOOD = [
     ("%d.%m.%Y %H:%M:%S,25 CET {}", local(1)),
     ("[%d/%b/%Y:%H:%M:%S.%f %z] rx {}", local(1)),
     "%H:%M:%S.%f 01 37 {}",
+    "TRACE::%H:%M:%S.%f::{}",
+    "4711::%H:%M:%S.%f {}",
     "[INFO] [%H:%M:%S.{ms}] {}",
     "<14>1 %Y-%m-%dT%H:%M:%S.%fZ gw radar 4711 - - {}",
     "%b %d %H:%M:%S.%f gw radar[4711]: from 192.0.2.1:8600 len=37 {spaced}",
@@ -281,3 +283,25 @@ def test_a_file_that_is_spelt_on_one_line_is_read_block_by_block(convert, separa
     blocks = BLOCKS * 2500
     result = convert(b"".join(blocks).hex(" ").replace(" ", separator).encode() + b"\n")
     assert (result.status, result.payloads == blocks) == (0, True), result.said
+
+
+ADDRESSES = [
+    "fe80::10:20:30",
+    "fe80::10:20:30%eth0",
+    "[2001:db8::10:20:30]:8600",
+    "2001:db8::1:10:20:30.8600",
+    "2001:10:20:30::1",
+    "2001:db8:0:0:1:10:20:30",
+    "FD00:1:2:3:4:5:20:30:8600",
+    "src:ff02::9:15:00",
+    "64:ff9b::10:20:30",
+]
+
+
+@pytest.mark.parametrize("address", ADDRESSES)
+def test_an_ipv6_address_is_no_time(convert, address):
+    for form in [f"from {address} {{}}", f"{address} {{spaced}}"]:
+        result = convert(log(form))
+        assert (result.status, result.payloads, result.times) == (0, BLOCKS, TIMES), result.said
+    result = convert(log(f"{address} %F %T.%f {{}}"))
+    assert (result.status, result.times) == (0, [moment.timestamp() for moment in MOMENTS]), result.said

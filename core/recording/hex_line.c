@@ -69,9 +69,16 @@ static const char *take_hex_run(const line_reader_t *reader, const char *text)
     return end ? end : take_hex_words(text, NULL, g_byte_array_set_size(reader->octets, 0));
 }
 
+/* The length of a word that has separators in it, and whose parts could pass for hex; or 0. */
+static size_t compound_word_length(const char *text)
+{
+    return ipv6_address_length(text);
+}
+
 static const char *next_word(const char *text)
 {
-    text += MAX(strcspn(text, SEPARATORS), 1);
+    const size_t compound = compound_word_length(text);
+    text += compound ? compound : MAX(strcspn(text, SEPARATORS), 1);
     return text + strspn(text, SEPARATORS);
 }
 
@@ -90,7 +97,7 @@ static const char *find_whole_message(const line_reader_t *reader, const char **
             run = span_of(reader->run);
         }
         GByteArray *octets = g_byte_array_set_size(reader->octets, 0);
-        if (is_whole_message(&reader->rules->wrapper, run)) {
+        if (!compound_word_length(*start) && is_whole_message(&reader->rules->wrapper, run)) {
             g_byte_array_append(octets, run.data, (unsigned)run.length);
             return run_end;
         }
@@ -106,7 +113,7 @@ static const char *find_whole_message(const line_reader_t *reader, const char **
 static bool has_long_word(const char *text)
 {
     for (size_t length; !is_comment(text); text += length + strspn(text + length, SEPARATORS)) {
-        if ((length = strcspn(text, SEPARATORS)) > strlen("0x0700"))
+        if ((length = strcspn(text, SEPARATORS)) > strlen("0x0700") || compound_word_length(text))
             return true;
     }
     return false;

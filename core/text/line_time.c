@@ -296,7 +296,18 @@ static bool is_octet(const char *text, const char *place)
            g_ascii_isxdigit(place[1]) && !g_ascii_isalnum(place[2]);
 }
 
-/* h:mm:ss, but not among octets with colons between them. Returns where it begins, or NULL. */
+static bool is_in_ipv6_address(const char *text, const char *place)
+{
+    const ptrdiff_t longest_address = 39;
+    for (const char *start = place - MIN(place - text, longest_address); start < place; start++) {
+        if (begins_word(text, start) && start + ipv6_address_length(start) > place)
+            return true;
+    }
+    return false;
+}
+
+/* h:mm:ss, but not in an address or among octets with colons between them. Returns where it begins, or NULL.
+ */
 static const char *find_clock(const char *text, const char **end, fields_t *fields)
 {
     for (const char *colon = text; (colon = strchr(colon, ':')); colon++) {
@@ -310,7 +321,8 @@ static const char *find_clock(const char *text, const char **end, fields_t *fiel
         const char *after = *end;
         bool is_among_octets = (start - text >= 3 && start[-1] == ':' && is_octet(text, start - 3)) ||
                                (*after == ':' && is_octet(text, after + 1));
-        if (!is_among_octets && (!g_ascii_isxdigit(*after) || take_half_day(&after, &fields->half_day)))
+        if (!is_among_octets && !is_in_ipv6_address(text, start) &&
+            (!g_ascii_isxdigit(*after) || take_half_day(&after, &fields->half_day)))
             return start;
     }
     return NULL;

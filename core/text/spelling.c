@@ -26,6 +26,27 @@ size_t prefix_0x(const char *text)
     return text[0] == '0' && g_ascii_tolower(text[1]) == 'x' ? 2 : 0;
 }
 
+size_t ipv6_address_length(const char *text)
+{
+    const size_t full_groups = 8;
+    if (!*text || !strchr("23fF", *text) || strspn(text, HEX_DIGITS) != 4)
+        return 0;
+    const char *end = text + 4;
+    size_t groups = 1;
+    bool is_shortened = false;
+    bool has_short_group = false;
+    for (; *end == ':' && groups <= full_groups; groups++) {
+        const size_t digits = strspn(end + 1, HEX_DIGITS);
+        if (digits > strlen("65535") || (!digits && end[1] != ':'))
+            break;
+        is_shortened |= !digits;
+        has_short_group |= digits < 4 && end[1 + digits] == ':';
+        end += 1 + digits;
+    }
+    /* Octets in hex may be written in groups of four digits with colons too. */
+    return is_shortened || (groups >= full_groups && has_short_group) ? (size_t)(end - text) : 0;
+}
+
 bool take_hex_word(const char **text, GByteArray *octets)
 {
     const char *next = *text;

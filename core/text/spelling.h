@@ -23,6 +23,11 @@ uint64_t value_of(const char *digits, size_t count, unsigned radix);
 /* 2 if the text begins with 0x, and otherwise 0. */
 size_t prefix_0x(const char *text);
 
+/* The length of an IPv6 address that begins here, with any port after a colon; or 0. Only addresses whose
+ * first group is 2xxx, 3xxx or fxxx count, as no others are in use and other numbers are often followed by
+ * colons. */
+size_t ipv6_address_length(const char *text);
+
 /* These append to `octets`. */
 
 void append_octet(GByteArray *octets, unsigned value);
