@@ -90,7 +90,6 @@ def test_another_time_is_reported_until_the_user_gives_its_format(convert, spell
 
 def test_seconds_from_the_start_are_not_dropped(convert):
     text = "".join(f"{step / 4:.6f}\t{data.hex()}\n" for step, data in enumerate(BLOCKS)).encode()
-    assert "--time-format" in convert(text).said
     result = convert(text, "--time-format", "%s.%f", "--date", "2026-01-01")
     assert (result.status, result.times) == (0, [MIDNIGHT + step / 4 for step in range(4)])
 
@@ -305,3 +304,46 @@ def test_an_ipv6_address_is_no_time(convert, address):
         assert (result.status, result.payloads, result.times) == (0, BLOCKS, TIMES), result.said
     result = convert(log(f"{address} %F %T.%f {{}}"))
     assert (result.status, result.times) == (0, [moment.timestamp() for moment in MOMENTS]), result.said
+
+
+RELATIVE = [
+    "{seconds:.9f}\t{hex}",
+    "{seconds:.2f} {spaced}",
+    "{step}\t{seconds:.6f}\t{spaced}",
+    "[{seconds:12.6f}] rx {hex}",
+    "+{seconds:.3f}s {hex}",
+    "-{seconds:.3f},{hex}",
+    "rx t={ms} {hex}",
+    "time: {seconds:.1f} ms, data: {spaced}",
+    "rx {minutes:02}:{second:06.3f} {hex}",
+    "{hex} {seconds:.6f}",
+    '{{"ts": {seconds}, "data": "{hex}"}}',
+    "{us} {hex}",
+    "t={us} {hex}",
+]
+
+
+@pytest.mark.parametrize("form", RELATIVE)
+def test_a_relative_time_is_noted_and_the_blocks_keep_their_own(convert, form):
+    """After 1,000 s, a count of microseconds has as many digits as the seconds since 1970."""
+    lines = []
+    for step, (ms, data) in enumerate(zip([0, 10_020, 999_500, 1_234_567], BLOCKS, strict=True)):
+        numbers = {
+            "seconds": ms / 1000,
+            "ms": ms,
+            "us": ms * 1000,
+            "minutes": ms // 60_000,
+            "second": ms % 60_000 / 1000,
+        }
+        lines.append(form.format(step=step + 10, hex=data.hex(), spaced=data.hex(" "), **numbers))
+    result = convert("\n".join(lines).encode())
+    assert (result.status, result.payloads, result.times) == (0, BLOCKS, TIMES), result.said
+    assert result.said.count("may be a relative time") == 1 and "--time-format" in result.said
+
+
+def test_a_relative_time_is_no_part_of_its_message(convert):
+    """Read as hex, each of these times is the header of a block that ends with the line."""
+    blocks = [b"\x30\0" + bytes([size, 0x80, *range(1, size - 3)]) for size in [12, 17, 28, 36]]
+    text = "".join(f"48.00{len(data) + 4:02x}80 {data.hex()}\n" for data in blocks)
+    result = convert(text.encode())
+    assert (result.status, result.payloads) == (0, blocks), result.said

@@ -69,10 +69,14 @@ static const char *take_hex_run(const line_reader_t *reader, const char *text)
     return end ? end : take_hex_words(text, NULL, g_byte_array_set_size(reader->octets, 0));
 }
 
-/* The length of a word that has separators in it, and whose parts could pass for hex; or 0. */
+/* The length of an address or a decimal fraction, whose parts could pass for hex; or 0. */
 static size_t compound_word_length(const char *text)
 {
-    return ipv6_address_length(text);
+    const size_t whole = strspn(text, DIGITS);
+    const size_t fraction = whole && text[whole] == '.' ? strspn(text + whole + 1, DIGITS) : 0;
+    const char *end = text + whole + 1 + fraction;
+    return fraction && *end && *end != '.' && !g_ascii_isxdigit(*end) ? (size_t)(end - text)
+                                                                      : ipv6_address_length(text);
 }
 
 static const char *next_word(const char *text)
@@ -194,7 +198,16 @@ static const char *take_line_time(line_reader_t *reader, hex_line_t *line, bool 
                : NULL;
 }
 
-static void check_rest(const line_reader_t *reader, hex_line_t *line)
+/* The scratch copy holds the line without its message and its time. */
+static void check_for_unread_time(line_reader_t *reader, hex_line_t *line)
+{
+    const char *rest = reader->scratch->str;
+    line->trouble = unread_time_in(&reader->calendar, rest, line->time_kind);
+    line->has_relative_time =
+        !line->trouble && !line->time_kind && find_relative_time(&reader->calendar, rest);
+}
+
+static void check_rest(line_reader_t *reader, hex_line_t *line)
 {
     const char *rest = reader->scratch->str;
     const bool is_bare = !rest[strspn(rest, SEPARATORS "\\")];
@@ -204,7 +217,7 @@ static void check_rest(const line_reader_t *reader, hex_line_t *line)
                                               "(--pattern says where)"};
     if (line->kind != LINE_HEX || line->trouble || is_bare)
         return;
-    line->trouble = unread_time_in(&reader->calendar, rest, line->time_kind);
+    check_for_unread_time(reader, line);
     line->time_kind = line->trouble ? TIME_NONE : line->time_kind;
     if (!line->trouble && !is_comment(rest + strspn(rest, SEPARATORS)) && is_mostly_hex(rest) &&
         hides_cat007(rest))
@@ -238,7 +251,7 @@ static hex_line_t read_by_pattern(line_reader_t *reader, const char *text)
             blank(reader, reader->scratch->str + start, reader->scratch->str + end);
         take_line_time(reader, &line, true);
         if (!line.trouble)
-            line.trouble = unread_time_in(&reader->calendar, reader->scratch->str, line.time_kind);
+            check_for_unread_time(reader, &line);
         if (!line.trouble && time && !line.time_kind)
             line.trouble = "has a time that is not understood; --time-format says how it is written";
         line.time_kind = line.trouble ? TIME_NONE : line.time_kind;

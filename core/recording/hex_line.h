@@ -28,7 +28,8 @@ typedef struct {
     line_kind_t kind;
     time_kind_t time_kind;
     int64_t time_ns;
-    const char *trouble; /* with its time; or, of LINE_UNREAD, with its message */
+    const char *trouble;    /* with its time; or, of LINE_UNREAD, with its message */
+    bool has_relative_time; /* The line has a number that may be a time from an unknown start. */
     dump_offset_t offset;
     bool is_indented, is_json_member;
     bool opens, closes;  /* a C array, or a string that goes on over several lines */

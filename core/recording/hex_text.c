@@ -22,7 +22,7 @@ typedef struct {
     uint64_t prose, hex_lines, unread_cat007, dump_rows;
     uint64_t groups; /* dumps, arrays and strings of several lines */
     uint64_t whole_lines, whole_messages, frames;
-    bool has_time, has_cat007;
+    bool has_time, has_relative_time, has_cat007;
 } counts_t;
 
 struct hex_text {
@@ -95,6 +95,11 @@ uint64_t prose_lines(const hex_text_t *hex)
 bool has_guessed_year(const hex_text_t *hex)
 {
     return hex->reader.calendar.has_guessed_year && hex->counts.has_time;
+}
+
+bool has_relative_times(const hex_text_t *hex)
+{
+    return hex->counts.has_relative_time;
 }
 
 static void complain(const hex_text_t *hex, uint64_t number, uint64_t offset, const char *trouble,
@@ -175,6 +180,7 @@ static void finish_message(hex_text_t *hex)
         complain(hex, hex->first_number, hex->first_offset, trouble,
                  first->time_kind ? "" : ". It gets its block's time");
     hex->counts.has_time |= first->time_kind || first->trouble;
+    hex->counts.has_relative_time |= first->has_relative_time;
     hex->counts.frames += octets.length < hex->message->len;
     if (octets.length <= UINT16_MAX && is_whole_message(wrapper, octets)) {
         hex->counts.whole_messages++;

@@ -19,6 +19,7 @@ void hex_text_free(hex_text_t *hex);
 bool has_messages(const hex_text_t *hex);
 uint64_t prose_lines(const hex_text_t *hex);
 bool has_guessed_year(const hex_text_t *hex);
+bool has_relative_times(const hex_text_t *hex);
 
 /* If it has messages. What is skipped goes to `trouble`. */
 read_status_t read_next_message(hex_text_t *hex, recording_clock_t *clock, recorded_t *packet);

@@ -404,7 +404,8 @@ static line_time_t find_count(calendar_t *calendar, const char *text)
             continue;
         const bool has_fraction = *end == '.' && g_ascii_isdigit(end[1]);
         const bool may_be_block = strncmp(start + 2, "000", 3) == 0 && digits % 2 == 0;
-        if (!(digits == 10 && has_fraction) && (*start != '1' || may_be_block || strlen(end) <= 8))
+        if (!(digits == 10 && has_fraction) &&
+            (*start != '1' || may_be_block || calendar->counts_from_start || strlen(end) <= 8))
             continue;
         fields_t fields = {0};
         end = start;
@@ -455,6 +456,7 @@ const char *unread_time_in(const calendar_t *calendar, const char *text, time_ki
 {
     static GRegex *date;
     static GRegex *clock;
+    static GRegex *since_1970;
     if (calendar->format)
         return found ? NULL : "has no time as --time-format describes it";
     if (found == TIME_ABSOLUTE || !strpbrk(text, DIGITS))
@@ -463,11 +465,27 @@ const char *unread_time_in(const calendar_t *calendar, const char *text, time_ki
              "(?<![\\w./-])(\\d{1,4}([-/])\\d\\d?\\2\\d{2,4}|\\d\\d\\.\\d\\d\\.\\d\\d(\\d\\d)?|\\d{4}-\\d{3}|"
              "(19|20)\\d\\d[01]\\d[0-3]\\d(\\d{6})?)(?![\\d/]|\\.\\d+\\.)(?!-[\\da-f]{2}-)|"
              "\\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[ ./-]+\\d");
-    compiled(&clock,
-             "(?<![\\w.:])\\d\\d?[:h]\\d\\d(?![\\da-f])(?!(:[\\da-f]{2}){2}\\b)|^\\W*\\d+\\.\\d+(?![\\d.])|"
-             "\\b(t|ts|time\\w*)\\W{1,3}\\d|\\b1\\d{9}(\\d{3}){0,3}\\b");
+    compiled(&clock, "(?<![\\w.:])\\d\\d?[:h]\\d\\d(?![\\da-f]|\\.\\d)(?!(:[\\da-f]{2}){2}\\b)");
+    compiled(&since_1970, "\\b(t|ts|time\\w*)\\W{1,3}\\d{10}|\\b1\\d{9}(\\d{3}){0,3}\\b");
     if (g_regex_match(date, text, 0, NULL))
         return "has a date that is not understood" TAKES_FORMAT;
-    return !found && g_regex_match(clock, text, 0, NULL) ? "has a time that is not understood" TAKES_FORMAT
-                                                         : NULL;
+    const bool has_time =
+        !found && (g_regex_match(clock, text, 0, NULL) ||
+                   (!calendar->counts_from_start && g_regex_match(since_1970, text, 0, NULL)));
+    return has_time ? "has a time that is not understood" TAKES_FORMAT : NULL;
+}
+
+bool find_relative_time(calendar_t *calendar, const char *text)
+{
+    static GRegex *count;
+    static GRegex *number;
+    const bool is_count =
+        g_regex_match(compiled(&count, "(^\\W*|\\b(t|ts|time\\w*)\\W{1,3})\\d{6,}(?![\\w.])"), text, 0, NULL);
+    calendar->counts_from_start |= is_count && !calendar->has_read_date;
+    return is_count ||
+           g_regex_match(
+               compiled(
+                   &number,
+                   "^\\W*(\\d+\\W+)?\\d+\\.\\d+(?![\\d.])|\\d:\\d\\d\\.\\d|\\b(t|ts|time\\w*)\\W{1,3}\\d"),
+               text, 0, NULL);
 }

@@ -18,6 +18,7 @@ typedef struct {
     int64_t near_ns;    /* that day, and later the last time that was read */
     date_order_t order;
     bool has_read_date, has_guessed_year;
+    bool counts_from_start; /* A line has begun with a long count that is too small for a time since 1970. */
 } calendar_t;
 
 typedef struct {
@@ -33,6 +34,11 @@ line_time_t find_line_time(calendar_t *calendar, const char *text, bool is_comma
 
 /* Of what is left of a line without its message and its time: NULL, or why it may hold more of a time. */
 const char *unread_time_in(const calendar_t *calendar, const char *text, time_kind_t found);
+
+/* Whether the rest of a line without a time has a number that may count from an unknown start, such as
+ * 0.020000 or t=1500. Nothing says what its unit is, or whether it counts from the first line or the line
+ * before. */
+bool find_relative_time(calendar_t *calendar, const char *text);
 
 /* NULL, or what is wrong with it. */
 const char *fault_in_time_format(const char *format);

@@ -124,6 +124,10 @@ static bool convert_text(layer_t *layer)
                   prose_lines(hex), by_count(prose_lines(hex), "", "s"));
     if (has_guessed_year(hex))
         tell_user(layer->name, "note: the lines name no year, so it is 1970; --date gives it");
+    if (has_relative_times(hex))
+        tell_user(layer->name,
+                  "note: lines have a number that may be a relative time, and get their blocks' times; "
+                  "--time-format %%s.%%f reads it as seconds from the start");
     hex_text_free(hex);
     return true;
 }
