@@ -347,3 +347,54 @@ def test_a_relative_time_is_no_part_of_its_message(convert):
     text = "".join(f"48.00{len(data) + 4:02x}80 {data.hex()}\n" for data in blocks)
     result = convert(text.encode())
     assert (result.status, result.payloads) == (0, blocks), result.said
+
+
+HEADINGS = {
+    "Log opened 2026-01-01 00:00:07": MIDNIGHT,
+    "2026-01-01 00:00:07 recorder started": MIDNIGHT,
+    "=== Thu Jan  1 09:00:00 UTC 2026 ===": MIDNIGHT,
+    "Log opened 2025-12-31 23:59:50": MIDNIGHT,
+    "Started at 09:00:00": 0,
+    "Started 03/04/2026 09:00:00": 0,
+}
+
+
+@pytest.mark.parametrize("heading", HEADINGS)
+@pytest.mark.parametrize("form", ["{}", "  {spaced}"])
+def test_a_heading_gives_its_day_and_not_its_time(convert, heading, form):
+    for count in [2, 4]:
+        result = convert(b"\n".join([heading.encode(), *log(form).splitlines()[:count]]))
+        assert (result.status, result.payloads) == (0, BLOCKS[:count]), result.said
+        assert result.times == [HEADINGS[heading] + time for time in TIMES[:count]]
+        assert "line 1 is taken for a heading's" in result.said
+
+
+def test_each_heading_of_joined_logs_gives_its_day(convert):
+    content = b"".join(f"Log opened 2026-01-0{day} 00:00:07\n".encode() + log("{}") * 5 for day in [1, 2, 5])
+    result = convert(content)
+    assert (result.status, result.times) == (
+        0,
+        [MIDNIGHT + day * 86400 + time for day in [0, 1, 4] for time in TIMES * 5],
+    )
+
+
+@pytest.mark.parametrize("command", ["xxd", "xxd -p"])
+@pytest.mark.parametrize("content", [RAW, b"".join(FRAMES)], ids=["raw", "FINAL"])
+def test_a_heading_above_a_file_in_hex(convert, command, content):
+    result = convert(b"Saved 2026-01-01 09:00:00\n" + through(*command.split())(content * 50))
+    assert (result.status, result.payloads) == (0, BLOCKS * 50), result.said
+
+
+@pytest.mark.parametrize("form", ["%F %T.%f\n{}", "Received at %F %T.%f:\n{spaced}"])
+def test_a_time_above_each_message_needs_no_note(convert, form):
+    result = convert(b"Log opened 2026-12-25 09:00:00\n" + log(form))
+    assert (result.status, result.times) == (0, [moment.timestamp() for moment in MOMENTS])
+    assert "is taken" not in result.said
+
+
+@pytest.mark.parametrize(("entries", "size"), [(1, 1), (2, 2), (50, 3)])
+def test_a_time_above_some_messages_is_taken_with_a_note(convert, entries, size):
+    text = "".join(f"00:01:39.{step:02} received\n" + f"{BLOCKS[0].hex()}\n" * size for step in range(entries))
+    result = convert(text.encode())
+    assert result.times[::size] == pytest.approx([99 + step / 100 for step in range(entries)])
+    assert (result.status, "line 1 is taken for that of the message" in result.said) == (0, True), result.said

@@ -255,7 +255,8 @@ static void start_clock(recording_clock_t *clock, const stamp_t *stamp, votes_t 
     if (!votes.count)
         return;
     const stamp_t *opening = all_agree(&votes) ? &votes.stamps[0] : opening_stamp(&votes);
-    const int64_t first_ns = clock->first_midnight_ns + opening->ns % NS_PER_DAY;
+    int64_t first_ns = clock->first_midnight_ns + opening->ns % NS_PER_DAY;
+    first_ns += first_ns < clock->earliest_ns ? NS_PER_DAY : 0;
     bool is_day_outvoted = opening + 2 < votes.stamps + votes.count && opening[1].day == opening[2].day &&
                            ABS(opening[1].ns - opening->ns) <= AGREEMENT_NS;
     clock->first_day = opening[is_day_outvoted].day;
@@ -290,6 +291,16 @@ void time_packet(recording_clock_t *clock, const unit_t *unit, upcoming_t upcomi
         clock->now_ns = time_ns;
     packet->time_ns = time_ns;
     packet->has_recorder_time = unit->time_kind != TIME_NONE && clock->corrected == corrected;
+}
+
+void set_day_by_heading(recording_clock_t *clock, int64_t heading_ns)
+{
+    if (clock->is_running && clock->has_dates && ABS(heading_ns - clock->now_ns) < NS_PER_DAY / 2)
+        return;
+    clock->is_running = clock->has_looked_ahead = false;
+    clock->has_dates = true;
+    clock->now_ns = clock->first_midnight_ns = midnight_before(heading_ns);
+    clock->earliest_ns = heading_ns - NS_PER_DAY / 2;
 }
 
 void restart_clock(recording_clock_t *clock, const int64_t *starts_ns, size_t count)

@@ -17,6 +17,7 @@ typedef struct {
 
 typedef struct {
     int64_t first_midnight_ns;
+    int64_t earliest_ns;    /* A first time before this belongs to the next day. */
     int64_t start_ns;       /* of a format that counts from its start */
     int64_t start_shift_ns; /* how far that is from what its header says */
     bool is_running, has_looked_ahead, has_dates;
@@ -38,6 +39,9 @@ typedef struct {
 
 /* Sets the packet's time, and whether it is the recorder's. */
 void time_packet(recording_clock_t *clock, const unit_t *unit, upcoming_t upcoming, recorded_t *packet);
+
+/* A heading in a log gives the units after it their day, but not their time. */
+void set_day_by_heading(recording_clock_t *clock, int64_t heading_ns);
 
 /* Units count from a new start: the one of these that is nearest. */
 void restart_clock(recording_clock_t *clock, const int64_t *starts_ns, size_t count);

@@ -15,6 +15,7 @@
 typedef struct {
     unit_t unit;
     uint64_t offset;
+    int64_t heading_ns; /* The date and time of a heading above it, or 0. */
 } message_t;
 
 /* What the text has shown. */
@@ -22,7 +23,10 @@ typedef struct {
     uint64_t prose, hex_lines, unread_cat007, dump_rows;
     uint64_t groups; /* dumps, arrays and strings of several lines */
     uint64_t whole_lines, whole_messages, frames;
-    bool has_time, has_relative_time, has_cat007;
+    uint64_t messages, octets;
+    uint64_t times_beside; /* Messages with a time on their first line. */
+    uint64_t times_above;  /* Messages with a time on a line before their first. */
+    bool has_relative_time, has_cat007;
 } counts_t;
 
 struct hex_text {
@@ -32,11 +36,15 @@ struct hex_text {
     line_trouble_t trouble; /* NULL for a sample */
     void *user_data;
     bool has_messages, is_in_group;
-    counts_t counts;
+    counts_t counts, sample;
+    time_above_t time_above;
+    int64_t heading_ns; /* The date and time of a heading that no message has followed yet, or 0. */
     dump_t dump;
     GByteArray *message; /* that is being gathered */
     hex_line_t first;    /* its first line */
     uint64_t first_number, first_offset;
+    uint64_t time_line; /* The number of the line that the time in `first` is from. */
+    bool is_time_above; /* The time in `first` is from a line without octets. */
     uint64_t entry_end; /* the last of the blank or indented lines after it */
     bool has_json_times;
     uint16_t line;
@@ -94,12 +102,20 @@ uint64_t prose_lines(const hex_text_t *hex)
 
 bool has_guessed_year(const hex_text_t *hex)
 {
-    return hex->reader.calendar.has_guessed_year && hex->counts.has_time;
+    return hex->reader.calendar.has_guessed_year && (hex->counts.times_beside || hex->counts.times_above);
 }
 
 bool has_relative_times(const hex_text_t *hex)
 {
     return hex->counts.has_relative_time;
+}
+
+time_above_t doubtful_time_above(const hex_text_t *hex)
+{
+    const counts_t *counts = &hex->counts;
+    const bool is_sure = hex->time_above.is_taken && counts->messages > 1 &&
+                         counts->times_beside + counts->times_above == counts->messages;
+    return is_sure ? (time_above_t){0} : hex->time_above;
 }
 
 static void complain(const hex_text_t *hex, uint64_t number, uint64_t offset, const char *trouble,
@@ -124,7 +140,9 @@ static void put_message(hex_text_t *hex, span_t blocks, time_kind_t time_kind, i
                      .time_kind = time_kind,
                      .time_ns = time_ns,
                      .line = hex->line},
-                    hex->first_offset};
+                    hex->first_offset,
+                    hex->heading_ns};
+    hex->heading_ns = 0;
     g_queue_push_tail(&hex->messages, message);
 }
 
@@ -166,12 +184,48 @@ static void put_broken_message(hex_text_t *hex, span_t octets)
         put_message(hex, octets, hex->first.time_kind, hex->first.time_ns);
 }
 
+/* A time above a message is that message's if more than one message has a time, and at least a quarter of
+ * them. Otherwise the line is a heading. A text's only message gets the time, unless it is long enough to be
+ * a file. */
+static bool has_habit_of_times(const counts_t *counts)
+{
+    const uint64_t timed = counts->times_beside + counts->times_above;
+    const uint64_t longest_frame = 1518;
+    return counts->messages == 1 ? counts->octets <= longest_frame
+                                 : timed > 1 && 4 * timed >= counts->messages;
+}
+
+/* Counts the message that is being finished, and takes its time away if that is a heading's. */
+static void settle_time_above(hex_text_t *hex)
+{
+    hex_line_t *first = &hex->first;
+    counts_t *counts = &hex->counts;
+    counts->messages++;
+    counts->octets += hex->message->len;
+    counts->times_above += hex->is_time_above;
+    counts->times_beside += !hex->is_time_above && (first->time_kind || first->trouble);
+    if (!hex->is_time_above)
+        return;
+    const counts_t *known = hex->sample.messages > counts->messages ? &hex->sample : counts;
+    if (has_habit_of_times(known)) {
+        if (!hex->time_above.line && first->time_kind)
+            hex->time_above = (time_above_t){hex->time_line, .is_taken = true};
+        return;
+    }
+    if (!hex->time_above.line)
+        hex->time_above = (time_above_t){hex->time_line, .is_taken = false};
+    hex->heading_ns = first->time_kind == TIME_ABSOLUTE ? first->time_ns : 0;
+    first->time_kind = TIME_NONE;
+    first->trouble = NULL;
+}
+
 static void finish_message(hex_text_t *hex)
 {
     const wrapper_t *wrapper = &hex->reader.rules->wrapper;
     span_t octets = without_headers(wrapper, span_of(hex->message));
     if (!octets.length)
         return;
+    settle_time_above(hex);
     const hex_line_t *first = &hex->first;
     const char *trouble = first->trouble;
     if (!trouble && !first->time_kind && hex->reader.rules->time_format)
@@ -179,7 +233,6 @@ static void finish_message(hex_text_t *hex)
     if (trouble)
         complain(hex, hex->first_number, hex->first_offset, trouble,
                  first->time_kind ? "" : ". It gets its block's time");
-    hex->counts.has_time |= first->time_kind || first->trouble;
     hex->counts.has_relative_time |= first->has_relative_time;
     hex->counts.frames += octets.length < hex->message->len;
     if (octets.length <= UINT16_MAX && is_whole_message(wrapper, octets)) {
@@ -235,6 +288,8 @@ static void begin_message(hex_text_t *hex, const hex_line_t *line)
     const bool lacks_time = !line->time_kind && !line->trouble;
     const bool inherits = lacks_time && hex->first.kind == LINE_PROSE && is_below && !line->is_json_member;
     hex->has_json_times |= line->is_json_member && !lacks_time && !hex->reader.octets->len;
+    hex->is_time_above = inherits && (hex->first.time_kind || hex->first.trouble);
+    hex->time_line = inherits ? hex->time_line : hex->lines.number;
     hex->first = inherits ? hex->first : *line;
     if (lacks_time && line->is_json_member && hex->has_json_times)
         hex->first.trouble = "is JSON with its time on another line; give each object a line, as jq -c does";
@@ -314,8 +369,10 @@ hex_text_t *hex_text_new(supply_t *text, const text_rules_t *rules, line_trouble
     hex->trouble = trouble;
     hex->user_data = user_data;
     hex->reader.calendar.order = order;
+    hex->sample = sample;
+    const bool has_times = sample.times_beside || (sample.times_above && has_habit_of_times(&sample));
     /* Dumps of frames, times, or lines that are whole by themselves show that the lines mean something. */
-    hex->has_messages = sample.has_time || sample.frames || sample.groups > 1 ||
+    hex->has_messages = has_times || sample.frames || sample.groups > 1 ||
                         2 * sample.whole_lines > sample.hex_lines || !sample.hex_lines;
     consume(text, hex->lines.encoding.mark);
     return hex;
@@ -372,6 +429,8 @@ read_status_t read_next_message(hex_text_t *hex, recording_clock_t *clock, recor
     const unit_t *unit = &hex->given->unit;
     GList *next = hex->messages.head;
     *packet = (recorded_t){.offset = hex->given->offset, .blocks = unit->blocks, .line = unit->line};
+    if (hex->given->heading_ns)
+        set_day_by_heading(clock, hex->given->heading_ns);
     time_packet(clock, unit, (upcoming_t){next_queued_unit, &next}, packet);
     return READ_PACKET;
 }

@@ -21,6 +21,15 @@ uint64_t prose_lines(const hex_text_t *hex);
 bool has_guessed_year(const hex_text_t *hex);
 bool has_relative_times(const hex_text_t *hex);
 
+typedef struct {
+    uint64_t line;
+    bool is_taken; /* The message below got the time. Otherwise the line counted as a heading. */
+} time_above_t;
+
+/* The first line with a time and no octets that stood above a message. The line is 0 if there is none, or if
+ * the text leaves no doubt, as each of its messages has a time. */
+time_above_t doubtful_time_above(const hex_text_t *hex);
+
 /* If it has messages. What is skipped goes to `trouble`. */
 read_status_t read_next_message(hex_text_t *hex, recording_clock_t *clock, recorded_t *packet);
 

@@ -128,6 +128,12 @@ static bool convert_text(layer_t *layer)
         tell_user(layer->name,
                   "note: lines have a number that may be a relative time, and get their blocks' times; "
                   "--time-format %%s.%%f reads it as seconds from the start");
+    const time_above_t above = doubtful_time_above(hex);
+    if (above.line)
+        tell_user(layer->name, "note: the time in line %" PRIu64 " is taken %s", above.line,
+                  above.is_taken
+                      ? "for that of the message below it; if it is a heading, put a # before it"
+                      : "for a heading's, as few messages have a time; they get their blocks' times");
     hex_text_free(hex);
     return true;
 }
