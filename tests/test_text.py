@@ -319,6 +319,7 @@ RELATIVE = [
     "{hex} {seconds:.6f}",
     '{{"ts": {seconds}, "data": "{hex}"}}',
     "{us} {hex}",
+    "{us} {spaced}",
     "t={us} {hex}",
 ]
 
@@ -327,7 +328,7 @@ RELATIVE = [
 def test_a_relative_time_is_noted_and_the_blocks_keep_their_own(convert, form):
     """After 1,000 s, a count of microseconds has as many digits as the seconds since 1970."""
     lines = []
-    for step, (ms, data) in enumerate(zip([0, 10_020, 999_500, 1_234_567], BLOCKS, strict=True)):
+    for step, (ms, data) in enumerate(zip([120, 10_020, 999_500, 1_234_567], BLOCKS, strict=True)):
         numbers = {
             "seconds": ms / 1000,
             "ms": ms,

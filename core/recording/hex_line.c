@@ -123,13 +123,22 @@ static bool has_long_word(const char *text)
     return false;
 }
 
+/* A count of five digits or more differs in its length from the words of hex after it. */
+static bool begins_with_count(const char *text)
+{
+    const size_t digits = strspn(text, DIGITS);
+    return digits > 4 && strcspn(next_word(text), SEPARATORS) < digits;
+}
+
 /* A log may put words and numbers before the message. Returns its end, or NULL, and blanks it out. */
 static const char *take_message(const line_reader_t *reader, bool must_be_whole)
 {
     const char *text = reader->scratch->str + strspn(reader->scratch->str, SEPARATORS);
     /* In a line of nothing but short words of hex, a later one that happens to begin a block is no beginning.
      */
-    int words = !has_long_word(text) && is_comment(take_hex_run(reader, text)) ? 1 : MOST_LEADING_WORDS;
+    int words = !has_long_word(text) && !begins_with_count(text) && is_comment(take_hex_run(reader, text))
+                    ? 1
+                    : MOST_LEADING_WORDS;
     const char *start = text;
     const char *end = find_whole_message(reader, &start, words);
     if (!end && !must_be_whole) { /* a part of a message, or a broken one */
