@@ -461,11 +461,12 @@ const char *unread_time_in(const calendar_t *calendar, const char *text, time_ki
         return found ? NULL : "has no time as --time-format describes it";
     if (found == TIME_ABSOLUTE || !strpbrk(text, DIGITS))
         return NULL;
-    compiled(&date,
-             "(?<![\\w./-])(\\d{1,4}([-/])\\d\\d?\\2\\d{2,4}|\\d\\d\\.\\d\\d\\.\\d\\d(\\d\\d)?|\\d{4}-\\d{3}|"
-             "(19|20)\\d\\d[01]\\d[0-3]\\d(\\d{6})?)(?![\\d/]|\\.\\d+\\.)(?!-[\\da-f]{2}-)|"
-             "\\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[ ./-]+\\d");
-    compiled(&clock, "(?<![\\w.:])\\d\\d?[:h]\\d\\d(?![\\da-f]|\\.\\d)(?!(:[\\da-f]{2}){2}\\b)");
+    compiled(&date, "(?<![\\w./-])(\\d{1,4}([-/])\\d\\d?\\2\\d{2,4}|"
+                    "\\d\\d\\.\\d\\d\\.\\d\\d(\\d\\d|(?!\\.\\d))|\\d{4}-\\d{3}|"
+                    "(19|20)\\d\\d[01]\\d[0-3]\\d(\\d{6})?)(?![\\d/]|\\.\\d+\\.)(?!-[\\da-f]{2}-)|"
+                    "\\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[ ./-]+\\d");
+    compiled(&clock, "(?<![\\w.:])\\d\\d?[:h]\\d\\d(?![\\da-f]|\\.\\d)(?!(:[\\da-f]{2}){2}\\b)|"
+                     "(?<![\\w.])\\d\\d\\.\\d\\d\\.\\d\\d\\.\\d{3,}(?![\\d.:])");
     compiled(&since_1970, "\\b(t|ts|time\\w*)\\W{1,3}\\d{10}|\\b1\\d{9}(\\d{3}){0,3}\\b");
     if (g_regex_match(date, text, 0, NULL))
         return "has a date that is not understood" TAKES_FORMAT;
