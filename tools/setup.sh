@@ -35,7 +35,7 @@ need_build_packages() {
 
 need_test_packages() {
     need_build_packages
-    need_packages clang libclang-rt-dev dpkg-dev file iproute2 xxd zstd lz4 python3-pip ca-certificates
+    need_packages clang libclang-rt-dev dpkg-dev file git iproute2 xxd zstd lz4 python3-pip ca-certificates
     # Ubuntu has Chromium only as a snap; the tests of the page are skipped there.
     [ ! -e /etc/debian_version ] || grep -qi ubuntu /etc/os-release || need_packages chromium-headless-shell
 }
@@ -55,6 +55,19 @@ build() {
 
 build_target() {
     cmake --build "$1" --target "$2" -j "$(jobs_at_once)" >/dev/null
+}
+
+# The tests compare today's output with that of the last release, which is built from the history.
+build_last_release() {
+    commit=$(cat tests/released/last-release)
+    folder=build/release-$commit
+    [ ! -e "$folder/.complete" ] || return 0
+    git cat-file -e "$commit^{commit}" 2>/dev/null || return 0
+    echo "Building in $folder"
+    mkdir -p "$folder/source"
+    git archive "$commit" | tar -x -C "$folder/source"
+    CFLAGS='' cmake -S "$folder/source" -B "$folder" -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_BUILD_TYPE=None >/dev/null &&
+        build_target "$folder" all && touch "$folder/.complete"
 }
 
 # usage: need_python_packages REQUIREMENTS
