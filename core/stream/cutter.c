@@ -1,8 +1,8 @@
 /* Nothing in a stream marks where a block begins, so headers are trusted only while the stream is in step:
- * from an anchor, which is a CAT007 block that its content proves, until a broken block. Out of step, the
- * next anchor overrules any header. Blocks that are given on their headers alone are still searched for one,
- * so that a false LEN costs no record; pass_proven_blocks() makes the one exception.
- * SPDX-License-Identifier: GPL-2.0-or-later */
+ * from an anchor, which is a CAT007 block that its content proves, or from a connection's first block, once
+ * the octets after it confirm its LEN. A broken block ends that. Out of step, the next anchor overrules any
+ * header. Blocks that are given on their headers alone are still searched for one, so that a false LEN costs
+ * no record; pass_proven_blocks() makes the one exception. SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/stream/cutter.h"
 
 #include "core/wire/recognise.h"
@@ -31,6 +31,7 @@ void cutter_start(cutter_t *cutter, cutting_t *cutting, int64_t place)
 void cutter_expect_block(cutter_t *cutter, uint8_t category)
 {
     cutter->chained = 1;
+    cutter->is_from_start = true;
     cutter->is_in_step = category == CATEGORY;
 }
 
@@ -112,6 +113,7 @@ static void give_span(cutter_t *cutter, slice_kind_t kind, span_t span)
     const slice_t slice = {kind, cutter->cursor, span, first, (size_t)(last - first) + 1};
     cutter->cursor += (int64_t)span.captured;
     cutter->chained = kind == SLICE_TENTATIVE ? cutter->chained + 1 : 0;
+    cutter->is_from_start &= kind != SLICE_SKIPPED;
     if (kind != SLICE_SKIPPED && blocks_fit(span) == FIT_EXACT)
         learn_from(cutter->cutting, span);
     cutter->cutting->take(&slice, cutter->cutting->user_data);
@@ -144,10 +146,36 @@ static int64_t first_undecided(const cutter_t *cutter, int64_t from, bool (*is_l
     return place;
 }
 
-/* Senders mostly begin a segment with a block, unless a long chain of headers leads past that place. */
+static bool may_have_records(const block_t *block)
+{
+    return block->status == BLOCK_FRAMED && block->category && block->len > BLOCK_HEADER &&
+           (block->span.captured == BLOCK_HEADER || block->span.data[BLOCK_HEADER]);
+}
+
+static bool has_usual_header(const block_t *block)
+{
+    return may_have_records(block) && block->len <= LOOK_BACK;
+}
+
+/* Whether the headers put this place inside a block of another category. */
+static bool is_inside_other_block(const cutter_t *cutter, int64_t place)
+{
+    if (place < cutter->cursor)
+        return cutter->is_from_start;
+    int64_t next = cutter->cursor;
+    for (block_t block; next < place; next += block.len) {
+        block = block_at(cutter, next);
+        if (block.category == CATEGORY || !has_usual_header(&block))
+            return false;
+    }
+    return next > place;
+}
+
+/* Senders mostly begin a segment with a block, unless the headers before that place lead past it. */
 static bool is_likely_start(const cutter_t *cutter, int64_t place)
 {
-    return is_seam(cutter, place) && (place == cutter->cursor || cutter->chained < LONG_CHAIN);
+    return is_seam(cutter, place) && (place == cutter->cursor || cutter->chained < LONG_CHAIN) &&
+           !is_inside_other_block(cutter, place);
 }
 
 /* At a likely start, a sure record is enough, whatever LEN says. */
@@ -171,12 +199,6 @@ static bool is_familiar(const cutter_t *cutter, uint8_t category)
 static bool is_clean_with_source(const block_t *block)
 {
     return flags_a_source(block) && is_clean_cat007(block);
-}
-
-static bool may_have_records(const block_t *block)
-{
-    return block->status == BLOCK_FRAMED && block->category && block->len > BLOCK_HEADER &&
-           (block->span.captured == BLOCK_HEADER || block->span.data[BLOCK_HEADER]);
 }
 
 /* A chain of headers is believed from this much evidence. A block of a category that was seen before gives
@@ -347,9 +369,29 @@ static void pass_proven_blocks(cutter_t *cutter)
     }
 }
 
+/* A wrong LEN, or content that passed for an anchor, mostly leads to a header like this. */
+static bool is_doubtful_header(const cutter_t *cutter, const block_t *block)
+{
+    return block->status == BLOCK_FRAMED && !is_familiar(cutter, block->category) && !has_usual_header(block);
+}
+
+/* Blocks lead from the start of the connection to an ordinary header at the cursor. One block is enough if
+ * that header's category is familiar. */
+static bool is_start_confirmed(const cutter_t *cutter)
+{
+    if (!cutter->is_from_start || cutter->chained < 2 || cutter->cursor + BLOCK_HEADER >= cutter_end(cutter))
+        return false;
+    const block_t block = block_at(cutter, cutter->cursor);
+    return has_usual_header(&block) && (cutter->chained > 2 || is_familiar(cutter, block.category));
+}
+
 /* False if more octets are needed. */
 static bool find_step(cutter_t *cutter)
 {
+    if (is_start_confirmed(cutter)) {
+        cutter->is_in_step = true;
+        return true;
+    }
     pass_proven_blocks(cutter);
     int64_t arriving = arriving_block(cutter);
     int64_t anchor = find_anchor(cutter, cutter->searched, arriving + 1);
@@ -359,7 +401,7 @@ static bool find_step(cutter_t *cutter)
     }
     cutter->searched = first_undecided(cutter, cutter->searched, may_become_cat007);
     follow_headers(cutter, arriving);
-    return false;
+    return is_start_confirmed(cutter);
 }
 
 /* The source alone would prove nothing, as the same radar's other categories begin their records with it. */
@@ -401,7 +443,7 @@ static bool give_broken_block(cutter_t *cutter, const block_t *block)
         return false;
     give_until(cutter, SLICE_BLOCK, end);
     cutter->searched = start + 1;
-    cutter->is_in_step = false;
+    cutter->is_in_step = cutter->is_from_start = false;
     return true;
 }
 
@@ -411,6 +453,12 @@ static bool keep_step(cutter_t *cutter)
     block_t block = block_at(cutter, cutter->cursor);
     if (block.status == BLOCK_HEADER_NOT_CAPTURED)
         return false;
+    if (is_doubtful_header(cutter, &block)) {
+        cutter->is_in_step = false;
+        cutter->searched = cutter->cursor;
+        cutter->chained = 1;
+        return true;
+    }
     if (block.status == BLOCK_LEN_SHORT || (block.category == CATEGORY && !may_become_cat007(&block)))
         return give_broken_block(cutter, &block);
     int64_t anchor = block.category == CATEGORY ? NOWHERE : end_of_false_header(cutter, &block);
@@ -452,7 +500,7 @@ static void pass_over(cutter_t *cutter, size_t not_captured)
     if (cutter->cursor < cutter_end(cutter))
         give_span(cutter, SLICE_BLOCK, block_at(cutter, cutter->cursor).span);
     cutter->kept_from = cutter->cursor = cutter->searched = cutter_end(cutter) + (int64_t)not_captured;
-    cutter->is_in_step = false;
+    cutter->is_in_step = cutter->is_from_start = false;
     cutter->chained = 0;
     g_byte_array_set_size(cutter->kept, 0);
     g_array_set_size(cutter->seams, 0);

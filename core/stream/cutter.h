@@ -45,6 +45,7 @@ typedef struct {
     int64_t cursor;   /* the first octet that is in no slice yet */
     int64_t searched; /* out of step, no CAT007 block is left to find before this */
     bool is_in_step;
+    bool is_from_start; /* Nothing but blocks lies between the start of the connection and the cursor. */
     size_t chained; /* tentative blocks in a row that end at the cursor; a connection's start counts as one */
 } cutter_t;
 

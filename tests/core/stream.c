@@ -234,25 +234,61 @@ static void test_a_false_first_header_holds_back_no_cat007(void)
     free_trial(trial);
 }
 
+/* Returns where the lookalike lies: in the first block from `host` on that has room for it. */
+static unsigned put_lookalike(trial_t *trial, unsigned host)
+{
+    while (trial->starts[host + 1] - trial->starts[host] < 4 + sizeof acknowledge)
+        host++;
+    unsigned place = draw(trial, trial->starts[host] + 4, trial->starts[host + 1] - sizeof acknowledge);
+    memcpy(trial->sent + place, acknowledge, sizeof acknowledge);
+    return place;
+}
+
 /* As chance does now and then, it puts what looks like CAT007 into a block of a stream that has none. */
 static void test_a_lookalike_in_another_category_is_content(void)
 {
     for (unsigned seed = 0; seed < 200; seed++) {
         trial_t *trial = new_trial(seed, ONLY_OTHERS);
-        unsigned host = BLOCKS / 2;
-        while (trial->starts[host + 1] - trial->starts[host] < 4 + sizeof acknowledge)
-            host++;
-        unsigned place = draw(trial, trial->starts[host] + 4, trial->starts[host + 1] - sizeof acknowledge);
-        memcpy(trial->sent + place, acknowledge, sizeof acknowledge);
-        unsigned start = 0;
+        unsigned place = put_lookalike(trial, BLOCKS / 2), start = 0;
         if (seed % 4 >= 2) { /* a segment begins with it, and its LEN leads nowhere */
             trial->sent[place + 1] = 0x7f;
-            for (unsigned i = 1; i <= host; i++)
-                capture(trial, trial->starts[i - 1], trial->starts[i]);
-            capture(trial, trial->starts[host], place);
+            for (unsigned i = 0; trial->starts[i] < place; i++)
+                capture(trial, trial->starts[i], MIN(trial->starts[i + 1], place));
             start = place;
         }
         capture_from(trial, start, seed % 2);
+        check_it_is_left_alone(trial);
+        free_trial(trial);
+    }
+}
+
+/* The segment begins with 07 and what passes for a record, early in the stream. Its LEN leads nowhere. */
+static void test_a_segment_that_begins_like_cat007_is_content(void)
+{
+    for (unsigned seed = 0; seed < 600; seed++) {
+        trial_t *trial = new_trial(seed, ONLY_OTHERS);
+        trial->has_handshake = true;
+        unsigned place = put_lookalike(trial, seed / 4 % 4);
+        trial->sent[place + 1] = 0x44;
+        for (unsigned start = 0, end; start < place; start = end) {
+            end = segment_end(trial, start, seed % 4);
+            end = MIN(end, place);
+            capture(trial, start, end);
+        }
+        capture(trial, place, place + sizeof acknowledge);
+        capture_from(trial, place + sizeof acknowledge, seed % 4);
+        check_it_is_left_alone(trial);
+        free_trial(trial);
+    }
+}
+
+static void test_a_confirmed_start_is_trusted_in_small_segments(void)
+{
+    for (unsigned seed = 0; seed < 600; seed++) {
+        trial_t *trial = new_trial(seed, ONLY_OTHERS);
+        trial->has_handshake = true;
+        put_lookalike(trial, draw(trial, 8, BLOCKS / 2));
+        capture_from(trial, 0, 2);
         check_it_is_left_alone(trial);
         free_trial(trial);
     }
@@ -433,6 +469,8 @@ void add_stream_tests(void)
     g_test_add_func("/stream/slow-start", test_a_slow_start_without_cat007_is_left_alone);
     g_test_add_func("/stream/false-first-header", test_a_false_first_header_holds_back_no_cat007);
     g_test_add_func("/stream/lookalike", test_a_lookalike_in_another_category_is_content);
+    g_test_add_func("/stream/segment-like-cat007", test_a_segment_that_begins_like_cat007_is_content);
+    g_test_add_func("/stream/confirmed-start", test_a_confirmed_start_is_trusted_in_small_segments);
     g_test_add_func("/stream/same-radar", test_the_same_radars_other_blocks_are_left_alone);
     g_test_add_func("/stream/every-starting-point", test_every_starting_point);
     g_test_add_data_func("/stream/sent-again", NULL, test_losses);
