@@ -4,12 +4,12 @@
 
 #include "core/wire/nanoseconds.h"
 #include "core/wire/pdu_tags.h"
+#include "plugin/lower_layers.h"
 
 #include <epan/to_str.h>
 #include <wiretap/wtap.h>
 
 #define NO_TTL 256
-#define LONGEST_LINK_HEADER 96
 
 int64_t packet_time_ns(const packet_info *pinfo)
 {
@@ -21,18 +21,6 @@ int64_t packet_time_ns(const packet_info *pinfo)
 nstime_t time_from_ns(int64_t ns)
 {
     return (nstime_t){(time_t)(ns / NS_PER_S), (int)(ns % NS_PER_S)};
-}
-
-static span_t whole_frame(const packet_info *pinfo)
-{
-    span_t frame = octets_of(get_data_source_tvb(pinfo->data_src->data));
-    return span_first(frame, frame.captured);
-}
-
-static bool is_upper_pdu(const packet_info *pinfo)
-{
-    return pinfo->rec->rec_type == REC_TYPE_PACKET &&
-           pinfo->rec->rec_header.packet_header.pkt_encap == WTAP_ENCAP_WIRESHARK_UPPER_PDU;
 }
 
 bool read_pdu_tag(const packet_info *pinfo, uint16_t tag, uint64_t *value)
@@ -51,25 +39,10 @@ bool has_capture_time(const packet_info *pinfo)
            memcmp(pinfo->dl_src.data, STATION_TIME_MAC, (size_t)pinfo->dl_src.len) != 0;
 }
 
-/* IP does not pass its header up through UDP and TCP, so this finds it by the two addresses. */
 static unsigned ttl_of(const packet_info *pinfo)
 {
-    bool is_ipv4 = pinfo->net_src.type == AT_IPv4;
-    if ((!is_ipv4 && pinfo->net_src.type != AT_IPv6) || pinfo->net_dst.type != pinfo->net_src.type ||
-        is_upper_pdu(pinfo))
-        return NO_TTL;
-    const uint8_t *source = pinfo->net_src.data;
-    size_t size = (size_t)pinfo->net_src.len;
-    size_t before = is_ipv4 ? 12 : 8;
-    span_t frame = whole_frame(pinfo);
-    for (size_t start = 0; start <= LONGEST_LINK_HEADER && start + before + 2 * size <= frame.captured;
-         start++) {
-        const uint8_t *header = frame.data + start;
-        if (header[0] >> 4 == (is_ipv4 ? 4 : 6) && memcmp(header + before, source, size) == 0 &&
-            memcmp(header + before + size, pinfo->net_dst.data, size) == 0)
-            return header[is_ipv4 ? 8 : 7];
-    }
-    return NO_TTL;
+    ip_packet_t ip;
+    return !is_upper_pdu(pinfo) && find_ip_packet(pinfo, &ip) ? ip.ttl : NO_TTL;
 }
 
 uint32_t interface_of(const packet_info *pinfo)

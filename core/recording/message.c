@@ -3,6 +3,7 @@
 #include "core/recording/message.h"
 
 #include "core/recording/evidence.h"
+#include "core/wire/layers.h"
 #include "core/wire/recognise.h"
 #include "core/wire/value.h"
 
@@ -27,15 +28,12 @@ span_t without_headers(const wrapper_t *wrapper, span_t octets)
     const size_t longest_link_header = 48;
     if (is_whole_message(wrapper, octets))
         return octets;
-    for (size_t start = 0; start <= longest_link_header && start + 28 <= octets.length; start++) {
-        const uint8_t *ip = octets.data + start;
-        size_t header = ip[0] == 0x45 && ip[9] == 17 ? 20 : ip[0] >> 4 == 6 && ip[6] == 17 ? 40 : 0;
-        if (!header || start + header + 8 > octets.length)
-            continue;
-        size_t length = (size_t)big_endian(ip + header + 4, 2);
-        bool agrees = length == (header == 20 ? big_endian(ip + 2, 2) - header : big_endian(ip + 4, 2));
-        if (agrees && length > 8 && start + header + length <= octets.length)
-            return whole_span(ip + header + 8, length - 8);
+    /* A dump does not say which link it is from. Lengths of IP and UDP that agree confirm the headers. */
+    ip_packet_t ip;
+    span_t payload;
+    for (size_t offset = 0; find_ip(octets, &offset, longest_link_header, &ip); offset++) {
+        if (read_udp(&ip, &payload) && payload.length)
+            return payload;
     }
     return octets;
 }

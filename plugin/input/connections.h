@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_CONNECTIONS_H
 #define ASTERIX007_CONNECTIONS_H
 
-#include "plugin/input/segment.h"
+#include "plugin/lower_layers.h"
 #include "plugin/packet.h"
 
 /* Blocks that follow each other, or skipped octets. */

@@ -2,8 +2,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/report/sequels.h"
 
+#include "core/wire/layers.h"
 #include "core/wire/nanoseconds.h"
-#include "core/wire/value.h"
 
 #define LONGEST_STEP_NS (2 * NS_PER_HOUR) /* a file that is earlier still is of another run */
 
@@ -82,24 +82,25 @@ static void join_by_names(candidate_t *candidates, size_t count)
     }
 }
 
-/* Where the IP header would be; SIZE_MAX on another kind of link. */
-static size_t ip_offset(int encapsulation, const uint8_t *frame, size_t length)
+static link_type_t link_type_of(int encapsulation)
 {
-    if (encapsulation == WTAP_ENCAP_RAW_IP || encapsulation == WTAP_ENCAP_RAW_IP4 ||
-        encapsulation == WTAP_ENCAP_RAW_IP6)
-        return 0;
-    if (encapsulation == WTAP_ENCAP_NULL || encapsulation == WTAP_ENCAP_LOOP)
-        return 4;
-    if (encapsulation == WTAP_ENCAP_SLL2)
-        return 20;
-    if (encapsulation != WTAP_ENCAP_ETHERNET && encapsulation != WTAP_ENCAP_SLL)
-        return SIZE_MAX;
-    for (size_t offset = encapsulation == WTAP_ENCAP_SLL ? 14 : 12; offset + 2 <= length; offset += 4) {
-        uint64_t type = big_endian(frame + offset, 2);
-        if (type != 0x8100 && type != 0x88a8) /* VLAN tags */
-            return type == 0x0800 || type == 0x86dd ? offset + 2 : SIZE_MAX;
+    switch (encapsulation) {
+    case WTAP_ENCAP_ETHERNET:
+        return LINK_ETHERNET;
+    case WTAP_ENCAP_SLL:
+        return LINK_COOKED;
+    case WTAP_ENCAP_SLL2:
+        return LINK_COOKED_2;
+    case WTAP_ENCAP_NULL:
+    case WTAP_ENCAP_LOOP:
+        return LINK_LOOPBACK;
+    case WTAP_ENCAP_RAW_IP:
+    case WTAP_ENCAP_RAW_IP4:
+    case WTAP_ENCAP_RAW_IP6:
+        return LINK_RAW_IP;
+    default:
+        return LINK_UNKNOWN;
     }
-    return SIZE_MAX;
 }
 
 static void *hash_of(const uint8_t *octets, size_t length)
@@ -121,22 +122,15 @@ static void *key_of(capture_t *capture, tally_key_t key)
     const wtap_rec *record = &capture->packet.record;
     if (record->rec_type != REC_TYPE_PACKET)
         return NULL;
-    const uint8_t *frame = OCTETS_OF(&capture->packet);
-    const size_t length = record->rec_header.packet_header.caplen;
-    const size_t offset = ip_offset(record->rec_header.packet_header.pkt_encap, frame, length);
-    if (offset >= length)
+    const span_t frame = whole_span(OCTETS_OF(&capture->packet), record->rec_header.packet_header.caplen);
+    const link_type_t link = link_type_of(record->rec_header.packet_header.pkt_encap);
+    ip_packet_t ip;
+    if (!read_ip(read_link(link, frame, &(link_marks_t){0}), &ip) || ip.payload.length < UDP_HEADER_OCTETS)
         return NULL;
-    const uint8_t *ip = frame + offset;
-    const bool is_ipv6 = ip[0] >> 4 == 6;
-    const size_t header = is_ipv6 ? 40 : 20;
-    const size_t addresses = is_ipv6 ? 32 : 8;
-    /* UDP's checksum may be filled in between two taps, and so may Ethernet's padding. */
-    const size_t payload = header + 8;
-    if ((!is_ipv6 && ip[0] >> 4 != 4) || offset + payload > length)
-        return NULL;
-    const size_t end = is_ipv6 ? header + (size_t)big_endian(ip + 4, 2) : (size_t)big_endian(ip + 2, 2);
-    return key == BY_ADDRESSES ? hash_of(ip + header - addresses, addresses)
-                               : hash_of(ip + payload, CLAMP(end, payload, length - offset) - payload);
+    /* UDP's checksum may be filled in between two capture points. */
+    const span_t payload = span_after(ip.payload, UDP_HEADER_OCTETS);
+    return key == BY_ADDRESSES ? hash_of(ip.source, 2 * ip.address_size)
+                               : hash_of(payload.data, payload.length);
 }
 
 static GHashTable *tally_packets(const merged_file_t *file, tally_key_t by, int64_t from_ns, int64_t to_ns)

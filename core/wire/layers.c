@@ -1,0 +1,164 @@
+/* Reads the headers below ASTERIX. All numbers are big-endian, and sizes are in octets.
+ *
+ *   Ethernet:   | destination (6) | source (6) | type (2) |
+ *   cooked:     | direction (2) | hardware (2) | address length (2) | address (8) | type (2) |
+ *   cooked 2:   | type (2) | 0 (2) | interface index (4) | hardware (2) | direction (1) | address (1 + 8) |
+ *   VLAN tag:   | priority (4 bits), VLAN (12 bits) | type (2) |
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/wire/layers.h"
+
+#include "core/wire/value.h"
+
+#define IPV4_HEADER 20
+#define IPV6_HEADER 40
+#define SHORTEST_EXTENSION 8
+#define VLAN_TAG 4
+
+enum {
+    ETHER_TYPE_IPV4 = 0x0800,
+    ETHER_TYPE_VLAN = 0x8100,
+    ETHER_TYPE_IPV6 = 0x86dd,
+    ETHER_TYPE_SERVICE_VLAN = 0x88a8,
+    ETHER_TYPE_OLD_SERVICE_VLAN = 0x9100,
+};
+
+enum {
+    EXTENSION_HOP_BY_HOP = 0,
+    EXTENSION_ROUTING = 43,
+    EXTENSION_FRAGMENT = 44,
+    EXTENSION_AUTHENTICATION = 51,
+    EXTENSION_DESTINATION = 60,
+};
+
+static uint16_t two_octets(span_t span, size_t offset)
+{
+    return (uint16_t)big_endian(span.data + offset, 2);
+}
+
+static bool is_vlan_tag(unsigned type)
+{
+    return type == ETHER_TYPE_VLAN || type == ETHER_TYPE_SERVICE_VLAN || type == ETHER_TYPE_OLD_SERVICE_VLAN;
+}
+
+static span_t read_tags(unsigned type, span_t rest, link_marks_t *marks)
+{
+    while (is_vlan_tag(type) && rest.captured >= VLAN_TAG) {
+        const uint16_t vlan = two_octets(rest, 0) & 0xfff;
+        if (vlan) /* A tag with VLAN 0 only gives a priority. */
+            *(marks->vlan ? &marks->inner_vlan : &marks->vlan) = vlan;
+        type = two_octets(rest, 2);
+        rest = span_after(rest, VLAN_TAG);
+    }
+    return type == ETHER_TYPE_IPV4 || type == ETHER_TYPE_IPV6 ? rest : span_first(rest, 0);
+}
+
+span_t read_link(link_type_t type, span_t frame, link_marks_t *marks)
+{
+    static const size_t headers[] = {[LINK_ETHERNET] = 14,
+                                     [LINK_COOKED] = 16,
+                                     [LINK_COOKED_2] = 20,
+                                     [LINK_LOOPBACK] = 4,
+                                     [LINK_RAW_IP] = 0};
+    if (type == LINK_UNKNOWN || frame.captured < headers[type])
+        return span_first(frame, 0);
+    const span_t rest = span_after(frame, headers[type]);
+    if (type == LINK_LOOPBACK || type == LINK_RAW_IP)
+        return rest;
+    return read_tags(two_octets(frame, type == LINK_COOKED_2 ? 0 : headers[type] - 2), rest, marks);
+}
+
+/* Returns 0 if the payload does not begin with an extension header. */
+static size_t extension_length(const ip_packet_t *ip)
+{
+    if (ip->payload.captured < SHORTEST_EXTENSION)
+        return 0;
+    const size_t units = ip->payload.data[1];
+    switch (ip->protocol) {
+    case EXTENSION_HOP_BY_HOP:
+    case EXTENSION_ROUTING:
+    case EXTENSION_DESTINATION:
+        return 8 * (units + 1);
+    case EXTENSION_FRAGMENT:
+        return SHORTEST_EXTENSION;
+    case EXTENSION_AUTHENTICATION:
+        return 4 * (units + 2);
+    default:
+        return 0;
+    }
+}
+
+/* What follows the header of a fragment cannot be read before reassembly. */
+static void skip_extensions(ip_packet_t *ip)
+{
+    for (size_t length;
+         !ip->is_fragment && (length = extension_length(ip)) && length <= ip->payload.length;) {
+        if (ip->protocol == EXTENSION_FRAGMENT)
+            ip->is_fragment = two_octets(ip->payload, 2) & 0xfff9;
+        ip->protocol = ip->payload.data[0];
+        ip->payload = span_after(ip->payload, length);
+    }
+}
+
+void set_ip_payload(ip_packet_t *ip, span_t octets)
+{
+    ip->payload = octets;
+    ip->is_fragment = false;
+    skip_extensions(ip);
+}
+
+bool read_ip(span_t octets, ip_packet_t *ip)
+{
+    const uint8_t *data = octets.data;
+    const unsigned version = octets.captured >= IPV4_HEADER ? data[0] >> 4 : 0;
+    const size_t header = version == 4 ? 4U * (data[0] & 0xf) : IPV6_HEADER;
+    if ((version != 4 && version != 6) || header < IPV4_HEADER || header > octets.captured)
+        return false;
+    /* With segmentation offload, the length is 0. */
+    const size_t stated = two_octets(octets, version == 4 ? 2 : 4);
+    const size_t length = !stated ? octets.length : version == 4 ? stated : header + stated;
+    if (length < header)
+        return false;
+    if (version == 4)
+        *ip = (ip_packet_t){data + 12, data + 16, 4,
+                            data[8],   data[9],   .is_fragment = two_octets(octets, 6) & 0x3fff};
+    else
+        *ip = (ip_packet_t){data + 8, data + 24, 16, data[7], .protocol = data[6]};
+    ip->payload = span_after(length < octets.length ? span_first(octets, length) : octets, header);
+    skip_extensions(ip);
+    return true;
+}
+
+bool find_ip(span_t octets, size_t *offset, size_t furthest, ip_packet_t *ip)
+{
+    for (size_t place = *offset; place <= furthest && place + IPV4_HEADER <= octets.captured; place++) {
+        const unsigned version = octets.data[place] >> 4;
+        if ((version == 4 || version == 6) && read_ip(span_after(octets, place), ip)) {
+            *offset = place;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool read_udp(const ip_packet_t *ip, span_t *payload)
+{
+    if (ip->protocol != IP_PROTOCOL_UDP || ip->payload.captured < UDP_HEADER_OCTETS ||
+        two_octets(ip->payload, 4) != ip->payload.length)
+        return false;
+    *payload = span_after(ip->payload, UDP_HEADER_OCTETS);
+    return true;
+}
+
+bool read_tcp(span_t octets, tcp_header_t *header)
+{
+    if (octets.captured < SHORTEST_TCP_HEADER)
+        return false;
+    *header = (tcp_header_t){two_octets(octets, 0),
+                             two_octets(octets, 2),
+                             (uint32_t)big_endian(octets.data + 4, 4),
+                             (uint32_t)big_endian(octets.data + 8, 4),
+                             octets.data[13],
+                             (size_t)4 * (octets.data[12] >> 4)};
+    return header->length >= SHORTEST_TCP_HEADER && header->length <= octets.captured;
+}

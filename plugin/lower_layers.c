@@ -1,0 +1,124 @@
+/* What lies below ASTERIX in the packet that is being dissected.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "plugin/lower_layers.h"
+
+#include <epan/dissectors/packet-tcp.h>
+#include <wiretap/wtap.h>
+
+/* Link layers and tunnels take at most this many octets before the innermost IP header. */
+#define FURTHEST_IP_HEADER 256
+
+static tvbuff_t *tvb_of_source(const GSList *source)
+{
+    return get_data_source_tvb(source->data);
+}
+
+span_t whole_frame(const packet_info *pinfo)
+{
+    return octets_of(tvb_of_source(pinfo->data_src));
+}
+
+static int encapsulation_of(const packet_info *pinfo)
+{
+    return pinfo->rec->rec_type == REC_TYPE_PACKET ? pinfo->rec->rec_header.packet_header.pkt_encap
+                                                   : WTAP_ENCAP_UNKNOWN;
+}
+
+bool is_upper_pdu(const packet_info *pinfo)
+{
+    return encapsulation_of(pinfo) == WTAP_ENCAP_WIRESHARK_UPPER_PDU;
+}
+
+static bool is_ip_address(const address *given, const uint8_t *octets, size_t size)
+{
+    return given->type == (size == 4 ? AT_IPv4 : AT_IPv6) && memcmp(given->data, octets, size) == 0;
+}
+
+/* A place in the packet's data sources: the frame, and then whatever was reassembled or decrypted. */
+typedef struct {
+    const GSList *source;
+    size_t offset;
+} source_place_t;
+
+/* Moves `place` on to the next IP header that has the packet's addresses. A tunnel may have them twice. */
+static bool next_ip_packet(const packet_info *pinfo, source_place_t *place, ip_packet_t *ip)
+{
+    if (pinfo->net_src.type != AT_IPv4 && pinfo->net_src.type != AT_IPv6)
+        return false;
+    for (; place->source; *place = (source_place_t){place->source->next, 0}) {
+        const span_t octets = octets_of(tvb_of_source(place->source));
+        for (; find_ip(octets, &place->offset, FURTHEST_IP_HEADER, ip); place->offset++) {
+            if (is_ip_address(&pinfo->net_src, ip->source, ip->address_size) &&
+                is_ip_address(&pinfo->net_dst, ip->destination, ip->address_size))
+                return true;
+        }
+    }
+    return false;
+}
+
+bool find_ip_packet(const packet_info *pinfo, ip_packet_t *ip)
+{
+    return next_ip_packet(pinfo, &(source_place_t){pinfo->data_src, 0}, ip);
+}
+
+/* Returns the header's length, or 0 if the octets do not begin with a TCP header that has the packet's ports.
+ */
+static size_t read_own_header(const packet_info *pinfo, span_t octets, segment_t *segment)
+{
+    tcp_header_t header;
+    if (!read_tcp(octets, &header) || header.source_port != pinfo->srcport ||
+        header.destination_port != pinfo->destport)
+        return 0;
+    segment->flags = header.flags;
+    segment->sequence = header.sequence + (header.flags & TH_SYN ? 1 : 0);
+    segment->acknowledged = header.acknowledged;
+    return header.length;
+}
+
+bool read_header_before(const packet_info *pinfo, tvbuff_t *payload, segment_t *segment)
+{
+    const span_t source = octets_of(tvb_get_ds_tvb(payload));
+    const size_t start = (size_t)tvb_raw_offset(payload);
+    segment->payload = payload;
+    for (size_t length = SHORTEST_TCP_HEADER; length <= MIN(start, LONGEST_TCP_HEADER); length += 4) {
+        if (start <= source.length &&
+            read_own_header(pinfo, span_after(source, start - length), segment) == length)
+            return true;
+    }
+    return false;
+}
+
+/* `source` is the data source that holds the IP header. Wireshark adds another for each step after which the
+ * payload is no longer in the frame: reassembly, decryption or decompression. */
+static bool read_segment_in(const packet_info *pinfo, const GSList *source, ip_packet_t *ip,
+                            segment_t *segment)
+{
+    if (ip->is_fragment && source->next) {
+        source = source->next;
+        set_ip_payload(ip, octets_of(tvb_of_source(source)));
+    }
+    span_t octets = ip->payload;
+    if (ip->protocol != IP_PROTOCOL_TCP) {
+        if (!source->next)
+            return false;
+        source = source->next;
+        octets = octets_of(tvb_of_source(source));
+    }
+    const size_t header = read_own_header(pinfo, octets, segment);
+    if (!header)
+        return false;
+    tvbuff_t *tvb = tvb_of_source(source);
+    segment->payload = tvb_new_subset_length(tvb, (int)(octets.data + header - octets_of(tvb).data),
+                                             (int)(octets.length - header));
+    return true;
+}
+
+bool find_segment(const packet_info *pinfo, segment_t *segment)
+{
+    ip_packet_t ip;
+    for (source_place_t place = {pinfo->data_src, 0}; next_ip_packet(pinfo, &place, &ip); place.offset++) {
+        if (read_segment_in(pinfo, place.source, &ip, segment))
+            return true;
+    }
+    return false;
+}

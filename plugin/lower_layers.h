@@ -1,0 +1,35 @@
+/* What lies below ASTERIX in the packet that is being dissected.
+ *
+ * Wireshark passes up addresses, ports and the list of layers. It does not pass up the TTL, the raw sequence
+ * numbers, or a segment that TCP takes for a retransmission. Those are read again here, from the headers that
+ * have Wireshark's addresses and ports. No function needs a protocol tree.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_LOWER_LAYERS_H
+#define ASTERIX007_LOWER_LAYERS_H
+
+#include "core/wire/layers.h"
+#include "plugin/dissection.h"
+
+span_t whole_frame(const packet_info *pinfo);
+
+/* Whether the packet is an exported PDU or a converted recording, which have no lower layers. */
+bool is_upper_pdu(const packet_info *pinfo);
+
+/* Finds the IP header that has the packet's addresses. */
+bool find_ip_packet(const packet_info *pinfo, ip_packet_t *ip);
+
+/* A TCP segment as it was on the wire. */
+typedef struct {
+    uint32_t sequence; /* The raw sequence number of the payload's first octet. */
+    uint32_t acknowledged;
+    uint8_t flags;
+    tvbuff_t *payload;
+} segment_t;
+
+/* Returns false unless the packet's TCP header ends just where `payload` begins. */
+bool read_header_before(const packet_info *pinfo, tvbuff_t *payload, segment_t *segment);
+
+/* Finds the packet's segment although TCP has not handed it over. */
+bool find_segment(const packet_info *pinfo, segment_t *segment);
+
+#endif

@@ -1,0 +1,64 @@
+"""ASTERIX inside tunnels, ESP and TLS. Each capture is built from the standards' layouts."""
+
+import struct
+
+import pytest
+
+from synthetic import Frame, ethernet, ipv4, udp
+from test_tcp_losses import ACK, SYN, report, segment
+from test_transport import ipv6
+
+TCP, UDP, GRE, ESP, AH = 6, 17, 47, 50, 51
+ENDS = ("198.51.100.1", "198.51.100.2")
+
+
+def vxlan(frame):
+    return ethernet(ipv4(udp(bytes.fromhex("08000000 00000100") + frame, port=4789), *ENDS))
+
+
+def erspan(frame):
+    return ethernet(ipv4(bytes.fromhex("100088be 00000001 10000001 00000000") + frame, *ENDS, GRE))
+
+
+def extension(protocol):
+    """IPv6's destination options, holding only padding."""
+    return bytes([protocol, 0, 1, 4, 0, 0, 0, 0])
+
+
+WRAPPERS = {
+    "gre": lambda data, kind: ethernet(ipv4(bytes.fromhex("00000800") + ipv4(data, protocol=kind), *ENDS, GRE)),
+    "vxlan": lambda data, kind: vxlan(ethernet(ipv4(data, protocol=kind)).ljust(60, b"\0")),
+    "erspan": lambda data, kind: erspan(ethernet(ipv4(data, protocol=kind)).ljust(60, b"\0")),
+    "ip in ip": lambda data, kind: ethernet(ipv4(ipv4(data, protocol=kind), *ENDS, 4)),
+    "ip in ip, same addresses": lambda data, kind: ethernet(ipv4(ipv4(data, protocol=kind), protocol=4)),
+    "ipv6 in ip": lambda data, kind: ethernet(ipv4(ipv6(data, kind), *ENDS, 41)),
+    "ipv6 options": lambda data, kind: ethernet(ipv6(extension(kind) + data, 60), 0x86DD),
+    "mpls": lambda data, kind: ethernet(bytes.fromhex("00064140") + ipv4(data, protocol=kind), 0x8847),
+    "ah": lambda data, kind: ethernet(ipv4(struct.pack(">BBHII12x", kind, 4, 0, 256, 1) + data, protocol=AH)),
+}
+
+
+def troubled_stream():
+    """Six blocks in pieces, with empty segments between them. One piece comes late, so TCP hands it to nobody."""
+    data = b"".join(report(number) for number in range(1, 7))
+    size = len(report(1)) + 5
+    pieces = [(start, data[start : start + size]) for start in range(0, len(data), size)]
+    pieces.append(pieces.pop(2))
+    segments, front = [segment(50000, -1, flags=SYN | ACK)], 0
+    for start, piece in pieces:
+        front = max(front, start + len(piece))
+        segments += [segment(50000, start, piece), segment(50000, front, flags=ACK)]
+    return segments
+
+
+def numbers_shown(ws, capture, frames, *options):
+    path = capture(*(Frame(index, data) for index, data in enumerate(frames)))
+    rows = ws.fields(path, ["400.rn"], *options)
+    return sorted(int(number) for row in rows for number in row["400.rn"])
+
+
+@pytest.mark.parametrize("name", WRAPPERS)
+def test_tcp_and_udp_in_a_tunnel(ws, capture, name):
+    datagram = udp(report(7))[:6] + b"\xff\xff" + report(7)  # IPv6 wants a checksum other than 0
+    frames = [*(WRAPPERS[name](each, TCP) for each in troubled_stream()), WRAPPERS[name](datagram, UDP)]
+    assert numbers_shown(ws, capture, frames) == [*range(1, 8)]
