@@ -8,6 +8,28 @@
 /* Link layers and tunnels take at most this many octets before the innermost IP header. */
 #define FURTHEST_IP_HEADER 256
 
+static int tcp_protocol, esp_protocol;
+
+void attach_lower_layers(void)
+{
+    tcp_protocol = proto_get_id_by_filter_name("tcp");
+    esp_protocol = proto_get_id_by_filter_name("esp");
+}
+
+/* Returns 0 for a layer before the first or after the last. */
+static int protocol_of_layer(const wmem_list_frame_t *layer)
+{
+    return layer ? GPOINTER_TO_INT(wmem_list_frame_data(layer)) : 0;
+}
+
+static bool is_tcp_in_esp(const packet_info *pinfo)
+{
+    const wmem_list_frame_t *layer = wmem_list_tail(pinfo->layers);
+    while (layer && protocol_of_layer(layer) != tcp_protocol)
+        layer = wmem_list_frame_prev(layer);
+    return layer && protocol_of_layer(wmem_list_frame_prev(layer)) == esp_protocol;
+}
+
 static tvbuff_t *tvb_of_source(const GSList *source)
 {
     return get_data_source_tvb(source->data);
@@ -98,11 +120,16 @@ static bool read_segment_in(const packet_info *pinfo, const GSList *source, ip_p
         set_ip_payload(ip, octets_of(tvb_of_source(source)));
     }
     span_t octets = ip->payload;
-    if (ip->protocol != IP_PROTOCOL_TCP) {
-        if (!source->next)
-            return false;
+    if (ip->protocol != IP_PROTOCOL_TCP && source->next) {
         source = source->next;
         octets = octets_of(tvb_of_source(source));
+        if (is_tcp_in_esp(pinfo))
+            octets = read_decrypted_esp(octets, IP_PROTOCOL_TCP);
+    } else if (ip->protocol != IP_PROTOCOL_TCP) {
+        /* To pass through address translation, ESP travels in UDP. */
+        if (!is_tcp_in_esp(pinfo) || (ip->protocol != IP_PROTOCOL_ESP && !read_udp(ip, &octets)))
+            return false;
+        octets = read_clear_esp(octets, IP_PROTOCOL_TCP);
     }
     const size_t header = read_own_header(pinfo, octets, segment);
     if (!header)

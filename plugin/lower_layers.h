@@ -10,6 +10,8 @@
 #include "core/wire/layers.h"
 #include "plugin/dissection.h"
 
+void attach_lower_layers(void);
+
 span_t whole_frame(const packet_info *pinfo);
 
 /* Whether the packet is an exported PDU or a converted recording, which have no lower layers. */

@@ -62,3 +62,31 @@ def test_tcp_and_udp_in_a_tunnel(ws, capture, name):
     datagram = udp(report(7))[:6] + b"\xff\xff" + report(7)  # IPv6 wants a checksum other than 0
     frames = [*(WRAPPERS[name](each, TCP) for each in troubled_stream()), WRAPPERS[name](datagram, UDP)]
     assert numbers_shown(ws, capture, frames) == [*range(1, 8)]
+
+
+def esp(data, kind, check_octets):
+    """RFC 4303, without encryption. The integrity check value is made up."""
+    padding = bytes(range(1, -(len(data) + 2) % 4 + 1))
+    return struct.pack(">II", 256, 1) + data + padding + bytes([len(padding), kind]) + b"\xa5" * check_octets
+
+
+def in_fragments(data, kind):
+    return [ethernet(ipv4(piece, protocol=kind, fragment=at)) for piece, at in [(data[:24], 0x2000), (data[24:], 3)]]
+
+
+ESP_MODES = {
+    "transport": lambda data, check: [ethernet(ipv4(esp(data, TCP, check), protocol=ESP))],
+    "tunnel": lambda data, check: [ethernet(ipv4(esp(ipv4(data, protocol=TCP), 4, check), protocol=ESP))],
+    "in udp": lambda data, check: [ethernet(ipv4(udp(esp(data, TCP, check), 4500, 4500)))],
+    "in fragments": lambda data, check: in_fragments(esp(data, TCP, check), ESP),
+}
+GUESSED = ("-o", "esp.enable_null_encryption_decode_heuristic:TRUE")
+ASSOCIATION = '"IPv4","*","*","0x00000100","NULL","","ANY 96 bit authentication [no checking]",""'
+
+
+@pytest.mark.parametrize("mode", ESP_MODES)
+@pytest.mark.parametrize(("check_octets", "is_configured"), [(12, False), (32, False), (12, True)])
+def test_tcp_in_esp(ws, capture, mode, check_octets, is_configured):
+    configured = ("-o", "esp.enable_encryption_decode:TRUE", "-o", f"uat:esp_sa:{ASSOCIATION}")
+    frames = [frame for each in troubled_stream() for frame in ESP_MODES[mode](each, check_octets)]
+    assert numbers_shown(ws, capture, frames, *(configured if is_configured else GUESSED)) == [*range(1, 7)]

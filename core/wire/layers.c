@@ -4,6 +4,8 @@
  *   cooked:     | direction (2) | hardware (2) | address length (2) | address (8) | type (2) |
  *   cooked 2:   | type (2) | 0 (2) | interface index (4) | hardware (2) | direction (1) | address (1 + 8) |
  *   VLAN tag:   | priority (4 bits), VLAN (12 bits) | type (2) |
+ *   ESP:        | index (4) | sequence (4) | payload | padding | its length (1) | protocol (1) | check value
+ * |
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/wire/layers.h"
@@ -14,6 +16,8 @@
 #define IPV6_HEADER 40
 #define SHORTEST_EXTENSION 8
 #define VLAN_TAG 4
+#define ESP_HEADER 8
+#define ESP_TRAILER 2
 
 enum {
     ETHER_TYPE_IPV4 = 0x0800,
@@ -148,6 +152,38 @@ bool read_udp(const ip_packet_t *ip, span_t *payload)
         return false;
     *payload = span_after(ip->payload, UDP_HEADER_OCTETS);
     return true;
+}
+
+span_t read_decrypted_esp(span_t decrypted, uint8_t protocol)
+{
+    const size_t length = decrypted.length;
+    if (decrypted.captured < length || length < ESP_TRAILER || decrypted.data[length - 1] != protocol)
+        return span_first(decrypted, 0);
+    const size_t trailer = ESP_TRAILER + decrypted.data[length - ESP_TRAILER];
+    return span_first(decrypted, trailer <= length ? length - trailer : 0);
+}
+
+static bool counts_from_one(span_t padding)
+{
+    for (size_t i = 0; i < padding.length; i++) {
+        if (padding.data[i] != i + 1)
+            return false;
+    }
+    return true;
+}
+
+/* Tries the lengths of RFC 5879 in its order, as Wireshark did when it found the payload. */
+span_t read_clear_esp(span_t packet, uint8_t protocol)
+{
+    static const size_t check_lengths[] = {12, 16, 24, 32};
+    for (size_t i = 0; i < COUNT_OF(check_lengths) && ESP_HEADER + check_lengths[i] < packet.length; i++) {
+        const span_t padded = span_after(span_first(packet, packet.length - check_lengths[i]), ESP_HEADER);
+        const span_t payload = read_decrypted_esp(padded, protocol);
+        if (payload.length &&
+            counts_from_one(span_after(span_first(padded, padded.length - ESP_TRAILER), payload.length)))
+            return payload;
+    }
+    return span_first(packet, 0);
 }
 
 bool read_tcp(span_t octets, tcp_header_t *header)

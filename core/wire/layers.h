@@ -58,6 +58,13 @@ void set_ip_payload(ip_packet_t *ip, span_t octets);
 /* Returns false unless the packet holds one whole UDP datagram. */
 bool read_udp(const ip_packet_t *ip, span_t *payload);
 
+/* Returns what a decrypted ESP payload holds before its trailer, or an empty span if that is not `protocol`.
+ */
+span_t read_decrypted_esp(span_t decrypted, uint8_t protocol);
+
+/* The same for a whole ESP packet that was never encrypted. It ends with a check value of unstated length. */
+span_t read_clear_esp(span_t packet, uint8_t protocol);
+
 typedef struct {
     uint16_t source_port, destination_port;
     uint32_t sequence, acknowledged;

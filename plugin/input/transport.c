@@ -6,6 +6,7 @@
 #include "plugin/dissector.h"
 #include "plugin/input/neighbour.h"
 #include "plugin/input/stream.h"
+#include "plugin/lower_layers.h"
 
 #include <epan/conversation.h>
 #include <epan/exceptions.h>
@@ -63,6 +64,7 @@ void register_transports(void)
 
 void attach_transports(void)
 {
+    attach_lower_layers();
     share_ports("udp.port", datagram_handle);
     share_ports("tcp.port", stream_handle);
     heur_dissector_add("udp", recognise_datagram, "ASTERIX CAT007 over UDP", PROTOCOL_NAME "_udp",
