@@ -2,18 +2,28 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/lower_layers.h"
 
+#include "plugin/handover.h"
+
 #include <epan/dissectors/packet-tcp.h>
 #include <wiretap/wtap.h>
 
 /* Link layers and tunnels take at most this many octets before the innermost IP header. */
 #define FURTHEST_IP_HEADER 256
 
-static int tcp_protocol, esp_protocol;
+static int tcp_protocol, esp_protocol, tls_protocol, exported_pdu_protocol, built_in_asterix;
 
 void attach_lower_layers(void)
 {
     tcp_protocol = proto_get_id_by_filter_name("tcp");
     esp_protocol = proto_get_id_by_filter_name("esp");
+    tls_protocol = proto_get_id_by_filter_name("tls");
+    exported_pdu_protocol = proto_get_id_by_filter_name("exported_pdu");
+    built_in_asterix = proto_get_id_by_filter_name(BUILT_IN_NAME);
+}
+
+bool is_asterix_protocol(int protocol)
+{
+    return protocol == proto_asterix007 || protocol == built_in_asterix;
 }
 
 /* Returns 0 for a layer before the first or after the last. */
@@ -28,6 +38,24 @@ static bool is_tcp_in_esp(const packet_info *pinfo)
     while (layer && protocol_of_layer(layer) != tcp_protocol)
         layer = wmem_list_frame_prev(layer);
     return layer && protocol_of_layer(wmem_list_frame_prev(layer)) == esp_protocol;
+}
+
+/* The last layer is not simply the caller: an earlier call in the same packet has added layers of its own. */
+carrier_t carrier_of(const packet_info *pinfo)
+{
+    for (const wmem_list_frame_t *layer = wmem_list_tail(pinfo->layers); layer;
+         layer = wmem_list_frame_prev(layer)) {
+        const int protocol = protocol_of_layer(layer);
+        if (protocol == tls_protocol)
+            return CARRIER_TLS;
+        if (protocol != tcp_protocol && protocol != exported_pdu_protocol)
+            continue;
+        const int above = protocol_of_layer(wmem_list_frame_next(layer));
+        if (above && !is_asterix_protocol(above))
+            break;
+        return protocol == tcp_protocol ? CARRIER_TCP : CARRIER_EXPORTED_PDU;
+    }
+    return CARRIER_OTHER;
 }
 
 static tvbuff_t *tvb_of_source(const GSList *source)

@@ -12,10 +12,24 @@
 
 void attach_lower_layers(void);
 
+/* Whether it is this dissector's protocol, or that of Wireshark's ASTERIX dissector, whose ports it serves.
+ */
+bool is_asterix_protocol(int protocol);
+
 span_t whole_frame(const packet_info *pinfo);
 
 /* Whether the packet is an exported PDU or a converted recording, which have no lower layers. */
 bool is_upper_pdu(const packet_info *pinfo);
+
+/* Which dissector has handed over the octets of a stream. The type of its `data` depends on that. */
+typedef enum {
+    CARRIER_TCP,
+    CARRIER_TLS,
+    CARRIER_EXPORTED_PDU,
+    CARRIER_OTHER,
+} carrier_t;
+
+carrier_t carrier_of(const packet_info *pinfo);
 
 /* Finds the IP header that has the packet's addresses. */
 bool find_ip_packet(const packet_info *pinfo, ip_packet_t *ip);

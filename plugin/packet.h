@@ -24,6 +24,7 @@ typedef struct {
     bool has_block;      /* of any category, and not quoted by an ICMP error */
     size_t events_shown; /* the tracker's, as is the next */
     uint32_t next_serial;
+    uint32_t tls_records; /* How many TLS has handed over so far. */
     wmem_array_t *tapped; /* the tap's */
     const tcp_hole_t *holes;
 } packet_t;

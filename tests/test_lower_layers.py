@@ -1,10 +1,12 @@
 """ASTERIX inside tunnels, ESP and TLS. Each capture is built from the standards' layouts."""
 
+import contextlib
+import ssl
 import struct
 
 import pytest
 
-from synthetic import Frame, ethernet, ipv4, udp
+from synthetic import Frame, ethernet, ipv4, tcp_header, udp
 from test_tcp_losses import ACK, SYN, report, segment
 from test_transport import ipv6
 
@@ -90,3 +92,43 @@ def test_tcp_in_esp(ws, capture, mode, check_octets, is_configured):
     configured = ("-o", "esp.enable_encryption_decode:TRUE", "-o", f"uat:esp_sa:{ASSOCIATION}")
     frames = [frame for each in troubled_stream() for frame in ESP_MODES[mode](each, check_octets)]
     assert numbers_shown(ws, capture, frames, *(configured if is_configured else GUESSED)) == [*range(1, 7)]
+
+
+def tls_session(key_log, writes):
+    """The frames of a session that OpenSSL runs in memory. Each list of writes goes into one TCP segment."""
+    frames, sent, ends = [], [1, 1], []
+    for is_server in (False, True):
+        context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER if is_server else ssl.PROTOCOL_TLS_CLIENT)
+        context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
+        context.maximum_version, context.keylog_filename = ssl.TLSVersion.TLSv1_2, key_log
+        context.set_ciphers("AECDH-AES128-SHA:@SECLEVEL=0")  # It needs no certificate.
+        incoming, outgoing = ssl.MemoryBIO(), ssl.MemoryBIO()
+        ends.append((context.wrap_bio(incoming, outgoing, is_server), incoming, outgoing))
+
+    def send(side):
+        if data := ends[side][2].read():
+            ends[1 - side][1].write(data)
+            step = -1 if side else 1
+            header = tcp_header(*(50000, 8600)[::step], sent[side])
+            frames.append(Frame(len(frames), ethernet(ipv4(header + data, *ENDS[::step], TCP))))
+            sent[side] += len(data)
+
+    for side in [0, 1] * 3:
+        with contextlib.suppress(ssl.SSLWantReadError):
+            ends[side][0].do_handshake()
+        send(side)
+    for pieces in writes:
+        for piece in pieces:
+            ends[1][0].write(piece)
+        send(1)
+    return frames
+
+
+@pytest.mark.parametrize("passes", [(), ("-2",)])
+def test_blocks_that_are_split_between_tls_records(ws, capture, tmp_path, passes):
+    data = report(2) + report(3) + report(4)
+    writes = [[report(1)], [data[:5]], [data[5:25], data[25:40]], [data[40:], report(5)]]
+    path = capture(*tls_session(tmp_path / "keys", writes))
+    options = ["-dtcp.port==8600,tls", "-dtls.port==8600,asterix007", f"-otls.keylog_file:{tmp_path / 'keys'}", *passes]
+    assert ws.column(path, "400.rn", *options)[-4:] == ["1", "", "2,3", "4,5"]
+    assert ws.matching(path, "asterix007.undecoded || _ws.malformed", *options) == []

@@ -22,6 +22,7 @@ typedef struct {
 
 typedef struct {
     direction_t directions[2];
+    direction_t decrypted[2]; /* The streams inside TLS. */
     bool has_data;
 } connection_t;
 
@@ -142,16 +143,28 @@ static bool is_new_connection(const direction_t *direction, const segment_t *seg
            (segment->sequence != direction->first_sequence || now_ns - direction->start_ns > SYN_COPY_NS);
 }
 
-const yield_t *recall_segment(packet_info *pinfo, const segment_t *segment)
+const yield_t *recall_yield(packet_info *pinfo, uint32_t key)
 {
-    return p_get_proto_data(wmem_file_scope(), pinfo, proto_asterix007, segment->sequence);
+    return p_get_proto_data(wmem_file_scope(), pinfo, proto_asterix007, key);
+}
+
+static const yield_t *keep_yield(packet_info *pinfo, uint32_t key)
+{
+    yield_t *yield = wmem_memdup(wmem_file_scope(), &harvest.yield, sizeof *yield);
+    p_add_proto_data(wmem_file_scope(), pinfo, proto_asterix007, key, yield);
+    return yield;
+}
+
+static bool side_of(const packet_info *pinfo)
+{
+    int order = cmp_address(&pinfo->src, &pinfo->dst);
+    return order ? order > 0 : pinfo->srcport > pinfo->destport;
 }
 
 const yield_t *follow_segment(packet_info *pinfo, const segment_t *segment)
 {
     connection_t *connection = connection_of(pinfo);
-    int order = cmp_address(&pinfo->src, &pinfo->dst);
-    bool side = order ? order > 0 : pinfo->srcport > pinfo->destport;
+    bool side = side_of(pinfo);
     direction_t *direction = &connection->directions[side], *reverse = &connection->directions[!side];
     int64_t now_ns = packet_time_ns(pinfo);
     span_t octets = octets_of(segment->payload);
@@ -175,11 +188,19 @@ const yield_t *follow_segment(packet_info *pinfo, const segment_t *segment)
         harvest.is_reverse = true;
         stream_reach(reverse->stream, segment->acknowledged);
     }
-    if (!octets.length && !harvest.yield.holes)
-        return NULL;
-    yield_t *yield = wmem_memdup(wmem_file_scope(), &harvest.yield, sizeof *yield);
-    p_add_proto_data(wmem_file_scope(), pinfo, proto_asterix007, segment->sequence, yield);
-    return yield;
+    return octets.length || harvest.yield.holes ? keep_yield(pinfo, segment->sequence) : NULL;
+}
+
+const yield_t *follow_decrypted(packet_info *pinfo, tvbuff_t *payload, uint32_t record)
+{
+    direction_t *direction = &connection_of(pinfo)->decrypted[side_of(pinfo)];
+    if (!direction->stream)
+        start_direction(direction, &(segment_t){.flags = TH_SYN, .payload = payload}, packet_time_ns(pinfo));
+    const segment_t segment = {.sequence = stream_front(direction->stream), .payload = payload};
+    harvest =
+        (harvest_t){.scope = wmem_file_scope(), .pinfo = pinfo, .segment = &segment, .direction = direction};
+    stream_add(direction->stream, segment.sequence, octets_of(payload), pinfo->num);
+    return keep_yield(pinfo, record);
 }
 
 const yield_t *cut_alone(packet_info *pinfo, tvbuff_t *payload)

@@ -30,8 +30,13 @@ bool is_known_connection(packet_info *pinfo);
 /* Kept for later passes. NULL for a segment that has no data and shows no hole. */
 const yield_t *follow_segment(packet_info *pinfo, const segment_t *segment);
 
-/* NULL if the first pass did not follow this segment. */
-const yield_t *recall_segment(packet_info *pinfo, const segment_t *segment);
+/* For the content of a TLS record, which TLS hands over once and in order. `record` counts those of the
+ * packet. */
+const yield_t *follow_decrypted(packet_info *pinfo, tvbuff_t *payload, uint32_t record);
+
+/* `key` is a segment's sequence number, or the `record` above. Returns NULL if the first pass kept nothing.
+ */
+const yield_t *recall_yield(packet_info *pinfo, uint32_t key);
 
 /* For octets whose place in a stream is not known. */
 const yield_t *cut_alone(packet_info *pinfo, tvbuff_t *payload);

@@ -90,30 +90,46 @@ static void show_yield(packet_info *pinfo, proto_tree *root, tvbuff_t *payload, 
 static void dissect_segment(packet_info *pinfo, proto_tree *root, const segment_t *segment)
 {
     const yield_t *yield =
-        PINFO_FD_VISITED(pinfo) ? recall_segment(pinfo, segment) : follow_segment(pinfo, segment);
+        PINFO_FD_VISITED(pinfo) ? recall_yield(pinfo, segment->sequence) : follow_segment(pinfo, segment);
     if (yield)
         show_yield(pinfo, root, segment->payload, yield);
 }
 
-/* False if there is nothing new to show. */
-static bool identify_segment(packet_info *pinfo, tvbuff_t *tvb, const struct tcpinfo *tcp, segment_t *segment)
+static void dissect_decrypted(packet_info *pinfo, proto_tree *root, tvbuff_t *tvb)
 {
-    if (read_header_before(pinfo, tvb, segment))
-        return true;
-    /* TCP may have joined the segment with others that it kept back. Those were taken up when they came. */
-    if (find_segment(pinfo, segment))
-        return !known_packet(pinfo);
-    *segment = (segment_t){.sequence = tcp->seq, .payload = tvb}; /* as in exported PDUs */
+    const uint32_t record = packet_of(pinfo)->tls_records++;
+    const yield_t *yield =
+        PINFO_FD_VISITED(pinfo) ? recall_yield(pinfo, record) : follow_decrypted(pinfo, tvb, record);
+    if (yield)
+        show_yield(pinfo, root, tvb, yield);
+}
+
+/* Returns false if the place of the octets in their stream is not known. */
+static bool dissect_in_stream(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const void *data)
+{
+    const carrier_t carrier = carrier_of(pinfo);
+    segment_t segment;
+    if (carrier == CARRIER_TLS) {
+        dissect_decrypted(pinfo, tree, tvb);
+    } else if (read_header_before(pinfo, tvb, &segment)) {
+        dissect_segment(pinfo, tree, &segment);
+    } else if (carrier == CARRIER_TCP && find_segment(pinfo, &segment)) {
+        /* TCP has joined the segment with others that it kept back. Those were taken up when they came. */
+        if (!known_packet(pinfo))
+            dissect_segment(pinfo, tree, &segment);
+    } else if (carrier != CARRIER_OTHER && data) {
+        dissect_segment(pinfo, tree,
+                        &(segment_t){.sequence = ((const struct tcpinfo *)data)->seq, .payload = tvb});
+    } else {
+        return false;
+    }
     return true;
 }
 
 int dissect_stream(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
-    segment_t segment;
-    if (!data || pinfo->flags.in_error_pkt)
+    if (pinfo->flags.in_error_pkt || !dissect_in_stream(tvb, pinfo, tree, data))
         show_yield(pinfo, tree, tvb, cut_alone(pinfo, tvb));
-    else if (identify_segment(pinfo, tvb, data, &segment))
-        dissect_segment(pinfo, tree, &segment);
     return (int)tvb_captured_length(tvb);
 }
 

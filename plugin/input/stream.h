@@ -7,7 +7,6 @@
 
 void register_stream_fields(void);
 
-/* `data` is TCP's struct tcpinfo, or NULL. */
 int dissect_stream(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data);
 
 /* At the end of every packet: takes up a segment that TCP has handed to nobody. */

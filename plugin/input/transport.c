@@ -67,6 +67,7 @@ void attach_transports(void)
     attach_lower_layers();
     share_ports("udp.port", datagram_handle);
     share_ports("tcp.port", stream_handle);
+    dissector_add_for_decode_as("tls.port", stream_handle);
     heur_dissector_add("udp", recognise_datagram, "ASTERIX CAT007 over UDP", PROTOCOL_NAME "_udp",
                        proto_asterix007, HEURISTIC_ENABLE);
 }
