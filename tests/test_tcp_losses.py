@@ -1,6 +1,7 @@
 """TCP captures that begin anywhere and lose, repeat and reorder segments. core/stream.c tries many more."""
 
 import functools
+import itertools
 import random
 import struct
 from collections import Counter
@@ -195,3 +196,26 @@ def test_a_resent_reply_answers_its_request(ws, capture):
     )
     path = capture(Frame(0, ethernet(ipv4(asked, "192.0.2.2", "192.0.2.1", protocol=6))), *answers[1:])
     assert ws.column(path, "txn.id", "-2") == ["1,2", "", "2", "1"]
+
+
+@pytest.mark.parametrize("passes", [(), ("-2",)])
+def test_the_fields_of_tcps_own_reassembly_are_filled(ws, capture, passes):
+    data, size = report(1) + report(2) + CAT034 + report(3), len(report(1))
+    cuts = [0, size + 4, size + 9, len(data) - 5, len(data)]
+    path = capture(*in_frames(*(segment(50000, start, data[start:end]) for start, end in itertools.pairwise(cuts))))
+    expected = {
+        "pdu.size": [size, "", f"{size},{len(CAT034)}", size],
+        "segment": ["", "", "1,2,3", "3,4"],
+        "segment.count": ["", "", 3, 2],
+        "reassembled.length": ["", "", size, size],
+        "reassembled.data": ["", "", report(2).hex(), report(3).hex()],
+        "reassembled_in": [3, 3, 4, ""] if passes else [""] * 4,
+        "segment_data": [
+            *(report(2)[:4].hex(), report(2)[4:9].hex()),
+            *(f"{report(2)[9:].hex()},{report(3)[:-5].hex()}", report(3)[-5:].hex()),
+        ],
+    }
+    rows = ws.fields(path, [f"!tcp.{name}" for name in expected], *passes)
+    for name, values in expected.items():
+        assert [",".join(row[f"!tcp.{name}"]).replace(":", "") for row in rows] == [*map(str, values)], name
+        assert ws.matching(path, f"tcp.{name}", *passes) == [n for n, value in enumerate(values, 1) if value], name

@@ -44,13 +44,19 @@ static wmem_map_t *joined_in;
 
 static void copy_joined(portion_t *portion, const slice_t *slice)
 {
-    uint32_t *frames = wmem_alloc0_array(harvest.scope, uint32_t, slice->seam_count + 1);
+    joined_piece_t *pieces = wmem_alloc_array(harvest.scope, joined_piece_t, slice->seam_count);
+    int64_t start = slice->place;
     for (size_t i = 0; i < slice->seam_count; i++) {
-        frames[i] = slice->seams[i].frame;
-        if (frames[i] != harvest.pinfo->num)
-            wmem_map_insert(joined_in, GUINT_TO_POINTER(frames[i]), GUINT_TO_POINTER(harvest.pinfo->num));
+        const uint32_t frame = slice->seams[i].frame;
+        const int64_t end = i + 1 < slice->seam_count ? slice->seams[i + 1].place
+                                                      : slice->place + (int64_t)slice->span.captured;
+        pieces[i] = (joined_piece_t){frame, (uint32_t)(end - start)};
+        start = end;
+        if (frame != harvest.pinfo->num)
+            wmem_map_insert(joined_in, GUINT_TO_POINTER(frame), GUINT_TO_POINTER(harvest.pinfo->num));
     }
-    portion->frames = frames;
+    portion->pieces = pieces;
+    portion->piece_count = (unsigned)slice->seam_count;
     portion->joined = wmem_memdup(harvest.scope, slice->span.data, slice->span.captured);
 }
 

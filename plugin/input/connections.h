@@ -6,14 +6,21 @@
 #include "plugin/lower_layers.h"
 #include "plugin/packet.h"
 
+/* The octets that one frame gave to a joined block. */
+typedef struct {
+    uint32_t frame, length;
+} joined_piece_t;
+
 /* Blocks that follow each other, or skipped octets. */
 typedef struct portion {
     struct portion *next;
     bool is_skipped;
-    unsigned offset; /* in the segment's payload, unless they are joined */
+    unsigned
+        offset; /* From the start of the segment's payload. It wraps around if the octets begin earlier. */
     unsigned captured, length;
-    const uint8_t *joined;  /* the octets, if earlier frames brought some */
-    const uint32_t *frames; /* of joined octets; 0 ends the list */
+    const uint8_t *joined; /* A copy of the octets if other frames brought some of them, or else NULL. */
+    const joined_piece_t *pieces;
+    unsigned piece_count;
 } portion_t;
 
 typedef struct {

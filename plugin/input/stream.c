@@ -10,6 +10,7 @@
 #include "plugin/dissector.h"
 #include "plugin/input/connections.h"
 #include "plugin/input/neighbour.h"
+#include "plugin/input/tcp_fields.h"
 
 #include <epan/conversation.h>
 #include <epan/dissectors/packet-tcp.h>
@@ -31,6 +32,7 @@ void register_stream_fields(void)
     // clang-format on
     proto_register_field_array(proto_asterix007, fields, COUNT_OF(fields));
     register_connections();
+    register_tcp_fields();
 }
 
 /* Below the latest protocol, as the packet may hold no CAT007. */
@@ -44,10 +46,11 @@ static void add_link(proto_tree *root, int hf, tvbuff_t *tvb, uint32_t frame)
 static tvbuff_t *show_joined(packet_info *pinfo, proto_tree *root, tvbuff_t *payload,
                              const portion_t *portion)
 {
-    for (const uint32_t *frame = portion->frames; *frame; frame++) {
-        if (*frame != pinfo->num) {
-            add_link(root, hf_joined_from, payload, *frame);
-            depend_on_frame(pinfo, *frame);
+    for (unsigned i = 0; i < portion->piece_count; i++) {
+        const uint32_t frame = portion->pieces[i].frame;
+        if (frame != pinfo->num) {
+            add_link(root, hf_joined_from, payload, frame);
+            depend_on_frame(pinfo, frame);
         }
     }
     tvbuff_t *tvb =
@@ -56,31 +59,41 @@ static tvbuff_t *show_joined(packet_info *pinfo, proto_tree *root, tvbuff_t *pay
     return tvb;
 }
 
-static void show_portions(packet_info *pinfo, proto_tree *root, tvbuff_t *payload, const portion_t *portion)
+static void show_portions(packet_info *pinfo, proto_tree *root, proto_tree *tcp_tree, tvbuff_t *payload,
+                          const portion_t *portion)
 {
     call_t *call = begin_call(pinfo, root);
     for (; portion; portion = portion->next) {
         tvbuff_t *tvb = portion->joined ? show_joined(pinfo, root, payload, portion) : payload;
         span_t span = {read_from(dissection_of(call), tvb).data + (portion->joined ? 0 : portion->offset),
                        portion->captured, portion->length};
-        if (portion->is_skipped)
+        if (portion->is_skipped) {
             skip_out_of_step(call, span);
-        else
-            dissect_blocks(call, span);
+            continue;
+        }
+        if (portion->joined)
+            show_segments(tcp_tree, tvb, portion);
+        show_pdu_sizes(tcp_tree, tvb, span);
+        dissect_blocks(call, span);
     }
     end_call(call);
 }
 
-static void show_yield(packet_info *pinfo, proto_tree *root, tvbuff_t *payload, const yield_t *yield)
+/* `tcp_tree` is NULL unless the octets are a TCP segment's payload. */
+static void show_yield(packet_info *pinfo, proto_tree *root, proto_tree *tcp_tree, tvbuff_t *payload,
+                       const yield_t *yield)
 {
     packet_t *packet = packet_of(pinfo);
     if (yield->holes)
         packet->holes = yield->holes;
     uint32_t later = frame_joined_in(pinfo->num);
-    if (later)
+    if (later) {
         add_link(root, hf_joined_in, payload, later);
+        show_reassembled_in(tcp_tree, payload, later);
+    }
+    show_segment_data(tcp_tree, payload, yield);
     if (yield->portions)
-        show_portions(pinfo, root, payload, yield->portions);
+        show_portions(pinfo, root, tcp_tree, payload, yield->portions);
     else if (tvb_reported_length(payload) && !yield->is_repeated)
         col_append_sep_str(pinfo->cinfo, COL_INFO, " ", "[Part of an ASTERIX block]");
     if (tvb_captured_length(payload) < tvb_reported_length(payload) && !pinfo->flags.in_error_pkt)
@@ -92,7 +105,7 @@ static void dissect_segment(packet_info *pinfo, proto_tree *root, const segment_
     const yield_t *yield =
         PINFO_FD_VISITED(pinfo) ? recall_yield(pinfo, segment->sequence) : follow_segment(pinfo, segment);
     if (yield)
-        show_yield(pinfo, root, segment->payload, yield);
+        show_yield(pinfo, root, tree_for_tcp_fields(pinfo, root), segment->payload, yield);
 }
 
 static void dissect_decrypted(packet_info *pinfo, proto_tree *root, tvbuff_t *tvb)
@@ -101,7 +114,7 @@ static void dissect_decrypted(packet_info *pinfo, proto_tree *root, tvbuff_t *tv
     const yield_t *yield =
         PINFO_FD_VISITED(pinfo) ? recall_yield(pinfo, record) : follow_decrypted(pinfo, tvb, record);
     if (yield)
-        show_yield(pinfo, root, tvb, yield);
+        show_yield(pinfo, root, NULL, tvb, yield);
 }
 
 /* Returns false if the place of the octets in their stream is not known. */
@@ -129,7 +142,7 @@ static bool dissect_in_stream(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tre
 int dissect_stream(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
     if (pinfo->flags.in_error_pkt || !dissect_in_stream(tvb, pinfo, tree, data))
-        show_yield(pinfo, tree, tvb, cut_alone(pinfo, tvb));
+        show_yield(pinfo, tree, NULL, tvb, cut_alone(pinfo, tvb));
     return (int)tvb_captured_length(tvb);
 }
 
