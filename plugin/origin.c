@@ -5,6 +5,7 @@
 #include "core/wire/nanoseconds.h"
 #include "core/wire/pdu_tags.h"
 #include "plugin/lower_layers.h"
+#include "plugin/service_port.h"
 
 #include <epan/to_str.h>
 #include <wiretap/wtap.h>
@@ -52,25 +53,35 @@ uint32_t interface_of(const packet_info *pinfo)
     return has_one ? pinfo->rec->rec_header.packet_header.interface_id : 0;
 }
 
-/* A converted recording has no addresses, or made-up ones from the range for documentation. */
-static bool is_port_a_line(const packet_info *pinfo)
+/* A recording that was converted to UDP has made-up addresses, and its line in the source port. */
+static bool is_converted_to_udp(const packet_info *pinfo)
 {
-    return pinfo->net_src.type == AT_NONE ||
-           (pinfo->net_src.type == AT_IPv4 && memcmp(pinfo->net_src.data, "\xc0\x00\x02\x01", 4) == 0);
+    return pinfo->srcport >= 49152 && pinfo->net_src.type == AT_IPv4 && pinfo->net_dst.type == AT_IPv4 &&
+           memcmp(pinfo->net_src.data, "\xc0\x00\x02\x01", 4) == 0 &&
+           memcmp(pinfo->net_dst.data, "\xc0\x00\x02\x02", 4) == 0;
+}
+
+/* A recording without addresses has its line in the source port. */
+static uint16_t port_of(const packet_info *pinfo)
+{
+    return (uint16_t)(pinfo->net_src.type == AT_NONE ? pinfo->srcport : service_port(pinfo));
 }
 
 uint64_t flow_of(const packet_info *pinfo)
 {
     const address *addresses[] = {&pinfo->net_src, &pinfo->net_dst, &pinfo->dl_src, &pinfo->dl_dst};
+    const uint16_t port = port_of(pinfo);
+    const bool is_to_service = port == pinfo->destport;
     uint64_t exported = 0;
     read_pdu_tag(pinfo, TAG_FLOW, &exported);
     uint64_t hash = hash_word(exported >> SOURCE_PORT_BITS,
-                              (uint64_t)(is_port_a_line(pinfo) ? pinfo->srcport : 0) << 32 | pinfo->destport);
+                              (uint64_t)(is_converted_to_udp(pinfo) ? pinfo->srcport : 0) << 32 |
+                                  (uint64_t)is_to_service << 16 | port);
     hash =
         hash_word(hash, (uint64_t)interface_of(pinfo) << 32 | (uint64_t)pinfo->vlan_id << 16 | ttl_of(pinfo));
     for (size_t i = 0; i < G_N_ELEMENTS(addresses); i++)
         hash = hash_octets(hash, addresses[i]->data, (size_t)addresses[i]->len);
-    return hash << SOURCE_PORT_BITS | (uint16_t)pinfo->srcport;
+    return hash << SOURCE_PORT_BITS | (uint16_t)(is_to_service ? pinfo->srcport : pinfo->destport);
 }
 
 /* Some kinds of address are text from the packet. */
@@ -88,8 +99,7 @@ flow_name_t name_flow(const packet_info *pinfo)
     unsigned ttl = ttl_of(pinfo);
     uint64_t flow;
     bool has_addresses = pinfo->net_src.type != AT_NONE;
-    uint32_t service = pinfo->ptype == PT_TCP ? MIN(pinfo->srcport, pinfo->destport) : pinfo->destport;
-    flow_name_t name = {.port = has_addresses ? service : pinfo->srcport,
+    flow_name_t name = {.port = port_of(pinfo),
                         .interface = interface_of(pinfo),
                         .vlan = (uint16_t)pinfo->vlan_id,
                         .ttl = (uint16_t)ttl};

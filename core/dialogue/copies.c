@@ -17,16 +17,25 @@
 #define MOST_OVERDUE (1U << 17)
 #define MOST_SET_BACK 4096
 #define MOST_STEPS 64
+#define MOST_SOCKETS 8
 
-typedef struct flow {
-    uint64_t hash;
-    const struct flow *behind; /* the one that last came before it */
+/* One client's port within a flow. */
+typedef struct flow_socket {
+    const struct flow_socket *behind; /* The socket that last brought a record before this one did. */
     int64_t lag_ns, learnt_ns;
-    uint32_t originals, repetitions; /* that it brought, and those of them that had been sent before */
-    uint32_t period_ms;              /* of the latest repetition */
-    uint16_t number;
-    uint8_t most_arrivals; /* of a record that it brought */
+    uint64_t used_at;                /* The count of all arrivals when this socket had its latest. */
+    uint32_t originals, repetitions; /* Records that it brought first, and those that had been sent before. */
+    uint32_t period_ms;              /* The period of the latest repetition. */
+    uint16_t flow, port;
+    uint8_t place;         /* Its index among the sockets of its flow. */
+    uint8_t most_arrivals; /* The most arrivals of any record that it brought. */
     bool has_lag, has_delivered;
+} flow_socket_t;
+
+typedef struct {
+    uint64_t hash; /* It leaves out the client's port. */
+    uint16_t number;
+    flow_socket_t *sockets[MOST_SOCKETS];
 } flow_t;
 
 typedef struct {
@@ -44,6 +53,7 @@ struct copies {
     GPtrArray *flows;
     GHashTable *by_hash;
     flow_t *latest_flow;
+    uint64_t arrivals;
     original_sink_t sink;
     void *user_data;
 };
@@ -108,11 +118,19 @@ static original_t *add_to_ring(ring_t *ring, const original_t *original)
     return put_in_ring(ring, ++ring->latest, original);
 }
 
+static void free_flow(void *data)
+{
+    flow_t *flow = data;
+    for (size_t place = 0; place < MOST_SOCKETS; place++)
+        g_free(flow->sockets[place]);
+    g_free(flow);
+}
+
 copies_t *copies_new(int64_t window_ns)
 {
     copies_t *copies = g_new0(copies_t, 1);
     copies->window_ns = window_ns;
-    copies->flows = g_ptr_array_new_with_free_func(g_free);
+    copies->flows = g_ptr_array_new_with_free_func(free_flow);
     copies->by_hash = g_hash_table_new(g_int64_hash, g_int64_equal);
     return copies;
 }
@@ -131,13 +149,18 @@ static flow_t *flow_numbered(const copies_t *copies, uint16_t number)
     return g_ptr_array_index(copies->flows, number);
 }
 
-/* Beyond 65,536 flows, new ones share the numbers of old ones. */
+static flow_socket_t *socket_of(const copies_t *copies, const original_t *original, size_t arrival)
+{
+    return flow_numbered(copies, original->flows[arrival])->sockets[original->sockets[arrival]];
+}
+
 bool find_flow(copies_t *copies, uint64_t hash, uint16_t *number)
 {
+    hash >>= SOURCE_PORT_BITS;
     if (!copies->latest_flow || copies->latest_flow->hash != hash)
         copies->latest_flow = g_hash_table_lookup(copies->by_hash, &hash);
-    *number = copies->latest_flow ? copies->latest_flow->number : (uint16_t)(hash >> SOURCE_PORT_BITS);
-    return copies->latest_flow || copies->flows->len > UINT16_MAX;
+    *number = copies->latest_flow ? copies->latest_flow->number : OVERFLOW_FLOW;
+    return copies->latest_flow || copies->flows->len > OVERFLOW_FLOW;
 }
 
 uint16_t add_flow(copies_t *copies, uint64_t hash)
@@ -146,10 +169,30 @@ uint16_t add_flow(copies_t *copies, uint64_t hash)
     if (find_flow(copies, hash, &number))
         return number;
     flow_t *flow = copies->latest_flow = g_new(flow_t, 1);
-    *flow = (flow_t){.hash = hash, .number = (uint16_t)copies->flows->len};
+    *flow = (flow_t){.hash = hash >> SOURCE_PORT_BITS, .number = (uint16_t)copies->flows->len};
     g_ptr_array_add(copies->flows, flow);
     g_hash_table_insert(copies->by_hash, &flow->hash, flow);
     return flow->number;
+}
+
+/* If the flow has no room for a new port, that port takes over the socket that has been idle longest. It
+ * keeps the lag, which is the network's. */
+static flow_socket_t *socket_for(flow_t *flow, uint16_t port)
+{
+    flow_socket_t *idlest = flow->sockets[0];
+    for (uint8_t place = 0; place < MOST_SOCKETS; place++) {
+        if (!flow->sockets[place]) {
+            flow->sockets[place] = g_new(flow_socket_t, 1);
+            *flow->sockets[place] = (flow_socket_t){.flow = flow->number, .port = port, .place = place};
+        }
+        if (flow->sockets[place]->port == port)
+            return flow->sockets[place];
+        if (flow->sockets[place]->used_at < idlest->used_at)
+            idlest = flow->sockets[place];
+    }
+    idlest->port = port;
+    idlest->has_delivered = false;
+    return idlest;
 }
 
 static void let_go_oldest(copies_t *copies, ring_t *ring)
@@ -162,8 +205,8 @@ static void let_go_oldest(copies_t *copies, ring_t *ring)
 static void expire_oldest_recent(copies_t *copies)
 {
     const original_t *original = oldest_in(&copies->recent);
-    if (original->arrival_count >= flow_numbered(copies, original->flows[0])->most_arrivals ||
-        !original->is_stamped || original->period_ms) {
+    if (original->arrival_count >= socket_of(copies, original, 0)->most_arrivals || !original->is_stamped ||
+        original->period_ms) {
         let_go_oldest(copies, &copies->recent);
         return;
     }
@@ -216,7 +259,7 @@ static void expire(copies_t *copies, int64_t now_ns)
 typedef struct {
     const copies_t *copies;
     const arrival_t *arrival;
-    const flow_t *flow;
+    const flow_socket_t *socket;
     uint64_t hash;
     original_t *best;
     int64_t best_misfit_ns;
@@ -224,17 +267,15 @@ typedef struct {
     bool is_new_on_flow;
 } search_t;
 
-/* The count of its arrivals if the flow brought none. A client that opens a new socket to send a request
- * again is on the flow that it was on. */
-static size_t place_of_flow(const search_t *search, const original_t *original)
+/* Returns the count of the original's arrivals if the socket brought none of them. A client that opens a new
+ * socket to send a request again counts as being on the socket that it was on. */
+static size_t place_of_socket(const search_t *search, const original_t *original)
 {
-    const flow_t *flow = search->flow;
-    bool may_be_resent = !flow->has_delivered && is_request(search->arrival->record->type);
+    const flow_socket_t *socket = search->socket;
+    bool may_be_resent = !socket->has_delivered && is_request(search->arrival->record->type);
     size_t place = 0;
-    while (place < original->arrival_count && original->flows[place] != flow->number &&
-           !(may_be_resent &&
-             (flow_numbered(search->copies, original->flows[place])->hash ^ flow->hash) >> SOURCE_PORT_BITS ==
-                 0))
+    while (place < original->arrival_count && (original->flows[place] != socket->flow ||
+                                               (original->sockets[place] != socket->place && !may_be_resent)))
         place++;
     return place;
 }
@@ -244,12 +285,12 @@ static size_t place_of_flow(const search_t *search, const original_t *original)
  * order. */
 static void weigh(search_t *search, original_t *candidate, int64_t age_ns)
 {
-    const flow_t *flow = search->flow;
-    int64_t late_ns = age_ns - flow->lag_ns + flow_numbered(search->copies, candidate->flows[0])->lag_ns;
-    int64_t misfit_ns = flow->has_lag ? ABS(late_ns) : 0;
-    bool is_polling = !candidate->is_stamped && flow->repetitions > flow->originals / 2 + 1;
-    uint32_t period_ms = !candidate->period_ms && is_polling ? flow->period_ms : candidate->period_ms;
-    if (flow->has_lag && period_ms && 2 * late_ns > period_ms * NS_PER_MS) {
+    const flow_socket_t *socket = search->socket;
+    int64_t late_ns = age_ns - socket->lag_ns + socket_of(search->copies, candidate, 0)->lag_ns;
+    int64_t misfit_ns = socket->has_lag ? ABS(late_ns) : 0;
+    bool is_polling = !candidate->is_stamped && socket->repetitions > socket->originals / 2 + 1;
+    uint32_t period_ms = !candidate->period_ms && is_polling ? socket->period_ms : candidate->period_ms;
+    if (socket->has_lag && period_ms && 2 * late_ns > period_ms * NS_PER_MS) {
         search->period_ns = search->period_ns ? search->period_ns : age_ns;
     } else if (!search->best || misfit_ns <= search->best_misfit_ns) {
         search->best = candidate;
@@ -267,7 +308,7 @@ static void search_ring(search_t *search, const ring_t *ring, int64_t longest_ns
         if (candidate->hash != search->hash || is_older(candidate, now_ns, longest_ns))
             continue;
         int64_t age_ns = now_ns - candidate->time_ns;
-        size_t place = place_of_flow(search, candidate);
+        size_t place = place_of_socket(search, candidate);
         if (place == candidate->arrival_count) {
             weigh(search, candidate, age_ns);
         } else if (ABS(age_ns - candidate->after_us[place] * NS_PER_US) <= SAME_FLOW_NS) {
@@ -280,53 +321,57 @@ static void search_ring(search_t *search, const ring_t *ring, int64_t longest_ns
     }
 }
 
-static void learn_lag(flow_t *flow, int64_t lag_ns, int64_t now_ns)
+static void learn_lag(flow_socket_t *socket, int64_t lag_ns, int64_t now_ns)
 {
-    if (flow->has_lag && ABS(now_ns - flow->learnt_ns) < LEARNING_PAUSE_NS)
+    if (socket->has_lag && ABS(now_ns - socket->learnt_ns) < LEARNING_PAUSE_NS)
         return;
-    flow->lag_ns = flow->has_lag ? drift_towards(flow->lag_ns, lag_ns) : lag_ns;
-    flow->learnt_ns = now_ns;
-    flow->has_lag = true;
+    socket->lag_ns = socket->has_lag ? drift_towards(socket->lag_ns, lag_ns) : lag_ns;
+    socket->learnt_ns = now_ns;
+    socket->has_lag = true;
 }
 
-static void learn_lags(const copies_t *copies, const original_t *original, flow_t *flow, int64_t now_ns)
+static void learn_lags(const copies_t *copies, const original_t *original, flow_socket_t *socket,
+                       int64_t now_ns)
 {
     int64_t lag_ns = MAX(now_ns - original->time_ns, 0);
-    flow_t *first = flow_numbered(copies, original->flows[0]);
+    flow_socket_t *first = socket_of(copies, original, 0);
     /* The second of three is no faster for being first where the fastest has lost a record. */
-    bool is_stand_in = first->behind && first->behind != flow && first->behind->lag_ns < first->lag_ns;
+    bool is_stand_in = first->behind && first->behind != socket && first->behind->lag_ns < first->lag_ns;
     if (lag_ns <= copies->window_ns)
-        learn_lag(flow, lag_ns + (is_stand_in ? first->lag_ns : 0), now_ns);
-    if (!is_stand_in && (original->arrival_count == 1 || first->behind == flow))
+        learn_lag(socket, lag_ns + (is_stand_in ? first->lag_ns : 0), now_ns);
+    if (!is_stand_in && (original->arrival_count == 1 || first->behind == socket))
         learn_lag(first, 0, now_ns);
-    flow->behind = is_stand_in ? first->behind : first;
+    socket->behind = is_stand_in ? first->behind : first;
 }
 
-static void add_copy(const copies_t *copies, original_t *original, flow_t *flow, const arrival_t *arrival)
+static void add_copy(const copies_t *copies, original_t *original, flow_socket_t *socket,
+                     const arrival_t *arrival)
 {
     int64_t lag_ns = MAX(arrival->time_ns - original->time_ns, 0);
-    flow_t *first = flow_numbered(copies, original->flows[0]);
+    flow_socket_t *first = socket_of(copies, original, 0);
     if (arrival->record->fault.kind != NOT_CAPTURED) /* different records may begin alike */
-        learn_lags(copies, original, flow, arrival->time_ns);
+        learn_lags(copies, original, socket, arrival->time_ns);
     original->arrival_count += original->arrival_count < MOST_ARRIVALS;
-    original->flows[original->arrival_count - 1] = flow->number;
+    original->flows[original->arrival_count - 1] = socket->flow;
+    original->sockets[original->arrival_count - 1] = socket->place;
     original->after_us[original->arrival_count - 1] = (uint32_t)MIN(lag_ns / NS_PER_US, UINT32_MAX);
-    flow->most_arrivals = MAX(flow->most_arrivals, original->arrival_count);
+    socket->most_arrivals = MAX(socket->most_arrivals, original->arrival_count);
     first->most_arrivals = MAX(first->most_arrivals, original->arrival_count);
 }
 
-static original_t *add_original(copies_t *copies, flow_t *flow, const search_t *search)
+static original_t *add_original(copies_t *copies, flow_socket_t *socket, const search_t *search)
 {
     const original_t original = {.hash = search->hash,
                                  .time_ns = search->arrival->time_ns,
                                  .period_ms = (uint32_t)(search->period_ns / NS_PER_MS),
-                                 .flows = {flow->number},
+                                 .flows = {socket->flow},
+                                 .sockets = {socket->place},
                                  .arrival_count = 1,
                                  .is_stamped = record_item(search->arrival->record, &item_140)};
-    flow->originals++;
+    socket->originals++;
     if (original.period_ms) {
-        flow->repetitions++;
-        flow->period_ms = original.period_ms;
+        socket->repetitions++;
+        socket->period_ms = original.period_ms;
     }
     return add_to_ring(&copies->recent, &original);
 }
@@ -334,19 +379,22 @@ static original_t *add_original(copies_t *copies, flow_t *flow, const search_t *
 recognition_t recognise_copy(copies_t *copies, const arrival_t *arrival)
 {
     expire(copies, arrival->time_ns);
-    flow_t *flow = flow_numbered(copies, add_flow(copies, arrival->flow));
-    search_t search = {copies, arrival, flow, hash_octets(0, arrival->octets.data, arrival->octets.captured),
+    flow_socket_t *socket =
+        socket_for(flow_numbered(copies, add_flow(copies, arrival->flow)), (uint16_t)arrival->flow);
+    socket->used_at = ++copies->arrivals;
+    search_t search = {copies, arrival, socket,
+                       hash_octets(0, arrival->octets.data, arrival->octets.captured),
                        .is_new_on_flow = true};
     search_ring(&search, &copies->recent, copies->window_ns);
-    if (!search.best && !search.period_ns && flow->has_lag)
+    if (!search.best && !search.period_ns && socket->has_lag)
         search_ring(&search, &copies->overdue, LONGEST_STALL_NS);
-    flow->has_delivered = true;
+    socket->has_delivered = true;
 
-    recognition_t found = {search.best,   search.best,  search.is_new_on_flow,
-                           flow->has_lag, flow->number, flow->lag_ns};
+    recognition_t found = {search.best,     search.best,  search.is_new_on_flow,
+                           socket->has_lag, socket->flow, socket->lag_ns};
     if (!search.best)
-        found.original = add_original(copies, flow, &search);
+        found.original = add_original(copies, socket, &search);
     else if (search.is_new_on_flow)
-        add_copy(copies, search.best, flow, arrival);
+        add_copy(copies, search.best, socket, arrival);
     return found;
 }

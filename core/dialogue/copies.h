@@ -7,8 +7,12 @@
 
 #define MOST_ARRIVALS 6
 
-/* A flow is known by a hash. Its lowest bits are the source port, where that is only the sender's choice. */
+/* A flow is known by a hash, without its lowest bits. Those hold the client's port, which may change with
+ * every request. They only tell the sockets of one flow apart. */
 #define SOURCE_PORT_BITS 16
+
+/* Flows are numbered from 0. When the numbers run out, all further flows share this last one. */
+#define OVERFLOW_FLOW UINT16_MAX
 
 /* A record at its first arrival. */
 typedef struct {
@@ -19,8 +23,9 @@ typedef struct {
     uint32_t period_ms;               /* since its sender last sent the same octets; 0 if it did not */
     uint32_t after_us[MOST_ARRIVALS]; /* the first */
     uint16_t flows[MOST_ARRIVALS];
-    uint8_t arrival_count; /* one for each flow */
-    bool is_stamped;       /* with I007/140, so its octets are hardly sent again */
+    uint8_t sockets[MOST_ARRIVALS]; /* Each is a place among the sockets of the flow beside it. */
+    uint8_t arrival_count;          /* One for each socket that brought the record. */
+    bool is_stamped;                /* with I007/140, so its octets are hardly sent again */
     bool is_counted;
 } original_t;
 
@@ -36,7 +41,7 @@ typedef struct {
 typedef struct {
     original_t *original; /* valid until the next record */
     bool is_copy;
-    bool is_new_on_flow; /* false if the same flow has brought it already */
+    bool is_new_on_flow; /* False if the same socket of the flow has brought it already. */
     bool is_lag_known;
     uint16_t flow;
     int64_t lag_ns; /* how far its flow usually is behind the first to deliver a record */

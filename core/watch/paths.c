@@ -99,6 +99,10 @@ static path_t *keep_new_path(paths_t *paths, const flow_name_t *name)
 
 void paths_add_flow(paths_t *paths, const flow_name_t *name)
 {
+    if (paths->by_flow->len == OVERFLOW_FLOW) {
+        g_ptr_array_add(paths->by_flow, keep_new_path(paths, &(flow_name_t){.via = "all further flows"}));
+        return;
+    }
     char *key = g_strdup_printf("%s %s %u", name->source, name->destination, name->port);
     GPtrArray *on_port = g_hash_table_lookup(paths->by_port, key);
     if (!on_port)
@@ -245,7 +249,7 @@ const path_t *paths_note_arrival(paths_t *paths, const recognition_t *recognitio
     if (!recognition->is_new_on_flow)
         return NULL;
     path->records++;
-    if (path == first)
+    if (path == first || recognition->flow == OVERFLOW_FLOW || original->flows[0] == OVERFLOW_FLOW)
         return path;
     path->shared++;
     first->shared += was_alone;

@@ -7,6 +7,7 @@
 #include "plugin/input/neighbour.h"
 #include "plugin/input/stream.h"
 #include "plugin/lower_layers.h"
+#include "plugin/service_port.h"
 
 #include <epan/conversation.h>
 #include <epan/exceptions.h>
@@ -65,6 +66,7 @@ void register_transports(void)
 void attach_transports(void)
 {
     attach_lower_layers();
+    attach_service_ports();
     share_ports("udp.port", datagram_handle);
     share_ports("tcp.port", stream_handle);
     dissector_add_for_decode_as("tls.port", stream_handle);

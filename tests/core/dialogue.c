@@ -5,6 +5,8 @@
 #include "core/dialogue/fate.h"
 #include "tests/core/suites.h"
 
+#include <string.h>
+
 static const rules_t rules = {5 * NS_PER_S, 2 * NS_PER_S, 60 * NS_PER_S};
 
 typedef struct {
@@ -147,10 +149,44 @@ static void test_one_number_again_and_again(void)
     dialogue_free(dialogue);
 }
 
+/* Each request comes from a new port, by each of three flows. */
+static void test_ports_use_up_no_flow_numbers(void)
+{
+    static const uint8_t request[] = {0xf0, 1, 10, 25, 201, TYPE_REQUEST_A, 0, 0, 0};
+    copies_t *copies = copies_new(rules.copy_window_ns);
+    for (uint32_t i = 0; i < 70000; i++) {
+        uint8_t octets[sizeof request];
+        put_big_endian((uint8_t *)memcpy(octets, request, sizeof request) + 6, i, 3);
+        const span_t span = whole_span(octets, sizeof octets);
+        record_t record;
+        scan_record(span, &record);
+        for (uint64_t flow = 0; flow < 3; flow++) {
+            const arrival_t arrival = {&record, span, i * NS_PER_MS, flow << SOURCE_PORT_BITS | (uint16_t)i,
+                                       i,       false};
+            const recognition_t found = recognise_copy(copies, &arrival);
+            g_assert_cmpuint(found.flow, ==, flow);
+            g_assert_cmpint(found.is_copy, ==, flow > 0);
+        }
+    }
+    copies_free(copies);
+}
+
+static void test_no_flow_takes_the_number_of_an_earlier_one(void)
+{
+    copies_t *copies = copies_new(rules.copy_window_ns);
+    for (int pass = 0; pass < 2; pass++) {
+        for (uint64_t flow = 0; flow < 70000; flow++)
+            g_assert_cmpuint(add_flow(copies, flow << SOURCE_PORT_BITS), ==, MIN(flow, OVERFLOW_FLOW));
+    }
+    copies_free(copies);
+}
+
 void add_dialogue_tests(void)
 {
     g_test_add_func("/dialogue/random-links", test_random_links);
     g_test_add_func("/dialogue/time-runs-out", test_time_runs_out_only_as_the_capture_goes_on);
     g_test_add_func("/dialogue/clock-set-back", test_a_clock_that_is_set_back_fails_no_new_request);
     g_test_add_func("/dialogue/one-number", test_one_number_again_and_again);
+    g_test_add_func("/dialogue/new-ports", test_ports_use_up_no_flow_numbers);
+    g_test_add_func("/dialogue/flow-numbers", test_no_flow_takes_the_number_of_an_earlier_one);
 }
