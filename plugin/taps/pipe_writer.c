@@ -48,9 +48,10 @@ static tap_packet_status pass_on_packet(void *data, packet_info *pinfo, epan_dis
     pipe_writer_t *writer = data;
     const packet_t *packet = tap_data;
     const packet_facts_t facts = facts_of(pinfo, packet, true);
-    if (has_own_piece(packet) && !g_hash_table_contains(writer->known_flows, &facts.flow)) {
+    const uint64_t flow = facts.flow >> SOURCE_PORT_BITS;
+    if (has_own_piece(packet) && !g_hash_table_contains(writer->known_flows, &flow)) {
         const flow_name_t name = name_flow(pinfo);
-        g_hash_table_add(writer->known_flows, g_memdup2(&facts.flow, sizeof facts.flow));
+        g_hash_table_add(writer->known_flows, g_memdup2(&flow, sizeof flow));
         send_flow(writer->unwritten, facts.flow, &name);
     }
     send_packet_facts(writer->unwritten, &facts, pinfo->fd->file_off);
