@@ -79,6 +79,35 @@ bool is_upper_pdu(const packet_info *pinfo)
     return encapsulation_of(pinfo) == WTAP_ENCAP_WIRESHARK_UPPER_PDU;
 }
 
+/* Wireshark's link addresses point into the innermost Ethernet header that it has dissected. */
+static span_t innermost_ethernet(const packet_info *pinfo)
+{
+    for (const GSList *source = pinfo->data_src; source; source = source->next) {
+        const span_t octets = octets_of(tvb_of_source(source));
+        const size_t offset = (uintptr_t)pinfo->dl_dst.data - (uintptr_t)octets.data;
+        if (offset < octets.captured && proto_is_frame_protocol(pinfo->layers, "eth"))
+            return span_after(octets, offset);
+    }
+    return whole_span((const uint8_t *)"", 0);
+}
+
+link_marks_t link_marks_of(const packet_info *pinfo)
+{
+    const int encapsulation = encapsulation_of(pinfo);
+    const link_type_t type = encapsulation == WTAP_ENCAP_ETHERNET ? LINK_ETHERNET
+                             : encapsulation == WTAP_ENCAP_SLL    ? LINK_COOKED
+                             : encapsulation == WTAP_ENCAP_SLL2   ? LINK_COOKED_2
+                                                                  : LINK_UNKNOWN;
+    const span_t frame = whole_frame(pinfo);
+    link_marks_t marks = {0};
+    read_link(type, frame, &marks);
+    if (pinfo->dl_dst.type == AT_ETHER && (type != LINK_ETHERNET || pinfo->dl_dst.data != frame.data))
+        read_link(LINK_ETHERNET, innermost_ethernet(pinfo), &marks);
+    if (!marks.vlan)
+        marks.vlan = (uint16_t)pinfo->vlan_id;
+    return marks;
+}
+
 static bool is_ip_address(const address *given, const uint8_t *octets, size_t size)
 {
     return given->type == (size == 4 ? AT_IPv4 : AT_IPv6) && memcmp(given->data, octets, size) == 0;

@@ -1,9 +1,9 @@
 /* What lies below ASTERIX in the packet that is being dissected.
  *
- * Wireshark passes up addresses, ports and the list of layers. It does not pass up the TTL, the raw sequence
- * numbers, or a segment that TCP takes for a retransmission. Those are read again here, from the headers that
- * have Wireshark's addresses and ports. No function needs a protocol tree.
- * SPDX-License-Identifier: GPL-2.0-or-later */
+ * Wireshark passes up addresses, ports and the list of layers. It does not pass up the marks of
+ * redundant LANs, the TTL, the raw sequence numbers, or a segment that TCP takes for a retransmission. Those
+ * are read again here, from the headers that have Wireshark's addresses and ports. No function needs a
+ * protocol tree. SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_LOWER_LAYERS_H
 #define ASTERIX007_LOWER_LAYERS_H
 
@@ -30,6 +30,9 @@ typedef enum {
 } carrier_t;
 
 carrier_t carrier_of(const packet_info *pinfo);
+
+/* Reads the frame's link layer, and the Ethernet frame inside a tunnel if there is one. */
+link_marks_t link_marks_of(const packet_info *pinfo);
 
 /* Finds the IP header that has the packet's addresses. */
 bool find_ip_packet(const packet_info *pinfo, ip_packet_t *ip);

@@ -4,6 +4,7 @@
 
 #include "core/wire/nanoseconds.h"
 #include "core/wire/pdu_tags.h"
+#include "core/wire/value.h"
 #include "plugin/lower_layers.h"
 #include "plugin/service_port.h"
 
@@ -67,21 +68,30 @@ static uint16_t port_of(const packet_info *pinfo)
     return (uint16_t)(pinfo->net_src.type == AT_NONE ? pinfo->srcport : service_port(pinfo));
 }
 
-uint64_t flow_of(const packet_info *pinfo)
+/* Hashes all that is known of a packet's way below its ports. */
+static uint64_t hash_lower_layers(uint64_t hash, const packet_info *pinfo)
 {
     const address *addresses[] = {&pinfo->net_src, &pinfo->net_dst, &pinfo->dl_src, &pinfo->dl_dst};
-    const uint16_t port = port_of(pinfo);
-    const bool is_to_service = port == pinfo->destport;
-    uint64_t exported = 0;
-    read_pdu_tag(pinfo, TAG_FLOW, &exported);
-    uint64_t hash = hash_word(exported >> SOURCE_PORT_BITS,
-                              (uint64_t)(is_converted_to_udp(pinfo) ? pinfo->srcport : 0) << 32 |
-                                  (uint64_t)is_to_service << 16 | port);
-    hash =
-        hash_word(hash, (uint64_t)interface_of(pinfo) << 32 | (uint64_t)pinfo->vlan_id << 16 | ttl_of(pinfo));
+    const link_marks_t link = link_marks_of(pinfo);
+    hash = hash_word(hash, (uint64_t)interface_of(pinfo) << 32 | link.interface_index);
+    hash = hash_word(hash, (uint64_t)link.vlan << 48 | (uint64_t)link.inner_vlan << 32 |
+                               (uint64_t)link.lane << 24 | (uint64_t)link.is_outgoing << 16 | ttl_of(pinfo));
     for (size_t i = 0; i < G_N_ELEMENTS(addresses); i++)
         hash = hash_octets(hash, addresses[i]->data, (size_t)addresses[i]->len);
-    return hash << SOURCE_PORT_BITS | (uint16_t)(is_to_service ? pinfo->srcport : pinfo->destport);
+    return hash;
+}
+
+uint64_t flow_of(const packet_info *pinfo)
+{
+    const uint16_t port = port_of(pinfo);
+    const bool is_to_service = port == pinfo->destport;
+    const uint64_t line = is_converted_to_udp(pinfo) ? pinfo->srcport : 0;
+    uint64_t exported = 0;
+    read_pdu_tag(pinfo, TAG_FLOW, &exported);
+    const uint64_t hash =
+        hash_word(exported >> SOURCE_PORT_BITS, line << 32 | (uint64_t)is_to_service << 16 | port);
+    return hash_lower_layers(hash, pinfo) << SOURCE_PORT_BITS |
+           (uint16_t)(is_to_service ? pinfo->srcport : pinfo->destport);
 }
 
 /* Some kinds of address are text from the packet. */
@@ -92,24 +102,35 @@ static void copy_name(char *name, size_t size, const char *text)
         *name = g_ascii_isprint(*name) ? *name : (char)'?';
 }
 
+static uint64_t mac_number(const address *mac)
+{
+    return mac->type == AT_ETHER ? big_endian(mac->data, (size_t)mac->len) : 0;
+}
+
 /* Only the service's port is named: a client that connects again is still on the same path. */
 flow_name_t name_flow(const packet_info *pinfo)
 {
     wmem_strbuf_t *via = wmem_strbuf_new(pinfo->pool, "");
-    unsigned ttl = ttl_of(pinfo);
+    const link_marks_t link = link_marks_of(pinfo);
     uint64_t flow;
-    bool has_addresses = pinfo->net_src.type != AT_NONE;
     flow_name_t name = {.port = port_of(pinfo),
                         .interface = interface_of(pinfo),
-                        .vlan = (uint16_t)pinfo->vlan_id,
-                        .ttl = (uint16_t)ttl};
-    wmem_strbuf_append_printf(via, "%s %u", has_addresses ? "port" : "line", name.port);
-    if (interface_of(pinfo))
-        wmem_strbuf_append_printf(via, ", interface %u", interface_of(pinfo));
-    if (pinfo->vlan_id)
-        wmem_strbuf_append_printf(via, ", VLAN %u", pinfo->vlan_id);
-    if (ttl != NO_TTL)
-        wmem_strbuf_append_printf(via, ", TTL %u", ttl);
+                        .link = link,
+                        .ttl = (uint16_t)ttl_of(pinfo),
+                        .source_mac = mac_number(&pinfo->dl_src)};
+    wmem_strbuf_append_printf(via, "%s %u", pinfo->net_src.type != AT_NONE ? "port" : "line", name.port);
+    if (name.interface)
+        wmem_strbuf_append_printf(via, ", interface %u", name.interface);
+    if (link.interface_index)
+        wmem_strbuf_append_printf(via, ", interface index %u", link.interface_index);
+    if (link.vlan)
+        wmem_strbuf_append_printf(via, ", VLAN %u", link.vlan);
+    if (link.inner_vlan)
+        wmem_strbuf_append_printf(via, ".%u", link.inner_vlan);
+    if (link.lane)
+        wmem_strbuf_append_printf(via, ", %s", lane_name(link.lane));
+    if (name.ttl != NO_TTL)
+        wmem_strbuf_append_printf(via, ", TTL %u", name.ttl);
     if (pinfo->dl_src.type == AT_ETHER)
         wmem_strbuf_append_printf(via, ", MAC %s", address_to_str(pinfo->pool, &pinfo->dl_src));
     if (read_pdu_tag(pinfo, TAG_FLOW, &flow))

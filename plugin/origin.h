@@ -14,7 +14,7 @@ bool has_capture_time(const packet_info *pinfo);
 
 uint32_t interface_of(const packet_info *pinfo);
 
-/* Of the interface, VLAN, link and network addresses, TTL and ports. */
+/* A hash of the interface, link marks, link and network addresses, TTL and ports. See SOURCE_PORT_BITS. */
 uint64_t flow_of(const packet_info *pinfo);
 
 flow_name_t name_flow(const packet_info *pinfo);

@@ -2,10 +2,14 @@
 
 import functools
 import json
+import random
+import struct
+import zlib
 
 import pytest
 
 from synthetic import ACKNOWLEDGE, COMPLETED, REQUEST_A, Frame, block, ethernet, ipv4, message, udp
+from test_lower_layers import erspan
 
 PASS, FAIL, NOT_JUDGED = 0, 1, 2
 STEPS = {REQUEST_A: 0, ACKNOWLEDGE: 0.02, COMPLETED: 0.5}
@@ -53,3 +57,116 @@ def test_a_client_that_takes_a_new_port_for_each_request(report, capture, first_
     assert [(each["name"], each["records"]) for each in figures["lans"]] == [("10.1.x.x", 1200), ("10.2.x.x", 1200)]
     # The first 64 of the low ports could be fixed ones.
     assert len(figures["paths"]) == 4 + (64 if first_port == 15000 else 0)
+
+
+def vlan_tags(*vlans, outer_type=0x8100):
+    """The octets from the first type field on."""
+    types = [outer_type, *[0x8100] * len(vlans)]
+    return b"".join(struct.pack(">HH", *each) for each in zip(types, vlans, strict=False))
+
+
+def tagged(ip, *vlans, outer_type=0x8100, mac=1):
+    return (
+        bytes.fromhex("020000000002 0200000000")
+        + bytes([mac])
+        + vlan_tags(*vlans, outer_type=outer_type)
+        + b"\x08\x00"
+        + ip
+    )
+
+
+def prp(ip, lan, *vlans):
+    """IEC 62439-3: the trailer follows the padding, and its size counts from the last type field on."""
+    padded = ip.ljust(46, b"\0")
+    return tagged(padded + struct.pack(">HHH", 7, (0xA + lan) << 12 | len(padded) + 6, 0x88FB), *vlans)
+
+
+def hsr(ip, lane):
+    return ethernet(struct.pack(">HHH", lane << 12 | len(ip) + 6, 7, 0x0800) + ip, 0x892F)
+
+
+def cooked(ip, index, direction=0):
+    return struct.pack(">HHIHBB8s", 0x0800, 0, index, 1, direction, 6, b"\2") + ip
+
+
+PRP_LANS = ["PRP LAN A", "PRP LAN B"]
+# Each makes a frame from the LAN's number and the message, and then come the names of the LANs.
+NETWORKS = {
+    "prp": (lambda lan, *at: prp(packet(*at), lan), PRP_LANS),
+    "prp in a vlan": (lambda lan, *at: prp(packet(*at), lan, 7), PRP_LANS),
+    "prp with a checksum": (lambda lan, *at: with_checksum(prp(packet(*at), lan)), PRP_LANS),
+    "prp in erspan": (lambda lan, *at: erspan(prp(packet(*at), lan)), PRP_LANS),
+    "hsr": (lambda lan, *at: hsr(packet(*at), lan), ["HSR lane A", "HSR lane B"]),
+    "cooked": (lambda lan, *at: cooked(packet(*at), 2 + lan), ["interface index 2", "interface index 3"]),
+    "vlan": (lambda lan, *at: tagged(packet(*at), 10 + lan), ["VLAN 10", "VLAN 11"]),
+    "inner vlan": (lambda lan, *at: tagged(packet(*at), 100, 10 + lan), ["VLAN 10", "VLAN 11"]),
+    "outer vlan": (lambda lan, *at: tagged(packet(*at), 10 + lan, 100, outer_type=0x88A8), ["VLAN 10", "VLAN 11"]),
+}
+
+
+def with_checksum(frame):
+    return frame + struct.pack("<I", zlib.crc32(frame))
+
+
+def network(capture, name, dead=()):
+    lans = [functools.partial(NETWORKS[name][0], lan) for lan in (0, 1)]
+    return capture(*traffic(*lans, dead=dead), link_type=276 if name == "cooked" else 1)
+
+
+def check_second_lan_was_dead(report, path, names):
+    status, figures = judged(report, path)
+    missed = len(DEAD) * len(STEPS)
+    assert (status, [(each["name"], each["missing"]) for each in figures["lans"]]) == (
+        FAIL,
+        [(names[0], 0), (names[1], missed)],
+    )
+    assert [(each["kind"], each["lan"]) for each in figures["incidents"]] == [("lan_down", names[1])]
+
+
+@pytest.mark.parametrize("name", NETWORKS)
+def test_lans_with_the_same_addresses(ws, report, capture, name):
+    names = NETWORKS[name][1]
+    assert judged(report, network(capture, name))[0] == PASS
+    path = network(capture, name, DEAD)
+    check_second_lan_was_dead(report, path, names)
+    assert ws.column(path, "lan")[6:10] == names * 2
+
+
+def test_wiresharks_prp_dissector_agrees_and_makes_no_difference(ws, capture):
+    rows = ws.fields(network(capture, "prp", DEAD), ["lan", "!prp.trailer.prp_lan"], "-2", "--enable-protocol", "prp")
+    assert {(*row["lan"], *row["!prp.trailer.prp_lan"]) for row in rows} == {("PRP LAN A", "10"), ("PRP LAN B", "11")}
+
+
+def test_neither_payload_nor_padding_is_taken_for_a_prp_trailer(report, capture):
+    rng = random.Random(3)
+
+    def lookalike(lan, *at):
+        """The end of an SPF has all that a trailer has, the right size included."""
+        size = len(ipv4(udp(block(message(REQUEST_A, 1, {"SPF": bytes(6)})))))
+        return ethernet(
+            ipv4(
+                udp(block(message(REQUEST_A, at[0] + 1, {"SPF": struct.pack(">HHH", at[1], lan << 12 | size, 0x88FB)})))
+            )
+        )
+
+    def padded(*at):
+        wrong_size = struct.pack(">HHH", 7, rng.choice([0xA000, 0xB000]) | 999, 0x88FB)
+        return ethernet(packet(*at) + rng.choice([rng.randbytes(rng.randint(0, 30)), wrong_size]))
+
+    path = capture(*traffic(padded, lambda *at: lookalike(rng.choice([0xA, 0xB]), *at), seconds=300))
+    assert [each["via"] for each in judged(report, path)[1]["paths"] if "PRP" in each["via"]] == []
+
+
+SEEN_TWICE = {
+    "routed": (lambda *at: tagged(packet(*at), 10), lambda *at: tagged(packet(*at, ttl=63), 11, mac=3)),
+    "tagged": (lambda *at: tagged(packet(*at)), lambda *at: tagged(packet(*at), 10)),
+    "tagged again": (lambda *at: tagged(packet(*at), 10), lambda *at: tagged(packet(*at), 100, 10)),
+    "priority": (lambda *at: tagged(packet(*at), 0), lambda *at: tagged(packet(*at), 10)),
+    "bridged": (lambda *at: cooked(packet(*at), 2), lambda *at: cooked(packet(*at), 3, direction=4)),
+}
+
+
+@pytest.mark.parametrize("name", SEEN_TWICE)
+def test_one_lan_that_is_seen_twice(report, capture, name):
+    status, figures = judged(report, capture(*traffic(*SEEN_TWICE[name]), link_type=276 if name == "bridged" else 1))
+    assert (status, len(figures["paths"])) == (NOT_JUDGED, 2)

@@ -6,9 +6,9 @@
 
 struct paths {
     GPtrArray *all, *by_flow;
-    GHashTable *by_addresses; /* one path of each ring */
-    GHashTable *by_port;      /* a GPtrArray of the paths with the same addresses and port */
-    GHashTable *lans;         /* and outlets, by name */
+    GHashTable *by_addresses; /* Holds one path of each ring. */
+    GHashTable *by_port;      /* Holds a GPtrArray of the paths with the same addresses and port. */
+    GHashTable *lans;         /* Holds LANs and senders' ports, by name. */
     GPtrArray *all_redundant;
     GStringChunk *names;
 };
@@ -68,18 +68,62 @@ text_t path_title(const path_t *path)
     return text;
 }
 
-/* Only another interface, or another VLAN's tag, makes a second path between the same ends. */
+const char *lane_name(unsigned lane)
+{
+    static const char *const names[] = {[NO_LANE] = "",
+                                        [PRP_LAN_A] = "PRP LAN A",
+                                        [PRP_LAN_B] = "PRP LAN B",
+                                        [HSR_LANE_A] = "HSR lane A",
+                                        [HSR_LANE_B] = "HSR lane B"};
+    return names[lane < COUNT_OF(names) ? lane : NO_LANE];
+}
+
+/* A frame without a lane may be of either, as a snap length cuts off PRP's trailer. */
+static bool lanes_differ(const flow_name_t *one, const flow_name_t *other)
+{
+    return one->link.lane && other->link.lane && one->link.lane != other->link.lane;
+}
+
+static bool have_same_link(const flow_name_t *one, const flow_name_t *other)
+{
+    return one->interface == other->interface && one->link.interface_index == other->link.interface_index &&
+           one->link.vlan == other->link.vlan && one->link.inner_vlan == other->link.inner_vlan &&
+           !lanes_differ(one, other);
+}
+
+/* Whether `tagged` has all the VLAN tags of `plain`, and more. */
+static bool has_added_tag(const link_marks_t *tagged, const link_marks_t *plain)
+{
+    if (!plain->vlan)
+        return tagged->vlan;
+    return tagged->inner_vlan && !plain->inner_vlan &&
+           (plain->vlan == tagged->vlan || plain->vlan == tagged->inner_vlan);
+}
+
+/* Whether one could be the other after a router, a switch that adds a tag, or the capturing machine's bridge.
+ */
+static bool may_be_passed_on(const flow_name_t *one, const flow_name_t *other)
+{
+    return !lanes_differ(one, other) &&
+           (one->ttl != other->ttl || has_added_tag(&one->link, &other->link) ||
+            has_added_tag(&other->link, &one->link) ||
+            (one->interface == other->interface && one->link.is_outgoing != other->link.is_outgoing));
+}
+
+/* Returns NULL if the flow is on none of the paths that have its addresses and port. */
 static path_t *path_seen_again(const GPtrArray *on_port, const flow_name_t *name)
 {
-    path_t *routed = NULL;
+    path_t *passed_on = NULL;
     for (unsigned i = 0; i < on_port->len; i++) {
         path_t *path = on_port->pdata[i];
-        if (path->name.interface == name->interface && path->name.vlan == name->vlan)
+        if (have_same_link(&path->name, name))
             return path;
-        if (!routed && (path->name.ttl != name->ttl || !path->name.vlan != !name->vlan))
-            routed = path;
+        if (may_be_passed_on(&path->name, name) &&
+            (!passed_on ||
+             (path->name.source_mac == name->source_mac && passed_on->name.source_mac != name->source_mac)))
+            passed_on = path;
     }
-    return routed || on_port->len < MOST_ON_ONE_PORT ? routed : on_port->pdata[0];
+    return passed_on || on_port->len < MOST_ON_ONE_PORT ? passed_on : on_port->pdata[0];
 }
 
 static path_t *keep_new_path(paths_t *paths, const flow_name_t *name)
@@ -111,12 +155,17 @@ void paths_add_flow(paths_t *paths, const flow_name_t *name)
     path_t *path = path_seen_again(on_port, name);
     if (!path)
         g_ptr_array_add(on_port, path = keep_new_path(paths, name));
-    if (!path->name.vlan)
-        path->name.vlan = name->vlan;
+    link_marks_t *link = &path->name.link;
+    if (has_added_tag(&name->link, link)) {
+        link->vlan = name->link.vlan;
+        link->inner_vlan = name->link.inner_vlan;
+    }
+    if (!link->lane)
+        link->lane = name->link.lane;
     g_ptr_array_add(paths->by_flow, path);
 }
 
-/* 10.2.x.x, or 2001:db8:2::/48; nothing if the address has no such beginning. */
+/* Adds a name such as 10.2.x.x or 2001:db8:2::/48, or nothing if the address has no such beginning. */
 static void add_subnet(text_t *text, const char *address, unsigned parts)
 {
     bool is_ipv6 = strchr(address, ':');
@@ -135,13 +184,16 @@ static void add_subnet(text_t *text, const char *address, unsigned parts)
         text_add(text, ".x");
 }
 
-/* What may tell LANs apart, the likeliest first. A subnet is two to four parts of an address. */
+/* These may tell LANs apart, and the likeliest comes first. A subnet is two to four parts of an address. */
 enum {
     FEWEST_PARTS = 2,
     SUBNET_SIZES = 3,
     BY_SOURCE = 0,
-    BY_VLAN = BY_SOURCE + SUBNET_SIZES,
+    BY_LANE = BY_SOURCE + SUBNET_SIZES,
+    BY_VLAN,
+    BY_INNER_VLAN,
     BY_INTERFACE,
+    BY_INTERFACE_INDEX,
     BY_DESTINATION,
     BY_LINE = BY_DESTINATION + SUBNET_SIZES,
     BY_PATH
@@ -152,10 +204,16 @@ static text_t lan_name(const path_t *path, unsigned feature)
     const flow_name_t *name = &path->name;
     text_t text;
     text_start(&text);
-    if (feature < BY_VLAN)
+    if (feature < BY_LANE)
         add_subnet(&text, name->source, FEWEST_PARTS + feature - BY_SOURCE);
-    else if (feature == BY_VLAN && name->vlan)
-        text_add_formatted(&text, "VLAN %u", name->vlan);
+    else if (feature == BY_LANE)
+        text_add(&text, lane_name(name->link.lane));
+    else if (feature == BY_VLAN && name->link.vlan)
+        text_add_formatted(&text, "VLAN %u", name->link.vlan);
+    else if (feature == BY_INNER_VLAN && name->link.inner_vlan)
+        text_add_formatted(&text, "VLAN %u", name->link.inner_vlan);
+    else if (feature == BY_INTERFACE_INDEX && name->link.interface_index)
+        text_add_formatted(&text, "interface index %u", name->link.interface_index);
     else if (feature == BY_INTERFACE)
         text_add_formatted(&text, "interface %u", name->interface);
     else if (feature >= BY_DESTINATION && feature < BY_LINE)
@@ -227,8 +285,8 @@ static void join_as_redundant(paths_t *paths, path_t *one, path_t *other)
 
 static bool differ_only_in_port(const path_t *one, const path_t *other)
 {
-    return one != other && one->name.source[0] && one->name.interface == other->name.interface &&
-           one->name.vlan == other->name.vlan && strcmp(one->name.source, other->name.source) == 0 &&
+    return one != other && one->name.source[0] && have_same_link(&one->name, &other->name) &&
+           strcmp(one->name.source, other->name.source) == 0 &&
            strcmp(one->name.destination, other->name.destination) == 0;
 }
 

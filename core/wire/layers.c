@@ -4,6 +4,8 @@
  *   cooked:     | direction (2) | hardware (2) | address length (2) | address (8) | type (2) |
  *   cooked 2:   | type (2) | 0 (2) | interface index (4) | hardware (2) | direction (1) | address (1 + 8) |
  *   VLAN tag:   | priority (4 bits), VLAN (12 bits) | type (2) |
+ *   HSR tag:    | network (3 bits), lane (1 bit), size (12 bits) | sequence (2) | type (2) |
+ *   PRP:        | IP packet | padding | sequence (2) | LAN (4 bits), size (12 bits) | 88 FB |
  *   ESP:        | index (4) | sequence (4) | payload | padding | its length (1) | protocol (1) | check value
  * |
  *
@@ -16,6 +18,11 @@
 #define IPV6_HEADER 40
 #define SHORTEST_EXTENSION 8
 #define VLAN_TAG 4
+#define HSR_TAG 6
+#define PRP_TRAILER 6
+#define PRP_SUFFIX 0x88fb
+#define LONGEST_PADDING 46
+#define COOKED_OUTGOING 4
 #define ESP_HEADER 8
 #define ESP_TRAILER 2
 
@@ -24,6 +31,7 @@ enum {
     ETHER_TYPE_VLAN = 0x8100,
     ETHER_TYPE_IPV6 = 0x86dd,
     ETHER_TYPE_SERVICE_VLAN = 0x88a8,
+    ETHER_TYPE_HSR = 0x892f,
     ETHER_TYPE_OLD_SERVICE_VLAN = 0x9100,
 };
 
@@ -45,16 +53,40 @@ static bool is_vlan_tag(unsigned type)
     return type == ETHER_TYPE_VLAN || type == ETHER_TYPE_SERVICE_VLAN || type == ETHER_TYPE_OLD_SERVICE_VLAN;
 }
 
-static span_t read_tags(unsigned type, span_t rest, link_marks_t *marks)
+/* A trailer counts only behind the IP packet, with its suffix and the right size. The size runs from the type
+ * field to the trailer's end, and senders differ in how many of the tags they count. The trailer of PRP's
+ * first edition has no suffix, so one Ethernet checksum in 32,768 would pass for it. It is not read. */
+static void read_prp_trailer(span_t packet, size_t tag_octets, link_marks_t *marks)
 {
-    while (is_vlan_tag(type) && rest.captured >= VLAN_TAG) {
-        const uint16_t vlan = two_octets(rest, 0) & 0xfff;
-        if (vlan) /* A tag with VLAN 0 only gives a priority. */
-            *(marks->vlan ? &marks->inner_vlan : &marks->vlan) = vlan;
-        type = two_octets(rest, 2);
-        rest = span_after(rest, VLAN_TAG);
+    ip_packet_t ip;
+    if (!read_ip(packet, &ip))
+        return;
+    const size_t first = (size_t)(ip.payload.data - packet.data) + ip.payload.length + PRP_TRAILER;
+    for (size_t end = first; end <= packet.captured && end <= first + LONGEST_PADDING; end++) {
+        const size_t lan = packet.data[end - 4] >> 4, size = two_octets(packet, end - 4) & 0xfff;
+        if (two_octets(packet, end - 2) == PRP_SUFFIX && (lan == 0xa || lan == 0xb) &&
+            ((size - end) & 0xfff) <= tag_octets)
+            marks->lane = lan == 0xa ? PRP_LAN_A : PRP_LAN_B;
     }
-    return type == ETHER_TYPE_IPV4 || type == ETHER_TYPE_IPV6 ? rest : span_first(rest, 0);
+}
+
+static span_t read_tags(unsigned type, span_t tags, link_marks_t *marks)
+{
+    span_t rest = tags;
+    while ((is_vlan_tag(type) || type == ETHER_TYPE_HSR) && rest.captured >= HSR_TAG) {
+        const size_t length = type == ETHER_TYPE_HSR ? HSR_TAG : VLAN_TAG;
+        const uint16_t value = two_octets(rest, 0);
+        if (type == ETHER_TYPE_HSR)
+            marks->lane = value & 0x1000 ? HSR_LANE_B : HSR_LANE_A;
+        else if (value & 0xfff) /* A tag with VLAN 0 only gives a priority. */
+            *(marks->vlan ? &marks->inner_vlan : &marks->vlan) = value & 0xfff;
+        type = two_octets(rest, length - 2);
+        rest = span_after(rest, length);
+    }
+    if (type != ETHER_TYPE_IPV4 && type != ETHER_TYPE_IPV6)
+        return span_first(rest, 0);
+    read_prp_trailer(rest, tags.length - rest.length, marks);
+    return rest;
 }
 
 span_t read_link(link_type_t type, span_t frame, link_marks_t *marks)
@@ -69,6 +101,10 @@ span_t read_link(link_type_t type, span_t frame, link_marks_t *marks)
     const span_t rest = span_after(frame, headers[type]);
     if (type == LINK_LOOPBACK || type == LINK_RAW_IP)
         return rest;
+    if (type == LINK_COOKED_2)
+        marks->interface_index = (uint32_t)big_endian(frame.data + 4, 4);
+    if (type != LINK_ETHERNET)
+        marks->is_outgoing = (type == LINK_COOKED ? two_octets(frame, 0) : frame.data[10]) == COOKED_OUTGOING;
     return read_tags(two_octets(frame, type == LINK_COOKED_2 ? 0 : headers[type] - 2), rest, marks);
 }
 

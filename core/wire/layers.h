@@ -26,10 +26,22 @@ typedef enum {
     LINK_RAW_IP,
 } link_type_t;
 
+/* The two standards of IEC 62439-3 send each frame twice, and mark which of the two it is. */
+typedef enum {
+    NO_LANE,
+    PRP_LAN_A,
+    PRP_LAN_B,
+    HSR_LANE_A,
+    HSR_LANE_B,
+} lane_t;
+
 /* What link layers say about the LAN that a frame came by. A member is 0 if they do not say it. */
 typedef struct {
-    uint16_t vlan;       /* The outermost VLAN tag. */
-    uint16_t inner_vlan; /* The innermost VLAN tag, if there are several. */
+    uint32_t interface_index; /* Linux's number for the interface. */
+    uint16_t vlan;            /* The outermost VLAN tag. */
+    uint16_t inner_vlan;      /* The innermost VLAN tag, if there are several. */
+    uint8_t lane;             /* A lane_t. */
+    bool is_outgoing;         /* The capturing machine sent or forwarded the frame. */
 } link_marks_t;
 
 /* Returns the IP packet in the frame, or an empty span. Adds to `marks`, so that a tunnel's inner frame can
