@@ -117,7 +117,8 @@ flow_name_t name_flow(const packet_info *pinfo)
                         .interface = interface_of(pinfo),
                         .link = link,
                         .ttl = (uint16_t)ttl_of(pinfo),
-                        .source_mac = mac_number(&pinfo->dl_src)};
+                        .source_mac = mac_number(&pinfo->dl_src),
+                        .destination_mac = mac_number(&pinfo->dl_dst)};
     wmem_strbuf_append_printf(via, "%s %u", pinfo->net_src.type != AT_NONE ? "port" : "line", name.port);
     if (name.interface)
         wmem_strbuf_append_printf(via, ", interface %u", name.interface);

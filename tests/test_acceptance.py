@@ -157,13 +157,14 @@ def test_a_lan_that_is_seen_twice_is_not_its_own_twin(judge, simulate, way, resu
     assert judge(simulate(troubled(seen_twice=way, seconds=30)).path, "--max-lan-loss", "0")[0] == [result]
 
 
-def test_one_lan_with_two_ports_is_not_its_own_twin(judge, capture):
+def test_lans_that_differ_only_by_port_are_judged(judge, capture):
     frames = [
         Frame(each.seconds, datagram(each.data[42:], port))
         for each in sorted(dialogues(range(9)))
         for port in (8600, 8601)
     ]
-    assert judge(capture(*frames), "--max-lan-loss", "0")[0] == [NOT_JUDGED]
+    assert judge(capture(*frames), "--max-lan-loss", "0")[0] == [PASS]
+    assert judge(capture(*frames[:21], *frames[22:]), "--max-lan-loss", "0")[0] == [FAIL]
 
 
 def test_lans_that_share_only_a_short_time(judge, capture):

@@ -101,6 +101,7 @@ NETWORKS = {
     "vlan": (lambda lan, *at: tagged(packet(*at), 10 + lan), ["VLAN 10", "VLAN 11"]),
     "inner vlan": (lambda lan, *at: tagged(packet(*at), 100, 10 + lan), ["VLAN 10", "VLAN 11"]),
     "outer vlan": (lambda lan, *at: tagged(packet(*at), 10 + lan, 100, outer_type=0x88A8), ["VLAN 10", "VLAN 11"]),
+    "port": (lambda lan, *at: tagged(packet(*at, (50000, 21131 + 1000 * lan))), ["port 21131", "port 22131"]),
 }
 
 
@@ -170,3 +171,47 @@ SEEN_TWICE = {
 def test_one_lan_that_is_seen_twice(report, capture, name):
     status, figures = judged(report, capture(*traffic(*SEEN_TWICE[name]), link_type=276 if name == "bridged" else 1))
     assert (status, len(figures["paths"])) == (NOT_JUDGED, 2)
+
+
+def test_a_sensor_on_our_port_that_sends_to_a_port_for_each_lan(report, capture):
+    def lan(port):
+        return lambda *at: ethernet(ipv4(udp(payload(*at), 8600, port), "10.1.25.201", "10.1.1.10"))
+
+    check_second_lan_was_dead(report, capture(*traffic(lan(21131), lan(22131), dead=DEAD)), NETWORKS["port"][1])
+
+
+def test_two_ports_on_each_of_two_lans(report, capture):
+    def lan(subnet, port):
+        return lambda *at: ethernet(packet(*at, (50000, port), subnet))
+
+    frames = traffic(lan(1, 8600), lan(1, 21131)) + [
+        frame._replace(seconds=frame.seconds + 0.002)
+        for frame in traffic(lan(2, 8600), lan(2, 21131))
+        if int(frame.seconds) not in DEAD
+    ]
+    check_second_lan_was_dead(report, capture(*sorted(frames)), ["10.1.x.x", "10.2.x.x"])
+
+
+@pytest.mark.parametrize("octet", [5, 11], ids=["destination", "source"])
+def test_lans_that_differ_only_by_mac(report, capture, octet):
+    def second_lan(*at):
+        frame = ethernet(packet(*at))
+        return frame[:octet] + b"\x77" + frame[octet + 1 :]
+
+    lans = lambda *at: ethernet(packet(*at)), second_lan
+    assert judged(report, capture(*traffic(*lans)))[0] == PASS
+    status, figures = judged(report, capture(*traffic(*lans, dead=DEAD)))
+    missing = sorted(("00:77" in each["via"], each["missing"]) for each in figures["paths"])
+    assert (status, missing) == (FAIL, [(False, 0), (False, 0), (True, len(DEAD)), (True, 2 * len(DEAD))])
+
+
+def test_a_standby_router_that_takes_over_is_no_new_lan(report, capture):
+    def first_lan(second, kind):
+        return tagged(packet(second, kind), mac=1 if second < 30 else 3)
+
+    frames = traffic(first_lan)
+    sent_twice = Frame(29.6, first_lan(30, COMPLETED)[:14] + packet(29, COMPLETED))
+    status, figures = judged(report, capture(*sorted([*frames, sent_twice])))
+    assert (status, len(figures["paths"]), figures["incidents"]) == (NOT_JUDGED, 2, [])
+    status, figures = judged(report, capture(*traffic(first_lan, lambda *at: tagged(packet(*at, subnet=2)))))
+    assert (status, len(figures["paths"]), figures["incidents"]) == (PASS, 4, [])

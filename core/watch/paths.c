@@ -4,8 +4,15 @@
 
 #define MOST_ON_ONE_PORT 16
 
+typedef struct {
+    flow_name_t name;
+    path_t *path;
+    uint64_t shared; /* Records that also came by a flow of the same path with other MAC addresses. */
+} named_flow_t;
+
 struct paths {
-    GPtrArray *all, *by_flow;
+    GPtrArray *all;
+    GArray *flows;            /* Holds a named_flow_t for each flow number. */
     GHashTable *by_addresses; /* Holds one path of each ring. */
     GHashTable *by_port;      /* Holds a GPtrArray of the paths with the same addresses and port. */
     GHashTable *lans;         /* Holds LANs and senders' ports, by name. */
@@ -18,7 +25,7 @@ paths_t *paths_new(void)
     paths_t *paths = g_new(paths_t, 1);
     *paths =
         (paths_t){g_ptr_array_new_with_free_func(g_free),
-                  g_ptr_array_new(),
+                  g_array_new(false, false, sizeof(named_flow_t)),
                   g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
                   g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_ptr_array_unref),
                   g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
@@ -30,7 +37,7 @@ paths_t *paths_new(void)
 void paths_free(paths_t *paths)
 {
     g_ptr_array_unref(paths->all);
-    g_ptr_array_unref(paths->by_flow);
+    g_array_unref(paths->flows);
     g_hash_table_unref(paths->by_addresses);
     g_hash_table_unref(paths->by_port);
     g_hash_table_unref(paths->lans);
@@ -39,9 +46,14 @@ void paths_free(paths_t *paths)
     g_free(paths);
 }
 
+static named_flow_t *named_flow(const paths_t *paths, unsigned number)
+{
+    return &g_array_index(paths->flows, named_flow_t, number);
+}
+
 const path_t *path_of_flow(const paths_t *paths, uint16_t flow)
 {
-    return paths->by_flow->pdata[flow];
+    return named_flow(paths, flow)->path;
 }
 
 const GPtrArray *all_paths(const paths_t *paths)
@@ -76,6 +88,15 @@ const char *lane_name(unsigned lane)
                                         [HSR_LANE_A] = "HSR lane A",
                                         [HSR_LANE_B] = "HSR lane B"};
     return names[lane < COUNT_OF(names) ? lane : NO_LANE];
+}
+
+text_t mac_text(uint64_t mac)
+{
+    text_t text;
+    text_start(&text);
+    for (int shift = 40; shift >= 0; shift -= 8)
+        text_add_formatted(&text, "%02x%s", (uint8_t)(mac >> shift), shift ? ":" : "");
+    return text;
 }
 
 /* A frame without a lane may be of either, as a snap length cuts off PRP's trailer. */
@@ -141,12 +162,8 @@ static path_t *keep_new_path(paths_t *paths, const flow_name_t *name)
     return path;
 }
 
-void paths_add_flow(paths_t *paths, const flow_name_t *name)
+static path_t *path_for(paths_t *paths, const flow_name_t *name)
 {
-    if (paths->by_flow->len == OVERFLOW_FLOW) {
-        g_ptr_array_add(paths->by_flow, keep_new_path(paths, &(flow_name_t){.via = "all further flows"}));
-        return;
-    }
     char *key = g_strdup_printf("%s %s %u", name->source, name->destination, name->port);
     GPtrArray *on_port = g_hash_table_lookup(paths->by_port, key);
     if (!on_port)
@@ -162,7 +179,16 @@ void paths_add_flow(paths_t *paths, const flow_name_t *name)
     }
     if (!link->lane)
         link->lane = name->link.lane;
-    g_ptr_array_add(paths->by_flow, path);
+    return path;
+}
+
+void paths_add_flow(paths_t *paths, const flow_name_t *name)
+{
+    static const flow_name_t overflow = {.via = "all further flows"};
+    const named_flow_t flow = paths->flows->len == OVERFLOW_FLOW
+                                  ? (named_flow_t){overflow, keep_new_path(paths, &overflow), 0}
+                                  : (named_flow_t){*name, path_for(paths, name), 0};
+    g_array_append_val(paths->flows, flow);
 }
 
 /* Adds a name such as 10.2.x.x or 2001:db8:2::/48, or nothing if the address has no such beginning. */
@@ -196,6 +222,7 @@ enum {
     BY_INTERFACE_INDEX,
     BY_DESTINATION,
     BY_LINE = BY_DESTINATION + SUBNET_SIZES,
+    BY_PORT,
     BY_PATH
 };
 
@@ -220,6 +247,8 @@ static text_t lan_name(const path_t *path, unsigned feature)
         add_subnet(&text, name->destination, FEWEST_PARTS + feature - BY_DESTINATION);
     else if (feature == BY_LINE && !name->source[0])
         text_add_formatted(&text, "line %u", name->port);
+    else if (feature == BY_PORT && name->source[0])
+        text_add_formatted(&text, "port %u", name->port);
     return feature == BY_PATH ? path_title(path) : text;
 }
 
@@ -260,52 +289,129 @@ static void name_lans(paths_t *paths, const redundant_paths_t *redundant)
         path_t *path = redundant->paths[i];
         path->lan =
             lan_for(paths, (lan_t){.name = lan_name(path, feature).chars, .is_one_path = feature == BY_PATH});
-        path->sender_port = feature < BY_LINE && path->name.source[0]
+        path->sender_port = feature < BY_PATH && path->name.source[0]
                                 ? lan_for(paths, (lan_t){.name = path->name.source, .whole = path->lan})
                                 : NULL;
     }
 }
 
+/* Whether at most the port and the MAC addresses differ. Those tell LANs apart only where nothing else does,
+ * as a sender may also serve two receivers on each LAN. */
+static bool may_share_a_lan(const path_t *one, const path_t *other)
+{
+    return one->name.source[0] && strcmp(one->name.source, other->name.source) == 0 &&
+           strcmp(one->name.destination, other->name.destination) == 0 &&
+           have_same_link(&one->name, &other->name);
+}
+
+static bool are_on_distinct_lans(path_t *const *list, unsigned count)
+{
+    for (unsigned i = 1; i < count; i++) {
+        if (!may_share_a_lan(list[0], list[i]))
+            return true;
+    }
+    return false;
+}
+
+/* Of the paths that may share a LAN with `path`, returns the first that has the most records. */
+static path_t *busiest_on_lan(path_t *const *list, unsigned count, const path_t *path)
+{
+    path_t *busiest = NULL;
+    for (unsigned i = 0; i < count; i++) {
+        if ((list[i] == path || may_share_a_lan(list[i], path)) &&
+            (!busiest || list[i]->records > busiest->records))
+            busiest = list[i];
+    }
+    return busiest;
+}
+
+static void merge_path(const paths_t *paths, path_t *path, path_t *into)
+{
+    for (unsigned number = 0; number < paths->flows->len; number++) {
+        if (named_flow(paths, number)->path == path)
+            named_flow(paths, number)->path = into;
+    }
+    path->redundant = NULL;
+    path->lan = path->sender_port = NULL;
+}
+
+/* Appends the path and its redundant paths to the list, and returns the new count. */
+static unsigned list_redundant(path_t **list, unsigned count, path_t *path)
+{
+    const redundant_paths_t redundant = path->redundant ? *path->redundant : (redundant_paths_t){{path}, 1};
+    for (unsigned i = 0; i < redundant.count; i++)
+        list[count++] = redundant.paths[i];
+    return count;
+}
+
 static void join_as_redundant(paths_t *paths, path_t *one, path_t *other)
 {
-    const redundant_paths_t both[] = {one->redundant ? *one->redundant : (redundant_paths_t){{one}, 1},
-                                      other->redundant ? *other->redundant : (redundant_paths_t){{other}, 1}};
-    if (both[0].count + both[1].count > MOST_ARRIVALS)
+    path_t *list[2 * MOST_ARRIVALS], *kept[2 * MOST_ARRIVALS];
+    const unsigned count = list_redundant(list, list_redundant(list, 0, one), other);
+    const bool has_distinct_lans = are_on_distinct_lans(list, count);
+    unsigned kept_count = 0;
+    for (unsigned i = 0; i < count; i++) {
+        kept[i] = has_distinct_lans ? busiest_on_lan(list, count, list[i]) : list[i];
+        kept_count += kept[i] == list[i];
+    }
+    if (kept_count > MOST_ARRIVALS)
         return;
     redundant_paths_t *redundant = g_new0(redundant_paths_t, 1);
     g_ptr_array_add(paths->all_redundant, redundant);
-    for (size_t side = 0; side < COUNT_OF(both); side++) {
-        for (unsigned i = 0; i < both[side].count; i++) {
-            redundant->paths[redundant->count++] = both[side].paths[i];
-            both[side].paths[i]->redundant = redundant;
+    for (unsigned i = 0; i < count; i++) {
+        if (kept[i] == list[i]) {
+            redundant->paths[redundant->count++] = list[i];
+            list[i]->redundant = redundant;
+        } else {
+            merge_path(paths, list[i], kept[i]);
         }
     }
     name_lans(paths, redundant);
 }
 
-static bool differ_only_in_port(const path_t *one, const path_t *other)
+static bool have_same_macs(const flow_name_t *one, const flow_name_t *other)
 {
-    return one != other && one->name.source[0] && have_same_link(&one->name, &other->name) &&
-           strcmp(one->name.source, other->name.source) == 0 &&
-           strcmp(one->name.destination, other->name.destination) == 0;
+    return one->source_mac == other->source_mac && one->destination_mac == other->destination_mac;
+}
+
+/* A record has come by both flows. New MAC addresses alone make no new path, as a standby router or network
+ * card may have taken over. They do when the old and the new ones keep delivering the same records. */
+static void split_by_mac(paths_t *paths, named_flow_t *one, named_flow_t *other)
+{
+    const path_t *path = one->path;
+    if (other->path != path || have_same_macs(&one->name, &other->name) ||
+        !have_same_link(&one->name, &other->name) || may_be_passed_on(&one->name, &other->name) ||
+        one->name.ttl != path->name.ttl ||
+        (path->redundant && are_on_distinct_lans(path->redundant->paths, path->redundant->count)))
+        return;
+    named_flow_t *newer = have_same_macs(&one->name, &path->name) ? other : one;
+    if (!is_enough_shared(++newer->shared, path->records))
+        return;
+    flow_name_t name = newer->name;
+    if (name.source_mac == path->name.source_mac) {
+        g_strlcat(name.via, " to ", sizeof name.via);
+        g_strlcat(name.via, mac_text(name.destination_mac).chars, sizeof name.via);
+    }
+    newer->path = keep_new_path(paths, &name);
+    newer->path->records = newer->path->shared = newer->shared - 1;
 }
 
 const path_t *paths_note_arrival(paths_t *paths, const recognition_t *recognition)
 {
-    const original_t *original = recognition->original;
-    path_t *path = paths->by_flow->pdata[recognition->flow];
-    path_t *first = paths->by_flow->pdata[original->flows[0]];
-    bool was_alone = true;
-    for (size_t i = 0; i + 1 < original->arrival_count; i++) {
-        path_t *earlier = paths->by_flow->pdata[original->flows[i]];
-        if (!path->redundant && differ_only_in_port(earlier, path))
-            path = paths->by_flow->pdata[recognition->flow] = earlier;
-        if (earlier == path)
-            return NULL;
-        was_alone &= earlier == first;
-    }
     if (!recognition->is_new_on_flow)
         return NULL;
+    const original_t *original = recognition->original;
+    named_flow_t *flow = named_flow(paths, recognition->flow);
+    const named_flow_t *first_flow = named_flow(paths, original->flows[0]);
+    bool was_alone = true;
+    for (size_t i = 0; i + 1 < original->arrival_count; i++) {
+        named_flow_t *earlier = named_flow(paths, original->flows[i]);
+        split_by_mac(paths, flow, earlier);
+        if (earlier->path == flow->path)
+            return NULL;
+        was_alone &= earlier->path == first_flow->path;
+    }
+    path_t *path = flow->path, *first = first_flow->path;
     path->records++;
     if (path == first || recognition->flow == OVERFLOW_FLOW || original->flows[0] == OVERFLOW_FLOW)
         return path;
@@ -313,5 +419,5 @@ const path_t *paths_note_arrival(paths_t *paths, const recognition_t *recognitio
     first->shared += was_alone;
     if ((!path->redundant || path->redundant != first->redundant) && shares_enough(path, first->records))
         join_as_redundant(paths, first, path);
-    return path;
+    return flow->path;
 }

@@ -3,8 +3,8 @@
  *   path             One sender's records to one destination. Flows that differ only by a router or by an
  *                    added VLAN tag are the same path, seen again.
  *   redundant paths  Paths that deliver the same records.
- *   LAN              The paths that one subnet, PRP or HSR mark, VLAN, interface or line tells from their
- *                    redundant paths. Where nothing does, each redundant path stands for a LAN of its own.
+ *   LAN              The paths that one subnet, PRP or HSR mark, VLAN, interface, line or port tells from
+ *                    their redundant paths. Where nothing does, each path stands for a LAN of its own.
  *   a sender's port  One sender's connection to a LAN, which a pulled cable can take away.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
@@ -17,11 +17,11 @@
 
 /* The plugin passes this structure to the report as raw octets, so it holds no pointer. */
 typedef struct {
-    char source[48], destination[48]; /* Both are empty in a recording. */
-    char via[144];                    /* The members below, in words. */
-    uint64_t source_mac;              /* It is 0 if the link has no Ethernet addresses. */
-    uint32_t port;                    /* The service's port, or a recording's line. */
-    uint32_t interface;               /* The capture file's number for the interface. */
+    char source[48], destination[48];     /* Both are empty in a recording. */
+    char via[144];                        /* The members below, in words. */
+    uint64_t source_mac, destination_mac; /* Each is 0 if the link has no such Ethernet address. */
+    uint32_t port;                        /* The service's port, or a recording's line. */
+    uint32_t interface;                   /* The capture file's number for the interface. */
     link_marks_t link;
     uint16_t ttl;
 } flow_name_t;
@@ -68,15 +68,21 @@ const path_t *path_of_flow(const paths_t *paths, uint16_t flow);
 const GPtrArray *all_paths(const paths_t *paths);
 unsigned lan_count(const paths_t *paths);
 
-/* A few records that happen to be alike do not make paths redundant. `others` counts the other path's
- * records. */
+/* A few records that happen to be alike do not make paths redundant. */
+static inline bool is_enough_shared(uint64_t shared, uint64_t records)
+{
+    return shared >= 8 || shared * 4 >= records;
+}
+
+/* `others` counts the records of the other path. */
 static inline bool shares_enough(const path_t *path, uint64_t others)
 {
-    return path->shared >= 8 || path->shared * 4 >= MIN(path->records, others);
+    return is_enough_shared(path->shared, MIN(path->records, others));
 }
 
 /* Returns words such as "PRP LAN A", or "" for NO_LANE. */
 const char *lane_name(unsigned lane);
+text_t mac_text(uint64_t mac);
 
 /* The title includes `via` only if another path has the same addresses. */
 text_t path_title(const path_t *path);
