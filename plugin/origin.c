@@ -3,7 +3,6 @@
 #include "plugin/origin.h"
 
 #include "core/wire/nanoseconds.h"
-#include "core/wire/pdu_tags.h"
 #include "core/wire/value.h"
 #include "plugin/lower_layers.h"
 #include "plugin/service_port.h"
@@ -41,12 +40,6 @@ bool has_capture_time(const packet_info *pinfo)
            memcmp(pinfo->dl_src.data, STATION_TIME_MAC, (size_t)pinfo->dl_src.len) != 0;
 }
 
-static unsigned ttl_of(const packet_info *pinfo)
-{
-    ip_packet_t ip;
-    return !is_upper_pdu(pinfo) && find_ip_packet(pinfo, &ip) ? ip.ttl : NO_TTL;
-}
-
 uint32_t interface_of(const packet_info *pinfo)
 {
     bool has_one =
@@ -62,36 +55,52 @@ static bool is_converted_to_udp(const packet_info *pinfo)
            memcmp(pinfo->net_dst.data, "\xc0\x00\x02\x02", 4) == 0;
 }
 
-/* A recording without addresses has its line in the source port. */
-static uint16_t port_of(const packet_info *pinfo)
+static uint64_t mac_number(const address *mac)
 {
-    return (uint16_t)(pinfo->net_src.type == AT_NONE ? pinfo->srcport : service_port(pinfo));
+    return mac->len == 6 ? big_endian(mac->data, 6)
+                         : 0; /* Wireless LANs have an address type of their own. */
 }
 
-/* Hashes all that is known of a packet's way below its ports. */
-static uint64_t hash_lower_layers(uint64_t hash, const packet_info *pinfo)
+route_t route_of(const packet_info *pinfo)
 {
-    const address *addresses[] = {&pinfo->net_src, &pinfo->net_dst, &pinfo->dl_src, &pinfo->dl_dst};
-    const link_marks_t link = link_marks_of(pinfo);
-    hash = hash_word(hash, (uint64_t)interface_of(pinfo) << 32 | link.interface_index);
-    hash = hash_word(hash, (uint64_t)link.vlan << 48 | (uint64_t)link.inner_vlan << 32 |
-                               (uint64_t)link.lane << 24 | (uint64_t)link.is_outgoing << 16 | ttl_of(pinfo));
-    for (size_t i = 0; i < G_N_ELEMENTS(addresses); i++)
-        hash = hash_octets(hash, addresses[i]->data, (size_t)addresses[i]->len);
-    return hash;
+    route_t route;
+    if (is_upper_pdu(pinfo) && find_route_tag(whole_frame(pinfo), &route)) {
+        route.interface += interface_of(pinfo); /* The exports of several LANs may have been merged. */
+        return route;
+    }
+    ip_packet_t ip;
+    /* A recording without addresses has its line in the source port. */
+    return (route_t){mac_number(&pinfo->dl_src),
+                     mac_number(&pinfo->dl_dst),
+                     interface_of(pinfo),
+                     link_marks_of(pinfo),
+                     !is_upper_pdu(pinfo) && find_ip_packet(pinfo, &ip) ? ip.ttl : NO_TTL,
+                     (uint16_t)(pinfo->net_src.type == AT_NONE ? pinfo->srcport : service_port(pinfo))};
+}
+
+/* Hashes the network addresses, and the route without its port. */
+static uint64_t hash_below_ports(const packet_info *pinfo, const route_t *route)
+{
+    const link_marks_t *link = &route->link;
+    uint64_t hash = hash_word(0, (uint64_t)route->interface << 32 | link->interface_index);
+    hash = hash_word(hash, route->source_mac << 16 | link->vlan);
+    hash = hash_word(hash, route->destination_mac << 16 | link->inner_vlan);
+    hash = hash_word(hash, (uint64_t)link->lane << 24 | (uint64_t)link->is_outgoing << 16 | route->ttl);
+    hash = hash_octets(hash, pinfo->net_src.data, (size_t)pinfo->net_src.len);
+    return hash_octets(hash, pinfo->net_dst.data, (size_t)pinfo->net_dst.len);
 }
 
 uint64_t flow_of(const packet_info *pinfo)
 {
-    const uint16_t port = port_of(pinfo);
-    const bool is_to_service = port == pinfo->destport;
+    const route_t route = route_of(pinfo);
+    const bool is_to_service = route.port == pinfo->destport;
     const uint64_t line = is_converted_to_udp(pinfo) ? pinfo->srcport : 0;
-    uint64_t exported = 0;
-    read_pdu_tag(pinfo, TAG_FLOW, &exported);
-    const uint64_t hash =
-        hash_word(exported >> SOURCE_PORT_BITS, line << 32 | (uint64_t)is_to_service << 16 | port);
-    return hash_lower_layers(hash, pinfo) << SOURCE_PORT_BITS |
-           (uint16_t)(is_to_service ? pinfo->srcport : pinfo->destport);
+    uint64_t hash =
+        hash_word(hash_below_ports(pinfo, &route), line << 32 | (uint64_t)is_to_service << 16 | route.port);
+    uint64_t exported;
+    if (read_pdu_tag(pinfo, TAG_FLOW, &exported))
+        hash = hash_word(hash, exported >> SOURCE_PORT_BITS);
+    return hash << SOURCE_PORT_BITS | (uint16_t)(is_to_service ? pinfo->srcport : pinfo->destport);
 }
 
 /* Some kinds of address are text from the packet. */
@@ -102,42 +111,43 @@ static void copy_name(char *name, size_t size, const char *text)
         *name = g_ascii_isprint(*name) ? *name : (char)'?';
 }
 
-static uint64_t mac_number(const address *mac)
+static const char *describe_route(const packet_info *pinfo, const route_t *route)
 {
-    return mac->type == AT_ETHER ? big_endian(mac->data, (size_t)mac->len) : 0;
+    const link_marks_t *link = &route->link;
+    wmem_strbuf_t *via = wmem_strbuf_new(pinfo->pool, "");
+    wmem_strbuf_append_printf(via, "%s %u", pinfo->net_src.type != AT_NONE ? "port" : "line", route->port);
+    if (route->interface)
+        wmem_strbuf_append_printf(via, ", interface %u", route->interface);
+    if (link->interface_index)
+        wmem_strbuf_append_printf(via, ", interface index %u", link->interface_index);
+    if (link->vlan)
+        wmem_strbuf_append_printf(via, ", VLAN %u", link->vlan);
+    if (link->inner_vlan)
+        wmem_strbuf_append_printf(via, ".%u", link->inner_vlan);
+    if (link->lane)
+        wmem_strbuf_append_printf(via, ", %s", lane_name(link->lane));
+    if (route->ttl != NO_TTL)
+        wmem_strbuf_append_printf(via, ", TTL %u", route->ttl);
+    if (route->source_mac || pinfo->dl_src.type == AT_ETHER)
+        wmem_strbuf_append_printf(via, ", MAC %s", mac_text(route->source_mac).chars);
+    /* Where an export has none of that, as those of release 1.2 do not, its hash is all there is to name. */
+    uint64_t flow;
+    if (route->ttl == NO_TTL && read_pdu_tag(pinfo, TAG_FLOW, &flow))
+        wmem_strbuf_append_printf(via, ", way %08x", (unsigned)(flow >> 32));
+    return wmem_strbuf_get_str(via);
 }
 
-/* Only the service's port is named: a client that connects again is still on the same path. */
 flow_name_t name_flow(const packet_info *pinfo)
 {
-    wmem_strbuf_t *via = wmem_strbuf_new(pinfo->pool, "");
-    const link_marks_t link = link_marks_of(pinfo);
-    uint64_t flow;
-    flow_name_t name = {.port = port_of(pinfo),
-                        .interface = interface_of(pinfo),
-                        .link = link,
-                        .ttl = (uint16_t)ttl_of(pinfo),
-                        .source_mac = mac_number(&pinfo->dl_src),
-                        .destination_mac = mac_number(&pinfo->dl_dst)};
-    wmem_strbuf_append_printf(via, "%s %u", pinfo->net_src.type != AT_NONE ? "port" : "line", name.port);
-    if (name.interface)
-        wmem_strbuf_append_printf(via, ", interface %u", name.interface);
-    if (link.interface_index)
-        wmem_strbuf_append_printf(via, ", interface index %u", link.interface_index);
-    if (link.vlan)
-        wmem_strbuf_append_printf(via, ", VLAN %u", link.vlan);
-    if (link.inner_vlan)
-        wmem_strbuf_append_printf(via, ".%u", link.inner_vlan);
-    if (link.lane)
-        wmem_strbuf_append_printf(via, ", %s", lane_name(link.lane));
-    if (name.ttl != NO_TTL)
-        wmem_strbuf_append_printf(via, ", TTL %u", name.ttl);
-    if (pinfo->dl_src.type == AT_ETHER)
-        wmem_strbuf_append_printf(via, ", MAC %s", address_to_str(pinfo->pool, &pinfo->dl_src));
-    if (read_pdu_tag(pinfo, TAG_FLOW, &flow))
-        wmem_strbuf_append_printf(via, ", way %08x", (unsigned)(flow >> 32));
+    const route_t route = route_of(pinfo);
+    flow_name_t name = {.source_mac = route.source_mac,
+                        .destination_mac = route.destination_mac,
+                        .port = route.port,
+                        .interface = route.interface,
+                        .link = route.link,
+                        .ttl = route.ttl};
     copy_name(name.source, sizeof name.source, address_to_str(pinfo->pool, &pinfo->net_src));
     copy_name(name.destination, sizeof name.destination, address_to_str(pinfo->pool, &pinfo->net_dst));
-    copy_name(name.via, sizeof name.via, wmem_strbuf_get_str(via));
+    copy_name(name.via, sizeof name.via, describe_route(pinfo, &route));
     return name;
 }

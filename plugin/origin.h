@@ -4,6 +4,7 @@
 #define ASTERIX007_ORIGIN_H
 
 #include "core/watch/paths.h"
+#include "core/wire/pdu_tags.h"
 #include "plugin/dissection.h"
 
 int64_t packet_time_ns(const packet_info *pinfo);
@@ -14,7 +15,10 @@ bool has_capture_time(const packet_info *pinfo);
 
 uint32_t interface_of(const packet_info *pinfo);
 
-/* A hash of the interface, link marks, link and network addresses, TTL and ports. See SOURCE_PORT_BITS. */
+/* For an exported record, this is the route of the packet that it came from. */
+route_t route_of(const packet_info *pinfo);
+
+/* A hash of the route, the addresses and the ports. See SOURCE_PORT_BITS. */
 uint64_t flow_of(const packet_info *pinfo);
 
 flow_name_t name_flow(const packet_info *pinfo);

@@ -215,3 +215,20 @@ def test_a_standby_router_that_takes_over_is_no_new_lan(report, capture):
     assert (status, len(figures["paths"]), figures["incidents"]) == (NOT_JUDGED, 2, [])
     status, figures = judged(report, capture(*traffic(first_lan, lambda *at: tagged(packet(*at, subnet=2)))))
     assert (status, len(figures["paths"]), figures["incidents"]) == (PASS, 4, [])
+
+
+def exported(ws, path):
+    ws.tshark(path, "-U", "ASTERIX007", "-w", path.with_suffix(".pcapng"))
+    return path.with_suffix(".pcapng")
+
+
+@pytest.mark.parametrize("name", ["prp", "cooked", "vlan", "inner vlan", "port"])
+def test_lans_survive_an_export(ws, report, capture, name):
+    check_second_lan_was_dead(report, exported(ws, network(capture, name, DEAD)), NETWORKS[name][1])
+
+
+@pytest.mark.parametrize("name", SEEN_TWICE)
+def test_an_export_makes_no_second_lan(ws, report, capture, name):
+    path = capture(*traffic(*SEEN_TWICE[name]), link_type=276 if name == "bridged" else 1)
+    status, figures = judged(report, exported(ws, path))
+    assert (status, len(figures["paths"])) == (NOT_JUDGED, 2)

@@ -29,15 +29,15 @@ size_t put_pdu_header(uint8_t *header, uint16_t line, bool has_recorder_time, ui
     return (size_t)(put_number_tag(next, 0, 0, 0) - header);
 }
 
-bool find_number_tag(span_t packet, uint16_t tag, uint64_t *value)
+static bool find_tag(span_t packet, uint16_t tag, span_t *value)
 {
     while (packet.captured >= TAG_HEADER) {
         uint64_t found = big_endian(packet.data, 2);
         size_t octets = (size_t)big_endian(packet.data + 2, 2);
         if (!found || TAG_HEADER + octets > packet.captured)
             break;
-        if (found == tag && octets <= sizeof *value) {
-            *value = big_endian(packet.data + TAG_HEADER, octets);
+        if (found == tag) {
+            *value = whole_span(packet.data + TAG_HEADER, octets);
             return true;
         }
         packet =
@@ -45,4 +45,53 @@ bool find_number_tag(span_t packet, uint16_t tag, uint64_t *value)
                                                                                                  : octets));
     }
     return false;
+}
+
+bool find_number_tag(span_t packet, uint16_t tag, uint64_t *value)
+{
+    span_t octets;
+    if (!find_tag(packet, tag, &octets) || octets.length > sizeof *value)
+        return false;
+    *value = big_endian(octets.data, octets.length);
+    return true;
+}
+
+void put_route_tag(uint8_t *buffer, const route_t *route)
+{
+    uint8_t *next = put_big_endian(put_big_endian(buffer, TAG_ROUTE, 2), ROUTE_OCTETS, 2);
+    next = put_big_endian(next, route->source_mac, 6);
+    next = put_big_endian(next, route->destination_mac, 6);
+    next = put_big_endian(next, route->interface, 4);
+    next = put_big_endian(next, route->link.interface_index, 4);
+    next = put_big_endian(next, route->link.vlan, 2);
+    next = put_big_endian(next, route->link.inner_vlan, 2);
+    next = put_big_endian(next, route->link.lane, 2);
+    next = put_big_endian(next, route->link.is_outgoing, 2);
+    next = put_big_endian(next, route->ttl, 2);
+    put_big_endian(next, route->port, 2);
+}
+
+static uint64_t take_number(span_t *rest, size_t octets)
+{
+    const uint64_t number = big_endian(rest->data, octets);
+    *rest = span_after(*rest, octets);
+    return number;
+}
+
+bool find_route_tag(span_t packet, route_t *route)
+{
+    span_t rest;
+    if (!find_tag(packet, TAG_ROUTE, &rest) || rest.length < ROUTE_OCTETS)
+        return false;
+    route->source_mac = take_number(&rest, 6);
+    route->destination_mac = take_number(&rest, 6);
+    route->interface = (uint32_t)take_number(&rest, 4);
+    route->link.interface_index = (uint32_t)take_number(&rest, 4);
+    route->link.vlan = (uint16_t)take_number(&rest, 2);
+    route->link.inner_vlan = (uint16_t)take_number(&rest, 2);
+    route->link.lane = (uint8_t)take_number(&rest, 2);
+    route->link.is_outgoing = take_number(&rest, 2);
+    route->ttl = (uint16_t)take_number(&rest, 2);
+    route->port = (uint16_t)take_number(&rest, 2);
+    return true;
 }

@@ -5,6 +5,7 @@
 #include "core/wire/framing.h"
 #include "core/wire/pdu_tags.h"
 #include "fields/cat007.h"
+#include "plugin/origin.h"
 
 #include <epan/exported_pdu.h>
 #include <string.h>
@@ -16,6 +17,7 @@
 struct exporter {
     const dissection_t *dissection;
     uint64_t flow;
+    route_t route;
     unsigned exported;
     wmem_array_t *overflow;
     size_t overflow_not_captured;
@@ -37,14 +39,15 @@ static void queue_packet(exporter_t *exporter, span_t packet)
                                          &exp_pdu_data_dst_port,
                                          &exp_pdu_data_orig_frame_num,
                                          NULL};
-    /* The name comes first. The spaces make room in it for the flow: see pdu_tags.h. */
-    static const char name[] = PROTOCOL_NAME "              ";
-    G_STATIC_ASSERT(sizeof name - 1 == PADDED_NAME + TAG_HEADER + sizeof exporter->flow);
+    /* The name comes first. Spaces make room in it for the flow and the route: see pdu_tags.h. */
+    char name[PADDED_NAME + TAG_HEADER + sizeof exporter->flow + TAG_HEADER + ROUTE_OCTETS + 1] = {0};
+    memset(name, ' ', sizeof name - 1);
     exp_pdu_data_t *pdu =
         export_pdu_create_tags(exporter->dissection->pinfo, name, EXP_PDU_TAG_DISSECTOR_NAME, tags);
-    uint8_t *value = pdu->tlv_buffer + TAG_HEADER;
-    memset(value + strlen(PROTOCOL_NAME), 0, PADDED_NAME - strlen(PROTOCOL_NAME));
-    put_number_tag(value + PADDED_NAME, TAG_FLOW, exporter->flow, sizeof exporter->flow);
+    static const char padded_name[PADDED_NAME] = PROTOCOL_NAME;
+    uint8_t *value = memcpy(pdu->tlv_buffer + TAG_HEADER, padded_name, sizeof padded_name);
+    put_route_tag(put_number_tag(value + PADDED_NAME, TAG_FLOW, exporter->flow, sizeof exporter->flow),
+                  &exporter->route);
     pdu->tvb_captured_length = (unsigned)packet.captured;
     pdu->tvb_reported_length = (unsigned)packet.length;
     pdu->pdu_tvb = tvb_new_child_real_data(exporter->dissection->tvb, packet.data, (unsigned)packet.captured,
@@ -71,6 +74,7 @@ exporter_t *start_export(const dissection_t *dissection, uint64_t flow)
     exporter_t *exporter = wmem_new0(dissection->pinfo->pool, exporter_t);
     exporter->dissection = dissection;
     exporter->flow = flow;
+    exporter->route = route_of(dissection->pinfo);
     return exporter;
 }
 
