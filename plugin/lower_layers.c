@@ -140,6 +140,16 @@ bool find_ip_packet(const packet_info *pinfo, ip_packet_t *ip)
     return next_ip_packet(pinfo, &(source_place_t){pinfo->data_src, 0}, ip);
 }
 
+bool find_fragment(const packet_info *pinfo, ip_packet_t *ip, span_t *reassembled)
+{
+    source_place_t place = {pinfo->data_src, 0};
+    if (!next_ip_packet(pinfo, &place, ip) || !ip->is_fragment)
+        return false;
+    *reassembled =
+        place.source->next ? octets_of(tvb_of_source(place.source->next)) : span_first(ip->payload, 0);
+    return true;
+}
+
 /* Returns the header's length, or 0 if the octets do not begin with a TCP header that has the packet's ports.
  */
 static size_t read_own_header(const packet_info *pinfo, span_t octets, segment_t *segment)

@@ -37,6 +37,10 @@ link_marks_t link_marks_of(const packet_info *pinfo);
 /* Finds the IP header that has the packet's addresses. */
 bool find_ip_packet(const packet_info *pinfo, ip_packet_t *ip);
 
+/* Returns false unless the packet is an IP fragment. `reassembled` is the whole IP payload if Wireshark has
+ * completed it in this packet, and empty otherwise. */
+bool find_fragment(const packet_info *pinfo, ip_packet_t *ip, span_t *reassembled);
+
 /* A TCP segment as it was on the wire. */
 typedef struct {
     uint32_t sequence; /* The raw sequence number of the payload's first octet. */

@@ -78,8 +78,7 @@ route_t route_of(const packet_info *pinfo)
                      (uint16_t)(pinfo->net_src.type == AT_NONE ? pinfo->srcport : service_port(pinfo))};
 }
 
-/* Hashes the network addresses, and the route without its port. */
-static uint64_t hash_below_ports(const packet_info *pinfo, const route_t *route)
+static uint64_t hash_addresses_and_link(const packet_info *pinfo, const route_t *route)
 {
     const link_marks_t *link = &route->link;
     uint64_t hash = hash_word(0, (uint64_t)route->interface << 32 | link->interface_index);
@@ -90,13 +89,19 @@ static uint64_t hash_below_ports(const packet_info *pinfo, const route_t *route)
     return hash_octets(hash, pinfo->net_dst.data, (size_t)pinfo->net_dst.len);
 }
 
+uint64_t hash_below_ports(const packet_info *pinfo)
+{
+    const route_t route = route_of(pinfo);
+    return hash_addresses_and_link(pinfo, &route);
+}
+
 uint64_t flow_of(const packet_info *pinfo)
 {
     const route_t route = route_of(pinfo);
     const bool is_to_service = route.port == pinfo->destport;
     const uint64_t line = is_converted_to_udp(pinfo) ? pinfo->srcport : 0;
-    uint64_t hash =
-        hash_word(hash_below_ports(pinfo, &route), line << 32 | (uint64_t)is_to_service << 16 | route.port);
+    uint64_t hash = hash_word(hash_addresses_and_link(pinfo, &route),
+                              line << 32 | (uint64_t)is_to_service << 16 | route.port);
     uint64_t exported;
     if (read_pdu_tag(pinfo, TAG_FLOW, &exported))
         hash = hash_word(hash, exported >> SOURCE_PORT_BITS);

@@ -18,6 +18,9 @@ uint32_t interface_of(const packet_info *pinfo);
 /* For an exported record, this is the route of the packet that it came from. */
 route_t route_of(const packet_info *pinfo);
 
+/* A hash of the IP addresses, and of the route without its port. A fragment has no ports. */
+uint64_t hash_below_ports(const packet_info *pinfo);
+
 /* A hash of the route, the addresses and the ports. See SOURCE_PORT_BITS. */
 uint64_t flow_of(const packet_info *pinfo);
 

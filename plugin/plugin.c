@@ -2,6 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/dissector.h"
 #include "plugin/handover.h"
+#include "plugin/input/fragments.h"
 #include "plugin/input/stream.h"
 #include "plugin/input/transport.h"
 #include "plugin/taps/export.h"
@@ -46,9 +47,10 @@ static void register_protocol(void)
 }
 
 /* Called for every packet of any protocol, since they all show that the capture goes on. */
-static int end_packet(tvbuff_t *tvb _U_, packet_info *pinfo, proto_tree *tree, void *data _U_)
+static int end_packet(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
     dissect_withheld_segment(pinfo, tree);
+    dissect_withheld_datagram(tvb, pinfo, tree);
     track_end_of_packet(pinfo);
     tap_end_of_packet(pinfo, known_packet(pinfo));
     return 0;

@@ -10,6 +10,7 @@ import pytest
 
 from synthetic import ACKNOWLEDGE, COMPLETED, REQUEST_A, Frame, block, ethernet, ipv4, message, udp
 from test_lower_layers import erspan
+from test_transport import ipv6
 
 PASS, FAIL, NOT_JUDGED = 0, 1, 2
 STEPS = {REQUEST_A: 0, ACKNOWLEDGE: 0.02, COMPLETED: 0.5}
@@ -232,3 +233,39 @@ def test_an_export_makes_no_second_lan(ws, report, capture, name):
     path = capture(*traffic(*SEEN_TWICE[name]), link_type=276 if name == "bridged" else 1)
     status, figures = judged(report, exported(ws, path))
     assert (status, len(figures["paths"])) == (NOT_JUDGED, 2)
+
+
+def fragments(second, kind, version):
+    """A datagram in two IP fragments, with an identification of its own."""
+    data, identification = udp(payload(second, kind))[:6] + b"\xff\xff" + payload(second, kind), 16 * second + kind
+    for offset, piece, more in [(0, data[:16], 1), (16, data[16:], 0)]:
+        if version == 6:
+            yield ipv6(struct.pack(">BxHI", 17, offset | more, identification) + piece, 44)
+            continue
+        header = bytearray(ipv4(piece, "10.1.1.10", "10.1.25.201", fragment=more << 13 | offset // 8)[:20])
+        header[4:6], header[10:12] = identification.to_bytes(2), bytes(2)
+        header[10:12] = (-int.from_bytes(header) % 0xFFFF).to_bytes(2)
+        yield bytes(header) + piece
+
+
+@pytest.mark.parametrize("version", [4, 6])
+@pytest.mark.parametrize("lag", [0.0001, 0.005], ids=["interleaved", "one after the other"])
+def test_both_prp_lans_deliver_fragments(ws, report, capture, version, lag):
+    def link(lost=lambda second, place: False):
+        frames = (
+            Frame(second + delay + place / 1000 + lan * lag, frame[:12] + ether_type + frame[14:])
+            for second in range(SECONDS)
+            for kind, delay in STEPS.items()
+            for place, ip in enumerate(fragments(second, kind, version))
+            for lan in (0, 1)
+            for frame in [prp(ip, lan)]
+            if not (lan and lost(second, place))
+        )
+        return capture(*sorted(frames))
+
+    ether_type = b"\x08\x00" if version == 4 else b"\x86\xdd"
+    status, figures = judged(report, link())
+    count = SECONDS * len(STEPS)
+    assert (status, [(each["records"], each["missing"]) for each in figures["lans"]]) == (PASS, [(count, 0)] * 2)
+    assert ws.matching(link(), "asterix007.txn.copy_of", "-2") == [*range(4, 4 * count + 1, 4)]
+    check_second_lan_was_dead(report, link(lambda second, place: second in DEAD and place == second % 2), PRP_LANS)

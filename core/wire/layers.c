@@ -128,13 +128,22 @@ static size_t extension_length(const ip_packet_t *ip)
     }
 }
 
+static void set_fragment(ip_packet_t *ip, uint32_t identification, unsigned offset_units, bool has_more)
+{
+    ip->is_fragment = offset_units || has_more;
+    ip->has_more_fragments = has_more;
+    ip->fragment_offset = (uint16_t)(8 * offset_units);
+    ip->identification = identification;
+}
+
 /* What follows the header of a fragment cannot be read before reassembly. */
 static void skip_extensions(ip_packet_t *ip)
 {
     for (size_t length;
          !ip->is_fragment && (length = extension_length(ip)) && length <= ip->payload.length;) {
         if (ip->protocol == EXTENSION_FRAGMENT)
-            ip->is_fragment = two_octets(ip->payload, 2) & 0xfff9;
+            set_fragment(ip, (uint32_t)big_endian(ip->payload.data + 4, 4), two_octets(ip->payload, 2) >> 3,
+                         ip->payload.data[3] & 1);
         ip->protocol = ip->payload.data[0];
         ip->payload = span_after(ip->payload, length);
     }
@@ -159,11 +168,12 @@ bool read_ip(span_t octets, ip_packet_t *ip)
     const size_t length = !stated ? octets.length : version == 4 ? stated : header + stated;
     if (length < header)
         return false;
-    if (version == 4)
-        *ip = (ip_packet_t){data + 12, data + 16, 4,
-                            data[8],   data[9],   .is_fragment = two_octets(octets, 6) & 0x3fff};
-    else
+    if (version == 4) {
+        *ip = (ip_packet_t){data + 12, data + 16, 4, data[8], .protocol = data[9]};
+        set_fragment(ip, two_octets(octets, 4), two_octets(octets, 6) & 0x1fff, data[6] & 0x20);
+    } else {
         *ip = (ip_packet_t){data + 8, data + 24, 16, data[7], .protocol = data[6]};
+    }
     ip->payload = span_after(length < octets.length ? span_first(octets, length) : octets, header);
     skip_extensions(ip);
     return true;

@@ -54,7 +54,10 @@ typedef struct {
     uint8_t ttl;
     uint8_t protocol; /* The protocol of `payload`. */
     span_t payload;   /* It leaves out extension headers and the link's padding. */
-    bool is_fragment;
+    bool is_fragment; /* The members below matter only if this is true. */
+    bool has_more_fragments;
+    uint16_t fragment_offset; /* In octets. */
+    uint32_t identification;
 } ip_packet_t;
 
 /* Reads IPv4 or IPv6. Returns false if the octets do not begin with such a header. */

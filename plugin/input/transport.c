@@ -4,6 +4,7 @@
 
 #include "core/wire/recognise.h"
 #include "plugin/dissector.h"
+#include "plugin/input/fragments.h"
 #include "plugin/input/neighbour.h"
 #include "plugin/input/stream.h"
 #include "plugin/lower_layers.h"
@@ -67,6 +68,7 @@ void attach_transports(void)
 {
     attach_lower_layers();
     attach_service_ports();
+    attach_fragments();
     share_ports("udp.port", datagram_handle);
     share_ports("tcp.port", stream_handle);
     dissector_add_for_decode_as("tls.port", stream_handle);

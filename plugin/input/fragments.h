@@ -1,0 +1,14 @@
+/* Datagrams that come in IP fragments by several LANs.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_FRAGMENTS_H
+#define ASTERIX007_FRAGMENTS_H
+
+#include "plugin/compat.h"
+
+void attach_fragments(void);
+
+/* Call this at the end of every packet. If the packet is the fragment that completes a LAN's copy of a
+ * datagram, and IP has handed that copy to nobody, it is dissected here. */
+void dissect_withheld_datagram(tvbuff_t *frame, packet_info *pinfo, proto_tree *tree);
+
+#endif
