@@ -33,6 +33,8 @@ static int hf_record = -1;
 static int hf_uap = -1;
 static int hf_undecoded = -1;
 static int hf_padding = -1;
+static int hf_skipped_before = -1;
+static int hf_skipped_after = -1;
 static int hf_oradis = -1;
 static int hf_oradis_length = -1;
 static int hf_oradis_time = -1;
@@ -50,6 +52,10 @@ void register_frame_fields(void)
                    "LEN: the octets of the block, counting its header", HFILL}},
         {&hf_undecoded, {"Undecoded", PROTOCOL_NAME ".undecoded", FT_BYTES, BASE_NONE, NULL, 0, NULL, HFILL}},
         {&hf_padding, {"Padding", PROTOCOL_NAME ".padding", FT_BYTES, BASE_NONE, NULL, 0, NULL, HFILL}},
+        {&hf_skipped_before, {"Skipped Before", PROTOCOL_NAME ".skipped_before", FT_BYTES, BASE_NONE, NULL, 0,
+                              "The first octets of the datagram, as the preference skip_before says", HFILL}},
+        {&hf_skipped_after, {"Skipped After", PROTOCOL_NAME ".skipped_after", FT_BYTES, BASE_NONE, NULL, 0,
+                             "The last octets of the datagram, as the preference skip_after says", HFILL}},
         {&hf_oradis, {"ORADIS Header", PROTOCOL_NAME ".oradis", FT_NONE, BASE_NONE, NULL, 0, NULL, HFILL}},
         {&hf_oradis_length, {"Unit Length", PROTOCOL_NAME ".oradis.length", FT_UINT16, BASE_DEC, NULL, 0,
                              "The octets of the unit, counting its header", HFILL}},
@@ -270,7 +276,7 @@ void note_damaged_recording(call_t *call)
     }
 }
 
-void dissect_datagram(call_t *call, span_t datagram)
+static void dissect_units_or_blocks(call_t *call, span_t datagram)
 {
     if (!is_oradis(datagram)) {
         dissect_blocks(call, datagram);
@@ -281,6 +287,41 @@ void dissect_datagram(call_t *call, span_t datagram)
         show_oradis_header(&call->dissection, &unit);
         dissect_blocks(call, unit.blocks);
     }
+}
+
+bool cut_margins(span_t datagram, margins_t margins, span_t *inner)
+{
+    if (datagram.length < (uint64_t)margins.before + margins.after)
+        return false;
+    *inner = span_after(span_first(datagram, datagram.length - margins.after), margins.before);
+    return true;
+}
+
+static void show_short_datagram(call_t *call, span_t datagram, margins_t margins)
+{
+    const block_t block = {.status = BLOCK_NO_ROOM, .span = datagram};
+    track_block(call->packet, &block);
+    tap_broken_block(call->packet, &block);
+    raise_finding(
+        &call->findings, add_loose_span(&call->dissection, hf_undecoded, datagram), FINDING_SHORT_DATAGRAM,
+        "The datagram has %zu octet%s; the preferences say to skip %u before and %u after its blocks",
+        datagram.length, by_count(datagram.length, "", "s"), margins.before, margins.after);
+    export_unframed(call->exporter, datagram);
+}
+
+void dissect_datagram(call_t *call, span_t datagram, margins_t margins)
+{
+    span_t inner;
+    if (!cut_margins(datagram, margins, &inner)) {
+        show_short_datagram(call, datagram, margins);
+        return;
+    }
+    if (margins.before)
+        add_loose_span(&call->dissection, hf_skipped_before, span_first(datagram, margins.before));
+    dissect_units_or_blocks(call, inner);
+    if (margins.after)
+        add_loose_span(&call->dissection, hf_skipped_after,
+                       span_after(datagram, datagram.length - margins.after));
 }
 
 call_t *begin_call(packet_info *pinfo, proto_tree *root)

@@ -13,8 +13,16 @@ void register_frame_fields(void);
 call_t *begin_call(packet_info *pinfo, proto_tree *root);
 dissection_t *dissection_of(call_t *call);
 
-/* Plain or in ORADIS units. */
-void dissect_datagram(call_t *call, span_t datagram);
+/* The octets that a gateway has put before and after the ASTERIX in each datagram. */
+typedef struct {
+    unsigned before, after;
+} margins_t;
+
+/* Returns false if the datagram is shorter than its margins. */
+bool cut_margins(span_t datagram, margins_t margins, span_t *inner);
+
+/* Between its margins, the datagram holds blocks, which may be in ORADIS units. */
+void dissect_datagram(call_t *call, span_t datagram, margins_t margins);
 
 void dissect_blocks(call_t *call, span_t blocks);
 

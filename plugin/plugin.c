@@ -33,6 +33,7 @@ static void register_protocol(void)
     register_handover_tables();
     register_transports();
     register_tracker();
+    register_margin_preferences();
     register_aliases();
     register_transaction_fields();
     register_event_fields();

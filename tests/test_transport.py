@@ -126,6 +126,48 @@ def test_oradis(ws, capture):
     assert (values(snapped, "410")[0], findings_in(snapped)) == ("6", [])
 
 
+SKIPPING = ("-o", "asterix007.skip_before:2", "-o", "asterix007.skip_after:8")
+PREFIX_OCTETS, TRAILER = b"\xff\x03", bytes(range(1, 9))
+
+
+@pytest.mark.parametrize(
+    ("port", "options"),
+    [(8600, NO_HEURISTIC), (OTHER_PORT, (*NO_HEURISTIC, f"-dudp.port=={OTHER_PORT},asterix007")), (OTHER_PORT, ())],
+    ids=["preference", "decode as", "heuristic"],
+)
+def test_octets_are_skipped_around_each_datagram(ws, capture, port, options):
+    payloads = [REQUEST, CAT034 + REPLY, oradis_unit(1, REPLY), b""]
+    path = capture(*(PREFIX_OCTETS + each + TRAILER for each in payloads), bytes(9), port=port)
+    *packets, short = ws.packets(path, *SKIPPING, *options, *UNTRACKED)
+    plain = ws.packets(capture(*payloads[:3]), *UNTRACKED)
+    assert [field for field in our_fields(packets) if "skipped" not in field[0]] == our_fields(plain)
+    for packet in packets:
+        assert values(packet, "skipped_before") + values(packet, "skipped_after") == ["ff:03", TRAILER.hex(":")]
+        assert findings_in(packet) == []
+    [finding] = findings_in(short)
+    assert (finding.name, finding.severity, finding.size) == ("expert.short_datagram", "Error", 9)
+    assert finding.message == "The datagram has 9 octets; the preferences say to skip 2 before and 8 after its blocks"
+
+
+def test_skipping_leaves_tcp_and_exported_records_alone(ws, capture, tmp_path):
+    path = capture(PREFIX_OCTETS + REQUEST + TRAILER, *tcp_stream(REPLY, port=8600))
+    ws.tshark(path, *SKIPPING, "-U", "ASTERIX007", "-w", tmp_path / "records.pcapng")
+    for each in (path, tmp_path / "records.pcapng"):
+        assert ws.column(each, "410", *SKIPPING) == ["6", "4"]
+
+
+def test_skipping_in_packets_that_a_snap_length_cuts(sanitized, capture):
+    frame = datagram(PREFIX_OCTETS + REPLY + TRAILER)
+    path = capture(*(Frame(0, frame, length) for length in range(42, len(frame))))
+    assert sanitized.findings(path, *SKIPPING, *UNTRACKED) == [[]] * (len(frame) - 42)
+    assert len(sanitized.matching(path, "asterix007.expert.short_datagram", "-oasterix007.skip_after:4294967295")) > 99
+
+
+def test_a_short_datagram_counts_as_malformed(report, capture):
+    done = report(capture(REQUEST + TRAILER, b"\1"), "--max-malformed", "0", "-o", "asterix007.skip_after:8")
+    assert (done.returncode, "shorter than the octets" in done.stdout) == (1, True), done.stdout + done.stderr
+
+
 def tcp_stream(*segments, source_port=50000, port=OTHER_PORT):
     sequence = 1
     for segment in segments:

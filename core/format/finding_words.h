@@ -12,6 +12,7 @@
     DO(HALF_HEADER, "half_header", "One or two octets are left where a block header needs three") \
     DO(LEN_SHORT, "len_short", "LEN is below 3") \
     DO(LEN_OVERRUN, "len_overrun", "LEN runs past the datagram") \
+    DO(SHORT_DATAGRAM, "short_datagram", "The datagram is shorter than the octets that the preferences say to skip") \
     DO(DECODER_OVERRUN, "decoder_overrun", "Another dissector ran past the block, SPF or REF handed to it") \
     DO(FSPEC_OVERRUN, "fspec_overrun", "An FSPEC runs past the block") \
     DO(ITEM_OVERRUN, "item_overrun", "An item runs past the block") \

@@ -38,7 +38,8 @@ finding_kind_t framing_fault(const block_t *block)
 {
     static const finding_kind_t faults[] = {[BLOCK_HALF_HEADER] = FINDING_HALF_HEADER,
                                             [BLOCK_LEN_SHORT] = FINDING_LEN_SHORT,
-                                            [BLOCK_LEN_OVERRUN] = FINDING_LEN_OVERRUN};
+                                            [BLOCK_LEN_OVERRUN] = FINDING_LEN_OVERRUN,
+                                            [BLOCK_NO_ROOM] = FINDING_SHORT_DATAGRAM};
     return faults[block->status];
 }
 

@@ -21,6 +21,7 @@ typedef enum {
     BLOCK_HALF_HEADER,
     BLOCK_LEN_SHORT,
     BLOCK_LEN_OVERRUN,
+    BLOCK_NO_ROOM, /* The datagram is shorter than the octets to skip. take_block() never gives this. */
 } block_status_t;
 
 typedef struct {

@@ -8,15 +8,27 @@
 #include "plugin/input/neighbour.h"
 #include "plugin/input/stream.h"
 #include "plugin/lower_layers.h"
+#include "plugin/origin.h"
 #include "plugin/service_port.h"
 
 #include <epan/conversation.h>
 #include <epan/exceptions.h>
+#include <epan/prefs.h>
 #include <epan/show_exception.h>
 
 static dissector_handle_t datagram_handle, stream_handle;
 /* For each destination port, the frame in which the heuristic first found CAT007 there. */
 static wmem_map_t *found_ports;
+static margins_t preferred_margins;
+
+/* Exported records and converted recordings have lost their margins already. */
+static margins_t margins_of(const packet_info *pinfo)
+{
+    uint64_t flow;
+    const bool applies = (preferred_margins.before || preferred_margins.after) && pinfo->ptype == PT_UDP &&
+                         !read_pdu_tag(pinfo, TAG_FLOW, &flow);
+    return applies ? preferred_margins : (margins_t){0};
+}
 
 /* A first IP fragment, or the quotation in an ICMP error, does not say how long the datagram was. */
 static bool is_only_a_beginning(const packet_info *pinfo)
@@ -31,7 +43,7 @@ static int dissect_datagram_payload(tvbuff_t *tvb, packet_info *pinfo, proto_tre
     bool is_snapped = datagram.captured < datagram.length;
     if (is_only_a_beginning(pinfo))
         datagram.length = MAX(datagram.length, UINT16_MAX);
-    dissect_datagram(call, datagram);
+    dissect_datagram(call, datagram, margins_of(pinfo));
     note_damaged_recording(call);
     end_call(call);
     if ((is_snapped || pinfo->fragmented) && !pinfo->flags.in_error_pkt)
@@ -41,7 +53,9 @@ static int dissect_datagram_payload(tvbuff_t *tvb, packet_info *pinfo, proto_tre
 
 static callback_bool_t recognise_datagram(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
-    const span_t datagram = octets_of(tvb);
+    span_t datagram;
+    if (!cut_margins(octets_of(tvb), margins_of(pinfo), &datagram))
+        return false;
     void *port = GUINT_TO_POINTER(pinfo->destport);
     uint32_t found_in = GPOINTER_TO_UINT(wmem_map_lookup(found_ports, port));
     if (!is_cat007_datagram(datagram) &&
@@ -62,6 +76,18 @@ void register_transports(void)
     found_ports = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), g_direct_hash, g_direct_equal);
     datagram_handle = register_dissector(PROTOCOL_NAME, dissect_datagram_payload, proto_asterix007);
     stream_handle = register_dissector(PROTOCOL_NAME ".tcp", dissect_stream, proto_asterix007);
+}
+
+void register_margin_preferences(void)
+{
+    module_t *preferences = prefs_find_module(PROTOCOL_NAME);
+    prefs_register_uint_preference(
+        preferences, "skip_before", "Octets to skip before a UDP payload",
+        "For a gateway that begins each datagram with a sequence number or another header.", 10,
+        &preferred_margins.before);
+    prefs_register_uint_preference(preferences, "skip_after", "Octets to skip after a UDP payload",
+                                   "For a gateway that ends each datagram with a CRC or another trailer.", 10,
+                                   &preferred_margins.after);
 }
 
 void attach_transports(void)

@@ -4,6 +4,10 @@
 #define ASTERIX007_TRANSPORT_H
 
 void register_transports(void);
+
+/* Call this after the protocol's preference module has been registered. */
+void register_margin_preferences(void);
+
 void attach_transports(void);
 
 #endif
