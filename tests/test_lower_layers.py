@@ -1,6 +1,7 @@
 """ASTERIX inside tunnels, ESP and TLS. Each capture is built from the standards' layouts."""
 
 import contextlib
+import random
 import ssl
 import struct
 
@@ -132,3 +133,15 @@ def test_blocks_that_are_split_between_tls_records(ws, capture, tmp_path, passes
     options = ["-dtcp.port==8600,tls", "-dtls.port==8600,asterix007", f"-otls.keylog_file:{tmp_path / 'keys'}", *passes]
     assert ws.column(path, "400.rn", *options)[-4:] == ["1", "", "2,3", "4,5"]
     assert ws.matching(path, "asterix007.undecoded || _ws.malformed", *options) == []
+
+
+def test_the_sanitizers_find_nothing_in_cut_or_damaged_headers(sanitized, capture):
+    rng = random.Random(9)
+    whole = [wrap(each, TCP) for wrap in WRAPPERS.values() for each in troubled_stream()]
+    whole += [frame for wrap in ESP_MODES.values() for each in troubled_stream() for frame in wrap(each, 12)]
+    frames = []
+    for data in whole * 10:
+        damaged = bytearray(data)
+        damaged[rng.randrange(12, len(data))] = rng.choice([0, 0xFF, rng.randrange(256)])
+        frames.append(Frame(0, bytes(damaged), rng.choice([None, rng.randrange(14, len(data))])))
+    assert len(sanitized.tshark(capture(*frames), *GUESSED, "-2").splitlines()) == len(frames)
