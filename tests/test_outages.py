@@ -1,11 +1,11 @@
 """A dead link raises an alarm and never passes: examples through the real programs. The truth is how each was built."""
 
-from datetime import datetime
+from datetime import UTC, datetime
 
 import pytest
 
 from conftest import FAIL, NOT_JUDGED, PASS
-from synthetic import ACKNOWLEDGE, CLIENT, COMPLETED, FINISHED, REQUEST_A, SENSOR, START, Frame, datagram
+from synthetic import ACKNOWLEDGE, CLIENT, COMPLETED, FINISHED, REQUEST_A, SENSOR, START, Frame, datagram, write_pcap
 from test_acceptance import OTHER, dialogues, write_pcapng
 from test_events import CAT034, events_in
 from test_tracking import later
@@ -267,3 +267,29 @@ def test_a_client_that_asked_often_enough_is_not_told_to_ask_more(judge, capture
 def test_a_copy_window_of_zero_hides_no_dead_lan(judge, capture):
     path = capture(*sorted(two_lans(range(80), lambda time, _: 20 < time < 60)))
     assert judge(path, "--max-outage=10", "-o", "asterix007.copy_window:0")[0] == [NOT_JUDGED]
+
+
+def ring(folder, frames, starts, zone):
+    """Files of 20 s each, named as dumpcap names them in a time zone that is this many hours from UTC."""
+    return [
+        write_pcap(
+            folder / f"link_{number:05}_{datetime.fromtimestamp(START + start + 3600 * zone, UTC):%Y%m%d%H%M%S}.pcap",
+            [each for each in frames if start <= each.seconds < start + 20],
+        )
+        for number, start in enumerate(starts, 1)
+    ]
+
+
+@pytest.mark.parametrize("zone", [0, 5.75, -8])
+def test_the_empty_files_of_a_ring_show_how_long_it_ran(judge, tmp_path, zone):
+    def results(frames, start, end):
+        files = ring(tmp_path, sorted(frames), range(start, end, 20), zone)
+        return judge(*files, "--max-failed=0", "--max-outage=10")[0]
+
+    assert results(busy(), 150, 310) == [PASS, PASS]
+    assert results(busy(), 190, 410) == results(busy(), 10, 250) == [PASS, NOT_JUDGED]
+    assert results(busy() + dialogues([241, 242], [REQUEST_A]), 190, 270) == [FAIL, NOT_JUDGED]
+
+
+def test_an_empty_file_may_be_a_dead_link(judge, capture):
+    assert judge(capture(*sorted(busy())), capture(), "--max-failed=0", "--max-outage=10")[0] == [PASS, NOT_JUDGED]

@@ -28,6 +28,7 @@ typedef struct {
 typedef struct {
     char *name; /* valid UTF-8, but it may hold control characters */
     bool is_capture, is_day_guessed;
+    bool is_placed; /* For a file without packets: the time that it covers is known. */
     ending_t ending;
     uint64_t packets;
     int64_t first_ns, last_ns; /* the earliest and the latest packet */

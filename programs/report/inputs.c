@@ -7,6 +7,7 @@
 #include "programs/common/wiretap.h"
 #include "programs/report/capture_points.h"
 #include "programs/report/merge.h"
+#include "programs/report/rings.h"
 #include "programs/report/sequels.h"
 
 #include <glib/gstdio.h>
@@ -76,6 +77,7 @@ static bool outline_sources(inputs_t *inputs)
     }
     find_sequels((merged_file_t *)inputs->files->data, inputs->files->len);
     find_capture_points((merged_file_t *)inputs->files->data, inputs->files->len);
+    place_empty_ring_files(inputs->facts);
     g_array_sort(inputs->facts, by_first_time);
     g_ptr_array_unref(as_named);
     return is_settled;

@@ -4,13 +4,13 @@
 
 #include "core/wire/layers.h"
 #include "core/wire/nanoseconds.h"
+#include "programs/report/rings.h"
 
 #define LONGEST_STEP_NS (2 * NS_PER_HOUR) /* a file that is earlier still is of another run */
 
 typedef struct {
     merged_file_t *file;
-    char *ring; /* its name without number and date, or NULL */
-    uint64_t number;
+    ring_name_t name;
     bool is_placed_by_name;
     GHashTable *flows; /* packets by a hash of source and destination; NULL until it is needed */
 } candidate_t;
@@ -26,36 +26,21 @@ static void join(const candidate_t *first, const candidate_t *second)
     second->file->is_sequel = true;
 }
 
-static void read_ring_name(candidate_t *candidate, const GRegex *pattern)
-{
-    GMatchInfo *match;
-    if (g_regex_match(pattern, candidate->file->name, 0, &match)) {
-        char *number = g_match_info_fetch(match, 2);
-        candidate->ring = g_match_info_fetch(match, 1);
-        candidate->number = g_ascii_strtoull(number, NULL, 10);
-        g_free(number);
-    }
-    g_match_info_free(match);
-}
-
 static int by_ring_name(const void *one, const void *other)
 {
-    const candidate_t *first = one;
-    const candidate_t *second = other;
-    int order = g_strcmp0(first->ring, second->ring);
-    return order ? order : (first->number > second->number) - (first->number < second->number);
+    return compare_ring_names(&((const candidate_t *)one)->name, &((const candidate_t *)other)->name);
 }
 
 static void join_ring(candidate_t *ring, size_t count)
 {
     for (size_t i = 1; i < count; i++) {
-        if (ring[i].number == ring[i - 1].number) /* several runs or taps have used the name */
+        if (ring[i].name.number == ring[i - 1].name.number) /* several runs or taps have used the name */
             return;
     }
     candidate_t *before = NULL;
     for (size_t i = 0; i < count; i++) {
         const merged_file_t *file = ring[i].file;
-        before = i && ring[i].number == ring[i - 1].number + 1 ? before : NULL;
+        before = i && ring[i].name.number == ring[i - 1].name.number + 1 ? before : NULL;
         if (!has_packets(file))
             continue;
         if (before && before->file->first_ns - file->last_ns < LONGEST_STEP_NS) {
@@ -68,16 +53,13 @@ static void join_ring(candidate_t *ring, size_t count)
 
 static void join_by_names(candidate_t *candidates, size_t count)
 {
-    /* dumpcap puts the number before the date, or after it. */
-    GRegex *pattern = g_regex_new("^(.*?)(?|(\\d{5})_\\d{14}|\\d{14}_(\\d{5}))(?:\\.[^/]*)?$", 0, 0, NULL);
     for (size_t i = 0; i < count; i++)
-        read_ring_name(&candidates[i], pattern);
-    g_regex_unref(pattern);
+        candidates[i].name = read_ring_name(candidates[i].file->name);
     qsort(candidates, count, sizeof *candidates, by_ring_name);
     for (size_t start = 0, end = 0; start < count; start = end) {
-        while (end < count && g_strcmp0(candidates[start].ring, candidates[end].ring) == 0)
+        while (end < count && g_strcmp0(candidates[start].name.ring, candidates[end].name.ring) == 0)
             end++;
-        if (candidates[start].ring)
+        if (candidates[start].name.ring)
             join_ring(candidates + start, end - start);
     }
 }
@@ -233,7 +215,7 @@ void find_sequels(merged_file_t *files, size_t count)
     join_by_names(candidates, count);
     join_by_content(candidates, count);
     for (size_t i = 0; i < count; i++) {
-        g_free(candidates[i].ring);
+        g_free(candidates[i].name.ring);
         if (candidates[i].flows)
             g_hash_table_unref(candidates[i].flows);
     }

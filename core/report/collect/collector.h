@@ -109,6 +109,7 @@ typedef struct {
     int64_t latest_ns[MOST_INTERFACES]; /* Each interface's latest time. Further interfaces share the last
                                            entry. */
     capture_span_t span;                /* When each interface was seen to capture. */
+    bool has_unplaced_file;             /* A capture file has no packets, and may cover any time. */
     int64_t lead_ns;                    /* For how long the capture ran before its first packet. */
     bool has_ended;
     uint32_t frames_before_reset;

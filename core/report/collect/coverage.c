@@ -172,7 +172,10 @@ void collector_note_files(collector_t *collector, const GArray *files)
     if (!collector->whole.packets)
         return;
     for (unsigned i = 0; i < files->len; i++) {
-        const GArray *losses = g_array_index(files, file_facts_t, i).losses;
+        const file_facts_t *file = &g_array_index(files, file_facts_t, i);
+        const GArray *losses = file->losses;
+        if (file->is_capture && !file->packets && !file->is_placed)
+            collector->has_unplaced_file = true;
         for (unsigned k = 0; losses && k < losses->len; k++)
             collector_note_loss(collector, &g_array_index(losses, file_loss_t, k));
     }

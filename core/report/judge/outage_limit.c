@@ -287,6 +287,10 @@ void measure_outages(const measuring_t *measuring)
     /* Nothing shows how much time passed while the capture's clock was set back. */
     if (collector->capture_losses.selected_kinds & LOSS_BIT(CLOCK_SET_BACK))
         add_unknown(measuring, g_strdup(advice_against(LOSS_CLOCK_SET_BACK)));
+    if (collector->has_unplaced_file &&
+        !(collector->options.selection.from.kind && collector->options.selection.to.kind))
+        add_unknown(measuring, g_strdup("a file has no packets, so the link may have been dead for the time "
+                                        "that it covers; leave it out if that is not so"));
     if (lacks_parallel_file(stats))
         add_unknown(measuring, g_strdup(advice_against(LOSS_PARALLEL_FILE)));
     for (unsigned i = 0; i < collector->pauses->sensors->len; i++)
