@@ -46,7 +46,7 @@ void track_block(packet_t *packet, const block_t *block)
     frame_index_begin_packet(open_frame_index(), pinfo->num, packet->time_ns);
     watch_t *watch = frame_index_watch(frames);
     if (block->category != CATEGORY) {
-        watch_note_block(watch, block->span, packet->time_ns);
+        watch_note_block(watch, block->span, time_or_latest(frame_index_state(frames), packet->time_ns));
     } else if (!watch_path_of(watch, packet->flow)) {
         const flow_name_t name = name_flow(pinfo);
         watch_name_flow(watch, packet->flow, &name);
@@ -58,9 +58,11 @@ record_entry_t track_record(packet_t *packet, const record_t *record, span_t oct
     const packet_info *pinfo = packet->pinfo;
     if (!is_tracking || record->type == TYPE_UNKNOWN || pinfo->flags.in_error_pkt)
         return (record_entry_t){0};
-    if (!PINFO_FD_VISITED(pinfo))
-        return frame_index_add(frames, &(arrival_t){record, octets, packet->time_ns, packet->flow, pinfo->num,
-                                                    packet->is_time_borrowed});
+    if (!PINFO_FD_VISITED(pinfo)) {
+        int64_t time_ns = time_or_latest(frame_index_state(frames), packet->time_ns);
+        return frame_index_add(frames, &(arrival_t){record, octets, time_ns, packet->flow, pinfo->num,
+                                                    packet->is_time_borrowed || time_ns != packet->time_ns});
+    }
     if (!packet->next_serial)
         packet->next_serial = first_serial_in(open_frame_index(), pinfo->num);
     return frame_index_entry(frames, pinfo->num, packet->next_serial ? packet->next_serial++ : 0);

@@ -20,6 +20,22 @@ def on_two_interfaces(path, first, second):
     return path
 
 
+@pytest.mark.parametrize("place", [0, 40, 41, 42])
+def test_a_packet_without_a_time_is_not_from_1970(ws, judge, tmp_path, place):
+    frames = sorted(dialogues(range(40)))
+    start, before = (
+        len(on_two_interfaces(tmp_path / "part", part, []).read_bytes())
+        for part in (frames[: place + 1], frames[:place])
+    )
+    content = on_two_interfaces(tmp_path / "link", frames, []).read_bytes()
+    simple = pcapng_block(3, struct.pack("<I", len(frames[place].data)) + frames[place].data)
+    (tmp_path / "link").write_bytes(content[:before] + simple + content[start:])
+    results, figures = judge(tmp_path / "link", "--max-failed=0", "--max-outage=2", "--max-ack-p95=0.1")
+    assert (results, figures["problems"], figures["start"][:19]) == ([PASS] * 3, [], "2026-01-01T12:00:00")
+    if place:
+        assert ws.matching(tmp_path / "link", "asterix007.event || asterix007.txn.time < 0") == []
+
+
 def between(frames, start, end, delay=0.001):
     return [each._replace(seconds=each.seconds + delay) for each in frames if start <= each.seconds < end]
 

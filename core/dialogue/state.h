@@ -122,6 +122,18 @@ typedef struct {
     int64_t time_before_step_ns;
 } state_t;
 
+/* Wireshark gives the time 0 to a packet that has none, such as a Simple Packet Block of pcapng. */
+static inline bool is_time_missing(int64_t time_ns, int64_t earlier_ns)
+{
+    return !time_ns && earlier_ns > NS_PER_DAY;
+}
+
+/* The packet's own time, or else that of the packet before it. */
+static inline int64_t time_or_latest(const state_t *state, int64_t time_ns)
+{
+    return is_time_missing(time_ns, state->latest_packet_ns) ? state->latest_packet_ns : time_ns;
+}
+
 static inline link_t *link_numbered(const state_t *state, uint32_t number)
 {
     return &g_array_index(state->links, link_t, number);

@@ -101,7 +101,7 @@ void frame_index_begin_packet(frame_index_t *frames, uint32_t frame, int64_t tim
     frames->frame = frame;
     frames->first_serial = frames->places->len;
     frames->is_packet_open = true;
-    watch_see_time(frames->watch, time_ns);
+    watch_see_time(frames->watch, time_or_latest(frame_index_state(frames), time_ns));
 }
 
 void frame_index_end_packet(frame_index_t *frames, uint32_t frame, int64_t time_ns)

@@ -117,6 +117,8 @@ static void show_request(const txn_t *txn)
     /* A copy that stands in for the reply may have come by a slower flow than the request. */
     if (!add_link(txn, REQUEST_IN, request->serial) && txn->entry->serial != txn->entry->original_serial)
         return;
+    if (is_time_missing(packet_time_ns(dissection->pinfo), request->time_ns))
+        return;
     int64_t elapsed_ns = packet_time_ns(dissection->pinfo) - shown_time_of(txn->frames, request);
     int64_t elapsed_ms = (elapsed_ns + (elapsed_ns < 0 ? -NS_PER_MS : NS_PER_MS) / 2) / NS_PER_MS;
     nstime_t elapsed = time_from_ns(elapsed_ns);

@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/report/capture.h"
 
-#include "core/wire/nanoseconds.h"
+#include "core/dialogue/state.h"
 #include "programs/common/console.h"
 #include "programs/common/wiretap.h"
 
@@ -203,13 +203,18 @@ outline_t outline_capture(const char *path, file_facts_t *facts)
     for (bool is_open = open_capture(&capture, path); is_open && read_capture(&capture); outline.records++) {
         const wtap_rec *record = &capture.packet.record;
         const int64_t time_ns = time_of(&capture);
-        outline.first_ns = outline.records ? outline.first_ns : time_ns;
+        outline.first_ns =
+            outline.first_ns || (outline.records && !outline.untimed_at_start) ? outline.first_ns : time_ns;
+        outline.untimed_at_start +=
+            outline.untimed_at_start == outline.records && !(record->presence_flags & WTAP_HAS_TS);
         if (record->rec_type != REC_TYPE_PACKET)
             continue;
         const interface_t interface = interface_of(&capture);
         take_new_interfaces(&outline, capture.file, &described);
         add_interface(&outline, interface);
-        note_packet_time(facts, time_ns);
+        if (!facts->last_ns && outline.untimed_at_start)
+            facts->first_ns = facts->last_ns = time_ns;
+        note_packet_time(facts, is_time_missing(time_ns, facts->last_ns) ? facts->last_ns : time_ns);
         int64_t *before_ns = &latest_ns[MIN(interface.id, LATEST_BY_INTERFACE - 1)];
         uint64_t dropped = count_in(record->block, OPT_PKT_DROPCOUNT);
         if (dropped)

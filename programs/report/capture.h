@@ -30,9 +30,10 @@ interface_t interface_of(const capture_t *capture);
 /* What has to be known of a file before it is merged with others. */
 typedef struct {
     uint64_t records;
-    int64_t first_ns;     /* of the first record, which may not be the earliest */
-    GArray *interfaces;   /* of interface_t */
-    GString *description; /* of the interfaces; equal for files of the same capture */
+    int64_t first_ns;          /* The first time in the file, which may not be the earliest. */
+    uint64_t untimed_at_start; /* How many records at the start have no time. */
+    GArray *interfaces;        /* of interface_t */
+    GString *description;      /* of the interfaces; equal for files of the same capture */
 } outline_t;
 
 /* Reads the file, or a pipe, to its end. Adds to the facts, and says on standard error what ended it early.

@@ -72,6 +72,7 @@ static bool outline_sources(inputs_t *inputs)
         file->first_ns = source->facts.first_ns;
         file->last_ns = source->facts.last_ns;
         inputs->is_one_sound_file = inputs->files->len == 1 && !file->shift_ns &&
+                                    !file->outline.untimed_at_start &&
                                     (!source->facts.is_capture || source->facts.ending == ENDING_WHOLE);
         file++;
     }

@@ -105,8 +105,11 @@ static int write_record(wtap_dumper *dumper, turn_t *turn)
         record->presence_flags =
             (record->presence_flags & (WTAP_HAS_TS | WTAP_HAS_CAP_LEN)) | WTAP_HAS_INTERFACE_ID;
     }
-    if (turn->file->shift_ns) {
-        int64_t time_ns = MAX(turn->next_ns, 0);
+    /* No earlier packet can lend its time to those at the start. */
+    bool is_untimed = turn->written < turn->file->outline.untimed_at_start;
+    if (turn->file->shift_ns || is_untimed) {
+        int64_t time_ns = is_untimed ? turn->file->outline.first_ns : MAX(turn->next_ns, 0);
+        record->presence_flags |= WTAP_HAS_TS;
         record->ts = (nstime_t){(time_t)(time_ns / NS_PER_S), (int)(time_ns % NS_PER_S)};
     }
     int error = 0;

@@ -160,6 +160,10 @@ void collector_begin_packet(collector_t *collector, const packet_facts_t *packet
     if (!collector->whole.packets)
         date_selection(&collector->options.selection, packet->time_ns);
     collector->packet = *packet;
+    collector->is_time_missing =
+        is_time_missing(packet->time_ns, collector_state(collector)->latest_packet_ns);
+    collector->packet.time_ns = time_or_latest(collector_state(collector), packet->time_ns);
+    packet = &collector->packet;
     collector->packet.frame += collector->frames_before_reset;
     collector->packet.is_selected &= selects_time(&collector->options.selection, packet->time_ns);
     collector->pieces_due = packet->piece_count;
@@ -316,7 +320,7 @@ static void count_record(collector_t *collector, uint32_t station, const arrival
     if (record->type == TYPE_REPORT)
         sample_target(sensor, record);
     collector->has_cut_headers |= record->fault.kind == NOT_CAPTURED && !record_item(record, &item_400);
-    collector->has_station_times |= arrival->is_time_borrowed;
+    collector->has_station_times |= collector->packet.is_time_borrowed;
     if (is_request(record->type)) {
         sensor->untracked_requests += !recognition->original->request;
         return;
@@ -344,8 +348,9 @@ static void add_arrival(collector_t *collector, const packet_piece_t *piece)
     bool is_record = piece->kind == HOLDS_RECORD;
     record_t record;
     scan_record(is_record ? piece->span : span_first(piece->span, 0), &record);
-    const arrival_t arrival = {&record,      piece->span,   packet->time_ns,
-                               packet->flow, packet->frame, packet->is_time_borrowed};
+    const arrival_t arrival = {&record,         piece->span,
+                               packet->time_ns, packet->flow,
+                               packet->frame,   packet->is_time_borrowed || collector->is_time_missing};
     const placement_t placement = watch_add(collector->watch, &arrival);
     const recognition_t recognition = placement.recognition;
     collector->is_from_sensor |= record.type != TYPE_UNKNOWN && !is_request(record.type);
@@ -353,7 +358,8 @@ static void add_arrival(collector_t *collector, const packet_piece_t *piece)
         scan_broken_block(piece->span, &record);
     uint32_t station = UNKNOWN_STATION;
     record_sensor(&record, &station);
-    if (is_record && station != UNKNOWN_STATION && selects_sensor(&collector->options.selection, station))
+    if (is_record && !collector->is_time_missing && station != UNKNOWN_STATION &&
+        selects_sensor(&collector->options.selection, station))
         pauses_note_record(collector->pauses, (uint16_t)station, &arrival, &placement,
                            path_of_flow(watch_paths(collector->watch), recognition.flow));
     /* What names no sensor may be any sensor's. */

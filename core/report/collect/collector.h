@@ -99,6 +99,7 @@ typedef struct {
                              look alike. */
     bool has_station_times; /* Some packets have no capture time, and were timed by their I007/140. */
     packet_facts_t packet;
+    bool is_time_missing; /* The current packet has no time, and was given that of the packet before it. */
     uint32_t pieces_due, most_pieces;
     bool is_from_sensor; /* A piece of the current packet shows that a sensor sent it. */
     GHashTable *holes;   /* It holds stream_hole_t by their id. */
