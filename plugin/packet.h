@@ -12,7 +12,7 @@ typedef struct tcp_hole {
     uint64_t id;
     uint32_t opened, filled; /* octets; one of them is 0 */
     int64_t since_ns;        /* with `opened`: when the stream's last data before the hole was captured */
-    bool is_reverse;         /* the stream runs from the packet's destination to its source */
+    bool is_from_sensor;     /* The stream has carried replies and no request. */
 } tcp_hole_t;
 
 typedef struct {

@@ -266,3 +266,10 @@ def test_times_that_are_the_stations_own_pass_no_limit_on_time(judge, tmp_path):
 def test_no_client_is_named_for_bad_luck(report, simulate):
     scenario = troubled(sensors=20, rate=30, seconds=100, loss=0.03, rejected=0)
     assert "from client" not in report(simulate(scenario).path).stdout
+
+
+def test_a_hole_among_the_replies_hides_no_request(judge, simulate, capture):
+    frames = simulate(troubled("TCP", rejected=0, seconds=60)).frames
+    lost = [each for each in frames if [m.kind for m in each.messages] == [REPORT]][5::9]
+    path = capture(*(Frame(each.time, each.data) for each in frames if each not in lost))
+    assert judge(path, "--max-failed=0", "--max-ack-p95=0.1", "--max-malformed=0")[0] == [PASS, PASS, NOT_JUDGED]

@@ -18,6 +18,7 @@ typedef struct {
     uint32_t number;
     uint32_t first_sequence;
     int64_t start_ns, last_data_ns;
+    bool has_request, has_reply;
 } direction_t;
 
 typedef struct {
@@ -31,8 +32,7 @@ typedef struct {
     wmem_allocator_t *scope;
     const packet_info *pinfo;
     const segment_t *segment;
-    const direction_t *direction;
-    bool is_reverse;
+    direction_t *direction; /* NULL for octets whose place in a stream is not known. */
     yield_t yield;
     portion_t *last;
     bool is_last_whole;
@@ -60,6 +60,16 @@ static void copy_joined(portion_t *portion, const slice_t *slice)
     portion->joined = wmem_memdup(harvest.scope, slice->span.data, slice->span.captured);
 }
 
+static void note_sender(direction_t *direction, span_t blocks)
+{
+    const block_t block = take_block(&blocks);
+    const uint8_t *type = block.category == CATEGORY && block.status == BLOCK_FRAMED
+                              ? peek_shared_item(block_records(&block), &item_410)
+                              : NULL;
+    if (type)
+        *(*type >= TYPE_REQUEST_A ? &direction->has_request : &direction->has_reply) = true;
+}
+
 static void take_slice(const slice_t *slice, void *user_data _U_)
 {
     const span_t span = slice->span;
@@ -67,6 +77,8 @@ static void take_slice(const slice_t *slice, void *user_data _U_)
                          .offset = (uint32_t)slice->place - harvest.segment->sequence,
                          .captured = (unsigned)span.captured,
                          .length = (unsigned)span.length};
+    if (harvest.direction && !portion.is_skipped)
+        note_sender(harvest.direction, span);
     if (slice->seam_count > 1 || slice->seams[0].frame != harvest.pinfo->num ||
         (uint64_t)portion.offset + portion.captured > tvb_captured_length(harvest.segment->payload))
         copy_joined(&portion, slice);
@@ -89,7 +101,8 @@ static void note_hole(const hole_change_t *change, void *user_data _U_)
                              .opened = change->opened,
                              .filled = change->filled,
                              .since_ns = harvest.direction->last_data_ns,
-                             .is_reverse = harvest.is_reverse};
+                             .is_from_sensor =
+                                 harvest.direction->has_reply && !harvest.direction->has_request};
     harvest.yield.holes = wmem_memdup(harvest.scope, &hole, sizeof hole);
 }
 
@@ -120,7 +133,8 @@ static void start_direction(direction_t *direction, const segment_t *segment, in
     uint32_t sequence = segment->sequence + may_be_keep_alive(segment);
     if (!streams)
         streams = g_ptr_array_new_with_free_func((GDestroyNotify)stream_free);
-    *direction = (direction_t){stream_new(sequence, &sink), streams->len, sequence, time_ns, time_ns};
+    *direction =
+        (direction_t){stream_new(sequence, &sink), streams->len, sequence, time_ns, time_ns, false, false};
     g_ptr_array_add(streams, direction->stream);
     if (segment->flags & TH_SYN)
         stream_mark_start(direction->stream);
@@ -191,7 +205,7 @@ const yield_t *follow_segment(packet_info *pinfo, const segment_t *segment)
     }
     if (segment->flags & TH_ACK && reverse->stream && connection->has_data) {
         harvest.direction = reverse;
-        harvest.is_reverse = true;
+
         stream_reach(reverse->stream, segment->acknowledged);
     }
     return octets.length || harvest.yield.holes ? keep_yield(pinfo, segment->sequence) : NULL;

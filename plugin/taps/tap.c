@@ -44,15 +44,22 @@ bool has_own_piece(const packet_t *packet)
     return false;
 }
 
+void tap_missing_octets(packet_t *packet, missing_octets_t news)
+{
+    const uint8_t *kept = wmem_memdup(packet->pinfo->pool, &news, sizeof news);
+    add_tapped(packet,
+               (tapped_t){.piece = {.kind = HOLDS_MISSING_OCTETS, .span = whole_span(kept, sizeof news)}});
+}
+
 static void tap_holes(packet_t *packet)
 {
-    for (const tcp_hole_t *hole = packet->holes; hole; hole = hole->next) {
-        stream_hole_t *news = wmem_new(packet->pinfo->pool, stream_hole_t);
-        *news =
-            (stream_hole_t){hole->id, (int64_t)hole->opened - hole->filled, hole->since_ns, packet->time_ns};
-        add_tapped(packet, (tapped_t){.piece = {.kind = HOLDS_TCP_HOLE,
-                                                .span = whole_span((const uint8_t *)news, sizeof *news)}});
-    }
+    for (const tcp_hole_t *hole = packet->holes; hole; hole = hole->next)
+        tap_missing_octets(packet, (missing_octets_t){.kind = LOSS_TCP_HOLE,
+                                                      .is_from_sensor = hole->is_from_sensor,
+                                                      .id = hole->id,
+                                                      .octets = (int64_t)hole->opened - hole->filled,
+                                                      .since_ns = hole->since_ns,
+                                                      .until_ns = packet->time_ns});
 }
 
 void tap_end_of_packet(packet_info *pinfo, packet_t *packet)

@@ -10,7 +10,6 @@
 #include <math.h>
 
 #define SMALLEST_STEP_NS (50 * NS_PER_MS)
-#define SHORTEST_RECORD 8 /* that can be followed */
 
 static void free_sensor(void *data)
 {
@@ -49,7 +48,7 @@ collector_t *collector_new(const rules_t *rules, const collector_options_t *opti
     *collector = (collector_t){.options = options ? *options : (collector_options_t){.on_event = NULL},
                                .watch = watch_new(rules),
                                .sensors = g_ptr_array_new_with_free_func(free_sensor),
-                               .holes = g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, g_free),
+                               .missing = missing_new(&collector->capture_losses),
                                .by_station = g_hash_table_new(NULL, NULL),
                                .settings = g_ptr_array_new_with_free_func(g_free),
                                .malformed = g_tree_new_full(compare_malformed, NULL, free_malformed, NULL)};
@@ -65,7 +64,7 @@ collector_t *collector_new(const rules_t *rules, const collector_options_t *opti
 void collector_free(collector_t *collector)
 {
     clear_capture_losses(&collector->capture_losses);
-    g_hash_table_unref(collector->holes);
+    missing_free(collector->missing);
     path_losses_free(collector->path_losses);
     pauses_free(collector->pauses);
     watch_free(collector->watch);
@@ -100,11 +99,6 @@ static void pass_on_events(const collector_t *collector, uint32_t frame)
     }
     if (events->len)
         g_array_set_size(events, 0);
-}
-
-static double most_records_in(double octets)
-{
-    return floor(octets / SHORTEST_RECORD) + 1;
 }
 
 static void end_packet_if_whole(collector_t *collector)
@@ -197,22 +191,13 @@ void collector_wait_until(collector_t *collector, int64_t time_ns)
     pass_on_events(collector, 0);
 }
 
-static gboolean give_up_hole(void *id G_GNUC_UNUSED, void *value, void *capture_losses)
-{
-    const stream_hole_t *hole = value;
-    double records = most_records_in((double)hole->octets) + 1; /* and one that it cuts */
-    add_capture_loss(capture_losses, LOSS_TCP_HOLE,
-                     (capture_loss_t){hole->since_ns, hole->until_ns, 1, records, .requests = records});
-    return true;
-}
-
 void collector_end(collector_t *collector)
 {
     collector->has_ended = true;
     collector->span.first_ns = collector->start_ns - collector->lead_ns;
     collector->span.last_ns = collector_state(collector)->now_ns;
     watch_end(collector->watch);
-    g_hash_table_foreach_remove(collector->holes, give_up_hole, &collector->capture_losses);
+    give_up_missing(collector->missing);
     pass_on_events(collector, 0);
     expire_all(dialogue_copies(watch_dialogue(collector->watch)));
 }
@@ -378,19 +363,11 @@ static void add_arrival(collector_t *collector, const packet_piece_t *piece)
         count_record(collector, station, &arrival, &placement);
 }
 
-static void note_hole(const collector_t *collector, span_t octets)
+static void note_missing(const collector_t *collector, span_t octets)
 {
-    stream_hole_t news = {0};
+    missing_octets_t news = {0};
     memcpy(&news, octets.data, MIN(octets.captured, sizeof news));
-    stream_hole_t *hole = g_hash_table_lookup(collector->holes, &news.id);
-    if (hole) {
-        hole->octets += news.octets;
-    } else {
-        *(hole = g_new(stream_hole_t, 1)) = news;
-        g_hash_table_insert(collector->holes, &hole->id, hole);
-    }
-    if (hole->octets <= 0)
-        g_hash_table_remove(collector->holes, &news.id);
+    note_missing_octets(collector->missing, &news);
 }
 
 static void note_other_block(const collector_t *collector, span_t block)
@@ -404,8 +381,8 @@ static void note_other_block(const collector_t *collector, span_t block)
 void collector_add(collector_t *collector, const packet_piece_t *piece)
 {
     collector->is_from_sensor |= piece->kind == HOLDS_OTHER_BLOCK;
-    if (piece->kind == HOLDS_TCP_HOLE)
-        note_hole(collector, piece->span);
+    if (piece->kind == HOLDS_MISSING_OCTETS)
+        note_missing(collector, piece->span);
     else if (piece->kind == HOLDS_OTHER_BLOCK)
         note_other_block(collector, piece->span);
     else

@@ -7,6 +7,7 @@
 
 #include "core/report/collect/capture_loss.h"
 #include "core/report/collect/clock_series.h"
+#include "core/report/collect/missing.h"
 #include "core/report/collect/path_loss.h"
 #include "core/report/collect/pauses.h"
 #include "core/report/collect/samples.h"
@@ -50,9 +51,9 @@ typedef struct {
 
 typedef enum {
     HOLDS_RECORD,
-    HOLDS_BROKEN_BLOCK, /* The block's header is broken. */
-    HOLDS_OTHER_BLOCK,  /* The block is of another category. */
-    HOLDS_TCP_HOLE,     /* The span holds a stream_hole_t. */
+    HOLDS_BROKEN_BLOCK,   /* The block's header is broken. */
+    HOLDS_OTHER_BLOCK,    /* The block is of another category. */
+    HOLDS_MISSING_OCTETS, /* The span holds a missing_octets_t. */
 } packet_piece_kind_t;
 
 typedef struct {
@@ -60,13 +61,6 @@ typedef struct {
     span_t span;
     finding_kind_t framing_fault;
 } packet_piece_t;
-
-/* Octets of a TCP stream that a packet shows to be missing, or brings after all. */
-typedef struct {
-    uint64_t id;
-    int64_t octets; /* Negative if the packet brings them after all. */
-    int64_t since_ns, until_ns;
-} stream_hole_t;
 
 typedef struct {
     selection_t selection;
@@ -102,7 +96,7 @@ typedef struct {
     bool is_time_missing; /* The current packet has no time, and was given that of the packet before it. */
     uint32_t pieces_due, most_pieces;
     bool is_from_sensor; /* A piece of the current packet shows that a sensor sent it. */
-    GHashTable *holes;   /* It holds stream_hole_t by their id. */
+    missing_t *missing;
     capture_losses_t capture_losses;
     unsigned explaining_losses; /* The kinds of capture loss that explain missing replies; see certainty.h. */
     uint32_t clock_epoch;       /* How often the capture's clock has been set back. */

@@ -1,0 +1,63 @@
+/* Follows the octets that were sent but not decoded.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/collect/missing.h"
+
+#include <math.h>
+
+#define SHORTEST_RECORD 8 /* A shorter record cannot be part of a dialogue. */
+
+struct missing {
+    capture_losses_t *capture_losses;
+    GHashTable *by_id; /* It holds missing_octets_t. */
+};
+
+missing_t *missing_new(capture_losses_t *capture_losses)
+{
+    missing_t *missing = g_new(missing_t, 1);
+    *missing = (missing_t){capture_losses, g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, g_free)};
+    return missing;
+}
+
+void missing_free(missing_t *missing)
+{
+    g_hash_table_unref(missing->by_id);
+    g_free(missing);
+}
+
+double most_records_in(double octets)
+{
+    return floor(octets / SHORTEST_RECORD) + 1;
+}
+
+void note_missing_octets(missing_t *missing, const missing_octets_t *news)
+{
+    missing_octets_t *kept = g_hash_table_lookup(missing->by_id, &news->id);
+    if (kept) {
+        kept->octets += news->octets;
+    } else {
+        kept = g_memdup2(news, sizeof *news);
+        g_hash_table_insert(missing->by_id, &kept->id, kept);
+    }
+    if (kept->octets <= 0)
+        g_hash_table_remove(missing->by_id, &news->id);
+}
+
+static void give_up(const missing_t *missing, const missing_octets_t *lost)
+{
+    double records = most_records_in((double)lost->octets) + 1; /* A record may be cut at each end. */
+    add_capture_loss(missing->capture_losses, lost->kind,
+                     (capture_loss_t){lost->since_ns, lost->until_ns, 1, records,
+                                      .requests = lost->is_from_sensor ? 0 : records});
+}
+
+static gboolean give_up_entry(void *id G_GNUC_UNUSED, void *lost, void *missing)
+{
+    give_up(missing, lost);
+    return true;
+}
+
+void give_up_missing(missing_t *missing)
+{
+    g_hash_table_foreach_remove(missing->by_id, give_up_entry, missing);
+}

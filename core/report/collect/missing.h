@@ -1,0 +1,33 @@
+/* Follows the octets that a packet shows to have been sent, but that were not decoded. A later packet may
+ * still bring them. Whatever is left at the end is capture loss.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_MISSING_H
+#define ASTERIX007_MISSING_H
+
+#include "core/report/collect/capture_loss.h"
+#include "core/watch/paths.h"
+
+/* The plugin passes this structure to the report as raw octets, so it holds no pointer. */
+typedef struct {
+    loss_kind_t kind;
+    bool is_from_sensor; /* The octets cannot hold a request. */
+    uint64_t id;         /* The same for all news about one hole or one datagram. */
+    int64_t octets;      /* Negative if the packet brings them after all. */
+    int64_t since_ns, until_ns;
+} missing_octets_t;
+
+typedef struct missing missing_t;
+
+missing_t *missing_new(capture_losses_t *capture_losses);
+void missing_free(missing_t *missing);
+
+void note_missing_octets(missing_t *missing, const missing_octets_t *news);
+
+/* Adds all that is still missing to the capture losses. */
+void give_up_missing(missing_t *missing);
+
+/* The most records that this many octets can hold or cut. */
+double most_records_in(double octets);
+
+#endif
