@@ -26,8 +26,7 @@ void attach_service_ports(void)
         wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), g_direct_hash, g_direct_equal);
 }
 
-/* Whether a preference or Decode As names the port. */
-static bool is_configured(const packet_info *pinfo, uint32_t port)
+bool is_configured_port(const packet_info *pinfo, uint32_t port)
 {
     dissector_handle_t handle =
         dissector_get_uint_handle(pinfo->ptype == PT_TCP ? tcp_ports : udp_ports, port);
@@ -54,9 +53,9 @@ static bool is_fixed_destination(const packet_info *pinfo)
 uint32_t service_port(const packet_info *pinfo)
 {
     const uint32_t source = pinfo->srcport, destination = pinfo->destport;
-    if (is_configured(pinfo, destination))
+    if (is_configured_port(pinfo, destination))
         return destination;
-    const bool is_source_configured = is_configured(pinfo, source);
+    const bool is_source_configured = is_configured_port(pinfo, source);
     if (pinfo->ptype == PT_TCP)
         return is_source_configured ? source : MIN(source, destination);
     if (destination >= FIRST_DYNAMIC_PORT)

@@ -11,4 +11,7 @@ void attach_service_ports(void);
 /* Returns the packet's source port or its destination port, and the same one in every pass. */
 uint32_t service_port(const packet_info *pinfo);
 
+/* Whether a preference or Decode As names the port. It is taken for UDP unless the packet is TCP. */
+bool is_configured_port(const packet_info *pinfo, uint32_t port);
+
 #endif

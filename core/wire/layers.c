@@ -191,6 +191,15 @@ bool find_ip(span_t octets, size_t *offset, size_t furthest, ip_packet_t *ip)
     return false;
 }
 
+bool read_udp_header(span_t octets, udp_header_t *header)
+{
+    if (octets.captured < UDP_HEADER_OCTETS)
+        return false;
+    *header = (udp_header_t){(uint16_t)big_endian(octets.data, 2), (uint16_t)big_endian(octets.data + 2, 2),
+                             (uint16_t)big_endian(octets.data + 4, 2)};
+    return true;
+}
+
 bool read_udp(const ip_packet_t *ip, span_t *payload)
 {
     if (ip->protocol != IP_PROTOCOL_UDP || ip->payload.captured < UDP_HEADER_OCTETS ||

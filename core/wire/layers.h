@@ -70,6 +70,14 @@ bool find_ip(span_t octets, size_t *offset, size_t furthest, ip_packet_t *ip);
 /* Makes `octets` the packet's payload, and passes over its extension headers. Use it after reassembly. */
 void set_ip_payload(ip_packet_t *ip, span_t octets);
 
+typedef struct {
+    uint16_t source_port, destination_port;
+    uint16_t length; /* The octets of the datagram, with its header. */
+} udp_header_t;
+
+/* Returns false if the header was not captured whole. */
+bool read_udp_header(span_t octets, udp_header_t *header);
+
 /* Returns false unless the packet holds one whole UDP datagram. */
 bool read_udp(const ip_packet_t *ip, span_t *payload);
 

@@ -4,13 +4,17 @@
 #include "plugin/input/fragments.h"
 
 #include "core/wire/nanoseconds.h"
+#include "core/wire/recognise.h"
 #include "plugin/lower_layers.h"
-#include "plugin/packet.h"
+#include "plugin/service_port.h"
+#include "plugin/taps/tap.h"
 
 #include <epan/proto_data.h>
 
 /* So many datagrams can be on their way at once. A newer one takes the place of an older one. */
 #define MOST_PENDING 512
+/* A gateway or ORADIS may put a header of up to this many octets before the first block. */
+#define FURTHEST_FIRST_BLOCK 32
 /* After this long, the same identification belongs to another datagram. */
 #define LONGEST_PENDING_NS (5 * NS_PER_S)
 
@@ -54,9 +58,14 @@ void attach_fragments(void)
     register_cleanup_routine(forget_datagrams);
 }
 
+static uint64_t key_of_datagram(const ip_packet_t *ip)
+{
+    return hash_octets(0, ip->source, 2 * ip->address_size) + ip->identification;
+}
+
 static pending_datagram_t *pending_datagram_of(const ip_packet_t *ip, int64_t now_ns)
 {
-    const uint64_t key = hash_octets(0, ip->source, 2 * ip->address_size) + ip->identification;
+    const uint64_t key = key_of_datagram(ip);
     pending_datagram_t *pending = &pending_datagrams[key % MOST_PENDING];
     if (pending->key != key || ABS(now_ns - pending->time_ns) > LONGEST_PENDING_NS) {
         forget_datagram(pending);
@@ -113,4 +122,43 @@ void dissect_withheld_datagram(tvbuff_t *frame, packet_info *pinfo, proto_tree *
     tvbuff_t *tvb = tvb_new_child_real_data(frame, kept->octets, kept->length, (int)kept->length);
     add_new_data_source(pinfo, tvb, "Reassembled IP");
     call_dissector(udp_handle, tvb, pinfo, tree);
+}
+
+/* Finds the first record of a datagram of which only the beginning is there. Its span is empty if there is
+ * none. */
+static span_t first_records(span_t payload)
+{
+    payload.length = UINT16_MAX;
+    for (size_t offset = 0; offset < MIN(payload.captured, FURTHEST_FIRST_BLOCK); offset++) {
+        if (begins_with_sure_record(span_after(payload, offset)))
+            return span_after(payload, offset + BLOCK_HEADER);
+    }
+    return span_first(payload, 0);
+}
+
+void tap_fragment(packet_info *pinfo)
+{
+    ip_packet_t ip;
+    span_t reassembled;
+    udp_header_t udp;
+    if (!is_tapped() || !find_fragment(pinfo, &ip, &reassembled) || ip.protocol != IP_PROTOCOL_UDP)
+        return;
+    const int64_t time_ns = packet_time_ns(pinfo);
+    missing_octets_t news = {.kind = LOSS_FRAGMENTS,
+                             .id = key_of_datagram(&ip),
+                             .octets = -1,
+                             .since_ns = time_ns,
+                             .until_ns = time_ns};
+    if (!reassembled.captured) {
+        if (ip.fragment_offset || !read_udp_header(ip.payload, &udp))
+            return;
+        const uint8_t *type =
+            peek_shared_item(first_records(span_after(ip.payload, UDP_HEADER_OCTETS)), &item_410);
+        if (!type && !is_configured_port(pinfo, udp.source_port) &&
+            !is_configured_port(pinfo, udp.destination_port))
+            return;
+        news.octets = udp.length;
+        news.is_from_sensor = type && *type < TYPE_REQUEST_A;
+    }
+    tap_missing_octets(packet_of(pinfo), news);
 }

@@ -11,4 +11,8 @@ void attach_fragments(void);
  * datagram, and IP has handed that copy to nobody, it is dissected here. */
 void dissect_withheld_datagram(tvbuff_t *frame, packet_info *pinfo, proto_tree *tree);
 
+/* Call this after that. It tells the statistics of a first fragment that may be ASTERIX, and of each
+ * reassembly. */
+void tap_fragment(packet_info *pinfo);
+
 #endif

@@ -10,11 +10,16 @@ void register_record_tap(void)
     packet_tap = register_tap(PACKET_TAP_NAME);
 }
 
+bool is_tapped(void)
+{
+    return have_tap_listener(record_tap) || have_tap_listener(packet_tap);
+}
+
 static void add_tapped(packet_t *packet, tapped_t tapped)
 {
     if (packet->pinfo->flags.in_error_pkt)
         return;
-    if (!packet->tapped && (have_tap_listener(record_tap) || have_tap_listener(packet_tap)))
+    if (!packet->tapped && is_tapped())
         packet->tapped = wmem_array_sized_new(packet->pinfo->pool, sizeof(tapped_t), 8);
     if (packet->tapped)
         wmem_array_append_one(packet->tapped, tapped);
@@ -64,7 +69,7 @@ static void tap_holes(packet_t *packet)
 
 void tap_end_of_packet(packet_info *pinfo, packet_t *packet)
 {
-    if (!have_tap_listener(record_tap) && !have_tap_listener(packet_tap))
+    if (!is_tapped())
         return;
     if (packet)
         tap_holes(packet);

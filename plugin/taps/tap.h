@@ -22,6 +22,9 @@ typedef struct {
 
 void register_record_tap(void);
 
+/* Whether any statistic is listening. */
+bool is_tapped(void);
+
 void tap_record(packet_t *packet, span_t span, const record_entry_t *entry);
 void tap_broken_block(packet_t *packet, const block_t *block);
 void tap_other_block(packet_t *packet, const block_t *block);

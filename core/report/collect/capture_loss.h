@@ -16,6 +16,7 @@ typedef enum {
     LOSS_SNAP_LENGTH,    /* The snap length cut packets short. */
     LOSS_DROPS,          /* The capturing program says that it dropped packets. */
     LOSS_TCP_HOLE,       /* Octets of a TCP stream were sent and not captured. */
+    LOSS_FRAGMENTS,      /* Datagrams were never reassembled from their IP fragments. */
     LOSS_CLOCK_SET_BACK, /* The capture's clock was set back. */
     LOSS_KINDS
 } loss_kind_t;
@@ -23,6 +24,9 @@ typedef enum {
 /* Sets of kinds have a bit for each. */
 #define LOSS_BIT(kind) (1U << LOSS_##kind)
 #define ALL_LOSS_KINDS ((1U << LOSS_KINDS) - 1)
+
+/* These kinds lose whole packets or parts of them, of which the number is known. */
+#define LOST_PACKETS (LOSS_BIT(DROPS) | LOSS_BIT(TCP_HOLE) | LOSS_BIT(FRAGMENTS))
 
 #define ANY_NUMBER 1e12
 

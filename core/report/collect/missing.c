@@ -3,19 +3,27 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/missing.h"
 
+#include "core/wire/nanoseconds.h"
+
 #include <math.h>
 
 #define SHORTEST_RECORD 8 /* A shorter record cannot be part of a dialogue. */
 
+#define MOST_DATAGRAMS 4096
+#define LONGEST_REASSEMBLY_NS (5 * NS_PER_S) /* Later than this, the same id belongs to another datagram. */
+
 struct missing {
     capture_losses_t *capture_losses;
-    GHashTable *by_id; /* It holds missing_octets_t. */
+    GHashTable *by_id;                          /* It holds missing_octets_t. */
+    missing_octets_t datagrams[MOST_DATAGRAMS]; /* The latest fragmented datagrams, by their id. One that is
+                                                   whole has no octets. */
 };
 
 missing_t *missing_new(capture_losses_t *capture_losses)
 {
-    missing_t *missing = g_new(missing_t, 1);
-    *missing = (missing_t){capture_losses, g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, g_free)};
+    missing_t *missing = g_new0(missing_t, 1);
+    missing->capture_losses = capture_losses;
+    missing->by_id = g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, g_free);
     return missing;
 }
 
@@ -30,8 +38,39 @@ double most_records_in(double octets)
     return floor(octets / SHORTEST_RECORD) + 1;
 }
 
+static void give_up(const missing_t *missing, const missing_octets_t *lost)
+{
+    double records = most_records_in((double)lost->octets) + 1; /* A record may be cut at each end. */
+    add_capture_loss(missing->capture_losses, lost->kind,
+                     (capture_loss_t){lost->since_ns, lost->until_ns, 1, records,
+                                      .requests = lost->is_from_sensor ? 0 : records});
+}
+
+static void give_up_datagram(const missing_t *missing, missing_octets_t *datagram)
+{
+    if (datagram->octets)
+        give_up(missing, datagram);
+    datagram->octets = 0;
+}
+
+/* A datagram that one LAN has brought whole is not missing, whatever another LAN brings of it. */
+static void note_datagram(missing_t *missing, const missing_octets_t *news)
+{
+    missing_octets_t *datagram = &missing->datagrams[news->id % MOST_DATAGRAMS];
+    if (datagram->id != news->id || ABS(news->since_ns - datagram->since_ns) > LONGEST_REASSEMBLY_NS) {
+        give_up_datagram(missing, datagram);
+        *datagram = *news;
+    }
+    if (news->octets < 0)
+        datagram->octets = 0;
+}
+
 void note_missing_octets(missing_t *missing, const missing_octets_t *news)
 {
+    if (news->kind == LOSS_FRAGMENTS) {
+        note_datagram(missing, news);
+        return;
+    }
     missing_octets_t *kept = g_hash_table_lookup(missing->by_id, &news->id);
     if (kept) {
         kept->octets += news->octets;
@@ -43,14 +82,6 @@ void note_missing_octets(missing_t *missing, const missing_octets_t *news)
         g_hash_table_remove(missing->by_id, &news->id);
 }
 
-static void give_up(const missing_t *missing, const missing_octets_t *lost)
-{
-    double records = most_records_in((double)lost->octets) + 1; /* A record may be cut at each end. */
-    add_capture_loss(missing->capture_losses, lost->kind,
-                     (capture_loss_t){lost->since_ns, lost->until_ns, 1, records,
-                                      .requests = lost->is_from_sensor ? 0 : records});
-}
-
 static gboolean give_up_entry(void *id G_GNUC_UNUSED, void *lost, void *missing)
 {
     give_up(missing, lost);
@@ -59,5 +90,7 @@ static gboolean give_up_entry(void *id G_GNUC_UNUSED, void *lost, void *missing)
 
 void give_up_missing(missing_t *missing)
 {
+    for (size_t i = 0; i < MOST_DATAGRAMS; i++)
+        give_up_datagram(missing, &missing->datagrams[i]);
     g_hash_table_foreach_remove(missing->by_id, give_up_entry, missing);
 }

@@ -204,7 +204,7 @@ static void measure_lan_loss(const measuring_t *measuring)
     const capture_losses_t *capture_losses = &stats->collector->capture_losses;
     /* A path may also have missed what the capture lost of its redundant path. */
     double hidden = capture_losses->requests[LOSS_DAMAGE] + capture_losses->requests[LOSS_PARALLEL_FILE] +
-                    hidden_records(capture_losses, LOSS_BIT(DROPS) | LOSS_BIT(TCP_HOLE));
+                    hidden_records(capture_losses, LOST_PACKETS);
     for (unsigned i = 0; stats->network.lans->len && i < stats->network.paths->len; i++) {
         const path_stats_t *path = path_stats(stats, i);
         const loss_stats_t *loss = &path->loss;

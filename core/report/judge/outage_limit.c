@@ -61,7 +61,7 @@ static char *doubt_of_loss_in(const link_stats_t *stats, pause_t pause)
 static double certain_length(const capture_losses_t *capture_losses, const incident_t *outage)
 {
     unsigned kinds = loss_kinds_in(capture_losses, outage->first_missed_ns, outage->last_missed_ns);
-    double lost = hidden_records(capture_losses, kinds & (LOSS_BIT(DROPS) | LOSS_BIT(TCP_HOLE))) +
+    double lost = hidden_records(capture_losses, kinds & LOST_PACKETS) +
                   (kinds & LOSS_BIT(DAMAGE) ? capture_losses->requests[LOSS_DAMAGE] : 0);
     if (outage->kind == INCIDENT_NO_TRAFFIC && (outage->may_be_clock_step || kinds & LOSS_BIT(SNAP_LENGTH)))
         return 0;

@@ -1,0 +1,69 @@
+"""Datagrams that reach the capture and cannot be decoded there: the report must neither blame nor pass them."""
+
+import re
+import struct
+import subprocess
+
+import pytest
+
+from conftest import FAIL, NOT_JUDGED, PASS
+from synthetic import (
+    ACKNOWLEDGE,
+    COMPLETED,
+    FINISHED,
+    REJECT,
+    REPORT,
+    REQUEST_A,
+    Frame,
+    block,
+    datagram,
+    ethernet,
+    message,
+    udp,
+)
+from test_acceptance import dialogues
+from test_tracking import later
+from wireshark import ROOT
+
+
+def fragments(time, number, port):
+    """All replies to one request, in a datagram of three IP fragments."""
+    records = [message(kind, number) for kind in [ACKNOWLEDGE, FINISHED, *[REPORT] * 9, COMPLETED]]
+    whole = udp(block(*records), port=port)
+    for start, end in [(0, 40), (40, 80), (80, len(whole))]:
+        flags = (end < len(whole)) << 13 | start // 8
+        header = struct.pack(
+            ">BBHHHBBH8B", 0x45, 0, 20 + end - start, number, flags, 64, 17, 0, 10, 1, 25, 201, 10, 1, 1, 10
+        )
+        yield Frame(time + start / 1e5, ethernet(header + whole[start:end]))
+
+
+def fragmented_link(kept, port=8600):
+    replies = [each for time in range(20) for each in list(fragments(time + 0.1, time + 1, port))[kept]]
+    return [*sorted(dialogues(range(20), [REQUEST_A]) + replies), later(40)]
+
+
+@pytest.mark.parametrize("port", [8600, 21131])
+def test_first_fragments_alone_are_capture_loss(judge, capture, port):
+    results, figures = judge(capture(*fragmented_link(slice(1), port)), "--max-failed=0")
+    assert (results, figures["sensors"][0]["failed"]) == ([NOT_JUDGED], 0)
+    assert "it lacks IP fragments of 20 datagrams" in figures["problems"][0]
+    results, figures = judge(capture(*fragmented_link(slice(3), port)), "--max-failed=0")
+    assert (results, figures["problems"]) == ([PASS], [])
+
+
+def test_the_capture_filters_of_the_advice_and_the_manual_keep_fragments(ws, judge, capture, tmp_path):
+    advice = judge(capture(*fragmented_link(slice(1))), "--max-failed=0")[1]["limits"][0]["measured"]
+    filters = re.findall(r"-f '(udp port.*?)'", "".join(path.read_text() for path in (ROOT / "docs").glob("*.md")))
+    whole = capture(*fragmented_link(slice(3)))
+    for text, result in [
+        ("udp port 8600", NOT_JUDGED),
+        *((each, PASS) for each in {*filters, f"udp port 8600 {advice.split('add: ')[1]}"}),
+    ]:
+        subprocess.run(
+            ["tcpdump", "-r", whole, "-w", "-", f"{text} or udp port 9"],
+            stdout=(tmp_path / "kept").open("wb"),
+            stderr=subprocess.DEVNULL,
+            check=True,
+        )
+        assert judge(tmp_path / "kept", "--max-failed=0")[0] == [result], text
