@@ -67,3 +67,23 @@ def test_the_capture_filters_of_the_advice_and_the_manual_keep_fragments(ws, jud
             check=True,
         )
         assert judge(tmp_path / "kept", "--max-failed=0")[0] == [result], text
+
+
+def with_trailer(frames, trailer, prefix=b""):
+    return [Frame(each.seconds, datagram(prefix + each.data[42:] + trailer(each.seconds), 21131)) for each in frames]
+
+
+def rejects_and_then_none():
+    return sorted(dialogues(range(20), (REQUEST_A, REJECT)) + dialogues(range(20, 40)))
+
+
+def test_a_port_that_the_heuristic_finds_late_passes_nothing(judge, capture):
+    path = capture(*with_trailer(rejects_and_then_none(), lambda time: b"\0\0" if time == 20 else b"\x5a\xa5"))
+    results, figures = judge(path, "--max-failed=99", "--max-ack-p95=1")
+    assert (results, "did not recognise 40 datagrams" in figures["problems"][0]) == ([NOT_JUDGED] * 2, True)
+
+
+def test_other_categories_before_the_first_request_are_not_missed(judge, capture):
+    radar = [Frame(time, datagram(block(b"\xc0\x19\xc9\x02", category=34), 21131)) for time in range(30)]
+    path = capture(*sorted(radar + with_trailer(dialogues(range(20, 30)), lambda _: b"")))
+    assert judge(path, "--max-failed=0")[0] == [PASS]

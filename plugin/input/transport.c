@@ -3,6 +3,7 @@
 #include "plugin/input/transport.h"
 
 #include "core/wire/recognise.h"
+#include "core/wire/value.h"
 #include "plugin/dissector.h"
 #include "plugin/input/fragments.h"
 #include "plugin/input/neighbour.h"
@@ -10,6 +11,7 @@
 #include "plugin/lower_layers.h"
 #include "plugin/origin.h"
 #include "plugin/service_port.h"
+#include "plugin/taps/tap.h"
 
 #include <epan/conversation.h>
 #include <epan/exceptions.h>
@@ -51,16 +53,37 @@ static int dissect_datagram_payload(tvbuff_t *tvb, packet_info *pinfo, proto_tre
     return (int)datagram.captured;
 }
 
+/* A datagram that cannot hold CAT007, such as one of CAT048 before the first request, is not missed. */
+static void tap_undecoded(tvbuff_t *tvb, packet_info *pinfo)
+{
+    const span_t datagram = octets_of(tvb);
+    bool has_own_header = datagram.captured >= BLOCK_HEADER && datagram.data[0] == CATEGORY &&
+                          big_endian(datagram.data + 1, 2) <= datagram.length;
+    if (!has_own_header && find_cat007_block(datagram) >= datagram.captured)
+        return;
+    const int64_t time_ns = packet_time_ns(pinfo);
+    missing_octets_t news = {.kind = LOSS_UNDECODED,
+                             .octets = (int64_t)datagram.length,
+                             .since_ns = time_ns,
+                             .until_ns = time_ns,
+                             .source_port = (uint16_t)pinfo->srcport,
+                             .destination_port = (uint16_t)pinfo->destport};
+    g_strlcpy(news.destination, name_flow(pinfo).destination, sizeof news.destination);
+    tap_missing_octets(packet_of(pinfo), news);
+}
+
 static callback_bool_t recognise_datagram(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
     span_t datagram;
-    if (!cut_margins(octets_of(tvb), margins_of(pinfo), &datagram))
-        return false;
     void *port = GUINT_TO_POINTER(pinfo->destport);
     uint32_t found_in = GPOINTER_TO_UINT(wmem_map_lookup(found_ports, port));
-    if (!is_cat007_datagram(datagram) &&
-        !(found_in && found_in < pinfo->num && is_framed_as_asterix(datagram)))
+    if (!cut_margins(octets_of(tvb), margins_of(pinfo), &datagram) ||
+        (!is_cat007_datagram(datagram) &&
+         !(found_in && found_in < pinfo->num && is_framed_as_asterix(datagram)))) {
+        if (is_tapped())
+            tap_undecoded(tvb, pinfo);
         return false;
+    }
     if (!found_in)
         wmem_map_insert(found_ports, port, GUINT_TO_POINTER(pinfo->num));
     /* Only from here on, so that a second pass sees the packets that the first one saw. */

@@ -17,6 +17,7 @@ typedef enum {
     LOSS_DROPS,          /* The capturing program says that it dropped packets. */
     LOSS_TCP_HOLE,       /* Octets of a TCP stream were sent and not captured. */
     LOSS_FRAGMENTS,      /* Datagrams were never reassembled from their IP fragments. */
+    LOSS_UNDECODED,      /* The heuristic left datagrams alone on a port where it later found CAT007. */
     LOSS_CLOCK_SET_BACK, /* The capture's clock was set back. */
     LOSS_KINDS
 } loss_kind_t;
@@ -26,7 +27,7 @@ typedef enum {
 #define ALL_LOSS_KINDS ((1U << LOSS_KINDS) - 1)
 
 /* These kinds lose whole packets or parts of them, of which the number is known. */
-#define LOST_PACKETS (LOSS_BIT(DROPS) | LOSS_BIT(TCP_HOLE) | LOSS_BIT(FRAGMENTS))
+#define LOST_PACKETS (LOSS_BIT(DROPS) | LOSS_BIT(TCP_HOLE) | LOSS_BIT(FRAGMENTS) | LOSS_BIT(UNDECODED))
 
 #define ANY_NUMBER 1e12
 

@@ -197,7 +197,7 @@ void collector_end(collector_t *collector)
     collector->span.first_ns = collector->start_ns - collector->lead_ns;
     collector->span.last_ns = collector_state(collector)->now_ns;
     watch_end(collector->watch);
-    give_up_missing(collector->missing);
+    give_up_missing(collector->missing, watch_paths(collector->watch));
     pass_on_events(collector, 0);
     expire_all(dialogue_copies(watch_dialogue(collector->watch)));
 }

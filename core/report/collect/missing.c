@@ -12,11 +12,18 @@
 #define MOST_DATAGRAMS 4096
 #define LONGEST_REASSEMBLY_NS (5 * NS_PER_S) /* Later than this, the same id belongs to another datagram. */
 
+/* All datagrams to one address and port that the heuristic left alone. */
+typedef struct {
+    missing_octets_t first;
+    capture_loss_t loss;
+} undecoded_t;
+
 struct missing {
     capture_losses_t *capture_losses;
-    GHashTable *by_id;                          /* It holds missing_octets_t. */
+    GHashTable *by_id;     /* It holds missing_octets_t. */
+    GHashTable *undecoded; /* It holds undecoded_t by the destination address and port. */
     missing_octets_t datagrams[MOST_DATAGRAMS]; /* The latest fragmented datagrams, by their id. One that is
-                                                   whole has no octets. */
+                                                      whole has no octets. */
 };
 
 missing_t *missing_new(capture_losses_t *capture_losses)
@@ -24,12 +31,14 @@ missing_t *missing_new(capture_losses_t *capture_losses)
     missing_t *missing = g_new0(missing_t, 1);
     missing->capture_losses = capture_losses;
     missing->by_id = g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, g_free);
+    missing->undecoded = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
     return missing;
 }
 
 void missing_free(missing_t *missing)
 {
     g_hash_table_unref(missing->by_id);
+    g_hash_table_unref(missing->undecoded);
     g_free(missing);
 }
 
@@ -65,12 +74,29 @@ static void note_datagram(missing_t *missing, const missing_octets_t *news)
         datagram->octets = 0;
 }
 
-void note_missing_octets(missing_t *missing, const missing_octets_t *news)
+static char *key_of_destination(const char *address, unsigned port)
 {
-    if (news->kind == LOSS_FRAGMENTS) {
-        note_datagram(missing, news);
-        return;
+    return g_strdup_printf("%s %u", address, port);
+}
+
+static void note_undecoded(const missing_t *missing, const missing_octets_t *news)
+{
+    char *key = key_of_destination(news->destination, news->destination_port);
+    undecoded_t *all = g_hash_table_lookup(missing->undecoded, key);
+    if (!all) {
+        all = g_new(undecoded_t, 1);
+        *all = (undecoded_t){*news, {.start_ns = news->since_ns}};
     }
+    all->loss.end_ns = MAX(all->loss.end_ns, news->until_ns);
+    all->loss.count++;
+    all->loss.requests = all->loss.records += most_records_in((double)news->octets);
+    if (all->loss.count == 1)
+        g_hash_table_insert(missing->undecoded, g_steal_pointer(&key), all);
+    g_free(key);
+}
+
+static void note_hole(const missing_t *missing, const missing_octets_t *news)
+{
     missing_octets_t *kept = g_hash_table_lookup(missing->by_id, &news->id);
     if (kept) {
         kept->octets += news->octets;
@@ -82,14 +108,47 @@ void note_missing_octets(missing_t *missing, const missing_octets_t *news)
         g_hash_table_remove(missing->by_id, &news->id);
 }
 
+void note_missing_octets(missing_t *missing, const missing_octets_t *news)
+{
+    if (news->kind == LOSS_FRAGMENTS)
+        note_datagram(missing, news);
+    else if (news->kind == LOSS_UNDECODED)
+        note_undecoded(missing, news);
+    else
+        note_hole(missing, news);
+}
+
+/* A path has the service's port, which may be either of a datagram's two. */
+static void give_up_undecoded(const missing_t *missing, const GPtrArray *paths)
+{
+    GHashTable *destinations = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    for (unsigned i = 0; g_hash_table_size(missing->undecoded) && i < paths->len; i++) {
+        const path_t *path = paths->pdata[i];
+        g_hash_table_add(destinations, key_of_destination(path->name.destination, path->name.port));
+    }
+    GHashTableIter each;
+    void *key;
+    void *value;
+    for (g_hash_table_iter_init(&each, missing->undecoded); g_hash_table_iter_next(&each, &key, &value);
+         g_hash_table_iter_remove(&each)) {
+        const undecoded_t *all = value;
+        char *by_source_port = key_of_destination(all->first.destination, all->first.source_port);
+        if (g_hash_table_contains(destinations, key) || g_hash_table_contains(destinations, by_source_port))
+            add_capture_loss(missing->capture_losses, LOSS_UNDECODED, all->loss);
+        g_free(by_source_port);
+    }
+    g_hash_table_unref(destinations);
+}
+
 static gboolean give_up_entry(void *id G_GNUC_UNUSED, void *lost, void *missing)
 {
     give_up(missing, lost);
     return true;
 }
 
-void give_up_missing(missing_t *missing)
+void give_up_missing(missing_t *missing, const paths_t *paths)
 {
+    give_up_undecoded(missing, all_paths(paths));
     for (size_t i = 0; i < MOST_DATAGRAMS; i++)
         give_up_datagram(missing, &missing->datagrams[i]);
     g_hash_table_foreach_remove(missing->by_id, give_up_entry, missing);

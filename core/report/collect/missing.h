@@ -15,6 +15,10 @@ typedef struct {
     uint64_t id;         /* The same for all news about one hole or one datagram. */
     int64_t octets;      /* Negative if the packet brings them after all. */
     int64_t since_ns, until_ns;
+    /* For a datagram that the heuristic left alone: where it went. It is a loss only if CAT007 is found
+     * there. */
+    char destination[sizeof((flow_name_t){0}).destination];
+    uint16_t source_port, destination_port;
 } missing_octets_t;
 
 typedef struct missing missing_t;
@@ -25,7 +29,7 @@ void missing_free(missing_t *missing);
 void note_missing_octets(missing_t *missing, const missing_octets_t *news);
 
 /* Adds all that is still missing to the capture losses. */
-void give_up_missing(missing_t *missing);
+void give_up_missing(missing_t *missing, const paths_t *paths);
 
 /* The most records that this many octets can hold or cut. */
 double most_records_in(double octets);

@@ -17,6 +17,8 @@ const char *advice_against(loss_kind_t kind)
         [LOSS_TCP_HOLE] = "the capture lacks pieces of a TCP stream; capture with a larger buffer (-B)",
         [LOSS_FRAGMENTS] = "the capture lacks IP fragments; a capture filter by port drops them, so add: or "
                            "(ip[6:2] & 0x1fff != 0) or ip6[6] == 44",
+        [LOSS_UNDECODED] = "some datagrams were not recognised; give --skip-before and --skip-after if they "
+                           "have a prefix or a trailer, or else -d udp.port==PORT,asterix007",
         [LOSS_CLOCK_SET_BACK] = "the capture's clock was set back; capture with a steady clock",
     };
     return advice[kind];

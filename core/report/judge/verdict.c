@@ -57,6 +57,9 @@ static check_t check_limit(const link_stats_t *stats, const double limits[LIMIT_
     check_t check = {.result = RESULT_UNKNOWN, .limit = limits[id]};
     g_array_set_clear_func(measuring.measurements, clear_measurement);
     known_limits[id].measure(&measuring);
+    /* These datagrams are in the capture, and the user can have them decoded. */
+    if (stats->collector->capture_losses.selected_kinds & LOSS_BIT(UNDECODED))
+        add_unknown(&measuring, g_strdup(advice_against(LOSS_UNDECODED)));
     g_array_sort_with_data(measuring.measurements, gravest_first, &check.limit);
     if (measuring.measurements->len)
         check.result = result_of(&g_array_index(measuring.measurements, measurement_t, 0), check.limit);
