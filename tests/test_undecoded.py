@@ -87,3 +87,11 @@ def test_other_categories_before_the_first_request_are_not_missed(judge, capture
     radar = [Frame(time, datagram(block(b"\xc0\x19\xc9\x02", category=34), 21131)) for time in range(30)]
     path = capture(*sorted(radar + with_trailer(dialogues(range(20, 30)), lambda _: b"")))
     assert judge(path, "--max-failed=0")[0] == [PASS]
+
+
+def test_the_report_skips_a_prefix_and_a_trailer_in_captures_and_recordings(judge, capture, tmp_path):
+    frames = with_trailer(rejects_and_then_none(), lambda _: b"\x5a\xa5", b"\xff\x03\x01")
+    (tmp_path / "raw").write_bytes(b"".join(each.data[42:] for each in frames))
+    for path in [capture(*frames), tmp_path / "raw"]:
+        results, figures = judge(path, "--skip-before=3", "--skip-after=2", "--max-failed=49", "--max-malformed=0")
+        assert (results, figures["sensors"][0]["outcomes"]) == ([FAIL, PASS], {"Completed": 20, "Rejected": 20})

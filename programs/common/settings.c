@@ -57,6 +57,8 @@ static void take_date(settings_t *settings, const char *text)
 settings_t *settings_from_options(void)
 {
     static settings_t settings;
+    if (settings.named_days)
+        return &settings;
     settings = (settings_t){.format = format ? format_named(format) : FORMAT_UNKNOWN,
                             .rules = {.wrapper = raw_between(count_named("skip-before", skip_before),
                                                              count_named("skip-after", skip_after)),

@@ -91,6 +91,18 @@ static void pass_to_tshark(GPtrArray *options, const char *flag, char **values)
     }
 }
 
+/* The converter skips them in recordings, and the plugin in the UDP datagrams of captures. */
+static void pass_skipped_octets(GPtrArray *options)
+{
+    const wrapper_t *skipped = &settings_from_options()->rules.wrapper;
+    if (skipped->header)
+        pass_to_tshark(options, "-o",
+                       (char *[]){g_strdup_printf("asterix007.skip_before:%zu", skipped->header), NULL});
+    if (skipped->trailer)
+        pass_to_tshark(options, "-o",
+                       (char *[]){g_strdup_printf("asterix007.skip_after:%zu", skipped->trailer), NULL});
+}
+
 static void check_outputs(void)
 {
     for (output_kind_t kind = 0; kind < OUTPUT_COUNT; kind++) {
@@ -126,6 +138,7 @@ const arguments_t *parse_arguments(char **argv)
                                                               known_limits[id].argument, typed.limits[id])
                                                 : NO_LIMIT;
     GPtrArray *for_tshark = g_ptr_array_new();
+    pass_skipped_octets(for_tshark);
     pass_to_tshark(for_tshark, "-o", typed.preferences);
     pass_to_tshark(for_tshark, "-d", typed.decodings);
     g_ptr_array_add(for_tshark, NULL);
