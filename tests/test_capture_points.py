@@ -6,7 +6,7 @@ import pytest
 
 from conftest import FAIL, NOT_JUDGED, PASS
 from simulator.capture import pcapng_block
-from synthetic import START, write_pcap
+from synthetic import ACKNOWLEDGE, COMPLETED, FINISHED, REQUEST_A, START, write_pcap
 from test_acceptance import dialogues
 
 
@@ -87,3 +87,15 @@ def test_lans_that_nothing_tells_apart_are_said_not_to_be_measured(judge, captur
     results, figures = judge(path, "--max-outage", "10")
     assert (results, "LAN outages were not measured" in figures["limits"][0]["measured"]) == ([result], True)
     assert "nothing in the capture tells two LANs apart" in figures["problems"][0]
+
+
+@pytest.mark.parametrize(("skew", "ack"), [(0, 0.41), (0.1, 0.41), (0.9, 0.41), (-0.9, 0.01)])
+def test_a_link_that_is_captured_at_both_ends_is_timed_at_one(judge, capture, skew, ack):
+    """A packet takes 0.2 s from end to end, and the sensor 0.01 s to acknowledge. `skew` is of the sensor's end."""
+    requests, replies = dialogues(range(40), [REQUEST_A]), dialogues(range(40), (ACKNOWLEDGE, FINISHED, COMPLETED))
+    at_client = between(requests, 0, 99, 0) + between(replies, 0, 99, 0.4)
+    at_sensor = between(requests + replies, 0, 99, 0.2 + skew)
+    results, figures = judge(capture(*sorted(at_client)), capture(*sorted(at_sensor)), "--max-failed=0")
+    [sensor] = figures["sensors"]
+    assert (results, sensor["requests"]) == ([PASS], 40)
+    assert (sensor["ack_s"]["p50"], sensor["ack_s"]["max"]) == pytest.approx((ack, ack))

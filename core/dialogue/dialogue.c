@@ -229,7 +229,7 @@ placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
                                arrival->time_ns - lag_ms * NS_PER_MS,
                                placement.recognition.is_lag_known};
         uint32_t accepted = thread->accepted;
-        placement.owner = add_reply(state, thread, &reply, &placement.role);
+        placement.owner = original->run = add_reply(state, thread, &reply, &placement.role);
         run_numbered(state, placement.owner)->is_time_borrowed |= arrival->is_time_borrowed;
         placement.superseded = thread->accepted == accepted ? 0 : accepted;
     }

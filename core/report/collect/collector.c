@@ -49,6 +49,7 @@ collector_t *collector_new(const rules_t *rules, const collector_options_t *opti
                                .watch = watch_new(rules),
                                .sensors = g_ptr_array_new_with_free_func(free_sensor),
                                .missing = missing_new(&collector->capture_losses),
+                               .request_flows = g_array_new(false, true, sizeof(uint16_t)),
                                .by_station = g_hash_table_new(NULL, NULL),
                                .settings = g_ptr_array_new_with_free_func(g_free),
                                .malformed = g_tree_new_full(compare_malformed, NULL, free_malformed, NULL)};
@@ -65,6 +66,7 @@ void collector_free(collector_t *collector)
 {
     clear_capture_losses(&collector->capture_losses);
     missing_free(collector->missing);
+    g_array_unref(collector->request_flows);
     path_losses_free(collector->path_losses);
     pauses_free(collector->pauses);
     watch_free(collector->watch);
@@ -327,6 +329,37 @@ static void scan_broken_block(span_t span, record_t *record)
         scan_record(block_records(&block), record);
 }
 
+static const flow_name_t *name_of_flow(const collector_t *collector, uint16_t flow)
+{
+    return &path_of_flow(watch_paths(collector->watch), flow)->name;
+}
+
+/* Where a link is captured at both ends, a request is first seen at one end and its reply at the other. The
+ * reply is then timed by its copy at the request's end. */
+static void time_at_one_point(const collector_t *collector, const arrival_t *arrival,
+                              const placement_t *placement)
+{
+    const original_t *original = placement->recognition.original;
+    if (placement->role == ROLE_REQUEST) {
+        g_array_set_size(collector->request_flows, placement->owner + 1);
+        g_array_index(collector->request_flows, uint16_t, placement->owner) = placement->recognition.flow;
+    }
+    run_t *run =
+        placement->recognition.is_copy ? run_numbered(collector_state(collector), original->run) : NULL;
+    if (!run || !run->request || !placement->recognition.is_new_on_flow)
+        return;
+    step_t step = step_of(arrival->record->type);
+    const flow_name_t *request =
+        name_of_flow(collector, g_array_index(collector->request_flows, uint16_t, run->request));
+    const flow_name_t *first = name_of_flow(collector, original->flows[0]);
+    const flow_name_t *copy = name_of_flow(collector, placement->recognition.flow);
+    int64_t step_us = (arrival->time_ns - run->first_ns) / NS_PER_US;
+    if (run->serials[step] == original->serial && copy->interface == request->interface &&
+        first->interface != request->interface && strcmp(copy->source, first->source) == 0 &&
+        strcmp(copy->destination, first->destination) == 0 && ABS(step_us) < STEP_TOO_LATE)
+        run->step_us[step] = (int32_t)step_us;
+}
+
 static void add_arrival(collector_t *collector, const packet_piece_t *piece)
 {
     const packet_facts_t *packet = &collector->packet;
@@ -338,6 +371,7 @@ static void add_arrival(collector_t *collector, const packet_piece_t *piece)
                                packet->frame,   packet->is_time_borrowed || collector->is_time_missing};
     const placement_t placement = watch_add(collector->watch, &arrival);
     const recognition_t recognition = placement.recognition;
+    time_at_one_point(collector, &arrival, &placement);
     collector->is_from_sensor |= record.type != TYPE_UNKNOWN && !is_request(record.type);
     if (!is_record)
         scan_broken_block(piece->span, &record);

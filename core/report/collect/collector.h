@@ -97,6 +97,7 @@ typedef struct {
     uint32_t pieces_due, most_pieces;
     bool is_from_sensor; /* A piece of the current packet shows that a sensor sent it. */
     missing_t *missing;
+    GArray *request_flows; /* The flow that first brought each request, as uint16_t by its number. */
     capture_losses_t capture_losses;
     unsigned explaining_losses; /* The kinds of capture loss that explain missing replies; see certainty.h. */
     uint32_t clock_epoch;       /* How often the capture's clock has been set back. */
