@@ -58,6 +58,8 @@ def test_a_file_for_each_lan_with_the_same_addresses(judge, capture):
     files = capture(*frames), capture(*between(frames, 0, 30), *between(frames, 70, 999))
     results, figures = judge(*files, "--max-failed", "0", "--max-outage", "10")
     assert (results, [each["kind"] for each in figures["incidents"]]) == ([PASS, FAIL], ["lan_down"])
+    on_dead_lan = [path["via"] for path in figures["paths"] if path["lan"] == figures["incidents"][0]["lan"]]
+    assert {via.split(", file ")[1] for via in on_dead_lan} == {files[1].name}
 
 
 def test_two_rings_side_by_side_keep_their_lans(judge, tmp_path):

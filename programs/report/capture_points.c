@@ -35,8 +35,25 @@ static size_t common_beginning(const char *one, const char *other)
     return length;
 }
 
+/* Files share their interfaces if they come from one capture point, and describe them alike. */
+static GPtrArray *number_interfaces(merged_file_t *files, size_t count)
+{
+    GPtrArray *names = g_ptr_array_new();
+    GHashTable *alike_files = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    for (merged_file_t *file = files; file < files + count; file++) {
+        char *key = g_strdup_printf("%u %s", file->capture_point, file->outline.description->str);
+        const merged_file_t *alike = g_hash_table_lookup(alike_files, key);
+        file->first_interface = alike ? alike->first_interface : names->len;
+        for (unsigned i = 0; !alike && i < file->outline.interfaces->len; i++)
+            g_ptr_array_add(names, (char *)file->name);
+        g_hash_table_insert(alike_files, key, file);
+    }
+    g_hash_table_unref(alike_files);
+    return names;
+}
+
 /* Where two rings change their files at the same moment, only the names show which file follows which. */
-void find_capture_points(merged_file_t *files, size_t count)
+GPtrArray *find_capture_points(merged_file_t *files, size_t count)
 {
     GPtrArray *by_time = g_ptr_array_new();
     GPtrArray *latest = g_ptr_array_new(); /* The latest file of each capture point. */
@@ -62,6 +79,10 @@ void find_capture_points(merged_file_t *files, size_t count)
         else if (file->last_ns >= ((const merged_file_t *)latest->pdata[file->capture_point])->last_ns)
             latest->pdata[file->capture_point] = file;
     }
+    GPtrArray *names = number_interfaces(files, count);
+    if (latest->len < 2)
+        g_ptr_array_set_size(names, 0);
     g_ptr_array_unref(latest);
     g_ptr_array_unref(by_time);
+    return names;
 }

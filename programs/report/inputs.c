@@ -17,6 +17,7 @@ struct inputs {
     conversion_t *conversion;
     GArray *files; /* of merged_file_t, in the order of the arguments */
     GArray *facts;
+    GPtrArray *interface_files;
     bool is_one_sound_file;
     GThread *merger;
     int merged; /* the descriptor that it writes to */
@@ -77,7 +78,7 @@ static bool outline_sources(inputs_t *inputs)
         file++;
     }
     find_sequels((merged_file_t *)inputs->files->data, inputs->files->len);
-    find_capture_points((merged_file_t *)inputs->files->data, inputs->files->len);
+    inputs->interface_files = find_capture_points((merged_file_t *)inputs->files->data, inputs->files->len);
     place_empty_ring_files(inputs->facts);
     g_array_sort(inputs->facts, by_first_time);
     g_ptr_array_unref(as_named);
@@ -105,6 +106,7 @@ void close_inputs(inputs_t *inputs)
         clear_outline(&g_array_index(inputs->files, merged_file_t, i).outline);
     g_array_unref(inputs->files);
     g_array_unref(inputs->facts);
+    g_clear_pointer(&inputs->interface_files, g_ptr_array_unref);
     conversion_free(inputs->conversion);
     g_free(inputs);
 }
@@ -112,6 +114,11 @@ void close_inputs(inputs_t *inputs)
 const GArray *facts_of(const inputs_t *inputs)
 {
     return inputs->facts;
+}
+
+const GPtrArray *files_of_interfaces(const inputs_t *inputs)
+{
+    return inputs->interface_files;
 }
 
 static void *merge_inputs(void *data)

@@ -15,6 +15,10 @@ void close_inputs(inputs_t *inputs);
 /* Of file_facts_t, by the time of their first packets. They belong to the inputs. */
 const GArray *facts_of(const inputs_t *inputs);
 
+/* Where files were recorded side by side, the name of a file for each interface of the stream. Otherwise it
+ * is empty. */
+const GPtrArray *files_of_interfaces(const inputs_t *inputs);
+
 /* What to give tshark. */
 typedef struct {
     const char *path; /* for -r */

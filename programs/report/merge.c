@@ -16,7 +16,6 @@ typedef struct turn {
     capture_t capture;
     uint64_t written; /* records */
     int64_t next_ns;
-    uint32_t first_interface;
 } turn_t;
 
 /* In a tie, mergecap takes the file that was named later. A file that ends at that moment goes first here, as
@@ -48,22 +47,14 @@ static void describe_interfaces(GArray *blocks, const outline_t *outline)
     }
 }
 
-/* Files share their interfaces if they come from one capture point, and describe them alike. */
-static wtap_dumper *open_dumper(turn_t *turns, size_t count, int descriptor, int *error)
+static wtap_dumper *open_dumper(const turn_t *turns, size_t count, int descriptor, int *error)
 {
-    GHashTable *first_turns = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     wtapng_iface_descriptions_t *interfaces = g_new(wtapng_iface_descriptions_t, 1);
     interfaces->interface_data = g_array_new(false, false, sizeof(wtap_block_t));
     for (size_t i = 0; i < count; i++) {
-        char *key =
-            g_strdup_printf("%u %s", turns[i].file->capture_point, turns[i].file->outline.description->str);
-        const turn_t *alike = g_hash_table_lookup(first_turns, key);
-        turns[i].first_interface = alike ? alike->first_interface : interfaces->interface_data->len;
-        if (!alike)
+        if (turns[i].file->first_interface == interfaces->interface_data->len)
             describe_interfaces(interfaces->interface_data, &turns[i].file->outline);
-        g_hash_table_insert(first_turns, key, &turns[i]);
     }
-    g_hash_table_unref(first_turns);
     const wtap_dump_params parameters = {.encap = interfaces->interface_data->len ? WTAP_ENCAP_PER_PACKET
                                                                                   : WTAP_ENCAP_ETHERNET,
                                          .snaplen = WTAP_MAX_PACKET_SIZE_STANDARD,
@@ -101,7 +92,8 @@ static int write_record(wtap_dumper *dumper, turn_t *turn)
     wtap_rec *record = &turn->capture.packet.record;
     if (record->rec_type == REC_TYPE_PACKET) {
         record->rec_header.packet_header.interface_id =
-            turn->first_interface + place_of_interface(&turn->file->outline, interface_of(&turn->capture));
+            turn->file->first_interface +
+            place_of_interface(&turn->file->outline, interface_of(&turn->capture));
         record->presence_flags =
             (record->presence_flags & (WTAP_HAS_TS | WTAP_HAS_CAP_LEN)) | WTAP_HAS_INTERFACE_ID;
     }

@@ -13,7 +13,8 @@ typedef struct merged_file {
     int64_t first_ns, last_ns;        /* the earliest and the latest, with the shift */
     const struct merged_file *sequel; /* begins only when this has ended, whatever its times */
     bool is_sequel;
-    unsigned capture_point; /* Files that were recorded side by side have different ones, counted from 0. */
+    uint32_t first_interface; /* The number of its first interface in the merged capture. */
+    unsigned capture_point;   /* Files that were recorded side by side have different ones, counted from 0. */
 } merged_file_t;
 
 /* Writes pcapng to the descriptor, and closes it. Returns NULL, or what went wrong. That the reader has gone

@@ -96,6 +96,7 @@ reading_result_t collect_from_inputs(inputs_t *inputs, const collector_options_t
 {
     tshark_t tshark = {.reader.options = *collector_options};
     tshark.reader.options.selection.capture_ns = length_of(facts_of(inputs));
+    tshark.reader.interface_files = files_of_interfaces(inputs);
     stream_t stream = start_stream(inputs);
     if (!stream.path) {
         tell_user(NULL, "cannot make a pipe: %s", g_strerror(errno));

@@ -77,6 +77,19 @@ static bool read_greeting(tap_pipe_reader_t *reader, const uint8_t *octets)
     return true;
 }
 
+/* A name is cut where it no longer fits, so it is kept to ASCII. */
+static void add_file_to_name(flow_name_t *name, const GPtrArray *files)
+{
+    if (!files || name->interface >= files->len)
+        return;
+    char *file = g_path_get_basename(files->pdata[name->interface]);
+    for (char *next = file; *next; next++)
+        *next = g_ascii_isprint(*next) ? *next : (char)'?';
+    g_strlcat(name->via, ", file ", sizeof name->via);
+    g_strlcat(name->via, file, sizeof name->via);
+    g_free(file);
+}
+
 static bool read_message(tap_pipe_reader_t *reader, header_t header, const uint8_t *octets)
 {
     if (header.kind == MESSAGE_PIECE && reader->collector->pieces_due) {
@@ -91,7 +104,8 @@ static bool read_message(tap_pipe_reader_t *reader, header_t header, const uint8
         reader->is_complete = false;
     } else if (header.kind == MESSAGE_FLOW && header.length == sizeof(flow_name_t)) {
         flow_name_t name;
-        watch_name_flow(reader->collector->watch, header.number, memcpy(&name, octets, sizeof name));
+        add_file_to_name(memcpy(&name, octets, sizeof name), reader->interface_files);
+        watch_name_flow(reader->collector->watch, header.number, &name);
     } else if (header.kind == MESSAGE_SETTING) {
         collector_note_setting(reader->collector, (const char *)octets, header.length);
     } else if (header.kind == MESSAGE_END) {

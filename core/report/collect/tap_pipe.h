@@ -26,10 +26,12 @@ void send_packet_facts(GByteArray *out, const packet_facts_t *packet, int64_t fi
 void send_piece(GByteArray *out, const packet_piece_t *piece);
 void send_end(GByteArray *out, uint64_t packets);
 
-/* The caller sets the options and zeroes the rest. */
+/* The caller sets the first two members and zeroes the rest. */
 typedef struct {
     collector_options_t options;
-    collector_t *collector; /* NULL until the greeting of this release has come. */
+    const GPtrArray *interface_files; /* The file that each interface's packets come from, if that is worth
+                                         naming; or NULL. */
+    collector_t *collector;           /* NULL until the greeting of this release has come. */
     int64_t file_offset;
     uint64_t packets;
     bool is_complete; /* The last message has come, and its count is that of the packets before it. */
