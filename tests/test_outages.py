@@ -288,7 +288,7 @@ def test_the_empty_files_of_a_ring_show_how_long_it_ran(judge, tmp_path, zone):
 
     assert results(busy(), 150, 310) == [PASS, PASS]
     assert results(busy(), 190, 410) == results(busy(), 10, 250) == [PASS, NOT_JUDGED]
-    assert results(busy() + dialogues([241, 242], [REQUEST_A]), 190, 270) == [FAIL, NOT_JUDGED]
+    assert results(busy() + dialogues([241, 242], [REQUEST_A]), 190, 290) == [FAIL, NOT_JUDGED]
 
 
 def test_an_empty_file_may_be_a_dead_link(judge, capture):
