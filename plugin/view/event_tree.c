@@ -33,7 +33,7 @@ static expert_field expert_fields[EVENT_KINDS];
     {&hf[ordinal], {title, PROTOCOL_NAME name, type, base, strings, 0, blurb, HFILL}}
 
 static hf_register_info fields[EVENT_FIELDS] = {
-    FIELD(LAN, "LAN", ".lan", FT_STRING, BASE_NONE, NULL, "By which a doubled network delivered this packet"),
+    FIELD(LAN, "LAN", ".lan", FT_STRING, BASE_NONE, NULL, "By which a redundant network delivered this packet"),
     FIELD(EVENT, "Event", ".event", FT_STRING, BASE_NONE, NULL, "What became known by this packet's time"),
     FIELD(KIND, "Kind", ".event.kind", FT_STRING, BASE_NONE, NULL, NULL),
     FIELD(TIME, "Time", ".event.time", FT_ABSOLUTE_TIME, ABSOLUTE_TIME_UTC, NULL, "When it became known"),

@@ -1,5 +1,7 @@
-/* Surveys a link while it is being captured. dumpcap writes into a pipe that tshark reads, so nothing is
- * spooled. SPDX-License-Identifier: GPL-2.0-or-later */
+/* Watches a link while it is being captured. dumpcap writes into a pipe that tshark reads, so nothing is
+ * stored.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/report/monitor.h"
 
 #include "core/report/collect/coverage.h"

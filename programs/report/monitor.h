@@ -1,4 +1,4 @@
-/* Surveys a link while it is being captured.
+/* Watches a link while it is being captured.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_MONITOR_H
 #define ASTERIX007_MONITOR_H

@@ -1,4 +1,5 @@
-/* Has tshark read the captures, and surveys what the plugin passes on.
+/* Runs tshark on the captures, and gives what the plugin sends back to the collector.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_TSHARK_H
 #define ASTERIX007_TSHARK_H

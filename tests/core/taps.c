@@ -1,4 +1,5 @@
-/* Captures a drawn link, with a fault of the capture's own, and surveys that.
+/* Captures a drawn link, with a fault of the capture itself, and collects its statistics.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/coverage.h"
 #include "tests/core/links.h"

@@ -143,7 +143,7 @@ static void add_loss_cause(GString *text, loss_kind_t kind, const capture_loss_t
         const char *before, *noun, *after;
     } words[LOSS_KINDS] = {
         [LOSS_FILE_GAP] = {"no file covers the time after ", NULL, ""},
-        [LOSS_PARALLEL_FILE] = {"other files cover that time, and the tap of ", NULL, " does not"},
+        [LOSS_PARALLEL_FILE] = {"other files cover that time, and ", NULL, " does not"},
         [LOSS_DAMAGE] = {"the recording is damaged in ", "place", ""},
         [LOSS_SNAP_LENGTH] = {"the snap length cut ", "packet", ""},
         [LOSS_DROPS] = {"it says that it dropped ", "packet", ""},

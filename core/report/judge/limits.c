@@ -258,7 +258,7 @@ const limit_t known_limits[LIMIT_COUNT] = {
                              measure_completed_p95, "no request was completed"},
     [LIMIT_CLOCK_OFFSET] = {"max-clock-offset", "SECONDS", "Each sensor's clock against the capture's, at its worst",
                             measure_clocks, "no sensor sent its time"},
-    [LIMIT_LAN_LOSS] = {"max-lan-loss", "PERCENT", "What each path of a doubled network missed",
+    [LIMIT_LAN_LOSS] = {"max-lan-loss", "PERCENT", "What each path of a redundant network missed",
                         measure_lan_loss, "no record came by two LANs; the other is dead, or was not captured"},
     [LIMIT_MALFORMED] = {"max-malformed", "COUNT", "Malformed records in all",
                          measure_malformed, "there is no record"},

@@ -11,7 +11,8 @@ const char *advice_against(loss_kind_t kind)
         [LOSS_FILE_GAP] = "a file is missing; give all files of the ring",
         [LOSS_PARALLEL_FILE] =
             "the files do not cover the same time; choose a time that all cover with --from and --to",
-        [LOSS_DAMAGE] = "the recording is damaged; choose a sound part with --from and --to, or record again",
+        [LOSS_DAMAGE] =
+            "the recording is damaged; choose an undamaged part with --from and --to, or record again",
         [LOSS_SNAP_LENGTH] = "the snap length hides records; capture whole packets (-s 0)",
         [LOSS_DROPS] = "the capture dropped packets; capture with a larger buffer (-B) or a capture filter",
         [LOSS_TCP_HOLE] = "the capture lacks pieces of a TCP stream; capture with a larger buffer (-B)",

@@ -100,7 +100,7 @@ void add_input_problem(verdict_t *verdict, const char *sentence, bool hides_traf
 
 const char *all_clear(const verdict_t *verdict)
 {
-    return verdict->result == RESULT_UNKNOWN ? "Not all could be seen."
+    return verdict->result == RESULT_UNKNOWN ? "No fault was found, but the capture cannot show everything."
            : verdict->result == RESULT_FAIL  ? "Apart from that, nothing stands out."
                                              : "Nothing wrong was found.";
 }

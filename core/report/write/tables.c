@@ -157,7 +157,7 @@ static void add_loss(table_t *table, const char *indent, const char *name, const
 
 table_t network_table(const link_stats_t *stats)
 {
-    table_t table = new_table("LANs of a doubled network, and their paths", "lrrrr");
+    table_t table = new_table("LANs of a redundant network, and their paths", "lrrrr");
     CELLS(&table, "LAN or path", "Records", "Missing", "Loss", "Late by");
     for (unsigned i = 0; i < stats->network.lans->len; i++) {
         const lan_stats_t *lan = lan_stats(stats, i);
