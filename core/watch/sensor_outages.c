@@ -283,18 +283,23 @@ static void end_radar_stop(radar_t *radar, int64_t now_ns)
     radar->stopped_ns = 0;
 }
 
-static void end_pause(const sensor_outages_t *outages, watched_sensor_t *sensor, int64_t now_ns)
+static void end_incident(const sensor_outages_t *outages, const watched_sensor_t *sensor, int64_t now_ns)
 {
-    if (sensor->incident) {
-        sensor->incident->end_ns = now_ns;
-        sensor->incident->last_request = request_count(outages->state);
-    }
+    sensor->incident->end_ns = now_ns;
+    sensor->incident->last_request = request_count(outages->state);
     if (sensor->has_no_traffic)
         announce_about(outages, sensor, EVENT_TRAFFIC_RESUMED, now_ns);
     if (sensor->is_silent) {
         note_whether_radar_ran(sensor, now_ns);
         announce_about(outages, sensor, EVENT_SENSOR_BACK, now_ns);
-    } else {
+    }
+}
+
+static void end_pause(const sensor_outages_t *outages, watched_sensor_t *sensor, int64_t now_ns)
+{
+    if (sensor->incident)
+        end_incident(outages, sensor, now_ns);
+    if (!sensor->is_silent) {
         sensor->lost += sensor->streak.misses;
         sensor->tried += sensor->streak.misses;
     }

@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-#define ZONE_STEP_NS (NS_PER_HOUR / 4) /* Every time zone is a multiple of this away from UTC. */
+#define ZONE_STEP_NS (900 * NS_PER_S) /* Every time zone is a multiple of this away from UTC. */
 #define FARTHEST_ZONE_NS (14 * NS_PER_HOUR)
 #define LATEST_WRITE_NS (2 * NS_PER_S) /* A packet may go into a file that was opened this much later. */
 

@@ -79,7 +79,7 @@ void pauses_note_record(pauses_t *pauses, uint16_t station, const arrival_t *arr
 void pauses_note_cat034(pauses_t *pauses, uint16_t station, int64_t time_ns);
 
 /* A lan_pause_sink_t, whose user data is a pauses_t. */
-void pauses_note_lan(const lan_t *port, pause_t pause, void *pauses);
+void pauses_note_lan(const lan_t *port, pause_t pause, void *user_data);
 
 /* The part of a stretch of time that is selected. Its length is negative if there is none. */
 pause_t selected_part(const selection_t *selection, pause_t time);
