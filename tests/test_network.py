@@ -93,7 +93,7 @@ def assert_pause_is_measured(trial, judge, figures, length):
 
 @pytest.mark.parametrize("options", [[], ["--tcp"]], ids=["UDP", "TCP"])
 def test_a_healthy_link_with_an_orderly_start_and_stop(trial, judge, options):
-    trial.start(LATE, *options, lans=2, warm_up=3)
+    trial.start(LATE, *options, lans=2, warm_up=LATE + 2)
     trial.client.terminate()
     trial.wait_for("no_traffic")
     status, figures = trial.stop()
