@@ -269,3 +269,18 @@ def test_both_prp_lans_deliver_fragments(ws, report, capture, version, lag):
     assert (status, [(each["records"], each["missing"]) for each in figures["lans"]]) == (PASS, [(count, 0)] * 2)
     assert ws.matching(link(), "asterix007.txn.copy_of", "-2") == [*range(4, 4 * count + 1, 4)]
     check_second_lan_was_dead(report, link(lambda second, place: second in DEAD and place == second % 2), PRP_LANS)
+
+
+@pytest.mark.parametrize("arp_lasts", [0.2, 0.4, 0.6, 0.8, 1.0, 2.0])
+def test_a_client_that_stops_soon_after_the_sensor_makes_no_second_incident(judge, capture, arp_lasts):
+    frames = [
+        Frame(time, ethernet(packet(number, kind, subnet=subnet)))
+        for number in range(300)
+        for kind, delay in STEPS.items()
+        for subnet in (1, 2)
+        for time in [number / 10 + delay / 10 + subnet / 10000]
+        if subnet == 1 or not 10 + arp_lasts * (kind == REQUEST_A) <= time < 20
+    ]
+    assert [each["kind"] for each in judge(capture(*frames), "--max-outage=5")[1]["incidents"] if "lan" in each] == [
+        "lan_down"
+    ]

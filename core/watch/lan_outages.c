@@ -168,6 +168,15 @@ static void join_latest_outage(lan_source_t *source)
     }
 }
 
+static void end_streak(lan_source_t *source)
+{
+    source->expected += source->outage ? 0 : source->streak_records;
+    source->outage = NULL;
+    source->streak.misses = 0;
+    source->streak_records = 0;
+    source->sure_ns = source->unsure_ns = source->checked_ns = 0;
+}
+
 static void begin_outage(const lan_outages_t *outages, lan_source_t *source, int64_t now_ns)
 {
     watched_lan_t *lan = source->lan;
@@ -187,6 +196,10 @@ static void begin_outage(const lan_outages_t *outages, lan_source_t *source, int
     if (lan->whole.outage == outage) {
         outage->lan = &lan->whole.port;
         outage->start_ns = MIN(lan->whole.arrived_ns, outage->first_missed_ns);
+    } else if (!lan->whole.outage) {
+        /* This incident explains what the whole LAN has missed since, so that must not raise a second one. */
+        lan->whole.streak_records = 0;
+        end_streak(&lan->whole);
     }
     announce_about_lan(outages, outage, EVENT_LAN_DOWN, now_ns);
 }
@@ -255,15 +268,6 @@ static void note_miss(lan_outages_t *outages, lan_source_t *sender, const arriva
     }
     if (!outage || outage == whole->outage)
         count_miss(outages, whole, arrival);
-}
-
-static void end_streak(lan_source_t *source)
-{
-    source->expected += source->outage ? 0 : source->streak_records;
-    source->outage = NULL;
-    source->streak.misses = 0;
-    source->streak_records = 0;
-    source->sure_ns = source->unsure_ns = source->checked_ns = 0;
 }
 
 /* How well the return of this sender shows that an incident is over. A client's request does not show that
