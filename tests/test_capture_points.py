@@ -91,12 +91,18 @@ def test_lans_that_nothing_tells_apart_are_said_not_to_be_measured(judge, captur
     assert "nothing in the capture tells two LANs apart" in figures["problems"][0]
 
 
+def routed(frames):
+    """The same frames after a router, with other MAC addresses and a lower TTL."""
+    return [each._replace(data=bytes(range(12)) + each.data[12:22] + b"\x3f" + each.data[23:]) for each in frames]
+
+
+@pytest.mark.parametrize("network", [list, routed])
 @pytest.mark.parametrize(("skew", "ack"), [(0, 0.41), (0.1, 0.41), (0.9, 0.41), (-0.9, 0.01)])
-def test_a_link_that_is_captured_at_both_ends_is_timed_at_one(judge, capture, skew, ack):
+def test_a_link_that_is_captured_at_both_ends_is_timed_at_one(judge, capture, network, skew, ack):
     """A packet takes 0.2 s from end to end, and the sensor 0.01 s to acknowledge. `skew` is of the sensor's end."""
     requests, replies = dialogues(range(40), [REQUEST_A]), dialogues(range(40), (ACKNOWLEDGE, FINISHED, COMPLETED))
-    at_client = between(requests, 0, 99, 0) + between(replies, 0, 99, 0.4)
-    at_sensor = between(requests + replies, 0, 99, 0.2 + skew)
+    at_client = between(requests, 0, 99, 0) + between(network(replies), 0, 99, 0.4)
+    at_sensor = between(network(requests) + replies, 0, 99, 0.2 + skew)
     results, figures = judge(capture(*sorted(at_client)), capture(*sorted(at_sensor)), "--max-failed=0")
     [sensor] = figures["sensors"]
     assert (results, sensor["requests"]) == ([PASS], 40)

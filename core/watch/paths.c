@@ -56,6 +56,11 @@ const path_t *path_of_flow(const paths_t *paths, uint16_t flow)
     return named_flow(paths, flow)->path;
 }
 
+const flow_name_t *name_of_flow(const paths_t *paths, uint16_t flow)
+{
+    return &named_flow(paths, flow)->name;
+}
+
 const GPtrArray *all_paths(const paths_t *paths)
 {
     return paths->all;

@@ -65,6 +65,7 @@ void paths_add_flow(paths_t *paths, const flow_name_t *name);
 const path_t *paths_note_arrival(paths_t *paths, const recognition_t *recognition);
 
 const path_t *path_of_flow(const paths_t *paths, uint16_t flow);
+const flow_name_t *name_of_flow(const paths_t *paths, uint16_t flow);
 const GPtrArray *all_paths(const paths_t *paths);
 unsigned lan_count(const paths_t *paths);
 

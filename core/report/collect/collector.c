@@ -329,11 +329,6 @@ static void scan_broken_block(span_t span, record_t *record)
         scan_record(block_records(&block), record);
 }
 
-static const flow_name_t *name_of_flow(const collector_t *collector, uint16_t flow)
-{
-    return &path_of_flow(watch_paths(collector->watch), flow)->name;
-}
-
 /* Where a link is captured at both ends, a request is first seen at one end and its reply at the other. The
  * reply is then timed by its copy at the request's end. */
 static void time_at_one_point(const collector_t *collector, const arrival_t *arrival,
@@ -348,11 +343,12 @@ static void time_at_one_point(const collector_t *collector, const arrival_t *arr
         placement->recognition.is_copy ? run_numbered(collector_state(collector), original->run) : NULL;
     if (!run || !run->request || !placement->recognition.is_new_on_flow)
         return;
+    const paths_t *paths = watch_paths(collector->watch);
     step_t step = step_of(arrival->record->type);
     const flow_name_t *request =
-        name_of_flow(collector, g_array_index(collector->request_flows, uint16_t, run->request));
-    const flow_name_t *first = name_of_flow(collector, original->flows[0]);
-    const flow_name_t *copy = name_of_flow(collector, placement->recognition.flow);
+        name_of_flow(paths, g_array_index(collector->request_flows, uint16_t, run->request));
+    const flow_name_t *first = name_of_flow(paths, original->flows[0]);
+    const flow_name_t *copy = name_of_flow(paths, placement->recognition.flow);
     int64_t step_us = (arrival->time_ns - run->first_ns) / NS_PER_US;
     if (run->serials[step] == original->serial && copy->interface == request->interface &&
         first->interface != request->interface && strcmp(copy->source, first->source) == 0 &&
