@@ -6,7 +6,7 @@ import pytest
 
 from conftest import FAIL, NOT_JUDGED, PASS
 from simulator.capture import pcapng_block
-from synthetic import ACKNOWLEDGE, COMPLETED, FINISHED, REQUEST_A, START, write_pcap
+from synthetic import ACKNOWLEDGE, COMPLETED, FINISHED, REQUEST_A, START, ethernet, ipv4, tcp_header, write_pcap
 from test_acceptance import dialogues
 
 
@@ -107,3 +107,50 @@ def test_a_link_that_is_captured_at_both_ends_is_timed_at_one(judge, capture, ne
     [sensor] = figures["sensors"]
     assert (results, sensor["requests"]) == ([PASS], 40)
     assert (sensor["ack_s"]["p50"], sensor["ack_s"]["max"]) == pytest.approx((ack, ack))
+
+
+REQUESTS = set(dialogues(range(100), [REQUEST_A]))
+
+
+def over_tcp(frames):
+    """The same payloads, as one TCP connection."""
+    sent, segments = [1, 1], []
+    for each in sorted(frames):
+        is_reply = each not in REQUESTS
+        step = -1 if is_reply else 1
+        header = tcp_header(*(50000, 8600)[::step], sent[is_reply])
+        segments.append(
+            each._replace(data=ethernet(ipv4(header + each.data[42:], *("10.1.1.10", "10.1.25.201")[::step], 6)))
+        )
+        sent[is_reply] += len(each.data) - 42
+    return segments
+
+
+def both_ends(transport, network, lost=lambda time: False):
+    """The frames at the client and at the sensor, which are 50 ms apart. The sensor takes 10 ms to acknowledge."""
+    frames = list(zip(sorted(dialogues(range(100))), transport(sorted(dialogues(range(100)))), strict=True))
+    requests, replies = ([sent for plain, sent in frames if (plain in REQUESTS) == wanted] for wanted in (True, False))
+    arrived = network([each for each in replies if not lost(each.seconds)])
+    return sorted(requests + between(arrived, 0, 999, 0.1)), sorted(between(network(requests) + replies, 0, 999, 0.05))
+
+
+@pytest.mark.parametrize("transport", [list, over_tcp])
+@pytest.mark.parametrize("network", [list, routed])
+@pytest.mark.parametrize("is_merged", [False, True])
+def test_a_time_between_the_two_ends_passes_nothing(judge, capture, transport, network, is_merged):
+    client, sensor = both_ends(transport, network)
+    files = [capture(*sorted(client + sensor))] if is_merged else [capture(*client), capture(*sensor)]
+    assert judge(*files, "--max-ack-p95=0.12", "--max-failed=0", "--max-outage=2")[0] == [PASS] * 3
+    if (transport, network, is_merged) != (over_tcp, list, True):  # That cannot be told from retransmissions.
+        assert judge(*files, "--max-ack-p95=0.1")[0] != [PASS]
+
+
+@pytest.mark.parametrize("transport", [list, over_tcp])
+def test_the_sensors_end_hides_no_outage_at_the_clients(judge, capture, transport):
+    client, sensor = both_ends(transport, routed, lambda time: 30 < time < 70)
+    assert judge(capture(*client), capture(*sensor), "--max-outage=10")[0] == [NOT_JUDGED]
+
+
+def test_replies_that_never_reach_the_client_do_not_pass(judge, capture):
+    files = [capture(*each) for each in both_ends(list, routed, lambda time: int(time) % 10 == 5)]
+    assert [judge(*files, f"--max-failed={limit}")[0] for limit in (5, 50)] == [[NOT_JUDGED], [PASS]]

@@ -69,6 +69,10 @@ const flow_name_t *name_of_flow(const paths_t *paths, uint16_t flow);
 const GPtrArray *all_paths(const paths_t *paths);
 unsigned lan_count(const paths_t *paths);
 
+/* A path counts as captured at two points from this many records on. Fewer may come twice while a route
+ * changes. */
+#define FEWEST_PASSED_ON 8
+
 /* A few records that happen to be alike do not make paths redundant. */
 static inline bool is_enough_shared(uint64_t shared, uint64_t records)
 {

@@ -5,6 +5,7 @@
 #include "core/stream/stream.h"
 #include "core/wire/framing.h"
 #include "core/wire/nanoseconds.h"
+#include "core/wire/value.h"
 
 #include <epan/conversation.h>
 #include <epan/dissectors/packet-tcp.h>
@@ -19,6 +20,8 @@ typedef struct {
     uint32_t first_sequence;
     int64_t start_ns, last_data_ns;
     bool has_request, has_reply;
+    uint16_t sensor; /* The sender of the latest reply. */
+    uint64_t flow;   /* The flow that brought the latest new octets. */
 } direction_t;
 
 typedef struct {
@@ -68,6 +71,10 @@ static void note_sender(direction_t *direction, span_t blocks)
                               : NULL;
     if (type)
         *(*type >= TYPE_REQUEST_A ? &direction->has_request : &direction->has_reply) = true;
+    const uint8_t *source =
+        type && *type < TYPE_REQUEST_A ? peek_shared_item(block_records(&block), &item_010) : NULL;
+    if (source)
+        direction->sensor = (uint16_t)big_endian(source, 2);
 }
 
 static void take_slice(const slice_t *slice, void *user_data _U_)
@@ -133,8 +140,11 @@ static void start_direction(direction_t *direction, const segment_t *segment, in
     uint32_t sequence = segment->sequence + may_be_keep_alive(segment);
     if (!streams)
         streams = g_ptr_array_new_with_free_func((GDestroyNotify)stream_free);
-    *direction =
-        (direction_t){stream_new(sequence, &sink), streams->len, sequence, time_ns, time_ns, false, false};
+    *direction = (direction_t){.stream = stream_new(sequence, &sink),
+                               .number = streams->len,
+                               .first_sequence = sequence,
+                               .start_ns = time_ns,
+                               .last_data_ns = time_ns};
     g_ptr_array_add(streams, direction->stream);
     if (segment->flags & TH_SYN)
         stream_mark_start(direction->stream);
@@ -181,6 +191,17 @@ static bool side_of(const packet_info *pinfo)
     return order ? order > 0 : pinfo->srcport > pinfo->destport;
 }
 
+static void note_flow(direction_t *direction, uint64_t flow, int64_t now_ns)
+{
+    if (!harvest.yield.is_repeated) {
+        direction->last_data_ns = now_ns;
+        direction->flow = flow;
+    } else if (flow != direction->flow && direction->has_reply) {
+        const tcp_copy_t copy = {now_ns - direction->last_data_ns, direction->sensor};
+        harvest.yield.copy = wmem_memdup(harvest.scope, &copy, sizeof copy);
+    }
+}
+
 const yield_t *follow_segment(packet_info *pinfo, const segment_t *segment)
 {
     connection_t *connection = connection_of(pinfo);
@@ -199,8 +220,7 @@ const yield_t *follow_segment(packet_info *pinfo, const segment_t *segment)
         harvest.yield.is_repeated = true;
     } else if (octets.length) {
         harvest.yield.is_repeated = !stream_add(direction->stream, segment->sequence, octets, pinfo->num);
-        if (!harvest.yield.is_repeated)
-            direction->last_data_ns = now_ns;
+        note_flow(direction, packet_of(pinfo)->flow, now_ns);
         connection->has_data = true;
     }
     if (segment->flags & TH_ACK && reverse->stream && connection->has_data) {

@@ -3,6 +3,7 @@
 #ifndef ASTERIX007_CONNECTIONS_H
 #define ASTERIX007_CONNECTIONS_H
 
+#include "core/report/collect/collector.h"
 #include "plugin/lower_layers.h"
 #include "plugin/packet.h"
 
@@ -26,7 +27,8 @@ typedef struct portion {
 typedef struct {
     portion_t *portions;
     tcp_hole_t *holes;
-    bool is_repeated; /* it has no new octet */
+    const tcp_copy_t *copy; /* NULL unless the segment is one. */
+    bool is_repeated;       /* it has no new octet */
 } yield_t;
 
 void register_connections(void);

@@ -11,6 +11,7 @@
 #include "plugin/input/connections.h"
 #include "plugin/input/neighbour.h"
 #include "plugin/input/tcp_fields.h"
+#include "plugin/taps/tap.h"
 
 #include <epan/conversation.h>
 #include <epan/dissectors/packet-tcp.h>
@@ -86,6 +87,8 @@ static void show_yield(packet_info *pinfo, proto_tree *root, proto_tree *tcp_tre
     packet_t *packet = packet_of(pinfo);
     if (yield->holes)
         packet->holes = yield->holes;
+    if (yield->copy)
+        tap_tcp_copy(packet, yield->copy);
     uint32_t later = frame_joined_in(pinfo->num);
     if (later) {
         add_link(root, hf_joined_in, payload, later);

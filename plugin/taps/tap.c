@@ -40,6 +40,12 @@ void tap_other_block(packet_t *packet, const block_t *block)
     add_tapped(packet, (tapped_t){.piece = {.kind = HOLDS_OTHER_BLOCK, .span = block->span}});
 }
 
+void tap_tcp_copy(packet_t *packet, const tcp_copy_t *copy)
+{
+    add_tapped(packet, (tapped_t){.piece = {.kind = HOLDS_TCP_COPY,
+                                            .span = whole_span((const uint8_t *)copy, sizeof *copy)}});
+}
+
 bool has_own_piece(const packet_t *packet)
 {
     for (unsigned i = 0; i < tapped_count(packet); i++) {

@@ -27,6 +27,7 @@ bool is_tapped(void);
 
 void tap_record(packet_t *packet, span_t span, const record_entry_t *entry);
 void tap_broken_block(packet_t *packet, const block_t *block);
+void tap_tcp_copy(packet_t *packet, const tcp_copy_t *copy);
 void tap_other_block(packet_t *packet, const block_t *block);
 void tap_missing_octets(packet_t *packet, missing_octets_t news);
 void tap_end_of_packet(packet_info *pinfo, packet_t *packet);

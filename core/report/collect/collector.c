@@ -376,7 +376,7 @@ static void add_arrival(collector_t *collector, const packet_piece_t *piece)
     if (is_record && !collector->is_time_missing && station != UNKNOWN_STATION &&
         selects_sensor(&collector->options.selection, station))
         pauses_note_record(collector->pauses, (uint16_t)station, &arrival, &placement,
-                           path_of_flow(watch_paths(collector->watch), recognition.flow));
+                           watch_paths(collector->watch));
     /* What names no sensor may be any sensor's. */
     if (!packet->is_selected ||
         (station != UNKNOWN_STATION && !selects_sensor(&collector->options.selection, station)))
@@ -400,6 +400,13 @@ static void note_missing(const collector_t *collector, span_t octets)
     note_missing_octets(collector->missing, &news);
 }
 
+static void note_tcp_copy(const collector_t *collector, span_t octets)
+{
+    tcp_copy_t copy = {0};
+    memcpy(&copy, octets.data, MIN(octets.captured, sizeof copy));
+    pauses_note_tcp_copy(collector->pauses, (uint16_t)copy.sensor, collector->packet.time_ns, copy.lag_ns);
+}
+
 static void note_other_block(const collector_t *collector, span_t block)
 {
     uint16_t station;
@@ -413,6 +420,8 @@ void collector_add(collector_t *collector, const packet_piece_t *piece)
     collector->is_from_sensor |= piece->kind == HOLDS_OTHER_BLOCK;
     if (piece->kind == HOLDS_MISSING_OCTETS)
         note_missing(collector, piece->span);
+    else if (piece->kind == HOLDS_TCP_COPY)
+        note_tcp_copy(collector, piece->span);
     else if (piece->kind == HOLDS_OTHER_BLOCK)
         note_other_block(collector, piece->span);
     else

@@ -54,7 +54,15 @@ typedef enum {
     HOLDS_BROKEN_BLOCK,   /* The block's header is broken. */
     HOLDS_OTHER_BLOCK,    /* The block is of another category. */
     HOLDS_MISSING_OCTETS, /* The span holds a missing_octets_t. */
+    HOLDS_TCP_COPY,       /* The span holds a tcp_copy_t. */
 } packet_piece_kind_t;
+
+/* A sensor's TCP segment that came again with other MAC addresses, LAN marks or TTL, or on another interface.
+ */
+typedef struct {
+    int64_t lag_ns;  /* The time since the stream's latest new octets. */
+    uint64_t sensor; /* The SAC/SIC. */
+} tcp_copy_t;
 
 typedef struct {
     packet_piece_kind_t kind;

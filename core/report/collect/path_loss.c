@@ -12,6 +12,7 @@
 typedef struct {
     uint64_t records, originals;
     uint64_t missing_before;
+    uint64_t replies_by_one_flow, replies_by_two_flows; /* They leave out both ends of the capture. */
     int64_t first_ns;
     bool has_delivered, is_selected;
     sample_series_t delays;
@@ -129,6 +130,12 @@ void path_losses_settle(path_losses_t *losses, const original_t *original, bool 
         counts->originals += !i;
         if (record.count > 1)
             offer_sample(&counts->delays, &delay_ns, sizeof delay_ns);
+    }
+    if (original->run && !is_near_start && !is_near_end) {
+        path_counts_t *counts = counts_of(losses, path_numbered(losses, record.paths[0]));
+        counts->replies_by_one_flow += original->arrival_count == 1;
+        counts->replies_by_two_flows +=
+            record.count == 1 && original->arrival_count > 1 && original->flows[1] != original->flows[0];
     }
     const redundant_paths_t *redundant = path_numbered(losses, record.paths[0])->redundant;
     for (unsigned i = 0; redundant && record.count < redundant->count && i < redundant->count; i++) {
@@ -295,6 +302,8 @@ static GArray *measure_paths(const path_losses_t *losses, const capture_losses_t
                                  {counts->records, due - MIN(counts->records, due), counts->missing_before,
                                   .delay_ns = counts->delay.p50},
                                  .before_first = time_before_first(losses, path)};
+        if (!path->redundant && counts->replies_by_two_flows >= FEWEST_PASSED_ON)
+            measured.replies_at_one_point = counts->replies_by_one_flow;
         if (due || counts->records)
             g_array_append_val(all, measured);
     }

@@ -23,6 +23,9 @@ typedef struct {
     loss_stats_t loss;
     bool lacks_lan;       /* Its sender came by fewer LANs than another sender did. */
     pause_t before_first; /* From the first record of any redundant path to the first of this one. */
+    /* For a path without redundancy that was captured at two points: the replies that only one of them saw.
+     They may never have reached the client. */
+    uint64_t replies_at_one_point;
 } path_stats_t;
 
 typedef struct {

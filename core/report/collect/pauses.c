@@ -61,8 +61,20 @@ void pauses_note_cat034(pauses_t *pauses, uint16_t station, int64_t time_ns)
     sensor->cat034_ns = time_ns;
 }
 
-static void note_whether_doubled(doubled_t *doubled, const recognition_t *recognition, int64_t now_ns)
+static void note_copy(doubled_t *doubled, int64_t now_ns, int64_t lag_ns, bool is_passed_on)
 {
+    doubled->is_regular |= !is_passed_on && ++doubled->copies_in_a_row >= FEWEST_REGULAR_COPIES;
+    doubled->copies++;
+    doubled->passed_on += is_passed_on;
+    doubled->lag_sum_ns += CLAMP(lag_ns, 0, LONGEST_TURN_NS);
+    doubled->records_since_copy = 0;
+    doubled->copy_ns = now_ns;
+}
+
+static void note_whether_doubled(doubled_t *doubled, const recognition_t *recognition, const paths_t *paths,
+                                 int64_t now_ns)
+{
+    const original_t *original = recognition->original;
     if (!recognition->is_copy) {
         doubled->copy_ns = doubled->record_ns ? doubled->copy_ns : now_ns;
         /* The records of one packet all come before their copies. */
@@ -70,17 +82,26 @@ static void note_whether_doubled(doubled_t *doubled, const recognition_t *recogn
             doubled->copies_in_a_row = 0;
         doubled->record_ns = now_ns;
     } else if (!recognition->is_new_on_flow) {
-        doubled->is_regular |= ++doubled->copies_in_a_row >= FEWEST_REGULAR_COPIES;
-        doubled->records_since_copy = 0;
-        doubled->copy_ns = now_ns;
+        note_copy(doubled, now_ns, now_ns - original->time_ns, false);
+    } else if (recognition->flow != original->flows[0] &&
+               path_of_flow(paths, recognition->flow) == path_of_flow(paths, original->flows[0])) {
+        bool has_own_interface = name_of_flow(paths, recognition->flow)->interface !=
+                                 name_of_flow(paths, original->flows[0])->interface;
+        note_copy(doubled, now_ns, has_own_interface ? 0 : now_ns - original->time_ns, true);
     }
     /* The copy of the latest record may still come. */
     if (doubled->records_since_copy > 1)
         keep_if_longest(&doubled->longest, (pause_t){doubled->copy_ns, now_ns});
 }
 
+void pauses_note_tcp_copy(pauses_t *pauses, uint16_t station, int64_t time_ns, int64_t lag_ns)
+{
+    if (selects_time(pauses->selection, time_ns))
+        note_copy(&pauses_for(pauses, station)->doubled, time_ns, lag_ns, true);
+}
+
 void pauses_note_record(pauses_t *pauses, uint16_t station, const arrival_t *arrival,
-                        const placement_t *placement, const path_t *path)
+                        const placement_t *placement, const paths_t *paths)
 {
     sensor_pauses_t *sensor = pauses_for(pauses, station);
     int64_t now_ns = arrival->time_ns;
@@ -91,13 +112,13 @@ void pauses_note_record(pauses_t *pauses, uint16_t station, const arrival_t *arr
         sensor->has_untracked_requests |= !placement->recognition.original->request;
         return;
     }
-    sensor->is_redundant |= path->redundant != NULL;
+    sensor->is_redundant |= path_of_flow(paths, placement->recognition.flow)->redundant != NULL;
     if (!selects_time(pauses->selection, now_ns)) {
         int64_t *outside_ns = sensor->is_heard ? &sensor->after_ns : &sensor->before_ns;
         *outside_ns = sensor->after_ns ? sensor->after_ns : now_ns;
         return;
     }
-    note_whether_doubled(&sensor->doubled, &placement->recognition, now_ns);
+    note_whether_doubled(&sensor->doubled, &placement->recognition, paths, now_ns);
     /* A copy that was held up does not show that the sensor is still there. */
     if (placement->recognition.is_copy)
         return;

@@ -21,14 +21,18 @@ typedef enum {
     PAUSE_AT_END,
 } pause_place_t;
 
-/* Records that come twice by the same flow. They may come by two LANs that nothing in the capture tells
- * apart. */
+/* Records that come twice by one path. It may have been captured at two points, or be two LANs that look
+ * alike. */
 typedef struct {
     int64_t record_ns; /* The latest record that was no copy. */
     unsigned records_since_copy, copies_in_a_row;
-    bool is_regular; /* So many records in a row came twice that it was not by chance. */
-    int64_t copy_ns; /* The latest copy, or else the first record. */
-    pause_t longest; /* The longest time in which the records came only once. */
+    bool is_regular; /* So many records in a row came twice by one flow that it was not by chance. */
+    uint64_t copies;
+    uint64_t passed_on; /* The copies that came by another flow, such as after a router. */
+    int64_t lag_sum_ns; /* How late all copies were, but for those that can be timed at their own capture
+                           point. */
+    int64_t copy_ns;    /* The latest copy, or else the first record. */
+    pause_t longest;    /* The longest time in which the records came only once. */
 } doubled_t;
 
 typedef struct {
@@ -71,10 +75,13 @@ typedef struct {
 pauses_t *pauses_new(const selection_t *selection);
 void pauses_free(pauses_t *pauses);
 
-/* Call it for each CAT007 record from or to a selected sensor, at any time. `path` is the one that brought
- * it. */
+/* Call it for each CAT007 record from or to a selected sensor, at any time. */
 void pauses_note_record(pauses_t *pauses, uint16_t station, const arrival_t *arrival,
-                        const placement_t *placement, const path_t *path);
+                        const placement_t *placement, const paths_t *paths);
+
+/* A TCP segment of the sensor came again by another flow, so much later. Its records are not decoded again.
+ */
+void pauses_note_tcp_copy(pauses_t *pauses, uint16_t station, int64_t time_ns, int64_t lag_ns);
 
 void pauses_note_cat034(pauses_t *pauses, uint16_t station, int64_t time_ns);
 
@@ -91,6 +98,13 @@ void finish_pauses(pauses_t *pauses, const watch_t *watch, pause_t capture);
 static inline bool has_unnamed_lans(const sensor_pauses_t *sensor)
 {
     return !sensor->is_redundant && sensor->doubled.is_regular;
+}
+
+/* Whether the sensor's records regularly come twice, and not by two LANs that were recognised. */
+static inline bool is_seen_twice(const sensor_pauses_t *sensor)
+{
+    return has_unnamed_lans(sensor) ||
+           (!sensor->is_redundant && sensor->doubled.passed_on >= FEWEST_PASSED_ON);
 }
 
 /* NULL if the sensor is not selected, or was never seen. */

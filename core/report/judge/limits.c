@@ -34,6 +34,14 @@ static void measure_share(const measuring_t *measuring, const outcome_counts_t *
         doubt =
             doubt ? doubt : WORDS("%s has overdue requests; capture until they have timed out", sensor->name);
     }
+    for (unsigned i = 0; i < stats->network.paths->len; i++) {
+        const path_stats_t *path = path_stats(stats, i);
+        upper_unknown += (double)path->replies_at_one_point;
+        if (!doubt && path->replies_at_one_point)
+            doubt = WORDS("%s was captured at two points, and only one of them saw %s of its replies; judge "
+                          "the client's end in a capture of its own",
+                          path_title(path->path).chars, grouped(path->replies_at_one_point).chars);
+    }
     /* Where a link is mostly idle, a file may end with a request only because nothing answered it. */
     if (stats->cut_by_gaps > outcomes->decided / 10) {
         upper_unknown += stats->cut_by_gaps;
@@ -119,6 +127,12 @@ static char *doubt_of_times(const link_stats_t *stats, const sensor_stats_t *sen
     return doubt ? doubt : doubt_of_capture_loss(stats, ALL_LOSS_KINDS);
 }
 
+static int64_t lag_of_copies(const sensor_stats_t *sensor)
+{
+    const sensor_pauses_t *pauses = sensor->pauses;
+    return pauses && is_seen_twice(pauses) ? pauses->doubled.lag_sum_ns / (int64_t)pauses->doubled.copies : 0;
+}
+
 static void measure_times_of(const measuring_t *measuring, const sensor_stats_t *sensor, const times_t *times)
 {
     const capture_losses_t *capture_losses = &measuring->stats->collector->capture_losses;
@@ -158,6 +172,12 @@ static void measure_times_of(const measuring_t *measuring, const sensor_stats_t 
     else if (times->unacknowledged > count / 4)
         doubt = WORDS("%s of its dialogues have no Acknowledge, and so no time",
                       grouped(times->unacknowledged).chars);
+    /* The request may have been timed at the client, and the reply before it had travelled there. */
+    int64_t lag_ns = lag_of_copies(sensor);
+    if (!doubt && upper <= measuring->limit && upper + in_seconds(lag_ns) > measuring->limit)
+        doubt =
+            WORDS("its replies were captured again %s later; judge the client's end in a capture of its own",
+                  duration(lag_ns).chars);
     GString *measured = g_string_new(NULL);
     g_string_printf(measured, "%s takes %s s", sensor->name, fixed(p95_among(times->sure, 0, 0), 3).chars);
     if (times->open)
@@ -259,7 +279,7 @@ const limit_t known_limits[LIMIT_COUNT] = {
     [LIMIT_CLOCK_OFFSET] = {"max-clock-offset", "SECONDS", "Each sensor's clock against the capture's, at its worst",
                             measure_clocks, "no sensor sent its time"},
     [LIMIT_LAN_LOSS] = {"max-lan-loss", "PERCENT", "What each path of a redundant network missed",
-                        measure_lan_loss, "no record came by two LANs; the other is dead, or was not captured"},
+                        measure_lan_loss, "no second LAN was recognised; it is dead, was not captured, or looks like the first"},
     [LIMIT_MALFORMED] = {"max-malformed", "COUNT", "Malformed records in all",
                          measure_malformed, "there is no record"},
 };

@@ -178,13 +178,14 @@ static void measure_sensor_pauses(const measuring_t *measuring, const sensor_pau
             measuring,
             WORDS("%s was heard for only %s s, which is less than the limit; send requests for longer",
                   name.chars, fixed_seconds(sensor->last_ns - sensor->first_ns, 1).chars));
-    longest->has_unnamed_lans |= has_unnamed_lans(sensor);
-    if (has_unnamed_lans(sensor) && in_seconds(length_of_pause(sensor->doubled.longest)) > measuring->limit)
+    longest->has_unnamed_lans |= is_seen_twice(sensor);
+    if (is_seen_twice(sensor) && in_seconds(length_of_pause(sensor->doubled.longest)) > measuring->limit)
         add_unknown(
             measuring,
             WORDS(
                 "LAN outages were not measured: %s's records came twice, but only once for %s s from %s, and "
-                "nothing tells the LANs apart; capture each LAN on an interface or into a file of its own",
+                "a LAN or a capture point may have missed them; judge each LAN, or each end of the link, in "
+                "a capture of its own",
                 name.chars, fixed_seconds(length_of_pause(sensor->doubled.longest), 1).chars,
                 moment(stats->collector, sensor->doubled.longest.start_ns).chars));
     double length = in_seconds(length_of_pause(sensor->longest));
