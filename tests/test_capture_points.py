@@ -154,3 +154,10 @@ def test_the_sensors_end_hides_no_outage_at_the_clients(judge, capture, transpor
 def test_replies_that_never_reach_the_client_do_not_pass(judge, capture):
     files = [capture(*each) for each in both_ends(list, routed, lambda time: int(time) % 10 == 5)]
     assert [judge(*files, f"--max-failed={limit}")[0] for limit in (5, 50)] == [[NOT_JUDGED], [PASS]]
+
+
+def test_a_capture_without_any_time_passes_and_fails_no_limit_on_time(judge, tmp_path):
+    blocks = [pcapng_block(3, struct.pack("<I", len(each.data)) + each.data) for each in sorted(dialogues(range(40)))]
+    (tmp_path / "link").write_bytes(on_two_interfaces(tmp_path / "head", [], []).read_bytes() + b"".join(blocks))
+    limits = ["--max-outage=1", "--max-ack-p95=0.001", "--max-completed-p95=1", "--max-clock-offset=1"]
+    assert judge(tmp_path / "link", *limits)[0] == [NOT_JUDGED] * 4

@@ -148,6 +148,11 @@ static void extend(extent_t *extent, int64_t time_ns)
     extent->last_ns = MAX(extent->last_ns, time_ns);
 }
 
+static bool lacks_all_times(const collector_t *collector)
+{
+    return collector->whole.packets && !collector->whole.last_ns;
+}
+
 void collector_begin_packet(collector_t *collector, const packet_facts_t *packet)
 {
     /* tshark -M begins to count again. */
@@ -157,7 +162,8 @@ void collector_begin_packet(collector_t *collector, const packet_facts_t *packet
         date_selection(&collector->options.selection, packet->time_ns);
     collector->packet = *packet;
     collector->is_time_missing =
-        is_time_missing(packet->time_ns, collector_state(collector)->latest_packet_ns);
+        is_time_missing(packet->time_ns, collector_state(collector)->latest_packet_ns) ||
+        (!packet->time_ns && lacks_all_times(collector));
     collector->packet.time_ns = time_or_latest(collector_state(collector), packet->time_ns);
     packet = &collector->packet;
     collector->packet.frame += collector->frames_before_reset;
@@ -196,6 +202,7 @@ void collector_wait_until(collector_t *collector, int64_t time_ns)
 void collector_end(collector_t *collector)
 {
     collector->has_ended = true;
+    collector->has_station_times |= lacks_all_times(collector);
     collector->span.first_ns = collector->start_ns - collector->lead_ns;
     collector->span.last_ns = collector_state(collector)->now_ns;
     watch_end(collector->watch);

@@ -99,7 +99,7 @@ typedef struct {
     extent_t whole, selected;
     bool has_cut_headers; /* The snap length cut a record before its request number, so different records may
                              look alike. */
-    bool has_station_times; /* Some packets have no capture time, and were timed by their I007/140. */
+    bool has_station_times; /* Some packets were timed by their I007/140, or no packet has a time at all. */
     packet_facts_t packet;
     bool is_time_missing; /* The current packet has no time, and was given that of the packet before it. */
     uint32_t pieces_due, most_pieces;
