@@ -235,9 +235,12 @@ def test_an_export_makes_no_second_lan(ws, report, capture, name):
     assert (status, len(figures["paths"])) == (NOT_JUDGED, 2)
 
 
-def fragments(second, kind, version):
-    """A datagram in two IP fragments, with an identification of its own."""
-    data, identification = udp(payload(second, kind))[:6] + b"\xff\xff" + payload(second, kind), 16 * second + kind
+def fragments(second, kind, version, cycle=SECONDS):
+    """A datagram in two IP fragments, whose identification comes again after `cycle` seconds."""
+    data, identification = (
+        udp(payload(second, kind))[:6] + b"\xff\xff" + payload(second, kind),
+        16 * (second % cycle) + kind,
+    )
     for offset, piece, more in [(0, data[:16], 1), (16, data[16:], 0)]:
         if version == 6:
             yield ipv6(struct.pack(">BxHI", 17, offset | more, identification) + piece, 44)
@@ -284,3 +287,29 @@ def test_a_client_that_stops_soon_after_the_sensor_makes_no_second_incident(judg
     assert [each["kind"] for each in judge(capture(*frames), "--max-outage=5")[1]["incidents"] if "lan" in each] == [
         "lan_down"
     ]
+
+
+def prp_fragments(cycle=SECONDS, lost=lambda lan, place: False, seconds=SECONDS):
+    return sorted(
+        Frame(second + delay + place / 1000 + lan / 50000, prp(ip, lan))
+        for second in range(seconds)
+        for kind, delay in STEPS.items()
+        for place, ip in enumerate(fragments(second, kind, 4, cycle))
+        for lan in (0, 1)
+        if not lost(lan, place)
+    )
+
+
+@pytest.mark.parametrize("passes", [[], ["-2"]])
+def test_an_identification_that_comes_again_makes_no_false_datagram(ws, report, capture, passes):
+    path = capture(*prp_fragments(cycle=40, seconds=130))
+    numbers = [each for each in ws.column(path, "400.rn", *passes) if each]
+    assert numbers == [str(second + 1) for second in range(130) for _ in range(2 * len(STEPS))]
+    status, figures = judged(report, path)
+    assert (status, figures["incidents"], [each["missing"] for each in figures["lans"]]) == (PASS, [], [0, 0])
+
+
+@pytest.mark.parametrize("lan", [0, 1])
+@pytest.mark.parametrize("place", [0, 1])
+def test_a_prp_lan_that_lacks_one_fragment_of_each_datagram_does_not_pass(report, capture, lan, place):
+    assert judged(report, capture(*prp_fragments(lost=lambda *at: at == (lan, place))))[0] != PASS

@@ -69,6 +69,17 @@ bool begins_with_sure_record(span_t span)
            record_item(&record, &item_400);
 }
 
+const uint8_t *peek_first_type(span_t datagram)
+{
+    const size_t longest_prefix = 32;
+    datagram.length = UINT16_MAX;
+    for (size_t offset = 0; offset < MIN(datagram.captured, longest_prefix); offset++) {
+        if (begins_with_sure_record(span_after(datagram, offset)))
+            return peek_shared_item(span_after(datagram, offset + BLOCK_HEADER), &item_410);
+    }
+    return NULL;
+}
+
 size_t find_cat007_block(span_t span)
 {
     for (size_t offset = 0; offset < span.captured; offset++) {

@@ -25,6 +25,10 @@ bool may_become_cat007(const block_t *block);
 /* A CAT007 header is followed by a record as is_sure_cat007() wants it. LEN is not read. */
 bool begins_with_sure_record(span_t span);
 
+/* Returns the I007/410 of a datagram whose first block begins with such a record, or NULL. A short prefix may
+ * stand before the block, and the datagram's end need not be there. */
+const uint8_t *peek_first_type(span_t datagram);
+
 /* The offset of the first whole and sure CAT007 block; the length of `span` if there is none. */
 size_t find_cat007_block(span_t span);
 

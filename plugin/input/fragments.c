@@ -1,5 +1,12 @@
-/* Where two LANs carry the same addresses, IP makes one datagram of the fragments of both, and the slower LAN
+/* Keeps the IP fragments of recent datagrams, because IP's own reassembly goes wrong in two ways.
+ *
+ * Where two LANs carry the same addresses, IP makes one datagram of the fragments of both, and the slower LAN
  * would seem to have lost it. So the octets that each LAN brings are counted here.
+ *
+ * IP also keeps a spare fragment for ever, and joins it with the next datagram that has the same
+ * identification. Linux uses an identification again within minutes. So IP's datagram is compared with the
+ * octets that came lately.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/input/fragments.h"
 
@@ -11,12 +18,12 @@
 
 #include <epan/proto_data.h>
 
-/* So many datagrams can be on their way at once. A newer one takes the place of an older one. */
-#define MOST_PENDING 512
-/* A gateway or ORADIS may put a header of up to this many octets before the first block. */
-#define FURTHEST_FIRST_BLOCK 32
+/* So many datagrams are kept. The oldest gives way to a new one. */
+#define MOST_PENDING 1024
 /* After this long, the same identification belongs to another datagram. */
-#define LONGEST_PENDING_NS (5 * NS_PER_S)
+#define LONGEST_PENDING_NS (30 * NS_PER_S)
+/* The key of a frame's fragment_t. Such a frame has no TCP segment, whose sequence number is a key too. */
+#define FRAGMENT_KEY 0
 
 /* What one LAN has brought of a datagram. */
 typedef struct {
@@ -29,20 +36,30 @@ typedef struct {
     uint64_t key; /* A hash of the addresses and the identification. */
     int64_t time_ns;
     lan_share_t shares[MOST_ARRIVALS];
-    GBytes *whole; /* The UDP datagram, once IP has reassembled it and it has proved to be ASTERIX. */
+    GByteArray *octets; /* The UDP datagram, as far as any LAN has brought it. */
+    bool is_asterix;    /* IP has reassembled it, and UDP has handed it to this dissector. */
 } pending_datagram_t;
 
+/* What the first pass found out about a fragment. It is kept only if any member is set. */
 typedef struct {
-    unsigned length;
+    bool is_stale;   /* IP has completed the datagram here, with a fragment of an older one. */
+    bool is_mixed;   /* IP has completed it with another LAN's fragments, and this LAN has not brought all its
+                        own. */
+    unsigned length; /* If it is not 0, the LAN's copy is whole here, and IP has not handed that copy over. */
     uint8_t octets[];
-} kept_datagram_t;
+} fragment_t;
 
 static pending_datagram_t pending_datagrams[MOST_PENDING];
+static unsigned oldest_place;
+static GHashTable *by_key;
 static dissector_handle_t udp_handle;
 
 static void forget_datagram(pending_datagram_t *pending)
 {
-    g_bytes_unref(pending->whole);
+    if (!pending->octets)
+        return;
+    g_hash_table_remove(by_key, &pending->key);
+    g_byte_array_unref(pending->octets);
     *pending = (pending_datagram_t){0};
 }
 
@@ -55,6 +72,7 @@ static void forget_datagrams(void)
 void attach_fragments(void)
 {
     udp_handle = find_dissector("udp");
+    by_key = g_hash_table_new(g_int64_hash, g_int64_equal);
     register_cleanup_routine(forget_datagrams);
 }
 
@@ -66,12 +84,60 @@ static uint64_t key_of_datagram(const ip_packet_t *ip)
 static pending_datagram_t *pending_datagram_of(const ip_packet_t *ip, int64_t now_ns)
 {
     const uint64_t key = key_of_datagram(ip);
-    pending_datagram_t *pending = &pending_datagrams[key % MOST_PENDING];
-    if (pending->key != key || ABS(now_ns - pending->time_ns) > LONGEST_PENDING_NS) {
+    pending_datagram_t *pending = g_hash_table_lookup(by_key, &key);
+    if (pending && ABS(now_ns - pending->time_ns) <= LONGEST_PENDING_NS)
+        return pending;
+    if (pending)
         forget_datagram(pending);
-        *pending = (pending_datagram_t){.key = key, .time_ns = now_ns};
-    }
+    pending = &pending_datagrams[oldest_place++ % MOST_PENDING];
+    forget_datagram(pending);
+    *pending = (pending_datagram_t){.key = key, .time_ns = now_ns, .octets = g_byte_array_new()};
+    g_hash_table_insert(by_key, &pending->key, pending);
     return pending;
+}
+
+static pending_datagram_t *store_fragment(const packet_info *pinfo, const ip_packet_t *ip)
+{
+    pending_datagram_t *pending = pending_datagram_of(ip, packet_time_ns(pinfo));
+    GByteArray *octets = pending->octets;
+    const unsigned known_length = octets->len, end = (unsigned)(ip->fragment_offset + ip->payload.captured);
+    if (end > known_length) {
+        g_byte_array_set_size(octets, end);
+        memset(octets->data + known_length, 0, end - known_length);
+    }
+    if (ip->payload.captured)
+        memcpy(octets->data + ip->fragment_offset, ip->payload.data, ip->payload.captured);
+    return pending;
+}
+
+static bool differs_from(const pending_datagram_t *pending, span_t reassembled)
+{
+    return reassembled.captured &&
+           (reassembled.captured > pending->octets->len ||
+            memcmp(reassembled.data, pending->octets->data, reassembled.captured) != 0);
+}
+
+static const fragment_t *recall_fragment(packet_info *pinfo)
+{
+    static const fragment_t ordinary;
+    const fragment_t *fragment = p_get_proto_data(wmem_file_scope(), pinfo, proto_asterix007, FRAGMENT_KEY);
+    return fragment ? fragment : &ordinary;
+}
+
+static bool find_udp_fragment(const packet_info *pinfo, ip_packet_t *ip, span_t *reassembled)
+{
+    return find_fragment(pinfo, ip, reassembled) && ip->protocol == IP_PROTOCOL_UDP;
+}
+
+bool is_stale_reassembly(packet_info *pinfo, tvbuff_t *payload)
+{
+    ip_packet_t ip;
+    span_t reassembled;
+    if (!pinfo->data_src->next || !find_udp_fragment(pinfo, &ip, &reassembled) ||
+        octets_of(tvb_get_ds_tvb(payload)).data != reassembled.data)
+        return false;
+    return PINFO_FD_VISITED(pinfo) ? recall_fragment(pinfo)->is_stale
+                                   : differs_from(store_fragment(pinfo, &ip), reassembled);
 }
 
 /* Returns the datagram's length if the LAN has now brought all of it, or else 0. */
@@ -92,17 +158,19 @@ static size_t count_fragment(pending_datagram_t *pending, uint64_t lan, const ip
 
 static void follow_fragment(packet_info *pinfo, const ip_packet_t *ip, span_t reassembled)
 {
-    pending_datagram_t *pending = pending_datagram_of(ip, packet_time_ns(pinfo));
+    pending_datagram_t *pending = store_fragment(pinfo, ip);
     const size_t length = count_fragment(pending, hash_below_ports(pinfo), ip);
-    if (reassembled.captured && known_packet(pinfo)) {
-        g_bytes_unref(pending->whole);
-        pending->whole = g_bytes_new(reassembled.data, reassembled.captured);
-    } else if (!reassembled.captured && pending->whole && length == g_bytes_get_size(pending->whole)) {
-        kept_datagram_t *kept = wmem_alloc(wmem_file_scope(), sizeof *kept + length);
-        kept->length = (unsigned)length;
-        memcpy(kept->octets, g_bytes_get_data(pending->whole, NULL), length);
-        p_add_proto_data(wmem_file_scope(), pinfo, proto_asterix007, 0, kept);
-    }
+    pending->is_asterix |= reassembled.captured && known_packet(pinfo);
+    const bool is_stale = differs_from(pending, reassembled);
+    const bool is_withheld = (!reassembled.captured || is_stale) && length <= pending->octets->len;
+    const fragment_t found = {is_stale, reassembled.captured && !length && pending->shares[1].lan,
+                              is_withheld ? (unsigned)length : 0};
+    if (!pending->is_asterix || !(found.is_stale || found.is_mixed || found.length))
+        return;
+    fragment_t *kept = wmem_alloc(wmem_file_scope(), sizeof *kept + found.length);
+    *kept = found;
+    memcpy(kept->octets, pending->octets->data, found.length);
+    p_add_proto_data(wmem_file_scope(), pinfo, proto_asterix007, FRAGMENT_KEY, kept);
 }
 
 void dissect_withheld_datagram(tvbuff_t *frame, packet_info *pinfo, proto_tree *tree)
@@ -110,30 +178,16 @@ void dissect_withheld_datagram(tvbuff_t *frame, packet_info *pinfo, proto_tree *
     ip_packet_t ip;
     span_t reassembled;
     /* Reassembly adds a data source, so an ordinary ASTERIX packet needs no second look at its header. */
-    if ((!pinfo->data_src->next && known_packet(pinfo)) || !find_fragment(pinfo, &ip, &reassembled) ||
-        ip.protocol != IP_PROTOCOL_UDP)
+    if ((!pinfo->data_src->next && known_packet(pinfo)) || !find_udp_fragment(pinfo, &ip, &reassembled))
         return;
     if (!PINFO_FD_VISITED(pinfo))
         follow_fragment(pinfo, &ip, reassembled);
-    const kept_datagram_t *kept =
-        reassembled.captured ? NULL : p_get_proto_data(wmem_file_scope(), pinfo, proto_asterix007, 0);
-    if (!kept)
+    const fragment_t *fragment = recall_fragment(pinfo);
+    if (!fragment->length)
         return;
-    tvbuff_t *tvb = tvb_new_child_real_data(frame, kept->octets, kept->length, (int)kept->length);
+    tvbuff_t *tvb = tvb_new_child_real_data(frame, fragment->octets, fragment->length, (int)fragment->length);
     add_new_data_source(pinfo, tvb, "Reassembled IP");
     call_dissector(udp_handle, tvb, pinfo, tree);
-}
-
-/* Finds the first record of a datagram of which only the beginning is there. Its span is empty if there is
- * none. */
-static span_t first_records(span_t payload)
-{
-    payload.length = UINT16_MAX;
-    for (size_t offset = 0; offset < MIN(payload.captured, FURTHEST_FIRST_BLOCK); offset++) {
-        if (begins_with_sure_record(span_after(payload, offset)))
-            return span_after(payload, offset + BLOCK_HEADER);
-    }
-    return span_first(payload, 0);
 }
 
 void tap_fragment(packet_info *pinfo)
@@ -141,19 +195,20 @@ void tap_fragment(packet_info *pinfo)
     ip_packet_t ip;
     span_t reassembled;
     udp_header_t udp;
-    if (!is_tapped() || !find_fragment(pinfo, &ip, &reassembled) || ip.protocol != IP_PROTOCOL_UDP)
+    if (!is_tapped() || !find_udp_fragment(pinfo, &ip, &reassembled))
         return;
+    const fragment_t *fragment = recall_fragment(pinfo);
     const int64_t time_ns = packet_time_ns(pinfo);
     missing_octets_t news = {.kind = LOSS_FRAGMENTS,
-                             .id = key_of_datagram(&ip),
+                             .id = hash_word(key_of_datagram(&ip), hash_below_ports(pinfo)),
                              .octets = -1,
                              .since_ns = time_ns,
                              .until_ns = time_ns};
-    if (!reassembled.captured) {
-        if (ip.fragment_offset || !read_udp_header(ip.payload, &udp))
+    if (!fragment->length && (!reassembled.captured || fragment->is_stale || fragment->is_mixed)) {
+        const span_t start = ip.fragment_offset ? reassembled : ip.payload;
+        if (!read_udp_header(start, &udp))
             return;
-        const uint8_t *type =
-            peek_shared_item(first_records(span_after(ip.payload, UDP_HEADER_OCTETS)), &item_410);
+        const uint8_t *type = peek_first_type(span_after(start, UDP_HEADER_OCTETS));
         if (!type && !is_configured_port(pinfo, udp.source_port) &&
             !is_configured_port(pinfo, udp.destination_port))
             return;

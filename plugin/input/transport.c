@@ -40,6 +40,13 @@ static bool is_only_a_beginning(const packet_info *pinfo)
 
 static int dissect_datagram_payload(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
+    if (is_stale_reassembly(pinfo, tvb)) {
+        packet_of(
+            pinfo); /* That marks the packet as ASTERIX, so that the true datagram is dissected later. */
+        col_append_sep_str(pinfo->cinfo, COL_INFO, " ",
+                           "[Not decoded: IP used a fragment of an older datagram]");
+        return (int)tvb_captured_length(tvb);
+    }
     call_t *call = begin_call(pinfo, tree);
     span_t datagram = read_from(dissection_of(call), tvb);
     bool is_snapped = datagram.captured < datagram.length;

@@ -62,7 +62,7 @@ static void give_up_datagram(const missing_t *missing, missing_octets_t *datagra
     datagram->octets = 0;
 }
 
-/* A datagram that one LAN has brought whole is not missing, whatever another LAN brings of it. */
+/* The id is that of one LAN's copy of the datagram. */
 static void note_datagram(missing_t *missing, const missing_octets_t *news)
 {
     missing_octets_t *datagram = &missing->datagrams[news->id % MOST_DATAGRAMS];

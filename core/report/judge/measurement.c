@@ -15,8 +15,10 @@ const char *advice_against(loss_kind_t kind)
             "the recording is damaged; choose an undamaged part with --from and --to, or record again",
         [LOSS_SNAP_LENGTH] = "the snap length hides records; capture whole packets (-s 0)",
         [LOSS_DROPS] = "the capture dropped packets; capture with a larger buffer (-B) or a capture filter",
-        [LOSS_TCP_HOLE] = "the capture lacks pieces of a TCP stream; capture with a larger buffer (-B)",
-        [LOSS_FRAGMENTS] = "the capture lacks IP fragments; a capture filter by port drops them, so add: or "
+        [LOSS_TCP_HOLE] = "the capture lacks pieces of a TCP stream; use the file as it was captured, or "
+                          "capture with a larger buffer (-B)",
+        [LOSS_FRAGMENTS] = "the capture lacks IP fragments; the link may lose them, and a capture filter by "
+                           "port drops them unless you add: or "
                            "(ip[6:2] & 0x1fff != 0) or ip6[6] == 44",
         [LOSS_UNDECODED] = "some datagrams were not recognised; give --skip-before and --skip-after if they "
                            "have a prefix or a trailer, or else -d udp.port==PORT,asterix007",
