@@ -1,5 +1,6 @@
 """Datagrams that reach the capture and cannot be decoded there: the report must neither blame nor pass them."""
 
+import random
 import re
 import struct
 import subprocess
@@ -18,6 +19,7 @@ from synthetic import (
     block,
     datagram,
     ethernet,
+    ipv4,
     message,
     udp,
 )
@@ -95,3 +97,32 @@ def test_the_report_skips_a_prefix_and_a_trailer_in_captures_and_recordings(judg
     for path in [capture(*frames), tmp_path / "raw"]:
         results, figures = judge(path, "--skip-before=3", "--skip-after=2", "--max-failed=49", "--max-malformed=0")
         assert (results, figures["sensors"][0]["outcomes"]) == ([FAIL, PASS], {"Completed": 20, "Rejected": 20})
+
+
+def sent(frames, source, destination, port, wrap=bytes):
+    return [
+        each._replace(data=ethernet(ipv4(udp(wrap(each.data[42:]), 50000, port), source, destination)))
+        for each in frames
+    ]
+
+
+def test_unrecognised_requests_to_another_sensor_pass_nothing(judge, capture):
+    others = sent(dialogues(range(20), [REQUEST_A]), "10.1.1.11", "10.1.25.202", 4001, lambda data: b"\xff\x03" + data)
+    healthy = sent(dialogues(range(20)), "10.1.1.10", "10.1.25.201", 4001)
+    assert judge(capture(*sorted(healthy + others)), "--max-failed=0")[0] == [NOT_JUDGED]
+
+
+def test_unrecognised_replies_on_a_port_of_their_own_fail_nothing(judge, capture):
+    requests = sent(dialogues(range(20), [REQUEST_A]), "10.1.1.10", "10.1.25.201", 4001)
+    replies = dialogues(range(20), (ACKNOWLEDGE, FINISHED, COMPLETED))
+    replies = sent(replies, "10.1.25.201", "10.1.1.10", 4002, lambda data: data + b"\x5a\xa5")
+    assert judge(capture(*sorted(requests + replies)), "--max-failed=0", "--max-outage=5")[0] == [NOT_JUDGED] * 2
+
+
+def test_other_data_between_the_links_hosts_is_not_missed(judge, capture):
+    rng = random.Random(5)
+    noise = [Frame(time / 100, bytes(42) + bytes([7, 0]) + rng.randbytes(300)) for time in range(2000)]
+    frames = sent(dialogues(range(20)), "10.1.1.10", "10.1.25.201", 4001) + sent(
+        noise, "10.1.25.201", "10.1.1.10", 4002
+    )
+    assert judge(capture(*sorted(frames)), "--max-failed=0")[0] == [PASS]

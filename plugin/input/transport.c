@@ -74,8 +74,9 @@ static void tap_undecoded(tvbuff_t *tvb, packet_info *pinfo)
                              .since_ns = time_ns,
                              .until_ns = time_ns,
                              .source_port = (uint16_t)pinfo->srcport,
-                             .destination_port = (uint16_t)pinfo->destport};
-    g_strlcpy(news.destination, name_flow(pinfo).destination, sizeof news.destination);
+                             .destination_port = (uint16_t)pinfo->destport,
+                             .has_sure_record = peek_first_type(datagram)};
+    g_strlcpy(news.source, name_flow(pinfo).source, sizeof news.source);
     tap_missing_octets(packet_of(pinfo), news);
 }
 

@@ -17,7 +17,7 @@ typedef enum {
     LOSS_DROPS,          /* The capturing program says that it dropped packets. */
     LOSS_TCP_HOLE,       /* Octets of a TCP stream were sent and not captured. */
     LOSS_FRAGMENTS,      /* Datagrams were never reassembled from their IP fragments. */
-    LOSS_UNDECODED,      /* The heuristic left datagrams alone on a port where it later found CAT007. */
+    LOSS_UNDECODED,      /* The heuristic left datagrams alone that may hold CAT007. */
     LOSS_CLOCK_SET_BACK, /* The capture's clock was set back. */
     LOSS_KINDS
 } loss_kind_t;

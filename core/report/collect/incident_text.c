@@ -149,7 +149,7 @@ static void add_loss_cause(GString *text, loss_kind_t kind, const capture_loss_t
         [LOSS_DROPS] = {"it says that it dropped ", "packet", ""},
         [LOSS_TCP_HOLE] = {"it lacks ", "piece", " of a TCP stream"},
         [LOSS_FRAGMENTS] = {"it lacks IP fragments of ", "datagram", ""},
-        [LOSS_UNDECODED] = {"the heuristic did not recognise ", "datagram", " on a port that carries CAT007"},
+        [LOSS_UNDECODED] = {"the heuristic did not recognise ", "datagram", " that may hold CAT007"},
         [LOSS_CLOCK_SET_BACK] = {"its clock was set back ", "time", ""},
     };
     g_string_append(text, words[kind].before);

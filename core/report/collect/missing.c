@@ -9,19 +9,21 @@
 
 #define SHORTEST_RECORD 8 /* A shorter record cannot be part of a dialogue. */
 
+#define FEWEST_SURE_DATAGRAMS 8 /* Among other data, fewer may look like CAT007 by chance. */
 #define MOST_DATAGRAMS 4096
 #define LONGEST_REASSEMBLY_NS (5 * NS_PER_S) /* Later than this, the same id belongs to another datagram. */
 
-/* All datagrams to one address and port that the heuristic left alone. */
+/* All datagrams from one address to one port that the heuristic left alone. */
 typedef struct {
     missing_octets_t first;
     capture_loss_t loss;
+    uint64_t sure_count; /* The datagrams whose first record is clean CAT007. */
 } undecoded_t;
 
 struct missing {
     capture_losses_t *capture_losses;
     GHashTable *by_id;     /* It holds missing_octets_t. */
-    GHashTable *undecoded; /* It holds undecoded_t by the destination address and port. */
+    GHashTable *undecoded; /* It holds undecoded_t by the source address and the destination port. */
     missing_octets_t datagrams[MOST_DATAGRAMS]; /* The latest fragmented datagrams, by their id. One that is
                                                       whole has no octets. */
 };
@@ -74,21 +76,17 @@ static void note_datagram(missing_t *missing, const missing_octets_t *news)
         datagram->octets = 0;
 }
 
-static char *key_of_destination(const char *address, unsigned port)
-{
-    return g_strdup_printf("%s %u", address, port);
-}
-
 static void note_undecoded(const missing_t *missing, const missing_octets_t *news)
 {
-    char *key = key_of_destination(news->destination, news->destination_port);
+    char *key = g_strdup_printf("%s %u", news->source, news->destination_port);
     undecoded_t *all = g_hash_table_lookup(missing->undecoded, key);
     if (!all) {
         all = g_new(undecoded_t, 1);
-        *all = (undecoded_t){*news, {.start_ns = news->since_ns}};
+        *all = (undecoded_t){*news, {.start_ns = news->since_ns}, 0};
     }
     all->loss.end_ns = MAX(all->loss.end_ns, news->until_ns);
     all->loss.count++;
+    all->sure_count += news->has_sure_record;
     all->loss.requests = all->loss.records += most_records_in((double)news->octets);
     if (all->loss.count == 1)
         g_hash_table_insert(missing->undecoded, g_steal_pointer(&key), all);
@@ -118,26 +116,30 @@ void note_missing_octets(missing_t *missing, const missing_octets_t *news)
         note_hole(missing, news);
 }
 
-/* A path has the service's port, which may be either of a datagram's two. */
+/* Such datagrams are a loss if they use a port that carries CAT007, or if a host of the link sends many with
+ * clean records. */
 static void give_up_undecoded(const missing_t *missing, const GPtrArray *paths)
 {
-    GHashTable *destinations = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    GHashTable *ports = g_hash_table_new(NULL, NULL);
+    GHashTable *hosts = g_hash_table_new(g_str_hash, g_str_equal);
     for (unsigned i = 0; g_hash_table_size(missing->undecoded) && i < paths->len; i++) {
-        const path_t *path = paths->pdata[i];
-        g_hash_table_add(destinations, key_of_destination(path->name.destination, path->name.port));
+        flow_name_t *name = &((path_t *)paths->pdata[i])->name;
+        g_hash_table_add(ports, GUINT_TO_POINTER(name->port));
+        g_hash_table_add(hosts, name->source);
+        g_hash_table_add(hosts, name->destination);
     }
     GHashTableIter each;
-    void *key;
     void *value;
-    for (g_hash_table_iter_init(&each, missing->undecoded); g_hash_table_iter_next(&each, &key, &value);
+    for (g_hash_table_iter_init(&each, missing->undecoded); g_hash_table_iter_next(&each, NULL, &value);
          g_hash_table_iter_remove(&each)) {
         const undecoded_t *all = value;
-        char *by_source_port = key_of_destination(all->first.destination, all->first.source_port);
-        if (g_hash_table_contains(destinations, key) || g_hash_table_contains(destinations, by_source_port))
+        if (g_hash_table_contains(ports, GUINT_TO_POINTER(all->first.source_port)) ||
+            g_hash_table_contains(ports, GUINT_TO_POINTER(all->first.destination_port)) ||
+            (all->sure_count >= FEWEST_SURE_DATAGRAMS && g_hash_table_contains(hosts, all->first.source)))
             add_capture_loss(missing->capture_losses, LOSS_UNDECODED, all->loss);
-        g_free(by_source_port);
     }
-    g_hash_table_unref(destinations);
+    g_hash_table_unref(ports);
+    g_hash_table_unref(hosts);
 }
 
 static gboolean give_up_entry(void *id G_GNUC_UNUSED, void *lost, void *missing)

@@ -15,10 +15,10 @@ typedef struct {
     uint64_t id;         /* The same for all news about one hole or one datagram. */
     int64_t octets;      /* Negative if the packet brings them after all. */
     int64_t since_ns, until_ns;
-    /* For a datagram that the heuristic left alone: where it went. It is a loss only if CAT007 is found
-     * there. */
-    char destination[sizeof((flow_name_t){0}).destination];
+    /* The rest is for a datagram that the heuristic left alone. */
+    char source[sizeof((flow_name_t){0}).source];
     uint16_t source_port, destination_port;
+    bool has_sure_record; /* Its first record is clean CAT007. */
 } missing_octets_t;
 
 typedef struct missing missing_t;
