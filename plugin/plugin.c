@@ -52,6 +52,7 @@ static int end_packet(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void 
 {
     dissect_withheld_segment(pinfo, tree);
     dissect_withheld_datagram(tvb, pinfo, tree);
+    dissect_datagram_of_rival(tvb, pinfo, tree);
     tap_fragment(pinfo);
     track_end_of_packet(pinfo);
     tap_end_of_packet(pinfo, known_packet(pinfo));

@@ -313,3 +313,10 @@ def test_an_identification_that_comes_again_makes_no_false_datagram(ws, report, 
 @pytest.mark.parametrize("place", [0, 1])
 def test_a_prp_lan_that_lacks_one_fragment_of_each_datagram_does_not_pass(report, capture, lan, place):
     assert judged(report, capture(*prp_fragments(lost=lambda *at: at == (lan, place))))[0] != PASS
+
+
+def test_a_clients_port_may_belong_to_another_protocol(judge, capture):
+    ports = [1812, 1719, 4342, 1701, 2123, 3799, 4500, 1985]
+    frames = traffic(lambda second, kind: ethernet(packet(second, kind, (ports[second % len(ports)], 8600))))
+    results, figures = judge(capture(*frames), "--max-failed=0")
+    assert (results, figures["records"]) == ([PASS], len(frames))

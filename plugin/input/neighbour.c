@@ -117,8 +117,18 @@ void share_ports(const char *table_name, dissector_handle_t ours)
         register_init_routine(settle_ports);
 }
 
+static bool is_our_port(const transport_t *transport, uint32_t port)
+{
+    dissector_handle_t holder = dissector_get_uint_handle(transport->table, port);
+    return holder && (holder == transport->ours || holder == transport->stand_in);
+}
+
 bool is_our_tcp_port(uint32_t port)
 {
-    dissector_handle_t holder = dissector_get_uint_handle(tcp.table, port);
-    return holder && (holder == tcp.ours || holder == tcp.stand_in);
+    return is_our_port(&tcp, port);
+}
+
+bool is_our_udp_flow(uint32_t port, uint32_t other_port)
+{
+    return is_our_port(&udp, port) && !dissector_is_uint_changed(udp.table, other_port);
 }

@@ -101,6 +101,22 @@ static callback_bool_t recognise_datagram(tvbuff_t *tvb, packet_info *pinfo, pro
     return true;
 }
 
+void dissect_datagram_of_rival(tvbuff_t *frame, packet_info *pinfo, proto_tree *tree)
+{
+    ip_packet_t ip;
+    span_t payload, datagram;
+    if (pinfo->ptype != PT_UDP || known_packet(pinfo) ||
+        !(is_our_udp_flow(pinfo->srcport, pinfo->destport) ||
+          is_our_udp_flow(pinfo->destport, pinfo->srcport)) ||
+        !find_ip_packet(pinfo, &ip) || ip.is_fragment || !read_udp(&ip, &payload) ||
+        !cut_margins(payload, margins_of(pinfo), &datagram) || !is_cat007_datagram(datagram))
+        return;
+    const size_t offset = (uintptr_t)payload.data - (uintptr_t)whole_frame(pinfo).data;
+    if (offset < tvb_captured_length(frame))
+        call_dissector(datagram_handle, tvb_new_subset_length(frame, (int)offset, (int)payload.length), pinfo,
+                       tree);
+}
+
 void register_transports(void)
 {
     register_stream_fields();
