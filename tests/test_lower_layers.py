@@ -7,6 +7,7 @@ import struct
 
 import pytest
 
+from conftest import NOT_JUDGED
 from synthetic import Frame, ethernet, ipv4, tcp_header, udp
 from test_tcp_losses import ACK, SYN, report, segment
 from test_transport import ipv6
@@ -145,3 +146,11 @@ def test_the_sanitizers_find_nothing_in_cut_or_damaged_headers(sanitized, captur
         damaged[rng.randrange(12, len(data))] = rng.choice([0, 0xFF, rng.randrange(256)])
         frames.append(Frame(0, bytes(damaged), rng.choice([None, rng.randrange(14, len(data))])))
     assert len(sanitized.tshark(capture(*frames), *GUESSED, "-2").splitlines()) == len(frames)
+
+
+def test_what_tls_cannot_decrypt_after_a_lost_segment_is_capture_loss(judge, capture, tmp_path):
+    frames = tls_session(tmp_path / "keys", [[report(number)] for number in range(1, 20)])
+    options = ["-dtcp.port==8600,tls", "-dtls.port==8600,asterix007", f"-otls.keylog_file:{tmp_path / 'keys'}"]
+    assert judge(capture(*frames), *options, "--max-malformed=0")[1]["incidents"] == []
+    results, figures = judge(capture(*frames[:-9], *frames[-8:]), *options, "--max-malformed=0")
+    assert (results, [each["kind"] for each in figures["incidents"]]) == ([NOT_JUDGED], ["capture_blind"])

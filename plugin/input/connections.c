@@ -13,6 +13,8 @@
 
 /* Within this, a SYN with the same number is a copy that came by another route. */
 #define SYN_COPY_NS (5 * NS_PER_S)
+/* The other keys of a TLS packet count its records from 0. */
+#define TLS_HOLE_KEY UINT32_MAX
 
 typedef struct {
     stream_t *stream; /* NULL until a segment goes this way */
@@ -22,6 +24,10 @@ typedef struct {
     bool has_request, has_reply;
     uint16_t sensor; /* The sender of the latest reply. */
     uint64_t flow;   /* The flow that brought the latest new octets. */
+                     /* These three are for a stream inside TLS, and count the octets of TCP. */
+    uint32_t next_sequence;
+    uint32_t undecrypted; /* The octets since a segment was lost; 0 if TLS has handed over a record since. */
+    uint32_t hole_sequence;
 } direction_t;
 
 typedef struct {
@@ -43,6 +49,7 @@ typedef struct {
 
 static harvest_t harvest;
 static GPtrArray *streams;
+static bool has_tls;
 static wmem_map_t *joined_in;
 
 static void copy_joined(portion_t *portion, const slice_t *slice)
@@ -120,6 +127,7 @@ static void free_streams(void)
     if (streams)
         g_ptr_array_unref(streams);
     streams = NULL;
+    has_tls = false;
 }
 
 void register_connections(void)
@@ -240,7 +248,41 @@ const yield_t *follow_decrypted(packet_info *pinfo, tvbuff_t *payload, uint32_t 
     harvest =
         (harvest_t){.scope = wmem_file_scope(), .pinfo = pinfo, .segment = &segment, .direction = direction};
     stream_add(direction->stream, segment.sequence, octets_of(payload), pinfo->num);
+    direction->last_data_ns = packet_time_ns(pinfo);
+    has_tls = true;
     return keep_yield(pinfo, record);
+}
+
+const tcp_hole_t *follow_encrypted(packet_info *pinfo)
+{
+    segment_t segment;
+    if (!has_tls || pinfo->ptype != PT_TCP)
+        return NULL;
+    direction_t *direction = &connection_of(pinfo)->decrypted[side_of(pinfo)];
+    if (direction->stream && PINFO_FD_VISITED(pinfo))
+        return p_get_proto_data(wmem_file_scope(), pinfo, proto_asterix007, TLS_HOLE_KEY);
+    if (!direction->stream || !find_segment(pinfo, &segment) || !tvb_reported_length(segment.payload))
+        return NULL;
+    const uint32_t end = segment.sequence + tvb_reported_length(segment.payload);
+    const bool is_ahead = !direction->next_sequence || (int32_t)(end - direction->next_sequence) > 0;
+    tcp_hole_t hole = {.since_ns = direction->last_data_ns,
+                       .is_from_sensor = direction->has_reply && !direction->has_request};
+    if (known_packet(pinfo) && known_packet(pinfo)->tls_records) {
+        hole.filled = direction->undecrypted;
+        direction->undecrypted = 0;
+    } else if (is_ahead &&
+               (direction->undecrypted || (int32_t)(segment.sequence - direction->next_sequence) > 0)) {
+        direction->hole_sequence = direction->undecrypted ? direction->hole_sequence : segment.sequence;
+        hole.opened = end - direction->next_sequence;
+        direction->undecrypted += hole.opened;
+    }
+    direction->next_sequence = is_ahead ? end : direction->next_sequence;
+    if (!hole.opened && !hole.filled)
+        return NULL;
+    hole.id = (uint64_t)direction->number << 32 | direction->hole_sequence;
+    tcp_hole_t *kept = wmem_memdup(wmem_file_scope(), &hole, sizeof hole);
+    p_add_proto_data(wmem_file_scope(), pinfo, proto_asterix007, TLS_HOLE_KEY, kept);
+    return kept;
 }
 
 const yield_t *cut_alone(packet_info *pinfo, tvbuff_t *payload)

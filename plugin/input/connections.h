@@ -43,6 +43,10 @@ const yield_t *follow_segment(packet_info *pinfo, const segment_t *segment);
  * packet. */
 const yield_t *follow_decrypted(packet_info *pinfo, tvbuff_t *payload, uint32_t record);
 
+/* Call this at the end of every packet. After a lost segment, TLS can decrypt no more of that direction, so
+ * the hole grows with every segment. Returns NULL if the packet changes no such hole. */
+const tcp_hole_t *follow_encrypted(packet_info *pinfo);
+
 /* `key` is a segment's sequence number, or the `record` above. Returns NULL if the first pass kept nothing.
  */
 const yield_t *recall_yield(packet_info *pinfo, uint32_t key);

@@ -167,6 +167,9 @@ static bool is_asterix(packet_info *pinfo, tvbuff_t *payload)
 void dissect_withheld_segment(packet_info *pinfo, proto_tree *tree)
 {
     segment_t segment;
+    const tcp_hole_t *hole = follow_encrypted(pinfo);
+    if (hole)
+        packet_of(pinfo)->holes = hole;
     if (pinfo->ptype != PT_TCP || !(is_our_tcp_port(pinfo->srcport) || is_our_tcp_port(pinfo->destport)) ||
         known_packet(pinfo) || !find_segment(pinfo, &segment) || segment.flags & TH_RST)
         return;

@@ -9,7 +9,8 @@ void register_stream_fields(void);
 
 int dissect_stream(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data);
 
-/* At the end of every packet: takes up a segment that TCP has handed to nobody. */
+/* At the end of every packet: takes up a segment that TCP has handed to nobody, or that TLS cannot decrypt.
+ */
 void dissect_withheld_segment(packet_info *pinfo, proto_tree *tree);
 
 #endif

@@ -98,6 +98,7 @@ static void note_hole(const missing_t *missing, const missing_octets_t *news)
     missing_octets_t *kept = g_hash_table_lookup(missing->by_id, &news->id);
     if (kept) {
         kept->octets += news->octets;
+        kept->until_ns = news->octets > 0 ? MAX(kept->until_ns, news->until_ns) : kept->until_ns;
     } else {
         kept = g_memdup2(news, sizeof *news);
         g_hash_table_insert(missing->by_id, &kept->id, kept);
