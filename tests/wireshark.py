@@ -134,7 +134,7 @@ class Finding:
         self.message = details["_ws.expert.message"].get("show")
         self.severity = details["_ws.expert.severity"].get("showname").split()[-1]
         self.group = details["_ws.expert.group"].get("showname").split()[-1]
-        self.on = parent.get("name").removeprefix(PREFIX)
+        self.on = parent.get("name", "").removeprefix(PREFIX)
         self.position, self.size = int(parent.get("pos", 0)), int(parent.get("size", 0))
 
     def __repr__(self):
