@@ -402,7 +402,7 @@ def test_what_cannot_be_judged_never_passes(report, capture, simulate, tmp_path)
     cases = [
         ([capture(CAT034)], "no CAT007 record"),
         ([capture(), "--max-malformed", "0"], "no CAT007 record"),
-        ([SAMPLES / "dialogue.pcap", "--max-lan-loss", "1"], "no record came by two LANs"),
+        ([SAMPLES / "dialogue.pcap", "--max-lan-loss", "1"], "no second LAN was recognised"),
         ([capture(at(0, REQUEST_A)), "--max-failed", "50"], "no request has a known outcome"),
         ([simulate(troubled("skewed taps")).path, "--max-ack-p95", "1"], "stamped before their requests"),
         ([tmp_path / "absent"], "doesn't exist"),

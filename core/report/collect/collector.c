@@ -37,9 +37,11 @@ static void settle_original(const original_t *original, void *data)
 {
     collector_t *collector = data;
     int64_t window_ns = collector_state(collector)->rules.copy_window_ns;
-    path_losses_settle(collector->path_losses, original,
-                       !collector->clock_epoch && original->time_ns - collector->start_ns <= window_ns,
-                       collector->has_ended);
+    bool is_near_start = !collector->clock_epoch && original->time_ns - collector->start_ns <= window_ns;
+    path_losses_settle(collector->path_losses, original, is_near_start, collector->has_ended);
+    if (original->run && original->is_counted && !is_near_start &&
+        (!collector->has_ended || collector->span.last_ns - original->time_ns > window_ns))
+        path_losses_count_reply(collector->path_losses, original);
 }
 
 collector_t *collector_new(const rules_t *rules, const collector_options_t *options)

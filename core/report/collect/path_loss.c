@@ -12,7 +12,7 @@
 typedef struct {
     uint64_t records, originals;
     uint64_t missing_before;
-    uint64_t replies_by_one_flow, replies_by_two_flows; /* They leave out both ends of the capture. */
+    uint64_t replies_by_one_flow, replies_by_two_flows;
     int64_t first_ns;
     bool has_delivered, is_selected;
     sample_series_t delays;
@@ -131,12 +131,6 @@ void path_losses_settle(path_losses_t *losses, const original_t *original, bool 
         if (record.count > 1)
             offer_sample(&counts->delays, &delay_ns, sizeof delay_ns);
     }
-    if (original->run && !is_near_start && !is_near_end) {
-        path_counts_t *counts = counts_of(losses, path_numbered(losses, record.paths[0]));
-        counts->replies_by_one_flow += original->arrival_count == 1;
-        counts->replies_by_two_flows +=
-            record.count == 1 && original->arrival_count > 1 && original->flows[1] != original->flows[0];
-    }
     const redundant_paths_t *redundant = path_numbered(losses, record.paths[0])->redundant;
     for (unsigned i = 0; redundant && record.count < redundant->count && i < redundant->count; i++) {
         path_counts_t *counts = counts_of(losses, redundant->paths[i]);
@@ -145,6 +139,15 @@ void path_losses_settle(path_losses_t *losses, const original_t *original, bool 
     }
     if (redundant ? record.count < redundant->count : is_near_start)
         list_partial(losses, &record);
+}
+
+void path_losses_count_reply(path_losses_t *losses, const original_t *reply)
+{
+    const path_t *path = path_of_flow(losses->paths, reply->flows[0]);
+    if (reply->arrival_count == 1)
+        counts_of(losses, path)->replies_by_one_flow++;
+    else if (reply->flows[1] != reply->flows[0] && path_of_flow(losses->paths, reply->flows[1]) == path)
+        counts_of(losses, path)->replies_by_two_flows++;
 }
 
 /* A display filter that picks one LAN's packets does not show what the other LANs brought in their place. */

@@ -51,6 +51,9 @@ void path_losses_note_selected(path_losses_t *losses, uint16_t flow);
 void path_losses_settle(path_losses_t *losses, const original_t *original, bool is_near_start,
                         bool is_near_end);
 
+/* Call this too for each selected reply, unless a copy of it could lie outside the capture. */
+void path_losses_count_reply(path_losses_t *losses, const original_t *reply);
+
 /* For each LAN by its number, whether it should have delivered a selected record. The caller frees the array.
  */
 bool *counted_lans(const path_losses_t *losses);

@@ -127,10 +127,13 @@ static char *doubt_of_times(const link_stats_t *stats, const sensor_stats_t *sen
     return doubt ? doubt : doubt_of_capture_loss(stats, ALL_LOSS_KINDS);
 }
 
+/* The mean lag, in whole milliseconds as the response times are printed. */
 static int64_t lag_of_copies(const sensor_stats_t *sensor)
 {
     const sensor_pauses_t *pauses = sensor->pauses;
-    return pauses && is_seen_twice(pauses) ? pauses->doubled.lag_sum_ns / (int64_t)pauses->doubled.copies : 0;
+    if (!pauses || !is_seen_twice(pauses))
+        return 0;
+    return pauses->doubled.lag_sum_ns / (int64_t)pauses->doubled.copies / NS_PER_MS * NS_PER_MS;
 }
 
 static void measure_times_of(const measuring_t *measuring, const sensor_stats_t *sensor, const times_t *times)
