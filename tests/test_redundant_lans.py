@@ -271,7 +271,7 @@ def test_both_prp_lans_deliver_fragments(ws, report, capture, version, lag):
     count = SECONDS * len(STEPS)
     assert (status, [(each["records"], each["missing"]) for each in figures["lans"]]) == (PASS, [(count, 0)] * 2)
     assert ws.matching(link(), "asterix007.txn.copy_of", "-2") == [*range(4, 4 * count + 1, 4)]
-    check_second_lan_was_dead(report, link(lambda second, place: second in DEAD and place == second % 2), PRP_LANS)
+    check_second_lan_was_dead(report, link(lambda second, place: second in DEAD and place == 0), PRP_LANS)
 
 
 @pytest.mark.parametrize("arp_lasts", [0.2, 0.4, 0.6, 0.8, 1.0, 2.0])

@@ -10,8 +10,11 @@
 #define SHORTEST_RECORD 8 /* A shorter record cannot be part of a dialogue. */
 
 #define FEWEST_SURE_DATAGRAMS 8 /* Among other data, fewer may look like CAT007 by chance. */
-#define MOST_DATAGRAMS 4096
+#define MOST_DATAGRAMS 65536
 #define LONGEST_REASSEMBLY_NS (5 * NS_PER_S) /* Later than this, the same id belongs to another datagram. */
+
+/* The other fragments would have come within this time of the first. */
+#define FRAGMENT_SPREAD_NS (50 * NS_PER_MS)
 
 /* All datagrams from one address to one port that the heuristic left alone. */
 typedef struct {
@@ -22,10 +25,11 @@ typedef struct {
 
 struct missing {
     capture_losses_t *capture_losses;
-    GHashTable *by_id;     /* It holds missing_octets_t. */
+    GHashTable *by_id;     /* It holds missing_octets_t for holes in TCP streams. */
     GHashTable *undecoded; /* It holds undecoded_t by the source address and the destination port. */
-    missing_octets_t datagrams[MOST_DATAGRAMS]; /* The latest fragmented datagrams, by their id. One that is
-                                                      whole has no octets. */
+    GQueue datagrams; /* It holds missing_octets_t for the latest fragmented datagrams. One that is whole has
+                         no octets. */
+    GHashTable *datagrams_by_id;
 };
 
 missing_t *missing_new(capture_losses_t *capture_losses)
@@ -34,6 +38,7 @@ missing_t *missing_new(capture_losses_t *capture_losses)
     missing->capture_losses = capture_losses;
     missing->by_id = g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, g_free);
     missing->undecoded = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+    missing->datagrams_by_id = g_hash_table_new(g_int64_hash, g_int64_equal);
     return missing;
 }
 
@@ -41,6 +46,8 @@ void missing_free(missing_t *missing)
 {
     g_hash_table_unref(missing->by_id);
     g_hash_table_unref(missing->undecoded);
+    g_hash_table_unref(missing->datagrams_by_id);
+    g_queue_clear_full(&missing->datagrams, g_free);
     g_free(missing);
 }
 
@@ -57,20 +64,30 @@ static void give_up(const missing_t *missing, const missing_octets_t *lost)
                                       .requests = lost->is_from_sensor ? 0 : records});
 }
 
-static void give_up_datagram(const missing_t *missing, missing_octets_t *datagram)
+static void give_up_oldest_datagram(missing_t *missing)
 {
-    if (datagram->octets)
+    missing_octets_t *datagram = g_queue_pop_head(&missing->datagrams);
+    datagram->until_ns += FRAGMENT_SPREAD_NS;
+    if (datagram->octets > 0)
         give_up(missing, datagram);
-    datagram->octets = 0;
+    g_hash_table_remove(missing->datagrams_by_id, &datagram->id);
+    g_free(datagram);
 }
 
 /* The id is that of one LAN's copy of the datagram. */
 static void note_datagram(missing_t *missing, const missing_octets_t *news)
 {
-    missing_octets_t *datagram = &missing->datagrams[news->id % MOST_DATAGRAMS];
-    if (datagram->id != news->id || ABS(news->since_ns - datagram->since_ns) > LONGEST_REASSEMBLY_NS) {
-        give_up_datagram(missing, datagram);
-        *datagram = *news;
+    for (const missing_octets_t *oldest; (oldest = g_queue_peek_head(&missing->datagrams));) {
+        if (missing->datagrams.length < MOST_DATAGRAMS &&
+            ABS(news->since_ns - oldest->since_ns) <= LONGEST_REASSEMBLY_NS)
+            break;
+        give_up_oldest_datagram(missing);
+    }
+    missing_octets_t *datagram = g_hash_table_lookup(missing->datagrams_by_id, &news->id);
+    if (!datagram) {
+        datagram = g_memdup2(news, sizeof *news);
+        g_queue_push_tail(&missing->datagrams, datagram);
+        g_hash_table_insert(missing->datagrams_by_id, &datagram->id, datagram);
     }
     if (news->octets < 0)
         datagram->octets = 0;
@@ -152,7 +169,7 @@ static gboolean give_up_entry(void *id G_GNUC_UNUSED, void *lost, void *missing)
 void give_up_missing(missing_t *missing, const paths_t *paths)
 {
     give_up_undecoded(missing, all_paths(paths));
-    for (size_t i = 0; i < MOST_DATAGRAMS; i++)
-        give_up_datagram(missing, &missing->datagrams[i]);
+    while (missing->datagrams.length)
+        give_up_oldest_datagram(missing);
     g_hash_table_foreach_remove(missing->by_id, give_up_entry, missing);
 }
