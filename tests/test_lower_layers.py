@@ -150,7 +150,14 @@ def test_the_sanitizers_find_nothing_in_cut_or_damaged_headers(sanitized, captur
 
 def test_what_tls_cannot_decrypt_after_a_lost_segment_is_capture_loss(judge, capture, tmp_path):
     frames = tls_session(tmp_path / "keys", [[report(number)] for number in range(1, 20)])
-    options = ["-dtcp.port==8600,tls", "-dtls.port==8600,asterix007", f"-otls.keylog_file:{tmp_path / 'keys'}"]
+    options = [
+        "-d",
+        "tcp.port==8600,tls",
+        "-d",
+        "tls.port==8600,asterix007",
+        "-o",
+        f"tls.keylog_file:{tmp_path / 'keys'}",
+    ]
     assert judge(capture(*frames), *options, "--max-malformed=0")[1]["incidents"] == []
     results, figures = judge(capture(*frames[:-9], *frames[-8:]), *options, "--max-malformed=0")
     assert (results, [each["kind"] for each in figures["incidents"]]) == ([NOT_JUDGED], ["capture_blind"])

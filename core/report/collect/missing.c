@@ -134,8 +134,8 @@ void note_missing_octets(missing_t *missing, const missing_octets_t *news)
         note_hole(missing, news);
 }
 
-/* Such datagrams are a loss if they use a port that carries CAT007, or if a host of the link sends many with
- * clean records. */
+/* Such datagrams are a loss if they use a port that carries CAT007, or if a host of the link sends many, and
+ * mostly with clean records. */
 static void give_up_undecoded(const missing_t *missing, const GPtrArray *paths)
 {
     GHashTable *ports = g_hash_table_new(NULL, NULL);
@@ -153,7 +153,8 @@ static void give_up_undecoded(const missing_t *missing, const GPtrArray *paths)
         const undecoded_t *all = value;
         if (g_hash_table_contains(ports, GUINT_TO_POINTER(all->first.source_port)) ||
             g_hash_table_contains(ports, GUINT_TO_POINTER(all->first.destination_port)) ||
-            (all->sure_count >= FEWEST_SURE_DATAGRAMS && g_hash_table_contains(hosts, all->first.source)))
+            (all->sure_count >= MAX(FEWEST_SURE_DATAGRAMS, all->loss.count / 2) &&
+             g_hash_table_contains(hosts, all->first.source)))
             add_capture_loss(missing->capture_losses, LOSS_UNDECODED, all->loss);
     }
     g_hash_table_unref(ports);
