@@ -320,3 +320,16 @@ def test_a_clients_port_may_belong_to_another_protocol(judge, capture):
     frames = traffic(lambda second, kind: ethernet(packet(second, kind, (ports[second % len(ports)], 8600))))
     results, figures = judge(capture(*frames), "--max-failed=0")
     assert (results, figures["records"]) == ([PASS], len(frames))
+
+
+@pytest.mark.parametrize("passes", [[], ["-2"]])
+def test_fragments_in_any_order_are_never_taken_for_old_ones(ws, capture, passes):
+    """Hundreds of datagrams are on their way at once, and the identifications come again every 20 s."""
+    rng = random.Random(3)
+    frames = [
+        Frame(number / 50 + rng.uniform(0, 8), ethernet(ip))
+        for number in range(3000)
+        for ip in fragments(number, ACKNOWLEDGE, 4, cycle=1000)
+    ]
+    numbers = [int(each) for each in ws.column(capture(*sorted(frames)), "400.rn", *passes) if each]
+    assert sorted(numbers) == [*range(1, 3001)]
