@@ -38,8 +38,8 @@ static void measure_share(const measuring_t *measuring, const outcome_counts_t *
         const path_stats_t *path = path_stats(stats, i);
         upper_unknown += (double)path->replies_at_one_point;
         if (!doubt && path->replies_at_one_point)
-            doubt = WORDS("%s was captured at two points, and only one of them saw %s of its replies; judge "
-                          "the client's end in a capture of its own",
+            doubt = WORDS("%s is seen twice, as if at two capture points, and only one of them saw %s of its "
+                          "replies; judge the client's end, or each LAN, in a capture of its own",
                           path_title(path->path).chars, grouped(path->replies_at_one_point).chars);
     }
     /* Where a link is mostly idle, a file may end with a request only because nothing answered it. */
