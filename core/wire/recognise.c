@@ -73,7 +73,7 @@ const uint8_t *peek_first_type(span_t datagram)
 {
     const size_t longest_prefix = 32;
     datagram.length = UINT16_MAX;
-    for (size_t offset = 0; offset < MIN(datagram.captured, longest_prefix); offset++) {
+    for (size_t offset = 0; offset < datagram.captured && offset < longest_prefix; offset++) {
         if (begins_with_sure_record(span_after(datagram, offset)))
             return peek_shared_item(span_after(datagram, offset + BLOCK_HEADER), &item_410);
     }
