@@ -40,7 +40,8 @@ static GPtrArray *number_interfaces(merged_file_t *files, size_t count)
 {
     GPtrArray *names = g_ptr_array_new();
     GHashTable *alike_files = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    for (merged_file_t *file = files; file < files + count; file++) {
+    for (size_t place = 0; place < count; place++) {
+        merged_file_t *file = &files[place];
         char *key = g_strdup_printf("%u %s", file->capture_point, file->outline.description->str);
         const merged_file_t *alike = g_hash_table_lookup(alike_files, key);
         file->first_interface = alike ? alike->first_interface : names->len;
