@@ -32,7 +32,6 @@ if(NOT in_wireshark)
 endif()
 
 include(cmake/Dependencies.cmake)
-include(cmake/Unity.cmake)
 add_subdirectory(core)
 
 option(ASTERIX007_FUZZ "Build the libFuzzer target, and nothing else; needs clang" OFF)

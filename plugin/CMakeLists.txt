@@ -8,7 +8,6 @@ function(add_plugin name kind)
         install_plugin(${name} ${kind})
     else()
         add_library(${name} MODULE ${ARGN})
-        compile_by_folder(${name})
         # Laid out as a plugin folder, so that WIRESHARK_PLUGIN_DIR can point into the build.
         set_target_properties(${name} PROPERTIES PREFIX "" DEFINE_SYMBOL ""
                               LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/plugins/${WIRESHARK_FOLDER}/${kind})
@@ -21,9 +20,6 @@ if(NOT HAVE_REPORT_MENU)
     message(STATUS "This Wireshark has no epan/plugin_if.h as 4.6 does: leaving the link report out of the Tools menu")
     list(FILTER sources EXCLUDE REGEX "/report_menu\\.c$")
 endif()
-# Each of these has its own hf and fields, as Wireshark's dissectors do.
-file(GLOB views view/*.c)
-set_source_files_properties(${views} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_plugin(asterix007 epan ${sources})
 
 # A file reader needs struct wtap, for which packages of Wireshark before 4.6 have no header.

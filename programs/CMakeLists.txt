@@ -11,7 +11,6 @@ endif()
 
 file(GLOB sources CONFIGURE_DEPENDS common/*.c)
 add_library(asterix007_programs STATIC ${sources})
-compile_by_folder(asterix007_programs)
 target_compile_definitions(asterix007_programs PUBLIC _XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
 target_include_directories(asterix007_programs SYSTEM PUBLIC ${wireshark_includes} ${LibArchive_INCLUDE_DIRS})
 target_link_libraries(asterix007_programs PUBLIC asterix007_core ZLIB::ZLIB ${LibArchive_LIBRARIES}
@@ -20,7 +19,6 @@ target_link_libraries(asterix007_programs PUBLIC asterix007_core ZLIB::ZLIB ${Li
 function(add_program name folder)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
     add_executable(${name} ${sources})
-    compile_by_folder(${name})
     target_link_libraries(${name} PRIVATE asterix007_programs)
     set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
                           INSTALL_RPATH_USE_LINK_PATH ON)

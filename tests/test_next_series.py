@@ -47,7 +47,7 @@ def write_next_series(folder):
 
 def test_the_next_series_costs_only_the_menu(tmp_path):
     write_next_series(tmp_path)
-    options = ["-DCMAKE_DISABLE_FIND_PACKAGE_Wireshark=ON", "-DCMAKE_BUILD_TYPE=None", "-DCMAKE_UNITY_BUILD=OFF"]
+    options = ["-DCMAKE_DISABLE_FIND_PACKAGE_Wireshark=ON", "-DCMAKE_BUILD_TYPE=None"]
     environment = {**os.environ, "PKG_CONFIG_LIBDIR": str(tmp_path)}
     subprocess.run(["cmake", "-S", ROOT, "-B", tmp_path / "b", *options], env=environment, check=True)
     commands = commands_in(tmp_path / "b")
