@@ -2,8 +2,8 @@
  * checks, the heuristic, the readers of recordings and the report.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/detect.h"
-#include "core/recording/hex_text.h"
 #include "core/recording/reader.h"
+#include "core/recording/text/hex_text.h"
 #include "core/report/write/json.h"
 #include "core/report/write/page.h"
 #include "core/report/write/summary.h"

@@ -2,7 +2,7 @@
  * names. SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/days.h"
 
-#include "core/text/times.h"
+#include "core/recording/times.h"
 
 #include <glib.h>
 #include <string.h>

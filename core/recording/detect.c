@@ -12,8 +12,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/detect.h"
 
+#include "core/recording/encoding.h"
 #include "core/recording/supply.h"
-#include "core/text/encoding.h"
 
 #include <glib.h>
 #include <string.h>

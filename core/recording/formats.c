@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/formats.h"
 
-#include "core/text/line_time.h"
+#include "core/recording/time_format.h"
 #include "core/wire/value.h"
 
 #include <string.h>
@@ -61,7 +61,7 @@ size_t read_rff_start(span_t window, int64_t starts_ns[2])
     memcpy(text, window.data, sizeof text - 1);
     size_t count = 0;
     for (size_t i = 0; i < sizeof formats / sizeof *formats && count < 2 && text[strcspn(text, "-/")]; i++) {
-        line_time_t time = find_line_time(&(calendar_t){.format = formats[i]}, text, false);
+        line_time_t time = find_by_format(&(calendar_t){.format = formats[i]}, text);
         if (time.kind && time.start == strspn(text, " ") && !(count && starts_ns[0] == time.ns))
             starts_ns[count++] = time.ns;
     }

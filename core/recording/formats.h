@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_FORMATS_H
 #define ASTERIX007_FORMATS_H
 
-#include "core/text/times.h"
+#include "core/recording/times.h"
 #include "core/wire/framing.h"
 
 /* Where two fit equally well, the earlier is meant. */

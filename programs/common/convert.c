@@ -4,7 +4,7 @@
 
 #include "core/format/text.h"
 #include "core/recording/detect.h"
-#include "core/text/encoding.h"
+#include "core/recording/encoding.h"
 #include "programs/common/console.h"
 #include "programs/common/copy.h"
 #include "programs/common/input.h"

@@ -3,8 +3,8 @@
 #ifndef ASTERIX007_COPY_H
 #define ASTERIX007_COPY_H
 
-#include "core/recording/hex_text.h"
 #include "core/recording/reader.h"
+#include "core/recording/text/hex_text.h"
 #include "programs/common/conversion.h"
 
 /* The reader's splitter has been started, and it has a supply. `is_alone`: there is no other recording. */

@@ -2,8 +2,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/common/guard.h"
 
-#include "core/recording/hex_text.h"
-#include "core/text/encoding.h"
+#include "core/recording/encoding.h"
+#include "core/recording/text/hex_text.h"
 #include "programs/common/input.h"
 #include "programs/common/wiretap.h"
 

@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_SETTINGS_H
 #define ASTERIX007_SETTINGS_H
 
-#include "core/recording/hex_line.h"
+#include "core/recording/text/hex_line.h"
 
 #include <glib.h>
 

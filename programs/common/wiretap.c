@@ -3,7 +3,7 @@
 #include "programs/common/wiretap.h"
 
 #include "core/recording/detect.h"
-#include "core/text/encoding.h"
+#include "core/recording/encoding.h"
 #include "core/wire/value.h"
 #include "programs/common/compat.h"
 #include "programs/common/temporary.h"

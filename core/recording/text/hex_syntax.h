@@ -1,16 +1,15 @@
 /* Octets as text spells them: in hex, or as a string with escapes.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#ifndef ASTERIX007_SPELLING_H
-#define ASTERIX007_SPELLING_H
+#ifndef ASTERIX007_HEX_SYNTAX_H
+#define ASTERIX007_HEX_SYNTAX_H
 
-#include "core/wire/span.h"
+#include "core/recording/encoding.h"
 
 #include <glib.h>
 #include <stdbool.h>
 
 #define HEX_DIGITS "0123456789abcdefABCDEF"
 #define OCTAL_DIGITS "01234567"
-#define DIGITS "0123456789"
 #define SEPARATORS " ,;:-.|{}[]()<>\"'="
 
 static inline span_t span_of(const GByteArray *octets)

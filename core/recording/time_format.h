@@ -1,9 +1,12 @@
-/* The time in a line of a log. It is read rightly, or said not to be understood.
+/* Reads a time by a format.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#ifndef ASTERIX007_LINE_TIME_H
-#define ASTERIX007_LINE_TIME_H
+#ifndef ASTERIX007_TIME_FORMAT_H
+#define ASTERIX007_TIME_FORMAT_H
 
-#include "core/text/times.h"
+#include "core/recording/times.h"
+
+#define TAKES_FORMAT "; --time-format says how it is written"
 
 typedef enum {
     ORDER_UNKNOWN,
@@ -28,17 +31,19 @@ typedef struct {
     const char *trouble; /* why one that is there was not read */
 } line_time_t;
 
-/* After a comma, three or six digits are a fraction. Other counts are only if `is_comma_decimal`, as in a CSV
- * file the hex comes there. */
-line_time_t find_line_time(calendar_t *calendar, const char *text, bool is_comma_decimal);
+typedef struct {
+    unsigned year, month, day, day_of_year, hour, minute, second;
+    bool has_year, has_zone, has_seconds_count;
+    char half_day; /* 'a', 'p' or 0 */
+    int64_t fraction_ns, zone_ns, seconds_count;
+} fields_t;
 
-/* Of what is left of a line without its message and its time: NULL, or why it may hold more of a time. */
-const char *unread_time_in(const calendar_t *calendar, const char *text, time_kind_t found);
-
-/* Whether the rest of a line without a time has a number that may count from an unknown start, such as
- * 0.020000 or t=1500. Nothing says what its unit is, or whether it counts from the first line or the line
- * before. */
-bool find_relative_time(calendar_t *calendar, const char *text);
+bool take_fraction_digits(const char **text, int64_t *ns);
+bool take_half_day(const char **text, char *half_day);
+bool take_zone(const char **text, int64_t *zone_ns);
+bool take_formatted(const char **text, const char *format, fields_t *fields);
+void work_out(calendar_t *calendar, const fields_t *fields, line_time_t *time);
+line_time_t find_by_format(calendar_t *calendar, const char *text);
 
 /* NULL, or what is wrong with it. */
 const char *fault_in_time_format(const char *format);

@@ -1,6 +1,6 @@
 /* One line of hex text. The time is found and blanked out first, as its digits could pass for hex.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/recording/hex_line.h"
+#include "core/recording/text/hex_line.h"
 
 #include <string.h>
 

@@ -3,9 +3,9 @@
 #ifndef ASTERIX007_HEX_LINE_H
 #define ASTERIX007_HEX_LINE_H
 
-#include "core/recording/message.h"
-#include "core/text/dump.h"
-#include "core/text/line_time.h"
+#include "core/recording/text/dump.h"
+#include "core/recording/text/line_time.h"
+#include "core/recording/text/message.h"
 
 /* What the user has said about a text. */
 typedef struct {

@@ -1,8 +1,8 @@
 /* Reads hex text.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/recording/hex_text.h"
+#include "core/recording/text/hex_text.h"
 
-#include "core/text/encoding.h"
+#include "core/recording/encoding.h"
 #include "core/wire/recognise.h"
 
 #include <string.h>

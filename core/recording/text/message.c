@@ -1,6 +1,6 @@
 /* What the octets of one message in a text are.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/recording/message.h"
+#include "core/recording/text/message.h"
 
 #include "core/recording/evidence.h"
 #include "core/wire/layers.h"

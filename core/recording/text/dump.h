@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_DUMP_H
 #define ASTERIX007_DUMP_H
 
-#include "core/text/spelling.h"
+#include "core/recording/text/hex_syntax.h"
 
 typedef enum {
     RADIX_HEX,

@@ -8,6 +8,8 @@
 #include <glib.h>
 #include <stdbool.h>
 
+#define DIGITS "0123456789"
+
 /* Only ASCII matters here, so an encoding is a width and a byte order. */
 typedef struct {
     size_t width, mark;

@@ -1,6 +1,6 @@
 /* The lines of a text.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/text/encoding.h"
+#include "core/recording/encoding.h"
 
 #include <string.h>
 

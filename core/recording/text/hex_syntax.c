@@ -1,6 +1,6 @@
 /* Octets as text spells them.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/text/spelling.h"
+#include "core/recording/text/hex_syntax.h"
 
 #include "core/wire/recognise.h"
 

@@ -1,6 +1,6 @@
 /* The rows of a dump.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/text/dump.h"
+#include "core/recording/text/dump.h"
 
 #include <string.h>
 

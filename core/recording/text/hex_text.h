@@ -4,8 +4,8 @@
 #define ASTERIX007_HEX_TEXT_H
 
 #include "core/recording/clock.h"
-#include "core/recording/hex_line.h"
 #include "core/recording/supply.h"
+#include "core/recording/text/hex_line.h"
 
 typedef struct hex_text hex_text_t;
 

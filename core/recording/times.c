@@ -1,8 +1,8 @@
 /* Dates.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/text/times.h"
+#include "core/recording/times.h"
 
-#include "core/text/spelling.h"
+#include "core/recording/encoding.h"
 
 #include <glib.h>
 #include <string.h>
