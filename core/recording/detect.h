@@ -3,7 +3,16 @@
 #ifndef ASTERIX007_DETECT_H
 #define ASTERIX007_DETECT_H
 
-#include "core/recording/trial.h"
+#include "core/recording/splitter.h"
+
+typedef enum {
+    KIND_UNKNOWN,
+    KIND_CAPTURE,
+    KIND_TEXT,
+    KIND_RECORDING,
+    KIND_LIKELY_RECORDING, /* enough if the user says that it is ASTERIX, but not to claim just any file */
+    KIND_WRAPPED,          /* blocks in an unknown wrapper, whose size the splitter's wrapper has */
+} file_kind_t;
 
 /* Whether wiretap reads the file as a capture. */
 typedef bool (*is_capture_t)(void *file);

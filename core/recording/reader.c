@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/reader.h"
 
-#include "core/recording/starts.h"
+#include "core/recording/resync.h"
 
 #include <glib.h>
 

@@ -3,8 +3,17 @@
 #ifndef ASTERIX007_SPLITTER_H
 #define ASTERIX007_SPLITTER_H
 
-#include "core/recording/filler.h"
-#include "core/recording/scout.h"
+#include "core/recording/unit_checks.h"
+
+/* It begins as zeros. */
+typedef struct {
+    uint64_t offset;
+    bool is_lost, follows_zeros;
+    uint64_t failures, last_failure; /* a file that ends inside a unit is no failure of the reading */
+    bool has_passed_filler;
+    uint64_t exact_end; /* up to here the file is units and nothing else, whatever they look like */
+    uint64_t units, vouched_units;
+} scout_t;
 
 typedef enum {
     PIECE_UNIT,

@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/text/message.h"
 
-#include "core/recording/evidence.h"
+#include "core/recording/unit_checks.h"
 #include "core/wire/layers.h"
 #include "core/wire/recognise.h"
 #include "core/wire/value.h"

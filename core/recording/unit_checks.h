@@ -5,8 +5,8 @@
  * The questions that take more than one unit build on these: filler.h, starts.h, swallowing.h and chains.h.
  * None of them changes anything.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#ifndef ASTERIX007_EVIDENCE_H
-#define ASTERIX007_EVIDENCE_H
+#ifndef ASTERIX007_UNIT_CHECKS_H
+#define ASTERIX007_UNIT_CHECKS_H
 
 #include "core/recording/census.h"
 #include "core/recording/formats.h"
@@ -53,5 +53,24 @@ bool is_repetition(span_t octets);
 
 /* The last octet of a block and the length in an unknown wrapper also chain as blocks, and end so. */
 bool ends_inside_cat007(const evidence_t *evidence, span_t window);
+
+typedef enum {
+    FILLER_ZEROS,
+    FILLER_TEXT,
+    FILLER_FILE_HEADER,
+    FILLER_KINDS
+} filler_kind_t;
+
+typedef struct {
+    filler_kind_t kind;
+    size_t length;   /* 0: there is none */
+    bool is_awaited; /* or a live feed has not yet shown whether there is */
+} filler_t;
+
+/* `unit` is what read_unit() makes of the same place. */
+filler_t filler_at(const evidence_t *evidence, span_t rest, const unit_t *unit);
+
+/* Reads the next unit after any filler, and leaves `rest` at its start. It is cut if nothing is left. */
+unit_t next_unit(const evidence_t *evidence, span_t *rest);
 
 #endif

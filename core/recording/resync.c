@@ -1,0 +1,329 @@
+/* Where a unit begins, when the reading is out of step.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/recording/resync.h"
+
+#include "core/recording/unit_checks.h"
+#include "core/wire/recognise.h"
+#include "core/wire/scan.h"
+
+#include <glib.h>
+#include <string.h>
+
+/* A false start may lead into a true chain, so the first unit must be like a later one: in its station, or in
+ * its category if no station comes twice. */
+static bool heads_chain(const evidence_t *evidence, span_t window)
+{
+    uint32_t signatures[LONGEST_CHAIN];
+    const unit_t first = read_unit(&evidence->wrapper, window);
+    /* A table in any file repeats itself too, so it takes more once the feed is known. */
+    const bool is_feed_known = evidence->census.blocks >= FEW_BLOCKS;
+    const size_t fewest = is_feed_known ? CHAIN_OF_STRANGERS : 3;
+    size_t count = 0;
+    size_t alike = 0;
+    bool has_stations = false;
+    bool first_recurs = false;
+    span_t rest = window;
+    for (unit_t unit = first;
+         count < LONGEST_CHAIN && unit.status == UNIT_WHOLE && has_ordinary_header(evidence, unit.blocks) &&
+         !(first_recurs && count >= fewest);
+         count++) {
+        signatures[count] = signature_of(unit.blocks);
+        for (size_t earlier = 0; earlier < count && signatures[count]; earlier++)
+            has_stations |= signatures[earlier] == signatures[count];
+        first_recurs |= count && signatures[0] && signatures[0] == signatures[count];
+        alike += unit.blocks.data[0] == first.blocks.data[0];
+        rest = span_after(rest, unit.length);
+        unit =
+            rest.length && !rest.data[0] ? next_unit(evidence, &rest) : read_unit(&evidence->wrapper, rest);
+    }
+    bool is_chain = has_stations ? first_recurs && (count >= fewest || !rest.length)
+                                 : count >= CHAIN_OF_STRANGERS / 2 && alike > 2 && !is_feed_known;
+    return is_chain && (!is_feed_known || is_published(first.blocks.data[0])) &&
+           !is_repetition(first.blocks) && !ends_inside_cat007(evidence, window);
+}
+
+/* A later record of a block shows the same station as the first, so a station alone makes no start. */
+/* Enough to believe in a unit even inside another. */
+static bool is_sure_start(const evidence_t *evidence, span_t rest)
+{
+    if (!evidence->wrapper.end_mark && !has_ordinary_header(evidence, after_header(evidence, rest)))
+        return false;
+    unit_t unit = read_unit(&evidence->wrapper, rest);
+    if (unit.status != UNIT_WHOLE)
+        return false;
+    if (evidence->wrapper.end_mark || begins_with_sure_cat007(unit.blocks))
+        return true;
+    if (holds_malformed_cat007(unit.blocks))
+        return false;
+    if (!has_known_station(&evidence->census, unit.blocks))
+        return heads_chain(evidence, rest);
+    span_t after = span_after(rest, unit.length);
+    unit_t next = next_unit(evidence, &after);
+    return !after.length || is_vouched_for(evidence, &next) || begins_like_a_unit(evidence, after) ||
+           heads_chain(evidence, rest);
+}
+
+/* A station that is seldom heard, before a unit that is vouched for; or any, at the very end of the file.
+ * Inside a unit that may be whole, this would be too little. */
+static bool is_likely_start(const evidence_t *evidence, span_t rest)
+{
+    span_t block = after_header(evidence, rest);
+    if (!signature_of(block))
+        return false;
+    unit_t unit = read_unit(&evidence->wrapper, rest);
+    if (unit.status != UNIT_WHOLE || holds_malformed_cat007(unit.blocks))
+        return false;
+    const bool is_familiar = begins_like_a_block(&evidence->census, block);
+    if (unit.length == rest.length)
+        return evidence->beyond == BEYOND_NOTHING && (is_familiar || is_published(block.data[0]));
+    unit = read_unit(&evidence->wrapper, span_after(rest, unit.length));
+    return is_familiar && is_vouched_for(evidence, &unit);
+}
+
+/* The next offset before `last` with a LEN that a whole unit could have; or `last`. It spares the questions
+ * nearly all of a stray run's octets. */
+static size_t next_fitting_len(const evidence_t *evidence, span_t window, size_t offset, size_t last)
+{
+    if (offset >= last)
+        return last;
+    const size_t longest = evidence->wrapper.end_mark ? UINT16_MAX : longest_ordinary_block(evidence);
+    return offset +
+           find_fitting_header(after_header(evidence, span_after(window, offset)), last - offset, longest);
+}
+
+size_t find_start(const evidence_t *evidence, span_t window, size_t first, size_t last)
+{
+    size_t offset = first;
+    while ((offset = next_fitting_len(evidence, window, offset, last)) < last &&
+           !is_sure_start(evidence, span_after(window, offset)) &&
+           !is_likely_start(evidence, span_after(window, offset)))
+        offset++;
+    return offset;
+}
+
+#define BEYOND_CHANCE 4 /* units in a row */
+
+/* What looks like a block at `inner` is one of the unit's own, the content of an SPF or REF, or the last
+ * octets of a record and the record after them. Outside CAT007, such a record shows by beginning as the first
+ * does; with the same category, that must include the time, which follows the SAC/SIC in most. */
+static bool is_part_of_records(span_t blocks, span_t inner)
+{
+    const size_t shortest_with_several = 32;
+    block_t block = take_block(&blocks);
+    while (blocks.length && blocks.data <= inner.data)
+        block = take_block(&blocks);
+    if (block.span.data == inner.data)
+        return true;
+    if (block.category != CATEGORY) {
+        /* The octets before that record may pass for more of its FSPEC. */
+        const uint8_t *first = block.span.data + BLOCK_HEADER;
+        const size_t fspec = fx_chain_length(block_records(&block));
+        const size_t same = fspec + 2 + (block.category == inner.data[0] ? 3 : 0);
+        const size_t start =
+            BLOCK_HEADER + MAX(fx_chain_length(span_after(inner, BLOCK_HEADER)), fspec) - fspec;
+        return block.len >= shortest_with_several && first + same <= inner.data &&
+               start + same <= inner.length && memcmp(first, inner.data + start, same) == 0;
+    }
+    if (!is_clean_cat007(&block))
+        return false;
+    record_t record;
+    for (span_t rest = block_records(&block); rest.length; rest = span_after(rest, record.length)) {
+        scan_record(rest, &record);
+        if (record.data + record.length == inner.data + BLOCK_HEADER)
+            return true;
+        for (const part_t *item = record.items; item < record.items + record.item_count; item++) {
+            if (item->field->spec.form == FORM_EXPLICIT && item->base < inner.data &&
+                inner.data < item->base + item->length)
+                return true;
+        }
+    }
+    return false;
+}
+
+static bool is_swallowed(const evidence_t *evidence, span_t rest, const uint8_t *end, doubt_t doubt)
+{
+    unsigned weight = doubt != DOUBT_NONE;
+    uint32_t signature = NO_SIGNATURE;
+    for (unsigned count = 0;; count++) {
+        const uint8_t *last_end = rest.data;
+        unit_t unit = next_unit(evidence, &rest);
+        bool is_vouched = is_vouched_for(evidence, &unit);
+        if (rest.data >= end && last_end <= end)
+            return weight >= 2;
+        if (rest.data >= end && (is_vouched || !rest.length))
+            return weight >= (doubt == DOUBT_ITSELF ? 2 : 3);
+        if (weight >= BEYOND_CHANCE)
+            return true;
+        if (unit.status != UNIT_WHOLE || rest.data >= end)
+            return false;
+        /* At the start of a file, no station is known yet. */
+        if (doubt != DOUBT_NONE || is_published(unit.blocks.data[0]))
+            weight += !count || is_vouched || (signature && signature == signature_of(unit.blocks));
+        weight += begins_with_sure_cat007(unit.blocks);
+        signature = count ? signature : signature_of(unit.blocks);
+        rest = span_after(rest, unit.length);
+    }
+}
+
+size_t find_swallowed(const evidence_t *evidence, span_t window, const unit_t *unit, doubt_t doubt)
+{
+    /* The end of a unit that is cut lies past every other. */
+    const size_t length = MIN(unit->length, window.length);
+    const uint8_t *end = window.data + length + (unit->status == UNIT_CUT);
+    const size_t header = evidence->wrapper.header;
+    const size_t highest = doubt == DOUBT_NEARBY ? length >> 8 : UINT8_MAX;
+    unsigned scattered = 0;
+    const bool knows_categories = evidence->census.blocks >= FEW_BLOCKS;
+    for (size_t offset = 1; (offset = next_fitting_len(evidence, window, offset, length)) < length;
+         offset++) {
+        const uint8_t *block = window.data + offset + header;
+        if ((knows_categories && !evidence->census.fspecs[block[0]] && block[0] != CATEGORY) ||
+            block[1] > highest)
+            continue;
+        span_t inner = span_after(window, offset);
+        /* The end mark may be that of the outer unit. */
+        if (evidence->wrapper.end_mark && unit->status == UNIT_WHOLE &&
+            !has_known_station(&evidence->census, span_after(inner, header)) &&
+            !begins_with_sure_cat007(span_after(inner, header)))
+            continue;
+        if (doubt == DOUBT_NONE) { /* in the wrong format, no chain joins them */
+            const unit_t each = read_unit(&evidence->wrapper, inner);
+            scattered += has_ordinary_header(evidence, each.blocks) && is_vouched_for(evidence, &each);
+            if (scattered == CHAIN_OF_STRANGERS)
+                return offset;
+        }
+        if (is_sure_start(evidence, inner) && is_swallowed(evidence, inner, end, doubt) &&
+            !(unit->blocks.length && is_part_of_records(unit->blocks, after_header(evidence, inner))))
+            return offset;
+    }
+    return 0;
+}
+
+#define LONGEST_REPETITION 64 /* that is taken for a block */
+
+typedef struct {
+    span_t starts[CHAIN_OF_STRANGERS];
+    unsigned count;
+} strangers_t;
+
+/* Where files were joined, a header of unknown content shows by its length: the next unit begins just after
+ * it. */
+static bool is_as_long_as_file_header(const evidence_t *evidence, span_t rest)
+{
+    const size_t length = evidence->wrapper.file_header;
+    return length && length < rest.length && find_start(evidence, rest, 0, length + 1) == length;
+}
+
+/* Strangers must lead to a unit that is vouched for, to the end of a file, to a station that comes again, or
+ * far. */
+static answer_t follow_strangers(const evidence_t *evidence, span_t rest, strangers_t *strangers)
+{
+    uint32_t signatures[CHAIN_OF_STRANGERS];
+    unsigned ordinary = 0;
+    bool are_published = true;
+    bool are_short = true;
+    uint8_t last_category = 0;
+    for (unsigned count = 0; count < CHAIN_OF_STRANGERS; count++) {
+        const bool is_at_end = !rest.length && evidence->beyond != BEYOND_MORE;
+        unit_t unit = next_unit(evidence, &rest);
+        if (!rest.length)
+            return is_at_end || are_short;
+        if (is_vouched_for(evidence, &unit))
+            return ANSWER_YES;
+        if (count && ends_inside_cat007(evidence, strangers->starts[count - 1]))
+            return ANSWER_NO;
+        span_t block = after_header(evidence, rest);
+        if (count && !has_ordinary_header(evidence, block) && is_as_long_as_file_header(evidence, rest))
+            return ANSWER_YES;
+        if (unit.blocks.length > LONGEST_REPETITION && is_repetition(unit.blocks))
+            return ANSWER_NO;
+        if (unit.status == UNIT_WHOLE && evidence->wrapper.read_length && count)
+            return ANSWER_YES;
+        if (unit.status == UNIT_CUT && evidence->beyond == BEYOND_NOTHING)
+            return block.length &&
+                   (begins_like_a_unit(evidence, rest) || (ordinary && block.data[0] == last_category) ||
+                    (count && are_published && (count > 2 || is_published(block.data[0]))));
+        if (unit.length == SIZE_MAX && evidence->beyond == BEYOND_AWAITED)
+            return ANSWER_AWAITED; /* no length is known yet that could swallow anything */
+        strangers->starts[strangers->count++] = rest;
+        if (unit.status == UNIT_CUT && evidence->beyond == BEYOND_AWAITED)
+            return ANSWER_AWAITED;
+        if (unit.status != UNIT_WHOLE || !block.data[0])
+            return ANSWER_NO;
+        signatures[count] = signature_of(unit.blocks);
+        for (unsigned earlier = 0; earlier < count && signatures[count]; earlier++) {
+            if (signatures[earlier] == signatures[count])
+                return ANSWER_YES;
+        }
+        const bool is_ordinary = has_ordinary_header(evidence, block);
+        ordinary += is_ordinary;
+        are_published &= is_ordinary && is_published(block.data[0]);
+        are_short &= unit.blocks.length <= USUAL_LONGEST_BLOCK;
+        last_category = block.data[0];
+        rest = span_after(rest, unit.length);
+    }
+    return 4 * ordinary >= 3 * CHAIN_OF_STRANGERS;
+}
+
+answer_t goes_on_from(const evidence_t *evidence, span_t rest)
+{
+    strangers_t strangers;
+    strangers.count = 0;
+    answer_t answer = follow_strangers(evidence, rest, &strangers);
+    for (unsigned i = 0; i < strangers.count && answer != ANSWER_NO; i++) {
+        unit_t unit = read_unit(&evidence->wrapper, strangers.starts[i]);
+        answer = find_swallowed(evidence, strangers.starts[i], &unit, DOUBT_NONE) ? ANSWER_NO : answer;
+    }
+    return answer;
+}
+
+static bool hides_another(const evidence_t *evidence, span_t rest, const unit_t *unit)
+{
+    const bool is_malformed = holds_malformed_cat007(unit->blocks);
+    if (evidence->wrapper.read_length || (!is_malformed && begins_with_sure_cat007(unit->blocks)))
+        return false;
+    return ends_inside_cat007(evidence, rest) || find_swallowed(evidence, rest, unit, DOUBT_NONE) ||
+           find_swallowed(evidence, rest, unit, is_malformed ? DOUBT_ITSELF : DOUBT_NEARBY);
+}
+
+/* Zeros, or the first part of a unit, and nothing after that. */
+static bool is_ragged_end(const evidence_t *evidence, span_t rest, const unit_t *unit)
+{
+    return evidence->beyond != BEYOND_MORE &&
+           ((!rest.data[0] && memcmp(rest.data, rest.data + 1, rest.length - 1) == 0) ||
+            (unit->status == UNIT_CUT && !find_swallowed(evidence, rest, unit, DOUBT_NONE)));
+}
+
+size_t exact_chain_length(const evidence_t *evidence, span_t rest)
+{
+    const size_t far = UINT16_MAX;
+    size_t length = 0;
+    unsigned count = 0;
+    unsigned of_category_0 = 0;
+    bool has_category_0_station = false;
+    for (; length < rest.length && (length < far || count < LONGEST_CHAIN); count++) {
+        const span_t here = span_after(rest, length);
+        const unit_t unit = read_unit(&evidence->wrapper, here);
+        if (unit.status != UNIT_WHOLE && count >= LONGEST_CHAIN && is_ragged_end(evidence, here, &unit))
+            break;
+        if (unit.status != UNIT_WHOLE || (here.data[0] && filler_at(evidence, here, &unit).length))
+            return 0;
+        span_t blocks = unit.blocks;
+        const block_t block = take_block(&blocks);
+        of_category_0 += !block.category;
+        has_category_0_station |= !block.category && flags_a_source(&block);
+        length += unit.length;
+    }
+    /* One alone may be the tail of a damaged block. */
+    if (of_category_0 == 1 && !has_category_0_station && !evidence->wrapper.read_length)
+        return 0;
+    if (evidence->beyond != BEYOND_NOTHING && count < LONGEST_CHAIN)
+        return 0;
+    for (span_t here = rest; here.data < rest.data + length;) {
+        const unit_t unit = read_unit(&evidence->wrapper, here);
+        if (hides_another(evidence, here, &unit))
+            return 0;
+        here = span_after(here, unit.length);
+    }
+    return length;
+}
