@@ -120,42 +120,42 @@ static void read_datagram(span_t datagram)
 }
 
 /* Like a pipe, it pauses now and then if the input's length is odd. */
-static size_t read_input(supply_t *supply, uint8_t *buffer, size_t room, bool must_wait)
+static size_t read_input(input_buffer_t *input, uint8_t *buffer, size_t room, bool must_wait)
 {
-    span_t *rest = supply->source;
-    bool is_live = (supply->offset + supply->window.length + rest->length) % 2;
+    span_t *rest = input->source;
+    bool is_live = (input->offset + input->window.length + rest->length) % 2;
     size_t count = MIN(MIN(room, rest->length), !is_live ? room : must_wait ? 97 : 0);
     memcpy(buffer, rest->data, count);
     *rest = span_after(*rest, count);
-    supply->is_at_end = !rest->length;
+    input->is_at_end = !rest->length;
     return count;
 }
 
 /* Every octet is in a packet's unit, or is said to be skipped. */
-static void read_recording(supply_t *supply, const wrapper_t *wrapper)
+static void read_recording(input_buffer_t *input, const wrapper_t *wrapper)
 {
     recording_clock_t clock = {0};
-    reader_t reader = {.supply = supply, .clock = &clock};
-    recorded_t packet;
+    reader_t reader = {.input = input, .clock = &clock};
+    recorded_packet_t packet;
     uint64_t accounted = 0;
     start_splitting(&reader.splitter, wrapper);
     for (read_status_t status; (status = read_next(&reader, &packet)) != READ_ENDED;) {
         if (status == READ_PACKET) {
-            require_inside(supply->window, packet.blocks.data, packet.blocks.length);
+            require_inside(input->window, packet.blocks.data, packet.blocks.length);
             g_assert_true(packet.time_ns >= 0 && packet.blocks.length <= UINT16_MAX);
             accounted += packet.blocks.length + wrapper->header + wrapper->trailer;
         } else if (status == READ_SKIPPED) {
             accounted += reader.skipped.length;
         }
     }
-    g_assert_true(!supply->window.length && accounted >= supply->offset &&
-                  accounted <= supply->offset + wrapper->trailer);
+    g_assert_true(!input->window.length && accounted >= input->offset &&
+                  accounted <= input->offset + wrapper->trailer);
 }
 
 static void read_messages(hex_text_t *hex)
 {
     recording_clock_t clock = {0};
-    recorded_t packet;
+    recorded_packet_t packet;
     for (read_status_t status; (status = read_next_message(hex, &clock, &packet)) != READ_ENDED;)
         g_assert_true(status == READ_PAUSED || (packet.time_ns >= 0 && packet.blocks.length <= UINT16_MAX));
 }
@@ -165,31 +165,31 @@ static bool is_never_a_capture(void *file G_GNUC_UNUSED)
     return false;
 }
 
-static void ignore_trouble(uint64_t line G_GNUC_UNUSED, uint64_t offset G_GNUC_UNUSED, const char *trouble,
+static void ignore_problem(uint64_t line G_GNUC_UNUSED, uint64_t offset G_GNUC_UNUSED, const char *problem,
                            void *user_data G_GNUC_UNUSED)
 {
-    g_assert_nonnull(trouble);
+    g_assert_nonnull(problem);
 }
 
 static void read_file(span_t file, format_t format)
 {
-    supply_t supply = open_supply(read_input, &file);
-    const text_rules_t rules = {raw_between(file.length % 7 == 1, 0),
-                                file.length % 7 ? NULL : "%j %I%M%S%f %p%z", .day = NO_DAY};
-    hex_text_t *hex = format == FORMAT_TEXT ? hex_text_new(&supply, &rules, ignore_trouble, NULL) : NULL;
+    input_buffer_t input = open_input_buffer(read_input, &file);
+    const text_options_t rules = {raw_wrapper(file.length % 7 == 1, 0),
+                                  file.length % 7 ? NULL : "%j %I%M%S%f %p%z", .day = NO_DAY};
+    hex_text_t *hex = format == FORMAT_TEXT ? hex_text_new(&input, &rules, ignore_problem, NULL) : NULL;
     if (hex && has_messages(hex)) {
         read_messages(hex);
     } else if (hex) {
-        supply_t decoded = open_supply(read_hex_text, hex);
+        input_buffer_t decoded = open_input_buffer(read_hex_text, hex);
         read_recording(&decoded, &wrappers[FORMAT_RAW]);
-        close_supply(&decoded);
+        close_input_buffer(&decoded);
     } else if (format != FORMAT_TEXT) {
-        wrapper_t between = raw_between(supply.window.length % 3, supply.window.length % 5);
-        read_recording(&supply, format == FORMAT_RAW ? &between : &wrappers[format]);
+        wrapper_t between = raw_wrapper(input.window.length % 3, input.window.length % 5);
+        read_recording(&input, format == FORMAT_RAW ? &between : &wrappers[format]);
     }
     if (hex)
         hex_text_free(hex);
-    close_supply(&supply);
+    close_input_buffer(&input);
 }
 
 /* Each record takes its flow and its step in time from its last octet. */
@@ -228,18 +228,18 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (!field_count)
         layout_init();
-    span_t input = whole_span(data, size);
-    read_records(input);
-    read_datagram(input);
+    span_t octets = whole_span(data, size);
+    read_records(octets);
+    read_datagram(octets);
     read_datagram((span_t){data, size, size + 9});
     read_datagram((span_t){data, size, size + UINT16_MAX});
     splitter_t splitter;
-    detect_kind(&splitter, input, size % 2, is_never_a_capture, NULL);
+    detect_kind(&splitter, octets, size % 2, is_never_a_capture, NULL);
     /* These cost more, so each input gets one. */
     format_t format = (format_t)(size / 2 % (FORMAT_UNKNOWN + 1));
     if (format == FORMAT_UNKNOWN)
-        report_on(input);
+        report_on(octets);
     else
-        read_file(input, format);
+        read_file(octets, format);
     return 0;
 }

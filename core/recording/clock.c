@@ -9,10 +9,10 @@
 #include <glib.h>
 
 #define AGREEMENT_NS (5 * NS_PER_S)
-#define FEW_VOTES 6
-#define MOST_VOTES 32
+#define FEW_LATER_TIMES 6
+#define MAX_LATER_TIMES 32
 #define MOST_STEPS_AHEAD 256
-#define LIVE_MAJORITY 3
+#define OUTLIERS_TO_FOLLOW 3
 #define RECORDER 0x20000 /* a station id that no SAC/SIC has */
 #define LATEST_NS (INT64_C(8000000000) * NS_PER_S)
 
@@ -21,19 +21,20 @@ typedef struct {
     uint8_t day; /* as the recorder counts */
     uint32_t station;
     int64_t ns; /* since a midnight */
-} stamp_t;
+} timestamp_t;
 
-static stamp_t stamp_from(const uint8_t *time_of_day, const uint8_t *station)
+static timestamp_t timestamp_from(const uint8_t *time_of_day, const uint8_t *station)
 {
     int64_t ns = time_of_day ? (int64_t)big_endian(time_of_day, 3) * (NS_PER_S / 128) : NS_PER_DAY;
-    return (stamp_t){
+    return (timestamp_t){
         .exists = ns < NS_PER_DAY, .station = station ? (uint32_t)big_endian(station, 2) + 1 : 0, .ns = ns};
 }
 
-static stamp_t cat007_stamp(span_t rest)
+static timestamp_t cat007_timestamp(span_t rest)
 {
     for (record_t record; rest.length; rest = span_after(rest, record.length)) {
-        stamp_t stamp = stamp_from(peek_shared_item(rest, &item_140), peek_shared_item(rest, &item_010));
+        timestamp_t stamp =
+            timestamp_from(peek_shared_item(rest, &item_140), peek_shared_item(rest, &item_010));
         if (stamp.exists) {
             const uint8_t *type = peek_shared_item(rest, &item_410);
             stamp.is_request = type && is_request((message_type_t)*type);
@@ -43,10 +44,10 @@ static stamp_t cat007_stamp(span_t rest)
         if (record.fault.kind)
             break;
     }
-    return (stamp_t){0};
+    return (timestamp_t){0};
 }
 
-static stamp_t foreign_stamp(const char *items_before, span_t record)
+static timestamp_t other_category_timestamp(const char *items_before, span_t record)
 {
     size_t fspec = fx_chain_length(record);
     size_t offset = fspec;
@@ -60,40 +61,40 @@ static stamp_t foreign_stamp(const char *items_before, span_t record)
         offset = octets ? offset + octets : record.length;
     }
     if (!fspec || offset + 3 > record.length || !is_flagged(record.data, frn))
-        return (stamp_t){0};
-    return stamp_from(record.data + offset, is_flagged(record.data, 0) ? record.data + fspec : NULL);
+        return (timestamp_t){0};
+    return timestamp_from(record.data + offset, is_flagged(record.data, 0) ? record.data + fspec : NULL);
 }
 
-static stamp_t stamp_of(const unit_t *unit)
+static timestamp_t timestamp_of(const unit_t *unit)
 {
     if (unit->time_kind == TIME_OF_DAY)
-        return (stamp_t){.exists = true, .day = unit->day, .station = RECORDER, .ns = unit->time_ns};
-    stamp_t stamp = {0};
+        return (timestamp_t){.exists = true, .day = unit->day, .station = RECORDER, .ns = unit->time_ns};
+    timestamp_t stamp = {0};
     for (span_t rest = unit->blocks; rest.length && !stamp.exists && unit->time_kind == TIME_NONE;) {
         block_t block = take_block(&rest);
         if (block.status == BLOCK_FRAMED && block.category == CATEGORY)
-            stamp = cat007_stamp(block_records(&block));
+            stamp = cat007_timestamp(block_records(&block));
         else if (block.status == BLOCK_FRAMED && items_before_time[block.category])
-            stamp = foreign_stamp(items_before_time[block.category], block_records(&block));
+            stamp = other_category_timestamp(items_before_time[block.category], block_records(&block));
     }
     return stamp;
 }
 
 /* The stamps after a unit's, gathered only when they are needed. */
 typedef struct {
-    upcoming_t upcoming;
+    unit_iterator_t upcoming;
     size_t count;
-    stamp_t stamps[MOST_VOTES];
-} votes_t;
+    timestamp_t stamps[MAX_LATER_TIMES];
+} later_times_t;
 
-static void gather_votes(votes_t *votes, size_t most)
+static void read_later_times(later_times_t *later_times, size_t most)
 {
     unit_t unit;
-    for (int step = 0; step < MOST_STEPS_AHEAD && votes->count < most &&
-                       votes->upcoming.next(votes->upcoming.cursor, &unit);
+    for (int step = 0; step < MOST_STEPS_AHEAD && later_times->count < most &&
+                       later_times->upcoming.next(later_times->upcoming.cursor, &unit);
          step++) {
-        votes->stamps[votes->count] = stamp_of(&unit);
-        votes->count += votes->stamps[votes->count].exists;
+        later_times->stamps[later_times->count] = timestamp_of(&unit);
+        later_times->count += later_times->stamps[later_times->count].exists;
     }
 }
 
@@ -117,54 +118,56 @@ static station_clock_t *station_clock(recording_clock_t *clock, uint32_t id)
 
 /* The first time of the feed is the earliest of those with most support. A clock that stands still has
  * little, and a sensor's counts for more than a client's. */
-static const stamp_t *opening_stamp(const votes_t *votes)
+static const timestamp_t *choose_first_timestamp(const later_times_t *later_times)
 {
     size_t best = 0;
     size_t most = 0;
-    for (size_t i = 0; i < votes->count; i++) {
+    for (size_t i = 0; i < later_times->count; i++) {
         size_t support = 0;
-        for (size_t k = 0; k < votes->count; k++) {
-            const stamp_t *other = &votes->stamps[k];
-            int64_t apart_ns = distance(other->ns, votes->stamps[i].ns);
-            if (apart_ns <= (other->station == votes->stamps[i].station ? NS_PER_HOUR : AGREEMENT_NS))
-                support += !apart_ns ? 1 : other->is_request ? MOST_VOTES : MOST_VOTES * MOST_VOTES;
+        for (size_t k = 0; k < later_times->count; k++) {
+            const timestamp_t *other = &later_times->stamps[k];
+            int64_t apart_ns = distance(other->ns, later_times->stamps[i].ns);
+            if (apart_ns <= (other->station == later_times->stamps[i].station ? NS_PER_HOUR : AGREEMENT_NS))
+                support += !apart_ns           ? 1
+                           : other->is_request ? MAX_LATER_TIMES
+                                               : MAX_LATER_TIMES * MAX_LATER_TIMES;
         }
         if (support / 2 > most || !most) {
             best = i;
             most = support;
         }
     }
-    return &votes->stamps[best];
+    return &later_times->stamps[best];
 }
 
 /* Whether the feed moves on to a time that is far from now. */
-static bool feed_follows(recording_clock_t *clock, const stamp_t *stamp, const votes_t *votes,
-                         bool is_credible_alone)
+static bool is_jump_confirmed(recording_clock_t *clock, const timestamp_t *stamp,
+                              const later_times_t *later_times, bool is_credible_alone)
 {
     int64_t step_ns = within_half_a_day(stamp->ns - clock->now_ns);
     int64_t jump_ns = ABS(step_ns);
     bool has_support = false;
-    for (size_t i = 0; i < votes->count; i++) {
-        const stamp_t *vote = &votes->stamps[i];
-        if (station_clock(clock, vote->station)->is_outvoted && vote->station != stamp->station)
+    for (size_t i = 0; i < later_times->count; i++) {
+        const timestamp_t *other = &later_times->stamps[i];
+        if (station_clock(clock, other->station)->is_offset && other->station != stamp->station)
             continue;
-        int64_t from_now_ns = within_half_a_day(vote->ns - clock->now_ns);
-        int64_t beyond_ns = within_half_a_day(vote->ns - stamp->ns);
+        int64_t from_now_ns = within_half_a_day(other->ns - clock->now_ns);
+        int64_t beyond_ns = within_half_a_day(other->ns - stamp->ns);
         bool is_near = beyond_ns >= -AGREEMENT_NS / 2 &&
                        beyond_ns <= (step_ns > 0 ? NS_PER_HOUR : MIN(jump_ns / 2, NS_PER_HOUR));
         bool is_between = !is_near && from_now_ns >= -AGREEMENT_NS && from_now_ns < NS_PER_HOUR;
-        if (is_between && (stamp->station != vote->station || !has_support))
+        if (is_between && (stamp->station != other->station || !has_support))
             return false;
-        has_support |= is_near && vote->ns != stamp->ns;
+        has_support |= is_near && other->ns != stamp->ns;
     }
-    return has_support || is_credible_alone || clock->dissent >= LIVE_MAJORITY;
+    return has_support || is_credible_alone || clock->outliers >= OUTLIERS_TO_FOLLOW;
 }
 
-static void note_dissent(recording_clock_t *clock, const stamp_t *stamp)
+static void note_outlier(recording_clock_t *clock, const timestamp_t *stamp)
 {
-    int64_t apart_ns = distance(stamp->ns, clock->dissent_ns);
-    clock->dissent = apart_ns > NS_PER_HOUR ? 1 : clock->dissent + (apart_ns > 0);
-    clock->dissent_ns = stamp->ns;
+    int64_t apart_ns = distance(stamp->ns, clock->outlier_ns);
+    clock->outliers = apart_ns > NS_PER_HOUR ? 1 : clock->outliers + (apart_ns > 0);
+    clock->outlier_ns = stamp->ns;
 }
 
 static int64_t midnight_before(int64_t ns)
@@ -173,22 +176,24 @@ static int64_t midnight_before(int64_t ns)
 }
 
 /* Some recorders count days, or count on past midnight, which also covers a gap of more than half a day. */
-static int64_t counted_time(const recording_clock_t *clock, const stamp_t *stamp)
+static int64_t counted_time(const recording_clock_t *clock, const timestamp_t *stamp)
 {
     int days = days_between(clock->first_day, stamp->day);
     return clock->first_day_ns + MAX(days * NS_PER_DAY, midnight_before(stamp->ns)) + stamp->ns % NS_PER_DAY;
 }
 
-static bool count_is_borne_out(const recording_clock_t *clock, const stamp_t *stamp, const votes_t *votes)
+static bool is_day_count_confirmed(const recording_clock_t *clock, const timestamp_t *stamp,
+                                   const later_times_t *later_times)
 {
-    if (!votes->count)
+    if (!later_times->count)
         return stamp->ns < NS_PER_DAY;
-    int64_t beyond_ns = counted_time(clock, &votes->stamps[0]) - counted_time(clock, stamp);
+    int64_t beyond_ns = counted_time(clock, &later_times->stamps[0]) - counted_time(clock, stamp);
     return stamp->ns < NS_PER_DAY ? beyond_ns >= -AGREEMENT_NS
                                   : stamp->ns < 2 * NS_PER_DAY && beyond_ns > 0 && beyond_ns < NS_PER_HOUR;
 }
 
-static int64_t follow_stamp(recording_clock_t *clock, const stamp_t *stamp, votes_t *votes)
+static int64_t resolve_timestamp(recording_clock_t *clock, const timestamp_t *stamp,
+                                 later_times_t *later_times)
 {
     station_clock_t *station = station_clock(clock, stamp->station);
     int64_t step_ns = within_half_a_day(stamp->ns - clock->now_ns);
@@ -196,11 +201,11 @@ static int64_t follow_stamp(recording_clock_t *clock, const stamp_t *stamp, vote
     bool is_counted = counted_ns > clock->now_ns + step_ns && counted_ns >= clock->first_day_ns + NS_PER_DAY;
     if (!is_counted && ABS(step_ns) <= AGREEMENT_NS) {
         *station = (station_clock_t){.id = station->id, .agrees = true};
-        clock->dissent = 0;
+        clock->outliers = 0;
         return clock->now_ns + step_ns;
     }
     int64_t corrected_step_ns = within_half_a_day(step_ns + station->correction_ns);
-    if (station->is_outvoted && ABS(corrected_step_ns) <= NS_PER_HOUR) {
+    if (station->is_offset && ABS(corrected_step_ns) <= NS_PER_HOUR) {
         clock->corrected++;
         return clock->now_ns + MAX(corrected_step_ns, 0);
     }
@@ -209,11 +214,11 @@ static int64_t follow_stamp(recording_clock_t *clock, const stamp_t *stamp, vote
     bool passes_a_day = own_ns < clock->now_ns - NS_PER_DAY / 2;
     bool is_credible_alone = stamp->ns && (stamp->station == RECORDER || own_ns > clock->now_ns ||
                                            (step_ns > 0 && step_ns < NS_PER_HOUR));
-    gather_votes(votes, MOST_VOTES);
-    note_dissent(clock, stamp);
-    if (is_counted && count_is_borne_out(clock, stamp, votes))
+    read_later_times(later_times, MAX_LATER_TIMES);
+    note_outlier(clock, stamp);
+    if (is_counted && is_day_count_confirmed(clock, stamp, later_times))
         return counted_ns;
-    if (!is_counted && feed_follows(clock, stamp, votes, is_credible_alone)) {
+    if (!is_counted && is_jump_confirmed(clock, stamp, later_times, is_credible_alone)) {
         station_clock(clock, stamp->station)->agrees = true;
         if (own_ns > clock->now_ns + NS_PER_DAY - NS_PER_HOUR) /* a straggler from the day before */
             return own_ns - NS_PER_DAY;
@@ -221,58 +226,62 @@ static int64_t follow_stamp(recording_clock_t *clock, const stamp_t *stamp, vote
     }
     station = station_clock(clock, stamp->station);
     if (!station->agrees && stamp->station != RECORDER)
-        *station = (station_clock_t){.id = station->id, .is_outvoted = true, .correction_ns = -step_ns};
+        *station = (station_clock_t){.id = station->id, .is_offset = true, .correction_ns = -step_ns};
     clock->corrected++;
     return clock->now_ns;
 }
 
-static bool all_agree(const votes_t *votes)
+static bool all_agree(const later_times_t *later_times)
 {
-    for (size_t i = 1; i < votes->count; i++) {
-        if (ABS(votes->stamps[i].ns - votes->stamps[0].ns) > AGREEMENT_NS)
+    for (size_t i = 1; i < later_times->count; i++) {
+        if (ABS(later_times->stamps[i].ns - later_times->stamps[0].ns) > AGREEMENT_NS)
             return false;
     }
     return true;
 }
 
 /* The usual start, which needs no more votes: times that run on in small steps, not only a client's. */
-static bool runs_steadily(const votes_t *votes)
+static bool runs_steadily(const later_times_t *later_times)
 {
     bool has_sensor = false;
-    for (size_t i = 0; i < votes->count; i++)
-        has_sensor |= !votes->stamps[i].is_request;
-    return has_sensor && votes->stamps[votes->count - 1].ns > votes->stamps[0].ns && all_agree(votes);
+    for (size_t i = 0; i < later_times->count; i++)
+        has_sensor |= !later_times->stamps[i].is_request;
+    return has_sensor && later_times->stamps[later_times->count - 1].ns > later_times->stamps[0].ns &&
+           all_agree(later_times);
 }
 
-static void start_clock(recording_clock_t *clock, const stamp_t *stamp, votes_t *later)
+static void start_clock(recording_clock_t *clock, const timestamp_t *stamp, later_times_t *later)
 {
-    votes_t votes = {later->upcoming, stamp->exists, {*stamp}};
-    gather_votes(&votes, FEW_VOTES);
-    if (!runs_steadily(&votes))
-        gather_votes(&votes, MOST_VOTES);
-    for (size_t i = stamp->exists; i < votes.count; i++)
-        later->stamps[later->count++] = votes.stamps[i];
-    if (!votes.count)
+    later_times_t later_times = {later->upcoming, stamp->exists, {*stamp}};
+    read_later_times(&later_times, FEW_LATER_TIMES);
+    if (!runs_steadily(&later_times))
+        read_later_times(&later_times, MAX_LATER_TIMES);
+    for (size_t i = stamp->exists; i < later_times.count; i++)
+        later->stamps[later->count++] = later_times.stamps[i];
+    if (!later_times.count)
         return;
-    const stamp_t *opening = all_agree(&votes) ? &votes.stamps[0] : opening_stamp(&votes);
+    const timestamp_t *opening =
+        all_agree(&later_times) ? &later_times.stamps[0] : choose_first_timestamp(&later_times);
     int64_t first_ns = clock->first_midnight_ns + opening->ns % NS_PER_DAY;
     first_ns += first_ns < clock->earliest_ns ? NS_PER_DAY : 0;
-    bool is_day_outvoted = opening + 2 < votes.stamps + votes.count && opening[1].day == opening[2].day &&
-                           ABS(opening[1].ns - opening->ns) <= AGREEMENT_NS;
-    clock->first_day = opening[is_day_outvoted].day;
+    bool is_first_day_wrong = opening + 2 < later_times.stamps + later_times.count &&
+                              opening[1].day == opening[2].day &&
+                              ABS(opening[1].ns - opening->ns) <= AGREEMENT_NS;
+    clock->first_day = opening[is_first_day_wrong].day;
     clock->first_day_ns = midnight_before(first_ns) - midnight_before(opening->ns);
     clock->now_ns = first_ns;
     clock->is_running = true;
 }
 
-void time_packet(recording_clock_t *clock, const unit_t *unit, upcoming_t upcoming, recorded_t *packet)
+void time_packet(recording_clock_t *clock, const unit_t *unit, unit_iterator_t upcoming,
+                 recorded_packet_t *packet)
 {
-    const stamp_t stamp = stamp_of(unit);
+    const timestamp_t stamp = timestamp_of(unit);
     const uint64_t corrected = clock->corrected;
     const int64_t before_ns = clock->is_running ? clock->now_ns : 0;
-    votes_t votes;
-    votes.upcoming = upcoming;
-    votes.count = 0;
+    later_times_t later_times;
+    later_times.upcoming = upcoming;
+    later_times.count = 0;
     if (unit->time_kind == TIME_ABSOLUTE || unit->time_kind == TIME_SINCE_START) {
         clock->is_running = true;
         clock->has_dates |= unit->time_kind == TIME_ABSOLUTE;
@@ -281,9 +290,9 @@ void time_packet(recording_clock_t *clock, const unit_t *unit, upcoming_t upcomi
         clock->first_day_ns = midnight_before(clock->now_ns);
     } else if (!clock->is_running && (stamp.exists || !clock->has_looked_ahead)) {
         clock->has_looked_ahead = true;
-        start_clock(clock, &stamp, &votes);
+        start_clock(clock, &stamp, &later_times);
     }
-    int64_t time_ns = stamp.exists ? follow_stamp(clock, &stamp, &votes) : clock->now_ns;
+    int64_t time_ns = stamp.exists ? resolve_timestamp(clock, &stamp, &later_times) : clock->now_ns;
     time_ns = CLAMP(time_ns, clock->is_running ? 0 : clock->first_midnight_ns, LATEST_NS);
     clock->steps_back += time_ns < before_ns - AGREEMENT_NS;
     if (time_ns > clock->now_ns ||
@@ -325,7 +334,7 @@ void check_wrapper_time(time_check_t *check, const unit_t *unit)
     const int64_t shortest_step_ns = 10 * NS_PER_S; /* A shorter step may be mostly the delay of a block. */
     const int64_t longest_pause_ns = 4 * NS_PER_HOUR;
     const int64_t pause_ns = within_half_a_day(unit->time_ns - check->last_ns);
-    const stamp_t own = stamp_of(&(unit_t){.blocks = unit->blocks});
+    const timestamp_t own = timestamp_of(&(unit_t){.blocks = unit->blocks});
     time_pair_t *before = &check->pairs[slot_of_station(own.station)];
     check->last_ns = unit->time_ns;
     if (before->is_set && before->station != own.station)
@@ -338,17 +347,17 @@ void check_wrapper_time(time_check_t *check, const unit_t *unit)
         if (ABS(wrapper_step_ns) < shortest_step_ns && ABS(own_step_ns) < shortest_step_ns)
             return;
         const bool own_clock_runs = own_step_ns > 0 && own_step_ns <= NS_PER_HOUR;
-        const bool is_sensible =
+        const bool is_plausible =
             keeps_pace(wrapper_step_ns, own_step_ns) ||
             (!own_clock_runs && pause_ns > -shortest_step_ns && pause_ns <= longest_pause_ns);
-        check->sensible_steps += is_sensible;
-        check->senseless_steps += !is_sensible;
+        check->plausible_steps += is_plausible;
+        check->implausible_steps += !is_plausible;
     }
     *before = (time_pair_t){true, own.exists, own.station, unit->time_ns, own.ns};
 }
 
 /* One wrong time makes two senseless steps, and each station is allowed that many. */
-bool times_make_sense(const time_check_t *check)
+bool are_times_plausible(const time_check_t *check)
 {
-    return check->senseless_steps <= 2 * (check->stations + check->sensible_steps);
+    return check->implausible_steps <= 2 * (check->stations + check->plausible_steps);
 }

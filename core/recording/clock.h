@@ -4,14 +4,14 @@
 #define ASTERIX007_CLOCK_H
 
 #include "core/recording/formats.h"
-#include "core/recording/recorded.h"
+#include "core/recording/packet.h"
 
 #define STATION_SLOTS 64
 
 typedef struct {
     uint32_t id;
-    bool agrees;      /* with the feed, when it was last heard */
-    bool is_outvoted; /* so its times count only with the correction */
+    bool agrees;    /* with the feed, when it was last heard */
+    bool is_offset; /* so its times count only with the correction */
     int64_t correction_ns;
 } station_clock_t;
 
@@ -24,8 +24,8 @@ typedef struct {
     int64_t now_ns;
     uint8_t first_day; /* as the recorder numbers it */
     int64_t first_day_ns;
-    unsigned dissent; /* units in a row that are far from now_ns and near each other */
-    int64_t dissent_ns;
+    unsigned outliers; /* units in a row that are far from now_ns and near each other */
+    int64_t outlier_ns;
     uint64_t corrected;  /* units that did not get their own time */
     uint64_t steps_back; /* that the feed followed */
     station_clock_t stations[STATION_SLOTS];
@@ -35,10 +35,11 @@ typedef struct {
 typedef struct {
     bool (*next)(void *cursor, unit_t *unit);
     void *cursor;
-} upcoming_t;
+} unit_iterator_t;
 
 /* Sets the packet's time, and whether it is the recorder's. */
-void time_packet(recording_clock_t *clock, const unit_t *unit, upcoming_t upcoming, recorded_t *packet);
+void time_packet(recording_clock_t *clock, const unit_t *unit, unit_iterator_t upcoming,
+                 recorded_packet_t *packet);
 
 /* A heading in a log gives the units after it their day, but not their time. */
 void set_day_by_heading(recording_clock_t *clock, int64_t heading_ns);
@@ -56,12 +57,12 @@ typedef struct {
 typedef struct {
     time_pair_t pairs[STATION_SLOTS]; /* Each station's times at the start of its present step. */
     int64_t last_ns;                  /* The wrapper's time of the unit before. */
-    unsigned stations, sensible_steps, senseless_steps;
+    unsigned stations, plausible_steps, implausible_steps;
 } time_check_t;
 
 void check_wrapper_time(time_check_t *check, const unit_t *unit);
 
 /* It is also true while too few steps have been seen to tell. */
-bool times_make_sense(const time_check_t *check);
+bool are_times_plausible(const time_check_t *check);
 
 #endif

@@ -2,14 +2,14 @@
  * names. SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/days.h"
 
-#include "core/recording/times.h"
+#include "core/recording/dates.h"
 
 #include <glib.h>
 #include <string.h>
 
-#define SEAM_NS (60 * NS_PER_S)   /* a file that begins this soon after another goes on from it */
-#define OVERLAP_NS (5 * NS_PER_S) /* or this long before its end */
-#define LONGEST_SURE_COUNT 7      /* days; beyond it, the number may as well have begun again with a month */
+#define MAX_JOIN_GAP_NS (60 * NS_PER_S) /* a file that begins this soon after another goes on from it */
+#define OVERLAP_NS (5 * NS_PER_S)       /* or this long before its end */
+#define LONGEST_SURE_COUNT 7 /* days; beyond it, the number may as well have begun again with a month */
 
 /* As strcmp(), but 9 comes before 10. */
 static int compare_naturally(const char *one, const char *other)
@@ -41,7 +41,7 @@ static int64_t day_of(int64_t ns)
 }
 
 /* The first moment at or after `from_ns` with the time of day of `ns`. */
-static int64_t next_like(int64_t ns, int64_t from_ns)
+static int64_t next_with_time_of_day(int64_t ns, int64_t from_ns)
 {
     return ns - day_of(ns - from_ns) * NS_PER_DAY;
 }
@@ -49,22 +49,23 @@ static int64_t next_like(int64_t ns, int64_t from_ns)
 /* Where `next` begins, if `file` lies where it was read. */
 static int64_t start_after(const dating_t *file, const dating_t *next, bool *is_guessed)
 {
-    const int64_t after_ns = next_like(next->first_ns, file->last_ns - OVERLAP_NS);
-    const bool goes_on = after_ns - file->last_ns <= SEAM_NS;
+    const int64_t after_ns = next_with_time_of_day(next->first_ns, file->last_ns - OVERLAP_NS);
+    const bool goes_on = after_ns - file->last_ns <= MAX_JOIN_GAP_NS;
     /* Some recorders leave the number at 0. */
     if (file->source == DAY_COUNTED && next->source == DAY_COUNTED &&
         (file->day_number || next->day_number)) {
         int days = days_between(file->day_number, next->day_number);
-        int64_t counted_ns = next_like(next->first_ns, (day_of(file->first_ns) + days) * NS_PER_DAY);
+        int64_t counted_ns =
+            next_with_time_of_day(next->first_ns, (day_of(file->first_ns) + days) * NS_PER_DAY);
         *is_guessed = ABS(days) > LONGEST_SURE_COUNT && !goes_on;
         return ABS(days) > LONGEST_SURE_COUNT && goes_on ? after_ns : counted_ns;
     }
     /* Another line of the same time. */
-    const int64_t beside_ns = next_like(next->first_ns, file->first_ns - NS_PER_HOUR);
+    const int64_t beside_ns = next_with_time_of_day(next->first_ns, file->first_ns - NS_PER_HOUR);
     *is_guessed = !goes_on;
     if (goes_on || beside_ns <= file->last_ns)
         return goes_on ? after_ns : beside_ns;
-    const int64_t same_day_ns = next_like(next->first_ns, day_of(file->last_ns) * NS_PER_DAY);
+    const int64_t same_day_ns = next_with_time_of_day(next->first_ns, day_of(file->last_ns) * NS_PER_DAY);
     return same_day_ns < file->last_ns - NS_PER_DAY / 2 ? after_ns : same_day_ns;
 }
 
@@ -94,7 +95,7 @@ static int by_day(const void *one, const void *other, void *unused G_GNUC_UNUSED
     return (days > 0) - (days < 0);
 }
 
-static bool can_lead(const dating_t *file, bool by_known_days)
+static bool can_be_reference(const dating_t *file, bool by_known_days)
 {
     return file->source == DAY_KNOWN ? by_known_days : file->source != DAY_TIMELESS;
 }
@@ -106,7 +107,7 @@ static void place_from(dating_t **files, size_t count, size_t anchor, bool by_kn
         for (size_t i = anchor + (size_t)step; i < count; i += (size_t)step) {
             if (files[i]->source != DAY_KNOWN)
                 place_by(files[i], neighbour, step < 0);
-            neighbour = can_lead(files[i], by_known_days) ? files[i] : neighbour;
+            neighbour = can_be_reference(files[i], by_known_days) ? files[i] : neighbour;
         }
     }
 }
@@ -131,7 +132,8 @@ void place_on_days(GPtrArray *datings, bool is_first_day_named)
     while (anchor < count && files[anchor]->source != DAY_KNOWN)
         anchor++;
     const bool by_known_days = anchor < count;
-    for (anchor = by_known_days ? anchor : 0; anchor < count && !can_lead(files[anchor], by_known_days);)
+    for (anchor = by_known_days ? anchor : 0;
+         anchor < count && !can_be_reference(files[anchor], by_known_days);)
         anchor++;
     if (anchor < count)
         place_from(files, count, anchor, by_known_days);

@@ -8,7 +8,7 @@
 #include <stdint.h>
 
 typedef enum {
-    DAY_UNSAID,
+    DAY_UNKNOWN,
     DAY_COUNTED, /* the recorder numbers its days */
     DAY_KNOWN,   /* from the file or from the user */
     DAY_TIMELESS,

@@ -33,7 +33,7 @@ file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_
 
 /* As detect_kind(), where the user has named the wrapper. The file is a recording in that wrapper unless it
  * is a capture. The kind is unknown only while a live feed has sent too little to show a capture's magic. */
-file_kind_t detect_kind_as_told(splitter_t *splitter, const wrapper_t *wrapper, span_t window, bool is_at_end,
-                                is_capture_t is_capture, void *file);
+file_kind_t detect_kind_with_wrapper(splitter_t *splitter, const wrapper_t *wrapper, span_t window,
+                                     bool is_at_end, is_capture_t is_capture, void *file);
 
 #endif

@@ -57,7 +57,7 @@ bool is_text(span_t window)
 }
 
 /* All that is not ASCII becomes a space, as a no-break space or a second byte order mark is the likeliest. */
-size_t gather_line(lines_t *lines, span_t window, uint64_t offset, bool is_at_end)
+size_t gather_line(line_buffer_t *lines, span_t window, uint64_t offset, bool is_at_end)
 {
     size_t width = lines->encoding.width;
     size_t taken = 0;

@@ -24,9 +24,9 @@ typedef struct {
     GString *text;
     uint64_t number, offset;
     bool follows_return, is_complete, is_too_long, is_in_colour_code;
-} lines_t;
+} line_buffer_t;
 
 /* Adds to the line, or begins the next if it was complete. Returns the octets taken. */
-size_t gather_line(lines_t *lines, span_t window, uint64_t offset, bool is_at_end);
+size_t gather_line(line_buffer_t *lines, span_t window, uint64_t offset, bool is_at_end);
 
 #endif

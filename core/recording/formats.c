@@ -61,7 +61,7 @@ size_t read_rff_start(span_t window, int64_t starts_ns[2])
     memcpy(text, window.data, sizeof text - 1);
     size_t count = 0;
     for (size_t i = 0; i < sizeof formats / sizeof *formats && count < 2 && text[strcspn(text, "-/")]; i++) {
-        line_time_t time = find_by_format(&(calendar_t){.format = formats[i]}, text);
+        line_time_t time = find_by_format(&(date_context_t){.format = formats[i]}, text);
         if (time.kind && time.start == strspn(text, " ") && !(count && starts_ns[0] == time.ns))
             starts_ns[count++] = time.ns;
     }
@@ -102,7 +102,7 @@ const wrapper_t wrappers[FORMAT_UNKNOWN] = {
     {FORMAT_TEXT, "text", .unit_name = "message"},
 };
 
-wrapper_t raw_between(size_t before, size_t after)
+wrapper_t raw_wrapper(size_t before, size_t after)
 {
     wrapper_t wrapper = wrappers[FORMAT_RAW];
     wrapper.header = before;
@@ -151,7 +151,7 @@ unit_t read_unit(const wrapper_t *wrapper, span_t window)
         unit.status = UNIT_DAMAGED;
     else
         unit.status =
-            !wrapper->read_length || blocks_fit(unit.blocks) == FIT_EXACT ? UNIT_WHOLE : UNIT_MISFIT;
+            !wrapper->read_length || blocks_fit(unit.blocks) == FIT_EXACT ? UNIT_WHOLE : UNIT_LENGTH_MISMATCH;
     if (wrapper->read_time)
         wrapper->read_time(window.data, &unit);
     return unit;

@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_FORMATS_H
 #define ASTERIX007_FORMATS_H
 
-#include "core/recording/times.h"
+#include "core/recording/dates.h"
 #include "core/wire/framing.h"
 
 /* Where two fit equally well, the earlier is meant. */
@@ -19,9 +19,9 @@ typedef enum {
 
 typedef enum {
     UNIT_WHOLE,
-    UNIT_MISFIT,  /* the wrapper is sound, but the blocks in it do not fill it */
-    UNIT_CUT,     /* it runs past the window; `blocks` holds those that are whole */
-    UNIT_DAMAGED, /* its length or end mark is impossible */
+    UNIT_LENGTH_MISMATCH, /* the wrapper is sound, but the blocks in it do not fill it */
+    UNIT_CUT,             /* it runs past the window; `blocks` holds those that are whole */
+    UNIT_DAMAGED,         /* its length or end mark is impossible */
 } unit_status_t;
 
 typedef struct {
@@ -47,11 +47,11 @@ typedef struct {
 
 extern const wrapper_t wrappers[FORMAT_UNKNOWN];
 
-#define MOST_SKIPPED 4096
+#define MAX_SKIPPED_OCTETS 4096
 #define LONGEST_WRAPPER 32 /* that is suggested to the user */
 
 /* Raw blocks, each between octets that mean nothing. */
-wrapper_t raw_between(size_t before, size_t after);
+wrapper_t raw_wrapper(size_t before, size_t after);
 
 bool begins_with_file_header(const wrapper_t *wrapper, span_t window);
 

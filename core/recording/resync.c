@@ -11,97 +11,95 @@
 
 /* A false start may lead into a true chain, so the first unit must be like a later one: in its station, or in
  * its category if no station comes twice. */
-static bool heads_chain(const evidence_t *evidence, span_t window)
+static bool starts_chain(const file_context_t *context, span_t window)
 {
-    uint32_t signatures[LONGEST_CHAIN];
-    const unit_t first = read_unit(&evidence->wrapper, window);
+    uint32_t station_keys[LONGEST_CHAIN];
+    const unit_t first = read_unit(&context->wrapper, window);
     /* A table in any file repeats itself too, so it takes more once the feed is known. */
-    const bool is_feed_known = evidence->census.blocks >= FEW_BLOCKS;
-    const size_t fewest = is_feed_known ? CHAIN_OF_STRANGERS : 3;
+    const bool is_feed_known = context->stats.blocks >= MIN_BLOCKS_FOR_STATS;
+    const size_t fewest = is_feed_known ? MIN_UNVERIFIED_CHAIN : 3;
     size_t count = 0;
     size_t alike = 0;
     bool has_stations = false;
     bool first_recurs = false;
     span_t rest = window;
-    for (unit_t unit = first;
-         count < LONGEST_CHAIN && unit.status == UNIT_WHOLE && has_ordinary_header(evidence, unit.blocks) &&
-         !(first_recurs && count >= fewest);
+    for (unit_t unit = first; count < LONGEST_CHAIN && unit.status == UNIT_WHOLE &&
+                              has_ordinary_header(context, unit.blocks) && !(first_recurs && count >= fewest);
          count++) {
-        signatures[count] = signature_of(unit.blocks);
-        for (size_t earlier = 0; earlier < count && signatures[count]; earlier++)
-            has_stations |= signatures[earlier] == signatures[count];
-        first_recurs |= count && signatures[0] && signatures[0] == signatures[count];
+        station_keys[count] = station_key_of(unit.blocks);
+        for (size_t earlier = 0; earlier < count && station_keys[count]; earlier++)
+            has_stations |= station_keys[earlier] == station_keys[count];
+        first_recurs |= count && station_keys[0] && station_keys[0] == station_keys[count];
         alike += unit.blocks.data[0] == first.blocks.data[0];
         rest = span_after(rest, unit.length);
-        unit =
-            rest.length && !rest.data[0] ? next_unit(evidence, &rest) : read_unit(&evidence->wrapper, rest);
+        unit = rest.length && !rest.data[0] ? next_unit(context, &rest) : read_unit(&context->wrapper, rest);
     }
     bool is_chain = has_stations ? first_recurs && (count >= fewest || !rest.length)
-                                 : count >= CHAIN_OF_STRANGERS / 2 && alike > 2 && !is_feed_known;
+                                 : count >= MIN_UNVERIFIED_CHAIN / 2 && alike > 2 && !is_feed_known;
     return is_chain && (!is_feed_known || is_published(first.blocks.data[0])) &&
-           !is_repetition(first.blocks) && !ends_inside_cat007(evidence, window);
+           !is_repetition(first.blocks) && !ends_inside_cat007(context, window);
 }
 
 /* A later record of a block shows the same station as the first, so a station alone makes no start. */
 /* Enough to believe in a unit even inside another. */
-static bool is_sure_start(const evidence_t *evidence, span_t rest)
+static bool is_sure_start(const file_context_t *context, span_t rest)
 {
-    if (!evidence->wrapper.end_mark && !has_ordinary_header(evidence, after_header(evidence, rest)))
+    if (!context->wrapper.end_mark && !has_ordinary_header(context, after_header(context, rest)))
         return false;
-    unit_t unit = read_unit(&evidence->wrapper, rest);
+    unit_t unit = read_unit(&context->wrapper, rest);
     if (unit.status != UNIT_WHOLE)
         return false;
-    if (evidence->wrapper.end_mark || begins_with_sure_cat007(unit.blocks))
+    if (context->wrapper.end_mark || begins_with_sure_cat007(unit.blocks))
         return true;
     if (holds_malformed_cat007(unit.blocks))
         return false;
-    if (!has_known_station(&evidence->census, unit.blocks))
-        return heads_chain(evidence, rest);
+    if (!has_known_station(&context->stats, unit.blocks))
+        return starts_chain(context, rest);
     span_t after = span_after(rest, unit.length);
-    unit_t next = next_unit(evidence, &after);
-    return !after.length || is_vouched_for(evidence, &next) || begins_like_a_unit(evidence, after) ||
-           heads_chain(evidence, rest);
+    unit_t next = next_unit(context, &after);
+    return !after.length || is_verified_unit(context, &next) || begins_like_a_unit(context, after) ||
+           starts_chain(context, rest);
 }
 
 /* A station that is seldom heard, before a unit that is vouched for; or any, at the very end of the file.
  * Inside a unit that may be whole, this would be too little. */
-static bool is_likely_start(const evidence_t *evidence, span_t rest)
+static bool is_likely_start(const file_context_t *context, span_t rest)
 {
-    span_t block = after_header(evidence, rest);
-    if (!signature_of(block))
+    span_t block = after_header(context, rest);
+    if (!station_key_of(block))
         return false;
-    unit_t unit = read_unit(&evidence->wrapper, rest);
+    unit_t unit = read_unit(&context->wrapper, rest);
     if (unit.status != UNIT_WHOLE || holds_malformed_cat007(unit.blocks))
         return false;
-    const bool is_familiar = begins_like_a_block(&evidence->census, block);
+    const bool is_familiar = begins_like_a_block(&context->stats, block);
     if (unit.length == rest.length)
-        return evidence->beyond == BEYOND_NOTHING && (is_familiar || is_published(block.data[0]));
-    unit = read_unit(&evidence->wrapper, span_after(rest, unit.length));
-    return is_familiar && is_vouched_for(evidence, &unit);
+        return context->lookahead == LOOKAHEAD_AT_END && (is_familiar || is_published(block.data[0]));
+    unit = read_unit(&context->wrapper, span_after(rest, unit.length));
+    return is_familiar && is_verified_unit(context, &unit);
 }
 
 /* The next offset before `last` with a LEN that a whole unit could have; or `last`. It spares the questions
  * nearly all of a stray run's octets. */
-static size_t next_fitting_len(const evidence_t *evidence, span_t window, size_t offset, size_t last)
+static size_t next_fitting_len(const file_context_t *context, span_t window, size_t offset, size_t last)
 {
     if (offset >= last)
         return last;
-    const size_t longest = evidence->wrapper.end_mark ? UINT16_MAX : longest_ordinary_block(evidence);
+    const size_t longest = context->wrapper.end_mark ? UINT16_MAX : longest_ordinary_block(context);
     return offset +
-           find_fitting_header(after_header(evidence, span_after(window, offset)), last - offset, longest);
+           find_fitting_header(after_header(context, span_after(window, offset)), last - offset, longest);
 }
 
-size_t find_start(const evidence_t *evidence, span_t window, size_t first, size_t last)
+size_t find_start(const file_context_t *context, span_t window, size_t first, size_t last)
 {
     size_t offset = first;
-    while ((offset = next_fitting_len(evidence, window, offset, last)) < last &&
-           !is_sure_start(evidence, span_after(window, offset)) &&
-           !is_likely_start(evidence, span_after(window, offset)))
+    while ((offset = next_fitting_len(context, window, offset, last)) < last &&
+           !is_sure_start(context, span_after(window, offset)) &&
+           !is_likely_start(context, span_after(window, offset)))
         offset++;
     return offset;
 }
 
-#define BEYOND_CHANCE 4 /* units in a row */
+#define CONCLUSIVE_WEIGHT 4 /* units in a row */
 
 /* What looks like a block at `inner` is one of the unit's own, the content of an SPF or REF, or the last
  * octets of a record and the record after them. Outside CAT007, such a record shows by beginning as the first
@@ -140,60 +138,61 @@ static bool is_part_of_records(span_t blocks, span_t inner)
     return false;
 }
 
-static bool is_swallowed(const evidence_t *evidence, span_t rest, const uint8_t *end, doubt_t doubt)
+static bool is_overlapped_chain(const file_context_t *context, span_t rest, const uint8_t *end,
+                                suspicion_t suspicion)
 {
-    unsigned weight = doubt != DOUBT_NONE;
-    uint32_t signature = NO_SIGNATURE;
+    unsigned weight = suspicion != SUSPICION_NONE;
+    uint32_t station_key = NO_STATION_KEY;
     for (unsigned count = 0;; count++) {
         const uint8_t *last_end = rest.data;
-        unit_t unit = next_unit(evidence, &rest);
-        bool is_vouched = is_vouched_for(evidence, &unit);
+        unit_t unit = next_unit(context, &rest);
+        bool is_verified = is_verified_unit(context, &unit);
         if (rest.data >= end && last_end <= end)
             return weight >= 2;
-        if (rest.data >= end && (is_vouched || !rest.length))
-            return weight >= (doubt == DOUBT_ITSELF ? 2 : 3);
-        if (weight >= BEYOND_CHANCE)
+        if (rest.data >= end && (is_verified || !rest.length))
+            return weight >= (suspicion == SUSPICION_THIS_UNIT ? 2 : 3);
+        if (weight >= CONCLUSIVE_WEIGHT)
             return true;
         if (unit.status != UNIT_WHOLE || rest.data >= end)
             return false;
         /* At the start of a file, no station is known yet. */
-        if (doubt != DOUBT_NONE || is_published(unit.blocks.data[0]))
-            weight += !count || is_vouched || (signature && signature == signature_of(unit.blocks));
+        if (suspicion != SUSPICION_NONE || is_published(unit.blocks.data[0]))
+            weight += !count || is_verified || (station_key && station_key == station_key_of(unit.blocks));
         weight += begins_with_sure_cat007(unit.blocks);
-        signature = count ? signature : signature_of(unit.blocks);
+        station_key = count ? station_key : station_key_of(unit.blocks);
         rest = span_after(rest, unit.length);
     }
 }
 
-size_t find_swallowed(const evidence_t *evidence, span_t window, const unit_t *unit, doubt_t doubt)
+size_t find_overlapped_unit(const file_context_t *context, span_t window, const unit_t *unit,
+                            suspicion_t suspicion)
 {
     /* The end of a unit that is cut lies past every other. */
     const size_t length = MIN(unit->length, window.length);
     const uint8_t *end = window.data + length + (unit->status == UNIT_CUT);
-    const size_t header = evidence->wrapper.header;
-    const size_t highest = doubt == DOUBT_NEARBY ? length >> 8 : UINT8_MAX;
+    const size_t header = context->wrapper.header;
+    const size_t highest = suspicion == SUSPICION_NEAR_DAMAGE ? length >> 8 : UINT8_MAX;
     unsigned scattered = 0;
-    const bool knows_categories = evidence->census.blocks >= FEW_BLOCKS;
-    for (size_t offset = 1; (offset = next_fitting_len(evidence, window, offset, length)) < length;
-         offset++) {
+    const bool knows_categories = context->stats.blocks >= MIN_BLOCKS_FOR_STATS;
+    for (size_t offset = 1; (offset = next_fitting_len(context, window, offset, length)) < length; offset++) {
         const uint8_t *block = window.data + offset + header;
-        if ((knows_categories && !evidence->census.fspecs[block[0]] && block[0] != CATEGORY) ||
+        if ((knows_categories && !context->stats.fspecs[block[0]] && block[0] != CATEGORY) ||
             block[1] > highest)
             continue;
         span_t inner = span_after(window, offset);
         /* The end mark may be that of the outer unit. */
-        if (evidence->wrapper.end_mark && unit->status == UNIT_WHOLE &&
-            !has_known_station(&evidence->census, span_after(inner, header)) &&
+        if (context->wrapper.end_mark && unit->status == UNIT_WHOLE &&
+            !has_known_station(&context->stats, span_after(inner, header)) &&
             !begins_with_sure_cat007(span_after(inner, header)))
             continue;
-        if (doubt == DOUBT_NONE) { /* in the wrong format, no chain joins them */
-            const unit_t each = read_unit(&evidence->wrapper, inner);
-            scattered += has_ordinary_header(evidence, each.blocks) && is_vouched_for(evidence, &each);
-            if (scattered == CHAIN_OF_STRANGERS)
+        if (suspicion == SUSPICION_NONE) { /* in the wrong format, no chain joins them */
+            const unit_t each = read_unit(&context->wrapper, inner);
+            scattered += has_ordinary_header(context, each.blocks) && is_verified_unit(context, &each);
+            if (scattered == MIN_UNVERIFIED_CHAIN)
                 return offset;
         }
-        if (is_sure_start(evidence, inner) && is_swallowed(evidence, inner, end, doubt) &&
-            !(unit->blocks.length && is_part_of_records(unit->blocks, after_header(evidence, inner))))
+        if (is_sure_start(context, inner) && is_overlapped_chain(context, inner, end, suspicion) &&
+            !(unit->blocks.length && is_part_of_records(unit->blocks, after_header(context, inner))))
             return offset;
     }
     return 0;
@@ -202,99 +201,102 @@ size_t find_swallowed(const evidence_t *evidence, span_t window, const unit_t *u
 #define LONGEST_REPETITION 64 /* that is taken for a block */
 
 typedef struct {
-    span_t starts[CHAIN_OF_STRANGERS];
+    span_t starts[MIN_UNVERIFIED_CHAIN];
     unsigned count;
-} strangers_t;
+} unverified_units_t;
 
 /* Where files were joined, a header of unknown content shows by its length: the next unit begins just after
  * it. */
-static bool is_as_long_as_file_header(const evidence_t *evidence, span_t rest)
+static bool is_as_long_as_file_header(const file_context_t *context, span_t rest)
 {
-    const size_t length = evidence->wrapper.file_header;
-    return length && length < rest.length && find_start(evidence, rest, 0, length + 1) == length;
+    const size_t length = context->wrapper.file_header;
+    return length && length < rest.length && find_start(context, rest, 0, length + 1) == length;
 }
 
 /* Strangers must lead to a unit that is vouched for, to the end of a file, to a station that comes again, or
  * far. */
-static answer_t follow_strangers(const evidence_t *evidence, span_t rest, strangers_t *strangers)
+static answer_t follow_unverified_units(const file_context_t *context, span_t rest,
+                                        unverified_units_t *unverified)
 {
-    uint32_t signatures[CHAIN_OF_STRANGERS];
+    uint32_t station_keys[MIN_UNVERIFIED_CHAIN];
     unsigned ordinary = 0;
     bool are_published = true;
     bool are_short = true;
     uint8_t last_category = 0;
-    for (unsigned count = 0; count < CHAIN_OF_STRANGERS; count++) {
-        const bool is_at_end = !rest.length && evidence->beyond != BEYOND_MORE;
-        unit_t unit = next_unit(evidence, &rest);
+    for (unsigned count = 0; count < MIN_UNVERIFIED_CHAIN; count++) {
+        const bool is_at_end = !rest.length && context->lookahead != LOOKAHEAD_FULL;
+        unit_t unit = next_unit(context, &rest);
         if (!rest.length)
             return is_at_end || are_short;
-        if (is_vouched_for(evidence, &unit))
+        if (is_verified_unit(context, &unit))
             return ANSWER_YES;
-        if (count && ends_inside_cat007(evidence, strangers->starts[count - 1]))
+        if (count && ends_inside_cat007(context, unverified->starts[count - 1]))
             return ANSWER_NO;
-        span_t block = after_header(evidence, rest);
-        if (count && !has_ordinary_header(evidence, block) && is_as_long_as_file_header(evidence, rest))
+        span_t block = after_header(context, rest);
+        if (count && !has_ordinary_header(context, block) && is_as_long_as_file_header(context, rest))
             return ANSWER_YES;
         if (unit.blocks.length > LONGEST_REPETITION && is_repetition(unit.blocks))
             return ANSWER_NO;
-        if (unit.status == UNIT_WHOLE && evidence->wrapper.read_length && count)
+        if (unit.status == UNIT_WHOLE && context->wrapper.read_length && count)
             return ANSWER_YES;
-        if (unit.status == UNIT_CUT && evidence->beyond == BEYOND_NOTHING)
+        if (unit.status == UNIT_CUT && context->lookahead == LOOKAHEAD_AT_END)
             return block.length &&
-                   (begins_like_a_unit(evidence, rest) || (ordinary && block.data[0] == last_category) ||
+                   (begins_like_a_unit(context, rest) || (ordinary && block.data[0] == last_category) ||
                     (count && are_published && (count > 2 || is_published(block.data[0]))));
-        if (unit.length == SIZE_MAX && evidence->beyond == BEYOND_AWAITED)
-            return ANSWER_AWAITED; /* no length is known yet that could swallow anything */
-        strangers->starts[strangers->count++] = rest;
-        if (unit.status == UNIT_CUT && evidence->beyond == BEYOND_AWAITED)
-            return ANSWER_AWAITED;
+        if (unit.length == SIZE_MAX && context->lookahead == LOOKAHEAD_WAITING)
+            return ANSWER_NEEDS_MORE; /* no length is known yet that could swallow anything */
+        unverified->starts[unverified->count++] = rest;
+        if (unit.status == UNIT_CUT && context->lookahead == LOOKAHEAD_WAITING)
+            return ANSWER_NEEDS_MORE;
         if (unit.status != UNIT_WHOLE || !block.data[0])
             return ANSWER_NO;
-        signatures[count] = signature_of(unit.blocks);
-        for (unsigned earlier = 0; earlier < count && signatures[count]; earlier++) {
-            if (signatures[earlier] == signatures[count])
+        station_keys[count] = station_key_of(unit.blocks);
+        for (unsigned earlier = 0; earlier < count && station_keys[count]; earlier++) {
+            if (station_keys[earlier] == station_keys[count])
                 return ANSWER_YES;
         }
-        const bool is_ordinary = has_ordinary_header(evidence, block);
+        const bool is_ordinary = has_ordinary_header(context, block);
         ordinary += is_ordinary;
         are_published &= is_ordinary && is_published(block.data[0]);
         are_short &= unit.blocks.length <= USUAL_LONGEST_BLOCK;
         last_category = block.data[0];
         rest = span_after(rest, unit.length);
     }
-    return 4 * ordinary >= 3 * CHAIN_OF_STRANGERS;
+    return 4 * ordinary >= 3 * MIN_UNVERIFIED_CHAIN;
 }
 
-answer_t goes_on_from(const evidence_t *evidence, span_t rest)
+answer_t units_continue_at(const file_context_t *context, span_t rest)
 {
-    strangers_t strangers;
-    strangers.count = 0;
-    answer_t answer = follow_strangers(evidence, rest, &strangers);
-    for (unsigned i = 0; i < strangers.count && answer != ANSWER_NO; i++) {
-        unit_t unit = read_unit(&evidence->wrapper, strangers.starts[i]);
-        answer = find_swallowed(evidence, strangers.starts[i], &unit, DOUBT_NONE) ? ANSWER_NO : answer;
+    unverified_units_t unverified;
+    unverified.count = 0;
+    answer_t answer = follow_unverified_units(context, rest, &unverified);
+    for (unsigned i = 0; i < unverified.count && answer != ANSWER_NO; i++) {
+        unit_t unit = read_unit(&context->wrapper, unverified.starts[i]);
+        answer =
+            find_overlapped_unit(context, unverified.starts[i], &unit, SUSPICION_NONE) ? ANSWER_NO : answer;
     }
     return answer;
 }
 
-static bool hides_another(const evidence_t *evidence, span_t rest, const unit_t *unit)
+static bool overlaps_another(const file_context_t *context, span_t rest, const unit_t *unit)
 {
     const bool is_malformed = holds_malformed_cat007(unit->blocks);
-    if (evidence->wrapper.read_length || (!is_malformed && begins_with_sure_cat007(unit->blocks)))
+    if (context->wrapper.read_length || (!is_malformed && begins_with_sure_cat007(unit->blocks)))
         return false;
-    return ends_inside_cat007(evidence, rest) || find_swallowed(evidence, rest, unit, DOUBT_NONE) ||
-           find_swallowed(evidence, rest, unit, is_malformed ? DOUBT_ITSELF : DOUBT_NEARBY);
+    return ends_inside_cat007(context, rest) || find_overlapped_unit(context, rest, unit, SUSPICION_NONE) ||
+           find_overlapped_unit(context, rest, unit,
+                                is_malformed ? SUSPICION_THIS_UNIT : SUSPICION_NEAR_DAMAGE);
 }
 
 /* Zeros, or the first part of a unit, and nothing after that. */
-static bool is_ragged_end(const evidence_t *evidence, span_t rest, const unit_t *unit)
+static bool is_truncated_end(const file_context_t *context, span_t rest, const unit_t *unit)
 {
-    return evidence->beyond != BEYOND_MORE &&
+    return context->lookahead != LOOKAHEAD_FULL &&
            ((!rest.data[0] && memcmp(rest.data, rest.data + 1, rest.length - 1) == 0) ||
-            (unit->status == UNIT_CUT && !find_swallowed(evidence, rest, unit, DOUBT_NONE)));
+            (unit->status == UNIT_CUT && !find_overlapped_unit(context, rest, unit, SUSPICION_NONE)));
 }
 
-size_t exact_chain_length(const evidence_t *evidence, span_t rest)
+size_t exact_chain_length(const file_context_t *context, span_t rest)
 {
     const size_t far = UINT16_MAX;
     size_t length = 0;
@@ -303,10 +305,10 @@ size_t exact_chain_length(const evidence_t *evidence, span_t rest)
     bool has_category_0_station = false;
     for (; length < rest.length && (length < far || count < LONGEST_CHAIN); count++) {
         const span_t here = span_after(rest, length);
-        const unit_t unit = read_unit(&evidence->wrapper, here);
-        if (unit.status != UNIT_WHOLE && count >= LONGEST_CHAIN && is_ragged_end(evidence, here, &unit))
+        const unit_t unit = read_unit(&context->wrapper, here);
+        if (unit.status != UNIT_WHOLE && count >= LONGEST_CHAIN && is_truncated_end(context, here, &unit))
             break;
-        if (unit.status != UNIT_WHOLE || (here.data[0] && filler_at(evidence, here, &unit).length))
+        if (unit.status != UNIT_WHOLE || (here.data[0] && filler_at(context, here, &unit).length))
             return 0;
         span_t blocks = unit.blocks;
         const block_t block = take_block(&blocks);
@@ -315,13 +317,13 @@ size_t exact_chain_length(const evidence_t *evidence, span_t rest)
         length += unit.length;
     }
     /* One alone may be the tail of a damaged block. */
-    if (of_category_0 == 1 && !has_category_0_station && !evidence->wrapper.read_length)
+    if (of_category_0 == 1 && !has_category_0_station && !context->wrapper.read_length)
         return 0;
-    if (evidence->beyond != BEYOND_NOTHING && count < LONGEST_CHAIN)
+    if (context->lookahead != LOOKAHEAD_AT_END && count < LONGEST_CHAIN)
         return 0;
     for (span_t here = rest; here.data < rest.data + length;) {
-        const unit_t unit = read_unit(&evidence->wrapper, here);
-        if (hides_another(evidence, here, &unit))
+        const unit_t unit = read_unit(&context->wrapper, here);
+        if (overlaps_another(context, here, &unit))
             return 0;
         here = span_after(here, unit.length);
     }

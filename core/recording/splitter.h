@@ -8,12 +8,12 @@
 /* It begins as zeros. */
 typedef struct {
     uint64_t offset;
-    bool is_lost, follows_zeros;
+    bool is_out_of_sync, follows_zeros;
     uint64_t failures, last_failure; /* a file that ends inside a unit is no failure of the reading */
     bool has_passed_filler;
     uint64_t exact_end; /* up to here the file is units and nothing else, whatever they look like */
-    uint64_t units, vouched_units;
-} scout_t;
+    uint64_t units, verified_units;
+} strict_parser_t;
 
 typedef enum {
     PIECE_UNIT,
@@ -21,11 +21,11 @@ typedef enum {
     PIECE_FILLER,
     /* Damage. */
     PIECE_LATE_START,
-    PIECE_STRAY,
+    PIECE_GARBAGE,
     PIECE_IMPOSSIBLE_LENGTH,
     PIECE_NO_TRAILER,
-    PIECE_OVERLAPPED, /* the next unit begins inside it */
-    PIECE_UNPROVEN,   /* what follows may be the rest of it */
+    PIECE_OVERLAPPED,  /* the next unit begins inside it */
+    PIECE_UNCONFIRMED, /* what follows may be the rest of it */
     PIECE_CUT_OFF,
 } piece_kind_t;
 
@@ -39,10 +39,10 @@ typedef struct {
 } piece_t;
 
 typedef struct {
-    evidence_t evidence;
-    scout_t scout;
+    file_context_t context;
+    strict_parser_t strict;
     uint64_t offset, file_header;
-    bool has_begun, has_given_unit, is_lost, is_in_damage;
+    bool has_begun, has_returned_unit, is_out_of_sync, is_in_damage;
 } splitter_t;
 
 void start_splitting(splitter_t *splitter, const wrapper_t *wrapper);
@@ -51,7 +51,7 @@ void start_splitting(splitter_t *splitter, const wrapper_t *wrapper);
  * it, it holds LOOKAHEAD octets or all that has arrived. */
 
 /* Starts splitting, and sends the scout ahead. True if it finds units, and no failure. */
-bool begin_plainly(splitter_t *splitter, const wrapper_t *wrapper, span_t window, bool is_at_end);
+bool start_strictly(splitter_t *splitter, const wrapper_t *wrapper, span_t window, bool is_at_end);
 
 piece_t next_piece(splitter_t *splitter, span_t window, bool is_at_end);
 

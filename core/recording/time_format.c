@@ -92,7 +92,7 @@ bool take_zone(const char **text, int64_t *zone_ns)
     return take_offset(text, zone_ns);
 }
 
-static bool take_directive(const char **text, char directive, fields_t *fields)
+static bool take_directive(const char **text, char directive, time_fields_t *fields)
 {
     unsigned number;
     fields->has_year |= directive == 'Y' || directive == 'y';
@@ -142,7 +142,7 @@ static bool take_directive(const char **text, char directive, fields_t *fields)
 }
 
 /* A space stands for any number of them. If it fails, the text has moved all the same. */
-bool take_formatted(const char **text, const char *format, fields_t *fields)
+bool take_formatted(const char **text, const char *format, time_fields_t *fields)
 {
     for (; *format; format++) {
         if (*format == ' ')
@@ -164,7 +164,7 @@ const char *fault_in_time_format(const char *format)
     return has_clock ? NULL : "needs %H, %I, %T or %s";
 }
 
-static bool midnight_in(unsigned year, const fields_t *fields, int64_t *midnight_ns)
+static bool midnight_in(unsigned year, const time_fields_t *fields, int64_t *midnight_ns)
 {
     if (!fields->day_of_year)
         return midnight_of(year, fields->month, fields->day, midnight_ns);
@@ -175,28 +175,28 @@ static bool midnight_in(unsigned year, const fields_t *fields, int64_t *midnight
 
 /* Without a year, the one that comes nearest to the line before. The first line has the year of the user's
  * date, unless a new year lies just between them. */
-static bool find_midnight(calendar_t *calendar, const fields_t *fields, int64_t *midnight_ns)
+static bool find_midnight(date_context_t *dates, const time_fields_t *fields, int64_t *midnight_ns)
 {
     if (fields->has_year)
         return midnight_in(fields->year, fields, midnight_ns);
-    const unsigned near_year = 1970 + (unsigned)((calendar->near_ns / NS_PER_DAY * 4 + 2) / 1461);
+    const unsigned near_year = 1970 + (unsigned)((dates->near_ns / NS_PER_DAY * 4 + 2) / 1461);
     bool is_found = false;
     for (unsigned year = near_year - 1; year <= near_year + 1; year++) {
         int64_t each_ns = 0;
         if (midnight_in(year, fields, &each_ns) &&
-            (!is_found || ABS(each_ns - calendar->near_ns) < ABS(*midnight_ns - calendar->near_ns))) {
+            (!is_found || ABS(each_ns - dates->near_ns) < ABS(*midnight_ns - dates->near_ns))) {
             *midnight_ns = each_ns;
             is_found = true;
         }
     }
-    if (is_found && calendar->has_date && !calendar->has_read_date &&
-        ABS(*midnight_ns - calendar->near_ns) > 7 * NS_PER_DAY)
+    if (is_found && dates->has_date && !dates->has_read_date &&
+        ABS(*midnight_ns - dates->near_ns) > 7 * NS_PER_DAY)
         midnight_in(near_year, fields, midnight_ns);
-    calendar->has_guessed_year |= !calendar->has_date;
+    dates->has_guessed_year |= !dates->has_date;
     return is_found;
 }
 
-void work_out(calendar_t *calendar, const fields_t *fields, line_time_t *time)
+void compute_time(date_context_t *dates, const time_fields_t *fields, line_time_t *time)
 {
     const int64_t longest_count = 366 * NS_PER_DAY / NS_PER_S;
     const int64_t latest_count = INT64_C(7000000000);
@@ -206,8 +206,8 @@ void work_out(calendar_t *calendar, const fields_t *fields, line_time_t *time)
                               : fields->hour;
     int64_t midnight_ns = 0;
     if (hour > 23 || fields->minute > 59 || fields->second > 60 || fields->seconds_count > latest_count ||
-        (has_date && !find_midnight(calendar, fields, &midnight_ns))) {
-        time->trouble = "has a date or a time that there is not" TAKES_FORMAT;
+        (has_date && !find_midnight(dates, fields, &midnight_ns))) {
+        time->problem = "has a date or a time that there is not" TAKES_FORMAT;
         return;
     }
     time->ns =
@@ -217,23 +217,23 @@ void work_out(calendar_t *calendar, const fields_t *fields, line_time_t *time)
                  : fields->has_seconds_count                       ? TIME_SINCE_START
                                                                    : TIME_OF_DAY;
     time->ns = time->kind == TIME_OF_DAY ? (time->ns + NS_PER_DAY) % NS_PER_DAY : MAX(time->ns, 0);
-    calendar->has_read_date |= time->kind == TIME_ABSOLUTE;
-    calendar->near_ns = time->kind == TIME_ABSOLUTE ? time->ns : calendar->near_ns;
+    dates->has_read_date |= time->kind == TIME_ABSOLUTE;
+    dates->near_ns = time->kind == TIME_ABSOLUTE ? time->ns : dates->near_ns;
 }
 
-line_time_t find_by_format(calendar_t *calendar, const char *text)
+line_time_t find_by_format(date_context_t *dates, const char *text)
 {
     for (const char *start = text; *start; start++) {
-        fields_t fields = {0};
+        time_fields_t fields = {0};
         const char *end = start;
         if ((start > text && g_ascii_isdigit(start[-1]) && g_ascii_isdigit(*start)) ||
-            !take_formatted(&end, calendar->format, &fields))
+            !take_formatted(&end, dates->format, &fields))
             continue;
         /* A format that stops at the seconds must not leave their fraction behind. */
         if (!fields.fraction_ns && end[0] == '.' && g_ascii_isdigit(end[1]) && ++end)
             take_fraction_digits(&end, &fields.fraction_ns);
         line_time_t time = {.start = (size_t)(start - text), .end = (size_t)(end - text)};
-        work_out(calendar, &fields, &time);
+        compute_time(dates, &fields, &time);
         return time;
     }
     return (line_time_t){0};

@@ -4,7 +4,7 @@
 #ifndef ASTERIX007_TIME_FORMAT_H
 #define ASTERIX007_TIME_FORMAT_H
 
-#include "core/recording/times.h"
+#include "core/recording/dates.h"
 
 #define TAKES_FORMAT "; --time-format says how it is written"
 
@@ -22,13 +22,13 @@ typedef struct {
     date_order_t order;
     bool has_read_date, has_guessed_year;
     bool counts_from_start; /* A line has begun with a long count that is too small for a time since 1970. */
-} calendar_t;
+} date_context_t;
 
 typedef struct {
     time_kind_t kind;
     int64_t ns;
     size_t start, end;   /* in the line; equal if there is no time */
-    const char *trouble; /* why one that is there was not read */
+    const char *problem; /* why one that is there was not read */
 } line_time_t;
 
 typedef struct {
@@ -36,14 +36,14 @@ typedef struct {
     bool has_year, has_zone, has_seconds_count;
     char half_day; /* 'a', 'p' or 0 */
     int64_t fraction_ns, zone_ns, seconds_count;
-} fields_t;
+} time_fields_t;
 
 bool take_fraction_digits(const char **text, int64_t *ns);
 bool take_half_day(const char **text, char *half_day);
 bool take_zone(const char **text, int64_t *zone_ns);
-bool take_formatted(const char **text, const char *format, fields_t *fields);
-void work_out(calendar_t *calendar, const fields_t *fields, line_time_t *time);
-line_time_t find_by_format(calendar_t *calendar, const char *text);
+bool take_formatted(const char **text, const char *format, time_fields_t *fields);
+void compute_time(date_context_t *dates, const time_fields_t *fields, line_time_t *time);
+line_time_t find_by_format(date_context_t *dates, const char *text);
 
 /* NULL, or what is wrong with it. */
 const char *fault_in_time_format(const char *format);

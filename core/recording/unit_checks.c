@@ -9,9 +9,9 @@
 #include <glib.h>
 #include <string.h>
 
-span_t after_header(const evidence_t *evidence, span_t rest)
+span_t after_header(const file_context_t *context, span_t rest)
 {
-    return span_after(rest, MIN(evidence->wrapper.header, rest.length));
+    return span_after(rest, MIN(context->wrapper.header, rest.length));
 }
 
 bool begins_with_sure_cat007(span_t blocks)
@@ -32,19 +32,19 @@ bool holds_malformed_cat007(span_t blocks)
     return false;
 }
 
-bool is_vouched_for(const evidence_t *evidence, const unit_t *unit)
+bool is_verified_unit(const file_context_t *context, const unit_t *unit)
 {
-    if (evidence->wrapper.end_mark)
-        return unit->status == UNIT_WHOLE || unit->status == UNIT_MISFIT;
+    if (context->wrapper.end_mark)
+        return unit->status == UNIT_WHOLE || unit->status == UNIT_LENGTH_MISMATCH;
     return unit->status == UNIT_WHOLE &&
-           (has_known_station(&evidence->census, unit->blocks) || begins_with_sure_cat007(unit->blocks));
+           (has_known_station(&context->stats, unit->blocks) || begins_with_sure_cat007(unit->blocks));
 }
 
-bool begins_like_a_unit(const evidence_t *evidence, span_t rest)
+bool begins_like_a_unit(const file_context_t *context, span_t rest)
 {
-    return rest.length > evidence->wrapper.header
-               ? begins_like_a_block(&evidence->census, after_header(evidence, rest))
-               : evidence->beyond == BEYOND_NOTHING;
+    return rest.length > context->wrapper.header
+               ? begins_like_a_block(&context->stats, after_header(context, rest))
+               : context->lookahead == LOOKAHEAD_AT_END;
 }
 
 bool is_repetition(span_t octets)
@@ -58,23 +58,23 @@ bool is_repetition(span_t octets)
     return false;
 }
 
-size_t longest_ordinary_block(const evidence_t *evidence)
+size_t longest_ordinary_block(const file_context_t *context)
 {
-    return MAX(USUAL_LONGEST_BLOCK, 2 * evidence->census.longest_block);
+    return MAX(USUAL_LONGEST_BLOCK, 2 * context->stats.longest_block);
 }
 
-bool has_ordinary_header(const evidence_t *evidence, span_t block)
+bool has_ordinary_header(const file_context_t *context, span_t block)
 {
     if (block.length <= BLOCK_HEADER)
         return false;
     size_t len = (size_t)big_endian(block.data + 1, 2);
-    return len <= longest_ordinary_block(evidence) && len > BLOCK_HEADER && block.data[0] &&
+    return len <= longest_ordinary_block(context) && len > BLOCK_HEADER && block.data[0] &&
            block.data[BLOCK_HEADER];
 }
 
-bool ends_inside_cat007(const evidence_t *evidence, span_t window)
+bool ends_inside_cat007(const file_context_t *context, span_t window)
 {
-    const span_t blocks = read_unit(&evidence->wrapper, window).blocks;
+    const span_t blocks = read_unit(&context->wrapper, window).blocks;
     const uint8_t *end = blocks.data + blocks.length;
     for (const uint8_t *at = end - MIN(blocks.length, USUAL_LONGEST_BLOCK);
          ++at < end && (at = memchr(at, CATEGORY, (size_t)(end - at)));) {
@@ -105,78 +105,78 @@ static size_t text_lines_length(span_t rest)
 typedef enum {
     RANK_NONE,
     RANK_CUT,
-    RANK_MARKED,
+    RANK_END_MARK,
     RANK_WHOLE,
     RANK_ORDINARY,
-    RANK_VOUCHED,
+    RANK_VERIFIED,
 } rank_t;
 
-static rank_t rank_of(const evidence_t *evidence, span_t rest)
+static rank_t rank_of(const file_context_t *context, span_t rest)
 {
-    unit_t unit = read_unit(&evidence->wrapper, rest);
+    unit_t unit = read_unit(&context->wrapper, rest);
     if (unit.status == UNIT_CUT)
-        return evidence->beyond == BEYOND_AWAITED || begins_like_a_unit(evidence, rest) ||
-                       has_ordinary_header(evidence, unit.blocks)
+        return context->lookahead == LOOKAHEAD_WAITING || begins_like_a_unit(context, rest) ||
+                       has_ordinary_header(context, unit.blocks)
                    ? RANK_CUT
                    : RANK_NONE;
     if (unit.status != UNIT_WHOLE || !unit.blocks.data[0])
-        return is_vouched_for(evidence, &unit) ? RANK_MARKED : RANK_NONE;
-    return is_vouched_for(evidence, &unit)              ? RANK_VOUCHED
-           : has_ordinary_header(evidence, unit.blocks) ? RANK_ORDINARY
-                                                        : RANK_WHOLE;
+        return is_verified_unit(context, &unit) ? RANK_END_MARK : RANK_NONE;
+    return is_verified_unit(context, &unit)            ? RANK_VERIFIED
+           : has_ordinary_header(context, unit.blocks) ? RANK_ORDINARY
+                                                       : RANK_WHOLE;
 }
 
 /* The last zeros may be the first octets of a wrapper. The fill ends where the best unit begins. */
-static filler_t zero_fill(const evidence_t *evidence, span_t rest)
+static filler_t zero_fill(const file_context_t *context, span_t rest)
 {
-    const size_t header = evidence->wrapper.header;
+    const size_t header = context->wrapper.header;
     size_t zeros = 0;
     while (zeros < rest.length && !rest.data[zeros])
         zeros++;
     filler_t fill = {FILLER_ZEROS, .length = zeros};
-    if (!header || (zeros == rest.length && evidence->beyond == BEYOND_NOTHING && zeros > 1))
+    if (!header || (zeros == rest.length && context->lookahead == LOOKAHEAD_AT_END && zeros > 1))
         return fill;
     const size_t surely = zeros - MIN(zeros, header);
     rank_t best = RANK_NONE;
     bool may_be_cut = false;
     for (size_t length = surely; length <= zeros; length++) {
-        rank_t rank = rank_of(evidence, span_after(rest, length));
+        rank_t rank = rank_of(context, span_after(rest, length));
         may_be_cut |= rank == RANK_CUT;
         fill.length = rank > best ? length : fill.length;
         best = MAX(rank, best);
     }
-    if (zeros == rest.length && evidence->beyond == BEYOND_NOTHING)
-        fill.length = evidence->census.fills > 0;
-    else if (zeros + UINT16_MAX > rest.length && evidence->beyond == BEYOND_MORE && surely)
+    if (zeros == rest.length && context->lookahead == LOOKAHEAD_AT_END)
+        fill.length = context->stats.fills > 0;
+    else if (zeros + UINT16_MAX > rest.length && context->lookahead == LOOKAHEAD_FULL && surely)
         fill.length = surely;
-    else if (may_be_cut && best < RANK_ORDINARY && evidence->beyond == BEYOND_AWAITED)
+    else if (may_be_cut && best < RANK_ORDINARY && context->lookahead == LOOKAHEAD_WAITING)
         fill = (filler_t){FILLER_ZEROS, surely, !surely};
-    else if (best == RANK_NONE && zeros <= header && !evidence->census.fills)
+    else if (best == RANK_NONE && zeros <= header && !context->stats.fills)
         fill.length = 0;
     return fill;
 }
 
-filler_t filler_at(const evidence_t *evidence, span_t rest, const unit_t *unit)
+filler_t filler_at(const file_context_t *context, span_t rest, const unit_t *unit)
 {
-    const wrapper_t *wrapper = &evidence->wrapper;
+    const wrapper_t *wrapper = &context->wrapper;
     /* Text would announce a long unit. */
     if (unit->status == UNIT_WHOLE &&
-        (rest.data[0] ? unit->length < '\t' << 8 || wrapper->read_length || is_vouched_for(evidence, unit)
-                      : is_vouched_for(evidence, unit) && unit->blocks.data[0]))
+        (rest.data[0] ? unit->length < '\t' << 8 || wrapper->read_length || is_verified_unit(context, unit)
+                      : is_verified_unit(context, unit) && unit->blocks.data[0]))
         return (filler_t){0};
     if (begins_with_file_header(wrapper, rest))
         return (filler_t){FILLER_FILE_HEADER, .length = wrapper->file_header};
     return rest.data[0] ? (filler_t){FILLER_TEXT, .length = text_lines_length(rest)}
-                        : zero_fill(evidence, rest);
+                        : zero_fill(context, rest);
 }
 
-unit_t next_unit(const evidence_t *evidence, span_t *rest)
+unit_t next_unit(const file_context_t *context, span_t *rest)
 {
     for (;;) {
-        unit_t unit = read_unit(&evidence->wrapper, *rest);
-        filler_t filler = rest->length ? filler_at(evidence, *rest, &unit) : (filler_t){0};
+        unit_t unit = read_unit(&context->wrapper, *rest);
+        filler_t filler = rest->length ? filler_at(context, *rest, &unit) : (filler_t){0};
         if (!filler.length)
-            return filler.is_awaited ? (unit_t){.status = UNIT_CUT, .length = SIZE_MAX} : unit;
+            return filler.needs_more ? (unit_t){.status = UNIT_CUT, .length = SIZE_MAX} : unit;
         *rest = span_after(*rest, filler.length);
     }
 }

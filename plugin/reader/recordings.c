@@ -17,13 +17,13 @@ typedef struct {
     uint32_t skipped_before;
     uint16_t length, line;
     bool has_recorder_time;
-} indexed_t;
+} packet_entry_t;
 
 typedef struct {
     FILE_T file;
     int error;
     char *details;
-    supply_t supply;
+    input_buffer_t input;
     recording_clock_t clock;
     reader_t reader;
     GArray
@@ -31,18 +31,18 @@ typedef struct {
     GByteArray *ahead, *current;
     bool has_ended;
     uint64_t skipped_at_end;
-    unsigned given;
+    unsigned returned;
 } recording_t;
 
 static int file_type = -1;
 static _Thread_local bool is_asking_others;
 
-static size_t read_file(supply_t *supply, uint8_t *buffer, size_t room, bool must_wait _U_)
+static size_t read_file(input_buffer_t *input, uint8_t *buffer, size_t room, bool must_wait _U_)
 {
-    recording_t *recording = supply->source;
+    recording_t *recording = input->source;
     /* In small steps, as Wireshark shows its progress by them, and drops what a failing call had read. */
     int count = file_read(buffer, (unsigned)MIN(room, 1U << 15), recording->file);
-    supply->is_at_end = count <= 0;
+    input->is_at_end = count <= 0;
     if (count <= 0)
         recording->error = file_error(recording->file, &recording->details);
     return (size_t)MAX(count, 0);
@@ -51,7 +51,7 @@ static size_t read_file(supply_t *supply, uint8_t *buffer, size_t room, bool mus
 static void read_ahead(recording_t *recording)
 {
     uint64_t skipped = 0;
-    recorded_t packet;
+    recorded_packet_t packet;
     read_status_t status;
     while ((status = read_next(&recording->reader, &packet)) == READ_SKIPPED)
         skipped += is_damage(recording->reader.skipped.cause) ? MAX(recording->reader.skipped.length, 1) : 0;
@@ -60,13 +60,13 @@ static void read_ahead(recording_t *recording)
         recording->skipped_at_end = skipped;
         return;
     }
-    const supply_t *supply = &recording->supply;
-    indexed_t entry = {(int64_t)supply->offset + (packet.blocks.data - supply->window.data),
-                       packet.time_ns,
-                       (uint32_t)MIN(skipped, UINT32_MAX),
-                       (uint16_t)packet.blocks.length,
-                       packet.line,
-                       packet.has_recorder_time};
+    const input_buffer_t *input = &recording->input;
+    packet_entry_t entry = {(int64_t)input->offset + (packet.blocks.data - input->window.data),
+                            packet.time_ns,
+                            (uint32_t)MIN(skipped, UINT32_MAX),
+                            (uint16_t)packet.blocks.length,
+                            packet.line,
+                            packet.has_recorder_time};
     g_array_append_val(recording->packets, entry);
     g_byte_array_append(g_byte_array_set_size(recording->ahead, 0), packet.blocks.data, entry.length);
 }
@@ -74,7 +74,7 @@ static void read_ahead(recording_t *recording)
 /* All but its blocks. */
 static void describe_packet(const recording_t *recording, unsigned place, wtap_rec *record)
 {
-    const indexed_t *entry = &g_array_index(recording->packets, indexed_t, place);
+    const packet_entry_t *entry = &g_array_index(recording->packets, packet_entry_t, place);
     uint8_t header[MOST_PDU_HEADER];
     size_t length = put_pdu_header(header, entry->line, entry->has_recorder_time, entry->skipped_before,
                                    place + 1 == recording->packets->len ? recording->skipped_at_end : 0);
@@ -90,7 +90,7 @@ static void describe_packet(const recording_t *recording, unsigned place, wtap_r
 static bool read_packet(wtap *wth, wtap_rec *record, int *error, char **details, int64_t *offset)
 {
     recording_t *recording = wth->priv;
-    if (recording->given == recording->packets->len) {
+    if (recording->returned == recording->packets->len) {
         *error = recording->error;
         *details = recording->details;
         recording->details = NULL;
@@ -100,23 +100,23 @@ static bool read_packet(wtap *wth, wtap_rec *record, int *error, char **details,
     recording->ahead = recording->current;
     recording->current = blocks;
     read_ahead(recording);
-    *offset = g_array_index(recording->packets, indexed_t, recording->given).offset;
-    describe_packet(recording, recording->given++, record);
+    *offset = g_array_index(recording->packets, packet_entry_t, recording->returned).offset;
+    describe_packet(recording, recording->returned++, record);
     ws_buffer_append(&record->data, blocks->data, blocks->len);
     return true;
 }
 
 static int by_offset(const void *offset, const void *entry)
 {
-    int64_t difference = *(const int64_t *)offset - ((const indexed_t *)entry)->offset;
+    int64_t difference = *(const int64_t *)offset - ((const packet_entry_t *)entry)->offset;
     return (difference > 0) - (difference < 0);
 }
 
 static bool read_packet_again(wtap *wth, int64_t offset, wtap_rec *record, int *error, char **details)
 {
     const recording_t *recording = wth->priv;
-    const indexed_t *first = (const indexed_t *)recording->packets->data;
-    const indexed_t *entry = bsearch(&offset, first, recording->packets->len, sizeof *first, by_offset);
+    const packet_entry_t *first = (const packet_entry_t *)recording->packets->data;
+    const packet_entry_t *entry = bsearch(&offset, first, recording->packets->len, sizeof *first, by_offset);
     if (!entry) {
         *error = WTAP_ERR_INTERNAL;
         *details = g_strdup("asterix007: no packet was read at this offset");
@@ -130,7 +130,7 @@ static bool read_packet_again(wtap *wth, int64_t offset, wtap_rec *record, int *
 static void close_recording(wtap *wth)
 {
     recording_t *recording = wth->priv;
-    close_supply(&recording->supply);
+    close_input_buffer(&recording->input);
     g_array_unref(recording->packets);
     g_byte_array_unref(recording->ahead);
     g_byte_array_unref(recording->current);
@@ -182,25 +182,25 @@ static wtap_open_return_val open_recording(wtap *wth, int *error _U_, char **det
         return WTAP_OPEN_NOT_MINE;
     recording_t *recording = g_new0(recording_t, 1);
     recording->file = wth->fh;
-    recording->supply = open_supply(read_file, recording);
+    recording->input = open_input_buffer(read_file, recording);
     reader_t *reader = &recording->reader;
-    reader->supply = &recording->supply;
+    reader->input = &recording->input;
     reader->clock = &recording->clock;
-    if (detect_kind(&reader->splitter, reader->supply->window, reader->supply->is_at_end, is_guessed_capture,
+    if (detect_kind(&reader->splitter, reader->input->window, reader->input->is_at_end, is_guessed_capture,
                     wth->pathname) != KIND_RECORDING) {
-        close_supply(&recording->supply);
+        close_input_buffer(&recording->input);
         g_free(recording->details);
         g_free(recording);
         return WTAP_OPEN_NOT_MINE;
     }
     /* Nobody can be asked which of two dates is meant, so neither is given. */
     int64_t starts_ns[2] = {0};
-    if (reader->splitter.evidence.wrapper.format == FORMAT_RFF) {
-        size_t count = read_rff_start(recording->supply.window, starts_ns);
+    if (reader->splitter.context.wrapper.format == FORMAT_RFF) {
+        size_t count = read_rff_start(recording->input.window, starts_ns);
         recording->clock.start_ns = count == 1 ? starts_ns[0] : starts_ns[0] % NS_PER_DAY;
         recording->clock.start_shift_ns = recording->clock.start_ns - starts_ns[0];
     }
-    recording->packets = g_array_new(false, false, sizeof(indexed_t));
+    recording->packets = g_array_new(false, false, sizeof(packet_entry_t));
     recording->ahead = g_byte_array_new();
     recording->current = g_byte_array_new();
     read_ahead(recording);

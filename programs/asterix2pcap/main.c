@@ -84,10 +84,10 @@ int main(int argc G_GNUC_UNUSED, char **argv)
         refuse_command_line("needs an INPUT and an OUTPUT");
     conversion_t *conversion =
         conversion_new((output_t){paths[1], .udp_port = port ? port_named(port) : 0}, true);
-    bool is_sound = may_write(paths[0], paths[1], is_forced);
-    if (is_sound) {
+    bool is_ok = may_write(paths[0], paths[1], is_forced);
+    if (is_ok) {
         convert_file(conversion, paths[0]);
-        is_sound = conversion->output.failure || settle_days(conversion);
+        is_ok = conversion->output.failure || settle_days(conversion);
         write_sources(conversion);
         if (conversion->output.failure)
             tell_user(strcmp(paths[1], "-") == 0 ? "standard output" : paths[1], "cannot write: %s",
@@ -97,7 +97,7 @@ int main(int argc G_GNUC_UNUSED, char **argv)
         else if (!conversion->flaws || conversion->formats_met)
             tell_user(paths[0], "no block was found, and nothing is written");
     }
-    is_sound &= conversion->packets && !conversion->flaws && !conversion->output.failure;
+    is_ok &= conversion->packets && !conversion->flaws && !conversion->output.failure;
     conversion_free(conversion);
-    return is_sound ? EXIT_SUCCESS : EXIT_FAILURE;
+    return is_ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }

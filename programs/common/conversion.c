@@ -62,7 +62,7 @@ static char *moment(int64_t ns)
     return text;
 }
 
-static void tell_span(const source_t *source)
+static void report_time_span(const source_t *source)
 {
     char *first = moment(source->facts.first_ns);
     char *last = moment(source->facts.last_ns);
@@ -74,7 +74,7 @@ static void tell_span(const source_t *source)
 }
 
 /* A converted file has the sources one after another; the report merges them by time. */
-static void tell_doubts(const conversion_t *conversion)
+static void report_doubtful_days(const conversion_t *conversion)
 {
     const int64_t overlap_ns = 5 * NS_PER_S;
     bool is_guessed = false;
@@ -96,7 +96,7 @@ static void tell_doubts(const conversion_t *conversion)
     for (unsigned i = 0; i < conversion->sources->len; i++) {
         const source_t *source = conversion->sources->pdata[i];
         if (source->facts.packets)
-            tell_span(source);
+            report_time_span(source);
     }
 }
 
@@ -116,7 +116,7 @@ bool settle_days(conversion_t *conversion)
         if (source->facts.packets)
             shift_facts(&source->facts, source->dating.shift_ns);
     }
-    tell_doubts(conversion);
+    report_doubtful_days(conversion);
     bool are_all_used = true;
     for (unsigned i = 0; i < settings->named_days->len; i++) {
         const named_day_t *named = &g_array_index(settings->named_days, named_day_t, i);

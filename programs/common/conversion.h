@@ -36,7 +36,7 @@ void conversion_free(conversion_t *conversion);
 source_t *add_source(conversion_t *conversion, const char *name);
 
 /* Says on standard error what is wrong with a file, and counts it. */
-#define REPORT_FLAW(conversion, name, ...) ((conversion)->flaws++, tell_user(name, __VA_ARGS__))
+#define REPORT_ERROR(conversion, name, ...) ((conversion)->flaws++, tell_user(name, __VA_ARGS__))
 
 /* After the last file: places the sources on their days, sorts them, and says where a time is in doubt. False
  * if the user gave a date for a file that is not there. */

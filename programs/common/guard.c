@@ -4,7 +4,7 @@
 
 #include "core/recording/encoding.h"
 #include "core/recording/text/hex_text.h"
-#include "programs/common/input.h"
+#include "programs/common/input_file.h"
 #include "programs/common/wiretap.h"
 
 #include <string.h>
@@ -13,19 +13,19 @@
 
 static bool is_among(const struct stat *output, char *const *inputs)
 {
-    for (struct stat input; *inputs; inputs++) {
-        if ((strcmp(*inputs, "-") == 0 ? fstat(STDIN_FILENO, &input) : stat(*inputs, &input)) == 0 &&
-            input.st_dev == output->st_dev && input.st_ino == output->st_ino)
+    for (struct stat file; *inputs; inputs++) {
+        if ((strcmp(*inputs, "-") == 0 ? fstat(STDIN_FILENO, &file) : stat(*inputs, &file)) == 0 &&
+            file.st_dev == output->st_dev && file.st_ino == output->st_ino)
             return true;
     }
     return false;
 }
 
-static const char *objection_to_content(span_t start, may_replace_t allowed)
+static const char *why_keep_content(span_t start, may_replace_t allowed)
 {
     if (allowed == MAY_REPLACE_CAPTURE)
         return has_pcap_magic(start) ? NULL : "exists and is not a capture";
-    if (is_text(start) && spells_asterix(start))
+    if (is_text(start) && is_asterix_text(start))
         return "holds a recording";
     /* Every binary format has such an octet near its start. */
     for (size_t i = 0; i < start.length; i++) {
@@ -45,12 +45,12 @@ const char *objection_to_output(const char *path, char *const *inputs, may_repla
         return "is an input";
     if (is_stdout || !status.st_size || allowed == MAY_REPLACE_ANYTHING)
         return NULL;
-    input_t input;
-    if (open_input(&input, path))
+    input_file_t file;
+    if (open_input_file(&file, path))
         return "cannot be read";
-    supply_t supply = open_supply(read_input, &input);
-    const char *objection = supply.window.length ? objection_to_content(supply.window, allowed) : NULL;
-    close_supply(&supply);
-    close_input(&input);
+    input_buffer_t input = open_input_buffer(read_from_file, &file);
+    const char *objection = input.window.length ? why_keep_content(input.window, allowed) : NULL;
+    close_input_buffer(&input);
+    close_input_file(&file);
     return objection;
 }

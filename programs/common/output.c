@@ -75,7 +75,7 @@ static void open_output(output_t *output)
 }
 
 /* From 192.0.2.1 to 192.0.2.2. The line goes into the source port, among those that no protocol owns. */
-static size_t put_udp_headers(uint8_t *frame, uint16_t port, const recorded_t *packet)
+static size_t put_udp_headers(uint8_t *frame, uint16_t port, const recorded_packet_t *packet)
 {
     static const uint8_t headers[ETHERNET_HEADER + IP_HEADER] = {2, 0, 0,    0, 0, 2, 2,   0, 0, 0, 0,  1,
                                                                  8, 0, 0x45, 0, 0, 0, 0,   0, 0, 0, 64, 17,
@@ -106,7 +106,7 @@ static void add_block(output_t *output, packet_header_t header, uint64_t time_ns
         write_buffer(output);
 }
 
-void write_packet(output_t *output, const recorded_t *packet, int64_t later_days)
+void write_packet(output_t *output, const recorded_packet_t *packet, int64_t later_days)
 {
     if (!output->staged.file && !output->failure)
         open_output(output);

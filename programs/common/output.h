@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_OUTPUT_H
 #define ASTERIX007_OUTPUT_H
 
-#include "core/recording/recorded.h"
+#include "core/recording/packet.h"
 #include "programs/common/staging.h"
 
 /* Set the first two; the file is made with the first packet. */
@@ -28,7 +28,7 @@ typedef struct {
 } section_t;
 
 /* On failure, each of these sets `failure`. `later_days` are for dates that the packet's time cannot hold. */
-void write_packet(output_t *output, const recorded_t *packet, int64_t later_days);
+void write_packet(output_t *output, const recorded_packet_t *packet, int64_t later_days);
 
 /* For a live feed. The output gets its name now, and can be watched. If that replaces a file, it waits until
  * the feed has gone on for a while: a feed cannot be read again, but a pipe that merely stalls can. */

@@ -36,8 +36,8 @@ static format_t format_named(const char *name)
 static size_t count_named(const char *option, const char *text)
 {
     guint64 count = 0;
-    if (text && !g_ascii_string_to_unsigned(text, 10, 0, MOST_SKIPPED, &count, NULL))
-        refuse_command_line("--%s takes a count from 0 to %d, not %s", option, MOST_SKIPPED, text);
+    if (text && !g_ascii_string_to_unsigned(text, 10, 0, MAX_SKIPPED_OCTETS, &count, NULL))
+        refuse_command_line("--%s takes a count from 0 to %d, not %s", option, MAX_SKIPPED_OCTETS, text);
     return (size_t)count;
 }
 
@@ -60,7 +60,7 @@ settings_t *settings_from_options(void)
     if (settings.named_days)
         return &settings;
     settings = (settings_t){.format = format ? format_named(format) : FORMAT_UNKNOWN,
-                            .rules = {.wrapper = raw_between(count_named("skip-before", skip_before),
+                            .rules = {.wrapper = raw_wrapper(count_named("skip-before", skip_before),
                                                              count_named("skip-after", skip_after)),
                                       .time_format = time_format},
                             .first_day = NO_DAY,

@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     format_t format; /* FORMAT_UNKNOWN: told by content */
-    text_rules_t rules;
+    text_options_t rules;
     int64_t first_day;  /* since 1970, or NO_DAY */
     GArray *named_days; /* of named_day_t */
 } settings_t;

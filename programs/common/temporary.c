@@ -33,7 +33,7 @@ static bool ends_a_program(int number)
            number != SIGTTOU && number != SIGURG && number != SIGWINCH;
 }
 
-static void watch_for_the_end(void)
+static void install_cleanup(void)
 {
     struct sigaction action = {.sa_handler = end_by_signal, .sa_flags = (int)SA_RESETHAND};
     struct sigaction present;
@@ -66,7 +66,7 @@ int open_temporary(const char *folder, char **path)
 {
     sigset_t before = block_signals();
     if (!paths)
-        watch_for_the_end();
+        install_cleanup();
     *path = g_build_filename(folder ? folder : g_get_tmp_dir(), ".asterix007-XXXXXX", NULL);
     /* A file beside its place gets the rights of any new file. */
     int descriptor = g_mkstemp_full(*path, O_RDWR | O_CLOEXEC, folder ? 0666 : 0600);

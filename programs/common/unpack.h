@@ -3,14 +3,14 @@
 #ifndef ASTERIX007_UNPACK_H
 #define ASTERIX007_UNPACK_H
 
-#include "core/recording/supply.h"
+#include "core/recording/input_buffer.h"
 
-typedef struct package package_t;
+typedef struct container container_t;
 
 /* NULL if the supply begins with neither. */
-package_t *open_package(supply_t *packed);
+container_t *open_container(input_buffer_t *packed);
 
-bool is_gzip(const package_t *package);
+bool is_gzip(const container_t *container);
 
 typedef struct {
     const char *name;   /* compressed data has one member, without a name */
@@ -18,21 +18,21 @@ typedef struct {
 } member_t;
 
 /* False after the last. */
-bool next_member(package_t *package, member_t *member);
+bool next_member(container_t *container, member_t *member);
 
-/* For a supply whose source is the package_t. */
-size_t read_member(supply_t *supply, uint8_t *buffer, size_t room, bool must_wait);
+/* For a supply whose source is the container_t. */
+size_t read_member(input_buffer_t *input, uint8_t *buffer, size_t room, bool must_wait);
 
 /* What went wrong after or between the members, or NULL. It lasts for ever. */
-const char *close_package(package_t *package, bool *is_cut);
+const char *close_container(container_t *container, bool *is_cut);
 
 /* What is often found in the place of a recording, or beside one. */
 typedef struct {
     const char *name;
     bool is_document;
-} foreign_t;
+} other_file_t;
 
 /* NULL if it is none of them. */
-const foreign_t *foreign_kind(span_t window);
+const other_file_t *identify_other_file(span_t window);
 
 #endif

@@ -12,21 +12,21 @@ typedef enum {
     CONTENT_SMALL,  /* zeros and small numbers, which make false headers */
     CONTENT_STEADY, /* the same again and again, which makes false chains */
     CONTENT_STYLES
-} style_t;
+} content_style_t;
 
 typedef struct {
     GRand *random;
     format_t format;
-    style_t style;
+    content_style_t style;
     bool has_fill;
     GByteArray *file;
     GPtrArray *payloads; /* GBytes */
     GArray *ends;        /* of the units in the file */
-} feed_t;
+} test_recording_t;
 
-static unsigned below(const feed_t *feed, unsigned limit)
+static unsigned random_below(const test_recording_t *recording, unsigned limit)
 {
-    return (unsigned)g_rand_int_range(feed->random, 0, (int)limit);
+    return (unsigned)g_rand_int_range(recording->random, 0, (int)limit);
 }
 
 static uint8_t *add_room(GByteArray *octets, unsigned count)
@@ -41,53 +41,56 @@ static void put(GByteArray *octets, uint64_t value, unsigned count)
         *octet++ = (uint8_t)(count < 8 ? value >> 8 * count : 0);
 }
 
-static void put_content(const feed_t *feed, GByteArray *octets, unsigned count)
+static void put_content(const test_recording_t *recording, GByteArray *octets, unsigned count)
 {
-    static const uint8_t lures[] = {0, 0, 0, 7, 48, 34, 11, 14, 25};
+    static const uint8_t header_octets[] = {0, 0, 0, 7, 48, 34, 11, 14, 25};
     uint8_t *content = add_room(octets, count);
     for (unsigned i = 0; i < count; i++) {
-        bool is_lure = feed->style == CONTENT_SMALL && below(feed, 2);
-        content[i] = feed->style == CONTENT_STEADY ? lures[(count + i) % sizeof lures]
-                     : is_lure                     ? lures[below(feed, sizeof lures)]
-                                                   : (uint8_t)below(feed, 256);
+        bool is_header_octet = recording->style == CONTENT_SMALL && random_below(recording, 2);
+        content[i] = recording->style == CONTENT_STEADY ? header_octets[(count + i) % sizeof header_octets]
+                     : is_header_octet ? header_octets[random_below(recording, sizeof header_octets)]
+                                       : (uint8_t)random_below(recording, 256);
     }
 }
 
 /* I007/010, 025, 410, 140 and 400; in a report also 020, 040, 070, 220 and 250. */
-static void put_cat007_record(const feed_t *feed, GByteArray *octets, unsigned step)
+static void put_cat007_record(const test_recording_t *recording, GByteArray *octets, unsigned step)
 {
-    bool is_report = below(feed, 2);
+    bool is_report = random_below(recording, 2);
     put(octets, is_report ? 0xff94 : 0xf8, 1 + is_report);
-    put(octets, 0x19c9010a + (below(feed, 3) << 16), 4);
-    put(octets, is_report ? 4 : 3 * below(feed, 2), 1);
+    put(octets, 0x19c9010a + (random_below(recording, 3) << 16), 4);
+    put(octets, is_report ? 4 : 3 * random_below(recording, 2), 1);
     put(octets, 640000 + step, 3);
     put(octets, step + 1, 2);
     if (is_report) {
-        unsigned registers = 1 + below(feed, 4);
+        unsigned registers = 1 + random_below(recording, 4);
         put(octets, 0xa0, 1);
-        put_content(feed, octets, 4 + 2 + 3);
+        put_content(recording, octets, 4 + 2 + 3);
         put(octets, registers, 1);
-        put_content(feed, octets, 8 * registers);
+        put_content(recording, octets, 8 * registers);
     }
 }
 
-static void put_block(const feed_t *feed, GByteArray *octets, unsigned step, unsigned mix)
+static void put_block(const test_recording_t *recording, GByteArray *octets, unsigned step, unsigned mix)
 {
     static const uint8_t common[] = {7, 48, 34, 62, 21, 1, 2, 8};
-    bool is_rare = mix > 1 && !below(feed, 40);
-    unsigned category = is_rare ? 8 + below(feed, 248) : step ? common[below(feed, mix)] : 7;
-    unsigned station = below(feed, 3);
+    bool is_rare = mix > 1 && !random_below(recording, 40);
+    unsigned category = is_rare ? 8 + random_below(recording, 248)
+                        : step  ? common[random_below(recording, mix)]
+                                : 7;
+    unsigned station = random_below(recording, 3);
     unsigned start = octets->len;
     put(octets, category << 16, 3);
-    for (unsigned records = 1 + below(feed, 3); records; records--) {
+    for (unsigned records = 1 + random_below(recording, 3); records; records--) {
         if (category == 7) {
-            put_cat007_record(feed, octets, step);
+            put_cat007_record(recording, octets, step);
         } else if (is_rare || category == 8) { /* not even a station */
-            put_content(feed, octets, 1 + below(feed, below(feed, 20) ? 30 : 3000));
+            put_content(recording, octets,
+                        1 + random_below(recording, random_below(recording, 20) ? 30 : 3000));
         } else {
             put(octets, 0xfd0219c9 + station, 4);
             put(octets, 640000 + step + records, 3);
-            put_content(feed, octets, below(feed, 40));
+            put_content(recording, octets, random_below(recording, 40));
         }
     }
     octets->data[start + 1] = (uint8_t)((octets->len - start) >> 8);
@@ -95,80 +98,83 @@ static void put_block(const feed_t *feed, GByteArray *octets, unsigned step, uns
 }
 
 /* As the formats' descriptions have it, not by the table that is under test. */
-static void put_unit(const feed_t *feed, const GByteArray *blocks, unsigned step)
+static void put_unit(const test_recording_t *recording, const GByteArray *blocks, unsigned step)
 {
-    GByteArray *file = feed->file;
-    if (feed->format == FORMAT_FINAL) {
+    GByteArray *file = recording->file;
+    if (recording->format == FORMAT_FINAL) {
         put(file, (blocks->len + 12) << 16 | 1, 4);
         put(file, 500000 + step, 4);
-    } else if (feed->format == FORMAT_ORADIS) {
+    } else if (recording->format == FORMAT_ORADIS) {
         put(file, blocks->len + 6, 2);
         put(file, 5000000 + 10 * step, 4);
-    } else if (feed->format == FORMAT_RFF) {
+    } else if (recording->format == FORMAT_RFF) {
         put(file, GUINT32_SWAP_LE_BE(10 * step), 4);
         put(file, GUINT16_SWAP_LE_BE(blocks->len), 2);
     }
     g_byte_array_append(file, blocks->data, blocks->len);
-    if (feed->format == FORMAT_FINAL)
+    if (recording->format == FORMAT_FINAL)
         put(file, 0xa5a5a5a5, 4);
-    else if (feed->format == FORMAT_GPS)
+    else if (recording->format == FORMAT_GPS)
         put(file, (uint64_t)(640000 + step) << 8, 10);
 }
 
-static void add_unit(const feed_t *feed, unsigned step, unsigned mix, unsigned block_count)
+static void add_unit(const test_recording_t *recording, unsigned step, unsigned mix, unsigned block_count)
 {
     GByteArray *blocks = g_byte_array_new();
     while (block_count--)
-        put_block(feed, blocks, step, mix);
-    put_unit(feed, blocks, step);
-    g_ptr_array_add(feed->payloads, g_byte_array_free_to_bytes(blocks));
-    g_array_append_val(feed->ends, feed->file->len);
+        put_block(recording, blocks, step, mix);
+    put_unit(recording, blocks, step);
+    g_ptr_array_add(recording->payloads, g_byte_array_free_to_bytes(blocks));
+    g_array_append_val(recording->ends, recording->file->len);
 }
 
-static feed_t make_feed(unsigned seed, unsigned count)
+static test_recording_t make_recording(unsigned seed, unsigned count)
 {
-    feed_t feed = {g_rand_new_with_seed(seed), (format_t)(seed % FORMAT_TEXT), .file = g_byte_array_new(),
-                   .payloads = g_ptr_array_new_with_free_func((GDestroyNotify)g_bytes_unref),
-                   .ends = g_array_new(false, false, sizeof(unsigned))};
-    feed.style = (style_t)below(&feed, CONTENT_STYLES);
-    feed.has_fill = !below(&feed, 3);
-    const unsigned mix = 1 + below(&feed, 8);
-    const bool holds_several = feed.format != FORMAT_RAW && feed.format != FORMAT_GPS && below(&feed, 2);
-    if (feed.format == FORMAT_RFF) {
-        g_byte_array_append(feed.file, (const uint8_t *)"2026-01-01 01:23:20", 19);
-        put(feed.file, 0, 128 - 19);
+    test_recording_t recording = {g_rand_new_with_seed(seed), (format_t)(seed % FORMAT_TEXT),
+                                  .file = g_byte_array_new(),
+                                  .payloads = g_ptr_array_new_with_free_func((GDestroyNotify)g_bytes_unref),
+                                  .ends = g_array_new(false, false, sizeof(unsigned))};
+    recording.style = (content_style_t)random_below(&recording, CONTENT_STYLES);
+    recording.has_fill = !random_below(&recording, 3);
+    const unsigned mix = 1 + random_below(&recording, 8);
+    const bool holds_several =
+        recording.format != FORMAT_RAW && recording.format != FORMAT_GPS && random_below(&recording, 2);
+    if (recording.format == FORMAT_RFF) {
+        g_byte_array_append(recording.file, (const uint8_t *)"2026-01-01 01:23:20", 19);
+        put(recording.file, 0, 128 - 19);
     }
-    for (unsigned i = feed.format == FORMAT_GPS && below(&feed, 2) ? 2200 : 0; i; i--)
-        put(feed.file, 0xcd, 1);
+    for (unsigned i = recording.format == FORMAT_GPS && random_below(&recording, 2) ? 2200 : 0; i; i--)
+        put(recording.file, 0xcd, 1);
     for (unsigned step = 0; step < count; step++) {
-        add_unit(&feed, step, mix, holds_several ? 1 + below(&feed, 3) : 1);
-        if (feed.has_fill && !below(&feed, 3))
-            put(feed.file, 0, 2 + below(&feed, below(&feed, 10) ? 4 : 600) - (step + 1 < count));
-        g_array_index(feed.ends, unsigned, step) = feed.file->len;
+        add_unit(&recording, step, mix, holds_several ? 1 + random_below(&recording, 3) : 1);
+        if (recording.has_fill && !random_below(&recording, 3))
+            put(recording.file, 0,
+                2 + random_below(&recording, random_below(&recording, 10) ? 4 : 600) - (step + 1 < count));
+        g_array_index(recording.ends, unsigned, step) = recording.file->len;
     }
-    return feed;
+    return recording;
 }
 
-static void free_feed(const feed_t *feed)
+static void free_recording(const test_recording_t *recording)
 {
-    g_rand_free(feed->random);
-    g_byte_array_unref(feed->file);
-    g_ptr_array_unref(feed->payloads);
-    g_array_unref(feed->ends);
+    g_rand_free(recording->random);
+    g_byte_array_unref(recording->file);
+    g_ptr_array_unref(recording->payloads);
+    g_array_unref(recording->ends);
 }
 
 typedef struct {
     span_t rest;
     size_t burst; /* of a pipe that pauses; 0 for a file */
-} source_t;
+} test_pipe_t;
 
-static size_t read_source(supply_t *supply, uint8_t *buffer, size_t room, bool must_wait)
+static size_t read_pipe(input_buffer_t *input, uint8_t *buffer, size_t room, bool must_wait)
 {
-    source_t *source = supply->source;
-    size_t count = MIN(MIN(room, source->rest.length), !source->burst ? room : must_wait ? source->burst : 0);
-    memcpy(buffer, source->rest.data, count);
-    source->rest = span_after(source->rest, count);
-    supply->is_at_end = !source->rest.length;
+    test_pipe_t *pipe = input->source;
+    size_t count = MIN(MIN(room, pipe->rest.length), !pipe->burst ? room : must_wait ? pipe->burst : 0);
+    memcpy(buffer, pipe->rest.data, count);
+    pipe->rest = span_after(pipe->rest, count);
+    input->is_at_end = !pipe->rest.length;
     return count;
 }
 
@@ -178,68 +184,69 @@ static bool is_never_a_capture(void *file G_GNUC_UNUSED)
 }
 
 typedef struct {
-    unsigned kept, invented, flaws;
-} outcome_t;
+    unsigned kept, invented, errors;
+} read_result_t;
 
-static outcome_t read_feed(const feed_t *feed, size_t burst)
+static read_result_t read_recording(const test_recording_t *recording, size_t burst)
 {
-    source_t source = {whole_span(feed->file->data, feed->file->len), burst};
-    supply_t supply = open_supply(read_source, &source);
-    reader_t reader = {.supply = &supply, .clock = &(recording_clock_t){0}};
+    test_pipe_t pipe = {whole_span(recording->file->data, recording->file->len), burst};
+    input_buffer_t input = open_input_buffer(read_pipe, &pipe);
+    reader_t reader = {.input = &input, .clock = &(recording_clock_t){0}};
     file_kind_t kind;
-    while (supply.window.length < g_array_index(feed->ends, unsigned, 0))
-        wait_for_more(&supply);
-    while ((kind = detect_kind(&reader.splitter, supply.window, supply.is_at_end, is_never_a_capture,
-                               NULL)) == KIND_UNKNOWN &&
-           !supply.is_at_end && supply.window.length < LOOKAHEAD)
-        wait_for_more(&supply);
-    outcome_t outcome = {0};
+    while (input.window.length < g_array_index(recording->ends, unsigned, 0))
+        wait_for_more(&input);
+    while ((kind = detect_kind(&reader.splitter, input.window, input.is_at_end, is_never_a_capture, NULL)) ==
+               KIND_UNKNOWN &&
+           !input.is_at_end && input.window.length < WINDOW_SIZE)
+        wait_for_more(&input);
+    read_result_t result = {0};
     unsigned next = 0;
-    recorded_t packet;
+    recorded_packet_t packet;
     for (read_status_t status; (kind == KIND_RECORDING || kind == KIND_LIKELY_RECORDING) &&
                                (status = read_next(&reader, &packet)) != READ_ENDED;) {
-        outcome.flaws += status == READ_SKIPPED && is_damage(reader.skipped.cause);
+        result.errors += status == READ_SKIPPED && is_damage(reader.skipped.cause);
         if (status != READ_PACKET)
             continue;
         GBytes *payload = g_bytes_new_static(packet.blocks.data, packet.blocks.length);
         unsigned place = next;
-        while (place < feed->payloads->len && !g_bytes_equal(payload, feed->payloads->pdata[place]))
+        while (place < recording->payloads->len && !g_bytes_equal(payload, recording->payloads->pdata[place]))
             place++;
         g_bytes_unref(payload);
-        outcome.flaws += packet.is_misfit || packet.is_malformed;
-        outcome.kept += place < feed->payloads->len;
-        outcome.invented += place == feed->payloads->len;
-        next = place < feed->payloads->len ? place + 1 : next;
+        result.errors += packet.has_length_mismatch || packet.is_malformed;
+        result.kept += place < recording->payloads->len;
+        result.invented += place == recording->payloads->len;
+        next = place < recording->payloads->len ? place + 1 : next;
     }
-    close_supply(&supply);
-    return outcome;
+    close_input_buffer(&input);
+    return result;
 }
 
-static void expect(bool holds, unsigned seed, const feed_t *feed, outcome_t outcome)
+static void expect(bool holds, unsigned seed, const test_recording_t *recording, read_result_t result)
 {
     if (!holds)
         g_test_fail_printf("seed %u", seed);
     if (!holds)
-        g_test_message("seed %u, %s, style %d, fill %d: %u of %u kept, %u invented, %u flaws", seed,
-                       wrappers[feed->format].name, feed->style, feed->has_fill, outcome.kept,
-                       feed->payloads->len, outcome.invented, outcome.flaws);
+        g_test_message("seed %u, %s, style %d, fill %d: %u of %u kept, %u invented, %u errors", seed,
+                       wrappers[recording->format].name, recording->style, recording->has_fill, result.kept,
+                       recording->payloads->len, result.invented, result.errors);
 }
 
 /* `-m thorough` draws twenty times as many. */
-static unsigned draws(unsigned usual)
+static unsigned seed_count(unsigned usual)
 {
     return g_test_thorough() ? 20 * usual : usual;
 }
 
-static void test_sound_feeds_come_out_whole(void)
+static void test_valid_recordings_are_read_completely(void)
 {
     static const unsigned counts[] = {1, 2, 3, 5, 9, 20, 60, 200, 500, 1000, 6000};
-    for (unsigned seed = 0; seed < draws(550); seed++) {
+    for (unsigned seed = 0; seed < seed_count(550); seed++) {
         unsigned count = counts[seed % G_N_ELEMENTS(counts)];
-        feed_t feed = make_feed(seed, count);
-        outcome_t outcome = read_feed(&feed, seed % 4 ? 0 : 1 + below(&feed, 10 * count));
-        expect(outcome.kept == count && !outcome.invented && !outcome.flaws, seed, &feed, outcome);
-        free_feed(&feed);
+        test_recording_t recording = make_recording(seed, count);
+        read_result_t result =
+            read_recording(&recording, seed % 4 ? 0 : 1 + random_below(&recording, 10 * count));
+        expect(result.kept == count && !result.invented && !result.errors, seed, &recording, result);
+        free_recording(&recording);
     }
 }
 
@@ -249,19 +256,20 @@ static void test_gps_is_read_at_any_pace(void)
 {
     static const unsigned longest_pauses[] = {2, 128, 128 * 30, 128 * 3600 * 3};
     const unsigned span = 128 * 3600 * 22;
-    for (unsigned seed = 0; seed < draws(600); seed++) {
-        feed_t feed = make_feed(seed * FORMAT_TEXT + FORMAT_GPS, 0);
-        const unsigned count = 9 + below(&feed, 200);
-        const unsigned mix = 1 + below(&feed, 8);
-        for (unsigned step = 0; feed.payloads->len < count;) {
-            add_unit(&feed, step, mix, 1);
-            step +=
-                seed % 3 || below(&feed, 20) ? below(&feed, longest_pauses[seed % 4]) : below(&feed, span);
+    for (unsigned seed = 0; seed < seed_count(600); seed++) {
+        test_recording_t recording = make_recording(seed * FORMAT_TEXT + FORMAT_GPS, 0);
+        const unsigned count = 9 + random_below(&recording, 200);
+        const unsigned mix = 1 + random_below(&recording, 8);
+        for (unsigned step = 0; recording.payloads->len < count;) {
+            add_unit(&recording, step, mix, 1);
+            step += seed % 3 || random_below(&recording, 20)
+                        ? random_below(&recording, longest_pauses[seed % 4])
+                        : random_below(&recording, span);
             step %= span;
         }
-        outcome_t outcome = read_feed(&feed, 0);
-        expect(outcome.kept == count && !outcome.invented && !outcome.flaws, seed, &feed, outcome);
-        free_feed(&feed);
+        read_result_t result = read_recording(&recording, 0);
+        expect(result.kept == count && !result.invented && !result.errors, seed, &recording, result);
+        free_recording(&recording);
     }
 }
 
@@ -269,13 +277,14 @@ static void test_gps_is_read_at_any_pace(void)
 static void test_a_live_feed_of_full_units_keeps_its_wrapper(void)
 {
     const unsigned count = 8;
-    for (unsigned seed = 0; seed < draws(200); seed++) {
-        feed_t feed = make_feed(seed * FORMAT_TEXT + (seed % 2 ? FORMAT_FINAL : FORMAT_ORADIS), 0);
+    for (unsigned seed = 0; seed < seed_count(200); seed++) {
+        test_recording_t recording =
+            make_recording(seed * FORMAT_TEXT + (seed % 2 ? FORMAT_FINAL : FORMAT_ORADIS), 0);
         for (unsigned step = 0; step < count; step++)
-            add_unit(&feed, step, 3, 2 + below(&feed, 8));
-        outcome_t outcome = read_feed(&feed, 1 + below(&feed, 1000));
-        expect(outcome.kept == count && !outcome.invented && !outcome.flaws, seed, &feed, outcome);
-        free_feed(&feed);
+            add_unit(&recording, step, 3, 2 + random_below(&recording, 8));
+        read_result_t result = read_recording(&recording, 1 + random_below(&recording, 1000));
+        expect(result.kept == count && !result.invented && !result.errors, seed, &recording, result);
+        free_recording(&recording);
     }
 }
 
@@ -283,61 +292,62 @@ static void test_a_live_feed_of_full_units_keeps_its_wrapper(void)
 static void test_a_live_feed_with_fill_and_odd_blocks(void)
 {
     const unsigned count = 200;
-    for (unsigned seed = 0; seed < draws(60); seed++) {
-        feed_t feed = make_feed(seed * FORMAT_TEXT + FORMAT_RFF, 0);
-        feed.style = CONTENT_STEADY;
+    for (unsigned seed = 0; seed < seed_count(60); seed++) {
+        test_recording_t recording = make_recording(seed * FORMAT_TEXT + FORMAT_RFF, 0);
+        recording.style = CONTENT_STEADY;
         for (unsigned step = 0; step < count; step++) {
-            put(feed.file, 0, step && below(&feed, 2) ? 1 + below(&feed, 4) : 0);
-            add_unit(&feed, step, 8, 1);
+            put(recording.file, 0, step && random_below(&recording, 2) ? 1 + random_below(&recording, 4) : 0);
+            add_unit(&recording, step, 8, 1);
         }
-        outcome_t outcome = read_feed(&feed, 1 + below(&feed, 3000));
-        expect(outcome.kept == count && !outcome.invented && !outcome.flaws, seed, &feed, outcome);
-        free_feed(&feed);
+        read_result_t result = read_recording(&recording, 1 + random_below(&recording, 3000));
+        expect(result.kept == count && !result.invented && !result.errors, seed, &recording, result);
+        free_recording(&recording);
     }
 }
 
-static void put_intruder(const feed_t *feed, GByteArray *octets, unsigned kind)
+static void put_garbage(const test_recording_t *recording, GByteArray *octets, unsigned kind)
 {
     static const char line[] = "Jan  1 12:00:00 recorder: disk nearly full\n";
-    unsigned length = 8000 + below(feed, below(feed, 8) ? 8000 : 400000);
-    uint8_t *intruder = add_room(octets, length);
+    unsigned length = 8000 + random_below(recording, random_below(recording, 8) ? 8000 : 400000);
+    uint8_t *garbage = add_room(octets, length);
     for (unsigned i = 0; i < length; i++) {
-        const unsigned choices[] = {kind ? 0 : below(feed, 256), 0xff, (uint8_t)line[i % (sizeof line - 1)],
-                                    0xdeadbeef >> i % 4 * 8};
-        intruder[i] = (uint8_t)choices[kind];
+        const unsigned choices[] = {kind ? 0 : random_below(recording, 256), 0xff,
+                                    (uint8_t)line[i % (sizeof line - 1)], 0xdeadbeef >> i % 4 * 8};
+        garbage[i] = (uint8_t)choices[kind];
     }
     put(octets, 0xff, 1);
 }
 
 /* Noise, erased memory, a log or a pattern, after a unit. Only that unit's neighbours may be doubted. */
-static void test_intruders_yield_no_packet(void)
+static void test_garbage_gives_no_packet(void)
 {
     const unsigned count = 300;
-    for (unsigned seed = 0; seed < draws(100); seed++) {
-        feed_t feed = make_feed(seed, count);
-        unsigned place = g_array_index(feed.ends, unsigned, seed % 3 ? 50 + below(&feed, 200) : count - 1);
-        GByteArray *file = g_byte_array_append(g_byte_array_new(), feed.file->data, place);
-        put_intruder(&feed, file, seed % 4);
-        g_byte_array_append(file, feed.file->data + place, feed.file->len - place);
-        g_byte_array_unref(feed.file);
-        feed.file = file;
-        outcome_t outcome = read_feed(&feed, 0);
-        expect(outcome.kept >= count - 4 && !outcome.invented && outcome.flaws, seed, &feed, outcome);
-        free_feed(&feed);
+    for (unsigned seed = 0; seed < seed_count(100); seed++) {
+        test_recording_t recording = make_recording(seed, count);
+        unsigned place = g_array_index(recording.ends, unsigned,
+                                       seed % 3 ? 50 + random_below(&recording, 200) : count - 1);
+        GByteArray *file = g_byte_array_append(g_byte_array_new(), recording.file->data, place);
+        put_garbage(&recording, file, seed % 4);
+        g_byte_array_append(file, recording.file->data + place, recording.file->len - place);
+        g_byte_array_unref(recording.file);
+        recording.file = file;
+        read_result_t result = read_recording(&recording, 0);
+        expect(result.kept >= count - 4 && !result.invented && result.errors, seed, &recording, result);
+        free_recording(&recording);
     }
 }
 
 /* Any two octets announce a frame, which the end of the file may then seem to cut. */
-static void test_noise_after_the_last_final_frame_yields_no_packet(void)
+static void test_noise_after_the_last_final_frame_gives_no_packet(void)
 {
     const unsigned count = 20;
-    for (unsigned seed = 0; seed < draws(200); seed++) {
-        feed_t feed = make_feed(seed * FORMAT_TEXT + FORMAT_FINAL, count);
-        feed.style = CONTENT_RANDOM;
-        put_content(&feed, feed.file, 8000);
-        outcome_t outcome = read_feed(&feed, 0);
-        expect(outcome.kept == count && !outcome.invented && outcome.flaws, seed, &feed, outcome);
-        free_feed(&feed);
+    for (unsigned seed = 0; seed < seed_count(200); seed++) {
+        test_recording_t recording = make_recording(seed * FORMAT_TEXT + FORMAT_FINAL, count);
+        recording.style = CONTENT_RANDOM;
+        put_content(&recording, recording.file, 8000);
+        read_result_t result = read_recording(&recording, 0);
+        expect(result.kept == count && !result.invented && result.errors, seed, &recording, result);
+        free_recording(&recording);
     }
 }
 
@@ -347,28 +357,28 @@ static void test_a_late_start_keeps_the_format(void)
 {
     const unsigned count = 60;
     unsigned misled = 0;
-    for (unsigned seed = 0; seed < draws(100); seed++) {
-        feed_t feed = make_feed(seed, count);
-        const unsigned second = g_array_index(feed.ends, unsigned, 0);
-        const unsigned header = feed.format == FORMAT_RFF ? 128 : 0;
+    for (unsigned seed = 0; seed < seed_count(100); seed++) {
+        test_recording_t recording = make_recording(seed, count);
+        const unsigned second = g_array_index(recording.ends, unsigned, 0);
+        const unsigned header = recording.format == FORMAT_RFF ? 128 : 0;
         const unsigned left = 1 + seed / FORMAT_TEXT % 4;
-        g_byte_array_remove_range(feed.file, header, second - left - header);
-        g_array_index(feed.ends, unsigned, 0) = header + left;
-        outcome_t outcome = read_feed(&feed, 0);
-        expect(outcome.kept >= count - 5, seed, &feed, outcome);
-        misled += outcome.invented > 0;
-        free_feed(&feed);
+        g_byte_array_remove_range(recording.file, header, second - left - header);
+        g_array_index(recording.ends, unsigned, 0) = header + left;
+        read_result_t result = read_recording(&recording, 0);
+        expect(result.kept >= count - 5, seed, &recording, result);
+        misled += result.invented > 0;
+        free_recording(&recording);
     }
-    g_assert_cmpuint(misled, <=, draws(100) / 500);
+    g_assert_cmpuint(misled, <=, seed_count(100) / 500);
 }
 
 void add_recording_tests(void)
 {
     g_test_add_func("/recordings/a-late-start-keeps-the-format", test_a_late_start_keeps_the_format);
-    g_test_add_func("/recordings/sound-feeds-come-out-whole", test_sound_feeds_come_out_whole);
+    g_test_add_func("/recordings/valid-recordings", test_valid_recordings_are_read_completely);
     g_test_add_func("/recordings/gps-at-any-pace", test_gps_is_read_at_any_pace);
     g_test_add_func("/recordings/live-full-units", test_a_live_feed_of_full_units_keeps_its_wrapper);
     g_test_add_func("/recordings/live-fill", test_a_live_feed_with_fill_and_odd_blocks);
-    g_test_add_func("/recordings/noise-after-final", test_noise_after_the_last_final_frame_yields_no_packet);
-    g_test_add_func("/recordings/intruders-yield-no-packet", test_intruders_yield_no_packet);
+    g_test_add_func("/recordings/noise-after-final", test_noise_after_the_last_final_frame_gives_no_packet);
+    g_test_add_func("/recordings/garbage", test_garbage_gives_no_packet);
 }

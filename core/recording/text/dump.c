@@ -30,17 +30,17 @@ bool read_dump_row(const char *text, bool is_in_dump, dump_offset_t *offset, GBy
     if (digits < 4 || digits > 11 || (digits > 8 && !is_in_dump) || !strchr(" ", text[digits + has_colon]))
         return false;
     const bool is_by_od = !has_colon && digits != 8 && digits > 5;
-    const bool is_radix_open = is_by_od && digits > 6;
+    const bool is_radix_ambiguous = is_by_od && digits > 6;
     *offset = (dump_offset_t){{value_of(text, digits, 16),
                                strspn(text, OCTAL_DIGITS) == digits ? value_of(text, digits, 8) : NO_OFFSET,
                                strspn(text, DIGITS) == digits ? value_of(text, digits, 10) : NO_OFFSET},
-                              is_radix_open ? RADIX_OCTAL : RADIX_HEX,
-                              .is_radix_open = is_radix_open};
+                              is_radix_ambiguous ? RADIX_OCTAL : RADIX_HEX,
+                              .is_radix_ambiguous = is_radix_ambiguous};
     if (!has_colon && offset->in[RADIX_HEX] && !is_in_dump)
         return false;
     text += digits + has_colon;
     text += strspn(text, " ");
-    if (is_radix_open && strspn(text, HEX_DIGITS) == 4)
+    if (is_radix_ambiguous && strspn(text, HEX_DIGITS) == 4)
         offset->likeliest = RADIX_HEX; /* hexdump */
     /* After the octets comes the same as text, beyond a wider gap. Only the middle of a row may have one too.
      */
@@ -62,8 +62,9 @@ static bool rule_out_radixes(dump_t *dump, const dump_offset_t *offset, bool has
     for (radix_t radix = 0; radix < RADIX_COUNT; radix++) {
         const uint64_t place = offset->in[radix];
         const bool follows =
-            dump->repeats ? !has_octets || place % MAX(dump->last_row->len, 1) == 0
-                          : place <= dump->end && dump->end - place <= (has_octets ? 0 : dump->withheld);
+            dump->repeats
+                ? !has_octets || place % MAX(dump->last_row->len, 1) == 0
+                : place <= dump->end && dump->end - place <= (has_octets ? 0 : dump->possible_padding);
         wrong |= (unsigned)(place == NO_OFFSET || !follows) << radix;
     }
     const bool fits = wrong != (1U << RADIX_COUNT) - 1;
@@ -86,7 +87,7 @@ static uint64_t place_of(const dump_t *dump, const dump_offset_t *offset)
 
 static bool has_other_reading(const dump_t *dump, const dump_offset_t *offset, uint64_t place)
 {
-    for (radix_t radix = 0; radix < RADIX_COUNT && offset->is_radix_open; radix++) {
+    for (radix_t radix = 0; radix < RADIX_COUNT && offset->is_radix_ambiguous; radix++) {
         if (is_possible(dump, offset, radix) && offset->in[radix] != place)
             return true;
     }
@@ -103,29 +104,29 @@ static void repeat_last_row(dump_t *dump, uint64_t place, GByteArray *gathered)
 const char *add_dump_row(dump_t *dump, const dump_offset_t *offset, const GByteArray *row, bool goes_on,
                          GByteArray *gathered)
 {
-    const char *trouble = NULL;
+    const char *problem = NULL;
     uint64_t place = offset->in[RADIX_HEX];
     if (goes_on) {
         if (!rule_out_radixes(dump, offset, row->len))
-            trouble = "has an offset that does not follow from the line before";
+            problem = "has an offset that does not follow from the line before";
         place = place_of(dump, offset);
         /* After any other row, the next would show a wrong guess. */
-        if (!trouble && !row->len && has_other_reading(dump, offset, place))
-            trouble = "has a length that may be octal, decimal or hex; the shortest is taken (od -Ax -v "
+        if (!problem && !row->len && has_other_reading(dump, offset, place))
+            problem = "has a length that may be octal, decimal or hex; the shortest is taken (od -Ax -v "
                       "leaves no doubt)";
         if (dump->repeats)
             repeat_last_row(dump, place, gathered);
         if (dump->repeats && dump->end < place)
-            trouble = "follows a * that stands for too much; skipped";
+            problem = "follows a * that stands for too much; skipped";
     } else {
         dump->wrong_radixes = 0;
     }
-    if (!row->len && place < dump->end && dump->end - place <= MIN(dump->withheld, gathered->len))
+    if (!row->len && place < dump->end && dump->end - place <= MIN(dump->possible_padding, gathered->len))
         g_byte_array_set_size(gathered, gathered->len - (unsigned)(dump->end - place));
     g_byte_array_append(gathered, row->data, row->len);
     g_byte_array_append(g_byte_array_set_size(dump->last_row, 0), row->data, row->len);
     dump->end = place + row->len;
     dump->repeats = false;
-    dump->withheld = offset->most_padding;
-    return trouble;
+    dump->possible_padding = offset->most_padding;
+    return problem;
 }

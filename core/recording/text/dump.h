@@ -16,8 +16,8 @@ typedef enum {
 typedef struct {
     uint64_t in[RADIX_COUNT];
     radix_t likeliest;
-    size_t most_padding; /* od fills up its last word, and then gives the true length */
-    bool is_radix_open;  /* seven digits: by od or by hexdump */
+    size_t most_padding;     /* od fills up its last word, and then gives the true length */
+    bool is_radix_ambiguous; /* seven digits: by od or by hexdump */
 } dump_offset_t;
 
 /* Appends a row by Wireshark, xxd, od, hexdump or tcpdump. Outside a dump, it takes offset 0 or a colon to
@@ -30,9 +30,9 @@ typedef struct {
     GByteArray *last_row;
     uint64_t end;
 
-    unsigned wrong_radixes; /* a bit for each */
-    bool repeats;           /* a * has come since */
-    size_t withheld;        /* the last octets, which may turn out to be padding */
+    unsigned wrong_radixes;  /* a bit for each */
+    bool repeats;            /* a * has come since */
+    size_t possible_padding; /* the last octets, which may turn out to be padding */
 } dump_t;
 
 /* Adds a row to `gathered`, after the rows that a * stands for, or takes padding off it. `goes_on` is false

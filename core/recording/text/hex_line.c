@@ -6,12 +6,12 @@
 
 #define MOST_LEADING_WORDS 64
 
-line_reader_t start_line_reader(const text_rules_t *rules)
+line_reader_t start_line_reader(const text_options_t *options)
 {
     const int64_t last_day_in_reach = 80000;
-    return (line_reader_t){rules,
-                           {rules->time_format, rules->day != NO_DAY,
-                            .near_ns = CLAMP(rules->day, 0, last_day_in_reach) * NS_PER_DAY},
+    return (line_reader_t){options,
+                           {options->time_format, options->day != NO_DAY,
+                            .near_ns = CLAMP(options->day, 0, last_day_in_reach) * NS_PER_DAY},
                            .scratch = g_string_new(NULL),
                            .run = g_byte_array_new(),
                            .octets = g_byte_array_new()};
@@ -26,7 +26,7 @@ void clear_line_reader(line_reader_t *reader)
 
 static bool has_whole_message(const line_reader_t *reader)
 {
-    return is_whole_message(&reader->rules->wrapper, span_of(reader->octets));
+    return is_whole_message(&reader->options->wrapper, span_of(reader->octets));
 }
 
 static bool is_comment(const char *text)
@@ -57,7 +57,7 @@ static const char *take_lone_message(const line_reader_t *reader, const char *te
     const char *next = text + strspn(text, SEPARATORS);
     const guint length = octets->len;
     const bool has_another = take_hex_word(&next, octets) &&
-                             is_whole_message(&reader->rules->wrapper, span_after(span_of(octets), length));
+                             is_whole_message(&reader->options->wrapper, span_after(span_of(octets), length));
     g_byte_array_set_size(octets, length);
     return has_another ? NULL : text;
 }
@@ -101,7 +101,7 @@ static const char *find_whole_message(const line_reader_t *reader, const char **
             run = span_of(reader->run);
         }
         GByteArray *octets = g_byte_array_set_size(reader->octets, 0);
-        if (!compound_word_length(*start) && is_whole_message(&reader->rules->wrapper, run)) {
+        if (!compound_word_length(*start) && is_whole_message(&reader->options->wrapper, run)) {
             g_byte_array_append(octets, run.data, (unsigned)run.length);
             return run_end;
         }
@@ -170,15 +170,15 @@ static hex_line_t read_event(line_reader_t *reader, const char *text)
     hex_line_t line = {.kind = LINE_HEX, .channel = json_string(text, "\"channel\"")};
     line.channel_length = line.channel ? strcspn(line.channel, "\"") : 0;
     if (stamp) {
-        line_time_t time = find_line_time(&(calendar_t){0}, stamp, false);
+        line_time_t time = find_line_time(&(date_context_t){0}, stamp, false);
         line.time_kind = time.start ? TIME_NONE : time.kind;
         line.time_ns = time.ns;
-        line.trouble = line.time_kind ? NULL : "has a tUtc that is not understood";
+        line.problem = line.time_kind ? NULL : "has a tUtc that is not understood";
     }
     if (data && json_string(data, "\"data\""))
-        line.trouble = "holds more than the one event that is read; give each a line, as jq -c does";
+        line.problem = "holds more than the one event that is read; give each a line, as jq -c does";
     if (!data || !take_hex_word(&data, reader->octets) || *data != '"')
-        line = (hex_line_t){LINE_UNREAD, .trouble = "is not whole octets in hex"};
+        line = (hex_line_t){LINE_UNREAD, .problem = "is not whole octets in hex"};
     return line;
 }
 
@@ -197,10 +197,10 @@ static void read_channel(const char *rest, hex_line_t *line)
 static const char *take_line_time(line_reader_t *reader, hex_line_t *line, bool is_comma_decimal)
 {
     const char *text = reader->scratch->str;
-    line_time_t time = find_line_time(&reader->calendar, text, is_comma_decimal);
+    line_time_t time = find_line_time(&reader->dates, text, is_comma_decimal);
     line->time_kind = time.kind;
     line->time_ns = time.ns;
-    line->trouble = time.trouble;
+    line->problem = time.problem;
     blank(reader, text + time.start, text + time.end);
     return time.end && strspn(text, " [(\"'") >= time.end
                ? text + time.end + strspn(text + time.end, " ])\"'")
@@ -211,26 +211,25 @@ static const char *take_line_time(line_reader_t *reader, hex_line_t *line, bool 
 static void check_for_unread_time(line_reader_t *reader, hex_line_t *line)
 {
     const char *rest = reader->scratch->str;
-    line->trouble = unread_time_in(&reader->calendar, rest, line->time_kind);
-    line->has_relative_time =
-        !line->trouble && !line->time_kind && find_relative_time(&reader->calendar, rest);
+    line->problem = unread_time_in(&reader->dates, rest, line->time_kind);
+    line->has_relative_time = !line->problem && !line->time_kind && find_relative_time(&reader->dates, rest);
 }
 
 static void check_rest(line_reader_t *reader, hex_line_t *line)
 {
     const char *rest = reader->scratch->str;
     const bool is_bare = !rest[strspn(rest, SEPARATORS "\\")];
-    if (line->kind == LINE_PROSE && (is_mostly_hex(rest) || hides_cat007(rest)))
-        *line = (hex_line_t){LINE_UNREAD, .trouble =
+    if (line->kind == LINE_PROSE && (is_mostly_hex(rest) || contains_encoded_cat007(rest)))
+        *line = (hex_line_t){LINE_UNREAD, .problem =
                                               "is not whole octets in hex, or not where they are looked for "
                                               "(--pattern says where)"};
-    if (line->kind != LINE_HEX || line->trouble || is_bare)
+    if (line->kind != LINE_HEX || line->problem || is_bare)
         return;
     check_for_unread_time(reader, line);
-    line->time_kind = line->trouble ? TIME_NONE : line->time_kind;
-    if (!line->trouble && !is_comment(rest + strspn(rest, SEPARATORS)) && is_mostly_hex(rest) &&
-        hides_cat007(rest))
-        line->trouble = "holds more than the one message that is read (--pattern says which)";
+    line->time_kind = line->problem ? TIME_NONE : line->time_kind;
+    if (!line->problem && !is_comment(rest + strspn(rest, SEPARATORS)) && is_mostly_hex(rest) &&
+        contains_encoded_cat007(rest))
+        line->problem = "holds more than the one message that is read (--pattern says which)";
 }
 
 static char *fetch_hex(const GMatchInfo *match, int *start, int *end)
@@ -251,7 +250,7 @@ static hex_line_t read_by_pattern(line_reader_t *reader, const char *text)
     int start;
     int end;
     char *hex =
-        g_regex_match(reader->rules->pattern, text, 0, &match) ? fetch_hex(match, &start, &end) : NULL;
+        g_regex_match(reader->options->pattern, text, 0, &match) ? fetch_hex(match, &start, &end) : NULL;
     if (hex) {
         const char *hex_end;
         char *time = g_match_info_fetch_named(match, "time");
@@ -259,16 +258,16 @@ static hex_line_t read_by_pattern(line_reader_t *reader, const char *text)
         if (!time)
             blank(reader, reader->scratch->str + start, reader->scratch->str + end);
         take_line_time(reader, &line, true);
-        if (!line.trouble)
+        if (!line.problem)
             check_for_unread_time(reader, &line);
-        if (!line.trouble && time && !line.time_kind)
-            line.trouble = "has a time that is not understood; --time-format says how it is written";
-        line.time_kind = line.trouble ? TIME_NONE : line.time_kind;
+        if (!line.problem && time && !line.time_kind)
+            line.problem = "has a time that is not understood; --time-format says how it is written";
+        line.time_kind = line.problem ? TIME_NONE : line.time_kind;
         line.kind = LINE_HEX;
         if (!find_escaped_string(hex, false, &hex_end, reader->octets) &&
             (*take_hex_run(reader, hex + strspn(hex, SEPARATORS)) || !reader->octets->len))
             line =
-                (hex_line_t){LINE_UNREAD, .trouble = "is not whole octets in hex where --pattern finds them"};
+                (hex_line_t){LINE_UNREAD, .problem = "is not whole octets in hex where --pattern finds them"};
         g_free(time);
     }
     g_free(hex);
@@ -289,7 +288,7 @@ static hex_line_t read_array_row(line_reader_t *reader, const char *text)
     if (line.closes || is_comment(end))
         return line;
     reader->is_in_array = false;
-    return (hex_line_t){LINE_UNREAD, .trouble = "is not whole octets in hex", .closes = true};
+    return (hex_line_t){LINE_UNREAD, .problem = "is not whole octets in hex", .closes = true};
 }
 
 static bool opens_array(const char *text)
@@ -341,7 +340,7 @@ static hex_line_t read_line(line_reader_t *reader, const char *text)
 {
     hex_line_t line = {.kind = LINE_DUMP};
     g_byte_array_set_size(reader->octets, 0);
-    if (reader->rules->pattern)
+    if (reader->options->pattern)
         return read_by_pattern(reader, text);
     text += strspn(text, " ");
     if (is_comment(text))

@@ -13,7 +13,7 @@ typedef struct {
     const char *time_format; /* or NULL */
     GRegex *pattern; /* or NULL. The hex is its group "hex", or its first other than "time", or all of it */
     int64_t day;     /* the first, since 1970; or NO_DAY */
-} text_rules_t;
+} text_options_t;
 
 typedef enum {
     LINE_BLANK, /* or a comment */
@@ -28,7 +28,7 @@ typedef struct {
     line_kind_t kind;
     time_kind_t time_kind;
     int64_t time_ns;
-    const char *trouble;    /* with its time; or, of LINE_UNREAD, with its message */
+    const char *problem;    /* with its time; or, of LINE_UNREAD, with its message */
     bool has_relative_time; /* The line has a number that may be a time from an unknown start. */
     dump_offset_t offset;
     bool is_indented, is_json_member;
@@ -39,15 +39,15 @@ typedef struct {
 
 /* What one line leaves to the next. */
 typedef struct {
-    const text_rules_t *rules;
-    calendar_t calendar;
+    const text_options_t *options;
+    date_context_t dates;
     bool is_in_dump, is_in_array, is_in_string;
     GString *scratch;
     GByteArray *run;    /* The hex words in which a message is being looked for. */
     GByteArray *octets; /* of the line */
 } line_reader_t;
 
-line_reader_t start_line_reader(const text_rules_t *rules);
+line_reader_t start_line_reader(const text_options_t *options);
 void clear_line_reader(line_reader_t *reader);
 
 /* `text` is printable ASCII. */

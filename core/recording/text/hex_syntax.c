@@ -142,7 +142,7 @@ static bool has_cat007(const GByteArray *octets)
     return octets->len && find_cat007_block(span_of(octets)) < octets->len;
 }
 
-static bool hides_in_hex(const char *text, GByteArray *octets, unsigned parity)
+static bool has_cat007_in_hex(const char *text, GByteArray *octets, unsigned parity)
 {
     unsigned value = 0;
     g_byte_array_set_size(octets, 0);
@@ -156,7 +156,7 @@ static bool hides_in_hex(const char *text, GByteArray *octets, unsigned parity)
     return has_cat007(octets);
 }
 
-static bool hides_in_decimal(const char *text, GByteArray *octets)
+static bool has_cat007_in_decimal(const char *text, GByteArray *octets)
 {
     g_byte_array_set_size(octets, 0);
     for (const char *start = text; *(text += strcspn(text, DIGITS)); text += strspn(text, DIGITS)) {
@@ -166,7 +166,7 @@ static bool hides_in_decimal(const char *text, GByteArray *octets)
     return has_cat007(octets);
 }
 
-static bool hides_in_base64(const char *text, GByteArray *octets)
+static bool has_cat007_in_base64(const char *text, GByteArray *octets)
 {
     text = strstr(text, "Bw"); /* CAT 7, and the start of a LEN below 4,096 */
     if (!text)
@@ -178,11 +178,11 @@ static bool hides_in_base64(const char *text, GByteArray *octets)
     return has_cat007(octets);
 }
 
-bool hides_cat007(const char *text)
+bool contains_encoded_cat007(const char *text)
 {
     GByteArray *octets = g_byte_array_new();
-    bool hides = hides_in_hex(text, octets, 0) || hides_in_hex(text, octets, 1) ||
-                 hides_in_decimal(text, octets) || hides_in_base64(text, octets);
+    bool is_found = has_cat007_in_hex(text, octets, 0) || has_cat007_in_hex(text, octets, 1) ||
+                    has_cat007_in_decimal(text, octets) || has_cat007_in_base64(text, octets);
     g_byte_array_unref(octets);
-    return hides;
+    return is_found;
 }

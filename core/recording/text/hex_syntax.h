@@ -42,6 +42,6 @@ const char *find_escaped_string(const char *text, bool is_expected, const char *
 bool is_mostly_hex(const char *text);
 
 /* A CAT007 block is in it, in hex however broken up, in decimal or in base64. */
-bool hides_cat007(const char *text);
+bool contains_encoded_cat007(const char *text);
 
 #endif

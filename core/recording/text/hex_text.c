@@ -16,7 +16,7 @@ typedef struct {
     unit_t unit;
     uint64_t offset;
     int64_t heading_ns; /* The date and time of a heading above it, or 0. */
-} message_t;
+} queued_message_t;
 
 /* What the text has shown. */
 typedef struct {
@@ -27,16 +27,16 @@ typedef struct {
     uint64_t times_beside; /* Messages with a time on their first line. */
     uint64_t times_above;  /* Messages with a time on a line before their first. */
     bool has_relative_time, has_cat007;
-} counts_t;
+} text_counts_t;
 
 struct hex_text {
-    supply_t *supply;
-    lines_t lines;
+    input_buffer_t *input;
+    line_buffer_t lines;
     line_reader_t reader;
-    line_trouble_t trouble; /* NULL for a sample */
+    line_problem_callback_t problem; /* NULL for a sample */
     void *user_data;
     bool has_messages, is_in_group;
-    counts_t counts, sample;
+    text_counts_t counts, sample;
     time_above_t time_above;
     int64_t heading_ns; /* The date and time of a heading that no message has followed yet, or 0. */
     dump_t dump;
@@ -49,8 +49,8 @@ struct hex_text {
     bool has_json_times;
     uint16_t line;
     GHashTable *channels;
-    GQueue messages;  /* that are ready */
-    message_t *given; /* the caller may still be reading it */
+    GQueue messages;            /* that are ready */
+    queued_message_t *returned; /* the caller may still be reading it */
     bool must_wait;
     GByteArray *ready; /* of a file that is spelt out */
     size_t taken;      /* of what is ready */
@@ -59,16 +59,16 @@ struct hex_text {
 /* A message, or a frame around one. */
 static bool is_whole(const hex_text_t *hex, const GByteArray *octets)
 {
-    const wrapper_t *wrapper = &hex->reader.rules->wrapper;
+    const wrapper_t *wrapper = &hex->reader.options->wrapper;
     return is_whole_message(wrapper, without_headers(wrapper, span_of(octets)));
 }
 
-static hex_text_t *start_text(span_t window, const text_rules_t *rules)
+static hex_text_t *start_text(span_t window, const text_options_t *options)
 {
     hex_text_t *hex = g_new(hex_text_t, 1);
     *hex = (hex_text_t){
         .lines = {.encoding = encoding_of(window), .text = g_string_new(NULL), .is_complete = true},
-        .reader = start_line_reader(rules),
+        .reader = start_line_reader(options),
         .has_messages = true,
         .dump.last_row = g_byte_array_new(),
         .message = g_byte_array_new(),
@@ -86,7 +86,7 @@ void hex_text_free(hex_text_t *hex)
     g_byte_array_unref(hex->ready);
     g_hash_table_unref(hex->channels);
     g_queue_clear_full(&hex->messages, g_free);
-    g_free(hex->given);
+    g_free(hex->returned);
     g_free(hex);
 }
 
@@ -102,7 +102,7 @@ uint64_t prose_lines(const hex_text_t *hex)
 
 bool has_guessed_year(const hex_text_t *hex)
 {
-    return hex->reader.calendar.has_guessed_year && (hex->counts.times_beside || hex->counts.times_above);
+    return hex->reader.dates.has_guessed_year && (hex->counts.times_beside || hex->counts.times_above);
 }
 
 bool has_relative_times(const hex_text_t *hex)
@@ -112,36 +112,36 @@ bool has_relative_times(const hex_text_t *hex)
 
 time_above_t doubtful_time_above(const hex_text_t *hex)
 {
-    const counts_t *counts = &hex->counts;
+    const text_counts_t *counts = &hex->counts;
     const bool is_sure = hex->time_above.is_taken && counts->messages > 1 &&
                          counts->times_beside + counts->times_above == counts->messages;
     return is_sure ? (time_above_t){0} : hex->time_above;
 }
 
-static void complain(const hex_text_t *hex, uint64_t number, uint64_t offset, const char *trouble,
-                     const char *outcome)
+static void report_problem(const hex_text_t *hex, uint64_t number, uint64_t offset, const char *problem,
+                           const char *outcome)
 {
-    char *text = g_strconcat(trouble, outcome, NULL);
-    if (hex->trouble)
-        hex->trouble(number, offset, text, hex->user_data);
+    char *text = g_strconcat(problem, outcome, NULL);
+    if (hex->problem)
+        hex->problem(number, offset, text, hex->user_data);
     g_free(text);
 }
 
-static void complain_of_line(const hex_text_t *hex, const char *trouble, const char *outcome)
+static void report_line_problem(const hex_text_t *hex, const char *problem, const char *outcome)
 {
-    complain(hex, hex->lines.number, hex->lines.offset, trouble, outcome);
+    report_problem(hex, hex->lines.number, hex->lines.offset, problem, outcome);
 }
 
 static void put_message(hex_text_t *hex, span_t blocks, time_kind_t time_kind, int64_t time_ns)
 {
-    message_t *message = g_malloc(sizeof *message + blocks.length);
-    *message =
-        (message_t){{.blocks = whole_span(memcpy(message + 1, blocks.data, blocks.length), blocks.length),
-                     .time_kind = time_kind,
-                     .time_ns = time_ns,
-                     .line = hex->line},
-                    hex->first_offset,
-                    hex->heading_ns};
+    queued_message_t *message = g_malloc(sizeof *message + blocks.length);
+    *message = (queued_message_t){
+        {.blocks = whole_span(memcpy(message + 1, blocks.data, blocks.length), blocks.length),
+         .time_kind = time_kind,
+         .time_ns = time_ns,
+         .line = hex->line},
+        hex->first_offset,
+        hex->heading_ns};
     hex->heading_ns = 0;
     g_queue_push_tail(&hex->messages, message);
 }
@@ -149,7 +149,7 @@ static void put_message(hex_text_t *hex, span_t blocks, time_kind_t time_kind, i
 /* Each unit of ORADIS has a time, which that of the line overrides. */
 static void put_whole_message(hex_text_t *hex, span_t octets)
 {
-    const wrapper_t *wrapper = &hex->reader.rules->wrapper;
+    const wrapper_t *wrapper = &hex->reader.options->wrapper;
     const hex_line_t *first = &hex->first;
     const size_t skipped = wrapper->header + wrapper->trailer;
     span_t inner = whole_span(octets.data + wrapper->header, octets.length - skipped);
@@ -168,16 +168,16 @@ static void put_whole_message(hex_text_t *hex, span_t octets)
 
 static void put_broken_message(hex_text_t *hex, span_t octets)
 {
-    const broken_message_t broken = examine_broken_message(&hex->reader.rules->wrapper, octets);
+    const broken_message_t broken = examine_broken_message(&hex->reader.options->wrapper, octets);
     char *hint = g_strdup_printf(" (if every line is like it, try --skip-before %zu --skip-after %zu)",
                                  broken.before, broken.after);
-    complain(hex, hex->first_number, hex->first_offset,
-             broken.is_kept ? "is not as long as its blocks say, and is written as it is"
-                            : "is no ASTERIX message; skipped",
-             broken.is_wrapped ? hint
-             : hex->reader.is_in_dump
-                 ? " (the dump of a whole file must be alone in its text, without a time)"
-                 : "");
+    report_problem(hex, hex->first_number, hex->first_offset,
+                   broken.is_kept ? "is not as long as its blocks say, and is written as it is"
+                                  : "is no ASTERIX message; skipped",
+                   broken.is_wrapped ? hint
+                   : hex->reader.is_in_dump
+                       ? " (the dump of a whole file must be alone in its text, without a time)"
+                       : "");
     g_free(hint);
     hex->counts.has_cat007 |= broken.has_cat007;
     if (broken.is_kept)
@@ -187,7 +187,7 @@ static void put_broken_message(hex_text_t *hex, span_t octets)
 /* A time above a message is that message's if more than one message has a time, and at least a quarter of
  * them. Otherwise the line is a heading. A text's only message gets the time, unless it is long enough to be
  * a file. */
-static bool has_habit_of_times(const counts_t *counts)
+static bool has_regular_times(const text_counts_t *counts)
 {
     const uint64_t timed = counts->times_beside + counts->times_above;
     const uint64_t longest_frame = 1518;
@@ -196,18 +196,18 @@ static bool has_habit_of_times(const counts_t *counts)
 }
 
 /* Counts the message that is being finished, and takes its time away if that is a heading's. */
-static void settle_time_above(hex_text_t *hex)
+static void classify_time_above(hex_text_t *hex)
 {
     hex_line_t *first = &hex->first;
-    counts_t *counts = &hex->counts;
+    text_counts_t *counts = &hex->counts;
     counts->messages++;
     counts->octets += hex->message->len;
     counts->times_above += hex->is_time_above;
-    counts->times_beside += !hex->is_time_above && (first->time_kind || first->trouble);
+    counts->times_beside += !hex->is_time_above && (first->time_kind || first->problem);
     if (!hex->is_time_above)
         return;
-    const counts_t *known = hex->sample.messages > counts->messages ? &hex->sample : counts;
-    if (has_habit_of_times(known)) {
+    const text_counts_t *known = hex->sample.messages > counts->messages ? &hex->sample : counts;
+    if (has_regular_times(known)) {
         if (!hex->time_above.line && first->time_kind)
             hex->time_above = (time_above_t){hex->time_line, .is_taken = true};
         return;
@@ -216,23 +216,23 @@ static void settle_time_above(hex_text_t *hex)
         hex->time_above = (time_above_t){hex->time_line, .is_taken = false};
     hex->heading_ns = first->time_kind == TIME_ABSOLUTE ? first->time_ns : 0;
     first->time_kind = TIME_NONE;
-    first->trouble = NULL;
+    first->problem = NULL;
 }
 
 static void finish_message(hex_text_t *hex)
 {
-    const wrapper_t *wrapper = &hex->reader.rules->wrapper;
+    const wrapper_t *wrapper = &hex->reader.options->wrapper;
     span_t octets = without_headers(wrapper, span_of(hex->message));
     if (!octets.length)
         return;
-    settle_time_above(hex);
+    classify_time_above(hex);
     const hex_line_t *first = &hex->first;
-    const char *trouble = first->trouble;
-    if (!trouble && !first->time_kind && hex->reader.rules->time_format)
-        trouble = unread_time_in(&hex->reader.calendar, "", TIME_NONE);
-    if (trouble)
-        complain(hex, hex->first_number, hex->first_offset, trouble,
-                 first->time_kind ? "" : ". It gets its block's time");
+    const char *problem = first->problem;
+    if (!problem && !first->time_kind && hex->reader.options->time_format)
+        problem = unread_time_in(&hex->reader.dates, "", TIME_NONE);
+    if (problem)
+        report_problem(hex, hex->first_number, hex->first_offset, problem,
+                       first->time_kind ? "" : ". It gets its block's time");
     hex->counts.has_relative_time |= first->has_relative_time;
     hex->counts.frames += octets.length < hex->message->len;
     if (octets.length <= UINT16_MAX && is_whole_message(wrapper, octets)) {
@@ -271,9 +271,9 @@ static void add_octets(hex_text_t *hex, const hex_line_t *line)
         return;
     }
     const bool goes_on = line->offset.in[RADIX_HEX] && hex->reader.is_in_dump;
-    const char *trouble = add_dump_row(&hex->dump, &line->offset, octets, goes_on, gathered);
-    if (trouble)
-        complain_of_line(hex, trouble, "");
+    const char *problem = add_dump_row(&hex->dump, &line->offset, octets, goes_on, gathered);
+    if (problem)
+        report_line_problem(hex, problem, "");
     hex->reader.is_in_dump = true;
     hex->counts.dump_rows++;
 }
@@ -285,14 +285,14 @@ static void begin_message(hex_text_t *hex, const hex_line_t *line)
     const bool is_below =
         hex->first_number + 1 == hex->lines.number ||
         (hex->entry_end + 1 == hex->lines.number && (line->is_indented || line->kind == LINE_DUMP));
-    const bool lacks_time = !line->time_kind && !line->trouble;
+    const bool lacks_time = !line->time_kind && !line->problem;
     const bool inherits = lacks_time && hex->first.kind == LINE_PROSE && is_below && !line->is_json_member;
     hex->has_json_times |= line->is_json_member && !lacks_time && !hex->reader.octets->len;
-    hex->is_time_above = inherits && (hex->first.time_kind || hex->first.trouble);
+    hex->is_time_above = inherits && (hex->first.time_kind || hex->first.problem);
     hex->time_line = inherits ? hex->time_line : hex->lines.number;
     hex->first = inherits ? hex->first : *line;
     if (lacks_time && line->is_json_member && hex->has_json_times)
-        hex->first.trouble = "is JSON with its time on another line; give each object a line, as jq -c does";
+        hex->first.problem = "is JSON with its time on another line; give each object a line, as jq -c does";
     hex->entry_end = hex->lines.number;
     hex->first.kind = hex->reader.octets->len ? LINE_HEX : LINE_PROSE;
     hex->first_number = hex->lines.number;
@@ -305,7 +305,7 @@ static void take_line(hex_text_t *hex)
     const hex_line_t line = read_hex_line(&hex->reader, hex->lines.text->str);
     const GByteArray *octets = hex->reader.octets;
     const bool has_octets = line.kind == LINE_HEX || line.kind == LINE_DUMP;
-    const bool has_time = line.time_kind || (line.trouble && line.kind != LINE_UNREAD);
+    const bool has_time = line.time_kind || (line.problem && line.kind != LINE_UNREAD);
     const bool opens = line.opens || (line.kind == LINE_DUMP && !line.offset.in[RADIX_HEX]);
     const bool is_whole_line = line.kind == LINE_HEX && !opens && !hex->is_in_group && is_whole(hex, octets);
     if (has_time || is_whole_line || opens || (line.kind == LINE_BLANK && hex->reader.is_in_dump))
@@ -314,12 +314,12 @@ static void take_line(hex_text_t *hex)
     if (!hex->message->len && (has_time || line.opens || (has_octets && octets->len)))
         begin_message(hex, &line);
     if (hex->lines.is_too_long)
-        complain_of_line(
+        report_line_problem(
             hex, "is longer than a megabyte; the rest of it is skipped (break it into shorter lines)", "");
     if (line.kind == LINE_UNREAD)
-        complain_of_line(hex, line.trouble, "; skipped");
+        report_line_problem(hex, line.problem, "; skipped");
     if (line.kind == LINE_REPEAT && !hex->reader.is_in_dump && hex->counts.hex_lines)
-        complain_of_line(
+        report_line_problem(
             hex, "stands for rows that were left out, and no offset says how many (od -v keeps them)", "");
     hex->entry_end +=
         hex->entry_end + 1 == hex->lines.number && (line.is_indented || line.kind == LINE_BLANK);
@@ -327,50 +327,51 @@ static void take_line(hex_text_t *hex)
     if (has_octets)
         add_octets(hex, &line);
     hex->is_in_group = (hex->is_in_group || line.opens) && !line.closes;
-    if (line.closes || (line.kind == LINE_HEX && hex->reader.rules->pattern && has_time) ||
+    if (line.closes || (line.kind == LINE_HEX && hex->reader.options->pattern && has_time) ||
         (line.kind == LINE_HEX && !hex->is_in_group && is_whole(hex, hex->message)))
         finish_message(hex);
 
     hex->counts.prose += line.kind == LINE_PROSE;
     hex->counts.hex_lines += has_octets && octets->len > BLOCK_HEADER;
     hex->counts.unread_cat007 +=
-        line.kind == LINE_UNREAD && !hex->trouble && hides_cat007(hex->lines.text->str);
+        line.kind == LINE_UNREAD && !hex->problem && contains_encoded_cat007(hex->lines.text->str);
     hex->counts.groups += opens;
     hex->counts.whole_lines += is_whole_line && octets->len <= UINT16_MAX;
 }
 
 /* Reads the beginning as messages, without a word. It may also show whether dates have the day first. */
-static counts_t sample_text(span_t window, const text_rules_t *rules, date_order_t *order)
+static text_counts_t sample_text(span_t window, const text_options_t *options, date_order_t *order)
 {
-    hex_text_t *hex = start_text(window, rules);
+    hex_text_t *hex = start_text(window, options);
     for (span_t rest = span_after(window, hex->lines.encoding.mark);
          rest.length &&
-         (hex->counts.hex_lines < SAMPLED_LINES || (hex->first.trouble && !hex->reader.calendar.order));) {
+         (hex->counts.hex_lines < SAMPLED_LINES || (hex->first.problem && !hex->reader.dates.order));) {
         rest = span_after(rest, gather_line(&hex->lines, rest, 0, true));
         take_line(hex);
     }
     finish_message(hex);
-    counts_t counts = hex->counts;
-    *order = hex->reader.calendar.order;
+    text_counts_t counts = hex->counts;
+    *order = hex->reader.dates.order;
     hex_text_free(hex);
     return counts;
 }
 
-hex_text_t *hex_text_new(supply_t *text, const text_rules_t *rules, line_trouble_t trouble, void *user_data)
+hex_text_t *hex_text_new(input_buffer_t *text, const text_options_t *options, line_problem_callback_t problem,
+                         void *user_data)
 {
     date_order_t order;
-    const counts_t sample = sample_text(text->window, rules, &order);
+    const text_counts_t sample = sample_text(text->window, options, &order);
     const bool has_signs =
         sample.whole_messages || sample.has_cat007 || sample.dump_rows || sample.unread_cat007;
-    if (!has_signs && (!sample.hex_lines || (sample.hex_lines < sample.prose && !rules->pattern)))
+    if (!has_signs && (!sample.hex_lines || (sample.hex_lines < sample.prose && !options->pattern)))
         return NULL;
-    hex_text_t *hex = start_text(text->window, rules);
-    hex->supply = text;
-    hex->trouble = trouble;
+    hex_text_t *hex = start_text(text->window, options);
+    hex->input = text;
+    hex->problem = problem;
     hex->user_data = user_data;
-    hex->reader.calendar.order = order;
+    hex->reader.dates.order = order;
     hex->sample = sample;
-    const bool has_times = sample.times_beside || (sample.times_above && has_habit_of_times(&sample));
+    const bool has_times = sample.times_beside || (sample.times_above && has_regular_times(&sample));
     /* Dumps of frames, times, or lines that are whole by themselves show that the lines mean something. */
     hex->has_messages = has_times || sample.frames || sample.groups > 1 ||
                         2 * sample.whole_lines > sample.hex_lines || !sample.hex_lines;
@@ -378,20 +379,20 @@ hex_text_t *hex_text_new(supply_t *text, const text_rules_t *rules, line_trouble
     return hex;
 }
 
-bool spells_asterix(span_t text)
+bool is_asterix_text(span_t text)
 {
-    const text_rules_t rules = {wrappers[FORMAT_RAW], .day = NO_DAY};
-    const unsigned beyond_chance = 3;
+    const text_options_t options = {wrappers[FORMAT_RAW], .day = NO_DAY};
+    const unsigned min_whole_messages = 3;
     date_order_t order;
-    const counts_t sample = sample_text(text, &rules, &order);
-    return sample.has_cat007 || sample.unread_cat007 || sample.whole_messages >= beyond_chance ||
+    const text_counts_t sample = sample_text(text, &options, &order);
+    return sample.has_cat007 || sample.unread_cat007 || sample.whole_messages >= min_whole_messages ||
            ((sample.whole_messages || sample.dump_rows) && sample.hex_lines >= sample.prose);
 }
 
 /* Takes in a line or a part of one. False at the end, and if it would have to wait and may not. */
 static bool advance(hex_text_t *hex, bool must_wait)
 {
-    supply_t *text = hex->supply;
+    input_buffer_t *text = hex->input;
     if (text->is_at_end && !text->window.length && hex->lines.is_complete) {
         finish_message(hex);
         return false;
@@ -412,46 +413,47 @@ static bool next_queued_unit(void *data, unit_t *unit)
     GList **link = data;
     if (!*link)
         return false;
-    *unit = ((const message_t *)(*link)->data)->unit;
+    *unit = ((const queued_message_t *)(*link)->data)->unit;
     *link = (*link)->next;
     return true;
 }
 
-read_status_t read_next_message(hex_text_t *hex, recording_clock_t *clock, recorded_t *packet)
+read_status_t read_next_message(hex_text_t *hex, recording_clock_t *clock, recorded_packet_t *packet)
 {
     while (hex->messages.length < MESSAGES_AHEAD && advance(hex, hex->must_wait))
         hex->must_wait = false;
-    g_free(hex->given);
-    hex->given = g_queue_pop_head(&hex->messages);
-    hex->must_wait = !hex->given;
-    if (!hex->given)
-        return hex->supply->is_at_end ? READ_ENDED : READ_PAUSED;
-    const unit_t *unit = &hex->given->unit;
+    g_free(hex->returned);
+    hex->returned = g_queue_pop_head(&hex->messages);
+    hex->must_wait = !hex->returned;
+    if (!hex->returned)
+        return hex->input->is_at_end ? READ_ENDED : READ_PAUSED;
+    const unit_t *unit = &hex->returned->unit;
     GList *next = hex->messages.head;
-    *packet = (recorded_t){.offset = hex->given->offset, .blocks = unit->blocks, .line = unit->line};
-    if (hex->given->heading_ns)
-        set_day_by_heading(clock, hex->given->heading_ns);
-    time_packet(clock, unit, (upcoming_t){next_queued_unit, &next}, packet);
+    *packet =
+        (recorded_packet_t){.offset = hex->returned->offset, .blocks = unit->blocks, .line = unit->line};
+    if (hex->returned->heading_ns)
+        set_day_by_heading(clock, hex->returned->heading_ns);
+    time_packet(clock, unit, (unit_iterator_t){next_queued_unit, &next}, packet);
     return READ_PACKET;
 }
 
-size_t read_hex_text(supply_t *supply, uint8_t *buffer, size_t room, bool must_wait)
+size_t read_hex_text(input_buffer_t *input, uint8_t *buffer, size_t room, bool must_wait)
 {
-    hex_text_t *hex = supply->source;
-    while (hex->taken + hex->dump.withheld >= hex->ready->len) {
+    hex_text_t *hex = input->source;
+    while (hex->taken + hex->dump.possible_padding >= hex->ready->len) {
         g_byte_array_remove_range(hex->ready, 0, (unsigned)hex->taken);
         hex->taken = 0;
         if (advance(hex, must_wait))
             continue;
-        if (!hex->supply->is_at_end)
+        if (!hex->input->is_at_end)
             return 0;
-        hex->dump.withheld = 0;
+        hex->dump.possible_padding = 0;
         if (!hex->ready->len) {
-            end_like(supply, hex->supply);
+            inherit_end(input, hex->input);
             return 0;
         }
     }
-    size_t count = MIN(room, hex->ready->len - hex->dump.withheld - hex->taken);
+    size_t count = MIN(room, hex->ready->len - hex->dump.possible_padding - hex->taken);
     memcpy(buffer, hex->ready->data + hex->taken, count);
     hex->taken += count;
     return count;

@@ -4,16 +4,17 @@
 #define ASTERIX007_HEX_TEXT_H
 
 #include "core/recording/clock.h"
-#include "core/recording/supply.h"
+#include "core/recording/input_buffer.h"
 #include "core/recording/text/hex_line.h"
 
 typedef struct hex_text hex_text_t;
 
 /* `line` counts from 1, and `offset` is where it begins. */
-typedef void (*line_trouble_t)(uint64_t line, uint64_t offset, const char *trouble, void *user_data);
+typedef void (*line_problem_callback_t)(uint64_t line, uint64_t offset, const char *problem, void *user_data);
 
 /* NULL if the beginning of the text holds no hex. The rules must outlive it. */
-hex_text_t *hex_text_new(supply_t *text, const text_rules_t *rules, line_trouble_t trouble, void *user_data);
+hex_text_t *hex_text_new(input_buffer_t *text, const text_options_t *options, line_problem_callback_t problem,
+                         void *user_data);
 void hex_text_free(hex_text_t *hex);
 
 bool has_messages(const hex_text_t *hex);
@@ -31,12 +32,12 @@ typedef struct {
 time_above_t doubtful_time_above(const hex_text_t *hex);
 
 /* If it has messages. What is skipped goes to `trouble`. */
-read_status_t read_next_message(hex_text_t *hex, recording_clock_t *clock, recorded_t *packet);
+read_status_t read_next_message(hex_text_t *hex, recording_clock_t *clock, recorded_packet_t *packet);
 
 /* If it has none: for a supply whose source is the hex_text_t. */
-size_t read_hex_text(supply_t *supply, uint8_t *buffer, size_t room, bool must_wait);
+size_t read_hex_text(input_buffer_t *input, uint8_t *buffer, size_t room, bool must_wait);
 
 /* Whether the beginning of a text holds a recording, even one that takes options to read. */
-bool spells_asterix(span_t text);
+bool is_asterix_text(span_t text);
 
 #endif

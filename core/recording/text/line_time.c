@@ -18,7 +18,7 @@ static GRegex *compiled(GRegex **regex, const char *pattern)
 
 /* After the clock: a word like the name of a zone, a short number that may be a signal level as well, or a
  * zone or PM that stands apart. */
-static bool may_go_on(const char *text)
+static bool may_have_unread_zone(const char *text)
 {
     static GRegex *ending;
     return g_regex_match(
@@ -66,7 +66,7 @@ static bool is_in_ipv6_address(const char *text, const char *place)
 
 /* h:mm:ss, but not in an address or among octets with colons between them. Returns where it begins, or NULL.
  */
-static const char *find_clock(const char *text, const char **end, fields_t *fields)
+static const char *find_clock(const char *text, const char **end, time_fields_t *fields)
 {
     for (const char *colon = text; (colon = strchr(colon, ':')); colon++) {
         const char *start = colon;
@@ -86,7 +86,7 @@ static const char *find_clock(const char *text, const char **end, fields_t *fiel
     return NULL;
 }
 
-static const char *take_clock_ending(const char *end, bool is_comma_decimal, fields_t *fields)
+static const char *take_clock_ending(const char *end, bool is_comma_decimal, time_fields_t *fields)
 {
     size_t digits = *end ? strspn(end + 1, DIGITS) : 0;
     bool stands_alone = digits && !g_ascii_isalpha(end[1 + digits]);
@@ -105,7 +105,8 @@ static const char *take_clock_ending(const char *end, bool is_comma_decimal, fie
 }
 
 /* Returns where the date begins; `clock` if there is none. */
-static const char *take_date_before(const char *text, const char *clock, fields_t *fields, bool *may_swap)
+static const char *take_date_before(const char *text, const char *clock, time_fields_t *fields,
+                                    bool *may_swap)
 {
     static const char *const formats[] = {"%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y%m%d", "%Y-%b-%d",
                                           "%d %b %Y", "%d-%b-%Y", "%d/%b/%Y", "%b %d, %Y", "%b %d %Y",
@@ -116,7 +117,7 @@ static const char *take_date_before(const char *text, const char *clock, fields_
     for (const char *start = clock - MIN(clock - text, LONGEST_DATE); start < clock; start++) {
         for (size_t i = 0; i < G_N_ELEMENTS(formats) && g_ascii_isalnum(*start) && begins_word(text, start);
              i++) {
-            fields_t dated = *fields;
+            time_fields_t dated = *fields;
             const char *end = start;
             if (take_formatted(&end, formats[i], &dated) && end < clock &&
                 end + strspn(end, "Tt _,;:-\"'][|") == clock) {
@@ -130,29 +131,29 @@ static const char *take_date_before(const char *text, const char *clock, fields_
 }
 
 /* A date that can be only one settles the order for the file, and so does the user's date. */
-static bool settle_order(calendar_t *calendar, fields_t *fields)
+static bool resolve_date_order(date_context_t *dates, time_fields_t *fields)
 {
     int64_t day_first_ns;
     int64_t month_first_ns;
     bool may_be_day_first = midnight_of(fields->year, fields->month, fields->day, &day_first_ns);
     bool may_be_month_first = midnight_of(fields->year, fields->day, fields->month, &month_first_ns);
     if (may_be_day_first != may_be_month_first)
-        calendar->order = may_be_day_first ? ORDER_DAY_FIRST : ORDER_MONTH_FIRST;
-    else if (may_be_day_first && !calendar->order && calendar->has_date)
-        calendar->order = nearer_of(day_first_ns, month_first_ns, calendar->near_ns) == day_first_ns
-                              ? ORDER_DAY_FIRST
-                              : ORDER_MONTH_FIRST;
-    if (calendar->order == ORDER_MONTH_FIRST) {
+        dates->order = may_be_day_first ? ORDER_DAY_FIRST : ORDER_MONTH_FIRST;
+    else if (may_be_day_first && !dates->order && dates->has_date)
+        dates->order = nearer_of(day_first_ns, month_first_ns, dates->near_ns) == day_first_ns
+                           ? ORDER_DAY_FIRST
+                           : ORDER_MONTH_FIRST;
+    if (dates->order == ORDER_MONTH_FIRST) {
         unsigned day = fields->month;
         fields->month = fields->day;
         fields->day = day;
     }
-    return calendar->order || !may_be_day_first;
+    return dates->order || !may_be_day_first;
 }
 
 /* Seconds since 1970 with a fraction; or, before something else, a whole count from 2001 to 2033 of seconds,
  * or of their thousandths, millionths or billionths. */
-static line_time_t find_count(calendar_t *calendar, const char *text)
+static line_time_t find_count(date_context_t *dates, const char *text)
 {
     for (const char *start = text; *(start += strcspn(start, DIGITS)); start += strspn(start, DIGITS)) {
         const size_t digits = strspn(start, DIGITS);
@@ -163,59 +164,59 @@ static line_time_t find_count(calendar_t *calendar, const char *text)
         const bool has_fraction = *end == '.' && g_ascii_isdigit(end[1]);
         const bool may_be_block = strncmp(start + 2, "000", 3) == 0 && digits % 2 == 0;
         if (!(digits == 10 && has_fraction) &&
-            (*start != '1' || may_be_block || calendar->counts_from_start || strlen(end) <= 8))
+            (*start != '1' || may_be_block || dates->counts_from_start || strlen(end) <= 8))
             continue;
-        fields_t fields = {0};
+        time_fields_t fields = {0};
         end = start;
         take_formatted(&end, digits == 10 && has_fraction ? "%s.%f" : "%s%f", &fields);
         end += *end == '.' ? 1 + strspn(end + 1, DIGITS) : 0;
         line_time_t time = {.start = (size_t)(start - text), .end = (size_t)(end - text)};
-        work_out(calendar, &fields, &time);
+        compute_time(dates, &fields, &time);
         return time;
     }
     return (line_time_t){0};
 }
 
-line_time_t find_line_time(calendar_t *calendar, const char *text, bool is_comma_decimal)
+line_time_t find_line_time(date_context_t *dates, const char *text, bool is_comma_decimal)
 {
-    if (calendar->format)
-        return find_by_format(calendar, text);
-    fields_t fields = {0};
+    if (dates->format)
+        return find_by_format(dates, text);
+    time_fields_t fields = {0};
     const char *end;
     const char *clock = find_clock(text, &end, &fields);
     if (!clock)
-        return find_count(calendar, text);
+        return find_count(dates, text);
     bool may_swap = false;
     end = take_clock_ending(end, is_comma_decimal, &fields);
     const char *start = take_date_before(text, clock, &fields, &may_swap);
     /* As date and asctime() print it: after a weekday, the year comes last. */
     const char *weekday = start - MIN(start - text, 4);
     const char *year = end;
-    fields_t with_year = fields;
+    time_fields_t with_year = fields;
     if (fields.month && !fields.has_year && take_formatted(&weekday, "%a", &with_year) &&
         take_formatted(&year, " %Y", &with_year) && !g_ascii_isalnum(*year) && with_year.year >= 1970) {
         fields = with_year;
         end = year;
     }
     line_time_t time = {.start = (size_t)(start - text), .end = (size_t)(end - text)};
-    if (!fields.has_zone && may_go_on(end))
-        time.trouble =
+    if (!fields.has_zone && may_have_unread_zone(end))
+        time.problem =
             "may have a zone or PM that is not understood; write a zone as -0500, or give --time-format";
     else if (start == clock && may_end_in_date(text, clock))
-        time.trouble = "has a date that is not understood" TAKES_FORMAT;
-    else if (may_swap && !settle_order(calendar, &fields))
-        time.trouble = "has a date whose day and month could be either; --date or --time-format says which";
+        time.problem = "has a date that is not understood" TAKES_FORMAT;
+    else if (may_swap && !resolve_date_order(dates, &fields))
+        time.problem = "has a date whose day and month could be either; --date or --time-format says which";
     else
-        work_out(calendar, &fields, &time);
+        compute_time(dates, &fields, &time);
     return time;
 }
 
-const char *unread_time_in(const calendar_t *calendar, const char *text, time_kind_t found)
+const char *unread_time_in(const date_context_t *dates, const char *text, time_kind_t found)
 {
     static GRegex *date;
     static GRegex *clock;
     static GRegex *since_1970;
-    if (calendar->format)
+    if (dates->format)
         return found ? NULL : "has no time as --time-format describes it";
     if (found == TIME_ABSOLUTE || !strpbrk(text, DIGITS))
         return NULL;
@@ -228,19 +229,18 @@ const char *unread_time_in(const calendar_t *calendar, const char *text, time_ki
     compiled(&since_1970, "\\b(t|ts|time\\w*)\\W{1,3}\\d{10}|\\b1\\d{9}(\\d{3}){0,3}\\b");
     if (g_regex_match(date, text, 0, NULL))
         return "has a date that is not understood" TAKES_FORMAT;
-    const bool has_time =
-        !found && (g_regex_match(clock, text, 0, NULL) ||
-                   (!calendar->counts_from_start && g_regex_match(since_1970, text, 0, NULL)));
+    const bool has_time = !found && (g_regex_match(clock, text, 0, NULL) ||
+                                     (!dates->counts_from_start && g_regex_match(since_1970, text, 0, NULL)));
     return has_time ? "has a time that is not understood" TAKES_FORMAT : NULL;
 }
 
-bool find_relative_time(calendar_t *calendar, const char *text)
+bool find_relative_time(date_context_t *dates, const char *text)
 {
     static GRegex *count;
     static GRegex *number;
     const bool is_count =
         g_regex_match(compiled(&count, "(^\\W*|\\b(t|ts|time\\w*)\\W{1,3})\\d{6,}(?![\\w.])"), text, 0, NULL);
-    calendar->counts_from_start |= is_count && !calendar->has_read_date;
+    dates->counts_from_start |= is_count && !dates->has_read_date;
     return is_count ||
            g_regex_match(
                compiled(

@@ -1,6 +1,6 @@
 /* Copies the packets of one recording to the output.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "programs/common/copy.h"
+#include "programs/common/copy_packets.h"
 
 #include "core/format/text.h"
 #include "programs/common/console.h"
@@ -11,8 +11,8 @@
 #define LAST_DAY_IN_REACH 80000
 
 typedef struct {
-    uint64_t octets, stretches, first_offset;
-} fillers_t;
+    uint64_t octets, ranges, first_offset;
+} filler_count_t;
 
 typedef struct {
     conversion_t *conversion;
@@ -22,7 +22,7 @@ typedef struct {
     int64_t later_days;
     unsigned closed_losses; /* those that a packet has followed */
     bool has_untimed_packets;
-    fillers_t fillers[FILLER_KINDS];
+    filler_count_t fillers[FILLER_KINDS];
 } copy_t;
 
 #define DAMAGE(copy, ...) \
@@ -44,13 +44,13 @@ static void close_losses(copy_t *copy, int64_t time_ns)
     }
 }
 
-static void report_skipped(copy_t *copy, const stretch_t *skipped)
+static void report_skipped(copy_t *copy, const skipped_range_t *skipped)
 {
     static const char *const causes[] = {
         [PIECE_IMPOSSIBLE_LENGTH] = "has an impossible length",
         [PIECE_NO_TRAILER] = "is damaged: no trailer is where its length points",
         [PIECE_OVERLAPPED] = "has lost octets: the next begins inside it",
-        [PIECE_UNPROVEN] = "is damaged, or what follows it is: no other begins where it ends",
+        [PIECE_UNCONFIRMED] = "is damaged, or what follows it is: no other begins where it ends",
         [PIECE_CUT_OFF] = "is cut short by the end of the file",
     };
     const char *name = copy->source->facts.name;
@@ -66,7 +66,7 @@ static void report_skipped(copy_t *copy, const stretch_t *skipped)
                   "no %s begins at offset %" PRIu64 ": the recording starts inside one; %" PRIu64
                   " bytes skipped",
                   unit, skipped->offset, skipped->length);
-    else if (skipped->cause == PIECE_STRAY)
+    else if (skipped->cause == PIECE_GARBAGE)
         tell_user(name, "what is at offset %" PRIu64 " is no %s; %" PRIu64 " bytes skipped", skipped->offset,
                   unit, skipped->length);
     else
@@ -74,7 +74,7 @@ static void report_skipped(copy_t *copy, const stretch_t *skipped)
                   causes[skipped->cause], skipped->length);
 }
 
-static void copy_packet(copy_t *copy, const recorded_t *packet)
+static void copy_packet(copy_t *copy, const recorded_packet_t *packet)
 {
     conversion_t *conversion = copy->conversion;
     const char *unit = copy->wrapper->unit_name;
@@ -83,7 +83,7 @@ static void copy_packet(copy_t *copy, const recorded_t *packet)
                packet->offset, packet->blocks.length);
         return;
     }
-    if (packet->is_misfit)
+    if (packet->has_length_mismatch)
         DAMAGE(copy, "the %s at offset %" PRIu64 " is not filled by its blocks, and is written as it is",
                unit, packet->offset);
     if (packet->is_malformed)
@@ -104,11 +104,11 @@ static void copy_packet(copy_t *copy, const recorded_t *packet)
 
 static void note_filler(const copy_t *copy, filler_kind_t kind, const char *what)
 {
-    const fillers_t *filler = &copy->fillers[kind];
-    if (filler->stretches)
+    const filler_count_t *filler = &copy->fillers[kind];
+    if (filler->ranges)
         tell_user(copy->source->facts.name,
                   "note: %" PRIu64 " bytes of %s passed over in %" PRIu64 " place%s, from offset %" PRIu64,
-                  filler->octets, what, filler->stretches, by_count(filler->stretches, "", "s"),
+                  filler->octets, what, filler->ranges, by_count(filler->ranges, "", "s"),
                   filler->first_offset);
 }
 
@@ -142,7 +142,7 @@ static void finish_copy(const copy_t *copy)
     if (clock->has_dates || day_named_for(copy->conversion->settings, source->facts.name) != NO_DAY)
         source->dating.source = DAY_KNOWN;
     else if (clock->is_running)
-        source->dating.source = copy->wrapper->format == FORMAT_FINAL ? DAY_COUNTED : DAY_UNSAID;
+        source->dating.source = copy->wrapper->format == FORMAT_FINAL ? DAY_COUNTED : DAY_UNKNOWN;
 }
 
 /* --date settles which of two dates the header means. It overrides the header only if it is meant for this
@@ -156,10 +156,11 @@ static bool start_rff(copy_t *copy, span_t window, bool is_alone)
     bool has_date = day_given_for(conversion->settings, copy->source->facts.name) != NO_DAY;
     if (count == 2 && !has_date) {
         copy->source->facts.ending = ENDING_CORRUPT;
-        REPORT_FLAW(copy->conversion, copy->source->facts.name,
-                    "the RFF header's date, %.8s, could have the day or the month first; say which day it is "
-                    "with --date",
-                    (const char *)window.data);
+        REPORT_ERROR(
+            copy->conversion, copy->source->facts.name,
+            "the RFF header's date, %.8s, could have the day or the month first; say which day it is "
+            "with --date",
+            (const char *)window.data);
         return false;
     }
     int64_t start_ns = count == 2 ? nearer_of(starts_ns[0], starts_ns[1], midnight_ns) : starts_ns[0];
@@ -174,9 +175,9 @@ static bool start_rff(copy_t *copy, span_t window, bool is_alone)
 void copy_units(conversion_t *conversion, source_t *source, reader_t *reader, bool is_alone)
 {
     copy_t copy;
-    recorded_t packet;
-    start_copy(&copy, conversion, source, &reader->splitter.evidence.wrapper);
-    if (copy.wrapper->format == FORMAT_RFF && !start_rff(&copy, reader->supply->window, is_alone))
+    recorded_packet_t packet;
+    start_copy(&copy, conversion, source, &reader->splitter.context.wrapper);
+    if (copy.wrapper->format == FORMAT_RFF && !start_rff(&copy, reader->input->window, is_alone))
         return;
     reader->clock = &copy.clock;
     for (read_status_t status;
@@ -188,8 +189,8 @@ void copy_units(conversion_t *conversion, source_t *source, reader_t *reader, bo
         } else if (is_damage(reader->skipped.cause)) {
             report_skipped(&copy, &reader->skipped);
         } else {
-            fillers_t *filler = &copy.fillers[reader->skipped.filler];
-            filler->first_offset = filler->stretches++ ? filler->first_offset : reader->skipped.offset;
+            filler_count_t *filler = &copy.fillers[reader->skipped.filler];
+            filler->first_offset = filler->ranges++ ? filler->first_offset : reader->skipped.offset;
             filler->octets += reader->skipped.length;
         }
     }
@@ -200,7 +201,7 @@ void copy_units(conversion_t *conversion, source_t *source, reader_t *reader, bo
 void copy_messages(conversion_t *conversion, source_t *source, hex_text_t *hex)
 {
     copy_t copy;
-    recorded_t packet;
+    recorded_packet_t packet;
     start_copy(&copy, conversion, source, &wrappers[FORMAT_TEXT]);
     for (read_status_t status; !conversion->output.failure &&
                                (status = read_next_message(hex, &copy.clock, &packet)) != READ_ENDED;) {

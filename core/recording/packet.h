@@ -1,7 +1,7 @@
 /* A packet of a recording, binary or text.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#ifndef ASTERIX007_RECORDED_H
-#define ASTERIX007_RECORDED_H
+#ifndef ASTERIX007_RECORDED_PACKET_H
+#define ASTERIX007_RECORDED_PACKET_H
 
 #include "core/wire/span.h"
 
@@ -20,7 +20,7 @@ typedef struct {
     int64_t time_ns;
     uint16_t line;
     bool has_recorder_time; /* and not a station's, another packet's or none */
-    bool is_misfit, is_malformed;
-} recorded_t;
+    bool has_length_mismatch, is_malformed;
+} recorded_packet_t;
 
 #endif

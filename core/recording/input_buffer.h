@@ -1,23 +1,23 @@
 /* A window that slides over a file, a pipe, or what is unpacked from one.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#ifndef ASTERIX007_SUPPLY_H
-#define ASTERIX007_SUPPLY_H
+#ifndef ASTERIX007_INPUT_BUFFER_H
+#define ASTERIX007_INPUT_BUFFER_H
 
 #include "core/wire/span.h"
 
 #include <stdbool.h>
 
 /* Unless the data ends or pauses, a window holds this much: a few of the longest units. */
-#define LOOKAHEAD (1U << 18)
+#define WINDOW_SIZE (1U << 18)
 
-typedef struct supply supply_t;
+typedef struct input input_buffer_t;
 
 /* Returns how many octets it gave, and sets is_at_end or failure on the supply. 0 without either is a pause
  * in a live feed, which may be answered only if `must_wait` is false. */
-typedef size_t (*read_t)(supply_t *supply, uint8_t *buffer, size_t room, bool must_wait);
+typedef size_t (*read_callback_t)(input_buffer_t *input, uint8_t *buffer, size_t room, bool must_wait);
 
-struct supply {
-    read_t read;
+struct input {
+    read_callback_t read;
     void *source;
     span_t window;
     uint64_t offset; /* of the window */
@@ -28,26 +28,26 @@ struct supply {
     uint8_t *buffer;
 };
 
-supply_t open_supply(read_t read, void *source);
-void close_supply(supply_t *supply);
+input_buffer_t open_input_buffer(read_callback_t read, void *source);
+void close_input_buffer(input_buffer_t *input);
 
 /* Fills the window, as far as that takes no waiting. */
-void top_up(supply_t *supply);
+void fill_window(input_buffer_t *input);
 /* Returns with more in the window, or at the end. The window is shorter than LOOKAHEAD. */
-void wait_for_more(supply_t *supply);
+void wait_for_more(input_buffer_t *input);
 
-static inline void consume(supply_t *supply, size_t octets)
+static inline void consume(input_buffer_t *input, size_t octets)
 {
-    supply->window = span_after(supply->window, octets);
-    supply->offset += octets;
-    if (supply->window.length < LOOKAHEAD && !supply->is_at_end && !supply->is_paused)
-        top_up(supply);
+    input->window = span_after(input->window, octets);
+    input->offset += octets;
+    if (input->window.length < WINDOW_SIZE && !input->is_at_end && !input->is_paused)
+        fill_window(input);
 }
 
 /* For a reader that draws on another supply: false if its window stays empty. */
-bool await_octets(supply_t *supply, bool must_wait);
+bool await_octets(input_buffer_t *input, bool must_wait);
 
 /* Passes on why the supply that it draws on has ended. */
-void end_like(supply_t *supply, const supply_t *inner);
+void inherit_end(input_buffer_t *input, const input_buffer_t *inner);
 
 #endif

@@ -1,7 +1,7 @@
 /* Copies the packets of one recording to the output, and says on standard error what it skips.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#ifndef ASTERIX007_COPY_H
-#define ASTERIX007_COPY_H
+#ifndef ASTERIX007_COPY_PACKETS_H
+#define ASTERIX007_COPY_PACKETS_H
 
 #include "core/recording/reader.h"
 #include "core/recording/text/hex_text.h"

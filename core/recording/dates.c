@@ -1,6 +1,6 @@
 /* Dates.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/recording/times.h"
+#include "core/recording/dates.h"
 
 #include "core/recording/encoding.h"
 

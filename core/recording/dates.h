@@ -1,7 +1,7 @@
 /* Dates, and the kinds of time that a recording may give.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#ifndef ASTERIX007_TIMES_H
-#define ASTERIX007_TIMES_H
+#ifndef ASTERIX007_DATES_H
+#define ASTERIX007_DATES_H
 
 #include "core/wire/nanoseconds.h"
 
