@@ -4,7 +4,7 @@
 #ifndef ASTERIX007_STREAM_H
 #define ASTERIX007_STREAM_H
 
-#include "core/stream/cutter.h"
+#include "core/stream/reassembler.h"
 
 typedef struct stream stream_t;
 

@@ -1,7 +1,7 @@
 /* Cuts consecutive octets of a stream into blocks. It may have to begin anywhere in one.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#ifndef ASTERIX007_CUTTER_H
-#define ASTERIX007_CUTTER_H
+#ifndef ASTERIX007_REASSEMBLER_H
+#define ASTERIX007_REASSEMBLER_H
 
 #include "core/wire/span.h"
 
@@ -33,39 +33,39 @@ typedef struct {
     void (*take)(const slice_t *slice, void *user_data);
     void *user_data;
     bool has_blocks;
-    bool is_familiar[UINT8_MAX + 1]; /* the categories that the stream has had */
-    uint32_t links[251];             /* a cache of the I007/010 and 025 that it has had together */
-} cutting_t;
+    bool is_known_category[UINT8_MAX + 1]; /* the categories that the stream has had */
+    uint32_t links[251];                   /* a cache of the I007/010 and 025 that it has had together */
+} stream_context_t;
 
 typedef struct {
-    cutting_t *cutting; /* shared by the cutters of one stream */
-    GByteArray *kept;
+    stream_context_t *context; /* shared by the cutters of one stream */
+    GByteArray *buffer;
     GArray *seams;
-    int64_t kept_from;
+    int64_t buffer_start;
     int64_t cursor;   /* the first octet that is in no slice yet */
     int64_t searched; /* out of step, no CAT007 block is left to find before this */
-    bool is_in_step;
+    bool is_in_sync;
     bool is_from_start; /* Nothing but blocks lies between the start of the connection and the cursor. */
     size_t chained; /* tentative blocks in a row that end at the cursor; a connection's start counts as one */
-} cutter_t;
+} reassembler_t;
 
-void cutter_start(cutter_t *cutter, cutting_t *cutting, int64_t place);
-void cutter_clear(cutter_t *cutter);
+void reassembler_start(reassembler_t *reassembler, stream_context_t *context, int64_t place);
+void reassembler_clear(reassembler_t *reassembler);
 
 /* Before the first octets, if they begin a connection. That is no proof: a serial converter joins its line
  * anywhere. */
-void cutter_expect_block(cutter_t *cutter, uint8_t category);
+void reassembler_expect_block(reassembler_t *reassembler, uint8_t category);
 
 /* The place that the next octets will have. */
-static inline int64_t cutter_end(const cutter_t *cutter)
+static inline int64_t reassembler_end(const reassembler_t *reassembler)
 {
-    return cutter->kept_from + cutter->kept->len;
+    return reassembler->buffer_start + reassembler->buffer->len;
 }
 
 /* If a snap length has cut the octets, the block that it cut is given as far as it was captured. */
-void cutter_add(cutter_t *cutter, span_t octets, uint32_t frame);
+void reassembler_add(reassembler_t *reassembler, span_t octets, uint32_t frame);
 
 /* Gives all that still waits, as a block is known to begin after it. */
-void cutter_finish(cutter_t *cutter);
+void reassembler_finish(reassembler_t *reassembler);
 
 #endif

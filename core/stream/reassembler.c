@@ -1,0 +1,541 @@
+/* Nothing in a stream marks where a block begins, so headers are trusted only while the stream is in step:
+ * from an anchor, which is a CAT007 block that its content proves, or from a connection's first block, once
+ * the octets after it confirm its LEN. A broken block ends that. Out of step, the next anchor overrules any
+ * header. Blocks that are given on their headers alone are still searched for one, so that a false LEN costs
+ * no record; emit_confirmed_blocks() makes the one exception. SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/stream/reassembler.h"
+
+#include "core/wire/recognise.h"
+#include "core/wire/scan.h"
+#include "core/wire/value.h"
+#include "fields/cat007.h"
+
+#include <string.h>
+
+#define LONGEST_BLOCK UINT16_MAX
+/* How far before the latest segment a chain of headers is still looked for. */
+#define LOOK_BACK 2048
+#define LONG_CHAIN 4
+#define NOT_FOUND INT64_MAX
+
+void reassembler_start(reassembler_t *reassembler, stream_context_t *context, int64_t place)
+{
+    *reassembler = (reassembler_t){.context = context,
+                                   .buffer = g_byte_array_sized_new(BLOCK_HEADER),
+                                   .seams = g_array_new(false, false, sizeof(seam_t)),
+                                   .buffer_start = place,
+                                   .cursor = place,
+                                   .searched = place};
+}
+
+void reassembler_expect_block(reassembler_t *reassembler, uint8_t category)
+{
+    reassembler->chained = 1;
+    reassembler->is_from_start = true;
+    reassembler->is_in_sync = category == CATEGORY;
+}
+
+void reassembler_clear(reassembler_t *reassembler)
+{
+    g_byte_array_unref(reassembler->buffer);
+    g_array_unref(reassembler->seams);
+}
+
+static span_t buffered_from(const reassembler_t *reassembler, int64_t place)
+{
+    return whole_span(reassembler->buffer->data + (place - reassembler->buffer_start),
+                      (size_t)(reassembler_end(reassembler) - place));
+}
+
+/* The block as its header announces it. What has not come yet counts as not captured. */
+static block_t block_at(const reassembler_t *reassembler, int64_t place)
+{
+    span_t rest = buffered_from(reassembler, place);
+    rest.length += LONGEST_BLOCK;
+    return take_block(&rest);
+}
+
+static bool is_whole(const block_t *block)
+{
+    return block->status == BLOCK_FRAMED && block->span.captured == block->len;
+}
+
+/* The seam of the frame that brought this octet. */
+static const seam_t *segment_at(const reassembler_t *reassembler, int64_t place)
+{
+    const seam_t *seam = &g_array_index(reassembler->seams, seam_t, 0);
+    for (size_t count = reassembler->seams->len; count > 1; count -= count / 2) {
+        if (seam[count / 2].place <= place)
+            seam += count / 2;
+    }
+    return seam;
+}
+
+static bool is_segment_start(const reassembler_t *reassembler, int64_t place)
+{
+    return segment_at(reassembler, place)->place == place;
+}
+
+static span_t rest_of_segment(const reassembler_t *reassembler, int64_t place)
+{
+    const seam_t *seam = segment_at(reassembler, place);
+    span_t rest = buffered_from(reassembler, place);
+    bool is_last = seam == &g_array_index(reassembler->seams, seam_t, reassembler->seams->len - 1);
+    return is_last ? rest : span_first(rest, (size_t)(seam[1].place - place));
+}
+
+/* The source and the destination of a CAT007 block's first record; 0 if it lacks one. */
+static uint32_t link_of(const block_t *block)
+{
+    if (block->category != CATEGORY)
+        return 0;
+    const uint8_t *source = peek_shared_item(block_records(block), &item_010);
+    return source && peek_shared_item(block_records(block), &item_025) ? (uint32_t)big_endian(source, 4) : 0;
+}
+
+static uint32_t *slot_of(stream_context_t *context, uint32_t link)
+{
+    return &context->links[link % G_N_ELEMENTS(context->links)];
+}
+
+static void learn_from(stream_context_t *context, span_t span)
+{
+    const block_t block = take_block(&span);
+    const uint32_t link = link_of(&block);
+    context->has_blocks = context->is_known_category[block.category] = true;
+    if (link)
+        *slot_of(context, link) = link;
+}
+
+static void emit_span(reassembler_t *reassembler, slice_kind_t kind, span_t span)
+{
+    const seam_t *first = segment_at(reassembler, reassembler->cursor);
+    const seam_t *last = segment_at(reassembler, reassembler->cursor + (int64_t)span.captured - 1);
+    const slice_t slice = {kind, reassembler->cursor, span, first, (size_t)(last - first) + 1};
+    reassembler->cursor += (int64_t)span.captured;
+    reassembler->chained = kind == SLICE_TENTATIVE ? reassembler->chained + 1 : 0;
+    reassembler->is_from_start &= kind != SLICE_SKIPPED;
+    if (kind != SLICE_SKIPPED && blocks_fit(span) == FIT_EXACT)
+        learn_from(reassembler->context, span);
+    reassembler->context->take(&slice, reassembler->context->user_data);
+}
+
+static void emit_until(reassembler_t *reassembler, slice_kind_t kind, int64_t end)
+{
+    if (end > reassembler->cursor)
+        emit_span(
+            reassembler, kind,
+            span_first(buffered_from(reassembler, reassembler->cursor), (size_t)(end - reassembler->cursor)));
+}
+
+/* The next octet that could be CAT007's category; the end if there is none. */
+static int64_t next_candidate(const reassembler_t *reassembler, int64_t from)
+{
+    span_t rest = buffered_from(reassembler, from);
+    const uint8_t *found = memchr(rest.data, CATEGORY, rest.captured);
+    return from + (found ? found - rest.data : (int64_t)rest.captured);
+}
+
+/* The first CAT007 block that is still arriving, and has no fault so far; the end if there is none. */
+static int64_t first_undecided(const reassembler_t *reassembler, int64_t from,
+                               bool (*is_likely)(const block_t *))
+{
+    int64_t place = next_candidate(reassembler, from);
+    for (; place < reassembler_end(reassembler); place = next_candidate(reassembler, place + 1)) {
+        block_t block = block_at(reassembler, place);
+        if (!is_whole(&block) && is_likely(&block))
+            break;
+    }
+    return place;
+}
+
+static bool may_have_records(const block_t *block)
+{
+    return block->status == BLOCK_FRAMED && block->category && block->len > BLOCK_HEADER &&
+           (block->span.captured == BLOCK_HEADER || block->span.data[BLOCK_HEADER]);
+}
+
+static bool has_usual_header(const block_t *block)
+{
+    return may_have_records(block) && block->len <= LOOK_BACK;
+}
+
+/* Whether the headers put this place inside a block of another category. */
+static bool is_inside_other_block(const reassembler_t *reassembler, int64_t place)
+{
+    if (place < reassembler->cursor)
+        return reassembler->is_from_start;
+    int64_t next = reassembler->cursor;
+    for (block_t block; next < place; next += block.len) {
+        block = block_at(reassembler, next);
+        if (block.category == CATEGORY || !has_usual_header(&block))
+            return false;
+    }
+    return next > place;
+}
+
+/* Senders mostly begin a segment with a block, unless the headers before that place lead past it. */
+static bool is_likely_start(const reassembler_t *reassembler, int64_t place)
+{
+    return is_segment_start(reassembler, place) &&
+           (place == reassembler->cursor || reassembler->chained < LONG_CHAIN) &&
+           !is_inside_other_block(reassembler, place);
+}
+
+/* At a likely start, a sure record is enough, whatever LEN says. */
+static int64_t find_sync_point(const reassembler_t *reassembler, int64_t from, int64_t before)
+{
+    for (int64_t place = next_candidate(reassembler, from); place < MIN(before, reassembler_end(reassembler));
+         place = next_candidate(reassembler, place + 1)) {
+        block_t block = block_at(reassembler, place);
+        if ((is_whole(&block) && is_sure_cat007(&block)) ||
+            (is_likely_start(reassembler, place) &&
+             begins_with_sure_record(rest_of_segment(reassembler, place))))
+            return place;
+    }
+    return NOT_FOUND;
+}
+
+static bool is_known_category(const reassembler_t *reassembler, uint8_t category)
+{
+    return category == CATEGORY || reassembler->context->is_known_category[category];
+}
+
+static bool is_clean_with_source(const block_t *block)
+{
+    return flags_a_source(block) && is_clean_cat007(block);
+}
+
+/* A chain of headers is believed from this much evidence. A block of a category that was seen before gives
+ * one, and so does each end that falls where one is expected. A clean CAT007 block is enough alone. */
+#define MIN_EVIDENCE 2U
+
+/* A broken one counts too, as every block of a sender may be broken. */
+static unsigned evidence_of_cat007(const block_t *block)
+{
+    if (!flags_a_source(block))
+        return 0;
+    return is_clean_cat007(block) ? MIN_EVIDENCE : 1;
+}
+
+static unsigned evidence_of_start(const reassembler_t *reassembler, int64_t start, int64_t limit)
+{
+    if (start == reassembler->cursor && reassembler->chained)
+        return 1;
+    if (reassembler->context->has_blocks &&
+        !is_known_category(reassembler, buffered_from(reassembler, start).data[0]))
+        return 0;
+    /* The more segments lie between, the more tries chance has had to end a block with one. */
+    size_t seams = (size_t)(segment_at(reassembler, limit - 1) - segment_at(reassembler, start));
+    return start == reassembler->cursor ? seams <= 1 : is_segment_start(reassembler, start) && !seams;
+}
+
+/* The end of the blocks from `start` that can be believed. `end_evidence` is for reaching `limit` exactly.
+ * Where no block is expected, chance has many tries: there it takes more, and the first category must be
+ * familiar or come again. */
+static int64_t credible_end(const reassembler_t *reassembler, int64_t start, int64_t limit,
+                            unsigned end_evidence)
+{
+    unsigned evidence = evidence_of_start(reassembler, start, limit);
+    bool is_expected = evidence || start == reassembler->cursor;
+    bool is_first_known = is_expected;
+    int first = -1, previous = -1;
+    int64_t end = start;
+    for (int64_t place = start; place < limit;) {
+        block_t block = block_at(reassembler, place);
+        if (!is_whole(&block) || place + block.len > limit)
+            break;
+        bool is_known = is_known_category(reassembler, block.category) || block.category == first ||
+                        block.category == previous;
+        if (!may_have_records(&block) && !(is_known && is_expected))
+            break;
+        unsigned weight = block.category == CATEGORY ? evidence_of_cat007(&block) : is_known;
+        first = place == start ? block.category : first;
+        previous = block.category;
+        is_first_known |= weight && block.category == first;
+        place += block.len;
+        evidence += weight + (place == limit ? end_evidence : 0);
+        if (is_first_known && evidence >= MIN_EVIDENCE + !is_expected && (weight || place == limit))
+            end = place;
+    }
+    return end;
+}
+
+/* The first place from `from` on whose LEN ends by `limit`; or `limit`. */
+static int64_t next_fitting_header(const reassembler_t *reassembler, int64_t from, int64_t limit)
+{
+    if (from >= limit)
+        return limit;
+    const span_t room = span_first(buffered_from(reassembler, from), (size_t)(limit - from));
+    return from + (int64_t)find_fitting_header(room, room.length, LONGEST_BLOCK);
+}
+
+static void emit_tentative_blocks(reassembler_t *reassembler, int64_t end)
+{
+    while (reassembler->cursor < end) {
+        block_t block = block_at(reassembler, reassembler->cursor);
+        emit_span(reassembler, SLICE_TENTATIVE, block.span);
+        if (is_clean_with_source(&block))
+            reassembler->searched = MAX(reassembler->searched, reassembler->cursor);
+    }
+}
+
+/* Gives the blocks that lead exactly to the anchor, and skips what is before them. */
+static void go_to_sync_point(reassembler_t *reassembler, int64_t sync_point)
+{
+    int64_t start = reassembler->cursor;
+    while (start < sync_point && credible_end(reassembler, start, sync_point, MIN_EVIDENCE) != sync_point)
+        start = next_fitting_header(reassembler, start + 1, sync_point);
+    emit_until(reassembler, SLICE_SKIPPED, start);
+    emit_tentative_blocks(reassembler, sync_point);
+    reassembler->cursor = sync_point;
+    reassembler->is_in_sync = true;
+}
+
+static bool has_clean_cat007(const reassembler_t *reassembler)
+{
+    for (int64_t place = next_candidate(reassembler, reassembler->cursor);
+         place < reassembler_end(reassembler); place = next_candidate(reassembler, place + 1)) {
+        block_t block = block_at(reassembler, place);
+        if (is_whole(&block) && is_clean_with_source(&block))
+            return true;
+    }
+    return false;
+}
+
+/* No gap lies before the cursor, and headers lead from there past all that has come. If they prove false,
+ * the octets in between must still be within the look back. No CAT007 block waits for that. */
+static bool is_first_chain_possible(const reassembler_t *reassembler)
+{
+    if (reassembler->context->has_blocks && !reassembler->chained)
+        return false;
+    int64_t place = reassembler->cursor;
+    while (place + BLOCK_HEADER <= reassembler_end(reassembler)) {
+        block_t block = block_at(reassembler, place);
+        place += block.len;
+        if (!may_have_records(&block) || place - reassembler->cursor > LOOK_BACK)
+            return false;
+    }
+    return !has_clean_cat007(reassembler);
+}
+
+/* For a stream that has no CAT007, or none yet. */
+static void follow_headers(reassembler_t *reassembler, int64_t arriving)
+{
+    int64_t limit = reassembler_end(reassembler);
+    block_t first = block_at(reassembler, reassembler->cursor);
+    bool needs_more =
+        !is_whole(&first) && first.status != BLOCK_LEN_SHORT &&
+        (first.category == CATEGORY ? may_become_cat007(&first)
+                                    : reassembler->chained && is_known_category(reassembler, first.category));
+    int64_t recent = segment_at(reassembler, limit)->place - LOOK_BACK;
+    for (int64_t start = reassembler->cursor; !needs_more && start < arriving;
+         start = next_fitting_header(reassembler, MAX(start + 1, recent), limit)) {
+        int64_t end = credible_end(reassembler, start, limit, 1);
+        if (end > start) {
+            emit_until(reassembler, SLICE_SKIPPED, start);
+            emit_tentative_blocks(reassembler, end);
+            return;
+        }
+        if (start == reassembler->cursor && is_first_chain_possible(reassembler))
+            return;
+    }
+    if (limit - reassembler->cursor > LONGEST_BLOCK)
+        emit_until(reassembler, SLICE_SKIPPED, MIN(reassembler->searched, limit));
+}
+
+/* Where a sure block is arriving that may hold another in its SPF; the end if headers lead to none. */
+static int64_t arriving_block(const reassembler_t *reassembler)
+{
+    int64_t place =
+        first_undecided(reassembler, MAX(reassembler->searched, reassembler->cursor), is_sure_cat007);
+    while (place > reassembler->cursor && place < reassembler_end(reassembler) &&
+           credible_end(reassembler, reassembler->cursor, place, MIN_EVIDENCE) != place)
+        place = first_undecided(reassembler, place + 1, is_sure_cat007);
+    return place;
+}
+
+/* The block at the cursor is of a familiar category, and ends its segment or is followed there by another. */
+static bool is_confirmed_by_segment(const reassembler_t *reassembler)
+{
+    span_t rest = rest_of_segment(reassembler, reassembler->cursor);
+    const block_t block = take_block(&rest);
+    if (!may_have_records(&block) || !reassembler->context->is_known_category[block.category])
+        return false;
+    if (!rest.length)
+        return true;
+    const block_t next = take_block(&rest);
+    return may_have_records(&next) && is_known_category(reassembler, next.category);
+}
+
+/* In a stream without CAT007, chance makes an anchor in about one block of 100,000. */
+static void emit_confirmed_blocks(reassembler_t *reassembler)
+{
+    while (reassembler->chained >= LONG_CHAIN && !reassembler->context->is_known_category[CATEGORY] &&
+           is_confirmed_by_segment(reassembler)) {
+        emit_span(reassembler, SLICE_TENTATIVE, block_at(reassembler, reassembler->cursor).span);
+        reassembler->searched = MAX(reassembler->searched, reassembler->cursor);
+    }
+}
+
+/* A wrong LEN, or content that passed for an anchor, mostly leads to a header like this. */
+static bool is_doubtful_header(const reassembler_t *reassembler, const block_t *block)
+{
+    return block->status == BLOCK_FRAMED && !is_known_category(reassembler, block->category) &&
+           !has_usual_header(block);
+}
+
+/* Blocks lead from the start of the connection to an ordinary header at the cursor. One block is enough if
+ * that header's category is familiar. */
+static bool is_start_confirmed(const reassembler_t *reassembler)
+{
+    if (!reassembler->is_from_start || reassembler->chained < 2 ||
+        reassembler->cursor + BLOCK_HEADER >= reassembler_end(reassembler))
+        return false;
+    const block_t block = block_at(reassembler, reassembler->cursor);
+    return has_usual_header(&block) &&
+           (reassembler->chained > 2 || is_known_category(reassembler, block.category));
+}
+
+/* False if more octets are needed. */
+static bool find_sync(reassembler_t *reassembler)
+{
+    if (is_start_confirmed(reassembler)) {
+        reassembler->is_in_sync = true;
+        return true;
+    }
+    emit_confirmed_blocks(reassembler);
+    int64_t arriving = arriving_block(reassembler);
+    int64_t sync_point = find_sync_point(reassembler, reassembler->searched, arriving + 1);
+    if (sync_point != NOT_FOUND) {
+        go_to_sync_point(reassembler, sync_point);
+        return true;
+    }
+    reassembler->searched = first_undecided(reassembler, reassembler->searched, may_become_cat007);
+    follow_headers(reassembler, arriving);
+    return is_start_confirmed(reassembler);
+}
+
+/* The source alone would prove nothing, as the same radar's other categories begin their records with it. */
+static bool is_on_known_link(const reassembler_t *reassembler, int64_t place)
+{
+    const block_t block = block_at(reassembler, place);
+    const uint32_t link = link_of(&block);
+    return link && *slot_of(reassembler->context, link) == link;
+}
+
+/* Where the blocks go on, if this header is a stray part of one or its LEN is too large. A CAT007 block
+ * inside could be its content, unless there are two, the stream has had its stations, or the category is new
+ * and those that follow run past the end. */
+static int64_t end_of_false_header(const reassembler_t *reassembler, const block_t *block)
+{
+    int64_t end = reassembler->cursor + block->len;
+    int64_t first = find_sync_point(reassembler, reassembler->cursor + 1, end), place = first;
+    if (first == NOT_FOUND || find_sync_point(reassembler, first + 1, end) != NOT_FOUND ||
+        (is_on_known_link(reassembler, first) && !is_confirmed_by_segment(reassembler)))
+        return first;
+    while (place < MIN(end, reassembler_end(reassembler))) {
+        block_t inner = block_at(reassembler, place);
+        if (inner.status != BLOCK_FRAMED || !is_known_category(reassembler, inner.category))
+            break;
+        place += inner.len;
+    }
+    return place > end && !is_known_category(reassembler, block->category) ? first : NOT_FOUND;
+}
+
+/* It takes no octet of the next anchor. False if more octets are needed. */
+static bool emit_broken_block(reassembler_t *reassembler, const block_t *block)
+{
+    int64_t start = reassembler->cursor;
+    int64_t end = block->status == BLOCK_LEN_SHORT
+                      ? first_undecided(reassembler, start + BLOCK_HEADER, is_sure_cat007)
+                      : start + block->len;
+    end = MIN(end, find_sync_point(reassembler, start + 1, end));
+    if (end > reassembler_end(reassembler))
+        return false;
+    emit_until(reassembler, SLICE_BLOCK, end);
+    reassembler->searched = start + 1;
+    reassembler->is_in_sync = reassembler->is_from_start = false;
+    return true;
+}
+
+/* False if more octets are needed. */
+static bool take_next_block(reassembler_t *reassembler)
+{
+    block_t block = block_at(reassembler, reassembler->cursor);
+    if (block.status == BLOCK_HEADER_NOT_CAPTURED)
+        return false;
+    if (is_doubtful_header(reassembler, &block)) {
+        reassembler->is_in_sync = false;
+        reassembler->searched = reassembler->cursor;
+        reassembler->chained = 1;
+        return true;
+    }
+    if (block.status == BLOCK_LEN_SHORT || (block.category == CATEGORY && !may_become_cat007(&block)))
+        return emit_broken_block(reassembler, &block);
+    int64_t sync_point = block.category == CATEGORY ? NOT_FOUND : end_of_false_header(reassembler, &block);
+    if (sync_point != NOT_FOUND) {
+        emit_until(reassembler, SLICE_SKIPPED, sync_point);
+    } else if (is_whole(&block)) {
+        emit_span(reassembler, SLICE_BLOCK, block.span);
+    }
+    return sync_point != NOT_FOUND || is_whole(&block);
+}
+
+static void discard_before(reassembler_t *reassembler, int64_t place)
+{
+    const seam_t *first = &g_array_index(reassembler->seams, seam_t, 0);
+    g_array_remove_range(reassembler->seams, 0, (unsigned)(segment_at(reassembler, place) - first));
+    g_byte_array_remove_range(reassembler->buffer, 0, (unsigned)(place - reassembler->buffer_start));
+    reassembler->buffer_start = place;
+}
+
+/* Where the block begins that the end of the captured octets has cut; the end if that is not known. */
+static int64_t start_of_cut_block(const reassembler_t *reassembler, size_t not_captured)
+{
+    int64_t end = reassembler_end(reassembler);
+    int64_t sure = first_undecided(reassembler, reassembler->cursor, is_sure_cat007);
+    for (int64_t place = reassembler->cursor; place < sure; place++) {
+        block_t block = block_at(reassembler, place);
+        bool fills_segment = place + block.len == end + (int64_t)not_captured;
+        if ((place == reassembler->cursor || is_segment_start(reassembler, place)) && !is_whole(&block) &&
+            block.status != BLOCK_LEN_SHORT &&
+            (fills_segment || is_known_category(reassembler, block.category)))
+            return place;
+    }
+    return sure;
+}
+
+static void skip_uncaptured(reassembler_t *reassembler, size_t not_captured)
+{
+    if (!reassembler->is_in_sync)
+        emit_until(reassembler, SLICE_SKIPPED, start_of_cut_block(reassembler, not_captured));
+    if (reassembler->cursor < reassembler_end(reassembler))
+        emit_span(reassembler, SLICE_BLOCK, block_at(reassembler, reassembler->cursor).span);
+    reassembler->buffer_start = reassembler->cursor = reassembler->searched =
+        reassembler_end(reassembler) + (int64_t)not_captured;
+    reassembler->is_in_sync = reassembler->is_from_start = false;
+    reassembler->chained = 0;
+    g_byte_array_set_size(reassembler->buffer, 0);
+    g_array_set_size(reassembler->seams, 0);
+}
+
+void reassembler_add(reassembler_t *reassembler, span_t octets, uint32_t frame)
+{
+    const seam_t seam = {reassembler_end(reassembler), frame};
+    g_array_append_val(reassembler->seams, seam);
+    g_byte_array_append(reassembler->buffer, octets.data, (unsigned)octets.captured);
+    while (reassembler->is_in_sync ? take_next_block(reassembler) : find_sync(reassembler)) {
+    }
+    if (octets.captured < octets.length)
+        skip_uncaptured(reassembler, octets.length - octets.captured);
+    else
+        discard_before(reassembler, reassembler->is_in_sync
+                                        ? reassembler->cursor
+                                        : MIN(reassembler->cursor, reassembler->searched));
+}
+
+void reassembler_finish(reassembler_t *reassembler)
+{
+    go_to_sync_point(reassembler, reassembler_end(reassembler));
+}
