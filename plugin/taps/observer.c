@@ -11,6 +11,7 @@
 struct observer {
     collector_t *collector;
     bool is_selective, is_packet_selected, is_removed;
+    bool needs_retap;       /* The capture already had packets when the observer was started. */
     bool needs_second_pass; /* by its filter, and the user has not been told */
     bool has_filter;        /* whose listener is known to Wireshark by this member's address */
     observer_draw_t draw;
@@ -47,6 +48,10 @@ static tap_packet_status observe_packet(void *data, packet_info *pinfo, epan_dis
                                         const void *tap_data, tap_flags_t flags _U_)
 {
     observer_t *observer = data;
+    if (observer->needs_retap && is_left_for_retap()) {
+        observer->is_packet_selected = false;
+        return TAP_PACKET_DONT_REDRAW;
+    }
     const packet_t *packet = tap_data;
     const packet_facts_t facts =
         facts_of(pinfo, packet, observer->is_packet_selected || !observer->is_selective);
@@ -82,7 +87,10 @@ static void note_removal(void *data)
 static observer_t *new_observer(bool is_selective, observer_draw_t draw, void *user_data)
 {
     observer_t *observer = g_new(observer_t, 1);
-    *observer = (observer_t){.is_selective = is_selective, .draw = draw, .user_data = user_data};
+    *observer = (observer_t){.is_selective = is_selective,
+                             .needs_retap = last_dissected_frame() > 0,
+                             .draw = draw,
+                             .user_data = user_data};
     start_afresh(observer);
     /* Without a filter, this cannot fail. */
     GString *error G_GNUC_UNUSED =

@@ -56,6 +56,8 @@ static bool is_new_to(memory_t *memory, const record_entry_t *entry, int64_t tim
 tap_packet_status for_each_record_once(const void *tap_data, record_listener_t callback, void *listener,
                                        packet_info *pinfo)
 {
+    if (is_left_for_retap())
+        return TAP_PACKET_DONT_REDRAW;
     const packet_t *packet = tap_data;
     memory_t *memory = memory_of(listener);
     for (unsigned i = 0; i < tapped_count(packet); i++) {

@@ -2,9 +2,11 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/report_menu.h"
 
+#include "core/format/format.h"
 #include "core/report/write/page.h"
 #include "core/report/write/summary.h"
 #include "plugin/taps/observer.h"
+#include "plugin/taps/tap.h"
 
 #include <epan/funnel.h>
 #include <epan/plugin_if.h>
@@ -48,6 +50,26 @@ static void show_report(const funnel_ops_t *gui, const GString *page, GString *s
     g_free(path);
 }
 
+/* `packets` is how many the capture had before the retap, and `last_frame` the last one that is not ignored.
+ */
+static void note_unread_packets(verdict_t *verdict, const collector_t *collector, uint32_t packets,
+                                uint32_t last_frame)
+{
+    if (collector->packet.frame < last_frame) {
+        add_input_problem(verdict, "Reading was stopped before the end of the capture.", true);
+        return;
+    }
+    uint64_t ignored = MAX(packets, collector->packet.frame) - collector->whole.packets;
+    if (!ignored)
+        return;
+    char *sentence =
+        g_strdup_printf("The report leaves out %s packet%s that Wireshark ignores. Edit > Unignore "
+                        "All Displayed brings ignored packets back.",
+                        grouped(ignored).chars, by_count(ignored, "", "s"));
+    add_input_problem(verdict, sentence, true);
+    g_free(sentence);
+}
+
 static void make_report(void *data _U_)
 {
     static bool is_running; /* the GUI takes clicks while it reads the packets */
@@ -62,6 +84,7 @@ static void make_report(void *data _U_)
     }
     char *subject = g_filename_display_basename(capture->cf_filename);
     uint32_t packets = capture->cf_count;
+    uint32_t last_frame = last_dissected_frame();
     observer_t *observer = observer_start(NULL, NULL, NULL);
     is_running = true;
     gui->retap_packets(gui->ops_id);
@@ -70,8 +93,7 @@ static void make_report(void *data _U_)
     collector_t *collector = observer_collector(observer);
     link_stats_t *stats = link_stats_new(collector);
     verdict_t verdict = judge_link(stats, NULL);
-    if (collector->packet.frame < packets)
-        add_input_problem(&verdict, "Reading was stopped before the end of the capture.", true);
+    note_unread_packets(&verdict, collector, packets, last_frame);
     GString *page = g_string_new(NULL);
     GString *summary = g_string_new(NULL);
     write_page(page, subject, stats, &verdict);

@@ -12,6 +12,7 @@
 #include "plugin/taps/tap.h"
 
 #include <epan/stats_tree.h>
+#include <epan/stats_tree_priv.h>
 
 typedef struct {
     observer_t *observer;
@@ -124,6 +125,10 @@ static tap_packet_status count_packet(stats_tree *tree, packet_info *pinfo _U_, 
 {
     const listener_t *listener = g_hash_table_lookup(listeners, tree);
     observer_select(listener->observer);
+    /* Wireshark computes the rates from the time of the first packet that it taps, which must not be a new
+     * one. A negative start means that no packet has been tapped. */
+    if (is_left_for_retap() && tree->start == tree->now)
+        tree->start = -1;
     return TAP_PACKET_REDRAW;
 }
 

@@ -2,12 +2,33 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/tap.h"
 
+#include <epan/funnel.h>
+
 static int record_tap, packet_tap;
+static uint32_t last_frame;
+static bool is_packet_new; /* When the taps run, Wireshark has already marked the packet as visited. */
+
+static void forget_last_frame(void)
+{
+    last_frame = 0;
+}
 
 void register_record_tap(void)
 {
     record_tap = register_tap(TAP_NAME);
     packet_tap = register_tap(PACKET_TAP_NAME);
+    register_cleanup_routine(forget_last_frame);
+}
+
+bool is_left_for_retap(void)
+{
+    const funnel_ops_t *program = funnel_get_funnel_ops();
+    return is_packet_new && program && program->retap_packets;
+}
+
+uint32_t last_dissected_frame(void)
+{
+    return last_frame;
 }
 
 bool is_tapped(void)
@@ -75,6 +96,8 @@ static void tap_holes(packet_t *packet)
 
 void tap_end_of_packet(packet_info *pinfo, packet_t *packet)
 {
+    is_packet_new = !PINFO_FD_VISITED(pinfo);
+    last_frame = MAX(last_frame, pinfo->num);
     if (!is_tapped())
         return;
     if (packet)

@@ -32,6 +32,16 @@ void tap_other_block(packet_t *packet, const block_t *block);
 void tap_missing_octets(packet_t *packet, missing_octets_t news);
 void tap_end_of_packet(packet_info *pinfo, packet_t *packet);
 
+/* Whether a statistic must pass over the packet that is being tapped. The GUI makes each of our statistics by
+ * a retap, which reads the capture from its first packet to its last. During a live capture it also taps each
+ * new packet at once, in between the old ones, and the retap then brings that packet again in its proper
+ * place.
+ */
+bool is_left_for_retap(void);
+
+/* The number of the last packet that has been dissected, or 0. Ignored packets are not dissected. */
+uint32_t last_dissected_frame(void);
+
 /* Whether it has a record or a broken block. */
 bool has_own_piece(const packet_t *packet);
 
