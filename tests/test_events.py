@@ -234,6 +234,31 @@ def test_a_capture_whose_clock_is_set_back_blames_nobody(ws, capture):
     assert events_in(ws, capture(*(frame for n in range(1, 40) for frame in dialogue(n)))) == []
 
 
+@pytest.mark.parametrize("clock_offset", [3.5, 4.9, 0, -3.5, 37])
+def test_a_raw_recording_has_no_timeout_that_only_the_stations_clocks_make(ws, simulate, convert, clock_offset):
+    simulation = simulate(troubled(clock_offset=clock_offset, sensor_outages=((100, 140),), sensors=1, seconds=200))
+    records = list(first_sightings(simulation.frames))
+    path = convert(b"".join(block(seen.message.data) for seen in records), "--date=2026-01-01").path
+    places = {seen.frame: place for place, seen in enumerate(records, 1)}
+    unanswered = [places[each.asked.frame] for each in simulation.dialogues if not each.replies]
+    events = events_in(ws, path)
+    assert sorted(each.request for each in events if each.kind == "no_response") == unanswered != []
+    assert [each for each in events if each.kind == "answered_late" or " within " in each.text] == []
+    assert [each.kind for each in events if not each.request] == ["sensor_silent", "sensor_back"]
+
+
+def test_a_request_without_a_time_of_its_own_does_not_time_out_at_its_reply(ws, convert):
+    """In a raw recording it gets the time of the dialogue before it, which is 100 s earlier."""
+
+    def dialogue(number):
+        stamp = {"140": (43200 + 100 * number) * 128}
+        return [message(REQUEST_A, number), message(ACKNOWLEDGE, number, stamp), message(COMPLETED, number, stamp)]
+
+    conversion = convert(b"".join(block(each) for number in range(1, 9) for each in dialogue(number)))
+    assert conversion.times[4] - conversion.times[3] == 100
+    assert [each for each in events_in(ws, conversion.path) if each.kind == "no_response"] == []
+
+
 def test_a_small_step_back_loses_no_event(ws, capture):
     path = capture(at(10, REQUEST_A), later(11), later(9), at(12, REPORT, 2))
     assert [(each.frame, each.kind) for each in events_in(ws, path)] == [(4, "no_response")]

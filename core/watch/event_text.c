@@ -58,6 +58,14 @@ static void add_span_after(text_t *text, const char *words, const event_t *event
     text_add(text, duration(event->span_ns).chars);
 }
 
+/* Where packets are timed by the stations' own clocks, the time since a request is not known. */
+static void add_time_since_request(text_t *text, const char *words, const state_t *state,
+                                   const event_t *event)
+{
+    if (!request_numbered(state, event->request)->is_time_borrowed)
+        add_span_after(text, words, event);
+}
+
 static void add_rejected(text_t *text, const state_t *state, const event_t *event)
 {
     add_verb_and_request(text, " rejected", state, event);
@@ -73,19 +81,19 @@ static void add_not_executed(text_t *text, const state_t *state, const event_t *
 static void add_no_response(text_t *text, const state_t *state, const event_t *event)
 {
     add_verb_and_request(text, " was not seen to answer", state, event);
-    add_span_after(text, " within ", event);
+    add_time_since_request(text, " within ", state, event);
 }
 
 static void add_never_completed(text_t *text, const state_t *state, const event_t *event)
 {
     add_verb_and_request(text, " was not seen to complete", state, event);
-    add_span_after(text, " within ", event);
+    add_time_since_request(text, " within ", state, event);
 }
 
 static void add_answered_late(text_t *text, const state_t *state, const event_t *event)
 {
     add_verb_and_request(text, " did answer", state, event);
-    add_span_after(text, ", after ", event);
+    add_time_since_request(text, ", after ", state, event);
 }
 
 static text_t start_of_span(const event_t *event)

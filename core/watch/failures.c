@@ -5,10 +5,18 @@
 
 #include "core/dialogue/fate.h"
 
+/* A recording without times of its own is timed by the stations' I007/140, so its time jumps whenever a
+ * station with another clock sends. A timeout may then be only such a jump, and the reply may be in the very
+ * packet that caused it. The request therefore gets this much more time, counted from that packet. It covers
+ * two clocks that are off in opposite directions, each by the 5 s that the reader of a recording leaves
+ * uncorrected. */
+#define STATION_TIME_GRACE_NS (10 * NS_PER_S)
+
 typedef struct {
     int64_t time_ns;
     uint32_t request;
-    bool is_for_completion;
+    bool is_for_answer, is_for_completion;
+    bool is_extended; /* The deadline includes STATION_TIME_GRACE_NS. */
 } deadline_t;
 
 struct failures {
@@ -106,7 +114,8 @@ static void emit_new_outcome(failures_t *failures, uint32_t number, int64_t time
     if (fate.outcome == OUTCOME_PENDING && number < failures->next_completion &&
         !request->has_completion_deadline && completion_deadline(failures, &fate) > failures->state->now_ns) {
         request->has_completion_deadline = true;
-        add_deadline(failures, (deadline_t){completion_deadline(failures, &fate), number, true});
+        add_deadline(failures,
+                     (deadline_t){completion_deadline(failures, &fate), number, .is_for_completion = true});
     }
 }
 
@@ -125,7 +134,8 @@ void failures_note_reply(failures_t *failures, const arrival_t *arrival, const p
     const run_t *run = run_numbered(state, placement->owner);
     const run_t *earlier = run_numbered(state, placement->superseded);
     if (earlier && earlier->request && !earlier->serials[STEP_END])
-        add_deadline(failures, (deadline_t){arrival->time_ns + REORDERING_NS, earlier->request, false});
+        add_deadline(failures,
+                     (deadline_t){.time_ns = arrival->time_ns + REORDERING_NS, .request = earlier->request});
     if (!run || !run->request)
         return;
     bool is_given_up = request_numbered(failures->state, run->request)->is_given_up;
@@ -133,8 +143,8 @@ void failures_note_reply(failures_t *failures, const arrival_t *arrival, const p
         emit_answered_late(failures, run->request, arrival->time_ns);
     } else if (is_given_up || run->is_reject || run->is_not_executed) {
         if ((is_given_up || run->is_reject) && may_be_paired_again(state, run))
-            add_deadline(failures,
-                         (deadline_t){arrival->time_ns + state->rules.ack_timeout_ns, run->request, false});
+            add_deadline(failures, (deadline_t){.time_ns = arrival->time_ns + state->rules.ack_timeout_ns,
+                                                .request = run->request});
         else
             emit_new_outcome(failures, run->request, arrival->time_ns);
     }
@@ -168,7 +178,31 @@ int64_t failures_due(const failures_t *failures)
     return MIN(MIN(answer_ns, completion_ns), failures->first_deadline_ns);
 }
 
-static void pass_first_deadline(failures_t *failures)
+static bool needs_more_time(const failures_t *failures, const deadline_t *deadline)
+{
+    if (deadline->is_extended || !request_numbered(failures->state, deadline->request)->is_time_borrowed)
+        return false;
+    const fate_t fate = fate_of_request(failures->state, deadline->request);
+    return fate.outcome == OUTCOME_NO_RESPONSE ||
+           (fate.outcome == OUTCOME_NEVER_COMPLETED && !(fate.accepted && fate.accepted->is_superseded));
+}
+
+static void pass_deadline(failures_t *failures, deadline_t deadline)
+{
+    if (needs_more_time(failures, &deadline)) {
+        deadline.time_ns = failures->state->now_ns + STATION_TIME_GRACE_NS;
+        deadline.is_extended = true;
+        add_deadline(failures, deadline);
+        return;
+    }
+    if (deadline.is_for_completion)
+        request_numbered(failures->state, deadline.request)->has_completion_deadline = false;
+    emit_new_outcome(failures, deadline.request, deadline.time_ns);
+    if (deadline.is_for_answer)
+        sensor_outages_note_deadline(failures->sensor_outages, deadline.request, deadline.time_ns);
+}
+
+static deadline_t take_first_deadline(failures_t *failures)
 {
     GSequenceIter *first = g_sequence_get_begin_iter(failures->deadlines);
     GSequenceIter *next = g_sequence_iter_next(first);
@@ -176,23 +210,18 @@ static void pass_first_deadline(failures_t *failures)
     failures->first_deadline_ns =
         g_sequence_iter_is_end(next) ? NEVER_NS : ((const deadline_t *)g_sequence_get(next))->time_ns;
     g_sequence_remove(first);
-    if (deadline.is_for_completion)
-        request_numbered(failures->state, deadline.request)->has_completion_deadline = false;
-    emit_new_outcome(failures, deadline.request, deadline.time_ns);
+    return deadline;
 }
 
 void failures_see_time(failures_t *failures, int64_t now_ns)
 {
     for (int64_t due_ns; (due_ns = failures_due(failures)) <= now_ns;) {
-        if (due_ns == answer_due(failures)) {
-            uint32_t number = failures->next_answer++;
-            emit_new_outcome(failures, number, due_ns);
-            sensor_outages_note_deadline(failures->sensor_outages, number, due_ns);
-        } else if (due_ns == completion_due(failures)) {
-            emit_new_outcome(failures, failures->next_completion++, due_ns);
-        } else {
-            pass_first_deadline(failures);
-        }
+        if (due_ns == answer_due(failures))
+            pass_deadline(failures, (deadline_t){due_ns, failures->next_answer++, .is_for_answer = true});
+        else if (due_ns == completion_due(failures))
+            pass_deadline(failures, (deadline_t){.time_ns = due_ns, .request = failures->next_completion++});
+        else
+            pass_deadline(failures, take_first_deadline(failures));
     }
 }
 
