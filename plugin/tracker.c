@@ -2,6 +2,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/tracker.h"
 
+#include "core/watch/time_span.h"
+
 #include <epan/prefs.h>
 
 static callback_bool_t is_tracking = true;
@@ -113,6 +115,20 @@ static char *build_transaction_filter(CONVERSATION_FILTER_PARAMETERS)
     return g_string_free(transaction_filter(pinfo), false);
 }
 
+static callback_bool_t has_time_span(CONVERSATION_FILTER_PARAMETERS)
+{
+    return frames && known_packet(pinfo);
+}
+
+static char *build_time_span_filter(CONVERSATION_FILTER_PARAMETERS)
+{
+    size_t count;
+    const event_t *events = frame_index_events(open_frame_index(), pinfo->num, &count);
+    return evidence_filter(
+        &frame_index_state(frames)->rules,
+        time_span_of_events(frame_index_watch(frames), packet_time_ns(pinfo), events, count));
+}
+
 static void close_frame_index(void)
 {
     if (frames)
@@ -136,6 +152,9 @@ void register_tracker(void)
                                    "The same record by another way is a copy for this long.", 10,
                                    &copy_window_s);
     register_cleanup_routine(close_frame_index);
+    /* Wireshark finds a filter by its protocol's name too, and that search must find the transaction. */
+    REGISTER_CONVERSATION_FILTER(PROTOCOL_NAME ".event", "ASTERIX CAT007 Time Span to Save", has_time_span,
+                                 build_time_span_filter);
     REGISTER_CONVERSATION_FILTER(PROTOCOL_NAME, "ASTERIX CAT007 Transaction", has_transaction,
                                  build_transaction_filter);
 }

@@ -2,6 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/link_stats.h"
+#include "core/watch/time_span.h"
 #include "tests/core/links.h"
 #include "tests/core/suites.h"
 
@@ -88,8 +89,56 @@ static void test_random_pauses_are_seldom_unusual(void)
     g_rand_free(random);
 }
 
+static void add_record_at(watch_t *watch, int64_t time_ns, uint8_t sic, message_type_t type, uint8_t number)
+{
+    const uint8_t request[] = {0xe8, 1, 10, 25, sic, (uint8_t)type, 0, number};
+    const uint8_t reply[] = {0xe8, 25, sic, 1, 10, (uint8_t)type, 0, number};
+    const span_t octets = whole_span(is_request(type) ? request : reply, sizeof reply);
+    record_t record;
+    scan_record(octets, &record);
+    watch_see_time(watch, time_ns);
+    watch_add(watch, &(arrival_t){&record, octets, time_ns, 0, number, false});
+}
+
+static void assert_saved_with(watch_t *watch, event_kind_t kind, uint8_t sic, const char *expected)
+{
+    const GArray *events = watch_events(watch);
+    const event_t *event = (const event_t *)events->data;
+    for (; event->kind != kind || event->sensor != (25 << 8 | sic); event++)
+        g_assert_true(event < &g_array_index(events, event_t, events->len - 1));
+    char *filter = evidence_filter(&dialogue_state(watch_dialogue(watch))->rules,
+                                   time_span_of_events(watch, event->time_ns, event, 1));
+    g_assert_cmpstr(filter, ==, expected);
+    g_free(filter);
+}
+
+/* Two sensors are asked once a second. The first is silent from second 1050 until 1200, and the second from
+ * 1040 until the capture ends. The margin is 80 s. */
+static void test_the_time_span_to_save_holds_the_whole_outage(void)
+{
+    watch_t *watch = watch_new(&(rules_t){5 * NS_PER_S, 2 * NS_PER_S, 60 * NS_PER_S});
+    watch_name_flow(watch, 0, &(flow_name_t){.source = "10.1.25.201", .destination = "10.1.1.10"});
+    for (int second = 1001; second < 1250; second++) {
+        uint8_t number = (uint8_t)(second - 1000);
+        add_record_at(watch, second * NS_PER_S, 1, TYPE_REQUEST_A, number);
+        add_record_at(watch, second * NS_PER_S, 2, TYPE_REQUEST_A, number);
+        if (second <= 1050 || second >= 1200)
+            add_record_at(watch, second * NS_PER_S, 1, TYPE_REJECT, number);
+        if (second <= 1040)
+            add_record_at(watch, second * NS_PER_S, 2, TYPE_REJECT, number);
+    }
+    const char *whole_outage = "frame.time_epoch >= 970.000 && frame.time_epoch <= 1280.000";
+    assert_saved_with(watch, EVENT_SENSOR_SILENT, 1, whole_outage);
+    assert_saved_with(watch, EVENT_SENSOR_BACK, 1, whole_outage);
+    assert_saved_with(watch, EVENT_SENSOR_SILENT, 2, "frame.time_epoch >= 960.000");
+    assert_saved_with(watch, EVENT_NO_RESPONSE, 1,
+                      "frame.time_epoch >= 971.000 && frame.time_epoch <= 1133.000");
+    watch_free(watch);
+}
+
 void add_incident_tests(void)
 {
+    g_test_add_func("/incidents/time-span-to-save", test_the_time_span_to_save_holds_the_whole_outage);
     g_test_add_func("/incidents/each-cut-is-one", test_each_cut_is_one_incident);
     g_test_add_func("/incidents/random-pauses", test_random_pauses_are_seldom_unusual);
 }

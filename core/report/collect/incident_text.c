@@ -6,8 +6,7 @@
 #include "core/format/format.h"
 #include "core/format/value_words.h"
 #include "core/watch/event_text.h"
-
-#include <inttypes.h>
+#include "core/watch/time_span.h"
 
 #define INCIDENT_NAME(kind, name, legend) name,
 const char *const incident_names[INCIDENT_KINDS] = {EACH_INCIDENT_KIND(INCIDENT_NAME)};
@@ -46,14 +45,10 @@ text_t moment(const collector_t *collector, int64_t time_ns)
 /* The filter goes by time, so it also works on each file of a ring. It includes the packets at both ends. */
 static char *filter_for(const incident_t *incident, int64_t from_ns, int64_t to_ns)
 {
-    int64_t from_ms = MAX(from_ns, 0) / NS_PER_MS;
-    int64_t to_ms = (MAX(to_ns, 0) + NS_PER_MS - 1) / NS_PER_MS;
     GString *filter = g_string_new("asterix007");
     if (!incident->lan && incident->kind != INCIDENT_CAPTURE_LOSS)
         g_string_append_printf(filter, ".sensor == \"%s\"", incident_party(incident).chars);
-    g_string_append_printf(filter,
-                           " && frame.time_epoch >= %" PRId64 ".%03d && frame.time_epoch <= %" PRId64 ".%03d",
-                           from_ms / 1000, (int)(from_ms % 1000), to_ms / 1000, (int)(to_ms % 1000));
+    add_time_filter(g_string_append(filter, " && "), (pause_t){from_ns, to_ns});
     return g_string_free(filter, false);
 }
 
