@@ -1,7 +1,9 @@
 """Events against the truth of simulated links."""
 
+import csv
 import json
 import random
+import shutil
 from collections import Counter, namedtuple
 
 import pytest
@@ -11,7 +13,7 @@ from simulator.stations import NOT_EXECUTED
 from simulator.truth import ACK_TIMEOUT, REQUEST_TIMEOUT, first_sightings
 from synthetic import ACKNOWLEDGE, COMPLETED, REJECT, REPORT, REQUEST_A, START, Frame, block, datagram, message
 from test_tracking import at, later
-from wireshark import SAMPLES, UNTRACKED, lines
+from wireshark import ROOT, SAMPLES, UNTRACKED, lines
 
 Event = namedtuple("Event", "frame kind party request text")
 ABOUT_REQUESTS = ["rejected", "not_executed", "no_response", "never_completed", "answered_late"]
@@ -201,6 +203,26 @@ def test_an_event_is_no_fault_of_the_packet_that_carries_it(ws, capture):
     assert ws.matching(path, "asterix007") == [1, 3]
     assert ws.matching(path, "asterix007.event.no_response") == [3, 4]
     assert ws.matching(path, "asterix007.event", *UNTRACKED) == []
+
+
+def test_the_profile_shows_outages_in_a_column_and_with_a_button(ws, simulate):
+    profile = shutil.copytree(ROOT / "plugin/profile", ws.home / ".config/wireshark/profiles/ASTERIX CAT007")
+    buttons = {row[1]: row[2] for row in csv.reader((profile / "dfilter_buttons").read_text().splitlines())}
+    troubles = {"lan_outages": ((20, 40),), "sensor_outages": ((50, 80),), "clock_steps": ((90, 5),)}
+    path = simulate(troubled("two LANs", seconds=110, rate=5, **troubles)).path
+    text = ws.tshark(
+        path, "-C", "ASTERIX CAT007", "-Ttabs", "-Y", f"({buttons['Outages']}) && frame.time_relative < 110"
+    )
+    rows = [[cell.strip() for cell in line.split("\t")] for line in text.splitlines()]
+    assert [row[2].split(";")[0] for row in rows] == [
+        "10.2.x.x is down",
+        "10.2.x.x is back",
+        "25/202 is silent",
+        "25/202 is back",
+        "25/202's clock jumped",
+    ]
+    assert "25/202 is silent; #" in rows[2][2]
+    assert rows[3][3].endswith(".25.202")
 
 
 def test_an_event_pushes_no_finding_out_of_ek(ws, capture):

@@ -99,7 +99,7 @@ def test_the_profile_gives_tshark_its_columns_and_colours(ws):
     shutil.copytree(PROFILE, ws.home / ".config/wireshark/profiles/ASTERIX CAT007")
     profile = ("-C", "ASTERIX CAT007")
     line = ws.tshark(SAMPLES / "dialogue.pcap", *profile).splitlines()[3]
-    assert re.search(r"12:00:01\.9\d+ +25/201 +Pending +1\.910 +Target Report #17", line)
+    assert re.search(r"12:00:01\.9\d+ +[\d.]+ → [\d.]+ +25/201 +Pending +1\.910 +Target Report #17", line)
 
     def colours(sample):
         return ws.column(SAMPLES / sample, "!frame.coloring_rule.name", *profile, "--color", "-2")

@@ -10,7 +10,7 @@
 
 /* Of the events about requests. Wireshark's queue of tapped data holds 5,000 expert items. */
 #define MOST_SHOWN 2000
-#define MOST_IN_INFO 12
+#define MOST_IN_SUMMARY 12
 
 enum {
     LAN,
@@ -21,6 +21,7 @@ enum {
     EVENT_LAN,
     REQUEST_IN,
     UNLISTED,
+    SUMMARY,
     EVENT_FIELDS
 };
 
@@ -41,6 +42,7 @@ static hf_register_info fields[EVENT_FIELDS] = {
     FIELD(EVENT_LAN, "LAN", ".event.lan", FT_STRING, BASE_NONE, NULL, "Which one it is about"),
     FIELD(REQUEST_IN, "Request in", ".event.request_in", FT_FRAMENUM, BASE_NONE, NULL, NULL),
     FIELD(UNLISTED, "Events Not Listed", ".event.unlisted", FT_UINT32, BASE_DEC, NULL, "For lack of room in one packet"),
+    FIELD(SUMMARY, "Events in Brief", ".event.summary", FT_STRING, BASE_NONE, NULL, "The packet's events for a column, with outages first"),
 };
 
 /* Notes, whatever happened: a warning would be taken for a fault of the packet that carries it. */
@@ -116,27 +118,33 @@ static bool is_said_by(const packet_t *packet, const event_t *event)
     return subject_of_event(event) == ABOUT_REPLY && event->time_ns == packet->time_ns;
 }
 
-/* Outages come first. */
-static void mention_events(const packet_t *packet, const event_t *events, size_t count)
+/* Lists the events in a few words each, with outages first. The list for Info leaves out what Info has said.
+ */
+static const char *summarise(const packet_t *packet, const event_t *events, size_t count, bool is_for_info)
 {
-    column_info *columns = packet->pinfo->cinfo;
+    wmem_strbuf_t *summary = wmem_strbuf_new(packet->pinfo->pool, "");
     size_t mentioned = 0;
     for (int is_minor = 0; is_minor <= 1; is_minor++) {
         for (const event_t *event = events; event < events + count; event++) {
-            if (is_about_request(event) != is_minor || is_said_by(packet, event) ||
-                ++mentioned > MOST_IN_INFO)
+            if (is_about_request(event) != is_minor || (is_for_info && is_said_by(packet, event)) ||
+                ++mentioned > MOST_IN_SUMMARY)
                 continue;
             text_t words;
             text_start(&words);
-            text_add(&words, mentioned == 1 ? " [Event: " : "; ");
+            text_add(&words, mentioned == 1 ? "" : "; ");
             add_event_briefly(&words, frame_index_state(tracked_capture()), event);
-            col_append_str(columns, COL_INFO, words.chars);
+            wmem_strbuf_append(summary, words.chars);
         }
     }
-    if (mentioned > MOST_IN_INFO)
-        col_append_fstr(columns, COL_INFO, "; %u more", (unsigned)(mentioned - MOST_IN_INFO));
-    if (mentioned)
-        col_append_str(columns, COL_INFO, "]");
+    if (mentioned > MOST_IN_SUMMARY)
+        wmem_strbuf_append_printf(summary, "; %u more", (unsigned)(mentioned - MOST_IN_SUMMARY));
+    return wmem_strbuf_get_str(summary);
+}
+
+static void mention_in_info(column_info *columns, const char *summary)
+{
+    if (summary[0])
+        col_append_fstr(columns, COL_INFO, " [Event: %s]", summary);
 }
 
 void show_events(packet_t *packet, tvbuff_t *tvb, proto_tree *root)
@@ -163,6 +171,8 @@ void show_events(packet_t *packet, tvbuff_t *tvb, proto_tree *root)
         mark_generated(
             proto_tree_add_uint(tree, hf[UNLISTED], tvb, 0, 0, (uint32_t)(about_requests - MOST_SHOWN)),
             tree);
+    if (count && proto_field_is_referenced(root, hf[SUMMARY]))
+        mark_hidden(add_text(tree, SUMMARY, tvb, summarise(packet, events, count, false)), tree);
     if (count && packet->pinfo->cinfo)
-        mention_events(packet, events, count);
+        mention_in_info(packet->pinfo->cinfo, summarise(packet, events, count, true));
 }
