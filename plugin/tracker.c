@@ -3,6 +3,7 @@
 #include "plugin/tracker.h"
 
 #include "core/watch/time_span.h"
+#include "plugin/ring_buffer.h"
 
 #include <epan/prefs.h>
 
@@ -11,6 +12,8 @@ static unsigned copy_window_s = DEFAULT_COPY_WINDOW_S;
 static unsigned ack_timeout_s = DEFAULT_ACK_TIMEOUT_S;
 static unsigned request_timeout_s = DEFAULT_REQUEST_TIMEOUT_S;
 static frame_index_t *frames;
+static uint32_t
+    ring_start_frame; /* The first ASTERIX packet in a file of a ring buffer; 0 in any other file. */
 
 static int64_t preferred_time(unsigned seconds)
 {
@@ -45,6 +48,8 @@ void track_block(packet_t *packet, const block_t *block)
     packet->has_block = true;
     if (!is_tracking || PINFO_FD_VISITED(pinfo))
         return;
+    if (!frames)
+        ring_start_frame = is_file_of_ring_buffer() ? pinfo->num : 0;
     frame_index_begin_packet(open_frame_index(), pinfo->num, packet->time_ns);
     watch_t *watch = frame_index_watch(frames);
     if (block->category != CATEGORY) {
@@ -78,6 +83,11 @@ const event_t *track_events(packet_t *packet, size_t *count)
     *count -= packet->events_shown;
     packet->events_shown += *count;
     return *count ? events + packet->events_shown - *count : NULL;
+}
+
+bool starts_ring_file(const packet_t *packet)
+{
+    return packet->pinfo->num == ring_start_frame;
 }
 
 void track_end_of_packet(const packet_info *pinfo)

@@ -20,6 +20,9 @@ void track_end_of_packet(const packet_info *pinfo);
 /* After the records of a packet that has a block: those of its events that have not been asked for yet. */
 const event_t *track_events(packet_t *packet, size_t *count);
 
+/* Whether this is the first ASTERIX packet in a file of a ring buffer, where tracking begins again. */
+bool starts_ring_file(const packet_t *packet);
+
 /* For asking about an entry that has a serial. */
 const frame_index_t *tracked_capture(void);
 

@@ -5,6 +5,7 @@
 #include "core/format/format.h"
 #include "core/report/write/page.h"
 #include "core/report/write/summary.h"
+#include "plugin/ring_buffer.h"
 #include "plugin/taps/observer.h"
 #include "plugin/taps/tap.h"
 
@@ -94,6 +95,11 @@ static void make_report(void *data _U_)
     link_stats_t *stats = link_stats_new(collector);
     verdict_t verdict = judge_link(stats, NULL);
     note_unread_packets(&verdict, collector, packets, last_frame);
+    if (is_file_of_ring_buffer())
+        add_input_problem(&verdict,
+                          "This report covers only one file of a ring buffer, and may miss an outage that "
+                          "began in an earlier file. Give all the files to asterix007-report.",
+                          true);
     GString *page = g_string_new(NULL);
     GString *summary = g_string_new(NULL);
     write_page(page, subject, stats, &verdict);

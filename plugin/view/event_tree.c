@@ -22,6 +22,7 @@ enum {
     REQUEST_IN,
     UNLISTED,
     SUMMARY,
+    NEW_FILE,
     EVENT_FIELDS
 };
 
@@ -43,6 +44,7 @@ static hf_register_info fields[EVENT_FIELDS] = {
     FIELD(REQUEST_IN, "Request in", ".event.request_in", FT_FRAMENUM, BASE_NONE, NULL, NULL),
     FIELD(UNLISTED, "Events Not Listed", ".event.unlisted", FT_UINT32, BASE_DEC, NULL, "For lack of room in one packet"),
     FIELD(SUMMARY, "Events in Brief", ".event.summary", FT_STRING, BASE_NONE, NULL, "The packet's events for a column, with outages first"),
+    FIELD(NEW_FILE, "New File", ".event.new_file", FT_STRING, BASE_NONE, NULL, "In the GUI, on the first ASTERIX packet in a file of a ring buffer"),
 };
 
 /* Notes, whatever happened: a warning would be taken for a fault of the packet that carries it. */
@@ -147,6 +149,17 @@ static void mention_in_info(column_info *columns, const char *summary)
         col_append_fstr(columns, COL_INFO, " [Event: %s]", summary);
 }
 
+static void show_new_file(const packet_t *packet, tvbuff_t *tvb, proto_tree *tree)
+{
+    static const char summary[] = "new file, outages forgotten";
+    add_text(
+        tree, NEW_FILE, tvb,
+        "Wireshark forgets all requests and outages at each file of a ring buffer. An outage that goes on "
+        "may not be announced again. Use asterix007-report for the whole ring");
+    mark_hidden(add_text(tree, SUMMARY, tvb, summary), tree);
+    mention_in_info(packet->pinfo->cinfo, summary);
+}
+
 void show_events(packet_t *packet, tvbuff_t *tvb, proto_tree *root)
 {
     const frame_index_t *frames = tracked_capture();
@@ -157,6 +170,8 @@ void show_events(packet_t *packet, tvbuff_t *tvb, proto_tree *root)
         proto_field_is_referenced(root, hf[LAN]) ? frame_index_lan(frames, packet->flow) : NULL;
     if (lan)
         add_text(tree, LAN, tvb, lan->name);
+    if (starts_ring_file(packet))
+        show_new_file(packet, tvb, tree);
 
     size_t count;
     size_t about_requests = 0;

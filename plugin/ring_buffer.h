@@ -1,0 +1,13 @@
+/* Tells whether the GUI shows one file of a ring buffer. Wireshark closes the capture at each new file, so
+ * all that was known of requests and outages is lost, and the user must be told.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_RING_BUFFER_H
+#define ASTERIX007_RING_BUFFER_H
+
+#include <stdbool.h>
+
+/* Always false in tshark, which does not tell a plugin the name of its file. */
+bool is_file_of_ring_buffer(void);
+
+#endif
