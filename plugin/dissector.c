@@ -118,7 +118,7 @@ static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t re
     }
     if (is_label_read(dissection, hf_record))
         label_record(item, &record, entry.is_copy);
-    const remarks_t remarks = show_transaction(&view, tree, &entry);
+    const remarks_t remarks = show_transaction(&view, tree, &entry, call->packet);
     if (is_shown && record.type != TYPE_UNKNOWN) {
         int offset = offset_of(dissection, record_item(&record, &item_410)->base);
         mark_generated(proto_tree_add_uint(tree, hf_uap, dissection->tvb, offset, 1, uap_for(record.type)),
@@ -347,6 +347,7 @@ void end_call(call_t *call)
     packet_info *pinfo = call->dissection.pinfo;
     raise_unlisted(&call->findings);
     info_write(call->info, pinfo->cinfo, call->findings.first_error);
+    show_outcomes(&call->dissection, call->packet);
     show_events(call->packet, call->dissection.tvb, call->dissection.root);
     finish_export(call->exporter);
 }

@@ -25,6 +25,7 @@ typedef struct {
     size_t events_shown; /* the tracker's, as is the next */
     uint32_t next_serial;
     uint32_t tls_records; /* How many TLS has handed over so far. */
+    unsigned outcomes;    /* One bit for each outcome_t that a record has shown so far. */
     wmem_array_t *tapped; /* the tap's */
     const tcp_hole_t *holes;
 } packet_t;

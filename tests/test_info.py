@@ -43,12 +43,16 @@ def test_summaries(ws, capture):
     not_executed = message(FINISHED, 7, {"450": {"TR": 0b1000}})
     military = {"020": ((2, 0, 0, 0, 0, None), (0, 0, 0, 0, 0, 3, None)), "055": 0b11110, "050": (0, 1, 0, 0, "0123")}
     cases = {
-        block(reports[0], message(ACKNOWLEDGE, 1)): "Acknowledge #1; Target Report #1 DLH65A",
+        block(reports[0], message(ACKNOWLEDGE, 1)): (
+            "Acknowledge #1; Target Report #1 DLH65A [Aircraft: 3C660C DLH65A]"
+        ),
         block(*reports) + block(message(COMPLETED, 1), not_executed): (
             "Interrogation Finished #7: not executed; 5 Target Report #1 DLH65A, #2 DLH65A, #3 DLH65A, …; "
-            "Interrogation Completed #1"
+            "Interrogation Completed #1 [Aircraft: 3C660C DLH65A]"
         ),
-        block(emergency, reports[0]): "[EMERGENCY 7600] 2 Target Report #6 A7600, #1 DLH65A",
+        block(emergency, reports[0]): (
+            "[EMERGENCY 7600] 2 Target Report #6 A7600, #1 DLH65A [Aircraft: 3C660C DLH65A]"
+        ),
         block(message(REQUEST_B, 9)) + CAT034: "Request B #9 (1/10 -> 25/201) + CAT034",
         block(message(REJECT, 9, {"030": [100]})): "Reject #9: code 100 (25/201 -> 1/10)",
         block(message(REJECT, 9)): "Reject #9: no reason given (25/201 -> 1/10)",
@@ -76,6 +80,25 @@ def test_summaries(ws, capture):
         bytes.fromhex("07 0005 20 09"): "Unknown type 9",
     }
     assert ws.info(capture(*cases), *UNTRACKED) == list(cases.values())
+
+
+def test_info_names_every_aircraft_of_a_packet(ws, capture):
+    def reports(count):
+        return [message(REPORT, 1, {"220": 0x400000 + n, "240": f"BAW{n}"}) for n in range(count)]
+
+    unnamed = [message(REPORT, 1, {"220": 0x3C660C}), message(REPORT, 1, {"070": (0, 0, 0, 0, "0421")})]
+    few, many = ws.info(capture(block(*reports(4), *unnamed, *reports(2)), block(*reports(300))), *UNTRACKED)
+    assert few.endswith("[Aircraft: 400000 BAW0, 400001 BAW1, 400002 BAW2, 400003 BAW3, 3C660C, A0421]")
+    assert many.endswith(", 400063 BAW99, …]")
+
+
+def test_the_outcome_column_has_each_outcome_once_and_failures_first(ws, capture):
+    requests = block(*(message(REQUEST_A, number) for number in range(1, 6)))
+    ends = [message(COMPLETED, number) for number in range(1, 5)]
+    path = capture(requests, block(*ends[:2]), block(*ends[2:], message(REJECT, 5)))
+    column = ["-Ttabs", "-o", "gui.column.format:Outcome,%Cus:asterix007.txn.outcomes:-1:R"]
+    assert ws.tshark(path, *column).splitlines() == ["Pending", "Completed", "Rejected, Completed"]
+    assert ws.tshark(path, "-2", *column).splitlines()[0] == "Rejected, Completed"
 
 
 def test_what_is_printed_can_be_typed(ws):

@@ -273,6 +273,13 @@ void add_mention(text_t *text, const record_t *record)
     add_result(text, record, true);
 }
 
+void add_aircraft(text_t *text, const record_t *record)
+{
+    bool has_address = add_element(text, record, " ", &item_220);
+    if (!add_callsign(text, record) && !has_address)
+        add_code(text, record, " A", known.mode3a);
+}
+
 void add_alerts(text_t *text, const record_t *record)
 {
     if (emergency_code_meaning(record)) {

@@ -14,6 +14,9 @@ void add_message_kind(text_t *text, const record_t *record);
 void add_particulars(text_t *text, const record_t *record);
 /* The number and a word or two, for a list of records. Begins with a space. */
 void add_mention(text_t *text, const record_t *record);
+/* The address and the callsign, or else the Mode 3/A code. Begins with a space, unless the record has none.
+ */
+void add_aircraft(text_t *text, const record_t *record);
 
 /* Emergencies and active advisories, each in brackets and followed by a space. */
 void add_alerts(text_t *text, const record_t *record);

@@ -10,6 +10,9 @@
 /* Of each type; the others are counted. */
 #define MOST_MENTIONED 3
 
+/* So many aircraft leave room for the packet's events in Wireshark's Info column of 4,096 characters. */
+#define MOST_AIRCRAFT 100
+
 /* The records of one type. Those that went wrong are kept apart, to come first. */
 typedef struct {
     unsigned count;
@@ -23,6 +26,8 @@ struct info_column {
     bool categories[UINT8_MAX + 1];
     uint8_t highest_category;
     text_t alerts, only_line;
+    wmem_strbuf_t *unnamed_aircraft; /* The aircraft that the mentions leave out. Each ends in a comma. */
+    unsigned unnamed_count;
 };
 
 info_column_t *info_start(const packet_info *pinfo)
@@ -50,7 +55,8 @@ static void add_remarks(text_t *text, const remarks_t *remarks)
         text_add_formatted(text, " [%s]", remarks->failure);
 }
 
-static void mention(info_column_t *info, const record_t *record, const remarks_t *remarks)
+/* Returns the mentions of the record's kind, which include the record only if it is among the first. */
+static const text_t *mention(info_column_t *info, const record_t *record, const remarks_t *remarks)
 {
     bool is_troubled =
         remarks->failure || record->type == TYPE_REJECT || result_flag(record, known.not_executed);
@@ -62,13 +68,39 @@ static void mention(info_column_t *info, const record_t *record, const remarks_t
     }
     text_t *mentions = &(*kind)->mentions;
     if (++(*kind)->count > MOST_MENTIONED)
-        return;
+        return mentions;
     size_t before = mentions->length;
     text_add(mentions, before ? "," : "");
     add_mention(mentions, record);
     add_remarks(mentions, remarks);
     if (before && mentions->length == before + 1)
         text_truncate(mentions, before);
+    return mentions;
+}
+
+/* A filter shows whole packets, so Info must name every aircraft that a user may have filtered for. */
+static void note_aircraft(info_column_t *info, const record_t *record, const text_t *mentions)
+{
+    text_t name;
+    text_start(&name);
+    add_aircraft(&name, record);
+    const char *mentioned = strstr(mentions->chars, name.chars);
+    if (!name.length || (mentioned && !g_ascii_isalnum(mentioned[name.length])))
+        return;
+    text_add(&name, ",");
+    if (!info->unnamed_aircraft)
+        info->unnamed_aircraft = wmem_strbuf_new(info->pool, "");
+    if (!strstr(wmem_strbuf_get_str(info->unnamed_aircraft), name.chars) &&
+        ++info->unnamed_count <= MOST_AIRCRAFT)
+        wmem_strbuf_append(info->unnamed_aircraft, name.chars);
+}
+
+static void append_aircraft(column_info *columns, const info_column_t *info)
+{
+    col_append_fstr(columns, COL_INFO, " [Aircraft:%.*s%s]",
+                    (int)wmem_strbuf_get_len(info->unnamed_aircraft) - 1,
+                    wmem_strbuf_get_str(info->unnamed_aircraft),
+                    info->unnamed_count > MOST_AIRCRAFT ? ", " ELLIPSIS : "");
 }
 
 void info_note_record(info_column_t *info, const record_t *record, const remarks_t *remarks, bool ends_block)
@@ -80,7 +112,7 @@ void info_note_record(info_column_t *info, const record_t *record, const remarks
         add_headline(&info->only_line, record);
         add_remarks(&info->only_line, remarks);
     }
-    mention(info, record, remarks);
+    note_aircraft(info, record, mention(info, record, remarks));
 
     text_t alerts;
     text_start(&alerts);
@@ -142,4 +174,6 @@ void info_write(const info_column_t *info, column_info *columns, const char *fir
     col_append_str(columns, COL_INFO, contents.chars);
     if (first_error)
         col_append_sep_fstr(columns, COL_INFO, " ", "[Malformed: %s]", first_error);
+    if (info->records > 1 && info->unnamed_aircraft)
+        append_aircraft(columns, info);
 }

@@ -14,6 +14,7 @@ enum {
     TXN,
     ID,
     OUTCOME,
+    OUTCOMES,
     FAILED,
     REASON,
     COPY_OF,
@@ -48,6 +49,7 @@ static hf_register_info fields[TXN_FIELDS] = {
     FIELD(TXN, "Transaction", "", FT_NONE, BASE_NONE, NULL, NULL),
     FIELD(ID, "Transaction ID", ".id", FT_UINT32, BASE_DEC, NULL, "The same for a request and all its replies"),
     FIELD(OUTCOME, "Outcome", ".outcome", FT_UINT8, BASE_DEC, VALS(outcome_strings), "What became of the request"),
+    FIELD(OUTCOMES, "Outcomes", ".outcomes", FT_STRING, BASE_NONE, NULL, "For a column: each outcome in the packet once, with failures first"),
     FIELD(FAILED, "Failed", ".failed", FT_NONE, BASE_NONE, NULL, "On a request that is known to have failed"),
     FIELD(REASON, "Reason", ".reason", FT_STRING, BASE_NONE, NULL, "Why the request failed"),
     LINK(COPY_OF, "Copy of", ".copy_of", RETRANS_PREV, "The frame that delivered this record first"),
@@ -184,7 +186,8 @@ static void show_fields(txn_t *txn)
         show_request(txn);
 }
 
-remarks_t show_transaction(const view_t *view, proto_tree *record_tree, const record_entry_t *entry)
+remarks_t show_transaction(const view_t *view, proto_tree *record_tree, const record_entry_t *entry,
+                           packet_t *packet)
 {
     txn_t txn = {.view = view,
                  .tree = record_tree,
@@ -202,6 +205,7 @@ remarks_t show_transaction(const view_t *view, proto_tree *record_tree, const re
         txn.run = run_numbered(frame_index_state(txn.frames), entry->owner);
     else if (txn.is_first_pass && !entry->is_copy) /* what came before it may turn out to be another's */
         txn.fate = (fate_t){.id = txn.fate.request->id, .request = txn.fate.request};
+    packet->outcomes |= 1U << txn.fate.outcome;
     if (is_wanted(view->wanted, GROUP_TRANSACTION))
         show_fields(&txn);
     if (entry->is_copy)
@@ -210,4 +214,24 @@ remarks_t show_transaction(const view_t *view, proto_tree *record_tree, const re
     remarks.is_retry = !txn.run && txn.fate.request->is_retry;
     remarks.failure = !txn.run && is_failure(txn.fate.outcome) ? outcome_names[txn.fate.outcome] : NULL;
     return remarks;
+}
+
+void show_outcomes(const dissection_t *dissection, const packet_t *packet)
+{
+    if (!packet->outcomes || !proto_field_is_referenced(dissection->root, hf[OUTCOMES]))
+        return;
+    text_t names;
+    text_start(&names);
+    for (int failures = 1; failures >= 0; failures--) {
+        for (outcome_t outcome = 0; outcome < OUTCOME_COUNT; outcome++) {
+            if (packet->outcomes >> outcome & 1 && is_failure(outcome) == failures) {
+                text_add(&names, names.length ? ", " : "");
+                text_add(&names, outcome_names[outcome]);
+            }
+        }
+    }
+    proto_tree *tree = below_latest_protocol(dissection->root);
+    proto_item *item = proto_tree_add_string(tree, hf[OUTCOMES], dissection->tvb, 0, 0, names.chars);
+    mark_generated(item, tree);
+    mark_hidden(item, tree);
 }
