@@ -1,4 +1,9 @@
-/* Where the requests and the targets of a sensor were, north up.
+/* Draws where the requests and the targets of a sensor were, north up.
+ *
+ * A client may ask for the same window thousands of times, so each place is drawn once. The places of one
+ * kind form a layer, which the style sheet makes translucent as a whole. However many overlap, they hide
+ * nothing else.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/format/format.h"
 #include "core/report/collect/certainty.h"
@@ -9,6 +14,7 @@
 #define RADIUS 240.0 /* of the outer ring, in the picture's units */
 #define MOST_OF_A_KIND 1500
 #define MOST_ON_THE_PAGE 6000 /* of a kind */
+#define MOST_UNCROWDED 60     /* A layer with more places than this is drawn fainter. */
 
 typedef struct {
     GString *out;
@@ -18,6 +24,26 @@ typedef struct {
 typedef struct {
     double near, far, start, width; /* NM, and degrees clockwise */
 } sector_t;
+
+/* The requests that name the same window or position. */
+typedef struct {
+    uint32_t first_request, requests;
+} place_t;
+
+typedef struct {
+    const char *style; /* The layer's class in the style sheet. */
+    const char *noun;  /* What the caption calls the layer's places. */
+    GPtrArray *places; /* It holds place_t, in the order of their first requests. */
+    GHashTable *by_coordinates;
+    uint32_t requests;
+} layer_t;
+
+enum {
+    LAYER_WINDOWS,
+    LAYER_POSITIONS,
+    LAYER_FAILURES,
+    LAYERS
+};
 
 static sector_t sector_of(const uint8_t *window)
 {
@@ -47,7 +73,7 @@ static void add_arc(const plan_t *plan, double range, double from, double turn)
     }
 }
 
-static void draw_request(const plan_t *plan, const fate_t *fate)
+static void draw_place(const plan_t *plan, const fate_t *fate, uint32_t requests)
 {
     bool has_failed = is_failure(fate->outcome);
     target_t place;
@@ -68,7 +94,10 @@ static void draw_request(const plan_t *plan, const fate_t *fate)
         add_point(plan, "M", place.east, place.north);
         g_string_append(plan->out, has_failed ? "m-4-4l8 8m0-8l-8 8" : "m0-5l5 5l-5 5l-5-5z");
     }
-    g_string_append_printf(plan->out, "'><title>Frame %u</title></path>\n", fate->request->frame);
+    g_string_append_printf(plan->out, "'><title>Frame %u", fate->request->frame);
+    if (requests > 1)
+        g_string_append_printf(plan->out, " and %s more", grouped(requests - 1).chars);
+    g_string_append(plan->out, "</title></path>\n");
 }
 
 /* 0 if the request names no place. */
@@ -80,11 +109,9 @@ static double reach_of(const subject_t *subject)
     return locate(subject->polar, subject->cartesian, &place) ? MAX(hypotf(place.east, place.north), 1) : 0;
 }
 
-static void draw_rings(plan_t *plan, double reach)
+/* The rings are `step` NM apart. */
+static void draw_rings(const plan_t *plan, int rings, double step)
 {
-    double step = round_step(reach / 5);
-    int rings = (int)ceil(reach / step);
-    plan->scale = RADIUS / (rings * step);
     for (int azimuth = 0; azimuth < 360; azimuth += 30) {
         double angle = azimuth * G_PI / 180;
         g_string_append(plan->out, "<path class=grid d='M0 0");
@@ -112,67 +139,141 @@ static void add_left_out(GString *out, uint64_t drawn, uint64_t all, const char 
                                grouped(drawn).chars);
 }
 
+static layer_t new_layer(const char *style, const char *noun)
+{
+    return (layer_t){style, noun, g_ptr_array_new_with_free_func(g_free),
+                     g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, NULL),
+                     0};
+}
+
+static GBytes *coordinates_of(const subject_t *subject)
+{
+    if (subject->window) {
+        const sector_t sector = sector_of(subject->window);
+        return g_bytes_new(&sector, sizeof sector);
+    }
+    target_t position = {0};
+    locate(subject->polar, subject->cartesian, &position);
+    return g_bytes_new(&position, sizeof position);
+}
+
+static void add_to_layer(layer_t *layer, uint32_t request, const subject_t *subject)
+{
+    GBytes *coordinates = coordinates_of(subject);
+    place_t *place = g_hash_table_lookup(layer->by_coordinates, coordinates);
+    if (!place) {
+        place = g_new(place_t, 1);
+        *place = (place_t){request, 0};
+        g_ptr_array_add(layer->places, place);
+        g_hash_table_insert(layer->by_coordinates, g_bytes_ref(coordinates), place);
+    }
+    place->requests++;
+    layer->requests++;
+    g_bytes_unref(coordinates);
+}
+
+/* Returns the range of the farthest request, or 0 if none names a place. */
+static double fill_layers(layer_t layers[LAYERS], const collector_t *collector, const GArray *requests)
+{
+    double reach = 0;
+    for (unsigned i = 0; i < requests->len; i++) {
+        uint32_t request = g_array_index(requests, uint32_t, i);
+        const fate_t fate = certainty_of(collector, request).fate;
+        double own_reach = reach_of(&fate.subject);
+        int layer = is_failure(fate.outcome) ? LAYER_FAILURES
+                    : fate.subject.window    ? LAYER_WINDOWS
+                                             : LAYER_POSITIONS;
+        reach = MAX(reach, own_reach);
+        if (own_reach > 0)
+            add_to_layer(&layers[layer], request, &fate.subject);
+    }
+    return reach;
+}
+
+static void draw_layer(const plan_t *plan, const collector_t *collector, const layer_t *layer, uint32_t most)
+{
+    g_string_append_printf(plan->out, "<g class='%s%s'>", layer->style,
+                           layer->places->len > MOST_UNCROWDED ? " crowded" : "");
+    for (unsigned i = 0; i < layer->places->len; i++) {
+        const place_t *place = layer->places->pdata[i];
+        if (is_evenly_chosen(i, layer->places->len, most)) {
+            const fate_t fate = certainty_of(collector, place->first_request).fate;
+            draw_place(plan, &fate, place->requests);
+        }
+    }
+    g_string_append(plan->out, "</g>\n");
+}
+
+static void draw_targets(const plan_t *plan, const sample_series_t *targets, uint32_t most)
+{
+    g_string_append(plan->out, "<path class=targets d='");
+    for (unsigned i = 0; i < kept_count(targets); i++) {
+        if (is_evenly_chosen(i, kept_count(targets), most)) {
+            const target_t target = g_array_index(targets->kept, target_t, i);
+            add_point(plan, "M", target.east, target.north);
+            g_string_append(plan->out, "h0");
+        }
+    }
+    g_string_append(plan->out, "'/>\n");
+}
+
+static void write_caption(GString *out, const sensor_stats_t *sensor, const layer_t layers[LAYERS],
+                          uint32_t requests, uint32_t most)
+{
+    g_string_append(
+        out, "<figcaption><span class='key window'>window</span><span class='key position'>position</span>"
+             "<span class='key target'>target found</span><span class='key failed'>failed</span><br>");
+    uint32_t placed = 0;
+    uint32_t places = 0;
+    for (const layer_t *layer = layers; layer < layers + LAYERS; layer++) {
+        placed += layer->requests;
+        places += layer->places->len;
+    }
+    if (places < placed)
+        g_string_append(out, "Requests for the same place are drawn once. ");
+    if (placed < requests)
+        g_string_append_printf(out, "Not drawn: %s request%s without a place, of which %s failed.",
+                               grouped(requests - placed).chars, by_count(requests - placed, "", "s"),
+                               grouped(sensor->all.failed - layers[LAYER_FAILURES].requests).chars);
+    for (const layer_t *layer = layers; layer < layers + LAYERS; layer++)
+        add_left_out(out, most, layer->places->len, layer->noun);
+    const sample_series_t *targets = &sensor->counts->targets;
+    add_left_out(out, MIN(most, kept_count(targets)), targets->offered, "targets");
+    g_string_append(out, "</figcaption>");
+}
+
 void draw_plan_view(GString *out, const link_stats_t *stats, const sensor_stats_t *sensor,
                     const GArray *requests)
 {
     const sample_series_t *targets = &sensor->counts->targets;
     uint32_t most = CLAMP(MOST_ON_THE_PAGE / stats->sensors->len, 1, MOST_OF_A_KIND);
-    GArray *placed[2] = {g_array_new(false, false, sizeof(uint32_t)),
-                         g_array_new(false, false, sizeof(uint32_t))};
-    double reach = 0;
-    for (unsigned i = 0; i < requests->len; i++) {
-        const fate_t fate = certainty_of(stats->collector, g_array_index(requests, uint32_t, i)).fate;
-        double own_reach = reach_of(&fate.subject);
-        reach = MAX(reach, own_reach);
-        if (own_reach > 0)
-            g_array_append_val(placed[is_failure(fate.outcome)], g_array_index(requests, uint32_t, i));
-    }
+    layer_t layers[LAYERS] = {[LAYER_WINDOWS] = new_layer("windows", "windows"),
+                              [LAYER_POSITIONS] = new_layer("positions", "positions"),
+                              [LAYER_FAILURES] = new_layer("failures", "places of failed requests")};
+    double reach = fill_layers(layers, stats->collector, requests);
     for (unsigned i = 0; i < kept_count(targets); i++) {
         target_t target = g_array_index(targets->kept, target_t, i);
         reach = MAX(reach, MAX(hypotf(target.east, target.north), 1));
     }
     if (reach > 0) {
-        plan_t plan = {out, 0};
+        double step = round_step(reach / 5);
+        int rings = (int)ceil(reach / step);
+        const plan_t plan = {out, RADIUS / (rings * step)};
         g_string_append_printf(
             out,
             "<figure class=plan><svg viewBox='-275 -268 550 536' role=img aria-label='Plan view of %s'>\n",
             sensor->name);
-        draw_rings(&plan, reach);
-        for (size_t has_failed = 0; has_failed < 2; has_failed++) {
-            const GArray *numbers = placed[has_failed];
-            for (unsigned i = 0; i < numbers->len; i++) {
-                if (is_evenly_chosen(i, numbers->len, most)) {
-                    const fate_t fate =
-                        certainty_of(stats->collector, g_array_index(numbers, uint32_t, i)).fate;
-                    draw_request(&plan, &fate);
-                }
-            }
-            if (has_failed)
-                break;
-            g_string_append(out, "<path class=targets d='");
-            for (unsigned i = 0; i < kept_count(targets); i++) {
-                if (is_evenly_chosen(i, kept_count(targets), most)) {
-                    add_point(&plan, "M", g_array_index(targets->kept, target_t, i).east,
-                              g_array_index(targets->kept, target_t, i).north);
-                    g_string_append(out, "h0");
-                }
-            }
-            g_string_append(out, "'/>\n");
-        }
-        g_string_append(
-            out, "</svg><figcaption><span class='key window'>window</span><span class='key "
-                 "position'>position</span>"
-                 "<span class='key target'>target found</span><span class='key failed'>failed</span><br>");
-        uint32_t placeless = requests->len - placed[0]->len - placed[1]->len;
-        if (placeless)
-            g_string_append_printf(out, "Not drawn: %s request%s without a place, of which %s failed.",
-                                   grouped(placeless).chars, by_count(placeless, "", "s"),
-                                   grouped(sensor->all.failed - placed[1]->len).chars);
-        add_left_out(out, most, placed[1]->len, "failed requests");
-        add_left_out(out, most, placed[0]->len, "other requests");
-        add_left_out(out, MIN(most, kept_count(targets)), targets->offered, "targets");
-        g_string_append(out, "</figcaption></figure>\n");
+        draw_layer(&plan, stats->collector, &layers[LAYER_WINDOWS], most);
+        draw_layer(&plan, stats->collector, &layers[LAYER_POSITIONS], most);
+        draw_targets(&plan, targets, most);
+        draw_layer(&plan, stats->collector, &layers[LAYER_FAILURES], most);
+        draw_rings(&plan, rings, step);
+        g_string_append(out, "</svg>");
+        write_caption(out, sensor, layers, requests->len, most);
+        g_string_append(out, "</figure>\n");
     }
-    g_array_unref(placed[0]);
-    g_array_unref(placed[1]);
+    for (const layer_t *layer = layers; layer < layers + LAYERS; layer++) {
+        g_hash_table_unref(layer->by_coordinates);
+        g_ptr_array_unref(layer->places);
+    }
 }
