@@ -5,6 +5,7 @@
 #include "plugin/taps/settings.h"
 #include "plugin/taps/tap.h"
 #include "plugin/tracker.h"
+#include "plugin/view/txn_tree.h"
 
 #include <wsutil/report_message.h>
 
@@ -118,10 +119,12 @@ static tap_packet_status select_packet(void *has_filter, packet_info *pinfo _U_,
 
 static bool looks_ahead(const char *filter)
 {
-    return g_regex_match_simple(
-        "asterix007\\.txn\\.(outcome|failed|reason|reports|(ack|reject|finished|report|completed)_in|"
-        "no_response|never_completed|duplicate|other_destination)\\b",
-        filter, 0, 0);
+    char **words = g_regex_split_simple("[^\\w.]+", filter, G_REGEX_RAW, 0);
+    bool is_found = false;
+    for (char **word = words; *word; word++)
+        is_found |= is_second_pass_field(*word);
+    g_strfreev(words);
+    return is_found;
 }
 
 observer_t *observer_start(const char *filter, observer_draw_t draw, void *user_data)

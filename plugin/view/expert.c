@@ -22,6 +22,13 @@ static int expert_protocol, expert_tap;
 #define NOTE(kind, name, group, summary)      ROW(kind, ".expert." name, group, PI_NOTE, summary)
 #define TXN(kind, name, severity, summary)    ROW(kind, ".txn." name, PI_SEQUENCE, severity, summary)
 
+/* These are raised on a request because of what later packets show. */
+#define EACH_SECOND_PASS_FINDING(TXN) \
+    TXN(DUPLICATE, "duplicate", PI_WARN, "The sensor's replies show that the request's number was in use"), \
+    TXN(NO_RESPONSE, "no_response", PI_WARN, "No response to the request was seen"), \
+    TXN(NEVER_COMPLETED, "never_completed", PI_WARN, "The request was answered, but no completion was seen"), \
+    TXN(OTHER_DESTINATION, "other_destination", PI_WARN, "The request's replies seem to name another station")
+
 static ei_register_info definitions[FINDING_KINDS] = {
     EACH_FAULT(FAULT)
 
@@ -54,12 +61,10 @@ static ei_register_info definitions[FINDING_KINDS] = {
     NOTE(EMERGENCY, "emergency", PI_RESPONSE_CODE, "The target signals an emergency"),
     NOTE(ADVISORY, "advisory", PI_RESPONSE_CODE, "An ACAS resolution advisory is active"),
 
-    TXN(DUPLICATE, "duplicate", PI_WARN, "The sensor's replies show that the request's number was in use"),
-    TXN(NO_RESPONSE, "no_response", PI_WARN, "No response to the request was seen"),
+    EACH_SECOND_PASS_FINDING(TXN),
     TXN(NO_REQUEST, "no_request", PI_NOTE, "The reply's request was not seen; the capture may have begun late"),
     TXN(REJECTED, "rejected", PI_WARN, "The sensor rejected the request"),
     TXN(AMBIGUOUS, "ambiguous_ack", PI_NOTE, "The acknowledge is ambiguous"),
-    TXN(NEVER_COMPLETED, "never_completed", PI_WARN, "The request was answered, but no completion was seen"),
     TXN(AFTER_END, "after_end", PI_WARN, "The reply comes after its transaction ended"),
     TXN(OUTSIDE_WINDOW, "outside_window", PI_NOTE, "The target is outside the requested window"),
     TXN(WRONG_ADDRESS, "wrong_address", PI_NOTE, "The target's address is not the requested one"),
@@ -69,7 +74,6 @@ static ei_register_info definitions[FINDING_KINDS] = {
     TXN(NO_TARGET, "no_target", PI_NOTE, "The interrogation was executed, and no detection was seen"),
     TXN(WRONG_TRACK, "wrong_track", PI_NOTE, "The target's track number is not the requested one"),
     TXN(OUT_OF_ORDER, "out_of_order", PI_NOTE, "The reply was captured before its request, or after a later reply"),
-    TXN(OTHER_DESTINATION, "other_destination", PI_WARN, "The request's replies seem to name another station"),
 };
 // clang-format on
 
@@ -87,6 +91,17 @@ void register_expert_fields(void)
         expert_fields[kind] = (expert_field)EI_INIT;
     expert_register_field_array(expert_register_protocol(proto_asterix007), &definitions[FIRST_FINDING],
                                 FINDING_KINDS - FIRST_FINDING);
+}
+
+bool is_second_pass_finding(const char *filter_name)
+{
+#define FINDING_CONSTANT(kind, ...) FINDING_##kind
+    static const finding_kind_t kinds[] = {EACH_SECOND_PASS_FINDING(FINDING_CONSTANT)};
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        if (strcmp(definitions[kinds[i]].eiinfo.name, filter_name) == 0)
+            return true;
+    }
+    return false;
 }
 
 /* A packet's first finding of a kind sets the severity that Wireshark shows. Further ones are seen only in

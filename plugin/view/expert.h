@@ -18,6 +18,9 @@ typedef struct {
 
 void register_expert_fields(void);
 
+/* Whether the finding can be raised only after later packets have been read. */
+bool is_second_pass_finding(const char *filter_name);
+
 void raise_finding(findings_t *findings, proto_item *item, finding_kind_t kind, const char *format, ...)
     G_GNUC_PRINTF(4, 5);
 

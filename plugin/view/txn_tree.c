@@ -13,15 +13,17 @@ static value_string outcome_strings[OUTCOME_COUNT + 1];
 enum {
     TXN,
     ID,
-    OUTCOME,
-    OUTCOMES,
-    FAILED,
-    REASON,
     COPY_OF,
     RETRY_OF,
     REQUEST_IN,
     TIME,
     TIME_MS,
+    /* On a request, the fields from here on depend on later packets. */
+    FIRST_SECOND_PASS_FIELD,
+    OUTCOME = FIRST_SECOND_PASS_FIELD,
+    OUTCOMES,
+    FAILED,
+    REASON,
     ACK_IN,
     REJECT_IN,
     FINISHED_IN,
@@ -48,16 +50,16 @@ static void show_as_seconds(char *label, uint32_t milliseconds)
 static hf_register_info fields[TXN_FIELDS] = {
     FIELD(TXN, "Transaction", "", FT_NONE, BASE_NONE, NULL, NULL),
     FIELD(ID, "Transaction ID", ".id", FT_UINT32, BASE_DEC, NULL, "The same for a request and all its replies"),
-    FIELD(OUTCOME, "Outcome", ".outcome", FT_UINT8, BASE_DEC, VALS(outcome_strings), "What became of the request"),
-    FIELD(OUTCOMES, "Outcomes", ".outcomes", FT_STRING, BASE_NONE, NULL, "For a column: each outcome in the packet once, with failures first"),
-    FIELD(FAILED, "Failed", ".failed", FT_NONE, BASE_NONE, NULL, "On a request that is known to have failed"),
-    FIELD(REASON, "Reason", ".reason", FT_STRING, BASE_NONE, NULL, "Why the request failed"),
     LINK(COPY_OF, "Copy of", ".copy_of", RETRANS_PREV, "The frame that delivered this record first"),
     LINK(RETRY_OF, "Retry of", ".retry_of", RETRANS_PREV, "The unanswered request that this one repeats"),
     LINK(REQUEST_IN, "Request in", ".request_in", REQUEST, NULL),
     FIELD(TIME, "Time Since Request", ".time", FT_RELATIVE_TIME, BASE_NONE, NULL, NULL),
     FIELD(TIME_MS, "Since Request", ".time_ms", FT_INT32, BASE_CUSTOM, CF_FUNC(show_as_seconds),
           "In milliseconds; a column shows it in seconds"),
+    FIELD(OUTCOME, "Outcome", ".outcome", FT_UINT8, BASE_DEC, VALS(outcome_strings), "What became of the request"),
+    FIELD(OUTCOMES, "Outcomes", ".outcomes", FT_STRING, BASE_NONE, NULL, "For a column: each outcome in the packet once, with failures first"),
+    FIELD(FAILED, "Failed", ".failed", FT_NONE, BASE_NONE, NULL, "On a request that is known to have failed"),
+    FIELD(REASON, "Reason", ".reason", FT_STRING, BASE_NONE, NULL, "Why the request failed"),
     LINK(ACK_IN, "Acknowledge in", ".ack_in", RESPONSE, NULL),
     LINK(REJECT_IN, "Reject in", ".reject_in", RESPONSE, NULL),
     LINK(FINISHED_IN, "Interrogation Finished in", ".finished_in", RESPONSE, NULL),
@@ -78,6 +80,15 @@ void register_transaction_fields(void)
     proto_register_field_array(proto_asterix007, fields, TXN_FIELDS);
     proto_register_subtree_array(&subtree, 1);
     define_field_group(GROUP_TRANSACTION, fields, TXN_FIELDS);
+}
+
+bool is_second_pass_field(const char *filter_name)
+{
+    for (size_t i = FIRST_SECOND_PASS_FIELD; i < TXN_FIELDS; i++) {
+        if (strcmp(fields[i].hfinfo.abbrev, filter_name) == 0)
+            return true;
+    }
+    return is_second_pass_finding(filter_name);
 }
 
 static void add_number(const txn_t *txn, int field, uint32_t number)

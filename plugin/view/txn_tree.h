@@ -10,6 +10,9 @@
 
 void register_transaction_fields(void);
 
+/* Whether the field or finding is right on a request only after later packets have been read. */
+bool is_second_pass_field(const char *filter_name);
+
 /* Call it without a tree too, for the findings. */
 remarks_t show_transaction(const view_t *view, proto_tree *record_tree, const record_entry_t *entry,
                            packet_t *packet);
