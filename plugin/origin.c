@@ -95,6 +95,12 @@ uint64_t hash_below_ports(const packet_info *pinfo)
     return hash_addresses_and_link(pinfo, &route);
 }
 
+uint64_t hash_endpoints(const packet_info *pinfo)
+{
+    return hash_octets(hash_word(0, pinfo->srcport), pinfo->src.data, (size_t)pinfo->src.len) +
+           hash_octets(hash_word(0, pinfo->destport), pinfo->dst.data, (size_t)pinfo->dst.len);
+}
+
 uint64_t flow_of(const packet_info *pinfo)
 {
     const route_t route = route_of(pinfo);

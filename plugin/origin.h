@@ -21,6 +21,9 @@ route_t route_of(const packet_info *pinfo);
 /* A hash of the IP addresses, and of the route without its port. A fragment has no ports. */
 uint64_t hash_below_ports(const packet_info *pinfo);
 
+/* A hash of the two IP addresses and ports, which is the same for both directions. */
+uint64_t hash_endpoints(const packet_info *pinfo);
+
 /* A hash of the route, the addresses and the ports. See SOURCE_PORT_BITS. */
 uint64_t flow_of(const packet_info *pinfo);
 

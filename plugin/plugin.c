@@ -5,6 +5,7 @@
 #include "plugin/input/fragments.h"
 #include "plugin/input/stream.h"
 #include "plugin/input/transport.h"
+#include "plugin/single_pass.h"
 #include "plugin/taps/export.h"
 #include "plugin/taps/flow_graph.h"
 #include "plugin/taps/pipe_writer.h"
@@ -27,6 +28,7 @@ static void register_protocol(void)
     layout_init();
     proto_asterix007 =
         proto_register_protocol("ASTERIX CAT007 Directed Interrogation", PROTOCOL_SHORT_NAME, PROTOCOL_NAME);
+    register_single_pass();
     register_frame_fields();
     register_table_fields();
     register_expert_fields();

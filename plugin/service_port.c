@@ -3,6 +3,7 @@
 #include "plugin/service_port.h"
 
 #include "plugin/lower_layers.h"
+#include "plugin/single_pass.h"
 
 /* Linux, Windows and macOS choose a client's port from here upwards. */
 #define FIRST_DYNAMIC_PORT 32768
@@ -23,7 +24,7 @@ void attach_service_ports(void)
     udp_ports = find_dissector_table("udp.port");
     tcp_ports = find_dissector_table("tcp.port");
     fixed_ports_by_source =
-        wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), g_direct_hash, g_direct_equal);
+        wmem_map_new_autoreset(wmem_epan_scope(), capture_scope(), g_direct_hash, g_direct_equal);
 }
 
 bool is_configured_port(const packet_info *pinfo, uint32_t port)
@@ -37,7 +38,7 @@ static bool is_fixed_destination(const packet_info *pinfo)
 {
     fixed_ports_t *fixed = wmem_map_lookup(fixed_ports_by_source, GUINT_TO_POINTER(pinfo->srcport));
     if (!fixed) {
-        fixed = wmem_new0(wmem_file_scope(), fixed_ports_t);
+        fixed = wmem_new0(capture_scope(), fixed_ports_t);
         wmem_map_insert(fixed_ports_by_source, GUINT_TO_POINTER(pinfo->srcport), fixed);
     }
     for (unsigned i = 0; i < fixed->count; i++) {

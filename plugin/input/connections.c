@@ -6,6 +6,7 @@
 #include "core/wire/framing.h"
 #include "core/wire/nanoseconds.h"
 #include "core/wire/value.h"
+#include "plugin/single_pass.h"
 
 #include <epan/conversation.h>
 #include <epan/dissectors/packet-tcp.h>
@@ -15,6 +16,8 @@
 #define SYN_COPY_NS (5 * NS_PER_S)
 /* The other keys of a TLS packet count its records from 0. */
 #define TLS_HOLE_KEY UINT32_MAX
+/* A new session of a single pass keeps a connection that has carried data within this time. */
+#define LONGEST_IDLE_NS (3600 * NS_PER_S)
 
 typedef struct {
     stream_t *stream; /* NULL until a segment goes this way */
@@ -28,12 +31,14 @@ typedef struct {
     uint32_t next_sequence;
     uint32_t undecrypted; /* The octets since a segment was lost; 0 if TLS has handed over a record since. */
     uint32_t hole_sequence;
+    bool has_lost_keys; /* A new session has begun, so TLS can decrypt no more of this stream. */
 } direction_t;
 
 typedef struct {
     direction_t directions[2];
     direction_t decrypted[2]; /* The streams inside TLS. */
     bool has_data;
+    uint64_t endpoints; /* See hash_endpoints(). */
 } connection_t;
 
 /* The segment that is being followed. */
@@ -48,7 +53,12 @@ typedef struct {
 } harvest_t;
 
 static harvest_t harvest;
-static GPtrArray *streams;
+static GPtrArray *connections;
+/* The connections from earlier sessions of a single pass that no conversation has taken up, by their
+ * endpoints. */
+static GHashTable *inherited;
+static uint32_t stream_count;
+static int64_t latest_segment_ns;
 static bool has_tls;
 static wmem_map_t *joined_in;
 
@@ -62,7 +72,7 @@ static void copy_joined(portion_t *portion, const slice_t *slice)
                                                       : slice->place + (int64_t)slice->span.captured;
         pieces[i] = (joined_piece_t){frame, (uint32_t)(end - start)};
         start = end;
-        if (frame != harvest.pinfo->num)
+        if (frame != harvest.pinfo->num && !is_single_pass())
             wmem_map_insert(joined_in, GUINT_TO_POINTER(frame), GUINT_TO_POINTER(harvest.pinfo->num));
     }
     portion->pieces = pieces;
@@ -122,18 +132,44 @@ static void note_hole(const hole_change_t *change, void *user_data _U_)
 
 static const stream_sink_t sink = {take_slice, note_hole, NULL};
 
-static void free_streams(void)
+static void free_connection(void *data)
 {
-    if (streams)
-        g_ptr_array_unref(streams);
-    streams = NULL;
-    has_tls = false;
+    connection_t *connection = data;
+    for (size_t side = 0; side < 2; side++) {
+        g_clear_pointer(&connection->directions[side].stream, stream_free);
+        g_clear_pointer(&connection->decrypted[side].stream, stream_free);
+    }
+    g_free(connection);
+}
+
+static gboolean is_finished_with(void *key _U_, void *value, void *user_data _U_)
+{
+    const connection_t *connection = value;
+    int64_t last_data_ns = 0;
+    for (size_t side = 0; side < 2; side++)
+        last_data_ns = MAX(last_data_ns, MAX(connection->directions[side].last_data_ns,
+                                             connection->decrypted[side].last_data_ns));
+    return !is_single_pass() || ABS(latest_segment_ns - last_data_ns) > LONGEST_IDLE_NS;
+}
+
+static void end_session(void)
+{
+    for (unsigned i = 0; i < connections->len; i++) {
+        connection_t *connection = connections->pdata[i];
+        connection->decrypted[0].has_lost_keys = connection->decrypted[1].has_lost_keys = true;
+        g_hash_table_replace(inherited, &connection->endpoints, connection);
+    }
+    g_ptr_array_set_size(connections, 0);
+    g_hash_table_foreach_remove(inherited, is_finished_with, NULL);
+    has_tls &= is_single_pass();
 }
 
 void register_connections(void)
 {
     joined_in = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), g_direct_hash, g_direct_equal);
-    register_cleanup_routine(free_streams);
+    connections = g_ptr_array_new();
+    inherited = g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, free_connection);
+    register_cleanup_routine(end_session);
 }
 
 /* A keep-alive is one octet behind, and may carry a meaningless one in that place. */
@@ -146,14 +182,12 @@ static bool may_be_keep_alive(const segment_t *segment)
 static void start_direction(direction_t *direction, const segment_t *segment, int64_t time_ns)
 {
     uint32_t sequence = segment->sequence + may_be_keep_alive(segment);
-    if (!streams)
-        streams = g_ptr_array_new_with_free_func((GDestroyNotify)stream_free);
+    g_clear_pointer(&direction->stream, stream_free);
     *direction = (direction_t){.stream = stream_new(sequence, &sink),
-                               .number = streams->len,
+                               .number = stream_count++,
                                .first_sequence = sequence,
                                .start_ns = time_ns,
                                .last_data_ns = time_ns};
-    g_ptr_array_add(streams, direction->stream);
     if (segment->flags & TH_SYN)
         stream_mark_start(direction->stream);
 }
@@ -163,7 +197,11 @@ static connection_t *connection_of(packet_info *pinfo)
     conversation_t *conversation = find_or_create_conversation(pinfo);
     connection_t *connection = conversation_get_proto_data(conversation, proto_asterix007);
     if (!connection) {
-        connection = wmem_new0(wmem_file_scope(), connection_t);
+        const uint64_t endpoints = hash_endpoints(pinfo);
+        if (!g_hash_table_steal_extended(inherited, &endpoints, NULL, (void **)&connection))
+            connection = g_new0(connection_t, 1);
+        connection->endpoints = endpoints;
+        g_ptr_array_add(connections, connection);
         conversation_add_proto_data(conversation, proto_asterix007, connection);
     }
     return connection;
@@ -188,8 +226,9 @@ const yield_t *recall_yield(packet_info *pinfo, uint32_t key)
 
 static const yield_t *keep_yield(packet_info *pinfo, uint32_t key)
 {
-    yield_t *yield = wmem_memdup(wmem_file_scope(), &harvest.yield, sizeof *yield);
-    p_add_proto_data(wmem_file_scope(), pinfo, proto_asterix007, key, yield);
+    yield_t *yield = wmem_memdup(frame_scope(pinfo), &harvest.yield, sizeof *yield);
+    if (!is_single_pass())
+        p_add_proto_data(wmem_file_scope(), pinfo, proto_asterix007, key, yield);
     return yield;
 }
 
@@ -215,13 +254,13 @@ const yield_t *follow_segment(packet_info *pinfo, const segment_t *segment)
     connection_t *connection = connection_of(pinfo);
     bool side = side_of(pinfo);
     direction_t *direction = &connection->directions[side], *reverse = &connection->directions[!side];
-    int64_t now_ns = packet_time_ns(pinfo);
+    const int64_t now_ns = latest_segment_ns = packet_time_ns(pinfo);
     span_t octets = octets_of(segment->payload);
     if (!direction->stream || is_new_connection(direction, segment, now_ns))
         start_direction(direction, segment, now_ns);
 
     harvest =
-        (harvest_t){.scope = wmem_file_scope(), .pinfo = pinfo, .segment = segment, .direction = direction};
+        (harvest_t){.scope = frame_scope(pinfo), .pinfo = pinfo, .segment = segment, .direction = direction};
     if (!octets.length && connection->has_data) {
         stream_reach(direction->stream, segment->sequence);
     } else if (may_be_keep_alive(segment) && segment->sequence + 1 == stream_front(direction->stream)) {
@@ -246,9 +285,9 @@ const yield_t *follow_decrypted(packet_info *pinfo, tvbuff_t *payload, uint32_t 
         start_direction(direction, &(segment_t){.flags = TH_SYN, .payload = payload}, packet_time_ns(pinfo));
     const segment_t segment = {.sequence = stream_front(direction->stream), .payload = payload};
     harvest =
-        (harvest_t){.scope = wmem_file_scope(), .pinfo = pinfo, .segment = &segment, .direction = direction};
+        (harvest_t){.scope = frame_scope(pinfo), .pinfo = pinfo, .segment = &segment, .direction = direction};
     stream_add(direction->stream, segment.sequence, octets_of(payload), pinfo->num);
-    direction->last_data_ns = packet_time_ns(pinfo);
+    direction->last_data_ns = latest_segment_ns = packet_time_ns(pinfo);
     has_tls = true;
     return keep_yield(pinfo, record);
 }
@@ -270,8 +309,8 @@ const tcp_hole_t *follow_encrypted(packet_info *pinfo)
     if (known_packet(pinfo) && known_packet(pinfo)->tls_records) {
         hole.filled = direction->undecrypted;
         direction->undecrypted = 0;
-    } else if (is_ahead &&
-               (direction->undecrypted || (int32_t)(segment.sequence - direction->next_sequence) > 0)) {
+    } else if (is_ahead && (direction->undecrypted || direction->has_lost_keys ||
+                            (int32_t)(segment.sequence - direction->next_sequence) > 0)) {
         direction->hole_sequence = direction->undecrypted ? direction->hole_sequence : segment.sequence;
         hole.opened = end - direction->next_sequence;
         direction->undecrypted += hole.opened;
@@ -280,8 +319,8 @@ const tcp_hole_t *follow_encrypted(packet_info *pinfo)
     if (!hole.opened && !hole.filled)
         return NULL;
     hole.id = (uint64_t)direction->number << 32 | direction->hole_sequence;
-    tcp_hole_t *kept = wmem_memdup(wmem_file_scope(), &hole, sizeof hole);
-    p_add_proto_data(wmem_file_scope(), pinfo, proto_asterix007, TLS_HOLE_KEY, kept);
+    tcp_hole_t *kept = wmem_memdup(frame_scope(pinfo), &hole, sizeof hole);
+    p_add_proto_data(frame_scope(pinfo), pinfo, proto_asterix007, TLS_HOLE_KEY, kept);
     return kept;
 }
 

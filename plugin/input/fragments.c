@@ -14,6 +14,7 @@
 #include "core/wire/recognise.h"
 #include "plugin/lower_layers.h"
 #include "plugin/service_port.h"
+#include "plugin/single_pass.h"
 #include "plugin/taps/tap.h"
 
 #include <epan/proto_data.h>
@@ -22,8 +23,8 @@
 #define MOST_PENDING 1024
 /* After this long, the same identification belongs to another datagram. */
 #define LONGEST_PENDING_NS (30 * NS_PER_S)
-/* The key of a frame's fragment_t. Such a frame has no TCP segment, whose sequence number is a key too. */
-#define FRAGMENT_KEY 0
+/* The key of a frame's fragment_t. It differs from that of packet_t, which may be in the same scope. */
+#define FRAGMENT_KEY 1
 
 /* What one LAN has brought of a datagram. */
 typedef struct {
@@ -37,7 +38,8 @@ typedef struct {
     int64_t time_ns;
     lan_share_t shares[MOST_ARRIVALS];
     GByteArray *octets; /* The UDP datagram, as far as any LAN has brought it. */
-    bool is_asterix;    /* IP has reassembled it, and UDP has handed it to this dissector. */
+    bool is_wanted;     /* IP has reassembled the datagram and it is ASTERIX, or IP has forgotten its first
+                           fragments. */
 } pending_datagram_t;
 
 /* What the first pass found out about a fragment. It is kept only if any member is set. */
@@ -63,17 +65,21 @@ static void forget_datagram(pending_datagram_t *pending)
     *pending = (pending_datagram_t){0};
 }
 
-static void forget_datagrams(void)
+static void end_session(void)
 {
-    for (size_t i = 0; i < MOST_PENDING; i++)
-        forget_datagram(&pending_datagrams[i]);
+    for (size_t i = 0; i < MOST_PENDING; i++) {
+        if (is_single_pass())
+            pending_datagrams[i].is_wanted = true;
+        else
+            forget_datagram(&pending_datagrams[i]);
+    }
 }
 
 void attach_fragments(void)
 {
     udp_handle = find_dissector("udp");
     by_key = g_hash_table_new(g_int64_hash, g_int64_equal);
-    register_cleanup_routine(forget_datagrams);
+    register_cleanup_routine(end_session);
 }
 
 static uint64_t key_of_datagram(const ip_packet_t *ip)
@@ -120,7 +126,7 @@ static bool differs_from(const pending_datagram_t *pending, span_t reassembled)
 static const fragment_t *recall_fragment(packet_info *pinfo)
 {
     static const fragment_t ordinary;
-    const fragment_t *fragment = p_get_proto_data(wmem_file_scope(), pinfo, proto_asterix007, FRAGMENT_KEY);
+    const fragment_t *fragment = p_get_proto_data(frame_scope(pinfo), pinfo, proto_asterix007, FRAGMENT_KEY);
     return fragment ? fragment : &ordinary;
 }
 
@@ -160,17 +166,17 @@ static void follow_fragment(packet_info *pinfo, const ip_packet_t *ip, span_t re
 {
     pending_datagram_t *pending = store_fragment(pinfo, ip);
     const size_t length = count_fragment(pending, hash_below_ports(pinfo), ip);
-    pending->is_asterix |= reassembled.captured && known_packet(pinfo);
+    pending->is_wanted |= reassembled.captured && known_packet(pinfo);
     const bool is_stale = differs_from(pending, reassembled);
     const bool is_withheld = (!reassembled.captured || is_stale) && length <= pending->octets->len;
     const fragment_t found = {is_stale, reassembled.captured && !length && pending->shares[1].lan,
                               is_withheld ? (unsigned)length : 0};
-    if (!pending->is_asterix || !(found.is_stale || found.is_mixed || found.length))
+    if (!pending->is_wanted || !(found.is_stale || found.is_mixed || found.length))
         return;
-    fragment_t *kept = wmem_alloc(wmem_file_scope(), sizeof *kept + found.length);
+    fragment_t *kept = wmem_alloc(frame_scope(pinfo), sizeof *kept + found.length);
     *kept = found;
     memcpy(kept->octets, pending->octets->data, found.length);
-    p_add_proto_data(wmem_file_scope(), pinfo, proto_asterix007, FRAGMENT_KEY, kept);
+    p_add_proto_data(frame_scope(pinfo), pinfo, proto_asterix007, FRAGMENT_KEY, kept);
 }
 
 void dissect_withheld_datagram(tvbuff_t *frame, packet_info *pinfo, proto_tree *tree)

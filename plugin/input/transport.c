@@ -11,6 +11,7 @@
 #include "plugin/lower_layers.h"
 #include "plugin/origin.h"
 #include "plugin/service_port.h"
+#include "plugin/single_pass.h"
 #include "plugin/taps/tap.h"
 
 #include <epan/conversation.h>
@@ -21,6 +22,9 @@
 static dissector_handle_t datagram_handle, stream_handle;
 /* For each destination port, the frame in which the heuristic first found CAT007 there. */
 static wmem_map_t *found_ports;
+/* The endpoints between which the heuristic has found CAT007. Only a single pass needs them, because its new
+ * sessions forget Wireshark's conversations. */
+static wmem_map_t *found_endpoints;
 static margins_t preferred_margins;
 
 /* Exported records and converted recordings have lost their margins already. */
@@ -80,20 +84,29 @@ static void tap_undecoded(tvbuff_t *tvb, packet_info *pinfo)
     tap_missing_octets(packet_of(pinfo), news);
 }
 
-static callback_bool_t recognise_datagram(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+static bool looks_like_cat007(tvbuff_t *tvb, const packet_info *pinfo, uint32_t port_found_in)
 {
     span_t datagram;
+    const bool is_found_port = port_found_in && (port_found_in < pinfo->num || is_single_pass());
+    return cut_margins(octets_of(tvb), margins_of(pinfo), &datagram) &&
+           (is_cat007_datagram(datagram) || (is_found_port && is_framed_as_asterix(datagram)));
+}
+
+static callback_bool_t recognise_datagram(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
     void *port = GUINT_TO_POINTER(pinfo->destport);
-    uint32_t found_in = GPOINTER_TO_UINT(wmem_map_lookup(found_ports, port));
-    if (!cut_margins(octets_of(tvb), margins_of(pinfo), &datagram) ||
-        (!is_cat007_datagram(datagram) &&
-         !(found_in && found_in < pinfo->num && is_framed_as_asterix(datagram)))) {
+    const uint32_t found_in = GPOINTER_TO_UINT(wmem_map_lookup(found_ports, port));
+    const uint64_t endpoints = is_single_pass() ? hash_endpoints(pinfo) : 0;
+    const bool is_known = is_single_pass() && wmem_map_contains(found_endpoints, &endpoints);
+    if (!is_known && !looks_like_cat007(tvb, pinfo, found_in)) {
         if (is_tapped())
             tap_undecoded(tvb, pinfo);
         return false;
     }
     if (!found_in)
         wmem_map_insert(found_ports, port, GUINT_TO_POINTER(pinfo->num));
+    if (is_single_pass() && !is_known)
+        wmem_map_insert(found_endpoints, wmem_memdup(capture_scope(), &endpoints, sizeof endpoints), NULL);
     /* Only from here on, so that a second pass sees the packets that the first one saw. */
     conversation_set_dissector_from_frame_number(find_or_create_conversation(pinfo), pinfo->num,
                                                  datagram_handle);
@@ -120,7 +133,8 @@ void dissect_datagram_of_rival(tvbuff_t *frame, packet_info *pinfo, proto_tree *
 void register_transports(void)
 {
     register_stream_fields();
-    found_ports = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), g_direct_hash, g_direct_equal);
+    found_ports = wmem_map_new_autoreset(wmem_epan_scope(), capture_scope(), g_direct_hash, g_direct_equal);
+    found_endpoints = wmem_map_new_autoreset(wmem_epan_scope(), capture_scope(), g_int64_hash, g_int64_equal);
     datagram_handle = register_dissector(PROTOCOL_NAME, dissect_datagram_payload, proto_asterix007);
     stream_handle = register_dissector(PROTOCOL_NAME ".tcp", dissect_stream, proto_asterix007);
 }

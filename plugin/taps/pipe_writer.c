@@ -4,6 +4,7 @@
 #include "plugin/taps/pipe_writer.h"
 
 #include "core/report/collect/tap_pipe.h"
+#include "plugin/single_pass.h"
 #include "plugin/taps/observer.h"
 #include "plugin/taps/settings.h"
 #include "plugin/taps/tap.h"
@@ -97,6 +98,7 @@ static tap_start_t start_tap_pipe(const char *argument, void *user_data _U_)
         send_setting(writer->unwritten, settings->pdata[i]);
     g_ptr_array_unref(settings);
     flush_pipe(writer);
+    begin_single_pass();
     RETURN_STARTED(!register_tap_listener(PACKET_TAP_NAME, writer, NULL, TL_REQUIRES_NOTHING, NULL,
                                           pass_on_packet, end_pipe, free_pipe_writer));
 }
