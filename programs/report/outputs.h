@@ -1,0 +1,18 @@
+/* Judges the link, and writes the summary and the files that the command line asks for.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef ASTERIX007_OUTPUTS_H
+#define ASTERIX007_OUTPUTS_H
+
+#include "programs/report/arguments.h"
+#include "programs/report/tshark.h"
+
+#define EXIT_NOT_JUDGED 2
+
+/* Tells the user of a file that cannot be written. The monitor asks before it begins, not hours later. */
+bool can_write_outputs(const arguments_t *arguments);
+
+/* Returns the program's exit status. `files` holds file_facts_t, and is NULL when monitoring. */
+int write_report(const arguments_t *arguments, const reading_result_t *reading, const GArray *files);
+
+#endif
