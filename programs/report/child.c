@@ -5,6 +5,7 @@
 #include "programs/common/console.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/wait.h>
@@ -57,6 +58,12 @@ bool start_child(child_t *child, const char *const *words, char *const *others, 
     close(ends[0]);
     fclose(child->errors);
     return false;
+}
+
+int wait_for_output(const child_t *child)
+{
+    struct pollfd request = {.fd = child->output, .events = POLLIN};
+    return poll(&request, 1, 100) > 0 ? request.revents : 0;
 }
 
 char *finish_child(const child_t *child, bool *has_failed)

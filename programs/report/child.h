@@ -20,6 +20,10 @@ typedef struct {
 bool start_child(child_t *child, const char *const *words, char *const *others, int input, int output,
                  bool is_apart);
 
+/* Waits a tenth of a second at most. Returns poll()'s events for the child's output, or 0 if there are none.
+ */
+int wait_for_output(const child_t *child);
+
 /* Waits for it. Returns what it said, in one line; or how it ended, if it failed without a word. */
 char *finish_child(const child_t *child, bool *has_failed);
 

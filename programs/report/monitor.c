@@ -6,21 +6,15 @@
 
 #include "core/report/collect/coverage.h"
 #include "programs/common/console.h"
+#include "programs/report/dumpcap.h"
 
-#include <poll.h>
 #include <signal.h>
 #include <unistd.h>
 
-#define POLL_MS 100
 #define FIRST_RECORD_S 10 /* The user is warned if no CAT007 has come after this long. */
 /* A packet may wait in dumpcap's buffer for a quarter of a second. */
 #define GRACE_NS (750 * NS_PER_MS)
 #define FASTEST_DRIFT 1000 /* one part in so many */
-
-#define HOW_TO_CAPTURE \
-    "Capturing needs root, or the rights that 'sudo dpkg-reconfigure wireshark-common' gives to the group " \
-    "wireshark " \
-    "('sudo usermod -aG wireshark $USER', then log in again). 'dumpcap -D' lists the interfaces"
 
 static volatile sig_atomic_t is_asked_to_stop;
 
@@ -43,55 +37,6 @@ static void catch_signals(void)
 static int64_t monotonic_ns(void)
 {
     return g_get_monotonic_time() * NS_PER_US;
-}
-
-/* What has happened to the descriptor, or 0. */
-static int wait_for(int descriptor)
-{
-    struct pollfd request = {.fd = descriptor, .events = POLLIN};
-    return poll(&request, 1, POLL_MS) > 0 ? request.revents : 0;
-}
-
-/* Its first output shows that it captures. */
-static bool start_dumpcap(child_t *dumpcap, const arguments_t *arguments)
-{
-    GPtrArray *options = g_ptr_array_new();
-    if (arguments->capture_filter) { /* before the interfaces, it holds for all */
-        g_ptr_array_add(options, "-f");
-        g_ptr_array_add(options, arguments->capture_filter);
-    }
-    for (char **interface = arguments->interfaces; *interface; interface++) {
-        g_ptr_array_add(options, "-i");
-        g_ptr_array_add(options, *interface);
-    }
-    g_ptr_array_add(options, NULL);
-    /* GLib closes a descriptor in the child that is passed as itself. */
-    int input = g_strv_contains((const char *const *)arguments->interfaces, "-") ? dup(STDIN_FILENO) : -1;
-    bool is_started =
-        start_child(dumpcap, (const char *const[]){"dumpcap", "-q", "-B", "16", "-w", "-", NULL},
-                    (char **)options->pdata, input, STDOUT_FILENO, true);
-    g_ptr_array_unref(options);
-    if (input >= 0)
-        close(input);
-    int state = 0;
-    while (is_started && !state && !is_asked_to_stop)
-        state = wait_for(dumpcap->output);
-    if (state & POLLIN)
-        return true;
-    bool is_about_filter = false;
-    if (is_started) {
-        bool has_failed;
-        if (!state)
-            kill(dumpcap->pid, SIGTERM);
-        close(dumpcap->output);
-        char *said = finish_child(dumpcap, &has_failed);
-        tell_user(NULL, "cannot capture: %s", state ? said : "stopped before it began");
-        is_about_filter = arguments->capture_filter && strstr(said, arguments->capture_filter);
-        g_free(said);
-    }
-    if (!is_asked_to_stop && !is_about_filter)
-        tell_user(NULL, HOW_TO_CAPTURE);
-    return false;
 }
 
 /* The capture's clock, carried on by this machine's while no packet comes. It is set by the packet that came
@@ -119,32 +64,6 @@ static void pass_time(const wall_clock_t *clock, collector_t *collector, int64_t
         collector_wait_until(collector, now_ns + clock->offset_ns - GRACE_NS);
 }
 
-/* Only dumpcap's last words count its drops. False if they are not there. */
-static bool note_drops(collector_t *collector, const char *said)
-{
-    char **parts = g_regex_split_simple("\\(pcap:(\\d+)/dumpcap:(\\d+)/flushed:\\d+/ps_ifdrop:(\\d+)\\)",
-                                        said, G_REGEX_RAW, 0);
-    uint64_t dropped = 0;
-    unsigned count = g_strv_length(parts);
-    for (unsigned i = 0; i < count; i++)
-        dropped += i % 4 ? g_ascii_strtoull(parts[i], NULL, 10) : 0;
-    g_strfreev(parts);
-    if (dropped)
-        collector_note_loss(collector, &(file_loss_t){FILE_DROPPED_PACKETS, dropped, 0, 0});
-    return count > 1;
-}
-
-/* A pipe or a file may end by itself, but a network interface must not. */
-static bool has_network_interface(char *const *interfaces)
-{
-    for (; *interfaces; interfaces++) {
-        if (strcmp(*interfaces, "-") != 0 && !strchr(*interfaces, '/') &&
-            !g_str_has_prefix(*interfaces, "TCP@"))
-            return true;
-    }
-    return false;
-}
-
 /* Returns the time at which it stopped dumpcap, or at which tshark ended by itself. */
 static int64_t follow(tshark_t *tshark, const child_t *dumpcap, wall_clock_t *clock,
                       const arguments_t *arguments, const event_log_t *log, bool *has_ended_by_itself)
@@ -155,7 +74,7 @@ static int64_t follow(tshark_t *tshark, const child_t *dumpcap, wall_clock_t *cl
     int64_t stopped_ns = 0;
     int64_t warning_ns = monotonic_ns() + FIRST_RECORD_S * NS_PER_S;
     for (bool is_open = true; is_open;) {
-        bool has_news = wait_for(tshark->child.output);
+        bool has_news = wait_for_output(&tshark->child);
         is_open = !has_news || read_tshark(tshark);
         set_by_packet(clock, tshark->reader.collector);
         int64_t now_ns = monotonic_ns();
@@ -187,12 +106,11 @@ reading_result_t monitor_link(const arguments_t *arguments, const collector_opti
     child_t dumpcap;
     tshark_t tshark = {.reader.options = *options};
     wall_clock_t clock = {0};
-    bool has_failed;
     if (arguments->limits[LIMIT_OUTAGE] != NO_LIMIT)
         tshark.reader.options.longest_pause_ns =
             MAX((int64_t)(arguments->limits[LIMIT_OUTAGE] * NS_PER_S), 1);
     catch_signals();
-    if (!start_dumpcap(&dumpcap, arguments))
+    if (!start_dumpcap(&dumpcap, arguments, &is_asked_to_stop))
         return (reading_result_t){0};
     const int64_t started_ns = monotonic_ns();
     if (!open_event_log(log, arguments) ||
@@ -204,19 +122,15 @@ reading_result_t monitor_link(const arguments_t *arguments, const collector_opti
     bool has_ended_by_itself = false;
     int64_t stopped_ns = follow(&tshark, &dumpcap, &clock, arguments, log, &has_ended_by_itself);
     collector_t *collector = tshark.reader.collector;
-    char *said = finish_child(&dumpcap, &has_failed);
-    char *cause = NULL;
-    char *names = g_strjoinv(", ", arguments->interfaces);
-    if (collector && (has_failed || (has_ended_by_itself && has_network_interface(arguments->interfaces))))
-        cause = g_strdup_printf("The capture on %s ended early: %s", names, said);
-    bool are_drops_unknown = collector && !cause && !note_drops(collector, said);
+    const capture_end_t end = finish_dumpcap(&dumpcap, arguments->interfaces, !has_ended_by_itself);
+    if (collector && end.dropped)
+        collector_note_loss(collector, &(file_loss_t){FILE_DROPPED_PACKETS, end.dropped, 0, 0});
     if (clock.packets && !collector->clock_epoch)
         collector_began_at(collector, started_ns + clock.offset_ns);
-    if (!has_failed)
+    if (!end.has_failed)
         pass_time(&clock, collector, stopped_ns);
-    g_free(names);
-    g_free(said);
-    reading_result_t result = finish_tshark(&tshark, cause);
-    result.are_drops_unknown = are_drops_unknown;
+    reading_result_t result = finish_tshark(&tshark, collector ? end.early_end : NULL);
+    result.are_drops_unknown = !end.early_end && !end.are_drops_known;
+    g_free(end.early_end);
     return result;
 }

@@ -46,7 +46,7 @@ static void explain_silence(const char *complaint)
         tell_user(NULL, "%s", complaint);
 }
 
-reading_result_t finish_tshark(tshark_t *tshark, char *cause)
+reading_result_t finish_tshark(tshark_t *tshark, const char *cause)
 {
     bool has_failed;
     reading_result_t result = {.collector = tshark->reader.collector};
@@ -60,9 +60,8 @@ reading_result_t finish_tshark(tshark_t *tshark, char *cause)
     else
         result.trouble = g_strdup_printf(
             "tshark ended before it had passed on all packets; another plugin may have stopped it. %s", said);
-    g_free(cause);
     g_free(said);
-    if (result.collector && result.trouble && !result.collector->whole.packets)
+    if (result.collector && result.trouble && !cause && !result.collector->whole.packets)
         collector_free(g_steal_pointer(&result.collector));
     if (!result.collector) {
         explain_silence(result.trouble);

@@ -26,8 +26,8 @@ bool start_tshark(tshark_t *tshark, stream_t stream, char *const *options, bool 
 /* Reads once. False at the end. */
 bool read_tshark(tshark_t *tshark);
 
-/* `cause` is what went wrong before tshark, or NULL, and is taken. */
-reading_result_t finish_tshark(tshark_t *tshark, char *cause);
+/* Waits for tshark to end. `cause` says what went wrong with the capture that tshark reads, or is NULL. */
+reading_result_t finish_tshark(tshark_t *tshark, const char *cause);
 
 reading_result_t collect_from_inputs(inputs_t *inputs, const collector_options_t *collector_options,
                                      char *const *options);
