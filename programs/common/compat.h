@@ -9,6 +9,9 @@
 
 #define USUAL_PACKET 1514
 
+/* tshark 4.0 leaks 10 MB each time that -M begins a new session. */
+#define CAN_RESET_TSHARK (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= 404)
+
 /* From 4.6, a record holds its own octets. */
 typedef struct {
     wtap_rec record;

@@ -101,7 +101,7 @@ char *finish_child(const child_t *child, bool *has_failed)
     char line[512];
     rewind(child->errors);
     while (said->len < 4000 && fgets(line, sizeof line, child->errors)) {
-        if (!strstr(line, "Running as user") && *g_strstrip(line))
+        if (!strstr(line, "Running as user") && !strstr(line, "resetting session") && *g_strstrip(line))
             g_string_append_printf(said, "%s%s", said->len ? " " : "", line);
     }
     if (status && !said->len)

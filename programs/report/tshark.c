@@ -4,6 +4,7 @@
 
 #include "core/format/format.h"
 #include "core/report/collect/coverage.h"
+#include "programs/common/compat.h"
 #include "programs/common/console.h"
 
 #include <errno.h>
@@ -12,14 +13,28 @@
 
 #define UNTRACKED "asterix007.track_requests"
 
+/* After so many packets, the monitor's tshark forgets what its other dissectors have kept: reassembled
+ * datagrams, conversations, and the state of any other protocol on the link. */
+#define PACKETS_IN_SESSION "50000"
+
+/* TLS needs the handshake for as long as a connection lasts. */
+static bool decrypts_tls(char *const *options)
+{
+    while (*options && !g_str_has_prefix(*options, "tls."))
+        options++;
+    return *options;
+}
+
 bool start_tshark(tshark_t *tshark, stream_t stream, char *const *options, bool is_live)
 {
     /* The collector follows the requests itself. */
     const char *const untracked = UNTRACKED ":FALSE";
     const char *const statistic = is_live ? TAP_PIPE_STATISTIC TAP_PIPE_LIVE TAP_PIPE_OWN_DESCRIPTOR
                                           : TAP_PIPE_STATISTIC TAP_PIPE_OWN_DESCRIPTOR;
-    const char *const words[] = {"tshark", "-n",      "-q", "-r",      stream.path,
-                                 "-z",     statistic, "-o", untracked, NULL};
+    const char *const reset =
+        is_live && CAN_RESET_TSHARK && !decrypts_tls(options) ? "-M" PACKETS_IN_SESSION : NULL;
+    const char *const words[] = {"tshark",  "-n", "-q",      "-r",  stream.path, "-z",
+                                 statistic, "-o", untracked, reset, NULL};
     bool is_started =
         start_child(&tshark->child, words, options, stream.descriptor, TAP_PIPE_DESCRIPTOR, is_live);
     if (stream.descriptor >= 0)
