@@ -24,6 +24,7 @@ static const GOptionEntry own_options[] = {
     {"json", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_JSON], "Write the figures", "FILE"},
     {"html", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_HTML], "Write the page", "FILE"},
     {"events", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_EVENTS], "Write each event at once, as JSON Lines", "FILE"},
+    {"append", 0, 0, G_OPTION_ARG_NONE, &arguments.appends_events, "Add to the file of --events, instead of replacing it", NULL},
     {"from", 0, 0, G_OPTION_ARG_STRING, &typed.from, "Count what was sent from then on: 12:07:56 or ISO 8601, in UTC", "TIME"},
     {"to", 0, 0, G_OPTION_ARG_STRING, &typed.to, "Count what was sent before then", "TIME"},
     {"sensor", 0, 0, G_OPTION_ARG_STRING_ARRAY, &typed.sensors, "Count only this sensor; may be repeated", "SAC/SIC"},
@@ -105,6 +106,8 @@ static void pass_skipped_octets(GPtrArray *options)
 
 static void check_outputs(void)
 {
+    if (arguments.appends_events && !arguments.outputs[OUTPUT_EVENTS])
+        refuse_command_line("--append needs --events FILE");
     for (output_kind_t kind = 0; kind < OUTPUT_COUNT; kind++) {
         const char *path = arguments.outputs[kind];
         const char *objection = path ? objection_to_output(path, arguments.inputs, MAY_REPLACE_TEXT) : NULL;

@@ -20,6 +20,7 @@ typedef struct {
     char *capture_filter;
     double duration_s; /* 0: until it is stopped */
     char *outputs[OUTPUT_COUNT];
+    gboolean appends_events;
     double limits[LIMIT_COUNT];
     selection_t selection;
     char **tshark_options;
