@@ -6,12 +6,12 @@
 
 #include "core/report/collect/coverage.h"
 #include "programs/common/console.h"
+#include "programs/report/discovery.h"
 #include "programs/report/dumpcap.h"
 
 #include <signal.h>
 #include <unistd.h>
 
-#define FIRST_RECORD_S 10 /* The user is warned if no CAT007 has come after this long. */
 /* A packet may wait in dumpcap's buffer for a quarter of a second. */
 #define GRACE_NS (750 * NS_PER_MS)
 #define FASTEST_DRIFT 1000 /* one part in so many */
@@ -72,7 +72,7 @@ static int64_t follow(tshark_t *tshark, const child_t *dumpcap, wall_clock_t *cl
                          ? monotonic_ns() + (int64_t)(arguments->duration_s * (double)NS_PER_S)
                          : INT64_MAX;
     int64_t stopped_ns = 0;
-    int64_t warning_ns = monotonic_ns() + FIRST_RECORD_S * NS_PER_S;
+    discovery_t discovery = {.interfaces = arguments->interfaces, .started_ns = monotonic_ns()};
     for (bool is_open = true; is_open;) {
         bool has_news = wait_for_output(&tshark->child);
         is_open = !has_news || read_tshark(tshark);
@@ -83,14 +83,7 @@ static int64_t follow(tshark_t *tshark, const child_t *dumpcap, wall_clock_t *cl
             stopped_ns = now_ns;
             *has_ended_by_itself = !is_open && !is_asked_to_stop;
         }
-        if (now_ns >= warning_ns) {
-            warning_ns = INT64_MAX;
-            if (!tshark->reader.collector || !collector_state(tshark->reader.collector)->last_serial)
-                tell_user(NULL,
-                          "no CAT007 has come in %d s. The link may be down or idle, or the interface, "
-                          "capture filter or port may be wrong",
-                          FIRST_RECORD_S);
-        }
+        announce_discoveries(&discovery, tshark->reader.collector, now_ns);
         /* While packets keep coming, more may be queued, so only they say how late it is. */
         if (has_news && clock->packets)
             collector_wait_until(tshark->reader.collector, tshark->reader.collector->packet.time_ns);

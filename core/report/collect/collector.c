@@ -377,6 +377,11 @@ static void add_arrival(collector_t *collector, const packet_piece_t *piece)
     const placement_t placement = watch_add(collector->watch, &arrival);
     const recognition_t recognition = placement.recognition;
     time_at_one_point(collector, &arrival, &placement);
+    const unsigned interface = MIN(packet->interface, MOST_INTERFACES - 1);
+    if (is_record && !collector->first_flows[interface].is_known) {
+        collector->first_flows[interface].is_known = true;
+        collector->first_flows[interface].number = recognition.flow;
+    }
     collector->is_from_sensor |= record.type != TYPE_UNKNOWN && !is_request(record.type);
     if (!is_record)
         scan_broken_block(piece->span, &record);

@@ -112,9 +112,14 @@ typedef struct {
     int64_t start_ns;           /* The earliest time before the capture's clock was first set back. */
     int64_t latest_ns[MOST_INTERFACES]; /* Each interface's latest time. Further interfaces share the last
                                            entry. */
-    capture_span_t span;                /* When each interface was seen to capture. */
-    bool has_unplaced_file;             /* A capture file has no packets, and may cover any time. */
-    int64_t lead_ns;                    /* For how long the capture ran before its first packet. */
+    /* For each interface, the flow that brought its first CAT007 record. */
+    struct {
+        bool is_known;
+        uint16_t number;
+    } first_flows[MOST_INTERFACES];
+    capture_span_t span;    /* When each interface was seen to capture. */
+    bool has_unplaced_file; /* A capture file has no packets, and may cover any time. */
+    int64_t lead_ns;        /* For how long the capture ran before its first packet. */
     bool has_ended;
     uint32_t frames_before_reset;
     bool is_block_counted; /* The block was counted as malformed, so its cut last record is not counted again.
