@@ -10,7 +10,7 @@ static arguments_t arguments;
 
 /* As they were typed. */
 static struct {
-    char *duration, *from, *to;
+    char *duration, *every, *from, *to;
     char **sensors, **decodings, **preferences;
     char *limits[LIMIT_COUNT];
 } typed;
@@ -20,6 +20,7 @@ static const GOptionEntry own_options[] = {
     {"interface", 'i', 0, G_OPTION_ARG_FILENAME_ARRAY, &arguments.interfaces, "Monitor it live; may be repeated", "INTERFACE"},
     {"capture-filter", 'f', 0, G_OPTION_ARG_FILENAME, &arguments.capture_filter, "With -i, as tshark's -f", "FILTER"},
     {"duration", 0, 0, G_OPTION_ARG_STRING, &typed.duration, "With -i, stop after this long", "SECONDS"},
+    {"every", 0, 0, G_OPTION_ARG_STRING, &typed.every, "With -i, print a line of status and rewrite the files this often", "SECONDS"},
     {"csv", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_CSV], "Write a row for each request", "FILE"},
     {"json", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_JSON], "Write the figures", "FILE"},
     {"html", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_HTML], "Write the page", "FILE"},
@@ -70,18 +71,26 @@ static void read_selection(selection_t *selection)
     }
 }
 
+/* Returns 0 if the option is not given. */
+static int64_t interval_from(const char *option, const char *text)
+{
+    const int64_t interval_ns = text ? (int64_t)(number_from(option, "SECONDS", text) * NS_PER_S) : 0;
+    if (text && !interval_ns)
+        refuse_command_line("--%s must be more than 0", option);
+    return interval_ns;
+}
+
 static void read_source(void)
 {
     if (arguments.interfaces && arguments.inputs[0])
         refuse_command_line(
             "reads files or an interface, not both; a capture filter goes in quotes after -f");
-    if (!arguments.interfaces && (arguments.capture_filter || typed.duration))
-        refuse_command_line("-f and --duration need -i; --from and --to narrow a file");
+    if (!arguments.interfaces && (arguments.capture_filter || typed.duration || typed.every))
+        refuse_command_line("-f, --duration and --every need -i; --from and --to narrow a file");
     if (!arguments.interfaces && !arguments.inputs[0])
         refuse_command_line("needs a FILE, or -i INTERFACE");
-    arguments.duration_s = typed.duration ? number_from("duration", "SECONDS", typed.duration) : 0;
-    if (typed.duration && !arguments.duration_s)
-        refuse_command_line("--duration must be more than 0");
+    arguments.duration_ns = interval_from("duration", typed.duration);
+    arguments.every_ns = interval_from("every", typed.every);
 }
 
 static void pass_to_tshark(GPtrArray *options, const char *flag, char **values)

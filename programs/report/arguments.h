@@ -18,7 +18,8 @@ typedef struct {
     char **inputs;
     char **interfaces; /* NULL unless it monitors, and then there are no inputs */
     char *capture_filter;
-    double duration_s; /* 0: until it is stopped */
+    int64_t duration_ns; /* How long to monitor; 0 for no limit. */
+    int64_t every_ns;    /* The time between interim reports; 0 for none. */
     char *outputs[OUTPUT_COUNT];
     gboolean appends_events;
     double limits[LIMIT_COUNT];

@@ -46,7 +46,7 @@ bool start_child(child_t *child, const char *const *words, char *const *others, 
                  bool is_apart)
 {
     int ends[2];
-    *child = (child_t){.errors = tmpfile()};
+    *child = (child_t){.errors = tmpfile(), .guard_pipe = -1};
     if (!child->errors || pipe(ends) != 0) {
         tell_user(NULL, "cannot make a temporary file or a pipe: %s", g_strerror(errno));
         return false;

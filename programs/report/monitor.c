@@ -8,8 +8,11 @@
 #include "programs/common/console.h"
 #include "programs/report/discovery.h"
 #include "programs/report/dumpcap.h"
+#include "programs/report/outputs.h"
 
+#include <errno.h>
 #include <signal.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 /* A packet may wait in dumpcap's buffer for a quarter of a second. */
@@ -64,66 +67,123 @@ static void pass_time(const wall_clock_t *clock, collector_t *collector, int64_t
         collector_wait_until(collector, now_ns + clock->offset_ns - GRACE_NS);
 }
 
-/* Returns the time at which it stopped dumpcap, or at which tshark ended by itself. */
-static int64_t follow(tshark_t *tshark, const child_t *dumpcap, wall_clock_t *clock,
-                      const arguments_t *arguments, const event_log_t *log, bool *has_ended_by_itself)
+typedef struct {
+    const arguments_t *arguments;
+    const event_log_t *log;
+    child_t dumpcap;
+    tshark_t tshark;
+    wall_clock_t clock;
+    int64_t started_ns;
+    int64_t stopped_ns; /* When dumpcap was asked to stop, or the capture ended by itself; 0 until then. */
+    bool has_ended_by_itself;
+    int64_t next_interim_ns; /* When the next interim report is due. */
+    GPid interim_writer;     /* The process that writes an interim report, or 0. */
+} monitor_t;
+
+static void note_start_of_capture(const monitor_t *monitor)
 {
-    int64_t end_ns = arguments->duration_s
-                         ? monotonic_ns() + (int64_t)(arguments->duration_s * (double)NS_PER_S)
-                         : INT64_MAX;
-    int64_t stopped_ns = 0;
-    discovery_t discovery = {.interfaces = arguments->interfaces, .started_ns = monotonic_ns()};
-    for (bool is_open = true; is_open;) {
-        bool has_news = wait_for_output(&tshark->child);
-        is_open = !has_news || read_tshark(tshark);
-        set_by_packet(clock, tshark->reader.collector);
-        int64_t now_ns = monotonic_ns();
-        if (!stopped_ns && (!is_open || is_asked_to_stop || log->error || now_ns >= end_ns)) {
-            kill(dumpcap->pid, SIGTERM);
-            stopped_ns = now_ns;
-            *has_ended_by_itself = !is_open && !is_asked_to_stop;
-        }
-        announce_discoveries(&discovery, tshark->reader.collector, now_ns);
-        /* While packets keep coming, more may be queued, so only they say how late it is. */
-        if (has_news && clock->packets)
-            collector_wait_until(tshark->reader.collector, tshark->reader.collector->packet.time_ns);
-        else if (!stopped_ns)
-            pass_time(clock, tshark->reader.collector, now_ns);
+    collector_t *collector = monitor->tshark.reader.collector;
+    if (monitor->clock.packets && !collector->clock_epoch)
+        collector_began_at(collector, monitor->started_ns + monitor->clock.offset_ns);
+}
+
+/* Judging ends a collector, and takes seconds after a long run. So a copy of this process does it, while this
+ * one goes on reading. A report that is due while the previous one is still being written waits for that one.
+ */
+static void write_interim_if_due(monitor_t *monitor, int64_t now_ns)
+{
+    collector_t *collector = monitor->tshark.reader.collector;
+    const int64_t every_ns = monitor->arguments->every_ns;
+    if (monitor->interim_writer && waitpid(monitor->interim_writer, NULL, WNOHANG) != 0)
+        monitor->interim_writer = 0;
+    if (!every_ns || now_ns < monitor->next_interim_ns || monitor->interim_writer || !collector ||
+        collector->pieces_due)
+        return;
+    monitor->next_interim_ns = now_ns + every_ns - (now_ns - monitor->started_ns) % every_ns;
+    const pid_t writer = fork();
+    if (writer == 0) {
+        close(monitor->dumpcap.guard_pipe);
+        close(monitor->tshark.child.guard_pipe);
+        collector_mute(collector);
+        note_start_of_capture(monitor);
+        write_interim_report(monitor->arguments, collector);
+        _exit(0);
     }
-    return stopped_ns;
+    if (writer < 0)
+        tell_user(NULL, "cannot write an interim report: %s", g_strerror(errno));
+    monitor->interim_writer = MAX(writer, 0);
+}
+
+static bool should_stop(const monitor_t *monitor, int64_t now_ns)
+{
+    const int64_t duration_ns = monitor->arguments->duration_ns;
+    return is_asked_to_stop || monitor->log->error ||
+           (duration_ns && now_ns - monitor->started_ns >= duration_ns);
+}
+
+/* Returns when tshark has passed on its last packet. */
+static void follow_capture(monitor_t *monitor)
+{
+    discovery_t discovery = {.interfaces = monitor->arguments->interfaces, .started_ns = monitor->started_ns};
+    for (bool is_open = true; is_open;) {
+        const bool has_news = wait_for_output(&monitor->tshark.child);
+        is_open = !has_news || read_tshark(&monitor->tshark);
+        collector_t *collector = monitor->tshark.reader.collector;
+        set_by_packet(&monitor->clock, collector);
+        const int64_t now_ns = monotonic_ns();
+        if (!monitor->stopped_ns && (!is_open || should_stop(monitor, now_ns))) {
+            kill(monitor->dumpcap.pid, SIGTERM);
+            monitor->stopped_ns = now_ns;
+            monitor->has_ended_by_itself = !is_open && !is_asked_to_stop;
+        }
+        announce_discoveries(&discovery, collector, now_ns);
+        /* While packets keep coming, more may be queued, so only they say how late it is. */
+        if (has_news && monitor->clock.packets)
+            collector_wait_until(collector, collector->packet.time_ns);
+        else if (!monitor->stopped_ns)
+            pass_time(&monitor->clock, collector, now_ns);
+        if (!monitor->stopped_ns)
+            write_interim_if_due(monitor, now_ns);
+    }
+}
+
+static reading_result_t finish_monitor(monitor_t *monitor)
+{
+    collector_t *collector = monitor->tshark.reader.collector;
+    if (monitor->interim_writer)
+        wait_for_process(monitor->interim_writer);
+    const capture_end_t end =
+        finish_dumpcap(&monitor->dumpcap, monitor->arguments->interfaces, !monitor->has_ended_by_itself);
+    if (collector && end.dropped)
+        collector_note_loss(collector, &(file_loss_t){FILE_DROPPED_PACKETS, end.dropped, 0, 0});
+    note_start_of_capture(monitor);
+    if (!end.has_failed)
+        pass_time(&monitor->clock, collector, monitor->stopped_ns);
+    reading_result_t result = finish_tshark(&monitor->tshark, collector ? end.early_end : NULL);
+    result.are_drops_unknown = !end.early_end && !end.are_drops_known;
+    g_free(end.early_end);
+    return result;
 }
 
 reading_result_t monitor_link(const arguments_t *arguments, const collector_options_t *options,
                               event_log_t *log)
 {
-    child_t dumpcap;
-    tshark_t tshark = {.reader.options = *options};
-    wall_clock_t clock = {0};
+    monitor_t monitor = {.arguments = arguments, .log = log, .tshark.reader.options = *options};
     if (arguments->limits[LIMIT_OUTAGE] != NO_LIMIT)
-        tshark.reader.options.longest_pause_ns =
+        monitor.tshark.reader.options.longest_pause_ns =
             MAX((int64_t)(arguments->limits[LIMIT_OUTAGE] * NS_PER_S), 1);
     catch_signals();
-    if (!start_dumpcap(&dumpcap, arguments, &is_asked_to_stop))
+    if (!start_dumpcap(&monitor.dumpcap, arguments, &is_asked_to_stop))
         return (reading_result_t){0};
-    const int64_t started_ns = monotonic_ns();
+    monitor.started_ns = monotonic_ns();
+    monitor.next_interim_ns = monitor.started_ns + arguments->every_ns;
     if (!open_event_log(log, arguments) ||
-        !start_tshark(&tshark, (stream_t){"-", dumpcap.output, 0}, arguments->tshark_options, true)) {
-        kill(dumpcap.pid, SIGTERM);
+        !start_tshark(&monitor.tshark, (stream_t){"-", monitor.dumpcap.output, 0}, arguments->tshark_options,
+                      true)) {
+        kill(monitor.dumpcap.pid, SIGTERM);
         return (reading_result_t){0};
     }
     tell_user(NULL, "capturing; times are UTC. Ctrl-C gives the report");
-    bool has_ended_by_itself = false;
-    int64_t stopped_ns = follow(&tshark, &dumpcap, &clock, arguments, log, &has_ended_by_itself);
-    collector_t *collector = tshark.reader.collector;
-    const capture_end_t end = finish_dumpcap(&dumpcap, arguments->interfaces, !has_ended_by_itself);
-    if (collector && end.dropped)
-        collector_note_loss(collector, &(file_loss_t){FILE_DROPPED_PACKETS, end.dropped, 0, 0});
-    if (clock.packets && !collector->clock_epoch)
-        collector_began_at(collector, started_ns + clock.offset_ns);
-    if (!end.has_failed)
-        pass_time(&clock, collector, stopped_ns);
-    reading_result_t result = finish_tshark(&tshark, collector ? end.early_end : NULL);
-    result.are_drops_unknown = !end.early_end && !end.are_drops_known;
-    g_free(end.early_end);
-    return result;
+    follow_capture(&monitor);
+    return finish_monitor(&monitor);
 }

@@ -15,11 +15,16 @@
 #include <errno.h>
 #include <unistd.h>
 
-static char *subject_of(const arguments_t *arguments)
+static char *subject_of(const arguments_t *arguments, const verdict_t *verdict)
 {
     if (arguments->interfaces) {
         char *names = g_strjoinv(", ", arguments->interfaces);
-        char *subject = g_strconcat("Live on ", names, NULL);
+        char *subject = g_strconcat(
+            "Live on ", names,
+            verdict->is_interim
+                ? " (an interim report: packets that the capture has dropped are counted only when it stops)"
+                : NULL,
+            NULL);
         g_free(names);
         return subject;
     }
@@ -44,7 +49,7 @@ static bool write_output(const arguments_t *arguments, output_kind_t kind, const
     FILE *file = open_staged(&staged, path) ? staged.file : NULL;
     if (file) {
         GString *text = g_string_new(NULL);
-        char *subject = subject_of(arguments);
+        char *subject = subject_of(arguments, verdict);
         if (kind == OUTPUT_CSV)
             write_csv(file, stats->collector);
         else if (kind == OUTPUT_HTML)
@@ -154,6 +159,55 @@ int write_report(const arguments_t *arguments, const reading_result_t *reading, 
     clear_verdict(&verdict);
     link_stats_free(stats);
     return !is_written || result == RESULT_UNKNOWN ? EXIT_NOT_JUDGED : result == RESULT_FAIL;
+}
+
+static void add_count(GString *line, uint64_t count, const char *noun)
+{
+    g_string_append_printf(line, "%s %s%s", grouped(count).chars, noun, by_count(count, "", "s"));
+}
+
+static void print_status(FILE *screen, const link_stats_t *stats, const verdict_t *verdict)
+{
+    const collector_t *collector = stats->collector;
+    const int64_t now_ns =
+        collector->whole.packets ? collector->whole.last_ns : g_get_real_time() * NS_PER_US;
+    GString *line = g_string_new(NULL);
+    g_string_printf(line, "%s  %-15s  ", time_of_day(now_ns).chars, "status");
+    if (result_word(verdict->result))
+        g_string_append_printf(line, "%s so far: ", result_word(verdict->result));
+    add_count(line, stats->requests, "request");
+    g_string_append_printf(line, ", %s failed, ", grouped(stats->failed).chars);
+    add_count(line, stats->incidents->len, "incident");
+    if (collector->records)
+        g_string_append_printf(line, "; the last CAT007 record came %s s ago\n",
+                               fixed_seconds(MAX(now_ns - collector->last_record_ns, 0), 1).chars);
+    else
+        g_string_append(line, "; no CAT007 record has come\n");
+    fputs(line->str, screen);
+    fflush(screen);
+    g_string_free(line, true);
+}
+
+/* A pipe, a terminal, or a file in a read-only folder cannot be replaced whole, so it gets only the final
+ * report. */
+static bool can_be_rewritten(const char *path)
+{
+    return path && !is_written_in_place(path);
+}
+
+void write_interim_report(const arguments_t *arguments, collector_t *collector)
+{
+    link_stats_t *stats = link_stats_new(collector);
+    verdict_t verdict = judge_link(stats, arguments->limits);
+    verdict.is_interim = true;
+    add_absent_sensors(&verdict, collector);
+    for (output_kind_t kind = 0; kind < OUTPUT_EVENTS; kind++) {
+        if (can_be_rewritten(arguments->outputs[kind]))
+            write_output(arguments, kind, arguments->outputs[kind], stats, &verdict);
+    }
+    print_status(writes_to_standard_output(arguments) ? stderr : stdout, stats, &verdict);
+    clear_verdict(&verdict);
+    link_stats_free(stats);
 }
 
 bool can_write_outputs(const arguments_t *arguments)

@@ -12,6 +12,9 @@
 /* Tells the user of a file that cannot be written. The monitor asks before it begins, not hours later. */
 bool can_write_outputs(const arguments_t *arguments);
 
+/* For --every: rewrites the files, and then prints a line of status. This ends the collector. */
+void write_interim_report(const arguments_t *arguments, collector_t *collector);
+
 /* Returns the program's exit status. `files` holds file_facts_t, and is NULL when monitoring. */
 int write_report(const arguments_t *arguments, const reading_result_t *reading, const GArray *files);
 

@@ -201,6 +201,11 @@ void collector_wait_until(collector_t *collector, int64_t time_ns)
     pass_on_events(collector, 0);
 }
 
+void collector_mute(collector_t *collector)
+{
+    collector->options.on_event = NULL;
+}
+
 void collector_end(collector_t *collector)
 {
     collector->has_ended = true;
@@ -306,6 +311,7 @@ static void count_record(collector_t *collector, uint32_t station, const arrival
     const recognition_t *recognition = &placement->recognition;
     sensor_counts_t *sensor = sensor_at(collector, station);
     collector->records++;
+    collector->last_record_ns = arrival->time_ns;
     sensor->records++;
     sensor->messages[record->type]++;
     if (recognition->original->request)

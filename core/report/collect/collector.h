@@ -96,6 +96,7 @@ typedef struct {
     GTree *malformed;    /* Its keys are malformed_t. */
     GPtrArray *settings; /* The settings that are not at their defaults, as "name:value". */
     uint64_t records;
+    int64_t last_record_ns; /* The time of the latest selected record. */
     extent_t whole, selected;
     bool has_cut_headers; /* The snap length cut a record before its request number, so different records may
                              look alike. */
@@ -142,6 +143,9 @@ void collector_began_at(collector_t *collector, int64_t time_ns);
 
 /* The capture has gone on until this time. Passes on the events without waiting for an ASTERIX packet. */
 void collector_wait_until(collector_t *collector, int64_t time_ns);
+
+/* From now on, the collector calls none of the functions in its options. */
+void collector_mute(collector_t *collector);
 
 /* Nothing may be added afterwards. */
 void collector_end(collector_t *collector);

@@ -25,6 +25,7 @@ typedef struct {
     result_t result;
     check_t checks[LIMIT_COUNT];
     GPtrArray *problems; /* It holds sentences. */
+    bool is_interim;     /* The capture is still running, and has not yet said whether it dropped packets. */
 } verdict_t;
 
 /* `limits` may be NULL. */
