@@ -96,16 +96,21 @@ static void write_interim_if_due(monitor_t *monitor, int64_t now_ns)
     const int64_t every_ns = monitor->arguments->every_ns;
     if (monitor->interim_writer && waitpid(monitor->interim_writer, NULL, WNOHANG) != 0)
         monitor->interim_writer = 0;
-    if (!every_ns || now_ns < monitor->next_interim_ns || monitor->interim_writer || !collector ||
-        collector->pieces_due)
+    if (!every_ns || now_ns < monitor->next_interim_ns || monitor->interim_writer ||
+        (collector && collector->pieces_due))
         return;
     monitor->next_interim_ns = now_ns + every_ns - (now_ns - monitor->started_ns) % every_ns;
     const pid_t writer = fork();
     if (writer == 0) {
         close(monitor->dumpcap.guard_pipe);
         close(monitor->tshark.child.guard_pipe);
-        collector_mute(collector);
         note_start_of_capture(monitor);
+        if (!collector) /* tshark starts the plugin only when the first packet has come. */
+            collector =
+                collector_new(&(rules_t){DEFAULT_COPY_WINDOW_S * NS_PER_S, DEFAULT_ACK_TIMEOUT_S * NS_PER_S,
+                                         DEFAULT_REQUEST_TIMEOUT_S * NS_PER_S},
+                              &monitor->tshark.reader.options);
+        collector_mute(collector);
         write_interim_report(monitor->arguments, collector);
         _exit(0);
     }
