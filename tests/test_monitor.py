@@ -3,11 +3,15 @@
 import csv
 import io
 import json
+import os
+import re
+import shutil
 import signal
 import socket
 import subprocess
 import time
 from datetime import datetime
+from pathlib import Path
 
 import pytest
 
@@ -15,7 +19,7 @@ from simulator.scenario import troubled
 from synthetic import ACKNOWLEDGE, COMPLETED, REQUEST_A, block, message
 from test_events import events_in, link_with_outages
 from test_report import TROUBLED
-from wireshark import BUILD
+from wireshark import BUILD, ROOT
 
 
 @pytest.fixture
@@ -65,9 +69,86 @@ def test_it_stops_by_itself_and_passes_nothing_that_it_did_not_see(monitor):
     assert ("no CAT007 record was found" in process.communicate(timeout=120)[1], process.returncode) == (True, 2)
 
 
-def test_it_warns_of_a_link_that_is_dead_from_the_start(monitor):
-    process, _ = monitor("--duration", "120")
-    assert "no CAT007 has come in 10 s" in process.stderr.readline()
+def test_it_warns_of_a_link_that_is_dead_from_the_start_and_says_what_it_finds(monitor):
+    process, send = monitor("--duration", "120")
+    assert "no CAT007 has come in 10 s on lo, and no other packet" in process.stderr.readline()
+    send(ACKNOWLEDGE, 1)
+    assert "found CAT007 on lo, from 127.0.0.1 to 127.0.0.1, port " in process.stderr.readline()
+    assert "found sensor 25/201" in process.stderr.readline()
+
+
+def test_the_files_are_replaced_while_it_runs(monitor, tmp_path):
+    def wait_for_status(words):
+        assert any(line.split()[1] == "status" and words in line for line in process.stdout)
+        return json.loads((tmp_path / "json").read_text())
+
+    outputs = [word for kind in ["json", "html", "csv", "events"] for word in (f"--{kind}", tmp_path / kind)]
+    process, send = monitor(*outputs, "--every", "0.3", "--max-failed", "10", "--duration", "120")
+    assert wait_for_status("NOT JUDGED so far: 0 requests, 0 failed, 0 incidents; no CAT007")["records"] == 0
+    for step in [(REQUEST_A, 1), (ACKNOWLEDGE, 1), (COMPLETED, 1)]:
+        send(*step)
+    while (figures := wait_for_status("PASS so far: 1 request, 0 failed"))["records"] < 3:
+        pass
+    assert (figures["result"], figures["interim"]) == ("PASS", True)
+    with (tmp_path / "csv").open() as opened_earlier:
+        send(REQUEST_A, 2)
+        assert wait_for_status("FAIL so far: 2 requests, 1 failed")["result"] == "FAIL"
+        assert [row["outcome"] for row in csv.DictReader(opened_earlier)] == ["Completed"]
+    assert "an interim report" in (tmp_path / "html").read_text()
+    process.terminate()
+    assert (process.wait(60), "interim" in json.loads((tmp_path / "json").read_text())) == (1, False)
+    assert [json.loads(line)["kind"] for line in (tmp_path / "events").read_text().splitlines()] == ["no_response"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["csv", "events", "home", "html", "json"]
+
+
+def test_a_restart_adds_to_the_events(report, tmp_path):
+    log = tmp_path / "events"
+    report(TROUBLED, "--events", log, "--append")
+    first = log.read_text()
+    log.write_text(first + '{"time": "2026-')
+    report(TROUBLED, "--events", log, "--append")
+    assert (log.read_text(), first.count("\n") > 40) == (first + '{"time": "2026-\n' + first, True)
+    assert "--append needs --events" in report(TROUBLED, "--append").stderr
+
+
+def is_running(process_id):
+    try:
+        return Path(f"/proc/{process_id}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except (FileNotFoundError, ProcessLookupError):
+        return False
+
+
+def test_no_process_outlives_a_killed_monitor(ws, monitor, tmp_path):
+    """On Debian, dumpcap gets its rights from file capabilities, which cancel Linux's signal at a parent's death."""
+    (tmp_path / "bin").mkdir()
+    dumpcap = shutil.copy(shutil.which("dumpcap"), tmp_path / "bin")
+    if subprocess.run(["setcap", "cap_net_raw=eip", dumpcap], capture_output=True).returncode:
+        pytest.skip("file capabilities cannot be set here")
+    ws.environment["PATH"] = f"{tmp_path / 'bin'}:{ws.environment['PATH']}"
+    # The monitor itself has no right to capture.
+    ws.launcher += ["setpriv", "--ambient-caps=-net_raw"]
+    process, send = monitor("--duration", "120")
+    send(ACKNOWLEDGE, 1)
+    assert "found CAT007" in process.stderr.readline()
+    listed = subprocess.run(["ps", "-o", "pid=,comm=", "--ppid", str(process.pid)], capture_output=True, text=True)
+    children = {int(number): name for number, name in map(str.split, listed.stdout.splitlines())}
+    assert {"dumpcap", "tshark"} <= set(children.values())
+    process.kill()
+    deadline = time.monotonic() + 60
+    while (left := [each for each in children if is_running(each)]) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    for each in left:
+        os.kill(each, signal.SIGKILL)
+    assert [children[each] for each in left] == []
+
+
+def test_systemd_accepts_the_units_of_the_manual(tmp_path):
+    units = re.findall(r"```ini\n# /etc/systemd/system/(\S+)\n(.*?)```", (ROOT / "docs/monitor.md").read_text(), re.S)
+    for name, text in units:
+        (tmp_path / name).write_text(text.replace("/usr/local/bin/", f"{BUILD}/"))
+    paths = [tmp_path / name for name, _ in units]
+    done = subprocess.run(["systemd-analyze", "verify", *paths], capture_output=True, text=True)
+    assert (len(units), done.returncode, "asterix007" in done.stdout + done.stderr) == (2, 0, False), done.stderr
 
 
 def test_it_monitors_a_pipe(ws):

@@ -153,8 +153,10 @@ def test_a_sensor_dies_and_nothing_more_is_captured(trial, judge):
     assert judge(trial.capture, "--max-failed", "0", "--max-outage", "3")[0] == [FAIL, NOT_JUDGED]
 
 
-def test_the_monitors_interface_is_removed(trial):
-    trial.start(3)
-    trial.network.ip("switch", "link delete dev client1")
+@pytest.mark.parametrize("lans", [1, 2])
+def test_the_monitors_interface_is_removed(trial, lans):
+    trial.start(3, lans=lans)
+    trial.network.ip("switch", f"link delete dev client{lans}")
     said = trial.monitor.communicate(timeout=60)[0]
-    assert (trial.monitor.returncode, "The capture on lan1 ended early" in said) == (NOT_JUDGED, True), said
+    assert (trial.monitor.returncode, f"The capture on lan{lans} ended early" in said) == (NOT_JUDGED, True), said
+    assert json.loads(trial.figures.read_text())["sensors"][0]["requests"] > 0

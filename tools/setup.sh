@@ -35,7 +35,8 @@ need_build_packages() {
 
 need_test_packages() {
     need_build_packages
-    need_packages clang libclang-rt-dev dpkg-dev file git iproute2 tcpdump xxd zstd lz4 python3-pip ca-certificates
+    need_packages clang libclang-rt-dev dpkg-dev file git iproute2 tcpdump xxd zstd lz4 python3-pip ca-certificates \
+        libcap2-bin procps systemd
     # Ubuntu has Chromium only as a snap; the tests of the page are skipped there.
     [ ! -e /etc/debian_version ] || grep -qi ubuntu /etc/os-release || need_packages chromium-headless-shell
 }
