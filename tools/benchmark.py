@@ -1,7 +1,9 @@
 """Measures the plugin side by side with Wireshark's own ASTERIX dissector and with tshark alone."""
 
 import argparse
+import contextlib
 import itertools
+import json
 import os
 import re
 import socket
@@ -11,14 +13,15 @@ import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import callgrind
 import workloads
 
 ROOT = Path(__file__).resolve().parents[1]
-PARTS = ["speed", "uses", "breakdown", "foreign", "growth", "converter", "live"]
+PARTS = ["speed", "uses", "breakdown", "foreign", "growth", "monitor", "converter", "live"]
 PER_DATAGRAM = 8
+MONITOR_PROGRAMS = ["asterix007-repo", "dumpcap", "tshark"]  # Linux cuts a name at 15 characters.
 JOBS = ["-Y", "-T fields", "columns", "-V"]
 NEITHER = ["--disable-protocol", "asterix007", "--disable-protocol", "asterix", "--disable-protocol", "data"]
 FILTER = ["-Y", "asterix007.040.rho > 300"]  # matches nothing, so nothing is printed
@@ -30,6 +33,18 @@ Command = Sequence[str | Path]
 
 def as_columns(fields: list[str]) -> list[str]:
     return ["-Ttabs", "-o", "gui.column.format:" + ",".join(f"c,%Cus:{name}:0:U" for name in fields)]
+
+
+def peak_memory(parent: int) -> dict[str, int]:
+    """The peak so far, in bytes, of a process and of each of its children, by the program's name."""
+    peaks = {}
+    for path in Path("/proc").glob("[0-9]*/status"):
+        with contextlib.suppress(OSError):
+            status = dict(line.split(":", 1) for line in path.read_text().splitlines())
+            name = status["Name"].strip()
+            if parent in (int(status["Pid"]), int(status["PPid"])) and "VmHWM" in status and name in MONITOR_PROGRAMS:
+                peaks[name] = int(status["VmHWM"].split()[0]) * 1024
+    return peaks
 
 
 class Usage(NamedTuple):
@@ -204,6 +219,34 @@ class Bench:
                     f"{second.cpu_seconds / first.cpu_seconds:.1f} times the time, "
                     f"{(second.peak_bytes - first.peak_bytes) / (self.records * 9):.1f} bytes more for each record"
                 )
+
+    def monitor(self) -> None:
+        """The monitor reads a pipe here, so that no packet is dropped however fast they come."""
+        for title, write in workloads.LONG_RUNS.items():
+            for packets in [self.records * 2 // 5, self.records * 4]:
+                path = self.scratch / "long.pcap"
+                records = write(path, self.cat007, packets)
+                peaks, figures, seconds = self.monitor_pipe(path)
+                print(
+                    f"the monitor, {title}, {packets:,} packets: {figures['records']:,} of {records:,} records, "
+                    f"{sum(each['requests'] for each in figures['sensors']):,} requests, "
+                    f"{packets / seconds:,.0f} packets a second; "
+                    + ", ".join(f"{name} {peak / 1e6:.1f} MB" for name, peak in sorted(peaks.items()))
+                )
+
+    def monitor_pipe(self, path: Path) -> tuple[dict[str, int], dict[str, Any], float]:
+        """Returns the peak memory of each of the monitor's processes, its figures, and the seconds that it took."""
+        figures = self.scratch / "figures.json"
+        command = [*self.with_plugin, ROOT / "build/asterix007-report", "-i", "-", "--json", figures]
+        peaks: dict[str, int] = {}
+        start = time.monotonic()
+        with path.open("rb") as packets, subprocess.Popen(["cat"], stdin=packets, stdout=subprocess.PIPE) as source:
+            quiet = subprocess.DEVNULL
+            monitor = subprocess.Popen(command, env=self.environment, stdin=source.stdout, stdout=quiet, stderr=quiet)
+            while monitor.poll() is None:
+                peaks |= peak_memory(monitor.pid)
+                time.sleep(0.02)
+        return peaks, json.loads(figures.read_text()), time.monotonic() - start
 
     def converter(self, rival: Path | None) -> None:
         converter = ROOT / "build/asterix2pcap"

@@ -4,7 +4,7 @@ import io
 import itertools
 import random
 import tarfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -31,6 +31,7 @@ from synthetic import (
     polar,
     specification,
     tcp_header,
+    udp,
     window,
     write_pcap,
 )
@@ -144,3 +145,36 @@ def write_foreign_traffic(path: Path, count: int) -> Path:
     rng = random.Random(2)
     payloads = (rng.randbytes(rng.randint(20, 600)) for _ in range(count))
     return write_pcap(path, (Frame(i / 1000, datagram(each, port=40001)) for i, each in enumerate(payloads)))
+
+
+def write_udp_run(path: Path, plots: list[bytes], packets: int) -> int:
+    write_feed(path, dialogues(plots), 7, packets, 1)
+    return packets
+
+
+def write_tcp_run(path: Path, plots: list[bytes], packets: int) -> int:
+    write_stream(path, dialogues(plots), packets, 1)
+    return packets
+
+
+def write_fragmented_run(path: Path, plots: list[bytes], packets: int) -> int:
+    """Each datagram has one record, and comes in two IP fragments."""
+
+    def frames() -> Iterator[Frame]:
+        for index, payload in enumerate(blocks(dialogues(plots), 7, packets // 2, 1)):
+            whole = udp(payload)
+            for piece, flags in [(whole[:16], 1 << 13), (whole[16:], 16 // 8)]:
+                packet = bytearray(ipv4(piece, fragment=flags))
+                packet[4:6], packet[10:12] = (index % 65536).to_bytes(2), bytes(2)
+                yield Frame(index / RECORDS_A_SECOND, ethernet(bytes(packet)))
+
+    write_pcap(path, frames())
+    return packets // 2
+
+
+# Each writes a capture of so many packets, and returns the number of its records.
+LONG_RUNS: dict[str, Callable[[Path, list[bytes], int], int]] = {
+    "UDP": write_udp_run,
+    "one direction of TCP": write_tcp_run,
+    "IP fragments": write_fragmented_run,
+}
