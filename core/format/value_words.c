@@ -2,6 +2,19 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/format/value_words.h"
 
+text_t filter_name_of(const field_t *field)
+{
+    text_t name;
+    text_start(&name);
+    if (field->parent) {
+        name = filter_name_of(is_entry(field->parent) ? field->parent->parent : field->parent);
+        text_add(&name, ".");
+    }
+    for (const char *next = field->spec.name; *next; next++)
+        text_add_chars(&name, &(char){g_ascii_tolower(*next)}, 1);
+    return name;
+}
+
 void add_station(text_t *text, uint32_t sac_sic)
 {
     text_add_number(text, sac_sic >> 8);

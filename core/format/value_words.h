@@ -9,6 +9,9 @@
 /* As the specification writes it: I007/040/RHO, or BDS 3,0 threat_range. */
 void add_path(text_t *text, const field_t *field);
 
+/* The field's display filter name without "asterix007.", such as 040.rho. */
+text_t filter_name_of(const field_t *field);
+
 /* 25/201 */
 void add_station(text_t *text, uint32_t sac_sic);
 
