@@ -52,7 +52,7 @@ static void loosen_pairs(const window_t *window, int64_t now_ns)
     for (size_t r = 0; r < MIN(window->run_count, MOST_LOOSE_RUNS); r++) {
         run_t *run = run_in(window, r);
         if (run->request < window->requests[window->request_count - 1] ||
-            now_ns - started_at(run) > rules->copy_window_ns + 2 * rules->ack_timeout_ns)
+            now_ns - started_at(run) > longest_correction_ns(rules))
             continue;
         request_t *request = request_numbered(window->state, run->request);
         if (request->run == window->runs[r])

@@ -8,4 +8,10 @@
 /* Pairs the thread's last few requests and runs afresh. */
 void pair_up(state_t *state, const thread_t *thread, const link_t *link, int64_t now_ns);
 
+/* For this long after a sensor's first reply, a later record can change which request that reply answers. */
+static inline int64_t longest_correction_ns(const rules_t *rules)
+{
+    return rules->copy_window_ns + 2 * rules->ack_timeout_ns;
+}
+
 #endif

@@ -55,6 +55,7 @@ collector_t *collector_new(const rules_t *rules, const collector_options_t *opti
                                .by_station = g_hash_table_new(NULL, NULL),
                                .settings = g_ptr_array_new_with_free_func(g_free),
                                .malformed = g_tree_new_full(compare_malformed, NULL, free_malformed, NULL)};
+    collector_send_rows(collector, collector->options.on_row, collector->options.row_data);
     collector->path_losses = path_losses_new(watch_paths(collector->watch));
     collector->pauses = pauses_new(&collector->options.selection);
     watch_lan_pauses(collector->watch, pauses_note_lan, collector->pauses);
@@ -67,6 +68,7 @@ collector_t *collector_new(const rules_t *rules, const collector_options_t *opti
 void collector_free(collector_t *collector)
 {
     clear_capture_losses(&collector->capture_losses);
+    clear_record_queue(&collector->rows);
     missing_free(collector->missing);
     g_array_unref(collector->request_flows);
     path_losses_free(collector->path_losses);
@@ -177,6 +179,7 @@ void collector_begin_packet(collector_t *collector, const packet_facts_t *packet
     if (collector->packet.is_selected)
         extend(&collector->selected, packet->time_ns);
     see_time(collector);
+    release_records(&collector->rows, collector_state(collector), false);
     pause_t *interface = &collector->span.interfaces[MIN(packet->interface, MOST_INTERFACES - 1)];
     interface->start_ns = interface->end_ns ? MIN(interface->start_ns, packet->time_ns) : packet->time_ns;
     interface->end_ns = MAX(interface->end_ns, packet->time_ns);
@@ -198,11 +201,19 @@ void collector_wait_until(collector_t *collector, int64_t time_ns)
     if (collector->selected.packets && selects_time(&collector->options.selection, time_ns))
         collector->selected.last_ns = collector->whole.last_ns;
     watch_wait_until(collector->watch, time_ns);
+    release_records(&collector->rows, collector_state(collector), false);
     pass_on_events(collector, 0);
+}
+
+void collector_send_rows(collector_t *collector, row_sink_t on_row, void *row_data)
+{
+    collector->rows = (record_queue_t){.sink = on_row, .user_data = row_data};
 }
 
 void collector_mute(collector_t *collector)
 {
+    clear_record_queue(&collector->rows);
+    collector->rows.sink = NULL;
     collector->options.on_event = NULL;
 }
 
@@ -213,6 +224,7 @@ void collector_end(collector_t *collector)
     collector->span.first_ns = collector->start_ns - collector->lead_ns;
     collector->span.last_ns = collector_state(collector)->now_ns;
     watch_end(collector->watch);
+    release_records(&collector->rows, collector_state(collector), true);
     give_up_missing(collector->missing, watch_paths(collector->watch));
     pass_on_events(collector, 0);
     expire_all(dialogue_copies(watch_dialogue(collector->watch)));
@@ -411,6 +423,10 @@ static void add_arrival(collector_t *collector, const packet_piece_t *piece)
     collector->is_block_counted |= !is_record;
     if (is_record)
         count_record(collector, station, &arrival, &placement);
+    if (is_record && collector->rows.sink &&
+        (station != UNKNOWN_STATION || !collector->options.selection.sensor_count))
+        queue_record(&collector->rows, &arrival, recognition.original,
+                     !collector->is_time_missing && packet->time_ns);
 }
 
 static void note_missing(const collector_t *collector, span_t octets)

@@ -10,6 +10,7 @@
 #include "core/report/collect/missing.h"
 #include "core/report/collect/path_loss.h"
 #include "core/report/collect/pauses.h"
+#include "core/report/collect/record_queue.h"
 #include "core/report/collect/samples.h"
 #include "core/report/collect/selection.h"
 #include "core/watch/watch.h"
@@ -75,6 +76,9 @@ typedef struct {
     /* Gets the selected events, if it is set. The frame is 0 where no ASTERIX packet carries one. */
     void (*on_event)(const state_t *state, const event_t *event, void *user_data);
     void *user_data;
+    /* Gets each selected record once, if it is set. */
+    row_sink_t on_row;
+    void *row_data;
     int64_t
         longest_pause_ns; /* A sensor's pause beyond this length raises no_traffic; 0 for no such limit. */
 } collector_options_t;
@@ -92,6 +96,7 @@ typedef struct {
     path_losses_t *path_losses;
     pauses_t *pauses;
     GPtrArray *sensors; /* It holds sensor_counts_t. */
+    record_queue_t rows;
     GHashTable *by_station;
     GTree *malformed;    /* Its keys are malformed_t. */
     GPtrArray *settings; /* The settings that are not at their defaults, as "name:value". */
@@ -143,6 +148,9 @@ void collector_began_at(collector_t *collector, int64_t time_ns);
 
 /* The capture has gone on until this time. Passes on the events without waiting for an ASTERIX packet. */
 void collector_wait_until(collector_t *collector, int64_t time_ns);
+
+/* Sets `on_row` and `row_data` of the options, before the first packet. */
+void collector_send_rows(collector_t *collector, row_sink_t on_row, void *row_data);
 
 /* From now on, the collector calls none of the functions in its options. */
 void collector_mute(collector_t *collector);
