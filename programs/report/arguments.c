@@ -2,6 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/report/arguments.h"
 
+#include "core/records/aircraft.h"
 #include "programs/common/console.h"
 #include "programs/common/guard.h"
 #include "programs/common/settings.h"
@@ -11,7 +12,7 @@ static arguments_t arguments;
 /* As they were typed. */
 static struct {
     char *duration, *every, *from, *to;
-    char **sensors, **decodings, **preferences;
+    char **sensors, **fields, **decodings, **preferences;
     char *limits[LIMIT_COUNT];
 } typed;
 
@@ -26,6 +27,10 @@ static const GOptionEntry own_options[] = {
     {"html", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_HTML], "Write the page", "FILE"},
     {"events", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_EVENTS], "Write each event at once, as JSON Lines", "FILE"},
     {"append", 0, 0, G_OPTION_ARG_NONE, &arguments.appends_events, "Add to the file of --events, instead of replacing it", NULL},
+    {"records", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_RECORDS], "Write a row for each record, as CSV", "FILE"},
+    {"records-json", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_RECORDS_JSON], "Write each record as a line of JSON", "FILE"},
+    {"fields", 0, 0, G_OPTION_ARG_STRING_ARRAY, &typed.fields, "The fields of those rows, such as 240,090.fl,bds40; or all", "NAMES"},
+    {"aircraft", 0, 0, G_OPTION_ARG_STRING_ARRAY, &arguments.aircraft, "Keep only the rows with this address or callsign; may be repeated", "ID"},
     {"from", 0, 0, G_OPTION_ARG_STRING, &typed.from, "Count what was sent from then on: 12:07:56 or ISO 8601, in UTC", "TIME"},
     {"to", 0, 0, G_OPTION_ARG_STRING, &typed.to, "Count what was sent before then", "TIME"},
     {"sensor", 0, 0, G_OPTION_ARG_STRING_ARRAY, &typed.sensors, "Count only this sensor; may be repeated", "SAC/SIC"},
@@ -93,6 +98,30 @@ static void read_source(void)
     arguments.every_ns = interval_from("every", typed.every);
 }
 
+static void read_row_options(void)
+{
+    const bool has_rows = arguments.outputs[OUTPUT_RECORDS] || arguments.outputs[OUTPUT_RECORDS_JSON];
+    if (!has_rows && (typed.fields || arguments.aircraft))
+        refuse_command_line("--fields and --aircraft need --records FILE or --records-json FILE");
+    char *names = typed.fields ? g_strjoinv(",", typed.fields) : NULL;
+    for (row_format_t format = 0; has_rows && format < COUNT_OF(arguments.columns); format++) {
+        const char *usual = format == ROWS_AS_CSV ? DEFAULT_FIELDS : "all," MALFORMED_COLUMN;
+        const char *message = choose_columns(&arguments.columns[format], names ? names : usual);
+        if (message)
+            refuse_command_line("--fields: %s", message);
+    }
+    g_free(names);
+    for (char **aircraft = arguments.aircraft; aircraft && *aircraft; aircraft++) {
+        char *name = parse_aircraft_name(*aircraft);
+        if (!name)
+            refuse_command_line(
+                "--aircraft takes one address such as 3C660C, or one callsign such as DLH65A, not \"%s\"",
+                *aircraft);
+        g_free(*aircraft);
+        *aircraft = name;
+    }
+}
+
 static void pass_to_tshark(GPtrArray *options, const char *flag, char **values)
 {
     for (; values && *values; values++) {
@@ -145,6 +174,7 @@ const arguments_t *parse_arguments(char **argv)
         options, recording_options);
     read_source();
     read_selection(&arguments.selection);
+    read_row_options();
     for (limit_id_t id = 0; id < LIMIT_COUNT; id++)
         arguments.limits[id] = typed.limits[id] ? number_from(known_limits[id].option,
                                                               known_limits[id].argument, typed.limits[id])

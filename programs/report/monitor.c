@@ -70,6 +70,7 @@ static void pass_time(const wall_clock_t *clock, collector_t *collector, int64_t
 typedef struct {
     const arguments_t *arguments;
     const event_log_t *log;
+    record_files_t *rows;
     child_t dumpcap;
     tshark_t tshark;
     wall_clock_t clock;
@@ -122,7 +123,7 @@ static void write_interim_if_due(monitor_t *monitor, int64_t now_ns)
 static bool should_stop(const monitor_t *monitor, int64_t now_ns)
 {
     const int64_t duration_ns = monitor->arguments->duration_ns;
-    return is_asked_to_stop || monitor->log->error ||
+    return is_asked_to_stop || monitor->log->error || !flush_record_files(monitor->rows) ||
            (duration_ns && now_ns - monitor->started_ns >= duration_ns);
 }
 
@@ -171,9 +172,9 @@ static reading_result_t finish_monitor(monitor_t *monitor)
 }
 
 reading_result_t monitor_link(const arguments_t *arguments, const collector_options_t *options,
-                              event_log_t *log)
+                              event_log_t *log, record_files_t *rows)
 {
-    monitor_t monitor = {.arguments = arguments, .log = log, .tshark.reader.options = *options};
+    monitor_t monitor = {.arguments = arguments, .log = log, .rows = rows, .tshark.reader.options = *options};
     if (arguments->limits[LIMIT_OUTAGE] != NO_LIMIT)
         monitor.tshark.reader.options.longest_pause_ns =
             MAX((int64_t)(arguments->limits[LIMIT_OUTAGE] * NS_PER_S), 1);
@@ -182,7 +183,7 @@ reading_result_t monitor_link(const arguments_t *arguments, const collector_opti
         return (reading_result_t){0};
     monitor.started_ns = monotonic_ns();
     monitor.next_interim_ns = monitor.started_ns + arguments->every_ns;
-    if (!open_event_log(log, arguments) ||
+    if (!open_event_log(log, arguments) || !open_record_files(rows, arguments) ||
         !start_tshark(&monitor.tshark, (stream_t){"-", monitor.dumpcap.output, 0}, arguments->tshark_options,
                       true)) {
         kill(monitor.dumpcap.pid, SIGTERM);

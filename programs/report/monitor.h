@@ -1,15 +1,16 @@
-/* Watches a link while it is being captured.
+/* Watches a link while it is being captured, until the user stops the program or --duration has passed.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_MONITOR_H
 #define ASTERIX007_MONITOR_H
 
-#include "programs/report/arguments.h"
 #include "programs/report/event_log.h"
+#include "programs/report/record_files.h"
 #include "programs/report/tshark.h"
 
-/* Until the duration is over, a signal comes, or the events cannot be written. Opens the log once it
- * captures. */
+/* It opens the log and the files of rows only once dumpcap is capturing, so that a wrong interface erases
+ * nothing. */
 reading_result_t monitor_link(const arguments_t *arguments, const collector_options_t *options,
-                              event_log_t *log);
+                              event_log_t *log, record_files_t *rows);
 
 #endif
