@@ -1,4 +1,4 @@
-/* The statistics -z asterix007,requests and -z asterix007,health.
+/* The statistics -z asterix007,requests, -z asterix007,records and -z asterix007,health.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/report_commands.h"
@@ -14,7 +14,8 @@
 
 typedef struct {
     const char *name;
-    observer_draw_t print;
+    observer_draw_t print; /* It is called after the last packet. */
+    bool prints_rows;      /* The command prints a row for each record while it reads. */
 } command_t;
 
 static void print_requests(collector_t *collector, void *user_data _U_)
@@ -35,6 +36,24 @@ static void print_health(collector_t *collector, void *user_data _U_)
     link_stats_free(stats);
 }
 
+static void print_row(const record_row_t *row, void *writer)
+{
+    write_record_row(writer, row);
+}
+
+static void print_last_rows(collector_t *collector, void *user_data _U_)
+{
+    collector_end(collector);
+}
+
+static void start_rows(collector_t *collector)
+{
+    static record_columns_t columns;
+    if (!columns.list)
+        g_free(choose_columns(&columns, DEFAULT_FIELDS));
+    collector_send_rows(collector, print_row, row_writer_new(ROWS_AS_CSV, &columns, stdout));
+}
+
 /* The observer lasts as long as tshark. */
 static tap_start_t start_command(const char *argument, void *user_data)
 {
@@ -43,13 +62,18 @@ static tap_start_t start_command(const char *argument, void *user_data)
     bool is_well_formed = !rest[0] || rest[0] == ',';
     if (!is_well_formed)
         report_failure("-z %s is not known; try %s[,FILTER]", argument, command->name);
-    RETURN_STARTED(is_well_formed && observer_start(rest + (rest[0] == ','), command->print, NULL));
+    const observer_t *observer =
+        is_well_formed ? observer_start(rest + (rest[0] == ','), command->print, NULL) : NULL;
+    if (observer && command->prints_rows)
+        start_rows(observer_collector(observer));
+    RETURN_STARTED(observer != NULL);
 }
 
 void register_report_commands(void)
 {
-    static command_t commands[] = {{PROTOCOL_NAME ",requests", print_requests},
-                                   {PROTOCOL_NAME ",health", print_health}};
+    static command_t commands[] = {{PROTOCOL_NAME ",requests", print_requests, false},
+                                   {PROTOCOL_NAME ",records", print_last_rows, true},
+                                   {PROTOCOL_NAME ",health", print_health, false}};
     stat_tap_ui description = {.group = REGISTER_STAT_GROUP_GENERIC, .tap_init_cb = start_command};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         description.cli_string = commands[i].name;
