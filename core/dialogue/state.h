@@ -150,6 +150,11 @@ static inline run_t *run_numbered(const state_t *state, uint32_t number)
     return number ? &g_array_index(state->runs, run_t, number) : NULL;
 }
 
+static inline uint32_t number_of_run(const state_t *state, const run_t *run)
+{
+    return (uint32_t)(run - (const run_t *)(const void *)state->runs->data);
+}
+
 /* 0 unless the request is a retry. */
 static inline uint32_t try_before(const state_t *state, uint32_t number)
 {

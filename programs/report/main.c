@@ -17,7 +17,9 @@ int main(int argc G_GNUC_UNUSED, char **argv)
                                          .on_event = has_log ? log_event : NULL,
                                          .user_data = &log,
                                          .on_row = has_rows ? write_to_record_files : NULL,
-                                         .row_data = &rows};
+                                         .row_data = &rows,
+                                         .ignores_aircraft = !arguments->outputs[OUTPUT_CSV] &&
+                                                             !arguments->outputs[OUTPUT_HTML]};
     inputs_t *inputs = NULL;
     reading_result_t reading = {0};
     if (arguments->interfaces && can_write_outputs(arguments))

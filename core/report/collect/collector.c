@@ -51,6 +51,7 @@ collector_t *collector_new(const rules_t *rules, const collector_options_t *opti
                                .watch = watch_new(rules),
                                .sensors = g_ptr_array_new_with_free_func(free_sensor),
                                .missing = missing_new(&collector->capture_losses),
+                               .answers = answers_new(),
                                .request_flows = g_array_new(false, true, sizeof(uint16_t)),
                                .by_station = g_hash_table_new(NULL, NULL),
                                .settings = g_ptr_array_new_with_free_func(g_free),
@@ -69,6 +70,7 @@ void collector_free(collector_t *collector)
 {
     clear_capture_losses(&collector->capture_losses);
     clear_record_queue(&collector->rows);
+    answers_free(collector->answers);
     missing_free(collector->missing);
     g_array_unref(collector->request_flows);
     path_losses_free(collector->path_losses);
@@ -395,6 +397,9 @@ static void add_arrival(collector_t *collector, const packet_piece_t *piece)
     const placement_t placement = watch_add(collector->watch, &arrival);
     const recognition_t recognition = placement.recognition;
     time_at_one_point(collector, &arrival, &placement);
+    /* A selected request is followed beyond the selected time. */
+    if (record.type == TYPE_REPORT && placement.owner && !collector->options.ignores_aircraft)
+        note_answer(collector->answers, placement.owner, &record);
     const unsigned interface = MIN(packet->interface, MOST_INTERFACES - 1);
     if (is_record && !collector->first_flows[interface].is_known) {
         collector->first_flows[interface].is_known = true;

@@ -5,6 +5,7 @@
 #ifndef ASTERIX007_COLLECTOR_H
 #define ASTERIX007_COLLECTOR_H
 
+#include "core/report/collect/answers.h"
 #include "core/report/collect/capture_loss.h"
 #include "core/report/collect/clock_series.h"
 #include "core/report/collect/missing.h"
@@ -79,6 +80,7 @@ typedef struct {
     /* Gets each selected record once, if it is set. */
     row_sink_t on_row;
     void *row_data;
+    bool ignores_aircraft; /* No output lists the aircraft that answered, so their memory is saved. */
     int64_t
         longest_pause_ns; /* A sensor's pause beyond this length raises no_traffic; 0 for no such limit. */
 } collector_options_t;
@@ -97,6 +99,7 @@ typedef struct {
     pauses_t *pauses;
     GPtrArray *sensors; /* It holds sensor_counts_t. */
     record_queue_t rows;
+    answers_t *answers;
     GHashTable *by_station;
     GTree *malformed;    /* Its keys are malformed_t. */
     GPtrArray *settings; /* The settings that are not at their defaults, as "name:value". */

@@ -51,6 +51,12 @@ text_t request_cell(const state_t *state, const fate_t *fate, column_t column)
     return text;
 }
 
+void append_aircraft_cell(GString *out, const collector_t *collector, const fate_t *fate)
+{
+    if (fate->accepted)
+        append_answers(out, collector->answers, number_of_run(collector_state(collector), fate->accepted));
+}
+
 /* No cell holds a quotation mark, and only numbers begin with a sign, so none can be taken for a formula.
  */
 void write_csv(FILE *file, const collector_t *collector)
@@ -58,7 +64,7 @@ void write_csv(FILE *file, const collector_t *collector)
     const state_t *state = collector_state(collector);
     GString *line = g_string_new(NULL);
     fputs("frame,time,client,sensor,number,type,subject,outcome,reason,ack_s,finished_s,first_report_s,"
-          "completed_s,reports,id,retry_of\n",
+          "completed_s,reports,id,retry_of,aircraft\n",
           file);
     for (uint32_t number = 0; next_counted_request(state, &number);) {
         const fate_t fate = certainty_of(collector, number).fate;
@@ -69,8 +75,10 @@ void write_csv(FILE *file, const collector_t *collector)
                 g_string_append_printf(line, "\"%s\"", cell.chars);
             else
                 g_string_append_len(line, cell.chars, (gssize)cell.length);
-            g_string_append_c(line, column + 1 < COLUMN_COUNT ? ',' : '\n');
+            g_string_append_c(line, ',');
         }
+        append_aircraft_cell(line, collector, &fate);
+        g_string_append_c(line, '\n');
         fputs(line->str, file);
     }
     g_string_free(line, true);

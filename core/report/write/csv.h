@@ -32,6 +32,9 @@ typedef enum {
 /* Empty where it is not known. */
 text_t request_cell(const state_t *state, const fate_t *fate, column_t column);
 
+/* The last column, which may be longer than a text_t: the aircraft that answered the request. */
+void append_aircraft_cell(GString *out, const collector_t *collector, const fate_t *fate);
+
 /* The collector is closed. */
 void write_csv(FILE *file, const collector_t *collector);
 

@@ -1,0 +1,93 @@
+/* Keeps, for each dialogue, the aircraft that its target reports named.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/report/collect/answers.h"
+
+#include "core/wire/reading.h"
+
+/* A report is compared with so many earlier ones of its dialogue. The rest of the repeats go when they are
+ * listed. */
+#define MOST_COMPARED 256
+
+typedef struct {
+    uint32_t aircraft; /* The aircraft's place in `names`. */
+    uint32_t earlier;  /* The number of the answer before this one in the same dialogue, or 0. */
+} answer_t;
+
+struct answers {
+    GPtrArray *names;   /* Each aircraft as it is printed. */
+    GHashTable *places; /* From a name to its place in `names`. */
+    GArray *list;       /* It holds answer_t, numbered from 1. */
+    GArray *latest;     /* For each run, the number of its latest answer, as uint32_t. */
+};
+
+answers_t *answers_new(void)
+{
+    answers_t *answers = g_new(answers_t, 1);
+    *answers = (answers_t){g_ptr_array_new_with_free_func(g_free), g_hash_table_new(g_str_hash, g_str_equal),
+                           g_array_set_size(g_array_new(false, true, sizeof(answer_t)), 1),
+                           g_array_new(false, true, sizeof(uint32_t))};
+    return answers;
+}
+
+void answers_free(answers_t *answers)
+{
+    g_hash_table_unref(answers->places);
+    g_ptr_array_unref(answers->names);
+    g_array_unref(answers->list);
+    g_array_unref(answers->latest);
+    g_free(answers);
+}
+
+static const answer_t *answer_numbered(const answers_t *answers, uint32_t number)
+{
+    return &g_array_index(answers->list, answer_t, number);
+}
+
+static uint32_t place_of(answers_t *answers, const aircraft_t *aircraft)
+{
+    char name[sizeof aircraft->address + sizeof aircraft->callsign];
+    void *place;
+    g_stpcpy(
+        g_stpcpy(g_stpcpy(name, aircraft->address), aircraft->address[0] && aircraft->callsign[0] ? " " : ""),
+        aircraft->callsign);
+    if (!g_hash_table_lookup_extended(answers->places, name, NULL, &place)) {
+        place = GUINT_TO_POINTER(answers->names->len);
+        g_ptr_array_add(answers->names, g_strdup(name));
+        g_hash_table_insert(answers->places, answers->names->pdata[answers->names->len - 1], place);
+    }
+    return GPOINTER_TO_UINT(place);
+}
+
+void note_answer(answers_t *answers, uint32_t run, const record_t *report)
+{
+    const aircraft_t aircraft = aircraft_of(report);
+    if (!is_detection(report) || (!aircraft.address[0] && !aircraft.callsign[0]))
+        return;
+    if (run >= answers->latest->len)
+        g_array_set_size(answers->latest, run + 1);
+    uint32_t *latest = &g_array_index(answers->latest, uint32_t, run);
+    const answer_t answer = {place_of(answers, &aircraft), *latest};
+    for (uint32_t number = *latest, count = 0; number && count < MOST_COMPARED;
+         number = answer_numbered(answers, number)->earlier, count++) {
+        if (answer_numbered(answers, number)->aircraft == answer.aircraft)
+            return;
+    }
+    *latest = answers->list->len;
+    g_array_append_val(answers->list, answer);
+}
+
+void append_answers(GString *out, const answers_t *answers, uint32_t run)
+{
+    GSList *names = NULL;
+    for (uint32_t number = run < answers->latest->len ? g_array_index(answers->latest, uint32_t, run) : 0;
+         number; number = answer_numbered(answers, number)->earlier)
+        names = g_slist_prepend(names, answers->names->pdata[answer_numbered(answers, number)->aircraft]);
+    GHashTable *listed = names && names->next ? g_hash_table_new(NULL, NULL) : NULL;
+    for (const GSList *name = names; name; name = name->next) {
+        if (!listed || g_hash_table_add(listed, name->data))
+            g_string_append(g_string_append(out, name == names ? "" : ";"), name->data);
+    }
+    g_clear_pointer(&listed, g_hash_table_unref);
+    g_slist_free(names);
+}
