@@ -136,13 +136,17 @@ static void write_sensor(GString *out, const link_stats_t *stats, const sensor_s
     g_array_unref(requests);
 }
 
-static void write_row(GString *out, const state_t *state, const fate_t *fate)
+static void write_row(GString *out, const collector_t *collector, const fate_t *fate)
 {
     for (column_t column = 0; column < COLUMN_COUNT; column++) {
         g_string_append(out, column ? "," : out->str[out->len - 1] == '[' ? "[" : ",\n[");
-        append_json_string(out, request_cell(state, fate, column).chars);
+        append_json_string(out, request_cell(collector_state(collector), fate, column).chars);
     }
+    GString *aircraft = g_string_new(NULL);
+    append_aircraft_cell(aircraft, collector, fate);
+    append_json_string(g_string_append_c(out, ','), aircraft->str);
     g_string_append_c(out, ']');
+    g_string_free(aircraft, true);
 }
 
 /* Failures come first when there is no room for all. */
@@ -164,7 +168,7 @@ static void write_requests(GString *out, const link_stats_t *stats)
     g_string_append(out,
                     "<noscript>This table needs JavaScript.</noscript>"
                     "<p class=controls><input id=search type=search placeholder='Search, such as: rejected "
-                    "25/201' aria-label=Search>"
+                    "25/201, or DLH65A' aria-label=Search>"
                     "<label><input id=failed type=checkbox> failed only</label></p>"
                     "<div class=scroll><table><thead></thead><tbody></tbody></table></div>"
                     "<p class=note><span id=count></span> <button id=more>Show more</button></p></section>\n"
@@ -173,7 +177,7 @@ static void write_requests(GString *out, const link_stats_t *stats)
         const fate_t fate = certainty_of(stats->collector, number).fate;
         bool kind = is_failure(fate.outcome);
         if (is_evenly_chosen(seen[kind]++, counts[kind], shown[kind]))
-            write_row(out, state, &fate);
+            write_row(out, stats->collector, &fate);
     }
     g_string_append_printf(out, "]</script>\n<script>\n%.*s</script>\n", (int)sizeof script,
                            (const char *)script);

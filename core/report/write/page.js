@@ -3,7 +3,19 @@
 {
     const PAGE = 100;
     const [FRAME, TIME, CLIENT, SENSOR, NUMBER, TYPE, SUBJECT, OUTCOME, REASON, ACK, , , COMPLETED, REPORTS, ,
-        RETRY_OF] = Array(16).keys();
+        RETRY_OF, AIRCRAFT] = Array(17).keys();
+    const MOST_AIRCRAFT_SHOWN = 3;
+    const byId = (id) => document.getElementById(id);
+    const searchedWords = () => byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
+
+    // A window may bring hundreds of aircraft. Those that were searched for come first.
+    const listAircraft = (row) => {
+        const words = searchedWords();
+        const isSearched = (name) => words.some((word) => name.toLowerCase().includes(word));
+        const names = row[AIRCRAFT].split(";").sort((one, other) => isSearched(other) - isSearched(one));
+        const rest = names.length - MOST_AIRCRAFT_SHOWN;
+        return names.slice(0, MOST_AIRCRAFT_SHOWN).join(", ") + (rest > 0 ? ` and ${rest} more` : "");
+    };
     const hasFailed = (row) => row[REASON] !== "";
     const seconds = (column) => (row) => row[column] && Number(row[column]).toFixed(3);
     const columns = [
@@ -18,16 +30,16 @@
         { title: "Ack (s)", column: ACK, style: "r", text: seconds(ACK) },
         { title: "Done (s)", column: COMPLETED, style: "r", text: seconds(COMPLETED) },
         { title: "Reports", column: REPORTS, style: "r" },
+        { title: "Aircraft", column: AIRCRAFT, text: listAircraft },
         { title: "Filter", column: FRAME, style: "filter", text: (row) => "frame.number == " + row[FRAME] },
     ];
-    const byId = (id) => document.getElementById(id);
     const rows = JSON.parse(byId("rows").textContent);
     const table = document.querySelector("#requests table");
     const collator = new Intl.Collator("en", { numeric: true });
     let limit = PAGE;
 
     const show = () => {
-        const words = byId("search").value.toLowerCase().split(/\s+/);
+        const words = searchedWords();
         const matches = (row) => {
             row.text = row.text || row.join(" ").toLowerCase();
             return words.every((word) => row.text.includes(word)) && (hasFailed(row) || !byId("failed").checked);
@@ -39,6 +51,7 @@
             for (const { column, style, text } of columns) {
                 const cell = line.insertCell();
                 cell.textContent = text ? text(row) : row[column];
+                if (column === AIRCRAFT) cell.title = row[AIRCRAFT].replaceAll(";", ", ");
                 cell.className = column === OUTCOME && hasFailed(row) ? "bad" : style || "";
             }
         }
