@@ -55,6 +55,31 @@ static void write_table(GString *out, table_t table, const char *heading_tag)
     g_ptr_array_unref(table.cells);
 }
 
+/* A sensor's outage stops the service, and a LAN's outage only takes its redundancy. Capture loss is no fault
+ * of the link. */
+static int rank_of(const incident_t *incident)
+{
+    return is_outage(incident) ? (incident->lan ? 2 : 3) : incident->kind == INCIDENT_CLOCK_STEP;
+}
+
+static int64_t size_of(const incident_t *incident)
+{
+    return incident->kind == INCIDENT_CLOCK_STEP ? ABS(incident->step_ns)
+                                                 : incident->end_ns - incident->start_ns;
+}
+
+static const incident_t *worst_incident(const link_stats_t *stats)
+{
+    const incident_t *worst = incident_at(stats, 0);
+    for (unsigned i = 1; i < stats->incidents->len; i++) {
+        const incident_t *incident = incident_at(stats, i);
+        if (rank_of(incident) != rank_of(worst) ? rank_of(incident) > rank_of(worst)
+                                                : size_of(incident) > size_of(worst))
+            worst = incident;
+    }
+    return worst;
+}
+
 /* Without limits, the gravest thing that was found takes the verdict's place. */
 static void write_verdict(GString *out, const link_stats_t *stats, const verdict_t *verdict)
 {
@@ -69,11 +94,11 @@ static void write_verdict(GString *out, const link_stats_t *stats, const verdict
     write_element(out, "strong", "",
                   word                    ? word
                   : !is_wrong             ? all_clear(verdict)
-                  : stats->incidents->len ? incident_at(stats, 0)->text
+                  : stats->incidents->len ? worst_incident(stats)->text
                                           : verdict->problems->pdata[0]);
     if (!word && stats->incidents->len > 1)
-        g_string_append_printf(out, " %s more incident%s followed.", grouped(stats->incidents->len - 1).chars,
-                               by_count(stats->incidents->len - 1, "", "s"));
+        g_string_append_printf(out, " That is the worst of %s incidents.",
+                               grouped(stats->incidents->len).chars);
     g_string_append(out, word ? " " : " Judged: ");
     append_html_text(out, describe_judged(stats).chars);
     if (stats->failed)
