@@ -7,6 +7,8 @@
 
 #define FILTER_PREFIX "asterix007."
 #define MOST_SUGGESTIONS 4
+#define COMMON_NAMES \
+    "The address is 220, the callsign 240, and the flight level 090.fl; the manual's fields.md lists all"
 
 static bool has_value(const field_t *field)
 {
@@ -131,12 +133,8 @@ static char *describe_wrong_name(const GPtrArray *fields, const char *name)
                 g_string_append_printf(near, "%s%s", count++ ? ", " : "", own_name.chars);
         }
     }
-    char *message =
-        count ? g_strdup_printf("no element or register field is named \"%s\". Similar names: %s", name,
-                                near->str)
-              : g_strdup_printf(
-                    "no element or register field is named \"%s\". The manual's page fields.md lists them",
-                    name);
+    char *message = g_strdup_printf("no element or register field is named \"%s\".%s%s%s " COMMON_NAMES, name,
+                                    count ? " Similar names: " : "", near->str, count ? "." : "");
     g_string_free(near, true);
     return message;
 }
