@@ -101,6 +101,25 @@ def test_the_files_are_replaced_while_it_runs(monitor, tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["csv", "events", "home", "html", "json"]
 
 
+def test_rows_are_written_once_while_it_runs(monitor, tmp_path):
+    path = tmp_path / "rows"
+    process, send = monitor(
+        "--records-json", path, "--every", "0.2", "-o", "asterix007.copy_window:0", "--duration=120"
+    )
+    send(REQUEST_A, 1)
+    send(ACKNOWLEDGE, 1)
+    assert any(path.read_text().count("\n") == 2 and "status" in line for line in process.stdout)
+    send(COMPLETED, 1)
+    assert any("record came 0." in line or "record came 1." in line for line in process.stdout)
+    process.terminate()
+    process.communicate(timeout=60)
+    assert [(row["410"], row["id"]) for row in map(json.loads, path.read_text().splitlines())] == [
+        (5, 1),
+        (0, 1),
+        (3, 1),
+    ]
+
+
 def test_a_restart_adds_to_the_events(report, tmp_path):
     log = tmp_path / "events"
     report(TROUBLED, "--events", log, "--append")

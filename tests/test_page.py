@@ -63,8 +63,8 @@ def test_the_verdict_comes_first_and_a_file_name_stays_text(browse, tmp_path):
     assert re.findall(r"(?:src|href)=|url\(|@import|https?:", (tmp_path / "page.html").read_text()) == []
 
 
-def test_without_limits_the_page_opens_with_its_first_incident_and_prints_its_failures(browse, report, simulate):
-    path = simulate(troubled(sensor_outages=((30, 150),), lan_outages=((200, 260),), second_lan=0.01)).path
+def test_without_limits_the_page_opens_with_its_worst_incident_and_prints_its_failures(browse, report, simulate):
+    path = simulate(troubled(sensor_outages=((140, 260),), lan_outages=((30, 90),), second_lan=0.01)).path
     script = """const box = (s) => { const b = $(s).getBBox(); return [b.x, b.x + b.width]; };
         const count = () => [$$('#requests tbody tr').length, $$('#requests .bad').length];
         const drawn = [box('#timeline rect.sensor_silent'), box('#timeline rect.lan_down'), box('#timeline .grid')];
@@ -72,16 +72,16 @@ def test_without_limits_the_page_opens_with_its_first_incident_and_prints_its_fa
         return [$('#verdict strong').textContent, $$('#problems code').map((c) => c.textContent), drawn, counts];"""
     opening, filters, (silence, outage, (left, right)), (printed, shown) = browse(script, path)
     figures = report.json(path)
-    assert (opening, filters) == (figures["incidents"][0]["text"], [each["filter"] for each in figures["incidents"]])
+    assert (opening, filters) == (figures["incidents"][1]["text"], [each["filter"] for each in figures["incidents"]])
     seconds = [-2 + 377 * (x - left) / (right - left) for x in silence + outage]  # the capture begins 2 s early
-    assert seconds == pytest.approx([30, 150, 200, 260], abs=4)
+    assert seconds == pytest.approx([140, 260, 30, 90], abs=4)
     failed = sum(sensor["failed"] for sensor in figures["sensors"])
     assert (failed > 100, printed, shown[0]) == (True, [failed, failed], 100)
 
 
 def test_the_table_is_sorted_and_searched(browse, report):
     script = """const cells = (n) => $$('#requests tbody tr').map((row) => row.cells[n].textContent);
-        const first = [cells(0)[0], cells(11)[0]];
+        const first = [cells(0)[0], cells(12)[0]];
         $$('#requests th')[9].click(); $$('#requests th')[9].click();
         const slowest = cells(9);
         $('#search').value = 'REJECTED 25/202'; $('#search').oninput();
@@ -95,6 +95,20 @@ def test_the_table_is_sorted_and_searched(browse, report):
     assert float(slowest[0]) == round(max(sensor["completed_s"]["max"] for sensor in sensors), 3)
     assert [text[:8] for text in rejected] == ["Rejected"] * sensors[1]["outcomes"]["Rejected"]
     assert count.endswith(f"of {sum(sensor['failed'] for sensor in sensors)} failed requests.")
+
+
+def test_the_table_shows_and_finds_the_aircraft_that_answered(browse, capture):
+    reports = [at(1 + n, REPORT, 1, {"220": 0x3C6600 + n, "240": f"DLH{n}A"}) for n in range(6)]
+    path = capture(at(0, REQUEST_B, 1), *reports, at(8, COMPLETED, 1), at(9, REQUEST_B, 2), at(10, COMPLETED, 2))
+    script = """return ['', 'dlh5a', '3C6604', 'BAW'].map((words) => {
+        $('#search').value = words; $('#search').oninput();
+        return $$('#requests tbody tr').map((row) => row.cells[11].textContent); });"""
+    assert browse(script, path) == [
+        ["3C6600 DLH0A, 3C6601 DLH1A, 3C6602 DLH2A and 3 more", ""],
+        ["3C6605 DLH5A, 3C6600 DLH0A, 3C6601 DLH1A and 3 more"],
+        ["3C6604 DLH4A, 3C6600 DLH0A, 3C6601 DLH1A and 3 more"],
+        [],
+    ]
 
 
 def test_the_plan_view_is_north_up_and_a_window_may_span_north(browse, capture):
