@@ -19,7 +19,7 @@ import callgrind
 import workloads
 
 ROOT = Path(__file__).resolve().parents[1]
-PARTS = ["speed", "uses", "breakdown", "foreign", "growth", "monitor", "converter", "live"]
+PARTS = ["speed", "uses", "breakdown", "foreign", "growth", "rows", "monitor", "converter", "live"]
 PER_DATAGRAM = 8
 MONITOR_PROGRAMS = ["asterix007-repo", "dumpcap", "tshark"]  # Linux cuts a name at 15 characters.
 JOBS = ["-Y", "-T fields", "columns", "-V"]
@@ -212,6 +212,7 @@ class Bench:
                 ("the floor", [self.filtering(path, *NEITHER) for path in paths]),
                 ("-Y", [self.filtering(path) for path in paths]),
                 ("the report", [self.reporting(path) for path in paths]),
+                ("--records", [self.tabulating(path, "--records") for path in paths]),
             ]:
                 first, second = self.best(*commands)
                 print(
@@ -219,6 +220,34 @@ class Bench:
                     f"{second.cpu_seconds / first.cpu_seconds:.1f} times the time, "
                     f"{(second.peak_bytes - first.peak_bytes) / (self.records * 9):.1f} bytes more for each record"
                 )
+
+    def tabulating(self, path: Path, option: str) -> Command:
+        return [*self.with_plugin, ROOT / "build/asterix007-report", option, "-", path]
+
+    def rows(self) -> None:
+        """A table of records, against the other ways to get one."""
+        count = 160_000
+        path = self.feed(count)
+        header = self.output(*self.tabulating(ROOT / "pcaps/dialogue.pcap", "--records")).splitlines()[0]
+        fields = header.split(",")[5:15]
+        exporting = 'file=$1; shift; tshark -nr "$file" -U ASTERIX007 -w - | tshark -nr - -Tfields -Eseparator=, "$@"'
+        commands: dict[str, Command] = {
+            "--records": self.tabulating(path, "--records"),
+            "--records-json": self.tabulating(path, "--records-json"),
+            "-z asterix007,records": [*self.with_plugin, "tshark", "-nqr", path, "-z", "asterix007,records"],
+            "two tsharks": [*self.with_plugin, "sh", "-c", exporting, "sh", path]
+            + [f"-easterix007.{name}" for name in fields],
+            "libasterix": [
+                sys.executable,
+                ROOT / "tools/libasterix_rows.py",
+                self.recording("raw", count, PER_DATAGRAM),
+            ],
+        }
+        seconds = [usage.cpu_seconds for usage in self.best(*commands.values())]
+        for name, taken in zip(commands, seconds, strict=True):
+            print(
+                f"{count:,} records as a table, {name}: {taken:.2f} s, {taken / seconds[0]:.1f} times the first's time"
+            )
 
     def monitor(self) -> None:
         """The monitor reads a pipe here, so that no packet is dropped however fast they come."""
