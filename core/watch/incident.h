@@ -48,6 +48,7 @@ typedef struct {
     int64_t first_packet_ns; /* Where the filter begins: at the start, or at an earlier unanswered request. */
     int64_t seen_until_ns;   /* When an input file ends during the outage; otherwise NEVER_NS. */
     char *text, *filter;
+    char *evidence_filter; /* Keeps all packets around the incident; see time_span.h. */
 } incident_t;
 
 static inline bool is_outage(const incident_t *incident)

@@ -123,6 +123,8 @@ void describe_incident(incident_t *incident, const collector_t *collector)
                                moment(collector, incident->seen_until_ns).chars);
     incident->text = g_string_free(text, false);
     incident->filter = filter_for(incident, incident->first_packet_ns, incident->end_ns);
+    incident->evidence_filter = evidence_filter(&collector_state(collector)->rules,
+                                                (pause_t){incident->first_packet_ns, incident->end_ns});
 }
 
 /* A name may hold a terminal's control codes. */
@@ -174,4 +176,6 @@ void describe_capture_loss(incident_t *incident, const collector_t *collector, l
                                grouped(incident->requests).chars, by_count(incident->requests, "", "s"));
     incident->text = g_string_free(g_string_append_c(text, '.'), false);
     incident->filter = filter_for(incident, loss->start_ns, loss->end_ns);
+    incident->evidence_filter =
+        evidence_filter(&collector_state(collector)->rules, (pause_t){loss->start_ns, loss->end_ns});
 }

@@ -11,6 +11,7 @@ static void clear_incident(void *data)
     const incident_t *incident = data;
     g_free(incident->text);
     g_free(incident->filter);
+    g_free(incident->evidence_filter);
 }
 
 static int by_start(const void *first, const void *second)

@@ -165,6 +165,7 @@ static void put_incident(writer_t *json, const incident_t *incident)
     put_text(json, "text", incident->text);
     put_count(json, "requests", incident->requests);
     put_text(json, "filter", incident->filter);
+    put_text(json, "evidence_filter", incident->evidence_filter);
     leave(json, '}');
 }
 

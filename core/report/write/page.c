@@ -129,6 +129,9 @@ static void write_problems(GString *out, const link_stats_t *stats, const verdic
         g_string_append(out, "<li>");
         append_html_text(out, incident_at(stats, i)->text);
         write_element(out, "code", " class=filter", incident_at(stats, i)->filter);
+        g_string_append(out, "<p class=note>To save the evidence, keep all packets of this time: ");
+        write_element(out, "span", " class=filter", incident_at(stats, i)->evidence_filter);
+        g_string_append(out, "</p>");
         g_string_append(out, "</li>\n");
     }
     write_rest_note(out, stats->incidents->len);
