@@ -85,7 +85,8 @@ static void make_report(void *data _U_)
     }
     char *subject = g_filename_display_basename(capture->cf_filename);
     uint32_t packets = capture->cf_count;
-    uint32_t last_frame = last_dissected_frame();
+    /* A packet that a read filter drops is dissected under the next free number. */
+    uint32_t last_frame = MIN(last_dissected_frame(), packets);
     observer_t *observer = observer_start(NULL, NULL, NULL);
     is_running = true;
     gui->retap_packets(gui->ops_id);
