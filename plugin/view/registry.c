@@ -174,14 +174,15 @@ static void define_compound_fspec(const field_t *compound, const char *abbrev)
     define_fspec(registered[compound->id].fspec, abbrev, subfields, compound->child_count, &spare_bit);
 }
 
-static void define_field(const field_t *field, const char *prefix)
+static void define_field(const field_t *field)
 {
     if (field->spec.form == FORM_SPARE_SUBFIELD)
         return;
     registered_t *own = &registered[field->id];
     own->name = display_name(field);
-    header_field_info info = {
-        .name = own->name, .abbrev = filter_name(prefix, field->spec.name), .type = FT_NONE};
+    header_field_info info = {.name = own->name,
+                              .abbrev = filter_name(PROTOCOL_NAME, filter_name_of(field).chars),
+                              .type = FT_NONE};
     if (field->parent)
         info.blurb = path_of(field);
     if (field->spec.form == FORM_ELEMENT)
@@ -199,7 +200,7 @@ static void define_field(const field_t *field, const char *prefix)
     if (field->spec.form == FORM_COMPOUND)
         define_compound_fspec(field, info.abbrev);
     for (size_t i = 0; i < field->child_count; i++)
-        define_field(&field->children[i], is_entry(field) ? prefix : info.abbrev);
+        define_field(&field->children[i]);
     if (field->spec.form == FORM_EXPLICIT)
         define(&own->hf_extra, (header_field_info){.name = "Length, Counting This Octet",
                                                    .abbrev = filter_name(info.abbrev, "len"),
@@ -214,9 +215,9 @@ static void define_field(const field_t *field, const char *prefix)
 static void define_register(unsigned address)
 {
     if (register_layouts[address])
-        define_field(register_layouts[address], PROTOCOL_NAME);
+        define_field(register_layouts[address]);
     for (size_t format = ADVISORY_ACAS_X; address == REGISTER_ADVISORY && format < ADVISORY_FORMATS; format++)
-        define_field(advisory_layouts[format], PROTOCOL_NAME);
+        define_field(advisory_layouts[format]);
 }
 
 static void define_record_fspec(unsigned uap)
@@ -229,7 +230,7 @@ static void define_record_fspec(unsigned uap)
 static void define_group(unsigned group)
 {
     if (group < ITEM_COUNT)
-        define_field(items[group], PROTOCOL_NAME);
+        define_field(items[group]);
     else if (group < SLOT_COUNT)
         define_register(group - ITEM_COUNT);
     else
