@@ -11,7 +11,7 @@
  * every request. They only tell the sockets of one flow apart. */
 #define SOURCE_PORT_BITS 16
 
-/* Flows are numbered from 0. When the numbers run out, all further flows share this last one. */
+/* Flows are numbered from 0. When the numbers response out, all further flows share this last one. */
 #define OVERFLOW_FLOW UINT16_MAX
 
 /* A record at its first arrival. */
@@ -19,7 +19,7 @@ typedef struct {
     uint64_t hash;
     int64_t time_ns;
     uint32_t earlier;                 /* the number of the next with a like hash */
-    uint32_t run;                     /* For a reply, the dialogue that it belongs to. The caller sets it. */
+    uint32_t response;                /* For a reply, the dialogue that it belongs to. The caller sets it. */
     uint32_t serial, request;         /* the caller's, as is is_counted */
     uint32_t period_ms;               /* since its sender last sent the same octets; 0 if it did not */
     uint32_t after_us[MOST_ARRIVALS]; /* the first */

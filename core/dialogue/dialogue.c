@@ -6,7 +6,7 @@
 #include "core/dialogue/subject.h"
 #include "core/wire/reading.h"
 
-#define THREADS_IN_ROW 16
+#define HISTORIES_IN_ROW 16
 #define MOST_TRIES 64
 
 struct dialogue {
@@ -27,9 +27,9 @@ dialogue_t *dialogue_new(const rules_t *rules)
     dialogue_t *dialogue = g_new0(dialogue_t, 1);
     dialogue->state = (state_t){.rules = *rules,
                                 .links = numbered_array(sizeof(link_t)),
-                                .threads = numbered_array(sizeof(thread_t)),
+                                .histories = numbered_array(sizeof(number_history_t)),
                                 .requests = numbered_array(sizeof(request_t)),
-                                .runs = numbered_array(sizeof(run_t)),
+                                .responses = numbered_array(sizeof(response_t)),
                                 .subjects = g_byte_array_new(),
                                 .now_ns = INT64_MIN / 2,
                                 .latest_packet_ns = INT64_MIN / 2};
@@ -42,11 +42,11 @@ void dialogue_free(dialogue_t *dialogue)
 {
     state_t *state = &dialogue->state;
     for (uint32_t number = 1; number < state->links->len; number++)
-        g_hash_table_unref(link_numbered(state, number)->thread_rows);
+        g_hash_table_unref(link_numbered(state, number)->history_rows);
     g_array_unref(state->links);
-    g_array_unref(state->threads);
+    g_array_unref(state->histories);
     g_array_unref(state->requests);
-    g_array_unref(state->runs);
+    g_array_unref(state->responses);
     g_byte_array_unref(state->subjects);
     copies_free(dialogue->copies);
     g_hash_table_unref(dialogue->links);
@@ -97,7 +97,7 @@ static uint32_t link_between(dialogue_t *dialogue, uint32_t client, uint32_t sen
     if (!number) {
         link_t link = {.client = (uint16_t)client,
                        .sensor = (uint16_t)sensor,
-                       .thread_rows = g_hash_table_new(NULL, NULL)};
+                       .history_rows = g_hash_table_new(NULL, NULL)};
         number = state->links->len;
         g_array_append_val(state->links, link);
         g_hash_table_insert(dialogue->links, key, GUINT_TO_POINTER(number));
@@ -106,24 +106,24 @@ static uint32_t link_between(dialogue_t *dialogue, uint32_t client, uint32_t sen
 }
 
 /* Clients count their requests up, so neighbouring numbers share a row, which is then in the cache. */
-static thread_t *thread_of(const state_t *state, uint32_t link, uint32_t request_number)
+static number_history_t *history_of(const state_t *state, uint32_t link, uint32_t request_number)
 {
-    GHashTable *rows = link_numbered(state, link)->thread_rows;
-    void *key = GUINT_TO_POINTER(request_number / THREADS_IN_ROW);
+    GHashTable *rows = link_numbered(state, link)->history_rows;
+    void *key = GUINT_TO_POINTER(request_number / HISTORIES_IN_ROW);
     uint32_t first = GPOINTER_TO_UINT(g_hash_table_lookup(rows, key));
     if (!first) {
-        first = state->threads->len;
-        g_array_set_size(state->threads, first + THREADS_IN_ROW);
+        first = state->histories->len;
+        g_array_set_size(state->histories, first + HISTORIES_IN_ROW);
         g_hash_table_insert(rows, key, GUINT_TO_POINTER(first));
     }
-    return &g_array_index(state->threads, thread_t, first + request_number % THREADS_IN_ROW);
+    return &g_array_index(state->histories, number_history_t, first + request_number % HISTORIES_IN_ROW);
 }
 
 /* A client that polls looks the same as one that never gives up, so the tries of a request have an end. */
 static void note_retry(const state_t *state, request_t *request)
 {
     request_t *earlier = request_numbered(state, request->earlier);
-    if (!earlier || earlier->run || earlier->type != request->type)
+    if (!earlier || earlier->response || earlier->type != request->type)
         return;
     const request_t *first = earlier;
     unsigned tries = 1;
@@ -136,40 +136,40 @@ static void note_retry(const state_t *state, request_t *request)
         is_same_subject(&own, &its);
 }
 
-static uint32_t add_request(state_t *state, thread_t *thread, request_t request)
+static uint32_t add_request(state_t *state, number_history_t *history, request_t request)
 {
     link_t *link = link_numbered(state, request.link);
-    request.earlier = thread->request;
+    request.earlier = history->request;
     g_array_append_val(state->requests, request);
-    thread->request = request_count(state);
+    history->request = request_count(state);
     link->requests++;
-    pair_up(state, thread, link, asked_at(&request));
+    pair_up(state, history, link, asked_at(&request));
 
     /* Replies that came first have shown an id already. */
-    request_t *added = request_numbered(state, thread->request);
-    run_t *run = run_numbered(state, added->run);
-    added->id = run && run->id ? run->id : ++state->last_id;
-    if (run) {
-        run->id = 0;
+    request_t *added = request_numbered(state, history->request);
+    response_t *response = response_numbered(state, added->response);
+    added->id = response && response->id ? response->id : ++state->last_id;
+    if (response) {
+        response->id = 0;
         link->has_disorder = true;
     }
     note_retry(state, added);
-    return thread->request;
+    return history->request;
 }
 
-static uint32_t add_reply(state_t *state, thread_t *thread, const reply_t *reply, role_t *role)
+static uint32_t add_reply(state_t *state, number_history_t *history, const reply_t *reply, role_t *role)
 {
-    uint32_t runs_before = state->runs->len;
-    uint32_t number = choose_run(state, thread, reply, role);
+    uint32_t responses_before = state->responses->len;
+    uint32_t number = choose_response(state, history, reply, role);
     if (*role == ROLE_AFTER_END) {
-        note_late_end(run_numbered(state, number), reply);
+        note_late_end(response_numbered(state, number), reply);
         return number;
     }
     link_t *link = link_numbered(state, reply->link);
     link->has_disorder |= *role == ROLE_OVERTAKEN;
-    add_step(run_numbered(state, number), reply);
-    if (number == runs_before || reply->record->type == TYPE_ACKNOWLEDGE)
-        pair_up(state, thread, link, reply->wire_ns);
+    add_step(response_numbered(state, number), reply);
+    if (number == responses_before || reply->record->type == TYPE_ACKNOWLEDGE)
+        pair_up(state, history, link, reply->wire_ns);
     note_content(state, number, reply);
     return number;
 }
@@ -180,7 +180,7 @@ static void note_copied_request(state_t *state, request_t *request)
     if (!request || request->has_copy)
         return;
     request->has_copy = true;
-    pair_up(state, thread_of(state, request->link, request->number), link_numbered(state, request->link),
+    pair_up(state, history_of(state, request->link, request->number), link_numbered(state, request->link),
             asked_at(request));
 }
 
@@ -205,7 +205,7 @@ placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
         !record_value(record, known.request_number, &number))
         return placement;
     uint32_t link = link_between(dialogue, client, sensor);
-    thread_t *thread = thread_of(state, link, number);
+    number_history_t *history = history_of(state, link, number);
     uint16_t lag_ms = (uint16_t)MIN(placement.recognition.lag_ns / NS_PER_MS, UINT16_MAX);
     if (is_request(record->type)) {
         const request_t request = {.time_ns = arrival->time_ns,
@@ -218,7 +218,7 @@ placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
                                    .type = (uint8_t)record->type,
                                    .is_time_borrowed = arrival->is_time_borrowed};
         placement.role = ROLE_REQUEST;
-        placement.owner = original->request = add_request(state, thread, request);
+        placement.owner = original->request = add_request(state, history, request);
     } else {
         const reply_t reply = {record,
                                link,
@@ -228,10 +228,10 @@ placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
                                arrival->time_ns,
                                arrival->time_ns - lag_ms * NS_PER_MS,
                                placement.recognition.is_lag_known};
-        uint32_t accepted = thread->accepted;
-        placement.owner = original->run = add_reply(state, thread, &reply, &placement.role);
-        run_numbered(state, placement.owner)->is_time_borrowed |= arrival->is_time_borrowed;
-        placement.superseded = thread->accepted == accepted ? 0 : accepted;
+        uint32_t accepted = history->accepted;
+        placement.owner = original->response = add_reply(state, history, &reply, &placement.role);
+        response_numbered(state, placement.owner)->is_time_borrowed |= arrival->is_time_borrowed;
+        placement.superseded = history->accepted == accepted ? 0 : accepted;
     }
     return placement;
 }

@@ -4,7 +4,7 @@
 #define ASTERIX007_DIALOGUE_H
 
 #include "core/dialogue/copies.h"
-#include "core/dialogue/runs.h"
+#include "core/dialogue/responses.h"
 
 typedef struct dialogue dialogue_t;
 
@@ -12,8 +12,8 @@ typedef struct {
     uint32_t serial;
     recognition_t recognition;
     role_t role;         /* ROLE_NONE for a copy */
-    uint32_t owner;      /* the number of the request, or of a reply's run */
-    uint32_t superseded; /* the run whose number the sensor accepts again with this reply */
+    uint32_t owner;      /* the number of the request, or of a reply's response */
+    uint32_t superseded; /* the response whose number the sensor accepts again with this reply */
 } placement_t;
 
 dialogue_t *dialogue_new(const rules_t *rules);
@@ -21,8 +21,8 @@ void dialogue_free(dialogue_t *dialogue);
 
 placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival);
 
-/* For every packet of any protocol, before its records: time runs out only as the capture goes on. Returns by
- * how much the capture's clock was set back, or 0. */
+/* For every packet of any protocol, before its records: time responses out only as the capture goes on.
+ * Returns by how much the capture's clock was set back, or 0. */
 int64_t dialogue_see_time(dialogue_t *dialogue, int64_t time_ns);
 void dialogue_wait_until(dialogue_t *dialogue, int64_t time_ns);
 

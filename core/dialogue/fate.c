@@ -14,18 +14,18 @@ static int64_t time_since(const state_t *state, uint32_t serial, int64_t time_ns
 
 static outcome_t outcome_of(const state_t *state, const fate_t *fate)
 {
-    const run_t *run = fate->accepted;
+    const response_t *response = fate->accepted;
     const request_t *request = fate->request;
     const rules_t *rules = &state->rules;
     if (fate->reject)
         return OUTCOME_REJECTED;
-    if (run && run->is_not_executed)
+    if (response && response->is_not_executed)
         return OUTCOME_NOT_EXECUTED;
-    if (run && run->serials[STEP_END])
+    if (response && response->serials[STEP_END])
         return OUTCOME_COMPLETED;
-    if (run)
-        return run->is_superseded ||
-                       time_since(state, first_serial_of(run), last_heard_at(run)) > rules->request_timeout_ns
+    if (response)
+        return response->is_superseded || time_since(state, first_serial_of(response),
+                                                     last_heard_at(response)) > rules->request_timeout_ns
                    ? OUTCOME_NEVER_COMPLETED
                    : OUTCOME_PENDING;
     if (!request)
@@ -36,18 +36,18 @@ static outcome_t outcome_of(const state_t *state, const fate_t *fate)
     return waited_ns >= rules->ack_timeout_ns ? OUTCOME_NO_RESPONSE : OUTCOME_PENDING;
 }
 
-static fate_t fate_from(const state_t *state, const request_t *request, const run_t *run)
+static fate_t fate_from(const state_t *state, const request_t *request, const response_t *response)
 {
     fate_t fate = {.request = request};
-    if (run) {
-        fate.id = run->id;
-        *(run->is_reject ? &fate.reject : &fate.accepted) = run;
+    if (response) {
+        fate.id = response->id;
+        *(response->is_reject ? &fate.reject : &fate.accepted) = response;
     }
     if (request) {
         fate.id = request->id;
         fate.subject = subject_numbered(state->subjects, request->subject);
-        if (fate.accepted && request->late_reject && !has_interrogated(run))
-            fate.reject = run_numbered(state, request->late_reject);
+        if (fate.accepted && request->late_reject && !has_interrogated(response))
+            fate.reject = response_numbered(state, request->late_reject);
     }
     fate.outcome = outcome_of(state, &fate);
     return fate;
@@ -59,10 +59,11 @@ static uint32_t running_id(const state_t *state, const request_t *duplicate)
     const request_t *earlier = request_numbered(state, duplicate->earlier);
     for (int step = 0; earlier && step < MOST_NEIGHBOURS;
          step++, earlier = request_numbered(state, earlier->earlier)) {
-        const run_t *run = run_numbered(state, earlier->run);
-        if (run && !run->is_reject)
-            return last_heard_at(run) +
-                               (run->serials[STEP_END] ? REORDERING_NS : state->rules.request_timeout_ns) >=
+        const response_t *response = response_numbered(state, earlier->response);
+        if (response && !response->is_reject)
+            return last_heard_at(response) + (response->serials[STEP_END]
+                                                  ? REORDERING_NS
+                                                  : state->rules.request_timeout_ns) >=
                            asked_at(duplicate)
                        ? earlier->id
                        : duplicate->id;
@@ -73,16 +74,16 @@ static uint32_t running_id(const state_t *state, const request_t *duplicate)
 fate_t fate_of_request(const state_t *state, uint32_t request_number)
 {
     const request_t *request = request_numbered(state, request_number);
-    fate_t fate = fate_from(state, request, run_numbered(state, request->run));
+    fate_t fate = fate_from(state, request, response_numbered(state, request->response));
     if (is_duplicate(&fate))
         fate.id = running_id(state, request);
     return fate;
 }
 
-fate_t fate_of_run(const state_t *state, uint32_t run_number)
+fate_t fate_of_response(const state_t *state, uint32_t response_number)
 {
-    const run_t *run = run_numbered(state, run_number);
-    return run->request ? fate_of_request(state, run->request) : fate_from(state, NULL, run);
+    const response_t *response = response_numbered(state, response_number);
+    return response->request ? fate_of_request(state, response->request) : fate_from(state, NULL, response);
 }
 
 bool is_duplicate(const fate_t *fate)
@@ -109,13 +110,13 @@ bool can_count_registers(const fate_t *fate)
            are_reports_its_own(fate) && !fate->accepted->has_unchecked_report;
 }
 
-/* The number of the first run that began after the serial. */
-static uint32_t first_run_after(const state_t *state, uint32_t serial)
+/* The number of the first response that began after the serial. */
+static uint32_t first_response_after(const state_t *state, uint32_t serial)
 {
     uint32_t low = 1;
-    for (uint32_t high = state->runs->len; low < high;) {
+    for (uint32_t high = state->responses->len; low < high;) {
         uint32_t middle = low + (high - low) / 2;
-        if (first_serial_of(run_numbered(state, middle)) < serial)
+        if (first_serial_of(response_numbered(state, middle)) < serial)
             low = middle + 1;
         else
             high = middle;
@@ -131,15 +132,15 @@ const link_t *misdirected_answer(const state_t *state, const fate_t *fate)
     if (!request || fate->outcome != OUTCOME_NO_RESPONSE)
         return NULL;
     const link_t *own = link_numbered(state, request->link);
-    uint32_t first = first_run_after(state, request->serial);
+    uint32_t first = first_response_after(state, request->serial);
     for (uint32_t number = MAX(first, MOST_NEIGHBOURS + 1) - MOST_NEIGHBOURS;
-         number < MIN(first + MOST_NEIGHBOURS, state->runs->len); number++) {
-        const run_t *run = run_numbered(state, number);
-        const link_t *other = link_numbered(state, run->link);
-        if (run->number == request->number && !run->request &&
-            (run->is_reject || run->serials[STEP_ACKNOWLEDGE]) &&
+         number < MIN(first + MOST_NEIGHBOURS, state->responses->len); number++) {
+        const response_t *response = response_numbered(state, number);
+        const link_t *other = link_numbered(state, response->link);
+        if (response->number == request->number && !response->request &&
+            (response->is_reject || response->serials[STEP_ACKNOWLEDGE]) &&
             (other->client == own->client) != (other->sensor == own->sensor) &&
-            ABS(started_at(run) - asked_at(request)) <= state->rules.ack_timeout_ns &&
+            ABS(started_at(response) - asked_at(request)) <= state->rules.ack_timeout_ns &&
             (!other->requests || !own->answers))
             return other;
     }
@@ -148,11 +149,12 @@ const link_t *misdirected_answer(const state_t *state, const fate_t *fate)
 
 bool delay_of(const fate_t *fate, step_t step, int64_t *delay_ns)
 {
-    const run_t *run = fate->accepted;
-    if (!fate->request || !run || !(run->serials[step] || (step == STEP_END && run->has_late_end)) ||
-        run->step_us[step] == STEP_TOO_LATE)
+    const response_t *response = fate->accepted;
+    if (!fate->request || !response ||
+        !(response->serials[step] || (step == STEP_END && response->has_late_end)) ||
+        response->step_us[step] == STEP_TOO_LATE)
         return false;
-    int64_t time_ns = run->first_ns + run->step_us[step] * NS_PER_US;
+    int64_t time_ns = response->first_ns + response->step_us[step] * NS_PER_US;
     if (fate->untimed_from_ns && time_ns >= fate->untimed_from_ns)
         return false;
     *delay_ns = time_ns - fate->request->time_ns;

@@ -22,17 +22,17 @@ typedef enum {
 typedef struct {
     outcome_t outcome;
     uint32_t id;
-    const request_t *request; /* NULL if only replies were seen */
-    const run_t *accepted;    /* NULL unless the sensor took it on */
-    const run_t *reject;      /* NULL unless the outcome is Rejected */
+    const request_t *request;   /* NULL if only replies were seen */
+    const response_t *accepted; /* NULL unless the sensor took it on */
+    const response_t *reject;   /* NULL unless the outcome is Rejected */
     subject_t subject;
     int64_t untimed_from_ns; /* the caller's: from then on a reply has no delay; 0 for never */
 } fate_t;
 
 fate_t fate_of_request(const state_t *state, uint32_t request_number);
 
-/* That of the run's request, if it has one. */
-fate_t fate_of_run(const state_t *state, uint32_t run_number);
+/* That of the response's request, if it has one. */
+fate_t fate_of_response(const state_t *state, uint32_t response_number);
 
 static inline bool is_failure(outcome_t outcome)
 {

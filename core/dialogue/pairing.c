@@ -1,13 +1,13 @@
-/* Pairs the last few requests and runs of a thread. The rules, in the order in which they apply and stand
- * here:
+/* Pairs the last few requests and responses of a history. The rules, in the order in which they apply and
+ * stand here:
  *
  *  1. Recent pairs are undone, as the newest record may tell better.
  *  2. An Acknowledge or a Reject answers the request that best fits the link's usual delay, but none that the
  *     sensor has passed over.
- *  3. A run whose Acknowledge was not seen takes the nearest request that is left.
+ *  3. A response whose Acknowledge was not seen takes the nearest request that is left.
  *  4. "The number is in use" answers a later request than the one that is running.
  *
- * A run that still has no request is then explained by the first of these that fits:
+ * A response that still has no request is then explained by the first of these that fits:
  *
  *  5. It rejects a repeated request, so the Acknowledge that this one took was the first one's.
  *  6. It rejects a request that the sensor had accepted.
@@ -17,16 +17,16 @@
 #include "core/dialogue/pairing.h"
 
 #define MOST_REQUESTS 4
-#define MOST_RUNS 12
-#define MOST_LOOSE_RUNS 6
+#define MOST_RESPONSES 12
+#define MOST_LOOSE_RESPONSES 6
 #define NEVER INT64_MAX
 
 typedef struct {
     state_t *state;
     const link_t *link;
-    uint32_t requests[MOST_REQUESTS], runs[MOST_RUNS]; /* newest first */
-    size_t request_count, run_count;
-    const run_t *accepted; /* the newest of the thread, which may be older than these */
+    uint32_t requests[MOST_REQUESTS], responses[MOST_RESPONSES]; /* newest first */
+    size_t request_count, response_count;
+    const response_t *accepted; /* the newest of the history, which may be older than these */
 } window_t;
 
 static request_t *request_in(const window_t *window, size_t place)
@@ -34,77 +34,79 @@ static request_t *request_in(const window_t *window, size_t place)
     return request_numbered(window->state, window->requests[place]);
 }
 
-static run_t *run_in(const window_t *window, size_t place)
+static response_t *response_in(const window_t *window, size_t place)
 {
-    return run_numbered(window->state, window->runs[place]);
+    return response_numbered(window->state, window->responses[place]);
 }
 
-static void join(const window_t *window, uint32_t request, uint32_t run)
+static void join(const window_t *window, uint32_t request, uint32_t response)
 {
-    request_numbered(window->state, request)->run = run;
-    run_numbered(window->state, run)->request = request;
+    request_numbered(window->state, request)->response = response;
+    response_numbered(window->state, response)->request = request;
 }
 
 /* Rule 1. Older pairs stay as they are: what they were decided by may have left the window. */
 static void loosen_pairs(const window_t *window, int64_t now_ns)
 {
     const rules_t *rules = &window->state->rules;
-    for (size_t r = 0; r < MIN(window->run_count, MOST_LOOSE_RUNS); r++) {
-        run_t *run = run_in(window, r);
-        if (run->request < window->requests[window->request_count - 1] ||
-            now_ns - started_at(run) > longest_correction_ns(rules))
+    for (size_t r = 0; r < MIN(window->response_count, MOST_LOOSE_RESPONSES); r++) {
+        response_t *response = response_in(window, r);
+        if (response->request < window->requests[window->request_count - 1] ||
+            now_ns - started_at(response) > longest_correction_ns(rules))
             continue;
-        request_t *request = request_numbered(window->state, run->request);
-        if (request->run == window->runs[r])
-            request->run = 0;
-        if (request->late_reject == window->runs[r])
+        request_t *request = request_numbered(window->state, response->request);
+        if (request->response == window->responses[r])
+            request->response = 0;
+        if (request->late_reject == window->responses[r])
             request->late_reject = 0;
-        request->has_rejected_copy &= !run->rejects_copy;
-        run->rejects_copy = false;
-        run->request = 0;
+        request->has_rejected_copy &= !response->rejects_copy;
+        response->rejects_copy = false;
+        response->request = 0;
     }
 }
 
-static bool is_running_at(const run_t *run, int64_t time_ns)
+static bool is_running_at(const response_t *response, int64_t time_ns)
 {
-    return run && !run->is_reject && started_at(run) <= time_ns + REORDERING_NS &&
-           (!run->serials[STEP_END] || last_heard_at(run) >= time_ns - REORDERING_NS);
+    return response && !response->is_reject && started_at(response) <= time_ns + REORDERING_NS &&
+           (!response->serials[STEP_END] || last_heard_at(response) >= time_ns - REORDERING_NS);
 }
 
-static bool has_start(const run_t *run)
+static bool has_start(const response_t *response)
 {
-    return run->is_reject || run->serials[STEP_ACKNOWLEDGE];
+    return response->is_reject || response->serials[STEP_ACKNOWLEDGE];
 }
 
-/* How far the run is from where an answer to the request would be; NEVER if it cannot be one. */
-static int64_t misfit_of(const window_t *window, const request_t *request, const run_t *run)
+/* How far the response is from where an answer to the request would be; NEVER if it cannot be one. */
+static int64_t misfit_of(const window_t *window, const request_t *request, const response_t *response)
 {
     const rules_t *rules = &window->state->rules;
     int64_t usual_ns = window->link->latency_ns;
-    int64_t delay_ns = started_at(run) - asked_at(request);
-    int64_t leeway_ns = has_start(run) ? MAX(rules->copy_window_ns, rules->ack_timeout_ns) : REORDERING_NS;
+    int64_t delay_ns = started_at(response) - asked_at(request);
+    int64_t leeway_ns =
+        has_start(response) ? MAX(rules->copy_window_ns, rules->ack_timeout_ns) : REORDERING_NS;
     if (delay_ns > 2 * rules->request_timeout_ns || delay_ns < MIN(usual_ns, 0) - leeway_ns)
         return NEVER;
-    bool comes_first = first_serial_of(run) < request->serial; /* decides within one packet */
-    return ABS(delay_ns - (has_start(run) ? usual_ns : 0)) + comes_first;
+    bool comes_first = first_serial_of(response) < request->serial; /* decides within one packet */
+    return ABS(delay_ns - (has_start(response) ? usual_ns : 0)) + comes_first;
 }
 
 /* The Reject of a duplicate may overtake the first request's Acknowledge, but not by long. */
-static bool may_reject_duplicate_of(const window_t *window, const run_t *reject, const run_t *run)
+static bool may_reject_duplicate_of(const window_t *window, const response_t *reject,
+                                    const response_t *response)
 {
     return reject->is_reject && (says_number_in_use(reject) || !reject->reject_code) &&
-           (!has_start(run) ||
-            started_at(run) - started_at(reject) <= 2 * window->state->rules.ack_timeout_ns);
+           (!has_start(response) ||
+            started_at(response) - started_at(reject) <= 2 * window->state->rules.ack_timeout_ns);
 }
 
 /* A sensor answers in order. Once it has answered something later, an older request gets nothing any more. */
-static bool is_passed_over(const window_t *window, uint32_t request_number, const run_t *run)
+static bool is_passed_over(const window_t *window, uint32_t request_number, const response_t *response)
 {
     const request_t *request = request_numbered(window->state, request_number);
-    for (size_t r = 0; r < window->run_count; r++) {
-        const run_t *other = run_in(window, r);
-        if (other == run || may_reject_duplicate_of(window, other, run) ||
-            started_at(other) > started_at(run))
+    for (size_t r = 0; r < window->response_count; r++) {
+        const response_t *other = response_in(window, r);
+        if (other == response || may_reject_duplicate_of(window, other, response) ||
+            started_at(other) > started_at(response))
             continue;
         if (other->request ? other->request > request_number : started_at(other) > asked_at(request))
             return true;
@@ -117,30 +119,30 @@ static bool join_closest(const window_t *window, bool with_start)
 {
     int64_t lowest = NEVER;
     uint32_t best_request = 0;
-    uint32_t best_run = 0;
+    uint32_t best_response = 0;
     for (size_t q = 0; q < window->request_count; q++) {
-        for (size_t r = window->run_count; r-- > 0 && !request_in(window, q)->run;) {
-            const run_t *run = run_in(window, r);
-            int64_t misfit = run->request || has_start(run) != with_start
+        for (size_t r = window->response_count; r-- > 0 && !request_in(window, q)->response;) {
+            const response_t *response = response_in(window, r);
+            int64_t misfit = response->request || has_start(response) != with_start
                                  ? NEVER
-                                 : misfit_of(window, request_in(window, q), run);
-            if (misfit < lowest && !is_passed_over(window, window->requests[q], run)) {
+                                 : misfit_of(window, request_in(window, q), response);
+            if (misfit < lowest && !is_passed_over(window, window->requests[q], response)) {
                 lowest = misfit;
                 best_request = window->requests[q];
-                best_run = window->runs[r];
+                best_response = window->responses[r];
             }
         }
     }
-    if (best_run)
-        join(window, best_request, best_run);
-    return best_run;
+    if (best_response)
+        join(window, best_request, best_response);
+    return best_response;
 }
 
-static bool is_rejected_after(const run_t *reject, const run_t *run)
+static bool is_rejected_after(const response_t *reject, const response_t *response)
 {
     return says_number_in_use(reject) &&
-           (says_number_in_use(run) ||
-            (run->serials[STEP_ACKNOWLEDGE] && is_running_at(run, started_at(reject))));
+           (says_number_in_use(response) ||
+            (response->serials[STEP_ACKNOWLEDGE] && is_running_at(response, started_at(reject))));
 }
 
 /* Rule 4. Several duplicates are rejected in their order. */
@@ -148,10 +150,11 @@ static void uncross_duplicates(const window_t *window)
 {
     for (size_t newer = 0; newer < window->request_count; newer++) {
         for (size_t older = newer + 1; older < window->request_count; older++) {
-            uint32_t one = request_in(window, newer)->run;
-            uint32_t other = request_in(window, older)->run;
+            uint32_t one = request_in(window, newer)->response;
+            uint32_t other = request_in(window, older)->response;
             if (one && one < other &&
-                is_rejected_after(run_numbered(window->state, other), run_numbered(window->state, one))) {
+                is_rejected_after(response_numbered(window->state, other),
+                                  response_numbered(window->state, one))) {
                 join(window, window->requests[newer], other);
                 join(window, window->requests[older], one);
             }
@@ -159,10 +162,10 @@ static void uncross_duplicates(const window_t *window)
     }
 }
 
-static bool is_soon_after(const window_t *window, const request_t *request, const run_t *run,
+static bool is_soon_after(const window_t *window, const request_t *request, const response_t *response,
                           int64_t longest_ns)
 {
-    int64_t delay_ns = started_at(run) - asked_at(request) - window->link->latency_ns;
+    int64_t delay_ns = started_at(response) - asked_at(request) - window->link->latency_ns;
     int64_t leeway_ns = window->link->answers ? REORDERING_NS : window->state->rules.ack_timeout_ns;
     return delay_ns >= -leeway_ns && delay_ns <= longest_ns;
 }
@@ -170,16 +173,16 @@ static bool is_soon_after(const window_t *window, const request_t *request, cons
 /* Rule 5. */
 static bool hand_back_acknowledge(const window_t *window, uint32_t reject_number)
 {
-    const run_t *reject = run_numbered(window->state, reject_number);
+    const response_t *reject = response_numbered(window->state, reject_number);
     int64_t patience_ns = window->state->rules.ack_timeout_ns;
     for (size_t q = 0; says_number_in_use(reject) && q + 1 < window->request_count; q++) {
         const request_t *repeated = request_in(window, q);
         const request_t *first = request_in(window, q + 1);
-        if (is_running_at(run_numbered(window->state, repeated->run), started_at(reject)) && !first->run &&
-            asked_at(repeated) - asked_at(first) <= 2 * patience_ns &&
+        if (is_running_at(response_numbered(window->state, repeated->response), started_at(reject)) &&
+            !first->response && asked_at(repeated) - asked_at(first) <= 2 * patience_ns &&
             is_soon_after(window, repeated, reject, patience_ns) &&
             !may_be_rejected_as_copy(window->link, repeated)) {
-            join(window, window->requests[q + 1], repeated->run);
+            join(window, window->requests[q + 1], repeated->response);
             join(window, window->requests[q], reject_number);
             return true;
         }
@@ -190,81 +193,82 @@ static bool hand_back_acknowledge(const window_t *window, uint32_t reject_number
 /* Rule 6. */
 static bool end_accepted_request(const window_t *window, uint32_t reject_number)
 {
-    run_t *reject = run_numbered(window->state, reject_number);
-    const run_t *run = window->accepted;
-    if (says_number_in_use(reject) || !is_running_at(run, started_at(reject)) || has_interrogated(run) ||
-        run->request != window->requests[0])
+    response_t *reject = response_numbered(window->state, reject_number);
+    const response_t *response = window->accepted;
+    if (says_number_in_use(reject) || !is_running_at(response, started_at(reject)) ||
+        has_interrogated(response) || response->request != window->requests[0])
         return false;
     request_t *request = request_in(window, 0);
     if (request->late_reject || (may_be_rejected_as_copy(window->link, request) &&
                                  is_soon_after(window, request, reject, REORDERING_NS)))
         return false;
     request->late_reject = reject_number;
-    reject->request = run->request;
+    reject->request = response->request;
     return true;
 }
 
 /* Rule 7. A request that reached the sensor twice has two answers. If either accepts it, that one counts. */
-static void answer_copy(const window_t *window, uint32_t run_number)
+static void answer_copy(const window_t *window, uint32_t response_number)
 {
     const rules_t *rules = &window->state->rules;
-    run_t *run = run_numbered(window->state, run_number);
+    response_t *response = response_numbered(window->state, response_number);
     for (size_t q = 0; q < window->request_count; q++) {
         request_t *request = request_in(window, q);
-        if (!request->has_copy || !is_soon_after(window, request, run, rules->copy_window_ns))
+        if (!request->has_copy || !is_soon_after(window, request, response, rules->copy_window_ns))
             continue;
-        if (!run->is_reject) {
-            run_t *first_answer = run_numbered(window->state, request->run);
+        if (!response->is_reject) {
+            response_t *first_answer = response_numbered(window->state, request->response);
             if (!first_answer || !first_answer->is_reject ||
-                !(run->serials[STEP_ACKNOWLEDGE] || says_number_in_use(first_answer)) ||
+                !(response->serials[STEP_ACKNOWLEDGE] || says_number_in_use(first_answer)) ||
                 !may_be_rejected_as_copy(window->link, request))
                 return;
-            join(window, window->requests[q], run_number);
-            run = first_answer;
+            join(window, window->requests[q], response_number);
+            response = first_answer;
         }
-        run->request = window->requests[q];
-        run->rejects_copy = request->has_rejected_copy = true;
+        response->request = window->requests[q];
+        response->rejects_copy = request->has_rejected_copy = true;
         return;
     }
 }
 
-void pair_up(state_t *state, const thread_t *thread, const link_t *link, int64_t now_ns)
+void pair_up(state_t *state, const number_history_t *history, const link_t *link, int64_t now_ns)
 {
-    window_t window = {.state = state, .link = link, .accepted = run_numbered(state, thread->accepted)};
+    window_t window = {.state = state, .link = link, .accepted = response_numbered(state, history->accepted)};
     int64_t reach_ns = 2 * state->rules.request_timeout_ns + state->rules.copy_window_ns;
-    for (uint32_t number = thread->run; number && window.run_count < MOST_RUNS &&
-                                        ABS(now_ns - started_at(run_numbered(state, number))) <= reach_ns;
-         number = run_numbered(state, number)->earlier)
-        window.runs[window.run_count++] = number;
-    if (!window.run_count)
+    for (uint32_t number = history->response;
+         number && window.response_count < MOST_RESPONSES &&
+         ABS(now_ns - started_at(response_numbered(state, number))) <= reach_ns;
+         number = response_numbered(state, number)->earlier)
+        window.responses[window.response_count++] = number;
+    if (!window.response_count)
         return;
-    for (uint32_t number = thread->request;
+    for (uint32_t number = history->request;
          number && window.request_count < MOST_REQUESTS &&
          ABS(now_ns - asked_at(request_numbered(state, number))) <= reach_ns;
          number = request_numbered(state, number)->earlier)
         window.requests[window.request_count++] = number;
 
-    uint32_t paired_before[MOST_RUNS];
-    for (size_t r = 0; r < window.run_count; r++)
-        paired_before[r] = run_in(&window, r)->request;
+    uint32_t paired_before[MOST_RESPONSES];
+    for (size_t r = 0; r < window.response_count; r++)
+        paired_before[r] = response_in(&window, r)->request;
     if (window.request_count) {
         loosen_pairs(&window, now_ns);
         while (join_closest(&window, true) || join_closest(&window, false))
             ;
         uncross_duplicates(&window);
     }
-    for (size_t r = window.run_count; r-- > 0;) {
-        run_t *run = run_in(&window, r);
-        uint32_t number = window.runs[r];
-        if (!run->request && window.request_count &&
-            !(run->is_reject &&
+    for (size_t r = window.response_count; r-- > 0;) {
+        response_t *response = response_in(&window, r);
+        uint32_t number = window.responses[r];
+        if (!response->request && window.request_count &&
+            !(response->is_reject &&
               (hand_back_acknowledge(&window, number) || end_accepted_request(&window, number))))
             answer_copy(&window, number);
-        if (!run->request && !run->id)
-            run->id = ++state->last_id;
+        if (!response->request && !response->id)
+            response->id = ++state->last_id;
     }
-    for (size_t r = 0; r < window.run_count; r++) {
-        run_t *run = run_in(&window, r);
-        run->has_unchecked_report |= run->has_noted_report && run->request != paired_before[r];
+    for (size_t r = 0; r < window.response_count; r++) {
+        response_t *response = response_in(&window, r);
+        response->has_unchecked_report |= response->has_noted_report && response->request != paired_before[r];
     }
 }

@@ -1,12 +1,12 @@
-/* Pairs requests with runs.
+/* Pairs requests with responses.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_PAIRING_H
 #define ASTERIX007_PAIRING_H
 
 #include "core/dialogue/state.h"
 
-/* Pairs the thread's last few requests and runs afresh. */
-void pair_up(state_t *state, const thread_t *thread, const link_t *link, int64_t now_ns);
+/* Pairs the history's last few requests and responses afresh. */
+void pair_up(state_t *state, const number_history_t *history, const link_t *link, int64_t now_ns);
 
 /* For this long after a sensor's first reply, a later record can change which request that reply answers. */
 static inline int64_t longest_correction_ns(const rules_t *rules)

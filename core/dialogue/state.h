@@ -4,14 +4,14 @@
  *   flow      all that tells one route of a packet from another: addresses, ports, interface, VLAN and TTL
  *   arrival   a record as one flow brings it. The first is the original, and the others are copies
  *   link      a client and a sensor
- *   thread    all that was sent under one request number on one link
+ *   history    all that was sent under one request number on one link
  *   subject   what a request asks for
- *   run       what a sensor sent for one request: a Reject, or all from an Acknowledge to a Completed
+ *   response       what a sensor sent for one request: a Reject, or all from an Acknowledge to a Completed
  *   fate      what became of a request, as far as the capture has gone
  *   wire time capture time less the usual lag of the flow that brought the record
  *
- * Runs are told apart by the sensor's messages, and paired with requests afterwards, so that a pairing can be
- * corrected when more is known. Requests, runs and links are numbered from 1, and 0 is none.
+ * Responses are told apart by the sensor's messages, and paired with requests afterwards, so that a pairing
+ * can be corrected when more is known. Requests, responses and links are numbered from 1, and 0 is none.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_STATE_H
 #define ASTERIX007_STATE_H
@@ -39,7 +39,7 @@ typedef struct {
 
 typedef struct {
     uint16_t client, sensor;
-    GHashTable *thread_rows; /* from request numbers to their places among the threads */
+    GHashTable *history_rows; /* from request numbers to their places among the histories */
     uint32_t requests;
     uint32_t answers;         /* from which latency_ns was learnt */
     int64_t latency_ns;       /* of a typical Acknowledge; negative if the taps' clocks differ */
@@ -48,18 +48,18 @@ typedef struct {
     bool has_disorder;
 } link_t;
 
-/* The newest of each, in a thread. */
+/* The newest of each, in a history. */
 typedef struct {
-    uint32_t request, run, accepted, accepted_before;
-} thread_t;
+    uint32_t request, response, accepted, accepted_before;
+} number_history_t;
 
 /* These two are kept for each request in the capture, so they are packed. */
 typedef struct {
     int64_t time_ns;
     uint32_t serial, frame, id, link, subject;
-    uint32_t earlier; /* in its thread */
-    uint32_t run;
-    uint32_t late_reject; /* a run that follows its Acknowledge */
+    uint32_t earlier; /* in its history */
+    uint32_t response;
+    uint32_t late_reject; /* a response that follows its Acknowledge */
     uint16_t number, lag_ms;
     uint8_t type;
     uint8_t announced_outcomes; /* One bit for each outcome_t that an event has announced for this request. */
@@ -67,7 +67,7 @@ typedef struct {
     bool has_completion_deadline : 1; /* The watch holds a deadline of its own for the Completed. */
     bool has_copy : 1;
     bool has_rejected_copy : 1;
-    bool met_running_number : 1; /* an earlier run was open when it came, and went on afterwards */
+    bool met_running_number : 1; /* an earlier response was open when it came, and went on afterwards */
     bool is_retry : 1;           /* it repeats the earlier one, which had no answer then */
     bool is_retried : 1;
     bool is_time_borrowed : 1;
@@ -92,7 +92,7 @@ typedef struct {
     uint32_t serials[STEP_COUNT];
     uint32_t reports, link, request;
     uint32_t id;           /* while it has no request */
-    uint32_t earlier;      /* in its thread */
+    uint32_t earlier;      /* in its history */
     uint32_t last_listed;  /* the caller's: the serial of a report */
     uint16_t number, flow; /* the flow is that of its first record */
     uint8_t reject_code;
@@ -109,11 +109,11 @@ typedef struct {
     bool has_late_end : 1;  /* a Completed after it was given up, whose time is kept */
     bool is_time_borrowed : 1;
     bool is_counted : 1; /* the caller's */
-} run_t;
+} response_t;
 
 typedef struct {
     rules_t rules;
-    GArray *links, *threads, *requests, *runs;
+    GArray *links, *histories, *requests, *responses;
     GByteArray *subjects;
     uint32_t last_id, last_serial;
     int64_t now_ns, latest_packet_ns; /* they differ only live, while no packet comes */
@@ -145,14 +145,14 @@ static inline request_t *request_numbered(const state_t *state, uint32_t number)
     return number ? &g_array_index(state->requests, request_t, number) : NULL;
 }
 
-static inline run_t *run_numbered(const state_t *state, uint32_t number)
+static inline response_t *response_numbered(const state_t *state, uint32_t number)
 {
-    return number ? &g_array_index(state->runs, run_t, number) : NULL;
+    return number ? &g_array_index(state->responses, response_t, number) : NULL;
 }
 
-static inline uint32_t number_of_run(const state_t *state, const run_t *run)
+static inline uint32_t number_of_response(const state_t *state, const response_t *response)
 {
-    return (uint32_t)(run - (const run_t *)(const void *)state->runs->data);
+    return (uint32_t)(response - (const response_t *)(const void *)state->responses->data);
 }
 
 /* 0 unless the request is a retry. */
@@ -166,9 +166,9 @@ static inline uint32_t request_count(const state_t *state)
     return state->requests->len - 1;
 }
 
-static inline uint32_t run_count(const state_t *state)
+static inline uint32_t response_count(const state_t *state)
 {
-    return state->runs->len - 1;
+    return state->responses->len - 1;
 }
 
 static inline int64_t asked_at(const request_t *request)
@@ -176,34 +176,35 @@ static inline int64_t asked_at(const request_t *request)
     return request->time_ns - request->lag_ms * NS_PER_MS;
 }
 
-static inline int64_t started_at(const run_t *run)
+static inline int64_t started_at(const response_t *response)
 {
-    return run->first_ns + run->start_ms * NS_PER_MS;
+    return response->first_ns + response->start_ms * NS_PER_MS;
 }
 
 /* Finds the time from a request to its Acknowledge or Reject. Returns false if either was not seen. */
-static inline bool find_round_trip(const run_t *run, const request_t *request, int64_t *round_trip_ns)
+static inline bool find_round_trip(const response_t *response, const request_t *request,
+                                   int64_t *round_trip_ns)
 {
-    if (!request || !(run->is_reject || run->serials[STEP_ACKNOWLEDGE]))
+    if (!request || !(response->is_reject || response->serials[STEP_ACKNOWLEDGE]))
         return false;
-    *round_trip_ns = MAX(started_at(run) - asked_at(request), 0);
+    *round_trip_ns = MAX(started_at(response) - asked_at(request), 0);
     return true;
 }
 
-static inline int64_t last_heard_at(const run_t *run)
+static inline int64_t last_heard_at(const response_t *response)
 {
-    return run->first_ns + run->heard_ms * NS_PER_MS;
+    return response->first_ns + response->heard_ms * NS_PER_MS;
 }
 
 /* Whether the sensor has begun on it: nothing but the Completed and reports can follow. */
-static inline bool has_interrogated(const run_t *run)
+static inline bool has_interrogated(const response_t *response)
 {
-    return run->serials[STEP_FINISHED] || run->reports || run->serials[STEP_END];
+    return response->serials[STEP_FINISHED] || response->reports || response->serials[STEP_END];
 }
 
-static inline bool says_number_in_use(const run_t *run)
+static inline bool says_number_in_use(const response_t *response)
 {
-    return run->reject_code == CODE_DUPLICATED_REQUEST;
+    return response->reject_code == CODE_DUPLICATED_REQUEST;
 }
 
 /* A sensor may get a request's copy too and reject it, or the copies are only the capture's. Early in a
@@ -214,11 +215,11 @@ static inline bool may_be_rejected_as_copy(const link_t *link, const request_t *
            (link->copied_requests < 2 || link->rejected_copies * 4 >= link->copied_requests);
 }
 
-static inline uint32_t first_serial_of(const run_t *run)
+static inline uint32_t first_serial_of(const response_t *response)
 {
     uint32_t first = UINT32_MAX;
     for (size_t step = 0; step < STEP_COUNT; step++)
-        first = run->serials[step] ? MIN(first, run->serials[step]) : first;
+        first = response->serials[step] ? MIN(first, response->serials[step]) : first;
     return first;
 }
 

@@ -63,7 +63,7 @@ static void add_deadline(failures_t *failures, deadline_t deadline)
 }
 
 static void emit_request_event(const failures_t *failures, event_kind_t kind, uint32_t number,
-                               const run_t *reject, int64_t time_ns)
+                               const response_t *reject, int64_t time_ns)
 {
     const request_t *request = request_numbered(failures->state, number);
     event_t event = {.time_ns = time_ns,
@@ -120,36 +120,36 @@ static void emit_new_outcome(failures_t *failures, uint32_t number, int64_t time
 }
 
 /* Whether a record that has not come yet may still give the run to another request, or to a copy. */
-static bool may_be_paired_again(const state_t *state, const run_t *run)
+static bool may_be_paired_again(const state_t *state, const response_t *response)
 {
-    const link_t *link = link_numbered(state, run->link);
-    bool may_answer_copy = run->is_reject && (says_number_in_use(run) || !run->reject_code) &&
-                           may_be_rejected_as_copy(link, request_numbered(state, run->request));
+    const link_t *link = link_numbered(state, response->link);
+    bool may_answer_copy = response->is_reject && (says_number_in_use(response) || !response->reject_code) &&
+                           may_be_rejected_as_copy(link, request_numbered(state, response->request));
     return may_answer_copy || link->latency_ns < 0;
 }
 
 void failures_note_reply(failures_t *failures, const arrival_t *arrival, const placement_t *placement)
 {
     const state_t *state = failures->state;
-    const run_t *run = run_numbered(state, placement->owner);
-    const run_t *earlier = run_numbered(state, placement->superseded);
+    const response_t *response = response_numbered(state, placement->owner);
+    const response_t *earlier = response_numbered(state, placement->superseded);
     if (earlier && earlier->request && !earlier->serials[STEP_END])
         add_deadline(failures,
                      (deadline_t){.time_ns = arrival->time_ns + REORDERING_NS, .request = earlier->request});
-    if (!run || !run->request)
+    if (!response || !response->request)
         return;
-    bool is_given_up = request_numbered(failures->state, run->request)->is_given_up;
+    bool is_given_up = request_numbered(failures->state, response->request)->is_given_up;
     if (is_given_up && placement->role == ROLE_AFTER_END) {
-        emit_answered_late(failures, run->request, arrival->time_ns);
-    } else if (is_given_up || run->is_reject || run->is_not_executed) {
-        if ((is_given_up || run->is_reject) && may_be_paired_again(state, run))
+        emit_answered_late(failures, response->request, arrival->time_ns);
+    } else if (is_given_up || response->is_reject || response->is_not_executed) {
+        if ((is_given_up || response->is_reject) && may_be_paired_again(state, response))
             add_deadline(failures, (deadline_t){.time_ns = arrival->time_ns + state->rules.ack_timeout_ns,
-                                                .request = run->request});
+                                                .request = response->request});
         else
-            emit_new_outcome(failures, run->request, arrival->time_ns);
+            emit_new_outcome(failures, response->request, arrival->time_ns);
     }
     /* The Reject of a retry can show that an Acknowledge was the first try's. */
-    uint32_t first_try = run->is_reject ? request_numbered(state, run->request)->earlier : 0;
+    uint32_t first_try = response->is_reject ? request_numbered(state, response->request)->earlier : 0;
     if (first_try && request_numbered(failures->state, first_try)->is_given_up)
         emit_new_outcome(failures, first_try, arrival->time_ns);
 }

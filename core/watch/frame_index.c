@@ -138,12 +138,12 @@ static record_entry_t entry_at(const frame_index_t *frames, uint32_t serial)
                             place_at(frames, original)->owner, place->is_copy};
 }
 
-static void chain_report(const frame_index_t *frames, run_t *run, uint32_t serial)
+static void chain_report(const frame_index_t *frames, response_t *response, uint32_t serial)
 {
-    if (run->reports > MOST_REPORT_LINKS)
+    if (response->reports > MOST_REPORT_LINKS)
         return;
-    place_at(frames, serial)->report_before = run->last_listed;
-    run->last_listed = serial;
+    place_at(frames, serial)->report_before = response->last_listed;
+    response->last_listed = serial;
 }
 
 record_entry_t frame_index_add(frame_index_t *frames, const arrival_t *arrival)
@@ -163,7 +163,7 @@ record_entry_t frame_index_add(frame_index_t *frames, const arrival_t *arrival)
         g_hash_table_insert(frames->stand_ins, GUINT_TO_POINTER(place.owner), copy);
     }
     if (arrival->record->type == TYPE_REPORT && placement.owner && placement.role != ROLE_AFTER_END)
-        chain_report(frames, run_numbered(frame_index_state(frames), placement.owner), placement.serial);
+        chain_report(frames, response_numbered(frame_index_state(frames), placement.owner), placement.serial);
     return entry_at(frames, placement.serial);
 }
 
@@ -194,8 +194,8 @@ record_entry_t frame_index_entry(const frame_index_t *frames, uint32_t frame, ui
 
 fate_t fate_of_entry(const frame_index_t *frames, const record_entry_t *entry)
 {
-    return (entry->role == ROLE_REQUEST ? fate_of_request : fate_of_run)(frame_index_state(frames),
-                                                                         entry->owner);
+    return (entry->role == ROLE_REQUEST ? fate_of_request : fate_of_response)(frame_index_state(frames),
+                                                                              entry->owner);
 }
 
 uint32_t first_pass_frame_of(const frame_index_t *frames, uint32_t serial)
@@ -218,10 +218,11 @@ int64_t shown_time_of(const frame_index_t *frames, const request_t *request)
     return copy ? copy->time_ns : request->time_ns;
 }
 
-size_t report_serials(const frame_index_t *frames, const run_t *run, uint32_t serials[MOST_REPORT_LINKS])
+size_t report_serials(const frame_index_t *frames, const response_t *response,
+                      uint32_t serials[MOST_REPORT_LINKS])
 {
-    size_t count = MIN(run->reports, MOST_REPORT_LINKS);
-    uint32_t serial = run->last_listed;
+    size_t count = MIN(response->reports, MOST_REPORT_LINKS);
+    uint32_t serial = response->last_listed;
     for (size_t position = count; position-- > 0; serial = place_at(frames, serial)->report_before)
         serials[position] = serial;
     return count;

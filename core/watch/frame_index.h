@@ -61,6 +61,7 @@ uint32_t first_pass_frame_of(const frame_index_t *frames, uint32_t serial);
 int64_t shown_time_of(const frame_index_t *frames, const request_t *request);
 
 /* The serials of the run's first reports, in order. Returns their count. */
-size_t report_serials(const frame_index_t *frames, const run_t *run, uint32_t serials[MOST_REPORT_LINKS]);
+size_t report_serials(const frame_index_t *frames, const response_t *response,
+                      uint32_t serials[MOST_REPORT_LINKS]);
 
 #endif

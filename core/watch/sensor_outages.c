@@ -147,8 +147,8 @@ void sensor_outages_note_deadline(sensor_outages_t *outages, uint32_t number, in
     const request_t *request = request_numbered(outages->state, number);
     const link_t *link = link_numbered(outages->state, request->link);
     watched_sensor_t *sensor = watched_sensor(outages, link->sensor, now_ns);
-    if (request->run || request->serial < sensor->heard_serial) {
-        sensor->answered_request = request->run ? number : sensor->answered_request;
+    if (request->response || request->serial < sensor->heard_serial) {
+        sensor->answered_request = request->response ? number : sensor->answered_request;
         sensor->tried++;
         return;
     }

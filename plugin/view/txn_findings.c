@@ -48,20 +48,21 @@ static void judge_the_request(const txn_t *txn)
 static bool can_tell_absence(const txn_t *txn)
 {
     return !txn->is_first_pass ||
-           !link_numbered(frame_index_state(txn->frames), txn->run->link)->has_disorder;
+           !link_numbered(frame_index_state(txn->frames), txn->response->link)->has_disorder;
 }
 
 static void raise_after_end(const txn_t *txn)
 {
-    const run_t *run = txn->run;
+    const response_t *response = txn->response;
     const char *name = message_name(txn->view->record->type);
-    uint32_t frame = frame_of(txn->frames, run->serials[STEP_END]);
+    uint32_t frame = frame_of(txn->frames, response->serials[STEP_END]);
     if (frame)
-        RAISE(txn, AFTER_END, "%s after request #%u was completed in frame %u", name, run->number, frame);
-    else if (run->serials[STEP_END])
-        RAISE(txn, AFTER_END, "%s after request #%u was completed", name, run->number);
+        RAISE(txn, AFTER_END, "%s after request #%u was completed in frame %u", name, response->number,
+              frame);
+    else if (response->serials[STEP_END])
+        RAISE(txn, AFTER_END, "%s after request #%u was completed", name, response->number);
     else
-        RAISE(txn, AFTER_END, "%s after request #%u had ended in %u s of silence", name, run->number,
+        RAISE(txn, AFTER_END, "%s after request #%u had ended in %u s of silence", name, response->number,
               (unsigned)(frame_index_state(txn->frames)->rules.request_timeout_ns / NS_PER_S));
 }
 
@@ -100,7 +101,7 @@ static void compare_with_subject(const txn_t *txn)
 static void judge_content(const txn_t *txn)
 {
     const record_t *reply = txn->view->record;
-    unsigned number = txn->run->number;
+    unsigned number = txn->response->number;
     text_t message;
     text_start(&message);
     if (result_flag(reply, known.not_executed))
@@ -108,7 +109,7 @@ static void judge_content(const txn_t *txn)
     if (result_flag(reply, known.truncated))
         RAISE(txn, TRUNCATED, "The all-call interrogation of request #%u was truncated", number);
 
-    if (reply->type == TYPE_REJECT && !txn->run->rejects_copy) {
+    if (reply->type == TYPE_REJECT && !txn->response->rejects_copy) {
         add_reject_reason(&message, reply);
         RAISE(txn, REJECTED, "Request #%u was rejected: %s", number, message.chars);
     } else if (reply->type == TYPE_ACKNOWLEDGE && add_ambiguity(&message, "", reply)) {
@@ -124,7 +125,7 @@ static void judge_content(const txn_t *txn)
 
 void raise_transaction_findings(const txn_t *txn)
 {
-    if (!txn->run) {
+    if (!txn->response) {
         judge_the_request(txn);
         return;
     }

@@ -12,7 +12,7 @@ typedef struct {
     proto_tree *tree;
     const frame_index_t *frames;
     const record_entry_t *entry;
-    const run_t *run; /* NULL for a request */
+    const response_t *response; /* NULL for a request */
     fate_t fate;
     bool is_first_pass;
 } txn_t;

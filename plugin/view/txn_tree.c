@@ -107,18 +107,18 @@ static uint32_t add_link(const txn_t *txn, int field, uint32_t serial)
 
 static void show_replies(const txn_t *txn)
 {
-    const run_t *run = txn->fate.accepted;
+    const response_t *response = txn->fate.accepted;
     uint32_t serials[MOST_REPORT_LINKS];
-    size_t count = run ? report_serials(txn->frames, run, serials) : 0;
-    if (run) {
-        add_link(txn, ACK_IN, run->serials[STEP_ACKNOWLEDGE]);
-        add_link(txn, FINISHED_IN, run->serials[STEP_FINISHED]);
+    size_t count = response ? report_serials(txn->frames, response, serials) : 0;
+    if (response) {
+        add_link(txn, ACK_IN, response->serials[STEP_ACKNOWLEDGE]);
+        add_link(txn, FINISHED_IN, response->serials[STEP_FINISHED]);
     }
-    add_number(txn, REPORTS, run ? run->reports : 0);
+    add_number(txn, REPORTS, response ? response->reports : 0);
     for (size_t i = 0; i < count; i++)
         add_link(txn, REPORT_IN, serials[i]);
-    if (run)
-        add_link(txn, COMPLETED_IN, run->serials[STEP_END]);
+    if (response)
+        add_link(txn, COMPLETED_IN, response->serials[STEP_END]);
     if (txn->fate.reject)
         add_link(txn, REJECT_IN, txn->fate.reject->serials[STEP_END]);
 }
@@ -163,7 +163,7 @@ static void label_transaction(const txn_t *txn, const text_t *reason)
         text_add(&label, ": ");
         text_add(&label, reason->chars);
     }
-    if (txn->run && txn->run->rejects_copy)
+    if (txn->response && txn->response->rejects_copy)
         text_add(&label, "; this rejects only a copy of the request");
     set_label(txn->tree, &label);
 }
@@ -213,7 +213,7 @@ remarks_t show_transaction(const view_t *view, proto_tree *record_tree, const re
     }
     txn.fate = fate_of_entry(txn.frames, entry);
     if (entry->role != ROLE_REQUEST)
-        txn.run = run_numbered(frame_index_state(txn.frames), entry->owner);
+        txn.response = response_numbered(frame_index_state(txn.frames), entry->owner);
     else if (txn.is_first_pass && !entry->is_copy) /* what came before it may turn out to be another's */
         txn.fate = (fate_t){.id = txn.fate.request->id, .request = txn.fate.request};
     packet->outcomes |= 1U << txn.fate.outcome;
@@ -222,8 +222,8 @@ remarks_t show_transaction(const view_t *view, proto_tree *record_tree, const re
     if (entry->is_copy)
         return remarks;
     raise_transaction_findings(&txn);
-    remarks.is_retry = !txn.run && txn.fate.request->is_retry;
-    remarks.failure = !txn.run && is_failure(txn.fate.outcome) ? outcome_names[txn.fate.outcome] : NULL;
+    remarks.is_retry = !txn.response && txn.fate.request->is_retry;
+    remarks.failure = !txn.response && is_failure(txn.fate.outcome) ? outcome_names[txn.fate.outcome] : NULL;
     return remarks;
 }
 

@@ -143,7 +143,7 @@ static void test_one_number_again_and_again(void)
         feed(dialogue, (message_t){(int64_t)i * 10 + 1, TYPE_REJECT, 1, i, 0}, 2 * i + 2);
     }
     for (uint32_t i = 1; i <= count; i++) {
-        const run_t *reject = fate_of_request(dialogue_state(dialogue), i).reject;
+        const response_t *reject = fate_of_request(dialogue_state(dialogue), i).reject;
         g_assert_true(reject && reject->serials[STEP_END] == 2 * i);
     }
     dialogue_free(dialogue);

@@ -18,7 +18,7 @@ struct answers {
     GPtrArray *names;   /* Each aircraft as it is printed. */
     GHashTable *places; /* From a name to its place in `names`. */
     GArray *list;       /* It holds answer_t, numbered from 1. */
-    GArray *latest;     /* For each run, the number of its latest answer, as uint32_t. */
+    GArray *latest;     /* For each response, the number of its latest answer, as uint32_t. */
 };
 
 answers_t *answers_new(void)
@@ -59,14 +59,14 @@ static uint32_t place_of(answers_t *answers, const aircraft_t *aircraft)
     return GPOINTER_TO_UINT(place);
 }
 
-void note_answer(answers_t *answers, uint32_t run, const record_t *report)
+void note_answer(answers_t *answers, uint32_t response, const record_t *report)
 {
     const aircraft_t aircraft = aircraft_of(report);
     if (!is_detection(report) || (!aircraft.address[0] && !aircraft.callsign[0]))
         return;
-    if (run >= answers->latest->len)
-        g_array_set_size(answers->latest, run + 1);
-    uint32_t *latest = &g_array_index(answers->latest, uint32_t, run);
+    if (response >= answers->latest->len)
+        g_array_set_size(answers->latest, response + 1);
+    uint32_t *latest = &g_array_index(answers->latest, uint32_t, response);
     const answer_t answer = {place_of(answers, &aircraft), *latest};
     for (uint32_t number = *latest, count = 0; number && count < MOST_COMPARED;
          number = answer_numbered(answers, number)->earlier, count++) {
@@ -77,10 +77,11 @@ void note_answer(answers_t *answers, uint32_t run, const record_t *report)
     g_array_append_val(answers->list, answer);
 }
 
-void append_answers(GString *out, const answers_t *answers, uint32_t run)
+void append_answers(GString *out, const answers_t *answers, uint32_t response)
 {
     GSList *names = NULL;
-    for (uint32_t number = run < answers->latest->len ? g_array_index(answers->latest, uint32_t, run) : 0;
+    for (uint32_t number =
+             response < answers->latest->len ? g_array_index(answers->latest, uint32_t, response) : 0;
          number; number = answer_numbered(answers, number)->earlier)
         names = g_slist_prepend(names, answers->names->pdata[answer_numbered(answers, number)->aircraft]);
     GHashTable *listed = names && names->next ? g_hash_table_new(NULL, NULL) : NULL;

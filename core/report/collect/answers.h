@@ -13,11 +13,11 @@ typedef struct answers answers_t;
 answers_t *answers_new(void);
 void answers_free(answers_t *answers);
 
-/* `run` is the number of the replies that the target report belongs to. A report without a detection is
+/* `response` is the number of the replies that the target report belongs to. A report without a detection is
  * ignored. */
-void note_answer(answers_t *answers, uint32_t run, const record_t *report);
+void note_answer(answers_t *answers, uint32_t response, const record_t *report);
 
 /* Appends each aircraft once, in the order of its first report, as in "3C660C DLH65A;4CA123". */
-void append_answers(GString *out, const answers_t *answers, uint32_t run);
+void append_answers(GString *out, const answers_t *answers, uint32_t response);
 
 #endif

@@ -29,17 +29,18 @@ static const capture_loss_t *step_back_in(const collector_t *collector, const fa
 
 static bool may_hide_result(const state_t *state, const certainty_t *certainty)
 {
-    const run_t *run = certainty->fate.accepted;
+    const response_t *response = certainty->fate.accepted;
     bool may_have_come_late =
-        !run->serials[STEP_ACKNOWLEDGE] &&
-        run->first_ns - certainty->fate.request->time_ns > state->rules.request_timeout_ns;
+        !response->serials[STEP_ACKNOWLEDGE] &&
+        response->first_ns - certainty->fate.request->time_ns > state->rules.request_timeout_ns;
     return certainty->loss_kinds & ~LOSS_BIT(CLOCK_SET_BACK) &&
-           (!run->serials[STEP_FINISHED] || run->is_result_cut || may_have_come_late);
+           (!response->serials[STEP_FINISHED] || response->is_result_cut || may_have_come_late);
 }
 
-static bool may_have_timed_out(const state_t *state, const run_t *run, const capture_loss_t *step)
+static bool may_have_timed_out(const state_t *state, const response_t *response, const capture_loss_t *step)
 {
-    return run->step_us[STEP_END] * NS_PER_US + step->step_ns > state->rules.request_timeout_ns - NS_PER_S;
+    return response->step_us[STEP_END] * NS_PER_US + step->step_ns >
+           state->rules.request_timeout_ns - NS_PER_S;
 }
 
 static certainty_t weigh_capture_loss(const collector_t *collector, uint32_t request)
@@ -85,7 +86,7 @@ certainty_t certainty_of(const collector_t *collector, uint32_t request)
 {
     certainty_t certainty = weigh_capture_loss(collector, request);
     const fate_t *fate = &certainty.fate;
-    bool is_waiting = fate->outcome == OUTCOME_PENDING && !fate->request->run &&
+    bool is_waiting = fate->outcome == OUTCOME_PENDING && !fate->request->response &&
                       !fate->request->has_rejected_copy && !(certainty.loss_kinds & ~LOSS_BIT(FILE_GAP));
     certainty.is_unanswered =
         fate->outcome == OUTCOME_NO_RESPONSE ||
@@ -125,16 +126,16 @@ void close_collector(collector_t *collector)
             maybe_lost_by_capture[kind] <= collector->capture_losses.records[kind] ? 1U << kind : 0;
 }
 
-bool is_at_an_edge(const collector_t *collector, const run_t *run)
+bool is_at_an_edge(const collector_t *collector, const response_t *response)
 {
     const state_t *state = collector_state(collector);
-    bool has_start = run->is_reject || run->serials[STEP_ACKNOWLEDGE];
+    bool has_start = response->is_reject || response->serials[STEP_ACKNOWLEDGE];
     int64_t longest_wait_ns =
-        link_numbered(state, run->link)->requests ? state->rules.request_timeout_ns : LONGEST_TURN_NS;
-    int64_t earliest_ns = started_at(run) - (has_start ? state->rules.ack_timeout_ns : longest_wait_ns);
+        link_numbered(state, response->link)->requests ? state->rules.request_timeout_ns : LONGEST_TURN_NS;
+    int64_t earliest_ns = started_at(response) - (has_start ? state->rules.ack_timeout_ns : longest_wait_ns);
     int64_t latest_ns =
-        run->first_ns + state->rules.ack_timeout_ns; /* The capture points' clocks may differ. */
+        response->first_ns + state->rules.ack_timeout_ns; /* The capture points' clocks may differ. */
     return (earliest_ns <= collector->start_ns && latest_ns >= collector->start_ns) ||
-           ABS(state->now_ns - run->first_ns) <= state->rules.ack_timeout_ns ||
+           ABS(state->now_ns - response->first_ns) <= state->rules.ack_timeout_ns ||
            capture_loss_in(&collector->capture_losses, LOSS_FILE_GAP, earliest_ns, latest_ns);
 }

@@ -27,6 +27,6 @@ void close_collector(collector_t *collector);
 certainty_t certainty_of(const collector_t *collector, uint32_t request);
 
 /* Whether the request for these replies may lie before the capture, after it, or in a gap between files. */
-bool is_at_an_edge(const collector_t *collector, const run_t *run);
+bool is_at_an_edge(const collector_t *collector, const response_t *response);
 
 #endif

@@ -89,9 +89,9 @@ clock_error_t clock_error_of(const clock_extremes_t *clock, bool is_redundant_ne
                            is_alike ? possible_ns : NS_PER_DAY / 2};
 }
 
-static void note_round_trip(clock_extremes_t *clock, const run_t *run, const request_t *request)
+static void note_round_trip(clock_extremes_t *clock, const response_t *response, const request_t *request)
 {
-    if (!find_round_trip(run, request, &clock->latest_round_trip_ns))
+    if (!find_round_trip(response, request, &clock->latest_round_trip_ns))
         return;
     if (!clock->has_round_trip || clock->latest_round_trip_ns < clock->fastest_round_trip_ns)
         clock->fastest_round_trip_ns = clock->latest_round_trip_ns;
@@ -104,14 +104,14 @@ static clock_sample_t advanced(clock_sample_t sample, int64_t by_ns)
 }
 
 void note_clock_extremes(clock_extremes_t *clock, uint32_t epoch, clock_sample_t sample,
-                         const recognition_t *recognition, step_t step, const run_t *run,
+                         const recognition_t *recognition, step_t step, const response_t *response,
                          const request_t *request)
 {
     if (epoch != clock->epoch && (clock->all_replies.seconds || clock->reports.seconds))
         *clock = (clock_extremes_t){.has_earlier = true,
                                     .earlier = clock_error_of(clock, recognition->is_lag_known)};
     clock->epoch = epoch;
-    note_round_trip(clock, run, request);
+    note_round_trip(clock, response, request);
     int64_t offset_ns = sample.offset_ns - recognition->lag_ns;
     bool is_first = !clock->all_replies.seconds && !clock->reports.seconds;
     clock->highest_offset_ns = is_first ? offset_ns : MAX(clock->highest_offset_ns, offset_ns);

@@ -47,7 +47,7 @@ typedef struct {
 /* `epoch` changes when the capture's clock is set back. `run` and `request` are the record's dialogue, or
  * NULL. */
 void note_clock_extremes(clock_extremes_t *clock, uint32_t epoch, clock_sample_t sample,
-                         const recognition_t *recognition, step_t step, const run_t *run,
+                         const recognition_t *recognition, step_t step, const response_t *response,
                          const request_t *request);
 
 clock_error_t clock_error_of(const clock_extremes_t *clock, bool is_redundant_network);

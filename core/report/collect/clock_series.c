@@ -4,7 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/clock_series.h"
 
-#include "core/dialogue/runs.h"
+#include "core/dialogue/responses.h"
 
 #define SHORTEST_PAIR_NS (60 * NS_PER_S) /* I007/140 counts in 8 ms, which hides the drift within less */
 #define FEWEST_PAIRS 10
@@ -12,14 +12,15 @@
 #define JUMP_NS (500 * NS_PER_MS)
 
 void add_to_clock_series(clock_series_t *series, uint32_t epoch, const arrival_t *arrival,
-                         const recognition_t *recognition, const run_t *run, const request_t *request)
+                         const recognition_t *recognition, const response_t *response,
+                         const request_t *request)
 {
     step_t step = step_of(arrival->record->type);
     clock_sample_t sample;
     if (!sample_clock(arrival, recognition, &sample))
         return;
     offer_sample(step == STEP_REPORT ? &series->reports : &series->replies, &sample, sizeof sample);
-    note_clock_extremes(&series->extremes, epoch, sample, recognition, step, run, request);
+    note_clock_extremes(&series->extremes, epoch, sample, recognition, step, response, request);
 }
 
 void clear_clock_series(clock_series_t *series)

@@ -22,7 +22,8 @@ typedef struct {
 /* Call it for each selected record of the sensor. `run` and `request` are the record's dialogue, or NULL.
  * `epoch` counts how often the capture's clock has been set back. */
 void add_to_clock_series(clock_series_t *series, uint32_t epoch, const arrival_t *arrival,
-                         const recognition_t *recognition, const run_t *run, const request_t *request);
+                         const recognition_t *recognition, const response_t *response,
+                         const request_t *request);
 void clear_clock_series(clock_series_t *series);
 
 typedef struct {

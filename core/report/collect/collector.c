@@ -39,7 +39,7 @@ static void settle_original(const original_t *original, void *data)
     int64_t window_ns = collector_state(collector)->rules.copy_window_ns;
     bool is_near_start = !collector->clock_epoch && original->time_ns - collector->start_ns <= window_ns;
     path_losses_settle(collector->path_losses, original, is_near_start, collector->has_ended);
-    if (original->run && original->is_counted && !is_near_start &&
+    if (original->response && original->is_counted && !is_near_start &&
         (!collector->has_ended || collector->span.last_ns - original->time_ns > window_ns))
         path_losses_count_reply(collector->path_losses, original);
 }
@@ -341,13 +341,13 @@ static void count_record(collector_t *collector, uint32_t station, const arrival
         sensor->untracked_requests += !recognition->original->request;
         return;
     }
-    run_t *run = run_numbered(collector_state(collector), placement->owner);
-    if (run)
-        run->is_counted = true;
+    response_t *response = response_numbered(collector_state(collector), placement->owner);
+    if (response)
+        response->is_counted = true;
     sensor->untracked_replies +=
-        !run && !recognition->is_copy && !record->fault.kind && record->type != TYPE_UNKNOWN;
-    add_to_clock_series(&sensor->clock, collector->clock_epoch, arrival, recognition, run,
-                        run ? request_numbered(collector_state(collector), run->request) : NULL);
+        !response && !recognition->is_copy && !record->fault.kind && record->type != TYPE_UNKNOWN;
+    add_to_clock_series(&sensor->clock, collector->clock_epoch, arrival, recognition, response,
+                        response ? request_numbered(collector_state(collector), response->request) : NULL);
 }
 
 /* Of a block whose LEN overruns, the first record may still name its sender. */
@@ -368,21 +368,22 @@ static void time_at_one_point(const collector_t *collector, const arrival_t *arr
         g_array_set_size(collector->request_flows, placement->owner + 1);
         g_array_index(collector->request_flows, uint16_t, placement->owner) = placement->recognition.flow;
     }
-    run_t *run =
-        placement->recognition.is_copy ? run_numbered(collector_state(collector), original->run) : NULL;
-    if (!run || !run->request || !placement->recognition.is_new_on_flow)
+    response_t *response = placement->recognition.is_copy
+                               ? response_numbered(collector_state(collector), original->response)
+                               : NULL;
+    if (!response || !response->request || !placement->recognition.is_new_on_flow)
         return;
     const paths_t *paths = watch_paths(collector->watch);
     step_t step = step_of(arrival->record->type);
     const flow_name_t *request =
-        name_of_flow(paths, g_array_index(collector->request_flows, uint16_t, run->request));
+        name_of_flow(paths, g_array_index(collector->request_flows, uint16_t, response->request));
     const flow_name_t *first = name_of_flow(paths, original->flows[0]);
     const flow_name_t *copy = name_of_flow(paths, placement->recognition.flow);
-    int64_t step_us = (arrival->time_ns - run->first_ns) / NS_PER_US;
-    if (run->serials[step] == original->serial && copy->interface == request->interface &&
+    int64_t step_us = (arrival->time_ns - response->first_ns) / NS_PER_US;
+    if (response->serials[step] == original->serial && copy->interface == request->interface &&
         first->interface != request->interface && strcmp(copy->source, first->source) == 0 &&
         strcmp(copy->destination, first->destination) == 0 && ABS(step_us) < STEP_TOO_LATE)
-        run->step_us[step] = (int32_t)step_us;
+        response->step_us[step] = (int32_t)step_us;
 }
 
 static void add_arrival(collector_t *collector, const packet_piece_t *piece)

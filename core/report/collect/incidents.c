@@ -46,7 +46,7 @@ static void count_unanswered(const collector_t *collector, GArray *outages)
         const certainty_t certainty = certainty_of(collector, number);
         const request_t *request = certainty.fate.request;
         /* The sensor may finish earlier dialogues after it has stopped taking new ones. */
-        outage->first_packet_ns = !request->run ? MIN(outage->first_packet_ns, request->time_ns)
+        outage->first_packet_ns = !request->response ? MIN(outage->first_packet_ns, request->time_ns)
                                   : request->time_ns < outage->start_ns ? outage->start_ns
                                                                         : outage->first_packet_ns;
         if (request->time_ns < outage->start_ns)

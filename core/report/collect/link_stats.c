@@ -105,20 +105,21 @@ static void count_certainty(link_stats_t *stats, sensor_stats_t *sensor, const c
 static void count_unrequested(const collector_t *collector, sensor_stats_t *sensors)
 {
     const state_t *state = collector_state(collector);
-    for (uint32_t number = 1; number <= run_count(state); number++) {
-        const run_t *run = run_numbered(state, number);
-        if (run->request || !run->is_counted)
+    for (uint32_t number = 1; number <= response_count(state); number++) {
+        const response_t *response = response_numbered(state, number);
+        if (response->request || !response->is_counted)
             continue;
-        const link_t *link = link_numbered(state, run->link);
+        const link_t *link = link_numbered(state, response->link);
         const sensor_counts_t *counts =
             g_hash_table_lookup(collector->by_station, GUINT_TO_POINTER(link->sensor));
-        if (is_at_an_edge(collector, run)) {
+        if (is_at_an_edge(collector, response)) {
             sensors[counts->place].cut_unrequested++;
             continue;
         }
         sensors[counts->place].unrequested++;
-        sensors[counts->place].failed_unrequested += is_failure(fate_of_run(state, number).outcome) ||
-                                                     (!run->serials[STEP_FINISHED] && run->serials[STEP_END]);
+        sensors[counts->place].failed_unrequested +=
+            is_failure(fate_of_response(state, number).outcome) ||
+            (!response->serials[STEP_FINISHED] && response->serials[STEP_END]);
         sensors[counts->place].lacks_requests |= !link->requests;
     }
 }

@@ -125,7 +125,7 @@ void pauses_note_record(pauses_t *pauses, uint16_t station, const arrival_t *arr
     if (!sensor->is_heard) {
         sensor->is_heard = true;
         sensor->first_ns = sensor->last_ns = now_ns;
-        sensor->first_run = placement->owner;
+        sensor->first_response = placement->owner;
         sensor->cat034_gap_before_ns =
             sensor->cat034_ns ? MAX(sensor->cat034_gap_after_ns, now_ns - sensor->cat034_ns) : 0;
         sensor->longest = (pause_t){now_ns, now_ns};
@@ -169,26 +169,27 @@ typedef struct {
 static void note_request_at_ends(ends_t *ends, const fate_t *fate, pause_t selected)
 {
     const sensor_pauses_t *sensor = ends->sensor;
-    const run_t *run = fate->reject ? fate->reject : fate->accepted;
+    const response_t *response = fate->reject ? fate->reject : fate->accepted;
     int64_t asked_ns = fate->request->time_ns;
     int64_t delay_ns = 0;
     ends->is_asked = true;
     if (asked_ns > selected.end_ns)
         return;
-    if (run)
-        ends->slowest_answer_ns = MAX(ends->slowest_answer_ns, run->first_ns - asked_ns);
+    if (response)
+        ends->slowest_answer_ns = MAX(ends->slowest_answer_ns, response->first_ns - asked_ns);
     if (fate->accepted && delay_of(fate, STEP_END, &delay_ns))
         ends->slowest_end_ns = MAX(ends->slowest_end_ns, delay_ns);
 
-    if (!run && asked_ns >= selected.start_ns - DEFAULT_ACK_TIMEOUT_S * NS_PER_S &&
+    if (!response && asked_ns >= selected.start_ns - DEFAULT_ACK_TIMEOUT_S * NS_PER_S &&
         asked_ns <= sensor->first_ns)
         ends->is_start_unanswered = true;
-    if (run && last_heard_at(run) >= selected.start_ns)
+    if (response && last_heard_at(response) >= selected.start_ns)
         ends->first_request_ns = MIN(ends->first_request_ns, asked_ns);
 
-    if (!run || run->first_ns > sensor->last_ns)
+    if (!response || response->first_ns > sensor->last_ns)
         ends->last_unanswered_ns = MAX(ends->last_unanswered_ns, asked_ns);
-    else if (!fate->reject && (!run->serials[STEP_END] || asked_ns + delay_ns > sensor->last_ns + NS_PER_MS))
+    else if (!fate->reject &&
+             (!response->serials[STEP_END] || asked_ns + delay_ns > sensor->last_ns + NS_PER_MS))
         ends->last_open_ns = MAX(ends->last_open_ns, asked_ns);
 }
 
@@ -207,10 +208,10 @@ static bool is_orderly_start(const ends_t *ends, const state_t *state, pause_t s
                              int64_t cat034_leeway_ns)
 {
     const sensor_pauses_t *sensor = ends->sensor;
-    const run_t *first_run = run_numbered(state, sensor->first_run);
+    const response_t *first_response = response_numbered(state, sensor->first_response);
     return sensor->first_ns - (sensor->before_ns ? sensor->before_ns : selected.start_ns) <=
                LONGEST_ORDERLY_NS &&
-           !ends->is_start_unanswered && first_run && first_run->request &&
+           !ends->is_start_unanswered && first_response && first_response->request &&
            sensor->cat034_gap_before_ns <= cat034_leeway_ns;
 }
 

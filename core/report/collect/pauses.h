@@ -39,7 +39,7 @@ typedef struct {
     uint16_t station;
     bool is_heard;             /* The sensor sent a CAT007 record in the selected time. */
     int64_t first_ns, last_ns; /* Its first and its last record in that time. */
-    uint32_t first_run;        /* The dialogue that its first record belongs to; 0 if there is none. */
+    uint32_t first_response;   /* The dialogue that its first record belongs to; 0 if there is none. */
     bool is_redundant;         /* Its records came by more than one LAN. */
     bool has_untracked_requests;
     doubled_t doubled;

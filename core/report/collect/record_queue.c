@@ -12,7 +12,7 @@
 typedef struct {
     GList link; /* Its data is this structure. */
     int64_t time_ns;
-    uint32_t frame, request, run;
+    uint32_t frame, request, response;
     uint32_t captured, length;
     bool has_time;
     uint8_t octets[];
@@ -22,9 +22,9 @@ void queue_record(record_queue_t *queue, const arrival_t *arrival, const origina
 {
     const span_t octets = arrival->octets;
     waiting_record_t *waiting = g_malloc(sizeof *waiting + octets.captured);
-    *waiting = (waiting_record_t){{.data = waiting},       arrival->time_ns, arrival->frame,
-                                  original->request,       original->run,    (uint32_t)octets.captured,
-                                  (uint32_t)octets.length, has_time};
+    *waiting = (waiting_record_t){
+        {.data = waiting},  arrival->time_ns,          arrival->frame,          original->request,
+        original->response, (uint32_t)octets.captured, (uint32_t)octets.length, has_time};
     memcpy(waiting->octets, octets.data, octets.captured);
     g_queue_push_tail_link(&queue->waiting, &waiting->link);
 }
@@ -33,9 +33,9 @@ static void pass_on(const record_queue_t *queue, const state_t *state, const wai
 {
     record_t record;
     scan_record((span_t){waiting->octets, waiting->captured, waiting->length}, &record);
-    const uint32_t transaction = waiting->request ? fate_of_request(state, waiting->request).id
-                                 : waiting->run   ? fate_of_run(state, waiting->run).id
-                                                  : 0;
+    const uint32_t transaction = waiting->request    ? fate_of_request(state, waiting->request).id
+                                 : waiting->response ? fate_of_response(state, waiting->response).id
+                                                     : 0;
     queue->sink(&(record_row_t){&record, waiting->frame, waiting->time_ns, waiting->has_time, transaction},
                 queue->user_data);
 }

@@ -86,21 +86,21 @@ static void add_time(times_t *times, const capture_losses_t *capture_losses, con
                      step_t step, double limit_s)
 {
     const fate_t *fate = &certainty->fate;
-    const run_t *run = fate->accepted;
+    const response_t *response = fate->accepted;
     bool has_capture_loss = certainty->loss_kinds & ~LOSS_BIT(FILE_GAP) && !certainty->is_cut;
     int64_t time_ns = certainty->seen_until_ns - fate->request->time_ns;
     bool is_measured = delay_of(fate, step, &time_ns);
-    bool is_open = !is_measured && step == STEP_END && run && !fate->reject &&
-                   (certainty->is_cut || !run->serials[step]);
+    bool is_open = !is_measured && step == STEP_END && response && !fate->reject &&
+                   (certainty->is_cut || !response->serials[step]);
     /* A late Completed counts too, so any loss until the capture's end may hide it. */
     bool may_hide_end =
         is_open &&
         loss_kinds_in(capture_losses, fate->request->time_ns, certainty->seen_until_ns) & ~LOSS_BIT(FILE_GAP);
-    if ((is_measured || is_open) && (fate->request->is_time_borrowed || run->is_time_borrowed))
+    if ((is_measured || is_open) && (fate->request->is_time_borrowed || response->is_time_borrowed))
         times->borrowed++;
     else if (!is_measured && has_capture_loss &&
              (certainty->loss_kinds & LOSS_BIT(CLOCK_SET_BACK) ||
-              (!is_open && (run || certainty->may_be_capture_loss))))
+              (!is_open && (response || certainty->may_be_capture_loss))))
         times->untimed++;
     else if (is_measured || (is_open && in_seconds(time_ns) > limit_s))
         add_value_to(may_hide_end || (has_capture_loss && (is_open || fate->request->has_copy))
@@ -108,7 +108,8 @@ static void add_time(times_t *times, const capture_losses_t *capture_losses, con
                          : times->sure,
                      time_ns);
     times->open += is_open && in_seconds(time_ns) > limit_s;
-    times->unacknowledged += step == STEP_ACKNOWLEDGE && run && !run->serials[step] && !certainty->loss_kinds;
+    times->unacknowledged +=
+        step == STEP_ACKNOWLEDGE && response && !response->serials[step] && !certainty->loss_kinds;
     times->unanswered += fate->outcome == OUTCOME_NO_RESPONSE;
 }
 

@@ -265,7 +265,7 @@ GPtrArray *list_problems(const link_stats_t *stats)
         SAY("No CAT007 record %s.", state->last_serial ? "is selected" : "was found");
     else if (!request_count(state))
         SAY("No request was seen, so no reply can be judged. Was only one direction captured?");
-    else if (!run_count(state) && stats->failed)
+    else if (!response_count(state) && stats->failed)
         SAY("No reply was seen from any sensor. Was only one direction captured?");
     for (unsigned i = 0; i < stats->sensors->len; i++) {
         about_requests(problems, sensor_stats(stats, i));

@@ -54,7 +54,8 @@ text_t request_cell(const state_t *state, const fate_t *fate, column_t column)
 void append_aircraft_cell(GString *out, const collector_t *collector, const fate_t *fate)
 {
     if (fate->accepted)
-        append_answers(out, collector->answers, number_of_run(collector_state(collector), fate->accepted));
+        append_answers(out, collector->answers,
+                       number_of_response(collector_state(collector), fate->accepted));
 }
 
 /* No cell holds a quotation mark, and only numbers begin with a sign, so none can be taken for a formula.

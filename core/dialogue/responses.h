@@ -1,7 +1,7 @@
-/* Decides which run a reply belongs to.
+/* Decides which response a reply belongs to.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#ifndef ASTERIX007_RUNS_H
-#define ASTERIX007_RUNS_H
+#ifndef ASTERIX007_RESPONSES_H
+#define ASTERIX007_RESPONSES_H
 
 #include "core/dialogue/state.h"
 #include "core/wire/scan.h"
@@ -22,15 +22,15 @@ typedef struct {
     bool is_lag_known;
 } reply_t;
 
-/* Returns the number of its run, which may be a new one. The run is not changed yet. */
-uint32_t choose_run(state_t *state, thread_t *thread, const reply_t *reply, role_t *role);
+/* Returns the number of its response, which may be a new one. The response is not changed yet. */
+uint32_t choose_response(state_t *state, number_history_t *history, const reply_t *reply, role_t *role);
 
-/* Its place and its time; what the reply says is noted once the run is paired. */
-void add_step(run_t *run, const reply_t *reply);
-void note_content(state_t *state, uint32_t run_number, const reply_t *reply);
+/* Its place and its time; what the reply says is noted once the response is paired. */
+void add_step(response_t *response, const reply_t *reply);
+void note_content(state_t *state, uint32_t response_number, const reply_t *reply);
 
 /* For a reply that comes after the end, in place of both. */
-void note_late_end(run_t *run, const reply_t *reply);
+void note_late_end(response_t *response, const reply_t *reply);
 
 step_t step_of(message_type_t type);
 

@@ -1,0 +1,225 @@
+/* Decides which response a reply belongs to.
+ * SPDX-License-Identifier: GPL-2.0-or-later */
+#include "core/dialogue/responses.h"
+
+#include "core/dialogue/subject.h"
+#include "core/wire/reading.h"
+
+#define STRAGGLER_NS NS_PER_S /* how long after its Completed a reply still counts */
+#define MOST_OVERLAPPING 1024
+
+step_t step_of(message_type_t type)
+{
+    switch (type) {
+    case TYPE_ACKNOWLEDGE:
+        return STEP_ACKNOWLEDGE;
+    case TYPE_FINISHED:
+        return STEP_FINISHED;
+    case TYPE_REPORT:
+        return STEP_REPORT;
+    default:
+        return STEP_END;
+    }
+}
+
+static uint32_t start_response(state_t *state, number_history_t *history, const reply_t *reply)
+{
+    int32_t start_ms = (int32_t)((reply->wire_ns - reply->time_ns) / NS_PER_MS);
+    response_t response = {.first_ns = reply->time_ns,
+                           .start_ms = start_ms,
+                           .heard_ms = start_ms,
+                           .link = reply->link,
+                           .earlier = history->response,
+                           .number = reply->number,
+                           .flow = reply->flow,
+                           .is_reject = reply->record->type == TYPE_REJECT};
+    if (response.is_reject) {
+        response.reject_code = (uint8_t)reject_code(reply->record);
+        response.is_reason_unreadable = reply->record->fault.kind;
+    }
+    g_array_append_val(state->responses, response);
+    history->response = response_count(state);
+    if (!response.is_reject) {
+        if (history->accepted)
+            response_numbered(state, history->accepted)->is_superseded = true;
+        history->accepted_before = history->accepted;
+        history->accepted = history->response;
+    }
+    return history->response;
+}
+
+/* The newest request, if it has no answer and came between the two times. */
+static request_t *waiting_request(const state_t *state, const number_history_t *history, int64_t from_ns,
+                                  int64_t to_ns)
+{
+    request_t *request = request_numbered(state, history->request);
+    return request && !request->response && asked_at(request) > from_ns &&
+                   asked_at(request) <= to_ns + NS_PER_MS
+               ? request
+               : NULL;
+}
+
+/* An Acknowledge begins a response, unless it was overtaken or the sensor says it twice. */
+static bool acknowledges_again(const state_t *state, const number_history_t *history,
+                               const response_t *response, const reply_t *reply)
+{
+    int64_t age_ns = reply->wire_ns - started_at(response);
+    /* As a capture begins, a slow LAN brings the start of what the fast one has already gone on with. */
+    if (!response->request && !response->serials[STEP_ACKNOWLEDGE] && !reply->is_lag_known &&
+        reply->flow != response->flow && ABS(age_ns) <= state->rules.copy_window_ns)
+        return true;
+    if (ABS(age_ns) > state->rules.request_timeout_ns ||
+        waiting_request(state, history, started_at(response), reply->wire_ns))
+        return false;
+    if (!response->serials[STEP_ACKNOWLEDGE] && age_ns <= REORDERING_NS)
+        return true;
+    bool may_precede_its_request = link_numbered(state, reply->link)->latency_ns < 0;
+    bool is_further =
+        response->serials[STEP_ACKNOWLEDGE] ? has_interrogated(response) : response->serials[STEP_END];
+    return !may_precede_its_request && !is_further && age_ns <= state->rules.copy_window_ns;
+}
+
+/* Just after a number is used again, the last replies of its earlier response may still be on their way. */
+static bool is_from_response_before(const response_t *before, const response_t *response,
+                                    const reply_t *reply)
+{
+    if (!before || ABS(reply->wire_ns - last_heard_at(before)) > STRAGGLER_NS || has_interrogated(response))
+        return false;
+    step_t step = step_of(reply->record->type);
+    return reply->wire_ns < started_at(response) + REORDERING_NS && has_interrogated(before) &&
+           (step == STEP_REPORT || !before->serials[step]);
+}
+
+/* ROLE_NONE if the reply begins another response, whose Acknowledge was not seen. */
+static role_t role_in(const state_t *state, const number_history_t *history, const response_t *response,
+                      const reply_t *reply)
+{
+    const rules_t *rules = &state->rules;
+    step_t step = step_of(reply->record->type);
+    int64_t silence_ns = ABS(reply->wire_ns - last_heard_at(response));
+    bool is_second = step != STEP_REPORT && response->serials[step];
+    if (response->serials[STEP_END]) {
+        if (!is_second && reply->wire_ns - last_heard_at(response) <= STRAGGLER_NS &&
+            silence_ns <= rules->request_timeout_ns)
+            return ROLE_OVERTAKEN;
+        bool is_another = waiting_request(state, history, started_at(response), reply->wire_ns) ||
+                          (is_second && step == STEP_FINISHED);
+        return is_another || silence_ns > rules->request_timeout_ns ? ROLE_NONE : ROLE_AFTER_END;
+    }
+    if (waiting_request(state, history, started_at(response), reply->wire_ns)) {
+        int64_t patience_ns = has_interrogated(response) ? rules->ack_timeout_ns : LONGEST_TURN_NS;
+        if (is_second || silence_ns > MIN(patience_ns, rules->request_timeout_ns))
+            return ROLE_NONE;
+    }
+    if (silence_ns <= rules->request_timeout_ns)
+        return ROLE_REPLY;
+    return response->request && silence_ns <= 2 * rules->request_timeout_ns ? ROLE_AFTER_END : ROLE_NONE;
+}
+
+uint32_t choose_response(state_t *state, number_history_t *history, const reply_t *reply, role_t *role)
+{
+    const response_t *response = response_numbered(state, history->accepted);
+    message_type_t type = reply->record->type;
+    *role = ROLE_NONE;
+    if (response && type == TYPE_ACKNOWLEDGE) {
+        if (acknowledges_again(state, history, response, reply))
+            *role = response->serials[STEP_ACKNOWLEDGE] ? ROLE_REPLY : ROLE_OVERTAKEN;
+    } else if (response && type != TYPE_REJECT) {
+        if (is_from_response_before(response_numbered(state, history->accepted_before), response, reply)) {
+            *role = ROLE_OVERTAKEN;
+            return history->accepted_before;
+        }
+        *role = role_in(state, history, response, reply);
+        request_t *waiting = waiting_request(state, history, started_at(response), reply->wire_ns);
+        if (waiting && *role == ROLE_REPLY)
+            waiting->met_running_number = true;
+    }
+    if (*role != ROLE_NONE)
+        return history->accepted;
+    *role = ROLE_REPLY;
+    return start_response(state, history, reply);
+}
+
+static void time_step(response_t *response, step_t step, const reply_t *reply)
+{
+    int64_t elapsed_us = (reply->time_ns - response->first_ns) / NS_PER_US;
+    response->step_us[step] = ABS(elapsed_us) < STEP_TOO_LATE ? (int32_t)elapsed_us : STEP_TOO_LATE;
+}
+
+void note_late_end(response_t *response, const reply_t *reply)
+{
+    if (reply->record->type != TYPE_COMPLETED || response->serials[STEP_END] || response->has_late_end)
+        return;
+    response->has_late_end = true;
+    time_step(response, STEP_END, reply);
+}
+
+void add_step(response_t *response, const reply_t *reply)
+{
+    step_t step = step_of(reply->record->type);
+    int32_t wire_ms = (int32_t)CLAMP((reply->wire_ns - response->first_ns) / NS_PER_MS, INT32_MIN, INT32_MAX);
+    response->heard_ms = MAX(response->heard_ms, wire_ms);
+    response->reports += step == STEP_REPORT;
+    if (response->serials[step])
+        return;
+    response->serials[step] = reply->serial;
+    time_step(response, step, reply);
+    if (step == STEP_ACKNOWLEDGE)
+        response->start_ms = MIN(response->start_ms, wire_ms);
+}
+
+/* Only the later of two overlapping requests gets the ambiguous Acknowledge, but either may get the report.
+ */
+static void share_reports(const state_t *state, uint32_t response_number, unsigned code)
+{
+    response_t *response = response_numbered(state, response_number);
+    const request_t *request = request_numbered(state, response->request);
+    const subject_t subject = request ? subject_numbered(state->subjects, request->subject) : (subject_t){0};
+    response->shares_reports = true;
+    for (uint32_t number = response_count(state); number && state->responses->len - number < MOST_OVERLAPPING;
+         number--) {
+        response_t *other = response_numbered(state, number);
+        bool is_open =
+            !other->serials[STEP_END] || last_heard_at(other) + REORDERING_NS > started_at(response);
+        if (!is_open ||
+            link_numbered(state, other->link)->sensor != link_numbered(state, response->link)->sensor)
+            continue;
+        const request_t *asker = request_numbered(state, other->request);
+        const subject_t its = asker ? subject_numbered(state->subjects, asker->subject) : (subject_t){0};
+        other->shares_reports |= may_overlap(&subject, &its, code);
+    }
+}
+
+/* By the Completed, the pairing has settled. */
+static void learn_habits(link_t *link, const request_t *request, const response_t *response)
+{
+    link->copied_requests += request->has_copy;
+    link->rejected_copies += request->has_rejected_copy;
+    if (response->serials[STEP_ACKNOWLEDGE]) {
+        int64_t latency_ns = started_at(response) - asked_at(request);
+        link->latency_ns = link->answers++ ? drift_towards(link->latency_ns, latency_ns) : latency_ns;
+    }
+}
+
+void note_content(state_t *state, uint32_t response_number, const reply_t *reply)
+{
+    const record_t *record = reply->record;
+    response_t *response = response_numbered(state, response_number);
+    const request_t *request = request_numbered(state, response->request);
+    response->is_not_executed |= result_flag(record, known.not_executed);
+    response->is_result_cut |= record->fault.kind == NOT_CAPTURED && record->type != TYPE_REPORT;
+    if (record->type == TYPE_REPORT) {
+        response->has_noted_report = true;
+        response->has_detection |= is_detection(record);
+        if (request) {
+            const subject_t subject = subject_numbered(state->subjects, request->subject);
+            note_delivered_registers(&subject, record);
+        }
+    } else if (record->type == TYPE_ACKNOWLEDGE) {
+        unsigned code = find_condition(record, CODE_FIRST_AMBIGUOUS, CODE_LAST_AMBIGUOUS);
+        if (code)
+            share_reports(state, response_number, code);
+    } else if (record->type == TYPE_COMPLETED && request) {
+        learn_habits(link_numbered(state, response->link), request, response);
+    }
+}
