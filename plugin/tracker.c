@@ -104,7 +104,7 @@ static GString *transaction_filter(const packet_info *pinfo)
     uint32_t serial = frames ? first_serial_in(frames, pinfo->num) : 0;
     for (record_entry_t entry; serial && (entry = frame_index_entry(frames, pinfo->num, serial)).serial;
          serial++) {
-        uint32_t id = entry.owner ? fate_of_entry(frames, &entry).id : 0;
+        uint32_t id = entry.owner ? transaction_of_entry(frames, &entry).id : 0;
         if (id && g_hash_table_add(seen, GUINT_TO_POINTER(id)))
             g_string_append_printf(filter, "%s" PROTOCOL_NAME ".txn.id == %u", filter->len ? " || " : "", id);
     }

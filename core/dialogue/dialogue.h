@@ -1,4 +1,4 @@
-/* Follows the requests of a capture. Feed it each record once, in order; ask it through fate.h at any
+/* Follows the requests of a capture. Feed it each record once, in order; ask it through transaction.h at any
  * time. SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_DIALOGUE_H
 #define ASTERIX007_DIALOGUE_H

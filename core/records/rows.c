@@ -169,7 +169,7 @@ static void append_fixed_columns(const row_writer_t *writer, const record_row_t 
     uint32_t station;
     append_fixed(writer, "{\"frame\": ", fixed(row->frame, 0), false);
     append_fixed(writer, ", \"time\": ", row->has_time ? iso_time(row->time_ns) : unknown, true);
-    append_fixed(writer, ", \"id\": ", row->transaction ? fixed(row->transaction, 0) : unknown, false);
+    append_fixed(writer, ", \"id\": ", row->transaction_id ? fixed(row->transaction_id, 0) : unknown, false);
     append_fixed(writer,
                  ", \"sensor\": ", record_sensor(row->record, &station) ? station_name(station) : unknown,
                  true);

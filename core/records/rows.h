@@ -18,7 +18,7 @@ typedef struct {
     uint32_t frame;
     int64_t time_ns;
     bool has_time;
-    uint32_t transaction; /* The value of asterix007.txn.id, or 0 if the record belongs to no dialogue. */
+    uint32_t transaction_id; /* The value of asterix007.txn.id, or 0 if the record belongs to no dialogue. */
 } record_row_t;
 
 typedef enum {

@@ -3,7 +3,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/watch/failures.h"
 
-#include "core/dialogue/fate.h"
+#include "core/dialogue/transaction.h"
 
 /* A recording without times of its own is timed by the stations' I007/140, so its time jumps whenever a
  * station with another clock sends. A timeout may then be only such a jump, and the reply may be in the very
@@ -78,9 +78,9 @@ static void emit_request_event(const failures_t *failures, event_kind_t kind, ui
     announce(failures->log, event);
 }
 
-static int64_t completion_deadline(const failures_t *failures, const fate_t *fate)
+static int64_t completion_deadline(const failures_t *failures, const transaction_t *transaction)
 {
-    return (fate->accepted ? last_heard_at(fate->accepted) : fate->request->time_ns) +
+    return (transaction->accepted ? last_heard_at(transaction->accepted) : transaction->request->time_ns) +
            failures->state->rules.request_timeout_ns + 1;
 }
 
@@ -97,25 +97,28 @@ static void emit_new_outcome(failures_t *failures, uint32_t number, int64_t time
                                                       [OUTCOME_NOT_EXECUTED] = EVENT_NOT_EXECUTED,
                                                       [OUTCOME_NO_RESPONSE] = EVENT_NO_RESPONSE,
                                                       [OUTCOME_NEVER_COMPLETED] = EVENT_NEVER_COMPLETED};
-    const fate_t fate = fate_of_request(failures->state, number);
+    const transaction_t transaction = transaction_of_request(failures->state, number);
     request_t *request = request_numbered(failures->state, number);
-    event_kind_t kind = kinds[fate.outcome];
+    event_kind_t kind = kinds[transaction.outcome];
     bool is_timeout = kind == EVENT_NO_RESPONSE || kind == EVENT_NEVER_COMPLETED;
-    bool is_news = is_failure(fate.outcome) && !(request->announced_outcomes & 1U << fate.outcome);
+    bool is_news =
+        is_failure(transaction.outcome) && !(request->announced_outcomes & 1U << transaction.outcome);
     if (request->is_given_up && (!is_timeout || (is_news && kind == EVENT_NEVER_COMPLETED)))
         emit_answered_late(failures, number, time_ns);
     if (is_news) {
-        if (kind == EVENT_NEVER_COMPLETED && completion_deadline(failures, &fate) <= failures->state->now_ns)
-            time_ns = completion_deadline(failures, &fate);
-        request->announced_outcomes |= (uint8_t)(1U << fate.outcome);
+        if (kind == EVENT_NEVER_COMPLETED &&
+            completion_deadline(failures, &transaction) <= failures->state->now_ns)
+            time_ns = completion_deadline(failures, &transaction);
+        request->announced_outcomes |= (uint8_t)(1U << transaction.outcome);
         request->is_given_up |= is_timeout;
-        emit_request_event(failures, kind, number, fate.reject, time_ns);
+        emit_request_event(failures, kind, number, transaction.reject, time_ns);
     }
-    if (fate.outcome == OUTCOME_PENDING && number < failures->next_completion &&
-        !request->has_completion_deadline && completion_deadline(failures, &fate) > failures->state->now_ns) {
+    if (transaction.outcome == OUTCOME_PENDING && number < failures->next_completion &&
+        !request->has_completion_deadline &&
+        completion_deadline(failures, &transaction) > failures->state->now_ns) {
         request->has_completion_deadline = true;
-        add_deadline(failures,
-                     (deadline_t){completion_deadline(failures, &fate), number, .is_for_completion = true});
+        add_deadline(failures, (deadline_t){completion_deadline(failures, &transaction), number,
+                                            .is_for_completion = true});
     }
 }
 
@@ -182,9 +185,10 @@ static bool needs_more_time(const failures_t *failures, const deadline_t *deadli
 {
     if (deadline->is_extended || !request_numbered(failures->state, deadline->request)->is_time_borrowed)
         return false;
-    const fate_t fate = fate_of_request(failures->state, deadline->request);
-    return fate.outcome == OUTCOME_NO_RESPONSE ||
-           (fate.outcome == OUTCOME_NEVER_COMPLETED && !(fate.accepted && fate.accepted->is_superseded));
+    const transaction_t transaction = transaction_of_request(failures->state, deadline->request);
+    return transaction.outcome == OUTCOME_NO_RESPONSE ||
+           (transaction.outcome == OUTCOME_NEVER_COMPLETED &&
+            !(transaction.accepted && transaction.accepted->is_superseded));
 }
 
 static void pass_deadline(failures_t *failures, deadline_t deadline)

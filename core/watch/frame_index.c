@@ -192,10 +192,10 @@ record_entry_t frame_index_entry(const frame_index_t *frames, uint32_t frame, ui
     return entry;
 }
 
-fate_t fate_of_entry(const frame_index_t *frames, const record_entry_t *entry)
+transaction_t transaction_of_entry(const frame_index_t *frames, const record_entry_t *entry)
 {
-    return (entry->role == ROLE_REQUEST ? fate_of_request : fate_of_response)(frame_index_state(frames),
-                                                                              entry->owner);
+    return (entry->role == ROLE_REQUEST ? transaction_of_request
+                                        : transaction_of_response)(frame_index_state(frames), entry->owner);
 }
 
 uint32_t first_pass_frame_of(const frame_index_t *frames, uint32_t serial)

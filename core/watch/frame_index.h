@@ -9,7 +9,7 @@
 #ifndef ASTERIX007_FRAME_INDEX_H
 #define ASTERIX007_FRAME_INDEX_H
 
-#include "core/dialogue/fate.h"
+#include "core/dialogue/transaction.h"
 #include "core/watch/watch.h"
 
 #define MOST_REPORT_LINKS 32
@@ -49,7 +49,7 @@ uint32_t first_serial_in(const frame_index_t *frames, uint32_t frame);
 record_entry_t frame_index_entry(const frame_index_t *frames, uint32_t frame, uint32_t serial);
 
 /* The entry must have an owner. */
-fate_t fate_of_entry(const frame_index_t *frames, const record_entry_t *entry);
+transaction_t transaction_of_entry(const frame_index_t *frames, const record_entry_t *entry);
 
 /* The frame that shows an original record; 0 if there is none, or if the serial is 0. */
 uint32_t frame_of(const frame_index_t *frames, uint32_t serial);

@@ -44,21 +44,23 @@ static void time_reply(void *array, packet_info *pinfo, const record_t *record, 
     if (entry->role == ROLE_NONE || entry->role == ROLE_REQUEST)
         return;
     const state_t *state = frame_index_state(tracked_capture());
-    const fate_t fate = fate_of_response(state, entry->owner);
+    const transaction_t transaction = transaction_of_response(state, entry->owner);
     step_t step = step_of(record->type);
     int64_t delay_ns;
     int64_t asked_ns;
-    if (!delay_of(&fate, step, &delay_ns) || fate.accepted->serials[step] != entry->original_serial)
+    if (!delay_of(&transaction, step, &delay_ns) ||
+        transaction.accepted->serials[step] != entry->original_serial)
         return;
     /* With the taps' clocks apart, the request that a late Acknowledge answers may be the next packet. */
     if (packet_of(pinfo)->is_first_pass && step == STEP_ACKNOWLEDGE &&
-        delay_ns > state->rules.ack_timeout_ns && link_numbered(state, fate.request->link)->latency_ns < 0)
+        delay_ns > state->rules.ack_timeout_ns &&
+        link_numbered(state, transaction.request->link)->latency_ns < 0)
         return;
-    if (time_seen_by(array, fate.request, &asked_ns))
+    if (time_seen_by(array, transaction.request, &asked_ns))
         delay_ns = packet_time_ns(pinfo) - asked_ns;
     for (size_t table = 0; table < COUNT_OF(tables); table++) {
         if (tables[table].reply == record->type)
-            add_sample(array, table, fate.request, delay_ns, pinfo);
+            add_sample(array, table, transaction.request, delay_ns, pinfo);
     }
 }
 

@@ -5,7 +5,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/sensor_tree.h"
 
-#include "core/format/fate_words.h"
+#include "core/format/outcome_words.h"
 #include "core/format/record_words.h"
 #include "core/format/value_words.h"
 #include "plugin/taps/observer.h"
@@ -83,8 +83,8 @@ static void set_nodes(collector_t *collector, void *tree)
     const GPtrArray *sensors = collector->sensors;
     uint32_t(*outcomes)[OUTCOME_COUNT] = g_malloc0_n(sensors->len, sizeof *outcomes);
     for (uint32_t number = 0; next_counted_request(state, &number);) {
-        const fate_t fate = fate_of_request(state, number);
-        outcomes[sensor_of_request(collector, fate.request)->place][fate.outcome]++;
+        const transaction_t transaction = transaction_of_request(state, number);
+        outcomes[sensor_of_request(collector, transaction.request)->place][transaction.outcome]++;
     }
     for (unsigned i = 0; i < sensors->len; i++)
         set_sensor(tree, sensors->pdata[i], outcomes[i]);

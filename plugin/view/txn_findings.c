@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/txn_findings.h"
 
-#include "core/format/fate_words.h"
+#include "core/format/outcome_words.h"
 #include "core/format/record_words.h"
 #include "core/wire/reading.h"
 
@@ -11,33 +11,33 @@
 
 static void check_registers(const txn_t *txn)
 {
-    if (!can_count_registers(&txn->fate) || !missing_register_count(&txn->fate.subject))
+    if (!can_count_registers(&txn->transaction) || !missing_register_count(&txn->transaction.subject))
         return;
     text_t message;
     text_start(&message);
-    add_missing_registers(&message, &txn->fate.subject);
+    add_missing_registers(&message, &txn->transaction.subject);
     RAISE(txn, MISSING_REGISTERS, "%s", message.chars);
 }
 
 static void judge_the_request(const txn_t *txn)
 {
     const state_t *state = frame_index_state(txn->frames);
-    const fate_t *fate = &txn->fate;
-    unsigned number = fate->request->number;
-    if (!is_failure(fate->outcome))
+    const transaction_t *transaction = &txn->transaction;
+    unsigned number = transaction->request->number;
+    if (!is_failure(transaction->outcome))
         return;
-    if (is_duplicate(fate))
+    if (is_duplicate(transaction))
         RAISE(txn, DUPLICATE, "Duplicate request: #%u is still in use", number);
-    if (fate->outcome == OUTCOME_NO_RESPONSE)
+    if (transaction->outcome == OUTCOME_NO_RESPONSE)
         RAISE(txn, NO_RESPONSE, "No response to request #%u was seen in time", number);
-    const link_t *other = misdirected_answer(state, fate);
+    const link_t *other = misdirected_answer(state, transaction);
     if (other) {
         text_t message;
         text_start(&message);
-        add_misdirection(&message, link_numbered(state, fate->request->link), other);
+        add_misdirection(&message, link_numbered(state, transaction->request->link), other);
         RAISE(txn, OTHER_DESTINATION, "Request #%u: %s", number, message.chars);
     }
-    if (fate->outcome == OUTCOME_NEVER_COMPLETED) {
+    if (transaction->outcome == OUTCOME_NEVER_COMPLETED) {
         RAISE(txn, NEVER_COMPLETED,
               "Request #%u was answered, but no Interrogation Completed was seen in time", number);
         check_registers(txn);
@@ -68,7 +68,7 @@ static void raise_after_end(const txn_t *txn)
 
 static void judge_timing(const txn_t *txn)
 {
-    const request_t *request = txn->fate.request;
+    const request_t *request = txn->transaction.request;
     if (!request && can_tell_absence(txn))
         RAISE_PLAIN(txn, NO_REQUEST);
     if (txn->entry->role == ROLE_AFTER_END)
@@ -89,11 +89,11 @@ static void compare_with_subject(const txn_t *txn)
         {FINDING_WRONG_TRACK, is_other_track, add_wrong_track},
     };
     for (size_t i = 0; i < COUNT_OF(comparisons); i++) {
-        if (!comparisons[i].differs(&txn->fate.subject, txn->view->record))
+        if (!comparisons[i].differs(&txn->transaction.subject, txn->view->record))
             continue;
         text_t message;
         text_start(&message);
-        comparisons[i].explain(&message, &txn->fate.subject, txn->view->record);
+        comparisons[i].explain(&message, &txn->transaction.subject, txn->view->record);
         raise_finding(txn->view->findings, txn->tree, comparisons[i].kind, "%s", message.chars);
     }
 }
@@ -114,10 +114,10 @@ static void judge_content(const txn_t *txn)
         RAISE(txn, REJECTED, "Request #%u was rejected: %s", number, message.chars);
     } else if (reply->type == TYPE_ACKNOWLEDGE && add_ambiguity(&message, "", reply)) {
         RAISE(txn, AMBIGUOUS, "Request #%u was acknowledged as ambiguous: %s", number, message.chars);
-    } else if (reply->type == TYPE_REPORT && are_reports_its_own(&txn->fate)) {
+    } else if (reply->type == TYPE_REPORT && are_reports_its_own(&txn->transaction)) {
         compare_with_subject(txn);
     } else if (reply->type == TYPE_COMPLETED && txn->entry->role != ROLE_AFTER_END && can_tell_absence(txn)) {
-        if (found_no_target(&txn->fate))
+        if (found_no_target(&txn->transaction))
             RAISE(txn, NO_TARGET, "Request #%u was executed, and no detection was seen", number);
         check_registers(txn);
     }

@@ -13,7 +13,7 @@ typedef struct {
     const frame_index_t *frames;
     const record_entry_t *entry;
     const response_t *response; /* NULL for a request */
-    fate_t fate;
+    transaction_t transaction;
     bool is_first_pass;
 } txn_t;
 

@@ -2,8 +2,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/txn_tree.h"
 
-#include "core/format/fate_words.h"
 #include "core/format/format.h"
+#include "core/format/outcome_words.h"
 #include "plugin/tracker.h"
 #include "plugin/view/label.h"
 #include "plugin/view/txn_findings.h"
@@ -107,7 +107,7 @@ static uint32_t add_link(const txn_t *txn, int field, uint32_t serial)
 
 static void show_replies(const txn_t *txn)
 {
-    const response_t *response = txn->fate.accepted;
+    const response_t *response = txn->transaction.accepted;
     uint32_t serials[MOST_REPORT_LINKS];
     size_t count = response ? report_serials(txn->frames, response, serials) : 0;
     if (response) {
@@ -119,14 +119,14 @@ static void show_replies(const txn_t *txn)
         add_link(txn, REPORT_IN, serials[i]);
     if (response)
         add_link(txn, COMPLETED_IN, response->serials[STEP_END]);
-    if (txn->fate.reject)
-        add_link(txn, REJECT_IN, txn->fate.reject->serials[STEP_END]);
+    if (txn->transaction.reject)
+        add_link(txn, REJECT_IN, txn->transaction.reject->serials[STEP_END]);
 }
 
 static void show_request(const txn_t *txn)
 {
     const dissection_t *dissection = txn->view->dissection;
-    const request_t *request = txn->fate.request;
+    const request_t *request = txn->transaction.request;
     /* A copy that stands in for the reply may have come by a slower flow than the request. */
     if (!add_link(txn, REQUEST_IN, request->serial) && txn->entry->serial != txn->entry->original_serial)
         return;
@@ -156,9 +156,9 @@ static void label_transaction(const txn_t *txn, const text_t *reason)
     text_t label;
     text_start(&label);
     text_add(&label, "Transaction ");
-    text_add_number(&label, txn->fate.id);
+    text_add_number(&label, txn->transaction.id);
     text_add(&label, ": ");
-    text_add(&label, outcome_names[txn->fate.outcome]);
+    text_add(&label, outcome_names[txn->transaction.outcome]);
     if (reason->length) {
         text_add(&label, ": ");
         text_add(&label, reason->chars);
@@ -174,26 +174,26 @@ static void show_fields(txn_t *txn)
     bool is_the_request = txn->entry->role == ROLE_REQUEST && !txn->entry->is_copy;
     text_t reason;
     text_start(&reason);
-    if (is_the_request && is_failure(txn->fate.outcome))
-        add_failure_reason(&reason, frame_index_state(txn->frames), &txn->fate);
+    if (is_the_request && is_failure(txn->transaction.outcome))
+        add_failure_reason(&reason, frame_index_state(txn->frames), &txn->transaction);
 
     proto_item *item = proto_tree_add_item(txn->tree, hf[TXN], dissection->tvb, 0, 0, ENC_NA);
     mark_generated(item, txn->tree);
     txn->tree = proto_item_add_subtree(item, ett_txn);
     if (is_label_read(dissection, hf[TXN]))
         label_transaction(txn, &reason);
-    add_number(txn, ID, txn->fate.id);
-    add_number(txn, OUTCOME, txn->fate.outcome);
+    add_number(txn, ID, txn->transaction.id);
+    add_number(txn, OUTCOME, txn->transaction.outcome);
     if (reason.length)
         show_failure(txn, &reason);
-    if (is_the_request && txn->fate.request->is_retry)
+    if (is_the_request && txn->transaction.request->is_retry)
         add_link(txn, RETRY_OF,
-                 request_numbered(frame_index_state(txn->frames), txn->fate.request->earlier)->serial);
+                 request_numbered(frame_index_state(txn->frames), txn->transaction.request->earlier)->serial);
     if (txn->entry->is_copy)
         add_link(txn, COPY_OF, txn->entry->original_serial);
     else if (is_the_request && !txn->is_first_pass)
         show_replies(txn);
-    else if (!is_the_request && txn->fate.request)
+    else if (!is_the_request && txn->transaction.request)
         show_request(txn);
 }
 
@@ -211,19 +211,21 @@ remarks_t show_transaction(const view_t *view, proto_tree *record_tree, const re
             add_link(&txn, COPY_OF, entry->original_serial);
         return remarks;
     }
-    txn.fate = fate_of_entry(txn.frames, entry);
+    txn.transaction = transaction_of_entry(txn.frames, entry);
     if (entry->role != ROLE_REQUEST)
         txn.response = response_numbered(frame_index_state(txn.frames), entry->owner);
     else if (txn.is_first_pass && !entry->is_copy) /* what came before it may turn out to be another's */
-        txn.fate = (fate_t){.id = txn.fate.request->id, .request = txn.fate.request};
-    packet->outcomes |= 1U << txn.fate.outcome;
+        txn.transaction =
+            (transaction_t){.id = txn.transaction.request->id, .request = txn.transaction.request};
+    packet->outcomes |= 1U << txn.transaction.outcome;
     if (is_wanted(view->wanted, GROUP_TRANSACTION))
         show_fields(&txn);
     if (entry->is_copy)
         return remarks;
     raise_transaction_findings(&txn);
-    remarks.is_retry = !txn.response && txn.fate.request->is_retry;
-    remarks.failure = !txn.response && is_failure(txn.fate.outcome) ? outcome_names[txn.fate.outcome] : NULL;
+    remarks.is_retry = !txn.response && txn.transaction.request->is_retry;
+    remarks.failure =
+        !txn.response && is_failure(txn.transaction.outcome) ? outcome_names[txn.transaction.outcome] : NULL;
     return remarks;
 }
 

@@ -2,7 +2,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/dialogue/dialogue.h"
 
-#include "core/dialogue/fate.h"
+#include "core/dialogue/transaction.h"
 #include "tests/core/suites.h"
 
 #include <string.h>
@@ -34,7 +34,7 @@ static placement_t feed(dialogue_t *dialogue, message_t message, uint32_t frame)
 
 static outcome_t outcome_of(const dialogue_t *dialogue, uint32_t request)
 {
-    return fate_of_request(dialogue_state(dialogue), request).outcome;
+    return transaction_of_request(dialogue_state(dialogue), request).outcome;
 }
 
 static int by_time(const void *one, const void *other)
@@ -98,9 +98,9 @@ static void test_random_links(void)
         }
         dialogue_see_time(dialogue, 100 * NS_PER_S);
         for (uint32_t i = 0; i < REQUESTS; i++) {
-            fate_t fate = fate_of_request(dialogue_state(dialogue), i + 1);
-            g_assert_cmpint(fate.outcome, ==, truth[i].outcome);
-            g_assert_cmpuint(fate.accepted ? fate.accepted->reports : 0, ==, truth[i].reports);
+            transaction_t transaction = transaction_of_request(dialogue_state(dialogue), i + 1);
+            g_assert_cmpint(transaction.outcome, ==, truth[i].outcome);
+            g_assert_cmpuint(transaction.accepted ? transaction.accepted->reports : 0, ==, truth[i].reports);
         }
         dialogue_free(dialogue);
         g_array_unref(messages);
@@ -143,7 +143,7 @@ static void test_one_number_again_and_again(void)
         feed(dialogue, (message_t){(int64_t)i * 10 + 1, TYPE_REJECT, 1, i, 0}, 2 * i + 2);
     }
     for (uint32_t i = 1; i <= count; i++) {
-        const response_t *reject = fate_of_request(dialogue_state(dialogue), i).reject;
+        const response_t *reject = transaction_of_request(dialogue_state(dialogue), i).reject;
         g_assert_true(reject && reject->serials[STEP_END] == 2 * i);
     }
     dialogue_free(dialogue);

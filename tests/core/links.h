@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_LINKS_H
 #define ASTERIX007_LINKS_H
 
-#include "core/dialogue/fate.h"
+#include "core/dialogue/transaction.h"
 #include "core/report/collect/collector.h"
 
 #include <math.h>

@@ -9,30 +9,33 @@ static bool is_for_lack_of_reply(outcome_t outcome)
 }
 
 /* The last moment at which a reply would have counted. */
-static int64_t end_of_wait(const state_t *state, const fate_t *fate)
+static int64_t end_of_wait(const state_t *state, const transaction_t *transaction)
 {
-    int64_t heard_ns =
-        fate->accepted ? MAX(last_heard_at(fate->accepted), fate->request->time_ns) : fate->request->time_ns;
-    if (fate->accepted && fate->accepted->serials[STEP_END])
+    int64_t heard_ns = transaction->accepted
+                           ? MAX(last_heard_at(transaction->accepted), transaction->request->time_ns)
+                           : transaction->request->time_ns;
+    if (transaction->accepted && transaction->accepted->serials[STEP_END])
         return heard_ns;
-    return heard_ns + (fate->accepted || fate->request->has_rejected_copy ? state->rules.request_timeout_ns
-                                                                          : state->rules.ack_timeout_ns);
+    return heard_ns + (transaction->accepted || transaction->request->has_rejected_copy
+                           ? state->rules.request_timeout_ns
+                           : state->rules.ack_timeout_ns);
 }
 
 /* NULL if there is none within its dialogue. */
-static const capture_loss_t *step_back_in(const collector_t *collector, const fate_t *fate, int64_t end_ns)
+static const capture_loss_t *step_back_in(const collector_t *collector, const transaction_t *transaction,
+                                          int64_t end_ns)
 {
-    const capture_loss_t *step = step_back_after(&collector->capture_losses, fate->request->serial);
-    uint32_t end = fate->accepted ? fate->accepted->serials[STEP_END] : 0;
+    const capture_loss_t *step = step_back_after(&collector->capture_losses, transaction->request->serial);
+    uint32_t end = transaction->accepted ? transaction->accepted->serials[STEP_END] : 0;
     return step && (end ? step->first_serial < end : step->start_ns <= end_ns) ? step : NULL;
 }
 
 static bool may_hide_result(const state_t *state, const certainty_t *certainty)
 {
-    const response_t *response = certainty->fate.accepted;
+    const response_t *response = certainty->transaction.accepted;
     bool may_have_come_late =
         !response->serials[STEP_ACKNOWLEDGE] &&
-        response->first_ns - certainty->fate.request->time_ns > state->rules.request_timeout_ns;
+        response->first_ns - certainty->transaction.request->time_ns > state->rules.request_timeout_ns;
     return certainty->loss_kinds & ~LOSS_BIT(CLOCK_SET_BACK) &&
            (!response->serials[STEP_FINISHED] || response->is_result_cut || may_have_come_late);
 }
@@ -47,50 +50,53 @@ static certainty_t weigh_capture_loss(const collector_t *collector, uint32_t req
 {
     const state_t *state = collector_state(collector);
     const capture_losses_t *capture_losses = &collector->capture_losses;
-    certainty_t certainty = {.fate = fate_of_request(state, request), .seen_until_ns = state->now_ns};
-    fate_t *fate = &certainty.fate;
-    if (!capture_losses->kinds || fate->reject)
+    certainty_t certainty = {.transaction = transaction_of_request(state, request),
+                             .seen_until_ns = state->now_ns};
+    transaction_t *transaction = &certainty.transaction;
+    if (!capture_losses->kinds || transaction->reject)
         return certainty;
-    int64_t start_ns = fate->request->time_ns;
-    int64_t end_ns = end_of_wait(state, fate);
+    int64_t start_ns = transaction->request->time_ns;
+    int64_t end_ns = end_of_wait(state, transaction);
     const capture_loss_t *gap = capture_loss_in(capture_losses, LOSS_FILE_GAP, start_ns + 1, INT64_MAX);
     certainty.loss_kinds = loss_kinds_in(capture_losses, start_ns, end_ns) & ~LOSS_BIT(FILE_GAP);
-    const capture_loss_t *later_step = step_back_after(capture_losses, fate->request->serial);
+    const capture_loss_t *later_step = step_back_after(capture_losses, transaction->request->serial);
     if (gap || later_step)
         certainty.seen_until_ns = gap ? gap->start_ns : state->now_ns + later_step->step_ns;
     if (gap && gap->start_ns < end_ns)
         certainty.loss_kinds |= LOSS_BIT(FILE_GAP);
-    const capture_loss_t *step = step_back_in(collector, fate, end_ns);
+    const capture_loss_t *step = step_back_in(collector, transaction, end_ns);
     if (step)
         certainty.loss_kinds |= LOSS_BIT(CLOCK_SET_BACK);
-    fate->untimed_from_ns = certainty.loss_kinds & LOSS_BIT(CLOCK_SET_BACK) ? INT64_MIN
-                            : gap                                           ? gap->end_ns
-                                                                            : 0;
+    transaction->untimed_from_ns = certainty.loss_kinds & LOSS_BIT(CLOCK_SET_BACK) ? INT64_MIN
+                                   : gap                                           ? gap->end_ns
+                                                                                   : 0;
 
-    certainty.is_cut = certainty.loss_kinds & LOSS_BIT(FILE_GAP) && fate->outcome != OUTCOME_NOT_EXECUTED;
+    certainty.is_cut =
+        certainty.loss_kinds & LOSS_BIT(FILE_GAP) && transaction->outcome != OUTCOME_NOT_EXECUTED;
     if (!certainty.is_cut && certainty.loss_kinds) {
-        certainty.may_be_capture_loss = is_for_lack_of_reply(fate->outcome);
+        certainty.may_be_capture_loss = is_for_lack_of_reply(transaction->outcome);
         certainty.is_capture_loss =
             certainty.may_be_capture_loss && certainty.loss_kinds & collector->explaining_losses;
-        certainty.may_have_ended = fate->outcome == OUTCOME_PENDING;
-        certainty.may_have_failed =
-            fate->outcome == OUTCOME_COMPLETED &&
-            (may_hide_result(state, &certainty) || (step && may_have_timed_out(state, fate->accepted, step)));
+        certainty.may_have_ended = transaction->outcome == OUTCOME_PENDING;
+        certainty.may_have_failed = transaction->outcome == OUTCOME_COMPLETED &&
+                                    (may_hide_result(state, &certainty) ||
+                                     (step && may_have_timed_out(state, transaction->accepted, step)));
     }
     if (certainty.is_cut || certainty.is_capture_loss)
-        fate->outcome = OUTCOME_PENDING;
+        transaction->outcome = OUTCOME_PENDING;
     return certainty;
 }
 
 certainty_t certainty_of(const collector_t *collector, uint32_t request)
 {
     certainty_t certainty = weigh_capture_loss(collector, request);
-    const fate_t *fate = &certainty.fate;
-    bool is_waiting = fate->outcome == OUTCOME_PENDING && !fate->request->response &&
-                      !fate->request->has_rejected_copy && !(certainty.loss_kinds & ~LOSS_BIT(FILE_GAP));
-    certainty.is_unanswered =
-        fate->outcome == OUTCOME_NO_RESPONSE ||
-        (is_waiting && certainty.seen_until_ns - fate->request->time_ns > DEFAULT_ACK_TIMEOUT_S * NS_PER_S);
+    const transaction_t *transaction = &certainty.transaction;
+    bool is_waiting = transaction->outcome == OUTCOME_PENDING && !transaction->request->response &&
+                      !transaction->request->has_rejected_copy &&
+                      !(certainty.loss_kinds & ~LOSS_BIT(FILE_GAP));
+    certainty.is_unanswered = transaction->outcome == OUTCOME_NO_RESPONSE ||
+                              (is_waiting && certainty.seen_until_ns - transaction->request->time_ns >
+                                                 DEFAULT_ACK_TIMEOUT_S * NS_PER_S);
     return certainty;
 }
 
@@ -100,8 +106,8 @@ static int64_t end_of_selected(const collector_t *collector)
     const state_t *state = collector_state(collector);
     int64_t end_ns = collector->selected.last_ns;
     for (uint32_t number = 0; collector->capture_losses.kinds && next_counted_request(state, &number);) {
-        const fate_t fate = fate_of_request(state, number);
-        end_ns = fate.reject ? end_ns : MAX(end_ns, end_of_wait(state, &fate));
+        const transaction_t transaction = transaction_of_request(state, number);
+        end_ns = transaction.reject ? end_ns : MAX(end_ns, end_of_wait(state, &transaction));
     }
     return end_ns;
 }

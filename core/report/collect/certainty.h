@@ -4,15 +4,15 @@
 #ifndef ASTERIX007_CERTAINTY_H
 #define ASTERIX007_CERTAINTY_H
 
-#include "core/dialogue/fate.h"
+#include "core/dialogue/transaction.h"
 #include "core/report/collect/collector.h"
 
 typedef struct {
-    fate_t fate;              /* The outcome as it is reported: Pending where the capture cannot tell. */
-    unsigned loss_kinds;      /* One bit for each kind of capture loss that overlaps the dialogue. */
-    bool is_unanswered;       /* No reply came within the default time, whatever the preferences allow. */
-    bool is_cut;              /* A gap between files cuts the dialogue, so it is not counted. */
-    bool may_be_capture_loss; /* A reply is missing, and the capture may have lost it. */
+    transaction_t transaction; /* The outcome as it is reported: Pending where the capture cannot tell. */
+    unsigned loss_kinds;       /* One bit for each kind of capture loss that overlaps the dialogue. */
+    bool is_unanswered;        /* No reply came within the default time, whatever the preferences allow. */
+    bool is_cut;               /* A gap between files cuts the dialogue, so it is not counted. */
+    bool may_be_capture_loss;  /* A reply is missing, and the capture may have lost it. */
     bool is_capture_loss; /* Lost packets can explain all such requests, so this one is not counted as failed.
                            */
     bool may_have_failed; /* The request was completed, but I007/450 or a timeout may be hidden. */

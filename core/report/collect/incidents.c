@@ -44,7 +44,7 @@ static void count_unanswered(const collector_t *collector, GArray *outages)
         if (!outage || number < outage->first_request)
             continue;
         const certainty_t certainty = certainty_of(collector, number);
-        const request_t *request = certainty.fate.request;
+        const request_t *request = certainty.transaction.request;
         /* The sensor may finish earlier dialogues after it has stopped taking new ones. */
         outage->first_packet_ns = !request->response ? MIN(outage->first_packet_ns, request->time_ns)
                                   : request->time_ns < outage->start_ns ? outage->start_ns
@@ -102,7 +102,7 @@ static uint32_t *count_hidden(const collector_t *collector, loss_kind_t kind)
         const capture_loss_t *loss =
             kind <= LOSS_PARALLEL_FILE
                 ? capture_loss_in(&collector->capture_losses, kind,
-                                  certainty.fate.request->time_ns + (kind == LOSS_FILE_GAP), INT64_MAX)
+                                  certainty.transaction.request->time_ns + (kind == LOSS_FILE_GAP), INT64_MAX)
                 : NULL;
         counts[loss ? loss - (const capture_loss_t *)by_kind->data : 0] +=
             is_hidden && certainty.loss_kinds >> kind & 1;

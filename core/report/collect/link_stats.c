@@ -3,7 +3,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/link_stats.h"
 
-#include "core/format/fate_words.h"
+#include "core/format/outcome_words.h"
 #include "core/format/value_words.h"
 #include "core/report/collect/certainty.h"
 #include "core/report/collect/incidents.h"
@@ -13,18 +13,18 @@ typedef struct {
     GArray *ack[REQUEST_TYPES + 1], *completed[REQUEST_TYPES + 1];
 } delays_t;
 
-static reason_t *reason_for(sensor_stats_t *sensor, const state_t *state, const fate_t *fate)
+static reason_t *reason_for(sensor_stats_t *sensor, const state_t *state, const transaction_t *transaction)
 {
     text_t words;
     text_start(&words);
-    add_failure_reason(&words, state, fate);
+    add_failure_reason(&words, state, transaction);
     unsigned place = 0;
     while (place < sensor->reasons->len &&
            strcmp(g_array_index(sensor->reasons, reason_t, place).words, words.chars) != 0)
         place++;
     if (place == sensor->reasons->len)
         g_array_append_vals(sensor->reasons,
-                            &(reason_t){.outcome = fate->outcome, .words = g_strdup(words.chars)}, 1);
+                            &(reason_t){.outcome = transaction->outcome, .words = g_strdup(words.chars)}, 1);
     return &g_array_index(sensor->reasons, reason_t, place);
 }
 
@@ -49,16 +49,16 @@ static void count_retry_chain(link_stats_t *stats, sensor_stats_t *sensor, uint3
     bool is_capture_loss = false;
     for (uint32_t number = last_try; number; number = try_before(state, number)) {
         const certainty_t certainty = certainty_of(stats->collector, number);
-        const fate_t *fate = &certainty.fate;
-        is_served |= fate->outcome == OUTCOME_COMPLETED;
-        is_surely_served |= fate->outcome == OUTCOME_COMPLETED && !certainty.may_have_failed;
-        is_open |= fate->outcome == OUTCOME_PENDING && !certainty.is_capture_loss;
+        const transaction_t *transaction = &certainty.transaction;
+        is_served |= transaction->outcome == OUTCOME_COMPLETED;
+        is_surely_served |= transaction->outcome == OUTCOME_COMPLETED && !certainty.may_have_failed;
+        is_open |= transaction->outcome == OUTCOME_PENDING && !certainty.is_capture_loss;
         may_have_ended |= certainty.may_have_ended;
         may_be_capture_loss |= certainty.may_be_capture_loss;
         is_capture_loss |= certainty.is_capture_loss;
-        if (!fate->request->is_counted || !is_failure(fate->outcome))
+        if (!transaction->request->is_counted || !is_failure(transaction->outcome))
             continue;
-        reason_t *reason = reason_for(sensor, state, fate);
+        reason_t *reason = reason_for(sensor, state, transaction);
         reason->count++;
         reason->distinct += reason->last_try != last_try;
         reason->last_try = last_try;
@@ -74,18 +74,18 @@ static void count_retry_chain(link_stats_t *stats, sensor_stats_t *sensor, uint3
 
 static void count_certainty(link_stats_t *stats, sensor_stats_t *sensor, const certainty_t *certainty)
 {
-    const fate_t *fate = &certainty->fate;
+    const transaction_t *transaction = &certainty->transaction;
     stats->requests++;
-    stats->failed += is_failure(fate->outcome);
+    stats->failed += is_failure(transaction->outcome);
     stats->tries.may_have_ended += certainty->may_have_ended;
     stats->tries.lost_by_capture += certainty->is_capture_loss;
     int64_t delay_ns;
-    if (delay_of(fate, STEP_END, &delay_ns))
+    if (delay_of(transaction, STEP_END, &delay_ns))
         sensor->slowest_ns = MAX(sensor->slowest_ns, delay_ns);
-    if (delay_of(fate, STEP_ACKNOWLEDGE, &delay_ns))
+    if (delay_of(transaction, STEP_ACKNOWLEDGE, &delay_ns))
         sensor->slowest_ack_ns = MAX(sensor->slowest_ack_ns, delay_ns);
-    if (fate->outcome != OUTCOME_PENDING) {
-        count_outcome(&stats->tries, is_failure(fate->outcome), certainty->may_be_capture_loss,
+    if (transaction->outcome != OUTCOME_PENDING) {
+        count_outcome(&stats->tries, is_failure(transaction->outcome), certainty->may_be_capture_loss,
                       certainty->may_have_failed);
         return;
     }
@@ -95,11 +95,12 @@ static void count_certainty(link_stats_t *stats, sensor_stats_t *sensor, const c
     stats->unseen += is_unseen;
     sensor->unseen += is_unseen;
     stats->cut_by_gaps += certainty->is_cut;
-    if (!(certainty->loss_kinds & ~LOSS_BIT(FILE_GAP)) && fate->accepted &&
-        certainty->seen_until_ns - fate->request->time_ns > MAX(LONGEST_TURN_NS, sensor->slowest_ns))
+    if (!(certainty->loss_kinds & ~LOSS_BIT(FILE_GAP)) && transaction->accepted &&
+        certainty->seen_until_ns - transaction->request->time_ns > MAX(LONGEST_TURN_NS, sensor->slowest_ns))
         sensor->overdue++;
-    sensor->overdue_answers += certainty->is_unanswered && certainty->seen_until_ns - fate->request->time_ns >
-                                                               MIN(LONGEST_TURN_NS, sensor->slowest_ack_ns);
+    sensor->overdue_answers +=
+        certainty->is_unanswered && certainty->seen_until_ns - transaction->request->time_ns >
+                                        MIN(LONGEST_TURN_NS, sensor->slowest_ack_ns);
 }
 
 static void count_unrequested(const collector_t *collector, sensor_stats_t *sensors)
@@ -118,40 +119,41 @@ static void count_unrequested(const collector_t *collector, sensor_stats_t *sens
         }
         sensors[counts->place].unrequested++;
         sensors[counts->place].failed_unrequested +=
-            is_failure(fate_of_response(state, number).outcome) ||
+            is_failure(transaction_of_response(state, number).outcome) ||
             (!response->serials[STEP_FINISHED] && response->serials[STEP_END]);
         sensors[counts->place].lacks_requests |= !link->requests;
     }
 }
 
-static void keep_delay(GArray **by_type, const fate_t *fate, step_t step)
+static void keep_delay(GArray **by_type, const transaction_t *transaction, step_t step)
 {
     int64_t delay_ns;
-    const size_t places[] = {fate->request->type - TYPE_REQUEST_A, REQUEST_TYPES};
-    for (size_t i = 0; i < COUNT_OF(places) && delay_of(fate, step, &delay_ns); i++) {
+    const size_t places[] = {transaction->request->type - TYPE_REQUEST_A, REQUEST_TYPES};
+    for (size_t i = 0; i < COUNT_OF(places) && delay_of(transaction, step, &delay_ns); i++) {
         if (!by_type[places[i]])
             by_type[places[i]] = new_values();
         add_value_to(by_type[places[i]], delay_ns);
     }
 }
 
-static void count_request(sensor_stats_t *sensor, delays_t *delays, const fate_t *fate)
+static void count_request(sensor_stats_t *sensor, delays_t *delays, const transaction_t *transaction)
 {
-    request_stats_t *of_type = &sensor->by_type[fate->request->type - TYPE_REQUEST_A];
-    sensor->outcomes[fate->outcome]++;
+    request_stats_t *of_type = &sensor->by_type[transaction->request->type - TYPE_REQUEST_A];
+    sensor->outcomes[transaction->outcome]++;
     sensor->all.requests++;
     of_type->requests++;
-    if (is_failure(fate->outcome)) {
+    if (is_failure(transaction->outcome)) {
         sensor->all.failed++;
         of_type->failed++;
     }
-    sensor->retries += fate->request->is_retry;
-    keep_delay(delays->ack, fate, STEP_ACKNOWLEDGE);
-    keep_delay(delays->completed, fate, STEP_END);
-    sensor->without_target += found_no_target(fate);
-    if (can_count_registers(fate)) {
-        sensor->registers_asked += fate->subject.register_count;
-        sensor->registers_delivered += fate->subject.register_count - missing_register_count(&fate->subject);
+    sensor->retries += transaction->request->is_retry;
+    keep_delay(delays->ack, transaction, STEP_ACKNOWLEDGE);
+    keep_delay(delays->completed, transaction, STEP_END);
+    sensor->without_target += found_no_target(transaction);
+    if (can_count_registers(transaction)) {
+        sensor->registers_asked += transaction->subject.register_count;
+        sensor->registers_delivered +=
+            transaction->subject.register_count - missing_register_count(&transaction->subject);
     }
 }
 
@@ -239,11 +241,12 @@ link_stats_t *link_stats_new(collector_t *collector)
     client_stats_t *by_link = g_new0(client_stats_t, state->links->len);
     for (uint32_t number = 0; count && next_counted_request(state, &number);) {
         const certainty_t certainty = certainty_of(collector, number);
-        unsigned place = sensor_of_request(collector, certainty.fate.request)->place;
-        count_request(&sensors[place], &delays[place], &certainty.fate);
+        unsigned place = sensor_of_request(collector, certainty.transaction.request)->place;
+        count_request(&sensors[place], &delays[place], &certainty.transaction);
         count_certainty(stats, &sensors[place], &certainty);
-        by_link[certainty.fate.request->link].decided += certainty.fate.outcome != OUTCOME_PENDING;
-        by_link[certainty.fate.request->link].failed += is_failure(certainty.fate.outcome);
+        by_link[certainty.transaction.request->link].decided +=
+            certainty.transaction.outcome != OUTCOME_PENDING;
+        by_link[certainty.transaction.request->link].failed += is_failure(certainty.transaction.outcome);
     }
     if (count) {
         count_unrequested(collector, sensors);

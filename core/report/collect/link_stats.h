@@ -4,7 +4,7 @@
 #ifndef ASTERIX007_LINK_STATS_H
 #define ASTERIX007_LINK_STATS_H
 
-#include "core/dialogue/fate.h"
+#include "core/dialogue/transaction.h"
 #include "core/report/collect/incident_text.h"
 
 #define REQUEST_TYPES (TYPE_REQUEST_BDS - TYPE_REQUEST_A + 1)

@@ -3,7 +3,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/pauses.h"
 
-#include "core/dialogue/fate.h"
+#include "core/dialogue/transaction.h"
 
 #define FEWEST_REGULAR_COPIES 32
 
@@ -166,18 +166,18 @@ typedef struct {
         last_open_ns; /* The latest requests that had no reply, or no Completed, by the last record. */
 } ends_t;
 
-static void note_request_at_ends(ends_t *ends, const fate_t *fate, pause_t selected)
+static void note_request_at_ends(ends_t *ends, const transaction_t *transaction, pause_t selected)
 {
     const sensor_pauses_t *sensor = ends->sensor;
-    const response_t *response = fate->reject ? fate->reject : fate->accepted;
-    int64_t asked_ns = fate->request->time_ns;
+    const response_t *response = transaction->reject ? transaction->reject : transaction->accepted;
+    int64_t asked_ns = transaction->request->time_ns;
     int64_t delay_ns = 0;
     ends->is_asked = true;
     if (asked_ns > selected.end_ns)
         return;
     if (response)
         ends->slowest_answer_ns = MAX(ends->slowest_answer_ns, response->first_ns - asked_ns);
-    if (fate->accepted && delay_of(fate, STEP_END, &delay_ns))
+    if (transaction->accepted && delay_of(transaction, STEP_END, &delay_ns))
         ends->slowest_end_ns = MAX(ends->slowest_end_ns, delay_ns);
 
     if (!response && asked_ns >= selected.start_ns - DEFAULT_ACK_TIMEOUT_S * NS_PER_S &&
@@ -188,7 +188,7 @@ static void note_request_at_ends(ends_t *ends, const fate_t *fate, pause_t selec
 
     if (!response || response->first_ns > sensor->last_ns)
         ends->last_unanswered_ns = MAX(ends->last_unanswered_ns, asked_ns);
-    else if (!fate->reject &&
+    else if (!transaction->reject &&
              (!response->serials[STEP_END] || asked_ns + delay_ns > sensor->last_ns + NS_PER_MS))
         ends->last_open_ns = MAX(ends->last_open_ns, asked_ns);
 }
@@ -260,11 +260,11 @@ void finish_pauses(pauses_t *pauses, const watch_t *watch, pause_t capture)
         g_hash_table_insert(by_station, GUINT_TO_POINTER(ends->sensor->station), ends);
     }
     for (uint32_t number = 1; number <= request_count(state); number++) {
-        const fate_t fate = fate_of_request(state, number);
+        const transaction_t transaction = transaction_of_request(state, number);
         ends_t *ends = g_hash_table_lookup(
-            by_station, GUINT_TO_POINTER(link_numbered(state, fate.request->link)->sensor));
+            by_station, GUINT_TO_POINTER(link_numbered(state, transaction.request->link)->sensor));
         if (ends)
-            note_request_at_ends(ends, &fate, selected);
+            note_request_at_ends(ends, &transaction, selected);
     }
     for (unsigned i = 0; i < pauses->sensors->len; i++) {
         const sensor_pauses_t *sensor = pauses->sensors->pdata[i];

@@ -3,8 +3,8 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/record_queue.h"
 
-#include "core/dialogue/fate.h"
 #include "core/dialogue/pairing.h"
+#include "core/dialogue/transaction.h"
 
 /* The queue must not grow without end where the packets' times stand still. */
 #define MOST_WAITING 200000
@@ -33,10 +33,10 @@ static void pass_on(const record_queue_t *queue, const state_t *state, const wai
 {
     record_t record;
     scan_record((span_t){waiting->octets, waiting->captured, waiting->length}, &record);
-    const uint32_t transaction = waiting->request    ? fate_of_request(state, waiting->request).id
-                                 : waiting->response ? fate_of_response(state, waiting->response).id
-                                                     : 0;
-    queue->sink(&(record_row_t){&record, waiting->frame, waiting->time_ns, waiting->has_time, transaction},
+    const uint32_t id = waiting->request    ? transaction_of_request(state, waiting->request).id
+                        : waiting->response ? transaction_of_response(state, waiting->response).id
+                                            : 0;
+    queue->sink(&(record_row_t){&record, waiting->frame, waiting->time_ns, waiting->has_time, id},
                 queue->user_data);
 }
 

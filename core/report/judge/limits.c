@@ -85,32 +85,32 @@ typedef struct {
 static void add_time(times_t *times, const capture_losses_t *capture_losses, const certainty_t *certainty,
                      step_t step, double limit_s)
 {
-    const fate_t *fate = &certainty->fate;
-    const response_t *response = fate->accepted;
+    const transaction_t *transaction = &certainty->transaction;
+    const response_t *response = transaction->accepted;
     bool has_capture_loss = certainty->loss_kinds & ~LOSS_BIT(FILE_GAP) && !certainty->is_cut;
-    int64_t time_ns = certainty->seen_until_ns - fate->request->time_ns;
-    bool is_measured = delay_of(fate, step, &time_ns);
-    bool is_open = !is_measured && step == STEP_END && response && !fate->reject &&
+    int64_t time_ns = certainty->seen_until_ns - transaction->request->time_ns;
+    bool is_measured = delay_of(transaction, step, &time_ns);
+    bool is_open = !is_measured && step == STEP_END && response && !transaction->reject &&
                    (certainty->is_cut || !response->serials[step]);
     /* A late Completed counts too, so any loss until the capture's end may hide it. */
     bool may_hide_end =
-        is_open &&
-        loss_kinds_in(capture_losses, fate->request->time_ns, certainty->seen_until_ns) & ~LOSS_BIT(FILE_GAP);
-    if ((is_measured || is_open) && (fate->request->is_time_borrowed || response->is_time_borrowed))
+        is_open && loss_kinds_in(capture_losses, transaction->request->time_ns, certainty->seen_until_ns) &
+                       ~LOSS_BIT(FILE_GAP);
+    if ((is_measured || is_open) && (transaction->request->is_time_borrowed || response->is_time_borrowed))
         times->borrowed++;
     else if (!is_measured && has_capture_loss &&
              (certainty->loss_kinds & LOSS_BIT(CLOCK_SET_BACK) ||
               (!is_open && (response || certainty->may_be_capture_loss))))
         times->untimed++;
     else if (is_measured || (is_open && in_seconds(time_ns) > limit_s))
-        add_value_to(may_hide_end || (has_capture_loss && (is_open || fate->request->has_copy))
+        add_value_to(may_hide_end || (has_capture_loss && (is_open || transaction->request->has_copy))
                          ? times->uncertain
                          : times->sure,
                      time_ns);
     times->open += is_open && in_seconds(time_ns) > limit_s;
     times->unacknowledged +=
         step == STEP_ACKNOWLEDGE && response && !response->serials[step] && !certainty->loss_kinds;
-    times->unanswered += fate->outcome == OUTCOME_NO_RESPONSE;
+    times->unanswered += transaction->outcome == OUTCOME_NO_RESPONSE;
 }
 
 /* Of the sorted values, with so many more below and above them all. */
@@ -200,7 +200,7 @@ static void measure_times(const measuring_t *measuring, step_t step)
     for (uint32_t number = 0;
          stats->sensors->len && next_counted_request(collector_state(stats->collector), &number);) {
         const certainty_t certainty = certainty_of(stats->collector, number);
-        add_time(&times[sensor_of_request(stats->collector, certainty.fate.request)->place],
+        add_time(&times[sensor_of_request(stats->collector, certainty.transaction.request)->place],
                  &stats->collector->capture_losses, &certainty, step, measuring->limit);
     }
     for (unsigned i = 0; i < stats->sensors->len; i++) {

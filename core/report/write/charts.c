@@ -120,11 +120,12 @@ void draw_outcomes_over_time(GString *out, const link_stats_t *stats, const GArr
     histogram_t histogram = histogram_over(collector->selected.first_ns, collector->selected.last_ns,
                                            clock_step(span_ns / (MOST_BARS - 2)));
     for (unsigned i = 0; i < requests->len; i++) {
-        const fate_t fate = certainty_of(stats->collector, g_array_index(requests, uint32_t, i)).fate;
-        count_in(&histogram, fate.request->time_ns,
-                 is_failure(fate.outcome)          ? SERIES_FAILED
-                 : fate.outcome == OUTCOME_PENDING ? SERIES_PENDING
-                                                   : SERIES_GOOD);
+        const transaction_t transaction =
+            certainty_of(stats->collector, g_array_index(requests, uint32_t, i)).transaction;
+        count_in(&histogram, transaction.request->time_ns,
+                 is_failure(transaction.outcome)          ? SERIES_FAILED
+                 : transaction.outcome == OUTCOME_PENDING ? SERIES_PENDING
+                                                          : SERIES_GOOD);
     }
     g_string_append_printf(out,
                            "<figure><figcaption><b>Requests every %s</b>, UTC <span class='key "
@@ -149,9 +150,10 @@ void draw_response_times(GString *out, const link_stats_t *stats, const GArray *
     histogram_t histogram =
         histogram_over(first_ns, last_ns, (int64_t)round_step((double)(last_ns - first_ns) / 50));
     for (unsigned i = 0; i < requests->len; i++) {
-        const fate_t fate = certainty_of(stats->collector, g_array_index(requests, uint32_t, i)).fate;
+        const transaction_t transaction =
+            certainty_of(stats->collector, g_array_index(requests, uint32_t, i)).transaction;
         int64_t delay_ns;
-        if (delay_of(&fate, step, &delay_ns))
+        if (delay_of(&transaction, step, &delay_ns))
             count_in(&histogram, delay_ns, SERIES_GOOD);
     }
     g_string_append_printf(out, "<figure><figcaption><b>Time to %s</b>",

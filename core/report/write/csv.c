@@ -2,15 +2,15 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/write/csv.h"
 
-#include "core/format/fate_words.h"
 #include "core/format/format.h"
+#include "core/format/outcome_words.h"
 #include "core/format/record_words.h"
 #include "core/format/value_words.h"
 #include "core/report/collect/certainty.h"
 
-text_t request_cell(const state_t *state, const fate_t *fate, column_t column)
+text_t request_cell(const state_t *state, const transaction_t *transaction, column_t column)
 {
-    const request_t *request = fate->request;
+    const request_t *request = transaction->request;
     const link_t *link = link_numbered(state, request->link);
     int64_t delay_ns;
     text_t text;
@@ -30,32 +30,32 @@ text_t request_cell(const state_t *state, const fate_t *fate, column_t column)
         text_add(&text, message_name(request->type));
         break;
     case COLUMN_SUBJECT:
-        add_subject(&text, &fate->subject);
+        add_subject(&text, &transaction->subject);
         break;
     case COLUMN_OUTCOME:
-        text_add(&text, outcome_names[fate->outcome]);
+        text_add(&text, outcome_names[transaction->outcome]);
         break;
     case COLUMN_REASON:
-        add_failure_reason(&text, state, fate);
+        add_failure_reason(&text, state, transaction);
         break;
     case COLUMN_REPORTS:
-        return fixed(fate->accepted ? fate->accepted->reports : 0, 0);
+        return fixed(transaction->accepted ? transaction->accepted->reports : 0, 0);
     case COLUMN_ID:
-        return fixed(fate->id, 0);
+        return fixed(transaction->id, 0);
     case COLUMN_RETRY_OF:
         return request->is_retry ? fixed(request_numbered(state, request->earlier)->frame, 0) : text;
     default: /* the steps are in the order of their columns */
-        if (delay_of(fate, (step_t)(column - COLUMN_ACK), &delay_ns))
+        if (delay_of(transaction, (step_t)(column - COLUMN_ACK), &delay_ns))
             return fixed_seconds(delay_ns, 6);
     }
     return text;
 }
 
-void append_aircraft_cell(GString *out, const collector_t *collector, const fate_t *fate)
+void append_aircraft_cell(GString *out, const collector_t *collector, const transaction_t *transaction)
 {
-    if (fate->accepted)
+    if (transaction->accepted)
         append_answers(out, collector->answers,
-                       number_of_response(collector_state(collector), fate->accepted));
+                       number_of_response(collector_state(collector), transaction->accepted));
 }
 
 /* No cell holds a quotation mark, and only numbers begin with a sign, so none can be taken for a formula.
@@ -68,17 +68,17 @@ void write_csv(FILE *file, const collector_t *collector)
           "completed_s,reports,id,retry_of,aircraft\n",
           file);
     for (uint32_t number = 0; next_counted_request(state, &number);) {
-        const fate_t fate = certainty_of(collector, number).fate;
+        const transaction_t transaction = certainty_of(collector, number).transaction;
         g_string_truncate(line, 0);
         for (column_t column = 0; column < COLUMN_COUNT; column++) {
-            const text_t cell = request_cell(state, &fate, column);
+            const text_t cell = request_cell(state, &transaction, column);
             if (strchr(cell.chars, ','))
                 g_string_append_printf(line, "\"%s\"", cell.chars);
             else
                 g_string_append_len(line, cell.chars, (gssize)cell.length);
             g_string_append_c(line, ',');
         }
-        append_aircraft_cell(line, collector, &fate);
+        append_aircraft_cell(line, collector, &transaction);
         g_string_append_c(line, '\n');
         fputs(line->str, file);
     }

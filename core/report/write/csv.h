@@ -3,7 +3,7 @@
 #ifndef ASTERIX007_CSV_H
 #define ASTERIX007_CSV_H
 
-#include "core/dialogue/fate.h"
+#include "core/dialogue/transaction.h"
 #include "core/format/text.h"
 #include "core/report/collect/collector.h"
 
@@ -30,10 +30,10 @@ typedef enum {
 } column_t;
 
 /* Empty where it is not known. */
-text_t request_cell(const state_t *state, const fate_t *fate, column_t column);
+text_t request_cell(const state_t *state, const transaction_t *transaction, column_t column);
 
 /* The last column, which may be longer than a text_t: the aircraft that answered the request. */
-void append_aircraft_cell(GString *out, const collector_t *collector, const fate_t *fate);
+void append_aircraft_cell(GString *out, const collector_t *collector, const transaction_t *transaction);
 
 /* The collector is closed. */
 void write_csv(FILE *file, const collector_t *collector);

@@ -3,9 +3,9 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/write/json.h"
 
-#include "core/format/fate_words.h"
 #include "core/format/finding_words.h"
 #include "core/format/format.h"
+#include "core/format/outcome_words.h"
 #include "core/format/record_words.h"
 #include "core/format/value_words.h"
 #include "core/watch/event_text.h"

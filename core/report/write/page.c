@@ -164,14 +164,14 @@ static void write_sensor(GString *out, const link_stats_t *stats, const sensor_s
     g_array_unref(requests);
 }
 
-static void write_row(GString *out, const collector_t *collector, const fate_t *fate)
+static void write_row(GString *out, const collector_t *collector, const transaction_t *transaction)
 {
     for (column_t column = 0; column < COLUMN_COUNT; column++) {
         g_string_append(out, column ? "," : out->str[out->len - 1] == '[' ? "[" : ",\n[");
-        append_json_string(out, request_cell(collector_state(collector), fate, column).chars);
+        append_json_string(out, request_cell(collector_state(collector), transaction, column).chars);
     }
     GString *aircraft = g_string_new(NULL);
-    append_aircraft_cell(aircraft, collector, fate);
+    append_aircraft_cell(aircraft, collector, transaction);
     append_json_string(g_string_append_c(out, ','), aircraft->str);
     g_string_append_c(out, ']');
     g_string_free(aircraft, true);
@@ -202,10 +202,10 @@ static void write_requests(GString *out, const link_stats_t *stats)
                     "<p class=note><span id=count></span> <button id=more>Show more</button></p></section>\n"
                     "<script id=rows type=application/json>[");
     for (uint32_t number = 0; next_counted_request(state, &number);) {
-        const fate_t fate = certainty_of(stats->collector, number).fate;
-        bool kind = is_failure(fate.outcome);
+        const transaction_t transaction = certainty_of(stats->collector, number).transaction;
+        bool kind = is_failure(transaction.outcome);
         if (is_evenly_chosen(seen[kind]++, counts[kind], shown[kind]))
-            write_row(out, stats->collector, &fate);
+            write_row(out, stats->collector, &transaction);
     }
     g_string_append_printf(out, "]</script>\n<script>\n%.*s</script>\n", (int)sizeof script,
                            (const char *)script);

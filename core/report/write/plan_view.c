@@ -73,12 +73,12 @@ static void add_arc(const plan_t *plan, double range, double from, double turn)
     }
 }
 
-static void draw_place(const plan_t *plan, const fate_t *fate, uint32_t requests)
+static void draw_place(const plan_t *plan, const transaction_t *transaction, uint32_t requests)
 {
-    bool has_failed = is_failure(fate->outcome);
+    bool has_failed = is_failure(transaction->outcome);
     target_t place;
-    if (fate->subject.window) {
-        sector_t sector = sector_of(fate->subject.window);
+    if (transaction->subject.window) {
+        sector_t sector = sector_of(transaction->subject.window);
         g_string_append_printf(plan->out, "<path class='window%s' d='", has_failed ? " failed" : "");
         add_polar_point(plan, "M", sector.far, sector.start);
         add_arc(plan, sector.far, sector.start, sector.width);
@@ -89,12 +89,12 @@ static void draw_place(const plan_t *plan, const fate_t *fate, uint32_t requests
             add_polar_point(plan, "M", (sector.near + sector.far) / 2, sector.start + sector.width / 2);
             g_string_append(plan->out, "m-4-4l8 8m0-8l-8 8");
         }
-    } else if (locate(fate->subject.polar, fate->subject.cartesian, &place)) {
+    } else if (locate(transaction->subject.polar, transaction->subject.cartesian, &place)) {
         g_string_append_printf(plan->out, "<path class='position%s' d='", has_failed ? " failed" : "");
         add_point(plan, "M", place.east, place.north);
         g_string_append(plan->out, has_failed ? "m-4-4l8 8m0-8l-8 8" : "m0-5l5 5l-5 5l-5-5z");
     }
-    g_string_append_printf(plan->out, "'><title>Frame %u", fate->request->frame);
+    g_string_append_printf(plan->out, "'><title>Frame %u", transaction->request->frame);
     if (requests > 1)
         g_string_append_printf(plan->out, " and %s more", grouped(requests - 1).chars);
     g_string_append(plan->out, "</title></path>\n");
@@ -178,14 +178,14 @@ static double fill_layers(layer_t layers[LAYERS], const collector_t *collector, 
     double reach = 0;
     for (unsigned i = 0; i < requests->len; i++) {
         uint32_t request = g_array_index(requests, uint32_t, i);
-        const fate_t fate = certainty_of(collector, request).fate;
-        double own_reach = reach_of(&fate.subject);
-        int layer = is_failure(fate.outcome) ? LAYER_FAILURES
-                    : fate.subject.window    ? LAYER_WINDOWS
-                                             : LAYER_POSITIONS;
+        const transaction_t transaction = certainty_of(collector, request).transaction;
+        double own_reach = reach_of(&transaction.subject);
+        int layer = is_failure(transaction.outcome) ? LAYER_FAILURES
+                    : transaction.subject.window    ? LAYER_WINDOWS
+                                                    : LAYER_POSITIONS;
         reach = MAX(reach, own_reach);
         if (own_reach > 0)
-            add_to_layer(&layers[layer], request, &fate.subject);
+            add_to_layer(&layers[layer], request, &transaction.subject);
     }
     return reach;
 }
@@ -197,8 +197,8 @@ static void draw_layer(const plan_t *plan, const collector_t *collector, const l
     for (unsigned i = 0; i < layer->places->len; i++) {
         const place_t *place = layer->places->pdata[i];
         if (is_evenly_chosen(i, layer->places->len, most)) {
-            const fate_t fate = certainty_of(collector, place->first_request).fate;
-            draw_place(plan, &fate, place->requests);
+            const transaction_t transaction = certainty_of(collector, place->first_request).transaction;
+            draw_place(plan, &transaction, place->requests);
         }
     }
     g_string_append(plan->out, "</g>\n");

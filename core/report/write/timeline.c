@@ -35,11 +35,11 @@ static void draw_failures(GString *out, const link_stats_t *stats)
     draw_row(out, 0, "failed requests");
     g_string_append(out, "<path class=failures d='");
     for (uint32_t number = 0; next_counted_request(state, &number);) {
-        const fate_t fate = certainty_of(stats->collector, number).fate;
-        int x = (int)place_of(&stats->collector->selected, fate.request->time_ns);
-        if (is_failure(fate.outcome) && !is_drawn[x])
+        const transaction_t transaction = certainty_of(stats->collector, number).transaction;
+        int x = (int)place_of(&stats->collector->selected, transaction.request->time_ns);
+        if (is_failure(transaction.outcome) && !is_drawn[x])
             g_string_append_printf(out, "M%d 6v%d", x, LANE_HEIGHT - 12);
-        is_drawn[x] |= is_failure(fate.outcome);
+        is_drawn[x] |= is_failure(transaction.outcome);
     }
     g_string_append(out, "'/>\n");
 }

@@ -1,7 +1,7 @@
 /* What became of a request, as far as the capture has gone.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#ifndef ASTERIX007_FATE_H
-#define ASTERIX007_FATE_H
+#ifndef ASTERIX007_TRANSACTION_H
+#define ASTERIX007_TRANSACTION_H
 
 #include "core/dialogue/state.h"
 #include "core/dialogue/subject.h"
@@ -27,12 +27,12 @@ typedef struct {
     const response_t *reject;   /* NULL unless the outcome is Rejected */
     subject_t subject;
     int64_t untimed_from_ns; /* the caller's: from then on a reply has no delay; 0 for never */
-} fate_t;
+} transaction_t;
 
-fate_t fate_of_request(const state_t *state, uint32_t request_number);
+transaction_t transaction_of_request(const state_t *state, uint32_t request_number);
 
 /* That of the response's request, if it has one. */
-fate_t fate_of_response(const state_t *state, uint32_t response_number);
+transaction_t transaction_of_response(const state_t *state, uint32_t response_number);
 
 static inline bool is_failure(outcome_t outcome)
 {
@@ -40,20 +40,20 @@ static inline bool is_failure(outcome_t outcome)
 }
 
 /* Whether the sensor's replies show that the request's number was in use. */
-bool is_duplicate(const fate_t *fate);
+bool is_duplicate(const transaction_t *transaction);
 
 /* Whether the reports under its number are all that the sensor found for it, and only that. */
-bool are_reports_its_own(const fate_t *fate);
+bool are_reports_its_own(const transaction_t *transaction);
 
-bool found_no_target(const fate_t *fate);
+bool found_no_target(const transaction_t *transaction);
 
 /* Whether the sensor has had its chance to deliver the registers, and the capture shows which it did. */
-bool can_count_registers(const fate_t *fate);
+bool can_count_registers(const transaction_t *transaction);
 
 /* For a request without a response: the stations of an answer that seems to be meant for it, or NULL. */
-const link_t *misdirected_answer(const state_t *state, const fate_t *fate);
+const link_t *misdirected_answer(const state_t *state, const transaction_t *transaction);
 
 /* The capture time from the request to a step. False if either was not seen. */
-bool delay_of(const fate_t *fate, step_t step, int64_t *delay_ns);
+bool delay_of(const transaction_t *transaction, step_t step, int64_t *delay_ns);
 
 #endif

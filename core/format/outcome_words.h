@@ -1,15 +1,15 @@
 /* What became of a request, in words.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#ifndef ASTERIX007_FATE_WORDS_H
-#define ASTERIX007_FATE_WORDS_H
+#ifndef ASTERIX007_OUTCOME_WORDS_H
+#define ASTERIX007_OUTCOME_WORDS_H
 
-#include "core/dialogue/fate.h"
+#include "core/dialogue/transaction.h"
 #include "core/format/text.h"
 
 extern const char *const outcome_names[OUTCOME_COUNT];
 
 /* Why it failed, without its number, so that like failures read alike. Nothing if it has not failed. */
-void add_failure_reason(text_t *text, const state_t *state, const fate_t *fate);
+void add_failure_reason(text_t *text, const state_t *state, const transaction_t *transaction);
 
 /* The position, window, track or address that a request names, and the registers. It begins with a word. */
 void add_subject(text_t *text, const subject_t *subject);

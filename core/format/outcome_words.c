@@ -1,6 +1,6 @@
 /* What became of a request, in words.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/format/fate_words.h"
+#include "core/format/outcome_words.h"
 
 #include "core/format/record_words.h"
 #include "core/format/value_words.h"
@@ -24,20 +24,20 @@ void add_misdirection(text_t *text, const link_t *own, const link_t *other)
     add_station(text, is_to_another ? own->client : own->sensor);
 }
 
-void add_failure_reason(text_t *text, const state_t *state, const fate_t *fate)
+void add_failure_reason(text_t *text, const state_t *state, const transaction_t *transaction)
 {
-    const link_t *other = misdirected_answer(state, fate);
-    if (fate->reject)
-        add_reject_code(text, fate->reject->reject_code, fate->reject->is_reason_unreadable);
+    const link_t *other = misdirected_answer(state, transaction);
+    if (transaction->reject)
+        add_reject_code(text, transaction->reject->reject_code, transaction->reject->is_reason_unreadable);
     else if (other)
-        add_misdirection(text, link_numbered(state, fate->request->link), other);
-    else if (fate->outcome == OUTCOME_NO_RESPONSE)
-        text_add(text,
-                 is_duplicate(fate) ? "its number was in use, and no answer was seen" : "no reply was seen");
-    else if (fate->outcome == OUTCOME_NOT_EXECUTED)
+        add_misdirection(text, link_numbered(state, transaction->request->link), other);
+    else if (transaction->outcome == OUTCOME_NO_RESPONSE)
+        text_add(text, is_duplicate(transaction) ? "its number was in use, and no answer was seen"
+                                                 : "no reply was seen");
+    else if (transaction->outcome == OUTCOME_NOT_EXECUTED)
         text_add(text, "the sensor did not execute the interrogation (I007/450)");
-    else if (fate->outcome == OUTCOME_NEVER_COMPLETED)
-        text_add(text, fate->accepted && has_interrogated(fate->accepted)
+    else if (transaction->outcome == OUTCOME_NEVER_COMPLETED)
+        text_add(text, transaction->accepted && has_interrogated(transaction->accepted)
                            ? "interrogated, but no Completed was seen"
                            : "accepted, but nothing more was seen");
 }

@@ -1,6 +1,6 @@
 /* What became of a request.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "core/dialogue/fate.h"
+#include "core/dialogue/transaction.h"
 
 #define MOST_NEIGHBOURS 64
 
@@ -12,12 +12,12 @@ static int64_t time_since(const state_t *state, uint32_t serial, int64_t time_ns
            time_ns;
 }
 
-static outcome_t outcome_of(const state_t *state, const fate_t *fate)
+static outcome_t outcome_of(const state_t *state, const transaction_t *transaction)
 {
-    const response_t *response = fate->accepted;
-    const request_t *request = fate->request;
+    const response_t *response = transaction->accepted;
+    const request_t *request = transaction->request;
     const rules_t *rules = &state->rules;
-    if (fate->reject)
+    if (transaction->reject)
         return OUTCOME_REJECTED;
     if (response && response->is_not_executed)
         return OUTCOME_NOT_EXECUTED;
@@ -36,21 +36,22 @@ static outcome_t outcome_of(const state_t *state, const fate_t *fate)
     return waited_ns >= rules->ack_timeout_ns ? OUTCOME_NO_RESPONSE : OUTCOME_PENDING;
 }
 
-static fate_t fate_from(const state_t *state, const request_t *request, const response_t *response)
+static transaction_t transaction_from(const state_t *state, const request_t *request,
+                                      const response_t *response)
 {
-    fate_t fate = {.request = request};
+    transaction_t transaction = {.request = request};
     if (response) {
-        fate.id = response->id;
-        *(response->is_reject ? &fate.reject : &fate.accepted) = response;
+        transaction.id = response->id;
+        *(response->is_reject ? &transaction.reject : &transaction.accepted) = response;
     }
     if (request) {
-        fate.id = request->id;
-        fate.subject = subject_numbered(state->subjects, request->subject);
-        if (fate.accepted && request->late_reject && !has_interrogated(response))
-            fate.reject = response_numbered(state, request->late_reject);
+        transaction.id = request->id;
+        transaction.subject = subject_numbered(state->subjects, request->subject);
+        if (transaction.accepted && request->late_reject && !has_interrogated(response))
+            transaction.reject = response_numbered(state, request->late_reject);
     }
-    fate.outcome = outcome_of(state, &fate);
-    return fate;
+    transaction.outcome = outcome_of(state, &transaction);
+    return transaction;
 }
 
 /* A duplicate belongs to the transaction that has its number. */
@@ -71,43 +72,44 @@ static uint32_t running_id(const state_t *state, const request_t *duplicate)
     return duplicate->id;
 }
 
-fate_t fate_of_request(const state_t *state, uint32_t request_number)
+transaction_t transaction_of_request(const state_t *state, uint32_t request_number)
 {
     const request_t *request = request_numbered(state, request_number);
-    fate_t fate = fate_from(state, request, response_numbered(state, request->response));
-    if (is_duplicate(&fate))
-        fate.id = running_id(state, request);
-    return fate;
+    transaction_t transaction = transaction_from(state, request, response_numbered(state, request->response));
+    if (is_duplicate(&transaction))
+        transaction.id = running_id(state, request);
+    return transaction;
 }
 
-fate_t fate_of_response(const state_t *state, uint32_t response_number)
+transaction_t transaction_of_response(const state_t *state, uint32_t response_number)
 {
     const response_t *response = response_numbered(state, response_number);
-    return response->request ? fate_of_request(state, response->request) : fate_from(state, NULL, response);
+    return response->request ? transaction_of_request(state, response->request)
+                             : transaction_from(state, NULL, response);
 }
 
-bool is_duplicate(const fate_t *fate)
+bool is_duplicate(const transaction_t *transaction)
 {
-    if (fate->reject)
-        return says_number_in_use(fate->reject);
-    return fate->request && fate->request->met_running_number && !fate->accepted;
+    if (transaction->reject)
+        return says_number_in_use(transaction->reject);
+    return transaction->request && transaction->request->met_running_number && !transaction->accepted;
 }
 
-bool are_reports_its_own(const fate_t *fate)
+bool are_reports_its_own(const transaction_t *transaction)
 {
-    return fate->request && fate->accepted && !fate->accepted->shares_reports;
+    return transaction->request && transaction->accepted && !transaction->accepted->shares_reports;
 }
 
-bool found_no_target(const fate_t *fate)
+bool found_no_target(const transaction_t *transaction)
 {
-    return fate->outcome == OUTCOME_COMPLETED && are_reports_its_own(fate) &&
-           fate->accepted->serials[STEP_FINISHED] && !fate->accepted->has_detection;
+    return transaction->outcome == OUTCOME_COMPLETED && are_reports_its_own(transaction) &&
+           transaction->accepted->serials[STEP_FINISHED] && !transaction->accepted->has_detection;
 }
 
-bool can_count_registers(const fate_t *fate)
+bool can_count_registers(const transaction_t *transaction)
 {
-    return (fate->outcome == OUTCOME_COMPLETED || fate->outcome == OUTCOME_NEVER_COMPLETED) &&
-           are_reports_its_own(fate) && !fate->accepted->has_unchecked_report;
+    return (transaction->outcome == OUTCOME_COMPLETED || transaction->outcome == OUTCOME_NEVER_COMPLETED) &&
+           are_reports_its_own(transaction) && !transaction->accepted->has_unchecked_report;
 }
 
 /* The number of the first response that began after the serial. */
@@ -126,10 +128,10 @@ static uint32_t first_response_after(const state_t *state, uint32_t serial)
 
 /* It has the number and one of the stations, comes when an answer would, and has no request. Two unrelated
  * losses can look the same, so one of the two links must never have carried a whole dialogue. */
-const link_t *misdirected_answer(const state_t *state, const fate_t *fate)
+const link_t *misdirected_answer(const state_t *state, const transaction_t *transaction)
 {
-    const request_t *request = fate->request;
-    if (!request || fate->outcome != OUTCOME_NO_RESPONSE)
+    const request_t *request = transaction->request;
+    if (!request || transaction->outcome != OUTCOME_NO_RESPONSE)
         return NULL;
     const link_t *own = link_numbered(state, request->link);
     uint32_t first = first_response_after(state, request->serial);
@@ -147,16 +149,16 @@ const link_t *misdirected_answer(const state_t *state, const fate_t *fate)
     return NULL;
 }
 
-bool delay_of(const fate_t *fate, step_t step, int64_t *delay_ns)
+bool delay_of(const transaction_t *transaction, step_t step, int64_t *delay_ns)
 {
-    const response_t *response = fate->accepted;
-    if (!fate->request || !response ||
+    const response_t *response = transaction->accepted;
+    if (!transaction->request || !response ||
         !(response->serials[step] || (step == STEP_END && response->has_late_end)) ||
         response->step_us[step] == STEP_TOO_LATE)
         return false;
     int64_t time_ns = response->first_ns + response->step_us[step] * NS_PER_US;
-    if (fate->untimed_from_ns && time_ns >= fate->untimed_from_ns)
+    if (transaction->untimed_from_ns && time_ns >= transaction->untimed_from_ns)
         return false;
-    *delay_ns = time_ns - fate->request->time_ns;
+    *delay_ns = time_ns - transaction->request->time_ns;
     return true;
 }
