@@ -18,7 +18,7 @@ packet_t *packet_of(packet_info *pinfo)
                              .time_ns = packet_time_ns(pinfo),
                              .flow = flow_of(pinfo),
                              .is_first_pass = !PINFO_FD_VISITED(pinfo),
-                             .is_time_borrowed = !has_capture_time(pinfo)};
+                             .lacks_capture_time = !has_capture_time(pinfo)};
         p_add_proto_data(pinfo->pool, pinfo, proto_asterix007, 0, packet);
     }
     return packet;

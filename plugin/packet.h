@@ -19,7 +19,7 @@ typedef struct {
     packet_info *pinfo;
     int64_t time_ns;
     uint64_t flow;
-    bool is_time_borrowed;
+    bool lacks_capture_time;
     bool is_first_pass;  /* for taps: by the time they run, the frame counts as visited */
     bool has_block;      /* of any category, and not quoted by an ICMP error */
     size_t events_shown; /* the tracker's, as is the next */

@@ -67,8 +67,9 @@ record_entry_t track_record(packet_t *packet, const record_t *record, span_t oct
         return (record_entry_t){0};
     if (!PINFO_FD_VISITED(pinfo)) {
         int64_t time_ns = time_or_latest(frame_index_state(frames), packet->time_ns);
-        return frame_index_add(frames, &(arrival_t){record, octets, time_ns, packet->flow, pinfo->num,
-                                                    packet->is_time_borrowed || time_ns != packet->time_ns});
+        return frame_index_add(frames,
+                               &(arrival_t){record, octets, time_ns, packet->flow, pinfo->num,
+                                            packet->lacks_capture_time || time_ns != packet->time_ns});
     }
     if (!packet->next_serial)
         packet->next_serial = first_serial_in(open_frame_index(), pinfo->num);

@@ -36,7 +36,7 @@ typedef struct {
     int64_t time_ns;
     uint64_t flow;
     uint32_t frame;
-    bool is_time_borrowed; /* the packet's time is not that of a capture or a recorder */
+    bool lacks_capture_time; /* the packet's time is not that of a capture or a recorder */
 } arrival_t;
 
 typedef struct {

@@ -10,7 +10,7 @@
 #define MOST_TRIES 64
 
 struct dialogue {
-    state_t state;
+    dialogue_state_t state;
     copies_t *copies;
     GHashTable *links; /* by both stations */
     uint32_t latest_link;
@@ -25,14 +25,14 @@ static GArray *numbered_array(unsigned size)
 dialogue_t *dialogue_new(const rules_t *rules)
 {
     dialogue_t *dialogue = g_new0(dialogue_t, 1);
-    dialogue->state = (state_t){.rules = *rules,
-                                .links = numbered_array(sizeof(link_t)),
-                                .histories = numbered_array(sizeof(number_history_t)),
-                                .requests = numbered_array(sizeof(request_t)),
-                                .responses = numbered_array(sizeof(response_t)),
-                                .subjects = g_byte_array_new(),
-                                .now_ns = INT64_MIN / 2,
-                                .latest_packet_ns = INT64_MIN / 2};
+    dialogue->state = (dialogue_state_t){.rules = *rules,
+                                         .links = numbered_array(sizeof(link_t)),
+                                         .histories = numbered_array(sizeof(number_history_t)),
+                                         .requests = numbered_array(sizeof(request_t)),
+                                         .responses = numbered_array(sizeof(response_t)),
+                                         .subjects = g_byte_array_new(),
+                                         .now_ns = INT64_MIN / 2,
+                                         .latest_packet_ns = INT64_MIN / 2};
     dialogue->copies = copies_new(rules->copy_window_ns);
     dialogue->links = g_hash_table_new(NULL, NULL);
     return dialogue;
@@ -40,7 +40,7 @@ dialogue_t *dialogue_new(const rules_t *rules)
 
 void dialogue_free(dialogue_t *dialogue)
 {
-    state_t *state = &dialogue->state;
+    dialogue_state_t *state = &dialogue->state;
     for (uint32_t number = 1; number < state->links->len; number++)
         g_hash_table_unref(link_numbered(state, number)->history_rows);
     g_array_unref(state->links);
@@ -53,7 +53,7 @@ void dialogue_free(dialogue_t *dialogue)
     g_free(dialogue);
 }
 
-const state_t *dialogue_state(const dialogue_t *dialogue)
+const dialogue_state_t *dialogue_state(const dialogue_t *dialogue)
 {
     return &dialogue->state;
 }
@@ -70,7 +70,7 @@ void dialogue_wait_until(dialogue_t *dialogue, int64_t time_ns)
 
 int64_t dialogue_see_time(dialogue_t *dialogue, int64_t time_ns)
 {
-    state_t *state = &dialogue->state;
+    dialogue_state_t *state = &dialogue->state;
     int64_t step_ns = state->latest_packet_ns - time_ns;
     if (step_ns <= NS_PER_S) {
         state->latest_packet_ns = MAX(state->latest_packet_ns, time_ns);
@@ -88,7 +88,7 @@ int64_t dialogue_see_time(dialogue_t *dialogue, int64_t time_ns)
 
 static uint32_t link_between(dialogue_t *dialogue, uint32_t client, uint32_t sensor)
 {
-    state_t *state = &dialogue->state;
+    dialogue_state_t *state = &dialogue->state;
     const link_t *latest = link_numbered(state, dialogue->latest_link);
     if (dialogue->latest_link && latest->client == client && latest->sensor == sensor)
         return dialogue->latest_link;
@@ -106,7 +106,7 @@ static uint32_t link_between(dialogue_t *dialogue, uint32_t client, uint32_t sen
 }
 
 /* Clients count their requests up, so neighbouring numbers share a row, which is then in the cache. */
-static number_history_t *history_of(const state_t *state, uint32_t link, uint32_t request_number)
+static number_history_t *history_of(const dialogue_state_t *state, uint32_t link, uint32_t request_number)
 {
     GHashTable *rows = link_numbered(state, link)->history_rows;
     void *key = GUINT_TO_POINTER(request_number / HISTORIES_IN_ROW);
@@ -120,7 +120,7 @@ static number_history_t *history_of(const state_t *state, uint32_t link, uint32_
 }
 
 /* A client that polls looks the same as one that never gives up, so the tries of a request have an end. */
-static void note_retry(const state_t *state, request_t *request)
+static void note_retry(const dialogue_state_t *state, request_t *request)
 {
     request_t *earlier = request_numbered(state, request->earlier);
     if (!earlier || earlier->response || earlier->type != request->type)
@@ -136,7 +136,7 @@ static void note_retry(const state_t *state, request_t *request)
         is_same_subject(&own, &its);
 }
 
-static uint32_t add_request(state_t *state, number_history_t *history, request_t request)
+static uint32_t add_request(dialogue_state_t *state, number_history_t *history, request_t request)
 {
     link_t *link = link_numbered(state, request.link);
     request.earlier = history->request;
@@ -157,7 +157,8 @@ static uint32_t add_request(state_t *state, number_history_t *history, request_t
     return history->request;
 }
 
-static uint32_t add_reply(state_t *state, number_history_t *history, const reply_t *reply, role_t *role)
+static uint32_t add_reply(dialogue_state_t *state, number_history_t *history, const reply_t *reply,
+                          role_t *role)
 {
     uint32_t responses_before = state->responses->len;
     uint32_t number = choose_response(state, history, reply, role);
@@ -175,7 +176,7 @@ static uint32_t add_reply(state_t *state, number_history_t *history, const reply
 }
 
 /* The Reject of a copy may have come before the copy itself. */
-static void note_copied_request(state_t *state, request_t *request)
+static void note_copied_request(dialogue_state_t *state, request_t *request)
 {
     if (!request || request->has_copy)
         return;
@@ -186,7 +187,7 @@ static void note_copied_request(state_t *state, request_t *request)
 
 placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
 {
-    state_t *state = &dialogue->state;
+    dialogue_state_t *state = &dialogue->state;
     const record_t *record = arrival->record;
     state->last_serial = state->last_serial % UINT32_MAX + 1;
     placement_t placement = {.serial = state->last_serial,
@@ -216,7 +217,7 @@ placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
                                    .number = (uint16_t)number,
                                    .lag_ms = lag_ms,
                                    .type = (uint8_t)record->type,
-                                   .is_time_borrowed = arrival->is_time_borrowed};
+                                   .lacks_capture_time = arrival->lacks_capture_time};
         placement.role = ROLE_REQUEST;
         placement.owner = original->request = add_request(state, history, request);
     } else {
@@ -230,7 +231,7 @@ placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
                                placement.recognition.is_lag_known};
         uint32_t accepted = history->accepted;
         placement.owner = original->response = add_reply(state, history, &reply, &placement.role);
-        response_numbered(state, placement.owner)->is_time_borrowed |= arrival->is_time_borrowed;
+        response_numbered(state, placement.owner)->lacks_capture_time |= arrival->lacks_capture_time;
         placement.superseded = history->accepted == accepted ? 0 : accepted;
     }
     return placement;

@@ -26,7 +26,7 @@ placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival);
 int64_t dialogue_see_time(dialogue_t *dialogue, int64_t time_ns);
 void dialogue_wait_until(dialogue_t *dialogue, int64_t time_ns);
 
-const state_t *dialogue_state(const dialogue_t *dialogue);
+const dialogue_state_t *dialogue_state(const dialogue_t *dialogue);
 copies_t *dialogue_copies(const dialogue_t *dialogue);
 
 #endif

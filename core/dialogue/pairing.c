@@ -22,7 +22,7 @@
 #define NEVER INT64_MAX
 
 typedef struct {
-    state_t *state;
+    dialogue_state_t *state;
     const link_t *link;
     uint32_t requests[MOST_REQUESTS], responses[MOST_RESPONSES]; /* newest first */
     size_t request_count, response_count;
@@ -231,7 +231,7 @@ static void answer_copy(const window_t *window, uint32_t response_number)
     }
 }
 
-void pair_up(state_t *state, const number_history_t *history, const link_t *link, int64_t now_ns)
+void pair_up(dialogue_state_t *state, const number_history_t *history, const link_t *link, int64_t now_ns)
 {
     window_t window = {.state = state, .link = link, .accepted = response_numbered(state, history->accepted)};
     int64_t reach_ns = 2 * state->rules.request_timeout_ns + state->rules.copy_window_ns;

@@ -6,7 +6,7 @@
 #include "core/dialogue/state.h"
 
 /* Pairs the history's last few requests and responses afresh. */
-void pair_up(state_t *state, const number_history_t *history, const link_t *link, int64_t now_ns);
+void pair_up(dialogue_state_t *state, const number_history_t *history, const link_t *link, int64_t now_ns);
 
 /* For this long after a sensor's first reply, a later record can change which request that reply answers. */
 static inline int64_t longest_correction_ns(const rules_t *rules)

@@ -22,7 +22,7 @@ step_t step_of(message_type_t type)
     }
 }
 
-static uint32_t start_response(state_t *state, number_history_t *history, const reply_t *reply)
+static uint32_t start_response(dialogue_state_t *state, number_history_t *history, const reply_t *reply)
 {
     int32_t start_ms = (int32_t)((reply->wire_ns - reply->time_ns) / NS_PER_MS);
     response_t response = {.first_ns = reply->time_ns,
@@ -49,8 +49,8 @@ static uint32_t start_response(state_t *state, number_history_t *history, const 
 }
 
 /* The newest request, if it has no answer and came between the two times. */
-static request_t *waiting_request(const state_t *state, const number_history_t *history, int64_t from_ns,
-                                  int64_t to_ns)
+static request_t *waiting_request(const dialogue_state_t *state, const number_history_t *history,
+                                  int64_t from_ns, int64_t to_ns)
 {
     request_t *request = request_numbered(state, history->request);
     return request && !request->response && asked_at(request) > from_ns &&
@@ -60,7 +60,7 @@ static request_t *waiting_request(const state_t *state, const number_history_t *
 }
 
 /* An Acknowledge begins a response, unless it was overtaken or the sensor says it twice. */
-static bool acknowledges_again(const state_t *state, const number_history_t *history,
+static bool acknowledges_again(const dialogue_state_t *state, const number_history_t *history,
                                const response_t *response, const reply_t *reply)
 {
     int64_t age_ns = reply->wire_ns - started_at(response);
@@ -91,8 +91,8 @@ static bool is_from_response_before(const response_t *before, const response_t *
 }
 
 /* ROLE_NONE if the reply begins another response, whose Acknowledge was not seen. */
-static role_t role_in(const state_t *state, const number_history_t *history, const response_t *response,
-                      const reply_t *reply)
+static role_t role_in(const dialogue_state_t *state, const number_history_t *history,
+                      const response_t *response, const reply_t *reply)
 {
     const rules_t *rules = &state->rules;
     step_t step = step_of(reply->record->type);
@@ -116,7 +116,8 @@ static role_t role_in(const state_t *state, const number_history_t *history, con
     return response->request && silence_ns <= 2 * rules->request_timeout_ns ? ROLE_AFTER_END : ROLE_NONE;
 }
 
-uint32_t choose_response(state_t *state, number_history_t *history, const reply_t *reply, role_t *role)
+uint32_t choose_response(dialogue_state_t *state, number_history_t *history, const reply_t *reply,
+                         role_t *role)
 {
     const response_t *response = response_numbered(state, history->accepted);
     message_type_t type = reply->record->type;
@@ -170,7 +171,7 @@ void add_step(response_t *response, const reply_t *reply)
 
 /* Only the later of two overlapping requests gets the ambiguous Acknowledge, but either may get the report.
  */
-static void share_reports(const state_t *state, uint32_t response_number, unsigned code)
+static void share_reports(const dialogue_state_t *state, uint32_t response_number, unsigned code)
 {
     response_t *response = response_numbered(state, response_number);
     const request_t *request = request_numbered(state, response->request);
@@ -201,7 +202,7 @@ static void learn_habits(link_t *link, const request_t *request, const response_
     }
 }
 
-void note_content(state_t *state, uint32_t response_number, const reply_t *reply)
+void note_content(dialogue_state_t *state, uint32_t response_number, const reply_t *reply)
 {
     const record_t *record = reply->record;
     response_t *response = response_numbered(state, response_number);

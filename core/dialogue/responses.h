@@ -23,11 +23,12 @@ typedef struct {
 } reply_t;
 
 /* Returns the number of its response, which may be a new one. The response is not changed yet. */
-uint32_t choose_response(state_t *state, number_history_t *history, const reply_t *reply, role_t *role);
+uint32_t choose_response(dialogue_state_t *state, number_history_t *history, const reply_t *reply,
+                         role_t *role);
 
 /* Its place and its time; what the reply says is noted once the response is paired. */
 void add_step(response_t *response, const reply_t *reply);
-void note_content(state_t *state, uint32_t response_number, const reply_t *reply);
+void note_content(dialogue_state_t *state, uint32_t response_number, const reply_t *reply);
 
 /* For a reply that comes after the end, in place of both. */
 void note_late_end(response_t *response, const reply_t *reply);

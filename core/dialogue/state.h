@@ -70,7 +70,7 @@ typedef struct {
     bool met_running_number : 1; /* an earlier response was open when it came, and went on afterwards */
     bool is_retry : 1;           /* it repeats the earlier one, which had no answer then */
     bool is_retried : 1;
-    bool is_time_borrowed : 1;
+    bool lacks_capture_time : 1;
     bool is_counted : 1; /* the caller's */
 } request_t;
 
@@ -107,7 +107,7 @@ typedef struct {
     bool is_reason_unreadable : 1;
     bool is_result_cut : 1; /* by the snap length, in a reply that may carry I007/450 */
     bool has_late_end : 1;  /* a Completed after it was given up, whose time is kept */
-    bool is_time_borrowed : 1;
+    bool lacks_capture_time : 1;
     bool is_counted : 1; /* the caller's */
 } response_t;
 
@@ -120,7 +120,7 @@ typedef struct {
     /* Where the capture's clock was last set back, and what it had reached. */
     uint32_t steps_back, serial_before_step;
     int64_t time_before_step_ns;
-} state_t;
+} dialogue_state_t;
 
 /* Wireshark gives the time 0 to a packet that has none, such as a Simple Packet Block of pcapng. */
 static inline bool is_time_missing(int64_t time_ns, int64_t earlier_ns)
@@ -129,44 +129,44 @@ static inline bool is_time_missing(int64_t time_ns, int64_t earlier_ns)
 }
 
 /* The packet's own time, or else that of the packet before it. */
-static inline int64_t time_or_latest(const state_t *state, int64_t time_ns)
+static inline int64_t time_or_latest(const dialogue_state_t *state, int64_t time_ns)
 {
     return is_time_missing(time_ns, state->latest_packet_ns) ? state->latest_packet_ns : time_ns;
 }
 
-static inline link_t *link_numbered(const state_t *state, uint32_t number)
+static inline link_t *link_numbered(const dialogue_state_t *state, uint32_t number)
 {
     return &g_array_index(state->links, link_t, number);
 }
 
 /* NULL for 0, in both. Valid until the next record is added. */
-static inline request_t *request_numbered(const state_t *state, uint32_t number)
+static inline request_t *request_numbered(const dialogue_state_t *state, uint32_t number)
 {
     return number ? &g_array_index(state->requests, request_t, number) : NULL;
 }
 
-static inline response_t *response_numbered(const state_t *state, uint32_t number)
+static inline response_t *response_numbered(const dialogue_state_t *state, uint32_t number)
 {
     return number ? &g_array_index(state->responses, response_t, number) : NULL;
 }
 
-static inline uint32_t number_of_response(const state_t *state, const response_t *response)
+static inline uint32_t number_of_response(const dialogue_state_t *state, const response_t *response)
 {
     return (uint32_t)(response - (const response_t *)(const void *)state->responses->data);
 }
 
 /* 0 unless the request is a retry. */
-static inline uint32_t try_before(const state_t *state, uint32_t number)
+static inline uint32_t try_before(const dialogue_state_t *state, uint32_t number)
 {
     return request_numbered(state, number)->is_retry ? request_numbered(state, number)->earlier : 0;
 }
 
-static inline uint32_t request_count(const state_t *state)
+static inline uint32_t request_count(const dialogue_state_t *state)
 {
     return state->requests->len - 1;
 }
 
-static inline uint32_t response_count(const state_t *state)
+static inline uint32_t response_count(const dialogue_state_t *state)
 {
     return state->responses->len - 1;
 }

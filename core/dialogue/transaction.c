@@ -5,14 +5,14 @@
 #define MOST_NEIGHBOURS 64
 
 /* How long the capture has gone on since a record. */
-static int64_t time_since(const state_t *state, uint32_t serial, int64_t time_ns)
+static int64_t time_since(const dialogue_state_t *state, uint32_t serial, int64_t time_ns)
 {
     return (serial <= state->serial_before_step ? MAX(state->time_before_step_ns, state->now_ns)
                                                 : state->now_ns) -
            time_ns;
 }
 
-static outcome_t outcome_of(const state_t *state, const transaction_t *transaction)
+static outcome_t outcome_of(const dialogue_state_t *state, const transaction_t *transaction)
 {
     const response_t *response = transaction->accepted;
     const request_t *request = transaction->request;
@@ -36,7 +36,7 @@ static outcome_t outcome_of(const state_t *state, const transaction_t *transacti
     return waited_ns >= rules->ack_timeout_ns ? OUTCOME_NO_RESPONSE : OUTCOME_PENDING;
 }
 
-static transaction_t transaction_from(const state_t *state, const request_t *request,
+static transaction_t transaction_from(const dialogue_state_t *state, const request_t *request,
                                       const response_t *response)
 {
     transaction_t transaction = {.request = request};
@@ -55,7 +55,7 @@ static transaction_t transaction_from(const state_t *state, const request_t *req
 }
 
 /* A duplicate belongs to the transaction that has its number. */
-static uint32_t running_id(const state_t *state, const request_t *duplicate)
+static uint32_t running_id(const dialogue_state_t *state, const request_t *duplicate)
 {
     const request_t *earlier = request_numbered(state, duplicate->earlier);
     for (int step = 0; earlier && step < MOST_NEIGHBOURS;
@@ -72,7 +72,7 @@ static uint32_t running_id(const state_t *state, const request_t *duplicate)
     return duplicate->id;
 }
 
-transaction_t transaction_of_request(const state_t *state, uint32_t request_number)
+transaction_t transaction_of_request(const dialogue_state_t *state, uint32_t request_number)
 {
     const request_t *request = request_numbered(state, request_number);
     transaction_t transaction = transaction_from(state, request, response_numbered(state, request->response));
@@ -81,7 +81,7 @@ transaction_t transaction_of_request(const state_t *state, uint32_t request_numb
     return transaction;
 }
 
-transaction_t transaction_of_response(const state_t *state, uint32_t response_number)
+transaction_t transaction_of_response(const dialogue_state_t *state, uint32_t response_number)
 {
     const response_t *response = response_numbered(state, response_number);
     return response->request ? transaction_of_request(state, response->request)
@@ -113,7 +113,7 @@ bool can_count_registers(const transaction_t *transaction)
 }
 
 /* The number of the first response that began after the serial. */
-static uint32_t first_response_after(const state_t *state, uint32_t serial)
+static uint32_t first_response_after(const dialogue_state_t *state, uint32_t serial)
 {
     uint32_t low = 1;
     for (uint32_t high = state->responses->len; low < high;) {
@@ -128,7 +128,7 @@ static uint32_t first_response_after(const state_t *state, uint32_t serial)
 
 /* It has the number and one of the stations, comes when an answer would, and has no request. Two unrelated
  * losses can look the same, so one of the two links must never have carried a whole dialogue. */
-const link_t *misdirected_answer(const state_t *state, const transaction_t *transaction)
+const link_t *misdirected_answer(const dialogue_state_t *state, const transaction_t *transaction)
 {
     const request_t *request = transaction->request;
     if (!request || transaction->outcome != OUTCOME_NO_RESPONSE)

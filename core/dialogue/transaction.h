@@ -29,10 +29,10 @@ typedef struct {
     int64_t untimed_from_ns; /* the caller's: from then on a reply has no delay; 0 for never */
 } transaction_t;
 
-transaction_t transaction_of_request(const state_t *state, uint32_t request_number);
+transaction_t transaction_of_request(const dialogue_state_t *state, uint32_t request_number);
 
 /* That of the response's request, if it has one. */
-transaction_t transaction_of_response(const state_t *state, uint32_t response_number);
+transaction_t transaction_of_response(const dialogue_state_t *state, uint32_t response_number);
 
 static inline bool is_failure(outcome_t outcome)
 {
@@ -51,7 +51,7 @@ bool found_no_target(const transaction_t *transaction);
 bool can_count_registers(const transaction_t *transaction);
 
 /* For a request without a response: the stations of an answer that seems to be meant for it, or NULL. */
-const link_t *misdirected_answer(const state_t *state, const transaction_t *transaction);
+const link_t *misdirected_answer(const dialogue_state_t *state, const transaction_t *transaction);
 
 /* The capture time from the request to a step. False if either was not seen. */
 bool delay_of(const transaction_t *transaction, step_t step, int64_t *delay_ns);

@@ -24,7 +24,7 @@ void add_misdirection(text_t *text, const link_t *own, const link_t *other)
     add_station(text, is_to_another ? own->client : own->sensor);
 }
 
-void add_failure_reason(text_t *text, const state_t *state, const transaction_t *transaction)
+void add_failure_reason(text_t *text, const dialogue_state_t *state, const transaction_t *transaction)
 {
     const link_t *other = misdirected_answer(state, transaction);
     if (transaction->reject)

@@ -9,7 +9,7 @@
 extern const char *const outcome_names[OUTCOME_COUNT];
 
 /* Why it failed, without its number, so that like failures read alike. Nothing if it has not failed. */
-void add_failure_reason(text_t *text, const state_t *state, const transaction_t *transaction);
+void add_failure_reason(text_t *text, const dialogue_state_t *state, const transaction_t *transaction);
 
 /* The position, window, track or address that a request names, and the registers. It begins with a word. */
 void add_subject(text_t *text, const subject_t *subject);

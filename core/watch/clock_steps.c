@@ -33,7 +33,7 @@ struct clock_steps {
 bool sample_clock(const arrival_t *arrival, const recognition_t *recognition, clock_sample_t *sample)
 {
     uint32_t raw;
-    if (arrival->is_time_borrowed || !record_value(arrival->record, &item_140, &raw) ||
+    if (arrival->lacks_capture_time || !record_value(arrival->record, &item_140, &raw) ||
         !within_limits(&item_140, raw))
         return false;
     sample->time_ns = arrival->time_ns - recognition->lag_ns;

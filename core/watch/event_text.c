@@ -42,7 +42,8 @@ static void add_subject_of(text_t *text, const event_t *event)
 
 /* Each of the next functions continues a sentence that begins with the sensor or the LAN. */
 
-static void add_verb_and_request(text_t *text, const char *verb, const state_t *state, const event_t *event)
+static void add_verb_and_request(text_t *text, const char *verb, const dialogue_state_t *state,
+                                 const event_t *event)
 {
     const request_t *request = request_numbered(state, event->request);
     text_add(text, verb);
@@ -59,38 +60,38 @@ static void add_span_after(text_t *text, const char *words, const event_t *event
 }
 
 /* Where packets are timed by the stations' own clocks, the time since a request is not known. */
-static void add_time_since_request(text_t *text, const char *words, const state_t *state,
+static void add_time_since_request(text_t *text, const char *words, const dialogue_state_t *state,
                                    const event_t *event)
 {
-    if (!request_numbered(state, event->request)->is_time_borrowed)
+    if (!request_numbered(state, event->request)->lacks_capture_time)
         add_span_after(text, words, event);
 }
 
-static void add_rejected(text_t *text, const state_t *state, const event_t *event)
+static void add_rejected(text_t *text, const dialogue_state_t *state, const event_t *event)
 {
     add_verb_and_request(text, " rejected", state, event);
     text_add(text, ": ");
     add_reject_code(text, event->reject_code, event->is_reason_unreadable);
 }
 
-static void add_not_executed(text_t *text, const state_t *state, const event_t *event)
+static void add_not_executed(text_t *text, const dialogue_state_t *state, const event_t *event)
 {
     add_verb_and_request(text, " did not execute", state, event);
 }
 
-static void add_no_response(text_t *text, const state_t *state, const event_t *event)
+static void add_no_response(text_t *text, const dialogue_state_t *state, const event_t *event)
 {
     add_verb_and_request(text, " was not seen to answer", state, event);
     add_time_since_request(text, " within ", state, event);
 }
 
-static void add_never_completed(text_t *text, const state_t *state, const event_t *event)
+static void add_never_completed(text_t *text, const dialogue_state_t *state, const event_t *event)
 {
     add_verb_and_request(text, " was not seen to complete", state, event);
     add_time_since_request(text, " within ", state, event);
 }
 
-static void add_answered_late(text_t *text, const state_t *state, const event_t *event)
+static void add_answered_late(text_t *text, const dialogue_state_t *state, const event_t *event)
 {
     add_verb_and_request(text, " did answer", state, event);
     add_time_since_request(text, ", after ", state, event);
@@ -101,13 +102,13 @@ static text_t start_of_span(const event_t *event)
     return time_of_day(event->time_ns - event->span_ns);
 }
 
-static void add_sensor_silent(text_t *text, const state_t *state G_GNUC_UNUSED, const event_t *event)
+static void add_sensor_silent(text_t *text, const dialogue_state_t *state G_GNUC_UNUSED, const event_t *event)
 {
     text_add_formatted(text, " has been silent since %s UTC, and leaves requests unanswered%s",
                        start_of_span(event).chars, event->has_radar_run ? "; the radar keeps running" : "");
 }
 
-static void add_no_traffic(text_t *text, const state_t *state G_GNUC_UNUSED, const event_t *event)
+static void add_no_traffic(text_t *text, const dialogue_state_t *state G_GNUC_UNUSED, const event_t *event)
 {
     text_add_formatted(text, " has sent no CAT007 since %s UTC", start_of_span(event).chars);
     if (event->has_radar_stopped)
@@ -121,23 +122,24 @@ static void add_no_traffic(text_t *text, const state_t *state G_GNUC_UNUSED, con
                  ". No request was seen either: the client may have stopped asking, or the link may be down");
 }
 
-static void add_traffic_resumed(text_t *text, const state_t *state G_GNUC_UNUSED, const event_t *event)
+static void add_traffic_resumed(text_t *text, const dialogue_state_t *state G_GNUC_UNUSED,
+                                const event_t *event)
 {
     add_span_after(text, " sends CAT007 again after ", event);
 }
 
-static void add_lan_down(text_t *text, const state_t *state G_GNUC_UNUSED, const event_t *event)
+static void add_lan_down(text_t *text, const dialogue_state_t *state G_GNUC_UNUSED, const event_t *event)
 {
     text_add_formatted(text, " has delivered nothing since %s UTC, while another LAN goes on",
                        start_of_span(event).chars);
 }
 
-static void add_back(text_t *text, const state_t *state G_GNUC_UNUSED, const event_t *event)
+static void add_back(text_t *text, const dialogue_state_t *state G_GNUC_UNUSED, const event_t *event)
 {
     add_span_after(text, " is back after ", event);
 }
 
-static void add_clock_jumped(text_t *text, const state_t *state G_GNUC_UNUSED, const event_t *event)
+static void add_clock_jumped(text_t *text, const dialogue_state_t *state G_GNUC_UNUSED, const event_t *event)
 {
     text_add(text, "'s clock ");
     add_clock_step(text, event->span_ns);
@@ -145,17 +147,17 @@ static void add_clock_jumped(text_t *text, const state_t *state G_GNUC_UNUSED, c
 
 #define EVENT_WORDS(kind, name, subject, add_sentence, brief, summary) {add_sentence, brief},
 static const struct {
-    void (*add_sentence)(text_t *text, const state_t *state, const event_t *event);
+    void (*add_sentence)(text_t *text, const dialogue_state_t *state, const event_t *event);
     const char *brief;
 } event_words[EVENT_KINDS] = {EACH_EVENT_KIND(EVENT_WORDS)};
 
-void add_event(text_t *text, const state_t *state, const event_t *event)
+void add_event(text_t *text, const dialogue_state_t *state, const event_t *event)
 {
     add_subject_of(text, event);
     event_words[event->kind].add_sentence(text, state, event);
 }
 
-void add_event_briefly(text_t *text, const state_t *state, const event_t *event)
+void add_event_briefly(text_t *text, const dialogue_state_t *state, const event_t *event)
 {
     if (is_about_request(event)) {
         text_add(text, "#");

@@ -17,10 +17,10 @@ void add_lan(text_t *text, const lan_t *lan);
 
 /* Adds a sentence that names the sensor or the LAN, because the event may be shown on another sender's
  * packet. */
-void add_event(text_t *text, const state_t *state, const event_t *event);
+void add_event(text_t *text, const dialogue_state_t *state, const event_t *event);
 
 /* Adds a few words for the Info column. */
-void add_event_briefly(text_t *text, const state_t *state, const event_t *event);
+void add_event_briefly(text_t *text, const dialogue_state_t *state, const event_t *event);
 
 /* Adds words such as "jumped 5.0 s ahead against the capture's". */
 void add_clock_step(text_t *text, int64_t step_ns);

@@ -20,7 +20,7 @@ typedef struct {
 } deadline_t;
 
 struct failures {
-    const state_t *state;
+    const dialogue_state_t *state;
     const watch_log_t *log;
     sensor_outages_t *sensor_outages;
     uint32_t next_answer, next_completion; /* the first requests whose time for that has not run out */
@@ -28,7 +28,8 @@ struct failures {
     int64_t first_deadline_ns;
 };
 
-failures_t *failures_new(const state_t *state, const watch_log_t *log, sensor_outages_t *sensor_outages)
+failures_t *failures_new(const dialogue_state_t *state, const watch_log_t *log,
+                         sensor_outages_t *sensor_outages)
 {
     failures_t *failures = g_new(failures_t, 1);
     *failures = (failures_t){.state = state,
@@ -123,7 +124,7 @@ static void emit_new_outcome(failures_t *failures, uint32_t number, int64_t time
 }
 
 /* Whether a record that has not come yet may still give the run to another request, or to a copy. */
-static bool may_be_paired_again(const state_t *state, const response_t *response)
+static bool may_be_paired_again(const dialogue_state_t *state, const response_t *response)
 {
     const link_t *link = link_numbered(state, response->link);
     bool may_answer_copy = response->is_reject && (says_number_in_use(response) || !response->reject_code) &&
@@ -133,7 +134,7 @@ static bool may_be_paired_again(const state_t *state, const response_t *response
 
 void failures_note_reply(failures_t *failures, const arrival_t *arrival, const placement_t *placement)
 {
-    const state_t *state = failures->state;
+    const dialogue_state_t *state = failures->state;
     const response_t *response = response_numbered(state, placement->owner);
     const response_t *earlier = response_numbered(state, placement->superseded);
     if (earlier && earlier->request && !earlier->serials[STEP_END])
@@ -183,7 +184,7 @@ int64_t failures_due(const failures_t *failures)
 
 static bool needs_more_time(const failures_t *failures, const deadline_t *deadline)
 {
-    if (deadline->is_extended || !request_numbered(failures->state, deadline->request)->is_time_borrowed)
+    if (deadline->is_extended || !request_numbered(failures->state, deadline->request)->lacks_capture_time)
         return false;
     const transaction_t transaction = transaction_of_request(failures->state, deadline->request);
     return transaction.outcome == OUTCOME_NO_RESPONSE ||

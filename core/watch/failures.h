@@ -8,7 +8,8 @@
 
 typedef struct failures failures_t;
 
-failures_t *failures_new(const state_t *state, const watch_log_t *log, sensor_outages_t *sensor_outages);
+failures_t *failures_new(const dialogue_state_t *state, const watch_log_t *log,
+                         sensor_outages_t *sensor_outages);
 void failures_free(failures_t *failures);
 
 /* Call it after the reply has been added to the dialogue. A reply that comes before its request is looked at

@@ -49,7 +49,7 @@ void frame_index_free(frame_index_t *frames)
     g_free(frames);
 }
 
-const state_t *frame_index_state(const frame_index_t *frames)
+const dialogue_state_t *frame_index_state(const frame_index_t *frames)
 {
     return dialogue_state(watch_dialogue(frames->watch));
 }

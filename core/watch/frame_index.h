@@ -25,7 +25,7 @@ typedef struct {
 
 frame_index_t *frame_index_new(const rules_t *rules);
 void frame_index_free(frame_index_t *frames);
-const state_t *frame_index_state(const frame_index_t *frames);
+const dialogue_state_t *frame_index_state(const frame_index_t *frames);
 
 watch_t *frame_index_watch(const frame_index_t *frames);
 

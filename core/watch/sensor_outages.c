@@ -24,11 +24,11 @@ typedef struct {
 
 typedef struct {
     uint16_t station;
-    bool has_cat007;       /* A CAT007 record from or to the sensor has been seen. */
-    bool is_time_borrowed; /* The packets have no capture times, so their pauses mean nothing. */
-    uint32_t heard_serial; /* The sensor's latest CAT007 record; 0 if it has sent none. */
-    int64_t heard_ns;      /* The time of that record, or else of the first request. */
-    uint32_t steps_back;   /* How often the capture's clock had been set back at `heard_ns`. */
+    bool has_cat007;         /* A CAT007 record from or to the sensor has been seen. */
+    bool lacks_capture_time; /* The packets have no capture times, so their pauses mean nothing. */
+    uint32_t heard_serial;   /* The sensor's latest CAT007 record; 0 if it has sent none. */
+    int64_t heard_ns;        /* The time of that record, or else of the first request. */
+    uint32_t steps_back;     /* How often the capture's clock had been set back at `heard_ns`. */
     usual_pause_t pauses;
     uint64_t dialogues;
     uint32_t waiting_requests; /* Requests since the latest record. */
@@ -43,7 +43,7 @@ typedef struct {
 } watched_sensor_t;
 
 struct sensor_outages {
-    const state_t *state;
+    const dialogue_state_t *state;
     const watch_log_t *log;
     GHashTable *by_station;
     GPtrArray *sensors;
@@ -53,7 +53,7 @@ struct sensor_outages {
     int64_t next_check_ns; /* The time of the first of them. */
 };
 
-sensor_outages_t *sensor_outages_new(const state_t *state, const watch_log_t *log)
+sensor_outages_t *sensor_outages_new(const dialogue_state_t *state, const watch_log_t *log)
 {
     sensor_outages_t *outages = g_new(sensor_outages_t, 1);
     *outages = (sensor_outages_t){.state = state,
@@ -184,7 +184,7 @@ static int64_t end_of_unusual_pause(int64_t start_ns, const usual_pause_t *pause
 
 static bool has_steady_times(const sensor_outages_t *outages, const watched_sensor_t *sensor)
 {
-    return !sensor->is_time_borrowed && sensor->steps_back == outages->state->steps_back;
+    return !sensor->lacks_capture_time && sensor->steps_back == outages->state->steps_back;
 }
 
 /* When the current pause of CAT007 becomes unusual. A sensor may need a whole turn of its antenna to answer.
@@ -329,7 +329,7 @@ void sensor_outages_note_record(sensor_outages_t *outages, uint16_t station, con
         sensor->steps_back = outages->state->steps_back;
     }
     sensor->has_cat007 = true;
-    sensor->is_time_borrowed = arrival->is_time_borrowed;
+    sensor->lacks_capture_time = arrival->lacks_capture_time;
     plan_check(outages, sensor);
 }
 

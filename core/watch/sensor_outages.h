@@ -13,7 +13,7 @@
 
 typedef struct sensor_outages sensor_outages_t;
 
-sensor_outages_t *sensor_outages_new(const state_t *state, const watch_log_t *log);
+sensor_outages_t *sensor_outages_new(const dialogue_state_t *state, const watch_log_t *log);
 void sensor_outages_free(sensor_outages_t *outages);
 
 /* A pause beyond this length raises no_traffic, even if the sensor usually pauses for as long. */

@@ -134,7 +134,7 @@ void watch_name_flow(watch_t *watch, uint64_t flow, const flow_name_t *name)
 
 static int64_t round_trip_of(const watch_t *watch, const placement_t *reply)
 {
-    const state_t *state = dialogue_state(watch->dialogue);
+    const dialogue_state_t *state = dialogue_state(watch->dialogue);
     const response_t *response = response_numbered(state, reply->owner);
     int64_t round_trip_ns = 0;
     if (response)

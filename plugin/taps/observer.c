@@ -42,7 +42,7 @@ packet_facts_t facts_of(const packet_info *pinfo, const packet_t *packet, bool i
                             packet ? pinfo->fd->pkt_len - MIN(pinfo->fd->cap_len, pinfo->fd->pkt_len) : 0,
                             packet && packet->has_block,
                             is_selected,
-                            packet && packet->is_time_borrowed};
+                            packet && packet->lacks_capture_time};
 }
 
 static tap_packet_status observe_packet(void *data, packet_info *pinfo, epan_dissect_t *edt _U_,

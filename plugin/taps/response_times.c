@@ -43,7 +43,7 @@ static void time_reply(void *array, packet_info *pinfo, const record_t *record, 
 {
     if (entry->role == ROLE_NONE || entry->role == ROLE_REQUEST)
         return;
-    const state_t *state = frame_index_state(tracked_capture());
+    const dialogue_state_t *state = frame_index_state(tracked_capture());
     const transaction_t transaction = transaction_of_response(state, entry->owner);
     step_t step = step_of(record->type);
     int64_t delay_ns;

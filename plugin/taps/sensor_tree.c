@@ -79,7 +79,7 @@ static void set_sensor(stats_tree *tree, const sensor_counts_t *sensor, const ui
 
 static void set_nodes(collector_t *collector, void *tree)
 {
-    const state_t *state = collector_state(collector);
+    const dialogue_state_t *state = collector_state(collector);
     const GPtrArray *sensors = collector->sensors;
     uint32_t(*outcomes)[OUTCOME_COUNT] = g_malloc0_n(sensors->len, sizeof *outcomes);
     for (uint32_t number = 0; next_counted_request(state, &number);) {

@@ -21,7 +21,7 @@ static void check_registers(const txn_t *txn)
 
 static void judge_the_request(const txn_t *txn)
 {
-    const state_t *state = frame_index_state(txn->frames);
+    const dialogue_state_t *state = frame_index_state(txn->frames);
     const transaction_t *transaction = &txn->transaction;
     unsigned number = transaction->request->number;
     if (!is_failure(transaction->outcome))

@@ -8,9 +8,9 @@
 
 #include "programs/report/merge.h"
 
-/* Sets `capture_point` and `first_interface`; call it after find_sequels(). Returns the name of a file for
- * each interface of the merged capture, or an empty array if there is only one capture point. The names
- * belong to the files. */
+/* Sets `capture_point` and `first_interface`; call it after find_consecutive_files(). Returns the name of a
+ * file for each interface of the merged capture, or an empty array if there is only one capture point. The
+ * names belong to the files. */
 GPtrArray *find_capture_points(merged_file_t *files, size_t count);
 
 #endif

@@ -47,7 +47,7 @@ static void write_line(event_log_t *log, FILE *file, const GString *line)
         log->error = errno;
 }
 
-void log_event(const state_t *state, const event_t *event, void *user_data)
+void log_event(const dialogue_state_t *state, const event_t *event, void *user_data)
 {
     event_log_t *log = user_data;
     GString *line = g_string_new(NULL);

@@ -19,6 +19,6 @@ bool open_event_log(event_log_t *log, const arguments_t *arguments);
 bool close_event_log(event_log_t *log);
 
 /* For collector_options_t, with the log. */
-void log_event(const state_t *state, const event_t *event, void *user_data);
+void log_event(const dialogue_state_t *state, const event_t *event, void *user_data);
 
 #endif

@@ -6,9 +6,9 @@
 #include "programs/common/convert.h"
 #include "programs/common/wiretap.h"
 #include "programs/report/capture_points.h"
+#include "programs/report/consecutive_files.h"
 #include "programs/report/merge.h"
 #include "programs/report/rings.h"
-#include "programs/report/sequels.h"
 
 #include <glib/gstdio.h>
 #include <unistd.h>
@@ -77,7 +77,7 @@ static bool outline_sources(inputs_t *inputs)
                                     (!source->facts.is_capture || source->facts.ending == ENDING_WHOLE);
         file++;
     }
-    find_sequels((merged_file_t *)inputs->files->data, inputs->files->len);
+    find_consecutive_files((merged_file_t *)inputs->files->data, inputs->files->len);
     inputs->interface_files = find_capture_points((merged_file_t *)inputs->files->data, inputs->files->len);
     place_empty_ring_files(inputs->facts);
     g_array_sort(inputs->facts, by_first_time);
@@ -128,10 +128,10 @@ static void *merge_inputs(void *data)
                                   inputs->merged);
 }
 
-stream_t start_stream(inputs_t *inputs)
+merged_capture_t start_merging(inputs_t *inputs)
 {
     const merged_file_t *files = (const merged_file_t *)inputs->files->data;
-    stream_t stream = {.descriptor = -1};
+    merged_capture_t stream = {.descriptor = -1};
     GStatBuf status;
     for (unsigned i = 0; i < inputs->files->len; i++)
         stream.size += g_stat(files[i].path, &status) == 0 ? (uint64_t)status.st_size : 0;
@@ -150,7 +150,7 @@ stream_t start_stream(inputs_t *inputs)
     return stream;
 }
 
-const char *finish_stream(inputs_t *inputs)
+const char *finish_merging(inputs_t *inputs)
 {
     return inputs->merger ? g_thread_join(g_steal_pointer(&inputs->merger)) : NULL;
 }

@@ -24,13 +24,13 @@ typedef struct {
     const char *path; /* for -r */
     int descriptor;   /* its standard input, which the caller closes; or -1 */
     uint64_t size;    /* roughly, in octets */
-} stream_t;
+} merged_capture_t;
 
 /* The stream is whole and sound, however the files end, so a failure of tshark is tshark's own. If it cannot
  * be started, `path` is NULL and errno is set. */
-stream_t start_stream(inputs_t *inputs);
+merged_capture_t start_merging(inputs_t *inputs);
 
 /* Once nothing reads the stream any more. Returns NULL, or why it lacks packets. */
-const char *finish_stream(inputs_t *inputs);
+const char *finish_merging(inputs_t *inputs);
 
 #endif

@@ -184,8 +184,8 @@ reading_result_t monitor_link(const arguments_t *arguments, const collector_opti
     monitor.started_ns = monotonic_ns();
     monitor.next_interim_ns = monitor.started_ns + arguments->every_ns;
     if (!open_event_log(log, arguments) || !open_record_files(rows, arguments) ||
-        !start_tshark(&monitor.tshark, (stream_t){"-", monitor.dumpcap.output, 0}, arguments->tshark_options,
-                      true)) {
+        !start_tshark(&monitor.tshark, (merged_capture_t){"-", monitor.dumpcap.output, 0},
+                      arguments->tshark_options, true)) {
         kill(monitor.dumpcap.pid, SIGTERM);
         return (reading_result_t){0};
     }

@@ -25,7 +25,7 @@ static bool decrypts_tls(char *const *options)
     return *options;
 }
 
-bool start_tshark(tshark_t *tshark, stream_t stream, char *const *options, bool is_live)
+bool start_tshark(tshark_t *tshark, merged_capture_t stream, char *const *options, bool is_live)
 {
     /* The collector follows the requests itself. */
     const char *const untracked = UNTRACKED ":FALSE";
@@ -111,20 +111,20 @@ reading_result_t collect_from_inputs(inputs_t *inputs, const collector_options_t
     tshark_t tshark = {.reader.options = *collector_options};
     tshark.reader.options.selection.capture_ns = length_of(facts_of(inputs));
     tshark.reader.interface_files = files_of_interfaces(inputs);
-    stream_t stream = start_stream(inputs);
+    merged_capture_t stream = start_merging(inputs);
     if (!stream.path) {
         tell_user(NULL, "cannot make a pipe: %s", g_strerror(errno));
         return (reading_result_t){0};
     }
     if (!start_tshark(&tshark, stream, options, false)) {
-        finish_stream(inputs);
+        finish_merging(inputs);
         return (reading_result_t){0};
     }
     while (read_tshark(&tshark))
         show_progress((uint64_t)tshark.reader.file_offset, stream.size);
     clear_progress();
     reading_result_t result = finish_tshark(&tshark, NULL);
-    const char *merging_failure = finish_stream(inputs);
+    const char *merging_failure = finish_merging(inputs);
     if (merging_failure) {
         g_free(result.trouble);
         result.trouble = g_strdup_printf("The files cannot be joined: %s", merging_failure);

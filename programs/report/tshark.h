@@ -21,7 +21,7 @@ typedef struct {
 } tshark_t;
 
 /* `options` end in NULL. Closes the stream's descriptor. If it cannot be started, the user is told. */
-bool start_tshark(tshark_t *tshark, stream_t stream, char *const *options, bool is_live);
+bool start_tshark(tshark_t *tshark, merged_capture_t stream, char *const *options, bool is_live);
 
 /* Reads once. False at the end. */
 bool read_tshark(tshark_t *tshark);

@@ -134,7 +134,7 @@ static void capture(tap_t *tap, const passing_t *passing)
     if (sent && !sent->is_cat034) {
         packet.flow = name_flow(tap, passing);
         packet.is_asterix = true;
-        packet.is_time_borrowed = tap->fault == FAULT_NO_TIMES;
+        packet.lacks_capture_time = tap->fault == FAULT_NO_TIMES;
         packet.snapped_octets = (uint32_t)(length - kept);
     }
     note_packet_time(&tap->files[file_for(tap, passing)], packet.time_ns);

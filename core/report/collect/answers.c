@@ -12,12 +12,12 @@
 typedef struct {
     uint32_t aircraft; /* The aircraft's place in `names`. */
     uint32_t earlier;  /* The number of the answer before this one in the same dialogue, or 0. */
-} answer_t;
+} listed_aircraft_t;
 
 struct answers {
     GPtrArray *names;   /* Each aircraft as it is printed. */
     GHashTable *places; /* From a name to its place in `names`. */
-    GArray *list;       /* It holds answer_t, numbered from 1. */
+    GArray *list;       /* It holds listed_aircraft_t, numbered from 1. */
     GArray *latest;     /* For each response, the number of its latest answer, as uint32_t. */
 };
 
@@ -25,7 +25,7 @@ answers_t *answers_new(void)
 {
     answers_t *answers = g_new(answers_t, 1);
     *answers = (answers_t){g_ptr_array_new_with_free_func(g_free), g_hash_table_new(g_str_hash, g_str_equal),
-                           g_array_set_size(g_array_new(false, true, sizeof(answer_t)), 1),
+                           g_array_set_size(g_array_new(false, true, sizeof(listed_aircraft_t)), 1),
                            g_array_new(false, true, sizeof(uint32_t))};
     return answers;
 }
@@ -39,9 +39,9 @@ void answers_free(answers_t *answers)
     g_free(answers);
 }
 
-static const answer_t *answer_numbered(const answers_t *answers, uint32_t number)
+static const listed_aircraft_t *answer_numbered(const answers_t *answers, uint32_t number)
 {
-    return &g_array_index(answers->list, answer_t, number);
+    return &g_array_index(answers->list, listed_aircraft_t, number);
 }
 
 static uint32_t place_of(answers_t *answers, const aircraft_t *aircraft)
@@ -67,7 +67,7 @@ void note_answer(answers_t *answers, uint32_t response, const record_t *report)
     if (response >= answers->latest->len)
         g_array_set_size(answers->latest, response + 1);
     uint32_t *latest = &g_array_index(answers->latest, uint32_t, response);
-    const answer_t answer = {place_of(answers, &aircraft), *latest};
+    const listed_aircraft_t answer = {place_of(answers, &aircraft), *latest};
     for (uint32_t number = *latest, count = 0; number && count < MOST_COMPARED;
          number = answer_numbered(answers, number)->earlier, count++) {
         if (answer_numbered(answers, number)->aircraft == answer.aircraft)

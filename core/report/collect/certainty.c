@@ -9,7 +9,7 @@ static bool is_for_lack_of_reply(outcome_t outcome)
 }
 
 /* The last moment at which a reply would have counted. */
-static int64_t end_of_wait(const state_t *state, const transaction_t *transaction)
+static int64_t end_of_wait(const dialogue_state_t *state, const transaction_t *transaction)
 {
     int64_t heard_ns = transaction->accepted
                            ? MAX(last_heard_at(transaction->accepted), transaction->request->time_ns)
@@ -30,7 +30,7 @@ static const capture_loss_t *step_back_in(const collector_t *collector, const tr
     return step && (end ? step->first_serial < end : step->start_ns <= end_ns) ? step : NULL;
 }
 
-static bool may_hide_result(const state_t *state, const certainty_t *certainty)
+static bool may_hide_result(const dialogue_state_t *state, const certainty_t *certainty)
 {
     const response_t *response = certainty->transaction.accepted;
     bool may_have_come_late =
@@ -40,7 +40,8 @@ static bool may_hide_result(const state_t *state, const certainty_t *certainty)
            (!response->serials[STEP_FINISHED] || response->is_result_cut || may_have_come_late);
 }
 
-static bool may_have_timed_out(const state_t *state, const response_t *response, const capture_loss_t *step)
+static bool may_have_timed_out(const dialogue_state_t *state, const response_t *response,
+                               const capture_loss_t *step)
 {
     return response->step_us[STEP_END] * NS_PER_US + step->step_ns >
            state->rules.request_timeout_ns - NS_PER_S;
@@ -48,7 +49,7 @@ static bool may_have_timed_out(const state_t *state, const response_t *response,
 
 static certainty_t weigh_capture_loss(const collector_t *collector, uint32_t request)
 {
-    const state_t *state = collector_state(collector);
+    const dialogue_state_t *state = collector_state(collector);
     const capture_losses_t *capture_losses = &collector->capture_losses;
     certainty_t certainty = {.transaction = transaction_of_request(state, request),
                              .seen_until_ns = state->now_ns};
@@ -103,7 +104,7 @@ certainty_t certainty_of(const collector_t *collector, uint32_t request)
 /* The selected requests are followed beyond the selected time. */
 static int64_t end_of_selected(const collector_t *collector)
 {
-    const state_t *state = collector_state(collector);
+    const dialogue_state_t *state = collector_state(collector);
     int64_t end_ns = collector->selected.last_ns;
     for (uint32_t number = 0; collector->capture_losses.kinds && next_counted_request(state, &number);) {
         const transaction_t transaction = transaction_of_request(state, number);
@@ -134,7 +135,7 @@ void close_collector(collector_t *collector)
 
 bool is_at_an_edge(const collector_t *collector, const response_t *response)
 {
-    const state_t *state = collector_state(collector);
+    const dialogue_state_t *state = collector_state(collector);
     bool has_start = response->is_reject || response->serials[STEP_ACKNOWLEDGE];
     int64_t longest_wait_ns =
         link_numbered(state, response->link)->requests ? state->rules.request_timeout_ns : LONGEST_TURN_NS;

@@ -128,7 +128,7 @@ static void end_packet_if_whole(collector_t *collector)
  * the stations' own clocks go back and forth. */
 static void see_time(collector_t *collector)
 {
-    const state_t *state = collector_state(collector);
+    const dialogue_state_t *state = collector_state(collector);
     const packet_facts_t *packet = &collector->packet;
     int64_t *own_ns = &collector->latest_ns[MIN(packet->interface, MOST_INTERFACES - 1)];
     const capture_loss_t step = {state->latest_packet_ns,
@@ -140,12 +140,12 @@ static void see_time(collector_t *collector)
                                  .step_ns = state->latest_packet_ns - packet->time_ns};
     bool is_steady =
         watch_see_time(collector->watch, packet->time_ns) && *own_ns - packet->time_ns <= SMALLEST_STEP_NS;
-    if (!is_steady && !packet->is_time_borrowed) {
+    if (!is_steady && !packet->lacks_capture_time) {
         memset(collector->latest_ns, 0, sizeof collector->latest_ns);
         collector->clock_epoch++;
         add_capture_loss(&collector->capture_losses, LOSS_CLOCK_SET_BACK, step);
     }
-    *own_ns = packet->is_time_borrowed ? 0 : packet->time_ns;
+    *own_ns = packet->lacks_capture_time ? 0 : packet->time_ns;
 }
 
 static void extend(extent_t *extent, int64_t time_ns)
@@ -252,7 +252,7 @@ const sensor_counts_t *sensor_of_request(const collector_t *collector, const req
         GUINT_TO_POINTER(link_numbered(collector_state(collector), request->link)->sensor));
 }
 
-bool next_counted_request(const state_t *state, uint32_t *number)
+bool next_counted_request(const dialogue_state_t *state, uint32_t *number)
 {
     while (++*number <= request_count(state)) {
         if (request_numbered(state, *number)->is_counted)
@@ -261,7 +261,7 @@ bool next_counted_request(const state_t *state, uint32_t *number)
     return false;
 }
 
-bool next_last_try(const state_t *state, uint32_t *number)
+bool next_last_try(const dialogue_state_t *state, uint32_t *number)
 {
     while (++*number <= request_count(state)) {
         for (uint32_t each = *number; each && !request_numbered(state, *number)->is_retried;
@@ -336,7 +336,7 @@ static void count_record(collector_t *collector, uint32_t station, const arrival
     if (record->type == TYPE_REPORT)
         sample_target(sensor, record);
     collector->has_cut_headers |= record->fault.kind == NOT_CAPTURED && !record_item(record, &item_400);
-    collector->has_station_times |= collector->packet.is_time_borrowed;
+    collector->has_station_times |= collector->packet.lacks_capture_time;
     if (is_request(record->type)) {
         sensor->untracked_requests += !recognition->original->request;
         return;
@@ -394,7 +394,7 @@ static void add_arrival(collector_t *collector, const packet_piece_t *piece)
     scan_record(is_record ? piece->span : span_first(piece->span, 0), &record);
     const arrival_t arrival = {&record,         piece->span,
                                packet->time_ns, packet->flow,
-                               packet->frame,   packet->is_time_borrowed || collector->is_time_missing};
+                               packet->frame,   packet->lacks_capture_time || collector->is_time_missing};
     const placement_t placement = watch_add(collector->watch, &arrival);
     const recognition_t recognition = placement.recognition;
     time_at_one_point(collector, &arrival, &placement);

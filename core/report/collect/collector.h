@@ -48,7 +48,7 @@ typedef struct {
     uint32_t frame, interface;
     uint32_t piece_count;
     uint32_t snapped_octets; /* The octets that the snap length cut from an ASTERIX packet. */
-    bool is_asterix, is_selected, is_time_borrowed;
+    bool is_asterix, is_selected, lacks_capture_time;
 } packet_facts_t;
 
 typedef enum {
@@ -75,7 +75,7 @@ typedef struct {
 typedef struct {
     selection_t selection;
     /* Gets the selected events, if it is set. The frame is 0 where no ASTERIX packet carries one. */
-    void (*on_event)(const state_t *state, const event_t *event, void *user_data);
+    void (*on_event)(const dialogue_state_t *state, const event_t *event, void *user_data);
     void *user_data;
     /* Gets each selected record once, if it is set. */
     row_sink_t on_row;
@@ -161,15 +161,15 @@ void collector_mute(collector_t *collector);
 /* Nothing may be added afterwards. */
 void collector_end(collector_t *collector);
 
-static inline const state_t *collector_state(const collector_t *collector)
+static inline const dialogue_state_t *collector_state(const collector_t *collector)
 {
     return dialogue_state(watch_dialogue(collector->watch));
 }
 
 /* Steps through the selected requests; `number` begins as 0. */
-bool next_counted_request(const state_t *state, uint32_t *number);
+bool next_counted_request(const dialogue_state_t *state, uint32_t *number);
 /* Steps through the last try of each request, where that try or an earlier one is selected. */
-bool next_last_try(const state_t *state, uint32_t *number);
+bool next_last_try(const dialogue_state_t *state, uint32_t *number);
 const sensor_counts_t *sensor_of_request(const collector_t *collector, const request_t *request);
 
 /* East and north of the sensor, from I007/040 or else I007/042; either may be NULL. */

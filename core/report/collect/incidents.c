@@ -24,7 +24,7 @@ static int by_start(const void *first, const void *second)
 /* A sensor's silences are in the order of their requests, so each has one place to go on from. */
 static void count_unanswered(const collector_t *collector, GArray *outages)
 {
-    const state_t *state = collector_state(collector);
+    const dialogue_state_t *state = collector_state(collector);
     GHashTable *by_sensor = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_queue_free);
     for (unsigned i = 0; i < outages->len; i++) {
         incident_t *outage = &g_array_index(outages, incident_t, i);

@@ -13,7 +13,8 @@ typedef struct {
     GArray *ack[REQUEST_TYPES + 1], *completed[REQUEST_TYPES + 1];
 } delays_t;
 
-static reason_t *reason_for(sensor_stats_t *sensor, const state_t *state, const transaction_t *transaction)
+static reason_t *reason_for(sensor_stats_t *sensor, const dialogue_state_t *state,
+                            const transaction_t *transaction)
 {
     text_t words;
     text_start(&words);
@@ -40,7 +41,7 @@ static void count_outcome(outcome_counts_t *counts, bool has_failed, bool may_be
 /* A request and its retries, from the last of them. A try that is not selected still serves. */
 static void count_retry_chain(link_stats_t *stats, sensor_stats_t *sensor, uint32_t last_try)
 {
-    const state_t *state = collector_state(stats->collector);
+    const dialogue_state_t *state = collector_state(stats->collector);
     bool is_served = false;
     bool is_surely_served = false;
     bool is_open = false;
@@ -105,7 +106,7 @@ static void count_certainty(link_stats_t *stats, sensor_stats_t *sensor, const c
 
 static void count_unrequested(const collector_t *collector, sensor_stats_t *sensors)
 {
-    const state_t *state = collector_state(collector);
+    const dialogue_state_t *state = collector_state(collector);
     for (uint32_t number = 1; number <= response_count(state); number++) {
         const response_t *response = response_numbered(state, number);
         if (response->request || !response->is_counted)
@@ -160,7 +161,7 @@ static void count_request(sensor_stats_t *sensor, delays_t *delays, const transa
 /* `by_link` has an entry for each link, by its number. */
 static void list_clients(const collector_t *collector, sensor_stats_t *sensors, const client_stats_t *by_link)
 {
-    const state_t *state = collector_state(collector);
+    const dialogue_state_t *state = collector_state(collector);
     for (uint32_t number = 1; number < state->links->len; number++) {
         const link_t *link = link_numbered(state, number);
         const sensor_counts_t *counts =
@@ -220,7 +221,7 @@ static gboolean list_malformed(void *key, void *value G_GNUC_UNUSED, void *data)
 
 link_stats_t *link_stats_new(collector_t *collector)
 {
-    const state_t *state = collector_state(collector);
+    const dialogue_state_t *state = collector_state(collector);
     unsigned count = collector->sensors->len;
     close_collector(collector);
     link_stats_t *stats = g_new(link_stats_t, 1);

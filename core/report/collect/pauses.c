@@ -204,7 +204,7 @@ static bool is_waiting_at_end(const ends_t *ends)
            ends->last_open_ns >= ends->sensor->last_ns - end_ns;
 }
 
-static bool is_orderly_start(const ends_t *ends, const state_t *state, pause_t selected,
+static bool is_orderly_start(const ends_t *ends, const dialogue_state_t *state, pause_t selected,
                              int64_t cat034_leeway_ns)
 {
     const sensor_pauses_t *sensor = ends->sensor;
@@ -248,7 +248,7 @@ static void add_end_pauses(const ends_t *ends, const watch_t *watch, pause_t sel
 
 void finish_pauses(pauses_t *pauses, const watch_t *watch, pause_t capture)
 {
-    const state_t *state = dialogue_state(watch_dialogue(watch));
+    const dialogue_state_t *state = dialogue_state(watch_dialogue(watch));
     const pause_t selected = pauses->selected = selected_part(pauses->selection, capture);
     GHashTable *by_station = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     for (unsigned i = 0; i < pauses->sensors->len; i++) {

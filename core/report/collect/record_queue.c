@@ -29,7 +29,8 @@ void queue_record(record_queue_t *queue, const arrival_t *arrival, const origina
     g_queue_push_tail_link(&queue->waiting, &waiting->link);
 }
 
-static void pass_on(const record_queue_t *queue, const state_t *state, const waiting_record_t *waiting)
+static void pass_on(const record_queue_t *queue, const dialogue_state_t *state,
+                    const waiting_record_t *waiting)
 {
     record_t record;
     scan_record((span_t){waiting->octets, waiting->captured, waiting->length}, &record);
@@ -40,7 +41,7 @@ static void pass_on(const record_queue_t *queue, const state_t *state, const wai
                 queue->user_data);
 }
 
-void release_records(record_queue_t *queue, const state_t *state, bool has_ended)
+void release_records(record_queue_t *queue, const dialogue_state_t *state, bool has_ended)
 {
     for (const waiting_record_t *oldest; (oldest = g_queue_peek_head(&queue->waiting));) {
         /* The difference is negative after the capture's clock was set back. */

@@ -23,7 +23,7 @@ typedef struct {
 void queue_record(record_queue_t *queue, const arrival_t *arrival, const original_t *original, bool has_time);
 
 /* Passes on the records that have waited long enough; with `has_ended`, all of them. */
-void release_records(record_queue_t *queue, const state_t *state, bool has_ended);
+void release_records(record_queue_t *queue, const dialogue_state_t *state, bool has_ended);
 
 /* Drops the records that are still waiting. */
 void clear_record_queue(record_queue_t *queue);

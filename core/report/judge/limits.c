@@ -96,7 +96,8 @@ static void add_time(times_t *times, const capture_losses_t *capture_losses, con
     bool may_hide_end =
         is_open && loss_kinds_in(capture_losses, transaction->request->time_ns, certainty->seen_until_ns) &
                        ~LOSS_BIT(FILE_GAP);
-    if ((is_measured || is_open) && (transaction->request->is_time_borrowed || response->is_time_borrowed))
+    if ((is_measured || is_open) &&
+        (transaction->request->lacks_capture_time || response->lacks_capture_time))
         times->borrowed++;
     else if (!is_measured && has_capture_loss &&
              (certainty->loss_kinds & LOSS_BIT(CLOCK_SET_BACK) ||
@@ -124,7 +125,7 @@ static double p95_among(const GArray *values, double below, double above)
 
 static char *doubt_of_times(const link_stats_t *stats, const sensor_stats_t *sensor, const times_t *times)
 {
-    char *doubt = times->borrowed ? g_strdup(BORROWED_TIMES) : doubt_of_requests(sensor);
+    char *doubt = times->borrowed ? g_strdup(NO_CAPTURE_TIMES) : doubt_of_requests(sensor);
     return doubt ? doubt : doubt_of_capture_loss(stats, ALL_LOSS_KINDS);
 }
 

@@ -9,7 +9,7 @@
 #include "core/report/collect/link_stats.h"
 
 #define WORDS g_strdup_printf
-#define BORROWED_TIMES "the input has no times of a capture or a recorder; record with times"
+#define NO_CAPTURE_TIMES "the input has no times of a capture or a recorder; record with times"
 
 /* A measurement is of the whole link, or of one sensor, path or outage. */
 typedef struct {

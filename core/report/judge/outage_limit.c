@@ -282,7 +282,7 @@ void measure_outages(const measuring_t *measuring)
             measure_incident(measuring, incident_at(stats, i));
     }
     if (collector->has_station_times) {
-        add_unknown(measuring, g_strdup(BORROWED_TIMES));
+        add_unknown(measuring, g_strdup(NO_CAPTURE_TIMES));
         return;
     }
     /* Nothing shows how much time passed while the capture's clock was set back. */

@@ -259,7 +259,7 @@ static void about_malformed(GPtrArray *problems, const link_stats_t *stats)
 
 GPtrArray *list_problems(const link_stats_t *stats)
 {
-    const state_t *state = collector_state(stats->collector);
+    const dialogue_state_t *state = collector_state(stats->collector);
     GPtrArray *problems = g_ptr_array_new_with_free_func(g_free);
     if (!stats->collector->records && !stats->malformed_count)
         SAY("No CAT007 record %s.", state->last_serial ? "is selected" : "was found");

@@ -8,7 +8,7 @@
 #include "core/format/value_words.h"
 #include "core/report/collect/certainty.h"
 
-text_t request_cell(const state_t *state, const transaction_t *transaction, column_t column)
+text_t request_cell(const dialogue_state_t *state, const transaction_t *transaction, column_t column)
 {
     const request_t *request = transaction->request;
     const link_t *link = link_numbered(state, request->link);
@@ -62,7 +62,7 @@ void append_aircraft_cell(GString *out, const collector_t *collector, const tran
  */
 void write_csv(FILE *file, const collector_t *collector)
 {
-    const state_t *state = collector_state(collector);
+    const dialogue_state_t *state = collector_state(collector);
     GString *line = g_string_new(NULL);
     fputs("frame,time,client,sensor,number,type,subject,outcome,reason,ack_s,finished_s,first_report_s,"
           "completed_s,reports,id,retry_of,aircraft\n",

@@ -30,7 +30,7 @@ typedef enum {
 } column_t;
 
 /* Empty where it is not known. */
-text_t request_cell(const state_t *state, const transaction_t *transaction, column_t column);
+text_t request_cell(const dialogue_state_t *state, const transaction_t *transaction, column_t column);
 
 /* The last column, which may be longer than a text_t: the aircraft that answered the request. */
 void append_aircraft_cell(GString *out, const collector_t *collector, const transaction_t *transaction);

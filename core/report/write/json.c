@@ -283,7 +283,7 @@ void write_json(GString *out, const link_stats_t *stats, const verdict_t *verdic
     g_string_append_c(out, '\n');
 }
 
-void write_event_line(GString *out, const state_t *state, const event_t *event)
+void write_event_line(GString *out, const dialogue_state_t *state, const event_t *event)
 {
     writer_t *json = &(writer_t){.out = out, .is_one_line = true};
     text_t text;

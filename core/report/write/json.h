@@ -9,6 +9,6 @@
 void write_json(GString *out, const link_stats_t *stats, const verdict_t *verdict);
 
 /* One line of JSON Lines. */
-void write_event_line(GString *out, const state_t *state, const event_t *event);
+void write_event_line(GString *out, const dialogue_state_t *state, const event_t *event);
 
 #endif

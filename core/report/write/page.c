@@ -143,7 +143,7 @@ static void write_problems(GString *out, const link_stats_t *stats, const verdic
 
 static void write_sensor(GString *out, const link_stats_t *stats, const sensor_stats_t *sensor)
 {
-    const state_t *state = collector_state(stats->collector);
+    const dialogue_state_t *state = collector_state(stats->collector);
     GArray *requests = g_array_new(false, false, sizeof(uint32_t));
     for (uint32_t number = 0; next_counted_request(state, &number);) {
         if (link_numbered(state, request_numbered(state, number)->link)->sensor == sensor->counts->station)
@@ -180,7 +180,7 @@ static void write_row(GString *out, const collector_t *collector, const transact
 /* Failures come first when there is no room for all. */
 static void write_requests(GString *out, const link_stats_t *stats)
 {
-    const state_t *state = collector_state(stats->collector);
+    const dialogue_state_t *state = collector_state(stats->collector);
     const uint32_t counts[2] = {stats->requests - stats->failed, stats->failed};
     uint32_t failures_shown = MIN(stats->failed, MOST_ROWS);
     const uint32_t shown[2] = {MIN(counts[0], MOST_ROWS - failures_shown), failures_shown};

@@ -30,7 +30,7 @@ static void draw_row(GString *out, unsigned row, const char *name)
 
 static void draw_failures(GString *out, const link_stats_t *stats)
 {
-    const state_t *state = collector_state(stats->collector);
+    const dialogue_state_t *state = collector_state(stats->collector);
     bool is_drawn[LANE_LEFT + LANE_WIDTH + 1] = {false};
     draw_row(out, 0, "failed requests");
     g_string_append(out, "<path class=failures d='");

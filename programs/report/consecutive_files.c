@@ -1,6 +1,6 @@
 /* Which captures follow one another: by dumpcap's names, or else by their content.
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "programs/report/sequels.h"
+#include "programs/report/consecutive_files.h"
 
 #include "core/wire/layers.h"
 #include "core/wire/nanoseconds.h"
@@ -205,7 +205,7 @@ static void join_by_content(candidate_t *candidates, size_t count)
     }
 }
 
-void find_sequels(merged_file_t *files, size_t count)
+void find_consecutive_files(merged_file_t *files, size_t count)
 {
     if (count < 2)
         return;
