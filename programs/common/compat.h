@@ -1,4 +1,5 @@
 /* The differences between the versions of wiretap.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_PROGRAMS_COMPAT_H
 #define ASTERIX007_PROGRAMS_COMPAT_H

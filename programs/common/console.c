@@ -1,4 +1,5 @@
 /* Messages and progress on standard error.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/common/console.h"
 
@@ -34,7 +35,8 @@ void start_program(const char *name)
     reserve_standard_descriptors();
     g_set_prgname(name);
     setlocale(LC_CTYPE, "");
-    /* So that a closed pipe or a file size limit is a write error, with a message. */
+    /* Without these signals, a closed pipe or a limit on the file size is a write error, which gets a
+     * message. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     layout_init();
@@ -94,8 +96,9 @@ char **parse_command_line(char **argv, const char *parameters, const char *summa
         exit(EXIT_SUCCESS);
     }
     argv[argc] = NULL;
-    return argv +
-           (argc > 1 && strcmp(argv[1], "--") == 0 ? 2 : 1); /* GLib leaves it before a name such as -a */
+    return argv + (argc > 1 && strcmp(argv[1], "--") == 0
+                       ? 2
+                       : 1); /* GLib leaves "--" in the list if a name such as -a follows. */
 }
 
 void clear_progress(void)

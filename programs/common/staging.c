@@ -1,4 +1,5 @@
 /* An output that takes the place of the old file only once it is whole.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/common/staging.h"
 

@@ -1,4 +1,6 @@
-/* An output that takes the place of the old file only once it is whole.
+/* Writes an output file so that it replaces the old file only when it is complete. The new content goes into
+ * a temporary file in the same folder, which is then renamed.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_STAGING_H
 #define ASTERIX007_STAGING_H
@@ -10,19 +12,21 @@ typedef struct {
     FILE *file;
     char *temporary; /* It is NULL if the output is written in place. */
     char *target;
-    bool replaces; /* a file that is there */
+    bool replaces; /* A file with the target's name exists already. */
 } staged_t;
 
-/* True for "-", a device, a pipe, and a writable file in a folder that is not writable. */
+/* Returns true for an output that cannot be replaced by renaming: "-", a device, a pipe, or a writable file
+ * in a folder that is not writable. */
 bool is_written_in_place(const char *path);
 
-/* Each returns false and sets errno if it fails. */
+/* Each of these three functions returns false and sets errno if it fails. */
 bool open_staged(staged_t *staged, const char *path);
 /* Gives the file its name while it is still being written. */
 bool publish_staged(staged_t *staged);
 /* If any write has failed, the old file stays. */
 bool close_staged(staged_t *staged);
 
+/* Closes the file, and leaves the old one in place. */
 void discard_staged(staged_t *staged);
 
 #endif

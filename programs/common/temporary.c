@@ -1,4 +1,5 @@
 /* Temporary files.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/common/temporary.h"
 
@@ -12,7 +13,7 @@
 
 #define MOST_SIGNALS 128
 
-/* It changes only while signals are blocked. */
+/* The paths of the temporary files. The array changes only while signals are blocked. */
 static GPtrArray *paths;
 
 static void remove_all(void)
@@ -68,7 +69,7 @@ int open_temporary(const char *folder, char **path)
     if (!paths)
         install_cleanup();
     *path = g_build_filename(folder ? folder : g_get_tmp_dir(), ".asterix007-XXXXXX", NULL);
-    /* A file beside its place gets the rights of any new file. */
+    /* A file that will be renamed to an output gets the rights of any new file. */
     int descriptor = g_mkstemp_full(*path, O_RDWR | O_CLOEXEC, folder ? 0666 : 0600);
     if (descriptor >= 0)
         g_ptr_array_add(paths, *path);

@@ -1,4 +1,5 @@
 /* Temporary files, which neither exit() nor a signal that can be caught leaves behind.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_TEMPORARY_H
 #define ASTERIX007_TEMPORARY_H
@@ -19,7 +20,7 @@ void remove_temporary(char *path);
  * closed. On failure, the temporary file is removed and errno is set. */
 bool move_temporary(char *path, const char *new_path, int writer);
 
-/* Sets errno if it fails. */
+/* Writes all octets, also if that takes several calls. Sets errno if it fails. */
 bool write_all(int descriptor, const void *octets, size_t length);
 
 #endif

@@ -1,4 +1,5 @@
 /* The command line of asterix007-report.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/report/arguments.h"
 
@@ -9,7 +10,7 @@
 
 static arguments_t arguments;
 
-/* As they were typed. */
+/* The options that need checking, as the user typed them. */
 static struct {
     char *duration, *every, *from, *to;
     char **sensors, **fields, **decodings, **preferences;
@@ -18,13 +19,13 @@ static struct {
 
 // clang-format off
 static const GOptionEntry own_options[] = {
-    {"interface", 'i', 0, G_OPTION_ARG_FILENAME_ARRAY, &arguments.interfaces, "Monitor it live; may be repeated", "INTERFACE"},
+    {"interface", 'i', 0, G_OPTION_ARG_FILENAME_ARRAY, &arguments.interfaces, "Monitor this interface live; may be repeated", "INTERFACE"},
     {"capture-filter", 'f', 0, G_OPTION_ARG_FILENAME, &arguments.capture_filter, "With -i, as tshark's -f", "FILTER"},
     {"duration", 0, 0, G_OPTION_ARG_STRING, &typed.duration, "With -i, stop after this long", "SECONDS"},
     {"every", 0, 0, G_OPTION_ARG_STRING, &typed.every, "With -i, print a line of status and rewrite the files this often", "SECONDS"},
     {"csv", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_CSV], "Write a row for each request", "FILE"},
-    {"json", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_JSON], "Write the figures", "FILE"},
-    {"html", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_HTML], "Write the page", "FILE"},
+    {"json", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_JSON], "Write the figures as JSON", "FILE"},
+    {"html", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_HTML], "Write the report as a web page", "FILE"},
     {"events", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_EVENTS], "Write each event at once, as JSON Lines", "FILE"},
     {"append", 0, 0, G_OPTION_ARG_NONE, &arguments.appends_events, "Add to the file of --events, instead of replacing it", NULL},
     {"records", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_RECORDS], "Write a row for each record, as CSV", "FILE"},
@@ -130,7 +131,8 @@ static void pass_to_tshark(GPtrArray *options, const char *flag, char **values)
     }
 }
 
-/* The converter skips them in recordings, and the plugin in the UDP datagrams of captures. */
+/* The converter skips the octets of --skip-before and --skip-after in recordings. In captures, the plugin
+ * does. */
 static void pass_skipped_octets(GPtrArray *options)
 {
     const wrapper_t *skipped = &settings_from_options()->rules.wrapper;
@@ -169,8 +171,8 @@ const arguments_t *parse_arguments(char **argv)
     }
     arguments.inputs = parse_command_line(
         argv, "FILE... | -i INTERFACE",
-        "Says how an ASTERIX CAT007 link did. The captures or recordings are read as one link.\n"
-        "Exit status: 0 if all limits hold, 1 if one does not, 2 if it could not judge.",
+        "Reports on an ASTERIX CAT007 link. All captures and recordings are read as one link.\n"
+        "Exit status: 0 for PASS or without limits, 1 for FAIL, 2 for NOT JUDGED or an error.",
         options, recording_options);
     read_source();
     read_selection(&arguments.selection);

@@ -1,4 +1,5 @@
 /* Reads one capture file through wiretap.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/report/capture.h"
 
@@ -59,42 +60,43 @@ interface_t interface_of(const capture_t *capture)
         record->rec_header.packet_header.pkt_encap};
 }
 
-unsigned place_of_interface(const outline_t *outline, interface_t interface)
+unsigned place_of_interface(const file_summary_t *summary, interface_t interface)
 {
-    const interface_t *known = (const interface_t *)outline->interfaces->data;
+    const interface_t *known = (const interface_t *)summary->interfaces->data;
     unsigned place = 0;
-    while (place < outline->interfaces->len &&
+    while (place < summary->interfaces->len &&
            (known[place].id != interface.id || known[place].encapsulation != interface.encapsulation))
         place++;
     return place;
 }
 
-static void add_interface(outline_t *outline, interface_t interface)
+static void add_interface(file_summary_t *summary, interface_t interface)
 {
-    if (place_of_interface(outline, interface) == outline->interfaces->len) {
-        g_array_append_val(outline->interfaces, interface);
-        g_string_append_printf(outline->description, "%u:%d\n", interface.id, interface.encapsulation);
+    if (place_of_interface(summary, interface) == summary->interfaces->len) {
+        g_array_append_val(summary->interfaces, interface);
+        g_string_append_printf(summary->description, "%u:%d\n", interface.id, interface.encapsulation);
     }
 }
 
-/* By what mergecap tells interfaces apart. */
-static void take_new_interfaces(outline_t *outline, wtap *file, uint32_t *count)
+/* Adds the interfaces that the file has described since the last call. Their description has the properties
+ * by which mergecap tells interfaces apart. */
+static void take_new_interfaces(file_summary_t *summary, wtap *file, uint32_t *count)
 {
     static const unsigned texts[] = {OPT_IDB_NAME, OPT_IDB_DESCRIPTION, OPT_IDB_OS, OPT_IDB_HARDWARE};
     for (wtap_block_t block; (block = wtap_get_next_interface_description(file));) {
         const wtapng_if_descr_mandatory_t *interface = wtap_block_get_mandatory_data(block);
-        add_interface(outline, (interface_t){(*count)++, interface->wtap_encap});
-        g_string_append_printf(outline->description, "%" PRIu64 " %u\n",
+        add_interface(summary, (interface_t){(*count)++, interface->wtap_encap});
+        g_string_append_printf(summary->description, "%" PRIu64 " %u\n",
                                (uint64_t)interface->time_units_per_second, interface->snap_len);
         for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) {
             char *text;
             if (wtap_block_get_string_option_value(block, texts[i], &text) == WTAP_OPTTYPE_SUCCESS)
-                g_string_append_printf(outline->description, "%s\n", text);
+                g_string_append_printf(summary->description, "%s\n", text);
         }
     }
 }
 
-/* 0 if the block does not say. */
+/* Returns 0 if the block does not have this option. */
 static uint64_t count_in(wtap_block_t block, unsigned option)
 {
     guint64 count;
@@ -118,7 +120,7 @@ static int64_t statistics_time(uint64_t ticks, uint64_t per_second, const file_f
     return fallback_ns;
 }
 
-/* 0 if the block does not say. */
+/* Returns 0 if the block does not have this option. */
 static int64_t time_in(wtap_block_t block, unsigned option, uint64_t per_second, const file_facts_t *facts)
 {
     guint64 ticks;
@@ -127,9 +129,10 @@ static int64_t time_in(wtap_block_t block, unsigned option, uint64_t per_second,
                : 0;
 }
 
-/* The counts run from the start of the capture, and include those that its packets gave: `placed`. */
+/* Notes the drops in an interface's statistics blocks. Their counts begin at the start of the capture. They
+ * include the drops that single packets have reported, which are `already_counted`. */
 static void note_statistics(const wtapng_if_descr_mandatory_t *interface, file_facts_t *facts,
-                            uint64_t *placed)
+                            uint64_t *already_counted)
 {
     const uint64_t per_second = interface->time_units_per_second;
     uint64_t counted = 0;
@@ -144,8 +147,8 @@ static void note_statistics(const wtapng_if_descr_mandatory_t *interface, file_f
         to_ns = to_ns > from_ns ? to_ns : MAX(from_ns, facts->last_ns);
         uint64_t count = count_in(block, OPT_ISB_IFDROP) + count_in(block, OPT_ISB_OSDROP);
         uint64_t fresh = count >= counted ? count - counted : count;
-        uint64_t known = MIN(fresh, *placed);
-        *placed -= known;
+        uint64_t known = MIN(fresh, *already_counted);
+        *already_counted -= known;
         if (fresh > known)
             note_loss(facts, (file_loss_t){FILE_DROPPED_PACKETS, fresh - known, from_ns, to_ns});
         counted = count;
@@ -153,8 +156,8 @@ static void note_statistics(const wtapng_if_descr_mandatory_t *interface, file_f
     }
 }
 
-/* Takes the time that all interfaces were captured for. Wireshark copies the statistics into a file that has
- * only some of the packets, and such a file must not claim the whole time. */
+/* Notes the time during which all interfaces were being captured. Wireshark copies the statistics into a file
+ * that has only some of the packets, and such a file must not claim the whole time. */
 static void note_stated_times(const GArray *interfaces, file_facts_t *facts)
 {
     uint64_t captured = 0;
@@ -183,36 +186,36 @@ static void note_stated_times(const GArray *interfaces, file_facts_t *facts)
 static void note_all_statistics(wtap *file, file_facts_t *facts)
 {
     wtapng_iface_descriptions_t *all = wtap_file_get_idb_info(file);
-    uint64_t placed = facts->dropped_packets;
+    uint64_t already_counted = facts->dropped_packets;
     for (unsigned i = 0; i < all->interface_data->len; i++)
         note_statistics(wtap_block_get_mandatory_data(g_array_index(all->interface_data, wtap_block_t, i)),
-                        facts, &placed);
+                        facts, &already_counted);
     note_stated_times(all->interface_data, facts);
     g_free(all);
 }
 
 #define LATEST_BY_INTERFACE 64
 
-outline_t outline_capture(const char *path, file_facts_t *facts)
+file_summary_t summarise_capture(const char *path, file_facts_t *facts)
 {
-    outline_t outline = {.interfaces = g_array_new(false, false, sizeof(interface_t)),
-                         .description = g_string_new(NULL)};
+    file_summary_t summary = {.interfaces = g_array_new(false, false, sizeof(interface_t)),
+                              .description = g_string_new(NULL)};
     capture_t capture;
     uint32_t described = 0;
     int64_t latest_ns[LATEST_BY_INTERFACE] = {0};
-    for (bool is_open = open_capture(&capture, path); is_open && read_capture(&capture); outline.records++) {
+    for (bool is_open = open_capture(&capture, path); is_open && read_capture(&capture); summary.records++) {
         const wtap_rec *record = &capture.packet.record;
         const int64_t time_ns = time_of(&capture);
-        outline.first_ns =
-            outline.first_ns || (outline.records && !outline.untimed_at_start) ? outline.first_ns : time_ns;
-        outline.untimed_at_start +=
-            outline.untimed_at_start == outline.records && !(record->presence_flags & WTAP_HAS_TS);
+        summary.first_ns =
+            summary.first_ns || (summary.records && !summary.untimed_at_start) ? summary.first_ns : time_ns;
+        summary.untimed_at_start +=
+            summary.untimed_at_start == summary.records && !(record->presence_flags & WTAP_HAS_TS);
         if (record->rec_type != REC_TYPE_PACKET)
             continue;
         const interface_t interface = interface_of(&capture);
-        take_new_interfaces(&outline, capture.file, &described);
-        add_interface(&outline, interface);
-        if (!facts->last_ns && outline.untimed_at_start)
+        take_new_interfaces(&summary, capture.file, &described);
+        add_interface(&summary, interface);
+        if (!facts->last_ns && summary.untimed_at_start)
             facts->first_ns = facts->last_ns = time_ns;
         note_packet_time(facts, is_time_missing(time_ns, facts->last_ns) ? facts->last_ns : time_ns);
         int64_t *before_ns = &latest_ns[MIN(interface.id, LATEST_BY_INTERFACE - 1)];
@@ -223,7 +226,7 @@ outline_t outline_capture(const char *path, file_facts_t *facts)
         *before_ns = time_ns;
     }
     if (capture.file) {
-        take_new_interfaces(&outline, capture.file, &described);
+        take_new_interfaces(&summary, capture.file, &described);
         note_all_statistics(capture.file, facts);
     }
     if (capture.error) {
@@ -233,11 +236,11 @@ outline_t outline_capture(const char *path, file_facts_t *facts)
                   is_cut ? "the file is cut short" : wtap_strerror(capture.error));
     }
     close_capture(&capture);
-    return outline;
+    return summary;
 }
 
-void clear_outline(outline_t *outline)
+void clear_file_summary(file_summary_t *summary)
 {
-    g_array_unref(outline->interfaces);
-    g_string_free(outline->description, true);
+    g_array_unref(summary->interfaces);
+    g_string_free(summary->description, true);
 }

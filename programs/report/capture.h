@@ -1,4 +1,6 @@
-/* Reads one capture file through wiretap.
+/* Reads a capture file through Wireshark's library wiretap. The report reads each file once by itself, before
+ * tshark does, to learn its times, its interfaces, and what it says about dropped packets.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_CAPTURE_H
 #define ASTERIX007_CAPTURE_H
@@ -9,10 +11,11 @@
 typedef struct {
     wtap *file;
     wiretap_packet_t packet;
-    int error; /* wiretap's, or errno */
+    int error; /* One of wiretap's error codes, or an errno. */
 } capture_t;
 
-/* Both return false if there is nothing more, and set `error` unless the file has simply ended. */
+/* Both functions return false if there is no further packet. They set `error`, unless the file has simply
+ * ended. */
 bool open_capture(capture_t *capture, const char *path);
 bool read_capture(capture_t *capture);
 void close_capture(capture_t *capture);
@@ -24,7 +27,7 @@ typedef struct {
     int encapsulation;
 } interface_t;
 
-/* Of the packet that was read. */
+/* Returns the interface of the packet that was read last. */
 interface_t interface_of(const capture_t *capture);
 
 /* What has to be known of a file before it is merged with others. */
@@ -32,16 +35,16 @@ typedef struct {
     uint64_t records;
     int64_t first_ns;          /* The first time in the file, which may not be the earliest. */
     uint64_t untimed_at_start; /* How many records at the start have no time. */
-    GArray *interfaces;        /* of interface_t */
-    GString *description;      /* of the interfaces; equal for files of the same capture */
-} outline_t;
+    GArray *interfaces;        /* It holds interface_t. */
+    GString
+        *description; /* A text that describes the interfaces. It is equal for all files of one capture. */
+} file_summary_t;
 
-/* Reads the file, or a pipe, to its end. Adds to the facts, and says on standard error what ended it early.
- */
-outline_t outline_capture(const char *path, file_facts_t *facts);
-void clear_outline(outline_t *outline);
+/* Reads the file or pipe to its end, and adds to `facts`. If the file ends early, the user is told why. */
+file_summary_t summarise_capture(const char *path, file_facts_t *facts);
+void clear_file_summary(file_summary_t *summary);
 
-/* The place of an interface in the outline; the count of them if it is not there. */
-unsigned place_of_interface(const outline_t *outline, interface_t interface);
+/* Returns the index of an interface in the summary, or the number of interfaces if it is not there. */
+unsigned place_of_interface(const file_summary_t *summary, interface_t interface);
 
 #endif

@@ -22,8 +22,8 @@ static bool holds_middle_of(const merged_file_t *file, const merged_file_t *othe
 static bool can_follow(const merged_file_t *earlier, const merged_file_t *file)
 {
     bool is_same = earlier->first_ns == file->first_ns && earlier->last_ns == file->last_ns &&
-                   earlier->outline.records == file->outline.records;
-    return is_same || earlier->sequel == file || file->sequel == earlier ||
+                   earlier->summary.records == file->summary.records;
+    return is_same || earlier->next_file == file || file->next_file == earlier ||
            !(holds_middle_of(earlier, file) || holds_middle_of(file, earlier));
 }
 
@@ -42,10 +42,10 @@ static GPtrArray *number_interfaces(merged_file_t *files, size_t count)
     GHashTable *alike_files = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     for (size_t place = 0; place < count; place++) {
         merged_file_t *file = &files[place];
-        char *key = g_strdup_printf("%u %s", file->capture_point, file->outline.description->str);
+        char *key = g_strdup_printf("%u %s", file->capture_point, file->summary.description->str);
         const merged_file_t *alike = g_hash_table_lookup(alike_files, key);
         file->first_interface = alike ? alike->first_interface : names->len;
-        for (unsigned i = 0; !alike && i < file->outline.interfaces->len; i++)
+        for (unsigned i = 0; !alike && i < file->summary.interfaces->len; i++)
             g_ptr_array_add(names, (char *)file->name);
         g_hash_table_insert(alike_files, key, file);
     }
@@ -59,7 +59,7 @@ GPtrArray *find_capture_points(merged_file_t *files, size_t count)
     GPtrArray *by_time = g_ptr_array_new();
     GPtrArray *latest = g_ptr_array_new(); /* The latest file of each capture point. */
     for (size_t i = 0; i < count; i++) {
-        if (files[i].outline.records)
+        if (files[i].summary.records)
             g_ptr_array_add(by_time, &files[i]);
     }
     g_ptr_array_sort(by_time, by_first_packet);

@@ -1,4 +1,5 @@
 /* Runs one of Wireshark's programs.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/report/child.h"
 

@@ -1,4 +1,5 @@
-/* Which captures follow one another: by dumpcap's names, or else by their content.
+/* Finds capture files that follow one another although their times overlap.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/report/consecutive_files.h"
 
@@ -6,24 +7,26 @@
 #include "core/wire/nanoseconds.h"
 #include "programs/report/rings.h"
 
-#define LONGEST_STEP_NS (2 * NS_PER_HOUR) /* a file that is earlier still is of another run */
+#define LONGEST_STEP_NS \
+    (2 * NS_PER_HOUR) /* A file that goes back further in time belongs to another capture. */
 
 typedef struct {
     merged_file_t *file;
     ring_name_t name;
     bool is_placed_by_name;
-    GHashTable *flows; /* packets by a hash of source and destination; NULL until it is needed */
+    GHashTable *flows; /* The number of packets for each hash of source and destination. It is NULL until it
+                          is needed. */
 } candidate_t;
 
 static bool has_packets(const merged_file_t *file)
 {
-    return file->outline.records && file->last_ns;
+    return file->summary.records && file->last_ns;
 }
 
 static void join(const candidate_t *first, const candidate_t *second)
 {
-    first->file->sequel = second->file;
-    second->file->is_sequel = true;
+    first->file->next_file = second->file;
+    second->file->follows_a_file = true;
 }
 
 static int by_ring_name(const void *one, const void *other)
@@ -34,7 +37,7 @@ static int by_ring_name(const void *one, const void *other)
 static void join_ring(candidate_t *ring, size_t count)
 {
     for (size_t i = 1; i < count; i++) {
-        if (ring[i].name.number == ring[i - 1].name.number) /* several runs or taps have used the name */
+        if (ring[i].name.number == ring[i - 1].name.number) /* Several captures have used the same name. */
             return;
     }
     candidate_t *before = NULL;
@@ -87,7 +90,7 @@ static link_type_t link_type_of(int encapsulation)
 
 static void *hash_of(const uint8_t *octets, size_t length)
 {
-    uint32_t hash = 2166136261U; /* FNV-1a */
+    uint32_t hash = 2166136261U; /* This is the hash FNV-1a. */
     for (size_t i = 0; i < length; i++)
         hash = (hash ^ octets[i]) * 16777619U;
     return GUINT_TO_POINTER(hash);
@@ -96,10 +99,10 @@ static void *hash_of(const uint8_t *octets, size_t length)
 typedef enum {
     BY_ADDRESSES,
     BY_PAYLOAD,
-} tally_key_t;
+} packet_key_t;
 
-/* NULL if the packet is not IP. */
-static void *key_of(capture_t *capture, tally_key_t key)
+/* Returns NULL if the packet is not IP. */
+static void *key_of(capture_t *capture, packet_key_t key)
 {
     const wtap_rec *record = &capture->packet.record;
     if (record->rec_type != REC_TYPE_PACKET)
@@ -115,27 +118,27 @@ static void *key_of(capture_t *capture, tally_key_t key)
                                : hash_of(payload.data, payload.length);
 }
 
-static GHashTable *tally_packets(const merged_file_t *file, tally_key_t by, int64_t from_ns, int64_t to_ns)
+static GHashTable *count_packets(const merged_file_t *file, packet_key_t by, int64_t from_ns, int64_t to_ns)
 {
-    GHashTable *tally = g_hash_table_new(NULL, NULL);
+    GHashTable *counts = g_hash_table_new(NULL, NULL);
     capture_t capture;
     for (bool is_open = open_capture(&capture, file->path); is_open && read_capture(&capture);) {
         const int64_t time_ns = time_of(&capture);
         void *key = time_ns >= from_ns && time_ns <= to_ns ? key_of(&capture, by) : NULL;
         if (key)
-            g_hash_table_insert(tally, key,
-                                GSIZE_TO_POINTER(GPOINTER_TO_SIZE(g_hash_table_lookup(tally, key)) + 1));
+            g_hash_table_insert(counts, key,
+                                GSIZE_TO_POINTER(GPOINTER_TO_SIZE(g_hash_table_lookup(counts, key)) + 1));
     }
     close_capture(&capture);
-    return tally;
+    return counts;
 }
 
-static bool is_mostly_in(GHashTable *tally, GHashTable *other)
+static bool is_mostly_in(GHashTable *counts, GHashTable *other)
 {
     size_t all = 0;
     size_t shared = 0;
     GHashTableIter each;
-    g_hash_table_iter_init(&each, tally);
+    g_hash_table_iter_init(&each, counts);
     for (void *key, *count; g_hash_table_iter_next(&each, &key, &count);) {
         all += GPOINTER_TO_SIZE(count);
         shared += g_hash_table_contains(other, key) ? GPOINTER_TO_SIZE(count) : 0;
@@ -146,7 +149,7 @@ static bool is_mostly_in(GHashTable *tally, GHashTable *other)
 static GHashTable *flows_of(candidate_t *candidate)
 {
     if (!candidate->flows)
-        candidate->flows = tally_packets(candidate->file, BY_ADDRESSES, 0, INT64_MAX);
+        candidate->flows = count_packets(candidate->file, BY_ADDRESSES, 0, INT64_MAX);
     return candidate->flows;
 }
 
@@ -166,8 +169,9 @@ static bool overlap_a_little(const merged_file_t *first, const merged_file_t *se
            first->last_ns < middle_of(second);
 }
 
-/* The rings of two taps on one LAN have the same addresses, and may turn over a little apart. */
-static bool has_second_tap(candidate_t *candidate, candidate_t *candidates, size_t count)
+/* The rings of two capture points on one LAN have the same addresses, and may begin their new files a little
+ * apart. */
+static bool has_second_capture_point(candidate_t *candidate, candidate_t *candidates, size_t count)
 {
     const int64_t middle_ns = middle_of(candidate->file);
     for (candidate_t *other = candidates; other < candidates + count; other++) {
@@ -178,11 +182,11 @@ static bool has_second_tap(candidate_t *candidate, candidate_t *candidates, size
     return false;
 }
 
-/* As when one capture was started before the other was stopped. */
+/* Two files share packets if one capture was started before the other was stopped. */
 static bool share_packets(const merged_file_t *first, const merged_file_t *second)
 {
-    GHashTable *end = tally_packets(first, BY_PAYLOAD, second->first_ns, first->last_ns);
-    GHashTable *start = tally_packets(second, BY_PAYLOAD, second->first_ns, first->last_ns);
+    GHashTable *end = count_packets(first, BY_PAYLOAD, second->first_ns, first->last_ns);
+    GHashTable *start = count_packets(second, BY_PAYLOAD, second->first_ns, first->last_ns);
     bool is_shared = is_mostly_in(end, start) || is_mostly_in(start, end);
     g_hash_table_unref(end);
     g_hash_table_unref(start);
@@ -194,11 +198,12 @@ static void join_by_content(candidate_t *candidates, size_t count)
     for (candidate_t *first = candidates; first < candidates + count; first++) {
         if (first->is_placed_by_name)
             continue;
-        for (candidate_t *second = candidates; second < candidates + count && !first->file->sequel;
+        for (candidate_t *second = candidates; second < candidates + count && !first->file->next_file;
              second++) {
             if (overlap_a_little(first->file, second->file) && !second->is_placed_by_name &&
-                !second->file->is_sequel && have_same_addresses(first, second) &&
-                !has_second_tap(first, candidates, count) && !has_second_tap(second, candidates, count) &&
+                !second->file->follows_a_file && have_same_addresses(first, second) &&
+                !has_second_capture_point(first, candidates, count) &&
+                !has_second_capture_point(second, candidates, count) &&
                 !share_packets(first->file, second->file))
                 join(first, second);
         }

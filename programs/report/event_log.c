@@ -1,4 +1,5 @@
 /* Writes each event as it comes.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/report/event_log.h"
 

@@ -1,4 +1,5 @@
 /* The report's input files.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/report/inputs.h"
 
@@ -15,12 +16,12 @@
 
 struct inputs {
     conversion_t *conversion;
-    GArray *files; /* of merged_file_t, in the order of the arguments */
+    GArray *files; /* It holds merged_file_t, in the order of the arguments. */
     GArray *facts;
     GPtrArray *interface_files;
-    bool is_one_sound_file;
+    bool is_one_undamaged_file;
     GThread *merger;
-    int merged; /* the descriptor that it writes to */
+    int merged; /* The descriptor that the merging thread writes to. */
 };
 
 static bool read_input_file(conversion_t *conversion, const char *path)
@@ -48,7 +49,7 @@ static int by_first_time(const void *one, const void *other)
                                                : strcmp(first->name, second->name);
 }
 
-static bool outline_sources(inputs_t *inputs)
+static bool summarise_sources(inputs_t *inputs)
 {
     GPtrArray *as_named = g_ptr_array_new();
     g_ptr_array_extend(as_named, inputs->conversion->sources, NULL, NULL);
@@ -57,8 +58,8 @@ static bool outline_sources(inputs_t *inputs)
         file_facts_t of_copy = {.name = source->facts.name};
         merged_file_t file = {.path = source->path, .name = source->facts.name};
         if (source->path) {
-            file.outline =
-                outline_capture(source->path, source->facts.is_capture ? &source->facts : &of_copy);
+            file.summary =
+                summarise_capture(source->path, source->facts.is_capture ? &source->facts : &of_copy);
             g_array_append_val(inputs->files, file);
         }
     }
@@ -72,9 +73,9 @@ static bool outline_sources(inputs_t *inputs)
         file->shift_ns = source->dating.shift_ns;
         file->first_ns = source->facts.first_ns;
         file->last_ns = source->facts.last_ns;
-        inputs->is_one_sound_file = inputs->files->len == 1 && !file->shift_ns &&
-                                    !file->outline.untimed_at_start &&
-                                    (!source->facts.is_capture || source->facts.ending == ENDING_WHOLE);
+        inputs->is_one_undamaged_file = inputs->files->len == 1 && !file->shift_ns &&
+                                        !file->summary.untimed_at_start &&
+                                        (!source->facts.is_capture || source->facts.ending == ENDING_WHOLE);
         file++;
     }
     find_consecutive_files((merged_file_t *)inputs->files->data, inputs->files->len);
@@ -94,7 +95,7 @@ inputs_t *open_inputs(char *const *paths)
     bool is_usable = true;
     for (; *paths && is_usable; paths++)
         is_usable = read_input_file(inputs->conversion, *paths);
-    if (is_usable && outline_sources(inputs))
+    if (is_usable && summarise_sources(inputs))
         return inputs;
     close_inputs(inputs);
     return NULL;
@@ -103,7 +104,7 @@ inputs_t *open_inputs(char *const *paths)
 void close_inputs(inputs_t *inputs)
 {
     for (unsigned i = 0; i < inputs->files->len; i++)
-        clear_outline(&g_array_index(inputs->files, merged_file_t, i).outline);
+        clear_file_summary(&g_array_index(inputs->files, merged_file_t, i).summary);
     g_array_unref(inputs->files);
     g_array_unref(inputs->facts);
     g_clear_pointer(&inputs->interface_files, g_ptr_array_unref);
@@ -131,23 +132,23 @@ static void *merge_inputs(void *data)
 merged_capture_t start_merging(inputs_t *inputs)
 {
     const merged_file_t *files = (const merged_file_t *)inputs->files->data;
-    merged_capture_t stream = {.descriptor = -1};
+    merged_capture_t capture = {.descriptor = -1};
     GStatBuf status;
     for (unsigned i = 0; i < inputs->files->len; i++)
-        stream.size += g_stat(files[i].path, &status) == 0 ? (uint64_t)status.st_size : 0;
+        capture.size += g_stat(files[i].path, &status) == 0 ? (uint64_t)status.st_size : 0;
     int ends[2];
-    /* tshark has its own descriptors. */
-    if (inputs->is_one_sound_file && !g_str_has_prefix(files->path, "/dev/std") &&
+    /* A path such as /dev/stdin would mean something else in tshark. */
+    if (inputs->is_one_undamaged_file && !g_str_has_prefix(files->path, "/dev/std") &&
         !strstr(files->path, "/fd/")) {
-        stream.path = files->path;
+        capture.path = files->path;
     } else if (pipe(ends) == 0) {
         start_wiretap();
-        stream.path = "-";
-        stream.descriptor = ends[0];
+        capture.path = "-";
+        capture.descriptor = ends[0];
         inputs->merged = ends[1];
         inputs->merger = g_thread_new("merge", merge_inputs, inputs);
     }
-    return stream;
+    return capture;
 }
 
 const char *finish_merging(inputs_t *inputs)

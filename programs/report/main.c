@@ -34,7 +34,7 @@ int main(int argc G_GNUC_UNUSED, char **argv)
         status = EXIT_NOT_JUDGED;
     if (reading.collector)
         collector_free(reading.collector);
-    g_free(reading.trouble);
+    g_free(reading.error_message);
     if (inputs)
         close_inputs(inputs);
     return close_event_log(&log) ? status : EXIT_NOT_JUDGED;

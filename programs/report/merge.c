@@ -1,4 +1,5 @@
 /* Joins captures by time.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/report/merge.h"
 
@@ -10,20 +11,20 @@
 
 #define SPARE_DESCRIPTORS 32
 
-typedef struct turn {
+typedef struct cursor {
     const merged_file_t *file;
-    struct turn *sequel;
+    struct cursor *next_file;
     capture_t capture;
-    uint64_t written; /* records */
+    uint64_t written; /* The records of the file that have been written. */
     int64_t next_ns;
-} turn_t;
+} merge_cursor_t;
 
-/* In a tie, mergecap takes the file that was named later. A file that ends at that moment goes first here, as
- * the other may be its sequel. */
+/* For equal times, mergecap takes the file that was named later. Here, a file that ends at that moment goes
+ * first, because the other file may continue it. */
 static int by_next_time(const void *one, const void *other, void *unused G_GNUC_UNUSED)
 {
-    const turn_t *first = one;
-    const turn_t *second = other;
+    const merge_cursor_t *first = one;
+    const merge_cursor_t *second = other;
     if (first->next_ns != second->next_ns)
         return first->next_ns < second->next_ns ? -1 : 1;
     bool first_ends = first->written && first->file->last_ns == first->next_ns && !second->written;
@@ -33,12 +34,12 @@ static int by_next_time(const void *one, const void *other, void *unused G_GNUC_
     return (first < second) - (first > second);
 }
 
-static void describe_interfaces(GArray *blocks, const outline_t *outline)
+static void describe_interfaces(GArray *blocks, const file_summary_t *summary)
 {
-    for (unsigned i = 0; i < outline->interfaces->len; i++) {
+    for (unsigned i = 0; i < summary->interfaces->len; i++) {
         wtap_block_t block = wtap_block_create(WTAP_BLOCK_IF_ID_AND_INFO);
         wtapng_if_descr_mandatory_t *interface = wtap_block_get_mandatory_data(block);
-        interface->wtap_encap = g_array_index(outline->interfaces, interface_t, i).encapsulation;
+        interface->wtap_encap = g_array_index(summary->interfaces, interface_t, i).encapsulation;
         interface->time_units_per_second = NS_PER_S;
         interface->tsprecision = WTAP_TSPREC_NSEC;
         interface->snap_len = WTAP_MAX_PACKET_SIZE_STANDARD;
@@ -47,13 +48,13 @@ static void describe_interfaces(GArray *blocks, const outline_t *outline)
     }
 }
 
-static wtap_dumper *open_dumper(const turn_t *turns, size_t count, int descriptor, int *error)
+static wtap_dumper *open_dumper(const merge_cursor_t *turns, size_t count, int descriptor, int *error)
 {
     wtapng_iface_descriptions_t *interfaces = g_new(wtapng_iface_descriptions_t, 1);
     interfaces->interface_data = g_array_new(false, false, sizeof(wtap_block_t));
     for (size_t i = 0; i < count; i++) {
         if (turns[i].file->first_interface == interfaces->interface_data->len)
-            describe_interfaces(interfaces->interface_data, &turns[i].file->outline);
+            describe_interfaces(interfaces->interface_data, &turns[i].file->summary);
     }
     const wtap_dump_params parameters = {.encap = interfaces->interface_data->len ? WTAP_ENCAP_PER_PACKET
                                                                                   : WTAP_ENCAP_ETHERNET,
@@ -79,87 +80,87 @@ static unsigned most_open_files(void)
 }
 
 /* Reads up to the record that is to be written next. */
-static bool open_turn(turn_t *turn)
+static bool open_cursor(merge_cursor_t *cursor)
 {
-    bool is_there = open_capture(&turn->capture, turn->file->path);
-    for (uint64_t i = 0; is_there && i <= turn->written; i++)
-        is_there = read_capture(&turn->capture);
+    bool is_there = open_capture(&cursor->capture, cursor->file->path);
+    for (uint64_t i = 0; is_there && i <= cursor->written; i++)
+        is_there = read_capture(&cursor->capture);
     return is_there;
 }
 
-static int write_record(wtap_dumper *dumper, turn_t *turn)
+static int write_record(wtap_dumper *dumper, merge_cursor_t *cursor)
 {
-    wtap_rec *record = &turn->capture.packet.record;
+    wtap_rec *record = &cursor->capture.packet.record;
     if (record->rec_type == REC_TYPE_PACKET) {
         record->rec_header.packet_header.interface_id =
-            turn->file->first_interface +
-            place_of_interface(&turn->file->outline, interface_of(&turn->capture));
+            cursor->file->first_interface +
+            place_of_interface(&cursor->file->summary, interface_of(&cursor->capture));
         record->presence_flags =
             (record->presence_flags & (WTAP_HAS_TS | WTAP_HAS_CAP_LEN)) | WTAP_HAS_INTERFACE_ID;
     }
-    /* No earlier packet can lend its time to those at the start. */
-    bool is_untimed = turn->written < turn->file->outline.untimed_at_start;
-    if (turn->file->shift_ns || is_untimed) {
-        int64_t time_ns = is_untimed ? turn->file->outline.first_ns : MAX(turn->next_ns, 0);
+    /* Packets without a time at the start of a file have no earlier packet whose time they could take. */
+    bool is_untimed = cursor->written < cursor->file->summary.untimed_at_start;
+    if (cursor->file->shift_ns || is_untimed) {
+        int64_t time_ns = is_untimed ? cursor->file->summary.first_ns : MAX(cursor->next_ns, 0);
         record->presence_flags |= WTAP_HAS_TS;
         record->ts = (nstime_t){(time_t)(time_ns / NS_PER_S), (int)(time_ns % NS_PER_S)};
     }
     int error = 0;
     char *details = NULL;
-    DUMP_RECORD(dumper, &turn->capture.packet, &error, &details);
+    DUMP_RECORD(dumper, &cursor->capture.packet, &error, &details);
     g_free(details);
-    turn->written++;
+    cursor->written++;
     return record->rec_type != REC_TYPE_PACKET && error < 0 ? 0 : error;
 }
 
-/* Returns wiretap's error, or 0. A file is read as far as its outline went, so one that grows or ends badly
- * makes no difference. */
-static int take_turns(GSequence *queue, wtap_dumper *dumper)
+/* Returns wiretap's error, or 0. A file is read only as far as its summary went, so a file that grows or ends
+ * badly makes no difference. */
+static int write_in_order(GSequence *queue, wtap_dumper *dumper)
 {
     const unsigned most_open = most_open_files();
     unsigned open_files = 0;
     while (!g_sequence_is_empty(queue)) {
         GSequenceIter *head = g_sequence_get_begin_iter(queue);
         GSequenceIter *rival = g_sequence_iter_next(head);
-        turn_t *turn = g_sequence_get(head);
-        open_files += !turn->capture.file;
-        bool has_more = turn->capture.file || open_turn(turn);
+        merge_cursor_t *cursor = g_sequence_get(head);
+        open_files += !cursor->capture.file;
+        bool has_more = cursor->capture.file || open_cursor(cursor);
         do {
-            int error = has_more              ? write_record(dumper, turn)
-                        : turn->capture.error ? turn->capture.error
-                                              : WTAP_ERR_SHORT_READ;
+            int error = has_more                ? write_record(dumper, cursor)
+                        : cursor->capture.error ? cursor->capture.error
+                                                : WTAP_ERR_SHORT_READ;
             if (error)
                 return error;
-            if (turn->written == turn->file->outline.records)
+            if (cursor->written == cursor->file->summary.records)
                 break;
-            has_more = read_capture(&turn->capture);
-            turn->next_ns = has_more ? time_of(&turn->capture) + turn->file->shift_ns : turn->next_ns;
+            has_more = read_capture(&cursor->capture);
+            cursor->next_ns = has_more ? time_of(&cursor->capture) + cursor->file->shift_ns : cursor->next_ns;
         } while (!has_more || g_sequence_iter_is_end(rival) ||
-                 by_next_time(turn, g_sequence_get(rival), NULL) < 0);
-        bool is_done = turn->written == turn->file->outline.records;
+                 by_next_time(cursor, g_sequence_get(rival), NULL) < 0);
+        bool is_done = cursor->written == cursor->file->summary.records;
         if (is_done || open_files >= most_open) {
-            close_capture(&turn->capture);
+            close_capture(&cursor->capture);
             open_files--;
         }
         if (is_done)
             g_sequence_remove(head);
         else
             g_sequence_sort_changed(head, by_next_time, NULL);
-        if (is_done && turn->sequel)
-            g_sequence_insert_sorted(queue, turn->sequel, by_next_time, NULL);
+        if (is_done && cursor->next_file)
+            g_sequence_insert_sorted(queue, cursor->next_file, by_next_time, NULL);
     }
     return 0;
 }
 
 const char *merge_captures(const merged_file_t *files, size_t count, int descriptor)
 {
-    turn_t *turns = g_new0(turn_t, count);
+    merge_cursor_t *turns = g_new0(merge_cursor_t, count);
     GSequence *queue = g_sequence_new(NULL);
     for (size_t i = 0; i < count; i++) {
         turns[i].file = &files[i];
-        turns[i].next_ns = files[i].outline.first_ns + files[i].shift_ns;
-        turns[i].sequel = files[i].sequel ? &turns[files[i].sequel - files] : NULL;
-        if (files[i].outline.records && !files[i].is_sequel)
+        turns[i].next_ns = files[i].summary.first_ns + files[i].shift_ns;
+        turns[i].next_file = files[i].next_file ? &turns[files[i].next_file - files] : NULL;
+        if (files[i].summary.records && !files[i].follows_a_file)
             g_sequence_insert_sorted(queue, &turns[i], by_next_time, NULL);
     }
     int error = 0;
@@ -167,7 +168,7 @@ const char *merge_captures(const merged_file_t *files, size_t count, int descrip
     if (dumper) {
         int closing_error = 0;
         char *details = NULL;
-        error = take_turns(queue, dumper);
+        error = write_in_order(queue, dumper);
         wtap_dump_close(dumper, NULL, &closing_error, &details);
         g_free(details);
         error = error ? error : closing_error;

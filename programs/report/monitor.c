@@ -17,7 +17,7 @@
 
 /* A packet may wait in dumpcap's buffer for a quarter of a second. */
 #define GRACE_NS (750 * NS_PER_MS)
-#define FASTEST_DRIFT 1000 /* one part in so many */
+#define FASTEST_DRIFT 1000 /* Two clocks are taken to drift apart by at most one part in this many. */
 
 static volatile sig_atomic_t is_asked_to_stop;
 
@@ -26,7 +26,7 @@ static void ask_to_stop(int number G_GNUC_UNUSED)
     is_asked_to_stop = true;
 }
 
-/* The same signal a second time ends the program at once. */
+/* If the same signal comes a second time, it ends the program at once. */
 static void catch_signals(void)
 {
     const struct sigaction once = {.sa_handler = ask_to_stop, .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
@@ -42,8 +42,8 @@ static int64_t monotonic_ns(void)
     return g_get_monotonic_time() * NS_PER_US;
 }
 
-/* The capture's clock, carried on by this machine's while no packet comes. It is set by the packet that came
- * soonest. */
+/* Estimates the capture's clock from this machine's clock, so that time passes while no packet comes. The
+ * packet that reached this program fastest gives the offset between the two. */
 typedef struct {
     int64_t offset_ns, read_ns;
     uint64_t packets;

@@ -41,7 +41,7 @@ static char *subject_of(const arguments_t *arguments, const verdict_t *verdict)
     return subject;
 }
 
-/* `kind` is OUTPUT_COUNT for the summary. */
+/* Writes one file. OUTPUT_COUNT as the kind stands for the summary. */
 static bool write_output(const arguments_t *arguments, output_kind_t kind, const char *path,
                          const link_stats_t *stats, const verdict_t *verdict)
 {
@@ -66,7 +66,7 @@ static bool write_output(const arguments_t *arguments, output_kind_t kind, const
     return is_written;
 }
 
-/* A ring of an idle link has many empty files, so each kind of flaw gets one sentence. */
+/* The ring of an idle link has many empty files, so all files with the same flaw share one sentence. */
 static void add_file_problems(verdict_t *verdict, const GArray *files)
 {
     enum {
@@ -76,8 +76,9 @@ static void add_file_problems(verdict_t *verdict, const GArray *files)
         DAY_GUESSED,
         FLAWS
     };
-    static const char *const words[FLAWS] = {"cannot be read to its end", "is cut short", "has no packets",
-                                             "is laid on a guessed day; --date FILE=YYYY-MM-DD settles it"};
+    static const char *const words[FLAWS] = {
+        "cannot be read to its end", "is cut short", "has no packets",
+        "has no date, so its day was guessed; give --date FILE=YYYY-MM-DD"};
     for (int flaw = FLAWS - 1; files && flaw >= 0; flaw--) {
         const char *first = NULL;
         unsigned count = 0;
@@ -91,8 +92,9 @@ static void add_file_problems(verdict_t *verdict, const GArray *files)
         }
         if (!count)
             continue;
-        char *sentence = count == 1 ? g_strdup_printf("%s %s.", first, words[flaw])
-                                    : g_strdup_printf("%s, like %u more, %s.", first, count - 1, words[flaw]);
+        char *sentence =
+            count == 1 ? g_strdup_printf("%s %s.", first, words[flaw])
+                       : g_strdup_printf("%s %s. The same holds for %u more.", first, words[flaw], count - 1);
         add_input_problem(verdict, sentence, flaw == CORRUPT);
         g_free(sentence);
     }
@@ -133,11 +135,11 @@ int write_report(const arguments_t *arguments, const reading_result_t *reading, 
     add_file_problems(&verdict, files);
     if (reading->are_drops_unknown)
         add_input_problem(&verdict, "dumpcap did not say whether it dropped packets.", true);
-    if (reading->trouble) {
+    if (reading->error_message) {
         /* A share of failures in the part that was read says nothing about the whole. */
-        add_input_problem(&verdict, reading->trouble, true);
+        add_input_problem(&verdict, reading->error_message, true);
         verdict.result = RESULT_UNKNOWN;
-        tell_user(NULL, "%s", reading->trouble);
+        tell_user(NULL, "%s", reading->error_message);
     }
 
     bool is_written = true;

@@ -89,7 +89,7 @@ static void place_files(ring_file_t *from, const ring_file_t *to)
 }
 
 /* The files have consecutive numbers. */
-static void place_run_of_files(ring_file_t *start, ring_file_t *end)
+static void place_series_of_files(ring_file_t *start, ring_file_t *end)
 {
     ring_file_t *first = start;
     ring_file_t *last = end - 1;
@@ -122,7 +122,7 @@ void place_empty_ring_files(GArray *files)
     for (unsigned start = 0, end; start < files->len; start = end) {
         for (end = start + 1; end < files->len && is_next_in_ring(&all[end - 1], &all[end]);)
             end++;
-        place_run_of_files(all + start, all + end);
+        place_series_of_files(all + start, all + end);
     }
     for (unsigned i = 0; i < files->len; i++)
         g_free(all[i].name.ring);

@@ -1,4 +1,5 @@
 /* Has tshark read the captures.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/report/tshark.h"
 
@@ -25,7 +26,7 @@ static bool decrypts_tls(char *const *options)
     return *options;
 }
 
-bool start_tshark(tshark_t *tshark, merged_capture_t stream, char *const *options, bool is_live)
+bool start_tshark(tshark_t *tshark, merged_capture_t capture, char *const *options, bool is_live)
 {
     /* The collector follows the requests itself. */
     const char *const untracked = UNTRACKED ":FALSE";
@@ -33,12 +34,12 @@ bool start_tshark(tshark_t *tshark, merged_capture_t stream, char *const *option
                                           : TAP_PIPE_STATISTIC TAP_PIPE_OWN_DESCRIPTOR;
     const char *const reset =
         is_live && CAN_RESET_TSHARK && !decrypts_tls(options) ? "-M" PACKETS_IN_SESSION : NULL;
-    const char *const words[] = {"tshark",  "-n", "-q",      "-r",  stream.path, "-z",
+    const char *const words[] = {"tshark",  "-n", "-q",      "-r",  capture.path, "-z",
                                  statistic, "-o", untracked, reset, NULL};
     bool is_started =
-        start_child(&tshark->child, words, options, stream.descriptor, TAP_PIPE_DESCRIPTOR, is_live);
-    if (stream.descriptor >= 0)
-        close(stream.descriptor);
+        start_child(&tshark->child, words, options, capture.descriptor, TAP_PIPE_DESCRIPTOR, is_live);
+    if (capture.descriptor >= 0)
+        close(capture.descriptor);
     return is_started;
 }
 
@@ -69,18 +70,19 @@ reading_result_t finish_tshark(tshark_t *tshark, const char *cause)
     close(tshark->child.output);
     char *said = finish_child(&tshark->child, &has_failed);
     if (has_failed)
-        result.trouble = cause ? g_strdup_printf("%s tshark then said: %s", cause, said) : g_strdup(said);
+        result.error_message =
+            cause ? g_strdup_printf("%s tshark then said: %s", cause, said) : g_strdup(said);
     else if (cause || !result.collector || tshark->reader.is_complete)
-        result.trouble = g_strdup(cause);
+        result.error_message = g_strdup(cause);
     else
-        result.trouble = g_strdup_printf(
+        result.error_message = g_strdup_printf(
             "tshark ended before it had passed on all packets; another plugin may have stopped it. %s", said);
     g_free(said);
-    if (result.collector && result.trouble && !cause && !result.collector->whole.packets)
+    if (result.collector && result.error_message && !cause && !result.collector->whole.packets)
         collector_free(g_steal_pointer(&result.collector));
     if (!result.collector) {
-        explain_silence(result.trouble);
-        g_free(g_steal_pointer(&result.trouble));
+        explain_silence(result.error_message);
+        g_free(g_steal_pointer(&result.error_message));
     }
     return result;
 }
@@ -111,31 +113,31 @@ reading_result_t collect_from_inputs(inputs_t *inputs, const collector_options_t
     tshark_t tshark = {.reader.options = *collector_options};
     tshark.reader.options.selection.capture_ns = length_of(facts_of(inputs));
     tshark.reader.interface_files = files_of_interfaces(inputs);
-    merged_capture_t stream = start_merging(inputs);
-    if (!stream.path) {
+    merged_capture_t capture = start_merging(inputs);
+    if (!capture.path) {
         tell_user(NULL, "cannot make a pipe: %s", g_strerror(errno));
         return (reading_result_t){0};
     }
-    if (!start_tshark(&tshark, stream, options, false)) {
+    if (!start_tshark(&tshark, capture, options, false)) {
         finish_merging(inputs);
         return (reading_result_t){0};
     }
     while (read_tshark(&tshark))
-        show_progress((uint64_t)tshark.reader.file_offset, stream.size);
+        show_progress((uint64_t)tshark.reader.file_offset, capture.size);
     clear_progress();
     reading_result_t result = finish_tshark(&tshark, NULL);
     const char *merging_failure = finish_merging(inputs);
     if (merging_failure) {
-        g_free(result.trouble);
-        result.trouble = g_strdup_printf("The files cannot be joined: %s", merging_failure);
+        g_free(result.error_message);
+        result.error_message = g_strdup_printf("The files cannot be joined: %s", merging_failure);
     }
-    if (result.collector && !result.trouble && tshark.reader.packets < packets_in(facts_of(inputs)))
-        result.trouble = g_strdup_printf(
+    if (result.collector && !result.error_message && tshark.reader.packets < packets_in(facts_of(inputs)))
+        result.error_message = g_strdup_printf(
             "tshark passed on %s of the %s packets. Is the protocol asterix007 disabled in Wireshark?",
             grouped(tshark.reader.packets).chars, grouped(packets_in(facts_of(inputs))).chars);
     if (merging_failure && !result.collector)
-        tell_user(NULL, "%s", result.trouble);
-    if (result.collector && !result.trouble)
+        tell_user(NULL, "%s", result.error_message);
+    if (result.collector && !result.error_message)
         collector_note_files(result.collector, facts_of(inputs));
     return result;
 }
