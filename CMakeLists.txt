@@ -3,7 +3,7 @@ cmake_minimum_required(VERSION 3.16)
 if(TARGET epan)
     set(in_wireshark ON)
 endif()
-project(asterix007 VERSION 1.2.0 LANGUAGES C
+project(asterix007 VERSION 1.3.0 LANGUAGES C
         DESCRIPTION "Wireshark dissector for ASTERIX category 007 (directed interrogation)")
 
 set(CMAKE_C_STANDARD 11)
