@@ -1,5 +1,7 @@
-/* Recognises a record that arrives again. The originals of the last few seconds lie in a ring, chained by
- * hash; old ones are overwritten instead of removed, so memory and time do not grow with the capture.
+/* Recognises a record that arrives again. The originals of the last few seconds are kept in a ring buffer,
+ * and chained by their hash. Old ones are overwritten instead of removed, so neither the memory nor the time
+ * per record grows with the capture.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/dialogue/copies.h"
 
@@ -8,52 +10,59 @@
 #include <glib.h>
 #include <string.h>
 
-/* Later than this, the same flow brings a repetition by the sender. Sooner, captures were merged. */
+/* Equal records on one socket within this time are copies, as in merged captures. If they are further apart,
+ * the sender has repeated the record. */
 #define SAME_FLOW_NS (75 * NS_PER_MS)
+/* The longest that a stalled flow may take to deliver its copies. */
 #define LONGEST_STALL_NS (300 * NS_PER_S)
-#define LEARNING_PAUSE_NS (10 * NS_PER_MS) /* a backlog that comes at once is one sample */
+/* The shortest time between two samples of a lag, so that a backlog that arrives at once counts as one
+ * sample. */
+#define LEARNING_PAUSE_NS (10 * NS_PER_MS)
 #define SMALLEST_RING (1U << 8)
-#define MOST_RECENT (1U << 20)
-#define MOST_OVERDUE (1U << 17)
-#define MOST_SET_BACK 4096
-#define MOST_STEPS 64
-#define MOST_SOCKETS 8
+#define MOST_RECENT (1U << 20)  /* The most originals that are kept within the copy window. */
+#define MOST_OVERDUE (1U << 17) /* The most originals that are kept after the copy window. */
+#define MOST_SET_BACK 4096      /* The most originals whose time is corrected after a clock step. */
+#define MOST_CHAIN_STEPS 64     /* The most originals that one search of a ring looks at. */
+#define MOST_SOCKETS 8          /* The most client ports that are told apart within one flow. */
 
 /* One client's port within a flow. */
 typedef struct flow_socket {
     const struct flow_socket *behind; /* The socket that last brought a record before this one did. */
-    int64_t lag_ns, learnt_ns;
-    uint64_t used_at;                /* The count of all arrivals when this socket had its latest. */
-    uint32_t originals, repetitions; /* Records that it brought first, and those that had been sent before. */
-    uint32_t period_ms;              /* The period of the latest repetition. */
+    int64_t lag_ns;    /* How far this socket usually is behind the first to deliver a record. */
+    int64_t learnt_ns; /* When the latest sample of the lag was taken. */
+    uint64_t used_at;  /* The count of all arrivals when this socket had its latest. */
+    /* How many records this socket brought first, and how many of those the sender had sent before. */
+    uint32_t originals, repetitions;
+    uint32_t period_ms; /* The period of the latest repetition. */
     uint16_t flow, port;
-    uint8_t place;         /* Its index among the sockets of its flow. */
-    uint8_t most_arrivals; /* The most arrivals of any record that it brought. */
+    uint8_t place;         /* The socket's index within its flow. */
+    uint8_t most_arrivals; /* The most arrivals of any record that this socket brought. */
     bool has_lag, has_delivered;
 } flow_socket_t;
 
 typedef struct {
-    uint64_t hash; /* It leaves out the client's port. */
+    uint64_t hash; /* The hash leaves out the client's port. */
     uint16_t number;
     flow_socket_t *sockets[MOST_SOCKETS];
 } flow_t;
 
+/* A ring buffer of originals, which is also a hash table. */
 typedef struct {
-    uint32_t latest; /* the number of the newest original; they count from 1 */
-    uint32_t count;  /* how many, back from the latest, may still be copied */
-    uint32_t size;   /* of both arrays; a power of two */
+    uint32_t latest; /* The number of the newest original. Originals are numbered from 1. */
+    uint32_t count;  /* How many originals, back from the newest, may still get a copy. */
+    uint32_t size;   /* The length of both arrays, which is a power of two. */
     original_t *originals;
-    uint32_t *chains;
+    uint32_t *chains; /* The number of the newest original in each hash bucket. */
 } ring_t;
 
 struct copies {
     int64_t window_ns;
-    ring_t recent;
-    ring_t overdue; /* past the window, and still owed by a flow, which may have stalled */
-    GPtrArray *flows;
+    ring_t recent;    /* The originals within the copy window. */
+    ring_t overdue;   /* Older originals that still lack a copy from some flow, which may have stalled. */
+    GPtrArray *flows; /* It holds each flow_t, indexed by the flow's number. */
     GHashTable *by_hash;
-    flow_t *latest_flow;
-    uint64_t arrivals;
+    flow_t *latest_flow; /* The result of the latest look-up, which the next one tries first. */
+    uint64_t arrivals;   /* The count of all arrivals so far. */
     original_sink_t sink;
     void *user_data;
 };
@@ -175,8 +184,8 @@ uint16_t add_flow(copies_t *copies, uint64_t hash)
     return flow->number;
 }
 
-/* If the flow has no room for a new port, that port takes over the socket that has been idle longest. It
- * keeps the lag, which is the network's. */
+/* Finds or adds the socket of a port. If the flow has no room for a new port, that port takes over the socket
+ * that has been idle longest. The socket keeps its lag, because the lag is caused by the network. */
 static flow_socket_t *socket_for(flow_t *flow, uint16_t port)
 {
     flow_socket_t *idlest = flow->sockets[0];
@@ -195,7 +204,7 @@ static flow_socket_t *socket_for(flow_t *flow, uint16_t port)
     return idlest;
 }
 
-static void let_go_oldest(copies_t *copies, ring_t *ring)
+static void expire_oldest(copies_t *copies, ring_t *ring)
 {
     if (copies->sink)
         copies->sink(oldest_in(ring), copies->user_data);
@@ -207,11 +216,11 @@ static void expire_oldest_recent(copies_t *copies)
     const original_t *original = oldest_in(&copies->recent);
     if (original->arrival_count >= socket_of(copies, original, 0)->most_arrivals || !original->is_stamped ||
         original->period_ms) {
-        let_go_oldest(copies, &copies->recent);
+        expire_oldest(copies, &copies->recent);
         return;
     }
     if (copies->overdue.count == MOST_OVERDUE)
-        let_go_oldest(copies, &copies->overdue);
+        expire_oldest(copies, &copies->overdue);
     add_to_ring(&copies->overdue, original);
     copies->recent.count--;
 }
@@ -225,18 +234,19 @@ void on_expiry(copies_t *copies, original_sink_t sink, void *user_data)
 void expire_all(copies_t *copies)
 {
     while (copies->overdue.count)
-        let_go_oldest(copies, &copies->overdue);
+        expire_oldest(copies, &copies->overdue);
     while (copies->recent.count)
-        let_go_oldest(copies, &copies->recent);
+        expire_oldest(copies, &copies->recent);
 }
 
-/* The window takes a smaller step in its stride, and it may be two taps' clocks taking turns. */
+/* A step within the copy window needs no correction. Such a step may also be no real one, but packets from
+ * two capture points whose clocks differ. */
 void set_copies_back(copies_t *copies, int64_t step_ns)
 {
     if (step_ns <= copies->window_ns)
         return;
     while (copies->overdue.count)
-        let_go_oldest(copies, &copies->overdue);
+        expire_oldest(copies, &copies->overdue);
     for (uint32_t age = 0; age < MIN(copies->recent.count, MOST_SET_BACK); age++)
         original_at(&copies->recent, copies->recent.latest - age)->time_ns -= step_ns;
 }
@@ -252,24 +262,24 @@ static void expire(copies_t *copies, int64_t now_ns)
                                     is_older(oldest_in(&copies->recent), now_ns, copies->window_ns)))
         expire_oldest_recent(copies);
     while (copies->overdue.count && is_older(oldest_in(&copies->overdue), now_ns, LONGEST_STALL_NS))
-        let_go_oldest(copies, &copies->overdue);
+        expire_oldest(copies, &copies->overdue);
 }
 
-/* Looks for the original of one arrival. */
+/* The state of the search for the original of one arrival. */
 typedef struct {
     const copies_t *copies;
     const arrival_t *arrival;
     const flow_socket_t *socket;
     uint64_t hash;
-    original_t *best;
-    int64_t best_misfit_ns;
-    int64_t period_ns; /* since the newest that it cannot be a copy of */
+    original_t *best;          /* The candidate that fits best so far, or NULL. */
+    int64_t best_lag_error_ns; /* How far the lag behind `best` is from the socket's usual lag. */
+    int64_t period_ns; /* The time since the newest equal record of which the arrival cannot be a copy. */
     bool is_new_on_flow;
 } search_t;
 
-/* Returns the count of the original's arrivals if the socket brought none of them. A client that opens a new
- * socket to send a request again counts as being on the socket that it was on. */
-static size_t place_of_socket(const search_t *search, const original_t *original)
+/* Returns the index of the arrival that the search's socket brought, or `arrival_count` if it brought none. A
+ * client that opens a new socket to send a request again is treated as if it had kept its old socket. */
+static size_t find_arrival_by_socket(const search_t *search, const original_t *original)
 {
     const flow_socket_t *socket = search->socket;
     bool may_be_resent = !socket->has_delivered && is_request(search->arrival->record->type);
@@ -280,21 +290,21 @@ static size_t place_of_socket(const search_t *search, const original_t *original
     return place;
 }
 
-/* Where a sender repeats the same octets, the flow's usual lag tells which of them this is; or that it is the
- * next one, which no flow has brought yet. Without a usual lag it is the oldest, so that they pair up in
- * order. */
-static void weigh(search_t *search, original_t *candidate, int64_t age_ns)
+/* If a sender repeats the same octets, several originals match. The flow's usual lag then tells which of them
+ * the arrival is a copy of, or that it is the next repetition, which no flow has brought yet. If the lag is
+ * not known, the oldest is chosen, so that originals and copies pair up in order. */
+static void consider_candidate(search_t *search, original_t *candidate, int64_t age_ns)
 {
     const flow_socket_t *socket = search->socket;
     int64_t late_ns = age_ns - socket->lag_ns + socket_of(search->copies, candidate, 0)->lag_ns;
-    int64_t misfit_ns = socket->has_lag ? ABS(late_ns) : 0;
+    int64_t lag_error_ns = socket->has_lag ? ABS(late_ns) : 0;
     bool is_polling = !candidate->is_stamped && socket->repetitions > socket->originals / 2 + 1;
     uint32_t period_ms = !candidate->period_ms && is_polling ? socket->period_ms : candidate->period_ms;
     if (socket->has_lag && period_ms && 2 * late_ns > period_ms * NS_PER_MS) {
         search->period_ns = search->period_ns ? search->period_ns : age_ns;
-    } else if (!search->best || misfit_ns <= search->best_misfit_ns) {
+    } else if (!search->best || lag_error_ns <= search->best_lag_error_ns) {
         search->best = candidate;
-        search->best_misfit_ns = misfit_ns;
+        search->best_lag_error_ns = lag_error_ns;
     }
 }
 
@@ -302,15 +312,15 @@ static void search_ring(search_t *search, const ring_t *ring, int64_t longest_ns
 {
     int64_t now_ns = search->arrival->time_ns;
     uint32_t number = ring->count ? ring->chains[search->hash & (ring->size - 1)] : 0;
-    for (int step = 0; step < MOST_STEPS && number && ring->latest - number < ring->count; step++) {
+    for (int step = 0; step < MOST_CHAIN_STEPS && number && ring->latest - number < ring->count; step++) {
         original_t *candidate = original_at(ring, number);
         number = candidate->earlier;
         if (candidate->hash != search->hash || is_older(candidate, now_ns, longest_ns))
             continue;
         int64_t age_ns = now_ns - candidate->time_ns;
-        size_t place = place_of_socket(search, candidate);
+        size_t place = find_arrival_by_socket(search, candidate);
         if (place == candidate->arrival_count) {
-            weigh(search, candidate, age_ns);
+            consider_candidate(search, candidate, age_ns);
         } else if (ABS(age_ns - candidate->after_us[place] * NS_PER_US) <= SAME_FLOW_NS) {
             search->best = candidate;
             search->is_new_on_flow = false;
@@ -335,13 +345,15 @@ static void learn_lags(const copies_t *copies, const original_t *original, flow_
 {
     int64_t lag_ns = MAX(now_ns - original->time_ns, 0);
     flow_socket_t *first = socket_of(copies, original, 0);
-    /* The second of three is no faster for being first where the fastest has lost a record. */
-    bool is_stand_in = first->behind && first->behind != socket && first->behind->lag_ns < first->lag_ns;
+    /* With three flows, the second fastest comes first when the fastest has lost a record. That must not be
+     * learnt as a lag of 0. */
+    bool is_fastest_missing =
+        first->behind && first->behind != socket && first->behind->lag_ns < first->lag_ns;
     if (lag_ns <= copies->window_ns)
-        learn_lag(socket, lag_ns + (is_stand_in ? first->lag_ns : 0), now_ns);
-    if (!is_stand_in && (original->arrival_count == 1 || first->behind == socket))
+        learn_lag(socket, lag_ns + (is_fastest_missing ? first->lag_ns : 0), now_ns);
+    if (!is_fastest_missing && (original->arrival_count == 1 || first->behind == socket))
         learn_lag(first, 0, now_ns);
-    socket->behind = is_stand_in ? first->behind : first;
+    socket->behind = is_fastest_missing ? first->behind : first;
 }
 
 static void add_copy(const copies_t *copies, original_t *original, flow_socket_t *socket,
@@ -349,7 +361,8 @@ static void add_copy(const copies_t *copies, original_t *original, flow_socket_t
 {
     int64_t lag_ns = MAX(arrival->time_ns - original->time_ns, 0);
     flow_socket_t *first = socket_of(copies, original, 0);
-    if (arrival->record->fault.kind != NOT_CAPTURED) /* different records may begin alike */
+    /* Records that the snap length cut short may only begin alike, so they give no sample of the lag. */
+    if (arrival->record->fault.kind != NOT_CAPTURED)
         learn_lags(copies, original, socket, arrival->time_ns);
     original->arrival_count += original->arrival_count < MOST_ARRIVALS;
     original->flows[original->arrival_count - 1] = socket->flow;

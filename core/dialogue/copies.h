@@ -1,74 +1,91 @@
-/* Recognises a record that arrives again, and learns how late each flow is.
+/* Recognises a record that arrives a second time, as on a redundant network, and learns how late each flow
+ * is.
+ *
+ * The first arrival of a record is its original. A later record with the same octets is a copy if it comes
+ * within the copy window by another flow, or by another socket of the same flow. On the same socket it is a
+ * copy only if it follows at once; otherwise the sender has repeated it. A flow that stalls may deliver its
+ * copies after the window, so an original that still lacks a usual copy is kept for some minutes.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_COPIES_H
 #define ASTERIX007_COPIES_H
 
 #include "core/wire/scan.h"
 
-#define MOST_ARRIVALS 6
+#define MOST_ARRIVALS 6 /* The most arrivals that are remembered for one record. */
 
-/* A flow is known by a hash, without its lowest bits. Those hold the client's port, which may change with
- * every request. They only tell the sockets of one flow apart. */
+/* A flow is identified by a hash. The lowest bits of that value are not part of the hash: they hold the
+ * client's port, which may change with every request. They only tell the sockets of one flow apart. */
 #define SOURCE_PORT_BITS 16
 
-/* Flows are numbered from 0. When the numbers response out, all further flows share this last one. */
+/* Flows are numbered from 0. When the numbers run out, all further flows share this last one. */
 #define OVERFLOW_FLOW UINT16_MAX
 
-/* A record at its first arrival. */
+/* The first arrival of a record, with a list of the flows that have delivered the record so far. */
 typedef struct {
-    uint64_t hash;
-    int64_t time_ns;
-    uint32_t earlier;                 /* the number of the next with a like hash */
-    uint32_t response;                /* For a reply, the dialogue that it belongs to. The caller sets it. */
-    uint32_t serial, request;         /* the caller's, as is is_counted */
-    uint32_t period_ms;               /* since its sender last sent the same octets; 0 if it did not */
-    uint32_t after_us[MOST_ARRIVALS]; /* the first */
-    uint16_t flows[MOST_ARRIVALS];
-    uint8_t sockets[MOST_ARRIVALS]; /* Each is a place among the sockets of the flow beside it. */
-    uint8_t arrival_count;          /* One for each socket that brought the record. */
-    bool is_stamped;                /* with I007/140, so its octets are hardly sent again */
-    bool is_counted;
+    uint64_t hash;      /* The hash of the record's octets. */
+    int64_t time_ns;    /* The capture time of the first arrival. */
+    uint32_t earlier;   /* The number of the previous original in the same hash bucket. */
+    uint32_t response;  /* For a reply, the number of its response. dialogue_add() sets it. */
+    uint32_t serial;    /* The record's serial. dialogue_add() sets it. */
+    uint32_t request;   /* For a request, its index in the dialogue state. dialogue_add() sets it. */
+    uint32_t period_ms; /* The time since the sender last sent the same octets; 0 if it did not. */
+    uint32_t after_us[MOST_ARRIVALS]; /* How long after the first arrival each arrival came. */
+    uint16_t flows[MOST_ARRIVALS];    /* The number of the flow that brought each arrival. */
+    uint8_t sockets[MOST_ARRIVALS];   /* The index of each arrival's socket within its flow. */
+    uint8_t arrival_count;            /* The number of sockets that have brought the record. */
+    bool is_stamped; /* The record has I007/140, so the same octets are unlikely to be sent again. */
+    bool is_counted; /* The link report sets this when it has counted the record. */
 } original_t;
 
+/* A record as one flow delivers it. */
 typedef struct {
     const record_t *record;
-    span_t octets;
-    int64_t time_ns;
-    uint64_t flow;
-    uint32_t frame;
-    bool lacks_capture_time; /* the packet's time is not that of a capture or a recorder */
+    span_t octets;           /* The record's octets. */
+    int64_t time_ns;         /* The capture time of the packet. */
+    uint64_t flow;           /* The flow's hash and the client's port; see SOURCE_PORT_BITS. */
+    uint32_t frame;          /* The packet's frame number. */
+    bool lacks_capture_time; /* The packet's time does not come from a capture or a recorder. */
 } arrival_t;
 
+/* What recognise_copy() found out about one arrival. */
 typedef struct {
-    original_t *original; /* valid until the next record */
+    original_t *original; /* The record's first arrival. The pointer is valid until the next record. */
     bool is_copy;
-    bool is_new_on_flow; /* False if the same socket of the flow has brought it already. */
-    bool is_lag_known;
-    uint16_t flow;
-    int64_t lag_ns; /* how far its flow usually is behind the first to deliver a record */
+    bool is_new_on_flow; /* This is false if the same socket of the flow has brought the record already. */
+    bool is_lag_known;   /* A copy has been seen from which `lag_ns` could be measured. */
+    uint16_t flow;       /* The number of the flow that brought this arrival. */
+    int64_t lag_ns;      /* How far this flow usually is behind the flow that delivers first. */
 } recognition_t;
 
 typedef struct copies copies_t;
 
+/* `window_ns` is the copy window: how long after its original a copy is expected at most. */
 copies_t *copies_new(int64_t window_ns);
 void copies_free(copies_t *copies);
 
-/* Flows are numbered from 0 as they are added, which their first arrival does too. False for a new one. */
+/* Looks up the number of a flow. Returns false if the flow has not been added yet. */
 bool find_flow(copies_t *copies, uint64_t hash, uint16_t *number);
+/* Returns the number of a flow, and adds the flow if it is new. recognise_copy() also adds flows. */
 uint16_t add_flow(copies_t *copies, uint64_t hash);
 
+/* Decides whether a record is an original or a copy. Call it once for each arrival, in capture order. */
 recognition_t recognise_copy(copies_t *copies, const arrival_t *arrival);
 
-/* The capture's clock was set back by so much. Copies that are on their way are still recognised. */
+/* Call this when the capture's clock was set back by `step_ns`, so that copies of the records from just
+ * before the step are still recognised. */
 void set_copies_back(copies_t *copies, int64_t step_ns);
 
 typedef void (*original_sink_t)(const original_t *original, void *user_data);
 
-/* `sink` gets each original when no more copies of it can come. */
+/* Registers a function that is called for each original when no more copies of it can come. */
 void on_expiry(copies_t *copies, original_sink_t sink, void *user_data);
+/* Hands all remaining originals to the function that on_expiry() registered. Call it at the end of the
+ * capture. */
 void expire_all(copies_t *copies);
 
-/* For making flows. Equal hashes count as equal things, so GLib's and wmem's 32 bits would not do. */
+/* These make the 64-bit hashes of flows and records. Equal hashes are treated as equal things, so the 32-bit
+ * hashes of GLib and wmem would collide too often. */
 uint64_t hash_word(uint64_t hash, uint64_t word);
 uint64_t hash_octets(uint64_t hash, const uint8_t *data, size_t length);
 

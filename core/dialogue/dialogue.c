@@ -1,4 +1,5 @@
 /* Follows the requests of a capture.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/dialogue/dialogue.h"
 
@@ -6,17 +7,17 @@
 #include "core/dialogue/subject.h"
 #include "core/wire/reading.h"
 
-#define HISTORIES_IN_ROW 16
-#define MOST_TRIES 64
+#define HISTORIES_IN_ROW 16 /* This many consecutive request numbers share one entry of the hash table. */
+#define MOST_TRIES 64       /* The most tries that are counted as one request and its retries. */
 
 struct dialogue {
     dialogue_state_t state;
     copies_t *copies;
-    GHashTable *links; /* by both stations */
-    uint32_t latest_link;
+    GHashTable *links;    /* It maps the SAC/SIC of a client and of a sensor to the number of their link. */
+    uint32_t latest_link; /* The link of the latest record, which the next look-up tries first. */
 };
 
-/* Its first entry is unused, so that 0 can stand for none. */
+/* Makes an array whose first entry is unused, so that the index 0 can stand for none. */
 static GArray *numbered_array(unsigned size)
 {
     return g_array_set_size(g_array_new(false, true, size), 1);
@@ -79,7 +80,7 @@ int64_t dialogue_see_time(dialogue_t *dialogue, int64_t time_ns)
     }
     set_copies_back(dialogue->copies, step_ns);
     state->steps_back++;
-    /* Holding on to the later time would make new requests look overdue. */
+    /* The current time goes back too. If it stayed at the later time, new requests would look overdue. */
     state->time_before_step_ns = MAX(state->time_before_step_ns, state->now_ns);
     state->serial_before_step = state->last_serial;
     state->now_ns = state->latest_packet_ns = time_ns;
@@ -105,7 +106,8 @@ static uint32_t link_between(dialogue_t *dialogue, uint32_t client, uint32_t sen
     return dialogue->latest_link = number;
 }
 
-/* Clients count their requests up, so neighbouring numbers share a row, which is then in the cache. */
+/* Finds or adds the history of a request number. Clients count their requests up, so neighbouring numbers
+ * share a row, which is then likely to be in the processor's cache. */
 static number_history_t *history_of(const dialogue_state_t *state, uint32_t link, uint32_t request_number)
 {
     GHashTable *rows = link_numbered(state, link)->history_rows;
@@ -119,7 +121,8 @@ static number_history_t *history_of(const dialogue_state_t *state, uint32_t link
     return &g_array_index(state->histories, number_history_t, first + request_number % HISTORIES_IN_ROW);
 }
 
-/* A client that polls looks the same as one that never gives up, so the tries of a request have an end. */
+/* Marks a request as a retry if it repeats an unanswered one. A client that polls looks the same as one that
+ * retries for ever, so a chain of retries is limited in count and in time. */
 static void note_retry(const dialogue_state_t *state, request_t *request)
 {
     request_t *earlier = request_numbered(state, request->earlier);
@@ -129,11 +132,11 @@ static void note_retry(const dialogue_state_t *state, request_t *request)
     unsigned tries = 1;
     for (; first->is_retry; tries++)
         first = request_numbered(state, first->earlier);
-    const subject_t own = subject_numbered(state->subjects, request->subject);
-    const subject_t its = subject_numbered(state->subjects, earlier->subject);
+    const subject_t subject = subject_numbered(state->subjects, request->subject);
+    const subject_t earlier_subject = subject_numbered(state->subjects, earlier->subject);
     request->is_retry = earlier->is_retried =
         tries < MOST_TRIES && ABS(asked_at(request) - asked_at(first)) <= state->rules.request_timeout_ns &&
-        is_same_subject(&own, &its);
+        is_same_subject(&subject, &earlier_subject);
 }
 
 static uint32_t add_request(dialogue_state_t *state, number_history_t *history, request_t request)
@@ -145,7 +148,8 @@ static uint32_t add_request(dialogue_state_t *state, number_history_t *history, 
     link->requests++;
     pair_up(state, history, link, asked_at(&request));
 
-    /* Replies that came first have shown an id already. */
+    /* If replies were captured before the request, their transaction id has been shown already and is
+     * kept. */
     request_t *added = request_numbered(state, history->request);
     response_t *response = response_numbered(state, added->response);
     added->id = response && response->id ? response->id : ++state->last_id;
@@ -175,7 +179,8 @@ static uint32_t add_reply(dialogue_state_t *state, number_history_t *history, co
     return number;
 }
 
-/* The Reject of a copy may have come before the copy itself. */
+/* Notes that a request has a copy, and pairs again, because the Reject of the copy may have been captured
+ * before the copy itself. */
 static void note_copied_request(dialogue_state_t *state, request_t *request)
 {
     if (!request || request->has_copy)

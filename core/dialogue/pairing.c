@@ -1,55 +1,59 @@
-/* Pairs the last few requests and responses of a history. The rules, in the order in which they apply and
- * stand here:
+/* Pairs the last few requests and responses of a history. These are the rules, in the order in which they are
+ * applied:
  *
- *  1. Recent pairs are undone, as the newest record may tell better.
- *  2. An Acknowledge or a Reject answers the request that best fits the link's usual delay, but none that the
- *     sensor has passed over.
- *  3. A response whose Acknowledge was not seen takes the nearest request that is left.
- *  4. "The number is in use" answers a later request than the one that is running.
+ * 1. Recent pairs are undone, because the newest record may show a better pairing.
+ * 2. An Acknowledge or a Reject answers the request that best fits the link's usual delay, but never a
+ *    request that the sensor has skipped.
+ * 3. A response whose Acknowledge was not seen takes the nearest request that is left.
+ * 4. A Reject that says "the number is in use" answers a later request than the one that is running.
  *
- * A response that still has no request is then explained by the first of these that fits:
+ * A response that still has no request is then explained by the first of these rules that fits:
  *
- *  5. It rejects a repeated request, so the Acknowledge that this one took was the first one's.
- *  6. It rejects a request that the sensor had accepted.
- *  7. It answers a request's copy.
+ * 5. The response rejects a repeated request. The Acknowledge that was paired with the repeated request then
+ *    belongs to the first request.
+ * 6. The response rejects a request that the sensor had accepted.
+ * 7. The response answers the copy of a request.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/dialogue/pairing.h"
 
 #define MOST_REQUESTS 4
 #define MOST_RESPONSES 12
-#define MOST_LOOSE_RESPONSES 6
+#define MOST_UNDONE_PAIRS 6
 #define NEVER INT64_MAX
 
+/* The last few requests and responses of one history. Both lists hold indexes, with the newest first. */
 typedef struct {
     dialogue_state_t *state;
     const link_t *link;
-    uint32_t requests[MOST_REQUESTS], responses[MOST_RESPONSES]; /* newest first */
+    uint32_t requests[MOST_REQUESTS], responses[MOST_RESPONSES];
     size_t request_count, response_count;
-    const response_t *accepted; /* the newest of the history, which may be older than these */
-} window_t;
+    /* The history's newest accepted response. It may be older than all in the list. */
+    const response_t *accepted;
+} pairing_window_t;
 
-static request_t *request_in(const window_t *window, size_t place)
+static request_t *request_in(const pairing_window_t *window, size_t place)
 {
     return request_numbered(window->state, window->requests[place]);
 }
 
-static response_t *response_in(const window_t *window, size_t place)
+static response_t *response_in(const pairing_window_t *window, size_t place)
 {
     return response_numbered(window->state, window->responses[place]);
 }
 
-static void join(const window_t *window, uint32_t request, uint32_t response)
+static void join(const pairing_window_t *window, uint32_t request, uint32_t response)
 {
     request_numbered(window->state, request)->response = response;
     response_numbered(window->state, response)->request = request;
 }
 
-/* Rule 1. Older pairs stay as they are: what they were decided by may have left the window. */
-static void loosen_pairs(const window_t *window, int64_t now_ns)
+/* Rule 1 undoes the recent pairs. Older pairs stay as they are, because the records that decided them may
+ * have left the window. */
+static void undo_recent_pairs(const pairing_window_t *window, int64_t now_ns)
 {
     const rules_t *rules = &window->state->rules;
-    for (size_t r = 0; r < MIN(window->response_count, MOST_LOOSE_RESPONSES); r++) {
+    for (size_t r = 0; r < MIN(window->response_count, MOST_UNDONE_PAIRS); r++) {
         response_t *response = response_in(window, r);
         if (response->request < window->requests[window->request_count - 1] ||
             now_ns - started_at(response) > longest_correction_ns(rules))
@@ -76,22 +80,25 @@ static bool has_start(const response_t *response)
     return response->is_reject || response->serials[STEP_ACKNOWLEDGE];
 }
 
-/* How far the response is from where an answer to the request would be; NEVER if it cannot be one. */
-static int64_t misfit_of(const window_t *window, const request_t *request, const response_t *response)
+/* Returns how many nanoseconds the response is from the time at which an answer to the request is expected,
+ * or NEVER if the response cannot answer that request. */
+static int64_t timing_error_of(const pairing_window_t *window, const request_t *request,
+                               const response_t *response)
 {
     const rules_t *rules = &window->state->rules;
     int64_t usual_ns = window->link->latency_ns;
     int64_t delay_ns = started_at(response) - asked_at(request);
-    int64_t leeway_ns =
+    int64_t tolerance_ns =
         has_start(response) ? MAX(rules->copy_window_ns, rules->ack_timeout_ns) : REORDERING_NS;
-    if (delay_ns > 2 * rules->request_timeout_ns || delay_ns < MIN(usual_ns, 0) - leeway_ns)
+    if (delay_ns > 2 * rules->request_timeout_ns || delay_ns < MIN(usual_ns, 0) - tolerance_ns)
         return NEVER;
-    bool comes_first = first_serial_of(response) < request->serial; /* decides within one packet */
+    /* Records in one packet have the same time, so their order breaks the tie. */
+    bool comes_first = first_serial_of(response) < request->serial;
     return ABS(delay_ns - (has_start(response) ? usual_ns : 0)) + comes_first;
 }
 
 /* The Reject of a duplicate may overtake the first request's Acknowledge, but not by long. */
-static bool may_reject_duplicate_of(const window_t *window, const response_t *reject,
+static bool may_reject_duplicate_of(const pairing_window_t *window, const response_t *reject,
                                     const response_t *response)
 {
     return reject->is_reject && (says_number_in_use(reject) || !reject->reject_code) &&
@@ -99,8 +106,8 @@ static bool may_reject_duplicate_of(const window_t *window, const response_t *re
             started_at(response) - started_at(reject) <= 2 * window->state->rules.ack_timeout_ns);
 }
 
-/* A sensor answers in order. Once it has answered something later, an older request gets nothing any more. */
-static bool is_passed_over(const window_t *window, uint32_t request_number, const response_t *response)
+/* A sensor answers requests in order. Once it has answered a later request, an older one gets no answer. */
+static bool is_skipped(const pairing_window_t *window, uint32_t request_number, const response_t *response)
 {
     const request_t *request = request_numbered(window->state, request_number);
     for (size_t r = 0; r < window->response_count; r++) {
@@ -114,20 +121,21 @@ static bool is_passed_over(const window_t *window, uint32_t request_number, cons
     return false;
 }
 
-/* Rules 2 and 3, for one pair. */
-static bool join_closest(const window_t *window, bool with_start)
+/* Joins the one pair that fits best, by rule 2 if `with_start` is true and else by rule 3. Returns false if
+ * there is no such pair. */
+static bool join_closest(const pairing_window_t *window, bool with_start)
 {
-    int64_t lowest = NEVER;
+    int64_t lowest_ns = NEVER;
     uint32_t best_request = 0;
     uint32_t best_response = 0;
     for (size_t q = 0; q < window->request_count; q++) {
         for (size_t r = window->response_count; r-- > 0 && !request_in(window, q)->response;) {
             const response_t *response = response_in(window, r);
-            int64_t misfit = response->request || has_start(response) != with_start
-                                 ? NEVER
-                                 : misfit_of(window, request_in(window, q), response);
-            if (misfit < lowest && !is_passed_over(window, window->requests[q], response)) {
-                lowest = misfit;
+            int64_t error_ns = response->request || has_start(response) != with_start
+                                   ? NEVER
+                                   : timing_error_of(window, request_in(window, q), response);
+            if (error_ns < lowest_ns && !is_skipped(window, window->requests[q], response)) {
+                lowest_ns = error_ns;
                 best_request = window->requests[q];
                 best_response = window->responses[r];
             }
@@ -145,8 +153,9 @@ static bool is_rejected_after(const response_t *reject, const response_t *respon
             (response->serials[STEP_ACKNOWLEDGE] && is_running_at(response, started_at(reject))));
 }
 
-/* Rule 4. Several duplicates are rejected in their order. */
-static void uncross_duplicates(const window_t *window)
+/* Rule 4 swaps the responses of two requests so that the later request has the Reject. Several duplicates are
+ * rejected in the order in which they were sent. */
+static void uncross_duplicates(const pairing_window_t *window)
 {
     for (size_t newer = 0; newer < window->request_count; newer++) {
         for (size_t older = newer + 1; older < window->request_count; older++) {
@@ -162,25 +171,26 @@ static void uncross_duplicates(const window_t *window)
     }
 }
 
-static bool is_soon_after(const window_t *window, const request_t *request, const response_t *response,
-                          int64_t longest_ns)
+static bool is_soon_after(const pairing_window_t *window, const request_t *request,
+                          const response_t *response, int64_t longest_ns)
 {
     int64_t delay_ns = started_at(response) - asked_at(request) - window->link->latency_ns;
-    int64_t leeway_ns = window->link->answers ? REORDERING_NS : window->state->rules.ack_timeout_ns;
-    return delay_ns >= -leeway_ns && delay_ns <= longest_ns;
+    int64_t tolerance_ns = window->link->answers ? REORDERING_NS : window->state->rules.ack_timeout_ns;
+    return delay_ns >= -tolerance_ns && delay_ns <= longest_ns;
 }
 
-/* Rule 5. */
-static bool hand_back_acknowledge(const window_t *window, uint32_t reject_number)
+/* Rule 5 gives the Reject to a repeated request, and its Acknowledge to the first request. Returns whether
+ * the rule fitted. */
+static bool move_acknowledge_to_first(const pairing_window_t *window, uint32_t reject_number)
 {
     const response_t *reject = response_numbered(window->state, reject_number);
-    int64_t patience_ns = window->state->rules.ack_timeout_ns;
+    int64_t timeout_ns = window->state->rules.ack_timeout_ns;
     for (size_t q = 0; says_number_in_use(reject) && q + 1 < window->request_count; q++) {
         const request_t *repeated = request_in(window, q);
         const request_t *first = request_in(window, q + 1);
         if (is_running_at(response_numbered(window->state, repeated->response), started_at(reject)) &&
-            !first->response && asked_at(repeated) - asked_at(first) <= 2 * patience_ns &&
-            is_soon_after(window, repeated, reject, patience_ns) &&
+            !first->response && asked_at(repeated) - asked_at(first) <= 2 * timeout_ns &&
+            is_soon_after(window, repeated, reject, timeout_ns) &&
             !may_be_rejected_as_copy(window->link, repeated)) {
             join(window, window->requests[q + 1], repeated->response);
             join(window, window->requests[q], reject_number);
@@ -190,8 +200,8 @@ static bool hand_back_acknowledge(const window_t *window, uint32_t reject_number
     return false;
 }
 
-/* Rule 6. */
-static bool end_accepted_request(const window_t *window, uint32_t reject_number)
+/* Rule 6 attaches the Reject to a request that the sensor had accepted. Returns whether the rule fitted. */
+static bool end_accepted_request(const pairing_window_t *window, uint32_t reject_number)
 {
     response_t *reject = response_numbered(window->state, reject_number);
     const response_t *response = window->accepted;
@@ -207,8 +217,9 @@ static bool end_accepted_request(const window_t *window, uint32_t reject_number)
     return true;
 }
 
-/* Rule 7. A request that reached the sensor twice has two answers. If either accepts it, that one counts. */
-static void answer_copy(const window_t *window, uint32_t response_number)
+/* Rule 7 handles a request that reached the sensor twice, and so has two answers. If either answer accepts
+ * the request, that answer counts. */
+static void answer_copy(const pairing_window_t *window, uint32_t response_number)
 {
     const rules_t *rules = &window->state->rules;
     response_t *response = response_numbered(window->state, response_number);
@@ -233,7 +244,8 @@ static void answer_copy(const window_t *window, uint32_t response_number)
 
 void pair_up(dialogue_state_t *state, const number_history_t *history, const link_t *link, int64_t now_ns)
 {
-    window_t window = {.state = state, .link = link, .accepted = response_numbered(state, history->accepted)};
+    pairing_window_t window = {
+        .state = state, .link = link, .accepted = response_numbered(state, history->accepted)};
     int64_t reach_ns = 2 * state->rules.request_timeout_ns + state->rules.copy_window_ns;
     for (uint32_t number = history->response;
          number && window.response_count < MOST_RESPONSES &&
@@ -252,7 +264,7 @@ void pair_up(dialogue_state_t *state, const number_history_t *history, const lin
     for (size_t r = 0; r < window.response_count; r++)
         paired_before[r] = response_in(&window, r)->request;
     if (window.request_count) {
-        loosen_pairs(&window, now_ns);
+        undo_recent_pairs(&window, now_ns);
         while (join_closest(&window, true) || join_closest(&window, false))
             ;
         uncross_duplicates(&window);
@@ -262,7 +274,7 @@ void pair_up(dialogue_state_t *state, const number_history_t *history, const lin
         uint32_t number = window.responses[r];
         if (!response->request && window.request_count &&
             !(response->is_reject &&
-              (hand_back_acknowledge(&window, number) || end_accepted_request(&window, number))))
+              (move_acknowledge_to_first(&window, number) || end_accepted_request(&window, number))))
             answer_copy(&window, number);
         if (!response->request && !response->id)
             response->id = ++state->last_id;

@@ -1,12 +1,13 @@
 /* Decides which response a reply belongs to.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/dialogue/responses.h"
 
 #include "core/dialogue/subject.h"
 #include "core/wire/reading.h"
 
-#define STRAGGLER_NS NS_PER_S /* how long after its Completed a reply still counts */
-#define MOST_OVERLAPPING 1024
+#define LATE_REPLY_NS NS_PER_S /* For this long after the Completed, a reply still counts. */
+#define MOST_OVERLAPPING 1024  /* The most responses that are searched for one that overlaps. */
 
 step_t step_of(message_type_t type)
 {
@@ -48,7 +49,8 @@ static uint32_t start_response(dialogue_state_t *state, number_history_t *histor
     return history->response;
 }
 
-/* The newest request, if it has no answer and came between the two times. */
+/* Returns the history's newest request if it has no answer and was sent between the two times, or else
+ * NULL. */
 static request_t *waiting_request(const dialogue_state_t *state, const number_history_t *history,
                                   int64_t from_ns, int64_t to_ns)
 {
@@ -59,12 +61,14 @@ static request_t *waiting_request(const dialogue_state_t *state, const number_hi
                : NULL;
 }
 
-/* An Acknowledge begins a response, unless it was overtaken or the sensor says it twice. */
+/* Returns whether an Acknowledge belongs to an existing response, because it was overtaken or the sensor sent
+ * it twice. Any other Acknowledge begins a new response. */
 static bool acknowledges_again(const dialogue_state_t *state, const number_history_t *history,
                                const response_t *response, const reply_t *reply)
 {
     int64_t age_ns = reply->wire_ns - started_at(response);
-    /* As a capture begins, a slow LAN brings the start of what the fast one has already gone on with. */
+    /* At the start of a capture, a slow LAN may deliver the Acknowledge of a response whose later replies the
+     * fast LAN has already delivered. */
     if (!response->request && !response->serials[STEP_ACKNOWLEDGE] && !reply->is_lag_known &&
         reply->flow != response->flow && ABS(age_ns) <= state->rules.copy_window_ns)
         return true;
@@ -74,23 +78,24 @@ static bool acknowledges_again(const dialogue_state_t *state, const number_histo
     if (!response->serials[STEP_ACKNOWLEDGE] && age_ns <= REORDERING_NS)
         return true;
     bool may_precede_its_request = link_numbered(state, reply->link)->latency_ns < 0;
-    bool is_further =
+    bool has_progressed =
         response->serials[STEP_ACKNOWLEDGE] ? has_interrogated(response) : response->serials[STEP_END];
-    return !may_precede_its_request && !is_further && age_ns <= state->rules.copy_window_ns;
+    return !may_precede_its_request && !has_progressed && age_ns <= state->rules.copy_window_ns;
 }
 
 /* Just after a number is used again, the last replies of its earlier response may still be on their way. */
 static bool is_from_response_before(const response_t *before, const response_t *response,
                                     const reply_t *reply)
 {
-    if (!before || ABS(reply->wire_ns - last_heard_at(before)) > STRAGGLER_NS || has_interrogated(response))
+    if (!before || ABS(reply->wire_ns - last_heard_at(before)) > LATE_REPLY_NS || has_interrogated(response))
         return false;
     step_t step = step_of(reply->record->type);
     return reply->wire_ns < started_at(response) + REORDERING_NS && has_interrogated(before) &&
            (step == STEP_REPORT || !before->serials[step]);
 }
 
-/* ROLE_NONE if the reply begins another response, whose Acknowledge was not seen. */
+/* Returns the reply's role in the response, or ROLE_NONE if the reply begins another response, whose
+ * Acknowledge was not seen. */
 static role_t role_in(const dialogue_state_t *state, const number_history_t *history,
                       const response_t *response, const reply_t *reply)
 {
@@ -99,7 +104,7 @@ static role_t role_in(const dialogue_state_t *state, const number_history_t *his
     int64_t silence_ns = ABS(reply->wire_ns - last_heard_at(response));
     bool is_second = step != STEP_REPORT && response->serials[step];
     if (response->serials[STEP_END]) {
-        if (!is_second && reply->wire_ns - last_heard_at(response) <= STRAGGLER_NS &&
+        if (!is_second && reply->wire_ns - last_heard_at(response) <= LATE_REPLY_NS &&
             silence_ns <= rules->request_timeout_ns)
             return ROLE_OVERTAKEN;
         bool is_another = waiting_request(state, history, started_at(response), reply->wire_ns) ||
@@ -107,8 +112,8 @@ static role_t role_in(const dialogue_state_t *state, const number_history_t *his
         return is_another || silence_ns > rules->request_timeout_ns ? ROLE_NONE : ROLE_AFTER_END;
     }
     if (waiting_request(state, history, started_at(response), reply->wire_ns)) {
-        int64_t patience_ns = has_interrogated(response) ? rules->ack_timeout_ns : LONGEST_TURN_NS;
-        if (is_second || silence_ns > MIN(patience_ns, rules->request_timeout_ns))
+        int64_t timeout_ns = has_interrogated(response) ? rules->ack_timeout_ns : LONGEST_TURN_NS;
+        if (is_second || silence_ns > MIN(timeout_ns, rules->request_timeout_ns))
             return ROLE_NONE;
     }
     if (silence_ns <= rules->request_timeout_ns)
@@ -169,8 +174,8 @@ void add_step(response_t *response, const reply_t *reply)
         response->start_ms = MIN(response->start_ms, wire_ms);
 }
 
-/* Only the later of two overlapping requests gets the ambiguous Acknowledge, but either may get the report.
- */
+/* Marks the responses whose reports may be filed under another request's number. Only the later of two
+ * overlapping requests gets the ambiguous Acknowledge, but either of them may get the report. */
 static void share_reports(const dialogue_state_t *state, uint32_t response_number, unsigned code)
 {
     response_t *response = response_numbered(state, response_number);
@@ -185,14 +190,16 @@ static void share_reports(const dialogue_state_t *state, uint32_t response_numbe
         if (!is_open ||
             link_numbered(state, other->link)->sensor != link_numbered(state, response->link)->sensor)
             continue;
-        const request_t *asker = request_numbered(state, other->request);
-        const subject_t its = asker ? subject_numbered(state->subjects, asker->subject) : (subject_t){0};
-        other->shares_reports |= may_overlap(&subject, &its, code);
+        const request_t *other_request = request_numbered(state, other->request);
+        const subject_t other_subject =
+            other_request ? subject_numbered(state->subjects, other_request->subject) : (subject_t){0};
+        other->shares_reports |= may_overlap(&subject, &other_subject, code);
     }
 }
 
-/* By the Completed, the pairing has settled. */
-static void learn_habits(link_t *link, const request_t *request, const response_t *response)
+/* Learns the link's usual delay, and whether its sensor rejects copies. This is done at the Completed,
+ * because the pairing no longer changes by then. */
+static void learn_link_behaviour(link_t *link, const request_t *request, const response_t *response)
 {
     link->copied_requests += request->has_copy;
     link->rejected_copies += request->has_rejected_copy;
@@ -221,6 +228,6 @@ void note_content(dialogue_state_t *state, uint32_t response_number, const reply
         if (code)
             share_reports(state, response_number, code);
     } else if (record->type == TYPE_COMPLETED && request) {
-        learn_habits(link_numbered(state, response->link), request, response);
+        learn_link_behaviour(link_numbered(state, response->link), request, response);
     }
 }

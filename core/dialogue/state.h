@@ -1,17 +1,22 @@
-/* What is kept of a capture's dialogues, and the words that the code uses for it.
+/* The data that is kept about the dialogues of a capture. The code uses these words:
  *
  *   serial    a record's number in the capture, from 1; a copy has one of its own
  *   flow      all that tells one route of a packet from another: addresses, ports, interface, VLAN and TTL
  *   arrival   a record as one flow brings it. The first is the original, and the others are copies
  *   link      a client and a sensor
- *   history    all that was sent under one request number on one link
+ *   history   all that was sent under one request number on one link
  *   subject   what a request asks for
- *   response       what a sensor sent for one request: a Reject, or all from an Acknowledge to a Completed
- *   fate      what became of a request, as far as the capture has gone
+ *   response  what a sensor sent for one request: a Reject, or all from an Acknowledge to a Completed
+ *   transaction
+ *             a request with its response and its outcome, as far as the capture has gone
  *   wire time capture time less the usual lag of the flow that brought the record
  *
- * Responses are told apart by the sensor's messages, and paired with requests afterwards, so that a pairing
- * can be corrected when more is known. Requests, responses and links are numbered from 1, and 0 is none.
+ * Replies are first grouped into responses by the sensor's messages alone. Responses are paired with requests
+ * afterwards, so that a pairing can be corrected when more is known.
+ *
+ * Requests, responses and links refer to each other by their index in the arrays of dialogue_state_t. The
+ * indexes begin at 1, and 0 stands for none. They are not the request numbers of I007/400.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_STATE_H
 #define ASTERIX007_STATE_H
@@ -21,60 +26,75 @@
 
 #include <glib.h>
 
-/* How far packets overtake each other on one flow. */
+/* The longest time by which one packet may overtake another on the same flow. */
 #define REORDERING_NS (250 * NS_PER_MS)
 
-/* The longest that a network is taken to delay a packet, where nothing measures it. */
+/* The longest that a network is assumed to delay a packet, where the delay cannot be measured. */
 #define LONGEST_DELAY_NS (5 * NS_PER_S)
 
-#define LONGEST_TURN_NS (20 * NS_PER_S) /* of an antenna */
+#define LONGEST_TURN_NS (20 * NS_PER_S) /* The longest time that one turn of an antenna takes. */
 
 #define DEFAULT_COPY_WINDOW_S 5
 #define DEFAULT_ACK_TIMEOUT_S 2
 #define DEFAULT_REQUEST_TIMEOUT_S 60
 
+/* The time limits that the user can set. */
 typedef struct {
-    int64_t copy_window_ns, ack_timeout_ns, request_timeout_ns;
+    int64_t copy_window_ns;     /* How long after a record an equal one counts as its copy. */
+    int64_t ack_timeout_ns;     /* How long a request may wait for its first reply. */
+    int64_t request_timeout_ns; /* How long an accepted request may go without a further reply. */
 } rules_t;
 
+/* A client and a sensor, with what has been learnt about their dialogues. */
 typedef struct {
-    uint16_t client, sensor;
-    GHashTable *history_rows; /* from request numbers to their places among the histories */
-    uint32_t requests;
-    uint32_t answers;         /* from which latency_ns was learnt */
-    int64_t latency_ns;       /* of a typical Acknowledge; negative if the taps' clocks differ */
-    uint32_t copied_requests; /* that were completed */
-    uint32_t rejected_copies; /* of those */
-    bool has_disorder;
+    uint16_t client, sensor; /* Each is a SAC/SIC. */
+    /* It maps each row of request numbers to the index of the row's first history. */
+    GHashTable *history_rows;
+    uint32_t requests; /* The count of requests, without copies. */
+    uint32_t answers;  /* The count of Acknowledges from which `latency_ns` was learnt. */
+    /* The typical time from a request to its Acknowledge. It can be negative if the clocks of two capture
+     * points differ. */
+    int64_t latency_ns;
+    uint32_t copied_requests; /* The count of completed requests that had a copy. */
+    uint32_t rejected_copies; /* The count of completed requests whose copy the sensor rejected. */
+    bool has_disorder;        /* Some records of this link were captured out of order. */
 } link_t;
 
-/* The newest of each, in a history. */
+/* The history of one request number on one link. It holds the newest entries, and their `earlier` members
+ * lead to the older ones. */
 typedef struct {
-    uint32_t request, response, accepted, accepted_before;
+    uint32_t request, response;
+    uint32_t accepted;        /* The newest response that is not a Reject. */
+    uint32_t accepted_before; /* The accepted response before that one. */
 } number_history_t;
 
-/* These two are kept for each request in the capture, so they are packed. */
+/* A request that is not a copy. One is kept for each request in the capture, so the members are small. */
 typedef struct {
-    int64_t time_ns;
-    uint32_t serial, frame, id, link, subject;
-    uint32_t earlier; /* in its history */
-    uint32_t response;
-    uint32_t late_reject; /* a response that follows its Acknowledge */
-    uint16_t number, lag_ms;
-    uint8_t type;
+    int64_t time_ns; /* The capture time. */
+    uint32_t serial, frame;
+    uint32_t id; /* The transaction's id, which the user sees. */
+    uint32_t link;
+    uint32_t subject;           /* The number to pass to subject_numbered(). */
+    uint32_t earlier;           /* The previous request in the same history. */
+    uint32_t response;          /* The response that answers this request; 0 if there is none. */
+    uint32_t late_reject;       /* A Reject that came after the request had been acknowledged. */
+    uint16_t number;            /* The request number in I007/400. */
+    uint16_t lag_ms;            /* The usual lag of the flow that brought the request. */
+    uint8_t type;               /* It holds a message_type_t. */
     uint8_t announced_outcomes; /* One bit for each outcome_t that an event has announced for this request. */
     bool is_given_up : 1;       /* An event has announced a timeout, and no reply has come since. */
     bool has_completion_deadline : 1; /* The watch holds a deadline of its own for the Completed. */
-    bool has_copy : 1;
-    bool has_rejected_copy : 1;
-    bool met_running_number : 1; /* an earlier response was open when it came, and went on afterwards */
-    bool is_retry : 1;           /* it repeats the earlier one, which had no answer then */
-    bool is_retried : 1;
-    bool lacks_capture_time : 1;
-    bool is_counted : 1; /* the caller's */
+    bool has_copy : 1;                /* The request was captured more than once. */
+    bool has_rejected_copy : 1;       /* The sensor received a copy too, and rejected that copy. */
+    /* An earlier response with this number was open when the request came, and went on afterwards. */
+    bool met_running_number : 1;
+    bool is_retry : 1;           /* The request repeats `earlier`, which had no answer at that time. */
+    bool is_retried : 1;         /* A later request repeats this one. */
+    bool lacks_capture_time : 1; /* The packet's time does not come from a capture or a recorder. */
+    bool is_counted : 1;         /* The link report sets this for a request that it counts. */
 } request_t;
 
-/* The first reply of each type; a Reject takes the place of the Completed. */
+/* The steps of a response. A step is the first reply of its type. STEP_END is the Completed or a Reject. */
 typedef enum {
     STEP_ACKNOWLEDGE,
     STEP_FINISHED,
@@ -83,43 +103,52 @@ typedef enum {
     STEP_COUNT
 } step_t;
 
+/* This value in `step_us` means that the time is too long to be stored. */
 #define STEP_TOO_LATE INT32_MAX
 
+/* All that a sensor sent for one request. One is kept for each response in the capture, so the members are
+ * small. */
 typedef struct {
-    int64_t first_ns;            /* the capture time of its first record, from which these three count */
-    int32_t step_us[STEP_COUNT]; /* in capture time, or STEP_TOO_LATE */
-    int32_t start_ms, heard_ms;  /* in wire time */
-    uint32_t serials[STEP_COUNT];
-    uint32_t reports, link, request;
-    uint32_t id;           /* while it has no request */
-    uint32_t earlier;      /* in its history */
-    uint32_t last_listed;  /* the caller's: the serial of a report */
-    uint16_t number, flow; /* the flow is that of its first record */
-    uint8_t reject_code;
+    int64_t first_ns; /* The capture time of the first reply. The next three times count from it. */
+    int32_t step_us[STEP_COUNT]; /* The capture time of each step, or STEP_TOO_LATE. */
+    int32_t start_ms, heard_ms; /* The wire time at which the response began, and that of its latest reply. */
+    uint32_t serials[STEP_COUNT]; /* The serial of each step; 0 if the step was not seen. */
+    uint32_t reports;             /* The count of Target Reports. */
+    uint32_t link;
+    uint32_t request;      /* The request that this response answers; 0 if none was seen. */
+    uint32_t id;           /* The transaction's id, as long as the response has no request. */
+    uint32_t earlier;      /* The previous response in the same history. */
+    uint32_t last_listed;  /* The serial of the latest report in the frame index, which sets this member. */
+    uint16_t number, flow; /* The request number in I007/400, and the flow that brought the first reply. */
+    uint8_t reject_code;   /* The reason in I007/030; 0 if the Reject gives none. */
     bool is_reject : 1;
-    bool rejects_copy : 1;
-    bool is_superseded : 1; /* the sensor has accepted its number again */
-    bool is_not_executed : 1;
-    bool has_detection : 1;
-    bool shares_reports : 1; /* I007/400, note 4 */
-    bool has_noted_report : 1;
-    bool has_unchecked_report : 1; /* which came before its request was known */
-    bool is_reason_unreadable : 1;
-    bool is_result_cut : 1; /* by the snap length, in a reply that may carry I007/450 */
-    bool has_late_end : 1;  /* a Completed after it was given up, whose time is kept */
-    bool lacks_capture_time : 1;
-    bool is_counted : 1; /* the caller's */
+    bool rejects_copy : 1;    /* The response rejects a copy of its request, and not the request itself. */
+    bool is_superseded : 1;   /* The sensor has accepted the same request number again. */
+    bool is_not_executed : 1; /* I007/450 says that the interrogation was not executed. */
+    bool has_detection : 1;   /* At least one report has a detection. */
+    /* The request overlaps another, so a report may carry the number of either (I007/400, note 4). */
+    bool shares_reports : 1;
+    bool has_noted_report : 1; /* note_content() has seen a report of this response. */
+    /* A report came before its request was known, so it was not compared with the subject. */
+    bool has_unchecked_report : 1;
+    bool is_reason_unreadable : 1; /* The Reject could not be decoded to its end. */
+    bool is_result_cut : 1;        /* The snap length cut a reply that may carry I007/450. */
+    bool has_late_end : 1; /* A Completed came after the response had timed out. Only its time is kept. */
+    bool lacks_capture_time : 1; /* The time of some reply does not come from a capture or a recorder. */
+    bool is_counted : 1;         /* The link report sets this for a response that it counts. */
 } response_t;
 
 typedef struct {
     rules_t rules;
+    /* They hold link_t, number_history_t, request_t and response_t. */
     GArray *links, *histories, *requests, *responses;
-    GByteArray *subjects;
-    uint32_t last_id, last_serial;
-    int64_t now_ns, latest_packet_ns; /* they differ only live, while no packet comes */
-    /* Where the capture's clock was last set back, and what it had reached. */
-    uint32_t steps_back, serial_before_step;
-    int64_t time_before_step_ns;
+    GByteArray *subjects;          /* The subjects of all requests; see subject.h. */
+    uint32_t last_id, last_serial; /* The latest transaction id and the latest serial that were given out. */
+    int64_t now_ns;                /* The current time, by which timeouts are judged. */
+    int64_t latest_packet_ns;      /* It is behind `now_ns` only in a live capture, while no packet comes. */
+    uint32_t steps_back;           /* How often the capture's clock was set back. */
+    uint32_t serial_before_step;   /* The last serial before the latest such step. */
+    int64_t time_before_step_ns;   /* The latest time that the clock had reached before any such step. */
 } dialogue_state_t;
 
 /* Wireshark gives the time 0 to a packet that has none, such as a Simple Packet Block of pcapng. */
@@ -128,7 +157,7 @@ static inline bool is_time_missing(int64_t time_ns, int64_t earlier_ns)
     return !time_ns && earlier_ns > NS_PER_DAY;
 }
 
-/* The packet's own time, or else that of the packet before it. */
+/* Returns the packet's own time, or the latest packet's time if this packet has none. */
 static inline int64_t time_or_latest(const dialogue_state_t *state, int64_t time_ns)
 {
     return is_time_missing(time_ns, state->latest_packet_ns) ? state->latest_packet_ns : time_ns;
@@ -139,7 +168,8 @@ static inline link_t *link_numbered(const dialogue_state_t *state, uint32_t numb
     return &g_array_index(state->links, link_t, number);
 }
 
-/* NULL for 0, in both. Valid until the next record is added. */
+/* This function and the next return NULL for the index 0. The pointer is valid until the next record is
+ * added. */
 static inline request_t *request_numbered(const dialogue_state_t *state, uint32_t number)
 {
     return number ? &g_array_index(state->requests, request_t, number) : NULL;
@@ -155,7 +185,7 @@ static inline uint32_t number_of_response(const dialogue_state_t *state, const r
     return (uint32_t)(response - (const response_t *)(const void *)state->responses->data);
 }
 
-/* 0 unless the request is a retry. */
+/* Returns the index of the request that a retry repeats, or 0 if the request is not a retry. */
 static inline uint32_t try_before(const dialogue_state_t *state, uint32_t number)
 {
     return request_numbered(state, number)->is_retry ? request_numbered(state, number)->earlier : 0;
@@ -171,11 +201,13 @@ static inline uint32_t response_count(const dialogue_state_t *state)
     return state->responses->len - 1;
 }
 
+/* Returns the wire time of the request. */
 static inline int64_t asked_at(const request_t *request)
 {
     return request->time_ns - request->lag_ms * NS_PER_MS;
 }
 
+/* Returns the wire time at which the response began. */
 static inline int64_t started_at(const response_t *response)
 {
     return response->first_ns + response->start_ms * NS_PER_MS;
@@ -191,12 +223,13 @@ static inline bool find_round_trip(const response_t *response, const request_t *
     return true;
 }
 
+/* Returns the wire time of the response's latest reply. */
 static inline int64_t last_heard_at(const response_t *response)
 {
     return response->first_ns + response->heard_ms * NS_PER_MS;
 }
 
-/* Whether the sensor has begun on it: nothing but the Completed and reports can follow. */
+/* Returns whether the sensor has begun to interrogate. Only reports and the Completed can follow then. */
 static inline bool has_interrogated(const response_t *response)
 {
     return response->serials[STEP_FINISHED] || response->reports || response->serials[STEP_END];
@@ -207,8 +240,9 @@ static inline bool says_number_in_use(const response_t *response)
     return response->reject_code == CODE_DUPLICATED_REQUEST;
 }
 
-/* A sensor may get a request's copy too and reject it, or the copies are only the capture's. Early in a
- * capture, neither is known. */
+/* Returns whether a Reject may be meant for the request's copy. On some links the sensor receives the copies
+ * and rejects them; on others the copies exist only in the capture. Early in a capture it is not yet known
+ * which is the case. */
 static inline bool may_be_rejected_as_copy(const link_t *link, const request_t *request)
 {
     return request->has_copy &&

@@ -1,4 +1,5 @@
 /* The subject of a request: what it asks for, and whether a report matches it.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/dialogue/subject.h"
 
@@ -6,7 +7,8 @@
 
 #include <string.h>
 
-/* A subject is an octet with a bit for each of these, a count of registers, the items, and the registers. */
+/* A stored subject consists of an octet with one bit for each of these items, an octet with the count of
+ * registers, the items that are present, and the registers. */
 static const field_t *const kept_items[] = {&item_420, &item_040, &item_042, &item_220, &item_161};
 
 uint32_t keep_subject(GByteArray *subjects, const record_t *request)
@@ -94,7 +96,7 @@ void note_delivered_registers(const subject_t *subject, const record_t *report)
     const uint8_t *entry = NULL;
     for (uint8_t bds; next_listed_register(report, &entry, &bds);)
         delivered[bds] = true;
-    /* A report that could not be read to its end may have held any of them. */
+    /* A report that could not be decoded to its end may have held any of the registers. */
     for (size_t i = 0; i < subject->register_count; i++)
         subject->registers[i].is_delivered |= delivered[subject->registers[i].address] || report->fault.kind;
 }
@@ -108,8 +110,9 @@ size_t missing_register_count(const subject_t *subject)
 }
 
 /* The specification does not say what a range that ends before its start means, nor whether a sector that
- * ends where it starts is nothing or everything. Neither is held against a target. Nor is the extrapolated
- * position of no detection, or a RHO that the REF replaces (I007/040, notes 1 and 4). */
+ * ends where it starts is empty or the full circle. In both cases the target counts as inside. A report
+ * without a detection is not checked, because its position is extrapolated. A RHO that the REF replaces is
+ * not checked either (I007/040, notes 1 and 4). */
 bool is_outside_window(const subject_t *subject, const record_t *report)
 {
     const part_t *position = record_item(report, &item_040);
@@ -121,7 +124,8 @@ bool is_outside_window(const subject_t *subject, const record_t *report)
     if (near_edge <= far_edge && (rho < near_edge || rho > far_edge) &&
         !record_value_or_zero(report, known.extended_range))
         return true;
-    /* Clockwise from the start, modulo the full circle: a window may span north. */
+    /* Azimuths are measured clockwise from the window's start, modulo the full circle, because a window may
+     * span north. */
     uint64_t start = raw_value(known.theta_start, subject->window);
     uint64_t width = (raw_value(known.theta_end, subject->window) - start) & known.theta->mask;
     return width && ((raw_value(known.theta, position->base) - start) & known.theta->mask) > width;

@@ -1,10 +1,11 @@
-/* What became of a request.
+/* Works out the outcome of a request from the dialogue state.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/dialogue/transaction.h"
 
-#define MOST_NEIGHBOURS 64
+#define MOST_NEIGHBOURS 64 /* The most requests or responses that a search looks at in one direction. */
 
-/* How long the capture has gone on since a record. */
+/* Returns how long the capture has gone on since a record, even if the clock was set back in between. */
 static int64_t time_since(const dialogue_state_t *state, uint32_t serial, int64_t time_ns)
 {
     return (serial <= state->serial_before_step ? MAX(state->time_before_step_ns, state->now_ns)
@@ -31,7 +32,8 @@ static outcome_t outcome_of(const dialogue_state_t *state, const transaction_t *
     if (!request)
         return OUTCOME_PENDING;
     int64_t waited_ns = time_since(state, request->serial, request->time_ns);
-    if (request->has_rejected_copy) /* so the sensor was at work on it */
+    /* The Reject of the copy shows that the sensor was working on the request. */
+    if (request->has_rejected_copy)
         return waited_ns > rules->request_timeout_ns ? OUTCOME_NEVER_COMPLETED : OUTCOME_PENDING;
     return waited_ns >= rules->ack_timeout_ns ? OUTCOME_NO_RESPONSE : OUTCOME_PENDING;
 }
@@ -54,7 +56,8 @@ static transaction_t transaction_from(const dialogue_state_t *state, const reque
     return transaction;
 }
 
-/* A duplicate belongs to the transaction that has its number. */
+/* Returns the id of the transaction that was using a duplicate's number, or the duplicate's own id if there
+ * is none. */
 static uint32_t running_id(const dialogue_state_t *state, const request_t *duplicate)
 {
     const request_t *earlier = request_numbered(state, duplicate->earlier);
@@ -112,7 +115,7 @@ bool can_count_registers(const transaction_t *transaction)
            are_reports_its_own(transaction) && !transaction->accepted->has_unchecked_report;
 }
 
-/* The number of the first response that began after the serial. */
+/* Returns the index of the first response that began after the record with this serial. */
 static uint32_t first_response_after(const dialogue_state_t *state, uint32_t serial)
 {
     uint32_t low = 1;
@@ -126,8 +129,9 @@ static uint32_t first_response_after(const dialogue_state_t *state, uint32_t ser
     return low;
 }
 
-/* It has the number and one of the stations, comes when an answer would, and has no request. Two unrelated
- * losses can look the same, so one of the two links must never have carried a whole dialogue. */
+/* A misdirected answer has the request's number and one of its two stations, comes when an answer is
+ * expected, and has no request of its own. Two unrelated losses can look the same, so one of the two links
+ * must never have carried a whole dialogue. */
 const link_t *misdirected_answer(const dialogue_state_t *state, const transaction_t *transaction)
 {
     const request_t *request = transaction->request;

@@ -1,4 +1,6 @@
-/* What became of a request, as far as the capture has gone.
+/* A transaction is a request with its response and its outcome. It is not stored, but worked out from the
+ * dialogue state each time it is asked for, so it always reflects the capture as far as it has been read.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_TRANSACTION_H
 #define ASTERIX007_TRANSACTION_H
@@ -13,25 +15,28 @@ typedef enum {
     OUTCOME_REJECTED,
     OUTCOME_NO_RESPONSE,
     OUTCOME_NEVER_COMPLETED,
-    OUTCOME_DUPLICATE, /* never given: the sensor's answer, or its absence, is the outcome */
+    /* No request gets this outcome. A duplicate's outcome is the sensor's answer, or the lack of one. */
+    OUTCOME_DUPLICATE,
     OUTCOME_NOT_EXECUTED,
     OUTCOME_COUNT
 } outcome_t;
 
-/* Valid until the next record is added. */
+/* The pointers in a transaction are valid until the next record is added. */
 typedef struct {
     outcome_t outcome;
-    uint32_t id;
-    const request_t *request;   /* NULL if only replies were seen */
-    const response_t *accepted; /* NULL unless the sensor took it on */
-    const response_t *reject;   /* NULL unless the outcome is Rejected */
+    uint32_t id;                /* The transaction's id, which the user sees. */
+    const request_t *request;   /* It is NULL if only replies were seen. */
+    const response_t *accepted; /* It is NULL unless the sensor accepted the request. */
+    const response_t *reject;   /* It is NULL unless the outcome is Rejected. */
     subject_t subject;
-    int64_t untimed_from_ns; /* the caller's: from then on a reply has no delay; 0 for never */
+    /* A caller may set this time. delay_of() then gives no delay for a reply at or after it. 0 means no
+     * limit. */
+    int64_t untimed_from_ns;
 } transaction_t;
 
 transaction_t transaction_of_request(const dialogue_state_t *state, uint32_t request_number);
 
-/* That of the response's request, if it has one. */
+/* Returns the transaction of the response's request, or one without a request if none was seen. */
 transaction_t transaction_of_response(const dialogue_state_t *state, uint32_t response_number);
 
 static inline bool is_failure(outcome_t outcome)
@@ -39,21 +44,25 @@ static inline bool is_failure(outcome_t outcome)
     return outcome != OUTCOME_PENDING && outcome != OUTCOME_COMPLETED;
 }
 
-/* Whether the sensor's replies show that the request's number was in use. */
+/* Returns whether the sensor's replies show that the request's number was in use. */
 bool is_duplicate(const transaction_t *transaction);
 
-/* Whether the reports under its number are all that the sensor found for it, and only that. */
+/* Returns whether the reports with the request's number are exactly those that the sensor made for this
+ * request. */
 bool are_reports_its_own(const transaction_t *transaction);
 
 bool found_no_target(const transaction_t *transaction);
 
-/* Whether the sensor has had its chance to deliver the registers, and the capture shows which it did. */
+/* Returns whether the sensor has had its chance to deliver the requested registers, and the capture shows
+ * which of them it delivered. */
 bool can_count_registers(const transaction_t *transaction);
 
-/* For a request without a response: the stations of an answer that seems to be meant for it, or NULL. */
+/* For a request without a response, looks for an answer that seems to be meant for it but names a wrong
+ * client or sensor. Returns the link of that answer, or NULL. */
 const link_t *misdirected_answer(const dialogue_state_t *state, const transaction_t *transaction);
 
-/* The capture time from the request to a step. False if either was not seen. */
+/* Finds the capture time from the request to a step. Returns false if either was not seen, or the time is not
+ * known. */
 bool delay_of(const transaction_t *transaction, step_t step, int64_t *delay_ns);
 
 #endif
