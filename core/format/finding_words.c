@@ -1,4 +1,5 @@
-/* The message for each finding in a record.
+/* Writes the message for a finding in a record.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/format/finding_words.h"
 

@@ -1,4 +1,5 @@
-/* The message for each finding in a record: which item, and the numbers.
+/* Writes the message for a finding in a record. The message names the item and gives the numbers.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_FINDING_WORDS_H
 #define ASTERIX007_FINDING_WORDS_H
@@ -6,7 +7,7 @@
 #include "core/format/text.h"
 #include "core/wire/scan.h"
 
-/* The errors: kind, name in filters and reports, and summary. */
+/* The findings that are errors. Each entry gives the kind, the name in filters and reports, and a summary. */
 // clang-format off
 #define EACH_FAULT(DO) \
     DO(HALF_HEADER, "half_header", "One or two octets are left where a block header needs three") \
@@ -26,10 +27,12 @@
     DO(UAP_TYPE_UNKNOWN, "uap_type_unknown", "I007/410 is unknown, and the record goes beyond FRN 5")
 // clang-format on
 
+/* The name and the summary of an error, as EACH_FAULT gives them. */
 typedef struct {
     const char *name, *summary;
 } fault_name_t;
 
+/* The index is a finding's kind. Both strings are NULL for a finding that is not an error. */
 extern const fault_name_t fault_names[FINDING_KINDS];
 
 void explain_finding(text_t *text, const record_t *record, const finding_t *finding);

@@ -1,4 +1,5 @@
-/* Figures as text.
+/* Formats numbers, times and strings.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/format/format.h"
 

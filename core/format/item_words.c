@@ -1,21 +1,22 @@
-/* An item or a register in words.
+/* Summarises an item or a register in one line.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/format/item_words.h"
 
-/* A list within a line: everything after `start` in the text. */
+/* A list of values that is being added to a text. */
 typedef struct {
     text_t *text;
-    size_t start;
+    size_t start; /* The length that the text had when the list began. */
     const record_t *record;
-} list_t;
+} value_list_t;
 
-static void separate(const list_t *list, const char *separator)
+static void separate(const value_list_t *list, const char *separator)
 {
     if (list->text->length > list->start)
         text_add(list->text, separator);
 }
 
-static void list_element(const list_t *list, const part_t *part)
+static void list_element(const value_list_t *list, const part_t *part)
 {
     const field_t *element = part->field;
     reading_t reading;
@@ -40,7 +41,8 @@ static void list_element(const list_t *list, const part_t *part)
     add_value(list->text, element, &reading, element->brief_decimals);
 }
 
-/* A group within an item is an "element populated" bit and the value that it vouches for. */
+/* A group within an extended item is a pair: an "element populated" bit, and a value that is valid only if
+ * the bit is set. */
 static bool is_populated_pair(const field_t *field)
 {
     return field->parent && field->parent->spec.form == FORM_EXTENDED && field->spec.form == FORM_GROUP;
@@ -53,7 +55,7 @@ static const char *populated_label(const part_t *pair)
     return raw_value(populated, pair->base) ? label_of(value, raw_value(value, pair->base)) : NULL;
 }
 
-static void list_children(const list_t *list, const part_t *whole)
+static void list_children(const value_list_t *list, const part_t *whole)
 {
     part_t part;
     for (parts_t parts = parts_of(whole); next_part(&parts, &part) && !list->text->is_full;) {
@@ -70,7 +72,8 @@ static void list_children(const list_t *list, const part_t *whole)
         } else {
             if (is_entry(field))
                 separate(list, "; ");
-            list_t inner = {list->text, is_entry(field) ? list->text->length : list->start, list->record};
+            value_list_t inner = {list->text, is_entry(field) ? list->text->length : list->start,
+                                  list->record};
             list_children(&inner, &part);
         }
     }
@@ -98,7 +101,7 @@ static void add_acas_x_manoeuvre(text_t *text, const uint8_t *advisory)
 
 void add_advisory(text_t *text, const record_t *record, const uint8_t *advisory)
 {
-    list_t list = {text, text->length, record};
+    value_list_t list = {text, text->length, record};
     advisory_format_t format = format_of_advisory(advisory);
     if (raw_value(known.terminated, advisory))
         text_add(text, "terminated");
@@ -140,7 +143,7 @@ static void add_carrier_summary(text_t *text, const record_t *record, const part
 void add_summary(text_t *text, const record_t *record, const part_t *part)
 {
     const field_t *field = part->field;
-    const list_t list = {text, text->length, record};
+    const value_list_t list = {text, text->length, record};
     if (field->spec.carries)
         add_carrier_summary(text, record, part);
     else if (!is_populated_pair(field))

@@ -1,4 +1,5 @@
-/* What became of a request, in words.
+/* Describes the outcome of a request.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/format/outcome_words.h"
 

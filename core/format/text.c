@@ -1,4 +1,5 @@
-/* One line of text.
+/* Builds one line of text.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/format/text.h"
 
@@ -23,7 +24,7 @@ void text_add_formatted(text_t *text, const char *format, ...)
     text_add(text, piece);
 }
 
-/* Writes backwards from `end`; returns the first digit. */
+/* Writes the digits backwards from `end`, and returns a pointer to the first digit. */
 static inline char *digits_before(char *end, uint64_t value, unsigned base, unsigned at_least)
 {
     char *first = end;

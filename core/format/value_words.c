@@ -1,4 +1,5 @@
-/* The name of a field, and the value of an element, in words.
+/* Writes the name of a field and the value of an element as text.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/format/value_words.h"
 
@@ -98,7 +99,7 @@ void add_value(text_t *text, const field_t *element, const reading_t *reading, u
     case CONTENT_OCTAL:
         text_add_digits(text, raw, 8, element->spec.bits / 3U);
         break;
-    case CONTENT_MODE1: /* A4 A2 A1, then only B2 B1 */
+    case CONTENT_MODE1: /* A Mode 1 code has the bits A4 A2 A1, and then only B2 B1. */
         text_add_digits(text, (raw >> 2) << 3 | (raw & 3), 8, 2);
         break;
     case CONTENT_ICAO:
