@@ -1,9 +1,11 @@
-/* What Wireshark looks for in a plugin, and the order in which the parts register.
+/* The plugin's entry point. It defines the symbols that Wireshark looks for, and registers the modules in
+ * order.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/dissector.h"
 #include "plugin/handover.h"
 #include "plugin/input/fragments.h"
-#include "plugin/input/stream.h"
+#include "plugin/input/tcp.h"
 #include "plugin/input/transport.h"
 #include "plugin/single_pass.h"
 #include "plugin/taps/export.h"
@@ -49,12 +51,13 @@ static void register_protocol(void)
     register_export();
 }
 
-/* Called for every packet of any protocol, since they all show that the capture goes on. */
+/* This postdissector runs for every packet of any protocol, because every packet shows that the capture goes
+ * on. */
 static int end_packet(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
-    dissect_withheld_segment(pinfo, tree);
-    dissect_withheld_datagram(tvb, pinfo, tree);
-    dissect_datagram_of_rival(tvb, pinfo, tree);
+    dissect_undelivered_segment(pinfo, tree);
+    dissect_undelivered_datagram(tvb, pinfo, tree);
+    dissect_misdirected_datagram(tvb, pinfo, tree);
     tap_fragment(pinfo);
     track_end_of_packet(pinfo);
     tap_end_of_packet(pinfo, known_packet(pinfo));

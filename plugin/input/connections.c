@@ -1,4 +1,5 @@
-/* The TCP streams of the open capture.
+/* Keeps the state of each TCP connection, and stores what each segment adds to its stream.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/input/connections.h"
 
@@ -12,59 +13,65 @@
 #include <epan/dissectors/packet-tcp.h>
 #include <epan/proto_data.h>
 
-/* Within this, a SYN with the same number is a copy that came by another route. */
+/* Within this time, a second SYN with the same sequence number is a copy that came by another route. */
 #define SYN_COPY_NS (5 * NS_PER_S)
-/* The other keys of a TLS packet count its records from 0. */
+/* The key under which a frame stores its hole in a TLS stream. The frame's TLS records use the keys from 0
+ * up. */
 #define TLS_HOLE_KEY UINT32_MAX
 /* A new session of a single pass keeps a connection that has carried data within this time. */
 #define LONGEST_IDLE_NS (3600 * NS_PER_S)
 
+/* The state of one direction of a connection. */
 typedef struct {
-    stream_t *stream; /* NULL until a segment goes this way */
-    uint32_t number;
+    stream_t *stream; /* This is NULL until a segment is sent in this direction. */
+    uint32_t number;  /* A serial number of the stream, which is a part of the id of its holes. */
     uint32_t first_sequence;
     int64_t start_ns, last_data_ns;
-    bool has_request, has_reply;
-    uint16_t sensor; /* The sender of the latest reply. */
-    uint64_t flow;   /* The flow that brought the latest new octets. */
-                     /* These three are for a stream inside TLS, and count the octets of TCP. */
+    bool has_request, has_reply; /* These say which kinds of CAT007 record the stream has carried. */
+    uint16_t sensor;             /* The SAC/SIC of the sender of the latest reply. */
+    uint64_t flow;               /* The flow that brought the latest new octets. */
+    /* The next three members are for a stream inside TLS. They count encrypted octets, as TCP does. */
     uint32_t next_sequence;
     uint32_t undecrypted; /* The octets since a segment was lost; 0 if TLS has handed over a record since. */
-    uint32_t hole_sequence;
-    bool has_lost_keys; /* A new session has begun, so TLS can decrypt no more of this stream. */
+    uint32_t hole_sequence; /* The sequence number of the first segment that was not decrypted. */
+    bool has_lost_keys;     /* A new session has begun, so TLS can decrypt no more of this stream. */
 } direction_t;
 
 typedef struct {
-    direction_t directions[2];
-    direction_t decrypted[2]; /* The streams inside TLS. */
-    bool has_data;
-    uint64_t endpoints; /* See hash_endpoints(). */
+    direction_t directions[2]; /* side_of() gives the index. */
+    direction_t decrypted[2];  /* The streams inside TLS. */
+    bool has_data;             /* A segment with a payload has been added in either direction. */
+    /* The result of hash_endpoints(), which identifies the connection in a new session. */
+    uint64_t endpoints;
 } connection_t;
 
-/* The segment that is being followed. */
+/* The segment that is being added to a stream, and the result that the stream's callbacks build for it. */
 typedef struct {
-    wmem_allocator_t *scope;
+    wmem_allocator_t *scope; /* The result is allocated here. */
     const packet_info *pinfo;
     const segment_t *segment;
-    direction_t *direction; /* NULL for octets whose place in a stream is not known. */
-    yield_t yield;
-    portion_t *last;
+    direction_t *direction; /* This is NULL for octets whose place in a stream is not known. */
+    segment_result_t result;
+    stream_chunk_t *last; /* The end of the result's list of chunks. */
+    /* The last chunk holds only complete blocks of this segment, so more may be appended. */
     bool is_last_whole;
-} harvest_t;
+} segment_context_t;
 
-static harvest_t harvest;
+static segment_context_t current;
+/* The connections that have had a packet in this session. */
 static GPtrArray *connections;
-/* The connections from earlier sessions of a single pass that no conversation has taken up, by their
- * endpoints. */
+/* The connections from earlier sessions of a single pass that have had no packet in this session. The key is
+ * the hash of their endpoints. */
 static GHashTable *inherited;
 static uint32_t stream_count;
 static int64_t latest_segment_ns;
 static bool has_tls;
+/* Maps a frame with a part of a block to the later frame that shows the block. */
 static wmem_map_t *joined_in;
 
-static void copy_joined(portion_t *portion, const slice_t *slice)
+static void copy_joined(stream_chunk_t *chunk, const slice_t *slice)
 {
-    joined_piece_t *pieces = wmem_alloc_array(harvest.scope, joined_piece_t, slice->seam_count);
+    joined_piece_t *pieces = wmem_alloc_array(current.scope, joined_piece_t, slice->seam_count);
     int64_t start = slice->place;
     for (size_t i = 0; i < slice->seam_count; i++) {
         const uint32_t frame = slice->seams[i].frame;
@@ -72,14 +79,15 @@ static void copy_joined(portion_t *portion, const slice_t *slice)
                                                       : slice->place + (int64_t)slice->span.captured;
         pieces[i] = (joined_piece_t){frame, (uint32_t)(end - start)};
         start = end;
-        if (frame != harvest.pinfo->num && !is_single_pass())
-            wmem_map_insert(joined_in, GUINT_TO_POINTER(frame), GUINT_TO_POINTER(harvest.pinfo->num));
+        if (frame != current.pinfo->num && !is_single_pass())
+            wmem_map_insert(joined_in, GUINT_TO_POINTER(frame), GUINT_TO_POINTER(current.pinfo->num));
     }
-    portion->pieces = pieces;
-    portion->piece_count = (unsigned)slice->seam_count;
-    portion->joined = wmem_memdup(harvest.scope, slice->span.data, slice->span.captured);
+    chunk->pieces = pieces;
+    chunk->piece_count = (unsigned)slice->seam_count;
+    chunk->joined = wmem_memdup(current.scope, slice->span.data, slice->span.captured);
 }
 
+/* Learns from the first record of a block whether a client or a sensor sends in this direction. */
 static void note_sender(direction_t *direction, span_t blocks)
 {
     const block_t block = take_block(&blocks);
@@ -97,37 +105,37 @@ static void note_sender(direction_t *direction, span_t blocks)
 static void take_slice(const slice_t *slice, void *user_data _U_)
 {
     const span_t span = slice->span;
-    portion_t portion = {.is_skipped = slice->kind == SLICE_SKIPPED,
-                         .offset = (uint32_t)slice->place - harvest.segment->sequence,
-                         .captured = (unsigned)span.captured,
-                         .length = (unsigned)span.length};
-    if (harvest.direction && !portion.is_skipped)
-        note_sender(harvest.direction, span);
-    if (slice->seam_count > 1 || slice->seams[0].frame != harvest.pinfo->num ||
-        (uint64_t)portion.offset + portion.captured > tvb_captured_length(harvest.segment->payload))
-        copy_joined(&portion, slice);
-    bool is_whole = !portion.is_skipped && !portion.joined && blocks_fit(span) == FIT_EXACT &&
-                    span.captured == span.length;
-    portion_t *last = harvest.last;
-    if (is_whole && harvest.is_last_whole && last->offset + last->length == portion.offset) {
-        last->captured = last->length += portion.length;
+    stream_chunk_t chunk = {.is_skipped = slice->kind == SLICE_SKIPPED,
+                            .offset = (uint32_t)slice->place - current.segment->sequence,
+                            .captured = (unsigned)span.captured,
+                            .length = (unsigned)span.length};
+    if (current.direction && !chunk.is_skipped)
+        note_sender(current.direction, span);
+    if (slice->seam_count > 1 || slice->seams[0].frame != current.pinfo->num ||
+        (uint64_t)chunk.offset + chunk.captured > tvb_captured_length(current.segment->payload))
+        copy_joined(&chunk, slice);
+    bool is_whole =
+        !chunk.is_skipped && !chunk.joined && blocks_fit(span) == FIT_EXACT && span.captured == span.length;
+    stream_chunk_t *last = current.last;
+    if (is_whole && current.is_last_whole && last->offset + last->length == chunk.offset) {
+        last->captured = last->length += chunk.length;
         return;
     }
-    harvest.last = wmem_memdup(harvest.scope, &portion, sizeof portion);
-    harvest.is_last_whole = is_whole;
-    *(last ? &last->next : &harvest.yield.portions) = harvest.last;
+    current.last = wmem_memdup(current.scope, &chunk, sizeof chunk);
+    current.is_last_whole = is_whole;
+    *(last ? &last->next : &current.result.chunks) = current.last;
 }
 
 static void note_hole(const hole_change_t *change, void *user_data _U_)
 {
-    const tcp_hole_t hole = {.next = harvest.yield.holes,
-                             .id = (uint64_t)harvest.direction->number << 32 | change->sequence,
+    const tcp_hole_t hole = {.next = current.result.holes,
+                             .id = (uint64_t)current.direction->number << 32 | change->sequence,
                              .opened = change->opened,
                              .filled = change->filled,
-                             .since_ns = harvest.direction->last_data_ns,
+                             .since_ns = current.direction->last_data_ns,
                              .is_from_sensor =
-                                 harvest.direction->has_reply && !harvest.direction->has_request};
-    harvest.yield.holes = wmem_memdup(harvest.scope, &hole, sizeof hole);
+                                 current.direction->has_reply && !current.direction->has_request};
+    current.result.holes = wmem_memdup(current.scope, &hole, sizeof hole);
 }
 
 static const stream_sink_t sink = {take_slice, note_hole, NULL};
@@ -142,7 +150,7 @@ static void free_connection(void *data)
     g_free(connection);
 }
 
-static gboolean is_finished_with(void *key _U_, void *value, void *user_data _U_)
+static gboolean can_be_freed(void *key _U_, void *value, void *user_data _U_)
 {
     const connection_t *connection = value;
     int64_t last_data_ns = 0;
@@ -160,7 +168,7 @@ static void end_session(void)
         g_hash_table_replace(inherited, &connection->endpoints, connection);
     }
     g_ptr_array_set_size(connections, 0);
-    g_hash_table_foreach_remove(inherited, is_finished_with, NULL);
+    g_hash_table_foreach_remove(inherited, can_be_freed, NULL);
     has_tls &= is_single_pass();
 }
 
@@ -172,7 +180,7 @@ void register_connections(void)
     register_cleanup_routine(end_session);
 }
 
-/* A keep-alive is one octet behind, and may carry a meaningless one in that place. */
+/* The sequence number of a keep-alive is one too low, and it may carry one meaningless octet. */
 static bool may_be_keep_alive(const segment_t *segment)
 {
     unsigned length = tvb_reported_length(segment->payload);
@@ -212,26 +220,27 @@ bool is_known_connection(packet_info *pinfo)
     return connection_of(pinfo)->has_data;
 }
 
-/* A small device may use the same port and the same first number after each restart. */
+/* A small device may use the same port and the same initial sequence number after each restart. */
 static bool is_new_connection(const direction_t *direction, const segment_t *segment, int64_t now_ns)
 {
     return segment->flags & TH_SYN &&
            (segment->sequence != direction->first_sequence || now_ns - direction->start_ns > SYN_COPY_NS);
 }
 
-const yield_t *recall_yield(packet_info *pinfo, uint32_t key)
+const segment_result_t *stored_result(packet_info *pinfo, uint32_t key)
 {
     return p_get_proto_data(wmem_file_scope(), pinfo, proto_asterix007, key);
 }
 
-static const yield_t *keep_yield(packet_info *pinfo, uint32_t key)
+static const segment_result_t *store_result(packet_info *pinfo, uint32_t key)
 {
-    yield_t *yield = wmem_memdup(frame_scope(pinfo), &harvest.yield, sizeof *yield);
+    segment_result_t *result = wmem_memdup(frame_scope(pinfo), &current.result, sizeof *result);
     if (!is_single_pass())
-        p_add_proto_data(wmem_file_scope(), pinfo, proto_asterix007, key, yield);
-    return yield;
+        p_add_proto_data(wmem_file_scope(), pinfo, proto_asterix007, key, result);
+    return result;
 }
 
+/* Returns the index of the packet's direction in its connection. */
 static bool side_of(const packet_info *pinfo)
 {
     int order = cmp_address(&pinfo->src, &pinfo->dst);
@@ -240,16 +249,16 @@ static bool side_of(const packet_info *pinfo)
 
 static void note_flow(direction_t *direction, uint64_t flow, int64_t now_ns)
 {
-    if (!harvest.yield.is_repeated) {
+    if (!current.result.is_duplicate) {
         direction->last_data_ns = now_ns;
         direction->flow = flow;
     } else if (flow != direction->flow && direction->has_reply) {
         const tcp_copy_t copy = {now_ns - direction->last_data_ns, direction->sensor};
-        harvest.yield.copy = wmem_memdup(harvest.scope, &copy, sizeof copy);
+        current.result.copy = wmem_memdup(current.scope, &copy, sizeof copy);
     }
 }
 
-const yield_t *follow_segment(packet_info *pinfo, const segment_t *segment)
+const segment_result_t *follow_segment(packet_info *pinfo, const segment_t *segment)
 {
     connection_t *connection = connection_of(pinfo);
     bool side = side_of(pinfo);
@@ -259,37 +268,37 @@ const yield_t *follow_segment(packet_info *pinfo, const segment_t *segment)
     if (!direction->stream || is_new_connection(direction, segment, now_ns))
         start_direction(direction, segment, now_ns);
 
-    harvest =
-        (harvest_t){.scope = frame_scope(pinfo), .pinfo = pinfo, .segment = segment, .direction = direction};
+    current = (segment_context_t){
+        .scope = frame_scope(pinfo), .pinfo = pinfo, .segment = segment, .direction = direction};
     if (!octets.length && connection->has_data) {
         stream_reach(direction->stream, segment->sequence);
     } else if (may_be_keep_alive(segment) && segment->sequence + 1 == stream_front(direction->stream)) {
-        harvest.yield.is_repeated = true;
+        current.result.is_duplicate = true;
     } else if (octets.length) {
-        harvest.yield.is_repeated = !stream_add(direction->stream, segment->sequence, octets, pinfo->num);
+        current.result.is_duplicate = !stream_add(direction->stream, segment->sequence, octets, pinfo->num);
         note_flow(direction, packet_of(pinfo)->flow, now_ns);
         connection->has_data = true;
     }
     if (segment->flags & TH_ACK && reverse->stream && connection->has_data) {
-        harvest.direction = reverse;
+        current.direction = reverse;
 
         stream_reach(reverse->stream, segment->acknowledged);
     }
-    return octets.length || harvest.yield.holes ? keep_yield(pinfo, segment->sequence) : NULL;
+    return octets.length || current.result.holes ? store_result(pinfo, segment->sequence) : NULL;
 }
 
-const yield_t *follow_decrypted(packet_info *pinfo, tvbuff_t *payload, uint32_t record)
+const segment_result_t *follow_decrypted(packet_info *pinfo, tvbuff_t *payload, uint32_t record)
 {
     direction_t *direction = &connection_of(pinfo)->decrypted[side_of(pinfo)];
     if (!direction->stream)
         start_direction(direction, &(segment_t){.flags = TH_SYN, .payload = payload}, packet_time_ns(pinfo));
     const segment_t segment = {.sequence = stream_front(direction->stream), .payload = payload};
-    harvest =
-        (harvest_t){.scope = frame_scope(pinfo), .pinfo = pinfo, .segment = &segment, .direction = direction};
+    current = (segment_context_t){
+        .scope = frame_scope(pinfo), .pinfo = pinfo, .segment = &segment, .direction = direction};
     stream_add(direction->stream, segment.sequence, octets_of(payload), pinfo->num);
     direction->last_data_ns = latest_segment_ns = packet_time_ns(pinfo);
     has_tls = true;
-    return keep_yield(pinfo, record);
+    return store_result(pinfo, record);
 }
 
 const tcp_hole_t *follow_encrypted(packet_info *pinfo)
@@ -324,16 +333,16 @@ const tcp_hole_t *follow_encrypted(packet_info *pinfo)
     return kept;
 }
 
-const yield_t *cut_alone(packet_info *pinfo, tvbuff_t *payload)
+const segment_result_t *split_without_stream(packet_info *pinfo, tvbuff_t *payload)
 {
     const segment_t segment = {.payload = payload};
     span_t octets = octets_of(payload);
-    octets.length++; /* the rest will not come, as after a snap length */
-    harvest = (harvest_t){.scope = pinfo->pool, .pinfo = pinfo, .segment = &segment};
+    octets.length++; /* This tells the stream that the rest will not come, as after a snap length. */
+    current = (segment_context_t){.scope = pinfo->pool, .pinfo = pinfo, .segment = &segment};
     stream_t *stream = stream_new(0, &sink);
     stream_add(stream, 0, octets, pinfo->num);
     stream_free(stream);
-    return wmem_memdup(pinfo->pool, &harvest.yield, sizeof harvest.yield);
+    return wmem_memdup(pinfo->pool, &current.result, sizeof current.result);
 }
 
 uint32_t frame_joined_in(uint32_t frame)

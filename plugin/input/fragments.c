@@ -1,11 +1,4 @@
-/* Keeps the IP fragments of recent datagrams, because IP's own reassembly goes wrong in two ways.
- *
- * Where two LANs carry the same addresses, IP makes one datagram of the fragments of both, and the slower LAN
- * would seem to have lost it. So the octets that each LAN brings are counted here.
- *
- * IP also keeps a spare fragment for ever, and joins it with the next datagram that has the same
- * identification. Linux uses an identification again within minutes. So IP's datagram is compared with the
- * octets that came lately.
+/* Keeps the IP fragments of recent datagrams, and counts them for each LAN.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/input/fragments.h"
@@ -19,40 +12,45 @@
 
 #include <epan/proto_data.h>
 
-/* So many datagrams are kept. The oldest gives way to a new one. */
+/* At most this many datagrams are kept. A new one replaces the oldest. */
 #define MOST_PENDING 1024
 /* After this long, the same identification belongs to another datagram. */
 #define LONGEST_PENDING_NS (30 * NS_PER_S)
 /* The key of a frame's fragment_t. It differs from that of packet_t, which may be in the same scope. */
 #define FRAGMENT_KEY 1
 
-/* What one LAN has brought of a datagram. */
+/* How much of a datagram one LAN has delivered. */
 typedef struct {
-    uint64_t lan;
+    uint64_t lan; /* The result of hash_below_ports(), or 0 if the entry is free. */
     size_t octets;
     size_t length; /* The datagram's length is known from its last fragment, and 0 until then. */
-} lan_share_t;
+} lan_progress_t;
 
+/* A recent datagram that came in fragments. */
 typedef struct {
-    uint64_t key; /* A hash of the addresses and the identification. */
-    int64_t time_ns;
-    lan_share_t shares[MOST_ARRIVALS];
-    GByteArray *octets; /* The UDP datagram, as far as any LAN has brought it. */
-    bool is_wanted;     /* IP has reassembled the datagram and it is ASTERIX, or IP has forgotten its first
-                           fragments. */
+    uint64_t key;    /* A hash of the addresses and the identification. */
+    int64_t time_ns; /* The time of the first fragment that arrived. */
+    lan_progress_t lans[MOST_ARRIVALS];
+    GByteArray *octets; /* The UDP datagram, as far as any LAN has delivered it. */
+    /* The IP dissector has reassembled the datagram and it is ASTERIX, or a new session has made the IP
+     * dissector forget the first fragments. */
+    bool is_wanted;
 } pending_datagram_t;
 
 /* What the first pass found out about a fragment. It is kept only if any member is set. */
 typedef struct {
-    bool is_stale;   /* IP has completed the datagram here, with a fragment of an older one. */
-    bool is_mixed;   /* IP has completed it with another LAN's fragments, and this LAN has not brought all its
-                        own. */
-    unsigned length; /* If it is not 0, the LAN's copy is whole here, and IP has not handed that copy over. */
+    bool is_stale; /* The IP dissector completed the datagram here, with a fragment of an older one. */
+    /* The IP dissector completed the datagram with another LAN's fragments, and this LAN has not delivered
+     * all of its own. */
+    bool is_mixed;
+    /* The length of `octets`. It is 0 unless this fragment completes the LAN's copy of the datagram and the
+     * IP dissector has not delivered that copy. */
+    unsigned length;
     uint8_t octets[];
 } fragment_t;
 
 static pending_datagram_t pending_datagrams[MOST_PENDING];
-static unsigned oldest_place;
+static unsigned oldest_index;
 static GHashTable *by_key;
 static dissector_handle_t udp_handle;
 
@@ -95,7 +93,7 @@ static pending_datagram_t *pending_datagram_of(const ip_packet_t *ip, int64_t no
         return pending;
     if (pending)
         forget_datagram(pending);
-    pending = &pending_datagrams[oldest_place++ % MOST_PENDING];
+    pending = &pending_datagrams[oldest_index++ % MOST_PENDING];
     forget_datagram(pending);
     *pending = (pending_datagram_t){.key = key, .time_ns = now_ns, .octets = g_byte_array_new()};
     g_hash_table_insert(by_key, &pending->key, pending);
@@ -123,7 +121,7 @@ static bool differs_from(const pending_datagram_t *pending, span_t reassembled)
             memcmp(reassembled.data, pending->octets->data, reassembled.captured) != 0);
 }
 
-static const fragment_t *recall_fragment(packet_info *pinfo)
+static const fragment_t *stored_fragment(packet_info *pinfo)
 {
     static const fragment_t ordinary;
     const fragment_t *fragment = p_get_proto_data(frame_scope(pinfo), pinfo, proto_asterix007, FRAGMENT_KEY);
@@ -142,23 +140,23 @@ bool is_stale_reassembly(packet_info *pinfo, tvbuff_t *payload)
     if (!pinfo->data_src->next || !find_udp_fragment(pinfo, &ip, &reassembled) ||
         octets_of(tvb_get_ds_tvb(payload)).data != reassembled.data)
         return false;
-    return PINFO_FD_VISITED(pinfo) ? recall_fragment(pinfo)->is_stale
+    return PINFO_FD_VISITED(pinfo) ? stored_fragment(pinfo)->is_stale
                                    : differs_from(store_fragment(pinfo, &ip), reassembled);
 }
 
-/* Returns the datagram's length if the LAN has now brought all of it, or else 0. */
+/* Returns the datagram's length if the LAN has now delivered all of it, or else 0. */
 static size_t count_fragment(pending_datagram_t *pending, uint64_t lan, const ip_packet_t *ip)
 {
-    lan_share_t *share = pending->shares;
-    while (share->lan && share->lan != lan && share < &pending->shares[MOST_ARRIVALS - 1])
-        share++;
-    share->lan = lan;
-    share->octets += ip->payload.length;
+    lan_progress_t *progress = pending->lans;
+    while (progress->lan && progress->lan != lan && progress < &pending->lans[MOST_ARRIVALS - 1])
+        progress++;
+    progress->lan = lan;
+    progress->octets += ip->payload.length;
     if (!ip->has_more_fragments)
-        share->length = ip->fragment_offset + ip->payload.length;
-    const size_t length = share->octets >= share->length ? share->length : 0;
+        progress->length = ip->fragment_offset + ip->payload.length;
+    const size_t length = progress->octets >= progress->length ? progress->length : 0;
     if (length)
-        share->octets = share->length = 0;
+        progress->octets = progress->length = 0;
     return length;
 }
 
@@ -168,9 +166,9 @@ static void follow_fragment(packet_info *pinfo, const ip_packet_t *ip, span_t re
     const size_t length = count_fragment(pending, hash_below_ports(pinfo), ip);
     pending->is_wanted |= reassembled.captured && known_packet(pinfo);
     const bool is_stale = differs_from(pending, reassembled);
-    const bool is_withheld = (!reassembled.captured || is_stale) && length <= pending->octets->len;
-    const fragment_t found = {is_stale, reassembled.captured && !length && pending->shares[1].lan,
-                              is_withheld ? (unsigned)length : 0};
+    const bool is_undelivered = (!reassembled.captured || is_stale) && length <= pending->octets->len;
+    const fragment_t found = {is_stale, reassembled.captured && !length && pending->lans[1].lan,
+                              is_undelivered ? (unsigned)length : 0};
     if (!pending->is_wanted || !(found.is_stale || found.is_mixed || found.length))
         return;
     fragment_t *kept = wmem_alloc(frame_scope(pinfo), sizeof *kept + found.length);
@@ -179,7 +177,7 @@ static void follow_fragment(packet_info *pinfo, const ip_packet_t *ip, span_t re
     p_add_proto_data(frame_scope(pinfo), pinfo, proto_asterix007, FRAGMENT_KEY, kept);
 }
 
-void dissect_withheld_datagram(tvbuff_t *frame, packet_info *pinfo, proto_tree *tree)
+void dissect_undelivered_datagram(tvbuff_t *frame, packet_info *pinfo, proto_tree *tree)
 {
     ip_packet_t ip;
     span_t reassembled;
@@ -188,7 +186,7 @@ void dissect_withheld_datagram(tvbuff_t *frame, packet_info *pinfo, proto_tree *
         return;
     if (!PINFO_FD_VISITED(pinfo))
         follow_fragment(pinfo, &ip, reassembled);
-    const fragment_t *fragment = recall_fragment(pinfo);
+    const fragment_t *fragment = stored_fragment(pinfo);
     if (!fragment->length)
         return;
     tvbuff_t *tvb = tvb_new_child_real_data(frame, fragment->octets, fragment->length, (int)fragment->length);
@@ -203,13 +201,13 @@ void tap_fragment(packet_info *pinfo)
     udp_header_t udp;
     if (!is_tapped() || !find_udp_fragment(pinfo, &ip, &reassembled))
         return;
-    const fragment_t *fragment = recall_fragment(pinfo);
+    const fragment_t *fragment = stored_fragment(pinfo);
     const int64_t time_ns = packet_time_ns(pinfo);
-    missing_octets_t news = {.kind = LOSS_FRAGMENTS,
-                             .id = hash_word(key_of_datagram(&ip), hash_below_ports(pinfo)),
-                             .octets = -1,
-                             .since_ns = time_ns,
-                             .until_ns = time_ns};
+    missing_octets_t missing = {.kind = LOSS_FRAGMENTS,
+                                .id = hash_word(key_of_datagram(&ip), hash_below_ports(pinfo)),
+                                .octets = -1,
+                                .since_ns = time_ns,
+                                .until_ns = time_ns};
     if (!fragment->length && (!reassembled.captured || fragment->is_stale || fragment->is_mixed)) {
         const span_t start = ip.fragment_offset ? reassembled : ip.payload;
         if (!read_udp_header(start, &udp))
@@ -218,8 +216,8 @@ void tap_fragment(packet_info *pinfo)
         if (!type && !is_configured_port(pinfo, udp.source_port) &&
             !is_configured_port(pinfo, udp.destination_port))
             return;
-        news.octets = udp.length;
-        news.is_from_sensor = type && *type < TYPE_REQUEST_A;
+        missing.octets = udp.length;
+        missing.is_from_sensor = type && *type < TYPE_REQUEST_A;
     }
-    tap_missing_octets(packet_of(pinfo), news);
+    tap_missing_octets(packet_of(pinfo), missing);
 }

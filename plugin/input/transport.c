@@ -1,4 +1,5 @@
-/* How ASTERIX reaches the dissector.
+/* Holds the UDP dissector and its heuristic, and registers the handles of all transports.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/input/transport.h"
 
@@ -6,8 +7,8 @@
 #include "core/wire/value.h"
 #include "plugin/dissector.h"
 #include "plugin/input/fragments.h"
-#include "plugin/input/neighbour.h"
-#include "plugin/input/stream.h"
+#include "plugin/input/port_sharing.h"
+#include "plugin/input/tcp.h"
 #include "plugin/lower_layers.h"
 #include "plugin/origin.h"
 #include "plugin/service_port.h"
@@ -20,14 +21,15 @@
 #include <epan/show_exception.h>
 
 static dissector_handle_t datagram_handle, stream_handle;
-/* For each destination port, the frame in which the heuristic first found CAT007 there. */
+/* Maps a destination port to the frame in which the heuristic first found CAT007 on that port. */
 static wmem_map_t *found_ports;
 /* The endpoints between which the heuristic has found CAT007. Only a single pass needs them, because its new
  * sessions forget Wireshark's conversations. */
 static wmem_map_t *found_endpoints;
 static margins_t preferred_margins;
 
-/* Exported records and converted recordings have lost their margins already. */
+/* Returns how many octets to skip at each end of the datagram. Exported records and converted recordings have
+ * lost those octets already. */
 static margins_t margins_of(const packet_info *pinfo)
 {
     uint64_t flow;
@@ -37,7 +39,7 @@ static margins_t margins_of(const packet_info *pinfo)
 }
 
 /* A first IP fragment, or the quotation in an ICMP error, does not say how long the datagram was. */
-static bool is_only_a_beginning(const packet_info *pinfo)
+static bool is_partial_datagram(const packet_info *pinfo)
 {
     return pinfo->fragmented || pinfo->flags.in_error_pkt;
 }
@@ -45,8 +47,8 @@ static bool is_only_a_beginning(const packet_info *pinfo)
 static int dissect_datagram_payload(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
     if (is_stale_reassembly(pinfo, tvb)) {
-        packet_of(
-            pinfo); /* That marks the packet as ASTERIX, so that the true datagram is dissected later. */
+        /* This marks the packet as ASTERIX, so that the correct datagram is dissected later. */
+        packet_of(pinfo);
         col_append_sep_str(pinfo->cinfo, COL_INFO, " ",
                            "[Not decoded: IP used a fragment of an older datagram]");
         return (int)tvb_captured_length(tvb);
@@ -54,7 +56,7 @@ static int dissect_datagram_payload(tvbuff_t *tvb, packet_info *pinfo, proto_tre
     call_t *call = begin_call(pinfo, tree);
     span_t datagram = read_from(dissection_of(call), tvb);
     bool is_snapped = datagram.captured < datagram.length;
-    if (is_only_a_beginning(pinfo))
+    if (is_partial_datagram(pinfo))
         datagram.length = MAX(datagram.length, UINT16_MAX);
     dissect_datagram(call, datagram, margins_of(pinfo));
     note_damaged_recording(call);
@@ -64,7 +66,8 @@ static int dissect_datagram_payload(tvbuff_t *tvb, packet_info *pinfo, proto_tre
     return (int)datagram.captured;
 }
 
-/* A datagram that cannot hold CAT007, such as one of CAT048 before the first request, is not missed. */
+/* Tells the taps of a datagram that the heuristic refused although it may hold CAT007. A datagram that cannot
+ * hold CAT007, such as one of CAT048 before the first request, is not reported. */
 static void tap_undecoded(tvbuff_t *tvb, packet_info *pinfo)
 {
     const span_t datagram = octets_of(tvb);
@@ -73,15 +76,15 @@ static void tap_undecoded(tvbuff_t *tvb, packet_info *pinfo)
     if (!has_own_header && find_cat007_block(datagram) >= datagram.captured)
         return;
     const int64_t time_ns = packet_time_ns(pinfo);
-    missing_octets_t news = {.kind = LOSS_UNDECODED,
-                             .octets = (int64_t)datagram.length,
-                             .since_ns = time_ns,
-                             .until_ns = time_ns,
-                             .source_port = (uint16_t)pinfo->srcport,
-                             .destination_port = (uint16_t)pinfo->destport,
-                             .has_sure_record = peek_first_type(datagram)};
-    g_strlcpy(news.source, name_flow(pinfo).source, sizeof news.source);
-    tap_missing_octets(packet_of(pinfo), news);
+    missing_octets_t missing = {.kind = LOSS_UNDECODED,
+                                .octets = (int64_t)datagram.length,
+                                .since_ns = time_ns,
+                                .until_ns = time_ns,
+                                .source_port = (uint16_t)pinfo->srcport,
+                                .destination_port = (uint16_t)pinfo->destport,
+                                .has_sure_record = peek_first_type(datagram)};
+    g_strlcpy(missing.source, name_flow(pinfo).source, sizeof missing.source);
+    tap_missing_octets(packet_of(pinfo), missing);
 }
 
 static bool looks_like_cat007(tvbuff_t *tvb, const packet_info *pinfo, uint32_t port_found_in)
@@ -107,14 +110,15 @@ static callback_bool_t recognise_datagram(tvbuff_t *tvb, packet_info *pinfo, pro
         wmem_map_insert(found_ports, port, GUINT_TO_POINTER(pinfo->num));
     if (is_single_pass() && !is_known)
         wmem_map_insert(found_endpoints, wmem_memdup(capture_scope(), &endpoints, sizeof endpoints), NULL);
-    /* Only from here on, so that a second pass sees the packets that the first one saw. */
+    /* The conversation is ours only from this frame on, so that a second pass decodes the same packets as the
+     * first. */
     conversation_set_dissector_from_frame_number(find_or_create_conversation(pinfo), pinfo->num,
                                                  datagram_handle);
     dissect_datagram_payload(tvb, pinfo, tree, data);
     return true;
 }
 
-void dissect_datagram_of_rival(tvbuff_t *frame, packet_info *pinfo, proto_tree *tree)
+void dissect_misdirected_datagram(tvbuff_t *frame, packet_info *pinfo, proto_tree *tree)
 {
     ip_packet_t ip;
     span_t payload, datagram;

@@ -1,4 +1,9 @@
-/* How ASTERIX reaches the dissector: UDP by port or by content, and TCP.
+/* Registers the dissector with UDP, TCP and TLS, and dissects UDP datagrams.
+ *
+ * A datagram reaches the dissector by its port, or through a heuristic that looks at its content. When the
+ * heuristic has found CAT007, the rest of that conversation is treated as ASTERIX. The heuristic is also less
+ * strict from then on with other datagrams to the same port.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_TRANSPORT_H
 #define ASTERIX007_TRANSPORT_H
@@ -7,14 +12,15 @@
 
 void register_transports(void);
 
-/* Call this after the protocol's preference module has been registered. */
+/* Registers the preferences that skip a gateway's header and trailer in each datagram. Call this after the
+ * protocol's preference module has been registered. */
 void register_margin_preferences(void);
 
 void attach_transports(void);
 
-/* Call this at the end of every packet. UDP asks the dissector of the lower port first, and a client may have
- * taken such a port by chance. A datagram of clean CAT007 on one of our ports is dissected here all the same.
- */
-void dissect_datagram_of_rival(tvbuff_t *frame, packet_info *pinfo, proto_tree *tree);
+/* Dissects a datagram of valid CAT007 on one of our ports that UDP gave to another dissector. UDP tries the
+ * lower port first, and a client may have chosen another protocol's port by chance. Call this at the end of
+ * every packet. */
+void dissect_misdirected_datagram(tvbuff_t *frame, packet_info *pinfo, proto_tree *tree);
 
 #endif
