@@ -1,9 +1,11 @@
-/* The differences between Wireshark versions, and what their packages leave out.
+/* Hides the differences between Wireshark's versions, and declares what their packages leave out. The
+ * plugin's files include Wireshark's basic headers through this one.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_COMPAT_H
 #define ASTERIX007_COMPAT_H
 
-/* First, as not every header below includes what it needs. */
+/* This header comes first, because not every header below includes what it needs. */
 #include <epan/packet.h>
 
 #include <epan/conversation_filter.h>
@@ -17,8 +19,9 @@
     (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major)*100 + (minor))
 #define WIRESHARK_IS(major, minor) (WIRESHARK_VERSION_MAJOR == (major) && WIRESHARK_VERSION_MINOR == (minor))
 
+/* callback_bool_t is the boolean type of Wireshark's callbacks, such as a heuristic dissector. */
 #if WIRESHARK_AT_LEAST(4, 4)
-#include <wsutil/plugins.h> /* for plugin_describe() */
+#include <wsutil/plugins.h> /* This header declares plugin_describe(). */
 typedef bool callback_bool_t;
 #else
 typedef gboolean callback_bool_t;
@@ -34,7 +37,7 @@ typedef gboolean callback_bool_t;
 #define DESCRIBE_PLUGIN(kind)
 #endif
 
-/* What Wireshark looks for in every plugin. */
+/* Defines the symbols that Wireshark looks for in every plugin. */
 #define DEFINE_PLUGIN(kind) \
     DESCRIBE_PLUGIN(kind) \
     G_MODULE_EXPORT const char plugin_version[] = ASTERIX007_VERSION; \
@@ -42,37 +45,40 @@ typedef gboolean callback_bool_t;
     G_MODULE_EXPORT const int plugin_want_minor = WIRESHARK_VERSION_MINOR
 G_MODULE_EXPORT void plugin_register(void);
 
-/* -T ek writes the key _ws_expert once for each item of a protocol that has one, and JSON parsers keep only
- * the last. */
+/* Before 4.2, -T ek writes the key _ws_expert once for each item of a protocol that has an expert finding,
+ * and JSON parsers keep only the last. */
 #define EK_REPEATS_EXPERT_KEY (!WIRESHARK_AT_LEAST(4, 2))
 
-/* What field_info.rep holds is known for the series that are tested, where the tests also compare it with a
- * build that has this off. For any other, labels go through proto_item_set_text(). */
+/* Labels are written straight into field_info.rep only in the Wireshark series that are tested. The tests
+ * compare the output there with that of a build that has this option off. In any other series, labels go
+ * through proto_item_set_text(). */
 #ifndef WRITES_LABELS_DIRECTLY
 #define WRITES_LABELS_DIRECTLY (WIRESHARK_IS(4, 0) || WIRESHARK_IS(4, 4) || WIRESHARK_IS(4, 6))
 #endif
 
-/* A column can show the value that a label holds. */
+/* In these versions, a custom column can show a value as it is written in the label. */
 #define HAS_DETAILS_COLUMNS WIRESHARK_AT_LEAST(4, 5)
 
 #if WIRESHARK_AT_LEAST(4, 5)
-/* What starts a -z statistic says whether it did. */
+/* The return type of the function that starts a -z statistic. From 4.5 on, that function returns whether it
+ * succeeded. Before 4.5 it exits on failure, as Wireshark's own statistics do. */
 typedef bool tap_start_t;
 #define RETURN_STARTED(success) return success
 #else
 typedef void tap_start_t;
-#define RETURN_STARTED(success) ((success) ? (void)0 : exit(1)) /* as Wireshark's own statistics do */
+#define RETURN_STARTED(success) ((success) ? (void)0 : exit(1))
 #define dissector_try_uint_with_data dissector_try_uint_new
 #endif
 
-/* Makes an export of this packet take the earlier frame along. */
+/* Makes Wireshark include the earlier frame whenever this packet is exported. */
 #if WIRESHARK_AT_LEAST(4, 1)
 #define depend_on_frame(pinfo, frame) mark_frame_as_depended_upon((pinfo)->fd, frame)
 #else
 #define depend_on_frame(pinfo, frame) mark_frame_as_depended_upon(pinfo, frame)
 #endif
 
-/* CMake tries the header, as the release that added this argument could not be tested. */
+/* CMake checks the header for the user_data argument, because the release that added it could not be tested.
+ */
 #ifdef HAVE_CONVERSATION_FILTER_USER_DATA
 #define CONVERSATION_FILTER_PARAMETERS packet_info *pinfo, void *user_data _U_
 #define REGISTER_CONVERSATION_FILTER(...) register_conversation_filter(__VA_ARGS__, NULL)
@@ -81,7 +87,8 @@ typedef void tap_start_t;
 #define REGISTER_CONVERSATION_FILTER(...) register_conversation_filter(__VA_ARGS__)
 #endif
 
-/* libwireshark exports these, but Debian does not ship their header. No structure is needed to use them. */
+/* libwireshark exports these functions, but Debian does not ship their header. They can be used without the
+ * definition of any structure. */
 #ifdef HAVE_SEQUENCE_ANALYSIS_H
 #include <epan/sequence_analysis.h>
 #else

@@ -1,4 +1,8 @@
-/* Where one call of the dissector reads and writes: one datagram, or one run of a TCP stream.
+/* The buffer that one call of the dissector reads, and the tree that it writes. One call handles one
+ * datagram, or the blocks that one TCP segment completes.
+ *
+ * The core library works on plain pointers. The functions here convert between those and Wireshark's buffers.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_DISSECTION_H
 #define ASTERIX007_DISSECTION_H
@@ -13,13 +17,14 @@ extern int proto_asterix007;
 
 typedef struct {
     packet_info *pinfo;
-    proto_tree *root;
+    proto_tree *root; /* The top of the packet's tree, or NULL if Wireshark builds none. */
     tvbuff_t *tvb;
-    const uint8_t *data; /* the captured octets of tvb */
-    bool is_visible;     /* someone may read the labels */
+    const uint8_t *data; /* This points to the captured octets of `tvb`. */
+    bool is_visible;     /* The tree may be displayed or printed, so its labels are needed. */
 } dissection_t;
 
-/* Wireshark gives NULL for an empty buffer, and C allows no sum with that, not even of zero. */
+/* Returns the octets of a buffer. The pointer is never NULL. Wireshark gives NULL for an empty buffer, and C
+ * allows no arithmetic on NULL, not even adding zero. */
 static inline span_t octets_of(tvbuff_t *tvb)
 {
     unsigned captured = tvb_captured_length(tvb);
@@ -36,14 +41,16 @@ static inline span_t read_from(dissection_t *dissection, tvbuff_t *tvb)
     return octets;
 }
 
-/* For what belongs to no CAT007 block. At the top of the tree it would count as a protocol, and in an item of
- * this one the filter asterix007 would match without CAT007. */
+/* Returns the subtree for items that belong to no CAT007 block. At the top of the tree, such an item would
+ * count as a protocol. Inside an item of this protocol, it would make the filter asterix007 match a packet
+ * without CAT007. */
 static inline proto_tree *below_latest_protocol(proto_tree *root)
 {
     proto_tree *latest = root ? proto_item_get_subtree(root->last_child) : NULL;
     return latest ? latest : root;
 }
 
+/* Converts a pointer into the dissection's buffer to an offset in its tvb. */
 static inline int offset_of(const dissection_t *dissection, const uint8_t *octet)
 {
     return (int)(octet - dissection->data);

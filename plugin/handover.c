@@ -1,4 +1,5 @@
-/* Hands bytes to other dissectors.
+/* Calls other dissectors through the tables for categories, SPF and REF.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/handover.h"
 
@@ -30,14 +31,16 @@ void attach_built_in_dissector(void)
     }
 }
 
-/* A protocol becomes a layer once in a packet, as when it gets all of it. A layer for each block would
- * renumber this dissector's later fields, and pass Wireshark's limit of 500. */
+/* A protocol is added to the packet's layers only once, as it would be if it dissected the whole payload. A
+ * layer for each block would renumber this dissector's later fields, and exceed Wireshark's limit of 500
+ * layers. */
 static bool is_new_layer(const packet_info *pinfo, dissector_handle_t handle)
 {
     return !wmem_list_find(pinfo->layers, GINT_TO_POINTER(dissector_handle_get_protocol_index(handle)));
 }
 
-/* Whatever the other dissector throws, the records and blocks after these bytes are still decoded. */
+/* Calls the dissector for `key` and catches its exceptions, so that the later records and blocks are still
+ * decoded. */
 static handover_t call_guarded(const dissection_t *dissection, dissector_table_t table, uint32_t key,
                                span_t span, proto_tree *tree)
 {
@@ -47,7 +50,7 @@ static handover_t call_guarded(const dissection_t *dissection, dissector_table_t
     packet_info *pinfo = dissection->pinfo;
     tvbuff_t *tvb = tvb_new_subset_length_caplen(dissection->tvb, offset_of(dissection, span.data),
                                                  (int)span.captured, (int)span.length);
-    /* An exception skips the code that would restore these. */
+    /* An exception skips Wireshark's code that would restore these two members. */
     const char *protocol = pinfo->current_proto;
     uint16_t can_desegment = pinfo->can_desegment;
     volatile handover_t result = HANDOVER_DONE;
@@ -96,7 +99,8 @@ void add_built_in_fields(const dissection_t *dissection, proto_tree *block_tree,
     if (built_in_protocol <= 0 || !proto_field_is_referenced(block_tree, built_in_protocol) ||
         !proto_is_protocol_enabled(find_protocol_by_id(built_in_protocol)))
         return;
-    if (!hf_category) { /* no sooner, as it may make Wireshark register thousands of fields */
+    /* The lookup waits until it is needed, because it may make Wireshark register thousands of fields. */
+    if (!hf_category) {
         hf_category = proto_registrar_get_id_byname(BUILT_IN_NAME ".category");
         hf_length = proto_registrar_get_id_byname(BUILT_IN_NAME ".length");
     }

@@ -1,4 +1,5 @@
-/* What lies below ASTERIX in the packet that is being dissected.
+/* Finds the link, IP and TCP headers in the packet's data sources.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/lower_layers.h"
 
@@ -40,7 +41,7 @@ static bool is_tcp_in_esp(const packet_info *pinfo)
     return layer && protocol_of_layer(wmem_list_frame_prev(layer)) == esp_protocol;
 }
 
-/* The last layer is not simply the caller: an earlier call in the same packet has added layers of its own. */
+/* The last layer need not be the caller, because an earlier call in the same packet may have added layers. */
 carrier_t carrier_of(const packet_info *pinfo)
 {
     for (const wmem_list_frame_t *layer = wmem_list_tail(pinfo->layers); layer;
@@ -119,7 +120,8 @@ typedef struct {
     size_t offset;
 } source_place_t;
 
-/* Moves `place` on to the next IP header that has the packet's addresses. A tunnel may have them twice. */
+/* Moves `place` on to the next IP header that has the packet's addresses. In a tunnel, two headers may have
+ * them. */
 static bool next_ip_packet(const packet_info *pinfo, source_place_t *place, ip_packet_t *ip)
 {
     if (pinfo->net_src.type != AT_IPv4 && pinfo->net_src.type != AT_IPv6)

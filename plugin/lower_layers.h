@@ -1,9 +1,11 @@
-/* What lies below ASTERIX in the packet that is being dissected.
+/* Reads the link, IP and TCP headers below ASTERIX in the packet that is being dissected.
  *
- * Wireshark passes up addresses, ports and the list of layers. It does not pass up the marks of
- * redundant LANs, the TTL, the raw sequence numbers, or a segment that TCP takes for a retransmission. Those
- * are read again here, from the headers that have Wireshark's addresses and ports. No function needs a
- * protocol tree. SPDX-License-Identifier: GPL-2.0-or-later */
+ * Wireshark passes up addresses, ports and the list of layers. It does not pass up the marks of redundant
+ * LANs, the TTL, the raw sequence numbers, or a segment that TCP treats as a retransmission. This module
+ * reads those again, from the headers that have the addresses and ports that Wireshark found. No function
+ * needs a protocol tree.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_LOWER_LAYERS_H
 #define ASTERIX007_LOWER_LAYERS_H
 
@@ -12,16 +14,17 @@
 
 void attach_lower_layers(void);
 
-/* Whether it is this dissector's protocol, or that of Wireshark's ASTERIX dissector, whose ports it serves.
- */
+/* Returns whether `protocol` is this plugin's protocol or Wireshark's built-in ASTERIX, whose ports the
+ * plugin shares. */
 bool is_asterix_protocol(int protocol);
 
 span_t whole_frame(const packet_info *pinfo);
 
-/* Whether the packet is an exported PDU or a converted recording, which have no lower layers. */
+/* Returns whether the packet is an exported PDU or a converted recording, which have no lower layers. */
 bool is_upper_pdu(const packet_info *pinfo);
 
-/* Which dissector has handed over the octets of a stream. The type of its `data` depends on that. */
+/* The dissector that delivered the octets of a stream. It determines the type of the `data` argument that our
+ * dissector gets. */
 typedef enum {
     CARRIER_TCP,
     CARRIER_TLS,
@@ -43,16 +46,17 @@ bool find_fragment(const packet_info *pinfo, ip_packet_t *ip, span_t *reassemble
 
 /* A TCP segment as it was on the wire. */
 typedef struct {
-    uint32_t sequence; /* The raw sequence number of the payload's first octet. */
-    uint32_t acknowledged;
-    uint8_t flags;
+    uint32_t sequence;     /* The raw sequence number of the payload's first octet. */
+    uint32_t acknowledged; /* The raw acknowledgement number. */
+    uint8_t flags;         /* The header's flags, such as TH_SYN. */
     tvbuff_t *payload;
 } segment_t;
 
-/* Returns false unless the packet's TCP header ends just where `payload` begins. */
+/* Fills `segment` from the TCP header in front of `payload`. Returns false unless the packet's TCP header
+ * ends exactly where `payload` begins. */
 bool read_header_before(const packet_info *pinfo, tvbuff_t *payload, segment_t *segment);
 
-/* Finds the packet's segment although TCP has not handed it over. */
+/* Finds the packet's TCP segment, even if TCP has not delivered it to this dissector. */
 bool find_segment(const packet_info *pinfo, segment_t *segment);
 
 #endif

@@ -1,4 +1,5 @@
-/* When a packet came, and by which flow.
+/* Computes a packet's time, route and flow from its lower layers or its PDU tags.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/origin.h"
 
@@ -10,11 +11,12 @@
 #include <epan/to_str.h>
 #include <wiretap/wtap.h>
 
+/* This value stands for the TTL of a packet that has no IP header. */
 #define NO_TTL 256
 
 int64_t packet_time_ns(const packet_info *pinfo)
 {
-    /* A damaged file can hold any time; differences must not overflow. */
+    /* A damaged file can hold any time. The limit keeps the difference of two times from overflowing. */
     const int64_t limit = INT64_MAX / NS_PER_S / 2 - 4;
     return CLAMP((int64_t)pinfo->abs_ts.secs, 0, limit) * NS_PER_S + pinfo->abs_ts.nsecs;
 }
@@ -32,9 +34,9 @@ bool read_pdu_tag(const packet_info *pinfo, uint16_t tag, uint64_t *value)
 bool has_capture_time(const packet_info *pinfo)
 {
     if (is_upper_pdu(pinfo)) {
-        uint64_t is_recorders = pinfo->net_src.type != AT_NONE || pinfo->srcport;
-        read_pdu_tag(pinfo, TAG_RECORDER_TIME, &is_recorders);
-        return is_recorders;
+        uint64_t is_recorder_time = pinfo->net_src.type != AT_NONE || pinfo->srcport;
+        read_pdu_tag(pinfo, TAG_RECORDER_TIME, &is_recorder_time);
+        return is_recorder_time;
     }
     return pinfo->dl_src.type != AT_ETHER ||
            memcmp(pinfo->dl_src.data, STATION_TIME_MAC, (size_t)pinfo->dl_src.len) != 0;
@@ -47,7 +49,7 @@ uint32_t interface_of(const packet_info *pinfo)
     return has_one ? pinfo->rec->rec_header.packet_header.interface_id : 0;
 }
 
-/* A recording that was converted to UDP has made-up addresses, and its line in the source port. */
+/* A recording that was converted to UDP has fixed dummy addresses, and its line number in the source port. */
 static bool is_converted_to_udp(const packet_info *pinfo)
 {
     return pinfo->srcport >= 49152 && pinfo->net_src.type == AT_IPv4 && pinfo->net_dst.type == AT_IPv4 &&
@@ -57,8 +59,8 @@ static bool is_converted_to_udp(const packet_info *pinfo)
 
 static uint64_t mac_number(const address *mac)
 {
-    return mac->len == 6 ? big_endian(mac->data, 6)
-                         : 0; /* Wireless LANs have an address type of their own. */
+    /* The test is on the length, because wireless LANs have an address type of their own. */
+    return mac->len == 6 ? big_endian(mac->data, 6) : 0;
 }
 
 route_t route_of(const packet_info *pinfo)
@@ -69,7 +71,7 @@ route_t route_of(const packet_info *pinfo)
         return route;
     }
     ip_packet_t ip;
-    /* A recording without addresses has its line in the source port. */
+    /* A recording without addresses has its line number in the source port. */
     return (route_t){mac_number(&pinfo->dl_src),
                      mac_number(&pinfo->dl_dst),
                      interface_of(pinfo),
@@ -114,7 +116,7 @@ uint64_t flow_of(const packet_info *pinfo)
     return hash << SOURCE_PORT_BITS | (uint16_t)(is_to_service ? pinfo->srcport : pinfo->destport);
 }
 
-/* Some kinds of address are text from the packet. */
+/* Replaces unprintable characters, because some kinds of address are text from the packet. */
 static void copy_name(char *name, size_t size, const char *text)
 {
     g_strlcpy(name, text, size);
@@ -141,7 +143,7 @@ static const char *describe_route(const packet_info *pinfo, const route_t *route
         wmem_strbuf_append_printf(via, ", TTL %u", route->ttl);
     if (route->source_mac || pinfo->dl_src.type == AT_ETHER)
         wmem_strbuf_append_printf(via, ", MAC %s", mac_text(route->source_mac).chars);
-    /* Where an export has none of that, as those of release 1.2 do not, its hash is all there is to name. */
+    /* An export from release 1.2 has no route, so only the flow's hash can name it. */
     uint64_t flow;
     if (route->ttl == NO_TTL && read_pdu_tag(pinfo, TAG_FLOW, &flow))
         wmem_strbuf_append_printf(via, ", way %08x", (unsigned)(flow >> 32));

@@ -1,4 +1,5 @@
-/* Tells the service's port of a packet from the client's.
+/* Chooses a packet's service port from the port tables and the ranges of the two ports.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/service_port.h"
 
@@ -7,10 +8,11 @@
 
 /* Linux, Windows and macOS choose a client's port from here upwards. */
 #define FIRST_DYNAMIC_PORT 32768
-/* A service that sends to more of the lower ports than this is answering a client that keeps changing its
- * port. */
+/* A service that sends to more than this many ports below the dynamic range is answering a client that keeps
+ * changing its port. */
 #define MOST_FIXED_PORTS 64
 
+/* The first destination ports below the dynamic range to which one source port has sent. */
 typedef struct {
     uint16_t ports[MOST_FIXED_PORTS];
     unsigned count;
