@@ -32,14 +32,14 @@ from synthetic import (
     write_pcap,
 )
 
-Event = tuple[float, int, int, Items]  # seconds, message type, request number, items
+Event = tuple[float, int, int, Items]  # An event holds its time in seconds, a message type, a request number and items.
 
 MODES_A_AND_C = {"RIM": 0b100100}
 MODE_S = {"RIM": 1 << 16}
 MODE_5 = {"RIM": 1 << 21}
-VERTICAL_INTENTION = register(0x40, "c0780031bc0000")  # 33,008 ft, 1027 hPa
-TRACK_AND_TURN = register(0x50, "80158136e004dc")  # level, 124 degrees, 438 kt
-HEADING_AND_SPEED = register(0x60, "ab3a2330a00400")  # 121 degrees, 273 kt, Mach 0.776
+VERTICAL_INTENTION = register(0x40, "c0780031bc0000")  # The values are 33,008 ft and 1027 hPa.
+TRACK_AND_TURN = register(0x50, "80158136e004dc")  # The values are no roll, 124 degrees and 438 kt.
+HEADING_AND_SPEED = register(0x60, "ab3a2330a00400")  # The values are 121 degrees, 273 kt and Mach 0.776.
 CLIMB_ADVISORY = 0x30C20004_000000 | 0x4CA7B1 << 2
 
 
@@ -58,9 +58,11 @@ def mode_s_plot(address: int, callsign: str, code: str, level: int, position: tu
 AIRLINER = mode_s_plot(0x3C660C, "DLH65A", "1000", 330, polar(97.5, 340.1))
 
 
-def served(start: float, request_type: int, number: int, order: Items, *reports: Items) -> Iterator[Event]:
-    """A request that the sensor carries out when its beam next passes the target."""
-    yield start, request_type, number, order
+def completed_request(
+    start: float, request_type: int, number: int, request_items: Items, *reports: Items
+) -> Iterator[Event]:
+    """Yields a request and its replies. The sensor carries it out when its beam next passes the target."""
+    yield start, request_type, number, request_items
     yield start + 0.012, ACKNOWLEDGE, number, {}
     yield start + 1.850, FINISHED, number, {"450": {"TR": 0b0011}}
     for index, report in enumerate(reports):
@@ -69,12 +71,12 @@ def served(start: float, request_type: int, number: int, order: Items, *reports:
 
 
 def dialogue() -> Iterator[Event]:
-    yield from served(0, REQUEST_B, 17, {"415": MODE_S, "420": window(80, 120, 335, 345)}, AIRLINER)
+    yield from completed_request(0, REQUEST_B, 17, {"415": MODE_S, "420": window(80, 120, 335, 345)}, AIRLINER)
     yield 4.0, REQUEST_A, 18, {"040": polar(42, 118), "415": MODES_A_AND_C}
     yield 4.009, REJECT, 18, {"030": [68]}
     yield 6.0, REQUEST_C, 19, {"161": 1204, "415": MODES_A_AND_C}
     registers = {**AIRLINER, "040": polar(96.7, 340.4), "250": [VERTICAL_INTENTION, TRACK_AND_TURN]}
-    yield from served(8, REQUEST_BDS, 20, {"220": 0x3C660C, "440": [0x40, 0x50]}, registers)
+    yield from completed_request(8, REQUEST_BDS, 20, {"220": 0x3C660C, "440": [0x40, 0x50]}, registers)
 
 
 def request_types() -> Iterator[Event]:
@@ -95,10 +97,12 @@ def request_types() -> Iterator[Event]:
     in_trouble = mode_s_plot(0x4BAACD, "THY9TX", "7700", 212, polar(55, 2.5))
     avoiding = {**mode_s_plot(0x4007FA, "BAW162", "2202", 351, polar(71, 357)), "260": CLIMB_ADVISORY}
     registers = {**AIRLINER, "250": [VERTICAL_INTENTION, TRACK_AND_TURN, HEADING_AND_SPEED]}
-    yield from served(0, REQUEST_A, 101, {"040": polar(42, 118), "415": MODES_A_AND_C}, glider)
-    yield from served(4, REQUEST_B, 102, {"415": MODE_S, "420": window(40, 90, 350, 10)}, avoiding, in_trouble)
-    yield from served(8, REQUEST_C, 103, {"161": 1204, "415": MODE_5}, fighter)
-    yield from served(12, REQUEST_BDS, 104, {"220": 0x3C660C, "440": [0x40, 0x50, 0x60]}, registers)
+    yield from completed_request(0, REQUEST_A, 101, {"040": polar(42, 118), "415": MODES_A_AND_C}, glider)
+    yield from completed_request(
+        4, REQUEST_B, 102, {"415": MODE_S, "420": window(40, 90, 350, 10)}, avoiding, in_trouble
+    )
+    yield from completed_request(8, REQUEST_C, 103, {"161": 1204, "415": MODE_5}, fighter)
+    yield from completed_request(12, REQUEST_BDS, 104, {"220": 0x3C660C, "440": [0x40, 0x50, 0x60]}, registers)
 
 
 # No record can hold every item, as four belong to the uplink alone.
@@ -145,7 +149,7 @@ EVERY_DOWNLINK_ITEM = {
 
 
 def every_item() -> Iterator[Event]:
-    yield from served(0, REQUEST_B, 1, EVERY_UPLINK_ITEM, EVERY_DOWNLINK_ITEM)
+    yield from completed_request(0, REQUEST_B, 1, EVERY_UPLINK_ITEM, EVERY_DOWNLINK_ITEM)
 
 
 def encode(event: Event) -> bytes:
@@ -178,8 +182,8 @@ def faults() -> Iterator[Frame]:
 
 
 def write_samples(folder: Path) -> None:
-    for name, story in [("dialogue", dialogue), ("request-types", request_types), ("every-item", every_item)]:
-        write_pcap(folder / f"{name}.pcap", (frame(event, encode(event)) for event in story()))
+    for name, events in [("dialogue", dialogue), ("request-types", request_types), ("every-item", every_item)]:
+        write_pcap(folder / f"{name}.pcap", (frame(event, encode(event)) for event in events()))
     write_pcap(folder / "faults.pcap", faults())
     capture.write(folder / "troubled.pcap", SAMPLE, capture.record(SAMPLE))
     recording = (final_frame(round((START % 86400 + event[0]) * 100), encode(event)) for event in dialogue())

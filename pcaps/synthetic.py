@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 ACKNOWLEDGE, REJECT, FINISHED, COMPLETED, REPORT, REQUEST_A, REQUEST_B, REQUEST_C, REQUEST_BDS = range(9)
 CLIENT, SENSOR = (1, 10), (25, 201)
 PORT = 8600
-START = 1_767_268_800  # 2026-01-01 12:00:00 UTC
+START = 1_767_268_800  # This is 2026-01-01 12:00:00 UTC.
 ETHERNET = 1
 GPS_HEADER = b"\xcd" * 2200
 
@@ -22,8 +22,8 @@ Items = dict[str, Any]
 
 @functools.cache
 def specifications() -> Any:
-    """Loaded on first use, and untyped: the module is six megabytes of generated classes."""
-    # The garbage collector would walk all of them again and again, and at exit.
+    """Imports libasterix's specifications on first use. They are six megabytes of generated classes, left untyped."""
+    # The garbage collector would walk all those classes again and again, and once more at exit.
     gc.disable()
     try:
         return importlib.import_module("asterix.generated")
@@ -61,7 +61,7 @@ def window(near: float, far: float, start: float, end: float) -> tuple[int, ...]
 
 
 def register(address: int, content: str) -> int:
-    """An entry of I007/250."""
+    """Returns an entry of I007/250."""
     return int(content, 16) << 8 | address
 
 
@@ -79,7 +79,7 @@ def final_frame(centiseconds: int, blocks: bytes, day: int = 0, line: int = 1) -
 
 
 def rff_file(start: str, frames: Iterable[tuple[int, bytes]]) -> bytes:
-    """A frame is milliseconds since the start, and blocks."""
+    """Builds an RFF recording. Each frame is a pair of the milliseconds since the start and the blocks."""
     body = b"".join(struct.pack("<IH", milliseconds, len(blocks)) + blocks for milliseconds, blocks in frames)
     return start.encode().ljust(128, b"\0") + body
 
@@ -124,7 +124,7 @@ def datagram(payload: bytes, port: int = PORT, source: str = "192.0.2.1", destin
 
 
 class Frame(NamedTuple):
-    seconds: float  # after START
+    seconds: float  # The time counts from START.
     data: bytes
     snap_length: int | None = None
 

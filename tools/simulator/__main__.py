@@ -1,4 +1,4 @@
-"""Writes a synthetic capture of a troubled CAT007 link, and prints what truly became of each request."""
+"""Writes a synthetic capture of a CAT007 link with faults, and prints the true outcome of each request."""
 
 import argparse
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""What taps on a simulated link record."""
+"""Turns the packets of a simulated link into the frames of a capture, and writes them to a file."""
 
 import random
 import struct
@@ -9,19 +9,21 @@ from functools import cache
 from pathlib import Path
 
 from simulator.scenario import Scenario
-from simulator.stations import RUN_OUT, Link, Message, Packet
+from simulator.stations import COOL_DOWN, Link, Message, Packet
 from synthetic import PORT, START, Frame, Station, block, datagram, ipv4, tcp_header, udp, write_pcap
 
 MAC, ROUTER_MAC = bytes.fromhex("020000000002 020000000001"), bytes.fromhex("020000000003 020000000004")
 
 
 @dataclass
-class Sighting:
+class CapturedFrame:
+    """One frame of the capture. A packet gives two frames if it passes two capture points."""
+
     time: float
     data: bytes
     interface: int
-    path: tuple[str, str]
-    messages: list[Message]
+    path: tuple[str, str]  # These are the source and destination IP addresses.
+    messages: list[Message]  # These are the messages that end in this frame.
 
 
 @cache
@@ -29,13 +31,15 @@ def address(station: Station, lan: int) -> str:
     return f"10.{lan + 1}.{station[0]}.{station[1]}"
 
 
-class Taps:
+class CapturePoints:
+    """The places where the link is captured. They add the scenario's capture loss, clock skew and duplicates."""
+
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, self.random = scenario, random.Random(-scenario.seed)
-        self.sent: Counter[tuple[str, str]] = Counter()  # octets of each TCP flow
+        self.sent: Counter[tuple[str, str]] = Counter()  # This counts the octets sent in each TCP flow.
 
     def segments(self, packet: Packet, path: tuple[str, str]) -> Iterator[tuple[bytes, int, list[Message]]]:
-        """Each with its IP protocol, and the messages that it completes."""
+        """Yields each UDP datagram or TCP segment, with its IP protocol and the messages that it completes."""
         payload = packet.other_block or block(*(message.data for message in packet.messages))
         if not self.scenario.tcp:
             yield udp(payload, packet.port), 17, packet.messages
@@ -48,28 +52,28 @@ class Taps:
                 self.sent[path] += len(piece)
                 yield header + piece, 6, messages
 
-    def see(self, packet: Packet) -> Iterator[Sighting]:
+    def capture(self, packet: Packet) -> Iterator[CapturedFrame]:
         scenario = self.scenario
         path = address(packet.source, packet.lan), address(packet.destination, packet.lan)
         time = packet.time + (0 if packet.is_uplink else scenario.skew)
         for segment, protocol, messages in self.segments(packet, path):
             near = b"\x08\x00" + ipv4(segment, *path, protocol)
             if self.random.random() >= scenario.capture_loss:
-                yield Sighting(time, MAC + near, 0, path, messages)
+                yield CapturedFrame(time, MAC + near, 0, path, messages)
             if scenario.seen_twice and self.random.random() >= scenario.capture_loss:
                 far = b"\x08\x00" + ipv4(segment, *path, protocol, ttl=63)
                 again = {"routed": ROUTER_MAC + far, "ttl": MAC + far, "vlan": MAC + b"\x81\x00\x00\x07" + near}
                 data, interface = again.get(scenario.seen_twice, MAC + near), scenario.seen_twice == "interface"
-                yield Sighting(time + scenario.second_sighting, data, interface, path, messages)
+                yield CapturedFrame(time + scenario.second_sighting, data, interface, path, messages)
 
 
-def record(scenario: Scenario) -> list[Sighting]:
-    """The capture's frames, in order. Two packets of another protocol mark its beginning and its end."""
-    taps = Taps(scenario)
-    first, last = (0, scenario.seconds) if scenario.cut else (-2, scenario.seconds + RUN_OUT)
+def record(scenario: Scenario) -> list[CapturedFrame]:
+    """Returns the capture's frames in order. Two packets of another protocol mark its beginning and its end."""
+    points = CapturePoints(scenario)
+    first, last = (0, scenario.seconds) if scenario.cut else (-2, scenario.seconds + COOL_DOWN)
     packets = sorted(Link(scenario).run(), key=lambda packet: packet.time)
-    seen = [each for packet in packets for each in taps.see(packet) if first < each.time < last]
-    seen += [Sighting(time, datagram(b"tick", port=9), 0, ("", ""), []) for time in (first, last)]
+    seen = [each for packet in packets for each in points.capture(packet) if first < each.time < last]
+    seen += [CapturedFrame(time, datagram(b"tick", port=9), 0, ("", ""), []) for time in (first, last)]
     for each in seen:
         each.time = round(each.time, 6)
     return sorted(seen, key=lambda each: each.time)
@@ -80,8 +84,8 @@ def pcapng_block(kind: int, body: bytes) -> bytes:
     return struct.pack("<II", kind, len(body) + 12) + body + struct.pack("<I", len(body) + 12)
 
 
-def write(path: Path, scenario: Scenario, frames: list[Sighting]) -> Path:
-    """As pcap, unless there are two interfaces."""
+def write(path: Path, scenario: Scenario, frames: list[CapturedFrame]) -> Path:
+    """Writes the frames as pcap, or as pcapng if the scenario has two interfaces."""
     if scenario.seen_twice != "interface":
         return write_pcap(path, (Frame(scenario.start - START + each.time, each.data) for each in frames))
     with path.open("wb") as file:

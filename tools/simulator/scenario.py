@@ -1,63 +1,66 @@
-"""What a simulated link is like, and the troubles that it can have."""
+"""The settings of a simulated link, and named sets of faults. All times are in seconds."""
 
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from synthetic import START
 
-Stretch = tuple[float, float]  # from, to
+Period = tuple[float, float]  # A period has a start time and an end time.
 
 
 @dataclass(frozen=True)
 class Scenario:
     seed: int = 1
     seconds: float = 300
-    start: float = START
+    start: float = START  # This is the Unix time at which the simulation has its time 0.
     clients: int = 3
     sensors: int = 2
-    rate: float = 2  # requests a second, of all clients
-    numbers: int = 32767  # a client counts up to this and begins again
+    rate: float = 2  # All clients together send this many requests a second.
+    numbers: int = 32767  # A client counts its request numbers up to this, and then begins again.
 
-    # The stations. A share is of the requests.
-    retries: int = 0  # after a second without an answer
-    resends: bool = False  # a retry is the same octets, from a new port
-    polling: float = 0  # seconds between requests that are all the same
+    # These settings describe the stations. A probability applies to each request, unless its comment says otherwise.
+    retries: int = 0  # A client retries this often, each time after a second without an answer.
+    resends: bool = False  # A retry has the same octets as the first attempt, and comes from a new port.
+    polling: float = 0  # If this is not 0, the clients repeat one BDS request at this interval.
     rejected: float = 0.04
     not_executed: float = 0
     truncated: float = 0
-    empty: float = 0
-    ambiguous: float = 0  # the share that follow the request before to the same aircraft
-    wrong_track: float = 0
-    withheld: float = 0  # of the registers
-    malformed: float = 0  # a broken record beside the request
-    rejects_copies: bool = False  # the sensor takes a request's copy for a duplicate
-    misaddressed: Literal["", "destination", "source"] = ""  # in the replies of the last sensor
-    sensor_reboots: float = 0  # seconds between them
-    client_reboots: float = 0
-    clock: Literal["running", "frozen", "absent"] = "running"
-    clock_offset: float = 0  # of the last sensor
-    clock_drift: float = 0
-    clock_steps: tuple[tuple[float, float], ...] = ()  # when, and by how much
-    sensor_outages: tuple[Stretch, ...] = ()  # of the last sensor
-    cat034: Literal["", "stops", "goes on"] = ""  # during an outage
+    empty: float = 0  # This is the probability that an interrogation detects nothing.
+    ambiguous: float = 0  # This is the probability that a request follows the previous one to the same aircraft.
+    wrong_track: float = 0  # This is the probability that a report for a type C request has another track number.
+    withheld: float = 0  # This is the probability that a report lacks a register that was requested.
+    malformed: float = 0  # This is the probability that the sensor sends a broken record after a request.
+    rejects_copies: bool = False  # The sensor rejects a request's copy as a duplicate.
+    misaddressed: Literal["", "destination", "source"] = ""  # The replies of the last sensor have 0/0 in this address.
+    sensor_reboots: float = 0  # This is the time between two reboots of a sensor, or 0 for none.
+    client_reboots: float = 0  # At this interval, a random client begins its request numbers again.
+    clock: Literal["running", "frozen", "absent"] = "running"  # This says how the stations fill I007/140.
+    clock_offset: float = 0  # The last sensor's clock is this far ahead.
+    clock_drift: float = 0  # The last sensor's clock gains this many seconds in each second.
+    # Each pair holds when the last sensor's clock steps, and by how much.
+    clock_steps: tuple[tuple[float, float], ...] = ()
+    sensor_outages: tuple[Period, ...] = ()  # The last sensor is down in these periods.
+    # If this is set, the sensors send CAT034. The value says what CAT034 does during an outage.
+    cat034: Literal["", "stops", "goes on"] = ""
 
-    # The network.
-    loss: float = 0  # on the wire, on each LAN
-    second_lan: float | None = None  # how late it is
+    # These settings describe the network.
+    loss: float = 0  # This is the probability that a packet is lost on the wire, for each LAN separately.
+    second_lan: float | None = None  # This is the delay of the second LAN, or None if there is only one LAN.
     second_lan_loss: float = 0
-    lan_outages: tuple[Stretch, ...] = ()  # of the second LAN
-    lan_stalls: tuple[Stretch, ...] = ()  # it delivers all at the end
-    lost_acknowledges: float = 0  # on all LANs
-    reordering: float = 0  # each packet takes up to this much longer
-    bundling: float = 0  # a station collects its records for this long
+    lan_outages: tuple[Period, ...] = ()  # The second LAN delivers nothing in these periods.
+    lan_stalls: tuple[Period, ...] = ()  # The second LAN holds its packets back until the end of each period.
+    lost_acknowledges: float = 0  # This is the probability that an Acknowledge is lost on all LANs.
+    reordering: float = 0  # Each packet has a random extra delay of up to this time.
+    bundling: float = 0  # A station collects its records for this long, and sends them in one block.
     tcp: bool = False
 
-    # The capture.
-    capture_loss: float = 0
-    skew: float = 0  # the clock of the tap that sees the replies, less that of the one that sees the requests
+    # These settings describe the capture.
+    capture_loss: float = 0  # This is the probability that the capture misses a packet which was on the wire.
+    skew: float = 0  # The clock of the capture point for replies is this far ahead of the one for requests.
+    # If this is set, each packet is captured twice. The value says how the second frame differs.
     seen_twice: Literal["", "routed", "ttl", "merged", "interface", "vlan"] = ""
-    second_sighting: float = 0.0002
-    cut: bool = False  # it begins and ends in mid-traffic
+    second_sighting: float = 0.0002  # The second frame comes this long after the first.
+    cut: bool = False  # The capture begins and ends in the middle of the traffic.
 
 
 TROUBLES: dict[str, dict[str, Any]] = {
@@ -89,13 +92,14 @@ TROUBLES: dict[str, dict[str, Any]] = {
 
 
 def troubled(*names: str, **changes: Any) -> Scenario:
+    """Returns the default scenario with the named entries of TROUBLES applied, and then the other changes."""
     scenario = Scenario()
     for name in names:
         scenario = replace(scenario, **TROUBLES[name])
     return replace(scenario, **changes)
 
 
-# pcaps/troubled.pcap
+# This scenario makes pcaps/troubled.pcap.
 SAMPLE = Scenario(
     seed=7,
     seconds=600,

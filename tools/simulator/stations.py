@@ -1,4 +1,8 @@
-"""Clients and rotating sensors, and the network between them."""
+"""Simulates clients, sensors with rotating antennas, and the network between them.
+
+This is a discrete-event simulation: Link keeps a queue of actions in order of time, and each action may schedule
+more. All random numbers come from one seeded generator, so a scenario always gives the same packets.
+"""
 
 import heapq
 import itertools
@@ -32,17 +36,17 @@ DOWNLINK_FRNS |= {"030": 19, "230": 24, "450": 30}
 MODES = [bytes.fromhex(f"04 {modes:012x}") for modes in (0b100100, 1 << 16, 1 << 21 | 0b1011)]
 REGISTERS = {0x40: "c0780031bc0000", 0x50: "80158136e004dc", 0x60: "ab3a2330a00400"}
 EXECUTED, TRUNCATED, NOT_EXECUTED = 0b0011, 0b0110, 0b1000
-OUTAGE = 20
+REBOOT_SECONDS = 20  # A sensor is down for this many seconds when it reboots.
 RETRY_AFTER = 1
-WARM_UP = 30  # before a capture that is cut
-RUN_OUT = 75  # after the last request of one that is not
+WARM_UP = 30  # The link runs for this many seconds before a capture that is cut.
+COOL_DOWN = 75  # The link runs for this many seconds after the last request, so that all dialogues end.
 
 Items = dict[str, bytes]
 
 
 @cache
 def layout(is_uplink: bool, *names: str) -> tuple[bytes, list[str]]:
-    """The FSPEC, and the names in its order."""
+    """Returns the FSPEC for the named items, and the names in the order of the UAP."""
     frns = UPLINK_FRNS if is_uplink else DOWNLINK_FRNS
     fspec = bytearray(b"\x01" * ((max(frns[name] for name in names) + 6) // 7))
     fspec[-1] = 0
@@ -52,7 +56,7 @@ def layout(is_uplink: bool, *names: str) -> tuple[bytes, list[str]]:
 
 
 def encode(items: Items) -> bytes:
-    """By hand, as libasterix would take minutes. A test has libasterix read the result."""
+    """Encodes a record without libasterix, which would take minutes. A test has libasterix read the result."""
     fspec, names = layout(items["410"][0] >= REQUEST_A, *items)
     return fspec + b"".join(map(items.__getitem__, names))
 
@@ -69,7 +73,7 @@ class Aircraft:
 
 @dataclass(eq=False)
 class Request:
-    """Each attempt of a client is one."""
+    """One attempt of a client. A retry is a new Request."""
 
     client: Station
     sensor: Station
@@ -79,23 +83,25 @@ class Request:
     items: Items
     attempt: int = 0
     data: bytes = b""
-    is_answered: bool = False  # as far as the client knows
-    shares_reports: bool = False
-    is_served_by_another: bool = False
+    is_answered: bool = False  # A reply has reached the client.
+    shares_reports: bool = False  # Another request for the same aircraft was running at the same time.
+    is_served_by_another: bool = False  # The reports of an earlier request answer this one, so it gets none.
 
 
 @dataclass(eq=False)
 class Message:
+    """One CAT007 record, and the facts about it that the tests compare with."""
+
     kind: int
-    request: Request | None  # None for a malformed record
+    request: Request | None  # This is None for a malformed record.
     data: bytes
-    result: int = 0  # I007/450/TR
-    code: int = 0  # I007/030
-    answers_copy: bool = False
-    detects: bool = False
+    result: int = 0  # This is the value of I007/450/TR.
+    code: int = 0  # This is the code in I007/030.
+    answers_copy: bool = False  # This Reject answers a copy of the request.
+    detects: bool = False  # The report holds a real detection.
     is_wrong_track: bool = False
     registers: tuple[int, ...] = ()
-    age: float = 0  # of a report's I007/140 when it is sent
+    age: float = 0  # A report's I007/140 is this many seconds old when the report is sent.
     deliveries: int = 0
 
 
@@ -107,15 +113,15 @@ class Packet:
     destination: Station
     is_uplink: bool
     messages: list[Message]
-    port: int = 50000  # of its source
-    other_block: bytes = b""
+    port: int = 50000  # This is the source port.
+    other_block: bytes = b""  # This block of another category is sent in place of messages.
 
 
 @dataclass
 class Sensor:
     station: Station
-    period: float
-    latency: float
+    period: float  # One turn of the antenna takes this many seconds.
+    latency: float  # This is the mean time in seconds until the sensor accepts or rejects a request.
     aircraft: list[Aircraft]
     running: dict[tuple[Station, int], Request] = field(default_factory=dict)
     down_until: float = float("-inf")
@@ -158,7 +164,7 @@ class Link:
         return self.random.random() < share
 
     def run(self) -> list[Packet]:
-        self.after(0, self.ask)
+        self.after(0, self.new_request)
         for sensor in self.sensors.values() if self.scenario.sensor_reboots else []:
             self.after(self.scenario.sensor_reboots * self.random.uniform(0.5, 1.5), partial(self.reboot, sensor))
         if self.scenario.client_reboots:
@@ -167,7 +173,7 @@ class Link:
             self.after(start - self.now, partial(self.stop, self.sensors[self.last_sensor], end - start))
         for sensor in self.sensors.values() if self.scenario.cat034 else []:
             self.after(0, partial(self.cross_sector, sensor))
-        while self.events and self.events[0][0] < self.scenario.seconds + RUN_OUT:
+        while self.events and self.events[0][0] < self.scenario.seconds + COOL_DOWN:
             self.now, _, action = heapq.heappop(self.events)
             action()
         return self.packets
@@ -183,7 +189,7 @@ class Link:
         self.after(sensor.period / 8, partial(self.cross_sector, sensor))
 
     def reboot(self, sensor: Sensor) -> None:
-        self.stop(sensor, OUTAGE)
+        self.stop(sensor, REBOOT_SECONDS)
         self.after(self.scenario.sensor_reboots, partial(self.reboot, sensor))
 
     def reboot_client(self) -> None:
@@ -238,7 +244,7 @@ class Link:
             elif message.request:
                 message.request.is_answered = True
 
-    def order(self, kind: int, target: Aircraft) -> Items:
+    def request_items(self, kind: int, target: Aircraft) -> Items:
         if kind == REQUEST_BDS:
             wanted = self.random.sample(sorted(REGISTERS), self.random.randint(1, 3))
             return {"220": target.address.to_bytes(3), "440": bytes([len(wanted), *wanted])}
@@ -251,7 +257,7 @@ class Link:
         edges = window(target.range_nm - depth, target.range_nm + depth, target.azimuth - width, target.azimuth + width)
         return items | {"420": struct.pack(">4H", *(edge % 65536 for edge in edges))}
 
-    def ask(self) -> None:
+    def new_request(self) -> None:
         if self.now >= self.scenario.seconds:
             return
         draw = self.random
@@ -262,7 +268,7 @@ class Link:
         if self.scenario.polling:
             kind, target = REQUEST_BDS, self.sensors[sensor].aircraft[1]
         number = self.next_number[client] = self.next_number[client] % self.scenario.numbers + 1
-        self.latest = Request(client, sensor, number, kind, target, self.order(kind, target))
+        self.latest = Request(client, sensor, number, kind, target, self.request_items(kind, target))
         if self.scenario.polling:
             self.latest.items["440"] = b"\x01\x40"
         self.transmit(self.latest)
@@ -270,10 +276,10 @@ class Link:
             items = self.header(REPORT, sensor, client, number) | {"250": b"\x09"}
             del items["400"]
             self.after(0.3, partial(self.send_alone, sensor, client, Message(REPORT, None, encode(items))))
-        self.after(self.scenario.polling or draw.expovariate(self.scenario.rate), self.ask)
+        self.after(self.scenario.polling or draw.expovariate(self.scenario.rate), self.new_request)
 
     def send_alone(self, source: Station, destination: Station, message: Message) -> None:
-        """A broken record ends its block, so nothing may follow it."""
+        """Sends the block at once, because no record may follow a broken one."""
         self.outboxes.setdefault((source, destination), []).append(message)
         self.flush(source, destination)
 
@@ -320,17 +326,19 @@ class Link:
             message = Message(REJECT, request, b"", code=code, answers_copy=is_copy)
             self.reply(latency, message, {"030": bytes([code << 1])})
             return
-        twins = [
+        overlapping = [
             other
             for other in sensor.running.values()
             if self.scenario.ambiguous and other.target is request.target and other.kind == request.kind == REQUEST_BDS
         ]
         sensor.running[key] = request
-        for each in [request, *twins] if twins else []:
+        for each in [request, *overlapping] if overlapping else []:
             each.shares_reports = True
-        request.is_served_by_another = bool(twins)
+        request.is_served_by_another = bool(overlapping)
         self.reply(
-            latency, Message(ACKNOWLEDGE, request, b"", code=65 * bool(twins)), {"030": b"\x82"} if twins else {}
+            latency,
+            Message(ACKNOWLEDGE, request, b"", code=65 * bool(overlapping)),
+            {"030": b"\x82"} if overlapping else {},
         )
         self.interrogate(sensor, request, latency)
 
@@ -349,7 +357,7 @@ class Link:
 
     def report(self, delay: float, request: Request, nth: int, detects: bool) -> None:
         target = request.target
-        # What was not detected has an extrapolated position, which may lie outside the window.
+        # A target that was not detected has an extrapolated position, which may lie outside the window.
         range_nm = target.range_nm + (nth * 1.5 + self.random.uniform(-0.5, 0.5) if detects else 30)
         position = polar(range_nm, target.azimuth + self.random.uniform(-1, 1))
         is_wrong = request.kind == REQUEST_C and detects and self.chance(self.scenario.wrong_track)

@@ -1,9 +1,9 @@
-"""What became of each request in a capture, for an observer who knows which request each reply answers."""
+"""Works out the true outcome of each request in a capture, from knowing which request each reply answers."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from simulator.capture import Sighting
+from simulator.capture import CapturedFrame
 from simulator.stations import NOT_EXECUTED, Message, Request
 from synthetic import ACKNOWLEDGE, COMPLETED, FINISHED, REJECT, REQUEST_A, Station
 
@@ -11,8 +11,8 @@ ACK_TIMEOUT, REQUEST_TIMEOUT = 2, 60
 FAILURES = {"Rejected", "No response", "Never completed", "Not executed"}
 
 
-class Seen(NamedTuple):
-    """A message's first sighting."""
+class CapturedMessage(NamedTuple):
+    """A message, with the number and the time of the first frame that carries it."""
 
     frame: int
     time: float
@@ -21,12 +21,14 @@ class Seen(NamedTuple):
 
 @dataclass
 class Dialogue:
+    """A request and the replies to it that were captured."""
+
     request: Request
-    asked: Seen | None = None
-    replies: list[Seen] = field(default_factory=list)
+    asked: CapturedMessage | None = None  # This is the request in the capture, or None if it was not captured.
+    replies: list[CapturedMessage] = field(default_factory=list)
     outcome: str = "Pending"
 
-    def all(self, kind: int) -> list[Seen]:
+    def all(self, kind: int) -> list[CapturedMessage]:
         return [seen for seen in self.replies if seen.message.kind == kind and not seen.message.answers_copy]
 
     def frame(self, kind: int) -> int | None:
@@ -36,11 +38,12 @@ class Dialogue:
         return self.all(kind)[0].time - self.asked.time if self.all(kind) and self.asked else None
 
 
-def first_sightings(frames: list[Sighting]) -> list[Seen]:
-    first: dict[Message, Seen] = {}
+def first_sightings(frames: list[CapturedFrame]) -> list[CapturedMessage]:
+    """Returns each captured message once, without its later copies."""
+    first: dict[Message, CapturedMessage] = {}
     for number, frame in enumerate(frames, 1):
         for message in frame.messages:
-            first.setdefault(message, Seen(number, frame.time, message))
+            first.setdefault(message, CapturedMessage(number, frame.time, message))
     return list(first.values())
 
 
@@ -56,8 +59,8 @@ def outcome_of(dialogue: Dialogue, end: float, is_superseded: bool) -> str:
     return "No response" if dialogue.asked and end - dialogue.asked.time >= ACK_TIMEOUT else "Pending"
 
 
-def dialogues(frames: list[Sighting]) -> list[Dialogue]:
-    """Those whose request was captured, in its order."""
+def dialogues(frames: list[CapturedFrame]) -> list[Dialogue]:
+    """Returns the dialogues whose request was captured, in the order of the requests."""
     found: dict[Request, Dialogue] = {}
     latest_accepted: dict[tuple[Station, Station, int], Request] = {}
     asked = []
