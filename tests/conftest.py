@@ -15,18 +15,18 @@ from simulator import truth
 from synthetic import ETHERNET, Frame, datagram, write_pcap
 from wireshark import ASAN_WITHOUT_LEAKS, SANITIZED, Wireshark
 
-# The tests make millions of small objects, and hardly a cycle.
+# The tests make millions of small objects and few reference cycles, so the garbage collector can run rarely.
 gc.set_threshold(200_000)
 
 
 @pytest.hookimpl(wrapper=True)
 def pytest_xdist_auto_num_workers():
-    """One more than there are cores, as tests wait for pipes and timers."""
+    """Uses one worker more than there are cores, because tests wait for pipes and timers."""
     return (yield) + 1
 
 
 def pytest_collection_modifyitems(items):
-    """The longest come first, so that no core waits for one of them at the end."""
+    """Runs the longest tests first, so that no core waits for one of them at the end."""
     items.sort(key=lambda item: not item.name.startswith(("test_mutated", "test_a_personal_install")))
 
 
@@ -37,15 +37,16 @@ def ws(tmp_path):
 
 @functools.cache
 def sanitizer_runtime():
-    """Its name depends on how clang was packaged."""
+    """Returns the path of AddressSanitizer's library, whose name depends on how clang was packaged."""
     names = [f"-print-file-name=libclang_rt.asan{ending}.so" for ending in ("", f"-{platform.machine()}")]
     paths = (Path(subprocess.check_output(["clang", name], text=True).strip()) for name in names)
     return next(path for path in paths if path.is_absolute())
 
 
 def with_sanitizers(home, build):
-    """tshark with a plugin built under AddressSanitizer and UBSan; a report makes it exit with an error."""
-    # The simple allocator gives each block to malloc as it is. The strict one's canaries hide a read beside it.
+    """Runs Wireshark with a plugin built under AddressSanitizer and UBSan. Any report makes it exit with an error."""
+    # wmem's simple allocator passes each allocation straight to malloc. The strict allocator's canaries would hide
+    # a read just outside an allocation.
     settings = [f"LD_PRELOAD={sanitizer_runtime()}", f"ASAN_OPTIONS={ASAN_WITHOUT_LEAKS}"]
     return Wireshark(home, build, [*settings, "WIRESHARK_DEBUG_WMEM_OVERRIDE=simple"])
 
@@ -57,7 +58,7 @@ def sanitized(tmp_path):
 
 @pytest.fixture
 def printf_labels(tmp_path):
-    """Its plugin leaves the formatting of labels to Wireshark."""
+    """Runs a build of the plugin that leaves the formatting of labels to Wireshark."""
     return with_sanitizers(tmp_path / "home", SANITIZED / "printf-labels")
 
 
@@ -83,7 +84,7 @@ dissected = {}
 
 @pytest.fixture
 def packet_among(ws, capture):
-    """For a table of cases: one tshark dissects all their payloads, too far apart to be copies of each other."""
+    """Returns one packet of a table of cases. One tshark dissects all payloads, too far apart to count as copies."""
 
     def packet(payloads, place):
         key = tuple(payloads)
@@ -149,7 +150,7 @@ PASS, FAIL, NOT_JUDGED = 0, 1, 2
 
 @pytest.fixture
 def judge(report):
-    """The result of each limit, and the figures."""
+    """Runs the report with limits, and returns the result of each limit and the report's JSON."""
 
     def run(*arguments):
         done = report("--json", "-", *arguments)

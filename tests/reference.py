@@ -1,4 +1,4 @@
-"""CAT007 as libasterix knows it: random records, and what each of their elements must show."""
+"""Uses libasterix as a reference: it makes random CAT007 records, and says what each element must show."""
 
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ def variation_of(item):
 
 
 def random_bits(rng, width):
-    """Often an extreme, where signs and limits go wrong."""
+    """Returns a random number. It is often an extreme value, because signs and limits go wrong there."""
     top = 1 << width
     return rng.choice([0, 1, top // 2 - 1, top // 2, top - 1]) if rng.random() < 0.3 else rng.randrange(top)
 
@@ -50,7 +50,7 @@ def random_record(rng):
 
 class Element(NamedTuple):
     name: str
-    first_bit: int  # from the start of the record
+    first_bit: int  # Bits are counted from the start of the record.
     bits: int
     value: Any
     label: str | None = None
@@ -76,7 +76,7 @@ def read_named(items, prefix, position):
 
 
 def read_flagged(whole, items, prefix, position):
-    """What the items do not take up is the FSPEC before them."""
+    """Reads the items of a record or a compound item. The bits that they do not take up are the FSPEC before them."""
     items = list(items.values())
     fspec_bits = len(whole.unparse()) - sum(len(item.unparse()) for item in items)
     return read_named(items, prefix, position + fspec_bits)
@@ -117,7 +117,7 @@ def read_record(data, uap):
 
 
 def defined_elements():
-    """Every element's name, and its table of labels if it has one."""
+    """Maps the name of every element to its table of labels, which is empty if it has none."""
 
     def walk(variation, name):
         if issubclass(variation, base.Element):

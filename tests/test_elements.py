@@ -1,4 +1,4 @@
-"""Every element against libasterix, and a few records worked out from the specification by hand."""
+"""Compares every element with libasterix, and checks a few records that were worked out from the specification."""
 
 import random
 import re
@@ -79,12 +79,12 @@ def test_every_table_has_exactly_the_labels_of_the_specification(ws):
 def test_a_request_worked_out_by_hand(ws, capture):
     payload = (
         "07 001e"
-        "f9 18"  # FRN 1 to 5, 11 and 12
+        "f9 18"  # The FSPEC has FRN 1 to 5, 11 and 12.
         "010a 19c9 06"
-        "356d4d"  # 3,501,389 / 128 s
-        "8011"  # high priority, number 17
-        "04 000000010024"  # subfield 6, RIM: MS is bit 17, MC bit 6, M3A bit 3
-        "0a80 6400 f000 1000"  # 10.5 to 100 NM, 337.5 to 22.5 degrees
+        "356d4d"  # The time is 3,501,389 / 128 s.
+        "8011"  # The request has high priority and the number 17.
+        "04 000000010024"  # Subfield 6 is RIM, in which MS is bit 17, MC bit 6 and M3A bit 3.
+        "0a80 6400 f000 1000"  # The window is 10.5 to 100 NM, and 337.5 to 22.5 degrees.
     )
     [packet] = ws.packets(capture(payload))
     assert lines(packet, "record") == [
@@ -102,13 +102,13 @@ def test_a_request_worked_out_by_hand(ws, capture):
 def test_a_report_worked_out_by_hand(ws, capture):
     payload = (
         "07 001d"
-        "21 41 09 c1 20"  # FRN 3, 9, 19, 22, 23 and 31
+        "21 41 09 c1 20"  # The FSPEC has FRN 3, 9, 19, 22, 23 and 31.
         "04"
-        "3ffc"  # -4 quarter levels in 14 bits
-        "03 8a"  # codes 1 and 69
-        "3fd8"  # -40 times 25 ft in 14 bits
-        "80 0200"  # CAL: the lowest 10-bit number
-        "38 c00000 800000 2000 0053"  # POS: -2^22 and -2^23; GA: -2^13; EM1: V = 0, code 0123
+        "3ffc"  # The flight level is -4 quarters, in 14 bits.
+        "03 8a"  # The codes are 1 and 69.
+        "3fd8"  # The height is -40 times 25 ft, in 14 bits.
+        "80 0200"  # CAL is the lowest 10-bit number.
+        "38 c00000 800000 2000 0053"  # POS is -2^22 and -2^23. GA is -2^13. EM1 has V = 0 and the code 0123.
     )
     [packet] = ws.packets(capture(payload))
     signed = ["090.fl", "110.3dh", "120.cal.cal", "085.pos.lat", "085.pos.lon", "085.ga.ga"]
@@ -149,7 +149,7 @@ def test_filtering_on_any_one_field_finds_what_the_full_tree_shows(ws, capture):
 
 
 def test_unresolved_columns_print_what_fields_print(ws, capture):
-    """docs/performance.md offers them as the fast way to the same values."""
+    """docs/performance.md offers unresolved columns as a faster way to get the values of -T fields."""
     rng = random.Random(4)
     path = capture(*(block(random_record(rng)[0], random_record(rng)[0]) for _ in range(100)))
     valued = {name for _, name, kind in ws.registered() if kind != "FT_NONE"}
@@ -157,7 +157,7 @@ def test_unresolved_columns_print_what_fields_print(ws, capture):
     columns = "gui.column.format:" + ",".join(f"c,%Cus:{name}:0:U" for name in fields)
 
     def cells(*options):
-        text = ws.tshark(path, *options).replace(":", "")  # the columns of 4.4 put colons between bytes
+        text = ws.tshark(path, *options).replace(":", "")  # The columns of 4.4 put colons between bytes.
         return [cell for line in text.splitlines() for cell in zip(fields, line.split("\t"), strict=True)]
 
     fast, full = cells("-Ttabs", "-o", columns), cells("-Tfields", *(f"-e{name}" for name in fields))

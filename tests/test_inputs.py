@@ -1,4 +1,4 @@
-"""Several files: their days, archives of them, the report's reading of them, and what must survive a run."""
+"""Tests input from several files: their dates, archives, merging in the report, and the safety of old outputs."""
 
 import gzip
 import io
@@ -56,17 +56,17 @@ def final(times, first_day=0):
     return b"".join(final_frame(each % DAY * 100, CAT034, (first_day + each // DAY) % 256) for each in times)
 
 
-def test_hundreds_of_sound_feeds_come_out_octet_for_octet(tmp_path):
-    """As members of one archive, which is one run. tests/core/recordings.c has harsher content, and pipes."""
+def test_hundreds_of_undamaged_feeds_come_out_octet_for_octet(tmp_path):
+    """The feeds are members of one archive, so one run is enough. tests/core/recordings.c has harder cases."""
     rng = random.Random(23)
-    spellings = {
+    text_formats = {
         "hex": (b"", lambda step, data: data.hex().encode() + b"\n"),
         "log": (b"", lambda step, data: f"[INFO] 01:23:{20 + step / 100:06.3f} rx {data.hex(' ')}\r\n".encode()),
         "Python": (b"", lambda step, data: repr(data).encode() + b"\n"),
         "GPS without its header": (b"", WRAPPERS["GPS"][1]),
     }
     members, sent = {}, []
-    for number, (name, (header, wrap)) in zip(range(360), itertools.cycle((WRAPPERS | spellings).items())):
+    for number, (name, (header, wrap)) in zip(range(360), itertools.cycle((WRAPPERS | text_formats).items())):
         categories = rng.choice([[7], [7, 48, 34], [7, 48, 62, 21]])
         blocks = [random_block(rng, step, categories if step else [7]) for step in range(rng.choice([1, 4, 30, 150]))]
         fills = [0] if name in ("hex", "log", "Python") else rng.choice([[0], [0, 0, 2, 3, 500]])
@@ -91,7 +91,7 @@ def test_hourly_files_in_any_order_follow_each_other(convert, seed):
     assert result.times == [MIDNIGHT + each for times in hours for each in times]
 
 
-def test_the_day_octet_parts_monday_from_tuesday(convert):
+def test_the_day_octet_separates_monday_from_tuesday(convert):
     monday, tuesday = [40_000, 40_001], [DAY + 40_000, DAY + 40_001]
     result = convert(archive({"a": final(tuesday, 255), "b": final(monday, 255)}))
     assert (result.status, result.times, "a guess" in result.said) == (0, monday + tuesday, False)
@@ -112,7 +112,7 @@ def test_a_guessed_day_is_shown_and_the_user_can_give_it(convert):
     assert convert(content, "--date", "ue.ast=2026-01-02").status == 1
 
 
-def test_time_that_steps_back_for_good_is_shown(convert):
+def test_a_lasting_step_back_in_time_is_reported(convert):
     assert "steps back" in convert(raw([*range(9000, 9050), *range(5000, 5050)])).said
 
 
@@ -133,7 +133,7 @@ def test_joined_gps_files_keep_their_times(convert, lost):
 
 
 @pytest.mark.parametrize("pack", [tarred, zipped])
-def test_no_wrong_bit_in_a_header_loses_a_member_in_silence(tmp_path, pack):
+def test_no_wrong_bit_in_a_header_loses_a_member_silently(tmp_path, pack):
     packed = pack(RAW, RAW, RAW)
     if pack is tarred:
         headers = [(start, 512) for start in (0, 1024, 2048)]
@@ -170,7 +170,7 @@ def test_notes_are_no_damage_but_an_unread_recording_is(convert):
     assert convert(archive({"a.ast": RAW, "b.ast": random.Random(1).randbytes(999)})).status == 1
 
 
-def test_an_encrypted_zip_is_called_so(convert):
+def test_an_encrypted_zip_is_reported_as_encrypted(convert):
     packed = bytearray(zipped(RAW))
     packed[zipfile.ZipFile(io.BytesIO(packed)).infolist()[1].header_offset + 6] |= 1
     result = convert(bytes(packed))
@@ -186,7 +186,7 @@ def test_a_write_that_fails_leaves_the_old_output(tmp_path):
     assert (done.returncode, os.listdir(tmp_path), output.read_bytes()) == (1, [output.name], DIALOGUE)
 
 
-def test_an_output_keeps_its_rights_and_its_link(tmp_path):
+def test_an_output_keeps_its_permissions_and_its_link(tmp_path):
     output, link = tmp_path / "out.pcapng", tmp_path / "link"
     output.write_bytes(DIALOGUE)
     output.chmod(0o640)
@@ -252,7 +252,7 @@ def test_the_report_replaces_its_own_outputs_and_no_text_recording(report, tmp_p
 
 
 def requests_in(report, *arguments, **options):
-    """The frame and the number of each."""
+    """Returns the frame number and the request number of each request in the report."""
     command = [*report.command, "--csv", "-", *arguments]
     done = subprocess.run(command, env=report.ws.environment, capture_output=True, timeout=300, **options)
     assert (os.listdir(report.temporary), b"Sanitizer" in done.stderr) == ([], False), done.stderr
@@ -268,7 +268,7 @@ def test_the_report_reads_what_is_packed_or_piped(report, tmp_path):
     assert requests_in(report, "/dev/stdin", input=(SAMPLES / "dialogue.final").read_bytes()) == expected
 
 
-def asking(seconds, number):
+def request_frame(seconds, number):
     return Frame(seconds, datagram(block(message(REQUEST_A, number))))
 
 
@@ -278,7 +278,7 @@ def test_files_are_merged_as_mergecap_merges_them(ws, report, tmp_path):
     paths = [
         write_pcap(
             tmp_path / name,
-            [asking(each, next(numbers)) for each in [*sorted(rng.sample(range(30), 15)), 40 + ord(name)]],
+            [request_frame(each, next(numbers)) for each in [*sorted(rng.sample(range(30), 15)), 40 + ord(name)]],
         )
         for name in "bca"
     ]
@@ -311,7 +311,7 @@ def ring_name(number):
     ids=str,
 )
 def test_only_the_files_of_one_ring_are_joined_across_a_step_back(report, tmp_path, files, is_joined):
-    """Each file has its start, its sensor, and 20 requests a second apart."""
+    """Each file is given by its start time and its sensor. It holds 20 requests, a second apart."""
     sent = []
     for place, (name, (start, sensor)) in enumerate(files.items()):
         requests = [(start + step, 100 * place + step + 1) for step in range(20)]
@@ -323,14 +323,14 @@ def test_only_the_files_of_one_ring_are_joined_across_a_step_back(report, tmp_pa
 
 def test_captures_that_share_their_overlap_are_merged_by_time(report, tmp_path):
     for name, steps in [("old", range(1, 21)), ("new", range(18, 40))]:
-        write_pcap(tmp_path / name, [asking(step, step) for step in steps])
+        write_pcap(tmp_path / name, [request_frame(step, step) for step in steps])
     first_frames = {number: frame for frame, number in sorted(requests_in(report, "old", "new", cwd=tmp_path))[::-1]}
     assert [first_frames[number] for number in (18, 19, 20, 21)] == [18, 20, 22, 24]
 
 
 def test_every_file_is_read_to_its_own_end_whatever_the_order(report, tmp_path):
     paths = [
-        write_pcap(tmp_path / str(lan), [asking(step + lan / 4, 10 * lan + step) for step in (1, 2, 3)])
+        write_pcap(tmp_path / str(lan), [request_frame(step + lan / 4, 10 * lan + step) for step in (1, 2, 3)])
         for lan in range(3)
     ]
     paths[0].write_bytes(paths[0].read_bytes()[:-70])
@@ -340,8 +340,8 @@ def test_every_file_is_read_to_its_own_end_whatever_the_order(report, tmp_path):
 
 
 def test_5000_files_with_few_descriptors(report, tmp_path):
-    """Most follow each other. The first 200 all lie across the same time."""
-    frame = asking(0, 1).data
+    """Most of the files are consecutive. The first 200 all overlap in time."""
+    frame = request_frame(0, 1).data
     for number in range(1, 5001):
         frames = [Frame(number / 100, frame[:-2] + struct.pack(">H", number))]
         write_pcap(tmp_path / str(number), frames + [Frame(60, datagram(CAT034))] * (number <= 200))

@@ -1,4 +1,4 @@
-"""ASTERIX inside tunnels, ESP and TLS. Each capture is built from the standards' layouts."""
+"""Tests ASTERIX inside tunnels, ESP and TLS. Each capture is built from the standards' layouts."""
 
 import contextlib
 import random
@@ -25,7 +25,7 @@ def erspan(frame):
 
 
 def extension(protocol):
-    """IPv6's destination options, holding only padding."""
+    """Returns an IPv6 destination options header that holds only padding."""
     return bytes([protocol, 0, 1, 4, 0, 0, 0, 0])
 
 
@@ -42,8 +42,8 @@ WRAPPERS = {
 }
 
 
-def troubled_stream():
-    """Six blocks in pieces, with empty segments between them. One piece comes late, so TCP hands it to nobody."""
+def reordered_stream():
+    """Returns six blocks in pieces, with empty segments between. One piece is late, so TCP does not deliver it."""
     data = b"".join(report(number) for number in range(1, 7))
     size = len(report(1)) + 5
     pieces = [(start, data[start : start + size]) for start in range(0, len(data), size)]
@@ -63,13 +63,13 @@ def numbers_shown(ws, capture, frames, *options):
 
 @pytest.mark.parametrize("name", WRAPPERS)
 def test_tcp_and_udp_in_a_tunnel(ws, capture, name):
-    datagram = udp(report(7))[:6] + b"\xff\xff" + report(7)  # IPv6 wants a checksum other than 0
-    frames = [*(WRAPPERS[name](each, TCP) for each in troubled_stream()), WRAPPERS[name](datagram, UDP)]
+    datagram = udp(report(7))[:6] + b"\xff\xff" + report(7)  # IPv6 requires a checksum other than 0.
+    frames = [*(WRAPPERS[name](each, TCP) for each in reordered_stream()), WRAPPERS[name](datagram, UDP)]
     assert numbers_shown(ws, capture, frames) == [*range(1, 8)]
 
 
 def esp(data, kind, check_octets):
-    """RFC 4303, without encryption. The integrity check value is made up."""
+    """Builds an ESP packet as in RFC 4303, without encryption. The integrity check value is made up."""
     padding = bytes(range(1, -(len(data) + 2) % 4 + 1))
     return struct.pack(">II", 256, 1) + data + padding + bytes([len(padding), kind]) + b"\xa5" * check_octets
 
@@ -92,18 +92,18 @@ ASSOCIATION = '"IPv4","*","*","0x00000100","NULL","","ANY 96 bit authentication 
 @pytest.mark.parametrize(("check_octets", "is_configured"), [(12, False), (32, False), (12, True)])
 def test_tcp_in_esp(ws, capture, mode, check_octets, is_configured):
     configured = ("-o", "esp.enable_encryption_decode:TRUE", "-o", f"uat:esp_sa:{ASSOCIATION}")
-    frames = [frame for each in troubled_stream() for frame in ESP_MODES[mode](each, check_octets)]
+    frames = [frame for each in reordered_stream() for frame in ESP_MODES[mode](each, check_octets)]
     assert numbers_shown(ws, capture, frames, *(configured if is_configured else GUESSED)) == [*range(1, 7)]
 
 
 def tls_session(key_log, writes):
-    """The frames of a session that OpenSSL runs in memory. Each list of writes goes into one TCP segment."""
+    """Returns the frames of a session that OpenSSL runs in memory. Each list of writes becomes one TCP segment."""
     frames, sent, ends = [], [1, 1], []
     for is_server in (False, True):
         context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER if is_server else ssl.PROTOCOL_TLS_CLIENT)
         context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
         context.maximum_version, context.keylog_filename = ssl.TLSVersion.TLSv1_2, key_log
-        context.set_ciphers("AECDH-AES128-SHA:@SECLEVEL=0")  # It needs no certificate.
+        context.set_ciphers("AECDH-AES128-SHA:@SECLEVEL=0")  # This cipher needs no certificate.
         incoming, outgoing = ssl.MemoryBIO(), ssl.MemoryBIO()
         ends.append((context.wrap_bio(incoming, outgoing, is_server), incoming, outgoing))
 
@@ -138,8 +138,8 @@ def test_blocks_that_are_split_between_tls_records(ws, capture, tmp_path, passes
 
 def test_the_sanitizers_find_nothing_in_cut_or_damaged_headers(sanitized, capture):
     rng = random.Random(9)
-    whole = [wrap(each, TCP) for wrap in WRAPPERS.values() for each in troubled_stream()]
-    whole += [frame for wrap in ESP_MODES.values() for each in troubled_stream() for frame in wrap(each, 12)]
+    whole = [wrap(each, TCP) for wrap in WRAPPERS.values() for each in reordered_stream()]
+    whole += [frame for wrap in ESP_MODES.values() for each in reordered_stream() for frame in wrap(each, 12)]
     frames = []
     for data in whole * 10:
         damaged = bytearray(data)

@@ -1,4 +1,4 @@
-"""Outputs that are mounted as single files, as containers have them. Each test has its own mount namespace."""
+"""Tests outputs that are mounted as single files, as in containers. Each test has its own mount namespace."""
 
 import io
 import json
@@ -22,7 +22,7 @@ FOLDERS = {"writable": MOUNT, "read-only": f"mount --bind -o ro inside inside; {
 
 @pytest.fixture
 def host_file(tmp_path, monkeypatch):
-    """The file that is mounted as inside/file. Both folders must have no other file when the test ends."""
+    """Yields the file that is mounted as inside/file. Neither folder may hold another file when the test ends."""
     monkeypatch.chdir(tmp_path)
     files = [tmp_path / "host/file", tmp_path / "inside/file"]
     for path in files:
@@ -41,7 +41,7 @@ def after(mounts, *command):
 
 
 def in_reverse_order(recordings):
-    """An archive whose members the converter must write twice, as their names give the opposite order."""
+    """Returns an archive whose members the converter must write twice, as their names give the opposite order."""
     with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
         for number, data in reversed(list(enumerate(recordings))):
             archive.writestr(f"{number}.ast", data)

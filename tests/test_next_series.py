@@ -1,4 +1,4 @@
-"""The sources compile against this Wireshark's headers, changed as the series after 4.6 is known to change them."""
+"""Tests that the sources compile against this Wireshark's headers, with the known changes of the series after 4.6."""
 
 import json
 import os
@@ -36,7 +36,7 @@ def write_next_series(folder):
     for name, content in [("wiretap/wtap.h", text), ("epan/plugin_if.h", "#error moved to the GUI's library\n")]:
         (folder / name).parent.mkdir()
         (folder / name).write_text(content)
-    # Its neighbours include it by its bare name.
+    # The other headers of wiretap include wtap.h by its bare name, so they must be in the same folder.
     for real in (Path(flag[2:]) / "wiretap" for flag in flags.split()):
         for header in set(real.glob("*.h")) - {real / "wtap.h"}:
             (folder / "wiretap" / header.name).symlink_to(header)
@@ -45,7 +45,7 @@ def write_next_series(folder):
     (folder / "wireshark.pc").write_text(f"{description}Cflags: -I{folder} {flags}\n")
 
 
-def test_the_next_series_costs_only_the_menu(tmp_path):
+def test_the_next_series_builds_all_but_the_menu(tmp_path):
     write_next_series(tmp_path)
     options = ["-DCMAKE_DISABLE_FIND_PACKAGE_Wireshark=ON", "-DCMAKE_BUILD_TYPE=None"]
     environment = {**os.environ, "PKG_CONFIG_LIBDIR": str(tmp_path)}

@@ -1,4 +1,4 @@
-"""Hostile and extreme input, through a sanitizer build of the plugin."""
+"""Tests hostile and extreme input, with a build of the plugin that has the sanitizers."""
 
 import itertools
 import random
@@ -23,20 +23,21 @@ from wireshark import BUILD, SANITIZED, UNTRACKED
 
 EVERYTHING = [message(REPORT, 1, EVERY_DOWNLINK_ITEM), message(REQUEST_B, 1, EVERY_UPLINK_ITEM)]
 TAPS = ("-z", "asterix007,health", "-z", "asterix007,requests", "-z", "asterix007,srt", "-z", "asterix007,tree")
-ROOM = 65535 - 28 - 3
+MAX_RECORD_OCTETS = 65535 - 28 - 3
 # Wireshark's own dissector reads nothing without a tree, and is not under test.
-ALONE = ("--disable-protocol", "asterix")
-# It builds every label, and prints the packets in which a dissector threw. A "Dissector bug" ends the run.
-SEARCH_FOR_TROUBLE = ("-V", "-Y", "_ws.malformed.expert")
+WITHOUT_BUILT_IN = ("--disable-protocol", "asterix")
+# These options build every label, and print the packets in which a dissector threw an exception.
+# A "Dissector bug" ends the run.
+PRINT_EXCEPTIONS = ("-V", "-Y", "_ws.malformed.expert")
 RAW_IPV4 = 228
 
 
-def trouble_in(wireshark, path, *arguments):
-    return wireshark.tshark(path, *SEARCH_FOR_TROUBLE, *arguments)[:6000]
+def exceptions_in(wireshark, path, *arguments):
+    return wireshark.tshark(path, *PRINT_EXCEPTIONS, *arguments)[:6000]
 
 
-def test_the_search_for_trouble_finds_it(ws, capture):
-    assert "Exception occurred" in trouble_in(ws, capture(CAT034[:-1]), "--disable-protocol", "asterix007")
+def test_an_exception_is_detected(ws, capture):
+    assert "Exception occurred" in exceptions_in(ws, capture(CAT034[:-1]), "--disable-protocol", "asterix007")
 
 
 @pytest.mark.parametrize("name", ["asterix2pcap", "asterix007-report", "tests/core_tests", "plugins/*/epan/*.so"])
@@ -49,9 +50,9 @@ def test_the_sanitized_build_has_both_sanitizers(name):
 def test_every_truncation(sanitized, capture):
     cut = [data[:length] for data in EVERYTHING for length in range(1, len(data))]
     whole = [block(data) for data in EVERYTHING for _ in range(1, len(data))]
-    lying = [full[: 3 + len(data)] for full, data in zip(whole, cut, strict=True)]
-    path = capture(*map(block, cut), *lying)
-    assert trouble_in(sanitized, path) == ""
+    too_short_for_len = [full[: 3 + len(data)] for full, data in zip(whole, cut, strict=True)]
+    path = capture(*map(block, cut), *too_short_for_len)
+    assert exceptions_in(sanitized, path) == ""
     for findings in sanitized.findings(path):
         assert any(finding.name.endswith("_overrun") for finding in findings)
     snapped = capture(*(Frame(0, datagram(full), 45 + len(data)) for full, data in zip(whole, cut, strict=True)))
@@ -92,7 +93,7 @@ def mutants(seed, count):
 
 
 def assert_same_lines(text, other):
-    """Names the first difference; pytest would take minutes to find all."""
+    """Reports only the first difference, because pytest would take minutes to find them all."""
     if text != other:
         pairs = itertools.zip_longest(text.splitlines(), other.splitlines())
         pytest.fail(str(next((pair for pair in pairs if pair[0] != pair[1]), "the last line end differs")))
@@ -103,7 +104,7 @@ def is_finding(line):
 
 
 def without_ethernet(frame):
-    """Its fields would be a twelfth of the tree."""
+    """Removes the Ethernet header, whose fields would be a twelfth of the tree."""
     return Frame(frame.seconds, frame.data[14:], frame.snap_length and frame.snap_length - 14)
 
 
@@ -114,20 +115,20 @@ def test_mutated_datagrams(sanitized, ws, capture, seed):
     (ws.home / ".local/lib/wireshark/plugins").symlink_to(BUILD / "tests/lister")
 
     def run(wireshark, *arguments):
-        return wireshark.tshark(path, *ALONE, "-z", "findings", *arguments)
+        return wireshark.tshark(path, *WITHOUT_BUILT_IN, "-z", "findings", *arguments)
 
     def assert_same_findings(*outputs):
         if outputs[0] != outputs[1]:
             assert_same_lines(*("\n".join(sorted(filter(is_finding, text.splitlines()))) for text in outputs))
 
-    with_labels = run(sanitized, *SEARCH_FOR_TROUBLE, *TAPS)
+    with_labels = run(sanitized, *PRINT_EXCEPTIONS, *TAPS)
     others = itertools.filterfalse(is_finding, with_labels.splitlines())
-    assert "\n".join(others)[:6000].startswith("\n====")  # no packet before the statistics
+    assert "\n".join(others)[:6000].startswith("\n====")  # No packet is printed before the statistics.
     without_tree = run(ws, "-q")
     assert without_tree.count("finding ") > 25_000
     assert_same_findings(with_labels, without_tree)
     assert_same_findings(run(ws, "-Y", "asterix007.040.rho > 300"), without_tree)
-    # A second pass knows more of the dialogues, and the same of everything else.
+    # A second pass knows more about the dialogues. All other findings must be the same.
     assert_same_findings(run(ws, "-q", "-2", *UNTRACKED), run(ws, "-q", *UNTRACKED))
     assert_same_findings(run(ws, "-2", "-Y", "asterix007.txn.id == 0"), run(ws, "-q", "-2"))
 
@@ -135,11 +136,11 @@ def test_mutated_datagrams(sanitized, ws, capture, seed):
 def test_mutants_with_the_built_in_dissector_and_over_tcp(sanitized, capture, tmp_path):
     frames = list(mutants(9, 3000))
     path = capture(*frames)
-    assert trouble_in(sanitized, path) == ""
+    assert exceptions_in(sanitized, path) == ""
     sanitized.tshark(path, "-U", "ASTERIX007", "-w", tmp_path / "records.pcapng")
-    assert trouble_in(sanitized, tmp_path / "records.pcapng") == ""
+    assert exceptions_in(sanitized, tmp_path / "records.pcapng") == ""
     streams = (tcp_stream(frame.data[42:], source_port=port) for port, frame in enumerate(frames, 50000))
-    assert trouble_in(sanitized, capture(*(frame for stream in streams for frame in stream)), *DECODE_TCP) == ""
+    assert exceptions_in(sanitized, capture(*(frame for stream in streams for frame in stream)), *DECODE_TCP) == ""
 
 
 @pytest.mark.parametrize("output", ["-V", "-Tpdml", "-Tjson", "-Tek"])
@@ -153,18 +154,18 @@ def test_labels_written_directly_equal_those_that_wireshark_formats(ws, printf_l
 
 def filled(head, unit, tail=""):
     head, unit, tail = map(bytes.fromhex, (head, unit, tail))
-    return block(head + unit * ((ROOM - len(head) - len(tail)) // len(unit)) + tail)
+    return block(head + unit * ((MAX_RECORD_OCTETS - len(head) - len(tail)) // len(unit)) + tail)
 
 
 WORST = {
-    "empty records": (filled("", "00"), "record", ROOM),
-    "smallest typed records": (filled("", "2004"), "410", ROOM // 2),
-    "widest FSPECs": (filled("", "21 01 01 01 00 04"), "410", ROOM // 6),
-    "duplicate requests": (filled("", "e8 010a 19c9 05 0001"), "txn.id", ROOM // 8),
+    "empty records": (filled("", "00"), "record", MAX_RECORD_OCTETS),
+    "smallest typed records": (filled("", "2004"), "410", MAX_RECORD_OCTETS // 2),
+    "widest FSPECs": (filled("", "21 01 01 01 00 04"), "410", MAX_RECORD_OCTETS // 6),
+    "duplicate requests": (filled("", "e8 010a 19c9 05 0001"), "txn.id", MAX_RECORD_OCTETS // 8),
     "longest FSPEC": (filled("21", "01", "00 04"), "410", 1),
     "longest I007/020": (filled("24 04", "01", "00"), "020.later_extents", 1),
-    "longest I007/030": (filled("21 01 08 04", "c9", "02"), "030.code", ROOM - 4),
-    "REP 255": (filled("", "21 04 04 ff" + "ffffffffffffff17" * 255), "bds17", ROOM // 2044 * 255),
+    "longest I007/030": (filled("21 01 08 04", "c9", "02"), "030.code", MAX_RECORD_OCTETS - 4),
+    "REP 255": (filled("", "21 04 04 ff" + "ffffffffffffff17" * 255), "bds17", MAX_RECORD_OCTETS // 2044 * 255),
     "smallest blocks": (bytes.fromhex("07 0005 2004") * 13000, "410", 13000),
     "alternating categories": ((bytes.fromhex("07 0005 2004") + CAT034) * 4000, "410", 4000),
 }
@@ -172,7 +173,7 @@ WORST = {
 
 def test_the_sanitizers_find_nothing_in_the_worst_legal_input(sanitized, capture):
     frames = (Frame(1000 * place, datagram(payload)) for place, (payload, _, _) in enumerate(WORST.values()))
-    assert trouble_in(sanitized, capture(*frames), "-2") == ""
+    assert exceptions_in(sanitized, capture(*frames), "-2") == ""
 
 
 @pytest.mark.parametrize("name", WORST)

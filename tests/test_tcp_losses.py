@@ -1,4 +1,4 @@
-"""TCP captures that begin anywhere and lose, repeat and reorder segments. core/stream.c tries many more."""
+"""Tests TCP captures that begin anywhere and lose, repeat and reorder segments. tests/core/stream.c has more."""
 
 import functools
 import itertools
@@ -39,7 +39,7 @@ def report(number):
 
 
 def lossy_connection(rng, port):
-    """Returns its frames, and the request numbers of the blocks that they hold whole."""
+    """Returns the frames of a random connection, and the request numbers of the blocks that are complete in them."""
     stream, places = b"", {}
     for number in range(1, 21):
         stream += CAT034 * (rng.random() < 0.3)
@@ -56,7 +56,7 @@ def lossy_connection(rng, port):
     first, wrap, options = rng.choice([rng.getrandbits(32), -99]), rng.choice(LOWER_LAYERS), b"\1" * rng.choice([0, 12])
     segments = [(-1, segment(port, first - 1, flags=SYN | ACK))] * rng.randint(0, 1)
     segments += [(time, segment(port, first + a, stream[a:b], options=options)) for time, (a, b) in sorted(timed)]
-    pace = rng.choice([0.0002, 0.05])  # TCP tells out of order from retransmitted by the delay
+    pace = rng.choice([0.0002, 0.05])  # Wireshark tells an out-of-order segment from a retransmission by its delay.
     frames = [Frame((port - 50000) * 2 + (time + 1) * pace, data) for time, each in segments for data in wrap(each)]
     return frames, [number for number, place in places.items() if captured.issuperset(place)]
 
@@ -124,7 +124,7 @@ def test_the_packets_of_a_block_are_linked_and_exported_together(ws, capture, tm
         [[], [], []],
     ]
     assert "Report #2" in ws.tshark(path).splitlines()[2]
-    if ws.version() < (4, 4):  # a later tshark leaves out the earlier frames of TCP's own reassembly too
+    if ws.version() < (4, 4):  # From 4.4 on, tshark leaves out the earlier frames, as it does for TCP's own reassembly.
         ws.tshark(path, "-2", "-Y", "asterix007.400.rn == 2", "-w", tmp_path / "chosen")
         assert ws.column(tmp_path / "chosen", "400.rn") == ["1", "3", "2"]
 

@@ -1,4 +1,4 @@
-"""Finding the traffic: ports, the heuristic, wrappers, TCP, and the layers below."""
+"""Tests how the plugin finds its traffic: ports, the heuristic, wrappers, TCP, and the layers below."""
 
 import gzip
 import random
@@ -45,7 +45,7 @@ def test_other_categories_are_bytes_when_the_built_in_dissector_is_disabled(ws, 
 
 
 @pytest.mark.parametrize("passes", [(), ("-2",)])
-def test_a_recognised_flow_stays_ours(ws, capture, passes):
+def test_a_recognised_flow_is_still_decoded_when_broken(ws, capture, passes):
     elsewhere = Frame(1, datagram(BROKEN, OTHER_PORT + 1))
     path = capture(BROKEN, CAT034 + REPLY, BROKEN, CAT034, elsewhere, port=OTHER_PORT)
     assert ws.matching(path, "asterix007", *passes) == [2, 3]
@@ -100,7 +100,7 @@ def test_the_heuristic_finds_a_feed_that_a_snap_length_cuts(ws, capture):
 
 
 def test_a_header_is_not_enough_on_a_new_port(ws, capture):
-    """core/heuristic.c has the rate at which noise passes; this shows that the plugin asks the same."""
+    """tests/core/heuristic.c measures how often noise passes. This test shows that the plugin is as strict."""
     rng = random.Random(4)
     payloads = (block(rng.randbytes(rng.randint(2, 200))) for _ in range(2000))
     assert len(ws.matching(capture(*on_separate_flows(payloads, range(63000, 65000))), "asterix007")) <= 1
@@ -221,7 +221,7 @@ def in_segments(stream, size):
 
 
 def shown_numbers(ws, path, *arguments):
-    """The request numbers of each packet."""
+    """Returns the request numbers of each packet."""
     return [[int(n) for n in line.split(",") if n] for line in ws.column(path, "400.rn", *DECODE_TCP, *arguments)]
 
 
@@ -267,8 +267,8 @@ def test_tcp_finds_the_blocks_after_a_wrong_len(ws, capture):
 
 
 @pytest.mark.parametrize("passes", [(), ("-2",)])
-def test_tcp_in_step_takes_no_content_for_a_block(ws, capture, passes):
-    """Each direction keeps its own step. An SPF that holds a CAT007 block is still an SPF."""
+def test_tcp_in_sync_does_not_mistake_content_for_a_block(ws, capture, passes):
+    """Each direction stays in sync by itself. An SPF that holds a CAT007 block is still an SPF."""
     inner = block(message(REPORT, 9))
     outer = block(message(REPORT, 2, {"SPF": inner + bytes(9)}))
     forth = list(tcp_stream(REPLY, outer[:-4], outer[-4:]))
@@ -319,5 +319,5 @@ def test_the_lua_decoder_of_the_manual(ws, capture, tmp_path, field):
     path = capture(block(ours, theirs, ours), block(theirs))
     assert ws.column(path, "!mysite.beam", *lua) == ["258,258", ""]
     assert ws.matching(path, "mysite.beam == 258", *lua) == [1]
-    # A decoder that fails on one record costs no other.
+    # A decoder that fails on one record does not affect the other records.
     assert ws.column(capture(block(message(REPORT, 7, {field: b"\x01"}), ours)), "400.rn", *lua) == ["7,1"]

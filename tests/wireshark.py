@@ -15,20 +15,20 @@ BUILD = ROOT / "build"
 SANITIZED = BUILD / "sanitized"
 SAMPLES = ROOT / "pcaps"
 PREFIX = "asterix007."
-# A long stack for each allocation only makes a report longer, and a run slower.
+# Recording a long stack for each allocation would only make reports longer and runs slower.
 ASAN_OPTIONS = "malloc_context_size=2"
 ASAN_WITHOUT_LEAKS = f"{ASAN_OPTIONS}:detect_leaks=0"
 UNTRACKED = ("-o", "asterix007.track_requests:FALSE")
 
 
 def qualified(name):
-    """Tests leave the protocol's name off its fields; a leading ! marks a name that is complete."""
+    """Returns a field's full name. Tests leave out the protocol's prefix, and mark a complete name with a !."""
     return name[1:] if name.startswith("!") else PREFIX + name
 
 
 @functools.cache
 def quick_start():
-    """Settings that nearly halve the start of Wireshark's programs, which is most of what a test costs."""
+    """Returns settings that nearly halve the start-up time of Wireshark's programs, which dominates a test."""
     settings = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=33554432"}
     # Wireshark 4.0 parses its vendors, services and XML types at every start. Give it a data folder without them.
     data = Path(shutil.which("tshark")).resolve().parents[1] / "share/wireshark"
@@ -58,12 +58,12 @@ class Wireshark:
     def run(self, *command, stdin=None):
         command = [*self.launcher, *map(str, command)]
         done = subprocess.run(command, env=self.environment, input=stdin, capture_output=True, timeout=300)
-        complaints = done.stderr.replace(b"resetting session.\n", b"")  # of tshark -M
+        complaints = done.stderr.replace(b"resetting session.\n", b"")  # tshark -M prints this line.
         assert done.returncode == 0 and not complaints, done.stderr.decode()[:3000]
         return done.stdout.decode()
 
     def glossary(self, name):
-        """The rows of tshark -G that name this protocol. They are read once for each build."""
+        """Returns the rows of tshark -G that name this protocol. They are read once for each build."""
         key = (name, *self.launcher)
         if key not in glossaries:
             glossaries[key] = [row.split("\t") for row in self.run("tshark", "-G", name).splitlines() if PREFIX in row]
@@ -79,20 +79,20 @@ class Wireshark:
         return self.run("tshark", "-n", "-r", capture, *arguments)
 
     def fields(self, capture, names, *arguments):
-        """For each packet, every value of each field, as printed."""
+        """Returns all values of each field as tshark prints them, for each packet."""
         wanted = [f"-e{qualified(name)}" for name in names]
         packets = json.loads(self.tshark(capture, "-Tjson", *wanted, *arguments))
         return [{name: packet["_source"]["layers"].get(qualified(name), []) for name in names} for packet in packets]
 
     def column(self, capture, name, *arguments):
-        """For each packet, the field's values joined by commas."""
+        """Returns the field's values joined by commas, for each packet."""
         return self.tshark(capture, "-Tfields", f"-e{qualified(name)}", *arguments).splitlines()
 
     def info(self, capture, *arguments):
         return self.column(capture, "!_ws.col.Info", *arguments)
 
     def matching(self, capture, display_filter, *arguments):
-        """The numbers of the frames that match. Printing summaries keeps the tree partial, as in real filtering."""
+        """Returns the numbers of the matching frames. Summaries keep the tree partial, as in real filtering."""
         lines = self.tshark(capture, "-Y", display_filter, *arguments).splitlines()
         return [int(line.split()[0]) for line in lines]
 
@@ -118,11 +118,11 @@ class Wireshark:
         return [{frame["num"] for frame in frames} for frames in results]
 
     def registered(self):
-        """The rows of tshark -G fields for this protocol: title, filter name and type."""
+        """Returns the title, filter name and type of each of this protocol's fields."""
         return [row[1:4] for row in self.glossary("fields") if row[0] == "F" and row[2].startswith(PREFIX)]
 
     def expert_summary(self, capture, *arguments):
-        """Our lines of -z expert, which needs no tree."""
+        """Returns this protocol's lines of -z expert, which needs no tree."""
         text = self.tshark(capture, "-z", "expert", *arguments)
         return sorted(re.findall(r"^ +(\d+) +\w[\w ]*? +ASTERIX007  (.*)$", text, re.MULTILINE))
 

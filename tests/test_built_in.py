@@ -1,4 +1,4 @@
-"""Beside Wireshark's own ASTERIX dissector: its ports, its filters and Wireshark's bookkeeping."""
+"""Tests the plugin beside Wireshark's built-in ASTERIX dissector: shared ports, filters, layers and statistics."""
 
 import itertools
 import re
@@ -29,7 +29,7 @@ def setting(protocol, ports):
 
 
 def decoded(ws, path, *options):
-    """The ports on which CAT007 is decoded, and those on which CAT034 is."""
+    """Returns the ports on which CAT007 is decoded, and those on which CAT034 is."""
     rows = [
         line.split("\t")
         for line in ws.tshark(path, *options, "-Tfields", "-easterix007.410", "-easterix.category").splitlines()
@@ -108,7 +108,7 @@ def test_filters_of_plain_wireshark_still_match(ws, plain, capture, text):
     assert ws.matching(path, text) == plain.matching(path, text) != []
 
 
-def test_foreign_blocks_do_not_renumber_the_layers(ws, capture):
+def test_other_categories_do_not_renumber_the_layers(ws, capture):
     path = capture(*(CAT034 * count + REPLY for count in (0, 1, 2, 600)))
     assert ws.matching(path, "asterix007.410#1 == 4") == [1, 2, 3, 4]
     stream = capture(*tcp_stream((CAT034 + REPLY) * 150, port=8600))
