@@ -53,7 +53,7 @@ def write_pcapng(path, frames, start=None, end=None, received=None, dropped=None
     return path
 
 
-def blindness(figures):
+def capture_loss_text(figures):
     assert {each["kind"] for each in figures["incidents"]} == {"capture_blind"}
     assert [sensor["failed"] for sensor in figures["sensors"]] == [0] * len(figures["sensors"])
     return " ".join(each["text"] for each in figures["incidents"])
@@ -62,7 +62,8 @@ def blindness(figures):
 def test_the_verdict_says_how_much_was_judged(report, capture):
     frames = [each for each in sorted(dialogues(range(30))) if each.seconds < 29.2]
     text = report(capture(*frames), "--max-failed", "0", "--max-completed-p95", "2", "--max-outage", "1").stdout
-    assert text.startswith("PASS: 28 requests; 2 cut by the capture's end\n") and "Nothing wrong was found." in text
+    assert text.startswith("PASS: 28 requests; 2 more still open at the end of the capture\n")
+    assert "Nothing wrong was found." in text
     assert "the longest pause was 1.0 s (25/201), with no second LAN seen; this covers 12:00:00 to 12:00:29" in text
 
 
@@ -199,14 +200,14 @@ def test_a_gap_in_a_ring_cuts_dialogues_and_fails_none(judge, capture):
     results, figures = judge(*files, "--max-failed", "0", "--max-outage", "5")
     assert results == [PASS, NOT_JUDGED]  # a dead link looks the same in a ring whose files change by the clock
     assert judge(*files, "--max-outage", "5", "--from", "12:02:30")[0] == [PASS]
-    assert blindness(figures).startswith("The capture was blind from 12:00:49 to 12:02:30: no file covers")
+    assert capture_loss_text(figures).startswith("Nothing was captured from 12:00:49 to 12:02:30: no file covers")
 
 
 def test_a_tap_that_stops_is_no_dead_lan(judge, capture):
     first, second = (sorted(dialogues(range(count), network=lan)) for lan, count in [(1, 90), (2, 40)])
     files = capture(*first), capture(*second)
     results, figures = judge(*files, "--max-outage", "5", "--max-lan-loss", "1")
-    assert (results, files[1].name in blindness(figures)) == ([NOT_JUDGED] * 2, True)
+    assert (results, files[1].name in capture_loss_text(figures)) == ([NOT_JUDGED] * 2, True)
     assert judge(*files, "--max-outage", "5", "--max-lan-loss", "0", "--to", "12:00:39")[0] == [PASS] * 2
 
 
@@ -218,7 +219,9 @@ def test_a_snap_length(judge, capture):
     frames = dialogues(range(9), (REQUEST_A, ACKNOWLEDGE)) + [bundled(number) for number in range(1, 10)]
     results, figures = judge(capture(*sorted(frames), later(99)), "--max-failed", "0", "--max-ack-p95", "1")
     assert results == [NOT_JUDGED, PASS]
-    assert blindness(figures).endswith("the snap length cut 9 packets. That hides the outcome of 9 requests.")
+    assert capture_loss_text(figures).endswith(
+        "the snap length cut 9 packets. That hides the outcome of 9 requests. Capture whole packets (-s 0)."
+    )
 
 
 @pytest.mark.parametrize(("unanswered", "limit", "result"), [(2, "1", NOT_JUDGED), (2, "20", PASS), (12, "20", FAIL)])
@@ -235,7 +238,7 @@ def test_a_piece_of_tcp_that_was_never_captured(judge, simulate, capture):
     lost = next(each for each in frames if each.time > 20 and [m.kind for m in each.messages] == [COMPLETED])
     path = capture(*(Frame(each.time, each.data) for each in frames if each is not lost))
     results, figures = judge(path, "--max-failed", "0")
-    assert (results, "it lacks 1 piece of a TCP stream" in blindness(figures)) == ([NOT_JUDGED], True)
+    assert (results, "it lacks 1 piece of a TCP stream" in capture_loss_text(figures)) == ([NOT_JUDGED], True)
     asked = next(each for each in frames if each.messages and each.messages[0].request is lost.messages[0].request)
     assert judge(path, "--max-failed", "0", "--to", f"12:00:{asked.time + 0.001:06.3f}")[0] == [NOT_JUDGED]
 
@@ -246,7 +249,7 @@ def test_a_capture_whose_clock_is_set_back(judge, capture, step):
         each._replace(seconds=each.seconds - step * (each.seconds > 30.7)) for each in sorted(dialogues(range(60)))
     ]
     results, figures = judge(capture(*frames), "--max-failed", "0", "--max-clock-offset", "0.1")
-    assert (results, blindness(figures)) == ([PASS, NOT_JUDGED], figures["problems"][0])
+    assert (results, capture_loss_text(figures)) == ([PASS, NOT_JUDGED], figures["problems"][0])
     assert len(figures["problems"]) == 1
 
 
@@ -254,7 +257,7 @@ def test_damage_in_a_recording_may_hide_a_malformed_record(judge, tmp_path):
     units = [final_frame(round((43200 + each.seconds) * 100), each.data[42:]) for each in sorted(dialogues(range(60)))]
     (tmp_path / "damaged").write_bytes(b"".join([*units[:99], b"\x99" * 23, *units[100:]]))
     results, figures = judge(tmp_path / "damaged", "--max-malformed", "0")
-    assert (results, "damaged in 1 place" in blindness(figures)) == ([NOT_JUDGED], True)
+    assert (results, "damaged in 1 place" in capture_loss_text(figures)) == ([NOT_JUDGED], True)
 
 
 def test_times_that_are_the_stations_own_pass_no_limit_on_time(judge, tmp_path):

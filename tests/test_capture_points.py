@@ -88,7 +88,7 @@ def test_lans_that_nothing_tells_apart_are_said_not_to_be_measured(judge, captur
     path = capture(*sorted(frames + between(frames, 0, 30) + between(frames, 30 + dead, 999)))
     results, figures = judge(path, "--max-outage", "10")
     assert (results, "LAN outages were not measured" in figures["limits"][0]["measured"]) == ([result], True)
-    assert "nothing in the capture tells two LANs apart" in figures["problems"][0]
+    assert "the capture does not show which LAN each one came from" in figures["problems"][0]
 
 
 def routed(frames):

@@ -148,4 +148,4 @@ def test_a_hundred_thousand_requests(browse, capture, tmp_path):
     assert (tmp_path / "page.html").stat().st_size < 10_000_000
     assert "10,000 of 100,000 requests failed" in verdict
     assert "10,000 of the 10,000 failed requests and 20,000 of the 90,000 others" in table_note
-    assert "Of 90,000 targets, an even choice of 1,500 is drawn" in plan_note
+    assert "Of 90,000 targets, only 1,500 are drawn" in plan_note

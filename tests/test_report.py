@@ -204,7 +204,7 @@ def test_a_fault_that_all_sensors_share_may_be_the_captures(report, capture, err
             at(t, ACKNOWLEDGE, t, {"140": int((43200 + t + error(t) * (t % 2 in wrong)) * 128)}, sensor=(25, t % 2))
             for t in range(1, 600)
         ]
-        return "it may be the capture's that is wrong" in report(capture(*frames)).stdout
+        return "the clock of the capturing machine may be wrong" in report(capture(*frames)).stdout
 
     assert [doubts_the_capture(wrong) for wrong in [(), (0,), (0, 1)]] == [False, False, True]
 
@@ -266,7 +266,7 @@ def test_what_each_path_missed(report, simulate, troubles, delay):
 def test_a_lan_that_comes_late_may_not_have_been_captured(report, simulate):
     simulation = simulate(troubled("two LANs", lan_outages=((0, 60),)))
     sent = sum(len(each.messages) for each in simulation.frames if each.time < 60)
-    assert f"{sent} of them lie before its first: was it down, or not yet captured?" in report(simulation.path).stdout
+    assert f"It missed {sent} of them before it delivered its first record." in report(simulation.path).stdout
     assert "of them" not in report(TROUBLED).stdout
 
 
@@ -404,7 +404,7 @@ def test_what_cannot_be_judged_never_passes(report, capture, simulate, tmp_path)
         ([capture(), "--max-malformed", "0"], "no CAT007 record"),
         ([SAMPLES / "dialogue.pcap", "--max-lan-loss", "1"], "no second LAN was recognised"),
         ([capture(at(0, REQUEST_A)), "--max-failed", "50"], "no request has a known outcome"),
-        ([simulate(troubled("skewed taps")).path, "--max-ack-p95", "1"], "stamped before their requests"),
+        ([simulate(troubled("skewed taps")).path, "--max-ack-p95", "1"], "earlier capture times than their requests"),
         ([tmp_path / "absent"], "doesn't exist"),
         ([tmp_path / "junk"], "isn't a capture file"),
         ([tmp_path / "empty"], ""),

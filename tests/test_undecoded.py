@@ -60,7 +60,7 @@ def test_the_capture_filters_of_the_advice_and_the_manual_keep_fragments(ws, jud
     whole = capture(*fragmented_link(slice(3)))
     for text, result in [
         ("udp port 8600", NOT_JUDGED),
-        *((each, PASS) for each in {*filters, f"udp port 8600 {advice.split('add: ')[1]}"}),
+        *((each, PASS) for each in {*filters, "udp port 8600 " + advice.split("'")[1]}),
     ]:
         subprocess.run(
             ["tcpdump", "-r", whole, "-w", "-", f"{text} or udp port 9"],

@@ -8,6 +8,20 @@
 /* Stretches that are closer are joined, so that their count grows with time and not with packets. */
 #define NEAREST_NS NS_PER_S
 
+const char *const loss_remedies[LOSS_KINDS] = {
+    [LOSS_FILE_GAP] = "give all files of the ring",
+    [LOSS_PARALLEL_FILE] = "use --from and --to to choose a time that all files cover",
+    [LOSS_DAMAGE] = "choose an undamaged part with --from and --to, or record again",
+    [LOSS_SNAP_LENGTH] = "capture whole packets (-s 0)",
+    [LOSS_DROPS] = "capture with a larger buffer (-B) or a capture filter",
+    [LOSS_TCP_HOLE] = "use the file as it was captured, or capture with a larger buffer (-B)",
+    [LOSS_FRAGMENTS] = "if your capture filter names a port, add 'or (ip[6:2] & 0x1fff != 0) or ip6[6] == "
+                       "44' to it. Otherwise the link itself may be losing fragments",
+    [LOSS_UNDECODED] = "give --skip-before and --skip-after if the datagrams have a prefix or a trailer, or "
+                       "else -d udp.port==PORT,asterix007",
+    [LOSS_CLOCK_SET_BACK] = "capture again, and do not set the clock during the capture",
+};
+
 static capture_loss_t *loss_at(const GArray *by_kind, unsigned place)
 {
     return &g_array_index(by_kind, capture_loss_t, place);

@@ -22,6 +22,9 @@ typedef enum {
     LOSS_KINDS
 } loss_kind_t;
 
+/* What the user can do about each kind, as a sentence without its capital letter and full stop. */
+extern const char *const loss_remedies[LOSS_KINDS];
+
 /* Sets of kinds have a bit for each. */
 #define LOSS_BIT(kind) (1U << LOSS_##kind)
 #define ALL_LOSS_KINDS ((1U << LOSS_KINDS) - 1)

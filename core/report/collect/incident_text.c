@@ -96,7 +96,7 @@ static void describe_lan_outage(GString *text, const collector_t *collector, con
     g_string_append_printf(text, ", while another LAN delivered %s records.",
                            grouped(outage->missed_records).chars);
     if (outage->lan->whole && outage->senders > 1)
-        g_string_append_printf(text, " In all, %u senders were cut off.", outage->senders);
+        g_string_append_printf(text, " The outage affected %u senders.", outage->senders);
     add_certain_stretch(text, collector, outage);
 }
 
@@ -119,7 +119,7 @@ void describe_incident(incident_t *incident, const collector_t *collector)
     else
         describe_silence(text, collector, incident);
     if (incident->seen_until_ns != NEVER_NS)
-        g_string_append_printf(text, " It may have been back at %s, when the capture went blind.",
+        g_string_append_printf(text, " The capture is incomplete from %s, so the outage may have ended then.",
                                moment(collector, incident->seen_until_ns).chars);
     incident->text = g_string_free(text, false);
     incident->filter = filter_for(incident, incident->first_packet_ns, incident->end_ns);
@@ -140,13 +140,13 @@ static void add_loss_cause(GString *text, loss_kind_t kind, const capture_loss_t
         const char *before, *noun, *after;
     } words[LOSS_KINDS] = {
         [LOSS_FILE_GAP] = {"no file covers the time after ", NULL, ""},
-        [LOSS_PARALLEL_FILE] = {"other files cover that time, and ", NULL, " does not"},
+        [LOSS_PARALLEL_FILE] = {"other files cover that time, but ", NULL, " does not"},
         [LOSS_DAMAGE] = {"the recording is damaged in ", "place", ""},
         [LOSS_SNAP_LENGTH] = {"the snap length cut ", "packet", ""},
-        [LOSS_DROPS] = {"it says that it dropped ", "packet", ""},
+        [LOSS_DROPS] = {"the capturing program dropped ", "packet", ""},
         [LOSS_TCP_HOLE] = {"it lacks ", "piece", " of a TCP stream"},
         [LOSS_FRAGMENTS] = {"it lacks IP fragments of ", "datagram", ""},
-        [LOSS_UNDECODED] = {"the heuristic did not recognise ", "datagram", " that may hold CAT007"},
+        [LOSS_UNDECODED] = {"the plugin did not recognise ", "datagram", " that may hold CAT007"},
         [LOSS_CLOCK_SET_BACK] = {"its clock was set back ", "time", ""},
     };
     g_string_append(text, words[kind].before);
@@ -164,7 +164,7 @@ void describe_capture_loss(incident_t *incident, const collector_t *collector, l
                            const capture_loss_t *loss)
 {
     GString *text =
-        g_string_new(kind == LOSS_FILE_GAP ? "The capture was blind " : "The capture was partly blind ");
+        g_string_new(kind == LOSS_FILE_GAP ? "Nothing was captured " : "The capture is incomplete ");
     if (strcmp(moment(collector, loss->start_ns).chars, moment(collector, loss->end_ns).chars) == 0)
         g_string_append_printf(text, "at %s: ", moment(collector, loss->start_ns).chars);
     else
@@ -174,7 +174,8 @@ void describe_capture_loss(incident_t *incident, const collector_t *collector, l
     if (incident->requests)
         g_string_append_printf(text, ". That hides the outcome of %s request%s",
                                grouped(incident->requests).chars, by_count(incident->requests, "", "s"));
-    incident->text = g_string_free(g_string_append_c(text, '.'), false);
+    g_string_append_printf(text, ". %c%s.", g_ascii_toupper(loss_remedies[kind][0]), loss_remedies[kind] + 1);
+    incident->text = g_string_free(text, false);
     incident->filter = filter_for(incident, loss->start_ns, loss->end_ns);
     incident->evidence_filter =
         evidence_filter(&collector_state(collector)->rules, (pause_t){loss->start_ns, loss->end_ns});

@@ -10,18 +10,18 @@
 static char *doubt_of_clock(const link_stats_t *stats, const sensor_stats_t *sensor)
 {
     if (stats->collector->clock_epoch)
-        return g_strdup(advice_against(LOSS_CLOCK_SET_BACK));
+        return advice_against(LOSS_CLOCK_SET_BACK);
     const clock_extremes_t *extremes = &sensor->counts->clock.extremes;
     const clock_error_t *error = &sensor->clock.error;
     const text_t possible = fixed_seconds(error->possible_ns, 3);
     if (!extremes->has_round_trip)
-        return g_strdup("no request and its Acknowledge show how long the network delays its packets; "
-                        "capture both directions");
+        return g_strdup("the network's delay is not known, because no request was captured with its "
+                        "Acknowledge; capture both directions");
     if (error->possible_ns - error->proved_ns <= 2 * extremes->fastest_round_trip_ns)
-        return WORDS("it may be %s s off, as it takes %s s to acknowledge and any of that may be the "
-                     "network's delay; give a higher limit, or capture nearer to it if it is far away",
+        return WORDS("it may be %s s off, because the network's delay may be as long as its time to "
+                     "acknowledge (%s s); give a higher limit, or capture nearer to the sensor",
                      possible.chars, fixed_seconds(extremes->fastest_round_trip_ns, 3).chars);
-    return WORDS("it may be %s s off, as the age of %s cannot be told from a slow clock; capture more of its "
+    return WORDS("it may be %s s off, because %s are either old or from a slow clock; capture more of its "
                  "replies to requests",
                  possible.chars, sensor->clock.is_from_reports ? "its reports" : "some of its records");
 }
@@ -34,7 +34,7 @@ static void measure_clock_steps(const measuring_t *measuring)
         if (incident->step_ns)
             add_measurement(
                 measuring, 0, in_seconds(ABS(incident->step_ns)) / 2, NULL,
-                WORDS("%s's clock jumped at %s, or its packets were held up; capture nearer to it",
+                WORDS("%s's clock jumped at %s, or its packets were delayed; capture nearer to the sensor",
                       incident_party(incident).chars, time_of_day(incident->end_ns).chars));
     }
 }
@@ -44,10 +44,11 @@ static char *describe_clock_error(const measuring_t *measuring, const sensor_sta
 {
     const clock_error_t *error = &sensor->clock.error;
     if (in_seconds(error->proved_ns) <= measuring->limit && in_seconds(error->possible_ns) > measuring->limit)
-        return WORDS("%s seems %s s %s", sensor->name, fixed_seconds(ABS(sensor->clock.offset_ns), 3).chars,
+        return WORDS("%s's clock seems %s s %s", sensor->name,
+                     fixed_seconds(ABS(sensor->clock.offset_ns), 3).chars,
                      sensor->clock.offset_ns > 0 ? "ahead" : "behind");
     bool holds = in_seconds(error->possible_ns) <= measuring->limit;
-    return WORDS("%s is at %s %s s off", sensor->name, holds ? "most" : "least",
+    return WORDS("%s's clock is at %s %s s off", sensor->name, holds ? "most" : "least",
                  fixed_seconds(holds ? error->possible_ns : error->proved_ns, 3).chars);
 }
 
@@ -79,10 +80,12 @@ void measure_clocks(const measuring_t *measuring)
         else if (sensor->counts->station == UNKNOWN_STATION)
             continue;
         else if (has_spoken)
-            add_unknown(measuring,
-                        WORDS("%s has no I007/140 that can be held against a capture time", sensor->name));
+            add_unknown(
+                measuring,
+                WORDS("%s sent no time (I007/140) that can be compared with a capture time", sensor->name));
         else if (sensor->counts->records > sensor->outcomes[OUTCOME_PENDING] - sensor->unseen ||
                  sensor->overdue_answers)
-            add_unknown(measuring, WORDS("%s was never heard; capture while it answers", sensor->name));
+            add_unknown(measuring, WORDS("no record from %s was captured; capture while it answers requests",
+                                         sensor->name));
     }
 }

@@ -38,15 +38,16 @@ static void measure_share(const measuring_t *measuring, const outcome_counts_t *
         const path_stats_t *path = path_stats(stats, i);
         upper_unknown += (double)path->replies_at_one_point;
         if (!doubt && path->replies_at_one_point)
-            doubt = WORDS("%s is seen twice, as if at two capture points, and only one of them saw %s of its "
-                          "replies; judge the client's end, or each LAN, in a capture of its own",
+            doubt = WORDS("%s seems to be captured at two points, and %s of its replies reached only one of "
+                          "them; capture only at the client, or judge each LAN in a separate capture",
                           path_title(path->path).chars, grouped(path->replies_at_one_point).chars);
     }
     /* Where a link is mostly idle, a file may end with a request only because nothing answered it. */
     if (stats->cut_by_gaps > outcomes->decided / 10) {
         upper_unknown += stats->cut_by_gaps;
         doubt = doubt ? doubt
-                      : WORDS("gaps between the files cut %s more; capture into one file, or longer ones",
+                      : WORDS("gaps between the files hide the outcome of %s more; capture into one file, or "
+                              "into longer files",
                               grouped(stats->cut_by_gaps).chars);
     }
     double counted = outcomes->decided + outcomes->lost_by_capture;
@@ -148,7 +149,9 @@ static void measure_times_of(const measuring_t *measuring, const sensor_stats_t 
         if (unknown || sensor->lacks_requests)
             add_unknown(measuring, doubt_of_times(measuring->stats, sensor, times));
         else if (sensor->all.requests > sensor->outcomes[OUTCOME_PENDING] || sensor->overdue_answers)
-            add_unknown(measuring, WORDS("%s sent no such reply; --max-failed judges that", sensor->name));
+            add_unknown(measuring, WORDS("%s never sent this reply, so there is no time to measure; use "
+                                         "--max-failed to judge its requests",
+                                         sensor->name));
         return;
     }
     unknown += hidden_requests(capture_losses);
@@ -167,27 +170,29 @@ static void measure_times_of(const measuring_t *measuring, const sensor_stats_t 
     uint64_t unanswered = (uint64_t)times->unanswered + sensor->overdue_answers;
     char *doubt = NULL;
     if (has_skewed_times(sensor))
-        doubt =
-            WORDS("%s's replies are stamped before their requests; capture both directions with one clock",
-                  sensor->name);
+        doubt = WORDS("%s's replies have earlier capture times than their requests; capture both directions "
+                      "with one clock",
+                      sensor->name);
     else if (unanswered * 19 > count && measuring->limits[LIMIT_FAILED] == NO_LIMIT &&
              measuring->limits[LIMIT_UNSERVED] == NO_LIMIT)
-        doubt = WORDS("%s of its requests got no reply, and so have no time; give --max-failed too",
+        doubt = WORDS("%s of its requests got no reply, and so have no response time; add --max-failed, "
+                      "which counts them",
                       grouped(unanswered).chars);
     else if (times->unacknowledged > count / 4)
-        doubt = WORDS("%s of its dialogues have no Acknowledge, and so no time",
-                      grouped(times->unacknowledged).chars);
+        doubt = WORDS(
+            "%s of its dialogues have no Acknowledge to measure; find out why the Acknowledges are missing",
+            grouped(times->unacknowledged).chars);
     /* The request may have been timed at the client, and the reply before it had travelled there. */
     int64_t lag_ns = lag_of_copies(sensor);
     if (!doubt && upper <= measuring->limit && upper + in_seconds(lag_ns) > measuring->limit)
-        doubt =
-            WORDS("its replies were captured again %s later; judge the client's end in a capture of its own",
-                  duration(lag_ns).chars);
+        doubt = WORDS("its replies were captured again %s later, so the client may have waited longer; "
+                      "capture only at the client",
+                      duration(lag_ns).chars);
     GString *measured = g_string_new(NULL);
     g_string_printf(measured, "%s takes %s s", sensor->name, fixed(p95_among(times->sure, 0, 0), 3).chars);
     if (times->open)
-        g_string_append_printf(measured, ", counting %s without a Completed by their age",
-                               grouped(times->open).chars);
+        g_string_append_printf(measured, ", including the waiting time of %s request%s without a Completed",
+                               grouped(times->open).chars, by_count(times->open, "", "s"));
     add_measurement(measuring, lower, doubt ? INFINITY : upper, g_string_free(measured, false),
                     doubt ? doubt : doubt_of_times(measuring->stats, sensor, times));
 }
@@ -247,7 +252,7 @@ static void measure_lan_loss(const measuring_t *measuring)
                 ? 100
                 : 100 * ((double)(loss->missing + loss->unseen) + more) / MAX(due + more, 1),
             WORDS("%s missed %s%%", path_title(path->path).chars, fixed(loss_percent(loss), 2).chars),
-            doubt ? doubt : g_strdup(advice_against(LOSS_PARALLEL_FILE)));
+            doubt ? doubt : advice_against(LOSS_PARALLEL_FILE));
     }
     for (unsigned i = 0; i < stats->sensors->len; i++) {
         if (sensor_stats(stats, i)->lacks_requests && request_count(collector_state(stats->collector)))
@@ -271,21 +276,21 @@ static void measure_malformed(const measuring_t *measuring)
 
 // clang-format off
 const limit_t known_limits[LIMIT_COUNT] = {
-    [LIMIT_FAILED] = {"max-failed", "PERCENT", "Of all requests whose outcome is known, each retry too",
+    [LIMIT_FAILED] = {"max-failed", "PERCENT", "The share of requests that fail; each retry counts as a request",
                       measure_failed, "no request has a known outcome"},
-    [LIMIT_UNSERVED] = {"max-unserved", "PERCENT", "Requests of which no try succeeded, each counted once",
+    [LIMIT_UNSERVED] = {"max-unserved", "PERCENT", "The share of requests that fail even after their retries",
                         measure_unserved, "no request has a known outcome"},
-    [LIMIT_OUTAGE] = {"max-outage", "SECONDS", "Each pause of a sensor, and each outage of a LAN",
+    [LIMIT_OUTAGE] = {"max-outage", "SECONDS", "The longest outage of each sensor and each LAN",
                       measure_outages, "no record names a sensor"},
     [LIMIT_ACK_P95] = {"max-ack-p95", "SECONDS", "Each sensor's 95th percentile of the time to acknowledge",
                        measure_ack_p95, "no request was acknowledged"},
     [LIMIT_COMPLETED_P95] = {"max-completed-p95", "SECONDS", "Each sensor's 95th percentile of the time to completion",
                              measure_completed_p95, "no request was completed"},
-    [LIMIT_CLOCK_OFFSET] = {"max-clock-offset", "SECONDS", "Each sensor's clock against the capture's, at its worst",
-                            measure_clocks, "no sensor sent its time"},
-    [LIMIT_LAN_LOSS] = {"max-lan-loss", "PERCENT", "What each path of a redundant network missed",
-                        measure_lan_loss, "no second LAN was recognised; it is dead, was not captured, or looks like the first"},
-    [LIMIT_MALFORMED] = {"max-malformed", "COUNT", "Malformed records in all",
-                         measure_malformed, "there is no record"},
+    [LIMIT_CLOCK_OFFSET] = {"max-clock-offset", "SECONDS", "The largest difference between a sensor's clock and the capture's",
+                            measure_clocks, "no sensor sent its time (I007/140)"},
+    [LIMIT_LAN_LOSS] = {"max-lan-loss", "PERCENT", "The share of records that each path of a redundant network misses",
+                        measure_lan_loss, "no second LAN was recognised: it is down, was not captured, or looks like the first; capture each LAN on a separate interface"},
+    [LIMIT_MALFORMED] = {"max-malformed", "COUNT", "The number of records that cannot be decoded",
+                         measure_malformed, "there is no CAT007 record"},
 };
 // clang-format on

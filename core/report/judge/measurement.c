@@ -5,26 +5,20 @@
 
 #include <math.h>
 
-const char *advice_against(loss_kind_t kind)
+char *advice_against(loss_kind_t kind)
 {
-    static const char *const advice[LOSS_KINDS] = {
-        [LOSS_FILE_GAP] = "a file is missing; give all files of the ring",
-        [LOSS_PARALLEL_FILE] =
-            "the files do not cover the same time; choose a time that all cover with --from and --to",
-        [LOSS_DAMAGE] =
-            "the recording is damaged; choose an undamaged part with --from and --to, or record again",
-        [LOSS_SNAP_LENGTH] = "the snap length hides records; capture whole packets (-s 0)",
-        [LOSS_DROPS] = "the capture dropped packets; capture with a larger buffer (-B) or a capture filter",
-        [LOSS_TCP_HOLE] = "the capture lacks pieces of a TCP stream; use the file as it was captured, or "
-                          "capture with a larger buffer (-B)",
-        [LOSS_FRAGMENTS] = "the capture lacks IP fragments; the link may lose them, and a capture filter by "
-                           "port drops them unless you add: or "
-                           "(ip[6:2] & 0x1fff != 0) or ip6[6] == 44",
-        [LOSS_UNDECODED] = "some datagrams were not recognised; give --skip-before and --skip-after if they "
-                           "have a prefix or a trailer, or else -d udp.port==PORT,asterix007",
-        [LOSS_CLOCK_SET_BACK] = "the capture's clock was set back; capture with a steady clock",
+    static const char *const causes[LOSS_KINDS] = {
+        [LOSS_FILE_GAP] = "a file is missing",
+        [LOSS_PARALLEL_FILE] = "the files do not cover the same time",
+        [LOSS_DAMAGE] = "the recording is damaged",
+        [LOSS_SNAP_LENGTH] = "the snap length hides records",
+        [LOSS_DROPS] = "the capture dropped packets",
+        [LOSS_TCP_HOLE] = "the capture lacks pieces of a TCP stream",
+        [LOSS_FRAGMENTS] = "the capture lacks IP fragments",
+        [LOSS_UNDECODED] = "some datagrams were not recognised",
+        [LOSS_CLOCK_SET_BACK] = "the capture's clock was set back",
     };
-    return advice[kind];
+    return WORDS("%s; %s", causes[kind], loss_remedies[kind]);
 }
 
 void add_measurement(const measuring_t *measuring, double lower, double upper, char *measured, char *doubt)
@@ -41,7 +35,7 @@ void add_unknown(const measuring_t *measuring, char *doubt)
 char *doubt_of_capture_loss(const link_stats_t *stats, unsigned kinds)
 {
     kinds &= stats->collector->capture_losses.selected_kinds & ~LOSS_BIT(FILE_GAP);
-    return kinds ? g_strdup(advice_against((loss_kind_t)g_bit_nth_lsf(kinds, -1))) : NULL;
+    return kinds ? advice_against((loss_kind_t)g_bit_nth_lsf(kinds, -1)) : NULL;
 }
 
 bool lacks_parallel_file(const link_stats_t *stats)
@@ -55,17 +49,19 @@ char *doubt_of_requests(const sensor_stats_t *sensor)
         return WORDS("requests to %s were not captured; capture both directions of each client",
                      sensor->name);
     if (sensor->counts->untracked_requests)
-        return WORDS("requests to %s cannot be followed without I007/010, 025 and 400", sensor->name);
+        return WORDS("some requests to %s lack I007/010, 025 or 400, so their replies cannot be found; let "
+                     "the client send all three items",
+                     sensor->name);
     if (sensor->unrequested)
-        return WORDS(
-            "the capture missed requests that %s answered; capture where they pass, for the whole time",
-            sensor->name);
+        return WORDS("the capture missed requests that %s answered; choose a capture point that sees all "
+                     "requests, and capture the whole test",
+                     sensor->name);
     return NULL;
 }
 
 char *doubt_of_lacking_lan(const path_stats_t *path)
 {
-    return WORDS("%s came by fewer LANs than other paths, so one may be dead there; if it has no other LAN, "
-                 "capture only one and judge each by itself",
+    return WORDS("%s was seen on fewer LANs than other paths, so one of its LANs may be down; check its "
+                 "cables, or judge each LAN in a separate capture if it has no other LAN",
                  path_title(path->path).chars);
 }

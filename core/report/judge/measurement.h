@@ -9,7 +9,8 @@
 #include "core/report/collect/link_stats.h"
 
 #define WORDS g_strdup_printf
-#define NO_CAPTURE_TIMES "the input has no times of a capture or a recorder; record with times"
+#define NO_CAPTURE_TIMES \
+    "the input does not say when each record arrived; use a capture, or a recording format with times"
 
 /* A measurement is of the whole link, or of one sensor, path or outage. */
 typedef struct {
@@ -30,8 +31,9 @@ typedef struct {
 void add_measurement(const measuring_t *measuring, double lower, double upper, char *measured, char *doubt);
 void add_unknown(const measuring_t *measuring, char *doubt);
 
-/* Says why this kind of capture loss keeps a limit from being judged, and what to capture instead. */
-const char *advice_against(loss_kind_t kind);
+/* Says why this kind of capture loss keeps a limit from being judged, and what to do. The caller frees the
+ * text. */
+char *advice_against(loss_kind_t kind);
 
 /* Returns a copy of the advice against one of these kinds, or NULL if the capture has none of them. */
 char *doubt_of_capture_loss(const link_stats_t *stats, unsigned kinds);

@@ -34,7 +34,7 @@ static char *doubt_of_silence(const measuring_t *measuring, uint16_t station, co
     int64_t usual_ns = watch_usual_pauses(measuring->stats->collector->watch, station).cat007_ns;
     if (!usual_ns || in_seconds(usual_ns) > measuring->limit / 2)
         return advise_more_requests(measuring, doubt);
-    return WORDS("%s; it usually pauses for %s, so check the cables and the client's log for that time. "
+    return WORDS("%s; its usual pause is only %s, so check the cables and the client's log for that time. "
                  "Capture its CAT034 too, which can prove an outage",
                  doubt, duration(usual_ns).chars);
 }
@@ -81,16 +81,20 @@ static char *doubt_of_incident(const measuring_t *measuring, const incident_t *o
     if (outage->may_be_clock_step)
         return g_strdup("the capture's clock may have jumped ahead instead; capture with a steady clock");
     if (outage->is_start_unseen)
-        return g_strdup("it may have begun before the capture; capture from a time when the link works");
+        return g_strdup(
+            "the outage may have begun before the capture; start the capture while the link works");
     if (outage->is_open)
-        return WORDS("nothing shows that it ended; capture for longer, or give --to %s if the link was "
+        return WORDS("the capture does not show the end of the outage; capture for longer, or give --to %s "
+                     "if the link was "
                      "stopped on purpose",
                      option_time(stats->collector, outage->start_ns).chars);
     if (outage->lan)
-        return advise_more_requests(measuring, "only traffic shows when it began and ended");
+        return advise_more_requests(measuring,
+                                    "there is too little traffic to show when the outage began and ended");
     if (outage->requests && !is_certain(outage) &&
         collector_state(stats->collector)->rules.ack_timeout_ns > DEFAULT_ACK_TIMEOUT_S * NS_PER_S)
-        return g_strdup("asterix007.ack_timeout lets its requests wait for a reply; use the default");
+        return g_strdup("asterix007.ack_timeout is raised, so its unanswered requests may not have timed "
+                        "out; use the default");
     return doubt_of_silence(measuring, outage->sensor,
                             is_certain(outage) || outage->requests
                                 ? "its unanswered requests do not prove an outage for all that time"
@@ -125,18 +129,20 @@ static char *doubt_of_pause(const measuring_t *measuring, const sensor_pauses_t 
 {
     const collector_t *collector = measuring->stats->collector;
     char *doubt = doubt_of_loss_in(measuring->stats, sensor->longest);
-    const char *flaws = "it lasts over two minutes, a request is left open or unanswered, or CAT034 stops";
+    const char *flaws = "it is longer than two minutes, a request is waiting for a reply, or CAT034 stops";
     if (doubt)
         return doubt;
     if (sensor->place != PAUSE_BETWEEN_RECORDS && !sensor->are_requests_known)
-        return g_strdup("without its requests that cannot be told from an orderly start or stop; capture "
-                        "both directions");
+        return g_strdup("its requests are missing, so this pause may be an outage or just the start or end "
+                        "of the test; capture both directions");
     if (sensor->place == PAUSE_AT_START)
-        return WORDS("that is no orderly start (%s); give --from %s if the link was started then", flaws,
-                     option_time(collector, sensor->first_ns).chars);
+        return WORDS("this pause does not look like the start of a test (%s); give --from %s if the link was "
+                     "started then",
+                     flaws, option_time(collector, sensor->first_ns).chars);
     if (sensor->place == PAUSE_AT_END)
-        return WORDS("that is no orderly stop (%s); give --to %s if the link was stopped on purpose", flaws,
-                     option_time(collector, sensor->last_ns).chars);
+        return WORDS("this pause does not look like the end of a test (%s); give --to %s if the link was "
+                     "stopped on purpose",
+                     flaws, option_time(collector, sensor->last_ns).chars);
     return doubt_of_silence(measuring, sensor->station, "nothing shows whether the link was down or idle");
 }
 
@@ -176,18 +182,16 @@ static void measure_sensor_pauses(const measuring_t *measuring, const sensor_pau
     if (covers_too_little(measuring, sensor))
         add_unknown(
             measuring,
-            WORDS("%s was heard for only %s s, which is less than the limit; send requests for longer",
+            WORDS("%s sent records for only %s s, which is less than the limit; send requests for longer",
                   name.chars, fixed_seconds(sensor->last_ns - sensor->first_ns, 1).chars));
     longest->has_unnamed_lans |= is_seen_twice(sensor);
     if (is_seen_twice(sensor) && in_seconds(length_of_pause(sensor->doubled.longest)) > measuring->limit)
-        add_unknown(
-            measuring,
-            WORDS(
-                "LAN outages were not measured: %s's records came twice, but only once for %s s from %s, and "
-                "a LAN or a capture point may have missed them; judge each LAN, or each end of the link, in "
-                "a capture of its own",
-                name.chars, fixed_seconds(length_of_pause(sensor->doubled.longest), 1).chars,
-                moment(stats->collector, sensor->doubled.longest.start_ns).chars));
+        add_unknown(measuring,
+                    WORDS("LAN outages were not measured: %s's records usually came twice, but for %s s from "
+                          "%s they came only once. A LAN or a capture point may have missed them; judge each "
+                          "LAN, or each end of the link, in a separate capture",
+                          name.chars, fixed_seconds(length_of_pause(sensor->doubled.longest), 1).chars,
+                          moment(stats->collector, sensor->doubled.longest.start_ns).chars));
     double length = in_seconds(length_of_pause(sensor->longest));
     if (length > measuring->limit)
         add_measurement(measuring, 0, length,
@@ -212,9 +216,9 @@ static void measure_lan_pause(const measuring_t *measuring, const lan_t *lan, pa
         return;
     char *doubt = doubt_of_loss_in(measuring->stats, pause);
     if (!doubt)
-        doubt = own_doubt
-                    ? g_strdup(own_doubt)
-                    : advise_more_requests(measuring, "too few were sent to show for how long it was down");
+        doubt = own_doubt ? g_strdup(own_doubt)
+                          : advise_more_requests(
+                                measuring, "too few records were sent to show how long the LAN was down");
     add_measurement(measuring, 0, length,
                     WORDS("%s missed records in a pause of %s s, from %s", lan_name(lan).chars,
                           fixed(length, 1).chars, moment(measuring->stats->collector, pause.start_ns).chars),
@@ -234,18 +238,18 @@ static void measure_lan_pauses(const measuring_t *measuring, longest_pauses_t *l
     g_free(is_lan_counted);
     if (!stats->network.lans->len &&
         collector_state(collector)->rules.copy_window_ns < DEFAULT_COPY_WINDOW_S * NS_PER_S)
-        add_unknown(measuring, g_strdup("no second LAN was recognised, and asterix007.copy_window may be too "
-                                        "short for that; use the default"));
+        add_unknown(measuring, g_strdup("no second LAN was recognised, perhaps because "
+                                        "asterix007.copy_window is too short; use the default"));
     /* The watch learns of a path only when that path delivers its first record. */
     for (unsigned i = 0; i < stats->network.paths->len; i++) {
         const path_stats_t *path = path_stats(stats, i);
         if (path->lacks_lan)
             add_unknown(measuring, doubt_of_lacking_lan(path));
         if (path->is_measured && path->loss.missing_before)
-            measure_lan_pause(measuring, path->path->sender_port ? path->path->sender_port : path->path->lan,
-                              selected_part(&collector->options.selection, path->before_first),
-                              "it may have been down or not yet captured; choose a later start with --from",
-                              longest);
+            measure_lan_pause(
+                measuring, path->path->sender_port ? path->path->sender_port : path->path->lan,
+                selected_part(&collector->options.selection, path->before_first),
+                "the LAN may have been down, or not yet captured; choose a later start with --from", longest);
     }
 }
 
@@ -268,7 +272,7 @@ static char *describe_longest_pauses(const link_stats_t *stats, const longest_pa
                                moment(stats->collector, longest->covered.start_ns).chars,
                                moment(stats->collector, longest->covered.end_ns).chars);
     else
-        g_string_append(text, "; each sensor's figures say which time this covers");
+        g_string_append(text, "; see each sensor's longest pause for the time that this covers");
     return g_string_free(text, false);
 }
 
@@ -287,13 +291,14 @@ void measure_outages(const measuring_t *measuring)
     }
     /* Nothing shows how much time passed while the capture's clock was set back. */
     if (collector->capture_losses.selected_kinds & LOSS_BIT(CLOCK_SET_BACK))
-        add_unknown(measuring, g_strdup(advice_against(LOSS_CLOCK_SET_BACK)));
+        add_unknown(measuring, advice_against(LOSS_CLOCK_SET_BACK));
     if (collector->has_unplaced_file &&
         !(collector->options.selection.from.kind && collector->options.selection.to.kind))
-        add_unknown(measuring, g_strdup("a file has no packets, so the link may have been dead for the time "
-                                        "that it covers; leave it out if that is not so"));
+        add_unknown(measuring,
+                    g_strdup("a file has no packets, so the link may have been down while that file was "
+                             "captured; leave the file out if it is not part of the test"));
     if (lacks_parallel_file(stats))
-        add_unknown(measuring, g_strdup(advice_against(LOSS_PARALLEL_FILE)));
+        add_unknown(measuring, advice_against(LOSS_PARALLEL_FILE));
     for (unsigned i = 0; i < collector->pauses->sensors->len; i++)
         measure_sensor_pauses(measuring, collector->pauses->sensors->pdata[i], &longest);
     measure_lan_pauses(measuring, &longest);

@@ -30,8 +30,8 @@ static void about_requests(GPtrArray *problems, const sensor_stats_t *sensor)
         sensor->reasons->len == 1 ? "The reason" : "Most often", reason->words);
     uint32_t decided = sensor->served + sensor->unserved;
     if (sensor->retries && decided)
-        SAY("%s: counting a request and its retries once, %s of %s went unserved (%s%%).", sensor->name,
-            grouped(sensor->unserved).chars, grouped(decided).chars,
+        SAY("%s: %s of %s failed even after their retries (%s%%). Here a request and its retries count once.",
+            sensor->name, grouped(sensor->unserved).chars, grouped(decided).chars,
             fixed(100.0 * sensor->unserved / decided, 1).chars);
 }
 
@@ -69,10 +69,11 @@ static void about_open_and_unseen(GPtrArray *problems, const sensor_stats_t *sen
             by_count(sensor->overdue_answers, " has", "s have"), DEFAULT_ACK_TIMEOUT_S,
             by_count(sensor->overdue_answers, "it", "they"));
     if (untracked)
-        SAY("%s: %s request%s cannot be followed, for lack of I007/010, 025 or 400.", sensor->name,
-            grouped(untracked).chars, by_count(untracked, "", "s"));
+        SAY("%s: %s request%s cannot be matched with replies, because I007/010, 025 or 400 is missing.",
+            sensor->name, grouped(untracked).chars, by_count(untracked, "", "s"));
     if (sensor->lacks_requests && has_requests)
-        SAY("%s answers a client whose requests were not captured, so that part cannot be judged.",
+        SAY("%s answers a client whose requests were not captured, so those dialogues cannot be judged. "
+            "Capture both directions of each client.",
             sensor->name);
     else if (sensor->unrequested && has_requests)
         SAY("%s: the capture lacks the request%s of %s dialogue%s.", sensor->name,
@@ -103,15 +104,15 @@ static void about_clock(GPtrArray *problems, const sensor_stats_t *sensor)
             ahead_or_behind(clock->offset_ns),
             clock->is_from_reports && clock->offset_ns < 0 ? ", or its reports are that old" : "");
     } else if (!clock->drifts && sensor->clock.error.proved_ns > CLOCK_TOLERANCE_NS) {
-        SAY("%s's clock is off by %s s or more in part of the capture, or in its reports.", sensor->name,
-            fixed_seconds(sensor->clock.error.proved_ns, 1).chars);
+        SAY("%s's clock is off by %s s or more during a part of the capture, or in its Target Reports.",
+            sensor->name, fixed_seconds(sensor->clock.error.proved_ns, 1).chars);
     }
     if (clock->drifts && !sensor->counts->clock.extremes.has_earlier)
         SAY("%s's clock %s %s s an hour.", sensor->name, clock->drift > 0 ? "gains" : "loses",
             fixed(ABS(clock->drift) * 3600, 1).chars);
     if (has_skewed_times(sensor))
-        SAY("%s's Acknowledges are stamped %s before their requests. The clocks that timed the two "
-            "directions differ, so its response times are too low.",
+        SAY("%s's Acknowledges have capture times %s before their requests. The two directions were captured "
+            "with different clocks, so its response times are too low. Capture both on one machine.",
             sensor->name, duration(-sensor->all.ack.p50).chars);
 }
 
@@ -167,7 +168,8 @@ static void about_lan(GPtrArray *problems, const lan_stats_t *lan)
     /* A capture that began late on one LAN looks like a LAN that was down. */
     if (loss->missing_before >= FEWEST_IN_OUTAGE && loss->missing_before * 2 > loss->missing)
         g_string_append_printf(sentence,
-                               " %s of them lie before its first: was it down, or not yet captured?",
+                               " It missed %s of them before it delivered its first record. It may have been "
+                               "down, or not yet captured.",
                                grouped(loss->missing_before).chars);
     g_ptr_array_add(problems, g_string_free(sentence, false));
 }
@@ -186,7 +188,7 @@ static void about_network(GPtrArray *problems, const link_stats_t *stats)
             about_lan(problems, lan);
     }
     if (count > MOST_LANS_NAMED)
-        SAY("The table of LANs and paths has %s more with loss or delay.",
+        SAY("The table of LANs and paths shows loss or delay on %s more of them.",
             grouped(count - MOST_LANS_NAMED).chars);
     g_array_unref(sorted);
 }
@@ -195,8 +197,8 @@ static void about_unnamed_lans(GPtrArray *problems, const link_stats_t *stats)
 {
     for (unsigned i = 0; i < stats->sensors->len; i++) {
         if (sensor_stats(stats, i)->pauses && has_unnamed_lans(sensor_stats(stats, i)->pauses)) {
-            SAY("Records come twice, and nothing in the capture tells two LANs apart, so LAN outages and LAN "
-                "loss were not measured.");
+            SAY("Records come twice, but the capture does not show which LAN each one came from. So LAN "
+                "outages and LAN loss were not measured. Capture each LAN on a separate interface.");
             return;
         }
     }
@@ -239,7 +241,7 @@ static void about_capture_clock(GPtrArray *problems, const link_stats_t *stats)
     if (!stats->collector->clock_epoch &&
         (is_common_fault(stats, offset_of) || is_common_fault(stats, drift_of) ||
          is_common_fault(stats, jump_of)))
-        SAY("The sensors' clocks agree with each other, so it may be the capture's that is wrong.");
+        SAY("The sensors' clocks agree with each other, so the clock of the capturing machine may be wrong.");
 }
 
 static void about_malformed(GPtrArray *problems, const link_stats_t *stats)
@@ -274,8 +276,8 @@ GPtrArray *list_problems(const link_stats_t *stats)
     for (unsigned i = 0; i < stats->sensors->len; i++)
         about_open_and_unseen(problems, sensor_stats(stats, i), request_count(state));
     if (stats->collector->has_station_times)
-        SAY("The input has no times of a capture or a recorder, so response times, outages and clocks cannot "
-            "be judged.");
+        SAY("The input does not say when each record arrived, so response times, outages and clocks cannot "
+            "be judged. Use a capture, or a recording format with times.");
     for (unsigned i = 0; i < stats->sensors->len; i++)
         about_clock(problems, sensor_stats(stats, i));
     about_capture_clock(problems, stats);

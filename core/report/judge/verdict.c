@@ -59,7 +59,7 @@ static check_t check_limit(const link_stats_t *stats, const double limits[LIMIT_
     known_limits[id].measure(&measuring);
     /* These datagrams are in the capture, and the user can have them decoded. */
     if (stats->collector->capture_losses.selected_kinds & LOSS_BIT(UNDECODED))
-        add_unknown(&measuring, g_strdup(advice_against(LOSS_UNDECODED)));
+        add_unknown(&measuring, advice_against(LOSS_UNDECODED));
     g_array_sort_with_data(measuring.measurements, gravest_first, &check.limit);
     if (measuring.measurements->len)
         check.result = result_of(&g_array_index(measuring.measurements, measurement_t, 0), check.limit);
@@ -100,9 +100,10 @@ void add_input_problem(verdict_t *verdict, const char *sentence, bool hides_traf
 
 const char *all_clear(const verdict_t *verdict)
 {
-    return verdict->result == RESULT_UNKNOWN ? "No fault was found, but the capture cannot show everything."
-           : verdict->result == RESULT_FAIL  ? "Apart from that, nothing stands out."
-                                             : "Nothing wrong was found.";
+    return verdict->result == RESULT_UNKNOWN
+               ? "No fault was found, but at least one limit was not judged. The table of limits says why."
+           : verdict->result == RESULT_FAIL ? "At least one limit was exceeded. Nothing else was found."
+                                            : "Nothing wrong was found.";
 }
 
 const char *result_word(result_t result)

@@ -128,7 +128,7 @@ void draw_outcomes_over_time(GString *out, const link_stats_t *stats, const GArr
                                                           : SERIES_GOOD);
     }
     g_string_append_printf(out,
-                           "<figure><figcaption><b>Requests every %s</b>, UTC <span class='key "
+                           "<figure><figcaption><b>Requests per %s</b>, UTC <span class='key "
                            "bar'>completed</span><span class='key bar failed'>failed</span>"
                            "<span class='key bar pending'>pending</span></figcaption>",
                            duration(histogram.bar_ns).chars);
@@ -159,7 +159,8 @@ void draw_response_times(GString *out, const link_stats_t *stats, const GArray *
     g_string_append_printf(out, "<figure><figcaption><b>Time to %s</b>",
                            step == STEP_ACKNOWLEDGE ? "acknowledge" : "completion");
     if (spread->max > last_ns)
-        g_string_append_printf(out, "; the last bar holds all up to %s", duration(spread->max).chars);
+        g_string_append_printf(out, "; the last bar includes all longer times, up to %s",
+                               duration(spread->max).chars);
     g_string_append(out, "</figcaption>");
     draw_bars(out, &histogram);
     int64_t tick_ns = (int64_t)round_step((double)(last_ns - first_ns) / 6);

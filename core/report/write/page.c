@@ -189,8 +189,8 @@ static void write_requests(GString *out, const link_stats_t *stats)
     if (stats->requests > MOST_ROWS)
         g_string_append_printf(
             out,
-            "<p class=note>Left out: this table has %s of the %s failed requests and %s of the %s others, "
-            "evenly chosen. The figures count all, and the CSV lists all.</p>",
+            "<p class=note>This table shows only %s of the %s failed requests and %s of the %s others, "
+            "spread evenly over the capture. The figures count all requests, and the CSV lists them all.</p>",
             grouped(shown[1]).chars, grouped(counts[1]).chars, grouped(shown[0]).chars,
             grouped(counts[0]).chars);
     g_string_append(out,
@@ -234,18 +234,18 @@ void write_page(GString *out, const char *subject, const link_stats_t *stats, co
         write_sensor(out, stats, sensor_stats(stats, i));
     if (stats->sensors->len > MOST_SENSORS)
         g_string_append_printf(
-            out, "<p class=note>%s more sensors are left out. The summary and the JSON have all.</p>",
+            out, "<p class=note>%s more sensors are left out. The summary and the JSON list all sensors.</p>",
             grouped(stats->sensors->len - MOST_SENSORS).chars);
     write_table(out, network_table(stats), "h2");
     write_table(out, malformed_table(stats), "h2");
     if (stats->requests)
         write_requests(out, stats);
-    g_string_append_printf(out,
-                           "<footer>Made by asterix007 " ASTERIX007_VERSION
-                           ". A request has failed after %s s without a reply, or %s s of silence. "
-                           "A record that comes again by another way within %s s counts once. Times are the "
-                           "capture's.</footer></body></html>\n",
-                           fixed_seconds(rules->ack_timeout_ns, 0).chars,
-                           fixed_seconds(rules->request_timeout_ns, 0).chars,
-                           fixed_seconds(rules->copy_window_ns, 0).chars);
+    g_string_append_printf(
+        out,
+        "<footer>Made by asterix007 " ASTERIX007_VERSION
+        ". A request fails if its first reply does not come within %s s, or if its replies stop for %s s "
+        "before Completed. A copy of a record that arrives within %s s, as on a redundant network, is not "
+        "counted again. Times come from the capture's clock.</footer></body></html>\n",
+        fixed_seconds(rules->ack_timeout_ns, 0).chars, fixed_seconds(rules->request_timeout_ns, 0).chars,
+        fixed_seconds(rules->copy_window_ns, 0).chars);
 }

@@ -28,7 +28,7 @@
         { title: "Subject", column: SUBJECT },
         { title: "Outcome", column: OUTCOME, text: (row) => row[OUTCOME] + (row[REASON] && ": " + row[REASON]) },
         { title: "Ack (s)", column: ACK, style: "r", text: seconds(ACK) },
-        { title: "Done (s)", column: COMPLETED, style: "r", text: seconds(COMPLETED) },
+        { title: "Completed (s)", column: COMPLETED, style: "r", text: seconds(COMPLETED) },
         { title: "Reports", column: REPORTS, style: "r" },
         { title: "Aircraft", column: AIRCRAFT, text: listAircraft },
         { title: "Filter", column: FRAME, style: "filter", text: (row) => "frame.number == " + row[FRAME] },

@@ -135,8 +135,8 @@ static void draw_rings(const plan_t *plan, int rings, double step)
 static void add_left_out(GString *out, uint64_t drawn, uint64_t all, const char *what)
 {
     if (drawn < all)
-        g_string_append_printf(out, " Of %s %s, an even choice of %s is drawn.", grouped(all).chars, what,
-                               grouped(drawn).chars);
+        g_string_append_printf(out, " Of %s %s, only %s are drawn, spread evenly over the capture.",
+                               grouped(all).chars, what, grouped(drawn).chars);
 }
 
 static layer_t new_layer(const char *style, const char *noun)
@@ -232,7 +232,8 @@ static void write_caption(GString *out, const sensor_stats_t *sensor, const laye
     if (places < placed)
         g_string_append(out, "Requests for the same place are drawn once. ");
     if (placed < requests)
-        g_string_append_printf(out, "Not drawn: %s request%s without a place, of which %s failed.",
+        g_string_append_printf(out,
+                               "Not drawn: %s request%s without a position or window, of which %s failed.",
                                grouped(requests - placed).chars, by_count(requests - placed, "", "s"),
                                grouped(sensor->all.failed - layers[LAYER_FAILURES].requests).chars);
     for (const layer_t *layer = layers; layer < layers + LAYERS; layer++)

@@ -74,10 +74,10 @@ table_t outcomes_table(const sensor_stats_t *sensor)
     if (sensor->outcomes[OUTCOME_PENDING] > sensor->unseen)
         add_outcome(&table, outcome_names[OUTCOME_PENDING],
                     grouped(sensor->outcomes[OUTCOME_PENDING] - sensor->unseen).chars, "", "",
-                    "the capture ends first");
+                    "still open at the end of the capture");
     if (sensor->unseen)
         add_outcome(&table, outcome_names[OUTCOME_PENDING], grouped(sensor->unseen).chars, "", "",
-                    "the capture was blind");
+                    "capture loss hides the outcome");
     return table;
 }
 
@@ -136,9 +136,10 @@ table_t facts_table(const link_stats_t *stats, const sensor_stats_t *sensor)
              share(sensor->registers_delivered, sensor->registers_asked).chars);
     if (clock->has_offset)
         FACT("Clock offset", "%s s against the capture's clock%s", fixed_seconds(clock->offset_ns, 3).chars,
-             clock->is_from_reports ? ", by the freshest reports" : "");
+             clock->is_from_reports ? ", from the Target Reports with the least age" : "");
     else if (stats->collector->has_station_times)
-        FACT("Times", "from I007/140, so response times include the difference between the stations' clocks");
+        FACT("Times", "taken from I007/140, so response times include the difference between the client's "
+                      "and the sensor's clock");
     if (clock->has_drift)
         FACT("Clock drift", "%s ppm", fixed(clock->drift * 1e6, 0).chars);
     if (clock->report_age.count)
@@ -196,10 +197,11 @@ text_t describe_judged(const link_stats_t *stats)
     text_t text = grouped(stats->tries.decided);
     text_add(&text, by_count(stats->tries.decided, " request", " requests"));
     if (stats->pending > stats->unseen)
-        text_add_formatted(&text, "; %s cut by the capture's end",
+        text_add_formatted(&text, "; %s more still open at the end of the capture",
                            grouped(stats->pending - stats->unseen).chars);
     if (stats->unseen)
-        text_add_formatted(&text, "; %s hidden where the capture was blind", grouped(stats->unseen).chars);
+        text_add_formatted(&text, "; %s more not judged because of capture loss",
+                           grouped(stats->unseen).chars);
     return text;
 }
 

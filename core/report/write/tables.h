@@ -33,7 +33,7 @@ table_t network_table(const link_stats_t *stats);
 table_t settings_table(const link_stats_t *stats);
 table_t malformed_table(const link_stats_t *stats);
 
-/* 1,180 requests; 3 cut by the capture's end */
+/* Says how many requests were judged, as in "1,180 requests; 3 more still open at the end of the capture". */
 text_t describe_judged(const link_stats_t *stats);
 
 /* 1,234 records from ... to ...; the caller frees it. */
