@@ -1,4 +1,4 @@
-"""Writes sound samples of everything that the fuzz target reads into the folder that is named."""
+"""Writes valid samples of everything that the fuzz target reads into the folder that is named."""
 
 import random
 import sys
@@ -7,13 +7,13 @@ from pathlib import Path
 from simulator import capture
 from simulator.scenario import troubled
 from synthetic import GPS_HEADER, final_frame, gps_unit, oradis_unit, rff_file
-from test_asterix2pcap import BLOCKS
+from test_asterix2pcap import BINARY_FORMATS, BLOCKS
 from test_packing import RAW, SPELLINGS, through
 from test_robustness import seed_payloads
 from test_text import LITERALS, UNDERSTOOD, log
 
-# In the order in which fuzz.c chooses by an input's size.
-READERS = ["FINAL", "RFF", "ORADIS", "raw", "GPS", "text", "report"]
+# fuzz.c chooses one of these readers by the size of an input, in this order.
+READERS = [*BINARY_FORMATS, "text", "report"]
 
 
 def seeds():

@@ -7,6 +7,7 @@ import lzma
 import os
 import pty
 import random
+import re
 import resource
 import select
 import subprocess
@@ -38,6 +39,7 @@ from wireshark import BUILD, ROOT, SAMPLES
 
 MIDNIGHT = START - 43200  # of 2026-01-01
 DAY = 86400
+BINARY_FORMATS = re.findall(r'^ +FORMAT\(\w+, "(\w+)"', (ROOT / "core/recording/formats.h").read_text(), re.MULTILINE)
 
 
 def report(seconds):
@@ -431,6 +433,16 @@ def test_files_that_cannot_be_opened(tmp_path):
 def test_wrong_command_lines(arguments):
     done = run(*arguments)
     assert (done.returncode, b"--help" in done.stderr) == (2, True)
+
+
+def test_each_format_has_a_test_recording_and_is_documented():
+    assert sorted(BINARY_FORMATS) == sorted(RECORDINGS)
+    manual = (ROOT / "programs/asterix2pcap/asterix2pcap.1").read_text()
+    values = re.findall(r'^\.BI \\-\\-format " (.*)"', manual, re.MULTILINE)[0].split("|")
+    assert sorted(values) == sorted(name.lower() for name in [*BINARY_FORMATS, "text"])
+    table = (ROOT / "docs/recordings.md").read_text().partition("\n## ")[0]
+    for text in [table, run("--help").stdout.decode(), run("--format", "none", "in", "out").stderr.decode()]:
+        assert [name for name in BINARY_FORMATS if name not in text] == []
 
 
 def test_help_and_version():

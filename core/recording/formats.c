@@ -52,7 +52,7 @@ static void read_rff_time(const uint8_t *frame, unit_t *unit)
     unit->time_ns = (int64_t)little_endian(frame, 4) * NS_PER_MS;
 }
 
-size_t read_rff_start(span_t window, int64_t starts_ns[2])
+static size_t read_rff_start(span_t window, int64_t starts_ns[2])
 {
     static const char *const formats[] = {"%F %T", "%FT%T", "%Y/%m/%d %T", "%m/%d/%y %T", "%d/%m/%y %T"};
     char text[20] = "";
@@ -89,18 +89,11 @@ static bool is_gps_header(const uint8_t *octets)
     return (octets[0] == 0xcd || octets[0] == ' ') && memcmp(octets, octets + 1, GPS_FILE_HEADER - 1) == 0;
 }
 
-const wrapper_t wrappers[FORMAT_UNKNOWN] = {
-    {FORMAT_FINAL, "FINAL", "FINAL frame", .header = 8, .trailer = 4, .end_mark = "\xa5\xa5\xa5\xa5",
-     .read_length = leading_length, .read_time = read_final_time},
-    {FORMAT_RFF, "RFF", "RFF frame", .file_header = RFF_FILE_HEADER, .header = 6, .read_length = rff_length,
-     .read_time = read_rff_time, .is_file_header = is_rff_header},
-    {FORMAT_ORADIS, "ORADIS", "ORADIS unit", .header = ORADIS_HEADER, .read_length = leading_length,
-     .read_time = read_oradis_time},
-    {FORMAT_RAW, "raw", .unit_name = "block"},
-    {FORMAT_GPS, "GPS", "block", .file_header = GPS_FILE_HEADER, .may_lack_file_header = true, .trailer = 10,
-     .read_time = read_gps_time, .is_file_header = is_gps_header},
-    {FORMAT_TEXT, "text", .unit_name = "message"},
-};
+#define AS_WRAPPER(id, format_name, extensions, name_of_unit, time_reader, ...) \
+    [FORMAT_##id] = {FORMAT_##id, format_name, name_of_unit, .read_time = time_reader, __VA_ARGS__},
+
+const wrapper_t wrappers[FORMAT_UNKNOWN] = {[FORMAT_TEXT] = {FORMAT_TEXT, "text", .unit_name = "message"},
+                                            BINARY_FORMATS(AS_WRAPPER)};
 
 wrapper_t raw_wrapper(size_t before, size_t after)
 {

@@ -65,11 +65,12 @@ static bool extends_skipped_range(const reader_t *reader, const piece_t *piece)
 static void skip_piece(reader_t *reader, piece_t *piece)
 {
     input_buffer_t *input = reader->input;
+    const wrapper_t *wrapper = &reader->splitter.context.wrapper;
     int64_t starts_ns[2];
     size_t count;
     /* RFF files that were joined each count from their own start. */
     if (piece->kind == PIECE_FILLER && piece->filler == FILLER_FILE_HEADER && input->offset &&
-        (count = read_rff_start(input->window, starts_ns)))
+        wrapper->read_start && (count = wrapper->read_start(input->window, starts_ns)))
         restart_clock(reader->clock, starts_ns, count);
     if (reader->skipping.cause == PIECE_UNIT)
         reader->skipping = (skipped_range_t){input->offset, 0, piece->kind, piece->filler};

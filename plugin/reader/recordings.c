@@ -9,7 +9,8 @@
 #include <wiretap/file_wrappers.h>
 #include <wiretap/wtap_module.h>
 
-#define MORE_EXTENSIONS "asterix;ff;final;oradis;rff;gps"
+#define AS_EXTENSIONS(id, name, extensions, ...) ";" extensions
+#define EXTENSIONS "ast" BINARY_FORMATS(AS_EXTENSIONS)
 
 /* A packet's time and damage follow from all before it, so they are kept for when it is read again. */
 typedef struct {
@@ -195,8 +196,9 @@ static wtap_open_return_val open_recording(wtap *wth, int *error _U_, char **det
     }
     /* Nobody can be asked which of two dates is meant, so neither is given. */
     int64_t starts_ns[2] = {0};
-    if (reader->splitter.context.wrapper.format == FORMAT_RFF) {
-        size_t count = read_rff_start(recording->input.window, starts_ns);
+    const wrapper_t *wrapper = &reader->splitter.context.wrapper;
+    if (wrapper->read_start) {
+        size_t count = wrapper->read_start(recording->input.window, starts_ns);
         recording->clock.start_ns = count == 1 ? starts_ns[0] : starts_ns[0] % NS_PER_DAY;
         recording->clock.start_shift_ns = recording->clock.start_ns - starts_ns[0];
     }
@@ -223,13 +225,14 @@ static void register_reader(void)
     static const struct file_type_subtype_info type = {.description = "ASTERIX recording",
                                                        .name = "asterix007",
                                                        .default_file_extension = "ast",
-                                                       .additional_file_extensions = MORE_EXTENSIONS,
+                                                       .additional_file_extensions =
+                                                           &EXTENSIONS[sizeof "ast"],
                                                        .num_supported_blocks = COUNT_OF(blocks),
                                                        .supported_blocks = blocks};
     /* After the formats that have a magic number, and before those that guess. */
     static struct open_info opener = {
         .name = "ASTERIX recording", .type = OPEN_INFO_MAGIC, .open_routine = open_recording};
-    static const struct file_extension_info extensions = {"ASTERIX recording", true, "ast;" MORE_EXTENSIONS};
+    static const struct file_extension_info extensions = {"ASTERIX recording", true, EXTENSIONS};
     layout_init();
     wtap_register_file_type_extension(&extensions);
     wtap_register_open_info(&opener, false);

@@ -216,9 +216,9 @@ static void refuse(layer_t *layer, file_kind_t kind, const splitter_t *splitter)
                     : "");
     else
         GIVE_UP(layer, ENDING_CORRUPT,
-                "not ASTERIX: it isn't a capture file, and too few sound blocks are near its start, whether "
-                "raw or as FINAL, ORADIS, RFF, GPS or hex text (--format reads on; --skip-before and "
-                "--skip-after take off another wrapper)");
+                "not ASTERIX: it isn't a capture file, and too few valid blocks were found near its start. "
+                "It was tried as " FORMAT_NAMES
+                ". Use --format to read it anyway, or --skip-before and --skip-after for another wrapper");
 }
 
 /* It may quote a message. */

@@ -142,25 +142,24 @@ static void finish_copy(const copy_t *copy)
     if (clock->has_dates || day_named_for(copy->conversion->settings, source->facts.name) != NO_DAY)
         source->dating.source = DAY_KNOWN;
     else if (clock->is_running)
-        source->dating.source = copy->wrapper->format == FORMAT_FINAL ? DAY_COUNTED : DAY_UNKNOWN;
+        source->dating.source = copy->wrapper->counts_days ? DAY_COUNTED : DAY_UNKNOWN;
 }
 
 /* --date settles which of two dates the header means. It overrides the header only if it is meant for this
  * file alone. */
-static bool start_rff(copy_t *copy, span_t window, bool is_alone)
+static bool set_start_time(copy_t *copy, span_t window, bool is_alone)
 {
     const conversion_t *conversion = copy->conversion;
     const int64_t midnight_ns = copy->clock.first_midnight_ns;
     int64_t starts_ns[2] = {0};
-    size_t count = read_rff_start(window, starts_ns);
+    size_t count = copy->wrapper->read_start(window, starts_ns);
     bool has_date = day_given_for(conversion->settings, copy->source->facts.name) != NO_DAY;
     if (count == 2 && !has_date) {
         copy->source->facts.ending = ENDING_CORRUPT;
-        REPORT_ERROR(
-            copy->conversion, copy->source->facts.name,
-            "the RFF header's date, %.8s, could have the day or the month first; say which day it is "
-            "with --date",
-            (const char *)window.data);
+        REPORT_ERROR(copy->conversion, copy->source->facts.name,
+                     "the %s header's date, %.8s, could have the day or the month first; say which day it is "
+                     "with --date",
+                     copy->wrapper->name, (const char *)window.data);
         return false;
     }
     int64_t start_ns = count == 2 ? nearer_of(starts_ns[0], starts_ns[1], midnight_ns) : starts_ns[0];
@@ -177,7 +176,7 @@ void copy_units(conversion_t *conversion, source_t *source, reader_t *reader, bo
     copy_t copy;
     recorded_packet_t packet;
     start_copy(&copy, conversion, source, &reader->splitter.context.wrapper);
-    if (copy.wrapper->format == FORMAT_RFF && !start_rff(&copy, reader->input->window, is_alone))
+    if (copy.wrapper->read_start && !set_start_time(&copy, reader->input->window, is_alone))
         return;
     reader->clock = &copy.clock;
     for (read_status_t status;

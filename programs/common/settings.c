@@ -11,8 +11,7 @@ static char **dates;
 
 /* As file names, the values are taken as they are, whatever the locale. */
 const GOptionEntry recording_options[] = {
-    {"format", 0, 0, G_OPTION_ARG_FILENAME, &format,
-     "Read recordings as raw, final, oradis, rff, gps or text", "FORMAT"},
+    {"format", 0, 0, G_OPTION_ARG_FILENAME, &format, "Read recordings as " FORMAT_NAMES, "FORMAT"},
     {"date", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &dates,
      "The UTC day on which the recordings begin, or the named one (1970-01-01)", "[FILE=]YYYY-MM-DD"},
     {"skip-before", 0, 0, G_OPTION_ARG_FILENAME, &skip_before, "Octets to skip before each block", "COUNT"},
@@ -30,7 +29,7 @@ static format_t format_named(const char *name)
         if (g_ascii_strcasecmp(name, wrappers[each].name) == 0)
             return each;
     }
-    refuse_command_line("--format takes raw, final, oradis, rff, gps or text, not %s", name);
+    refuse_command_line("--format takes " FORMAT_NAMES ", not %s", name);
 }
 
 static size_t count_named(const char *option, const char *text)

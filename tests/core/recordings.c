@@ -101,15 +101,24 @@ static void put_block(const test_recording_t *recording, GByteArray *octets, uns
 static void put_unit(const test_recording_t *recording, const GByteArray *blocks, unsigned step)
 {
     GByteArray *file = recording->file;
-    if (recording->format == FORMAT_FINAL) {
+    switch (recording->format) {
+    case FORMAT_FINAL:
         put(file, (blocks->len + 12) << 16 | 1, 4);
         put(file, 500000 + step, 4);
-    } else if (recording->format == FORMAT_ORADIS) {
+        break;
+    case FORMAT_ORADIS:
         put(file, blocks->len + 6, 2);
         put(file, 5000000 + 10 * step, 4);
-    } else if (recording->format == FORMAT_RFF) {
+        break;
+    case FORMAT_RFF:
         put(file, GUINT32_SWAP_LE_BE(10 * step), 4);
         put(file, GUINT16_SWAP_LE_BE(blocks->len), 2);
+        break;
+    case FORMAT_RAW:
+    case FORMAT_GPS:
+    case FORMAT_TEXT:
+    case FORMAT_UNKNOWN:
+        break;
     }
     g_byte_array_append(file, blocks->data, blocks->len);
     if (recording->format == FORMAT_FINAL)
