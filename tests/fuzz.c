@@ -1,5 +1,6 @@
-/* A libFuzzer target for everything that reads untrusted bytes outside Wireshark: framing, the scanner, the
- * checks, the heuristic, the readers of recordings and the report.
+/* A libFuzzer target for all code that reads untrusted octets without Wireshark: framing, the record parser,
+ * the checks, the heuristic, TCP reassembly, the readers of recordings, and the report.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/detect.h"
 #include "core/recording/reader.h"
@@ -25,7 +26,7 @@ static void on_finding(const finding_t *finding, void *span)
     require_inside(*(span_t *)span, finding->at, 0);
 }
 
-/* Reads all that the tree would. */
+/* Reads every value that the protocol tree would show. */
 static void walk(const record_t *record, const part_t *part)
 {
     reading_t reading;
@@ -89,7 +90,8 @@ static void on_hole(const hole_change_t *change, void *stream)
     g_assert_true(change->sequence + change->opened + change->filled <= ((const span_t *)stream)->length);
 }
 
-/* The octets themselves choose the segments, which overlap and come in any order. */
+/* Feeds the input as a TCP stream. Its own first octets choose the segments, which overlap and come in any
+ * order. */
 static void read_stream(span_t sent)
 {
     stream_t *stream = stream_new(0, &(stream_sink_t){on_slice, on_hole, &sent});
@@ -119,7 +121,7 @@ static void read_datagram(span_t datagram)
         read_blocks(unit.blocks);
 }
 
-/* Like a pipe, it pauses now and then if the input's length is odd. */
+/* A read_callback_t. If the input's length is odd, it pauses regularly like a pipe. */
 static size_t read_input(input_buffer_t *input, uint8_t *buffer, size_t room, bool must_wait)
 {
     span_t *rest = input->source;
@@ -131,7 +133,7 @@ static size_t read_input(input_buffer_t *input, uint8_t *buffer, size_t room, bo
     return count;
 }
 
-/* Every octet is in a packet's unit, or is said to be skipped. */
+/* Checks that every octet is either in the unit of a packet or reported as skipped. */
 static void read_recording(input_buffer_t *input, const wrapper_t *wrapper)
 {
     recording_clock_t clock = {0};
@@ -192,7 +194,8 @@ static void read_file(span_t file, format_t format)
     close_input_buffer(&input);
 }
 
-/* Each record takes its flow and its step in time from its last octet. */
+/* Writes a report on the input's records. The last octet of each record chooses its flow and its step in
+ * time. */
 static void report_on(span_t rest)
 {
     collector_t *collector = collector_new(&(rules_t){5 * NS_PER_S, 2 * NS_PER_S, 60 * NS_PER_S}, NULL);
@@ -235,7 +238,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     read_datagram((span_t){data, size, size + UINT16_MAX});
     splitter_t splitter;
     detect_kind(&splitter, octets, size % 2, is_never_a_capture, NULL);
-    /* These cost more, so each input gets one. */
+    /* The readers and the report are slow, so each input is given to only one of them. */
     format_t format = (format_t)(size / 2 % (FORMAT_UNKNOWN + 1));
     if (format == FORMAT_UNKNOWN)
         report_on(octets);

@@ -1,5 +1,6 @@
-/* From a recording's times of day to absolute times. A time that is far from the feed's is believed only if
- * the units after it agree, so neither one bad record nor one station can make a day pass.
+/* Turns times of day into absolute times. Each unit gives one timestamp, from its wrapper or else from its
+ * first record that has a time. A timestamp that jumps is compared with those of the following units.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/clock.h"
 
@@ -8,19 +9,22 @@
 
 #include <glib.h>
 
+/* Two times agree if they are at most this far apart. */
 #define AGREEMENT_NS (5 * NS_PER_S)
 #define FEW_LATER_TIMES 6
 #define MAX_LATER_TIMES 32
 #define MOST_STEPS_AHEAD 256
+/* After this many outliers in a row, the clock follows them. A live feed may have no later units to ask. */
 #define OUTLIERS_TO_FOLLOW 3
-#define RECORDER 0x20000 /* a station id that no SAC/SIC has */
+/* The station id of the recorder's own times. No SAC/SIC gives this value. */
+#define RECORDER 0x20000
 #define LATEST_NS (INT64_C(8000000000) * NS_PER_S)
 
 typedef struct {
     bool exists, is_request;
-    uint8_t day; /* as the recorder counts */
+    uint8_t day; /* The recorder's day counter. */
     uint32_t station;
-    int64_t ns; /* since a midnight */
+    int64_t ns; /* The time since midnight. */
 } timestamp_t;
 
 static timestamp_t timestamp_from(const uint8_t *time_of_day, const uint8_t *station)
@@ -47,6 +51,8 @@ static timestamp_t cat007_timestamp(span_t rest)
     return (timestamp_t){0};
 }
 
+/* Reads the time of day from a record that is not CAT007. `items_before` gives the lengths of the items
+ * before it, as fields/other_times.h describes. */
 static timestamp_t other_category_timestamp(const char *items_before, span_t record)
 {
     size_t fspec = fx_chain_length(record);
@@ -80,7 +86,7 @@ static timestamp_t timestamp_of(const unit_t *unit)
     return stamp;
 }
 
-/* The stamps after a unit's, gathered only when they are needed. */
+/* The timestamps of the following units. They are read only when they are needed. */
 typedef struct {
     unit_iterator_t upcoming;
     size_t count;
@@ -116,8 +122,8 @@ static station_clock_t *station_clock(recording_clock_t *clock, uint32_t id)
     return station;
 }
 
-/* The first time of the feed is the earliest of those with most support. A clock that stands still has
- * little, and a sensor's counts for more than a client's. */
+/* Chooses the recording's first time: the earliest timestamp that has about the most others near it. A clock
+ * that stands still gives little support, and a sensor's clock gives more than a client's. */
 static const timestamp_t *choose_first_timestamp(const later_times_t *later_times)
 {
     size_t best = 0;
@@ -140,7 +146,8 @@ static const timestamp_t *choose_first_timestamp(const later_times_t *later_time
     return &later_times->stamps[best];
 }
 
-/* Whether the feed moves on to a time that is far from now. */
+/* Decides whether the recording really jumps to a time that is far from the current one. Later times near the
+ * new one confirm the jump, and later times that go on from the old one refute it. */
 static bool is_jump_confirmed(recording_clock_t *clock, const timestamp_t *stamp,
                               const later_times_t *later_times, bool is_credible_alone)
 {
@@ -175,7 +182,8 @@ static int64_t midnight_before(int64_t ns)
     return ns - ns % NS_PER_DAY;
 }
 
-/* Some recorders count days, or count on past midnight, which also covers a gap of more than half a day. */
+/* Returns the time by the recorder's day counter, or by its time of day beyond 24 hours. That also gives the
+ * right day after a gap of more than twelve hours. */
 static int64_t counted_time(const recording_clock_t *clock, const timestamp_t *stamp)
 {
     int days = days_between(clock->first_day, stamp->day);
@@ -192,6 +200,7 @@ static bool is_day_count_confirmed(const recording_clock_t *clock, const timesta
                                   : stamp->ns < 2 * NS_PER_DAY && beyond_ns > 0 && beyond_ns < NS_PER_HOUR;
 }
 
+/* Returns the absolute time of a unit: its own if that is accepted, and otherwise a corrected one. */
 static int64_t resolve_timestamp(recording_clock_t *clock, const timestamp_t *stamp,
                                  later_times_t *later_times)
 {
@@ -220,7 +229,8 @@ static int64_t resolve_timestamp(recording_clock_t *clock, const timestamp_t *st
         return counted_ns;
     if (!is_counted && is_jump_confirmed(clock, stamp, later_times, is_credible_alone)) {
         station_clock(clock, stamp->station)->agrees = true;
-        if (own_ns > clock->now_ns + NS_PER_DAY - NS_PER_HOUR) /* a straggler from the day before */
+        /* This is a late packet from the day before. */
+        if (own_ns > clock->now_ns + NS_PER_DAY - NS_PER_HOUR)
             return own_ns - NS_PER_DAY;
         return own_ns + passes_a_day * NS_PER_DAY;
     }
@@ -240,7 +250,8 @@ static bool all_agree(const later_times_t *later_times)
     return true;
 }
 
-/* The usual start, which needs no more votes: times that run on in small steps, not only a client's. */
+/* Checks for the usual start, which needs no more timestamps: the times advance in small steps, and are not
+ * all from clients. */
 static bool runs_steadily(const later_times_t *later_times)
 {
     bool has_sensor = false;
@@ -296,7 +307,8 @@ void time_packet(recording_clock_t *clock, const unit_t *unit, unit_iterator_t u
     time_ns = CLAMP(time_ns, clock->is_running ? 0 : clock->first_midnight_ns, LATEST_NS);
     clock->steps_back += time_ns < before_ns - AGREEMENT_NS;
     if (time_ns > clock->now_ns ||
-        time_ns < clock->now_ns - AGREEMENT_NS) /* a straggler does not set it back */
+        /* A packet that is only a little late does not set the clock back. */
+        time_ns < clock->now_ns - AGREEMENT_NS)
         clock->now_ns = time_ns;
     packet->time_ns = time_ns;
     packet->has_recorder_time = unit->time_kind != TIME_NONE && clock->corrected == corrected;
@@ -327,11 +339,12 @@ static bool keeps_pace(int64_t wrapper_step_ns, int64_t own_step_ns)
            ABS(own_step_ns) <= tolerance * ABS(wrapper_step_ns);
 }
 
-/* A recorder's clock runs about as fast as a station's, however far apart they are. If the station's clock is
- * absent, stopped or wild, it is enough that the recorder's has gone forward since the unit before. */
+/* A recorder's clock runs about as fast as a station's, whatever the offset between them. If the station's
+ * clock is missing, stopped or erratic, it is enough that the recorder's clock has advanced since the
+ * previous unit. */
 void check_wrapper_time(time_check_t *check, const unit_t *unit)
 {
-    const int64_t shortest_step_ns = 10 * NS_PER_S; /* A shorter step may be mostly the delay of a block. */
+    const int64_t shortest_step_ns = 10 * NS_PER_S; /* A shorter step may be mostly network delay. */
     const int64_t longest_pause_ns = 4 * NS_PER_HOUR;
     const int64_t pause_ns = within_half_a_day(unit->time_ns - check->last_ns);
     const timestamp_t own = timestamp_of(&(unit_t){.blocks = unit->blocks});
@@ -356,7 +369,7 @@ void check_wrapper_time(time_check_t *check, const unit_t *unit)
     *before = (time_pair_t){true, own.exists, own.station, unit->time_ns, own.ns};
 }
 
-/* One wrong time makes two senseless steps, and each station is allowed that many. */
+/* One wrong time causes two implausible steps, and each station is allowed one wrong time. */
 bool are_times_plausible(const time_check_t *check)
 {
     return check->implausible_steps <= 2 * (check->stations + check->plausible_steps);

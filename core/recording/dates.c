@@ -1,4 +1,5 @@
-/* Dates.
+/* Calendar dates, worked out with GLib's GDate.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/dates.h"
 
@@ -21,7 +22,7 @@ static bool day_of(const unsigned date[3], unsigned last_year, int64_t *day)
 
 bool midnight_of(unsigned year, unsigned month, unsigned day, int64_t *midnight_ns)
 {
-    const unsigned last_year = 2199; /* nanoseconds since 1970 must fit in 64 bits */
+    const unsigned last_year = 2199; /* Nanoseconds since 1970 must fit in 64 bits. */
     int64_t days;
     if (!day_of((unsigned[]){year, month, day}, last_year, &days))
         return false;
@@ -31,7 +32,7 @@ bool midnight_of(unsigned year, unsigned month, unsigned day, int64_t *midnight_
 
 int64_t nearer_of(int64_t one_ns, int64_t other_ns, int64_t midnight_ns)
 {
-    const int64_t earliest_ns = midnight_ns - NS_PER_DAY; /* a local date may be behind */
+    const int64_t earliest_ns = midnight_ns - NS_PER_DAY; /* A local date may be one day behind UTC. */
     if ((one_ns < earliest_ns) != (other_ns < earliest_ns))
         return MAX(one_ns, other_ns);
     return ABS(one_ns - midnight_ns) <= ABS(other_ns - midnight_ns) ? one_ns : other_ns;

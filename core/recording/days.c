@@ -1,5 +1,6 @@
-/* On which day each of several recordings begins. Each is placed by its neighbour in the order of their
- * names. SPDX-License-Identifier: GPL-2.0-or-later */
+/* Places recordings on days, each by its neighbour in the order of their names.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/days.h"
 
 #include "core/recording/dates.h"
@@ -7,11 +8,14 @@
 #include <glib.h>
 #include <string.h>
 
-#define MAX_JOIN_GAP_NS (60 * NS_PER_S) /* a file that begins this soon after another goes on from it */
-#define OVERLAP_NS (5 * NS_PER_S)       /* or this long before its end */
-#define LONGEST_SURE_COUNT 7 /* days; beyond it, the number may as well have begun again with a month */
+/* A file continues another if it begins at most this long after the other's end. */
+#define MAX_JOIN_GAP_NS (60 * NS_PER_S)
+/* A file also continues another if it begins at most this long before the other's end. */
+#define OVERLAP_NS (5 * NS_PER_S)
+/* If day counters differ by more than this, the counter may have restarted with a new month. */
+#define LONGEST_SURE_COUNT 7
 
-/* As strcmp(), but 9 comes before 10. */
+/* Compares like strcmp(), but runs of digits count as numbers, so 9 comes before 10. */
 static int compare_naturally(const char *one, const char *other)
 {
     while (*one && *other) {
@@ -40,18 +44,18 @@ static int64_t day_of(int64_t ns)
     return ns / NS_PER_DAY - (ns % NS_PER_DAY < 0);
 }
 
-/* The first moment at or after `from_ns` with the time of day of `ns`. */
+/* Returns the first moment at or after `from_ns` that has the same time of day as `ns`. */
 static int64_t next_with_time_of_day(int64_t ns, int64_t from_ns)
 {
     return ns - day_of(ns - from_ns) * NS_PER_DAY;
 }
 
-/* Where `next` begins, if `file` lies where it was read. */
+/* Returns the time at which `next` begins, assuming that the times of `file` need no shift. */
 static int64_t start_after(const dating_t *file, const dating_t *next, bool *is_guessed)
 {
     const int64_t after_ns = next_with_time_of_day(next->first_ns, file->last_ns - OVERLAP_NS);
     const bool goes_on = after_ns - file->last_ns <= MAX_JOIN_GAP_NS;
-    /* Some recorders leave the number at 0. */
+    /* Some recorders leave the day counter at 0. */
     if (file->source == DAY_COUNTED && next->source == DAY_COUNTED &&
         (file->day_number || next->day_number)) {
         int days = days_between(file->day_number, next->day_number);
@@ -60,7 +64,8 @@ static int64_t start_after(const dating_t *file, const dating_t *next, bool *is_
         *is_guessed = ABS(days) > LONGEST_SURE_COUNT && !goes_on;
         return ABS(days) > LONGEST_SURE_COUNT && goes_on ? after_ns : counted_ns;
     }
-    /* Another line of the same time. */
+    /* A file that begins during the other, or shortly before it, is probably another line of the same
+     * period. */
     const int64_t beside_ns = next_with_time_of_day(next->first_ns, file->first_ns - NS_PER_HOUR);
     *is_guessed = !goes_on;
     if (goes_on || beside_ns <= file->last_ns)
@@ -100,6 +105,7 @@ static bool can_be_reference(const dating_t *file, bool by_known_days)
     return file->source == DAY_KNOWN ? by_known_days : file->source != DAY_TIMELESS;
 }
 
+/* Places all other files, working outwards in both directions from files[anchor]. */
 static void place_from(dating_t **files, size_t count, size_t anchor, bool by_known_days)
 {
     for (int step = -1; step <= 1; step += 2) {
@@ -112,6 +118,7 @@ static void place_from(dating_t **files, size_t count, size_t anchor, bool by_kn
     }
 }
 
+/* Shifts the files without a known day so that the earliest of them begins on `first_day`. */
 static void keep_first_day(dating_t **files, size_t count, int64_t first_day)
 {
     int64_t earliest = first_day;

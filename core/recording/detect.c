@@ -1,14 +1,6 @@
-/* Tells what a file is, in an order of proof:
+/* Detects the kind and format of a file. The first half scores the formats on a damaged file. The second half
+ * applies the rules of detect.h.
  *
- *  1. A file that wiretap knows by its magic is a capture.
- *  2. A format that explains the file from its first octet on, with CAT007 that scans or other evidence,
- *     wins, and nothing in it is repaired. It also beats a capture format that wiretap only guesses.
- *  3. Only where no plain reading has evidence is damage looked for, and a block comes out of it only on
- *     evidence. A bare chain of LENs may be a wrapper's lengths read an octet early, so it counts only if
- *     no other format has evidence for most of the file.
- *  4. Otherwise the file is refused.
- *
- * No magic begins a file that 2 proves, so wiretap, which is slow to ask, is asked only about the others.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/detect.h"
 
@@ -20,24 +12,29 @@
 #include <glib.h>
 #include <string.h>
 
-#define UNITS_PER_ERROR 4 /* to outweigh one flaw */
-#define LONG_CHAIN 8      /* units, which count even without evidence */
+/* This many good units outweigh one damaged place. */
+#define UNITS_PER_ERROR 4
+/* This many units in a row count as a recording even if none is verified. */
+#define LONG_CHAIN 8
 
+/* How well one format reads the start of a file. */
 typedef struct {
-    size_t unit_octets, verified_octets, damaged_octets; /* octets */
+    size_t unit_octets, verified_octets, damaged_octets;
     unsigned units, errors;
-    unsigned proofs; /* end marks, and CAT007 that scans */
-    unsigned usual;  /* units of a known station and a published category that do not repeat the one before */
+    unsigned proofs; /* The number of units with an end mark or a valid CAT007 block. */
+    /* The number of verified units of a published category that differ from the unit before. */
+    unsigned usual;
     bool begins_undamaged, has_implausible_times;
 } format_score_t;
 
-/* Without its header, nothing but its times tells GPS from any other ten octets between the blocks. */
+/* Without its file header, only the times tell GPS from any other ten octets between the blocks. */
 static bool is_known_only_by_times(const wrapper_t *wrapper, span_t file)
 {
     return wrapper->may_lack_file_header && !begins_with_file_header(wrapper, file);
 }
 
-/* The trial has no units if the format's times make no sense. */
+/* Splits the start of the file in one format, and counts the result. The score has no units if the format's
+ * times are implausible. */
 static format_score_t score_format(splitter_t *splitter, const wrapper_t *wrapper, span_t file,
                                    bool is_at_end)
 {
@@ -46,7 +43,7 @@ static format_score_t score_format(splitter_t *splitter, const wrapper_t *wrappe
     format_score_t score = {0};
     span_t previous = span_first(file, 0);
     start_splitting(splitter, wrapper);
-    /* As far as there is room to look ahead; a live feed has none to spare. */
+    /* Half of a full window is kept for looking ahead. A shorter window is scored completely. */
     size_t tried = is_at_end || file.length < WINDOW_SIZE ? MIN(file.length, WINDOW_SIZE) : WINDOW_SIZE / 2;
     while (splitter->offset < tried) {
         piece_t piece = next_piece(splitter, span_after(file, (size_t)splitter->offset), is_at_end);
@@ -74,7 +71,7 @@ static format_score_t score_format(splitter_t *splitter, const wrapper_t *wrappe
     return are_times_plausible(&times) ? score : (format_score_t){.has_implausible_times = true};
 }
 
-/* True if the format could be known only by its times, and those do not run like a clock. */
+/* Returns true if only the times could identify the format, and they do not run like a clock. */
 static bool is_ruled_out_by_times(const wrapper_t *wrapper, span_t window, bool is_at_end)
 {
     splitter_t splitter;
@@ -85,7 +82,8 @@ static bool is_ruled_out_by_times(const wrapper_t *wrapper, span_t window, bool 
 static file_kind_t kind_by_score(const format_score_t *score, const wrapper_t *wrapper)
 {
     bool is_usual = score->usual >= UNITS_PER_ERROR - 1 && 2 * score->usual >= score->units;
-    bool has_few_errors = score->units >= MIN_UNVERIFIED_CHAIN * score->errors; /* however long they are */
+    /* The length of the damage does not matter here. */
+    bool has_few_errors = score->units >= MIN_UNVERIFIED_CHAIN * score->errors;
     bool prevails = score->begins_undamaged || score->unit_octets >= score->damaged_octets || has_few_errors;
     if (!score->units || !prevails)
         return KIND_UNKNOWN;
@@ -108,6 +106,8 @@ static bool has_chain_of_lengths(const wrapper_t *wrapper, span_t rest)
     return true;
 }
 
+/* Tries each length of header and trailer around raw blocks, and leaves the splitter with the first that
+ * fits. */
 static bool find_unknown_wrapper(splitter_t *splitter, span_t window, bool is_at_end)
 {
     for (size_t size = 1; size <= LONGEST_WRAPPER; size++) {
@@ -122,13 +122,13 @@ static bool find_unknown_wrapper(splitter_t *splitter, span_t window, bool is_at
     return false;
 }
 
-/* How much of its beginning a format must account for. */
+/* Returns how many octets at the start of a file a format must explain. */
 static size_t deciding_length(span_t window)
 {
     return MIN(window.length, WINDOW_SIZE / 2);
 }
 
-/* A format other than `unproven` whose evidence covers most of the file, or NULL. */
+/* Returns a format other than `unverified` whose verified units cover most of the file's start, or NULL. */
 static const wrapper_t *find_verified_format(const wrapper_t *unverified, span_t window, bool is_at_end)
 {
     splitter_t splitter;
@@ -142,7 +142,7 @@ static const wrapper_t *find_verified_format(const wrapper_t *unverified, span_t
     return NULL;
 }
 
-/* For a recording, the splitter is left ready to read it. */
+/* Chooses the format with the best score. For a recording, the splitter is left ready to read it. */
 static file_kind_t detect_despite_damage(splitter_t *splitter, span_t window, bool is_at_end)
 {
     file_kind_t kind = KIND_UNKNOWN;
@@ -155,8 +155,8 @@ static file_kind_t detect_despite_damage(splitter_t *splitter, span_t window, bo
             continue;
         format_score_t score = score_format(splitter, wrapper, window, is_at_end);
         file_kind_t verdict = kind_by_score(&score, wrapper);
-        /* The blocks in a wrapper are also those of a raw file, so a length that agrees with them counts
-         * twice. */
+        /* The raw format also finds the blocks inside a wrapper. So a unit whose own length field agrees with
+         * its blocks counts twice. */
         size_t points =
             (2 * (size_t)score.units - MIN(score.errors, score.units)) * (wrapper->read_length ? 2 : 1);
         if (verdict != KIND_UNKNOWN && points > most) {
@@ -187,7 +187,7 @@ bool is_network_link(const char *name)
     return false;
 }
 
-/* Any three octets make a header, so chance makes a few long blocks of any category, and misses the end. */
+/* Random octets often read as a few long blocks of unpublished categories that do not end with the file. */
 static bool looks_random(const splitter_t *splitter, span_t window)
 {
     const file_stats_t *stats = &splitter->context.stats;
@@ -195,7 +195,8 @@ static bool looks_random(const splitter_t *splitter, span_t window)
            has_unpublished_category(stats);
 }
 
-/* The first units of a live feed may hold blocks enough to pass for a raw one, with damage between them. */
+/* Checks whether a live feed has begun with valid units of a format that has a length field. Detection then
+ * waits, because the blocks in those units could pass for a damaged raw feed. */
 static bool is_wrapper_arriving(const splitter_t *splitter, span_t window)
 {
     const wrapper_t *wrapper = &splitter->context.wrapper;
@@ -205,6 +206,7 @@ static bool is_wrapper_arriving(const splitter_t *splitter, span_t window)
     return splitter->strict.units || read_unit(wrapper, units).status == UNIT_WHOLE;
 }
 
+/* Decides about a file that parses strictly in `wrapper`, but has too few verified units. */
 static file_kind_t detect_unverified(splitter_t *splitter, const wrapper_t *wrapper, span_t window,
                                      bool is_at_end)
 {
@@ -234,7 +236,8 @@ file_kind_t detect_kind(splitter_t *splitter, span_t window, bool is_at_end, is_
         if (!parses_strictly || is_ruled_out_by_times(wrapper, window, is_at_end))
             continue;
         const strict_parser_t *strict = &splitter->strict;
-        /* What is left over after a few units may be the start of another, or another format's trailer. */
+        /* Octets that are left after a few units may be the start of another unit, or the trailer of another
+         * format. */
         bool has_rest = strict->offset < deciding_length(window) || (is_live && strict->follows_zeros);
         has_leftover |= has_rest;
         if (has_rest ? strict->units < UNITS_PER_ERROR : has_leftover && strict->units == 1)
@@ -259,7 +262,8 @@ file_kind_t detect_kind_with_wrapper(splitter_t *splitter, const wrapper_t *wrap
     const size_t longest_magic = 8;
     if (!is_at_end && window.length < longest_magic)
         return KIND_UNKNOWN;
-    /* One unit is no proof, as the octets to skip may cover all the headers of a capture's first packet. */
+    /* One unit proves nothing, because the octets to skip may cover all headers of a capture's first
+     * packet. */
     const bool is_proven = start_strictly(splitter, wrapper, window, is_at_end) &&
                            splitter->strict.units >= (splitter->strict.verified_units ? 2 : LONG_CHAIN);
     start_splitting(splitter, wrapper);

@@ -1,4 +1,5 @@
-/* The lines of a text.
+/* Detects the encoding of a text, and splits it into lines.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/encoding.h"
 
@@ -50,13 +51,14 @@ bool is_text(span_t window)
         if (character && character < ' ' && !g_ascii_isspace((char)character) && character != end_of_file &&
             character != ESCAPE)
             return false;
-        zeros += !character; /* a crash leaves some in a log */
+        zeros += !character; /* A crash can leave some zeros in a log. */
         ascii += character < 0x80;
     }
     return 2 * ascii > all && 10 * zeros < all;
 }
 
-/* All that is not ASCII becomes a space, as a no-break space or a second byte order mark is the likeliest. */
+/* A character outside ASCII becomes a space, because it is most often a no-break space or a second byte order
+ * mark. */
 size_t gather_line(line_buffer_t *lines, span_t window, uint64_t offset, bool is_at_end)
 {
     size_t width = lines->encoding.width;

@@ -1,4 +1,7 @@
-/* What reading an input file has shown, apart from its packets. A member of an archive counts as a file.
+/* What is known about an input file apart from its packets: the time that it covers, and what it has lost.
+ * The report uses this to tell a silent link from a gap in the input. A member of an archive counts as a
+ * file.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_FACTS_H
 #define ASTERIX007_FACTS_H
@@ -9,37 +12,53 @@
 
 typedef enum {
     ENDING_WHOLE,
-    ENDING_CUT,     /* inside a packet, or inside its compression */
-    ENDING_CORRUPT, /* nothing after some place could be read */
+    /* The file ends in the middle of a packet or of compressed data. */
+    ENDING_CUT,
+    /* Reading stopped at an error, before the end of the file. */
+    ENDING_CORRUPT,
 } ending_t;
 
 typedef enum {
-    FILE_DROPPED_PACKETS, /* pcapng says that `packets` were dropped */
-    FILE_DAMAGED,         /* a damaged place in a recording; what it cost is not known */
+    /* The statistics in a pcapng file say that packets were dropped. */
+    FILE_DROPPED_PACKETS,
+    /* A recording is damaged. How many packets that cost is not known. */
+    FILE_DAMAGED,
 } file_loss_kind_t;
 
-/* It lies between the two times. Without any packet in the file, they are 0. */
 typedef struct {
     file_loss_kind_t kind;
+    /* The number of dropped packets. It is 0 for FILE_DAMAGED. */
     uint64_t packets;
+    /* The loss happened between these times. Both are 0 if the file has no packet. */
     int64_t from_ns, to_ns;
 } file_loss_t;
 
 typedef struct {
-    char *name; /* valid UTF-8, but it may hold control characters */
-    bool is_capture, is_day_guessed;
-    bool is_placed; /* For a file without packets: the time that it covers is known. */
+    /* The name is valid UTF-8, but may hold control characters. */
+    char *name;
+    /* The file is a capture that Wireshark reads, and not a recording. */
+    bool is_capture;
+    /* The recording has only times of day, and its date is a guess. */
+    bool is_day_guessed;
+    /* The file has no packets, but the time that it covers is known. */
+    bool is_placed;
     ending_t ending;
     uint64_t packets;
-    int64_t first_ns, last_ns; /* the earliest and the latest packet */
-    /* When capturing began and ended, as pcapng can state it; 0 where the file does not say. */
+    /* The times of the earliest and the latest packet. */
+    int64_t first_ns, last_ns;
+    /* When capturing began and ended, if a pcapng file states that. Otherwise they are 0. */
     int64_t stated_start_ns, stated_end_ns;
-    int64_t longest_gap_ns;  /* from the latest packet so far to the next */
-    uint64_t damaged_places; /* not counting the ending */
+    /* The longest time from the latest packet so far to the next packet in the file. */
+    int64_t longest_gap_ns;
+    /* The number of FILE_DAMAGED losses. A cut or corrupt ending is not counted. */
+    uint64_t damaged_places;
+    /* The sum of all FILE_DROPPED_PACKETS losses. */
     uint64_t dropped_packets;
-    GArray *losses; /* of file_loss_t, for those two counts; NULL if there is none */
+    /* It holds a file_loss_t for each loss, and is NULL if there is none. */
+    GArray *losses;
 } file_facts_t;
 
+/* Counts a packet, and updates the file's first time, last time and longest gap. */
 static inline void note_packet_time(file_facts_t *facts, int64_t time_ns)
 {
     if (facts->packets++) {

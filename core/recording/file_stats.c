@@ -1,4 +1,5 @@
-/* What a recording has shown of itself.
+/* Statistics of a recording's blocks. They have a fixed size, so they use hashes and small caches.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/file_stats.h"
 
@@ -8,7 +9,9 @@
 #include <string.h>
 
 #define LONGEST_FSPEC 8
+/* A file with this many different block endings has no typical ones. */
 #define MAX_ENDINGS 64
+/* A category is usual once this many blocks have had it. */
 #define MIN_USUAL_COUNT 4
 #define SEEN_TWICE (1U << 31)
 
@@ -23,7 +26,7 @@ static bool was_seen_twice(const repeat_cache_t *cache, uint32_t number)
     return cache->slots[slot] == (number | SEEN_TWICE) || cache->slots[slot ^ 1] == (number | SEEN_TWICE);
 }
 
-/* `number` is not 0. */
+/* Each number can be in one of two slots. The number must not be 0, which marks an empty slot. */
 static void add_to_cache(repeat_cache_t *cache, uint32_t number)
 {
     uint32_t *slot = &cache->slots[slot_of(number)];
@@ -56,6 +59,7 @@ static uint32_t fspec_bit(uint8_t octet)
     return 1U << octet % 31;
 }
 
+/* The 1 is added because the cache cannot hold 0. */
 static uint32_t ending_before(const uint8_t *end)
 {
     return (uint32_t)big_endian(end - 2, 2) + 1;

@@ -1,4 +1,6 @@
-/* The binary formats of a recording. Numbers are big-endian unless marked LE.
+/* The functions that read each binary format, and read_unit(), which serves them all. Lengths in the diagrams
+ * are in octets. Numbers are big-endian unless they are marked LE.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/formats.h"
 
@@ -23,7 +25,8 @@ static size_t leading_length(const uint8_t *header)
     return (size_t)big_endian(header, 2);
 }
 
-/* FINAL: | length (2) | board, line, status (2) | day (1) | time in 10 ms (3) | blocks | A5 A5 A5 A5 | */
+/* A FINAL frame is: | length (2) | board, line, status (2) | day (1) | time in 10 ms (3) | blocks | A5 A5 A5
+ * A5 | */
 static void read_final_time(const uint8_t *frame, unit_t *unit)
 {
     unit->line = (uint16_t)big_endian(frame + 2, 2);
@@ -32,15 +35,15 @@ static void read_final_time(const uint8_t *frame, unit_t *unit)
     unit->time_ns = (int64_t)big_endian(frame + 5, 3) * 10 * NS_PER_MS;
 }
 
-/* ORADIS: see core/wire/framing.h. */
+/* The layout of an ORADIS unit is in core/wire/framing.h. */
 static void read_oradis_time(const uint8_t *header, unit_t *unit)
 {
     unit->time_kind = TIME_OF_DAY;
     unit->time_ns = (int64_t)oradis_time(header) * NS_PER_MS;
 }
 
-/* RFF: a header that begins with the start as text, then
- * | ms since the start (4, LE) | length of the blocks (2, LE) | blocks | */
+/* An RFF file header begins with the start time as text. Each frame is: | milliseconds since the start (4,
+ * LE) | length of the blocks (2, LE) | blocks | */
 static size_t rff_length(const uint8_t *header)
 {
     return 6 + little_endian(header + 4, 2);
@@ -74,8 +77,8 @@ static bool is_rff_header(const uint8_t *octets)
     return read_rff_start(whole_span(octets, RFF_FILE_HEADER), starts_ns);
 }
 
-/* GPS: a header, all CD or all spaces in the files that are known, then
- * | one block | unknown (6) | time of day in 1/128 s (3) | unknown (1) | */
+/* The GPS file header consists of CD octets or of spaces in all known files. Each unit is: | one block |
+ * unknown (6) | time of day in 1/128 s (3) | unknown (1) | */
 static void read_gps_time(const uint8_t *block, unit_t *unit)
 {
     if (unit->status == UNIT_WHOLE) {
@@ -114,6 +117,7 @@ bool may_have_format(const wrapper_t *wrapper, span_t file)
     return !wrapper->file_header || wrapper->may_lack_file_header || begins_with_file_header(wrapper, file);
 }
 
+/* Returns the complete blocks at the start of the span. */
 static span_t whole_blocks(span_t span)
 {
     size_t length = 0;

@@ -39,6 +39,7 @@ typedef enum {
 /* clang-format on */
 
 #define AS_LISTED_NAME(id, name, ...) name ", "
+
 /* The names of all formats as one string, for messages. */
 #define FORMAT_NAMES BINARY_FORMATS(AS_LISTED_NAME) "or text"
 

@@ -1,4 +1,6 @@
-/* A window that slides over a file or a pipe.
+/* Buffered input. The window moves forward through a buffer four times its size, and is copied back to the
+ * start only when it comes near the end.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/input_buffer.h"
 

@@ -1,4 +1,6 @@
-/* Reads a binary recording as timed packets.
+/* Reads a binary recording as packets. Consecutive pieces of the same damage or filler are reported as one
+ * range.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/reader.h"
 
@@ -6,6 +8,7 @@
 
 #include <glib.h>
 
+/* Looking ahead for the clock gives up at damage that is longer than this many octets. */
 #define SEARCHED_AHEAD 8192
 
 typedef struct {
@@ -13,7 +16,8 @@ typedef struct {
     span_t rest;
 } unit_cursor_t;
 
-/* Past filler and damage, so that a time beside them has neighbours too. */
+/* Gives the clock the next unit. It skips filler and damage, so that a time next to them can be compared with
+ * later times too. */
 static bool look_ahead(void *data, unit_t *unit)
 {
     unit_cursor_t *cursor = data;
@@ -68,7 +72,7 @@ static void skip_piece(reader_t *reader, piece_t *piece)
     const wrapper_t *wrapper = &reader->splitter.context.wrapper;
     int64_t starts_ns[2];
     size_t count;
-    /* RFF files that were joined each count from their own start. */
+    /* Where files were joined, the times after each file header count from the start that it states. */
     if (piece->kind == PIECE_FILLER && piece->filler == FILLER_FILE_HEADER && input->offset &&
         wrapper->read_start && (count = wrapper->read_start(input->window, starts_ns)))
         restart_clock(reader->clock, starts_ns, count);

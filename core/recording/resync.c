@@ -1,4 +1,6 @@
-/* Where a unit begins, when the reading is out of step.
+/* Follows chains of units. The file has three parts, each of which uses those before it: finding the start of
+ * a unit, finding units that another overlaps, and confirming unverified units.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/resync.h"
 
@@ -9,13 +11,15 @@
 #include <glib.h>
 #include <string.h>
 
-/* A false start may lead into a true chain, so the first unit must be like a later one: in its station, or in
- * its category if no station comes twice. */
+/* Checks whether a chain of similar units begins here. A false header may lead into a real chain, so the
+ * first unit must have the same station as a later one. If no station comes twice, the same category is
+ * enough. */
 static bool starts_chain(const file_context_t *context, span_t window)
 {
     uint32_t station_keys[LONGEST_CHAIN];
     const unit_t first = read_unit(&context->wrapper, window);
-    /* A table in any file repeats itself too, so it takes more once the feed is known. */
+    /* Tables in other kinds of files repeat themselves too, so a longer chain is needed once the file's own
+     * stations are known. */
     const bool is_feed_known = context->stats.blocks >= MIN_BLOCKS_FOR_STATS;
     const size_t fewest = is_feed_known ? MIN_UNVERIFIED_CHAIN : 3;
     size_t count = 0;
@@ -40,8 +44,8 @@ static bool starts_chain(const file_context_t *context, span_t window)
            !is_repetition(first.blocks) && !ends_inside_cat007(context, window);
 }
 
-/* A later record of a block shows the same station as the first, so a station alone makes no start. */
-/* Enough to believe in a unit even inside another. */
+/* Checks for a start that is certain enough to be accepted even inside another unit. A known station alone is
+ * not enough, because the later records of a block have the same station as the first. */
 static bool is_sure_start(const file_context_t *context, span_t rest)
 {
     if (!context->wrapper.end_mark && !has_ordinary_header(context, after_header(context, rest)))
@@ -61,8 +65,8 @@ static bool is_sure_start(const file_context_t *context, span_t rest)
            starts_chain(context, rest);
 }
 
-/* A station that is seldom heard, before a unit that is vouched for; or any, at the very end of the file.
- * Inside a unit that may be whole, this would be too little. */
+/* Checks for a weaker start: a unit from a rare station that is followed by a verified unit, or a unit that
+ * ends exactly with the file. That is too little evidence inside a unit that may be undamaged. */
 static bool is_likely_start(const file_context_t *context, span_t rest)
 {
     span_t block = after_header(context, rest);
@@ -78,8 +82,8 @@ static bool is_likely_start(const file_context_t *context, span_t rest)
     return is_familiar && is_verified_unit(context, &unit);
 }
 
-/* The next offset before `last` with a LEN that a whole unit could have; or `last`. It spares the questions
- * nearly all of a stray run's octets. */
+/* Returns the next offset before `last` whose LEN a complete unit could have, or else `last`. This cheap test
+ * rules out nearly all offsets in garbage. */
 static size_t next_fitting_len(const file_context_t *context, span_t window, size_t offset, size_t last)
 {
     if (offset >= last)
@@ -99,11 +103,13 @@ size_t find_start(const file_context_t *context, span_t window, size_t first, si
     return offset;
 }
 
-#define CONCLUSIVE_WEIGHT 4 /* units in a row */
+/* A chain with this much evidence, about one point for each unit, is real wherever it ends. */
+#define CONCLUSIVE_WEIGHT 4
 
-/* What looks like a block at `inner` is one of the unit's own, the content of an SPF or REF, or the last
- * octets of a record and the record after them. Outside CAT007, such a record shows by beginning as the first
- * does; with the same category, that must include the time, which follows the SAC/SIC in most. */
+/* Checks whether what looks like a block at `inner` is really content of `blocks`. It may be one of these
+ * blocks, the content of an SPF or REF, or the last octets of a record with the next record after them.
+ * Records of other categories cannot be parsed, so a next record is recognised by beginning like the first
+ * one. If `inner` seems to have the same category, the time after the SAC/SIC must match too. */
 static bool is_part_of_records(span_t blocks, span_t inner)
 {
     const size_t shortest_with_several = 32;
@@ -113,7 +119,7 @@ static bool is_part_of_records(span_t blocks, span_t inner)
     if (block.span.data == inner.data)
         return true;
     if (block.category != CATEGORY) {
-        /* The octets before that record may pass for more of its FSPEC. */
+        /* The octets before the next record may look like a part of its FSPEC. */
         const uint8_t *first = block.span.data + BLOCK_HEADER;
         const size_t fspec = fx_chain_length(block_records(&block));
         const size_t same = fspec + 2 + (block.category == inner.data[0] ? 3 : 0);
@@ -138,6 +144,8 @@ static bool is_part_of_records(span_t blocks, span_t inner)
     return false;
 }
 
+/* Follows the chain at `rest`, and checks whether it has enough evidence to show that the unit which ends at
+ * `end` overlaps it. */
 static bool is_overlapped_chain(const file_context_t *context, span_t rest, const uint8_t *end,
                                 suspicion_t suspicion)
 {
@@ -155,7 +163,7 @@ static bool is_overlapped_chain(const file_context_t *context, span_t rest, cons
             return true;
         if (unit.status != UNIT_WHOLE || rest.data >= end)
             return false;
-        /* At the start of a file, no station is known yet. */
+        /* No station is known at the start of a file, so one that repeats within the chain counts too. */
         if (suspicion != SUSPICION_NONE || is_published(unit.blocks.data[0]))
             weight += !count || is_verified || (station_key && station_key == station_key_of(unit.blocks));
         weight += begins_with_sure_cat007(unit.blocks);
@@ -167,7 +175,7 @@ static bool is_overlapped_chain(const file_context_t *context, span_t rest, cons
 size_t find_overlapped_unit(const file_context_t *context, span_t window, const unit_t *unit,
                             suspicion_t suspicion)
 {
-    /* The end of a unit that is cut lies past every other. */
+    /* A cut unit ends after the window, so no other unit may seem to end with it. */
     const size_t length = MIN(unit->length, window.length);
     const uint8_t *end = window.data + length + (unit->status == UNIT_CUT);
     const size_t header = context->wrapper.header;
@@ -180,12 +188,14 @@ size_t find_overlapped_unit(const file_context_t *context, span_t window, const 
             block[1] > highest)
             continue;
         span_t inner = span_after(window, offset);
-        /* The end mark may be that of the outer unit. */
+        /* An end mark does not verify the inner unit, because it may belong to the outer one. */
         if (context->wrapper.end_mark && unit->status == UNIT_WHOLE &&
             !has_known_station(&context->stats, span_after(inner, header)) &&
             !begins_with_sure_cat007(span_after(inner, header)))
             continue;
-        if (suspicion == SUSPICION_NONE) { /* in the wrong format, no chain joins them */
+        /* If the file is read in the wrong format, real blocks form no chain. Many single ones count
+         * instead. */
+        if (suspicion == SUSPICION_NONE) {
             const unit_t each = read_unit(&context->wrapper, inner);
             scattered += has_ordinary_header(context, each.blocks) && is_verified_unit(context, &each);
             if (scattered == MIN_UNVERIFIED_CHAIN)
@@ -198,23 +208,25 @@ size_t find_overlapped_unit(const file_context_t *context, span_t window, const 
     return 0;
 }
 
-#define LONGEST_REPETITION 64 /* that is taken for a block */
+/* A repeating pattern that is longer than this many octets is not accepted as a block. */
+#define LONGEST_REPETITION 64
 
+/* The unverified units that a chain has passed, each with all the octets after it. */
 typedef struct {
     span_t starts[MIN_UNVERIFIED_CHAIN];
     unsigned count;
 } unverified_units_t;
 
-/* Where files were joined, a header of unknown content shows by its length: the next unit begins just after
- * it. */
+/* Checks whether the next unit begins exactly one file header's length from here. Where files were joined,
+ * that identifies a header of unknown content. */
 static bool is_as_long_as_file_header(const file_context_t *context, span_t rest)
 {
     const size_t length = context->wrapper.file_header;
     return length && length < rest.length && find_start(context, rest, 0, length + 1) == length;
 }
 
-/* Strangers must lead to a unit that is vouched for, to the end of a file, to a station that comes again, or
- * far. */
+/* Follows a chain until something confirms it: a verified unit, the end of the file, a station that repeats,
+ * or MIN_UNVERIFIED_CHAIN units in a row. */
 static answer_t follow_unverified_units(const file_context_t *context, span_t rest,
                                         unverified_units_t *unverified)
 {
@@ -244,7 +256,7 @@ static answer_t follow_unverified_units(const file_context_t *context, span_t re
                    (begins_like_a_unit(context, rest) || (ordinary && block.data[0] == last_category) ||
                     (count && are_published && (count > 2 || is_published(block.data[0]))));
         if (unit.length == SIZE_MAX && context->lookahead == LOOKAHEAD_WAITING)
-            return ANSWER_NEEDS_MORE; /* no length is known yet that could swallow anything */
+            return ANSWER_NEEDS_MORE; /* The length has not come yet, so this unit cannot overlap another. */
         unverified->starts[unverified->count++] = rest;
         if (unit.status == UNIT_CUT && context->lookahead == LOOKAHEAD_WAITING)
             return ANSWER_NEEDS_MORE;
@@ -288,7 +300,7 @@ static bool overlaps_another(const file_context_t *context, span_t rest, const u
                                 is_malformed ? SUSPICION_THIS_UNIT : SUSPICION_NEAR_DAMAGE);
 }
 
-/* Zeros, or the first part of a unit, and nothing after that. */
+/* Checks whether the window ends with nothing but zeros, or with the first part of one unit. */
 static bool is_truncated_end(const file_context_t *context, span_t rest, const unit_t *unit)
 {
     return context->lookahead != LOOKAHEAD_FULL &&
@@ -316,7 +328,7 @@ size_t exact_chain_length(const file_context_t *context, span_t rest)
         has_category_0_station |= !block.category && flags_a_source(&block);
         length += unit.length;
     }
-    /* One alone may be the tail of a damaged block. */
+    /* A single block of category 0 may be the last octets of a damaged block. */
     if (of_category_0 == 1 && !has_category_0_station && !context->wrapper.read_length)
         return 0;
     if (context->lookahead != LOOKAHEAD_AT_END && count < LONGEST_CHAIN)

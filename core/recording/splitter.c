@@ -1,9 +1,9 @@
-/* Splits a recording into units and what lies between them.
+/* The strict parser, and then the splitter that follows it.
  *
- * What the scout has read plainly is passed on as it is. Damage can keep the lengths in step for a while, so
- * within REACH of a place where that reading fails, each unit is examined. It is believed if it has swallowed
- * no other, and the recording goes on where it ends. If that does not go on, either the unit has lost octets
- * or the damage comes after it. Where nothing tells which, it is left out: its end might be that of another.
+ * Near damage, a unit is accepted if it overlaps no other unit and more units follow where it ends. If none
+ * follows, either the unit has lost octets or the damage begins after it. Where nothing shows which is true,
+ * the unit is skipped, because its last octets might belong to another unit.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/splitter.h"
 
@@ -27,13 +27,15 @@ static answer_t passes_strict_check(const file_context_t *context, span_t rest, 
         return ANSWER_NO;
     if (!is_verified)
         return units_continue_at(context, rest);
-    /* Nothing else checks the LEN of a category that cannot be scanned. */
+    /* The records of other categories cannot be parsed, so an unusually large LEN is checked for overlap
+     * instead. */
     return context->wrapper.read_length || unit->blocks.data[0] == CATEGORY ||
            unit->blocks.length <= 2 * context->stats.longest_block ||
            !find_overlapped_unit(context, rest, unit, SUSPICION_NONE);
 }
 
-/* Tried only where the plain reading would pass over something, or fail, for the first time. */
+/* Before the parser skips filler or fails for the first time, this checks whether the octets are an exact
+ * chain of odd units instead. */
 static bool follow_exact_chain(strict_parser_t *strict, const file_context_t *context, span_t rest)
 {
     size_t length = strict->failures || strict->has_passed_filler ? 0 : exact_chain_length(context, rest);
@@ -42,7 +44,8 @@ static bool follow_exact_chain(strict_parser_t *strict, const file_context_t *co
     return length;
 }
 
-/* Reads on for `reach` octets, or as far as it can tell. `rest` begins at the scout's offset. */
+/* Parses about `distance` more octets. It stops earlier at a failure, or where a live feed must send more.
+ * `rest` begins at the parser's offset. */
 static void parse_strictly(strict_parser_t *strict, file_context_t *context, span_t rest, size_t distance)
 {
     const uint64_t goal = strict->offset + MIN(distance, rest.length);
@@ -80,7 +83,7 @@ static void parse_strictly(strict_parser_t *strict, file_context_t *context, spa
     }
 }
 
-/* The same, but after a failure it goes on from the next sure start. */
+/* Works like parse_strictly(), but after a failure it searches for the next unit and goes on. */
 static void parse_and_resync(strict_parser_t *strict, file_context_t *context, span_t rest, size_t distance)
 {
     const uint64_t start = strict->offset;
@@ -102,7 +105,8 @@ static void parse_and_resync(strict_parser_t *strict, file_context_t *context, s
     }
 }
 
-/* A unit that begins within it ends within the window, and so does the next. */
+/* The strict parser runs at most this many octets ahead. A unit that begins within this distance ends inside
+ * the window, and so does the unit after it. */
 #define MAX_LEAD (WINDOW_SIZE / 2)
 #define SHORTEST_FILL 4
 
@@ -130,6 +134,7 @@ static piece_t checked_unit_piece(const file_context_t *context, const unit_t *u
     return piece;
 }
 
+/* Returns how many octets of the window can be searched for a unit while enough remain to check it. */
 static size_t searchable(span_t window)
 {
     return window.length < WINDOW_SIZE ? window.length : MAX_LEAD;
@@ -155,7 +160,8 @@ static piece_kind_t cause_of_damage(const splitter_t *splitter, const unit_t *un
     return !is_ours ? PIECE_GARBAGE : next < unit->length ? PIECE_OVERLAPPED : PIECE_UNCONFIRMED;
 }
 
-/* Of a unit that the end of the file has cut. Noise announces one too, but mostly a long one. */
+/* Checks whether the complete blocks of a unit that the end of the file has cut are worth keeping. Noise can
+ * look like a cut unit too, but usually like a very long one. */
 static bool has_credible_blocks(const file_context_t *context, const unit_t *unit, span_t window)
 {
     return begins_like_a_unit(context, window) ||
@@ -163,6 +169,7 @@ static bool has_credible_blocks(const file_context_t *context, const unit_t *uni
                                              find_cat007_block(unit->blocks) < unit->blocks.length));
 }
 
+/* Returns the octets before offset `next` as damage. */
 static piece_t skip_to(splitter_t *splitter, const unit_t *unit, span_t window, size_t next)
 {
     if (next == window.length && splitter->context.lookahead == LOOKAHEAD_WAITING)
@@ -176,14 +183,15 @@ static piece_t skip_to(splitter_t *splitter, const unit_t *unit, span_t window, 
     return damage;
 }
 
-/* A few zeros may as well be the last octets of a damaged block, unless the file has the habit. */
+/* A few zeros may be the last octets of a damaged block, unless the file regularly has zero fill. */
 static bool is_doubtful_fill(const file_context_t *context, span_t rest, filler_t filler)
 {
     return filler.length && filler.length < MIN(SHORTEST_FILL, rest.length) &&
            !has_regular_fill(&context->stats) && context->stats.blocks >= MIN_BLOCKS_FOR_STATS;
 }
 
-/* A wrapper's time changes slowly, so even a few octets of the next can be known by it. */
+/* Checks whether the gap begins like the header of the unit before it. The time in a header changes slowly,
+ * so even a few octets of the next header can be recognised. */
 static bool repeats_header(const wrapper_t *wrapper, const unit_t *unit, span_t gap)
 {
     const uint8_t *header = unit->blocks.data - wrapper->header;
@@ -193,7 +201,8 @@ static bool repeats_header(const wrapper_t *wrapper, const unit_t *unit, span_t 
     return same >= 2;
 }
 
-/* Whether a unit ended where it says, although the `gap` after it is no unit. */
+/* Decides whether a unit really ends where its length says, although the `gap` after it is not a unit.
+ * `is_last` says that the file ends with the gap. */
 static bool is_intact_before_gap(const file_context_t *context, const unit_t *unit, span_t gap, bool is_last)
 {
     const file_stats_t *stats = &context->stats;
@@ -201,7 +210,7 @@ static bool is_intact_before_gap(const file_context_t *context, const unit_t *un
     const uint8_t *end = unit->blocks.data + unit->blocks.length;
     if (unit->status != UNIT_WHOLE || holds_malformed_cat007(unit->blocks))
         return false;
-    if (is_repetition(gap)) /* fill that began inside the blocks has cut them short */
+    if (is_repetition(gap)) /* If the pattern began inside the blocks, it has overwritten their end. */
         return !gap.data[0] || !is_repetition(whole_span(end - 2, 2 + trailer + gap.length));
     if (is_last || repeats_header(&context->wrapper, unit, gap) ||
         (gap.length > context->wrapper.header && begins_like_a_unit(context, gap)) ||
@@ -211,6 +220,7 @@ static bool is_intact_before_gap(const file_context_t *context, const unit_t *un
            (gap.length < 2 + trailer || !ends_like_a_block(stats, gap.data + gap.length - trailer));
 }
 
+/* Decides whether the unit at the start of the window, which is near damage, is returned or skipped. */
 static piece_t examine_suspect_unit(splitter_t *splitter, span_t window, const unit_t *unit)
 {
     const file_context_t *context = &splitter->context;
@@ -287,7 +297,8 @@ static void note_window(splitter_t *splitter, span_t window, bool is_at_end)
                                                                 : LOOKAHEAD_FULL;
 }
 
-/* A file may lack its header. False while a live feed has sent too little to tell. */
+/* Decides whether the file begins with its format's header, which may be missing or damaged. Returns false
+ * while a live feed has sent too little to tell. */
 static bool find_file_header(splitter_t *splitter, span_t window)
 {
     const wrapper_t *wrapper = &splitter->context.wrapper;
@@ -299,7 +310,7 @@ static bool find_file_header(splitter_t *splitter, span_t window)
         bool is_all_units =
             !is_known && length && units_continue_at(&splitter->context, window) == ANSWER_YES;
         splitter->file_header = splitter->strict.offset = is_all_units ? 0 : length;
-        /* A header that is only presumed explains nothing. */
+        /* A header that was assumed and not recognised counts as skipped filler. */
         splitter->strict.has_passed_filler = splitter->file_header && !is_known;
     }
     splitter->has_begun = true;
@@ -314,7 +325,7 @@ bool start_strictly(splitter_t *splitter, const wrapper_t *wrapper, span_t windo
         return false;
     strict_parser_t *strict = &splitter->strict;
     parse_strictly(strict, &splitter->context, span_after(window, (size_t)strict->offset), MAX_LEAD);
-    /* Fill or text at the start may be longer than the reach. */
+    /* Zero fill or text at the start of the file may be longer than MAX_LEAD. */
     const span_t rest = span_after(window, (size_t)strict->offset);
     if (!strict->units && !strict->failures && strict->offset >= MAX_LEAD)
         parse_strictly(strict, &splitter->context, rest, rest.length - MIN(rest.length / 2, MAX_LEAD));
@@ -332,7 +343,8 @@ piece_t next_piece(splitter_t *splitter, span_t window, bool is_at_end)
         strict->is_out_of_sync = splitter->is_out_of_sync;
     }
     size_t lead = (size_t)(strict->offset - splitter->offset);
-    /* With the end in view, it has seen all that there is until the splitter catches up. */
+    /* The strict parser runs again when its lead has shrunk by a quarter. Near the end of the input it has
+     * seen everything, so it waits until the splitter has caught up. */
     if (!lead || (lead < MAX_LEAD - MAX_LEAD / 4 && (window.length > MAX_LEAD || !strict->units)))
         parse_and_resync(strict, &splitter->context, span_after(window, lead),
                          window.length < WINDOW_SIZE ? window.length : MAX_LEAD - lead);

@@ -1,4 +1,4 @@
-/* Reads a time by a format.
+/* Reads a date and time by a format, and converts it to nanoseconds.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/time_format.h"
@@ -16,7 +16,8 @@ static bool take_number(const char **text, size_t fewest, size_t most, unsigned 
     return digits >= fewest;
 }
 
-/* The first three letters, and any others. Counts from 1. */
+/* Reads a name by its first three letters, and skips its other letters. `names` has three letters for each
+ * name, and the first name has the number 1. */
 static bool take_name(const char **text, const char *names, unsigned *number)
 {
     for (*number = 1; *names; names += 3, ++*number) {
@@ -55,7 +56,7 @@ bool take_half_day(const char **text, char *half_day)
     return *half_day;
 }
 
-/* +1, +01, +0100, +01:00 or -3:30. */
+/* Reads an offset from UTC, such as +1, +01, +0100, +01:00 or -3:30. */
 static bool take_offset(const char **text, int64_t *zone_ns)
 {
     const char *next = *text + 1;
@@ -72,7 +73,7 @@ static bool take_offset(const char **text, int64_t *zone_ns)
     return true;
 }
 
-/* How far local time is ahead of UTC. Only names with one meaning are known. */
+/* Only zone names that have a single meaning are known. */
 bool take_zone(const char **text, int64_t *zone_ns)
 {
     static const struct {
@@ -141,7 +142,6 @@ static bool take_directive(const char **text, char directive, time_fields_t *fie
     }
 }
 
-/* A space stands for any number of them. If it fails, the text has moved all the same. */
 bool take_formatted(const char **text, const char *format, time_fields_t *fields)
 {
     for (; *format; format++) {
@@ -173,8 +173,8 @@ static bool midnight_in(unsigned year, const time_fields_t *fields, int64_t *mid
     return is_valid;
 }
 
-/* Without a year, the one that comes nearest to the line before. The first line has the year of the user's
- * date, unless a new year lies just between them. */
+/* A date without a year gets the year that brings it nearest to the previous line. The first line gets the
+ * year of the user's date, unless it is within a week of that date across New Year. */
 static bool find_midnight(date_context_t *dates, const time_fields_t *fields, int64_t *midnight_ns)
 {
     if (fields->has_year)
@@ -229,7 +229,8 @@ line_time_t find_by_format(date_context_t *dates, const char *text)
         if ((start > text && g_ascii_isdigit(start[-1]) && g_ascii_isdigit(*start)) ||
             !take_formatted(&end, dates->format, &fields))
             continue;
-        /* A format that stops at the seconds must not leave their fraction behind. */
+        /* A fraction is read even if the format ends with the seconds, so that it is not left to be taken for
+         * hex. */
         if (!fields.fraction_ns && end[0] == '.' && g_ascii_isdigit(end[1]) && ++end)
             take_fraction_digits(&end, &fields.fraction_ns);
         line_time_t time = {.start = (size_t)(start - text), .end = (size_t)(end - text)};

@@ -1,4 +1,5 @@
-/* What speaks for or against one unit of a recording.
+/* Checks of what lies at one place in a recording: first those for a unit, then those for filler.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/unit_checks.h"
 
@@ -88,6 +89,8 @@ bool ends_inside_cat007(const file_context_t *context, span_t window)
 
 #define SHORTEST_LINE 4
 
+/* Returns the length of the complete lines of text at the start of `rest`. Nine octets in ten must be
+ * ASCII. */
 static size_t text_lines_length(span_t rest)
 {
     size_t length = 0;
@@ -101,7 +104,7 @@ static size_t text_lines_length(span_t rest)
     return length >= SHORTEST_LINE ? length : 0;
 }
 
-/* How well a unit would begin at a place, from worst to best. */
+/* How likely it is that a unit begins at a place, from least to most likely. */
 typedef enum {
     RANK_NONE,
     RANK_CUT,
@@ -126,7 +129,8 @@ static rank_t rank_of(const file_context_t *context, span_t rest)
                                                        : RANK_WHOLE;
 }
 
-/* The last zeros may be the first octets of a wrapper. The fill ends where the best unit begins. */
+/* Finds where a run of zeros ends as filler. The last zeros may already belong to the next unit's header, so
+ * each possible end is tried, and the one with the most likely unit after it is chosen. */
 static filler_t zero_fill(const file_context_t *context, span_t rest)
 {
     const size_t header = context->wrapper.header;
@@ -159,7 +163,8 @@ static filler_t zero_fill(const file_context_t *context, span_t rest)
 filler_t filler_at(const file_context_t *context, span_t rest, const unit_t *unit)
 {
     const wrapper_t *wrapper = &context->wrapper;
-    /* Text would announce a long unit. */
+    /* A whole unit is seldom filler. Text that is read as a block has a LEN of at least 0x0900, as no
+     * character of text is below the tab. */
     if (unit->status == UNIT_WHOLE &&
         (rest.data[0] ? unit->length < '\t' << 8 || wrapper->read_length || is_verified_unit(context, unit)
                       : is_verified_unit(context, unit) && unit->blocks.data[0]))

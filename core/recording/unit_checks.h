@@ -1,9 +1,12 @@
-/* What speaks for or against one unit of a recording. A length that fits proves little, as any three octets
- * make a block header. Evidence is an end mark, a CAT007 block that scans, a station that the file has shown,
- * or a chain of units that are alike. A unit without any is a stranger.
+/* Checks of what lies at one place in a recording: a real unit, a false one, or filler.
  *
- * The questions that take more than one unit build on these: filler.h, starts.h, swallowing.h and chains.h.
- * None of them changes anything.
+ * A length that fits proves little, because any three octets can be read as a block header. A unit is called
+ * verified if it has the format's end mark, begins with a CAT007 block that parses, or is from a station that
+ * the file has had before. resync.h judges unverified units by the units that follow them.
+ *
+ * No function here changes any state. A parameter named `rest` holds the octets from the place in question to
+ * the end of the input window.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_UNIT_CHECKS_H
 #define ASTERIX007_UNIT_CHECKS_H
@@ -11,66 +14,82 @@
 #include "core/recording/file_stats.h"
 #include "core/recording/formats.h"
 
-#define USUAL_LONGEST_BLOCK 4096 /* below the 8,224 that two spaces announce, so text makes no chain */
-#define MIN_UNVERIFIED_CHAIN 16  /* that chance does not make */
-#define LONGEST_CHAIN 48         /* that is followed */
+/* Blocks are seldom longer than this. Two spaces read as a LEN of 8,224, so text does not pass for usual
+ * blocks. */
+#define USUAL_LONGEST_BLOCK 4096
+/* So many units in a row must have lengths that fit before they are accepted with no other evidence. */
+#define MIN_UNVERIFIED_CHAIN 16
+/* A check follows this many units in a row before it decides. */
+#define LONGEST_CHAIN 48
 
-/* What lies beyond the spans that are asked about. */
+/* What comes after the end of the input window. */
 typedef enum {
-    LOOKAHEAD_FULL,    /* but further off than any question reaches */
-    LOOKAHEAD_WAITING, /* a live feed has sent no more yet */
+    /* The file goes on, and the window is long enough for every check. */
+    LOOKAHEAD_FULL,
+    /* A live feed has sent nothing more yet. */
+    LOOKAHEAD_WAITING,
+    /* The file ends with the window. */
     LOOKAHEAD_AT_END,
 } lookahead_t;
 
+/* What the checks know about the file. */
 typedef struct {
     wrapper_t wrapper;
     file_stats_t stats;
     lookahead_t lookahead;
 } file_context_t;
 
+/* Steps over the header of a unit, to its first block. */
 span_t after_header(const file_context_t *context, span_t rest);
 
-/* For it. */
-
-/* By its own octets and the census: it has an end mark or a known station, or is CAT007 that scans. */
 bool is_verified_unit(const file_context_t *context, const unit_t *unit);
 
-/* Whether the octets could be the first of a unit like the file's others, however few they are. */
+/* Returns whether the octets, however few, could be the start of a unit like the file's other units. */
 bool begins_like_a_unit(const file_context_t *context, span_t rest);
 
+/* Applies is_sure_cat007() to the first block. */
 bool begins_with_sure_cat007(span_t blocks);
 
-/* A category, a length that needs no explaining, and an FSPEC that flags something. */
+/* Returns whether the category and the first FSPEC octet are not 0, and LEN is at most
+ * longest_ordinary_block(). */
 bool has_ordinary_header(const file_context_t *context, span_t block);
+
+/* Returns USUAL_LONGEST_BLOCK, or twice the file's longest block if that is more. */
 size_t longest_ordinary_block(const file_context_t *context);
 
-/* Against it. */
-
+/* Returns whether any of the blocks is CAT007 and does not parse. */
 bool holds_malformed_cat007(span_t blocks);
 
-/* One octet or a few, over and over, as in erased memory. */
+/* Returns whether the octets begin by repeating a pattern of up to eight octets, as erased memory does. */
 bool is_repetition(span_t octets);
 
-/* The last octet of a block and the length in an unknown wrapper also chain as blocks, and end so. */
+/* Returns whether the unit at the start of the window ends in the middle of a valid CAT007 block, which shows
+ * that the unit is false. In an unknown wrapper, the last octet of a block and the next length field can form
+ * a whole chain of such false units. */
 bool ends_inside_cat007(const file_context_t *context, span_t window);
 
+/* Filler is what may lie between the units of an undamaged recording. */
 typedef enum {
     FILLER_ZEROS,
+    /* Lines of text, such as a recorder's log messages. */
     FILLER_TEXT,
+    /* A file header, at the start or where two files were joined. */
     FILLER_FILE_HEADER,
     FILLER_KINDS
 } filler_kind_t;
 
 typedef struct {
     filler_kind_t kind;
-    size_t length;   /* 0: there is none */
-    bool needs_more; /* or a live feed has not yet shown whether there is */
+    /* The number of octets, or 0 if there is no filler. */
+    size_t length;
+    /* A live feed must send more before it is known whether there is filler. */
+    bool needs_more;
 } filler_t;
 
-/* `unit` is what read_unit() makes of the same place. */
+/* Finds the filler at the start of `rest`. `unit` is the result of read_unit() for the same place. */
 filler_t filler_at(const file_context_t *context, span_t rest, const unit_t *unit);
 
-/* Reads the next unit after any filler, and leaves `rest` at its start. It is cut if nothing is left. */
+/* Moves `rest` past any filler, and reads the unit there. If no octet is left, the status is UNIT_CUT. */
 unit_t next_unit(const file_context_t *context, span_t *rest);
 
 #endif

@@ -1,8 +1,7 @@
-/* Nothing in a stream marks where a block begins, so headers are trusted only while the stream is in step:
- * from an anchor, which is a CAT007 block that its content proves, or from a connection's first block, once
- * the octets after it confirm its LEN. A broken block ends that. Out of step, the next anchor overrules any
- * header. Blocks that are given on their headers alone are still searched for one, so that a false LEN costs
- * no record; emit_confirmed_blocks() makes the one exception. SPDX-License-Identifier: GPL-2.0-or-later */
+/* Reassembles blocks from a TCP stream. reassembler_add() calls find_sync() while out of sync, and
+ * take_next_block() while in sync.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/stream/reassembler.h"
 
 #include "core/wire/recognise.h"
@@ -13,8 +12,9 @@
 #include <string.h>
 
 #define LONGEST_BLOCK UINT16_MAX
-/* How far before the latest segment a chain of headers is still looked for. */
+/* A chain of headers is looked for up to this many octets before the latest segment. */
 #define LOOK_BACK 2048
+/* After this many tentative blocks in a row, their headers count for more than a segment boundary. */
 #define LONG_CHAIN 4
 #define NOT_FOUND INT64_MAX
 
@@ -47,7 +47,8 @@ static span_t buffered_from(const reassembler_t *reassembler, int64_t place)
                       (size_t)(reassembler_end(reassembler) - place));
 }
 
-/* The block as its header announces it. What has not come yet counts as not captured. */
+/* Returns the block that the header at this place announces. Octets that have not arrived count as not
+ * captured. */
 static block_t block_at(const reassembler_t *reassembler, int64_t place)
 {
     span_t rest = buffered_from(reassembler, place);
@@ -60,7 +61,7 @@ static bool is_whole(const block_t *block)
     return block->status == BLOCK_FRAMED && block->span.captured == block->len;
 }
 
-/* The seam of the frame that brought this octet. */
+/* Returns the entry of the frame that brought the octet at this place. */
 static const seam_t *segment_at(const reassembler_t *reassembler, int64_t place)
 {
     const seam_t *seam = &g_array_index(reassembler->seams, seam_t, 0);
@@ -84,7 +85,8 @@ static span_t rest_of_segment(const reassembler_t *reassembler, int64_t place)
     return is_last ? rest : span_first(rest, (size_t)(seam[1].place - place));
 }
 
-/* The source and the destination of a CAT007 block's first record; 0 if it lacks one. */
+/* Returns the source and destination of a CAT007 block's first record as one number, or 0 if either is
+ * missing. */
 static uint32_t link_of(const block_t *block)
 {
     if (block->category != CATEGORY)
@@ -128,7 +130,7 @@ static void emit_until(reassembler_t *reassembler, slice_kind_t kind, int64_t en
             span_first(buffered_from(reassembler, reassembler->cursor), (size_t)(end - reassembler->cursor)));
 }
 
-/* The next octet that could be CAT007's category; the end if there is none. */
+/* Returns the place of the next octet with the value 7, or the end of the buffer. */
 static int64_t next_candidate(const reassembler_t *reassembler, int64_t from)
 {
     span_t rest = buffered_from(reassembler, from);
@@ -136,7 +138,8 @@ static int64_t next_candidate(const reassembler_t *reassembler, int64_t from)
     return from + (found ? found - rest.data : (int64_t)rest.captured);
 }
 
-/* The first CAT007 block that is still arriving, and has no fault so far; the end if there is none. */
+/* Returns the place of the first incomplete CAT007 block that passes `is_likely`, or the end of the
+ * buffer. */
 static int64_t first_undecided(const reassembler_t *reassembler, int64_t from,
                                bool (*is_likely)(const block_t *))
 {
@@ -160,7 +163,7 @@ static bool has_usual_header(const block_t *block)
     return may_have_records(block) && block->len <= LOOK_BACK;
 }
 
-/* Whether the headers put this place inside a block of another category. */
+/* Checks whether the chain of headers puts this place inside a block of another category. */
 static bool is_inside_other_block(const reassembler_t *reassembler, int64_t place)
 {
     if (place < reassembler->cursor)
@@ -174,7 +177,8 @@ static bool is_inside_other_block(const reassembler_t *reassembler, int64_t plac
     return next > place;
 }
 
-/* Senders mostly begin a segment with a block, unless the headers before that place lead past it. */
+/* Most senders begin a segment with a block. That is assumed unless the headers before the segment lead past
+ * its start. */
 static bool is_likely_start(const reassembler_t *reassembler, int64_t place)
 {
     return is_segment_start(reassembler, place) &&
@@ -182,7 +186,8 @@ static bool is_likely_start(const reassembler_t *reassembler, int64_t place)
            !is_inside_other_block(reassembler, place);
 }
 
-/* At a likely start, a sure record is enough, whatever LEN says. */
+/* Returns the first sync point in the range, or NOT_FOUND. At the likely start of a block, one valid record
+ * is enough, whatever LEN says. */
 static int64_t find_sync_point(const reassembler_t *reassembler, int64_t from, int64_t before)
 {
     for (int64_t place = next_candidate(reassembler, from); place < MIN(before, reassembler_end(reassembler));
@@ -206,11 +211,11 @@ static bool is_clean_with_source(const block_t *block)
     return flags_a_source(block) && is_clean_cat007(block);
 }
 
-/* A chain of headers is believed from this much evidence. A block of a category that was seen before gives
- * one, and so does each end that falls where one is expected. A clean CAT007 block is enough alone. */
+/* A chain of headers needs this many points to be accepted. A block of a known category gives one point, and
+ * so does a start or end that lies where one is expected. A valid CAT007 block is enough by itself. */
 #define MIN_EVIDENCE 2U
 
-/* A broken one counts too, as every block of a sender may be broken. */
+/* A broken CAT007 block gives a point too, because all blocks of a sender may be broken. */
 static unsigned evidence_of_cat007(const block_t *block)
 {
     if (!flags_a_source(block))
@@ -225,14 +230,14 @@ static unsigned evidence_of_start(const reassembler_t *reassembler, int64_t star
     if (reassembler->context->has_blocks &&
         !is_known_category(reassembler, buffered_from(reassembler, start).data[0]))
         return 0;
-    /* The more segments lie between, the more tries chance has had to end a block with one. */
+    /* The more segments a chain spans, the more likely it is to end with one of them by chance. */
     size_t seams = (size_t)(segment_at(reassembler, limit - 1) - segment_at(reassembler, start));
     return start == reassembler->cursor ? seams <= 1 : is_segment_start(reassembler, start) && !seams;
 }
 
-/* The end of the blocks from `start` that can be believed. `end_evidence` is for reaching `limit` exactly.
- * Where no block is expected, chance has many tries: there it takes more, and the first category must be
- * familiar or come again. */
+/* Follows the chain of headers from `start`, and returns the place up to which it has enough evidence.
+ * Reaching `limit` exactly adds `end_evidence`. A start where no block is expected is one of many that are
+ * tried. It needs one more point, and its first category must be known or must come again. */
 static int64_t credible_end(const reassembler_t *reassembler, int64_t start, int64_t limit,
                             unsigned end_evidence)
 {
@@ -261,7 +266,7 @@ static int64_t credible_end(const reassembler_t *reassembler, int64_t start, int
     return end;
 }
 
-/* The first place from `from` on whose LEN ends by `limit`; or `limit`. */
+/* Returns the first place at or after `from` whose block would end at or before `limit`, or else `limit`. */
 static int64_t next_fitting_header(const reassembler_t *reassembler, int64_t from, int64_t limit)
 {
     if (from >= limit)
@@ -280,7 +285,7 @@ static void emit_tentative_blocks(reassembler_t *reassembler, int64_t end)
     }
 }
 
-/* Gives the blocks that lead exactly to the anchor, and skips what is before them. */
+/* Emits the blocks that lead exactly to the sync point, and skips the octets before them. */
 static void go_to_sync_point(reassembler_t *reassembler, int64_t sync_point)
 {
     int64_t start = reassembler->cursor;
@@ -303,8 +308,9 @@ static bool has_clean_cat007(const reassembler_t *reassembler)
     return false;
 }
 
-/* No gap lies before the cursor, and headers lead from there past all that has come. If they prove false,
- * the octets in between must still be within the look back. No CAT007 block waits for that. */
+/* Checks whether it is worth waiting for the chain that begins at the cursor. No gap may lie before the
+ * cursor, and the headers must lead past the end of the buffer. They must stay within LOOK_BACK, so that the
+ * octets can still be searched if the headers prove false. A valid CAT007 block is never kept waiting. */
 static bool is_first_chain_possible(const reassembler_t *reassembler)
 {
     if (reassembler->context->has_blocks && !reassembler->chained)
@@ -319,7 +325,7 @@ static bool is_first_chain_possible(const reassembler_t *reassembler)
     return !has_clean_cat007(reassembler);
 }
 
-/* For a stream that has no CAT007, or none yet. */
+/* Emits blocks by their headers alone, for a stream that has had no sync point so far. */
 static void follow_headers(reassembler_t *reassembler, int64_t arriving)
 {
     int64_t limit = reassembler_end(reassembler);
@@ -344,7 +350,8 @@ static void follow_headers(reassembler_t *reassembler, int64_t arriving)
         emit_until(reassembler, SLICE_SKIPPED, MIN(reassembler->searched, limit));
 }
 
-/* Where a sure block is arriving that may hold another in its SPF; the end if headers lead to none. */
+/* Returns the place of an incomplete but valid CAT007 block to which the headers lead, or the end of the
+ * buffer. No sync point is looked for inside it, because its SPF may hold another block. */
 static int64_t arriving_block(const reassembler_t *reassembler)
 {
     int64_t place =
@@ -355,7 +362,8 @@ static int64_t arriving_block(const reassembler_t *reassembler)
     return place;
 }
 
-/* The block at the cursor is of a familiar category, and ends its segment or is followed there by another. */
+/* Checks that the block at the cursor has a known category, and either ends its segment or is followed in it
+ * by another such block. */
 static bool is_confirmed_by_segment(const reassembler_t *reassembler)
 {
     span_t rest = rest_of_segment(reassembler, reassembler->cursor);
@@ -368,7 +376,8 @@ static bool is_confirmed_by_segment(const reassembler_t *reassembler)
     return may_have_records(&next) && is_known_category(reassembler, next.category);
 }
 
-/* In a stream without CAT007, chance makes an anchor in about one block of 100,000. */
+/* In a stream without CAT007, about one block in 100,000 holds a false sync point by chance. So the blocks of
+ * a long chain that their segments confirm are emitted without being searched. */
 static void emit_confirmed_blocks(reassembler_t *reassembler)
 {
     while (reassembler->chained >= LONG_CHAIN && !reassembler->context->is_known_category[CATEGORY] &&
@@ -378,15 +387,16 @@ static void emit_confirmed_blocks(reassembler_t *reassembler)
     }
 }
 
-/* A wrong LEN, or content that passed for an anchor, mostly leads to a header like this. */
+/* Checks for an unknown category with an unusual header. That is where a wrong LEN or a false sync point
+ * usually leads. */
 static bool is_doubtful_header(const reassembler_t *reassembler, const block_t *block)
 {
     return block->status == BLOCK_FRAMED && !is_known_category(reassembler, block->category) &&
            !has_usual_header(block);
 }
 
-/* Blocks lead from the start of the connection to an ordinary header at the cursor. One block is enough if
- * that header's category is familiar. */
+/* Checks whether blocks lead from the start of the connection to a usual header at the cursor. That takes two
+ * blocks, or one if the header's category is known. */
 static bool is_start_confirmed(const reassembler_t *reassembler)
 {
     if (!reassembler->is_from_start || reassembler->chained < 2 ||
@@ -397,7 +407,7 @@ static bool is_start_confirmed(const reassembler_t *reassembler)
            (reassembler->chained > 2 || is_known_category(reassembler, block.category));
 }
 
-/* False if more octets are needed. */
+/* Tries to get in sync. Returns false if more octets are needed. */
 static bool find_sync(reassembler_t *reassembler)
 {
     if (is_start_confirmed(reassembler)) {
@@ -416,7 +426,8 @@ static bool find_sync(reassembler_t *reassembler)
     return is_start_confirmed(reassembler);
 }
 
-/* The source alone would prove nothing, as the same radar's other categories begin their records with it. */
+/* Checks the source and the destination. The source alone would prove nothing, because the same radar's other
+ * categories begin their records with it. */
 static bool is_on_known_link(const reassembler_t *reassembler, int64_t place)
 {
     const block_t block = block_at(reassembler, place);
@@ -424,9 +435,10 @@ static bool is_on_known_link(const reassembler_t *reassembler, int64_t place)
     return link && *slot_of(reassembler->context, link) == link;
 }
 
-/* Where the blocks go on, if this header is a stray part of one or its LEN is too large. A CAT007 block
- * inside could be its content, unless there are two, the stream has had its stations, or the category is new
- * and those that follow run past the end. */
+/* Checks whether the header at the cursor is false or has too large a LEN. Returns the sync point inside its
+ * block at which the real blocks go on, or NOT_FOUND. One CAT007 block inside could be mere content. It
+ * counts if there is a second one, if the stream has had its stations, or if the header's category is new and
+ * the inner blocks run past its end. */
 static int64_t end_of_false_header(const reassembler_t *reassembler, const block_t *block)
 {
     int64_t end = reassembler->cursor + block->len;
@@ -443,7 +455,7 @@ static int64_t end_of_false_header(const reassembler_t *reassembler, const block
     return place > end && !is_known_category(reassembler, block->category) ? first : NOT_FOUND;
 }
 
-/* It takes no octet of the next anchor. False if more octets are needed. */
+/* Emits a broken block, but only up to the next sync point. Returns false if more octets are needed. */
 static bool emit_broken_block(reassembler_t *reassembler, const block_t *block)
 {
     int64_t start = reassembler->cursor;
@@ -459,7 +471,7 @@ static bool emit_broken_block(reassembler_t *reassembler, const block_t *block)
     return true;
 }
 
-/* False if more octets are needed. */
+/* Handles the block at the cursor while in sync. Returns false if more octets are needed. */
 static bool take_next_block(reassembler_t *reassembler)
 {
     block_t block = block_at(reassembler, reassembler->cursor);
@@ -490,7 +502,8 @@ static void discard_before(reassembler_t *reassembler, int64_t place)
     reassembler->buffer_start = place;
 }
 
-/* Where the block begins that the end of the captured octets has cut; the end if that is not known. */
+/* Returns the start of the block that the snap length has cut, or the end of the buffer if that is not
+ * known. */
 static int64_t start_of_cut_block(const reassembler_t *reassembler, size_t not_captured)
 {
     int64_t end = reassembler_end(reassembler);

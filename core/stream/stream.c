@@ -1,22 +1,28 @@
-/* What was captured is a list of stretches, each with a cutter of its own. A stretch keeps its head, the
- * octets before its first anchor: when the gap before it is filled, they complete a block of the stretch
- * before.
+/* Keeps the captured parts of a stream as a list of ranges with holes between them. Each range has its own
+ * reassembler. A range also keeps a copy of its head, which is the octets before its first certain block.
+ * When the hole before the range is filled, the head completes the last block of the previous range.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/stream/stream.h"
 
-/* Past this many, the oldest gap is given up. */
+/* If there are more holes than this, the oldest one can no longer be filled. */
 #define MAX_HOLES 1024
 #define LONGEST_HEAD UINT16_MAX
-/* No segment is sent again from further back. It belongs to a connection whose start was not captured. */
+/* No segment is retransmitted from further back than this many octets. Such a segment belongs to a new
+ * connection whose start was not captured. */
 #define WIDEST_WINDOW (1U << 24)
 #define STILL_OPEN INT64_MAX
 #define NOT_SEEN INT64_MIN
 
+/* Consecutive octets that were captured. */
 typedef struct {
+    /* The place of the first octet. The reassembler knows where the range ends. */
     int64_t begin;
     reassembler_t reassembler;
     GByteArray *head;
+    /* It says which frame brought each part of the head. */
     GArray *head_segments;
+    /* The place after the head, or STILL_OPEN while the head is growing. */
     int64_t head_end;
 } captured_range_t;
 
@@ -27,13 +33,20 @@ typedef struct {
 struct stream {
     stream_sink_t sink;
     stream_context_t context;
-    GPtrArray *ranges; /* in the stream's order */
-    GArray *holes;     /* ranges, as they were opened */
+    /* It holds the captured_range_t in the order of their places. */
+    GPtrArray *ranges;
+    /* It holds an interval_t for each hole, with the size that it had when it was opened. */
+    GArray *holes;
+    /* The place after the last octet that is known to have been sent. */
     int64_t front;
-    int64_t start;                /* of the connection */
-    GHashTable *emitted_in_heads; /* the places of blocks, which must not be given again */
+    /* The place of the connection's first octet, or NOT_SEEN. */
+    int64_t start;
+    /* The places of the blocks in heads that must not be emitted again. */
+    GHashTable *emitted_in_heads;
+    /* The range whose reassembler is running. */
     captured_range_t *current;
-    interval_t already_reported; /* while a head is cut again: what was skipped there has been said */
+    /* While a head is reassembled again, skipped octets in this interval are not reported twice. */
+    interval_t already_reported;
 };
 
 static void free_range(void *data)
@@ -60,7 +73,7 @@ static void close_head(captured_range_t *range, int64_t end)
     if (range->head_end != STILL_OPEN)
         return;
     range->head_end = MIN(end, range->begin + range->head->len);
-    /* A copy, as an array does not give back its room. */
+    /* The head is copied, because a GByteArray does not release memory when it shrinks. */
     unsigned length = (unsigned)(range->head_end - range->begin);
     GByteArray *head = g_byte_array_append(g_byte_array_sized_new(length), range->head->data, length);
     g_byte_array_unref(range->head);
@@ -142,7 +155,7 @@ static void fill_holes(const stream_t *stream, interval_t captured)
 
 void stream_reach(stream_t *stream, uint32_t sequence)
 {
-    /* A FIN takes a sequence number too, so the least step proves nothing. */
+    /* A FIN uses one sequence number too, so a step of one does not show a lost octet. */
     uint32_t ahead = sequence - stream_front(stream);
     if (ahead > 1 && ahead < WIDEST_WINDOW)
         open_hole(stream, stream->front + ahead);
@@ -163,7 +176,7 @@ static void append_to_range(stream_t *stream, captured_range_t *range, span_t oc
         close_head(range, range->reassembler.cursor);
 }
 
-/* Joins a stretch with the next, which begins where it ends. */
+/* Joins a range with the next one, which now begins where it ends. */
 static void join(stream_t *stream, unsigned index)
 {
     captured_range_t *first = range_at(stream, index), *second = range_at(stream, index + 1);
@@ -197,7 +210,8 @@ static void insert_range(stream_t *stream, unsigned index, int64_t begin)
     g_ptr_array_insert(stream->ranges, (int)index, range);
 }
 
-/* The second stretch swallows the first and the gap, so that nothing can be given twice. */
+/* Extends the second range back over the first range and the hole. Late segments there then count as
+ * repeated, so no block is emitted twice. */
 static void give_up_oldest_hole(stream_t *stream)
 {
     captured_range_t *second = range_at(stream, 1);
@@ -207,7 +221,8 @@ static void give_up_oldest_hole(stream_t *stream)
     g_ptr_array_remove_index(stream->ranges, 0);
 }
 
-/* Takes the octets up to the next that is already there, or passes over those that are. Returns how many. */
+/* Handles the first part of a segment: either new octets up to the next captured range, or octets that were
+ * captured before. Returns the length of that part. */
 static size_t add_some(stream_t *stream, int64_t place, span_t octets, uint32_t frame, size_t *new_octets)
 {
     unsigned after = stream->ranges->len;

@@ -1,4 +1,9 @@
-/* The wiretap plugin that opens binary recordings directly. Its packets are those that asterix2pcap writes.
+/* The wiretap plugin with which Wireshark opens binary recordings directly. It gives the same packets as
+ * asterix2pcap writes.
+ *
+ * It reads one packet ahead of Wireshark, so that damage at the end of the file can be shown on the last
+ * packet.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/detect.h"
 #include "core/recording/reader.h"
@@ -12,7 +17,8 @@
 #define AS_EXTENSIONS(id, name, extensions, ...) ";" extensions
 #define EXTENSIONS "ast" BINARY_FORMATS(AS_EXTENSIONS)
 
-/* A packet's time and damage follow from all before it, so they are kept for when it is read again. */
+/* What is kept of each packet for random access. Its time and the damage before it depend on all earlier
+ * packets, so they cannot be worked out again. */
 typedef struct {
     int64_t offset, time_ns;
     uint32_t skipped_before;
@@ -22,26 +28,33 @@ typedef struct {
 
 typedef struct {
     FILE_T file;
+    /* Wiretap's error from reading the file. It is reported after the last packet. */
     int error;
     char *details;
     input_buffer_t input;
     recording_clock_t clock;
     reader_t reader;
-    GArray
-        *packets; /* the last is one ahead of Wireshark, so that damage at the end has a packet to go with */
+    /* It holds a packet_entry_t for each packet read so far. */
+    GArray *packets;
+    /* The blocks of the packet that was read ahead, and of the one that Wireshark gets now. */
     GByteArray *ahead, *current;
     bool has_ended;
+    /* The number of damaged octets after the last packet. */
     uint64_t skipped_at_end;
+    /* The number of packets that Wireshark has been given. */
     unsigned returned;
 } recording_t;
 
 static int file_type = -1;
+/* While this is set, the plugin declines every file, so that wiretap tries its other readers. */
 static _Thread_local bool is_asking_others;
 
+/* A read_callback_t for wiretap's file. */
 static size_t read_file(input_buffer_t *input, uint8_t *buffer, size_t room, bool must_wait _U_)
 {
     recording_t *recording = input->source;
-    /* In small steps, as Wireshark shows its progress by them, and drops what a failing call had read. */
+    /* Reads are small, because Wireshark shows its progress by them, and a failing read loses all its
+     * octets. */
     int count = file_read(buffer, (unsigned)MIN(room, 1U << 15), recording->file);
     input->is_at_end = count <= 0;
     if (count <= 0)
@@ -72,7 +85,7 @@ static void read_ahead(recording_t *recording)
     g_byte_array_append(g_byte_array_set_size(recording->ahead, 0), packet.blocks.data, entry.length);
 }
 
-/* All but its blocks. */
+/* Fills in the record and its PDU header. The caller appends the blocks. */
 static void describe_packet(const recording_t *recording, unsigned place, wtap_rec *record)
 {
     const packet_entry_t *entry = &g_array_index(recording->packets, packet_entry_t, place);
@@ -81,7 +94,8 @@ static void describe_packet(const recording_t *recording, unsigned place, wtap_r
                                    place + 1 == recording->packets->len ? recording->skipped_at_end : 0);
     ws_buffer_append(&record->data, header, length);
     wtap_setup_packet_rec(record, WTAP_ENCAP_WIRESHARK_UPPER_PDU);
-    record->block = wtap_block_create(WTAP_BLOCK_PACKET); /* it holds a comment that the user adds */
+    /* This block holds any comment that the user adds. */
+    record->block = wtap_block_create(WTAP_BLOCK_PACKET);
     record->presence_flags = WTAP_HAS_TS;
     record->ts = (nstime_t){(time_t)(entry->time_ns / NS_PER_S), (int)(entry->time_ns % NS_PER_S)};
     record->rec_header.packet_header.caplen = record->rec_header.packet_header.len =
@@ -145,13 +159,13 @@ static bool is_ipv4_over_ethernet(wtap_rec *record)
            memcmp(ws_buffer_start_ptr(&record->data) + 12, "\x08\x00\x45", 3) == 0;
 }
 
-/* The readers that know a magic have had their turn. Those that guess come after this one, so they are asked
- * now. */
+/* Wiretap has already tried the formats that have a magic number. It would try those that it guesses only
+ * after this plugin, so the file is opened a second time to ask them first. */
 static bool is_guessed_capture(void *path)
 {
     int error = 0;
     char *details = NULL;
-    if (strcmp(path, "-") == 0) /* it cannot be opened twice */
+    if (strcmp(path, "-") == 0) /* Standard input cannot be opened twice. */
         return false;
     is_asking_others = true;
     wtap *other = wtap_open_offline(path, WTAP_TYPE_AUTO, &error, &details, false);
@@ -160,7 +174,7 @@ static bool is_guessed_capture(void *path)
     int64_t offset;
     wtap_rec_init(&record, 1514);
     unsigned count = 0;
-    bool has_ip = false; /* then it is a capture even if the rest is damaged */
+    bool has_ip = false; /* A file with an IP packet is a capture even if the rest is damaged. */
     for (; other && count < PACKETS_OF_A_CAPTURE && wtap_read(other, &record, &error, &details, &offset);
          count++) {
         if (record.rec_type != REC_TYPE_PACKET ||
@@ -178,7 +192,7 @@ static bool is_guessed_capture(void *path)
 
 static wtap_open_return_val open_recording(wtap *wth, int *error _U_, char **details _U_)
 {
-    /* Reading ahead would use up a pipe for the readers that are tried after this one. */
+    /* Reading from a pipe would take its octets away from the readers that are tried after this one. */
     if (wth->ispipe || is_asking_others)
         return WTAP_OPEN_NOT_MINE;
     recording_t *recording = g_new0(recording_t, 1);
@@ -194,7 +208,7 @@ static wtap_open_return_val open_recording(wtap *wth, int *error _U_, char **det
         g_free(recording);
         return WTAP_OPEN_NOT_MINE;
     }
-    /* Nobody can be asked which of two dates is meant, so neither is given. */
+    /* If day and month could be swapped, only the time of day is used, because the user cannot be asked. */
     int64_t starts_ns[2] = {0};
     const wrapper_t *wrapper = &reader->splitter.context.wrapper;
     if (wrapper->read_start) {
@@ -229,7 +243,8 @@ static void register_reader(void)
                                                            &EXTENSIONS[sizeof "ast"],
                                                        .num_supported_blocks = COUNT_OF(blocks),
                                                        .supported_blocks = blocks};
-    /* After the formats that have a magic number, and before those that guess. */
+    /* OPEN_INFO_MAGIC puts this reader after the formats with a magic number, and before those that are
+     * guessed. */
     static struct open_info opener = {
         .name = "ASTERIX recording", .type = OPEN_INFO_MAGIC, .open_routine = open_recording};
     static const struct file_extension_info extensions = {"ASTERIX recording", true, EXTENSIONS};

@@ -1,4 +1,6 @@
-/* asterix2pcap: the command line, and the checks that come before anything is written.
+/* The command line of asterix2pcap, its checks of the output path, and its closing summary. The conversion
+ * itself is in programs/common/, because asterix007-report uses it too.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/format/text.h"
 #include "programs/common/console.h"
@@ -34,7 +36,7 @@ static bool may_write(char *input, const char *output, bool is_forced)
     return !objection;
 }
 
-/* The recordings of an archive come in the order of their days and names. */
+/* Finishes the output, with the recordings of an archive in the order of their days and names. */
 static void write_sources(conversion_t *conversion)
 {
     section_t *sections = g_new(section_t, conversion->sources->len);

@@ -1,4 +1,5 @@
-/* A conversion, and the files that it has met.
+/* Keeps the list of input files, and places them on their days at the end.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/common/conversion.h"
 
@@ -73,7 +74,8 @@ static void report_time_span(const source_t *source)
     g_free(last);
 }
 
-/* A converted file has the sources one after another; the report merges them by time. */
+/* Prints each file's time span if a day was guessed or time jumps backwards. Files that overlap count as such
+ * a jump only for asterix2pcap, which writes them one after another. The report merges them by time. */
 static void report_doubtful_days(const conversion_t *conversion)
 {
     const int64_t overlap_ns = 5 * NS_PER_S;

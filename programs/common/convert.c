@@ -1,4 +1,5 @@
-/* Finds the recordings in a file, and converts them.
+/* Works through the layers of a file. convert_layer() and convert_content() call each other for each layer.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/common/convert.h"
 
@@ -19,15 +20,15 @@
 #define MOST_LAYERS 6
 #define MOST_LINES_NAMED 20
 
-/* A file, or what one layer of it holds. */
+/* A file, or the content of a compressed file, an archive member or a hex dump. */
 typedef struct {
     conversion_t *conversion;
     const char *name;
     input_buffer_t *input;
-    const char *path; /* by which wiretap reads the same octets, or NULL */
+    const char *path; /* A path at which wiretap can read the same content, or NULL. */
     int depth;
     bool is_member, is_decoded_hex;
-    source_t *source; /* once it has turned out to be one */
+    source_t *source; /* It is NULL until the layer turns out to be a recording, a capture or unreadable. */
 } layer_t;
 
 static source_t *source_of(layer_t *layer)
@@ -37,7 +38,7 @@ static source_t *source_of(layer_t *layer)
     return layer->source;
 }
 
-/* Nothing more of the layer can be read. */
+/* Reports an error after which nothing more of the layer can be read. */
 #define GIVE_UP(layer, why, ...) \
     (source_of(layer)->facts.ending = (why), REPORT_ERROR((layer)->conversion, (layer)->name, __VA_ARGS__))
 
@@ -95,7 +96,7 @@ static void report_line(uint64_t line, uint64_t offset, const char *problem, voi
         tell_user(layer->name, "line %" PRIu64 " (offset %" PRIu64 ") %s", line, offset, problem);
 }
 
-/* False if no line near the start holds hex. */
+/* Returns false if no line near the start of the text holds hex. */
 static bool convert_text(layer_t *layer)
 {
     conversion_t *conversion = layer->conversion;
@@ -138,7 +139,8 @@ static bool convert_text(layer_t *layer)
     return true;
 }
 
-/* Wiretap reads only what has a path. */
+/* Keeps a capture for the report. Wiretap reads only files, so a capture without a path is copied to a
+ * temporary file. */
 static void keep_capture(layer_t *layer)
 {
     source_t *source = source_of(layer);
@@ -148,7 +150,7 @@ static void keep_capture(layer_t *layer)
     source->is_temporary = !layer->path;
     if (layer->path) {
         source->path = g_strdup(layer->path);
-        input->failure = NULL; /* wiretap will come to it */
+        input->failure = NULL; /* Wiretap will report the error when it reads the file. */
         return;
     }
     int descriptor = open_temporary(NULL, &source->path);
@@ -165,8 +167,8 @@ static bool is_capture_layer(void *data)
 {
     const layer_t *layer = data;
     span_t window = layer->input->window;
-    /* Wiretap's readers of text search a whole file, and their time grows with the square of its longest
-     * word. */
+    /* Wiretap is shown only the start of a long text. Its text readers search the whole file, in a time that
+     * grows with the square of the longest word. */
     if (window.length > WINDOW_SIZE && is_text(window))
         return begins_a_capture(span_first(window, WINDOW_SIZE));
     return layer->path && !has_pcap_magic(window) ? is_capture_file(layer->path, window)
@@ -186,11 +188,12 @@ static file_kind_t kind_of(layer_t *layer, splitter_t *splitter)
     if (format != FORMAT_TEXT && !is_text(input->window))
         return detect_kind_with_wrapper(splitter, skips ? between : &wrappers[format], input->window,
                                         input->is_at_end, is_capture_layer, layer);
-    /* Some captures are text with hex in it, and the converter reads that hex if it is told to. */
+    /* Some capture formats are text with hex in it. asterix2pcap reads that hex if its options say so. */
     const bool may_be_capture = !layer->conversion->output.path || !is_text(input->window);
     return may_be_capture && is_capture_layer(layer) ? KIND_CAPTURE : KIND_TEXT;
 }
 
+/* Tells the user why a layer is not converted. */
 static void refuse(layer_t *layer, file_kind_t kind, const splitter_t *splitter)
 {
     const bool is_text = kind == KIND_TEXT;
@@ -221,14 +224,14 @@ static void refuse(layer_t *layer, file_kind_t kind, const splitter_t *splitter)
                 ". Use --format to read it anyway, or --skip-before and --skip-after for another wrapper");
 }
 
-/* It may quote a message. */
+/* A README or a file of notes in an archive is not converted, even if it quotes a message. */
 static bool is_named_like_readme(const layer_t *layer)
 {
     return layer->is_member && g_regex_match_simple("(: |/)(read_?me[^/:]*|notes?(\\.txt)?|[^/:]*\\.md)$",
                                                     layer->name, G_REGEX_CASELESS | G_REGEX_RAW, 0);
 }
 
-/* False if the window does not show what it is. */
+/* Returns false if the octets so far are nothing that can be converted or kept. */
 static bool convert_as(layer_t *layer, file_kind_t kind, reader_t *reader)
 {
     conversion_t *conversion = layer->conversion;

@@ -1,4 +1,5 @@
 /* Copies the packets of one recording to the output.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/common/copy_packets.h"
 
@@ -7,7 +8,8 @@
 
 #include <inttypes.h>
 
-/* Nanoseconds since 1970 cannot hold every date that can be given. */
+/* Nanoseconds since 1970 cannot hold every date that --date accepts. Days beyond this one are added only when
+ * a packet is written. */
 #define LAST_DAY_IN_REACH 80000
 
 typedef struct {
@@ -20,7 +22,8 @@ typedef struct {
     const wrapper_t *wrapper;
     recording_clock_t clock;
     int64_t later_days;
-    unsigned closed_losses; /* those that a packet has followed */
+    /* The number of losses whose end time is known, because a packet has followed them. */
+    unsigned closed_losses;
     bool has_untimed_packets;
     filler_count_t fillers[FILLER_KINDS];
 } copy_t;
@@ -34,6 +37,7 @@ void count_damage(conversion_t *conversion, source_t *source)
     note_loss(&source->facts, (file_loss_t){FILE_DAMAGED, 0, source->facts.last_ns, source->facts.last_ns});
 }
 
+/* Ends the time span of each loss since the previous packet at this packet's time. */
 static void close_losses(copy_t *copy, int64_t time_ns)
 {
     const file_facts_t *facts = &copy->source->facts;
@@ -145,8 +149,8 @@ static void finish_copy(const copy_t *copy)
         source->dating.source = copy->wrapper->counts_days ? DAY_COUNTED : DAY_UNKNOWN;
 }
 
-/* --date settles which of two dates the header means. It overrides the header only if it is meant for this
- * file alone. */
+/* Starts the clock from the file header. If day and month could be swapped, --date decides, and without it
+ * the result is false. --date overrides the header's date only if it is meant for this file alone. */
 static bool set_start_time(copy_t *copy, span_t window, bool is_alone)
 {
     const conversion_t *conversion = copy->conversion;

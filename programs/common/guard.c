@@ -1,4 +1,5 @@
-/* Keeps an output from replacing an input, or another recording.
+/* Checks an existing output file by its identity and by its first octets.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/common/guard.h"
 
@@ -27,7 +28,7 @@ static const char *why_keep_content(span_t start, may_replace_t allowed)
         return has_pcap_magic(start) ? NULL : "exists and is not a capture";
     if (is_text(start) && is_asterix_text(start))
         return "holds a recording";
-    /* Every binary format has such an octet near its start. */
+    /* Every binary format has an octet below the tab near its start. */
     for (size_t i = 0; i < start.length; i++) {
         if (start.data[i] < '\t')
             return "is not a text file";

@@ -1,16 +1,20 @@
-/* Keeps an output from replacing an input, or another recording. With a shell pattern for the arguments, that
- * happens easily: "--csv *.txt".
+/* Keeps an output from overwriting an input or another recording. That happens easily with a shell pattern in
+ * the arguments, as in "--csv *.txt".
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_GUARD_H
 #define ASTERIX007_GUARD_H
 
+/* Which existing files an output may replace. It may always replace an empty file, and never an input. */
 typedef enum {
     MAY_REPLACE_CAPTURE,
-    MAY_REPLACE_TEXT, /* that is no recording */
+    /* Any text that holds no ASTERIX may be replaced. */
+    MAY_REPLACE_TEXT,
     MAY_REPLACE_ANYTHING,
 } may_replace_t;
 
-/* NULL, or what the path is, such as "is an input". "-" is a standard stream, and `inputs` ends in NULL. */
+/* Returns NULL if the path may be written, and otherwise a reason such as "is an input". "-" means standard
+ * input or output. The list of inputs ends with NULL. */
 const char *objection_to_output(const char *path, char *const *inputs, may_replace_t allowed);
 
 #endif

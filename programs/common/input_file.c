@@ -1,4 +1,5 @@
-/* A file or a pipe as the source of a supply.
+/* Reads a file or a pipe into an input buffer.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/common/input_file.h"
 
@@ -11,8 +12,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* A pipe that keeps the reader waiting for this long in all is a live feed, and what has come is passed on.
- */
+/* Once the reader has waited this long in total for a pipe, the pipe counts as paused and its octets so far
+ * are passed on. */
 #define LIVE_FEED_WAIT_US 40000
 
 const char *open_input_file(input_file_t *file, const char *path)

@@ -1,5 +1,6 @@
-/* Writes pcapng: a section header, one interface, and an enhanced packet block for each packet. Through
- * wtap_dump(), a small packet costs more than all the rest of its conversion.
+/* Writes pcapng: a section header, one interface, and an enhanced packet block for each packet. wtap_dump()
+ * is not used, because for a small packet it costs more than all the rest of the conversion.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/common/output.h"
 
@@ -22,7 +23,7 @@
 #define SURELY_LIVE_US G_USEC_PER_SEC
 #define LONGEST_BLOCK (sizeof(packet_header_t) + MOST_PDU_HEADER + UINT16_MAX + 8)
 
-/* pcapng is in the byte order of its writer. */
+/* The section header block and the interface description block. pcapng uses the byte order of its writer. */
 typedef struct {
     uint32_t section_type, section_size, byte_order;
     uint16_t major, minor;
@@ -74,7 +75,8 @@ static void open_output(output_t *output)
     output->buffered = sizeof header;
 }
 
-/* From 192.0.2.1 to 192.0.2.2. The line goes into the source port, among those that no protocol owns. */
+/* Writes Ethernet, IP and UDP headers from 192.0.2.1 to 192.0.2.2, and returns their length. The recorder's
+ * line is mapped to a source port in the private range. */
 static size_t put_udp_headers(uint8_t *frame, uint16_t port, const recorded_packet_t *packet)
 {
     static const uint8_t headers[ETHERNET_HEADER + IP_HEADER] = {2, 0, 0,    0, 0, 2, 2,   0, 0, 0, 0,  1,
@@ -150,6 +152,7 @@ static void copy_section(output_t *output, FILE *draft, const section_t *section
     }
 }
 
+/* Checks whether the file already has the right order, times and place, so that no copy is needed. */
 static bool is_as_written(const output_t *output, const section_t *sections, size_t count)
 {
     for (size_t i = 0; i < count; i++) {

@@ -1,4 +1,5 @@
-/* What the user may say about the recordings.
+/* Checks the options for recordings, and converts their values.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/common/settings.h"
 
@@ -9,7 +10,7 @@
 static char *format, *skip_before, *skip_after, *time_format, *pattern;
 static char **dates;
 
-/* As file names, the values are taken as they are, whatever the locale. */
+/* The values are declared as file names, so that GLib does not convert them from the locale's encoding. */
 const GOptionEntry recording_options[] = {
     {"format", 0, 0, G_OPTION_ARG_FILENAME, &format, "Read recordings as " FORMAT_NAMES, "FORMAT"},
     {"date", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &dates,

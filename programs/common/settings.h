@@ -1,4 +1,6 @@
-/* What the user may say about the recordings. Both programs take these options.
+/* The command-line options that say how to read recordings. asterix2pcap and asterix007-report both have
+ * them.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_SETTINGS_H
 #define ASTERIX007_SETTINGS_H
@@ -7,28 +9,38 @@
 
 #include <glib.h>
 
+/* One use of --date FILE=YYYY-MM-DD. */
 typedef struct {
     char *name;
+    /* The day, counted from 1970. */
     int64_t day;
+    /* An input file has matched the name. */
     bool is_used;
 } named_day_t;
 
 typedef struct {
-    format_t format; /* FORMAT_UNKNOWN: told by content */
+    /* The value of --format, or FORMAT_UNKNOWN if the format is to be detected. */
+    format_t format;
+    /* The options for text. Their octets to skip also apply to raw binary files. */
     text_options_t rules;
-    int64_t first_day;  /* since 1970, or NO_DAY */
-    GArray *named_days; /* of named_day_t */
+    /* The day of --date without a file name, counted from 1970, or NO_DAY. */
+    int64_t first_day;
+    /* It holds a named_day_t for each --date with a file name. */
+    GArray *named_days;
 } settings_t;
 
+/* Pass these entries to parse_command_line(). */
 extern const GOptionEntry recording_options[];
 
-/* After the command line was parsed. Ends the program if a value is wrong. */
+/* Returns the values after the command line has been parsed, and the same object at each call. A wrong value
+ * ends the program with a message. */
 settings_t *settings_from_options(void);
 
-/* The day that the user gave for a file, by its whole name or its last parts; or NO_DAY. */
+/* Returns the day that --date gives for this file, by its whole path or the last parts of it. Returns NO_DAY
+ * if there is none. */
 int64_t day_named_for(settings_t *settings, const char *name);
 
-/* That, or else the first day. */
+/* Returns the result of day_named_for(), or first_day if that is NO_DAY. */
 int64_t day_given_for(settings_t *settings, const char *name);
 
 #endif

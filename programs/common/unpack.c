@@ -1,5 +1,7 @@
-/* Takes off one layer of compression, or opens one archive. libarchive does all but gzip, for which it checks
- * no checksum and cannot pause. SPDX-License-Identifier: GPL-2.0-or-later */
+/* Reads compressed files and archives with libarchive. gzip is read with zlib instead, because libarchive
+ * does not verify its checksum and cannot pause for a live feed.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/common/unpack.h"
 
 #include "fields/schema.h"
@@ -12,12 +14,14 @@
 #include <string.h>
 #include <zlib.h>
 
-#define KEPT_BEHIND 64 /* octets that libarchive has been lent, and may not have used yet */
+/* This many octets stay in the window after libarchive was given them, because it may not have used them
+ * all. */
+#define KEPT_BEHIND 64
 
 typedef struct {
     const char *name, *magic;
-    size_t offset, length;
-    int (*support)(struct archive *);
+    size_t offset, length; /* Where in the file the magic number lies, and how many octets it has. */
+    int (*support)(struct archive *); /* It enables the format in libarchive, and is NULL for gzip. */
     bool has_members;
 } container_format_t;
 
@@ -37,16 +41,31 @@ static const container_format_t container_formats[] = {
 struct container {
     const container_format_t *format;
     input_buffer_t *packed;
-    uint64_t start; /* the offset of the package */
-    size_t lent;    /* octets of the window that libarchive is reading */
+    uint64_t start; /* The offset at which the container begins in the input. */
+    size_t lent;    /* The number of octets in the window that libarchive has been given. */
     struct archive *archive;
     z_stream gzip;
-    uint64_t entries; /* of an archive, of any kind */
-    bool has_begun, is_exhausted, is_between_streams, has_failed, is_cut, is_in_damage, is_encrypted;
+    uint64_t entries; /* The number of archive entries so far, including folders and links. */
+    /* next_member() has been called. */
+    bool has_begun;
+    /* The current member has been read to its end. */
+    bool is_exhausted;
+    /* One gzip stream has ended, and another may follow. */
+    bool is_between_streams;
+    /* An error has been described, so no further one is reported. */
+    bool has_failed;
+    /* That error is that the container is truncated. */
+    bool is_cut;
+    /* libarchive is searching a tar for the next valid header. */
+    bool is_in_damage;
+    /* The current member needs a password. */
+    bool is_encrypted;
+    /* The error that close_container() will return, or NULL. */
     const char *failure;
 };
 
-/* A tar's later headers can be read even if an octet of the first is wrong. */
+/* Checks the magic number. One wrong octet is allowed for tar, because its later members can still be
+ * read. */
 static bool begins_with(span_t window, const container_format_t *format)
 {
     size_t wrong = 0;
@@ -67,6 +86,7 @@ static bool is_tar(const container_t *container)
     return container->format->support == archive_read_support_format_tar;
 }
 
+/* Frees the text, and returns a copy that is never freed. */
 static const char *interned(char *text)
 {
     const char *kept = g_intern_string(text);
@@ -121,14 +141,15 @@ container_t *open_container(input_buffer_t *packed)
     } else if (is_tar(container)) {
         archive_read_set_options(container->archive, "tar:read_concatenated_archives");
         archive_read_set_format(container->archive,
-                                ARCHIVE_FORMAT_TAR); /* even if the first header is damaged */
+                                /* This makes libarchive read a tar whose first header is damaged. */
+                                ARCHIVE_FORMAT_TAR);
     }
     if (archive_read_open(container->archive, container, NULL, lend_window, NULL) != ARCHIVE_OK)
         container->failure = describe_failure(container, archive_error_string(container->archive));
     return container;
 }
 
-/* What file managers add to a folder holds no recording. */
+/* Checks for the files that file managers add to a folder, which hold no recording. */
 static bool is_metadata(const char *path)
 {
     const char *slash = strrchr(path, '/');
@@ -157,7 +178,8 @@ bool next_member(container_t *container, member_t *member)
         if (status == ARCHIVE_RETRY && container->is_in_damage)
             continue;
         if (status == ARCHIVE_EOF && is_after_tar_member && position_of(container) == offset)
-            container->failure = describe_failure(container, NULL); /* a tar ends with zeros */
+            /* A complete tar ends with zeros, so this one is cut short. */
+            container->failure = describe_failure(container, NULL);
         container->is_in_damage = status == ARCHIVE_RETRY;
         if (container->is_in_damage) {
             member->damage = interned(g_strdup_printf(
@@ -182,7 +204,7 @@ bool next_member(container_t *container, member_t *member)
     return true;
 }
 
-/* All that zlib gave out before an error is kept. */
+/* Decompresses gzip, including several streams in a row. The octets before an error are kept. */
 static size_t read_gzip(input_buffer_t *input, container_t *container, uint8_t *buffer, size_t room,
                         bool must_wait)
 {
@@ -223,7 +245,8 @@ static size_t read_gzip(input_buffer_t *input, container_t *container, uint8_t *
 
 size_t read_member(input_buffer_t *input, uint8_t *buffer, size_t room, bool must_wait)
 {
-    const size_t longest_read = 1U << 14; /* libarchive drops what a failing call had gathered */
+    /* Reads are small, because libarchive loses all octets of a failing read. */
+    const size_t longest_read = 1U << 14;
     container_t *container = input->source;
     if (!container->archive)
         return read_gzip(input, container, buffer, room, must_wait);
@@ -244,8 +267,8 @@ static size_t little_endian(const uint8_t *data)
     return (size_t)(data[1] << 8 | data[0]);
 }
 
-/* Where a member's header is damaged, libarchive goes on to the next without a word. The directory at the end
- * of a zip still lists it. Steps past that, and returns the count of its entries; -1 if it has no end. */
+/* Steps past the directory at the end of a zip, and returns its number of entries, or -1 if it has no end.
+ * libarchive silently skips a member whose header is damaged, and only this number reveals that. */
 static int64_t pass_zip_directory(input_buffer_t *packed)
 {
     for (int64_t entries = 0;;) {
@@ -258,8 +281,9 @@ static int64_t pass_zip_directory(input_buffer_t *packed)
         const bool is_end = kind == 0x0605 && there >= 22;
         size_t length = is_entry ? 46 + little_endian(record + 28) + little_endian(record + 30) +
                                        little_endian(record + 32)
-                        : is_end         ? 22 + little_endian(record + 20)
-                        : kind == 0x0606 ? 12 + little_endian(record + 4) /* these two are of Zip64 */
+                        : is_end ? 22 + little_endian(record + 20)
+                        /* This record and the next belong to Zip64. */
+                        : kind == 0x0606 ? 12 + little_endian(record + 4)
                         : kind == 0x0706 ? 20
                                          : SIZE_MAX;
         if (length > there)
@@ -271,7 +295,8 @@ static int64_t pass_zip_directory(input_buffer_t *packed)
     }
 }
 
-/* Zeros after the data are padding. Reading to the end also lets an outer layer check its checksum. */
+/* Checks what follows the container. Zeros are padding, and anything else is an error. Reading to the end
+ * also lets an outer container verify its checksum. */
 static const char *examine_rest(const container_t *container)
 {
     input_buffer_t *packed = container->packed;

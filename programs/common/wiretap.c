@@ -1,4 +1,5 @@
-/* What both programs ask of Wireshark's library of capture formats.
+/* Asks wiretap whether a file is a capture.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/common/wiretap.h"
 
@@ -15,13 +16,13 @@ void start_wiretap(void)
 {
     static bool is_started;
     if (!is_started) {
-        ws_log_set_level(LOG_LEVEL_CRITICAL); /* the default logs a line for every packet */
+        ws_log_set_level(LOG_LEVEL_CRITICAL); /* The default level logs a line for every packet. */
         wtap_init(false);
     }
     is_started = true;
 }
 
-/* Some readers take any short file for theirs, until they read it. */
+/* Some of wiretap's readers open any short file, and fail only when they read packets from it. */
 static bool begins_with_network_packets(wtap *file)
 {
     wiretap_packet_t packet;
@@ -59,7 +60,7 @@ bool is_capture_file(const char *path, span_t start)
     wtap *file = try_to_open(path, WTAP_TYPE_AUTO, &error);
     bool is_something_else =
         file ? wtap_file_encap(file) == WTAP_ENCAP_MIME : error == WTAP_ERR_FILE_UNKNOWN_FORMAT;
-    /* A log whose lines are alike in length can pass for ERF, which is never text. */
+    /* A log whose lines have similar lengths can pass for ERF, but a real ERF file is never text. */
     bool is_log = file && wtap_file_encap(file) == WTAP_ENCAP_ERF && is_text(start);
     bool is_capture = file && !is_log && begins_with_network_packets(file);
     if (file)

@@ -1,4 +1,5 @@
-/* What both programs ask of Wireshark's library of capture formats.
+/* Asks wiretap, Wireshark's library of capture formats, whether a file is a capture.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_WIRETAP_H
 #define ASTERIX007_WIRETAP_H
@@ -7,15 +8,17 @@
 
 #include <stdbool.h>
 
-/* Call before anything else of wiretap's. It loads no plugin. */
+/* Call this before any function of wiretap. It loads no plugin, and may be called again. */
 void start_wiretap(void);
 
-/* Wiretap knows the file's magic, even if it cannot read the rest; or it guesses a capture of a network. */
+/* Returns true if wiretap knows the file's magic number, even if the rest is unreadable. It also returns true
+ * if wiretap guesses a format and reads network packets with it. `start` holds the file's first octets. */
 bool is_capture_file(const char *path, span_t start);
 
-/* The same for what has no path, by its first octets. */
+/* Works like is_capture_file() for the first octets of an input that has no path. */
 bool begins_a_capture(span_t octets);
 
+/* Returns whether the octets begin with the magic number of pcap or pcapng. */
 bool has_pcap_magic(span_t octets);
 
 #endif

@@ -1,4 +1,5 @@
-/* Seeded recordings, whose every block is known, through detection and the reader.
+/* Tests format detection and the reader. Each seed gives a recording whose blocks are all known.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/detect.h"
 #include "core/recording/reader.h"
@@ -9,8 +10,8 @@
 
 typedef enum {
     CONTENT_RANDOM,
-    CONTENT_SMALL,  /* zeros and small numbers, which make false headers */
-    CONTENT_STEADY, /* the same again and again, which makes false chains */
+    CONTENT_SMALL,  /* Many zeros and small numbers make false headers. */
+    CONTENT_STEADY, /* A repeating pattern makes false chains. */
     CONTENT_STYLES
 } content_style_t;
 
@@ -20,8 +21,8 @@ typedef struct {
     content_style_t style;
     bool has_fill;
     GByteArray *file;
-    GPtrArray *payloads; /* GBytes */
-    GArray *ends;        /* of the units in the file */
+    GPtrArray *payloads; /* It holds the blocks of each unit as GBytes. */
+    GArray *ends;        /* It holds the offset at which each unit ends, with any fill after it. */
 } test_recording_t;
 
 static unsigned random_below(const test_recording_t *recording, unsigned limit)
@@ -53,7 +54,7 @@ static void put_content(const test_recording_t *recording, GByteArray *octets, u
     }
 }
 
-/* I007/010, 025, 410, 140 and 400; in a report also 020, 040, 070, 220 and 250. */
+/* Every record has I007/010, 025, 410, 140 and 400. A target report also has 020, 040, 070, 220 and 250. */
 static void put_cat007_record(const test_recording_t *recording, GByteArray *octets, unsigned step)
 {
     bool is_report = random_below(recording, 2);
@@ -84,7 +85,7 @@ static void put_block(const test_recording_t *recording, GByteArray *octets, uns
     for (unsigned records = 1 + random_below(recording, 3); records; records--) {
         if (category == 7) {
             put_cat007_record(recording, octets, step);
-        } else if (is_rare || category == 8) { /* not even a station */
+        } else if (is_rare || category == 8) { /* These records have no SAC/SIC. */
             put_content(recording, octets,
                         1 + random_below(recording, random_below(recording, 20) ? 30 : 3000));
         } else {
@@ -97,7 +98,8 @@ static void put_block(const test_recording_t *recording, GByteArray *octets, uns
     octets->data[start + 2] = (uint8_t)(octets->len - start);
 }
 
-/* As the formats' descriptions have it, not by the table that is under test. */
+/* Writes a unit from the format's description, without using the table that is under test. The switch has no
+ * default, so that the compiler asks for each new format. */
 static void put_unit(const test_recording_t *recording, const GByteArray *blocks, unsigned step)
 {
     GByteArray *file = recording->file;
@@ -174,7 +176,7 @@ static void free_recording(const test_recording_t *recording)
 
 typedef struct {
     span_t rest;
-    size_t burst; /* of a pipe that pauses; 0 for a file */
+    size_t burst; /* The octets that a pipe gives between two pauses, or 0 for a file. */
 } test_pipe_t;
 
 static size_t read_pipe(input_buffer_t *input, uint8_t *buffer, size_t room, bool must_wait)
@@ -240,7 +242,7 @@ static void expect(bool holds, unsigned seed, const test_recording_t *recording,
                        recording->payloads->len, result.invented, result.errors);
 }
 
-/* `-m thorough` draws twenty times as many. */
+/* `-m thorough` runs twenty times as many seeds. */
 static unsigned seed_count(unsigned usual)
 {
     return g_test_thorough() ? 20 * usual : usual;
@@ -259,8 +261,8 @@ static void test_valid_recordings_are_read_completely(void)
     }
 }
 
-/* Half of these files have no header, so their times are checked. They are busy or idle, and some consist of
- * short pieces that were joined in any order. */
+/* Half of these files have no header, so detection checks their times. They are busy or idle, and some
+ * consist of short parts that were joined in any order. */
 static void test_gps_is_read_at_any_pace(void)
 {
     static const unsigned longest_pauses[] = {2, 128, 128 * 30, 128 * 3600 * 3};
@@ -282,7 +284,7 @@ static void test_gps_is_read_at_any_pace(void)
     }
 }
 
-/* A few such units hold blocks enough to pass for a raw feed with damage between them. */
+/* A few units with many blocks each could pass for a raw feed with damage between the blocks. */
 static void test_a_live_feed_of_full_units_keeps_its_wrapper(void)
 {
     const unsigned count = 8;
@@ -297,7 +299,8 @@ static void test_a_live_feed_of_full_units_keeps_its_wrapper(void)
     }
 }
 
-/* Where the fill before an odd block ends is not known until more has come, and that is no damage. */
+/* The end of the fill before an unusual block is not known until more has arrived. That must not be reported
+ * as damage. */
 static void test_a_live_feed_with_fill_and_odd_blocks(void)
 {
     const unsigned count = 200;
@@ -327,7 +330,7 @@ static void put_garbage(const test_recording_t *recording, GByteArray *octets, u
     put(octets, 0xff, 1);
 }
 
-/* Noise, erased memory, a log or a pattern, after a unit. Only that unit's neighbours may be doubted. */
+/* Noise, erased memory, a log or a pattern is put after one unit. Only the units next to it may be lost. */
 static void test_garbage_gives_no_packet(void)
 {
     const unsigned count = 300;
@@ -346,7 +349,7 @@ static void test_garbage_gives_no_packet(void)
     }
 }
 
-/* Any two octets announce a frame, which the end of the file may then seem to cut. */
+/* Any two octets read as the length of a frame, which then seems to be cut by the end of the file. */
 static void test_noise_after_the_last_final_frame_gives_no_packet(void)
 {
     const unsigned count = 20;
@@ -360,8 +363,8 @@ static void test_noise_after_the_last_final_frame_gives_no_packet(void)
     }
 }
 
-/* The last octet of a FINAL frame and the length of the next also make a block header, and so on to the end.
- */
+/* The last octet of a FINAL frame and the length of the next frame also read as a block header, so the whole
+ * file could pass for raw. */
 static void test_a_late_start_keeps_the_format(void)
 {
     const unsigned count = 60;

@@ -1,5 +1,6 @@
-/* Seeded streams, whose blocks are known, through captures that begin anywhere and lose, repeat and reorder
- * segments.
+/* Tests the reassembly of TCP streams. Each seed gives a stream whose blocks are known. The simulated
+ * captures begin anywhere, and lose, repeat and reorder segments.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/stream/stream.h"
 #include "tests/core/suites.h"
@@ -13,7 +14,7 @@ typedef enum {
     ONLY_CAT007,
     MIXED,
     ONLY_OTHERS,
-    NESTED, /* an SPF may hold a block */
+    NESTED, /* Each SPF holds a complete CAT007 block. */
 } stream_content_t;
 
 typedef struct {
@@ -36,7 +37,7 @@ static unsigned draw(const test_stream_t *test, unsigned least, unsigned most)
     return (unsigned)g_rand_int_range(test->random, (int)least, (int)most + 1);
 }
 
-/* Small numbers abound in real items, and they are what makes a false header fit. */
+/* Real items have many small numbers, and those are what makes a false header fit. */
 static uint8_t *put_noise(const test_stream_t *test, uint8_t *out, unsigned count)
 {
     while (count--)
@@ -52,7 +53,8 @@ static uint8_t *close_block(uint8_t *start, unsigned category, uint8_t *end)
     return end;
 }
 
-/* Target reports with I007/010, 025, 410, 140, 400 and 040, and perhaps an SPF, which is FRN 34. */
+/* Writes a block of target reports with I007/010, 025, 410, 140, 400 and 040. Some also have an SPF, which is
+ * FRN 34. */
 static uint8_t *put_cat007(const test_stream_t *test, uint8_t *start, bool may_nest)
 {
     uint8_t *out = start + 3;
@@ -121,7 +123,7 @@ static test_stream_t *new_test_stream(unsigned seed, stream_content_t content)
     return test;
 }
 
-/* Each CAT007 block has the stations of `acknowledge`. */
+/* Makes a stream in which every CAT007 block has the source and destination of `acknowledge`. */
 static test_stream_t *new_test_stream_on_one_link(unsigned seed)
 {
     test_stream_t *test = new_test_stream(seed, MIXED);
@@ -156,7 +158,8 @@ static void capture(test_stream_t *test, unsigned start, unsigned end)
     g_assert_cmpuint(stream_add(test->stream, test->first_sequence + start, payload, 1), ==, fresh);
 }
 
-/* By style: one block to a segment, many, or cut without regard to blocks, finely or coarsely. */
+/* Style 0 puts one block in a segment, and style 1 several. Styles 2 and 3 ignore the blocks, and make short
+ * and long segments. */
 static unsigned segment_end(const test_stream_t *test, unsigned start, unsigned style)
 {
     unsigned size = draw(test, 1, style == 2 ? 12 : 400);
@@ -177,7 +180,7 @@ static void capture_from(test_stream_t *test, unsigned start, unsigned style)
     }
 }
 
-/* Every CAT007 block that was captured whole is given, and no block twice. */
+/* Checks that every completely captured CAT007 block was emitted, and that no block was emitted twice. */
 static void check_nothing_is_lost(const test_stream_t *test)
 {
     for (unsigned i = 0; i < BLOCKS; i++) {
@@ -206,7 +209,7 @@ static void test_valid_streams_give_every_block(void)
     }
 }
 
-/* Small segments offer many chains inside the first block, before that has all come. */
+/* With small segments, many false chains fit inside the first block before it is complete. */
 static void test_a_slow_start_without_cat007_gives_no_false_block(void)
 {
     for (unsigned seed = 0; seed < 3000; seed++) {
@@ -220,7 +223,8 @@ static void test_a_slow_start_without_cat007_gives_no_false_block(void)
     }
 }
 
-/* Without I007/400 it is no anchor, but it is shown as soon as it has come. */
+/* This CAT007 block lacks I007/400, so it is not a sync point. It must still be emitted as soon as it is
+ * complete. */
 static void test_a_false_first_header_holds_back_no_cat007(void)
 {
     static const uint8_t sent[] = {85, 6, 0, 85, 85, 7, 0, 12, 0xf0, 25, 201, 1, 10, 0, 1, 2, 3};
@@ -234,7 +238,8 @@ static void test_a_false_first_header_holds_back_no_cat007(void)
     free_test_stream(test);
 }
 
-/* Returns where the lookalike lies: in the first block from `host` on that has room for it. */
+/* Copies a CAT007 block into the first block from number `host` on that has room for it. Returns the place of
+ * the copy. */
 static unsigned put_lookalike(test_stream_t *test, unsigned host)
 {
     while (test->starts[host + 1] - test->starts[host] < 4 + sizeof acknowledge)
@@ -244,13 +249,13 @@ static unsigned put_lookalike(test_stream_t *test, unsigned host)
     return place;
 }
 
-/* As chance does now and then, it puts what looks like CAT007 into a block of a stream that has none. */
+/* In a stream without CAT007, the content of a block may look like CAT007 by chance. */
 static void test_a_lookalike_in_another_category_is_content(void)
 {
     for (unsigned seed = 0; seed < 200; seed++) {
         test_stream_t *test = new_test_stream(seed, ONLY_OTHERS);
         unsigned place = put_lookalike(test, BLOCKS / 2), start = 0;
-        if (seed % 4 >= 2) { /* a segment begins with it, and its LEN leads nowhere */
+        if (seed % 4 >= 2) { /* A segment begins with the lookalike, whose LEN is wrong. */
             test->sent[place + 1] = 0x7f;
             for (unsigned i = 0; test->starts[i] < place; i++)
                 capture(test, test->starts[i], MIN(test->starts[i + 1], place));
@@ -262,7 +267,7 @@ static void test_a_lookalike_in_another_category_is_content(void)
     }
 }
 
-/* The segment begins with 07 and what passes for a record, early in the stream. Its LEN leads nowhere. */
+/* Early in the stream, a segment begins with 07, a wrong LEN and what looks like a record. */
 static void test_a_segment_that_begins_like_cat007_is_content(void)
 {
     for (unsigned seed = 0; seed < 600; seed++) {
@@ -294,7 +299,7 @@ static void test_a_confirmed_start_is_trusted_in_small_segments(void)
     }
 }
 
-/* The radar's other categories begin their records with its SAC/SIC too, and an SPF may hold a copy of a
+/* The radar's other categories begin their records with the same SAC/SIC, and an SPF may hold a copy of a
  * block. */
 static void test_the_same_radars_other_blocks_are_not_split(void)
 {
@@ -306,7 +311,8 @@ static void test_the_same_radars_other_blocks_are_not_split(void)
             host--;
         uint8_t *inner = test->sent + test->starts[host + 1] - sizeof acknowledge;
         memcpy(inner, acknowledge, sizeof acknowledge);
-        if (seed % 4 >= 2) /* in any segments, as a time of day stands where I007/025 would */
+        /* With another value in I007/025, as a time of day would give, any segment size must work. */
+        if (seed % 4 >= 2)
             inner[6] = 0x35;
         capture_from(test, 0, seed % 4);
         check_all_blocks_are_emitted(test);
@@ -331,7 +337,8 @@ static void test_every_starting_point(void)
     g_assert_cmpuint(misled, <, count / 100);
 }
 
-/* A late segment is sent again in other portions, which overlap what was captured. */
+/* Captures a stream with lost and repeated segments. A retransmission has other boundaries, and overlaps what
+ * was already captured. */
 static void capture_with_losses(test_stream_t *test, unsigned style, bool loses_for_good)
 {
     unsigned total = test->starts[BLOCKS], late[MOST_OCTETS / 4][2], late_count = 0;
@@ -403,7 +410,7 @@ static void test_a_huge_len_of_another_category_costs_no_record(void)
     }
 }
 
-/* Nor may it come late, as its time is that of the packet that shows it. */
+/* A CAT007 block must not be delayed either, because it gets the time of the packet in which it is shown. */
 static void test_a_wrong_len_of_another_category_holds_back_no_known_sender(void)
 {
     for (unsigned seed = 0; seed < 600; seed++) {
@@ -414,7 +421,7 @@ static void test_a_wrong_len_of_another_category_holds_back_no_known_sender(void
         const unsigned bit = draw(test, 0, 15);
         uint8_t *header = test->sent + test->starts[broken];
         header[1 + bit / 8] ^= 1 << bit % 8;
-        /* A LEN that ends with a later block cannot be known for false, so it is moved by one. */
+        /* A wrong LEN that ends exactly with a later block cannot be detected, so it is changed by one. */
         for (unsigned i = broken + 2; i <= BLOCKS; i++)
             header[2] ^= test->starts[i] == test->starts[broken] + 256U * header[1] + header[2];
         for (unsigned start = 0, end; start < test->starts[BLOCKS]; start = end) {
@@ -426,7 +433,7 @@ static void test_a_wrong_len_of_another_category_holds_back_no_known_sender(void
     }
 }
 
-/* As from a sender of another edition. No I007/410 is known. */
+/* Every block has an unknown message type in I007/410, as if the sender used another edition. */
 static void test_a_stream_of_broken_blocks_is_shown(void)
 {
     unsigned misled = 0, count = 400;
@@ -445,7 +452,7 @@ static void test_a_stream_of_broken_blocks_is_shown(void)
     g_assert_cmpuint(misled, <, count / 50);
 }
 
-/* More gaps than are remembered, and then all of the stream again. */
+/* The capture has more holes than the stream remembers, and then all octets are sent again. */
 static void test_no_block_comes_twice_after_holes_are_given_up(void)
 {
     test_stream_t *test = new_test_stream(1, ONLY_CAT007);

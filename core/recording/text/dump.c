@@ -1,4 +1,5 @@
-/* The rows of a dump.
+/* Reads and joins the rows of a hex dump.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/text/dump.h"
 
@@ -7,7 +8,7 @@
 #define NO_OFFSET UINT64_MAX
 #define LONGEST_REPEAT (1U << 24)
 
-/* od and hexdump print numbers of one or more octets, of which the lowest comes first in the file. */
+/* od and hexdump print words of one or more octets as little-endian numbers. */
 static bool take_number_word(const char **text, GByteArray *octets)
 {
     const size_t digits = strspn(*text, HEX_DIGITS);
@@ -41,9 +42,9 @@ bool read_dump_row(const char *text, bool is_in_dump, dump_offset_t *offset, GBy
     text += digits + has_colon;
     text += strspn(text, " ");
     if (is_radix_ambiguous && strspn(text, HEX_DIGITS) == 4)
-        offset->likeliest = RADIX_HEX; /* hexdump */
-    /* After the octets comes the same as text, beyond a wider gap. Only the middle of a row may have one too.
-     */
+        offset->likeliest = RADIX_HEX; /* hexdump prints words of four hex digits. */
+    /* A wider gap ends the octets, and the same data follows as characters. Some dumps also have two spaces
+     * after the eighth octet. */
     for (size_t before = octets->len;
          is_by_od ? take_number_word(&text, octets) : take_hex_word(&text, octets); before = octets->len) {
         offset->most_padding = is_by_od ? octets->len - before - 1 : 0;
@@ -55,7 +56,8 @@ bool read_dump_row(const char *text, bool is_in_dump, dump_offset_t *offset, GBy
     return octets->len || (offset->in[RADIX_HEX] && !*text);
 }
 
-/* Whether the offsets are hex, octal or decimal shows by how they count the octets. False if none does. */
+/* Rules out each radix in which this offset does not follow from the row before. Returns false, and rules out
+ * nothing, if no radix would be left. */
 static bool rule_out_radixes(dump_t *dump, const dump_offset_t *offset, bool has_octets)
 {
     unsigned wrong = dump->wrong_radixes;
@@ -110,7 +112,7 @@ const char *add_dump_row(dump_t *dump, const dump_offset_t *offset, const GByteA
         if (!rule_out_radixes(dump, offset, row->len))
             problem = "has an offset that does not follow from the line before";
         place = place_of(dump, offset);
-        /* After any other row, the next would show a wrong guess. */
+        /* Only the final offset needs this warning. Elsewhere, the next row would reveal a wrong radix. */
         if (!problem && !row->len && has_other_reading(dump, offset, place))
             problem = "has a length that may be octal, decimal or hex; the shortest is taken (od -Ax -v "
                       "leaves no doubt)";

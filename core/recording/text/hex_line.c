@@ -1,9 +1,12 @@
-/* One line of hex text. The time is found and blanked out first, as its digits could pass for hex.
+/* Reads one line of text. The time is found first and replaced by spaces, because its digits could pass for
+ * hex. The message is found next. What then remains is checked for a time or a message that was missed.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/text/hex_line.h"
 
 #include <string.h>
 
+/* A message is looked for among this many words at the start of a line. */
 #define MOST_LEADING_WORDS 64
 
 line_reader_t start_line_reader(const text_options_t *options)
@@ -39,7 +42,8 @@ static void blank(const line_reader_t *reader, const char *start, const char *en
     memset(reader->scratch->str + (start - reader->scratch->str), ' ', (size_t)(end - start));
 }
 
-/* Appends the hex words that begin before `limit`, which may be NULL, and returns where they end. */
+/* Appends the hex words that begin before `limit`, and returns where they end. A limit of NULL means the end
+ * of the line. */
 static const char *take_hex_words(const char *text, const char *limit, GByteArray *octets)
 {
     while ((!limit || text < limit) && take_hex_word(&text, octets))
@@ -47,8 +51,9 @@ static const char *take_hex_words(const char *text, const char *limit, GByteArra
     return text;
 }
 
-/* A word that is a whole message stands alone, unless the next is one too: what follows is asterix-tool's
- * channel and clock, or a remark. Returns the end of such a word, or NULL. */
+/* Reads one word that is a complete message, and returns its end or NULL. The words after it are a remark, or
+ * asterix-tool's channel and clock. If the next word is a complete message too, the result is NULL, so that
+ * both are read together. */
 static const char *take_lone_message(const line_reader_t *reader, const char *text)
 {
     GByteArray *octets = g_byte_array_set_size(reader->octets, 0);
@@ -62,14 +67,15 @@ static const char *take_lone_message(const line_reader_t *reader, const char *te
     return has_another ? NULL : text;
 }
 
-/* Returns where the run of hex words ends. */
+/* Reads consecutive hex words as the line's octets, and returns where they end. */
 static const char *take_hex_run(const line_reader_t *reader, const char *text)
 {
     const char *end = take_lone_message(reader, text);
     return end ? end : take_hex_words(text, NULL, g_byte_array_set_size(reader->octets, 0));
 }
 
-/* The length of an address or a decimal fraction, whose parts could pass for hex; or 0. */
+/* Returns the length of an IPv6 address or a decimal fraction, whose parts could pass for hex words. Returns
+ * 0 for any other text. */
 static size_t compound_word_length(const char *text)
 {
     const size_t whole = strspn(text, DIGITS);
@@ -86,8 +92,9 @@ static const char *next_word(const char *text)
     return text + strspn(text, SEPARATORS);
 }
 
-/* Moves `start` to the first of so many words that begins a whole message, and returns the message's end, or
- * NULL. A run of hex words is decoded once, however many of its words are tried. */
+/* Tries up to `words` words as the start of a complete message, and moves `start` to the first that is one.
+ * Returns the end of the message, or NULL. A run of hex words is decoded only once, however many of its words
+ * are tried. */
 static const char *find_whole_message(const line_reader_t *reader, const char **start, int words)
 {
     const char *run_end = *start;
@@ -123,25 +130,26 @@ static bool has_long_word(const char *text)
     return false;
 }
 
-/* A count of five digits or more differs in its length from the words of hex after it. */
+/* Checks for a decimal number of five or more digits that is longer than the hex word after it. */
 static bool begins_with_count(const char *text)
 {
     const size_t digits = strspn(text, DIGITS);
     return digits > 4 && strcspn(next_word(text), SEPARATORS) < digits;
 }
 
-/* A log may put words and numbers before the message. Returns its end, or NULL, and blanks it out. */
+/* Finds the message, which may come after other words and numbers, and replaces it by spaces. Returns its
+ * end, or NULL. */
 static const char *take_message(const line_reader_t *reader, bool must_be_whole)
 {
     const char *text = reader->scratch->str + strspn(reader->scratch->str, SEPARATORS);
-    /* In a line of nothing but short words of hex, a later one that happens to begin a block is no beginning.
-     */
+    /* If the line has only short hex words, the message must begin with the first. A later word may look like
+     * the start of a block by chance. */
     int words = !has_long_word(text) && !begins_with_count(text) && is_comment(take_hex_run(reader, text))
                     ? 1
                     : MOST_LEADING_WORDS;
     const char *start = text;
     const char *end = find_whole_message(reader, &start, words);
-    if (!end && !must_be_whole) { /* a part of a message, or a broken one */
+    if (!end && !must_be_whole) { /* The line may hold a part of a message, or a damaged one. */
         const char *brace = strchr(text, '{');
         start = brace ? brace + 1 + strspn(brace + 1, SEPARATORS) : text;
         end = take_hex_run(reader, start);
@@ -154,7 +162,8 @@ static const char *take_message(const line_reader_t *reader, bool must_be_whole)
     return end;
 }
 
-/* The text of a string in a line of JSON, or NULL. asterix-tool escapes nothing in the ones that matter. */
+/* Returns the start of the string value of a key in a line of JSON, or NULL. asterix-tool uses no escapes in
+ * the values that are read here. */
 static const char *json_string(const char *text, const char *quoted_key)
 {
     const char *found = strstr(text, quoted_key);
@@ -182,7 +191,7 @@ static hex_line_t read_event(line_reader_t *reader, const char *text)
     return line;
 }
 
-/* In asterix-tool's simple format, it lies between the message and a count of nanoseconds. */
+/* In asterix-tool's simple format, the channel stands between the message and a count of nanoseconds. */
 static void read_channel(const char *rest, hex_line_t *line)
 {
     const char *last_space = strrchr(rest, ' ');
@@ -193,7 +202,8 @@ static void read_channel(const char *rest, hex_line_t *line)
     }
 }
 
-/* From the scratch copy. Returns what follows the time there, if it came first. */
+/* Finds the time in the scratch copy, and replaces it by spaces. If the line begins with the time, this
+ * returns the text after it, and otherwise NULL. */
 static const char *take_line_time(line_reader_t *reader, hex_line_t *line, bool is_comma_decimal)
 {
     const char *text = reader->scratch->str;
@@ -207,7 +217,8 @@ static const char *take_line_time(line_reader_t *reader, hex_line_t *line, bool 
                : NULL;
 }
 
-/* The scratch copy holds the line without its message and its time. */
+/* Looks for parts of a time that were not read. The message and the time that were read must already be
+ * removed from the scratch copy. */
 static void check_for_unread_time(line_reader_t *reader, hex_line_t *line)
 {
     const char *rest = reader->scratch->str;
@@ -275,7 +286,7 @@ static hex_line_t read_by_pattern(line_reader_t *reader, const char *text)
     return line;
 }
 
-/* "unsigned char pkt1[] = {", or a row below it. */
+/* Reads a line such as "unsigned char pkt1[] = {", or one of the rows below it. */
 static hex_line_t read_array_row(line_reader_t *reader, const char *text)
 {
     const char *start = reader->is_in_array ? text : strchr(text, '{') + 1;
@@ -316,7 +327,8 @@ static hex_line_t read_plain_line(line_reader_t *reader, const char *text)
         take_line_time(reader, &line, true);
         return line;
     }
-    /* Whether a comma is decimal shows by whether the message is whole without the digits after it. */
+    /* A comma after the seconds is a decimal comma if the message is complete without the digits that follow
+     * it. */
     for (bool is_comma_decimal = strchr(text, ',');; is_comma_decimal = false) {
         const char *after_time = take_line_time(reader, &line, is_comma_decimal);
         g_byte_array_set_size(reader->octets, 0);

@@ -1,4 +1,5 @@
-/* Octets as text spells them.
+/* Decodes hex words and escaped strings.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/text/hex_syntax.h"
 
@@ -43,7 +44,8 @@ size_t ipv6_address_length(const char *text)
         has_short_group |= digits < 4 && end[1 + digits] == ':';
         end += 1 + digits;
     }
-    /* Octets in hex may be written in groups of four digits with colons too. */
+    /* Hex octets may be written in groups of four with colons too, so an address must have :: or a short
+     * group. */
     return is_shortened || (groups >= full_groups && has_short_group) ? (size_t)(end - text) : 0;
 }
 
@@ -66,7 +68,8 @@ bool take_hex_word(const char **text, GByteArray *octets)
     return true;
 }
 
-/* Returns its end, or NULL. Counts the octets that are given by number. */
+/* Appends the octets of the quoted string at `text`, and returns its end or NULL. `numbered` counts the hex
+ * and octal escapes. */
 static const char *read_string(const char *text, GByteArray *octets, unsigned *numbered)
 {
     static const char letters[] = "abfnrtv\\'\"?";
@@ -96,7 +99,7 @@ const char *find_escaped_string(const char *text, bool is_expected, const char *
     const char *last = is_expected ? strchr(text, '\0') : strrchr(text, '\\');
     for (const char *start = text; last && (start = strpbrk(start, "'\"")) && start < last; start++) {
         const char *prefix = start - (start > text && start[-1] == 'b');
-        /* An apostrophe or an escaped quote begins no string. */
+        /* An apostrophe or an escaped quote does not begin a string. */
         if ((prefix > text && g_ascii_isalnum(prefix[-1])) || (start > text && start[-1] == '\\'))
             continue;
         unsigned numbered = 0;
@@ -113,7 +116,8 @@ const char *find_escaped_string(const char *text, bool is_expected, const char *
         if (*end && (numbered || is_expected))
             return start;
         g_byte_array_set_size(octets, length);
-        /* The search goes on at the closing quote, which begins a string if the opening one was a stray. */
+        /* The search goes on at the closing quote. That begins the real string if the opening quote was a
+         * stray one. */
         start = *end ? *end - 2 : start;
     }
     return NULL;
@@ -168,7 +172,7 @@ static bool has_cat007_in_decimal(const char *text, GByteArray *octets)
 
 static bool has_cat007_in_base64(const char *text, GByteArray *octets)
 {
-    text = strstr(text, "Bw"); /* CAT 7, and the start of a LEN below 4,096 */
+    text = strstr(text, "Bw"); /* These letters encode category 7 and the start of a LEN below 4,096. */
     if (!text)
         return false;
     size_t length;

@@ -1,4 +1,6 @@
-/* Reads hex text.
+/* Joins lines of hex into messages, or into the octets of one file. Finished messages wait in a queue, so
+ * that the clock can look at the times of later ones.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/text/hex_text.h"
 
@@ -11,21 +13,35 @@
 #define MOST_CHANNELS 1000
 #define SAMPLED_LINES 400
 
-/* Its blocks follow it in memory. */
+/* A finished message. Its blocks follow this structure in the same allocation. */
 typedef struct {
     unit_t unit;
     uint64_t offset;
-    int64_t heading_ns; /* The date and time of a heading above it, or 0. */
+    int64_t heading_ns; /* The date and time of a heading above the message, or 0. */
 } queued_message_t;
 
-/* What the text has shown. */
+/* Counts of what the text has had. They decide whether it is a log or the dump of a file. */
 typedef struct {
-    uint64_t prose, hex_lines, unread_cat007, dump_rows;
-    uint64_t groups; /* dumps, arrays and strings of several lines */
-    uint64_t whole_lines, whole_messages, frames;
+    /* The number of lines of ordinary text. */
+    uint64_t prose;
+    /* The number of lines with more octets than a block header has. */
+    uint64_t hex_lines;
+    /* The number of lines that hold CAT007 but could not be read. Only the sample counts them. */
+    uint64_t unread_cat007;
+    uint64_t dump_rows;
+    /* The number of dumps, C arrays and strings that span several lines. */
+    uint64_t groups;
+    /* The number of lines that are a complete message by themselves. */
+    uint64_t whole_lines;
+    /* The number of messages that consist of complete blocks. */
+    uint64_t whole_messages;
+    /* The number of messages that came inside a network frame. */
+    uint64_t frames;
     uint64_t messages, octets;
-    uint64_t times_beside; /* Messages with a time on their first line. */
-    uint64_t times_above;  /* Messages with a time on a line before their first. */
+    /* The number of messages with a time on their first line. */
+    uint64_t times_beside;
+    /* The number of messages with a time on a line before their first. */
+    uint64_t times_above;
     bool has_relative_time, has_cat007;
 } text_counts_t;
 
@@ -33,30 +49,49 @@ struct hex_text {
     input_buffer_t *input;
     line_buffer_t lines;
     line_reader_t reader;
-    line_problem_callback_t problem; /* NULL for a sample */
+    /* It is NULL while the sample is read. */
+    line_problem_callback_t problem;
     void *user_data;
-    bool has_messages, is_in_group;
+    bool has_messages;
+    /* A C array or a string has begun on an earlier line, and has not ended. */
+    bool is_in_group;
+    /* The counts of the text so far, and those of the sample from its start. */
     text_counts_t counts, sample;
     time_above_t time_above;
-    int64_t heading_ns; /* The date and time of a heading that no message has followed yet, or 0. */
+    /* The date and time of a heading that no message has followed yet, or 0. */
+    int64_t heading_ns;
     dump_t dump;
-    GByteArray *message; /* that is being gathered */
-    hex_line_t first;    /* its first line */
+    /* The octets of the current message so far. */
+    GByteArray *message;
+    /* The first line of the current message. */
+    hex_line_t first;
+    /* The number of that first line, and its position in the file. */
     uint64_t first_number, first_offset;
-    uint64_t time_line; /* The number of the line that the time in `first` is from. */
-    bool is_time_above; /* The time in `first` is from a line without octets. */
-    uint64_t entry_end; /* the last of the blank or indented lines after it */
+    /* The number of the line that the time in `first` is from. */
+    uint64_t time_line;
+    /* The time in `first` is from a line without octets. */
+    bool is_time_above;
+    /* The number of the last blank or indented line that follows the first line. */
+    uint64_t entry_end;
+    /* The text is JSON that has had a time on a line without octets. */
     bool has_json_times;
-    uint16_t line;
+    /* The number of the current message's channel, or 0. */
+    uint16_t channel;
+    /* It maps the name of each channel to its number. */
     GHashTable *channels;
-    GQueue messages;            /* that are ready */
-    queued_message_t *returned; /* the caller may still be reading it */
+    /* It holds a queued_message_t for each finished message. */
+    GQueue messages;
+    /* The message that was returned last, which the caller may still be reading. */
+    queued_message_t *returned;
+    /* The last call found no message, so the next call waits for more input. */
     bool must_wait;
-    GByteArray *ready; /* of a file that is spelt out */
-    size_t taken;      /* of what is ready */
+    /* The decoded octets, if the text is the dump of a file. */
+    GByteArray *ready;
+    /* How many octets of `ready` have been returned. */
+    size_t taken;
 };
 
-/* A message, or a frame around one. */
+/* Checks whether the octets are a complete message, or a network frame that carries one. */
 static bool is_whole(const hex_text_t *hex, const GByteArray *octets)
 {
     const wrapper_t *wrapper = &hex->reader.options->wrapper;
@@ -139,14 +174,14 @@ static void put_message(hex_text_t *hex, span_t blocks, time_kind_t time_kind, i
         {.blocks = whole_span(memcpy(message + 1, blocks.data, blocks.length), blocks.length),
          .time_kind = time_kind,
          .time_ns = time_ns,
-         .line = hex->line},
+         .line = hex->channel},
         hex->first_offset,
         hex->heading_ns};
     hex->heading_ns = 0;
     g_queue_push_tail(&hex->messages, message);
 }
 
-/* Each unit of ORADIS has a time, which that of the line overrides. */
+/* Queues one packet for each unit of the message. The line's time overrides the time of an ORADIS unit. */
 static void put_whole_message(hex_text_t *hex, span_t octets)
 {
     const wrapper_t *wrapper = &hex->reader.options->wrapper;
@@ -184,9 +219,9 @@ static void put_broken_message(hex_text_t *hex, span_t octets)
         put_message(hex, octets, hex->first.time_kind, hex->first.time_ns);
 }
 
-/* A time above a message is that message's if more than one message has a time, and at least a quarter of
- * them. Otherwise the line is a heading. A text's only message gets the time, unless it is long enough to be
- * a file. */
+/* Decides whether a time on a line of its own belongs to the message below it. It does if several messages,
+ * and at least a quarter of them, have a time. Otherwise the line is a heading. The only message of a text
+ * gets the time, unless it is long enough to be a whole file. */
 static bool has_regular_times(const text_counts_t *counts)
 {
     const uint64_t timed = counts->times_beside + counts->times_above;
@@ -195,7 +230,7 @@ static bool has_regular_times(const text_counts_t *counts)
                                  : timed > 1 && 4 * timed >= counts->messages;
 }
 
-/* Counts the message that is being finished, and takes its time away if that is a heading's. */
+/* Counts the message that is being finished, and removes its time if that came from a heading. */
 static void classify_time_above(hex_text_t *hex)
 {
     hex_line_t *first = &hex->first;
@@ -245,8 +280,9 @@ static void finish_message(hex_text_t *hex)
     g_byte_array_set_size(hex->message, 0);
 }
 
-/* Channels are numbered from 1 as they appear. */
-static uint16_t line_of(hex_text_t *hex, const hex_line_t *line)
+/* Returns the number of the line's channel. Channels are numbered from 1 in the order in which they
+ * appear. */
+static uint16_t channel_number(hex_text_t *hex, const hex_line_t *line)
 {
     if (!line->channel)
         return 0;
@@ -278,8 +314,8 @@ static void add_octets(hex_text_t *hex, const hex_line_t *line)
     hex->counts.dump_rows++;
 }
 
-/* A time on a line of its own is that of the message below it, or of the entry that goes on in indented
- * lines. In JSON, it may as well be that of the message above. */
+/* A time on a line without octets belongs to the message on the next line, or in the indented lines below.
+ * That does not hold in JSON, where the time may also belong to the message above. */
 static void begin_message(hex_text_t *hex, const hex_line_t *line)
 {
     const bool is_below =
@@ -297,7 +333,7 @@ static void begin_message(hex_text_t *hex, const hex_line_t *line)
     hex->first.kind = hex->reader.octets->len ? LINE_HEX : LINE_PROSE;
     hex->first_number = hex->lines.number;
     hex->first_offset = hex->lines.offset;
-    hex->line = line_of(hex, line);
+    hex->channel = channel_number(hex, line);
 }
 
 static void take_line(hex_text_t *hex)
@@ -339,7 +375,8 @@ static void take_line(hex_text_t *hex)
     hex->counts.whole_lines += is_whole_line && octets->len <= UINT16_MAX;
 }
 
-/* Reads the beginning as messages, without a word. It may also show whether dates have the day first. */
+/* Reads the start of the text as messages, and reports no problems. The sample may also show the order of day
+ * and month. */
 static text_counts_t sample_text(span_t window, const text_options_t *options, date_order_t *order)
 {
     hex_text_t *hex = start_text(window, options);
@@ -372,7 +409,8 @@ hex_text_t *hex_text_new(input_buffer_t *text, const text_options_t *options, li
     hex->reader.dates.order = order;
     hex->sample = sample;
     const bool has_times = sample.times_beside || (sample.times_above && has_regular_times(&sample));
-    /* Dumps of frames, times, or lines that are whole by themselves show that the lines mean something. */
+    /* The text is a log if it has times, network frames, several groups, or mostly lines that are complete
+     * messages. */
     hex->has_messages = has_times || sample.frames || sample.groups > 1 ||
                         2 * sample.whole_lines > sample.hex_lines || !sample.hex_lines;
     consume(text, hex->lines.encoding.mark);
@@ -389,7 +427,8 @@ bool is_asterix_text(span_t text)
            ((sample.whole_messages || sample.dump_rows) && sample.hex_lines >= sample.prose);
 }
 
-/* Takes in a line or a part of one. False at the end, and if it would have to wait and may not. */
+/* Reads one line, or as much of it as has arrived. Returns false at the end of the text, or if it would have
+ * to wait and `must_wait` is false. */
 static bool advance(hex_text_t *hex, bool must_wait)
 {
     input_buffer_t *text = hex->input;

@@ -1,5 +1,6 @@
-/* The time in a line of a log. The user's format and the usual dates are written alike, as for strptime(),
- * which is not on every system and knows no fractions. SPDX-License-Identifier: GPL-2.0-or-later */
+/* Finds the time in a line of a log. In this file, the clock is the h:mm:ss part of a time.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/text/line_time.h"
 
 #include "core/recording/text/hex_syntax.h"
@@ -9,6 +10,7 @@
 
 #define LONGEST_DATE 32
 
+/* Compiles a pattern at its first use, and keeps it in *regex. */
 static GRegex *compiled(GRegex **regex, const char *pattern)
 {
     if (!*regex)
@@ -16,8 +18,8 @@ static GRegex *compiled(GRegex **regex, const char *pattern)
     return *regex;
 }
 
-/* After the clock: a word like the name of a zone, a short number that may be a signal level as well, or a
- * zone or PM that stands apart. */
+/* Checks the text after the clock for a word like a zone name, for a short signed number that could be a zone
+ * or a signal level, or for a zone or PM after other characters. */
 static bool may_have_unread_zone(const char *text)
 {
     static GRegex *ending;
@@ -33,7 +35,7 @@ static bool may_have_unread_zone(const char *text)
         text, 0, NULL);
 }
 
-/* Before the clock: a year, or a day and a month. */
+/* Checks whether a year, or a day and a month, stands just before the clock. */
 static bool may_end_in_date(const char *text, const char *clock)
 {
     static GRegex *beginning;
@@ -64,8 +66,8 @@ static bool is_in_ipv6_address(const char *text, const char *place)
     return false;
 }
 
-/* h:mm:ss, but not in an address or among octets with colons between them. Returns where it begins, or NULL.
- */
+/* Finds h:mm:ss, but not inside an IPv6 address or among hex octets with colons between them. Returns its
+ * start, or NULL. */
 static const char *find_clock(const char *text, const char **end, time_fields_t *fields)
 {
     for (const char *colon = text; (colon = strchr(colon, ':')); colon++) {
@@ -86,6 +88,7 @@ static const char *find_clock(const char *text, const char **end, time_fields_t 
     return NULL;
 }
 
+/* Reads the fraction, AM or PM, and the zone after the clock. Returns where they end. */
 static const char *take_clock_ending(const char *end, bool is_comma_decimal, time_fields_t *fields)
 {
     size_t digits = *end ? strspn(end + 1, DIGITS) : 0;
@@ -104,14 +107,14 @@ static const char *take_clock_ending(const char *end, bool is_comma_decimal, tim
     return fields->has_zone ? next : end;
 }
 
-/* Returns where the date begins; `clock` if there is none. */
+/* Reads the date before the clock, and returns its start. Returns `clock` if there is no date. */
 static const char *take_date_before(const char *text, const char *clock, time_fields_t *fields,
                                     bool *may_swap)
 {
     static const char *const formats[] = {"%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y%m%d", "%Y-%b-%d",
                                           "%d %b %Y", "%d-%b-%Y", "%d/%b/%Y", "%b %d, %Y", "%b %d %Y",
                                           "%b %d",
-                                          /* These may have the month first. */
+                                          /* The remaining formats may also have the month first. */
                                           "%d/%m/%Y", "%d.%m.%Y", "%d-%m-%Y"};
     const size_t first_unclear = 11;
     for (const char *start = clock - MIN(clock - text, LONGEST_DATE); start < clock; start++) {
@@ -130,7 +133,8 @@ static const char *take_date_before(const char *text, const char *clock, time_fi
     return clock;
 }
 
-/* A date that can be only one settles the order for the file, and so does the user's date. */
+/* Swaps day and month if the text has the month first. A date that is valid in only one order decides that
+ * for the whole text, and so does the user's date. Returns false if the order is still unknown. */
 static bool resolve_date_order(date_context_t *dates, time_fields_t *fields)
 {
     int64_t day_first_ns;
@@ -151,8 +155,9 @@ static bool resolve_date_order(date_context_t *dates, time_fields_t *fields)
     return dates->order || !may_be_day_first;
 }
 
-/* Seconds since 1970 with a fraction; or, before something else, a whole count from 2001 to 2033 of seconds,
- * or of their thousandths, millionths or billionths. */
+/* Finds a time since 1970. It is either seconds with a fraction, or a whole number of seconds, milliseconds,
+ * microseconds or nanoseconds. A whole number must lie between 2001 and 2033, and more text must follow
+ * it. */
 static line_time_t find_count(date_context_t *dates, const char *text)
 {
     for (const char *start = text; *(start += strcspn(start, DIGITS)); start += strspn(start, DIGITS)) {
@@ -189,7 +194,7 @@ line_time_t find_line_time(date_context_t *dates, const char *text, bool is_comm
     bool may_swap = false;
     end = take_clock_ending(end, is_comma_decimal, &fields);
     const char *start = take_date_before(text, clock, &fields, &may_swap);
-    /* As date and asctime() print it: after a weekday, the year comes last. */
+    /* date(1) and asctime() begin with the weekday, and put the year after the clock. */
     const char *weekday = start - MIN(start - text, 4);
     const char *year = end;
     time_fields_t with_year = fields;

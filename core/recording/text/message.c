@@ -1,4 +1,5 @@
-/* What the octets of one message in a text are.
+/* Checks the octets of one message from a text.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/text/message.h"
 
@@ -28,7 +29,8 @@ span_t without_headers(const wrapper_t *wrapper, span_t octets)
     const size_t longest_link_header = 48;
     if (is_whole_message(wrapper, octets))
         return octets;
-    /* A dump does not say which link it is from. Lengths of IP and UDP that agree confirm the headers. */
+    /* A dump does not state its link type, so each length of link header is tried. The headers are accepted
+     * if the IP and UDP lengths agree. */
     ip_packet_t ip;
     span_t payload;
     for (size_t offset = 0; find_ip(octets, &offset, longest_link_header, &ip); offset++) {
