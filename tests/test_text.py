@@ -119,7 +119,7 @@ def test_syslog_passes_the_new_year(convert):
     assert convert(text, "--date", "2025-12-31").times == [MIDNIGHT - 1, MIDNIGHT + 1]
     assert convert(text, "--date", "2026-01-01").times == [MIDNIGHT - 1, MIDNIGHT + 1]
     assert convert(text, "--date", "2025-01-15").times == [MIDNIGHT - 1, MIDNIGHT + 1]
-    assert "name no year" in convert(text).said
+    assert "have no year" in convert(text).said
 
 
 @pytest.mark.parametrize(
@@ -369,7 +369,7 @@ def test_a_heading_gives_its_day_and_not_its_time(convert, heading, form):
         result = convert(b"\n".join([heading.encode(), *log(form).splitlines()[:count]]))
         assert (result.status, result.payloads) == (0, BLOCKS[:count]), result.said
         assert result.times == [HEADINGS[heading] + time for time in TIMES[:count]]
-        assert "line 1 is taken for a heading's" in result.said
+        assert "line 1 is used as a heading" in result.said
 
 
 def test_each_heading_of_joined_logs_gives_its_day(convert):
@@ -392,7 +392,7 @@ def test_a_heading_above_a_file_in_hex(convert, command, content):
 def test_a_time_above_each_message_needs_no_note(convert, form):
     result = convert(b"Log opened 2026-12-25 09:00:00\n" + log(form))
     assert (result.status, result.times) == (0, [moment.timestamp() for moment in MOMENTS])
-    assert "is taken" not in result.said
+    assert "the time in line" not in result.said
 
 
 @pytest.mark.parametrize(("entries", "size"), [(1, 1), (2, 2), (50, 3)])
@@ -400,4 +400,4 @@ def test_a_time_above_some_messages_is_taken_with_a_note(convert, entries, size)
     text = "".join(f"00:01:39.{step:02} received\n" + f"{BLOCKS[0].hex()}\n" * size for step in range(entries))
     result = convert(text.encode())
     assert result.times[::size] == pytest.approx([99 + step / 100 for step in range(entries)])
-    assert (result.status, "line 1 is taken for that of the message" in result.said) == (0, True), result.said
+    assert (result.status, "line 1 is used for the message below" in result.said) == (0, True), result.said

@@ -207,7 +207,7 @@ void compute_time(date_context_t *dates, const time_fields_t *fields, line_time_
     int64_t midnight_ns = 0;
     if (hour > 23 || fields->minute > 59 || fields->second > 60 || fields->seconds_count > latest_count ||
         (has_date && !find_midnight(dates, fields, &midnight_ns))) {
-        time->problem = "has a date or a time that there is not" TAKES_FORMAT;
+        time->problem = "has an impossible date or time" TAKES_FORMAT;
         return;
     }
     time->ns =

@@ -9,7 +9,7 @@
 #include "core/recording/dates.h"
 
 /* The advice at the end of a message about a time that was not understood. */
-#define TAKES_FORMAT "; --time-format says how it is written"
+#define TAKES_FORMAT "; describe it with --time-format"
 
 /* How a text orders day and month in a date such as 03/04/2026. */
 typedef enum {

@@ -69,7 +69,7 @@ static void report_time_span(const source_t *source)
     char *last = moment(source->facts.last_ns);
     tell_user(source->facts.name, "from %s to %s%s%s", first, last,
               source->dating.is_guessed ? "; the day is a guess" : "",
-              source->steps_back ? "; its time steps back on the way" : "");
+              source->steps_back ? "; its time steps back within the file" : "");
     g_free(first);
     g_free(last);
 }
@@ -93,7 +93,9 @@ static void report_doubtful_days(const conversion_t *conversion)
     }
     if (!is_guessed && !steps_back)
         return;
-    tell_user(NULL, "note: %s. Check these spans, in UTC; --date FILE=YYYY-MM-DD gives a file its day",
+    tell_user(NULL,
+              "note: %s. Check the times below, which are in UTC. To set the day of a file, use --date "
+              "FILE=YYYY-MM-DD",
               is_guessed ? "not every file says on which day it begins" : "time steps back");
     for (unsigned i = 0; i < conversion->sources->len; i++) {
         const source_t *source = conversion->sources->pdata[i];
@@ -123,7 +125,7 @@ bool settle_days(conversion_t *conversion)
     for (unsigned i = 0; i < settings->named_days->len; i++) {
         const named_day_t *named = &g_array_index(settings->named_days, named_day_t, i);
         if (!named->is_used)
-            tell_user(NULL, "--date names %s, and no recording is called so", named->name);
+            tell_user(NULL, "--date names %s, but no recording has that name", named->name);
         are_all_used &= named->is_used;
     }
     return are_all_used;

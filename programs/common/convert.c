@@ -118,23 +118,24 @@ static bool convert_text(layer_t *layer)
         convert_layer(&inner, read_hex_text, hex, layer->input);
     }
     if (layer->source->facts.damaged_places > MOST_LINES_NAMED)
-        tell_user(layer->name, "%" PRIu64 " faults in all; only the first lines are named",
+        tell_user(layer->name, "%" PRIu64 " errors in total; only the first ones are listed",
                   layer->source->facts.damaged_places);
     if (prose_lines(hex) && conversion->packets > packets)
-        tell_user(layer->name, "note: %" PRIu64 " line%s of text without a message passed over",
-                  prose_lines(hex), by_count(prose_lines(hex), "", "s"));
+        tell_user(layer->name, "note: %" PRIu64 " line%s of text without a message ignored", prose_lines(hex),
+                  by_count(prose_lines(hex), "", "s"));
     if (has_guessed_year(hex))
-        tell_user(layer->name, "note: the lines name no year, so it is 1970; --date gives it");
+        tell_user(layer->name,
+                  "note: the dates in the text have no year, so 1970 is used; give the year with --date");
     if (has_relative_times(hex))
         tell_user(layer->name,
-                  "note: lines have a number that may be a relative time, and get their blocks' times; "
-                  "--time-format %%s.%%f reads it as seconds from the start");
+                  "note: some lines have a number that may be a relative time. It is ignored, and the times "
+                  "in the blocks are used. To read it as seconds from the start, give --time-format %%s.%%f");
     const time_above_t above = doubtful_time_above(hex);
     if (above.line)
-        tell_user(layer->name, "note: the time in line %" PRIu64 " is taken %s", above.line,
-                  above.is_taken
-                      ? "for that of the message below it; if it is a heading, put a # before it"
-                      : "for a heading's, as few messages have a time; they get their blocks' times");
+        tell_user(layer->name, "note: the time in line %" PRIu64 " is used %s", above.line,
+                  above.is_taken ? "for the message below it; if that line is a heading, put a # before it"
+                                 : "as a heading, because few messages have a time; the messages get the "
+                                   "times in their blocks");
     hex_text_free(hex);
     return true;
 }
@@ -200,23 +201,24 @@ static void refuse(layer_t *layer, file_kind_t kind, const splitter_t *splitter)
     const other_file_t *other = identify_other_file(layer->input->window);
     const wrapper_t *wrapper = &splitter->context.wrapper;
     if (layer->is_member && !layer->is_decoded_hex && (other ? other->is_document : is_text))
-        tell_user(layer->name, "note: this is %s, and no recording; passed over",
-                  other ? other->name : "text");
+        tell_user(layer->name, "note: this is %s, not a recording; ignored", other ? other->name : "text");
     else if (other)
         GIVE_UP(layer, ENDING_CORRUPT, "not ASTERIX: this is %s%s", other->name,
                 other->is_document ? "" : ", which has to be unpacked first");
     else if (is_text)
         GIVE_UP(layer, ENDING_CORRUPT,
                 "not ASTERIX: this is text that isn't a capture file, and no line near the start %s",
-                layer->conversion->settings->rules.pattern ? "has hex where --pattern looks for it"
-                                                           : "is in hex (--pattern says where the hex is)");
+                layer->conversion->settings->rules.pattern
+                    ? "has hex where --pattern looks for it"
+                    : "is in hex (use --pattern to say where the hex is)");
     else if (kind == KIND_WRAPPED)
-        GIVE_UP(layer, ENDING_CORRUPT,
-                "the blocks are in an unknown wrapper; --skip-before %zu --skip-after %zu reads them%s",
-                wrapper->header, wrapper->trailer,
-                wrapper->header + wrapper->trailer == wrappers[FORMAT_GPS].trailer
-                    ? " (as GPS, their times make no sense; --format gps takes them all the same)"
-                    : "");
+        GIVE_UP(
+            layer, ENDING_CORRUPT,
+            "the blocks are in an unknown wrapper; to read them, give --skip-before %zu --skip-after %zu%s",
+            wrapper->header, wrapper->trailer,
+            wrapper->header + wrapper->trailer == wrappers[FORMAT_GPS].trailer
+                ? " (the file looks like GPS, but its times are not plausible; --format gps reads it anyway)"
+                : "");
     else
         GIVE_UP(layer, ENDING_CORRUPT,
                 "not ASTERIX: it isn't a capture file, and too few valid blocks were found near its start. "

@@ -52,9 +52,9 @@ static void report_skipped(copy_t *copy, const skipped_range_t *skipped)
 {
     static const char *const causes[] = {
         [PIECE_IMPOSSIBLE_LENGTH] = "has an impossible length",
-        [PIECE_NO_TRAILER] = "is damaged: no trailer is where its length points",
-        [PIECE_OVERLAPPED] = "has lost octets: the next begins inside it",
-        [PIECE_UNCONFIRMED] = "is damaged, or what follows it is: no other begins where it ends",
+        [PIECE_NO_TRAILER] = "is damaged: its trailer is not where its length says",
+        [PIECE_OVERLAPPED] = "has lost octets: the next one begins inside it",
+        [PIECE_UNCONFIRMED] = "may be damaged: the data after its end is not valid",
         [PIECE_CUT_OFF] = "is cut short by the end of the file",
     };
     const char *name = copy->source->facts.name;
@@ -71,8 +71,8 @@ static void report_skipped(copy_t *copy, const skipped_range_t *skipped)
                   " bytes skipped",
                   unit, skipped->offset, skipped->length);
     else if (skipped->cause == PIECE_GARBAGE)
-        tell_user(name, "what is at offset %" PRIu64 " is no %s; %" PRIu64 " bytes skipped", skipped->offset,
-                  unit, skipped->length);
+        tell_user(name, "the data at offset %" PRIu64 " is not a valid %s; %" PRIu64 " bytes skipped",
+                  skipped->offset, unit, skipped->length);
     else
         tell_user(name, "the %s at offset %" PRIu64 " %s; %" PRIu64 " bytes skipped", unit, skipped->offset,
                   causes[skipped->cause], skipped->length);
@@ -88,12 +88,14 @@ static void copy_packet(copy_t *copy, const recorded_packet_t *packet)
         return;
     }
     if (packet->has_length_mismatch)
-        DAMAGE(copy, "the %s at offset %" PRIu64 " is not filled by its blocks, and is written as it is",
+        DAMAGE(copy,
+               "the %s at offset %" PRIu64
+               " does not have the same length as its blocks; it is written unchanged",
                unit, packet->offset);
     if (packet->is_malformed)
         DAMAGE(copy,
                "the CAT007 block at offset %" PRIu64
-               " is malformed, or has lost octets; it is written as it is",
+               " is malformed, or has lost octets; it is written unchanged",
                packet->offset);
     for (span_t rest = packet->blocks; rest.length;) {
         block_t block = take_block(&rest);
@@ -111,7 +113,7 @@ static void note_filler(const copy_t *copy, filler_kind_t kind, const char *what
     const filler_count_t *filler = &copy->fillers[kind];
     if (filler->ranges)
         tell_user(copy->source->facts.name,
-                  "note: %" PRIu64 " bytes of %s passed over in %" PRIu64 " place%s, from offset %" PRIu64,
+                  "note: %" PRIu64 " bytes of %s ignored in %" PRIu64 " place%s, from offset %" PRIu64,
                   filler->octets, what, filler->ranges, by_count(filler->ranges, "", "s"),
                   filler->first_offset);
 }
@@ -132,12 +134,12 @@ static void finish_copy(const copy_t *copy)
     note_filler(copy, FILLER_TEXT, "text");
     note_filler(copy, FILLER_ZEROS, "zero fill");
     if (copy->has_untimed_packets)
-        tell_user(
-            source->facts.name,
-            "note: no I007/140 or other time near the start; until one comes, packets share a made-up time");
+        tell_user(source->facts.name, "note: no I007/140 or other time near the start; the packets before "
+                                      "the first time all get the same made-up time");
     if (clock->corrected)
         tell_user(source->facts.name,
-                  "note: the time of %" PRIu64 " packet%s was far from the feed's, and was set by the feed's",
+                  "note: the time of %" PRIu64
+                  " packet%s was far from the time of the other packets, and was corrected",
                   clock->corrected, by_count(clock->corrected, "", "s"));
     source->steps_back = clock->steps_back;
     source->end = copy->conversion->output.size;

@@ -14,13 +14,14 @@ static char **dates;
 const GOptionEntry recording_options[] = {
     {"format", 0, 0, G_OPTION_ARG_FILENAME, &format, "Read recordings as " FORMAT_NAMES, "FORMAT"},
     {"date", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &dates,
-     "The UTC day on which the recordings begin, or the named one (1970-01-01)", "[FILE=]YYYY-MM-DD"},
+     "The UTC day on which the recordings begin, or on which FILE begins (default: 1970-01-01)",
+     "[FILE=]YYYY-MM-DD"},
     {"skip-before", 0, 0, G_OPTION_ARG_FILENAME, &skip_before, "Octets to skip before each block", "COUNT"},
     {"skip-after", 0, 0, G_OPTION_ARG_FILENAME, &skip_after, "Octets to skip after each block", "COUNT"},
     {"time-format", 0, 0, G_OPTION_ARG_FILENAME, &time_format,
-     "How a line of text gives its time: %d/%m/%y %H:%M:%S.%f", "FORMAT"},
+     "The format of the times in a text, such as %d/%m/%y %H:%M:%S.%f", "FORMAT"},
     {"pattern", 0, 0, G_OPTION_ARG_FILENAME, &pattern,
-     "Where the hex is in a line of text: data=(?<hex>\\w+)", "REGEX"},
+     "A pattern that finds the hex in a line of text, such as data=(?<hex>\\w+)", "REGEX"},
     {0},
 };
 
@@ -69,7 +70,8 @@ settings_t *settings_from_options(void)
         take_date(&settings, *date);
     if ((skip_before || skip_after) && format && settings.format != FORMAT_RAW &&
         settings.format != FORMAT_TEXT)
-        refuse_command_line("--skip-before and --skip-after go with raw blocks or text, not with %s", format);
+        refuse_command_line("--skip-before and --skip-after work only with raw blocks or text, not with %s",
+                            format);
     const char *fault = time_format ? fault_in_time_format(time_format) : NULL;
     if (fault)
         refuse_command_line("--time-format %s: %s", fault, time_format);

@@ -184,7 +184,7 @@ bool next_member(container_t *container, member_t *member)
         if (container->is_in_damage) {
             member->damage = interned(g_strdup_printf(
                 "the tar data is damaged, or something else follows it: no header is at offset %" PRIu64
-                ", and all up to the next is skipped",
+                ", so the data up to the next header is skipped",
                 offset));
             return true;
         }

@@ -110,16 +110,16 @@ const char *add_dump_row(dump_t *dump, const dump_offset_t *offset, const GByteA
     uint64_t place = offset->in[RADIX_HEX];
     if (goes_on) {
         if (!rule_out_radixes(dump, offset, row->len))
-            problem = "has an offset that does not follow from the line before";
+            problem = "has an offset that does not continue from the previous line";
         place = place_of(dump, offset);
         /* Only the final offset needs this warning. Elsewhere, the next row would reveal a wrong radix. */
         if (!problem && !row->len && has_other_reading(dump, offset, place))
-            problem = "has a length that may be octal, decimal or hex; the shortest is taken (od -Ax -v "
-                      "leaves no doubt)";
+            problem = "has a length that may be octal, decimal or hex; the shortest is taken (make the dump "
+                      "with od -Ax -v to avoid this)";
         if (dump->repeats)
             repeat_last_row(dump, place, gathered);
         if (dump->repeats && dump->end < place)
-            problem = "follows a * that stands for too much; skipped";
+            problem = "follows a * that stands for too many repeated rows; those rows are skipped";
     } else {
         dump->wrong_radixes = 0;
     }

@@ -185,7 +185,8 @@ static hex_line_t read_event(line_reader_t *reader, const char *text)
         line.problem = line.time_kind ? NULL : "has a tUtc that is not understood";
     }
     if (data && json_string(data, "\"data\""))
-        line.problem = "holds more than the one event that is read; give each a line, as jq -c does";
+        line.problem =
+            "has several events, and only the first is read; put each event on its own line, as jq -c does";
     if (!data || !take_hex_word(&data, reader->octets) || *data != '"')
         line = (hex_line_t){LINE_UNREAD, .problem = "is not whole octets in hex"};
     return line;
@@ -231,16 +232,16 @@ static void check_rest(line_reader_t *reader, hex_line_t *line)
     const char *rest = reader->scratch->str;
     const bool is_bare = !rest[strspn(rest, SEPARATORS "\\")];
     if (line->kind == LINE_PROSE && (is_mostly_hex(rest) || contains_encoded_cat007(rest)))
-        *line = (hex_line_t){LINE_UNREAD, .problem =
-                                              "is not whole octets in hex, or not where they are looked for "
-                                              "(--pattern says where)"};
+        *line =
+            (hex_line_t){LINE_UNREAD, .problem = "is not whole octets in hex, or has them in an unexpected "
+                                                 "place (use --pattern to say where they are)"};
     if (line->kind != LINE_HEX || line->problem || is_bare)
         return;
     check_for_unread_time(reader, line);
     line->time_kind = line->problem ? TIME_NONE : line->time_kind;
     if (!line->problem && !is_comment(rest + strspn(rest, SEPARATORS)) && is_mostly_hex(rest) &&
         contains_encoded_cat007(rest))
-        line->problem = "holds more than the one message that is read (--pattern says which)";
+        line->problem = "has several messages, and only one is read (use --pattern to choose it)";
 }
 
 static char *fetch_hex(const GMatchInfo *match, int *start, int *end)
@@ -272,7 +273,7 @@ static hex_line_t read_by_pattern(line_reader_t *reader, const char *text)
         if (!line.problem)
             check_for_unread_time(reader, &line);
         if (!line.problem && time && !line.time_kind)
-            line.problem = "has a time that is not understood; --time-format says how it is written";
+            line.problem = "has a time that is not understood" TAKES_FORMAT;
         line.time_kind = line.problem ? TIME_NONE : line.time_kind;
         line.kind = LINE_HEX;
         if (!find_escaped_string(hex, false, &hex_end, reader->octets) &&

@@ -207,8 +207,8 @@ static void put_broken_message(hex_text_t *hex, span_t octets)
     char *hint = g_strdup_printf(" (if every line is like it, try --skip-before %zu --skip-after %zu)",
                                  broken.before, broken.after);
     report_problem(hex, hex->first_number, hex->first_offset,
-                   broken.is_kept ? "is not as long as its blocks say, and is written as it is"
-                                  : "is no ASTERIX message; skipped",
+                   broken.is_kept ? "is not as long as its blocks say, and is written unchanged"
+                                  : "is not an ASTERIX message; skipped",
                    broken.is_wrapped ? hint
                    : hex->reader.is_in_dump
                        ? " (the dump of a whole file must be alone in its text, without a time)"
@@ -267,7 +267,7 @@ static void finish_message(hex_text_t *hex)
         problem = unread_time_in(&hex->reader.dates, "", TIME_NONE);
     if (problem)
         report_problem(hex, hex->first_number, hex->first_offset, problem,
-                       first->time_kind ? "" : ". It gets its block's time");
+                       first->time_kind ? "" : ". The time in its block is used instead");
     hex->counts.has_relative_time |= first->has_relative_time;
     hex->counts.frames += octets.length < hex->message->len;
     if (octets.length <= UINT16_MAX && is_whole_message(wrapper, octets)) {
@@ -328,7 +328,8 @@ static void begin_message(hex_text_t *hex, const hex_line_t *line)
     hex->time_line = inherits ? hex->time_line : hex->lines.number;
     hex->first = inherits ? hex->first : *line;
     if (lacks_time && line->is_json_member && hex->has_json_times)
-        hex->first.problem = "is JSON with its time on another line; give each object a line, as jq -c does";
+        hex->first.problem =
+            "is JSON with its time on another line; put each object on one line, as jq -c does";
     hex->entry_end = hex->lines.number;
     hex->first.kind = hex->reader.octets->len ? LINE_HEX : LINE_PROSE;
     hex->first_number = hex->lines.number;
@@ -355,8 +356,10 @@ static void take_line(hex_text_t *hex)
     if (line.kind == LINE_UNREAD)
         report_line_problem(hex, line.problem, "; skipped");
     if (line.kind == LINE_REPEAT && !hex->reader.is_in_dump && hex->counts.hex_lines)
-        report_line_problem(
-            hex, "stands for rows that were left out, and no offset says how many (od -v keeps them)", "");
+        report_line_problem(hex,
+                            "is a * for rows that were left out, but the dump has no offsets to show how "
+                            "many (make the dump with od -v)",
+                            "");
     hex->entry_end +=
         hex->entry_end + 1 == hex->lines.number && (line.is_indented || line.kind == LINE_BLANK);
     hex->dump.repeats |= line.kind == LINE_REPEAT;

@@ -210,7 +210,7 @@ line_time_t find_line_time(date_context_t *dates, const char *text, bool is_comm
     else if (start == clock && may_end_in_date(text, clock))
         time.problem = "has a date that is not understood" TAKES_FORMAT;
     else if (may_swap && !resolve_date_order(dates, &fields))
-        time.problem = "has a date whose day and month could be either; --date or --time-format says which";
+        time.problem = "has a date whose day and month could be swapped; give --date or --time-format";
     else
         compute_time(dates, &fields, &time);
     return time;
