@@ -24,7 +24,7 @@ def leading_tags(data):
 
 
 def upper_pdus(pcapng):
-    """The time in seconds and the payload of each packet."""
+    """Yields the time in seconds and the payload of each packet."""
     offset, tags = 0, None
     while offset < len(pcapng):
         kind, size = struct.unpack_from("=II", pcapng, offset)

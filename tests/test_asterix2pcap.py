@@ -37,7 +37,7 @@ from synthetic import (
 )
 from wireshark import BUILD, ROOT, SAMPLES
 
-MIDNIGHT = START - 43200  # of 2026-01-01
+MIDNIGHT = START - 43200  # This is the start of 2026-01-01.
 DAY = 86400
 BINARY_FORMATS = re.findall(r'^ +FORMAT\(\w+, "(\w+)"', (ROOT / "core/recording/formats.h").read_text(), re.MULTILINE)
 
@@ -65,7 +65,7 @@ RECORDINGS = {
 
 
 @pytest.mark.parametrize("name", RECORDINGS)
-def test_each_format_is_told_by_content(ws, convert, name):
+def test_each_format_is_detected_by_content(ws, convert, name):
     content, times = RECORDINGS[name]
     written = set()
     for pack in [bytes, gzip.compress]:
@@ -157,7 +157,7 @@ def test_one_station_cannot_upset_the_clock(convert, seed):
     assert convert(b"".join(content)).times == pytest.approx(truth, abs=1.5)
 
 
-def test_a_gap_that_the_feed_agrees_on_is_kept(convert):
+def test_a_time_gap_that_later_blocks_confirm_is_kept(convert):
     times = [80_000, 80_001, 80_002, DAY + 100, DAY + 101, DAY + 102, DAY + 9000, DAY + 9001]
     assert convert(b"".join(stamped(time, sensor=(25, step % 2)) for step, time in enumerate(times))).times == times
 
@@ -213,7 +213,7 @@ def test_the_dates_of_rff(convert, start, arguments, day):
     assert convert(rff_file(start, [(0, BLOCKS[0])]), *arguments).times == [MIDNIGHT + day * DAY + 1]
 
 
-def test_an_rff_date_that_could_be_two_is_not_guessed(convert):
+def test_an_ambiguous_rff_date_is_not_guessed(convert):
     result = convert(rff_file("02/03/26 00:00:01", [(0, BLOCKS[0])]))
     assert (result.status, "--date" in result.said, result.path.exists()) == (1, True, False)
 
@@ -222,14 +222,14 @@ def test_the_last_date_that_can_be_given(convert):
     assert convert(BLOCKS[0], "--date", "2499-12-31").times == [calendar.timegm((2499, 12, 31, 0, 1, 40))]
 
 
-def test_zero_fill_and_text_are_ordinary(convert):
+def test_zero_fill_and_text_are_not_damage(convert):
     for units, fill in [(BLOCKS, 1), (BLOCKS, 700_000), (FRAMES, 3), ([oradis_unit(1, data) for data in BLOCKS], 5)]:
         result = convert("Recorder in Zürich\r\n".encode() + bytes(fill).join(units) + bytes(fill))
         assert (result.status, result.payloads, result.said.count("note:")) == (0, BLOCKS, 2), result.said
 
 
 @pytest.mark.parametrize("lead", [bytes(300_000), b"Recorder v1 log\n" * 10_000], ids=["zeros", "text"])
-def test_a_recording_may_begin_late(convert, lead):
+def test_a_recording_may_begin_after_long_filler(convert, lead):
     result = convert(lead + b"".join(BLOCKS))
     assert (result.status, result.payloads) == (0, BLOCKS), result.said
 
@@ -243,7 +243,7 @@ def test_the_first_time_is_found_after_much_video(convert):
 @pytest.mark.parametrize("wrap", [bytes, lambda data: oradis_unit(1000, data)], ids=["raw", "ORADIS"])
 @pytest.mark.parametrize(("before", "count"), [(0, 5), (0, 4000), (20_000, 60)])
 def test_odd_blocks_that_follow_each_other_exactly_are_read(convert, wrap, before, count):
-    """Category 0 begins as fill does, and an empty block shows no station."""
+    """A block of category 0 begins with a zero, like fill, and an empty block has no SAC/SIC."""
     rng = random.Random(count)
     blocks = [BLOCKS[0]] * before
     for _ in range(count):
@@ -261,12 +261,12 @@ def test_the_tail_of_a_damaged_block_is_not_category_0(convert):
     assert (result.status, set(result.payloads) - {track}) == (1, set(BLOCKS))
 
 
-def test_a_malformed_record_between_sound_blocks_is_kept_for_diagnosis(ws, convert):
+def test_a_malformed_record_between_valid_blocks_is_kept_for_diagnosis(ws, convert):
     result = convert(BLOCKS[0] + block(BLOCKS[2][3:-2]) + BLOCKS[3])
     assert (result.status, ws.matching(result.path, "_ws.malformed"), len(result.payloads)) == (1, [2], 3)
 
 
-def test_a_block_in_an_spf_stays_there(convert):
+def test_a_block_inside_an_spf_is_not_split_off(convert):
     blocks = [BLOCKS[0], block(message(REPORT, 2, {"SPF": BLOCKS[2]})), BLOCKS[3]]
     result = convert(b"".join(blocks))
     assert (result.status, result.payloads) == (0, blocks)
@@ -291,14 +291,14 @@ def test_on_a_live_pipe_each_packet_is_written_when_it_arrives(units):
         written = b""
         for unit, data in zip(units, BLOCKS, strict=True):
             converter.stdin.write(unit)
-            while data not in written:  # the next is sent only afterwards
+            while data not in written:  # The next unit is sent only after this one has come out.
                 assert select.select([converter.stdout], [], [], 60)[0]
                 written += converter.stdout.read(4096) or pytest.fail("it ended")
         converter.stdin.close()
         assert converter.wait() == 0
 
 
-def test_a_file_that_is_no_capture_is_replaced_only_by_force(tmp_path):
+def test_a_file_that_is_not_a_capture_is_replaced_only_with_force(tmp_path):
     first, second = tmp_path / "a.ast", tmp_path / "b.ast"
     first.write_bytes(BLOCKS[0])
     second.write_bytes(BLOCKS[2])
@@ -380,7 +380,7 @@ def test_a_final_file_that_begins_inside_a_frame(convert):
     assert (result.status, result.payloads) == (1, BLOCKS[1:])
 
 
-def test_a_broken_block_in_a_sound_frame_is_kept_for_diagnosis(ws, convert):
+def test_a_broken_block_in_a_valid_frame_is_kept_for_diagnosis(ws, convert):
     result = convert(FRAMES[0] + final_frame(1, BLOCKS[0][:-1]) + FRAMES[2])
     assert (result.status, ws.matching(result.path, "asterix007.expert.len_overrun")) == (1, [2])
 
@@ -471,7 +471,7 @@ def test_a_large_file_needs_no_more_memory_and_shows_progress_on_a_terminal(tmp_
 
 
 @pytest.mark.parametrize("kind", ["snoop", "netmon2", "commview-ncf", "lanalyzer"])
-def test_a_capture_of_tcp_in_any_format_is_no_recording(ws, capture, convert, tmp_path, kind):
+def test_a_tcp_capture_in_any_format_is_not_read_as_a_recording(ws, capture, convert, tmp_path, kind):
     payload = b"".join(BLOCKS) * 12
     segments = [ipv4(tcp_header(50000, 8600, 1 + step * len(payload)) + payload, protocol=6) for step in range(30)]
     ws.run("editcap", "-F", kind, capture(*(Frame(0, ethernet(each)) for each in segments)), tmp_path / kind)
@@ -481,7 +481,7 @@ def test_a_capture_of_tcp_in_any_format_is_no_recording(ws, capture, convert, tm
 
 
 def with_closed(descriptors, *command):
-    """The command, run by a shell that first closes these standard descriptors."""
+    """Wraps the command in a shell that first closes these standard descriptors."""
     return ["sh", "-c", 'exec "$@" ' + " ".join(f"{number}>&-" for number in descriptors), "sh", *command]
 
 
@@ -508,7 +508,7 @@ def test_no_message_lands_in_the_reports_files_if_a_descriptor_is_closed(report,
 
 
 @pytest.mark.parametrize(("closed", "name"), [("0", "-"), ("0", "/dev/stdin"), ("1", "-"), ("1", "/dev/stdout")])
-def test_a_closed_descriptor_is_no_input_or_output(tmp_path, closed, name):
+def test_a_closed_descriptor_fails_as_input_or_output(tmp_path, closed, name):
     source = tmp_path / "a.ast"
     source.write_bytes(BLOCKS[0])
     paths = [name, tmp_path / "out.pcapng"] if closed == "0" else [source, name]
@@ -521,7 +521,7 @@ TOLD = ["--skip-after 2", "--skip-before 58", "--skip-before 82", "--format raw"
 
 
 @pytest.mark.parametrize("kind", ["pcap", "pcapng", "modpcap", "snoop", "netmon2", "commview-ncf"])
-def test_no_option_makes_a_capture_a_recording(ws, capture, convert, tmp_path, kind):
+def test_a_capture_is_refused_whatever_the_options(ws, capture, convert, tmp_path, kind):
     """In pcap, 82 octets come before the first UDP payload, and 58 before each of the others."""
     for blocks in [BLOCKS[:1], BLOCKS * 10]:
         ws.run("editcap", "-F", kind, capture(*blocks), tmp_path / kind)
@@ -532,8 +532,8 @@ def test_no_option_makes_a_capture_a_recording(ws, capture, convert, tmp_path, k
             )
 
 
-def test_the_report_reads_a_capture_as_one_with_octets_to_skip(report, capture):
-    """Read as raw blocks, the headers between the payloads would be reported as damage."""
+def test_the_report_reads_a_capture_as_a_capture_despite_skip_options(report, capture):
+    """If the file were read as raw blocks, the headers between the payloads would be reported as damage."""
     done = report("--skip-after", "2", capture(*(data + bytes(2) for data in BLOCKS)))
     assert (done.returncode, done.stderr, "3 records" in done.stdout) == (0, "", True), done.stdout
 

@@ -1,4 +1,4 @@
-"""Finding the way back after damage, against recordings whose every block is known."""
+"""Tests resynchronisation after damage, on recordings whose blocks are all known."""
 
 import functools
 import itertools
@@ -52,7 +52,7 @@ def long_feed(*categories):
 
 
 def damage(rng, units):
-    """Cuts, joins and drops octets in one unit of 500. Returns the file, and the places of the units it left alone."""
+    """Cuts, joins and drops octets in one unit of 500. Returns the file, and the indexes of the undamaged units."""
     pieces, whole = [], []
     place = 0
     while place < len(units):
@@ -82,7 +82,7 @@ def test_undamaged_blocks_come_out_and_none_is_invented(convert, name, categorie
     result = convert(header + b"".join(pieces))
     written = set(result.payloads)
     lost = [place for place in whole if blocks[place] not in written]
-    # Where a drop leaves a unit just as long as it says, its framing is sound and no reader could know.
+    # Where a drop leaves a unit just as long as it says, its framing is valid and no reader could notice.
     sound_length = {len(unit) for unit in units}
     undetectable = [piece for piece in set(pieces) - set(units) if len(piece) in sound_length]
     invented = [
@@ -96,7 +96,7 @@ def test_undamaged_blocks_come_out_and_none_is_invented(convert, name, categorie
 
 
 @pytest.mark.parametrize("name", ["raw", "ORADIS"])
-def test_one_flaw_is_never_passed_in_silence(convert, name):
+def test_a_single_damaged_place_is_always_reported(convert, name):
     rng = random.Random(name)
     blocks = [random_block(rng, step, [7, 48, 34]) for step in range(40)]
     units = [WRAPPERS[name][1](step, data) for step, data in enumerate(blocks)]
@@ -104,16 +104,16 @@ def test_one_flaw_is_never_passed_in_silence(convert, name):
         place = rng.randrange(len(units))
         cut = rng.randrange(1, len(units[place]))
         if len(units[place]) - cut in itertools.accumulate(map(len, units[place + 1 :])):
-            continue  # the next units make up its length, so the framing is sound
+            continue  # The next units make up the lost length, so the framing is valid.
         if not any(units[place][:cut]):
-            continue  # it is fill
+            continue  # What is left counts as zero fill.
         result = convert(b"".join([*units[:place], units[place][:cut], *units[place + 1 :]]))
         assert result.status == 1 and set(result.payloads) <= set(blocks)
         assert len(result.payloads) >= len(blocks) - 2
 
 
 @pytest.mark.parametrize("categories", [[7], [48, 34]], ids=str)
-def test_a_recording_entered_at_any_octet(convert, categories):
+def test_a_recording_may_begin_at_any_octet(convert, categories):
     rng = random.Random(5)
     blocks = [random_block(rng, step, categories[:1] if not step else categories) for step in range(30)]
     for cut in range(1, len(blocks[0])):
@@ -124,7 +124,7 @@ def test_a_recording_entered_at_any_octet(convert, categories):
 @pytest.mark.parametrize(("category", "lost"), [(48, 20), (2, 1)])
 @pytest.mark.parametrize("name", ["raw", "ORADIS"])
 def test_a_cut_unit_does_not_end_with_the_start_of_the_last(convert, name, category, lost):
-    """The last block's station is heard only once, and nothing follows to vouch for it."""
+    """The last block's station occurs only once, and no later block can confirm the block."""
     rng = random.Random(8)
     blocks = [random_block(rng, step, [48]) for step in range(12)]
     last = block(b"\xfd\xf7\x02\x19\x09" + content(rng, 40), category=category)
@@ -140,7 +140,7 @@ def test_a_short_file_of_many_stations_may_be_cut(convert):
     assert (result.status, result.payloads) == (1, blocks[:-1])
 
 
-def test_the_tables_of_a_program_are_no_blocks(convert):
+def test_the_tables_of_a_program_are_not_read_as_blocks(convert):
     rng = random.Random(7)
     blocks = [random_block(rng, step, [7, 48]) for step in range(200)]
     result = convert(b"".join(blocks) + b"".join(Path(shutil.which(name)).read_bytes() for name in ["ls", "sh", "tar"]))
@@ -157,7 +157,7 @@ def test_megabytes_of_noise_between_blocks(convert):
 
 
 def gps_files(rng, headers):
-    """Short files whose stations are heard only once, before and between longer ones. Returns the blocks too."""
+    """Joins long files with short ones whose stations occur only once. Returns the blocks too."""
     content, blocks = b"", []
     for number, header in enumerate(headers):
         count = 400 if number % 2 else rng.randint(1, 5)
@@ -191,7 +191,7 @@ def test_an_unknown_header_between_gps_files_costs_no_block(convert, header):
 
 
 def timed_blocks(rng, count, categories):
-    """Pairs of a time in seconds and a block with that time, up to half a second apart."""
+    """Makes pairs of a time in seconds and a block with that time, up to half a second apart."""
     ticks = itertools.accumulate((rng.randrange(1, 64) for _ in range(count)), initial=rng.randrange(10**7))
     for step, tick in enumerate(ticks):
         data = random_block(rng, step, categories)
@@ -202,7 +202,7 @@ def since_1970(seconds, per_second):
     return round((1_767_225_600 + seconds) * per_second).to_bytes(8)
 
 
-# The octets before and after a block, given its time and its length.
+# Each function returns the octets before and after a block, given the block's time and length.
 NOT_GPS = {
     "milliseconds, length": lambda time, size: (since_1970(time, 1000) + size.to_bytes(2), b""),
     "microseconds, length": lambda time, size: (since_1970(time, 10**6) + size.to_bytes(2), b""),
@@ -215,7 +215,7 @@ NOT_GPS = {
 
 @pytest.mark.parametrize("categories", [[7], [48, 34]], ids=str)
 @pytest.mark.parametrize("name", NOT_GPS)
-def test_ten_octets_that_are_no_clock_are_not_gps(convert, name, categories):
+def test_a_wrapper_of_ten_octets_without_a_clock_is_not_gps(convert, name, categories):
     timed = list(timed_blocks(random.Random(name), 300, categories))
     before, after = map(len, NOT_GPS[name](0, 0))
     content = b"".join(data.join(NOT_GPS[name](time, len(data))) for time, data in timed)
@@ -226,7 +226,7 @@ def test_ten_octets_that_are_no_clock_are_not_gps(convert, name, categories):
     assert "--format gps" in result.said and "GPS recording" in convert(content, "--format", "gps").said
 
 
-# The recorder's time, given the block's time and a number from 0 to 1 that is drawn for each block.
+# Each function returns the recorder's time, given the block's time and a random number from 0 to 1.
 RECORDER_CLOCKS = {
     "right": lambda time, draw: time,
     "late by up to 3 s": lambda time, draw: time + 3 * draw,

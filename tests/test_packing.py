@@ -1,4 +1,4 @@
-"""Recordings in archives, and as text."""
+"""Tests recordings that are compressed, in archives, or written as hex text."""
 
 import bz2
 import functools
@@ -64,7 +64,7 @@ def test_packed_recordings(convert, name):
 
 
 @pytest.mark.parametrize("pack", [zipped, tarred])
-def test_members_are_read_in_order_and_others_are_named(convert, pack):
+def test_members_are_read_in_order_and_other_files_get_a_note(convert, pack):
     result = convert(pack(report(86399), b"", b"Read me first.\n", report(1) + report(2), b"".join(FRAMES)))
     assert (result.status, result.times[:4], result.payloads[3:]) == (0, [86399, 86401, 86402, 86400], BLOCKS)
     assert ".ast: note: this is text" in result.said and "\x1b" not in result.said
@@ -80,7 +80,7 @@ def test_streams_that_were_joined(convert, name):
 def test_octets_after_the_compressed_data_are_reported(convert, name):
     result = convert(COMPRESSORS[name](b"".join(LONG)) + RAW)
     assert (result.status, name in result.said) == (1, True), result.said
-    # For these two, libarchive drops the 128 KB or less that it was unpacking.
+    # With these two formats, libarchive drops the 128 KB or less that it was unpacking.
     kept = len(result.payloads) if name in ("xz", "zstd") else len(LONG)
     assert result.payloads == LONG[:kept] and len(b"".join(LONG[kept:])) <= 1 << 17
 
@@ -198,7 +198,7 @@ def test_what_tshark_prints(ws, capture, convert, options):
         ("01/02/2026 10:00:00 " + BLOCKS[0].hex(), "has a date whose day and month", True),
     ],
 )
-def test_a_bad_line_is_named_and_costs_no_other(convert, line, cause, is_kept):
+def test_a_bad_line_is_reported_and_the_others_are_read(convert, line, cause, is_kept):
     result = convert(f"{BLOCKS[0].hex()}\n{line}\n{BLOCKS[2].hex()}\n".encode())
     assert (result.status, result.payloads[0], result.payloads[-1], len(result.payloads)) == (
         1,

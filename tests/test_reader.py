@@ -1,4 +1,4 @@
-"""Opening recordings directly, where Wireshark has the header for it."""
+"""Tests opening recordings directly. The reader is built only where Wireshark ships wtap_module.h."""
 
 import gzip
 import random
@@ -27,7 +27,7 @@ def packets(ws, path, *options):
 @pytest.mark.parametrize("passes", [(), ("-2",)])
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 @pytest.mark.parametrize("name", RECORDINGS)
-def test_packets_and_times_equal_the_converters(sanitized, convert, name, pack, passes):
+def test_packets_and_times_are_the_same_as_from_the_converter(sanitized, convert, name, pack, passes):
     result = convert(pack(RECORDINGS[name][0]))
     assert packets(sanitized, result.source, *passes) == list(zip(result.times, BLOCKS, strict=True))
 

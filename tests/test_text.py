@@ -1,4 +1,4 @@
-"""Times and spellings in logs, and what the user can say about them."""
+"""Tests how asterix2pcap reads times and octets in logs, and the options that describe a log."""
 
 import base64
 import json
@@ -83,7 +83,7 @@ def test_a_time_is_read_wherever_and_however_it_is_written(convert, spell):
     ],
     ids=lambda each: str(each[0] if isinstance(each, tuple) else each),
 )
-def test_another_time_is_reported_until_the_user_gives_its_format(convert, spell, time_format):
+def test_an_unknown_time_format_is_reported_until_the_user_describes_it(convert, spell, time_format):
     result = convert(log(spell), "--date", "2026-12-25")
     assert (result.status, result.payloads, "line 1 " in result.said) == (1, BLOCKS, True), result.said
     result = convert(log(spell), "--date", "2026-12-25", "--time-format", time_format)
@@ -131,7 +131,7 @@ def test_syslog_passes_the_new_year(convert):
         lambda data: f"tx {data.hex()} rx {data.hex()}",
     ],
 )
-def test_a_line_that_hides_a_message_is_no_prose(convert, spell):
+def test_a_message_in_an_unknown_encoding_is_reported(convert, spell):
     result = convert(f"{BLOCKS[0].hex()}\n{spell(BLOCKS[2])}\n{BLOCKS[3].hex()}\n".encode())
     assert (result.status, "line 2 " in result.said, result.payloads[-1]) == (1, True, BLOCKS[3]), result.said
 
@@ -145,7 +145,7 @@ def test_json_that_is_not_an_event_a_line_is_reported(convert, indent, keys):
 
 
 def random_blocks(seed):
-    """Every octet occurs, so every escape does."""
+    """The block holds every octet value, so that every escape is needed."""
     rng = random.Random(seed)
     octets = rng.sample(range(256), 256)
     return [b"\x30\x00\x46\x80\x19\xc9" + bytes(octets[start : start + 64]) for start in range(0, 256, 64)] + BLOCKS
@@ -186,7 +186,7 @@ def test_what_od_prints(convert, options):
 
 
 @pytest.mark.parametrize("command", ["od -Ad -tx1", "od -Ad -tx2", "od -tx1", "od"])
-def test_the_last_offset_takes_off_only_padding(convert, command):
+def test_the_last_offset_removes_only_padding(convert, command):
     for size in range(5, 17):
         data = b"\x30\0" + bytes([size, 0x80, *range(1, size - 3)])
         result = convert(through(*command.split())(data))
@@ -207,7 +207,7 @@ def test_dumps_of_two_files_in_one_text_are_refused_with_the_cause(convert):
     assert (result.status, "must be alone in its text" in result.said) == (1, True), result.said
 
 
-def test_rows_that_od_left_out_without_offsets_are_missed(convert):
+def test_rows_that_od_left_out_without_offsets_are_reported(convert):
     assert "od -v" in convert(through("od", "-An", "-tx1")(RAW + bytes(100) + RAW)).said
 
 
@@ -238,8 +238,8 @@ def test_an_unknown_wrapper_is_refused_with_the_options_that_read_it(convert, be
     assert (result.status, result.payloads) == (0, blocks), result.said
 
 
-def test_only_a_recorders_own_time_is_marked_as_one(convert):
-    """In an Ethernet frame, the source address tells."""
+def test_only_times_that_a_recorder_wrote_are_marked_as_recorder_times(convert):
+    """With --udp, the mark is in the Ethernet source address."""
 
     def marks(content):
         path = convert(b"").source
@@ -256,7 +256,7 @@ def test_only_a_recorders_own_time_is_marked_as_one(convert):
 
 @pytest.mark.parametrize("separator", [" ", ",", ":", ", 0x", "\\x"])
 def test_a_long_message_is_found_after_words_that_are_hex_too(convert, separator):
-    """The words before it are zeros, which begin no block."""
+    """The words before the message are zeros, which cannot begin a block."""
     blocks = [BLOCKS[0] * count for count in [1, 2, 50, 1500]]
     lead = {", 0x": "0x", "\\x": "\\x"}.get(separator, "")
     text = "".join(
@@ -280,7 +280,7 @@ def test_a_long_capture_in_text_is_still_a_capture(ws, capture, convert, tmp_pat
 
 
 @pytest.mark.parametrize("separator", ["", " ", ","])
-def test_a_file_that_is_spelt_on_one_line_is_read_block_by_block(convert, separator):
+def test_a_whole_file_in_hex_on_one_line_is_read_block_by_block(convert, separator):
     blocks = BLOCKS * 2500
     result = convert(b"".join(blocks).hex(" ").replace(" ", separator).encode() + b"\n")
     assert (result.status, result.payloads == blocks) == (0, True), result.said
@@ -300,7 +300,7 @@ ADDRESSES = [
 
 
 @pytest.mark.parametrize("address", ADDRESSES)
-def test_an_ipv6_address_is_no_time(convert, address):
+def test_an_ipv6_address_is_not_read_as_a_time(convert, address):
     for form in [f"from {address} {{}}", f"{address} {{spaced}}"]:
         result = convert(log(form))
         assert (result.status, result.payloads, result.times) == (0, BLOCKS, TIMES), result.said
@@ -344,7 +344,7 @@ def test_a_relative_time_is_noted_and_the_blocks_keep_their_own(convert, form):
     assert result.said.count("may be a relative time") == 1 and "--time-format" in result.said
 
 
-def test_a_relative_time_is_no_part_of_its_message(convert):
+def test_a_relative_time_is_not_read_as_hex(convert):
     """Read as hex, each of these times is the header of a block that ends with the line."""
     blocks = [b"\x30\0" + bytes([size, 0x80, *range(1, size - 3)]) for size in [12, 17, 28, 36]]
     text = "".join(f"48.00{len(data) + 4:02x}80 {data.hex()}\n" for data in blocks)
