@@ -55,6 +55,7 @@ static void read_records(span_t rest)
             walk(&record, &record.items[i]);
         }
         g_assert_true(length == record.length && length <= rest.captured);
+        g_assert_true(valid_record_length(rest) == (record.fault.kind ? 0 : record.length));
         const part_t *time = record_item(&record, &item_140);
         g_assert_true(peek_shared_item(rest, &item_140) == (time ? time->base : NULL));
         check_record(&record, on_finding, &rest);

@@ -172,12 +172,33 @@ static const field_t *item_of(const spec_t *spec)
     return NULL;
 }
 
+static fspec_step_t fspec_step(const uap_t *uap, size_t octet, unsigned flags)
+{
+    fspec_step_t step = {0};
+    size_t ordinal = octet * FSPEC_BITS;
+    for (unsigned flag = 1 << (FSPEC_BITS - 1); flag && !step.variable_item; flag >>= 1, ordinal++) {
+        if (!(flags & flag))
+            continue;
+        const field_t *item = ordinal < uap->count ? uap->items[ordinal] : NULL;
+        if (!item)
+            return (fspec_step_t){.has_spare_frn = true};
+        step.variable_item = item->octets ? NULL : item;
+        step.fixed_octets += item->octets;
+        step.later_flags = (uint8_t)(flags & (flag - 1));
+    }
+    return step;
+}
+
 static void lay_out_uaps(void)
 {
     for (size_t id = 0; id < UAP_COUNT; id++) {
         uaps[id].count = uap_specs[id].count;
         for (size_t frn = 0; frn < uaps[id].count; frn++)
             uaps[id].items[frn] = item_of(uap_specs[id].items[frn]);
+        for (size_t octet = 0; octet < MAX_FSPEC_OCTETS; octet++) {
+            for (unsigned flags = 0; flags < 1 << FSPEC_BITS; flags++)
+                uaps[id].steps[octet][flags] = fspec_step(&uaps[id], octet, flags);
+        }
     }
 }
 

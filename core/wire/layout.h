@@ -13,9 +13,22 @@
 #define DECLARE_ITEM(name) extern field_t item_##name;
 EACH_ITEM(DECLARE_ITEM)
 
+#define FSPEC_BITS 7
+#define MAX_FSPEC_OCTETS ((MAX_FRN + FSPEC_BITS - 1) / FSPEC_BITS)
+
+/* How to step over the items that one FSPEC octet flags, up to and including the first of variable size. */
+typedef struct {
+    const field_t *variable_item; /* It is NULL if all flagged items have a fixed size. */
+    uint16_t fixed_octets;        /* The total size of the flagged items before the variable one. */
+    uint8_t later_flags;          /* The flags of the items after the variable one. */
+    bool has_spare_frn;           /* A flag stands for no item, so the record is faulty. */
+} fspec_step_t;
+
 typedef struct {
     const field_t *items[MAX_FRN]; /* by FRN - 1; NULL is a spare FRN */
     size_t count;
+    /* The indexes are the position of an FSPEC octet, and its seven flags without the FX bit. */
+    fspec_step_t steps[MAX_FSPEC_OCTETS][1 << FSPEC_BITS];
 } uap_t;
 
 /* The elements whose meaning the code depends on. */

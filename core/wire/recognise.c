@@ -23,11 +23,11 @@ bool is_clean_cat007(const block_t *block)
 
 bool is_readable_cat007(const block_t *block)
 {
-    record_t record;
-    for (span_t rest = block_records(block); rest.length; rest = span_after(rest, record.length)) {
-        scan_record(rest, &record);
-        if (record.fault.kind)
+    for (span_t rest = block_records(block); rest.length;) {
+        const size_t length = valid_record_length(rest);
+        if (!length)
             return false;
+        rest = span_after(rest, length);
     }
     return true;
 }

@@ -143,6 +143,29 @@ void scan_record(span_t rest, record_t *record)
     record->length = (size_t)(left.data - rest.data);
 }
 
+size_t valid_record_length(span_t rest)
+{
+    const uint8_t *type = peek_shared_item(rest, &item_410);
+    const uap_t *uap = &uaps[uap_for(type && *type < TYPE_UNKNOWN ? (message_type_t)*type : TYPE_UNKNOWN)];
+    const size_t fspec_length = fx_chain_length(rest);
+    size_t length = fspec_length;
+    finding_t fault = {0};
+    for (size_t octet = 0; octet < fspec_length; octet++) {
+        for (unsigned flags = rest.data[octet] >> 1; flags;) {
+            if (octet >= MAX_FSPEC_OCTETS)
+                return 0;
+            const fspec_step_t *step = &uap->steps[octet][flags];
+            length += step->fixed_octets;
+            if (step->has_spare_frn || length > rest.captured)
+                return 0;
+            if (step->variable_item)
+                length += measure_by_form(step->variable_item, span_after(rest, length), &fault);
+            flags = step->later_flags;
+        }
+    }
+    return fault.kind ? 0 : length;
+}
+
 const uint8_t *peek_shared_item(span_t rest, const field_t *item)
 {
     const uap_t *uap = &uaps[UAP_SHARED];

@@ -8,8 +8,6 @@
 #include "core/wire/span.h"
 #include "core/wire/value.h"
 
-#define FSPEC_BITS 7
-
 /* A field on the wire. Elements and nested groups share the base and length of what encloses them. */
 typedef struct {
     const field_t *field;
@@ -30,6 +28,10 @@ typedef struct {
 
 /* Scans the record at the start of `rest`. */
 void scan_record(span_t rest, record_t *record);
+
+/* Returns the length of the record at the start of `rest`, or 0 if scan_record() would find a fault in it.
+ * This is much faster, because it does not note where the items lie. */
+size_t valid_record_length(span_t rest);
 
 /* Finds one of the items that both UAPs begin with, all of fixed size, without scanning the rest of the
  * record. NULL if the record lacks it or part of it. */

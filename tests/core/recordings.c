@@ -3,6 +3,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/recording/detect.h"
 #include "core/recording/reader.h"
+#include "core/wire/scan.h"
 #include "tests/core/suites.h"
 
 #include <glib.h>
@@ -384,8 +385,35 @@ static void test_a_late_start_keeps_the_format(void)
     g_assert_cmpuint(misled, <=, seed_count(100) / 500);
 }
 
+/* The reader checks records with valid_record_length(), and the dissector with scan_record(). Small octets
+ * make most message types, counts and lengths valid. */
+static void test_both_record_parsers_agree(void)
+{
+    GRand *random = g_rand_new_with_seed(1);
+    const unsigned count = seed_count(100000);
+    unsigned valid = 0;
+    for (unsigned i = 0; i < count; i++) {
+        uint8_t octets[120];
+        const size_t fspec_length = 1 + i % 6;
+        for (size_t k = 0; k < sizeof octets; k++) {
+            const uint32_t bits = g_rand_int(random);
+            const uint8_t flags = (uint8_t)((bits & bits >> 8 & 0xfe) | (k + 1 < fspec_length));
+            octets[k] = k < fspec_length ? flags : (uint8_t)(bits >> 8 & (bits % 4 ? 0x07 : 0xff));
+        }
+        const size_t captured = g_rand_int(random) % sizeof octets;
+        const span_t span = {octets, captured, captured + i % 5};
+        record_t record;
+        scan_record(span, &record);
+        g_assert_cmpuint(valid_record_length(span), ==, record.fault.kind ? 0 : record.length);
+        valid += !record.fault.kind && record.type != TYPE_UNKNOWN;
+    }
+    g_assert_cmpuint(valid, >, count / 50);
+    g_rand_free(random);
+}
+
 void add_recording_tests(void)
 {
+    g_test_add_func("/recordings/both-record-parsers-agree", test_both_record_parsers_agree);
     g_test_add_func("/recordings/a-late-start-keeps-the-format", test_a_late_start_keeps_the_format);
     g_test_add_func("/recordings/valid-recordings", test_valid_recordings_are_read_completely);
     g_test_add_func("/recordings/gps-at-any-pace", test_gps_is_read_at_any_pace);
