@@ -272,10 +272,10 @@ static void convert_content(layer_t *layer)
     }
 }
 
-void convert_file(conversion_t *conversion, const char *path)
+static void convert_path(conversion_t *conversion, const char *path, bool is_member)
 {
     const bool is_stdin = strcmp(path, "-") == 0;
-    layer_t layer = {conversion, .name = is_stdin ? "standard input" : path};
+    layer_t layer = {conversion, .name = is_stdin ? "standard input" : path, .is_member = is_member};
     input_file_t file;
     const char *failure = open_input_file(&file, path);
     if (failure) {
@@ -287,4 +287,14 @@ void convert_file(conversion_t *conversion, const char *path)
     convert_layer(&layer, read_from_file, &file, NULL);
     close_input_file(&file);
     clear_progress();
+}
+
+void convert_file(conversion_t *conversion, const char *path)
+{
+    convert_path(conversion, path, false);
+}
+
+void convert_file_of_folder(conversion_t *conversion, const char *path)
+{
+    convert_path(conversion, path, true);
 }

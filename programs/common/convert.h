@@ -13,4 +13,8 @@
 /* A path of "-" means standard input. Whatever is skipped or refused is reported on standard error. */
 void convert_file(conversion_t *conversion, const char *path);
 
+/* Works like convert_file() for a file that was found in a folder. As in an archive, a document or a text
+ * without ASTERIX only gets a note. */
+void convert_file_of_folder(conversion_t *conversion, const char *path);
+
 #endif
