@@ -1,4 +1,4 @@
-# kind is Wireshark's: epan or wiretap. Further arguments are the sources.
+# Builds one plugin. `kind` is Wireshark's type of plugin, epan or wiretap. Further arguments are the sources.
 function(add_plugin name kind)
     if(in_wireshark)
         include(WiresharkPlugin)
@@ -8,7 +8,7 @@ function(add_plugin name kind)
         install_plugin(${name} ${kind})
     else()
         add_library(${name} MODULE ${ARGN})
-        # Laid out as a plugin folder, so that WIRESHARK_PLUGIN_DIR can point into the build.
+        # The output is laid out as a plugin folder, so that WIRESHARK_PLUGIN_DIR can point into the build.
         set_target_properties(${name} PROPERTIES PREFIX "" DEFINE_SYMBOL ""
                               LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/plugins/${WIRESHARK_FOLDER}/${kind})
     endif()

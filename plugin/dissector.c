@@ -1,4 +1,5 @@
-/* Datagrams, blocks and records.
+/* Walks through the blocks and records of a payload, and passes each to the tracker, the view and the taps.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/dissector.h"
 
@@ -75,7 +76,7 @@ void register_frame_fields(void)
     proto_register_subtree_array(subtrees, COUNT_OF(subtrees));
 }
 
-/* `otherwise` if none of the span was captured. */
+/* Adds an item for the captured octets of the span. Returns `otherwise` if none were captured. */
 static proto_item *add_span(const dissection_t *dissection, proto_tree *tree, int hf, span_t span,
                             proto_item *otherwise)
 {
@@ -98,7 +99,7 @@ static void label_record(proto_item *item, const record_t *record, bool is_copy)
     set_label(item, &label);
 }
 
-/* Returns the octets taken: after a fault, all that are left. */
+/* Returns the length of the record. After a fault, the record takes all that is left of the block. */
 static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t rest, bool shows_fspec_bits)
 {
     const dissection_t *dissection = &call->dissection;
@@ -157,7 +158,7 @@ static void raise_framing_fault(call_t *call, proto_item *item, const block_t *b
                       block->category, block->len, left);
 }
 
-static void dissect_own_block(call_t *call, const block_t *block)
+static void dissect_cat007_block(call_t *call, const block_t *block)
 {
     const dissection_t *dissection = &call->dissection;
     proto_item *item = add_span(dissection, dissection->root, proto_asterix007, block->span, NULL);
@@ -182,7 +183,8 @@ static void dissect_own_block(call_t *call, const block_t *block)
         raise_finding(&call->findings, len, FINDING_EMPTY_BLOCK,
                       "The block is empty: LEN is 3, the header alone");
 
-    /* They only repeat the items, unless a fault makes one ask where the records before it went wrong. */
+    /* The FSPEC bits only repeat the list of items, so they are hidden. In a block with a fault they are
+     * shown, because they help to find the record that went wrong. */
     bool shows_fspec_bits = dissection->is_visible && !is_readable_cat007(block);
     unsigned count = 0;
     for (; rest.captured; count++)
@@ -191,13 +193,13 @@ static void dissect_own_block(call_t *call, const block_t *block)
         proto_item_append_text(item, ", %u record%s", count, by_count(count, "", "s"));
 }
 
-/* For octets outside any CAT007 block. */
-static proto_item *add_loose_span(const dissection_t *dissection, int hf, span_t span)
+/* Adds an item for octets that are outside any CAT007 block. */
+static proto_item *add_span_outside_block(const dissection_t *dissection, int hf, span_t span)
 {
     return add_span(dissection, below_latest_protocol(dissection->root), hf, span, NULL);
 }
 
-static void dissect_foreign_block(call_t *call, const block_t *block)
+static void dissect_other_block(call_t *call, const block_t *block)
 {
     const dissection_t *dissection = &call->dissection;
     bool has_records = block->span.captured >= BLOCK_HEADER && block->status != BLOCK_LEN_SHORT;
@@ -205,7 +207,8 @@ static void dissect_foreign_block(call_t *call, const block_t *block)
         tap_other_block(call->packet, block);
     handover_t result = has_records ? hand_over_block(dissection, block) : HANDOVER_REFUSED;
     if (result != HANDOVER_REFUSED && block->status == BLOCK_FRAMED) {
-        /* A snap length is reported as such. */
+        /* An overrun that a snap length caused is no finding, because Wireshark reports the snap length
+         * itself. */
         if (result == HANDOVER_OVERRAN && block->span.captured == block->span.length)
             raise_finding(&call->findings, dissection->root ? dissection->root->last_child : NULL,
                           FINDING_DECODER_OVERRUN,
@@ -213,8 +216,8 @@ static void dissect_foreign_block(call_t *call, const block_t *block)
                           block->category, block->len);
         return;
     }
-    raise_framing_fault(call, add_loose_span(dissection, hf_undecoded, block->span), block);
-    /* A broken header may hide CAT007 blocks behind it. */
+    raise_framing_fault(call, add_span_outside_block(dissection, hf_undecoded, block->span), block);
+    /* A broken header may hide CAT007 blocks behind it, so the octets are exported. */
     if (block->status != BLOCK_FRAMED)
         export_unframed(call->exporter, block->span);
 }
@@ -223,7 +226,7 @@ void dissect_blocks(call_t *call, span_t blocks)
 {
     for (span_t rest = blocks; rest.captured;) {
         if (rest.data != blocks.data && is_all_zero(rest)) {
-            raise_finding(&call->findings, add_loose_span(&call->dissection, hf_padding, rest),
+            raise_finding(&call->findings, add_span_outside_block(&call->dissection, hf_padding, rest),
                           FINDING_PADDING, "%zu octet%s of zero padding after the last block", rest.captured,
                           by_count(rest.captured, "", "s"));
             break;
@@ -233,15 +236,15 @@ void dissect_blocks(call_t *call, span_t blocks)
         if (block.category == CATEGORY || block.status == BLOCK_FRAMED)
             info_note_block(call->info, block.category);
         if (block.category == CATEGORY)
-            dissect_own_block(call, &block);
+            dissect_cat007_block(call, &block);
         else
-            dissect_foreign_block(call, &block);
+            dissect_other_block(call, &block);
     }
 }
 
-void skip_out_of_step(call_t *call, span_t skipped)
+void skip_out_of_sync(call_t *call, span_t skipped)
 {
-    raise_finding(&call->findings, add_loose_span(&call->dissection, hf_undecoded, skipped),
+    raise_finding(&call->findings, add_span_outside_block(&call->dissection, hf_undecoded, skipped),
                   FINDING_OUT_OF_STEP,
                   "%zu octet%s skipped to reach a block: the capture began inside one, a segment is missing, "
                   "or a LEN is wrong",
@@ -250,7 +253,7 @@ void skip_out_of_step(call_t *call, span_t skipped)
 
 static void show_oradis_header(const dissection_t *dissection, const oradis_unit_t *unit)
 {
-    proto_item *item = add_loose_span(dissection, hf_oradis, whole_span(unit->header, ORADIS_HEADER));
+    proto_item *item = add_span_outside_block(dissection, hf_oradis, whole_span(unit->header, ORADIS_HEADER));
     proto_tree *tree = proto_item_add_subtree(item, ett_oradis);
     add_span(dissection, tree, hf_oradis_length, whole_span(unit->header, 2), NULL);
     proto_item *time = add_span(dissection, tree, hf_oradis_time, whole_span(unit->header + 2, 4), NULL);
@@ -303,7 +306,8 @@ static void show_short_datagram(call_t *call, span_t datagram, margins_t margins
     track_block(call->packet, &block);
     tap_broken_block(call->packet, &block);
     raise_finding(
-        &call->findings, add_loose_span(&call->dissection, hf_undecoded, datagram), FINDING_SHORT_DATAGRAM,
+        &call->findings, add_span_outside_block(&call->dissection, hf_undecoded, datagram),
+        FINDING_SHORT_DATAGRAM,
         "The datagram has %zu octet%s; the preferences say to skip %u before and %u after its blocks",
         datagram.length, by_count(datagram.length, "", "s"), margins.before, margins.after);
     export_unframed(call->exporter, datagram);
@@ -317,11 +321,11 @@ void dissect_datagram(call_t *call, span_t datagram, margins_t margins)
         return;
     }
     if (margins.before)
-        add_loose_span(&call->dissection, hf_skipped_before, span_first(datagram, margins.before));
+        add_span_outside_block(&call->dissection, hf_skipped_before, span_first(datagram, margins.before));
     dissect_units_or_blocks(call, inner);
     if (margins.after)
-        add_loose_span(&call->dissection, hf_skipped_after,
-                       span_after(datagram, datagram.length - margins.after));
+        add_span_outside_block(&call->dissection, hf_skipped_after,
+                               span_after(datagram, datagram.length - margins.after));
 }
 
 call_t *begin_call(packet_info *pinfo, proto_tree *root)
@@ -329,7 +333,7 @@ call_t *begin_call(packet_info *pinfo, proto_tree *root)
     call_t *call = wmem_new0(pinfo->pool, call_t);
     call->dissection =
         (dissection_t){.pinfo = pinfo, .root = root, .is_visible = root && PTREE_DATA(root)->visible};
-    start_wanting(&call->wanted, &call->dissection);
+    init_wanted(&call->wanted, &call->dissection);
     call->findings.dissection = &call->dissection;
     call->info = info_start(pinfo);
     call->packet = packet_of(pinfo);

@@ -1,4 +1,5 @@
-/* What all calls of the dissector for one packet share.
+/* Stores the packet's shared state in Wireshark's data for the packet.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/packet.h"
 

@@ -7,7 +7,8 @@
 
 #include <stdbool.h>
 
-/* Always false in tshark, which does not tell a plugin the name of its file. */
+/* Returns whether the open file is named like one of a ring buffer. This is always false in tshark, which
+ * does not tell a plugin the name of its file. */
 bool is_file_of_ring_buffer(void);
 
 #endif

@@ -1,4 +1,6 @@
-/* Keeps the frame index of the open capture.
+/* Keeps the frame index of the open capture, and registers the preferences and conversation filters that use
+ * it.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/tracker.h"
 
@@ -12,12 +14,13 @@ static unsigned copy_window_s = DEFAULT_COPY_WINDOW_S;
 static unsigned ack_timeout_s = DEFAULT_ACK_TIMEOUT_S;
 static unsigned request_timeout_s = DEFAULT_REQUEST_TIMEOUT_S;
 static frame_index_t *frames;
-static uint32_t
-    ring_start_frame; /* The first ASTERIX packet in a file of a ring buffer; 0 in any other file. */
+/* The first ASTERIX packet in a file of a ring buffer, or 0 in any other file. */
+static uint32_t ring_start_frame;
 
 static int64_t preferred_time(unsigned seconds)
 {
-    return MIN(seconds * NS_PER_S, 7 * NS_PER_DAY); /* runs count in 32 bits of milliseconds */
+    /* The limit is a week, because a response stores its times as 32 bits of milliseconds. */
+    return MIN(seconds * NS_PER_S, 7 * NS_PER_DAY);
 }
 
 rules_t preferred_rules(void)
@@ -97,7 +100,7 @@ void track_end_of_packet(const packet_info *pinfo)
         frame_index_end_packet(frames, pinfo->num, packet_time_ns(pinfo));
 }
 
-/* The transactions of a packet's records; empty if it has none. */
+/* Builds a display filter for the transactions of the packet's records. It is empty if there are none. */
 static GString *transaction_filter(const packet_info *pinfo)
 {
     GString *filter = g_string_new(NULL);

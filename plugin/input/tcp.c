@@ -187,7 +187,7 @@ static void show_chunks(packet_info *pinfo, proto_tree *root, proto_tree *tcp_tr
         span_t span = {read_from(dissection_of(call), tvb).data + (chunk->joined ? 0 : chunk->offset),
                        chunk->captured, chunk->length};
         if (chunk->is_skipped) {
-            skip_out_of_step(call, span);
+            skip_out_of_sync(call, span);
             continue;
         }
         if (chunk->joined)

@@ -1,4 +1,5 @@
-/* Export PDUs.
+/* Wraps each record in a block, and queues it for Wireshark's tap of exported PDUs.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/export.h"
 
@@ -10,17 +11,17 @@
 #include <epan/exported_pdu.h>
 #include <string.h>
 
-/* Wireshark queues 5,000 tapped things for a packet, and drops the others. Past this many, what is left of
- * the packet comes out together, in one last packet. */
+/* Wireshark queues at most 5,000 tap entries for a packet, and drops the others. After this many records, the
+ * rest of the packet is exported as one last packet. */
 #define MOST_PACKETS 4000
 
 struct exporter {
     const dissection_t *dissection;
     uint64_t flow;
     route_t route;
-    unsigned exported;
-    wmem_array_t *overflow;
-    size_t overflow_not_captured;
+    unsigned exported;            /* This counts the packets so far, including those in `overflow`. */
+    wmem_array_t *overflow;       /* The captured octets of all packets beyond MOST_PACKETS. */
+    size_t overflow_not_captured; /* A snap length cut this many octets off those packets. */
 };
 
 static int export_tap = -1;
@@ -39,7 +40,8 @@ static void queue_packet(exporter_t *exporter, span_t packet)
                                          &exp_pdu_data_dst_port,
                                          &exp_pdu_data_orig_frame_num,
                                          NULL};
-    /* The name comes first. Spaces make room in it for the flow and the route: see pdu_tags.h. */
+    /* The dissector's name is the first tag. Spaces reserve room in it for the flow and the route, as
+     * pdu_tags.h explains. */
     char name[PADDED_NAME + TAG_HEADER + sizeof exporter->flow + TAG_HEADER + ROUTE_OCTETS + 1] = {0};
     memset(name, ' ', sizeof name - 1);
     exp_pdu_data_t *pdu =

@@ -1,14 +1,12 @@
-/* The dialogue as a ladder: Statistics > Flow Graph, and -z flow,asterix007,any.
+/* Passes each record to Wireshark's flow graph as an arrow.
  *
- * The structure of an arrow is in a header that Debian does not ship. Instead of copying it, each record is
- * shown to the function behind "All Flows" as a packet of its own, with stations for addresses.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/flow_graph.h"
 
 #include "core/format/record_words.h"
 #include "core/format/value_words.h"
-#include "plugin/taps/once.h"
 #include "plugin/taps/tap.h"
+#include "plugin/taps/unique_records.h"
 
 #include <epan/stat_tap_ui.h>
 #include <string.h>
@@ -39,7 +37,7 @@ static void draw_arrow(void *graph, packet_info *pinfo, const record_t *record,
     name_station(pinfo, record, known.source, &arrow.src, &arrow.net_src);
     name_station(pinfo, record, known.destination, &arrow.dst, &arrow.net_dst);
 
-    /* The number first, since an arrow has room for some twenty characters. */
+    /* The request number comes first, because an arrow has room for only about twenty characters. */
     text_t label;
     uint32_t number;
     text_start(&label);
@@ -64,8 +62,8 @@ static tap_packet_status draw_packet(void *graph, packet_info *pinfo, epan_disse
     return status;
 }
 
-/* tshark's own modes are "standard" and "network". They make no difference between stations, so "any" is
- * offered as another name for the first. `argument` may go on with a filter. */
+/* tshark's own modes are "standard" and "network". Both draw the same graph here, so "any" is offered as
+ * another name for "standard". A filter may follow the mode. */
 #define ANY_MODE "flow," PROTOCOL_NAME ",any"
 
 static tap_start_t request_standard_mode(const char *argument, void *user_data _U_)

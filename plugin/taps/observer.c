@@ -1,4 +1,5 @@
-/* Feeds a collector from the taps.
+/* Feeds a collector from the tap of all packets, and applies a filter through a second listener.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/observer.h"
 
@@ -11,15 +12,19 @@
 
 struct observer {
     collector_t *collector;
-    bool is_selective, is_packet_selected, is_removed;
-    bool needs_retap;       /* The capture already had packets when the observer was started. */
-    bool needs_second_pass; /* by its filter, and the user has not been told */
-    bool has_filter;        /* whose listener is known to Wireshark by this member's address */
+    bool is_selective;       /* Only the packets for which observer_select() is called count. */
+    bool is_packet_selected; /* observer_select() has been called for the current packet. */
+    bool is_removed;         /* Wireshark has already removed the main listener. */
+    bool needs_retap;        /* The capture already had packets when the observer was started. */
+    /* The filter uses a field of the second pass, and the user has not been warned yet. */
+    bool needs_second_pass;
+    /* A second listener applies the filter. Wireshark identifies that listener by this member's address. */
+    bool has_filter;
     observer_draw_t draw;
     void *user_data;
 };
 
-static void start_afresh(void *data)
+static void reset_observer(void *data)
 {
     observer_t *observer = data;
     const rules_t rules = preferred_rules();
@@ -61,7 +66,7 @@ static tap_packet_status observe_packet(void *data, packet_info *pinfo, epan_dis
                        "figures leave out requests that match.");
         observer->needs_second_pass = false;
     }
-    if (has_own_piece(packet) && !watch_path_of(observer->collector->watch, facts.flow)) {
+    if (has_record_or_broken_block(packet) && !watch_path_of(observer->collector->watch, facts.flow)) {
         const flow_name_t name = name_flow(pinfo);
         watch_name_flow(observer->collector->watch, facts.flow, &name);
     }
@@ -72,14 +77,14 @@ static tap_packet_status observe_packet(void *data, packet_info *pinfo, epan_dis
     return TAP_PACKET_REDRAW;
 }
 
-static void draw_figures(void *data)
+static void draw_statistic(void *data)
 {
     const observer_t *observer = data;
     if (observer->draw)
         observer->draw(observer->collector, observer->user_data);
 }
 
-/* As it exits, Wireshark frees this listener before it ends the statistic that owns it. */
+/* When Wireshark exits, it frees this listener before it ends the statistic that owns the observer. */
 static void note_removal(void *data)
 {
     ((observer_t *)data)->is_removed = true;
@@ -92,11 +97,11 @@ static observer_t *new_observer(bool is_selective, observer_draw_t draw, void *u
                              .needs_retap = last_dissected_frame() > 0,
                              .draw = draw,
                              .user_data = user_data};
-    start_afresh(observer);
-    /* Without a filter, this cannot fail. */
+    reset_observer(observer);
+    /* Registration cannot fail without a filter. */
     GString *error G_GNUC_UNUSED =
-        register_tap_listener(PACKET_TAP_NAME, observer, NULL, TL_REQUIRES_NOTHING, start_afresh,
-                              observe_packet, draw_figures, note_removal);
+        register_tap_listener(PACKET_TAP_NAME, observer, NULL, TL_REQUIRES_NOTHING, reset_observer,
+                              observe_packet, draw_statistic, note_removal);
     return observer;
 }
 
@@ -117,7 +122,7 @@ static tap_packet_status select_packet(void *has_filter, packet_info *pinfo _U_,
     return TAP_PACKET_DONT_REDRAW;
 }
 
-static bool looks_ahead(const char *filter)
+static bool uses_second_pass_field(const char *filter)
 {
     char **words = g_regex_split_simple("[^\\w.]+", filter, G_REGEX_RAW, 0);
     bool is_found = false;
@@ -135,7 +140,7 @@ observer_t *observer_start(const char *filter, observer_draw_t draw, void *user_
                                                  NULL, select_packet, NULL, NULL)
                          : NULL;
     observer->has_filter = observer->is_selective && !error;
-    observer->needs_second_pass = observer->has_filter && looks_ahead(filter);
+    observer->needs_second_pass = observer->has_filter && uses_second_pass_field(filter);
     if (!error)
         return observer;
     report_failure("%s", error->str);

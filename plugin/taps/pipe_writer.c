@@ -1,4 +1,4 @@
-/* The statistic that asterix007-report starts in tshark. It writes every packet into the tap pipe.
+/* Buffers the messages of the tap pipe, and writes them to its file descriptor.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/pipe_writer.h"
@@ -21,13 +21,15 @@
 #define WRITE write
 #endif
 
+/* The buffer is written when it holds this many octets. */
 #define FULL_BUFFER (1U << 16)
 
+/* The writing end of the tap pipe. */
 typedef struct {
     int descriptor;
-    bool is_live;
+    bool is_live; /* Each packet is written at once. */
     GByteArray *unwritten;
-    GHashTable *known_flows;
+    GHashTable *known_flows; /* The flows whose names have been sent. */
     uint64_t packets;
 } pipe_writer_t;
 
@@ -50,7 +52,7 @@ static tap_packet_status pass_on_packet(void *data, packet_info *pinfo, epan_dis
     const packet_t *packet = tap_data;
     const packet_facts_t facts = facts_of(pinfo, packet, true);
     const uint64_t flow = facts.flow >> SOURCE_PORT_BITS;
-    if (has_own_piece(packet) && !g_hash_table_contains(writer->known_flows, &flow)) {
+    if (has_record_or_broken_block(packet) && !g_hash_table_contains(writer->known_flows, &flow)) {
         const flow_name_t name = name_flow(pinfo);
         g_hash_table_add(writer->known_flows, g_memdup2(&flow, sizeof flow));
         send_flow(writer->unwritten, facts.flow, &name);

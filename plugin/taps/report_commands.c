@@ -1,4 +1,4 @@
-/* The statistics -z asterix007,requests, -z asterix007,records and -z asterix007,health.
+/* Starts an observer for each -z statistic of the report, and prints its result.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/report_commands.h"
@@ -12,9 +12,10 @@
 #include <epan/stat_tap_ui.h>
 #include <wsutil/report_message.h>
 
+/* One -z statistic. */
 typedef struct {
     const char *name;
-    observer_draw_t print; /* It is called after the last packet. */
+    observer_draw_t print; /* This function is called after the last packet. */
     bool prints_rows;      /* The command prints a row for each record while it reads. */
 } command_t;
 
@@ -54,7 +55,7 @@ static void start_rows(collector_t *collector)
     collector_send_rows(collector, print_row, row_writer_new(ROWS_AS_CSV, &columns, stdout));
 }
 
-/* The observer lasts as long as tshark. */
+/* The observer is never stopped, because it is needed until tshark exits. */
 static tap_start_t start_command(const char *argument, void *user_data)
 {
     const command_t *command = user_data;

@@ -1,4 +1,5 @@
-/* The menu item that makes the page for the open capture.
+/* Makes the link report for the open capture when its menu item is chosen.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/report_menu.h"
 
@@ -16,7 +17,8 @@
 
 #define MENU_TITLE "ASTERIX CAT007 Link Report"
 
-/* The browser reads the file later, so it stays in the temporary folder. NULL if it could not be written. */
+/* Writes the page to a temporary file and returns its path, or NULL on failure. The file is not deleted,
+ * because the browser reads it later. */
 static char *save_page(const GString *page)
 {
     GError *error = NULL;
@@ -31,7 +33,7 @@ static char *save_page(const GString *page)
     return NULL;
 }
 
-/* A browser can fail without a word, so a window names the page, and holds the summary too. */
+/* A browser can fail silently, so a text window also shows the path of the page and the summary. */
 static void show_report(const funnel_ops_t *gui, const GString *page, GString *summary)
 {
     char *path = save_page(page);
@@ -51,8 +53,8 @@ static void show_report(const funnel_ops_t *gui, const GString *page, GString *s
     g_free(path);
 }
 
-/* `packets` is how many the capture had before the retap, and `last_frame` the last one that is not ignored.
- */
+/* Adds a problem to the verdict if the retap did not cover every packet. `packets` is how many the capture
+ * had before the retap, and `last_frame` is the last one that is not ignored. */
 static void note_unread_packets(verdict_t *verdict, const collector_t *collector, uint32_t packets,
                                 uint32_t last_frame)
 {
@@ -73,7 +75,7 @@ static void note_unread_packets(verdict_t *verdict, const collector_t *collector
 
 static void make_report(void *data _U_)
 {
-    static bool is_running; /* the GUI takes clicks while it reads the packets */
+    static bool is_running; /* The GUI accepts clicks while it reads the packets. */
     const funnel_ops_t *gui = funnel_get_funnel_ops();
     ws_info_t *capture = NULL;
     plugin_if_get_ws_info(&capture);

@@ -1,10 +1,11 @@
-/* Service response times: -z asterix007,srt.
+/* Adds the delay of each reply to Wireshark's tables of service response times.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/response_times.h"
 
 #include "core/format/record_words.h"
-#include "plugin/taps/once.h"
 #include "plugin/taps/tap.h"
+#include "plugin/taps/unique_records.h"
 #include "plugin/tracker.h"
 
 #include <epan/srt_table.h>
@@ -21,8 +22,8 @@ static const struct {
 static void create_tables(struct register_srt *srt _U_, GArray *array)
 {
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
-        /* A row's index is its value of I007/410, from which the GUI builds the row's filter. tshark prints
-         * no table name, so the column's repeats it. */
+        /* A row's index is its value of I007/410, from which the GUI builds the row's filter. tshark does not
+         * print a table's name, so the heading of the first column repeats it. */
         srt_stat_table *table = init_srt_table(tables[i].title, NULL, array, TYPE_UNKNOWN, tables[i].title,
                                                PROTOCOL_NAME ".410", NULL);
         for (message_type_t type = 0; type < TYPE_UNKNOWN; type++)
@@ -47,17 +48,18 @@ static void time_reply(void *array, packet_info *pinfo, const record_t *record, 
     const transaction_t transaction = transaction_of_response(state, entry->owner);
     step_t step = step_of(record->type);
     int64_t delay_ns;
-    int64_t asked_ns;
+    int64_t request_ns;
     if (!delay_of(&transaction, step, &delay_ns) ||
         transaction.accepted->serials[step] != entry->original_serial)
         return;
-    /* With the taps' clocks apart, the request that a late Acknowledge answers may be the next packet. */
+    /* If the clocks of two capture points differ, an Acknowledge that seems late may answer a request that is
+     * still to come in the capture. */
     if (packet_of(pinfo)->is_first_pass && step == STEP_ACKNOWLEDGE &&
         delay_ns > state->rules.ack_timeout_ns &&
         link_numbered(state, transaction.request->link)->latency_ns < 0)
         return;
-    if (time_seen_by(array, transaction.request, &asked_ns))
-        delay_ns = packet_time_ns(pinfo) - asked_ns;
+    if (time_seen_by(array, transaction.request, &request_ns))
+        delay_ns = packet_time_ns(pinfo) - request_ns;
     for (size_t table = 0; table < COUNT_OF(tables); table++) {
         if (tables[table].reply == record->type)
             add_sample(array, table, transaction.request, delay_ns, pinfo);

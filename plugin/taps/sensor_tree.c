@@ -1,7 +1,5 @@
-/* Message types, outcomes and reject reasons for each sensor: -z asterix007,tree.
+/* Sets the nodes of the sensor tree from a collector's counts.
  *
- * An outcome can change until the capture ends, so the nodes are set when the tree is drawn. A stats tree has
- * no callback for that; the observer's comes first, as Wireshark draws the newest listener first.
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/sensor_tree.h"
 
@@ -14,12 +12,15 @@
 #include <epan/stats_tree.h>
 #include <epan/stats_tree_priv.h>
 
+/* The state of one open tree. */
 typedef struct {
     observer_t *observer;
-    GHashTable *shown; /* sensor << 8 | outcome: a node stays when its count falls to 0 */
+    /* The outcome nodes that exist, as sensor << 8 | outcome. A node stays when its count falls to 0. */
+    GHashTable *shown;
 } listener_t;
 
-static GHashTable *listeners; /* by stats_tree: the GUI can have several open */
+/* Maps each stats_tree to its listener_t, because the GUI can have several open. */
+static GHashTable *listeners;
 
 static int set_total(stats_tree *tree, const char *name, int parent, uint64_t total)
 {

@@ -6,7 +6,8 @@
 
 #include <glib.h>
 
-/* Returns texts such as "asterix007.ack_timeout:120", as tshark's -o takes them. The array frees them. */
+/* Returns texts such as "asterix007.ack_timeout:120", in the form that tshark's -o takes. The array owns the
+ * texts. */
 GPtrArray *changed_settings(void);
 
 #endif

@@ -1,4 +1,5 @@
-/* The taps that the statistics listen to.
+/* Collects the pieces of each packet, and queues them for Wireshark's taps.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/taps/tap.h"
 
@@ -6,7 +7,9 @@
 
 static int record_tap, packet_tap;
 static uint32_t last_frame;
-static bool is_packet_new; /* When the taps run, Wireshark has already marked the packet as visited. */
+/* The packet is in its first pass. Wireshark marks it as visited before the taps run, so this is noted
+ * earlier. */
+static bool is_packet_new;
 
 static void forget_last_frame(void)
 {
@@ -67,7 +70,7 @@ void tap_tcp_copy(packet_t *packet, const tcp_copy_t *copy)
                                             .span = whole_span((const uint8_t *)copy, sizeof *copy)}});
 }
 
-bool has_own_piece(const packet_t *packet)
+bool has_record_or_broken_block(const packet_t *packet)
 {
     for (unsigned i = 0; i < tapped_count(packet); i++) {
         if (tapped_at(packet, i)->piece.kind <= HOLDS_BROKEN_BLOCK)
@@ -76,11 +79,11 @@ bool has_own_piece(const packet_t *packet)
     return false;
 }
 
-void tap_missing_octets(packet_t *packet, missing_octets_t news)
+void tap_missing_octets(packet_t *packet, missing_octets_t missing)
 {
-    const uint8_t *kept = wmem_memdup(packet->pinfo->pool, &news, sizeof news);
+    const uint8_t *kept = wmem_memdup(packet->pinfo->pool, &missing, sizeof missing);
     add_tapped(packet,
-               (tapped_t){.piece = {.kind = HOLDS_MISSING_OCTETS, .span = whole_span(kept, sizeof news)}});
+               (tapped_t){.piece = {.kind = HOLDS_MISSING_OCTETS, .span = whole_span(kept, sizeof missing)}});
 }
 
 static void tap_holes(packet_t *packet)
@@ -102,7 +105,7 @@ void tap_end_of_packet(packet_info *pinfo, packet_t *packet)
         return;
     if (packet)
         tap_holes(packet);
-    if (has_own_piece(packet))
+    if (has_record_or_broken_block(packet))
         tap_queue_packet(record_tap, pinfo, packet);
     tap_queue_packet(packet_tap, pinfo, packet);
 }

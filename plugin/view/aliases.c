@@ -1,4 +1,5 @@
-/* Hidden fields that match what the Info column prints.
+/* Registers the alias fields, and adds them to the tree of a record.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/aliases.h"
 
@@ -36,7 +37,7 @@ void register_aliases(void)
     define_field_group(GROUP_ALIASES, fields, ALIAS_COUNT);
 }
 
-/* Empties the text for the next. */
+/* Adds a hidden field whose value is `text`, and then empties `text` for the next field. */
 static void add_alias(const view_t *view, proto_tree *tree, int alias, const uint8_t *start, size_t octets,
                       text_t *text)
 {

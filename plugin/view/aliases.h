@@ -1,4 +1,6 @@
-/* Hidden fields that match what the Info column prints, whichever item or direction it comes from.
+/* Adds hidden fields, such as asterix007.sensor, that let a user filter on a value as the Info column prints
+ * it. Such a field matches whichever item or direction the value comes from.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_ALIASES_H
 #define ASTERIX007_ALIASES_H

@@ -1,4 +1,5 @@
-/* The events at a packet, and its LAN.
+/* Registers the fields of events, and adds a packet's events to its tree and its Info.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/event_tree.h"
 
@@ -8,8 +9,10 @@
 
 #include <epan/expert.h>
 
-/* Of the events about requests. Wireshark's queue of tapped data holds 5,000 expert items. */
+/* A packet shows at most this many events about requests, because Wireshark's tap queue holds only 5,000
+ * expert items. */
 #define MOST_SHOWN 2000
+/* A summary names at most this many events, and counts the rest. */
 #define MOST_IN_SUMMARY 12
 
 enum {
@@ -47,7 +50,7 @@ static hf_register_info fields[EVENT_FIELDS] = {
     FIELD(NEW_FILE, "New File", ".event.new_file", FT_STRING, BASE_NONE, NULL, "In the GUI, on the first ASTERIX packet in a file of a ring buffer"),
 };
 
-/* Notes, whatever happened: a warning would be taken for a fault of the packet that carries it. */
+/* Every event has the severity Note. A warning would be mistaken for a fault of the packet that shows the event. */
 #define EVENT_NOTE(kind, name, subject, add_sentence, brief, summary) \
     {&expert_fields[EVENT_##kind], {PROTOCOL_NAME ".event." name, PI_SEQUENCE, PI_NOTE, "Event: " summary, EXPFILL}},
 
@@ -79,10 +82,10 @@ static void add_details(const packet_info *pinfo, tvbuff_t *tvb, proto_tree *tre
     nstime_t time = time_from_ns(event->time_ns);
     add_text(tree, KIND, tvb, event_names[event->kind]);
     mark_generated(proto_tree_add_time(tree, hf[TIME], tvb, 0, 0, &time), tree);
-    text_t party;
-    text_start(&party);
-    add_event_party(&party, event);
-    add_text(tree, is_about_lan(event) ? EVENT_LAN : SENSOR, tvb, party.chars);
+    text_t subject;
+    text_start(&subject);
+    add_event_party(&subject, event);
+    add_text(tree, is_about_lan(event) ? EVENT_LAN : SENSOR, tvb, subject.chars);
     uint32_t serial =
         is_about_request(event) ? request_numbered(frame_index_state(frames), event->request)->serial : 0;
     uint32_t frame = (PINFO_FD_VISITED(pinfo) ? frame_of : first_pass_frame_of)(frames, serial);
@@ -114,21 +117,21 @@ static void show_event(packet_info *pinfo, tvbuff_t *tvb, proto_tree *tree, prot
                            sentence.chars);
 }
 
-/* Info has said what the packet's own Reject or I007/450 says. */
-static bool is_said_by(const packet_t *packet, const event_t *event)
+/* Returns whether the event comes from the packet's own Reject or I007/450, which Info already shows. */
+static bool is_already_in_info(const packet_t *packet, const event_t *event)
 {
     return subject_of_event(event) == ABOUT_REPLY && event->time_ns == packet->time_ns;
 }
 
-/* Lists the events in a few words each, with outages first. The list for Info leaves out what Info has said.
- */
+/* Lists the events in a few words each, with outages first. The list for Info leaves out what Info already
+ * shows. */
 static const char *summarise(const packet_t *packet, const event_t *events, size_t count, bool is_for_info)
 {
     wmem_strbuf_t *summary = wmem_strbuf_new(packet->pinfo->pool, "");
     size_t mentioned = 0;
     for (int is_minor = 0; is_minor <= 1; is_minor++) {
         for (const event_t *event = events; event < events + count; event++) {
-            if (is_about_request(event) != is_minor || (is_for_info && is_said_by(packet, event)) ||
+            if (is_about_request(event) != is_minor || (is_for_info && is_already_in_info(packet, event)) ||
                 ++mentioned > MOST_IN_SUMMARY)
                 continue;
             text_t words;
@@ -176,7 +179,8 @@ void show_events(packet_t *packet, tvbuff_t *tvb, proto_tree *root)
     size_t count;
     size_t about_requests = 0;
     const event_t *events = track_events(packet, &count);
-    /* A note must not push a finding out of -T ek, so beside one it stands outside the protocol. */
+    /* An event's note must not replace a finding in -T ek. If the protocol has a finding, the note goes
+     * outside the protocol. */
     proto_item *note_place = EK_REPEATS_EXPERT_KEY && count && holds_expert_item(tree) ? root : NULL;
     for (size_t i = 0; i < count; i++) {
         if (!is_about_request(&events[i]) || ++about_requests <= MOST_SHOWN)

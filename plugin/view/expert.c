@@ -1,4 +1,5 @@
-/* Findings as expert information.
+/* Defines the name, group and severity of each finding, and raises findings on tree items.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/expert.h"
 
@@ -7,8 +8,8 @@
 
 #include <epan/expert.h>
 
-/* For each kind in one packet. Without a limit, a datagram of zeros would overflow Wireshark's tree and its
- * queue of tapped data. */
+/* A packet lists at most this many findings of each kind. Without a limit, a datagram of zeros would overflow
+ * Wireshark's tree and its tap queue. */
 #define MOST_LISTED 64
 
 static expert_field expert_fields[FINDING_KINDS];
@@ -22,7 +23,7 @@ static int expert_protocol, expert_tap;
 #define NOTE(kind, name, group, summary)      ROW(kind, ".expert." name, group, PI_NOTE, summary)
 #define TXN(kind, name, severity, summary)    ROW(kind, ".txn." name, PI_SEQUENCE, severity, summary)
 
-/* These are raised on a request because of what later packets show. */
+/* These findings are raised on a request because of what later packets show. */
 #define EACH_SECOND_PASS_FINDING(TXN) \
     TXN(DUPLICATE, "duplicate", PI_WARN, "The sensor's replies show that the request's number was in use"), \
     TXN(NO_RESPONSE, "no_response", PI_WARN, "No response to the request was seen"), \
@@ -77,7 +78,7 @@ static ei_register_info definitions[FINDING_KINDS] = {
 };
 // clang-format on
 
-/* Wireshark registers these only after the plugins. */
+/* Wireshark registers its expert protocol and tap only after the plugins. */
 static void find_expert_protocol_and_tap(void)
 {
     expert_protocol = proto_get_id_by_filter_name("_ws.expert");
@@ -113,8 +114,8 @@ static bool can_repetition_be_seen(const findings_t *findings, finding_kind_t ki
            proto_field_is_referenced(findings->dissection->root, expert_fields[kind].hf);
 }
 
-/* Counts the finding, and says whether to raise it. */
-static bool admit(findings_t *findings, finding_kind_t kind)
+/* Counts the finding, and returns whether it should be raised. */
+static bool count_finding(findings_t *findings, finding_kind_t kind)
 {
     uint32_t count = ++findings->counts[kind];
     if (count == 2)
@@ -133,7 +134,7 @@ static void raise_message(findings_t *findings, proto_item *item, finding_kind_t
 
 void raise_finding(findings_t *findings, proto_item *item, finding_kind_t kind, const char *format, ...)
 {
-    if (!admit(findings, kind))
+    if (!count_finding(findings, kind))
         return;
     char message[ITEM_LABEL_LENGTH];
     va_list arguments;
@@ -145,7 +146,7 @@ void raise_finding(findings_t *findings, proto_item *item, finding_kind_t kind, 
 
 void raise_plain_finding(findings_t *findings, proto_item *item, finding_kind_t kind)
 {
-    if (admit(findings, kind)) {
+    if (count_finding(findings, kind)) {
         expert_add_info(findings->dissection->pinfo, item, &expert_fields[kind]);
         findings->last_item = item;
     }
@@ -157,27 +158,28 @@ struct waiting_finding {
     finding_t finding;
 };
 
+/* The context in which check_record() appends findings to the waiting list. */
 typedef struct {
     findings_t *findings;
     const record_t *record;
-    struct waiting_finding **end;
-} collector_t;
+    struct waiting_finding **end; /* The link at the end of the list. */
+} finding_queue_t;
 
-static void keep_waiting(const finding_t *finding, void *user_data)
+static void enqueue_finding(const finding_t *finding, void *user_data)
 {
-    collector_t *collector = user_data;
-    if (!admit(collector->findings, finding->kind))
+    finding_queue_t *queue = user_data;
+    if (!count_finding(queue->findings, finding->kind))
         return;
     struct waiting_finding *waiting =
-        wmem_new(collector->findings->dissection->pinfo->pool, struct waiting_finding);
-    *waiting = (struct waiting_finding){NULL, collector->record, *finding};
-    *collector->end = waiting;
-    collector->end = &waiting->next;
+        wmem_new(queue->findings->dissection->pinfo->pool, struct waiting_finding);
+    *waiting = (struct waiting_finding){NULL, queue->record, *finding};
+    *queue->end = waiting;
+    queue->end = &waiting->next;
 }
 
 void collect_findings(findings_t *findings, const record_t *record)
 {
-    check_record(record, keep_waiting, &(collector_t){findings, record, &findings->waiting});
+    check_record(record, enqueue_finding, &(finding_queue_t){findings, record, &findings->waiting});
 }
 
 static void raise_and_unlink(findings_t *findings, proto_item *item, struct waiting_finding **link)

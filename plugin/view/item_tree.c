@@ -1,4 +1,5 @@
-/* The tree below a record.
+/* Adds a record's FSPEC, items and elements to the tree, with their labels and findings.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/item_tree.h"
 
@@ -34,17 +35,18 @@ static proto_item *show_fspec(const view_t *view, proto_tree *tree, fspec_fields
             if (!is_set || bit == FSPEC_BITS || !view->shows_fspec_bits)
                 mark_hidden(flag, bits);
             if (view->dissection->is_visible)
-                use_stock_label(flag, &own->labels[is_set]);
+                use_cached_label(flag, &own->labels[is_set]);
         }
     }
     return item;
 }
 
-/* "..00 0101 0010 1000 = ", which Wireshark draws only for integers. */
+/* Adds a bit pattern such as "..00 0101 0010 1000 = ". Wireshark draws one itself only for integers. */
 static void add_bit_pattern(text_t *text, const field_t *element, uint64_t raw)
 {
     char pattern[] = ".... .... .... .... .... .... .... .... .... .... .... .... .... .... .... .... ";
-    unsigned bit = element->octets * 8U - element->shift; /* from the left; one past the element */
+    /* Bits are counted from the left. The count starts just after the element. */
+    unsigned bit = element->octets * 8U - element->shift;
     for (unsigned count = element->spec.bits; count; count--, raw >>= 1) {
         bit--;
         pattern[bit + bit / 4] = (char)('0' + (raw & 1));
@@ -69,9 +71,10 @@ static void label_element(const view_t *view, proto_item *item, const part_t *pa
     text_add(&label, registered[element->id].name);
     text_add(&label, ": ");
     const char *meaning = other_meaning(view->record, element, reading->raw);
+    /* A register's address is shown without the register's name, which the parent item has. */
     if (meaning)
         text_add(&label, meaning);
-    else if (element->spec.content == CONTENT_REGISTER_ADDRESS) /* its parent has the name */
+    else if (element->spec.content == CONTENT_REGISTER_ADDRESS)
         add_register_address(&label, (uint8_t)reading->raw);
     else
         add_value(&label, element, reading, element->exact_decimals);
@@ -83,9 +86,9 @@ static void label_element(const view_t *view, proto_item *item, const part_t *pa
     set_label(item, &label);
 }
 
-/* An aircraft's address and a register's are spelt as in the Info column. A wide integer is spelt as
- * Wireshark would, only sooner. */
-static bool has_own_spelling(const field_t *element)
+/* Returns whether this file formats the label of an integer. The addresses of aircraft and registers are
+ * written as in the Info column. A wide integer is written as Wireshark would write it, but faster. */
+static bool has_custom_label(const field_t *element)
 {
     return (element->spec.content == CONTENT_HEX && element->spec.bits == item_220.spec.bits) ||
            (element->spec.content == CONTENT_INTEGER && element->spec.bits > 8) ||
@@ -129,10 +132,10 @@ static proto_item *add_element(const view_t *view, proto_tree *tree, const part_
             (uint32_t)(element->spec.is_reversed ? reading->raw : reading->raw << element->shift));
         if (element->spec.content == CONTENT_FX || (element->spec.content == CONTENT_SPARE && !reading->raw))
             mark_hidden(item, tree);
-        if (is_read && (has_own_spelling(element) || other_meaning(view->record, element, reading->raw)))
+        if (is_read && (has_custom_label(element) || other_meaning(view->record, element, reading->raw)))
             label_element(view, item, part, reading);
         else if (is_read && own->labels)
-            use_stock_label(item, &own->labels[reading->raw]);
+            use_cached_label(item, &own->labels[reading->raw]);
         return item;
     }
 }
@@ -166,7 +169,8 @@ static void show_register(const view_t *view, proto_tree *tree, const part_t *ca
     if (is_label_read(view->dissection, own->hf)) {
         text_t label;
         text_start(&label);
-        if (view->dissection->is_visible) /* its parent has the title and the summary */
+        /* In a visible tree, the parent item already shows the title and the summary. */
+        if (view->dissection->is_visible)
             text_add(&label, "Content");
         else
             add_summary(&label, view->record, carrier);
@@ -180,7 +184,7 @@ static void show_element(const view_t *view, proto_tree *tree, const part_t *par
 {
     const field_t *element = part->field;
     reading_t reading;
-    proto_item *item = tree; /* takes the finding about an element that has no value */
+    proto_item *item = tree; /* If the element has no value, its finding goes on the parent. */
     bool is_needed = view->findings->waiting || element->spec.carries ||
                      proto_field_is_referenced(tree, registered[element->id].hf);
     if (is_needed && read_element(view->record, part, &reading)) {
@@ -204,21 +208,21 @@ static void show_structure(const view_t *view, proto_tree *parent, const part_t 
     proto_item *item =
         is_needed ? add_octets(view, parent, own->hf, part_start(part), part_octets(part)) : parent;
     proto_tree *tree = is_needed ? proto_item_add_subtree(item, own->ett) : parent;
-    proto_item *culprit = item;
+    proto_item *finding_item = item;
     if (is_label_read(view->dissection, own->hf))
         label_with_summary(view, item, part);
 
     if (field->spec.form == FORM_COMPOUND) {
         size_t length = compound_fspec_length(part);
-        culprit = show_fspec(view, tree, own->fspec, part->base, length, length);
+        finding_item = show_fspec(view, tree, own->fspec, part->base, length, length);
     }
     show_children(view, tree, part);
     if (field->spec.form == FORM_EXTENDED && part->length > defined_extents(field))
-        culprit = add_octets(view, tree, own->hf_extra, part->base + defined_extents(field),
-                             part->length - defined_extents(field));
+        finding_item = add_octets(view, tree, own->hf_extra, part->base + defined_extents(field),
+                                  part->length - defined_extents(field));
     if (field->spec.carries)
         show_register(view, tree, part);
-    raise_waiting(view, culprit, field, part_start(part));
+    raise_waiting(view, finding_item, field, part_start(part));
 }
 
 static void show_part(const view_t *view, proto_tree *tree, const part_t *part)
@@ -258,7 +262,8 @@ void show_items(const view_t *view, proto_tree *tree)
     const record_t *record = view->record;
     unsigned uap = uap_for(record->type);
     if (record->fspec_length && is_wanted(view->wanted, GROUP_FSPEC + uap)) {
-        /* Eight lines for each zero octet of a block would pass Wireshark's limit on the size of a tree. */
+        /* An empty record gets no FSPEC bits. Eight lines for each zero octet of a block would exceed
+         * Wireshark's limit on the size of a tree. */
         bool is_empty = !record->item_count && !record->fault.kind;
         proto_item *item = show_fspec(view, tree, &record_fspecs[uap], record->data, record->fspec_length,
                                       is_empty ? 0 : record->fspec_length);

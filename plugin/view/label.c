@@ -1,4 +1,5 @@
-/* The labels of tree items.
+/* Writes labels into tree items, directly where the layout of field_info is known.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/label.h"
 
@@ -14,8 +15,8 @@ static void place_value(item_label_t *label, size_t position, size_t label_lengt
     label->value_len = label_length - position;
 }
 
-/* It follows the field's name. A label without the name is all value. Only a column reads it, so the search
- * is left out for fields that none has asked for. */
+/* Marks where the value begins in a label, which is after the field's name. A label without the name is all
+ * value. Only a column reads the mark, so the search is skipped for a field that nothing refers to. */
 static void find_value(item_label_t *label, const field_info *field, size_t length)
 {
     bool is_asked_for = field->hfinfo->ref_type != HF_REF_TYPE_NONE;
@@ -48,13 +49,13 @@ void set_label(proto_item *item, const text_t *text)
     PITEM_FINFO(item)->rep = label;
 }
 
-void use_stock_label(proto_item *item, stock_label_t *stock)
+void use_cached_label(proto_item *item, cached_label_t *cached)
 {
-    if (!*stock) {
-        *stock = wmem_new(wmem_epan_scope(), item_label_t);
-        fill_label(*stock, PITEM_FINFO(item));
+    if (!*cached) {
+        *cached = wmem_new(wmem_epan_scope(), item_label_t);
+        fill_label(*cached, PITEM_FINFO(item));
     }
-    PITEM_FINFO(item)->rep = *stock;
+    PITEM_FINFO(item)->rep = *cached;
 }
 
 #else
@@ -64,7 +65,7 @@ void set_label(proto_item *item, const text_t *text)
     proto_item_set_text(item, "%s", text->chars);
 }
 
-void use_stock_label(proto_item *item _U_, stock_label_t *stock _U_)
+void use_cached_label(proto_item *item _U_, cached_label_t *cached _U_)
 {
 }
 

@@ -1,4 +1,8 @@
-/* The labels of tree items. Set one only where is_label_read() says so.
+/* Sets the labels of tree items cheaply. Set a label only where is_label_read() returns true.
+ *
+ * In the Wireshark series that are tested, the text is written straight into the item, which avoids
+ * Wireshark's printf. See WRITES_LABELS_DIRECTLY in compat.h.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_LABEL_H
 #define ASTERIX007_LABEL_H
@@ -6,7 +10,8 @@
 #include "core/format/text.h"
 #include "plugin/dissection.h"
 
-/* In a visible tree, or by a column that shows the field's details. */
+/* Returns whether anyone will read the field's label: the tree is visible, or a column shows the field's
+ * details. */
 static inline bool is_label_read(const dissection_t *dissection, int hf _U_)
 {
 #if HAS_DETAILS_COLUMNS
@@ -16,14 +21,14 @@ static inline bool is_label_read(const dissection_t *dissection, int hf _U_)
     return dissection->is_visible;
 }
 
-/* A cheaper proto_item_set_text(), for an item whose label has not been set yet. */
+/* Does the same as proto_item_set_text(), but faster. The item must not have a label yet. */
 void set_label(proto_item *item, const text_t *text);
 
-/* The label that Wireshark gives one value of one field; NULL until it is first needed. */
-typedef item_label_t *stock_label_t;
+/* The label that Wireshark gives to one value of one field. It is NULL until it is first needed. */
+typedef item_label_t *cached_label_t;
 
-/* Spares Wireshark from formatting that label again for every item that it prints. The item then shares it
- * with others, so nothing may change or append to the item's text. */
-void use_stock_label(proto_item *item, stock_label_t *stock);
+/* Gives the item the cached label, so that Wireshark need not format it for every item that it prints. The
+ * item shares the label with others, so nothing may change or append to the item's text. */
+void use_cached_label(proto_item *item, cached_label_t *cached);
 
 #endif

@@ -11,10 +11,11 @@
 registered_t *registered;
 fspec_fields_t record_fspecs[UAP_COUNT];
 
-static wmem_array_t *definitions; /* hf_register_info */
+static wmem_array_t *definitions; /* This array holds the hf_register_info of all fields. */
 
 #define TABLE_GROUPS (GROUP_FSPEC + UAP_COUNT)
-#define KEPT(...) wmem_strdup_printf(wmem_epan_scope(), __VA_ARGS__)
+/* Formats a string that lasts until Wireshark exits. */
+#define EPAN_PRINTF(...) wmem_strdup_printf(wmem_epan_scope(), __VA_ARGS__)
 
 static void define(int *hf, header_field_info info)
 {
@@ -32,7 +33,7 @@ static void define_subtree(int *ett)
 
 static const char *filter_name(const char *prefix, const char *name)
 {
-    return ascii_strdown_inplace(KEPT("%s.%s", prefix, name));
+    return ascii_strdown_inplace(EPAN_PRINTF("%s.%s", prefix, name));
 }
 
 static const char *path_of(const field_t *field)
@@ -40,22 +41,24 @@ static const char *path_of(const field_t *field)
     text_t path;
     text_start(&path);
     add_path(&path, field);
-    return KEPT("%s", path.chars);
+    return EPAN_PRINTF("%s", path.chars);
 }
 
 static const char *display_name(const field_t *field)
 {
     if (!field->parent)
-        return KEPT("%s %s", path_of(field), field->spec.title);
-    /* Only the standard's own abbreviations, which are in capitals, help to find a field in it. */
+        return EPAN_PRINTF("%s %s", path_of(field), field->spec.title);
+    /* The short name is added only if it is one of the standard's abbreviations, which are in capitals. Other
+     * names do not help to find the field in the standard. */
     if (g_ascii_islower(field->spec.name[0]) || field->spec.content == CONTENT_FX)
         return field->spec.title;
     if (g_str_has_prefix(field->parent->spec.title, field->spec.title))
         return field->spec.name;
-    return KEPT("%s (%s)", field->spec.title, field->spec.name);
+    return EPAN_PRINTF("%s (%s)", field->spec.title, field->spec.name);
 }
 
-/* A filter may quote a label, so a register that gains a layout does not gain a title here. */
+/* Only these registers have a title in their value label. The list must not grow, because a saved filter may
+ * quote a label. */
 static void add_register_label(text_t *text, uint8_t address)
 {
     static const uint8_t titled[] = {0x00, 0x10, 0x17, 0x20, 0x30, 0x40, 0x44, 0x45, 0x50, 0x60};
@@ -77,7 +80,7 @@ static const value_string *labels_of(const field_t *element)
             text_t name;
             text_start(&name);
             add_register_label(&name, (uint8_t)raw);
-            label = KEPT("%s", name.chars);
+            label = EPAN_PRINTF("%s", name.chars);
         }
         if (label)
             *next++ = (value_string){raw, label};
@@ -93,10 +96,10 @@ static void describe_element(const field_t *element, header_field_info *info)
     case CONTENT_ALTITUDE:
         info->type = FT_DOUBLE;
         if (element->spec.unit[0]) {
-            info->blurb =
-                KEPT("%s, in %s", path_of(element), element->spec.unit + (element->spec.unit[0] == ' '));
+            info->blurb = EPAN_PRINTF("%s, in %s", path_of(element),
+                                      element->spec.unit + (element->spec.unit[0] == ' '));
             unit_name_string *unit = wmem_new0(wmem_epan_scope(), unit_name_string);
-            unit->singular = KEPT("%s", element->spec.unit);
+            unit->singular = EPAN_PRINTF("%s", element->spec.unit);
             info->display = BASE_NONE | BASE_UNIT_STRING;
             info->strings = unit;
         }
@@ -134,7 +137,8 @@ static void define_fspec_bit(fspec_bit_t *own, const char *name, const char *abb
                                          .bitmask = 0x80U >> bit});
 }
 
-/* `flagged` holds what each bit stands for; a NULL or a bit beyond `count` is the `gap`. */
+/* Defines the fields of an FSPEC. `flagged` holds the item that each bit stands for. A bit whose entry is
+ * NULL, or that lies beyond `count`, is named after `gap`. */
 static void define_fspec(fspec_fields_t *fspec, const char *prefix, const field_t *const *flagged,
                          size_t count, const field_t *gap)
 {
@@ -193,7 +197,7 @@ static void define_field(const field_t *field)
     }
     define(&own->hf, info);
     if (field->spec.form == FORM_ELEMENT && field->spec.bits <= 8)
-        own->labels = wmem_alloc0_array(wmem_epan_scope(), stock_label_t, field->mask + 1);
+        own->labels = wmem_alloc0_array(wmem_epan_scope(), cached_label_t, field->mask + 1);
     if (field->spec.form != FORM_ELEMENT || field->spec.carries)
         define_subtree(&own->ett);
 
@@ -247,7 +251,7 @@ void register_table_fields(void)
         bounds[group + 1] = wmem_array_get_count(definitions);
     }
 
-    /* Only now has the array stopped moving. */
+    /* The fields are registered only now, because the array may move while it grows. */
     hf_register_info *all = wmem_array_get_raw(definitions);
     proto_register_field_array(proto_asterix007, all, (int)bounds[TABLE_GROUPS]);
     for (unsigned group = 0; group < TABLE_GROUPS; group++)

@@ -1,4 +1,7 @@
-/* The Wireshark fields that follow from the tables in fields/.
+/* Registers a Wireshark field for each item, element and FSPEC bit that the tables in fields/ describe, and
+ * keeps the ids for building the tree. A field's name, filter name, type and value labels all follow from its
+ * table.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_REGISTRY_H
 #define ASTERIX007_REGISTRY_H
@@ -7,27 +10,30 @@
 #include "plugin/dissection.h"
 #include "plugin/view/label.h"
 
+/* The Wireshark field for one bit of an FSPEC. */
 typedef struct {
     int hf;
-    stock_label_t labels[2];
+    cached_label_t labels[2]; /* The labels for the values 0 and 1. */
 } fspec_bit_t;
 
-/* An FSPEC, of a record or of a compound item. */
+/* The Wireshark fields for the FSPEC of a record or of a compound item. */
 typedef struct {
     int hf, ett;
-    size_t octets; /* how many have fields for their bits */
+    size_t octets; /* This many octets of the FSPEC have fields for their bits. */
     fspec_bit_t bits[MAX_FRN / FSPEC_BITS * 8];
 } fspec_fields_t;
 
+/* What has been registered with Wireshark for one field_t. */
 typedef struct {
     int hf, ett;
-    const char *name;
-    stock_label_t *labels; /* by raw value, of an element of up to eight bits */
-    int hf_extra;          /* an explicit item's length, or an extended item's later extents */
-    fspec_fields_t *fspec; /* of a compound item */
+    const char *name; /* The name that the tree shows. */
+    /* For an element of up to eight bits, this holds a label for each raw value. Otherwise it is NULL. */
+    cached_label_t *labels;
+    int hf_extra; /* The field for an explicit item's length, or for an extended item's later extents. */
+    fspec_fields_t *fspec; /* This is NULL unless the field is a compound item. */
 } registered_t;
 
-extern registered_t *registered; /* by field_t.id */
+extern registered_t *registered; /* This array is indexed by field_t.id. */
 extern fspec_fields_t record_fspecs[UAP_COUNT];
 
 void register_table_fields(void);

@@ -1,4 +1,5 @@
-/* The findings below asterix007.txn.
+/* Checks the outcome of a request, and the timing and content of a reply.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/txn_findings.h"
 
@@ -19,7 +20,7 @@ static void check_registers(const txn_t *txn)
     RAISE(txn, MISSING_REGISTERS, "%s", message.chars);
 }
 
-static void judge_the_request(const txn_t *txn)
+static void check_request(const txn_t *txn)
 {
     const dialogue_state_t *state = frame_index_state(txn->frames);
     const transaction_t *transaction = &txn->transaction;
@@ -44,8 +45,9 @@ static void judge_the_request(const txn_t *txn)
     }
 }
 
-/* On a first pass, what has not come yet is taken as absent only on a link that has kept its order so far. */
-static bool can_tell_absence(const txn_t *txn)
+/* Returns whether a record that has not been seen can be reported as missing. On the first pass it may still
+ * come, unless the link has delivered everything in order so far. */
+static bool can_report_missing(const txn_t *txn)
 {
     return !txn->is_first_pass ||
            !link_numbered(frame_index_state(txn->frames), txn->response->link)->has_disorder;
@@ -66,10 +68,10 @@ static void raise_after_end(const txn_t *txn)
               (unsigned)(frame_index_state(txn->frames)->rules.request_timeout_ns / NS_PER_S));
 }
 
-static void judge_timing(const txn_t *txn)
+static void check_timing(const txn_t *txn)
 {
     const request_t *request = txn->transaction.request;
-    if (!request && can_tell_absence(txn))
+    if (!request && can_report_missing(txn))
         RAISE_PLAIN(txn, NO_REQUEST);
     if (txn->entry->role == ROLE_AFTER_END)
         raise_after_end(txn);
@@ -98,7 +100,7 @@ static void compare_with_subject(const txn_t *txn)
     }
 }
 
-static void judge_content(const txn_t *txn)
+static void check_content(const txn_t *txn)
 {
     const record_t *reply = txn->view->record;
     unsigned number = txn->response->number;
@@ -116,7 +118,8 @@ static void judge_content(const txn_t *txn)
         RAISE(txn, AMBIGUOUS, "Request #%u was acknowledged as ambiguous: %s", number, message.chars);
     } else if (reply->type == TYPE_REPORT && are_reports_its_own(&txn->transaction)) {
         compare_with_subject(txn);
-    } else if (reply->type == TYPE_COMPLETED && txn->entry->role != ROLE_AFTER_END && can_tell_absence(txn)) {
+    } else if (reply->type == TYPE_COMPLETED && txn->entry->role != ROLE_AFTER_END &&
+               can_report_missing(txn)) {
         if (found_no_target(&txn->transaction))
             RAISE(txn, NO_TARGET, "Request #%u was executed, and no detection was seen", number);
         check_registers(txn);
@@ -126,9 +129,9 @@ static void judge_content(const txn_t *txn)
 void raise_transaction_findings(const txn_t *txn)
 {
     if (!txn->response) {
-        judge_the_request(txn);
+        check_request(txn);
         return;
     }
-    judge_timing(txn);
-    judge_content(txn);
+    check_timing(txn);
+    check_content(txn);
 }

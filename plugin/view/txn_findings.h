@@ -1,4 +1,6 @@
-/* The findings below asterix007.txn.
+/* Raises the findings below asterix007.txn. They come from comparing a record with the rest of its
+ * transaction, such as a request without a response, or a report for another aircraft than the one requested.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_TXN_FINDINGS_H
 #define ASTERIX007_TXN_FINDINGS_H
@@ -9,10 +11,11 @@
 /* A tracked record, and what is known of its request in this pass. */
 typedef struct {
     const view_t *view;
-    proto_tree *tree;
+    proto_tree *tree; /* The transaction's fields and findings are added here. */
     const frame_index_t *frames;
     const record_entry_t *entry;
-    const response_t *response; /* NULL for a request */
+    /* The response that a reply belongs to. It is NULL if the record is a request. */
+    const response_t *response;
     transaction_t transaction;
     bool is_first_pass;
 } txn_t;

@@ -1,4 +1,5 @@
-/* The generated fields below asterix007.txn.
+/* Registers the fields of a transaction, and adds them to the tree of a record.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/txn_tree.h"
 
@@ -212,9 +213,11 @@ remarks_t show_transaction(const view_t *view, proto_tree *record_tree, const re
         return remarks;
     }
     txn.transaction = transaction_of_entry(txn.frames, entry);
+    /* On the first pass a request is shown without replies, because those that came before it may turn out to
+     * belong to another request. */
     if (entry->role != ROLE_REQUEST)
         txn.response = response_numbered(frame_index_state(txn.frames), entry->owner);
-    else if (txn.is_first_pass && !entry->is_copy) /* what came before it may turn out to be another's */
+    else if (txn.is_first_pass && !entry->is_copy)
         txn.transaction =
             (transaction_t){.id = txn.transaction.request->id, .request = txn.transaction.request};
     packet->outcomes |= 1U << txn.transaction.outcome;

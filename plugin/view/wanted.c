@@ -1,4 +1,5 @@
-/* Whether anyone will see or filter on a group of fields.
+/* Keeps the groups of fields, and checks Wireshark's references to them.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/wanted.h"
 
@@ -13,7 +14,7 @@ void define_field_group(unsigned group, const hf_register_info *fields, size_t c
     groups[group].count = count;
 }
 
-void start_wanting(wanted_t *wanted, const dissection_t *dissection)
+void init_wanted(wanted_t *wanted, const dissection_t *dissection)
 {
     int answer = WANTED;
     if (!dissection->is_visible)
@@ -23,7 +24,8 @@ void start_wanting(wanted_t *wanted, const dissection_t *dissection)
 
 bool is_group_referenced(unsigned group)
 {
-    /* What proto_field_is_referenced() does, without a call for each of some 200 fields in every packet. */
+    /* This does what proto_field_is_referenced() does, without a call for each of some 200 fields in every
+     * packet. */
     unsigned references = HF_REF_TYPE_NONE;
     for (size_t i = 0; i < groups[group].count; i++)
         references |= groups[group].fields[i].hfinfo.ref_type;

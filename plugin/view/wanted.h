@@ -1,4 +1,8 @@
-/* Whether anyone will see or filter on a group of fields; a group that nobody wants is not built.
+/* Decides whether anyone will see or filter on a group of fields, so that unwanted groups are not built.
+ *
+ * In a visible tree, every group is wanted. Otherwise a group is wanted if a filter, a column or a tap refers
+ * to one of its fields. Each group is checked at most once in a call of the dissector.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_WANTED_H
 #define ASTERIX007_WANTED_H
@@ -6,16 +10,16 @@
 #include "core/wire/layout.h"
 #include "plugin/dissection.h"
 
-/* Each slot is a group; then come these. */
+/* The numbers of the groups. Those below SLOT_COUNT are the slots of the items and the Mode S registers. */
 enum {
-    GROUP_FSPEC = SLOT_COUNT, /* one for each UAP */
+    GROUP_FSPEC = SLOT_COUNT, /* Each UAP has a group for its FSPEC, from this number on. */
     GROUP_TRANSACTION = GROUP_FSPEC + UAP_COUNT,
     GROUP_ALIASES,
     GROUP_RECORD,
     GROUP_COUNT
 };
 
-/* `fields` is the very array that was registered. */
+/* Assigns fields to a group. `fields` must be the array that was registered, and not a copy. */
 void define_field_group(unsigned group, const hf_register_info *fields, size_t count);
 
 enum {
@@ -24,11 +28,13 @@ enum {
     WANTED
 };
 
+/* Caches NOT_ASKED, UNWANTED or WANTED for each group. */
 typedef struct {
     uint8_t answers[GROUP_COUNT];
 } wanted_t;
 
-void start_wanting(wanted_t *wanted, const dissection_t *dissection);
+void init_wanted(wanted_t *wanted, const dissection_t *dissection);
+/* Returns whether anything refers to a field of the group. Use is_wanted(), which caches the answer. */
 bool is_group_referenced(unsigned group);
 
 static inline bool is_wanted(wanted_t *wanted, unsigned group)
@@ -38,7 +44,8 @@ static inline bool is_wanted(wanted_t *wanted, unsigned group)
     return wanted->answers[group] == WANTED;
 }
 
-/* In both: an unwanted field comes back as its parent, which must not be marked. */
+/* These two functions mark an item unless it is its own parent. Wireshark returns the parent in place of a
+ * field that nobody wants, and the parent must not be marked. */
 static inline void mark_hidden(proto_item *item, const proto_tree *parent)
 {
     if (item != parent)
