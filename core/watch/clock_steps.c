@@ -1,31 +1,37 @@
-/* Notices a clock's step. A level is an offset that several packets agree on over some time, which a wild
- * time, a backlog and a stopped clock do not. A step is a new level that is far from the old one.
+/* Detects a step in a sensor's clock. clock_steps.h explains the method, and what a level is.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/watch/clock_steps.h"
 
 #define SMALLEST_STEP_NS (500 * NS_PER_MS)
-#define SMALLEST_STEP_IN_REPORTS_NS (2 * NS_PER_S) /* a report's time is that of the detection */
-#define AGREEMENT_NS (300 * NS_PER_MS)
-#define FEWEST_AGREEING 3
-#define SHORTEST_LEVEL_NS NS_PER_S
-#define FASTEST_DRIFT 1000 /* one part in so many */
+/* A report carries the time of the detection and not of sending, so a step must be larger to show in
+ * reports. */
+#define SMALLEST_STEP_IN_REPORTS_NS (2 * NS_PER_S)
+#define AGREEMENT_NS (300 * NS_PER_MS) /* Two samples agree if their offsets are this close. */
+#define FEWEST_AGREEING 3              /* A level needs this many samples that agree. */
+#define SHORTEST_LEVEL_NS NS_PER_S     /* The samples of a level must span this much time. */
+#define FASTEST_DRIFT 1000             /* A clock is assumed to drift by at most one part in this many. */
 
 typedef struct {
-    clock_sample_t level; /* at the last packet that kept to it */
-    int64_t scatter_ns;
-    clock_sample_t candidate;       /* the first packet of what may be the next level */
-    int64_t level_ns, candidate_ns; /* the capture times of those two packets */
+    clock_sample_t level;           /* The current level, as of the last packet that agreed with it. */
+    int64_t scatter_ns;             /* The running mean of how far the samples are from their level. */
+    clock_sample_t candidate;       /* The first sample of what may become the next level. */
+    int64_t level_ns, candidate_ns; /* The capture times of the packets of `level` and `candidate`. */
     int64_t round_trip_ns;          /* The time to acknowledge in the dialogue that gave the level. */
-    unsigned agreeing;
-    uint16_t flow; /* that gave the level */
-    bool has_level, is_lag_known, has_replies;
+    unsigned agreeing; /* How many samples agree with the candidate; 0 if there is no candidate. */
+    uint16_t flow;     /* The flow that gave the level. */
+    bool has_level;
+    bool is_lag_known; /* A flow whose lag is known has confirmed the level. */
+    bool has_replies;  /* The sensor sends times in other replies than reports, so reports are ignored. */
 } sensor_clock_t;
 
 struct clock_steps {
     const watch_log_t *log;
     int64_t copy_window_ns;
-    GHashTable *clocks;
-    uint32_t frame; /* of the latest sample, as are the next two */
+    GHashTable *clocks; /* It maps each sensor's SAC/SIC to its sensor_clock_t. */
+    /* These three members describe the latest sample, so that a packet with many records does not count many
+     * times. */
+    uint32_t frame;
     uint16_t sensor;
     bool was_report;
 };
@@ -77,8 +83,8 @@ static void learn_scatter(sensor_clock_t *clock, int64_t change_ns)
     clock->scatter_ns += (MIN(ABS(change_ns), NS_PER_S) - clock->scatter_ns) / 16;
 }
 
-/* Returns whether the sample completes a new level. */
-static bool follow(sensor_clock_t *clock, clock_sample_t sample, int64_t now_ns)
+/* Adds a sample to the level or to the candidate. Returns whether the sample completes a new level. */
+static bool follow_offset(sensor_clock_t *clock, clock_sample_t sample, int64_t now_ns)
 {
     int64_t tolerance_ns =
         MAX(clock->has_replies ? SMALLEST_STEP_NS : SMALLEST_STEP_IN_REPORTS_NS, 5 * clock->scatter_ns);
@@ -95,7 +101,7 @@ static bool follow(sensor_clock_t *clock, clock_sample_t sample, int64_t now_ns)
         int64_t change_ns = change_from(clock->level, sample);
         learn_scatter(clock, change_ns);
         clock->level_ns = now_ns;
-        /* The longer the pause, the more of the change is drift. */
+        /* The longer the pause was, the more of the change is taken as drift. */
         int64_t drift_ns = MIN(ABS(change_ns), ABS(sample.time_ns - clock->level.time_ns) / FASTEST_DRIFT);
         drift_ns *= change_ns < 0 ? -1 : 1;
         clock->level =
@@ -123,11 +129,12 @@ void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const arrival_t *ar
         return;
     clock->is_lag_known |=
         recognition->is_lag_known && clock->has_level && is_near(clock->level, sample, AGREEMENT_NS);
-    if (!follow(clock, sample, arrival->time_ns))
+    if (!follow_offset(clock, sample, arrival->time_ns))
         return;
 
-    /* Another flow may go to another client, come from a standby channel, or be a LAN with another delay.
-     * Only in the last case will copies come, so a step that such a delay could explain waits for them. */
+    /* Another flow may go to another client, come from a standby channel, or be on a LAN with another delay.
+     * Copies will come only in the last case. If such a delay could explain the step, the decision waits for
+     * the copies. */
     int64_t step_ns = change_from(clock->level, sample);
     bool may_be_other_lan = clock->has_level && !clock->is_lag_known && recognition->flow != clock->flow &&
                             ABS(step_ns) <= steps->copy_window_ns;
@@ -138,7 +145,6 @@ void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const arrival_t *ar
                               ABS(step_ns) <= MAX(round_trip_ns, clock->round_trip_ns) + AGREEMENT_NS;
     if (clock->has_level && !may_be_other_route && !(may_be_other_lan && recognition->is_lag_known)) {
         open_incident(steps->log, (incident_t){.kind = INCIDENT_CLOCK_STEP,
-
                                                .start_ns = clock->level_ns,
                                                .end_ns = clock->candidate_ns,
                                                .sensor = sensor,

@@ -9,6 +9,7 @@
 
 #define NEVER_NS INT64_MAX
 
+/* What an event is about. This decides which members of event_t are valid. */
 typedef enum {
     ABOUT_REPLY,   /* A request failed, and the reply that raises the event says so itself. */
     ABOUT_TIMEOUT, /* A request's time ran out, or a reply came after that. */
@@ -40,27 +41,29 @@ typedef enum {
     EACH_EVENT_KIND(EVENT_CONSTANT) EVENT_KINDS
 } event_kind_t;
 
-/* An event holds all that can change later, so that it reads the same on every pass. */
+/* An event holds its own copy of every fact that can change later, so that its text is the same on every
+ * pass. */
 typedef struct {
-    int64_t time_ns;
+    int64_t time_ns; /* The moment of the event, which may lie between two packets. */
     int64_t
         span_ns; /* The time since the request or since the outage began, or the size of a clock's step. */
     union {
         struct {
-            uint32_t request;
-            uint8_t reject_code;
-            bool is_reason_unreadable;
+            uint32_t request;          /* The request's index in the dialogue state. */
+            uint8_t reject_code;       /* The reason in the Reject's I007/030; 0 if there is none. */
+            bool is_reason_unreadable; /* The Reject could not be decoded to its end. */
         };
         struct {
-            uint32_t waiting_requests; /* Requests that were sent since the sensor's last record. */
+            uint32_t waiting_requests; /* The count of requests since the sensor's last record. */
             bool has_radar_run;        /* The sensor went on sending CAT034 or CAT048. */
             bool has_radar_stopped;    /* The sensor's CAT034 has stopped too. */
         };
-        const lan_t *lan;
+        const lan_t *lan; /* The LAN or the sender's port, for ABOUT_LAN. */
     };
-    uint32_t frame; /* Whoever takes the event from the watch sets its frame. */
-    uint16_t sensor;
-    uint8_t kind;
+    /* The frame that shows the event. The code that takes the event from the watch sets it. */
+    uint32_t frame;
+    uint16_t sensor; /* The sensor's SAC/SIC, except for ABOUT_LAN. */
+    uint8_t kind;    /* It holds an event_kind_t. */
 } event_t;
 
 static inline event_subject_t subject_of_event(const event_t *event)

@@ -1,4 +1,5 @@
-/* An event in words.
+/* Writes the text of an event.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/watch/event_text.h"
 

@@ -1,4 +1,5 @@
-/* An event in words.
+/* Writes the text of an event: a full sentence for the tree and the monitor, and a few words for the Info
+ * column.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_EVENT_TEXT_H

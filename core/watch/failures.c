@@ -1,5 +1,7 @@
-/* Announces the failures of requests. Requests are numbered in the order of time, so two numbers stand for
- * all the usual deadlines; only a request that needs another look gets one of its own.
+/* Raises the events about requests. Requests are stored in the order of time, so their usual deadlines come
+ * in that order too, and two indexes are enough to track them. Only a request that must be looked at again
+ * gets a deadline_t of its own.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/watch/failures.h"
 
@@ -12,9 +14,11 @@
  * uncorrected. */
 #define STATION_TIME_GRACE_NS (10 * NS_PER_S)
 
+/* A time at which the outcome of a request is looked up. */
 typedef struct {
     int64_t time_ns;
     uint32_t request;
+    /* The deadline is for the first reply, for the Completed, or for neither if it is only a second look. */
     bool is_for_answer, is_for_completion;
     bool is_extended; /* The deadline includes STATION_TIME_GRACE_NS. */
 } deadline_t;
@@ -23,9 +27,11 @@ struct failures {
     const dialogue_state_t *state;
     const watch_log_t *log;
     sensor_outages_t *sensor_outages;
-    uint32_t next_answer, next_completion; /* the first requests whose time for that has not run out */
-    GSequence *deadlines;
-    int64_t first_deadline_ns;
+    /* The first request whose deadline for a reply has not passed, and the first whose deadline for the
+     * Completed has not. */
+    uint32_t next_answer, next_completion;
+    GSequence *deadlines;      /* It holds the additional deadline_t, sorted by time. */
+    int64_t first_deadline_ns; /* The time of the first of `deadlines`, or NEVER_NS. */
 };
 
 failures_t *failures_new(const dialogue_state_t *state, const watch_log_t *log,
@@ -91,7 +97,7 @@ static void emit_answered_late(const failures_t *failures, uint32_t number, int6
     emit_request_event(failures, EVENT_ANSWERED_LATE, number, NULL, time_ns);
 }
 
-/* Announces whatever is new in the request's fate. */
+/* Raises events for whatever has changed in the request's outcome. */
 static void emit_new_outcome(failures_t *failures, uint32_t number, int64_t time_ns)
 {
     static const event_kind_t kinds[OUTCOME_COUNT] = {[OUTCOME_REJECTED] = EVENT_REJECTED,
@@ -102,11 +108,11 @@ static void emit_new_outcome(failures_t *failures, uint32_t number, int64_t time
     request_t *request = request_numbered(failures->state, number);
     event_kind_t kind = kinds[transaction.outcome];
     bool is_timeout = kind == EVENT_NO_RESPONSE || kind == EVENT_NEVER_COMPLETED;
-    bool is_news =
+    bool is_new_failure =
         is_failure(transaction.outcome) && !(request->announced_outcomes & 1U << transaction.outcome);
-    if (request->is_given_up && (!is_timeout || (is_news && kind == EVENT_NEVER_COMPLETED)))
+    if (request->is_given_up && (!is_timeout || (is_new_failure && kind == EVENT_NEVER_COMPLETED)))
         emit_answered_late(failures, number, time_ns);
-    if (is_news) {
+    if (is_new_failure) {
         if (kind == EVENT_NEVER_COMPLETED &&
             completion_deadline(failures, &transaction) <= failures->state->now_ns)
             time_ns = completion_deadline(failures, &transaction);
@@ -123,7 +129,8 @@ static void emit_new_outcome(failures_t *failures, uint32_t number, int64_t time
     }
 }
 
-/* Whether a record that has not come yet may still give the run to another request, or to a copy. */
+/* Returns whether a record that has not come yet may still pair the response with another request, or with a
+ * copy. */
 static bool may_be_paired_again(const dialogue_state_t *state, const response_t *response)
 {
     const link_t *link = link_numbered(state, response->link);
@@ -152,7 +159,7 @@ void failures_note_reply(failures_t *failures, const arrival_t *arrival, const p
         else
             emit_new_outcome(failures, response->request, arrival->time_ns);
     }
-    /* The Reject of a retry can show that an Acknowledge was the first try's. */
+    /* The Reject of a retry can show that an Acknowledge belonged to the first try. */
     uint32_t first_try = response->is_reject ? request_numbered(state, response->request)->earlier : 0;
     if (first_try && request_numbered(failures->state, first_try)->is_given_up)
         emit_new_outcome(failures, first_try, arrival->time_ns);

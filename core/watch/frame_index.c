@@ -1,27 +1,30 @@
 /* Remembers where each record of a capture belongs.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/watch/frame_index.h"
 
-/* One for each record, in capture order; its index is its serial. Wireshark's per-packet data would cost
- * several times as much memory. */
+/* The index keeps one of these for each record, in an array that is indexed by the serial. Wireshark's
+ * per-packet data would cost several times as much memory. */
 typedef struct {
     uint32_t frame;
-    uint32_t owner;         /* for a copy, the serial of its original */
-    uint32_t report_before; /* in its run */
-    uint8_t role;
-    bool is_copy, is_dropped;
+    uint32_t owner; /* The index of the request or response, or for a copy the serial of its original. */
+    uint32_t report_before; /* The serial of the previous report in the same response. */
+    uint8_t role;           /* It holds a role_t. */
+    bool is_copy;
+    bool is_dropped; /* A read filter has dropped the record's packet. */
 } record_place_t;
 
+/* A copy that is shown in place of its dropped original. */
 typedef struct {
     uint32_t serial;
     int64_t time_ns;
-} stand_in_t;
+} substitute_t;
 
 struct frame_index {
     watch_t *watch;
-    GArray *places, *events;
-    GHashTable *stand_ins;        /* by the serial of a dropped original */
-    uint32_t frame, first_serial; /* of the latest packet */
+    GArray *places, *events;      /* They hold record_place_t and event_t, both in the order of frames. */
+    GHashTable *substitutes;      /* It maps the serial of a dropped original to its substitute_t. */
+    uint32_t frame, first_serial; /* The latest packet's frame number, and the serial of its first record. */
     bool is_packet_open, has_dropped_packets;
 };
 
@@ -36,7 +39,7 @@ frame_index_t *frame_index_new(const rules_t *rules)
     frames->watch = watch_new(rules);
     frames->events = g_array_new(false, false, sizeof(event_t));
     frames->places = g_array_set_size(g_array_new(false, true, sizeof(record_place_t)), 1);
-    frames->stand_ins = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+    frames->substitutes = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     return frames;
 }
 
@@ -45,7 +48,7 @@ void frame_index_free(frame_index_t *frames)
     watch_free(frames->watch);
     g_array_unref(frames->events);
     g_array_unref(frames->places);
-    g_hash_table_unref(frames->stand_ins);
+    g_hash_table_unref(frames->substitutes);
     g_free(frames);
 }
 
@@ -65,7 +68,7 @@ const lan_t *frame_index_lan(const frame_index_t *frames, uint64_t flow)
     return path ? path->lan : NULL;
 }
 
-/* The place of the first event at the frame or after it. */
+/* Returns the index of the first event in this frame or a later one. */
 static unsigned first_event_from(const frame_index_t *frames, uint32_t frame)
 {
     const event_t *events = (const event_t *)frames->events->data;
@@ -121,12 +124,12 @@ void frame_index_take_events(frame_index_t *frames)
         g_array_set_size(events, 0);
 }
 
-/* NULL unless the original was dropped and a copy was not. */
-static const stand_in_t *stand_in_for(const frame_index_t *frames, uint32_t serial)
+/* Returns NULL unless the original was dropped and a copy of it was kept. */
+static const substitute_t *substitute_for(const frame_index_t *frames, uint32_t serial)
 {
-    const stand_in_t *copy = place_at(frames, serial)->is_dropped
-                                 ? g_hash_table_lookup(frames->stand_ins, GUINT_TO_POINTER(serial))
-                                 : NULL;
+    const substitute_t *copy = place_at(frames, serial)->is_dropped
+                                   ? g_hash_table_lookup(frames->substitutes, GUINT_TO_POINTER(serial))
+                                   : NULL;
     return copy && !place_at(frames, copy->serial)->is_dropped ? copy : NULL;
 }
 
@@ -157,10 +160,10 @@ record_entry_t frame_index_add(frame_index_t *frames, const arrival_t *arrival)
         place.owner = placement.recognition.original->serial;
     g_array_append_val(frames->places, place);
 
-    if (place.is_copy && place_at(frames, place.owner)->is_dropped && !stand_in_for(frames, place.owner)) {
-        stand_in_t *copy = g_new(stand_in_t, 1);
-        *copy = (stand_in_t){placement.serial, arrival->time_ns};
-        g_hash_table_insert(frames->stand_ins, GUINT_TO_POINTER(place.owner), copy);
+    if (place.is_copy && place_at(frames, place.owner)->is_dropped && !substitute_for(frames, place.owner)) {
+        substitute_t *copy = g_new(substitute_t, 1);
+        *copy = (substitute_t){placement.serial, arrival->time_ns};
+        g_hash_table_insert(frames->substitutes, GUINT_TO_POINTER(place.owner), copy);
     }
     if (arrival->record->type == TYPE_REPORT && placement.owner && placement.role != ROLE_AFTER_END)
         chain_report(frames, response_numbered(frame_index_state(frames), placement.owner), placement.serial);
@@ -169,7 +172,7 @@ record_entry_t frame_index_add(frame_index_t *frames, const arrival_t *arrival)
 
 uint32_t first_serial_in(const frame_index_t *frames, uint32_t frame)
 {
-    /* Of the notes with one frame number, the dropped ones come first. */
+    /* Among the records with one frame number, the dropped ones come first. */
     uint32_t low = 1;
     for (uint32_t high = frames->places->len; low < high;) {
         uint32_t middle = low + (high - low) / 2;
@@ -187,7 +190,7 @@ record_entry_t frame_index_entry(const frame_index_t *frames, uint32_t frame, ui
     if (!serial || serial >= frames->places->len || place_at(frames, serial)->frame != frame)
         return (record_entry_t){0};
     record_entry_t entry = entry_at(frames, serial);
-    const stand_in_t *copy = stand_in_for(frames, entry.original_serial);
+    const substitute_t *copy = substitute_for(frames, entry.original_serial);
     entry.is_copy &= !copy || copy->serial != serial;
     return entry;
 }
@@ -205,16 +208,17 @@ uint32_t first_pass_frame_of(const frame_index_t *frames, uint32_t serial)
 
 uint32_t frame_of(const frame_index_t *frames, uint32_t serial)
 {
-    const stand_in_t *copy = stand_in_for(frames, serial);
+    const substitute_t *copy = substitute_for(frames, serial);
     uint32_t shown = copy ? copy->serial : serial;
-    /* No packet follows the last one to show whether the filter kept it. */
+    /* Only the next packet shows whether the read filter kept a packet, so this is not known for the last
+     * one. */
     bool is_in_doubt = frames->has_dropped_packets && shown >= frames->first_serial;
     return place_at(frames, shown)->is_dropped || is_in_doubt ? 0 : place_at(frames, shown)->frame;
 }
 
 int64_t shown_time_of(const frame_index_t *frames, const request_t *request)
 {
-    const stand_in_t *copy = stand_in_for(frames, request->serial);
+    const substitute_t *copy = substitute_for(frames, request->serial);
     return copy ? copy->time_ns : request->time_ns;
 }
 

@@ -1,4 +1,4 @@
-/* An incident is a stretch of time in which one thing was wrong. The watch finds the incidents of the link,
+/* An incident is a period of time in which one thing was wrong. The watch finds the incidents of the link,
  * and the report adds those of the capture itself.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
@@ -24,31 +24,35 @@ typedef enum {
 typedef struct {
     incident_kind_t kind;
     uint16_t sensor;
-    const lan_t *lan; /* NULL unless a LAN was down. */
-    /* The last record before the incident and the first after it. The end is NEVER_NS while it lasts. */
+    const lan_t *lan; /* It is NULL unless a LAN was down. */
+    /* The times of the last record before the incident and of the first after it. The end is NEVER_NS while
+     * the incident lasts. */
     int64_t start_ns, end_ns;
-    /* The first and the last moment at which an outage is certain. Both are 0 if it never is. */
+    /* The first and the last moment at which the outage is certain. Both are 0 if it is never certain. */
     int64_t first_missed_ns, last_missed_ns;
-    int64_t unusual_ns; /* For no_traffic: from this length on, the pause was unusual. */
+    int64_t unusual_ns; /* For no_traffic, this is the length from which the pause was unusual. */
     bool
         is_start_unseen; /* The sensor had sent no CAT007 before, so nothing shows when the incident began. */
     bool has_radar_run;  /* The silent sensor went on sending CAT034 or CAT048. */
     bool has_radar_stopped; /* The sensor's CAT034 stopped too. */
-    /* The sensor's requests with numbers in this range came after the last one that it answered. */
+    /* The sensor's requests with indexes in this range came after the last one that it answered. */
     uint32_t first_request, last_request;
-    uint64_t missed_records; /* Records that another LAN delivered while this one was down. */
+    uint64_t missed_records; /* The count of records that another LAN delivered while this one was down. */
     unsigned senders;        /* How many senders were surely cut off from the LAN. */
     int64_t step_ns;         /* How far the sensor's clock jumped; negative for a jump back. */
 
     /* The report fills in the rest. */
-    bool is_open;             /* The incident lasts until the capture ends, and `end_ns` is that end. */
-    bool may_be_clock_step;   /* A jump ahead of the capture's clock would explain the pause. */
-    uint32_t requests;        /* Requests that were left unanswered, or whose outcome capture loss hides. */
-    uint32_t lost_by_capture; /* Further requests without a reply, which capture loss can explain. */
-    int64_t first_packet_ns; /* Where the filter begins: at the start, or at an earlier unanswered request. */
-    int64_t seen_until_ns;   /* When an input file ends during the outage; otherwise NEVER_NS. */
-    char *text, *filter;
-    char *evidence_filter; /* Keeps all packets around the incident; see time_span.h. */
+    bool is_open;           /* The incident lasts until the capture ends, and `end_ns` is that end. */
+    bool may_be_clock_step; /* A jump ahead of the capture's clock would explain the pause. */
+    /* The count of requests that were left unanswered, or whose outcome capture loss hides. */
+    uint32_t requests;
+    /* The count of further requests without a reply, which capture loss can explain. */
+    uint32_t lost_by_capture;
+    /* The time at which `filter` begins: the start, or an earlier unanswered request. */
+    int64_t first_packet_ns;
+    int64_t seen_until_ns; /* The time at which an input file ends during the outage, or else NEVER_NS. */
+    char *text, *filter;   /* A description for people, and a display filter for the incident's packets. */
+    char *evidence_filter; /* A display filter for all packets around the incident; see time_span.h. */
 } incident_t;
 
 static inline bool is_outage(const incident_t *incident)
@@ -71,14 +75,15 @@ static inline int64_t length_of_pause(pause_t pause)
     return pause.end_ns - pause.start_ns;
 }
 
-/* Gets each pause in which a LAN missed a record. `port` names the sender and the LAN. */
+/* This function is called for each pause in which a LAN missed a record. `port` names the sender and the
+ * LAN. */
 typedef void (*lan_pause_sink_t)(const lan_t *port, pause_t pause, void *user_data);
 
-/* Where the parts of the watch write. */
+/* The modules of the watch write their events and incidents here. */
 typedef struct {
-    GArray *events; /* The events since the caller last took them. */
-    GPtrArray *incidents;
-    lan_pause_sink_t on_lan_pause; /* May be NULL. */
+    GArray *events;                /* It holds the event_t that have not been taken from the watch yet. */
+    GPtrArray *incidents;          /* It holds every incident_t so far. */
+    lan_pause_sink_t on_lan_pause; /* It may be NULL. */
     void *user_data;
 } watch_log_t;
 

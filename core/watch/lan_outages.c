@@ -8,43 +8,46 @@
 #include "core/watch/streak.h"
 #include "core/wire/reading.h"
 
-#define PATIENCE_NS NS_PER_S /* How long a copy is waited for, beyond the LAN's usual lag. */
+#define COPY_WAIT_NS NS_PER_S /* How long a copy is waited for, beyond the LAN's usual lag. */
 
-/* A sender is known by its I007/010 and these two bits. */
+/* The key of a sender is its I007/010 and these two bits. IS_UNNAMED stands for a missing SAC/SIC. */
 #define IS_CLIENT 0x10000
 #define IS_UNNAMED 0x20000
 
+/* A record that another LAN has delivered, and this one has not. */
 typedef struct {
-    uint32_t serial; /* 0 if there is no such record. */
+    uint32_t serial; /* It is 0 if there is no such record. */
     int64_t time_ns;
-} awaited_t;
+} missing_record_t;
 
 /* What one LAN delivers from one sender, or from all senders together. */
 typedef struct {
-    lan_t port; /* The name for events. For the whole LAN, it is a copy of the LAN. */
+    lan_t port; /* It names the source in events. For the whole LAN, it is a copy of the lan_t. */
     struct watched_lan *lan;
     bool is_sensor;
-    int64_t arrived_ns, lag_ns; /* The latest arrival, and how far the LAN usually is behind the first. */
+    /* The time of the latest arrival, and how far the LAN usually is behind the first. */
+    int64_t arrived_ns, lag_ns;
     uint64_t arrivals;
-    uint64_t expected; /* The records that were due before the streak, and outside incidents. */
+    uint64_t expected; /* The count of records that were due before the streak, and outside incidents. */
     streak_t streak;
-    uint64_t streak_records;
-    int64_t sure_ns,
-        unsure_ns;     /* The latest miss whose copy is overdue, and a later one whose copy may still come. */
-    uint32_t receiver; /* The station that the latest missed record was sent to. */
-    int64_t checked_ns;       /* When a check of this streak was last planned; 0 if none was. */
-    awaited_t oldest, newest; /* The records that another LAN has brought and this one has not. */
-    incident_t *outage;       /* NULL unless the source is part of an incident. */
+    uint64_t streak_records; /* The count of missed records in the streak, which itself counts packets. */
+    /* The time of the latest miss whose copy is overdue, and of a later miss whose copy may still come. */
+    int64_t confirmed_miss_ns, pending_miss_ns;
+    uint32_t receiver;               /* The key of the station that the latest missed record was sent to. */
+    int64_t checked_ns;              /* When a check of this streak was last planned; 0 if none was. */
+    missing_record_t oldest, newest; /* The first and the last of the records that are missing on this LAN. */
+    incident_t *outage;              /* It is NULL unless the source is part of an incident. */
 } lan_source_t;
 
 typedef struct watched_lan {
     lan_source_t whole;
-    GHashTable *by_sender;
+    GHashTable *by_sender;     /* It maps a sender's key to its lan_source_t. */
     GPtrArray *senders;        /* It holds lan_source_t. */
-    incident_t *latest_outage; /* NULL if there is none, or if it has ended. */
+    incident_t *latest_outage; /* It is NULL if there is no incident, or if the latest has ended. */
 } watched_lan_t;
 
-/* At its time, the source is down unless its streak has ended. */
+/* At `due_ns`, an outage of the source begins unless its streak has ended. The check is out of date if
+ * `checked_ns` differs from that of the source. */
 typedef struct {
     lan_source_t *source;
     int64_t due_ns, checked_ns;
@@ -53,7 +56,7 @@ typedef struct {
 struct lan_outages {
     const watch_log_t *log;
     GPtrArray *lans; /* It holds watched_lan_t by the LAN's number, or NULL. */
-    GQueue checks;   /* The earliest first. */
+    GQueue checks;   /* It holds planned_check_t, with the earliest first. */
     GStringChunk *names;
     int64_t last_record_ns;
 };
@@ -161,7 +164,7 @@ static void join_latest_outage(lan_source_t *source)
         source->arrived_ns > outage->first_missed_ns + source->lag_ns + REORDERING_NS)
         return;
     source->outage = outage;
-    extend_certain_time(source, source->sure_ns);
+    extend_certain_time(source, source->confirmed_miss_ns);
     if (source != &source->lan->whole) {
         outage->missed_records += source->streak_records;
         outage->senders += is_surely_cut_off(source);
@@ -174,7 +177,7 @@ static void end_streak(lan_source_t *source)
     source->outage = NULL;
     source->streak.misses = 0;
     source->streak_records = 0;
-    source->sure_ns = source->unsure_ns = source->checked_ns = 0;
+    source->confirmed_miss_ns = source->pending_miss_ns = source->checked_ns = 0;
 }
 
 static void begin_outage(const lan_outages_t *outages, lan_source_t *source, int64_t now_ns)
@@ -204,8 +207,8 @@ static void begin_outage(const lan_outages_t *outages, lan_source_t *source, int
     announce_about_lan(outages, outage, EVENT_LAN_DOWN, now_ns);
 }
 
-/* A host stops sending to a station that no longer answers ARP or TCP. That is the same cut, not a second
- * one. */
+/* A host stops sending to a station that no longer answers ARP or TCP. Those misses belong to the receiver's
+ * outage, and not to a second one. */
 static incident_t *outage_of_receiver(const lan_source_t *sender)
 {
     const lan_source_t *receiver =
@@ -216,7 +219,7 @@ static incident_t *outage_of_receiver(const lan_source_t *sender)
 static void plan_lan_check(lan_outages_t *outages, lan_source_t *source, int64_t now_ns)
 {
     planned_check_t *check = g_new(planned_check_t, 1);
-    *check = (planned_check_t){source, now_ns + source->lag_ns + PATIENCE_NS, now_ns};
+    *check = (planned_check_t){source, now_ns + source->lag_ns + COPY_WAIT_NS, now_ns};
     GList *before = outages->checks.tail;
     while (before && ((const planned_check_t *)before->data)->due_ns > check->due_ns)
         before = before->prev;
@@ -224,7 +227,8 @@ static void plan_lan_check(lan_outages_t *outages, lan_source_t *source, int64_t
     source->checked_ns = now_ns;
 }
 
-/* A sender that has sent little shows little of the usual loss, so a streak is held to its LAN's loss too. */
+/* Returns whether the usual loss of `by` cannot explain the streak. A sender that has sent little shows
+ * little of its usual loss, so a streak is also compared with the loss of the whole LAN. */
 static bool is_unlikely(const streak_t *streak, const lan_source_t *by)
 {
     return is_beyond_chance(streak, by->expected - MIN(by->arrivals, by->expected), by->expected);
@@ -235,11 +239,11 @@ static void count_miss(lan_outages_t *outages, lan_source_t *source, const arriv
     int64_t now_ns = arrival->time_ns;
     add_miss(&source->streak, arrival->frame, now_ns);
     source->streak_records++;
-    if (ABS(now_ns - source->unsure_ns) > source->lag_ns + REORDERING_NS) {
-        source->sure_ns = source->unsure_ns;
-        source->unsure_ns = now_ns;
+    if (ABS(now_ns - source->pending_miss_ns) > source->lag_ns + REORDERING_NS) {
+        source->confirmed_miss_ns = source->pending_miss_ns;
+        source->pending_miss_ns = now_ns;
     }
-    extend_certain_time(source, source->sure_ns);
+    extend_certain_time(source, source->confirmed_miss_ns);
     /* If the capture's clock was set back, the check that was planned may not be due for a long time. */
     bool is_planned = source->checked_ns && now_ns >= source->checked_ns - NS_PER_S;
     if (!source->outage && !is_planned && is_long(&source->streak, source->lag_ns) &&
@@ -253,7 +257,7 @@ static void note_miss(lan_outages_t *outages, lan_source_t *sender, const arriva
     lan_source_t *whole = &sender->lan->whole;
     /* A slower LAN may bring a record that this one lost before its latest arrival. That pause is over. */
     if (arrival->time_ns - recognition->lag_ns >= sender->arrived_ns - sender->lag_ns - REORDERING_NS) {
-        sender->newest = (awaited_t){recognition->original->serial, arrival->time_ns};
+        sender->newest = (missing_record_t){recognition->original->serial, arrival->time_ns};
         sender->oldest = sender->oldest.serial ? sender->oldest : sender->newest;
     }
     join_latest_outage(sender);
@@ -270,14 +274,14 @@ static void note_miss(lan_outages_t *outages, lan_source_t *sender, const arriva
         count_miss(outages, whole, arrival);
 }
 
-/* How well the return of this sender shows that an incident is over. A client's request does not show that
- * the sensors' side of the LAN is back. */
+/* Returns how strongly the return of this sender shows that an incident is over. A client's request does not
+ * show that the sensors' side of the LAN is back. */
 static int weight_of_return(const lan_source_t *sender)
 {
     return 2 * is_surely_cut_off(sender) + sender->is_sensor;
 }
 
-/* Ends the sender's incident, unless a sender whose return would show more is still cut off. */
+/* Ends the sender's incident, unless a sender with a higher weight_of_return() is still cut off. */
 static void leave_outage(const lan_outages_t *outages, const lan_source_t *sender, int64_t now_ns)
 {
     watched_lan_t *lan = sender->lan;
@@ -301,11 +305,11 @@ static void count_arrival(const lan_outages_t *outages, lan_source_t *source, co
                           const recognition_t *recognition)
 {
     int64_t sent_ns = recognition->original->time_ns;
-    if (sent_ns > source->unsure_ns)
-        extend_certain_time(source, source->unsure_ns);
+    if (sent_ns > source->pending_miss_ns)
+        extend_certain_time(source, source->pending_miss_ns);
     if (source->outage && source != &source->lan->whole) {
         source->outage->missed_records -=
-            recognition->is_copy && source->streak_records && sent_ns >= source->unsure_ns;
+            recognition->is_copy && source->streak_records && sent_ns >= source->pending_miss_ns;
         leave_outage(outages, source, arrival->time_ns);
     }
     source->expected += !recognition->is_copy;
@@ -317,7 +321,7 @@ static void count_arrival(const lan_outages_t *outages, lan_source_t *source, co
 
 static bool is_overdue(const lan_source_t *sender, int64_t now_ns)
 {
-    return sender->oldest.serial && now_ns - sender->oldest.time_ns > sender->lag_ns + PATIENCE_NS;
+    return sender->oldest.serial && now_ns - sender->oldest.time_ns > sender->lag_ns + COPY_WAIT_NS;
 }
 
 static void pass_on_pause(const lan_outages_t *outages, const lan_source_t *sender, int64_t end_ns)
@@ -339,7 +343,7 @@ static void note_pause(const lan_outages_t *outages, lan_source_t *sender, int64
         pass_on_pause(outages, sender, now_ns);
     else if (is_overtaken || sender->oldest.serial > serial)
         return;
-    sender->oldest = sender->newest.serial > serial ? sender->newest : (awaited_t){0};
+    sender->oldest = sender->newest.serial > serial ? sender->newest : (missing_record_t){0};
 }
 
 /* `field` is I007/010 or I007/025. */

@@ -17,13 +17,14 @@ typedef struct lan_outages lan_outages_t;
 lan_outages_t *lan_outages_new(const watch_log_t *log);
 void lan_outages_free(lan_outages_t *outages);
 
-/* Call it for each record that a redundant path brings for the first time. */
+/* Call this for each record that a redundant path brings for the first time. */
 void lan_outages_note(lan_outages_t *outages, const path_t *path, const arrival_t *arrival,
                       const recognition_t *recognition);
 
 void lan_outages_see_time(lan_outages_t *outages, int64_t now_ns);
 
-/* The capture has ended. Passes on the pauses that still last, as far as the capture's last record. */
+/* Call this at the end of the capture. It passes on the pauses that still last, as far as the capture's last
+ * record. */
 void lan_outages_end(lan_outages_t *outages, int64_t now_ns);
 
 #endif

@@ -1,21 +1,23 @@
 /* Sorts flows into paths, and paths into LANs.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/watch/paths.h"
 
-#define MOST_ON_ONE_PORT 16
+#define MOST_ON_ONE_PORT 16 /* The most paths that are told apart with the same addresses and port. */
 
 typedef struct {
     flow_name_t name;
     path_t *path;
-    uint64_t shared; /* Records that also came by a flow of the same path with other MAC addresses. */
+    /* The count of records that also came by a flow of the same path with other MAC addresses. */
+    uint64_t shared;
 } named_flow_t;
 
 struct paths {
     GPtrArray *all;
-    GArray *flows;            /* Holds a named_flow_t for each flow number. */
-    GHashTable *by_addresses; /* Holds one path of each ring. */
-    GHashTable *by_port;      /* Holds a GPtrArray of the paths with the same addresses and port. */
-    GHashTable *lans;         /* Holds LANs and senders' ports, by name. */
+    GArray *flows;            /* It holds a named_flow_t for each flow number. */
+    GHashTable *by_addresses; /* It maps two addresses to one path in the ring of paths between them. */
+    GHashTable *by_port;      /* It maps two addresses and a port to a GPtrArray of their paths. */
+    GHashTable *lans;         /* It maps the name of a LAN or of a sender's port to its lan_t. */
     GPtrArray *all_redundant;
     GStringChunk *names;
 };
@@ -104,7 +106,7 @@ text_t mac_text(uint64_t mac)
     return text;
 }
 
-/* A frame without a lane may be of either, as a snap length cuts off PRP's trailer. */
+/* A frame without a PRP or HSR mark may be on either LAN, because a snap length cuts off PRP's trailer. */
 static bool lanes_differ(const flow_name_t *one, const flow_name_t *other)
 {
     return one->link.lane && other->link.lane && one->link.lane != other->link.lane;
@@ -117,7 +119,7 @@ static bool have_same_link(const flow_name_t *one, const flow_name_t *other)
            !lanes_differ(one, other);
 }
 
-/* Whether `tagged` has all the VLAN tags of `plain`, and more. */
+/* Returns whether `tagged` has all the VLAN tags of `plain`, and more. */
 static bool has_added_tag(const link_marks_t *tagged, const link_marks_t *plain)
 {
     if (!plain->vlan)
@@ -126,8 +128,8 @@ static bool has_added_tag(const link_marks_t *tagged, const link_marks_t *plain)
            (plain->vlan == tagged->vlan || plain->vlan == tagged->inner_vlan);
 }
 
-/* Whether one could be the other after a router, a switch that adds a tag, or the capturing machine's bridge.
- */
+/* Returns whether one flow could be the other after it has passed a router, a switch that adds a tag, or a
+ * bridge in the capturing machine. */
 static bool may_be_passed_on(const flow_name_t *one, const flow_name_t *other)
 {
     return !lanes_differ(one, other) &&
@@ -215,7 +217,8 @@ static void add_subnet(text_t *text, const char *address, unsigned parts)
         text_add(text, ".x");
 }
 
-/* These may tell LANs apart, and the likeliest comes first. A subnet is two to four parts of an address. */
+/* The features that may tell LANs apart, with the likeliest first. A subnet is the first two, three or four
+ * parts of an address. */
 enum {
     FEWEST_PARTS = 2,
     SUBNET_SIZES = 3,
@@ -300,8 +303,8 @@ static void name_lans(paths_t *paths, const redundant_paths_t *redundant)
     }
 }
 
-/* Whether at most the port and the MAC addresses differ. Those tell LANs apart only where nothing else does,
- * as a sender may also serve two receivers on each LAN. */
+/* Returns whether two paths differ at most in the port and the MAC addresses. Those tell LANs apart only
+ * where nothing else does, because a sender may also serve two receivers on each LAN. */
 static bool may_share_a_lan(const path_t *one, const path_t *other)
 {
     return one->name.source[0] && strcmp(one->name.source, other->name.source) == 0 &&
@@ -379,8 +382,9 @@ static bool have_same_macs(const flow_name_t *one, const flow_name_t *other)
     return one->source_mac == other->source_mac && one->destination_mac == other->destination_mac;
 }
 
-/* A record has come by both flows. New MAC addresses alone make no new path, as a standby router or network
- * card may have taken over. They do when the old and the new ones keep delivering the same records. */
+/* Call this when a record has come by both flows. New MAC addresses alone make no new path, because a standby
+ * router or network card may have taken over. The path is split only when the old and the new addresses keep
+ * delivering the same records. */
 static void split_by_mac(paths_t *paths, named_flow_t *one, named_flow_t *other)
 {
     const path_t *path = one->path;

@@ -3,8 +3,8 @@
  *   path             One sender's records to one destination. Flows that differ only by a router or by an
  *                    added VLAN tag are the same path, seen again.
  *   redundant paths  Paths that deliver the same records.
- *   LAN              The paths that one subnet, PRP or HSR mark, VLAN, interface, line or port tells from
- *                    their redundant paths. Where nothing does, each path stands for a LAN of its own.
+ *   LAN              The paths that share a subnet, PRP or HSR mark, VLAN, interface, line or port in which
+ *                    their redundant paths differ. If there is none, each path counts as a LAN of its own.
  *   a sender's port  One sender's connection to a LAN, which a pulled cable can take away.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
@@ -15,10 +15,11 @@
 #include "core/format/text.h"
 #include "core/wire/layers.h"
 
-/* The plugin passes this structure to the report as raw octets, so it holds no pointer. */
+/* The addresses and marks that describe a flow. The plugin passes this structure to the report as raw octets,
+ * so it holds no pointer. */
 typedef struct {
     char source[48], destination[48];     /* Both are empty in a recording. */
-    char via[144];                        /* The members below, in words. */
+    char via[144];                        /* The members below, as text for people. */
     uint64_t source_mac, destination_mac; /* Each is 0 if the link has no such Ethernet address. */
     uint32_t port;                        /* The service's port, or a recording's line. */
     uint32_t interface;                   /* The capture file's number for the interface. */
@@ -26,16 +27,19 @@ typedef struct {
     uint16_t ttl;
 } flow_name_t;
 
+/* A LAN, or one sender's port on a LAN. */
 typedef struct lan {
     const char *name;
-    unsigned number; /* LANs and senders' ports are numbered together, from 0. */
-    bool is_one_path;
-    const struct lan
-        *whole; /* For a sender's port, the LAN that it is on. Its own name is the sender's address. */
+    unsigned number;  /* LANs and senders' ports are numbered together, from 0. */
+    bool is_one_path; /* Nothing tells the LANs apart, so this one stands for a single path. */
+    /* For a sender's port, this is the LAN that the port is on, and `name` is the sender's address. For a LAN
+     * it is NULL. */
+    const struct lan *whole;
 } lan_t;
 
 typedef struct path path_t;
 
+/* A group of paths that deliver the same records. */
 typedef struct {
     path_t *paths[MOST_ARRIVALS];
     unsigned count;
@@ -45,10 +49,11 @@ struct path {
     flow_name_t name; /* The name of the path's first flow. */
     unsigned number;  /* Paths are numbered from 0. */
     redundant_paths_t
-        *redundant;           /* The list includes this path. It is NULL if no other path has its records. */
-    const lan_t *lan;         /* It is NULL whenever `redundant` is. */
-    const lan_t *sender_port; /* It is NULL also if the path has no address, or stands for a LAN. */
-    uint64_t records;
+        *redundant;   /* The list includes this path. It is NULL if no other path has its records. */
+    const lan_t *lan; /* It is NULL whenever `redundant` is NULL. */
+    /* It is NULL if `lan` is NULL, if the path has no address, or if the path stands for a LAN. */
+    const lan_t *sender_port;
+    uint64_t records;                 /* How many different records the path has delivered. */
     uint64_t shared;                  /* How many of the records came by another path too. */
     path_t *next_with_same_addresses; /* The paths between the same two addresses form a ring. */
 };
@@ -61,7 +66,7 @@ void paths_free(paths_t *paths);
 /* Call this once for each flow, in the order of their numbers. */
 void paths_add_flow(paths_t *paths, const flow_name_t *name);
 
-/* Returns the arrival's path, or NULL if that path had brought the record already. */
+/* Counts an arrival. Returns its path, or NULL if that path had brought the record already. */
 const path_t *paths_note_arrival(paths_t *paths, const recognition_t *recognition);
 
 const path_t *path_of_flow(const paths_t *paths, uint16_t flow);
@@ -79,7 +84,7 @@ static inline bool is_enough_shared(uint64_t shared, uint64_t records)
     return shared >= 8 || shared * 4 >= records;
 }
 
-/* `others` counts the records of the other path. */
+/* Returns whether the path shares enough records with another path, which has delivered `others` records. */
 static inline bool shares_enough(const path_t *path, uint64_t others)
 {
     return is_enough_shared(path->shared, MIN(path->records, others));
@@ -89,7 +94,8 @@ static inline bool shares_enough(const path_t *path, uint64_t others)
 const char *lane_name(unsigned lane);
 text_t mac_text(uint64_t mac);
 
-/* The title includes `via` only if another path has the same addresses. */
+/* Returns a title such as "10.1.25.201 -> 10.1.1.10". It includes `via` only if another path has the same
+ * addresses. */
 text_t path_title(const path_t *path);
 
 #endif

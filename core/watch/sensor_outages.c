@@ -8,38 +8,42 @@
 
 #define UNUSUAL_FACTOR 10   /* A pause is unusual if it is this many times the usual one. */
 #define FEWEST_DIALOGUES 16 /* Fewer dialogues do not show how often a sensor is asked. */
-#define CAT034_LEEWAY \
-    2 /* CAT034 may come this many of its usual pauses apart, as one packet may be lost. \
-       */
+/* CAT034 may come this many of its usual pauses apart, because one packet may be lost. */
+#define CAT034_GAP_FACTOR 2
 
-/* What a sensor sends besides CAT007. CAT034 comes with each turn of the antenna, and CAT048 only if there
- * are aircraft. So only CAT034 can be missed, but either shows that the radar runs. */
+/* What a sensor sends besides CAT007. CAT034 comes with each turn of the antenna, but CAT048 only if there
+ * are aircraft. So only the absence of CAT034 means something, while either category shows that the radar is
+ * running. */
 typedef struct {
-    int64_t heard_ns, cat034_ns; /* The latest block of either category, and the latest of CAT034. */
+    int64_t heard_ns, cat034_ns; /* The times of the latest block of either category, and of CAT034. */
     usual_pause_t cat034_pauses;
-    int64_t longest_gap_ns; /* The longest time without either, since the first unanswered request. */
-    int64_t stopped_ns;     /* Since when both have surely stopped; 0 if they have not. */
-    incident_t *outage;     /* The incident in which they stopped. */
+    /* The longest time without either category, since the first unanswered request. */
+    int64_t longest_gap_ns;
+    int64_t stopped_ns; /* The time since which both categories have surely stopped; 0 if they have not. */
+    incident_t *outage; /* The incident in which both categories stopped. */
 } radar_t;
 
 typedef struct {
     uint16_t station;
     bool has_cat007;         /* A CAT007 record from or to the sensor has been seen. */
     bool lacks_capture_time; /* The packets have no capture times, so their pauses mean nothing. */
-    uint32_t heard_serial;   /* The sensor's latest CAT007 record; 0 if it has sent none. */
-    int64_t heard_ns;        /* The time of that record, or else of the first request. */
-    uint32_t steps_back;     /* How often the capture's clock had been set back at `heard_ns`. */
+    uint32_t heard_serial;   /* The serial of the sensor's latest CAT007 record; 0 if it has sent none. */
+    int64_t heard_ns;    /* The time of the sensor's latest CAT007 record, or else of the first request. */
+    uint32_t steps_back; /* How often the capture's clock had been set back at `heard_ns`. */
     usual_pause_t pauses;
-    uint64_t dialogues;
-    uint32_t waiting_requests; /* Requests since the latest record. */
+    uint64_t dialogues;        /* The count of the sensor's Acknowledges and Rejects. */
+    uint32_t waiting_requests; /* The count of requests since the sensor's latest record. */
     uint32_t answered_request; /* The latest request whose deadline passed with an answer. */
     streak_t streak;
-    uint64_t lost, tried; /* Requests before the streak, and outside silences. */
+    /* How many requests were unanswered, and how many were sent. The current streak and the silences are left
+     * out. */
+    uint64_t lost, tried;
     radar_t radar;
-    incident_t *incident;           /* NULL unless the current pause is an incident. */
-    bool is_silent, has_no_traffic; /* Which of the two events have announced the incident. */
-    GSequenceIter *check;           /* NULL if no check is planned. */
-    int64_t check_ns;
+    incident_t *incident; /* It is NULL unless the current pause is an incident. */
+    /* Each says that the event of that name has been raised for the incident. */
+    bool is_silent, has_no_traffic;
+    GSequenceIter *check; /* The sensor's entry in `checks`; NULL if no check is planned. */
+    int64_t check_ns;     /* The time of the planned check. */
 } watched_sensor_t;
 
 struct sensor_outages {
@@ -47,10 +51,10 @@ struct sensor_outages {
     const watch_log_t *log;
     GHashTable *by_station;
     GPtrArray *sensors;
-    watched_sensor_t *latest;
-    int64_t longest_pause_ns;
+    watched_sensor_t *latest; /* The result of the latest look-up, which the next one tries first. */
+    int64_t longest_pause_ns; /* The limit from sensor_outages_limit_pauses(), or NEVER_NS. */
     GSequence *checks;     /* The sensors whose pause may become unusual, by the time of their next check. */
-    int64_t next_check_ns; /* The time of the first of them. */
+    int64_t next_check_ns; /* The time of the earliest check, or NEVER_NS. */
 };
 
 sensor_outages_t *sensor_outages_new(const dialogue_state_t *state, const watch_log_t *log)
@@ -120,9 +124,9 @@ static incident_t *incident_of_pause(const sensor_outages_t *outages, watched_se
     return sensor->incident;
 }
 
-/* The outage is certain from one time to the other. Of two such stretches that do not touch, the longer is
- * kept. */
-static void note_certain_stretch(incident_t *outage, int64_t from_ns, int64_t to_ns)
+/* Notes that the outage is certain between the two times. If that period does not touch the one noted before,
+ * the longer of the two is kept. */
+static void note_certain_period(incident_t *outage, int64_t from_ns, int64_t to_ns)
 {
     if (from_ns <= outage->last_missed_ns && to_ns >= outage->first_missed_ns) {
         from_ns = MIN(from_ns, outage->first_missed_ns);
@@ -134,7 +138,8 @@ static void note_certain_stretch(incident_t *outage, int64_t from_ns, int64_t to
     }
 }
 
-/* A radar that stopped too may send CAT034 a little longer, or start it sooner. */
+/* Decides whether CAT034 or CAT048 went on during the silence. A few blocks are not enough, because a radar
+ * that stopped too may send CAT034 a little longer than CAT007, or start it sooner. */
 static void note_whether_radar_ran(const watched_sensor_t *sensor, int64_t now_ns)
 {
     int64_t gap_ns = MAX(sensor->radar.longest_gap_ns, now_ns - sensor->radar.heard_ns);
@@ -154,24 +159,24 @@ void sensor_outages_note_deadline(sensor_outages_t *outages, uint32_t number, in
     }
     add_miss(&sensor->streak, request->frame, request->time_ns);
     /* A sensor that has not answered yet may only be slow. */
-    int64_t patience_ns =
+    int64_t reply_time_ns =
         link->answers ? 2 * MAX(link->latency_ns, 0) : 2 * outages->state->rules.ack_timeout_ns;
-    if (!sensor->is_silent && !(is_long(&sensor->streak, patience_ns) &&
+    if (!sensor->is_silent && !(is_long(&sensor->streak, reply_time_ns) &&
                                 is_beyond_chance(&sensor->streak, sensor->lost, sensor->tried)))
         return;
     incident_t *silence = incident_of_pause(outages, sensor);
     silence->kind = INCIDENT_SENSOR_SILENT;
-    note_certain_stretch(silence, sensor->streak.first_ns + (link->answers ? patience_ns : 0),
-                         asked_at(request));
+    note_certain_period(silence, sensor->streak.first_ns + (link->answers ? reply_time_ns : 0),
+                        asked_at(request));
     note_whether_radar_ran(sensor, now_ns);
     if (!sensor->is_silent)
         announce_about(outages, sensor, EVENT_SENSOR_SILENT, now_ns);
     sensor->is_silent = true;
 }
 
-static int64_t cat034_leeway(const radar_t *radar)
+static int64_t longest_cat034_gap(const radar_t *radar)
 {
-    return CAT034_LEEWAY * radar->cat034_pauses.usual_ns;
+    return CAT034_GAP_FACTOR * radar->cat034_pauses.usual_ns;
 }
 
 /* The result is NEVER_NS if the time is too far away to be represented. */
@@ -187,8 +192,8 @@ static bool has_steady_times(const sensor_outages_t *outages, const watched_sens
     return !sensor->lacks_capture_time && sensor->steps_back == outages->state->steps_back;
 }
 
-/* When the current pause of CAT007 becomes unusual. A sensor may need a whole turn of its antenna to answer.
- */
+/* Returns the time at which the current pause of CAT007 becomes unusual. A sensor may need a whole turn of
+ * its antenna to answer, so a shorter pause is unusual only if the user's limit says so. */
 static int64_t pause_due(const sensor_outages_t *outages, const watched_sensor_t *sensor)
 {
     if (sensor->is_silent || sensor->has_no_traffic || !sensor->has_cat007 ||
@@ -202,12 +207,13 @@ static int64_t pause_due(const sensor_outages_t *outages, const watched_sensor_t
                : MIN(due_ns, sensor->heard_ns + outages->longest_pause_ns + 1);
 }
 
-/* When CAT034 has surely stopped as well. If CAT007 went on without CAT034, the lack of it shows nothing. */
+/* Returns the time at which CAT034 has surely stopped as well. If CAT007 went on without CAT034, the lack of
+ * CAT034 shows nothing, and the result is NEVER_NS. */
 static int64_t radar_due(const sensor_outages_t *outages, const watched_sensor_t *sensor)
 {
     const radar_t *radar = &sensor->radar;
     if (!radar->cat034_pauses.usual_ns || radar->stopped_ns || !has_steady_times(outages, sensor) ||
-        sensor->heard_ns - radar->cat034_ns > cat034_leeway(radar))
+        sensor->heard_ns - radar->cat034_ns > longest_cat034_gap(radar))
         return NEVER_NS;
     return end_of_unusual_pause(MAX(radar->heard_ns, sensor->heard_ns), &radar->cat034_pauses,
                                 SHORTEST_STREAK_NS);
@@ -219,7 +225,8 @@ static int by_check_time(const void *one, const void *other, void *user_data G_G
                          &((const watched_sensor_t *)other)->check_ns);
 }
 
-/* Most records only put the check off. It then stays planned, and plans the next one when its time comes. */
+/* Plans the sensor's next check. Most records only make the check due later. The old check then stays
+ * planned, and plans the next one when its time comes. */
 static void plan_check(sensor_outages_t *outages, watched_sensor_t *sensor)
 {
     int64_t pause_ns = pause_due(outages, sensor);
@@ -253,7 +260,7 @@ static void check_sensor(sensor_outages_t *outages, watched_sensor_t *sensor, in
     if (radar_ns <= now_ns) {
         sensor->radar.outage = incident_of_pause(outages, sensor);
         sensor->radar.outage->has_radar_stopped = true;
-        sensor->radar.stopped_ns = sensor->radar.heard_ns + cat034_leeway(&sensor->radar);
+        sensor->radar.stopped_ns = sensor->radar.heard_ns + longest_cat034_gap(&sensor->radar);
         announce_no_traffic(outages, sensor, radar_ns);
     }
     plan_check(outages, sensor);
@@ -273,12 +280,13 @@ void sensor_outages_see_time(sensor_outages_t *outages, int64_t now_ns)
 }
 
 /* The radar may have been back for a while before its next CAT034 was due. If CAT007 came back long before
- * it, the two stopped for different reasons, and the lack of CAT034 proves nothing. */
+ * CAT034, the two stopped for different reasons, and the lack of CAT034 proves nothing. */
 static void end_radar_stop(radar_t *radar, int64_t now_ns)
 {
-    if (radar->stopped_ns && now_ns - MAX(cat034_leeway(radar), LONGEST_TURN_NS) <= radar->outage->end_ns) {
-        int64_t to_ns = MIN(now_ns - cat034_leeway(radar), radar->outage->end_ns);
-        note_certain_stretch(radar->outage, radar->stopped_ns, to_ns);
+    if (radar->stopped_ns &&
+        now_ns - MAX(longest_cat034_gap(radar), LONGEST_TURN_NS) <= radar->outage->end_ns) {
+        int64_t to_ns = MIN(now_ns - longest_cat034_gap(radar), radar->outage->end_ns);
+        note_certain_period(radar->outage, radar->stopped_ns, to_ns);
     }
     radar->stopped_ns = 0;
 }

@@ -19,13 +19,13 @@ void sensor_outages_free(sensor_outages_t *outages);
 /* A pause beyond this length raises no_traffic, even if the sensor usually pauses for as long. */
 void sensor_outages_limit_pauses(sensor_outages_t *outages, int64_t longest_ns);
 
-/* Call it for each CAT007 record from or to the sensor, except copies. */
+/* Call this for each CAT007 record from or to the sensor, except copies. */
 void sensor_outages_note_record(sensor_outages_t *outages, uint16_t station, const arrival_t *arrival);
 
-/* Call it for each request, when its time for an answer has run out. */
+/* Call this for each request when its time for an answer has run out. `number` is the request's index. */
 void sensor_outages_note_deadline(sensor_outages_t *outages, uint32_t number, int64_t now_ns);
 
-/* Call it for each block of CAT034 or CAT048. */
+/* Call this for each block of CAT034 or CAT048. */
 void sensor_outages_note_radar(sensor_outages_t *outages, uint16_t station, bool is_cat034, int64_t now_ns);
 
 void sensor_outages_see_time(sensor_outages_t *outages, int64_t now_ns);
@@ -37,7 +37,7 @@ typedef struct {
 
 usual_pauses_t sensor_outages_usual_pauses(const sensor_outages_t *outages, uint16_t station);
 
-/* The capture has ended. Brings the incidents that still last up to date. */
+/* Call this at the end of the capture. It brings the incidents that still last up to date. */
 void sensor_outages_end(sensor_outages_t *outages);
 
 #endif

@@ -1,6 +1,6 @@
 /* Chooses the packets to save as evidence of an incident or of a failed request.
  *
- * A file that lacks some packets of its time span tells a false story: without the dialogues that succeeded,
+ * A file that lacks some packets of its time span is misleading: without the dialogues that succeeded,
  * a sensor seems to be silent for minutes. So the evidence is chosen by time alone, and includes all
  * protocols. A margin on both sides keeps the dialogues at the edges whole, and shows the link at work before
  * and after.
@@ -11,15 +11,15 @@
 
 #include "core/watch/watch.h"
 
-/* The time that a packet's events are about: the whole of each outage that they announce, and the time since
- * each request. It includes the packet's own time, `time_ns`. The end is NEVER_NS while one of the outages
- * lasts. */
+/* Returns the time that a packet's events are about: the whole of each outage that they announce, and the
+ * time since each request. It includes the packet's own time, `time_ns`. The end is NEVER_NS while one of the
+ * outages lasts. */
 pause_t time_span_of_events(const watch_t *watch, int64_t time_ns, const event_t *events, size_t count);
 
 /* Appends a display filter for all packets in the span, including those at its ends. */
 void add_time_filter(GString *filter, pause_t span);
 
-/* A display filter for all packets in the span and its margins. The caller frees it. */
+/* Returns a display filter for all packets in the span and its margins. The caller frees it. */
 char *evidence_filter(const rules_t *rules, pause_t span);
 
 #endif

@@ -14,18 +14,19 @@
 
 #define REMEMBERED_PERIODS 64
 
-/* A new one is all zeros. */
+/* What has been learnt about one sender's pauses. Initialise it with zeros. */
 typedef struct {
-    int64_t usual_ns;              /* 0 until the first period has ended. */
+    int64_t usual_ns;              /* The usual pause. It is 0 until the first period has ended. */
     int64_t period_ns, longest_ns; /* The length of the current period so far, and its longest pause. */
-    uint64_t periods;
-    int64_t longest_of_period_ns[REMEMBERED_PERIODS]; /* A ring. */
-    int64_t idle_ns,
-        since_idle_ns; /* The latest idle time of a whole period or more, and the time since it ended. */
-    int64_t between_bursts_ns; /* 0 unless the link works in bursts. */
+    uint64_t periods;              /* The count of periods that have ended. */
+    /* A ring buffer with the longest pause of each period. */
+    int64_t longest_of_period_ns[REMEMBERED_PERIODS];
+    /* The length of the latest idle pause of a whole period or more, and the time since that pause ended. */
+    int64_t idle_ns, since_idle_ns;
+    int64_t between_bursts_ns; /* The pause between bursts. It is 0 unless the link works in bursts. */
 } usual_pause_t;
 
-/* A pause is idle if nothing was left waiting in it. */
+/* Adds one pause. `is_idle` says that no request was left waiting during the pause. */
 void learn_pause(usual_pause_t *pauses, int64_t pause_ns, bool is_idle);
 
 #endif

@@ -1,4 +1,5 @@
-/* Follows a capture in one pass, and hands what it sees to the parts that watch for one thing each.
+/* Follows a capture in one pass, and hands each record and the time to the detectors.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/watch/watch.h"
 
@@ -99,7 +100,7 @@ static void pass_deadlines(const watch_t *watch)
     lan_outages_see_time(watch->lan_outages, now_ns);
 }
 
-/* After a small step back, the deadlines are only a little late. */
+/* The deadlines are kept after a small step back of the clock, because it only makes them a little late. */
 bool watch_see_time(watch_t *watch, int64_t time_ns)
 {
     int64_t step_ns = dialogue_see_time(watch->dialogue, time_ns);
