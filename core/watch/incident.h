@@ -14,7 +14,7 @@
     DO(NO_TRAFFIC, "no_traffic", "no traffic") \
     DO(LAN_DOWN, "lan_down", "LAN down") \
     DO(CLOCK_STEP, "clock_step", "clock step") \
-    DO(CAPTURE_LOSS, "capture_blind", "capture blind")
+    DO(CAPTURE_LOSS, "capture_blind", "capture loss")
 
 #define INCIDENT_CONSTANT(kind, ...) INCIDENT_##kind,
 typedef enum {
