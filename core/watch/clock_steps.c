@@ -149,10 +149,8 @@ void clock_steps_note(clock_steps_t *steps, uint16_t sensor, const arrival_t *ar
                                                .end_ns = clock->candidate_ns,
                                                .sensor = sensor,
                                                .step_ns = step_ns});
-        announce(steps->log, (event_t){.time_ns = arrival->time_ns,
-                                       .span_ns = step_ns,
-                                       .sensor = sensor,
-                                       .kind = EVENT_CLOCK_STEP});
+        announce(steps->log, EVENT_CLOCK_STEP,
+                 (event_t){.time_ns = arrival->time_ns, .step_ns = step_ns, .sensor = sensor});
     }
     *clock = (sensor_clock_t){.level = sample,
                               .level_ns = arrival->time_ns,

@@ -45,8 +45,7 @@ typedef enum {
  * pass. */
 typedef struct {
     int64_t time_ns; /* The moment of the event, which may lie between two packets. */
-    int64_t
-        span_ns; /* The time since the request or since the outage began, or the size of a clock's step. */
+    int64_t span_ns; /* The time since the request or since the outage began; 0 for other events. */
     union {
         struct {
             uint32_t request;          /* The request's index in the dialogue state. */
@@ -59,11 +58,12 @@ typedef struct {
             bool has_radar_stopped;    /* The sensor's CAT034 has stopped too. */
         };
         const lan_t *lan; /* The LAN or the sender's port, for ABOUT_LAN. */
+        int64_t step_ns;  /* How far the sensor's clock jumped; negative for a jump back. */
     };
     /* The frame that shows the event. The code that takes the event from the watch sets it. */
     uint32_t frame;
     uint16_t sensor; /* The sensor's SAC/SIC, except for ABOUT_LAN. */
-    uint8_t kind;    /* It holds an event_kind_t. */
+    uint8_t kind;    /* It holds an event_kind_t, which announce() sets. */
 } event_t;
 
 static inline event_subject_t subject_of_event(const event_t *event)

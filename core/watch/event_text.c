@@ -143,7 +143,7 @@ static void add_back(text_t *text, const dialogue_state_t *state G_GNUC_UNUSED, 
 static void add_clock_jumped(text_t *text, const dialogue_state_t *state G_GNUC_UNUSED, const event_t *event)
 {
     text_add(text, "'s clock ");
-    add_clock_step(text, event->span_ns);
+    add_clock_step(text, event->step_ns);
 }
 
 #define EVENT_WORDS(kind, name, subject, add_sentence, brief, summary) {add_sentence, brief},

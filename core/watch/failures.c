@@ -76,13 +76,12 @@ static void emit_request_event(const failures_t *failures, event_kind_t kind, ui
     event_t event = {.time_ns = time_ns,
                      .span_ns = time_ns - request->time_ns,
                      .request = number,
-                     .sensor = link_numbered(failures->state, request->link)->sensor,
-                     .kind = (uint8_t)kind};
+                     .sensor = link_numbered(failures->state, request->link)->sensor};
     if (reject) {
         event.reject_code = reject->reject_code;
         event.is_reason_unreadable = reject->is_reason_unreadable;
     }
-    announce(failures->log, event);
+    announce(failures->log, kind, event);
 }
 
 static int64_t completion_deadline(const failures_t *failures, const transaction_t *transaction)

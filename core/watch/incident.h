@@ -87,8 +87,10 @@ typedef struct {
     void *user_data;
 } watch_log_t;
 
-static inline void announce(const watch_log_t *log, event_t event)
+/* Raises an event. The kind is an argument of its own, so that it cannot be forgotten. */
+static inline void announce(const watch_log_t *log, event_kind_t kind, event_t event)
 {
+    event.kind = (uint8_t)kind;
     g_array_append_val(log->events, event);
 }
 

@@ -138,10 +138,8 @@ static lan_source_t *sender_at(const watched_lan_t *lan, unsigned place)
 static void announce_about_lan(const lan_outages_t *outages, const incident_t *outage, event_kind_t kind,
                                int64_t now_ns)
 {
-    announce(outages->log, (event_t){.time_ns = now_ns,
-                                     .span_ns = now_ns - outage->start_ns,
-                                     .lan = outage->lan,
-                                     .kind = (uint8_t)kind});
+    announce(outages->log, kind,
+             (event_t){.time_ns = now_ns, .span_ns = now_ns - outage->start_ns, .lan = outage->lan});
 }
 
 /* With fewer misses, a sender may have lost packets by chance while the incident's cause lies elsewhere. */

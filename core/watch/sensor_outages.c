@@ -101,13 +101,13 @@ static watched_sensor_t *watched_sensor(sensor_outages_t *outages, uint16_t stat
 static void announce_about(const sensor_outages_t *outages, const watched_sensor_t *sensor, event_kind_t kind,
                            int64_t now_ns)
 {
-    announce(outages->log, (event_t){.time_ns = now_ns,
-                                     .span_ns = now_ns - sensor->incident->start_ns,
-                                     .waiting_requests = sensor->waiting_requests,
-                                     .has_radar_run = sensor->incident->has_radar_run,
-                                     .has_radar_stopped = sensor->incident->has_radar_stopped,
-                                     .sensor = sensor->station,
-                                     .kind = (uint8_t)kind});
+    announce(outages->log, kind,
+             (event_t){.time_ns = now_ns,
+                       .span_ns = now_ns - sensor->incident->start_ns,
+                       .waiting_requests = sensor->waiting_requests,
+                       .has_radar_run = sensor->incident->has_radar_run,
+                       .has_radar_stopped = sensor->incident->has_radar_stopped,
+                       .sensor = sensor->station});
 }
 
 static incident_t *incident_of_pause(const sensor_outages_t *outages, watched_sensor_t *sensor)

@@ -29,8 +29,7 @@ pause_t time_span_of_events(const watch_t *watch, int64_t time_ns, const event_t
     pause_t span = {time_ns, time_ns};
     for (size_t i = 0; i < count; i++) {
         const event_t *event = &events[i];
-        /* A clock step's span is the size of the jump, and not a time that has passed. */
-        widen(&span, event->time_ns - (event->kind == EVENT_CLOCK_STEP ? 0 : event->span_ns), event->time_ns);
+        widen(&span, event->time_ns - event->span_ns, event->time_ns);
         for (unsigned k = 0; !is_about_request(event) && k < incidents->len; k++) {
             const incident_t *incident = incidents->pdata[k];
             if (announces(event, incident))
