@@ -29,8 +29,14 @@ RECORD_ERRORS = [
     ("21 01 01 01 01 80 04", "spare_frn", "The record flags FRN 36, which has no item in the downlink UAP", 0, 6),
     ("21 10 05 82 aa", "spare_subfield", "I007/415 flags subfield position 1, which is spare", 3, 1),
     ("21 01 01 01 40 04 82 01", "spare_subfield", "I007/450 flags subfield position 7, which is spare", 6, 1),
-    ("84 19c9 aa", "uap_type_missing", "The record has no I007/410, so no UAP says what FRN 6 is", 0, 1),
-    ("a2 19c9 09 aa", "uap_type_unknown", "I007/410 is 9, an unknown message type, so no UAP says what FRN 7", 3, 1),
+    ("84 19c9 aa", "uap_type_missing", "The record has no I007/410, so its UAP is not known and FRN 6", 0, 1),
+    (
+        "a2 19c9 09 aa",
+        "uap_type_unknown",
+        "I007/410 is 9, an unknown message type, so the UAP is not known and FRN 7",
+        3,
+        1,
+    ),
 ]
 RECORD_WARNINGS = [
     ("30 04 a8c000", "out_of_range", "I007/140 is 86400 s; it must be below 86400 s", 2, 3),
@@ -49,10 +55,10 @@ RECORD_WARNINGS = [
     ("80 19c9", "type_missing", "The record has no I007/410", 0, 1),
     ("30 ff 000001", "type_unknown", "I007/410 is 255, an unknown message type", 1, 1),
     ("26 04 01 40 ffff0000", "err_without_ref", "I007/020/ERR says that the range is in the REF", 3, 1),
-    ("25 01 01 01 02 04 01 40 01", "err_without_040", "I007/020/ERR says that the range is in the REF, and", 7, 1),
+    ("25 01 01 01 02 04 01 40 01", "err_without_040", "I007/020/ERR says that the range is in the REF. I007/040", 7, 1),
     ("24 04 a0", "missing_230", "I007/020/TYP is 5, a Mode S target, and the report has no I007/230", 2, 1),
     ("21 10 04 3c660c", "missing_230", "I007/220 is 3C660C, a Mode S target, and the report has no I007/230", 3, 3),
-    ("25 01 01 01 20 04 40 02 04", "missing_xpp", "I007/085/XP/X3 is set, and I007/020/XPP is not", 8, 1),
+    ("25 01 01 01 20 04 40 02 04", "missing_xpp", "I007/085/XP/X3 is set, but I007/020/XPP is not", 8, 1),
     ("21 40 04 1fff", "out_of_range", "I007/090/FL is 2047.75 FL; it must be at most 1267 FL", 3, 2),
     ("21 40 04 3fcf", "out_of_range", "I007/090/FL is -12.25 FL; it must be at least -12 FL", 3, 2),
 ]
@@ -63,10 +69,10 @@ RECORD_NOTES = [
     ("21 01 08 04 c8", "undefined_value", "I007/030/CODE is 100, which the standard does not define", 4, 1),
     ("21 10 05 04 00a000000000", "undefined_value", "I007/415/RIM/MSPROB is 5", 5, 1),
     ("21 08 04 07f820820820", "callsign", 'I007/240 has 1 unassigned character code, shown as ? in "A?"', 3, 6),
-    ("21 01 01 20 04 a000", "undefined_value", 'I007/230/COM is 5, which its table calls "Not Assigned"', 5, 1),
-    ("21 01 20 04 60", "undefined_value", 'I007/170/RAD is 3, which its table calls "Invalid"', 4, 1),
+    ("21 01 01 20 04 a000", "undefined_value", 'I007/230/COM is 5, which the standard calls "Not Assigned"', 5, 1),
+    ("21 01 20 04 60", "undefined_value", 'I007/170/RAD is 3, which the standard calls "Invalid"', 4, 1),
     ("21 40 04 07d9", "altitude_code", "I007/090/FL is 502.25 FL; at that height, altitude codes have steps", 3, 2),
-    ("25 01 01 20 04 44 0000", "spi_mismatch", "I007/230/STAT is 0, without SPI, and I007/020/SPI is 1", 6, 1),
+    ("25 01 01 20 04 44 0000", "spi_mismatch", "I007/230/STAT is 0, which means no SPI, but I007/020/SPI is 1", 6, 1),
     ("21 01 08 04 03 8a", "misplaced_code", "I007/030/CODE is 69, which belongs in a Reject; this record", 5, 1),
     ("27 01 20 04 00 00000000 01 80", "cancelled_position", "I007/170/TRE ends a track without a detection", 10, 1),
 ]

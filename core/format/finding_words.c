@@ -29,7 +29,8 @@ static void explain_record(text_t *text, const record_t *record, const finding_t
                            is_request(record->type) ? "uplink" : "downlink");
         break;
     case FINDING_UAP_TYPE_MISSING:
-        text_add_formatted(text, "The record has no I007/410, so no UAP says what FRN %u is", value);
+        text_add_formatted(
+            text, "The record has no I007/410, so its UAP is not known and FRN %u cannot be decoded", value);
         break;
     case FINDING_EMPTY_RECORD:
         text_add(text, "The record is empty: its FSPEC flags no item");
@@ -74,8 +75,9 @@ static void explain_fault(text_t *text, const finding_t *fault)
         text_add_formatted(text, " flags subfield position %u, which is spare and has no known size", value);
         break;
     default:
-        text_add_formatted(text, " is %u, an unknown message type, so no UAP says what FRN %u is", *fault->at,
-                           value);
+        text_add_formatted(
+            text, " is %u, an unknown message type, so the UAP is not known and FRN %u cannot be decoded",
+            *fault->at, value);
     }
 }
 
@@ -111,7 +113,7 @@ static void explain_callsign(text_t *text, const field_t *element, uint64_t raw)
 static void explain_altitude(text_t *text, const finding_t *finding)
 {
     if (finding->reason) {
-        text_add_formatted(text, " is unknown, as the code is 0x%03X: %s", (unsigned)finding->value,
+        text_add_formatted(text, " cannot be decoded from the code 0x%03X: %s", (unsigned)finding->value,
                            finding->reason);
         return;
     }
@@ -141,7 +143,7 @@ static void explain_remark(text_t *text, const record_t *record, const finding_t
         text_add_formatted(text, " is %u, an unknown message type", value);
         break;
     case FINDING_ERR_WITHOUT_REF:
-        text_add(text, " says that the range is in the REF, and the record has no REF");
+        text_add(text, " says that the range is in the REF, but the record has no REF");
         break;
     case FINDING_SPARE_BITS:
         text_add(text, " bits are set: ");
@@ -154,19 +156,18 @@ static void explain_remark(text_t *text, const record_t *record, const finding_t
         explain_callsign(text, field, finding->value);
         break;
     case FINDING_ERR_WITHOUT_040:
-        text_add(text,
-                 " says that the range is in the REF, and the record lacks the I007/040 that goes with it");
+        text_add(text, " says that the range is in the REF. I007/040 must then be sent too, but is missing");
         break;
     case FINDING_MISSING_230:
         text_add_formatted(text, field == &item_220 ? " is %06X" : " is %u", value);
         text_add(text, ", a Mode S target, and the report has no I007/230");
         break;
     case FINDING_MISSING_XPP:
-        text_add(text, " is set, and I007/020/XPP is not; it must be for an X-pulse in any mode");
+        text_add(text, " is set, but I007/020/XPP is not. XPP must be set for an X-pulse in any mode");
         break;
     case FINDING_SPI_MISMATCH:
-        text_add_formatted(text, " is %u, %s SPI, and I007/020/SPI is %u", value,
-                           value >= STAT_FIRST_SPI ? "with" : "without", value < STAT_FIRST_SPI);
+        text_add_formatted(text, " is %u, which means %s, but I007/020/SPI is %u", value,
+                           value >= STAT_FIRST_SPI ? "SPI" : "no SPI", value < STAT_FIRST_SPI);
         break;
     case FINDING_MISPLACED_CODE:
         text_add_formatted(text, " is %u, which belongs in %s; this record is of type %s", value,
@@ -176,7 +177,7 @@ static void explain_remark(text_t *text, const record_t *record, const finding_t
                            label_of(&item_410, record->type));
         break;
     case FINDING_CANCELLED_POSITION:
-        text_add(text, " ends a track without a detection; such a record has no I007/040, and this one does");
+        text_add(text, " ends a track without a detection; I007/040 should then be absent, but is present");
         break;
     case FINDING_ALTITUDE_CODE:
         explain_altitude(text, finding);
@@ -205,7 +206,8 @@ static void explain_remark(text_t *text, const record_t *record, const finding_t
         break;
     default:
         if (label_of(field, value))
-            text_add_formatted(text, " is %u, which its table calls \"%s\"", value, label_of(field, value));
+            text_add_formatted(text, " is %u, which the standard calls \"%s\"", value,
+                               label_of(field, value));
         else
             text_add_formatted(text, " is %u, which the standard does not define", value);
     }

@@ -24,15 +24,15 @@ typedef enum {
 #define EACH_EVENT_KIND(DO) \
     DO(REJECTED, "rejected", ABOUT_REPLY, add_rejected, " rejected", "a request was rejected") \
     DO(NOT_EXECUTED, "not_executed", ABOUT_REPLY, add_not_executed, " not executed", "a request was not executed") \
-    DO(NO_RESPONSE, "no_response", ABOUT_TIMEOUT, add_no_response, " unanswered", "an earlier request's time for an answer ran out") \
-    DO(NEVER_COMPLETED, "never_completed", ABOUT_TIMEOUT, add_never_completed, " never completed", "an earlier request's time for its Completed ran out") \
-    DO(ANSWERED_LATE, "answered_late", ABOUT_TIMEOUT, add_answered_late, " answered late", "a reply came for a request that was given up") \
+    DO(NO_RESPONSE, "no_response", ABOUT_TIMEOUT, add_no_response, " unanswered", "an earlier request got no reply in time") \
+    DO(NEVER_COMPLETED, "never_completed", ABOUT_TIMEOUT, add_never_completed, " never completed", "an earlier request got no Completed in time") \
+    DO(ANSWERED_LATE, "answered_late", ABOUT_TIMEOUT, add_answered_late, " answered late", "a reply came after its request had timed out") \
     DO(SENSOR_SILENT, "sensor_silent", ABOUT_SENSOR, add_sensor_silent, " is silent", "a sensor has fallen silent") \
     DO(SENSOR_BACK, "sensor_back", ABOUT_SENSOR, add_back, " is back", "a silent sensor sends again") \
     DO(NO_TRAFFIC, "no_traffic", ABOUT_SENSOR, add_no_traffic, " sends nothing", "a sensor has sent no CAT007 for unusually long") \
     DO(TRAFFIC_RESUMED, "traffic_resumed", ABOUT_SENSOR, add_traffic_resumed, " sends again", "a sensor sends CAT007 again after an unusual pause") \
     DO(CLOCK_STEP, "clock_step", ABOUT_SENSOR, add_clock_jumped, "'s clock jumped", "a sensor's clock jumped") \
-    DO(LAN_DOWN, "lan_down", ABOUT_LAN, add_lan_down, " is down", "a LAN delivers nothing of what another does") \
+    DO(LAN_DOWN, "lan_down", ABOUT_LAN, add_lan_down, " is down", "a LAN delivers none of the records that another LAN delivers") \
     DO(LAN_BACK, "lan_back", ABOUT_LAN, add_back, " is back", "a LAN delivers again")
 // clang-format on
 

@@ -12,10 +12,10 @@ const char *const event_names[EVENT_KINDS] = {EACH_EVENT_KIND(EVENT_NAME)};
 
 void add_clock_step(text_t *text, int64_t step_ns)
 {
-    text_add_formatted(text, "jumped %s s %s against the capture's", fixed_seconds(ABS(step_ns), 1).chars,
-                       step_ns > 0 ? "ahead" : "back");
+    text_add_formatted(text, "jumped %s s %s, compared with the capture's clock",
+                       fixed_seconds(ABS(step_ns), 1).chars, step_ns > 0 ? "ahead" : "back");
     if (step_ns < 0 && step_ns > -LONGEST_DELAY_NS)
-        text_add(text, ", or its packets now take that much longer");
+        text_add(text, ", or its packets now take that much longer to arrive");
 }
 
 void add_event_party(text_t *text, const event_t *event)
@@ -88,13 +88,14 @@ static void add_no_response(text_t *text, const dialogue_state_t *state, const e
 
 static void add_never_completed(text_t *text, const dialogue_state_t *state, const event_t *event)
 {
-    add_verb_and_request(text, " was not seen to complete", state, event);
+    add_verb_and_request(text, " accepted", state, event);
+    text_add(text, ", but no Completed was seen");
     add_time_since_request(text, " within ", state, event);
 }
 
 static void add_answered_late(text_t *text, const dialogue_state_t *state, const event_t *event)
 {
-    add_verb_and_request(text, " did answer", state, event);
+    add_verb_and_request(text, " sent a late reply to", state, event);
     add_time_since_request(text, ", after ", state, event);
 }
 
