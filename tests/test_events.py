@@ -46,7 +46,7 @@ def true_moments(dialogue):
 
 
 def delays_of_events(ws, simulation):
-    """For each event about a request: how long after its moment the packet before it came, and its own."""
+    """For each event about a request, returns the times of the previous packet and of its own, from the true moment."""
     times = [frame.time for frame in simulation.frames]
     due = sorted((kind, each.asked.frame, time) for each in simulation.dialogues for kind, time in true_moments(each))
     events = sorted(
@@ -64,7 +64,7 @@ def test_each_failure_is_announced_once_on_the_first_packet_after_it(ws, simulat
     simulation = simulate(troubled("not executed", "sensor reboots", cat034="goes on", **changes))
     delays = delays_of_events(ws, simulation)
     assert len(delays) > 100
-    assert [each for each in delays if not (each[0] < 1e-3 and each[1] > -1e-3)] == []  # silence is kept in ms
+    assert [each for each in delays if not (each[0] < 1e-3 and each[1] > -1e-3)] == []  # Times are kept in whole ms.
 
 
 @pytest.mark.parametrize("trouble", ["copies rejected", "very skewed taps", "slow LAN", "bundled", "TCP"])
@@ -140,7 +140,7 @@ def test_one_senders_cable_is_an_outage_of_its_own(ws, capture):
 @pytest.mark.parametrize("step", [18, -18, 2])
 @pytest.mark.parametrize("senders", ["three clients", "standby channel"])
 def test_a_step_is_announced_whoever_gets_the_replies(ws, capture, senders, step):
-    """Each sensor's clock steps at another moment of the clients' turns."""
+    """Each sensor's clock steps at a different point in the cycle in which the clients take turns."""
 
     def reply(time, sic):
         is_after = time >= 20 + sic
@@ -270,7 +270,7 @@ def test_a_raw_recording_has_no_timeout_that_only_the_stations_clocks_make(ws, s
 
 
 def test_a_request_without_a_time_of_its_own_does_not_time_out_at_its_reply(ws, convert):
-    """In a raw recording it gets the time of the dialogue before it, which is 100 s earlier."""
+    """In a raw recording the request gets the time of the dialogue before it, which is 100 s earlier."""
 
     def dialogue(number):
         stamp = {"140": (43200 + 100 * number) * 128}

@@ -8,10 +8,10 @@ from synthetic import REPORT, Frame, block, datagram, ethernet, ipv4, message, r
 from wireshark import PREFIX, UNTRACKED, findings_in, lines, names, nodes, values
 
 PAYLOAD_START = 42
-GOOD = "20 04"  # a Target Report with nothing but its type
+GOOD = "20 04"  # This is a Target Report with nothing but its type.
 GOOD_BLOCK = bytes.fromhex("07 0005 20 00")
 
-# The record; the finding; its message; the offending octets, counted within the record.
+# Each case gives a record, its finding, its message, and the offset and length of the faulty octets in the record.
 RECORD_ERRORS = [
     ("21 01", "fspec_overrun", "The record's FSPEC runs past the block: FX is still set after 2 octets", 0, 2),
     ("21 20 04 01", "fspec_overrun", "I007/130 FSPEC runs past the block: FX is still set after 1 octet", 3, 1),
@@ -170,7 +170,7 @@ def test_a_snap_length_is_not_a_fault(ws, capture):
         assert nodes(packet, "!_ws.short") and not nodes(packet, "!_ws.malformed")
         shown = elements(packet)
         assert shown == everything[: len(shown)]
-        # Nothing is held back but the unfinished item or entry, of at most eight octets.
+        # Everything is shown except the unfinished item or entry, which has at most eight octets.
         assert all(end > cut - 8 for _, _, end in everything[len(shown) :])
 
 

@@ -11,7 +11,7 @@ from make_samples import CLIMB_ADVISORY, VERTICAL_INTENTION
 from synthetic import REPORT, REQUEST_BDS, block, record, register
 from wireshark import PREFIX, findings_in, lines, names, values
 
-# Our field for each of pyModeS's keys, where they differ.
+# This maps a key of pyModeS to our field, where the two names differ.
 RENAMED = {
     0x10: {
         "config": "continuation",
@@ -127,7 +127,7 @@ def test_random_registers_read_as_pymodes_reads_them(ws, capture, address):
     contents = [0, (1 << 56) - 1] + [rng.getrandbits(56) for _ in range(500)]
     if address in (0x10, 0x20, 0x30):
         contents = [address << 48 | content % (1 << 48) for content in contents]
-    if address == 0x30:  # pyModeS knows only the format of TCAS II
+    if address == 0x30:  # pyModeS knows only the format of TCAS II.
         contents = [content & ~(3 << 34) for content in contents]
     seen = ACAS_X_ONLY.copy() if address == 0x30 else set()
     for content, packet in zip(contents, register_packets(ws, capture, address, contents), strict=True):
@@ -154,7 +154,7 @@ def test_all_altitude_codes(ws, capture, is_mode_s):
 
 
 def test_a_typed_value_matches_exactly(ws, capture):
-    baro = (1 << 29) | 2132 << 17  # status, then 213.2 hPa above 800
+    baro = (1 << 29) | 2132 << 17  # The status bit is set, and the value is 213.2 hPa above 800.
     mach = (1 << 32) | 197 << 22
     path = capture(entry(0x40, baro), entry(0x60, mach))
     assert ws.matching(path, "asterix007.bds40.baro == 1013.2") == [1]
@@ -264,7 +264,7 @@ def given(content, status, value):
     return value if bits(content, status, status) else None
 
 
-# The layouts that pyModeS lacks, written out from the standard's bit numbers.
+# These are the layouts that pyModeS lacks, written out from the standard's bit numbers.
 LAYOUTS = {
     0x18: lambda c: {f"r{0x39 - bit:02x}": bits(c, bit, bit) for bit in range(1, 57)},
     0x19: lambda c: {f"r{0x71 - bit:02x}": bits(c, bit, bit) for bit in range(1, 57)},

@@ -66,7 +66,7 @@ def test_the_largest_differences_stand_for_all_beyond(ws, capture):
     assert lines(packets[0], "130.rpd")[0].endswith(": 0.49609375 NM or more")
 
 
-def test_spi_is_held_against_every_flight_status(ws, capture):
+def test_spi_is_compared_with_every_flight_status(ws, capture):
     cases = list(itertools.product([0, 1], range(8)))
     path = reports(capture, ({"020": ((5, 0, 0, spi, 0, None),), "230": status << 10} for spi, status in cases))
     assert flagged(ws, path, "spi_mismatch") == [status in ([0, 1, 2, 3] if spi else [4, 5]) for spi, status in cases]
@@ -87,7 +87,7 @@ def test_each_code_has_its_message_types(ws, capture):
     assert flagged(ws, path, "misplaced_code") == [kind not in homes[code] for code, kind in cases]
 
 
-def test_values_that_their_tables_disown(ws, capture):
+def test_values_that_their_tables_call_invalid(ws, capture):
     cases = [({"230": com << 13}, com >= 5) for com in range(8)]
     cases += [({"230": status << 10}, status == 6) for status in range(8)]
     cases += [({"170": (rad << 4,)}, rad == 3) for rad in range(4)]

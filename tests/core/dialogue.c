@@ -1,4 +1,5 @@
-/* The dialogue object, against seeded links whose truth is known.
+/* Tests the dialogue module with simulated links, whose true outcomes are known.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/dialogue/dialogue.h"
 
@@ -13,11 +14,11 @@ typedef struct {
     int64_t time_ms;
     message_type_t type;
     uint16_t number;
-    uint32_t stamp; /* I007/140, which makes records differ */
+    uint32_t stamp; /* The value of I007/140, which makes the records differ. */
     uint64_t flow;
 } message_t;
 
-static placement_t feed(dialogue_t *dialogue, message_t message, uint32_t frame)
+static placement_t add_message(dialogue_t *dialogue, message_t message, uint32_t frame)
 {
     uint8_t octets[11] = {0xf8};
     uint64_t stations = is_request(message.type) ? 0x010a19c9 : 0x19c9010a;
@@ -49,10 +50,11 @@ enum {
 typedef struct {
     outcome_t outcome;
     uint32_t reports;
-} truth_t;
+} true_outcome_t;
 
-/* Four numbers go round, on up to three flows, with the replies' tap up to 100 ms early. */
-static GArray *random_link(GRand *random, truth_t truth[REQUESTS])
+/* Makes the messages of a link that uses four request numbers in turn, on up to three flows. The clock at the
+ * replies' capture point is up to 100 ms behind. */
+static GArray *random_link(GRand *random, true_outcome_t truth[REQUESTS])
 {
     GArray *messages = g_array_new(false, false, sizeof(message_t));
     int skew_ms = g_rand_int_range(random, 0, 100);
@@ -61,7 +63,7 @@ static GArray *random_link(GRand *random, truth_t truth[REQUESTS])
     for (uint32_t i = 0; i < REQUESTS; i++) {
         static const outcome_t outcomes[] = {OUTCOME_COMPLETED, OUTCOME_COMPLETED, OUTCOME_REJECTED,
                                              OUTCOME_NO_RESPONSE};
-        truth[i] = (truth_t){outcomes[g_rand_int_range(random, 0, 4)], 0};
+        truth[i] = (true_outcome_t){outcomes[g_rand_int_range(random, 0, 4)], 0};
         message_type_t types[8] = {TYPE_REQUEST_A, TYPE_REJECT};
         size_t count = truth[i].outcome == OUTCOME_REJECTED ? 2 : 1;
         if (truth[i].outcome == OUTCOME_COMPLETED) {
@@ -89,12 +91,12 @@ static void test_random_links(void)
 {
     for (uint32_t seed = 1; seed <= 2000; seed++) {
         GRand *random = g_rand_new_with_seed(seed);
-        truth_t truth[REQUESTS];
+        true_outcome_t truth[REQUESTS];
         GArray *messages = random_link(random, truth);
         dialogue_t *dialogue = dialogue_new(&rules);
         for (uint32_t i = 0; i < messages->len; i++) {
             message_t message = g_array_index(messages, message_t, i);
-            g_assert_cmpint(feed(dialogue, message, i + 1).recognition.is_copy, ==, message.flow > 0);
+            g_assert_cmpint(add_message(dialogue, message, i + 1).recognition.is_copy, ==, message.flow > 0);
         }
         dialogue_see_time(dialogue, 100 * NS_PER_S);
         for (uint32_t i = 0; i < REQUESTS; i++) {
@@ -111,12 +113,12 @@ static void test_random_links(void)
 static void test_time_runs_out_only_as_the_capture_goes_on(void)
 {
     dialogue_t *dialogue = dialogue_new(&rules);
-    feed(dialogue, (message_t){.time_ms = 0, .type = TYPE_REQUEST_A, .number = 1}, 1);
+    add_message(dialogue, (message_t){.time_ms = 0, .type = TYPE_REQUEST_A, .number = 1}, 1);
     dialogue_see_time(dialogue, 2 * NS_PER_S - 1);
     g_assert_cmpint(outcome_of(dialogue, 1), ==, OUTCOME_PENDING);
     dialogue_see_time(dialogue, 2 * NS_PER_S);
     g_assert_cmpint(outcome_of(dialogue, 1), ==, OUTCOME_NO_RESPONSE);
-    feed(dialogue, (message_t){.time_ms = 9000, .type = TYPE_ACKNOWLEDGE, .number = 1}, 2);
+    add_message(dialogue, (message_t){.time_ms = 9000, .type = TYPE_ACKNOWLEDGE, .number = 1}, 2);
     g_assert_cmpint(outcome_of(dialogue, 1), ==, OUTCOME_PENDING);
     dialogue_see_time(dialogue, 69 * NS_PER_S + 1);
     g_assert_cmpint(outcome_of(dialogue, 1), ==, OUTCOME_NEVER_COMPLETED);
@@ -126,9 +128,9 @@ static void test_time_runs_out_only_as_the_capture_goes_on(void)
 static void test_a_clock_that_is_set_back_fails_no_new_request(void)
 {
     dialogue_t *dialogue = dialogue_new(&rules);
-    feed(dialogue, (message_t){.time_ms = 3600000, .type = TYPE_REQUEST_A, .number = 1}, 1);
+    add_message(dialogue, (message_t){.time_ms = 3600000, .type = TYPE_REQUEST_A, .number = 1}, 1);
     dialogue_see_time(dialogue, 3610 * NS_PER_S);
-    feed(dialogue, (message_t){.time_ms = 0, .type = TYPE_REQUEST_A, .number = 2}, 2);
+    add_message(dialogue, (message_t){.time_ms = 0, .type = TYPE_REQUEST_A, .number = 2}, 2);
     g_assert_cmpint(outcome_of(dialogue, 1), ==, OUTCOME_NO_RESPONSE);
     g_assert_cmpint(outcome_of(dialogue, 2), ==, OUTCOME_PENDING);
     dialogue_free(dialogue);
@@ -139,8 +141,8 @@ static void test_one_number_again_and_again(void)
     const uint32_t count = 100000;
     dialogue_t *dialogue = dialogue_new(&rules);
     for (uint32_t i = 0; i < count; i++) {
-        feed(dialogue, (message_t){(int64_t)i * 10, TYPE_REQUEST_A, 1, i, 0}, 2 * i + 1);
-        feed(dialogue, (message_t){(int64_t)i * 10 + 1, TYPE_REJECT, 1, i, 0}, 2 * i + 2);
+        add_message(dialogue, (message_t){(int64_t)i * 10, TYPE_REQUEST_A, 1, i, 0}, 2 * i + 1);
+        add_message(dialogue, (message_t){(int64_t)i * 10 + 1, TYPE_REJECT, 1, i, 0}, 2 * i + 2);
     }
     for (uint32_t i = 1; i <= count; i++) {
         const response_t *reject = transaction_of_request(dialogue_state(dialogue), i).reject;

@@ -1,4 +1,5 @@
-/* How often random octets pass for a datagram of CAT007.
+/* Tests how often random octets are taken for a datagram of CAT007.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/wire/recognise.h"
 #include "fields/cat007.h"
@@ -36,7 +37,7 @@ static void test_noise_is_left_alone(void)
     g_assert_cmpuint(count_claimed(false), ==, 0);
 }
 
-/* A few do scan as records, which also shows that the header is right. */
+/* A few payloads do parse as records, which also shows that the test builds the header correctly. */
 static void test_a_header_is_not_enough(void)
 {
     unsigned claimed = count_claimed(true);

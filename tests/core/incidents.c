@@ -1,4 +1,5 @@
-/* The incidents of drawn links against the truth: each cut is one incident, and a healthy link has none.
+/* Compares the incidents of random links with the truth. Each cut must be one incident, and a healthy link
+ * must have none.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/link_stats.h"

@@ -1,4 +1,5 @@
-/* What is derived from the tables, against the tables themselves.
+/* Checks what layout_init() derives from the tables in fields/ against the tables themselves.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/wire/layout.h"
 #include "core/wire/value.h"
