@@ -1,5 +1,8 @@
-/* Verdicts against the truth: a link, its faults, a fault of the capture, and limits on either side of each
- * figure. SPDX-License-Identifier: GPL-2.0-or-later */
+/* Checks verdicts against the truth. Each case draws a random link with its faults, captures it with a fault
+ * of the capture, and sets limits on both sides of each true value. A verdict may never be wrong, and must be
+ * given where the capture shows enough.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/judge/verdict.h"
 
 #include "tests/core/links.h"
@@ -9,11 +12,12 @@
 #define PARTS 4
 #define MOST_PATHS (2 * MOST_SENSORS * MOST_CLIENTS)
 
-/* What is judged of a link: all up to the capture's end, or that less a gap. */
+/* Says which part of a link is judged: everything up to the end of the capture, except a gap between files.
+ */
 typedef struct {
     const drawn_link_t *link;
     bool has_gap;
-    bool has_one_direction; /* then only its paths are measured */
+    bool has_one_direction; /* Only the sensor's direction was captured, so only its paths are measured. */
 } truth_t;
 
 static bool is_covered(const truth_t *truth, double time)
@@ -27,7 +31,8 @@ static double seen_until(const truth_t *truth, double time)
     return truth->has_gap && time < truth->link->spare.to ? truth->link->spare.from : truth->link->end;
 }
 
-/* Pending stands for all that count neither way. `is_close` if only rounding decides that. */
+/* Returns Completed for a success, Rejected for any failure, and Pending for a request that counts as
+ * neither. Sets `is_close` if only rounding decides whether the request counts. */
 static outcome_t true_outcome(const truth_t *truth, const true_request_t *request, bool *is_close)
 {
     double until = seen_until(truth, request->asked);
@@ -42,7 +47,7 @@ static outcome_t true_outcome(const truth_t *truth, const true_request_t *reques
     return is_in_time && !request->is_not_executed ? OUTCOME_COMPLETED : OUTCOME_REJECTED;
 }
 
-/* NAN where there is no figure, or none that is sharp. */
+/* Returns the true percentage of failures, or NAN if there is none or if it depends on rounding. */
 static double true_share(const truth_t *truth, bool joins_retries)
 {
     const GArray *requests = truth->link->requests;
@@ -68,7 +73,8 @@ static int by_size(const void *first, const void *second)
     return (difference > 0) - (difference < 0);
 }
 
-/* The highest of the sensors. What has not completed counts by its age, if that is beyond the limit. */
+/* Returns the highest 95th percentile among the sensors. A request that is not completed counts with its age,
+ * if that age exceeds the limit. */
 static double true_p95(const truth_t *truth, bool is_to_completion, double limit)
 {
     double highest = NAN;
@@ -129,8 +135,9 @@ static double true_malformed(const truth_t *truth)
     return count;
 }
 
-/* The longest time between two packets of a sender on one LAN with a lost one between them. For LAN number
- * MOST_LANS, the longest time between two packets on any LAN. `last` gets the time of the last packet. */
+/* Returns the longest time between two packets of a sender on one LAN that have a lost packet between them.
+ * If `lan` is MOST_LANS, returns the longest time between two packets on any LAN. `last` gets the time of the
+ * last packet. */
 static double true_pause(const drawn_link_t *link, bool is_uplink, unsigned sender, unsigned lan,
                          double *last)
 {
@@ -180,7 +187,7 @@ static bool stops_orderly(const drawn_link_t *link, unsigned sensor, double last
     return link->end - last < 119 && !(link->radar_stops && link->silence.to > last - 1);
 }
 
-/* What the packets prove: --max-outage must pass above this. */
+/* Returns the longest pause that the packets allow. --max-outage must pass any limit above it. */
 static double true_longest_pause(const drawn_link_t *link)
 {
     double longest = 0;
@@ -201,8 +208,8 @@ static double true_longest_pause(const drawn_link_t *link)
     return longest;
 }
 
-/* How far from the true figure a limit must be for the capture to tell. Only traffic shows where an outage
- * begins and ends, and the network's delay looks like an error of the clock. */
+/* Returns how far from the true value a limit must be for the capture to decide it. Only traffic shows where
+ * an outage begins and ends, and the network's delay looks like an error of the clock. */
 static double doubt_of(const drawn_link_t *link, limit_id_t id)
 {
     return id == LIMIT_OUTAGE ? 8 : id == LIMIT_CLOCK_OFFSET ? link->round_trip + 0.01 : 0;
@@ -238,7 +245,7 @@ static double true_figure(const truth_t *truth, limit_id_t id, double limit)
     }
 }
 
-/* How near to the true figure a limit is drawn. I007/140 counts in 8 ms. */
+/* Each limit is set this near to its true value. I007/140 counts in steps of 8 ms. */
 static const double margins[LIMIT_COUNT] = {
     [LIMIT_FAILED] = 0.01,    [LIMIT_UNSERVED] = 0.01,       [LIMIT_OUTAGE] = 0.1,
     [LIMIT_ACK_P95] = 0.0001, [LIMIT_COMPLETED_P95] = 0.001, [LIMIT_CLOCK_OFFSET] = 0.02,
@@ -269,7 +276,7 @@ static void hold_to_limits(score_t *score, const link_stats_t *stats, const trut
         const check_t *check = &verdict.checks[id];
         if (isnan(figure))
             continue;
-        /* What is overdue as the capture ends may still fail. */
+        /* A request that is overdue when the capture ends may still fail, so no verdict is required. */
         bool must_judge = fault <= FAULT_SEEN_TWICE &&
                           (id == LIMIT_OUTAGE ? must_judge_outage(truth->link, limits[id])
                                               : !truth->link->is_sparse &&
@@ -313,7 +320,8 @@ static void test_no_false_verdict(const void *part)
     g_assert_cmpuint(score.wrong, ==, 0);
     g_assert_cmpuint(MIN(score.due_outages[RESULT_PASS], score.due_outages[RESULT_FAIL]), >,
                      draws / PARTS / 20);
-    /* Answering "not judged" to everything would be no cure. */
+    /* A report that answered NOT JUDGED to everything would never be wrong, so enough cases must pass and
+     * fail. */
     for (capture_fault_t fault = 0; fault < FAULT_KINDS; fault++) {
         const unsigned *results = score.results[fault];
         g_test_message("fault %d: %u pass, %u fail, %u not judged", fault, results[RESULT_PASS],

@@ -1,15 +1,17 @@
-/* Draws a link: what its stations send, and which LANs deliver it.
+/* Draws a random link: what its stations send, and which LANs deliver it.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "tests/core/links.h"
 
-#define BUSY 150.0 /* seconds with requests */
+#define BUSY 150.0 /* The clients send requests for this many seconds. */
 #define SPARSE 8.0 /* A sparse link, and all that happens to it, lasts this many times as long. */
 
 #define NONE ((stretch_t){-999, -999})
 
 typedef struct {
     double latency, turn;
-    double rejected, not_executed, ignored, late; /* shares */
+    /* The share of the requests that end in each of these ways. */
+    double rejected, not_executed, ignored, late;
     double hung_from;
     double clock_error, report_error;
     stretch_t wrong_clock;
@@ -54,8 +56,8 @@ static bool is_near_end_of(const draw_t *draw, stretch_t stretch, double time)
     return fabs(time - stretch.from) < draw->near || fabs(time - stretch.to) < draw->near;
 }
 
-/* One LAN at least delivers it. Nothing is lost by chance near an edge of the capture, where that cannot be
- * seen, or of an outage, which it would lengthen. */
+/* Sends a packet, which at least one LAN delivers. Nothing is lost by chance near an end of the capture,
+ * where the loss could not be seen, or near an end of an outage, which the loss would lengthen. */
 static sent_packet_t *send_packet(draw_t *draw, unsigned sensor, bool is_uplink, double time)
 {
     const drawn_link_t *link = &draw->link;
@@ -73,7 +75,7 @@ static sent_packet_t *send_packet(draw_t *draw, unsigned sensor, bool is_uplink,
     return &g_array_index(g_array_append_val(link->packets, packet), sent_packet_t, link->packets->len - 1);
 }
 
-/* Returns when it is first seen. */
+/* Adds a record to the packet, and returns the time at which it is first captured. */
 static double add_record(draw_t *draw, sent_packet_t *packet, message_type_t type, unsigned number,
                          uint8_t result)
 {
@@ -243,7 +245,8 @@ drawn_link_t draw_link(GRand *random)
     double time = 0.5;
     for (unsigned number = 1; time < scale * BUSY; number++) {
         draw.client = number / MAX(link->sensor_count, 1) % MAX(link->client_count, 1);
-        /* Only a slow LAN's copy of it would come after a gap. */
+        /* Send no request just before the gap ends, because only a slow LAN's copy of it would be captured.
+         */
         if (!is_within(link->idle, time) &&
             (fabs(remainder(time - link->spare.to + 0.2, 1)) > 0.2 || fabs(time - link->spare.to + 1) > 1.5))
             ask(&draw, number % MAX(link->sensor_count, 1), number, time);

@@ -1,4 +1,7 @@
-/* A seeded link whose truth is known, and captures of it that have faults of their own.
+/* Makes a random link whose true outcomes are known, and captures it with a chosen fault of the capture.
+ * draw_link() lists every packet that the stations send, and collect_link() passes those that the capture
+ * sees to a collector.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_LINKS_H
 #define ASTERIX007_LINKS_H
@@ -13,7 +16,8 @@
 #define MOST_LANS 3
 #define MOST_CLIENTS 3
 
-/* Times are seconds, as a perfect capture would have them; INFINITY for what never came. */
+/* Holds the truth about one request. The times are in seconds, as a perfect capture would have them. A reply
+ * that never came has the time INFINITY. */
 typedef struct {
     unsigned sensor, retry_chain;
     double asked, acknowledged, last_heard, completed;
@@ -39,10 +43,11 @@ typedef struct {
     bool stops_asking; /* Soon after the silence begins, requests no longer reach the wire. */
     bool radar_stops;  /* The silent sensor sends CAT034 before and after the silence, and none during it. */
     double lags[MOST_LANS];
-    double end;                    /* of the capture, which begins before the first request */
-    stretch_t silence, lan_outage; /* empty if there is none */
-    stretch_t idle;                /* No client asks during it; empty if there is none. */
-    stretch_t spare;               /* clear of those two */
+    double end; /* The end of the capture. The capture begins at 0, before the first request. */
+    /* When the first sensor is silent, and when the second LAN is down. Either period may be empty. */
+    stretch_t silence, lan_outage;
+    stretch_t idle;  /* No client sends a request in this period, which may be empty. */
+    stretch_t spare; /* This period overlaps neither the silence nor the LAN's outage. */
     double last_asked;
     double clock_error;
     double round_trip; /* The longest time from a request to its Acknowledge. */
@@ -54,14 +59,14 @@ void clear_link(drawn_link_t *link);
 
 typedef enum {
     FAULT_NONE,
-    FAULT_SEEN_TWICE, /* no fault either */
-    FAULT_GAP,        /* a ring lacks the link's spare stretch */
-    FAULT_TAP,        /* the file of one direction or LAN ends early */
+    FAULT_SEEN_TWICE, /* Each packet is captured before and after a router, which loses nothing. */
+    FAULT_GAP,        /* The files of a ring lack the link's spare period. */
+    FAULT_TAP,        /* The file of one direction or of one LAN ends early. */
     FAULT_SNAP,
     FAULT_DROPS,
     FAULT_DAMAGE,
     FAULT_STEP_BACK,
-    FAULT_NO_UPLINK, /* of one sensor */
+    FAULT_NO_UPLINK, /* The requests to one sensor are not captured. */
     FAULT_NO_TIMES,
     FAULT_KINDS
 } capture_fault_t;

@@ -6,7 +6,7 @@
 
 typedef struct {
     double time;
-    const sent_packet_t *packet; /* NULL for one of another protocol */
+    const sent_packet_t *packet; /* This is NULL for a packet of another protocol. */
     unsigned lan;
     bool is_routed;
 } passing_t;
@@ -15,7 +15,7 @@ typedef struct {
     const drawn_link_t *link;
     capture_fault_t fault;
     GRand *random;
-    double moment, size; /* of the fault, where it has them */
+    double moment, size; /* The time and the size of the fault, for those faults that have them. */
     collector_t *collector;
     file_facts_t files[MOST_LANS];
     uint32_t frame;

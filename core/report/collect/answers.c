@@ -5,19 +5,19 @@
 
 #include "core/wire/reading.h"
 
-/* A report is compared with so many earlier ones of its dialogue. The rest of the repeats go when they are
- * listed. */
+/* A report is compared with at most this many earlier reports of its dialogue. append_answers() removes the
+ * duplicates that remain. */
 #define MOST_COMPARED 256
 
 typedef struct {
-    uint32_t aircraft; /* The aircraft's place in `names`. */
+    uint32_t aircraft; /* The index of the aircraft in `names`. */
     uint32_t earlier;  /* The number of the answer before this one in the same dialogue, or 0. */
 } listed_aircraft_t;
 
 struct answers {
-    GPtrArray *names;   /* Each aircraft as it is printed. */
-    GHashTable *places; /* From a name to its place in `names`. */
-    GArray *list;       /* It holds listed_aircraft_t, numbered from 1. */
+    GPtrArray *names;   /* The name of each aircraft, as it is printed. */
+    GHashTable *places; /* Maps a name to its index in `names`. */
+    GArray *list;       /* The answers of all dialogues, as listed_aircraft_t, numbered from 1. */
     GArray *latest;     /* For each response, the number of its latest answer, as uint32_t. */
 };
 

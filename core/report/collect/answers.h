@@ -1,4 +1,5 @@
-/* Keeps, for each dialogue, the aircraft that its target reports named.
+/* Keeps, for each dialogue, the aircraft that its Target Reports named. The CSV and the page list them. The
+ * name of an aircraft is stored once, and each dialogue has a linked list of references to those names.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_ANSWERS_H
@@ -13,11 +14,12 @@ typedef struct answers answers_t;
 answers_t *answers_new(void);
 void answers_free(answers_t *answers);
 
-/* `response` is the number of the replies that the target report belongs to. A report without a detection is
- * ignored. */
+/* Notes the aircraft of a Target Report that belongs to the response with this number. A report without a
+ * detection is ignored. */
 void note_answer(answers_t *answers, uint32_t response, const record_t *report);
 
-/* Appends each aircraft once, in the order of its first report, as in "3C660C DLH65A;4CA123". */
+/* Appends each aircraft of the response once, in the order of its first report, as in "3C660C DLH65A;4CA123".
+ */
 void append_answers(GString *out, const answers_t *answers, uint32_t response);
 
 #endif

@@ -1,11 +1,12 @@
-/* Keeps the stretches of capture loss, and finds those that overlap a time.
+/* Keeps the periods of capture loss, and finds those that overlap a given time.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/capture_loss.h"
 
 #include "core/wire/nanoseconds.h"
 
-/* Stretches that are closer are joined, so that their count grows with time and not with packets. */
+/* Periods that are closer together than this are joined, so that their number grows with time and not with
+ * the number of packets. */
 #define NEAREST_NS NS_PER_S
 
 const char *const loss_remedies[LOSS_KINDS] = {
@@ -82,7 +83,8 @@ void sort_capture_losses(capture_losses_t *capture_losses, int64_t from_ns, int6
     }
 }
 
-/* The first that reaches the time; for LOSS_CLOCK_SET_BACK, the serial. */
+/* Returns the first period that ends at or after `goal`, or NULL. `goal` is a time, except for
+ * LOSS_CLOCK_SET_BACK, where it is a record's serial number. */
 static const capture_loss_t *first_reaching(const capture_losses_t *capture_losses, loss_kind_t kind,
                                             int64_t goal)
 {

@@ -1,5 +1,8 @@
-/* Capture loss: the stretches of time in which the capture may lack packets that were sent. The report must
+/* Keeps the capture loss: the periods in which the capture may lack packets that were sent. The report must
  * not blame the link for what only the capture missed, and must not pass what it could not see.
+ *
+ * Each kind of loss has a list of periods. A period says how many records it can hide at most, and the limits
+ * widen their bounds by that number.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_CAPTURE_LOSS_H
@@ -17,7 +20,7 @@ typedef enum {
     LOSS_DROPS,          /* The capturing program says that it dropped packets. */
     LOSS_TCP_HOLE,       /* Octets of a TCP stream were sent and not captured. */
     LOSS_FRAGMENTS,      /* Datagrams were never reassembled from their IP fragments. */
-    LOSS_UNDECODED,      /* The heuristic left datagrams alone that may hold CAT007. */
+    LOSS_UNDECODED,      /* The heuristic dissector did not recognise datagrams that may hold CAT007. */
     LOSS_CLOCK_SET_BACK, /* The capture's clock was set back. */
     LOSS_KINDS
 } loss_kind_t;
@@ -25,44 +28,51 @@ typedef enum {
 /* What the user can do about each kind, as a sentence without its capital letter and full stop. */
 extern const char *const loss_remedies[LOSS_KINDS];
 
-/* Sets of kinds have a bit for each. */
+/* A set of kinds is a mask with one bit for each kind. */
 #define LOSS_BIT(kind) (1U << LOSS_##kind)
 #define ALL_LOSS_KINDS ((1U << LOSS_KINDS) - 1)
 
-/* These kinds lose whole packets or parts of them, of which the number is known. */
+/* These kinds lose a known number of packets, or of parts of packets. */
 #define LOST_PACKETS (LOSS_BIT(DROPS) | LOSS_BIT(TCP_HOLE) | LOSS_BIT(FRAGMENTS) | LOSS_BIT(UNDECODED))
 
+/* This count of hidden records or requests means that there is no upper bound. */
 #define ANY_NUMBER 1e12
 
+/* One period of capture loss. */
 typedef struct {
     int64_t start_ns, end_ns;
     uint64_t count;           /* The number of packets, damaged places or clock steps. */
     double records, requests; /* The most records that can be hidden, and the most requests among them. */
     union {
-        const char *file; /* For the two kinds about files: the file that ends at the start, or else begins at
-                             the end. */
+        /* For LOSS_FILE_GAP and LOSS_PARALLEL_FILE, this names the file that ends when the period starts, or
+         * else the file that begins when the period ends. */
+        const char *file;
         struct {
-            uint32_t first_serial, last_serial; /* The last records before the clock's first and last step. */
-            int64_t step_ns;                    /* The longest of the steps. */
+            /* For LOSS_CLOCK_SET_BACK, these are the serial numbers of the last records before the first and
+             * the last step of the clock. */
+            uint32_t first_serial, last_serial;
+            int64_t step_ns; /* The size of the clock's largest step back. */
         };
     };
-    int64_t reach_ns; /* The latest end of this and all earlier stretches of its kind. */
+    /* The latest end of this period and all earlier periods of its kind, for the binary search. */
+    int64_t reach_ns;
 } capture_loss_t;
 
-/* All zeros mean that nothing was lost. */
+/* All the capture loss of one capture. A structure of all zeros means that nothing was lost. */
 typedef struct {
-    GArray *by_kind[LOSS_KINDS];
-    unsigned kinds;                                   /* One bit for each kind that occurs. */
-    double records[LOSS_KINDS], requests[LOSS_KINDS]; /* The sums of the stretches in the selected time. */
-    unsigned selected_kinds;
-    int64_t from_ns, to_ns;
+    GArray *by_kind[LOSS_KINDS]; /* The periods of each kind, as capture_loss_t; NULL if there is none. */
+    unsigned kinds;              /* One bit for each kind that occurs. */
+    /* The most records and requests that each kind can hide in the selected time. */
+    double records[LOSS_KINDS], requests[LOSS_KINDS];
+    unsigned selected_kinds; /* One bit for each kind that occurs in the selected time. */
+    int64_t from_ns, to_ns;  /* The start and the end of the selected time. */
 } capture_losses_t;
 
 void add_capture_loss(capture_losses_t *capture_losses, loss_kind_t kind, capture_loss_t loss);
 void clear_capture_losses(capture_losses_t *capture_losses);
 
-/* Call it after the last stretch is added, and before the functions below. The times are the selected ones.
- */
+/* Sorts the periods, and sums up those in the selected time, from `from_ns` to `to_ns`. Call it after the
+ * last period is added, and before the functions below. */
 void sort_capture_losses(capture_losses_t *capture_losses, int64_t from_ns, int64_t to_ns);
 
 static inline bool is_in_selected_time(const capture_losses_t *capture_losses, const capture_loss_t *loss)
@@ -70,16 +80,19 @@ static inline bool is_in_selected_time(const capture_losses_t *capture_losses, c
     return loss->start_ns <= capture_losses->to_ns && loss->end_ns >= capture_losses->from_ns;
 }
 
-/* The first stretch of this kind that overlaps the time, or NULL. Not for LOSS_CLOCK_SET_BACK, around which
- * times are ambiguous. */
+/* Returns the first period of this kind that overlaps the given time, or NULL. Do not use it for
+ * LOSS_CLOCK_SET_BACK, because times are ambiguous around a step of the clock. */
 const capture_loss_t *capture_loss_in(const capture_losses_t *capture_losses, loss_kind_t kind,
                                       int64_t from_ns, int64_t to_ns);
+
+/* Returns the set of kinds that overlap the given time. It never has LOSS_CLOCK_SET_BACK. */
 unsigned loss_kinds_in(const capture_losses_t *capture_losses, int64_t from_ns, int64_t to_ns);
 
-/* The first steps back of the capture's clock after this record, or NULL. They start at the time before the
- * step. */
+/* Returns the first period in which the capture's clock was set back after the record with this serial
+ * number, or NULL. The period starts at the time that the clock showed before the step. */
 const capture_loss_t *step_back_after(const capture_losses_t *capture_losses, uint32_t serial);
 
+/* These return the most records, or the most requests, that capture loss can hide in the selected time. */
 double hidden_records(const capture_losses_t *capture_losses, unsigned kinds);
 double hidden_requests(const capture_losses_t *capture_losses);
 

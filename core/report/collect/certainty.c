@@ -1,4 +1,4 @@
-/* How sure the report can be of a request's outcome.
+/* Says how sure the report can be of a request's outcome.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/certainty.h"
@@ -8,7 +8,7 @@ static bool is_for_lack_of_reply(outcome_t outcome)
     return outcome == OUTCOME_NO_RESPONSE || outcome == OUTCOME_NEVER_COMPLETED;
 }
 
-/* The last moment at which a reply would have counted. */
+/* Returns the last moment at which a reply to the request would have counted. */
 static int64_t end_of_wait(const dialogue_state_t *state, const transaction_t *transaction)
 {
     int64_t heard_ns = transaction->accepted
@@ -21,7 +21,7 @@ static int64_t end_of_wait(const dialogue_state_t *state, const transaction_t *t
                            : state->rules.ack_timeout_ns);
 }
 
-/* NULL if there is none within its dialogue. */
+/* Returns the period in which the capture's clock was set back during the dialogue, or NULL. */
 static const capture_loss_t *step_back_in(const collector_t *collector, const transaction_t *transaction,
                                           int64_t end_ns)
 {
@@ -101,7 +101,7 @@ certainty_t certainty_of(const collector_t *collector, uint32_t request)
     return certainty;
 }
 
-/* The selected requests are followed beyond the selected time. */
+/* Returns when the last selected dialogue ends, which may be after the selected time. */
 static int64_t end_of_selected(const collector_t *collector)
 {
     const dialogue_state_t *state = collector_state(collector);
@@ -113,7 +113,8 @@ static int64_t end_of_selected(const collector_t *collector)
     return end_ns;
 }
 
-/* One dropped packet does not explain fifty requests without a reply. */
+/* A kind of loss explains missing replies only if it can hide them all. One dropped packet does not explain
+ * fifty requests without a reply. */
 void close_collector(collector_t *collector)
 {
     uint32_t maybe_lost_by_capture[LOSS_KINDS] = {0};

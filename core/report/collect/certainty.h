@@ -1,4 +1,8 @@
-/* How sure the report can be of a request's outcome, given the capture's own losses.
+/* Says how sure the report can be of a request's outcome when the capture has lost packets.
+ *
+ * A request without a reply is reported as Pending, and not as failed, if capture loss overlaps its dialogue
+ * and can explain the missing reply. A kind of loss explains missing replies only if it can hide as many
+ * records as there are such requests.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_CERTAINTY_H
@@ -8,25 +12,28 @@
 #include "core/report/collect/collector.h"
 
 typedef struct {
-    transaction_t transaction; /* The outcome as it is reported: Pending where the capture cannot tell. */
-    unsigned loss_kinds;       /* One bit for each kind of capture loss that overlaps the dialogue. */
-    bool is_unanswered;        /* No reply came within the default time, whatever the preferences allow. */
-    bool is_cut;               /* A gap between files cuts the dialogue, so it is not counted. */
-    bool may_be_capture_loss;  /* A reply is missing, and the capture may have lost it. */
-    bool is_capture_loss; /* Lost packets can explain all such requests, so this one is not counted as failed.
-                           */
+    /* The transaction as it is reported. Its outcome is Pending where the capture cannot tell. */
+    transaction_t transaction;
+    unsigned loss_kinds;      /* One bit for each kind of capture loss that overlaps the dialogue. */
+    bool is_unanswered;       /* No reply came within the default time, whatever the preferences allow. */
+    bool is_cut;              /* A gap between files cuts the dialogue, so it is not counted. */
+    bool may_be_capture_loss; /* A reply is missing, and the capture may have lost it. */
+    /* Lost packets can explain the missing reply, so the request is not counted as failed. */
+    bool is_capture_loss;
     bool may_have_failed; /* The request was completed, but I007/450 or a timeout may be hidden. */
     bool may_have_ended;  /* The request is pending, and its end may be hidden. */
-    int64_t seen_until_ns; /* The end of the capture, or the start of the next gap between files. */
+    /* The dialogue can be followed until this time: the end of the capture, or the next gap between files. */
+    int64_t seen_until_ns;
 } certainty_t;
 
 /* Ends the collector, and decides which kinds of capture loss can explain the missing replies. */
 void close_collector(collector_t *collector);
 
-/* The collector must be closed. */
+/* Returns what is known of the request with this number. Call close_collector() first. */
 certainty_t certainty_of(const collector_t *collector, uint32_t request);
 
-/* Whether the request for these replies may lie before the capture, after it, or in a gap between files. */
+/* Returns whether the request for this response may lie before the capture, after it, or in a gap between
+ * files. */
 bool is_at_an_edge(const collector_t *collector, const response_t *response);
 
 #endif

@@ -2,11 +2,12 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/clock_error.h"
 
-#define TICK_NS (NS_PER_S / 128) /* I007/140 is rounded down to it */
+#define TICK_NS (NS_PER_S / 128) /* I007/140 is rounded down to a multiple of this. */
 #define FIRST_SECONDS_NS (5 * NS_PER_S)
 
-/* A network holds a packet up for a moment. Where the sensor was not heard for long around it, the clock may
- * have been behind all that time. */
+/* Updates the bounds of the lateness from the latest seconds. A network delays a packet only for a moment, so
+ * one late second proves nothing. But if the sensor sent nothing for a long time around that second, its
+ * clock may have been behind for all that time. */
 static void weigh_seconds(lateness_t *lateness)
 {
     size_t count = (size_t)MIN(lateness->seconds, SECONDS_TO_PROVE);
@@ -54,8 +55,10 @@ static clock_error_t behind_by(lateness_t lateness, bool is_redundant_network)
                            MAX(lateness.behind.proved_ns, lateness.behind.possible_ns)};
 }
 
-/* A report's time is that of the detection, so it is old by right. A second before its request is odd, and
- * more than an antenna's turn is wrong. Without other replies, any age may be the clock's. */
+/* Returns the clock's error since the capture's clock was last set back. A Target Report has the time of the
+ * detection, so it is normal for it to be old. A time more than a second before the request raises the upper
+ * bound, and a time more than an antenna turn before it proves an error. If there are no other replies, any
+ * age of the reports may be an error of the clock. */
 static clock_error_t error_in_epoch(const clock_extremes_t *clock, bool is_redundant_network)
 {
     clock_error_t error = behind_by(clock->all_replies, is_redundant_network);
@@ -76,15 +79,16 @@ static clock_error_t error_in_epoch(const clock_extremes_t *clock, bool is_redun
     return error;
 }
 
-/* After a step of the capture's own clock, nobody knows which side of it was right. */
+/* Returns the clock's error over the whole capture. If the capture's own clock was set back, it is not known
+ * whether that clock was right before the step or after it. */
 clock_error_t clock_error_of(const clock_extremes_t *clock, bool is_redundant_network)
 {
     const clock_error_t latest = error_in_epoch(clock, is_redundant_network);
     if (!clock->has_earlier)
         return latest;
     int64_t possible_ns = MAX(latest.possible_ns, clock->earlier.possible_ns);
-    bool is_alike = possible_ns - MIN(latest.possible_ns, clock->earlier.possible_ns) <
-                    NS_PER_S / 2; /* as where files were joined out of order */
+    /* The error is about the same on both sides where files were joined out of order. */
+    bool is_alike = possible_ns - MIN(latest.possible_ns, clock->earlier.possible_ns) < NS_PER_S / 2;
     return (clock_error_t){MIN(latest.proved_ns, clock->earlier.proved_ns),
                            is_alike ? possible_ns : NS_PER_DAY / 2};
 }

@@ -13,35 +13,37 @@
 
 #define SECONDS_TO_PROVE 3
 
-/* The clock was off by at least the first value, and by at most the second. */
+/* The clock was off by at least `proved_ns`, and by at most `possible_ns`. */
 typedef struct {
     int64_t proved_ns, possible_ns;
 } clock_error_t;
 
-/* How far the times of some kind of record lie behind the capture's. */
+/* Tracks how far the I007/140 of one kind of record lies behind the capture's time. */
 typedef struct {
-    clock_sample_t
-        freshest[SECONDS_TO_PROVE]; /* The freshest sample of each of the latest seconds, the newest last. */
-    uint64_t seconds;               /* How many seconds had a sample. */
-    int64_t first_ns;
-    bool is_lag_known; /* Copies have shown how far this LAN is behind the others. */
-    clock_error_t behind;
-    int64_t
-        behind_at_first_ns; /* The same before the lag was known, when a slow LAN looks like a slow clock. */
+    /* The least delayed sample of each of the latest seconds. The newest is last. */
+    clock_sample_t freshest[SECONDS_TO_PROVE];
+    uint64_t seconds;     /* The number of seconds that had a sample. */
+    int64_t first_ns;     /* The time of the first sample. */
+    bool is_lag_known;    /* Copies have shown how far this LAN is behind the others. */
+    clock_error_t behind; /* The bounds of the largest lateness so far. */
+    /* The proved lateness before the LAN's lag was known. Until then, a slow LAN looks like a slow clock. */
+    int64_t behind_at_first_ns;
 } lateness_t;
 
-/* A new one is all zeros. Here, a reply is any record of the sensor but a Target Report. */
+/* Tracks the largest errors of one sensor's clock, and starts as all zeros. Here, a reply is any record of
+ * the sensor except a Target Report. */
 typedef struct {
     lateness_t all_replies, reports;
-    lateness_t replies[STEP_COUNT];     /* Each type of reply, as it may be stamped by a clock of its own. */
+    /* Each type of reply is also tracked by itself, because the sensor may stamp it with another clock. */
+    lateness_t replies[STEP_COUNT];
     lateness_t replies_beyond_delay;    /* The lateness that the round trip cannot explain. */
     lateness_t reports_beyond_requests; /* How much older reports are than the requests that they answer. */
-    int64_t highest_offset_ns;
-    bool has_round_trip;
+    int64_t highest_offset_ns;          /* The most that I007/140 was ahead of the capture's time. */
+    bool has_round_trip;                /* A request was captured together with its Acknowledge. */
     int64_t latest_round_trip_ns, fastest_round_trip_ns;
-    uint32_t epoch;
-    bool has_earlier;
-    clock_error_t earlier; /* The error before the capture's clock was last set back. */
+    uint32_t epoch;        /* How often the capture's clock had been set back at the latest sample. */
+    bool has_earlier;      /* The member `earlier` is valid. */
+    clock_error_t earlier; /* The clock's error before the capture's clock was last set back. */
 } clock_extremes_t;
 
 /* `epoch` changes when the capture's clock is set back. `run` and `request` are the record's dialogue, or

@@ -1,14 +1,16 @@
-/* One sensor's clock against the capture's. The offset and the drift are medians, because a single time can
- * be anything.
+/* Compares one sensor's clock with the capture's. The offset and the drift are medians, because a single time
+ * can be wrong by any amount.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/clock_series.h"
 
 #include "core/dialogue/responses.h"
 
-#define SHORTEST_PAIR_NS (60 * NS_PER_S) /* I007/140 counts in 8 ms, which hides the drift within less */
+/* I007/140 counts in steps of 8 ms, which hides the drift between two samples that are closer than this. */
+#define SHORTEST_PAIR_NS (60 * NS_PER_S)
 #define FEWEST_PAIRS 10
-#define DRIFT_TOLERANCE_NS (100 * NS_PER_MS) /* over the capture */
+/* A drift is listed as a problem if it adds up to more than this over the capture. */
+#define DRIFT_TOLERANCE_NS (100 * NS_PER_MS)
 #define JUMP_NS (500 * NS_PER_MS)
 
 void add_to_clock_series(clock_series_t *series, uint32_t epoch, const arrival_t *arrival,
@@ -34,7 +36,7 @@ static clock_sample_t sample_at(const sample_series_t *samples, unsigned place)
     return g_array_index(samples->kept, clock_sample_t, place);
 }
 
-/* How far the offsets lie above a line through `anchor`. */
+/* Returns how far the offsets lie above a line through `anchor`, or below it if `sign` is -1. */
 static spread_t residuals(const sample_series_t *samples, clock_sample_t anchor, double slope, int sign)
 {
     GArray *values = new_values();
@@ -46,13 +48,14 @@ static spread_t residuals(const sample_series_t *samples, clock_sample_t anchor,
     return take_spread(values);
 }
 
-/* A pair is two samples that are half the series apart. */
+/* Returns the time between the samples of a pair. A pair is two samples that are half the series apart. */
 static int64_t pair_length(const sample_series_t *samples, unsigned early)
 {
     return sample_at(samples, early + kept_count(samples) / 2).time_ns - sample_at(samples, early).time_ns;
 }
 
-/* The length that enough pairs reach, or 0. Where traffic comes in bursts, most may be short. */
+/* Returns the length that at least FEWEST_PAIRS pairs reach, or 0. Where traffic comes in bursts, most pairs
+ * may be short. */
 static int64_t long_pair_length(const sample_series_t *samples)
 {
     GArray *lengths = new_values();
@@ -65,7 +68,7 @@ static int64_t long_pair_length(const sample_series_t *samples)
     return length_ns;
 }
 
-/* The median among the pairs that are long enough. */
+/* Returns the median drift of the pairs that are at least `shortest_ns` long. */
 static double slope_of(const sample_series_t *samples, int64_t shortest_ns)
 {
     const double unit = 1e12;
@@ -86,7 +89,7 @@ static int64_t width_of(spread_t spread)
     return spread.p95 - spread.p5;
 }
 
-/* It stays put while the capture's clock goes on. */
+/* Returns whether I007/140 stays the same while the capture's clock goes on. */
 static bool is_stopped(const sample_series_t *samples)
 {
     GArray *times = new_values();

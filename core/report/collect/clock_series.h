@@ -11,16 +11,16 @@
 #include "core/report/collect/clock_error.h"
 #include "core/report/collect/samples.h"
 
-/* A new series is all zeros. */
+/* The samples of one sensor's clock. A new series is all zeros. */
 typedef struct {
-    /* Both hold clock_sample_t. Target Reports are kept apart, because their time is that of the detection.
-     */
+    /* Both series hold clock_sample_t. Target Reports are kept apart, because their time is that of the
+     * detection. */
     sample_series_t replies, reports;
     clock_extremes_t extremes;
 } clock_series_t;
 
-/* Call it for each selected record of the sensor. `run` and `request` are the record's dialogue, or NULL.
- * `epoch` counts how often the capture's clock has been set back. */
+/* Call it for each selected record of the sensor. `response` and `request` are those of the record's
+ * dialogue, or NULL. `epoch` counts how often the capture's clock has been set back. */
 void add_to_clock_series(clock_series_t *series, uint32_t epoch, const arrival_t *arrival,
                          const recognition_t *recognition, const response_t *response,
                          const request_t *request);
@@ -30,13 +30,14 @@ typedef struct {
     bool is_stopped; /* The sensor sends one time again and again, so there is no offset or drift. */
     bool has_offset;
     bool is_from_reports;          /* Only Target Reports have a time, so the offset includes their age. */
-    int64_t offset_ns;             /* The median of I007/140 less the capture's time. */
+    int64_t offset_ns;             /* The median of I007/140 minus the capture's time. */
     int64_t lowest_ns, highest_ns; /* The 5th and the 95th percentile of the offset. */
     bool jumps;                    /* The offsets lie on no straight line. */
-    bool has_drift;
-    double drift; /* The seconds that the clock gains in a second. */
-    bool drifts;  /* The drift is large enough to be listed as a problem. */
-    spread_t report_age;
+    bool has_drift;                /* The series is long and steady enough to measure the drift. */
+    double drift;                  /* The seconds that the clock gains in a second. */
+    bool drifts;                   /* The drift is large enough to be listed as a problem. */
+    spread_t
+        report_age; /* The time from a Target Report's I007/140 to its capture, corrected by the offset. */
     clock_error_t error;
 } clock_stats_t;
 

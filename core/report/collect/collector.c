@@ -124,8 +124,9 @@ static void end_packet_if_whole(collector_t *collector)
     }
 }
 
-/* Interfaces overtake each other, but one interface's times fall only with its clock. Times that come from
- * the stations' own clocks go back and forth. */
+/* Notes the current packet's time, and detects that the capture's clock was set back. Packets of different
+ * interfaces may be out of order, but the times of one interface go back only if the clock does. Times that
+ * were taken from I007/140 go back and forth, and are ignored here. */
 static void see_time(collector_t *collector)
 {
     const dialogue_state_t *state = collector_state(collector);
@@ -161,7 +162,7 @@ static bool lacks_all_times(const collector_t *collector)
 
 void collector_begin_packet(collector_t *collector, const packet_facts_t *packet)
 {
-    /* tshark -M begins to count again. */
+    /* With -M, tshark restarts its frame numbers from time to time. */
     if (collector->frames_before_reset + packet->frame <= collector->packet.frame)
         collector->frames_before_reset = collector->packet.frame;
     if (!collector->whole.packets)
@@ -350,7 +351,8 @@ static void count_record(collector_t *collector, uint32_t station, const arrival
                         response ? request_numbered(collector_state(collector), response->request) : NULL);
 }
 
-/* Of a block whose LEN overruns, the first record may still name its sender. */
+/* Parses the first record of a block whose LEN is too large, because that record may still name its sender.
+ */
 static void scan_broken_block(span_t span, record_t *record)
 {
     const block_t block = take_block(&span);
@@ -415,7 +417,7 @@ static void add_arrival(collector_t *collector, const packet_piece_t *piece)
         selects_sensor(&collector->options.selection, station))
         pauses_note_record(collector->pauses, (uint16_t)station, &arrival, &placement,
                            watch_paths(collector->watch));
-    /* What names no sensor may be any sensor's. */
+    /* A record that names no sensor may belong to any of the selected sensors. */
     if (!packet->is_selected ||
         (station != UNKNOWN_STATION && !selects_sensor(&collector->options.selection, station)))
         return;

@@ -1,10 +1,11 @@
 /* Finds the capture loss that the input files themselves show. Most files do not say when capturing began or
- * ended, so it is taken to have gone on for a little more than the file's longest pause beyond both ends.
+ * ended. Such a file is taken to cover a margin beyond both ends, of a little more than its longest pause.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/coverage.h"
 
-#define FEWEST_PACKETS 50 /* whose longest pause says something */
+/* With fewer packets than this, a file's longest pause says little about the link. */
+#define FEWEST_PACKETS 50
 #define SHORTEST_MARGIN_NS (100 * NS_PER_MS)
 
 typedef enum {
@@ -27,8 +28,8 @@ static int by_time(const void *first, const void *second)
                                           : (int)one->kind - (int)other->kind;
 }
 
-/* Where files hold a dialogue or two each, the link's pauses lie between them. The files are in the order of
- * time. */
+/* Returns the median pause between consecutive files, or 0 if there are too few. Where each file holds only a
+ * dialogue or two, the link's pauses lie between the files. `files` must be in the order of time. */
 static int64_t usual_pause_between(const GArray *files)
 {
     GArray *pauses = new_values();
@@ -53,8 +54,8 @@ static int64_t end_of_file(const file_facts_t *file)
     return file->stated_end_ns ? file->stated_end_ns : file->last_ns;
 }
 
-/* The start, the middle and the end of each file, in the order of time. An end that the file states has no
- * margin. */
+/* Returns the start, the middle and the end of each file, as edge_t in the order of time. A start or end that
+ * the file states gets no margin. */
 static GArray *edges_of(const GArray *files, bool with_margins)
 {
     GArray *edges = g_array_new(false, false, sizeof(edge_t));
@@ -77,8 +78,8 @@ static GArray *edges_of(const GArray *files, bool with_margins)
     return edges;
 }
 
-/* How many files were recorded side by side. Those of a ring may overlap a little, but not up to their
- * middles. */
+/* Returns how many files were recorded side by side. The files of a ring may overlap a little, but not as far
+ * as their middles. */
 static int count_parallel_files(const GArray *files)
 {
     GArray *edges = edges_of(files, false);
@@ -95,8 +96,9 @@ static int count_parallel_files(const GArray *files)
     return parallel;
 }
 
-/* The files of two directions never end together. A file that lacks more than an antenna turn is taken to
- * hide up to twice as many requests as the link's rate gives. */
+/* Adds a period that files do not cover. Files that were recorded side by side never end at the same moment,
+ * so a short period hides no request. A period longer than an antenna turn is taken to hide up to twice as
+ * many requests as the link's average rate gives. */
 static void add_uncovered_time(collector_t *collector, loss_kind_t kind, capture_loss_t loss)
 {
     double share = (double)(loss.end_ns - loss.start_ns) /
@@ -106,7 +108,7 @@ static void add_uncovered_time(collector_t *collector, loss_kind_t kind, capture
     add_capture_loss(&collector->capture_losses, kind, loss);
 }
 
-/* Adds capture loss for each stretch that fewer than `needed` files cover. */
+/* Adds capture loss for each period that fewer than `needed` files cover. */
 static void find_uncovered_times(collector_t *collector, const GArray *edges, loss_kind_t kind, int needed)
 {
     const extent_t *whole = &collector->whole;
@@ -138,7 +140,8 @@ static void find_uncovered_times(collector_t *collector, const GArray *edges, lo
 void collector_note_loss(collector_t *collector, const file_loss_t *lost)
 {
     bool is_damage = lost->kind == FILE_DAMAGED;
-    /* What damage swallows whole is like a gap, but for the packet in which it begins. */
+    /* Damage counts like a gap between files, which hides no request, except in the one packet in which the
+     * damage begins. */
     uint64_t count = is_damage ? 1 : lost->packets;
     double records = (double)count * MAX(collector->most_pieces, 1);
     capture_loss_t loss = {lost->to_ns ? lost->from_ns : collector->whole.first_ns,

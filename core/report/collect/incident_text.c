@@ -42,7 +42,7 @@ text_t moment(const collector_t *collector, int64_t time_ns)
     return text;
 }
 
-/* The filter goes by time, so it also works on each file of a ring. It includes the packets at both ends. */
+/* Returns a display filter for the incident's packets, including those at both ends of the time. */
 static char *filter_for(const incident_t *incident, int64_t from_ns, int64_t to_ns)
 {
     GString *filter = g_string_new("asterix007");
@@ -127,7 +127,7 @@ void describe_incident(incident_t *incident, const collector_t *collector)
                                                 (pause_t){incident->first_packet_ns, incident->end_ns});
 }
 
-/* A name may hold a terminal's control codes. */
+/* Appends a file name, with a question mark for each control code that could disturb a terminal. */
 static void add_file_name(GString *text, const char *name)
 {
     for (; *name; name++)

@@ -21,7 +21,8 @@ static int by_start(const void *first, const void *second)
     return (one > other) - (one < other);
 }
 
-/* A sensor's silences are in the order of their requests, so each has one place to go on from. */
+/* Counts the unanswered requests in each outage of a sensor. A sensor's outages are in the order of their
+ * requests, so one pass with a queue for each sensor is enough. */
 static void count_unanswered(const collector_t *collector, GArray *outages)
 {
     const dialogue_state_t *state = collector_state(collector);
@@ -57,8 +58,8 @@ static void count_unanswered(const collector_t *collector, GArray *outages)
     g_hash_table_unref(by_sensor);
 }
 
-/* The kinds of capture loss that last from the outage's first miss to its last, and can hide all that was
- * missed. */
+/* Returns the kinds of capture loss that overlap both the first and the last missed record of an outage.
+ * Returns 0 unless they can hide all that was missed. */
 static unsigned explaining_kinds(const collector_t *collector, const incident_t *incident)
 {
     const capture_losses_t *capture_losses = &collector->capture_losses;
@@ -89,8 +90,8 @@ static void add_loss_incident(GArray *listed, const collector_t *collector, loss
     g_array_append_val(listed, incident);
 }
 
-/* For each stretch of capture loss, the requests whose outcome it hides. Where all stretches of a kind are
- * one incident, the first has them all. */
+/* Returns, for each period of this kind of capture loss, the number of requests whose outcome it hides. If
+ * all periods of the kind form one incident, the first entry has the total. The caller frees the array. */
 static uint32_t *count_hidden(const collector_t *collector, loss_kind_t kind)
 {
     const GArray *by_kind = collector->capture_losses.by_kind[kind];
@@ -110,7 +111,8 @@ static uint32_t *count_hidden(const collector_t *collector, loss_kind_t kind)
     return counts;
 }
 
-/* Each missing file is an incident; the packets that were cut or dropped are one together. */
+/* Lists one kind of capture loss. Each period that files do not cover is an incident. For any other kind, all
+ * periods together are one incident. */
 static void add_loss_incidents(GArray *listed, const collector_t *collector, loss_kind_t kind)
 {
     const GArray *by_kind = collector->capture_losses.by_kind[kind];
@@ -132,8 +134,8 @@ static void add_loss_incidents(GArray *listed, const collector_t *collector, los
     g_free(hidden);
 }
 
-/* The time in which an incident shows. For an outage that is certain, that is from its first miss to its
- * last. */
+/* Returns the time in which the capture shows an incident. For an outage that is certain, that is from the
+ * first missed record to the last. */
 static pause_t telling_time(const incident_t *incident)
 {
     return is_certain(incident) ? (pause_t){incident->first_missed_ns, incident->last_missed_ns}
@@ -161,7 +163,7 @@ static bool is_captures_step(const collector_t *collector, const incident_t *ste
     return false;
 }
 
-/* How much of the time this kind of capture loss takes up. */
+/* Returns how much of the given time this kind of capture loss takes up. */
 static int64_t uncovered_time(const capture_losses_t *capture_losses, loss_kind_t kind, pause_t time)
 {
     int64_t uncovered_ns = 0;
@@ -173,7 +175,8 @@ static int64_t uncovered_time(const capture_losses_t *capture_losses, loss_kind_
     return uncovered_ns;
 }
 
-/* Whether a pause is still unusual without an orderly start or stop, and without the time that files lack. */
+/* Returns whether a pause is still unusually long without an orderly start or stop, and without the time that
+ * the files do not cover. */
 static bool is_unusual_pause(const collector_t *collector, const incident_t *pause)
 {
     const sensor_pauses_t *sensor = pauses_of(collector->pauses, pause->sensor);

@@ -1,4 +1,4 @@
-/* The statistics of a whole capture, which the limits are judged by and the outputs show.
+/* Computes the statistics of a whole capture from a collector.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/link_stats.h"
@@ -8,7 +8,7 @@
 #include "core/report/collect/certainty.h"
 #include "core/report/collect/incidents.h"
 
-/* For each request type, and last for all. */
+/* Holds one sensor's response times for each request type. The last entry has those of all types. */
 typedef struct {
     GArray *ack[REQUEST_TYPES + 1], *completed[REQUEST_TYPES + 1];
 } delays_t;
@@ -38,7 +38,8 @@ static void count_outcome(outcome_counts_t *counts, bool has_failed, bool may_be
     counts->may_have_failed += may_have_failed;
 }
 
-/* A request and its retries, from the last of them. A try that is not selected still serves. */
+/* Counts a request and its retries, going back from the last try. A try that succeeded counts as a success
+ * even if it is not selected. */
 static void count_retry_chain(link_stats_t *stats, sensor_stats_t *sensor, uint32_t last_try)
 {
     const dialogue_state_t *state = collector_state(stats->collector);
@@ -158,7 +159,8 @@ static void count_request(sensor_stats_t *sensor, delays_t *delays, const transa
     }
 }
 
-/* `by_link` has an entry for each link, by its number. */
+/* Fills in each sensor's list of clients. `by_link` has an entry for each link, indexed by the link's number.
+ */
 static void list_clients(const collector_t *collector, sensor_stats_t *sensors, const client_stats_t *by_link)
 {
     const dialogue_state_t *state = collector_state(collector);

@@ -9,26 +9,27 @@
 
 #define SHORTEST_RECORD 8 /* A shorter record cannot be part of a dialogue. */
 
-#define FEWEST_SURE_DATAGRAMS 8 /* Among other data, fewer may look like CAT007 by chance. */
+/* Among other data, fewer datagrams than this may look like CAT007 by chance. */
+#define FEWEST_SURE_DATAGRAMS 8
 #define MOST_DATAGRAMS 65536
 #define LONGEST_REASSEMBLY_NS (5 * NS_PER_S) /* Later than this, the same id belongs to another datagram. */
 
 /* The other fragments would have come within this time of the first. */
 #define FRAGMENT_SPREAD_NS (50 * NS_PER_MS)
 
-/* All datagrams from one address to one port that the heuristic left alone. */
+/* Sums up the datagrams from one address to one port that the heuristic dissector did not recognise. */
 typedef struct {
     missing_octets_t first;
     capture_loss_t loss;
-    uint64_t sure_count; /* The datagrams whose first record is clean CAT007. */
+    uint64_t sure_count; /* The number of datagrams whose first record is valid CAT007. */
 } undecoded_t;
 
 struct missing {
     capture_losses_t *capture_losses;
-    GHashTable *by_id;     /* It holds missing_octets_t for holes in TCP streams. */
-    GHashTable *undecoded; /* It holds undecoded_t by the source address and the destination port. */
-    GQueue datagrams; /* It holds missing_octets_t for the latest fragmented datagrams. One that is whole has
-                         no octets. */
+    GHashTable *by_id;     /* The holes in TCP streams, as missing_octets_t. */
+    GHashTable *undecoded; /* Maps a source address and a destination port to their undecoded_t. */
+    /* The latest fragmented datagrams, as missing_octets_t. A complete datagram has 0 in `octets`. */
+    GQueue datagrams;
     GHashTable *datagrams_by_id;
 };
 
@@ -74,7 +75,7 @@ static void give_up_oldest_datagram(missing_t *missing)
     g_free(datagram);
 }
 
-/* The id is that of one LAN's copy of the datagram. */
+/* Notes a fragment, or that its datagram is complete. Each LAN's copy of a datagram has a different id. */
 static void note_datagram(missing_t *missing, const missing_octets_t *news)
 {
     for (const missing_octets_t *oldest; (oldest = g_queue_peek_head(&missing->datagrams));) {
@@ -134,8 +135,8 @@ void note_missing_octets(missing_t *missing, const missing_octets_t *news)
         note_hole(missing, news);
 }
 
-/* Such datagrams are a loss if they use a port that carries CAT007, or if a host of the link sends many, and
- * mostly with clean records. */
+/* Adds unrecognised datagrams to the capture loss if they use a port that carries CAT007. Also adds them if a
+ * host of the link sends many, and at least half of them begin with a valid record. */
 static void give_up_undecoded(const missing_t *missing, const GPtrArray *paths)
 {
     GHashTable *ports = g_hash_table_new(NULL, NULL);

@@ -1,5 +1,6 @@
-/* Follows the octets that a packet shows to have been sent, but that were not decoded. A later packet may
- * still bring them. Whatever is left at the end is capture loss.
+/* Follows the octets that a packet shows to have been sent, but that were not decoded: holes in TCP streams,
+ * IP fragments, and unrecognised datagrams. A later packet may still bring them. Whatever is missing at the
+ * end is capture loss.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_MISSING_H
@@ -8,17 +9,19 @@
 #include "core/report/collect/capture_loss.h"
 #include "core/watch/paths.h"
 
-/* The plugin passes this structure to the report as raw octets, so it holds no pointer. */
+/* Tells of octets that are missing, or that have now arrived. The plugin passes this structure to the report
+ * as raw octets, so it holds no pointer. */
 typedef struct {
     loss_kind_t kind;
     bool is_from_sensor; /* The octets cannot hold a request. */
-    uint64_t id;         /* The same for all news about one hole or one datagram. */
-    int64_t octets;      /* Negative if the packet brings them after all. */
+    uint64_t id;         /* All updates about one TCP hole or one datagram have the same id. */
+    /* The number of missing octets. It is negative if the packet brings octets that were missing. */
+    int64_t octets;
     int64_t since_ns, until_ns;
-    /* The rest is for a datagram that the heuristic left alone. */
+    /* The remaining members describe a datagram that the heuristic dissector did not recognise. */
     char source[sizeof((flow_name_t){0}).source];
     uint16_t source_port, destination_port;
-    bool has_sure_record; /* Its first record is clean CAT007. */
+    bool has_sure_record; /* The datagram's first record is valid CAT007. */
 } missing_octets_t;
 
 typedef struct missing missing_t;
@@ -31,7 +34,7 @@ void note_missing_octets(missing_t *missing, const missing_octets_t *news);
 /* Adds all that is still missing to the capture losses. */
 void give_up_missing(missing_t *missing, const paths_t *paths);
 
-/* The most records that this many octets can hold or cut. */
+/* Returns the most records that this many octets can hold or cut. */
 double most_records_in(double octets);
 
 #endif

@@ -1,14 +1,16 @@
-/* What each path and each LAN missed.
+/* Measures how many records each path and each LAN missed.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/path_loss.h"
 
 #include "core/report/collect/samples.h"
 #include "core/wire/nanoseconds.h"
 
-/* Of the records that a path missed, so many are kept from the start, and as many from the end. */
+/* The list of records that some path missed keeps this many from the start of the capture, and as many from
+ * the end. */
 #define MOST_LISTED (1U << 17)
 
-/* Of the counted records. */
+/* Counts the selected records of one path. `originals` counts those that this path delivered first. */
 typedef struct {
     uint64_t records, originals;
     uint64_t missing_before;
@@ -20,7 +22,8 @@ typedef struct {
     path_stats_t *measured;
 } path_counts_t;
 
-/* A record that a path may have missed only because its copy fell outside the capture. */
+/* Describes a record that not all paths delivered. It is kept to check later whether the capture explains the
+ * missing copies. */
 typedef struct {
     int64_t time_ns;
     uint16_t paths[MOST_ARRIVALS], count;
@@ -29,7 +32,7 @@ typedef struct {
 
 struct path_losses {
     const paths_t *paths;
-    GArray *counts; /* by the path's number */
+    GArray *counts; /* A path_counts_t for each path, indexed by the path's number. */
     GArray *partials;
     uint64_t partial_count;
 };
@@ -172,8 +175,8 @@ static const pause_t *time_of_interface(const capture_span_t *span, const path_t
     return &span->interfaces[MIN(path->name.interface, MOST_INTERFACES - 1)];
 }
 
-/* Returns whether the record was due while the path's interface may not have been captured, and takes it from
- * the missing ones if so. */
+/* Returns whether the record was due at a time when the path's interface may not have been capturing. If so,
+ * the record no longer counts as missing. */
 static bool explain_by_interface(loss_stats_t *loss, const capture_span_t *span, const pause_t *interface,
                                  int64_t due_ns)
 {
@@ -187,7 +190,8 @@ static bool explain_by_interface(loss_stats_t *loss, const capture_span_t *span,
     return true;
 }
 
-/* The path would have brought a missing record between the two times. */
+/* Checks whether the ends of the capture, or capture loss, explain one missing record, and corrects the
+ * counts if so. The path would have delivered the record between `from_ns` and `to_ns`. */
 static void explain_missing(loss_stats_t *loss, const capture_losses_t *capture_losses,
                             const capture_span_t *span, const partial_t *record, int64_t from_ns,
                             int64_t to_ns)
@@ -224,15 +228,17 @@ static void explain_partial(const path_losses_t *losses, const partial_t *record
             loss->missing_before -= is_before;
             continue;
         }
+        /* explain_unlisted() handles these records together. */
         if (is_before && base_ns + counts->delay.p5 >= span->first_ns)
-            continue; /* those are weighed together */
+            continue;
         loss->missing_before -= is_before;
         explain_missing(loss, capture_losses, span, record, base_ns + counts->delay.p5,
                         base_ns + counts->delay.p99);
     }
 }
 
-/* Of the records that are not listed, it is known only whether they lie before the path's first. */
+/* Checks whether capture loss explains the missing records that were not checked one by one. All that is
+ * known of them is whether they were sent before the path's first record. */
 static void explain_unlisted(const path_losses_t *losses, path_stats_t *path,
                              const capture_losses_t *capture_losses, const capture_span_t *span)
 {
@@ -365,7 +371,8 @@ network_t measure_network(path_losses_t *losses, const capture_losses_t *capture
 {
     network_t network = {measure_paths(losses, capture_losses, span),
                          g_array_new(false, false, sizeof(lan_stats_t))};
-    unsigned *places = g_new0(unsigned, lan_count(losses->paths) + 1); /* from 1 */
+    /* For each LAN's number, this has the LAN's index in `network.lans` plus 1, or 0. */
+    unsigned *places = g_new0(unsigned, lan_count(losses->paths) + 1);
     for (unsigned i = 0; i < network.paths->len; i++) {
         path_stats_t *path = &g_array_index(network.paths, path_stats_t, i);
         if (!path->is_measured)

@@ -155,15 +155,17 @@ void pauses_note_lan(const lan_t *port, pause_t pause, void *user_data)
     keep_if_longest(&kept->longest, selected_part(pauses->selection, pause));
 }
 
-/* What one sensor's requests show about its pauses at the two ends. */
+/* Holds what one sensor's requests show about its pauses at the start and at the end of the capture. */
 typedef struct {
     sensor_pauses_t *sensor;
     bool is_asked;
     bool is_start_unanswered;
-    int64_t first_request_ns; /* The first request that the sensor answered in the selected time. */
+    /* The time of the first request that the sensor answered in the selected time. */
+    int64_t first_request_ns;
     int64_t slowest_answer_ns, slowest_end_ns;
-    int64_t last_unanswered_ns,
-        last_open_ns; /* The latest requests that had no reply, or no Completed, by the last record. */
+    /* The times of the latest request that had no reply, and of the latest that had no Completed, when the
+     * sensor sent its last record. */
+    int64_t last_unanswered_ns, last_open_ns;
 } ends_t;
 
 static void note_request_at_ends(ends_t *ends, const transaction_t *transaction, pause_t selected)
@@ -193,8 +195,9 @@ static void note_request_at_ends(ends_t *ends, const transaction_t *transaction,
         ends->last_open_ns = MAX(ends->last_open_ns, asked_ns);
 }
 
-/* A reply is missing from the last pause only if it could have been due in it. One that was due earlier was
- * lost while the sensor still sent others. No preference takes part, so none can hide a dead sensor. */
+/* Returns whether a request is still waiting for a reply in the pause after the sensor's last record. A reply
+ * that was due earlier does not count, because it was lost while the sensor still sent others. The default
+ * timeouts are used here, so that no preference can hide a dead sensor. */
 static bool is_waiting_at_end(const ends_t *ends)
 {
     int64_t answer_ns = MAX(ends->slowest_answer_ns, DEFAULT_ACK_TIMEOUT_S * NS_PER_S);
@@ -215,7 +218,8 @@ static bool is_orderly_start(const ends_t *ends, const dialogue_state_t *state, 
            sensor->cat034_gap_before_ns <= cat034_leeway_ns;
 }
 
-/* CAT034 that still came at the time of the last record must go on to the end. */
+/* Returns whether the last pause looks like the end of the test. If the sensor still sent CAT034 at the time
+ * of its last CAT007 record, CAT034 must go on to the end. */
 static bool is_orderly_stop(const ends_t *ends, pause_t selected, int64_t cat034_leeway_ns)
 {
     const sensor_pauses_t *sensor = ends->sensor;
@@ -230,7 +234,7 @@ static bool is_orderly_stop(const ends_t *ends, pause_t selected, int64_t cat034
 static void add_end_pauses(const ends_t *ends, const watch_t *watch, pause_t selected)
 {
     sensor_pauses_t *sensor = ends->sensor;
-    /* One block of CAT034 may be lost, and dumpcap loses its last moment. */
+    /* Allow for one lost block of CAT034, and for the last packets that dumpcap loses when it stops. */
     int64_t usual_ns = MIN(watch_usual_pauses(watch, sensor->station).cat034_ns, LONGEST_TURN_NS);
     int64_t leeway_ns = usual_ns ? 2 * usual_ns + NS_PER_S : LONGEST_TURN_NS;
     sensor->are_requests_known = ends->is_asked && !sensor->has_untracked_requests;

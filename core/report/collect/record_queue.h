@@ -12,7 +12,9 @@
 
 typedef void (*row_sink_t)(const record_row_t *row, void *user_data);
 
-/* Set the sink and its data, and zero the rest. */
+/* Holds each record back until it is certain which request it belongs to, and then passes it on as a row. A
+ * later packet can correct the pairing of a reply with a request, but only for a few seconds. Records leave
+ * the queue in the order in which they came. */
 typedef struct {
     row_sink_t sink;
     void *user_data;

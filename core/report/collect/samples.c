@@ -1,4 +1,5 @@
-/* Percentiles, and an even choice from a series of any length.
+/* Computes percentiles, and keeps an evenly spread sample of a series of any length.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/samples.h"
 

@@ -1,4 +1,5 @@
-/* The part of a capture that a report is narrowed to.
+/* Parses and applies --from, --to and --sensor.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/selection.h"
 
@@ -6,14 +7,15 @@
 
 #include <string.h>
 
-/* GLib reads the time, once it has a date, two digits for the hour, and seconds. */
+/* GLib parses the time, after this function has given it a date, two digits for the hour, and seconds. */
 bool parse_bound(const char *text, bound_t *bound)
 {
     char **parts = g_regex_split_simple(
         "^(?:(\\d{4}-\\d\\d-\\d\\d)(?:[T ]|$))?(?:(\\d\\d?):(\\d\\d)(:\\d\\d(?:[.,]\\d+)?)? "
         "?(Z|[-+]\\d\\d(?::?\\d\\d)?)?)?$",
         text, 0, 0);
-    const char *groups[] = {"1970-01-02", "0", "00", ":00", "Z"}; /* what they stand for when left out */
+    /* These are the defaults for the parts that the text leaves out. */
+    const char *groups[] = {"1970-01-02", "0", "00", ":00", "Z"};
     bool is_matched = parts[0] && !parts[0][0] && parts[1] && parts[2];
     bool has_date = is_matched && parts[1][0];
     for (unsigned i = 0; is_matched && i < G_N_ELEMENTS(groups) && parts[i + 1]; i++)
@@ -53,7 +55,7 @@ static void date_bound(bound_t *bound, int64_t earliest_ns)
                            earliest_ns + ((bound->ns - earliest_ns) % NS_PER_DAY + NS_PER_DAY) % NS_PER_DAY};
 }
 
-/* The first such time within the capture, or else the nearest to it. */
+/* A time of day means the first such time within the capture, or else the one nearest to the capture. */
 void date_selection(selection_t *selection, int64_t first_packet_ns)
 {
     int64_t earliest_ns = first_packet_ns - MAX((NS_PER_DAY - selection->capture_ns) / 2, 60 * NS_PER_S);

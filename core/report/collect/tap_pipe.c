@@ -1,4 +1,5 @@
-/* How the plugin inside tshark passes what it taps to asterix007-report.
+/* Writes and reads the messages from the plugin inside tshark to asterix007-report.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/collect/tap_pipe.h"
 
@@ -20,8 +21,9 @@ typedef struct {
     uint8_t kind, piece_kind;
     uint16_t framing_fault;
     uint32_t length;
-    uint64_t number; /* A flow, a packet's offset in its file, a piece's length as sent, or the count of
-                        packets. */
+    /* Depending on the kind, this is a flow, a packet's offset in its file, a piece's length as it was sent,
+     * or the number of packets. */
+    uint64_t number;
 } header_t;
 
 static void put(GByteArray *out, header_t header, const void *octets)
@@ -77,7 +79,8 @@ static bool read_greeting(tap_pipe_reader_t *reader, const uint8_t *octets)
     return true;
 }
 
-/* A name is cut where it no longer fits, so it is kept to ASCII. */
+/* Adds the file's name to a flow's name. Only ASCII is kept, because a long name is cut, and that must not
+ * split a character. */
 static void add_file_to_name(flow_name_t *name, const GPtrArray *files)
 {
     if (!files || name->interface >= files->len)

@@ -26,7 +26,8 @@ static char *doubt_of_clock(const link_stats_t *stats, const sensor_stats_t *sen
                  possible.chars, sensor->clock.is_from_reports ? "its reports" : "some of its records");
 }
 
-/* A step that was soon undone leaves no other trace. One side of it was off by half of it at least. */
+/* Adds a measurement for each clock step, because a step that was soon undone leaves no other trace. If the
+ * clock really jumped, it was off by at least half of the step on one side of it. */
 static void measure_clock_steps(const measuring_t *measuring)
 {
     for (unsigned i = 0; i < measuring->stats->incidents->len; i++) {
@@ -39,7 +40,7 @@ static void measure_clock_steps(const measuring_t *measuring)
     }
 }
 
-/* A verdict quotes the bound that it rests on. */
+/* Describes the clock's error by the bound that decides the verdict. */
 static char *describe_clock_error(const measuring_t *measuring, const sensor_stats_t *sensor)
 {
     const clock_error_t *error = &sensor->clock.error;
@@ -63,7 +64,8 @@ void measure_clocks(const measuring_t *measuring)
             measuring->stats->collector->capture_losses.selected_kinds & LOSS_BIT(SNAP_LENGTH) &&
             sensor->counts->clock.extremes.reports.seconds <=
                 sensor->counts->clock.extremes.all_replies.seconds / 4;
-        /* If the capture's clock was set back, it may have been the wrong one while the sensor was heard. */
+        /* If the capture's clock was set back, it may have been wrong for all the time in which the sensor
+         * sent records. */
         bool is_heard_on_one_side =
             measuring->stats->collector->clock_epoch && !sensor->counts->clock.extremes.has_earlier;
         bool is_hidden = may_lack_reports || lacks_parallel_file(measuring->stats);

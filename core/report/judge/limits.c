@@ -1,4 +1,5 @@
-/* The table of limits, and the measurements of requests, response times, LAN loss and malformed records.
+/* Measures the limits on failed requests, response times, clocks, LAN loss and malformed records. The limit
+ * on outages is in outage_limit.c.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/judge/limits.h"
@@ -10,8 +11,9 @@
 
 #include <math.h>
 
-/* Besides those that were followed: requests that cannot be, that only their replies show, and that may be
- * hidden. */
+/* Measures the percentage of requests, or of retry chains, that failed. The bounds also allow for requests
+ * whose outcome is not known: those that lack the items to follow them, those that only their replies show,
+ * and those that capture loss may hide. */
 static void measure_share(const measuring_t *measuring, const outcome_counts_t *outcomes, const char *verb)
 {
     const link_stats_t *stats = measuring->stats;
@@ -19,7 +21,8 @@ static void measure_share(const measuring_t *measuring, const outcome_counts_t *
     double hidden = hidden_records(capture_losses, ALL_LOSS_KINDS);
     double unknown = hidden_requests(capture_losses) + MIN(outcomes->may_have_ended, hidden);
     double upper_unknown = unknown;
-    double unseen = 0; /* where a whole direction is missing, those that got no reply */
+    /* If a client's requests were not captured, any number of them may have got no reply. */
+    double unseen = 0;
     char *doubt = NULL;
     for (unsigned i = 0; i < stats->sensors->len; i++) {
         const sensor_stats_t *sensor = sensor_stats(stats, i);
@@ -75,14 +78,20 @@ static void measure_unserved(const measuring_t *measuring)
     measure_share(measuring, &measuring->stats->retry_chains, "unserved");
 }
 
-/* One sensor's times to one step. */
+/* Holds one sensor's response times to the Acknowledge, or to the Completed. */
 typedef struct {
     GArray *sure;
-    GArray *uncertain; /* at most this, and less if the capture missed the reply, or a faster copy of it */
-    uint32_t open, unanswered, unacknowledged, untimed, borrowed;
+    /* The true times may be less than these, if the capture missed the reply or a faster copy of it. */
+    GArray *uncertain;
+    uint32_t open;           /* The requests without a Completed whose age exceeds the limit. */
+    uint32_t unanswered;     /* The requests without any reply. */
+    uint32_t unacknowledged; /* The requests that have replies, but no Acknowledge. */
+    uint32_t untimed;        /* The requests whose response time is hidden by capture loss. */
+    uint32_t borrowed;       /* The requests whose packets have no capture time. */
 } times_t;
 
-/* An open request's age is the least that its time can be, which says something only beyond the limit. */
+/* Adds one request to the response times. A request that is still open will take at least its present age, so
+ * that age counts only if it exceeds the limit. */
 static void add_time(times_t *times, const capture_losses_t *capture_losses, const certainty_t *certainty,
                      step_t step, double limit_s)
 {
@@ -115,7 +124,8 @@ static void add_time(times_t *times, const capture_losses_t *capture_losses, con
     times->unanswered += transaction->outcome == OUTCOME_NO_RESPONSE;
 }
 
-/* Of the sorted values, with so many more below and above them all. */
+/* Returns the 95th percentile in seconds of the sorted values, together with `below` further values that are
+ * lower than all of them, and `above` that are higher. */
 static double p95_among(const GArray *values, double below, double above)
 {
     double rank = ceil((values->len + below + above) * 95 / 100) - below;
@@ -130,7 +140,8 @@ static char *doubt_of_times(const link_stats_t *stats, const sensor_stats_t *sen
     return doubt ? doubt : doubt_of_capture_loss(stats, ALL_LOSS_KINDS);
 }
 
-/* The mean lag, in whole milliseconds as the response times are printed. */
+/* Returns the mean delay of the copies if the sensor's records were captured twice, or else 0. It is rounded
+ * down to milliseconds, as the response times are printed. */
 static int64_t lag_of_copies(const sensor_stats_t *sensor)
 {
     const sensor_pauses_t *pauses = sensor->pauses;
@@ -165,8 +176,8 @@ static void measure_times_of(const measuring_t *measuring, const sensor_stats_t 
                                         times->uncertain->len - kept));
     double upper = sensor->lacks_requests ? INFINITY : p95_among(times->sure, 0, unknown);
 
-    /* A request without any reply has no time. Many of them must not pass unless another limit has counted
-     * them. */
+    /* A request without any reply has no response time. If there are many, the limit must not pass unless
+     * another limit counts them. */
     uint64_t unanswered = (uint64_t)times->unanswered + sensor->overdue_answers;
     char *doubt = NULL;
     if (has_skewed_times(sensor))
@@ -200,7 +211,8 @@ static void measure_times_of(const measuring_t *measuring, const sensor_stats_t 
 static void measure_times(const measuring_t *measuring, step_t step)
 {
     const link_stats_t *stats = measuring->stats;
-    times_t *times = g_new(times_t, stats->sensors->len); /* in the collector's order */
+    /* The entries are in the order of the collector's sensors. */
+    times_t *times = g_new(times_t, stats->sensors->len);
     for (unsigned i = 0; i < stats->sensors->len; i++)
         times[i] = (times_t){.sure = new_values(), .uncertain = new_values()};
     for (uint32_t number = 0;

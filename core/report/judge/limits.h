@@ -1,4 +1,5 @@
-/* The limits that a link can be held to. measurement.h says how a limit is judged.
+/* Lists the limits that a link can be judged by. The command line, the verdict and all outputs follow from
+ * this one table. measurement.h says how a limit is judged.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_LIMITS_H

@@ -1,4 +1,4 @@
-/* What the measurements of all limits share.
+/* Holds the functions and the advice that the measurements of all limits share.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/judge/measurement.h"

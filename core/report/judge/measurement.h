@@ -1,6 +1,7 @@
-/* What a capture shows about one limit. A capture seldom gives an exact value, so a measurement has a lower
- * and an upper bound. The limit is kept if the upper bound is within it, exceeded if the lower bound is
- * beyond it, and otherwise not judged.
+/* Holds what a capture shows about one limit. A capture seldom gives an exact value, so a measurement has a
+ * lower and an upper bound. The limit passes if the upper bound is within it, fails if the lower bound
+ * exceeds it, and is otherwise not judged. A "doubt" is the text that tells the user why the bounds differ,
+ * and what to do.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_MEASUREMENT_H
@@ -19,7 +20,7 @@ typedef struct {
     char *doubt;    /* Why the bounds differ, and what to capture instead; may be NULL if they are equal. */
 } measurement_t;
 
-/* What the function that measures one limit is given. */
+/* This is the argument of the function that measures one limit. */
 typedef struct {
     const link_stats_t *stats;
     const double *limits; /* The values of all limits, by limit_id_t. */
@@ -27,7 +28,8 @@ typedef struct {
     GArray *measurements; /* The function adds its measurement_t here. */
 } measuring_t;
 
-/* Both take ownership of their texts. An unknown measurement can neither pass nor fail. */
+/* Both functions take ownership of their texts. add_unknown() adds a measurement that can neither pass nor
+ * fail. */
 void add_measurement(const measuring_t *measuring, double lower, double upper, char *measured, char *doubt);
 void add_unknown(const measuring_t *measuring, char *doubt);
 
@@ -35,18 +37,19 @@ void add_unknown(const measuring_t *measuring, char *doubt);
  * text. */
 char *advice_against(loss_kind_t kind);
 
-/* Returns a copy of the advice against one of these kinds, or NULL if the capture has none of them. */
+/* Returns the advice against one of these kinds, or NULL if the selected time has none of them. Gaps between
+ * files are ignored. The caller frees the text. */
 char *doubt_of_capture_loss(const link_stats_t *stats, unsigned kinds);
 
 /* Says why some requests to the sensor cannot be followed, or returns NULL if all can. The caller frees it.
  */
 char *doubt_of_requests(const sensor_stats_t *sensor);
 
-/* Says that a path came by fewer LANs than others did. The caller frees it. */
+/* Says that a path was seen on fewer LANs than other paths. The caller frees the text. */
 char *doubt_of_lacking_lan(const path_stats_t *path);
 
-/* Whether one of several files that were recorded side by side lacks enough time to hide a part of the link.
- */
+/* Returns whether one of several files that were recorded side by side lacks so much time that it may hide a
+ * part of the link. */
 bool lacks_parallel_file(const link_stats_t *stats);
 
 #endif

@@ -17,7 +17,7 @@ static text_t lan_name(const lan_t *lan)
     return name;
 }
 
-/* Asking twice within the limit leaves room for a reply that is slow. */
+/* Advises the user to send two requests within the limit, which leaves room for a slow reply. */
 static char *advise_more_requests(const measuring_t *measuring, const char *doubt)
 {
     if (measuring->limit <= 0)
@@ -39,7 +39,7 @@ static char *doubt_of_silence(const measuring_t *measuring, uint16_t station, co
                  doubt, duration(usual_ns).chars);
 }
 
-/* A time as --from and --to take it, in one word. */
+/* Returns a time as --from and --to take it, without a space. */
 static text_t option_time(const collector_t *collector, int64_t time_ns)
 {
     text_t time = moment(collector, time_ns);
@@ -47,7 +47,7 @@ static text_t option_time(const collector_t *collector, int64_t time_ns)
     return time;
 }
 
-/* Returns NULL unless the capture itself may have made the pause look longer. */
+/* Returns advice if capture loss may have made the pause look longer, or else NULL. */
 static char *doubt_of_loss_in(const link_stats_t *stats, pause_t pause)
 {
     unsigned kinds = loss_kinds_in(&stats->collector->capture_losses, pause.start_ns + 1, pause.end_ns - 1);
@@ -57,7 +57,8 @@ static char *doubt_of_loss_in(const link_stats_t *stats, pause_t pause)
     return doubt_of_capture_loss(stats, kinds & ~LOSS_BIT(DROPS));
 }
 
-/* Each packet that the capture lost may have been a sign of life, which would cut the outage in two. */
+/* Returns the seconds for which the outage is certain. Each record that the capture lost may have shown the
+ * link alive, and would then cut the outage in two. */
 static double certain_length(const capture_losses_t *capture_losses, const incident_t *outage)
 {
     unsigned kinds = loss_kinds_in(capture_losses, outage->first_missed_ns, outage->last_missed_ns);
@@ -146,7 +147,8 @@ static char *doubt_of_pause(const measuring_t *measuring, const sensor_pauses_t 
     return doubt_of_silence(measuring, sensor->station, "nothing shows whether the link was down or idle");
 }
 
-/* A short time says little about a long limit, so it cannot stand for the pauses around it too. */
+/* Returns whether the sensor sent records for too short a time to judge the limit. In that case, the pauses
+ * before and after that time must not be left out. */
 static bool covers_too_little(const measuring_t *measuring, const sensor_pauses_t *sensor)
 {
     const pause_t selected = measuring->stats->collector->pauses->selected;
@@ -157,7 +159,7 @@ static bool covers_too_little(const measuring_t *measuring, const sensor_pauses_
             sensor->first_ns == sensor->last_ns);
 }
 
-/* The pauses that are within the limit, which the verdict sums up in one line. */
+/* Holds the longest pauses. If they are within the limit, the verdict sums them up in one line. */
 typedef struct {
     const sensor_pauses_t *sensor; /* The sensor with the longest pause. */
     pause_t covered;               /* The time that is covered for all sensors. */

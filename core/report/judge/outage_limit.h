@@ -1,5 +1,5 @@
-/* Measures --max-outage. The upper bounds are the longest pauses, so the limit passes only on records that
- * show the link alive. The lower bounds are the stretches in which an incident is certain.
+/* Measures --max-outage. The upper bounds are the longest pauses, so the limit passes only if records show
+ * that the link was alive. The lower bounds are the periods in which an outage is certain.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_OUTAGE_LIMIT_H

@@ -1,4 +1,5 @@
-/* What is wrong with a link, in sentences.
+/* Lists in sentences what is wrong with a link, apart from its incidents.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/judge/problems.h"
 
@@ -13,7 +14,8 @@
 
 #define MOST_LANS_NAMED 4
 #define FEWEST_IN_OUTAGE 3
-#define BEYOND_CHANCE 4.5 /* Standard deviations between two shares of failures. */
+/* Two shares of failures that differ by more standard deviations than this do not differ by chance. */
+#define BEYOND_CHANCE 4.5
 
 #define SAY(...) g_ptr_array_add(problems, g_strdup_printf(__VA_ARGS__))
 
@@ -174,7 +176,8 @@ static void about_lan(GPtrArray *problems, const lan_stats_t *lan)
     g_ptr_array_add(problems, g_string_free(sentence, false));
 }
 
-/* Where paths stand for LANs, one bad LAN shows on many, so only the worst few are named. */
+/* Lists the LANs with loss or delay. If the LANs are not known, each path counts as a LAN, and one bad LAN
+ * shows on many paths. So only the worst few are named. */
 static void about_network(GPtrArray *problems, const link_stats_t *stats)
 {
     GArray *sorted = g_array_copy(stats->network.lans);
@@ -219,7 +222,8 @@ static double jump_of(const clock_stats_t *clock)
     return clock->jumps ? (double)(clock->highest_ns - clock->lowest_ns) : 0;
 }
 
-/* Whether there are several clocks, and all have the fault to within a tenth. */
+/* Returns whether several sensors have a clock, and all of those clocks have this fault with the same size,
+ * to within a tenth. */
 static bool is_common_fault(const link_stats_t *stats, double (*size_of)(const clock_stats_t *))
 {
     double lowest = G_MAXDOUBLE;

@@ -1,4 +1,4 @@
-/* Holds the statistics of a capture to the limits, and gives the verdict.
+/* Judges the statistics of a capture by the limits, and gives the verdict.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/judge/verdict.h"
@@ -33,7 +33,8 @@ static int gravest_first(const void *first, const void *second, void *limit)
     return order ? order : (other->upper > one->upper) - (other->upper < one->upper);
 }
 
-/* All that break the limit, or else one that cannot be judged, or else the worst that holds. */
+/* Describes all measurements that exceed the limit. If none does, describes one that cannot be judged, or
+ * else the worst that passes. */
 static char *finding_among(const GArray *sorted, double limit)
 {
     const measurement_t *measurements = (const measurement_t *)sorted->data;

@@ -1,4 +1,5 @@
-/* Holds the statistics of a capture to the limits, and gives the verdict.
+/* Judges the statistics of a capture by the limits, and gives the verdict. Each limit gets the worst result
+ * among its measurements, and the verdict is the worst result among the limits.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_VERDICT_H
@@ -6,7 +7,7 @@
 
 #include "core/report/judge/limits.h"
 
-/* A later result outweighs an earlier one. */
+/* The results are in rising order of severity, so the worse of two is the greater. */
 typedef enum {
     RESULT_NO_LIMITS,
     RESULT_PASS,
@@ -14,21 +15,22 @@ typedef enum {
     RESULT_FAIL,
 } result_t;
 
+/* Holds the result for one limit. */
 typedef struct {
-    result_t result; /* RESULT_NO_LIMITS if this limit is not set. */
+    result_t result; /* This is RESULT_NO_LIMITS if the user did not give the limit. */
     double limit;
-    char *finding;
+    char *finding; /* Says what was measured, or why the limit was not judged. */
 } check_t;
 
-/* The result, and the problems that the report lists after the incidents. */
+/* Holds the verdict, and the problems that the report lists after the incidents. */
 typedef struct {
     result_t result;
     check_t checks[LIMIT_COUNT];
-    GPtrArray *problems; /* It holds sentences. */
+    GPtrArray *problems; /* Each problem is a string of one or more sentences. */
     bool is_interim;     /* The capture is still running, and has not yet said whether it dropped packets. */
 } verdict_t;
 
-/* `limits` may be NULL. */
+/* `limits` has the value of each limit, or NO_LIMIT. It may be NULL if there are no limits. */
 verdict_t judge_link(const link_stats_t *stats, const double limits[LIMIT_COUNT]);
 void clear_verdict(verdict_t *verdict);
 
@@ -40,10 +42,10 @@ static inline bool is_anything_wrong(const link_stats_t *stats, const verdict_t 
     return stats->incidents->len || verdict->problems->len;
 }
 
-/* What to say in place of the problems, where there is none. */
+/* Returns the sentence that takes the place of the problems when there are none. */
 const char *all_clear(const verdict_t *verdict);
 
-/* "PASS"; NULL where there are no limits. */
+/* Returns "PASS", "FAIL" or "NOT JUDGED", or NULL for RESULT_NO_LIMITS. */
 const char *result_word(result_t result);
 
 #endif

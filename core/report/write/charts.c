@@ -1,4 +1,6 @@
-/* Outcomes over time, and the spread of response times.
+/* Draws the page's charts: the timeline of incidents, the outcomes over time, and the histograms of response
+ * times.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/format/format.h"
 #include "core/report/collect/certainty.h"
@@ -11,7 +13,7 @@
 #define HEIGHT 84.0
 #define MOST_BARS 64
 
-/* Stacked from the axis upwards. */
+/* A bar stacks its series in this order, from the axis upwards. */
 typedef enum {
     SERIES_FAILED,
     SERIES_GOOD,
@@ -83,7 +85,7 @@ static void draw_tick(GString *out, double place, int y, const char *label)
                            y, x.chars, y + 16, label);
 }
 
-/* A step of the clock that is at least this long. */
+/* Returns a round interval of time, such as 15 s or 10 min, that is at least this long. */
 static int64_t clock_step(int64_t least_ns)
 {
     static const int steps_s[] = {1,   2,   5,    10,   15,   30,    60,    120,  300,

@@ -1,4 +1,5 @@
-/* A row for each request.
+/* Writes the CSV of requests.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/write/csv.h"
 
@@ -44,7 +45,7 @@ text_t request_cell(const dialogue_state_t *state, const transaction_t *transact
         return fixed(transaction->id, 0);
     case COLUMN_RETRY_OF:
         return request->is_retry ? fixed(request_numbered(state, request->earlier)->frame, 0) : text;
-    default: /* the steps are in the order of their columns */
+    default: /* The columns of response times are in the order of step_t. */
         if (delay_of(transaction, (step_t)(column - COLUMN_ACK), &delay_ns))
             return fixed_seconds(delay_ns, 6);
     }
@@ -58,8 +59,8 @@ void append_aircraft_cell(GString *out, const collector_t *collector, const tran
                        number_of_response(collector_state(collector), transaction->accepted));
 }
 
-/* No cell holds a quotation mark, and only numbers begin with a sign, so none can be taken for a formula.
- */
+/* No cell holds a quotation mark, and only numbers begin with a sign, so a spreadsheet cannot take a cell for
+ * a formula. */
 void write_csv(FILE *file, const collector_t *collector)
 {
     const dialogue_state_t *state = collector_state(collector);

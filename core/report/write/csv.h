@@ -1,4 +1,6 @@
-/* A row for each request.
+/* Writes the CSV of requests, with one row for each selected request. The page's table of requests uses the
+ * same cells.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_CSV_H
 #define ASTERIX007_CSV_H
@@ -29,13 +31,14 @@ typedef enum {
     COLUMN_COUNT
 } column_t;
 
-/* Empty where it is not known. */
+/* Returns the text of one cell, which is empty if the value is not known. */
 text_t request_cell(const dialogue_state_t *state, const transaction_t *transaction, column_t column);
 
-/* The last column, which may be longer than a text_t: the aircraft that answered the request. */
+/* Appends the last cell of a row, which lists the aircraft that answered. That cell may be too long for a
+ * text_t. */
 void append_aircraft_cell(GString *out, const collector_t *collector, const transaction_t *transaction);
 
-/* The collector is closed. */
+/* Call close_collector() or link_stats_new() first. */
 void write_csv(FILE *file, const collector_t *collector);
 
 #endif

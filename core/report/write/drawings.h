@@ -1,4 +1,6 @@
-/* The pictures of the page, as SVG.
+/* Draws the pictures of the page. Each function appends an HTML figure with inline SVG and a caption, or
+ * nothing if there is nothing to show. The colours come from page.css.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_DRAWINGS_H
 #define ASTERIX007_DRAWINGS_H
@@ -14,10 +16,10 @@ typedef struct {
 /* Ticks and labels, inside a picture. */
 void draw_time_axis(GString *out, const time_axis_t *axis);
 
+/* Draws the incidents on a time axis, with a row for each sensor or LAN that had any. */
 void draw_timeline(GString *out, const link_stats_t *stats);
 
-/* `requests` holds the numbers, as uint32_t, of the sensor's requests. Each draws a figure with its caption,
- * or nothing if there is nothing to show. */
+/* In these functions, `requests` holds the numbers of one sensor's requests, as uint32_t. */
 void draw_plan_view(GString *out, const link_stats_t *stats, const sensor_stats_t *sensor,
                     const GArray *requests);
 void draw_outcomes_over_time(GString *out, const link_stats_t *stats, const GArray *requests);

@@ -1,4 +1,4 @@
-/* The report as JSON. docs/report.md lists its keys.
+/* Writes the report and the events as JSON.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/write/json.h"

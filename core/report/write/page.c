@@ -1,4 +1,4 @@
-/* The report as one HTML file. Only the table of requests needs its script.
+/* Writes the report as one HTML file. Only the table of requests needs JavaScript.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/write/page.h"
@@ -11,9 +11,10 @@
 
 #define MOST_ROWS 30000
 #define MOST_SENSORS 32
-#define MOST_LINES 200 /* of the problems, and of each other table */
+/* The page shows at most this many incidents, problems, or rows of any table but that of the requests. */
+#define MOST_LINES 200
 
-/* The build makes these of page.css and page.js. */
+/* The build turns page.css and page.js into these lists of octets. */
 static const unsigned char style[] = {
 #include "page.css.inc"
 };
@@ -28,7 +29,7 @@ static void write_element(GString *out, const char *tag, const char *attributes,
     g_string_append_printf(out, "</%s>", tag);
 }
 
-/* Frees the table. */
+/* Writes the table, and then frees its cells. */
 static void write_table(GString *out, table_t table, const char *heading_tag)
 {
     unsigned columns = column_count(&table);
@@ -55,8 +56,8 @@ static void write_table(GString *out, table_t table, const char *heading_tag)
     g_ptr_array_unref(table.cells);
 }
 
-/* A sensor's outage stops the service, and a LAN's outage only takes its redundancy. Capture loss is no fault
- * of the link. */
+/* Returns a higher rank for a more serious incident. A sensor's outage stops the service, while a LAN's
+ * outage only removes the redundancy. Capture loss is no fault of the link. */
 static int rank_of(const incident_t *incident)
 {
     return is_outage(incident) ? (incident->lan ? 2 : 3) : incident->kind == INCIDENT_CLOCK_STEP;
@@ -80,7 +81,7 @@ static const incident_t *worst_incident(const link_stats_t *stats)
     return worst;
 }
 
-/* Without limits, the gravest thing that was found takes the verdict's place. */
+/* Writes the verdict. Without limits, the worst incident or the first problem takes its place. */
 static void write_verdict(GString *out, const link_stats_t *stats, const verdict_t *verdict)
 {
     static const char *const classes[] = {[RESULT_NO_LIMITS] = "none",
@@ -177,7 +178,8 @@ static void write_row(GString *out, const collector_t *collector, const transact
     g_string_free(aircraft, true);
 }
 
-/* Failures come first when there is no room for all. */
+/* Writes the table of requests. If there is no room for all, failed requests are kept in preference to
+ * others. */
 static void write_requests(GString *out, const link_stats_t *stats)
 {
     const dialogue_state_t *state = collector_state(stats->collector);

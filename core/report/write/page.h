@@ -1,4 +1,5 @@
-/* The report as one HTML file that needs nothing else.
+/* Writes the report as one HTML file that needs no other file and no network. The style sheet, the script and
+ * the pictures are all inside it.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_PAGE_H

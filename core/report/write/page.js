@@ -60,7 +60,7 @@
         byId("more").hidden = limit >= found.length;
     };
 
-    // What is unknown comes last, either way.
+    // Rows with an empty cell come last, in both directions of sorting.
     const sortBy = (heading, { column, style }) => {
         const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
         const compare = style === "r" ? (one, other) => one - other : collator.compare;

@@ -11,21 +11,22 @@
 
 #include <math.h>
 
-#define RADIUS 240.0 /* of the outer ring, in the picture's units */
+#define RADIUS 240.0 /* The radius of the outer range ring, in SVG units. */
 #define MOST_OF_A_KIND 1500
-#define MOST_ON_THE_PAGE 6000 /* of a kind */
+#define MOST_ON_THE_PAGE 6000 /* All plan views together draw at most this many shapes of one kind. */
 #define MOST_UNCROWDED 60     /* A layer with more places than this is drawn fainter. */
 
 typedef struct {
     GString *out;
-    double scale; /* units to a NM */
+    double scale; /* The number of SVG units in a nautical mile. */
 } plan_t;
 
 typedef struct {
-    double near, far, start, width; /* NM, and degrees clockwise */
+    /* The ranges are in NM, and the angles in degrees clockwise from north. */
+    double near, far, start, width;
 } sector_t;
 
-/* The requests that name the same window or position. */
+/* Counts the requests that name the same window or position. */
 typedef struct {
     uint32_t first_request, requests;
 } place_t;
@@ -33,7 +34,7 @@ typedef struct {
 typedef struct {
     const char *style; /* The layer's class in the style sheet. */
     const char *noun;  /* What the caption calls the layer's places. */
-    GPtrArray *places; /* It holds place_t, in the order of their first requests. */
+    GPtrArray *places; /* The layer's places, as place_t, in the order of their first requests. */
     GHashTable *by_coordinates;
     uint32_t requests;
 } layer_t;
@@ -63,7 +64,7 @@ static void add_polar_point(const plan_t *plan, const char *command, double rang
     add_point(plan, command, range * sin(azimuth * G_PI / 180), range * cos(azimuth * G_PI / 180));
 }
 
-/* In two halves, as an arc whose ends meet would vanish. */
+/* Draws an arc in two halves, because SVG does not draw an arc whose ends meet. */
 static void add_arc(const plan_t *plan, double range, double from, double turn)
 {
     for (int half = 1; half <= 2; half++) {
@@ -100,7 +101,7 @@ static void draw_place(const plan_t *plan, const transaction_t *transaction, uin
     g_string_append(plan->out, "</title></path>\n");
 }
 
-/* 0 if the request names no place. */
+/* Returns the greatest range in NM that the request names, or 0 if it names no place. */
 static double reach_of(const subject_t *subject)
 {
     target_t place;

@@ -1,4 +1,4 @@
-/* The report as plain text.
+/* Writes the report as plain text.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/write/summary.h"
@@ -7,7 +7,7 @@
 
 #define MOST_COLUMNS 8
 
-/* Frees the table. */
+/* Writes the table in aligned columns, and then frees its cells. */
 static void write_text_table(GString *out, table_t table, bool has_title)
 {
     unsigned columns = column_count(&table);

@@ -1,4 +1,5 @@
-/* The report as plain text.
+/* Writes the report as plain text: the verdict, what is wrong, and then the tables of tables.h for each
+ * sensor and LAN.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_SUMMARY_H

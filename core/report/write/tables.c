@@ -1,4 +1,4 @@
-/* The statistics as tables of text, which the summary and the page each lay out.
+/* Turns the statistics into tables of text cells.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/report/write/tables.h"

@@ -1,4 +1,5 @@
-/* The statistics as tables of text, which the summary and the page each lay out.
+/* Turns the statistics into tables of text cells. The summary and the page lay out the same tables, so they
+ * always show the same figures.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_TABLES_H
@@ -10,8 +11,9 @@
 
 typedef struct {
     const char *title;
-    const char *alignment; /* l or r for each column */
-    GPtrArray *cells;      /* row by row, the headings first */
+    const char *alignment; /* One letter for each column: l aligns it left, and r aligns it right. */
+    /* The strings of the cells, row by row. The first row has the headings, or empty strings. */
+    GPtrArray *cells;
 } table_t;
 
 static inline unsigned column_count(const table_t *table)
@@ -24,11 +26,11 @@ static inline bool has_rows(const table_t *table)
     return table->cells->len > column_count(table);
 }
 
-/* The caller frees the cells of each. */
+/* The caller frees `cells` of each table that these functions return. */
 table_t checks_table(const verdict_t *verdict);
 table_t outcomes_table(const sensor_stats_t *sensor);
 table_t times_table(const sensor_stats_t *sensor);
-table_t facts_table(const link_stats_t *stats, const sensor_stats_t *sensor); /* its headings are empty */
+table_t facts_table(const link_stats_t *stats, const sensor_stats_t *sensor);
 table_t network_table(const link_stats_t *stats);
 table_t settings_table(const link_stats_t *stats);
 table_t malformed_table(const link_stats_t *stats);
@@ -36,7 +38,7 @@ table_t malformed_table(const link_stats_t *stats);
 /* Says how many requests were judged, as in "1,180 requests; 3 more still open at the end of the capture". */
 text_t describe_judged(const link_stats_t *stats);
 
-/* 1,234 records from ... to ...; the caller frees it. */
+/* Says how many records and requests the report covers, and which time. The caller frees the text. */
 char *describe_extent(const link_stats_t *stats);
 
 #endif
