@@ -88,12 +88,12 @@ def test_a_client_that_is_ignored_is_named(judge, capture):
     ]
 
 
-def test_a_few_completions_do_not_vouch_for_the_overdue(judge, capture):
+def test_a_few_completions_do_not_hide_overdue_requests(judge, capture):
     frames = dialogues(range(0, 50, 10)) + dialogues(set(range(50)) - set(range(0, 50, 10)), (REQUEST_A, ACKNOWLEDGE))
     assert judge(capture(*sorted(frames)), "--max-failed", "5", "--max-unserved", "5")[0] == [NOT_JUDGED] * 2
 
 
-def test_one_acknowledge_does_not_vouch_for_all(judge, capture):
+def test_one_acknowledge_is_not_enough_to_pass(judge, capture):
     frames = dialogues([0]) + dialogues(range(1, 30), (REQUEST_A, FINISHED, COMPLETED))
     assert judge(capture(*sorted(frames)), "--max-failed", "0", "--max-ack-p95", "1")[0] == [PASS, NOT_JUDGED]
 
@@ -140,7 +140,7 @@ def test_many_unanswered_requests_pass_no_limit_on_time_unless_they_are_counted(
     ],
     ids=["not captured", "not numbered"],
 )
-def test_a_healthy_sensor_does_not_vouch_for_requests_that_cannot_be_followed(judge, capture, beside):
+def test_a_healthy_sensor_does_not_hide_requests_that_cannot_be_followed(judge, capture, beside):
     path = capture(*sorted(dialogues(range(30)) + beside()))
     results, figures = judge(path, "--max-failed", "1", "--max-outage", "6", "--max-ack-p95", "1")
     assert (results, figures["problems"][0][:6]) == ([NOT_JUDGED] * 3, "25/202")
@@ -153,9 +153,9 @@ def test_a_clock_that_is_off_only_in_its_reports(judge, capture, age, result):
     assert judge(capture(*sorted(dialogues(range(20)) + reports)), "--max-clock-offset", "0.1")[0] == [result]
 
 
-@pytest.mark.parametrize(("way", "result"), [("routed", NOT_JUDGED), ("vlan", NOT_JUDGED), ("interface", PASS)])
-def test_a_lan_that_is_seen_twice_is_not_its_own_twin(judge, simulate, way, result):
-    assert judge(simulate(troubled(seen_twice=way, seconds=30)).path, "--max-lan-loss", "0")[0] == [result]
+@pytest.mark.parametrize(("difference", "result"), [("routed", NOT_JUDGED), ("vlan", NOT_JUDGED), ("interface", PASS)])
+def test_a_lan_that_is_seen_twice_is_no_redundant_network(judge, simulate, difference, result):
+    assert judge(simulate(troubled(seen_twice=difference, seconds=30)).path, "--max-lan-loss", "0")[0] == [result]
 
 
 def test_lans_that_differ_only_by_port_are_judged(judge, capture):
@@ -188,7 +188,7 @@ def test_an_outage_says_where_it_is_certain_and_narrowing_leaves_it_whole(judge,
     )
 
 
-def test_a_stalled_lan_blames_neither_its_twin_nor_the_clock(judge, simulate):
+def test_a_stalled_lan_blames_neither_the_other_lan_nor_the_clock(judge, simulate):
     path = simulate(troubled("two LANs", rejected=0, seconds=100, lan_stalls=((40, 60),))).path
     results, figures = judge(path, "--max-failed=0", "--max-outage=10", "--max-clock-offset=0.05", "--max-lan-loss=0")
     assert (results, [each["lan"] for each in figures["incidents"]]) == ([PASS, FAIL, PASS, PASS], ["10.2.x.x"])
@@ -203,7 +203,7 @@ def test_a_gap_in_a_ring_cuts_dialogues_and_fails_none(judge, capture):
     assert capture_loss_text(figures).startswith("Nothing was captured from 12:00:49 to 12:02:30: no file covers")
 
 
-def test_a_tap_that_stops_is_no_dead_lan(judge, capture):
+def test_a_capture_point_that_stops_is_no_dead_lan(judge, capture):
     first, second = (sorted(dialogues(range(count), network=lan)) for lan, count in [(1, 90), (2, 40)])
     files = capture(*first), capture(*second)
     results, figures = judge(*files, "--max-outage", "5", "--max-lan-loss", "1")
@@ -225,7 +225,7 @@ def test_a_snap_length(judge, capture):
 
 
 @pytest.mark.parametrize(("unanswered", "limit", "result"), [(2, "1", NOT_JUDGED), (2, "20", PASS), (12, "20", FAIL)])
-def test_dropped_packets_excuse_as_many_failures(judge, tmp_path, unanswered, limit, result):
+def test_dropped_packets_explain_as_many_failures(judge, tmp_path, unanswered, limit, result):
     lost = range(0, 3 * unanswered, 3)
     frames = sorted(dialogues(set(range(40)) - set(lost)) + dialogues(lost, [REQUEST_A]))
     write_pcapng(tmp_path / "dropped", frames, dropped=2)

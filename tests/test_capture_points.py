@@ -99,7 +99,7 @@ def routed(frames):
 @pytest.mark.parametrize("network", [list, routed])
 @pytest.mark.parametrize(("skew", "ack"), [(0, 0.41), (0.1, 0.41), (0.9, 0.41), (-0.9, 0.01)])
 def test_a_link_that_is_captured_at_both_ends_is_timed_at_one(judge, capture, network, skew, ack):
-    """A packet takes 0.2 s from end to end, and the sensor 0.01 s to acknowledge. `skew` is of the sensor's end."""
+    """A packet takes 0.2 s from end to end, and the sensor 0.01 s to acknowledge. `skew` offsets the clock there."""
     requests, replies = dialogues(range(40), [REQUEST_A]), dialogues(range(40), (ACKNOWLEDGE, FINISHED, COMPLETED))
     at_client = between(requests, 0, 99, 0) + between(network(replies), 0, 99, 0.4)
     at_sensor = between(network(requests) + replies, 0, 99, 0.2 + skew)

@@ -27,7 +27,7 @@ from synthetic import (
 from test_report import TROUBLED
 from test_tracking import at
 
-CHROMIUM = shutil.which("chromium-headless-shell") or shutil.which("chromium")  # the first starts four times as fast
+CHROMIUM = shutil.which("chromium-headless-shell") or shutil.which("chromium")  # The first starts four times as fast.
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="there is no chromium here")
 BROWSER = [CHROMIUM, "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking"]
 BROWSER += ["--disable-component-update", "--no-first-run", "--host-resolver-rules=MAP * ~NOTFOUND"]

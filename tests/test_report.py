@@ -210,7 +210,7 @@ def test_a_fault_that_all_sensors_share_may_be_the_captures(report, capture, err
 
 
 def test_clocks_that_are_seen_only_in_bursts(report, capture):
-    """As when someone tries a request by hand, waits, and then tries many."""
+    """Such bursts occur when someone tries a request by hand, waits, and then tries many."""
     rng = random.Random(1)
     frames, truth = [], {}
     for sic in range(240):
@@ -255,9 +255,11 @@ def test_what_each_path_missed(report, simulate, troubles, delay):
     for path in paths:
         ends = path["source"], path["destination"]
         lag = delay if ends[0].startswith("10.2.") else -delay
-        twin = delivered[tuple(f"10.{3 - int(end[3])}{end[4:]}" for end in ends)]
+        other_lan = delivered[tuple(f"10.{3 - int(end[3])}{end[4:]}" for end in ends)]
         inside = [
-            each for each, time in twin.items() if simulation.frames[0].time <= time + lag <= simulation.frames[-1].time
+            each
+            for each, time in other_lan.items()
+            if simulation.frames[0].time <= time + lag <= simulation.frames[-1].time
         ]
         assert (path["records"], path["missing"]) == (len(delivered[ends]), len(set(inside) - set(delivered[ends])))
         assert path["delay_s"] == pytest.approx(lag, abs=2e-6)
@@ -294,7 +296,7 @@ def test_a_filter_narrows_the_paths_and_the_span(ws, simulate):
     early, late = health("frame.time_relative < 102"), health("frame.time_relative > 202")
     assert "Nothing wrong was found" in early and re.search(r" in 10[01](\.\d)? s, from 2026-01-01 12:00:00 UTC", early)
     assert "10.2.x.x loses 100.0%" in late and "from 2026-01-01 12:03:2" in late
-    assert "10.2.x.x  " not in health("ip.src == 10.2.0.0/16")  # what it missed is not among its packets
+    assert "10.2.x.x  " not in health("ip.src == 10.2.0.0/16")  # The LAN's own packets do not show what it missed.
 
 
 def test_a_capture_of_one_direction_is_suspected(ws, report, capture):

@@ -1,4 +1,4 @@
-"""The packets that are saved for an incident tell the same story as the whole capture."""
+"""The packets that are saved for an incident show the same incident as the whole capture."""
 
 from simulator.scenario import troubled
 

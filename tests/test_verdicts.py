@@ -48,7 +48,7 @@ def misjudged(rows, simulation):
 
 
 def true_findings(simulation):
-    """Those that must be raised, and those that may be, as pairs of frame and name."""
+    """Returns the findings that must be raised, and those that may be, as pairs of frame and name."""
     needed, allowed = set(), set()
     asked = {dialogue.request: dialogue for dialogue in simulation.dialogues}
     latest = defaultdict(lambda: -1)
@@ -111,7 +111,7 @@ def test_each_trouble_alone(ws, simulate, trouble):
 
 
 def mixture(seed):
-    """Of troubles that lose nothing. Where two set the same thing, the later one counts."""
+    """Mixes troubles that lose no packets. Where two of them set the same option, the later one counts."""
     rng = random.Random(seed)
     return troubled(*rng.sample(sorted(TROUBLES), 4), seed=seed)
 
@@ -206,7 +206,7 @@ def test_misaddressed_replies_are_named_as_the_cause(ws, simulate, item):
 TROUBLED = troubled("slow LAN", "skewed taps", "not executed", "cut", loss=0.03, retries=2, seconds=150)
 
 
-def test_a_first_pass_never_accuses(ws, simulate):
+def test_a_first_pass_raises_no_false_finding(ws, simulate):
     simulation = simulate(TROUBLED)
     assert ws.matching(simulation.path, "asterix007.txn.failed") == []
     assert ws.tshark(simulation.path, "-2", "-R", "asterix007.txn.failed") == ""
@@ -242,9 +242,9 @@ def test_one_lan_under_a_read_filter_shows_its_failures(ws, simulate):
     assert Counter(failed) == Counter(str(d.request.number) for d in simulation.dialogues if d.outcome in FAILURES)
 
 
-@pytest.mark.parametrize("way", ["routed", "ttl", "vlan", "interface"])
-def test_copies_survive_an_export(ws, simulate, tmp_path, way):
-    simulation = simulate(replace(TROUBLED, seen_twice=way, second_sighting=0.3, second_lan=None, seconds=60))
+@pytest.mark.parametrize("difference", ["routed", "ttl", "vlan", "interface"])
+def test_copies_survive_an_export(ws, simulate, tmp_path, difference):
+    simulation = simulate(replace(TROUBLED, seen_twice=difference, second_sighting=0.3, second_lan=None, seconds=60))
     ws.tshark(simulation.path, "-U", "ASTERIX007", "-w", tmp_path / "records.pcapng")
     before, after = (
         [bool(text) for text in ws.column(path, "txn.copy_of", "-Y", "asterix007")]

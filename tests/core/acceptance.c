@@ -18,22 +18,22 @@ typedef struct {
     const drawn_link_t *link;
     bool has_gap;
     bool has_one_direction; /* Only the sensor's direction was captured, so only its paths are measured. */
-} truth_t;
+} judged_link_t;
 
-static bool is_covered(const truth_t *truth, double time)
+static bool is_covered(const judged_link_t *truth, double time)
 {
     return time < truth->link->end &&
            !(truth->has_gap && time > truth->link->spare.from && time < truth->link->spare.to);
 }
 
-static double seen_until(const truth_t *truth, double time)
+static double seen_until(const judged_link_t *truth, double time)
 {
     return truth->has_gap && time < truth->link->spare.to ? truth->link->spare.from : truth->link->end;
 }
 
 /* Returns Completed for a success, Rejected for any failure, and Pending for a request that counts as
  * neither. Sets `is_close` if only rounding decides whether the request counts. */
-static outcome_t true_outcome(const truth_t *truth, const true_request_t *request, bool *is_close)
+static outcome_t true_outcome(const judged_link_t *truth, const true_request_t *request, bool *is_close)
 {
     double until = seen_until(truth, request->asked);
     bool is_in_time = request->completed - request->acknowledged < 60;
@@ -48,7 +48,7 @@ static outcome_t true_outcome(const truth_t *truth, const true_request_t *reques
 }
 
 /* Returns the true percentage of failures, or NAN if there is none or if it depends on rounding. */
-static double true_share(const truth_t *truth, bool joins_retries)
+static double true_share(const judged_link_t *truth, bool joins_retries)
 {
     const GArray *requests = truth->link->requests;
     unsigned counts[2] = {0};
@@ -75,7 +75,7 @@ static int by_size(const void *first, const void *second)
 
 /* Returns the highest 95th percentile among the sensors. A request that is not completed counts with its age,
  * if that age exceeds the limit. */
-static double true_p95(const truth_t *truth, bool is_to_completion, double limit)
+static double true_p95(const judged_link_t *truth, bool is_to_completion, double limit)
 {
     double highest = NAN;
     for (unsigned sensor = 0; sensor < truth->link->sensor_count; sensor++) {
@@ -102,7 +102,7 @@ static unsigned path_of(const sent_packet_t *packet)
     return 2 * (packet->client * MOST_SENSORS + packet->sensor) + packet->is_uplink;
 }
 
-static double true_lan_loss(const truth_t *truth)
+static double true_lan_loss(const judged_link_t *truth)
 {
     const drawn_link_t *link = truth->link;
     double due[MOST_PATHS][MOST_LANS] = {0};
@@ -125,7 +125,7 @@ static double true_lan_loss(const truth_t *truth)
     return highest;
 }
 
-static double true_malformed(const truth_t *truth)
+static double true_malformed(const judged_link_t *truth)
 {
     double count = 0;
     for (unsigned i = 0; i < truth->link->packets->len; i++) {
@@ -210,7 +210,7 @@ static double true_longest_pause(const drawn_link_t *link)
 
 /* Returns how far from the true value a limit must be for the capture to decide it. Only traffic shows where
  * an outage begins and ends, and the network's delay looks like an error of the clock. */
-static double doubt_of(const drawn_link_t *link, limit_id_t id)
+static double uncertainty_of(const drawn_link_t *link, limit_id_t id)
 {
     return id == LIMIT_OUTAGE ? 8 : id == LIMIT_CLOCK_OFFSET ? link->round_trip + 0.01 : 0;
 }
@@ -220,11 +220,11 @@ static bool must_judge_outage(const drawn_link_t *link, double limit)
 {
     double silence = link->stops_asking && !link->radar_stops ? 0 : link->silence.to - link->silence.from;
     return limit > true_longest_pause(link) + 0.5 ||
-           (!link->is_sparse &&
-            limit < MAX(silence, link->lan_outage.to - link->lan_outage.from) - doubt_of(link, LIMIT_OUTAGE));
+           (!link->is_sparse && limit < MAX(silence, link->lan_outage.to - link->lan_outage.from) -
+                                            uncertainty_of(link, LIMIT_OUTAGE));
 }
 
-static double true_figure(const truth_t *truth, limit_id_t id, double limit)
+static double true_value(const judged_link_t *truth, limit_id_t id, double limit)
 {
     const drawn_link_t *link = truth->link;
     switch (id) {
@@ -258,37 +258,38 @@ typedef struct {
     unsigned wrong;
 } score_t;
 
-static void hold_to_limits(score_t *score, const link_stats_t *stats, const truth_t *truth,
+static void check_verdicts(score_t *score, const link_stats_t *stats, const judged_link_t *truth,
                            capture_fault_t fault, unsigned seed, double side)
 {
     double limits[LIMIT_COUNT];
     bool is_far = fabs(side) > 1;
     for (limit_id_t id = 0; id < LIMIT_COUNT; id++) {
-        double figure = true_figure(truth, id, 0);
-        double margin = is_far ? MAX(doubt_of(truth->link, id) + margins[id], figure / 2) : margins[id];
-        limits[id] = isnan(figure)
+        double value = true_value(truth, id, 0);
+        double margin = is_far ? MAX(uncertainty_of(truth->link, id) + margins[id], value / 2) : margins[id];
+        limits[id] = isnan(value)
                          ? 100
-                         : MAX(figure + copysign(margin, side), id == LIMIT_CLOCK_OFFSET ? margins[id] : 0);
+                         : MAX(value + copysign(margin, side), id == LIMIT_CLOCK_OFFSET ? margins[id] : 0);
     }
     verdict_t verdict = judge_link(stats, limits);
     for (limit_id_t id = 0; id < LIMIT_COUNT; id++) {
-        double figure = true_figure(truth, id, limits[id]);
+        double value = true_value(truth, id, limits[id]);
         const check_t *check = &verdict.checks[id];
-        if (isnan(figure))
+        if (isnan(value))
             continue;
         /* A request that is overdue when the capture ends may still fail, so no verdict is required. */
-        bool must_judge = fault <= FAULT_SEEN_TWICE &&
-                          (id == LIMIT_OUTAGE ? must_judge_outage(truth->link, limits[id])
-                                              : !truth->link->is_sparse &&
-                                                    fabs(limits[id] - figure) >= doubt_of(truth->link, id) &&
-                                                    !strstr(check->finding, "overdue"));
+        bool must_judge =
+            fault <= FAULT_SEEN_TWICE &&
+            (id == LIMIT_OUTAGE
+                 ? must_judge_outage(truth->link, limits[id])
+                 : !truth->link->is_sparse && fabs(limits[id] - value) >= uncertainty_of(truth->link, id) &&
+                       !strstr(check->finding, "overdue"));
         score->due_outages[check->result] += id == LIMIT_OUTAGE && must_judge;
         score->results[fault][check->result]++;
         if (check->result == RESULT_UNKNOWN ? !must_judge
-                                            : (check->result == RESULT_FAIL) == (figure > limits[id]))
+                                            : (check->result == RESULT_FAIL) == (value > limits[id]))
             continue;
         g_test_message("seed %u, fault %d: --%s %.4f is %s, and the truth %.4f: %s", seed, fault,
-                       known_limits[id].option, limits[id], result_word(check->result), figure,
+                       known_limits[id].option, limits[id], result_word(check->result), value,
                        check->finding);
         score->wrong++;
     }
@@ -308,10 +309,10 @@ static void test_no_false_verdict(const void *part)
         link_stats_t *stats = link_stats_new(collector);
         const double sides[] = {-2, -1, 1, 2};
         for (size_t i = 0; i < COUNT_OF(sides); i++)
-            hold_to_limits(
-                &score, stats,
-                &(truth_t){&link, fault == FAULT_GAP, fault == FAULT_NO_UPLINK && link.sensor_count == 1},
-                fault, seed, sides[i]);
+            check_verdicts(&score, stats,
+                           &(judged_link_t){&link, fault == FAULT_GAP,
+                                            fault == FAULT_NO_UPLINK && link.sensor_count == 1},
+                           fault, seed, sides[i]);
         link_stats_free(stats);
         collector_free(collector);
         clear_link(&link);
@@ -327,7 +328,7 @@ static void test_no_false_verdict(const void *part)
         g_test_message("fault %d: %u pass, %u fail, %u not judged", fault, results[RESULT_PASS],
                        results[RESULT_FAIL], results[RESULT_UNKNOWN]);
         g_assert_cmpuint(results[RESULT_FAIL], >, results[RESULT_UNKNOWN] / 20);
-        g_assert_true(fault == FAULT_TAP || results[RESULT_PASS] > results[RESULT_UNKNOWN] / 20);
+        g_assert_true(fault == FAULT_FILE_ENDS_EARLY || results[RESULT_PASS] > results[RESULT_UNKNOWN] / 20);
     }
 }
 

@@ -59,9 +59,9 @@ void clear_link(drawn_link_t *link);
 
 typedef enum {
     FAULT_NONE,
-    FAULT_SEEN_TWICE, /* Each packet is captured before and after a router, which loses nothing. */
-    FAULT_GAP,        /* The files of a ring lack the link's spare period. */
-    FAULT_TAP,        /* The file of one direction or of one LAN ends early. */
+    FAULT_SEEN_TWICE,      /* Each packet is captured before and after a router, which loses nothing. */
+    FAULT_GAP,             /* The files of a ring lack the link's spare period. */
+    FAULT_FILE_ENDS_EARLY, /* The file of one direction or of one LAN ends early. */
     FAULT_SNAP,
     FAULT_DROPS,
     FAULT_DAMAGE,

@@ -15,10 +15,10 @@ typedef struct {
 } listed_aircraft_t;
 
 struct answers {
-    GPtrArray *names;   /* The name of each aircraft, as it is printed. */
-    GHashTable *places; /* Maps a name to its index in `names`. */
-    GArray *list;       /* The answers of all dialogues, as listed_aircraft_t, numbered from 1. */
-    GArray *latest;     /* For each response, the number of its latest answer, as uint32_t. */
+    GPtrArray *names;    /* The name of each aircraft, as it is printed. */
+    GHashTable *indexes; /* Maps a name to its index in `names`. */
+    GArray *list;        /* The answers of all dialogues, as listed_aircraft_t, numbered from 1. */
+    GArray *latest;      /* For each response, the number of its latest answer, as uint32_t. */
 };
 
 answers_t *answers_new(void)
@@ -32,7 +32,7 @@ answers_t *answers_new(void)
 
 void answers_free(answers_t *answers)
 {
-    g_hash_table_unref(answers->places);
+    g_hash_table_unref(answers->indexes);
     g_ptr_array_unref(answers->names);
     g_array_unref(answers->list);
     g_array_unref(answers->latest);
@@ -44,19 +44,19 @@ static const listed_aircraft_t *answer_numbered(const answers_t *answers, uint32
     return &g_array_index(answers->list, listed_aircraft_t, number);
 }
 
-static uint32_t place_of(answers_t *answers, const aircraft_t *aircraft)
+static uint32_t index_of(answers_t *answers, const aircraft_t *aircraft)
 {
     char name[sizeof aircraft->address + sizeof aircraft->callsign];
-    void *place;
+    void *index;
     g_stpcpy(
         g_stpcpy(g_stpcpy(name, aircraft->address), aircraft->address[0] && aircraft->callsign[0] ? " " : ""),
         aircraft->callsign);
-    if (!g_hash_table_lookup_extended(answers->places, name, NULL, &place)) {
-        place = GUINT_TO_POINTER(answers->names->len);
+    if (!g_hash_table_lookup_extended(answers->indexes, name, NULL, &index)) {
+        index = GUINT_TO_POINTER(answers->names->len);
         g_ptr_array_add(answers->names, g_strdup(name));
-        g_hash_table_insert(answers->places, answers->names->pdata[answers->names->len - 1], place);
+        g_hash_table_insert(answers->indexes, answers->names->pdata[answers->names->len - 1], index);
     }
-    return GPOINTER_TO_UINT(place);
+    return GPOINTER_TO_UINT(index);
 }
 
 void note_answer(answers_t *answers, uint32_t response, const record_t *report)
@@ -67,7 +67,7 @@ void note_answer(answers_t *answers, uint32_t response, const record_t *report)
     if (response >= answers->latest->len)
         g_array_set_size(answers->latest, response + 1);
     uint32_t *latest = &g_array_index(answers->latest, uint32_t, response);
-    const listed_aircraft_t answer = {place_of(answers, &aircraft), *latest};
+    const listed_aircraft_t answer = {index_of(answers, &aircraft), *latest};
     for (uint32_t number = *latest, count = 0; number && count < MOST_COMPARED;
          number = answer_numbered(answers, number)->earlier, count++) {
         if (answer_numbered(answers, number)->aircraft == answer.aircraft)

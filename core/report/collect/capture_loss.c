@@ -23,9 +23,9 @@ const char *const loss_remedies[LOSS_KINDS] = {
     [LOSS_CLOCK_SET_BACK] = "capture again, and do not set the clock during the capture",
 };
 
-static capture_loss_t *loss_at(const GArray *by_kind, unsigned place)
+static capture_loss_t *loss_at(const GArray *by_kind, unsigned index)
 {
-    return &g_array_index(by_kind, capture_loss_t, place);
+    return &g_array_index(by_kind, capture_loss_t, index);
 }
 
 void add_capture_loss(capture_losses_t *capture_losses, loss_kind_t kind, capture_loss_t loss)
@@ -73,7 +73,8 @@ void sort_capture_losses(capture_losses_t *capture_losses, int64_t from_ns, int6
             g_array_sort(by_kind, by_loss_start);
         for (unsigned i = 0; by_kind && i < by_kind->len; i++) {
             capture_loss_t *loss = loss_at(by_kind, i);
-            loss->reach_ns = i ? MAX(loss_at(by_kind, i - 1)->reach_ns, loss->end_ns) : loss->end_ns;
+            loss->latest_end_ns =
+                i ? MAX(loss_at(by_kind, i - 1)->latest_end_ns, loss->end_ns) : loss->end_ns;
             if (!is_in_selected_time(capture_losses, loss))
                 continue;
             capture_losses->selected_kinds |= 1U << kind;
@@ -85,8 +86,8 @@ void sort_capture_losses(capture_losses_t *capture_losses, int64_t from_ns, int6
 
 /* Returns the first period that ends at or after `goal`, or NULL. `goal` is a time, except for
  * LOSS_CLOCK_SET_BACK, where it is a record's serial number. */
-static const capture_loss_t *first_reaching(const capture_losses_t *capture_losses, loss_kind_t kind,
-                                            int64_t goal)
+static const capture_loss_t *first_ending_after(const capture_losses_t *capture_losses, loss_kind_t kind,
+                                                int64_t goal)
 {
     const GArray *by_kind = capture_losses->by_kind[kind];
     unsigned count = by_kind ? by_kind->len : 0;
@@ -94,7 +95,7 @@ static const capture_loss_t *first_reaching(const capture_losses_t *capture_loss
     for (unsigned high = count; low < high;) {
         unsigned middle = low + (high - low) / 2;
         if ((kind == LOSS_CLOCK_SET_BACK ? loss_at(by_kind, middle)->last_serial
-                                         : loss_at(by_kind, middle)->reach_ns) < goal)
+                                         : loss_at(by_kind, middle)->latest_end_ns) < goal)
             low = middle + 1;
         else
             high = middle;
@@ -105,7 +106,7 @@ static const capture_loss_t *first_reaching(const capture_losses_t *capture_loss
 const capture_loss_t *capture_loss_in(const capture_losses_t *capture_losses, loss_kind_t kind,
                                       int64_t from_ns, int64_t to_ns)
 {
-    const capture_loss_t *loss = first_reaching(capture_losses, kind, from_ns);
+    const capture_loss_t *loss = first_ending_after(capture_losses, kind, from_ns);
     return loss && loss->start_ns <= to_ns ? loss : NULL;
 }
 
@@ -119,7 +120,7 @@ unsigned loss_kinds_in(const capture_losses_t *capture_losses, int64_t from_ns, 
 
 const capture_loss_t *step_back_after(const capture_losses_t *capture_losses, uint32_t serial)
 {
-    return first_reaching(capture_losses, LOSS_CLOCK_SET_BACK, serial);
+    return first_ending_after(capture_losses, LOSS_CLOCK_SET_BACK, serial);
 }
 
 double hidden_records(const capture_losses_t *capture_losses, unsigned kinds)

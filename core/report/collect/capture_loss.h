@@ -55,7 +55,7 @@ typedef struct {
         };
     };
     /* The latest end of this period and all earlier periods of its kind, for the binary search. */
-    int64_t reach_ns;
+    int64_t latest_end_ns;
 } capture_loss_t;
 
 /* All the capture loss of one capture. A structure of all zeros means that nothing was lost. */

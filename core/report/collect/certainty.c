@@ -47,7 +47,7 @@ static bool may_have_timed_out(const dialogue_state_t *state, const response_t *
            state->rules.request_timeout_ns - NS_PER_S;
 }
 
-static certainty_t weigh_capture_loss(const collector_t *collector, uint32_t request)
+static certainty_t apply_capture_loss(const collector_t *collector, uint32_t request)
 {
     const dialogue_state_t *state = collector_state(collector);
     const capture_losses_t *capture_losses = &collector->capture_losses;
@@ -90,7 +90,7 @@ static certainty_t weigh_capture_loss(const collector_t *collector, uint32_t req
 
 certainty_t certainty_of(const collector_t *collector, uint32_t request)
 {
-    certainty_t certainty = weigh_capture_loss(collector, request);
+    certainty_t certainty = apply_capture_loss(collector, request);
     const transaction_t *transaction = &certainty.transaction;
     bool is_waiting = transaction->outcome == OUTCOME_PENDING && !transaction->request->response &&
                       !transaction->request->has_rejected_copy &&
@@ -134,7 +134,7 @@ void close_collector(collector_t *collector)
             maybe_lost_by_capture[kind] <= collector->capture_losses.records[kind] ? 1U << kind : 0;
 }
 
-bool is_at_an_edge(const collector_t *collector, const response_t *response)
+bool is_near_capture_edge(const collector_t *collector, const response_t *response)
 {
     const dialogue_state_t *state = collector_state(collector);
     bool has_start = response->is_reject || response->serials[STEP_ACKNOWLEDGE];

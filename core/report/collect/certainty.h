@@ -34,6 +34,6 @@ certainty_t certainty_of(const collector_t *collector, uint32_t request);
 
 /* Returns whether the request for this response may lie before the capture, after it, or in a gap between
  * files. */
-bool is_at_an_edge(const collector_t *collector, const response_t *response);
+bool is_near_capture_edge(const collector_t *collector, const response_t *response);
 
 #endif

@@ -8,7 +8,7 @@
 /* Updates the bounds of the lateness from the latest seconds. A network delays a packet only for a moment, so
  * one late second proves nothing. But if the sensor sent nothing for a long time around that second, its
  * clock may have been behind for all that time. */
-static void weigh_seconds(lateness_t *lateness)
+static void update_lateness_bounds(lateness_t *lateness)
 {
     size_t count = (size_t)MIN(lateness->seconds, SECONDS_TO_PROVE);
     const clock_sample_t *oldest = lateness->freshest + SECONDS_TO_PROVE - count;
@@ -34,7 +34,7 @@ static void note_lateness(lateness_t *lateness, clock_sample_t sample, bool is_l
         return;
     }
     if (lateness->seconds >= SECONDS_TO_PROVE) {
-        weigh_seconds(lateness);
+        update_lateness_bounds(lateness);
         lateness->is_lag_known |= is_lag_known;
     }
     if (!lateness->seconds++) {
@@ -48,7 +48,7 @@ static void note_lateness(lateness_t *lateness, clock_sample_t sample, bool is_l
 static clock_error_t behind_by(lateness_t lateness, bool is_redundant_network)
 {
     if (lateness.seconds)
-        weigh_seconds(&lateness);
+        update_lateness_bounds(&lateness);
     if (!is_redundant_network || lateness.seconds == SECONDS_TO_PROVE)
         lateness.behind.proved_ns = MAX(lateness.behind.proved_ns, lateness.behind_at_first_ns);
     return (clock_error_t){lateness.behind.proved_ns,

@@ -31,9 +31,9 @@ void clear_clock_series(clock_series_t *series)
     clear_samples(&series->reports);
 }
 
-static clock_sample_t sample_at(const sample_series_t *samples, unsigned place)
+static clock_sample_t sample_at(const sample_series_t *samples, unsigned index)
 {
-    return g_array_index(samples->kept, clock_sample_t, place);
+    return g_array_index(samples->kept, clock_sample_t, index);
 }
 
 /* Returns how far the offsets lie above a line through `anchor`, or below it if `sign` is -1. */

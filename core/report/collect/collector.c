@@ -33,12 +33,12 @@ static void free_malformed(void *malformed)
     g_free(malformed);
 }
 
-static void settle_original(const original_t *original, void *data)
+static void count_expired_record(const original_t *original, void *data)
 {
     collector_t *collector = data;
     int64_t window_ns = collector_state(collector)->rules.copy_window_ns;
     bool is_near_start = !collector->clock_epoch && original->time_ns - collector->start_ns <= window_ns;
-    path_losses_settle(collector->path_losses, original, is_near_start, collector->has_ended);
+    path_losses_count_record(collector->path_losses, original, is_near_start, collector->has_ended);
     if (original->response && original->is_counted && !is_near_start &&
         (!collector->has_ended || collector->span.last_ns - original->time_ns > window_ns))
         path_losses_count_reply(collector->path_losses, original);
@@ -62,7 +62,7 @@ collector_t *collector_new(const rules_t *rules, const collector_options_t *opti
     watch_lan_pauses(collector->watch, pauses_note_lan, collector->pauses);
     if (collector->options.longest_pause_ns)
         watch_limit_pauses(collector->watch, collector->options.longest_pause_ns);
-    on_expiry(dialogue_copies(watch_dialogue(collector->watch)), settle_original, collector);
+    on_expiry(dialogue_copies(watch_dialogue(collector->watch)), count_expired_record, collector);
     return collector;
 }
 
@@ -228,7 +228,7 @@ void collector_end(collector_t *collector)
     collector->span.last_ns = collector_state(collector)->now_ns;
     watch_end(collector->watch);
     release_records(&collector->rows, collector_state(collector), true);
-    give_up_missing(collector->missing, watch_paths(collector->watch));
+    finish_missing(collector->missing, watch_paths(collector->watch));
     pass_on_events(collector, 0);
     expire_all(dialogue_copies(watch_dialogue(collector->watch)));
 }
@@ -439,9 +439,9 @@ static void add_arrival(collector_t *collector, const packet_piece_t *piece)
 
 static void note_missing(const collector_t *collector, span_t octets)
 {
-    missing_octets_t news = {0};
-    memcpy(&news, octets.data, MIN(octets.captured, sizeof news));
-    note_missing_octets(collector->missing, &news);
+    missing_octets_t update = {0};
+    memcpy(&update, octets.data, MIN(octets.captured, sizeof update));
+    note_missing_octets(collector->missing, &update);
 }
 
 static void note_tcp_copy(const collector_t *collector, span_t octets)

@@ -52,7 +52,7 @@ static char *filter_for(const incident_t *incident, int64_t from_ns, int64_t to_
     return g_string_free(filter, false);
 }
 
-static void add_stretch(GString *text, const collector_t *collector, const incident_t *outage)
+static void add_period(GString *text, const collector_t *collector, const incident_t *outage)
 {
     bool starts_at_request = outage->is_start_unseen && !outage->has_radar_stopped;
     g_string_append_printf(text, " from %s%s to %s", starts_at_request ? "its first request at " : "",
@@ -61,7 +61,7 @@ static void add_stretch(GString *text, const collector_t *collector, const incid
 }
 
 /* On an idle link, the outage itself may be much shorter than the pause that holds it. */
-static void add_certain_stretch(GString *text, const collector_t *collector, const incident_t *outage)
+static void add_certain_period(GString *text, const collector_t *collector, const incident_t *outage)
 {
     if (is_certain(outage) && !outage->may_be_clock_step && outage->seen_until_ns == NEVER_NS &&
         MAX(outage->first_missed_ns - outage->start_ns, outage->end_ns - outage->last_missed_ns) >
@@ -74,7 +74,7 @@ static void add_certain_stretch(GString *text, const collector_t *collector, con
 static void describe_silence(GString *text, const collector_t *collector, const incident_t *silence)
 {
     g_string_append(text, silence->kind == INCIDENT_SENSOR_SILENT ? " was silent" : " sent no CAT007");
-    add_stretch(text, collector, silence);
+    add_period(text, collector, silence);
     if (silence->requests)
         g_string_append_printf(text, " and left %s request%s unanswered", grouped(silence->requests).chars,
                                by_count(silence->requests, "", "s"));
@@ -87,17 +87,17 @@ static void describe_silence(GString *text, const collector_t *collector, const 
         g_string_append(text, " The capture's clock may have jumped ahead instead.");
     else if (!is_certain(silence) && !silence->requests)
         g_string_append(text, " The link may have been down, or the client may have stopped asking.");
-    add_certain_stretch(text, collector, silence);
+    add_certain_period(text, collector, silence);
 }
 
 static void describe_lan_outage(GString *text, const collector_t *collector, const incident_t *outage)
 {
-    add_stretch(g_string_append(text, " was down"), collector, outage);
+    add_period(g_string_append(text, " was down"), collector, outage);
     g_string_append_printf(text, ", while another LAN delivered %s records.",
                            grouped(outage->missed_records).chars);
     if (outage->lan->whole && outage->senders > 1)
         g_string_append_printf(text, " The outage affected %u senders.", outage->senders);
-    add_certain_stretch(text, collector, outage);
+    add_certain_period(text, collector, outage);
 }
 
 static void describe_clock_step(GString *text, const collector_t *collector, const incident_t *step)

@@ -122,9 +122,9 @@ static void add_loss_incidents(GArray *listed, const collector_t *collector, los
         const capture_loss_t *loss = &g_array_index(by_kind, capture_loss_t, i);
         if (!is_in_selected_time(&collector->capture_losses, loss))
             continue;
-        bool is_trifle = kind == LOSS_PARALLEL_FILE && !hidden[i] && !loss->requests &&
-                         !lan_count(watch_paths(collector->watch));
-        if (kind <= LOSS_PARALLEL_FILE && !is_trifle)
+        bool is_negligible = kind == LOSS_PARALLEL_FILE && !hidden[i] && !loss->requests &&
+                             !lan_count(watch_paths(collector->watch));
+        if (kind <= LOSS_PARALLEL_FILE && !is_negligible)
             add_loss_incident(listed, collector, kind, loss, hidden[i]);
         all = (capture_loss_t){MIN(all.start_ns, loss->start_ns), MAX(all.end_ns, loss->end_ns),
                                .count = all.count + loss->count};
@@ -136,7 +136,7 @@ static void add_loss_incidents(GArray *listed, const collector_t *collector, los
 
 /* Returns the time in which the capture shows an incident. For an outage that is certain, that is from the
  * first missed record to the last. */
-static pause_t telling_time(const incident_t *incident)
+static pause_t observed_time(const incident_t *incident)
 {
     return is_certain(incident) ? (pause_t){incident->first_missed_ns, incident->last_missed_ns}
                                 : (pause_t){incident->start_ns + incident->unusual_ns, incident->end_ns};
@@ -144,7 +144,7 @@ static pause_t telling_time(const incident_t *incident)
 
 static bool is_selected(const collector_t *collector, const bool *is_lan_counted, const incident_t *incident)
 {
-    const pause_t time = telling_time(incident);
+    const pause_t time = observed_time(incident);
     const lan_t *lan = incident->senders > 1 && incident->lan->whole ? incident->lan->whole : incident->lan;
     return collector->selected.packets && time.start_ns <= collector->selected.last_ns &&
            time.end_ns >= collector->selected.first_ns &&
@@ -191,7 +191,7 @@ static bool is_unusual_pause(const collector_t *collector, const incident_t *pau
 
 /* Sets the time from which the input files no longer show the outage. Returns false if the capture's own
  * faults can explain the whole outage. */
-static bool weigh_outage(const collector_t *collector, incident_t *outage)
+static bool check_outage_against_losses(const collector_t *collector, incident_t *outage)
 {
     for (loss_kind_t kind = LOSS_FILE_GAP; is_certain(outage) && kind <= LOSS_PARALLEL_FILE; kind++) {
         const capture_loss_t *loss = capture_loss_in(&collector->capture_losses, kind,
@@ -245,7 +245,7 @@ GArray *list_incidents(const collector_t *collector)
     g_free(is_lan_counted);
     count_unanswered(collector, outages);
     for (unsigned i = 0; i < outages->len; i++) {
-        if (weigh_outage(collector, &g_array_index(outages, incident_t, i)))
+        if (check_outage_against_losses(collector, &g_array_index(outages, incident_t, i)))
             list_incident(listed, collector, g_array_index(outages, incident_t, i));
     }
     g_array_unref(outages);

@@ -19,14 +19,14 @@ static reason_t *reason_for(sensor_stats_t *sensor, const dialogue_state_t *stat
     text_t words;
     text_start(&words);
     add_failure_reason(&words, state, transaction);
-    unsigned place = 0;
-    while (place < sensor->reasons->len &&
-           strcmp(g_array_index(sensor->reasons, reason_t, place).words, words.chars) != 0)
-        place++;
-    if (place == sensor->reasons->len)
+    unsigned index = 0;
+    while (index < sensor->reasons->len &&
+           strcmp(g_array_index(sensor->reasons, reason_t, index).words, words.chars) != 0)
+        index++;
+    if (index == sensor->reasons->len)
         g_array_append_vals(sensor->reasons,
                             &(reason_t){.outcome = transaction->outcome, .words = g_strdup(words.chars)}, 1);
-    return &g_array_index(sensor->reasons, reason_t, place);
+    return &g_array_index(sensor->reasons, reason_t, index);
 }
 
 static void count_outcome(outcome_counts_t *counts, bool has_failed, bool may_be_capture_loss,
@@ -115,7 +115,7 @@ static void count_unrequested(const collector_t *collector, sensor_stats_t *sens
         const link_t *link = link_numbered(state, response->link);
         const sensor_counts_t *counts =
             g_hash_table_lookup(collector->by_station, GUINT_TO_POINTER(link->sensor));
-        if (is_at_an_edge(collector, response)) {
+        if (is_near_capture_edge(collector, response)) {
             sensors[counts->place].cut_unrequested++;
             continue;
         }
@@ -130,11 +130,11 @@ static void count_unrequested(const collector_t *collector, sensor_stats_t *sens
 static void keep_delay(GArray **by_type, const transaction_t *transaction, step_t step)
 {
     int64_t delay_ns;
-    const size_t places[] = {transaction->request->type - TYPE_REQUEST_A, REQUEST_TYPES};
-    for (size_t i = 0; i < COUNT_OF(places) && delay_of(transaction, step, &delay_ns); i++) {
-        if (!by_type[places[i]])
-            by_type[places[i]] = new_values();
-        add_value_to(by_type[places[i]], delay_ns);
+    const size_t indexes[] = {transaction->request->type - TYPE_REQUEST_A, REQUEST_TYPES};
+    for (size_t i = 0; i < COUNT_OF(indexes) && delay_of(transaction, step, &delay_ns); i++) {
+        if (!by_type[indexes[i]])
+            by_type[indexes[i]] = new_values();
+        add_value_to(by_type[indexes[i]], delay_ns);
     }
 }
 
@@ -201,10 +201,10 @@ static void finish_sensor(sensor_stats_t *sensor, delays_t *delays, const collec
     const text_t name = station_name(sensor->counts->station);
     g_strlcpy(sensor->name, sensor->counts->station == UNKNOWN_STATION ? "unknown" : name.chars,
               sizeof sensor->name);
-    for (size_t place = 0; place <= REQUEST_TYPES; place++) {
-        request_stats_t *requests = place < REQUEST_TYPES ? &sensor->by_type[place] : &sensor->all;
-        requests->ack = take_spread(delays->ack[place]);
-        requests->completed = take_spread(delays->completed[place]);
+    for (size_t index = 0; index <= REQUEST_TYPES; index++) {
+        request_stats_t *requests = index < REQUEST_TYPES ? &sensor->by_type[index] : &sensor->all;
+        requests->ack = take_spread(delays->ack[index]);
+        requests->completed = take_spread(delays->completed[index]);
     }
     g_array_sort(sensor->reasons, by_count_then_words);
     g_array_sort(sensor->clients, by_client_station);
@@ -237,16 +237,16 @@ link_stats_t *link_stats_new(collector_t *collector)
 
     sensor_stats_t *sensors = (sensor_stats_t *)stats->sensors->data;
     delays_t *delays = g_new0(delays_t, count);
-    for (unsigned place = 0; place < count; place++)
-        sensors[place] = (sensor_stats_t){.counts = collector->sensors->pdata[place],
+    for (unsigned index = 0; index < count; index++)
+        sensors[index] = (sensor_stats_t){.counts = collector->sensors->pdata[index],
                                           .reasons = g_array_new(false, false, sizeof(reason_t)),
                                           .clients = g_array_new(false, false, sizeof(client_stats_t))};
     client_stats_t *by_link = g_new0(client_stats_t, state->links->len);
     for (uint32_t number = 0; count && next_counted_request(state, &number);) {
         const certainty_t certainty = certainty_of(collector, number);
-        unsigned place = sensor_of_request(collector, certainty.transaction.request)->place;
-        count_request(&sensors[place], &delays[place], &certainty.transaction);
-        count_certainty(stats, &sensors[place], &certainty);
+        unsigned index = sensor_of_request(collector, certainty.transaction.request)->place;
+        count_request(&sensors[index], &delays[index], &certainty.transaction);
+        count_certainty(stats, &sensors[index], &certainty);
         by_link[certainty.transaction.request->link].decided +=
             certainty.transaction.outcome != OUTCOME_PENDING;
         by_link[certainty.transaction.request->link].failed += is_failure(certainty.transaction.outcome);
@@ -259,8 +259,8 @@ link_stats_t *link_stats_new(collector_t *collector)
     for (uint32_t number = 0; count && next_last_try(state, &number);)
         count_retry_chain(
             stats, &sensors[sensor_of_request(collector, request_numbered(state, number))->place], number);
-    for (unsigned place = 0; place < count; place++)
-        finish_sensor(&sensors[place], &delays[place], collector);
+    for (unsigned index = 0; index < count; index++)
+        finish_sensor(&sensors[index], &delays[index], collector);
     g_free(delays);
     g_array_sort(stats->sensors, by_station);
     return stats;
@@ -268,12 +268,12 @@ link_stats_t *link_stats_new(collector_t *collector)
 
 void link_stats_free(link_stats_t *stats)
 {
-    for (unsigned place = 0; place < stats->sensors->len; place++) {
-        GArray *reasons = sensor_stats(stats, place)->reasons;
+    for (unsigned index = 0; index < stats->sensors->len; index++) {
+        GArray *reasons = sensor_stats(stats, index)->reasons;
         for (unsigned i = 0; i < reasons->len; i++)
             g_free(g_array_index(reasons, reason_t, i).words);
         g_array_unref(reasons);
-        g_array_unref(sensor_stats(stats, place)->clients);
+        g_array_unref(sensor_stats(stats, index)->clients);
     }
     g_array_unref(stats->sensors);
     g_array_unref(stats->incidents);

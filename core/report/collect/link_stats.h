@@ -87,24 +87,24 @@ typedef struct {
 link_stats_t *link_stats_new(collector_t *collector);
 void link_stats_free(link_stats_t *stats);
 
-static inline const sensor_stats_t *sensor_stats(const link_stats_t *stats, unsigned place)
+static inline const sensor_stats_t *sensor_stats(const link_stats_t *stats, unsigned index)
 {
-    return &g_array_index(stats->sensors, sensor_stats_t, place);
+    return &g_array_index(stats->sensors, sensor_stats_t, index);
 }
 
-static inline const incident_t *incident_at(const link_stats_t *stats, unsigned place)
+static inline const incident_t *incident_at(const link_stats_t *stats, unsigned index)
 {
-    return &g_array_index(stats->incidents, incident_t, place);
+    return &g_array_index(stats->incidents, incident_t, index);
 }
 
-static inline const path_stats_t *path_stats(const link_stats_t *stats, unsigned place)
+static inline const path_stats_t *path_stats(const link_stats_t *stats, unsigned index)
 {
-    return &g_array_index(stats->network.paths, path_stats_t, place);
+    return &g_array_index(stats->network.paths, path_stats_t, index);
 }
 
-static inline const lan_stats_t *lan_stats(const link_stats_t *stats, unsigned place)
+static inline const lan_stats_t *lan_stats(const link_stats_t *stats, unsigned index)
 {
-    return &g_array_index(stats->network.lans, lan_stats_t, place);
+    return &g_array_index(stats->network.lans, lan_stats_t, index);
 }
 
 /* Returns the percentage that failed among the requests whose outcome is known. There must be at least one

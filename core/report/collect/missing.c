@@ -57,7 +57,7 @@ double most_records_in(double octets)
     return floor(octets / SHORTEST_RECORD) + 1;
 }
 
-static void give_up(const missing_t *missing, const missing_octets_t *lost)
+static void add_as_capture_loss(const missing_t *missing, const missing_octets_t *lost)
 {
     double records = most_records_in((double)lost->octets) + 1; /* A record may be cut at each end. */
     add_capture_loss(missing->capture_losses, lost->kind,
@@ -65,79 +65,79 @@ static void give_up(const missing_t *missing, const missing_octets_t *lost)
                                       .requests = lost->is_from_sensor ? 0 : records});
 }
 
-static void give_up_oldest_datagram(missing_t *missing)
+static void expire_oldest_datagram(missing_t *missing)
 {
     missing_octets_t *datagram = g_queue_pop_head(&missing->datagrams);
     datagram->until_ns += FRAGMENT_SPREAD_NS;
     if (datagram->octets > 0)
-        give_up(missing, datagram);
+        add_as_capture_loss(missing, datagram);
     g_hash_table_remove(missing->datagrams_by_id, &datagram->id);
     g_free(datagram);
 }
 
 /* Notes a fragment, or that its datagram is complete. Each LAN's copy of a datagram has a different id. */
-static void note_datagram(missing_t *missing, const missing_octets_t *news)
+static void note_datagram(missing_t *missing, const missing_octets_t *update)
 {
     for (const missing_octets_t *oldest; (oldest = g_queue_peek_head(&missing->datagrams));) {
         if (missing->datagrams.length < MOST_DATAGRAMS &&
-            ABS(news->since_ns - oldest->since_ns) <= LONGEST_REASSEMBLY_NS)
+            ABS(update->since_ns - oldest->since_ns) <= LONGEST_REASSEMBLY_NS)
             break;
-        give_up_oldest_datagram(missing);
+        expire_oldest_datagram(missing);
     }
-    missing_octets_t *datagram = g_hash_table_lookup(missing->datagrams_by_id, &news->id);
+    missing_octets_t *datagram = g_hash_table_lookup(missing->datagrams_by_id, &update->id);
     if (!datagram) {
-        datagram = g_memdup2(news, sizeof *news);
+        datagram = g_memdup2(update, sizeof *update);
         g_queue_push_tail(&missing->datagrams, datagram);
         g_hash_table_insert(missing->datagrams_by_id, &datagram->id, datagram);
     }
-    if (news->octets < 0)
+    if (update->octets < 0)
         datagram->octets = 0;
 }
 
-static void note_undecoded(const missing_t *missing, const missing_octets_t *news)
+static void note_undecoded(const missing_t *missing, const missing_octets_t *update)
 {
-    char *key = g_strdup_printf("%s %u", news->source, news->destination_port);
+    char *key = g_strdup_printf("%s %u", update->source, update->destination_port);
     undecoded_t *all = g_hash_table_lookup(missing->undecoded, key);
     if (!all) {
         all = g_new(undecoded_t, 1);
-        *all = (undecoded_t){*news, {.start_ns = news->since_ns}, 0};
+        *all = (undecoded_t){*update, {.start_ns = update->since_ns}, 0};
     }
-    all->loss.end_ns = MAX(all->loss.end_ns, news->until_ns);
+    all->loss.end_ns = MAX(all->loss.end_ns, update->until_ns);
     all->loss.count++;
-    all->sure_count += news->has_sure_record;
-    all->loss.requests = all->loss.records += most_records_in((double)news->octets);
+    all->sure_count += update->has_sure_record;
+    all->loss.requests = all->loss.records += most_records_in((double)update->octets);
     if (all->loss.count == 1)
         g_hash_table_insert(missing->undecoded, g_steal_pointer(&key), all);
     g_free(key);
 }
 
-static void note_hole(const missing_t *missing, const missing_octets_t *news)
+static void note_hole(const missing_t *missing, const missing_octets_t *update)
 {
-    missing_octets_t *kept = g_hash_table_lookup(missing->by_id, &news->id);
+    missing_octets_t *kept = g_hash_table_lookup(missing->by_id, &update->id);
     if (kept) {
-        kept->octets += news->octets;
-        kept->until_ns = news->octets > 0 ? MAX(kept->until_ns, news->until_ns) : kept->until_ns;
+        kept->octets += update->octets;
+        kept->until_ns = update->octets > 0 ? MAX(kept->until_ns, update->until_ns) : kept->until_ns;
     } else {
-        kept = g_memdup2(news, sizeof *news);
+        kept = g_memdup2(update, sizeof *update);
         g_hash_table_insert(missing->by_id, &kept->id, kept);
     }
     if (kept->octets <= 0)
-        g_hash_table_remove(missing->by_id, &news->id);
+        g_hash_table_remove(missing->by_id, &update->id);
 }
 
-void note_missing_octets(missing_t *missing, const missing_octets_t *news)
+void note_missing_octets(missing_t *missing, const missing_octets_t *update)
 {
-    if (news->kind == LOSS_FRAGMENTS)
-        note_datagram(missing, news);
-    else if (news->kind == LOSS_UNDECODED)
-        note_undecoded(missing, news);
+    if (update->kind == LOSS_FRAGMENTS)
+        note_datagram(missing, update);
+    else if (update->kind == LOSS_UNDECODED)
+        note_undecoded(missing, update);
     else
-        note_hole(missing, news);
+        note_hole(missing, update);
 }
 
 /* Adds unrecognised datagrams to the capture loss if they use a port that carries CAT007. Also adds them if a
  * host of the link sends many, and at least half of them begin with a valid record. */
-static void give_up_undecoded(const missing_t *missing, const GPtrArray *paths)
+static void add_undecoded_losses(const missing_t *missing, const GPtrArray *paths)
 {
     GHashTable *ports = g_hash_table_new(NULL, NULL);
     GHashTable *hosts = g_hash_table_new(g_str_hash, g_str_equal);
@@ -162,16 +162,16 @@ static void give_up_undecoded(const missing_t *missing, const GPtrArray *paths)
     g_hash_table_unref(hosts);
 }
 
-static gboolean give_up_entry(void *id G_GNUC_UNUSED, void *lost, void *missing)
+static gboolean add_hole_as_capture_loss(void *id G_GNUC_UNUSED, void *lost, void *missing)
 {
-    give_up(missing, lost);
+    add_as_capture_loss(missing, lost);
     return true;
 }
 
-void give_up_missing(missing_t *missing, const paths_t *paths)
+void finish_missing(missing_t *missing, const paths_t *paths)
 {
-    give_up_undecoded(missing, all_paths(paths));
+    add_undecoded_losses(missing, all_paths(paths));
     while (missing->datagrams.length)
-        give_up_oldest_datagram(missing);
-    g_hash_table_foreach_remove(missing->by_id, give_up_entry, missing);
+        expire_oldest_datagram(missing);
+    g_hash_table_foreach_remove(missing->by_id, add_hole_as_capture_loss, missing);
 }

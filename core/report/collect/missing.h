@@ -29,10 +29,10 @@ typedef struct missing missing_t;
 missing_t *missing_new(capture_losses_t *capture_losses);
 void missing_free(missing_t *missing);
 
-void note_missing_octets(missing_t *missing, const missing_octets_t *news);
+void note_missing_octets(missing_t *missing, const missing_octets_t *update);
 
 /* Adds all that is still missing to the capture losses. */
-void give_up_missing(missing_t *missing, const paths_t *paths);
+void finish_missing(missing_t *missing, const paths_t *paths);
 
 /* Returns the most records that this many octets can hold or cut. */
 double most_records_in(double octets);

@@ -28,7 +28,7 @@ typedef struct {
     int64_t time_ns;
     uint16_t paths[MOST_ARRIVALS], count;
     bool is_near_start, is_near_end;
-} partial_t;
+} partly_delivered_t;
 
 struct path_losses {
     const paths_t *paths;
@@ -41,7 +41,7 @@ path_losses_t *path_losses_new(const paths_t *paths)
 {
     path_losses_t *losses = g_new(path_losses_t, 1);
     *losses = (path_losses_t){paths, g_array_new(false, true, sizeof(path_counts_t)),
-                              g_array_new(false, false, sizeof(partial_t)), 0};
+                              g_array_new(false, false, sizeof(partly_delivered_t)), 0};
     return losses;
 }
 
@@ -71,7 +71,7 @@ void path_losses_note_selected(path_losses_t *losses, uint16_t flow)
     counts_of(losses, path_of_flow(losses->paths, flow))->is_selected = true;
 }
 
-static bool came_by(const partial_t *record, const path_t *path)
+static bool came_by(const partly_delivered_t *record, const path_t *path)
 {
     for (size_t i = 0; i < record->count; i++) {
         if (record->paths[i] == path->number)
@@ -96,19 +96,19 @@ static uint64_t records_of_redundant_paths(const path_losses_t *losses, const re
     return count;
 }
 
-static void list_partial(path_losses_t *losses, const partial_t *record)
+static void list_partial(path_losses_t *losses, const partly_delivered_t *record)
 {
-    uint64_t place = losses->partial_count++;
-    if (place < UINT64_C(2) * MOST_LISTED)
+    uint64_t index = losses->partial_count++;
+    if (index < UINT64_C(2) * MOST_LISTED)
         g_array_append_vals(losses->partials, record, 1);
     else
-        g_array_index(losses->partials, partial_t, MOST_LISTED + place % MOST_LISTED) = *record;
+        g_array_index(losses->partials, partly_delivered_t, MOST_LISTED + index % MOST_LISTED) = *record;
 }
 
-void path_losses_settle(path_losses_t *losses, const original_t *original, bool is_near_start,
-                        bool is_near_end)
+void path_losses_count_record(path_losses_t *losses, const original_t *original, bool is_near_start,
+                              bool is_near_end)
 {
-    partial_t record = {
+    partly_delivered_t record = {
         .time_ns = original->time_ns, .is_near_start = is_near_start, .is_near_end = is_near_end};
     int64_t after_ns[MOST_ARRIVALS] = {0};
     for (size_t i = 0; i < original->arrival_count; i++) {
@@ -193,7 +193,7 @@ static bool explain_by_interface(loss_stats_t *loss, const capture_span_t *span,
 /* Checks whether the ends of the capture, or capture loss, explain one missing record, and corrects the
  * counts if so. The path would have delivered the record between `from_ns` and `to_ns`. */
 static void explain_missing(loss_stats_t *loss, const capture_losses_t *capture_losses,
-                            const capture_span_t *span, const partial_t *record, int64_t from_ns,
+                            const capture_span_t *span, const partly_delivered_t *record, int64_t from_ns,
                             int64_t to_ns)
 {
     unsigned loss_kinds = loss_kinds_in(capture_losses, from_ns - NS_PER_US, to_ns + NS_PER_US);
@@ -210,7 +210,7 @@ static void explain_missing(loss_stats_t *loss, const capture_losses_t *capture_
     }
 }
 
-static void explain_partial(const path_losses_t *losses, const partial_t *record,
+static void explain_partial(const path_losses_t *losses, const partly_delivered_t *record,
                             const capture_losses_t *capture_losses, const capture_span_t *span)
 {
     const path_t *first = path_numbered(losses, record->paths[0]);
@@ -321,7 +321,8 @@ static GArray *measure_paths(const path_losses_t *losses, const capture_losses_t
         counts_of(losses, g_array_index(all, path_stats_t, i).path)->measured =
             &g_array_index(all, path_stats_t, i);
     for (unsigned i = 0; i < losses->partials->len; i++)
-        explain_partial(losses, &g_array_index(losses->partials, partial_t, i), capture_losses, span);
+        explain_partial(losses, &g_array_index(losses->partials, partly_delivered_t, i), capture_losses,
+                        span);
     for (unsigned i = 0; i < all->len; i++)
         explain_unlisted(losses, &g_array_index(all, path_stats_t, i), capture_losses, span);
     limit_explanations(all, capture_losses);
@@ -372,19 +373,19 @@ network_t measure_network(path_losses_t *losses, const capture_losses_t *capture
     network_t network = {measure_paths(losses, capture_losses, span),
                          g_array_new(false, false, sizeof(lan_stats_t))};
     /* For each LAN's number, this has the LAN's index in `network.lans` plus 1, or 0. */
-    unsigned *places = g_new0(unsigned, lan_count(losses->paths) + 1);
+    unsigned *indexes = g_new0(unsigned, lan_count(losses->paths) + 1);
     for (unsigned i = 0; i < network.paths->len; i++) {
         path_stats_t *path = &g_array_index(network.paths, path_stats_t, i);
         if (!path->is_measured)
             continue;
-        unsigned *place = &places[path->path->lan->number];
-        if (!*place)
-            *place = g_array_append_vals(
+        unsigned *index = &indexes[path->path->lan->number];
+        if (!*index)
+            *index = g_array_append_vals(
                          network.lans, &(lan_stats_t){.lan = path->path->lan, .paths = g_ptr_array_new()}, 1)
                          ->len;
-        g_ptr_array_add(g_array_index(network.lans, lan_stats_t, *place - 1).paths, path);
+        g_ptr_array_add(g_array_index(network.lans, lan_stats_t, *index - 1).paths, path);
     }
-    g_free(places);
+    g_free(indexes);
     find_lacking_lans(network.paths);
     for (unsigned i = 0; i < network.lans->len; i++)
         sum_up(losses, &g_array_index(network.lans, lan_stats_t, i));

@@ -54,8 +54,8 @@ void path_losses_note_selected(path_losses_t *losses, uint16_t flow);
 
 /* Counts a record on each path that delivered it. Call it when no more copies of the record can come. The
  * flags say whether a copy could lie before or after the capture. */
-void path_losses_settle(path_losses_t *losses, const original_t *original, bool is_near_start,
-                        bool is_near_end);
+void path_losses_count_record(path_losses_t *losses, const original_t *original, bool is_near_start,
+                              bool is_near_end);
 
 /* Counts whether one capture point or two saw a reply. Call it for each selected reply, unless a copy of the
  * reply could lie outside the capture. */

@@ -61,43 +61,43 @@ void pauses_note_cat034(pauses_t *pauses, uint16_t station, int64_t time_ns)
     sensor->cat034_ns = time_ns;
 }
 
-static void note_copy(doubled_t *doubled, int64_t now_ns, int64_t lag_ns, bool is_passed_on)
+static void note_copy(same_path_copies_t *same_path, int64_t now_ns, int64_t lag_ns, bool is_passed_on)
 {
-    doubled->is_regular |= !is_passed_on && ++doubled->copies_in_a_row >= FEWEST_REGULAR_COPIES;
-    doubled->copies++;
-    doubled->passed_on += is_passed_on;
-    doubled->lag_sum_ns += CLAMP(lag_ns, 0, LONGEST_TURN_NS);
-    doubled->records_since_copy = 0;
-    doubled->copy_ns = now_ns;
+    same_path->is_regular |= !is_passed_on && ++same_path->copies_in_a_row >= FEWEST_REGULAR_COPIES;
+    same_path->copies++;
+    same_path->passed_on += is_passed_on;
+    same_path->lag_sum_ns += CLAMP(lag_ns, 0, LONGEST_TURN_NS);
+    same_path->records_since_copy = 0;
+    same_path->copy_ns = now_ns;
 }
 
-static void note_whether_doubled(doubled_t *doubled, const recognition_t *recognition, const paths_t *paths,
-                                 int64_t now_ns)
+static void track_same_path_copies(same_path_copies_t *same_path, const recognition_t *recognition,
+                                   const paths_t *paths, int64_t now_ns)
 {
     const original_t *original = recognition->original;
     if (!recognition->is_copy) {
-        doubled->copy_ns = doubled->record_ns ? doubled->copy_ns : now_ns;
+        same_path->copy_ns = same_path->record_ns ? same_path->copy_ns : now_ns;
         /* The records of one packet all come before their copies. */
-        if (doubled->records_since_copy++ && now_ns != doubled->record_ns)
-            doubled->copies_in_a_row = 0;
-        doubled->record_ns = now_ns;
+        if (same_path->records_since_copy++ && now_ns != same_path->record_ns)
+            same_path->copies_in_a_row = 0;
+        same_path->record_ns = now_ns;
     } else if (!recognition->is_new_on_flow) {
-        note_copy(doubled, now_ns, now_ns - original->time_ns, false);
+        note_copy(same_path, now_ns, now_ns - original->time_ns, false);
     } else if (recognition->flow != original->flows[0] &&
                path_of_flow(paths, recognition->flow) == path_of_flow(paths, original->flows[0])) {
         bool has_own_interface = name_of_flow(paths, recognition->flow)->interface !=
                                  name_of_flow(paths, original->flows[0])->interface;
-        note_copy(doubled, now_ns, has_own_interface ? 0 : now_ns - original->time_ns, true);
+        note_copy(same_path, now_ns, has_own_interface ? 0 : now_ns - original->time_ns, true);
     }
     /* The copy of the latest record may still come. */
-    if (doubled->records_since_copy > 1)
-        keep_if_longest(&doubled->longest, (pause_t){doubled->copy_ns, now_ns});
+    if (same_path->records_since_copy > 1)
+        keep_if_longest(&same_path->longest, (pause_t){same_path->copy_ns, now_ns});
 }
 
 void pauses_note_tcp_copy(pauses_t *pauses, uint16_t station, int64_t time_ns, int64_t lag_ns)
 {
     if (selects_time(pauses->selection, time_ns))
-        note_copy(&pauses_for(pauses, station)->doubled, time_ns, lag_ns, true);
+        note_copy(&pauses_for(pauses, station)->same_path, time_ns, lag_ns, true);
 }
 
 void pauses_note_record(pauses_t *pauses, uint16_t station, const arrival_t *arrival,
@@ -118,7 +118,7 @@ void pauses_note_record(pauses_t *pauses, uint16_t station, const arrival_t *arr
         *outside_ns = sensor->after_ns ? sensor->after_ns : now_ns;
         return;
     }
-    note_whether_doubled(&sensor->doubled, &placement->recognition, paths, now_ns);
+    track_same_path_copies(&sensor->same_path, &placement->recognition, paths, now_ns);
     /* A copy that was held up does not show that the sensor is still there. */
     if (placement->recognition.is_copy)
         return;
@@ -166,9 +166,9 @@ typedef struct {
     /* The times of the latest request that had no reply, and of the latest that had no Completed, when the
      * sensor sent its last record. */
     int64_t last_unanswered_ns, last_open_ns;
-} ends_t;
+} requests_at_ends_t;
 
-static void note_request_at_ends(ends_t *ends, const transaction_t *transaction, pause_t selected)
+static void note_request_at_ends(requests_at_ends_t *ends, const transaction_t *transaction, pause_t selected)
 {
     const sensor_pauses_t *sensor = ends->sensor;
     const response_t *response = transaction->reject ? transaction->reject : transaction->accepted;
@@ -198,7 +198,7 @@ static void note_request_at_ends(ends_t *ends, const transaction_t *transaction,
 /* Returns whether a request is still waiting for a reply in the pause after the sensor's last record. A reply
  * that was due earlier does not count, because it was lost while the sensor still sent others. The default
  * timeouts are used here, so that no preference can hide a dead sensor. */
-static bool is_waiting_at_end(const ends_t *ends)
+static bool is_waiting_at_end(const requests_at_ends_t *ends)
 {
     int64_t answer_ns = MAX(ends->slowest_answer_ns, DEFAULT_ACK_TIMEOUT_S * NS_PER_S);
     int64_t end_ns =
@@ -207,7 +207,7 @@ static bool is_waiting_at_end(const ends_t *ends)
            ends->last_open_ns >= ends->sensor->last_ns - end_ns;
 }
 
-static bool is_orderly_start(const ends_t *ends, const dialogue_state_t *state, pause_t selected,
+static bool is_orderly_start(const requests_at_ends_t *ends, const dialogue_state_t *state, pause_t selected,
                              int64_t cat034_leeway_ns)
 {
     const sensor_pauses_t *sensor = ends->sensor;
@@ -220,7 +220,7 @@ static bool is_orderly_start(const ends_t *ends, const dialogue_state_t *state, 
 
 /* Returns whether the last pause looks like the end of the test. If the sensor still sent CAT034 at the time
  * of its last CAT007 record, CAT034 must go on to the end. */
-static bool is_orderly_stop(const ends_t *ends, pause_t selected, int64_t cat034_leeway_ns)
+static bool is_orderly_stop(const requests_at_ends_t *ends, pause_t selected, int64_t cat034_leeway_ns)
 {
     const sensor_pauses_t *sensor = ends->sensor;
     bool has_cat034 = sensor->cat034_ns > sensor->cat034_at_last_ns ||
@@ -231,7 +231,7 @@ static bool is_orderly_stop(const ends_t *ends, pause_t selected, int64_t cat034
              MAX(sensor->cat034_gap_after_ns, selected.end_ns - sensor->cat034_ns) > cat034_leeway_ns);
 }
 
-static void add_end_pauses(const ends_t *ends, const watch_t *watch, pause_t selected)
+static void add_end_pauses(const requests_at_ends_t *ends, const watch_t *watch, pause_t selected)
 {
     sensor_pauses_t *sensor = ends->sensor;
     /* Allow for one lost block of CAT034, and for the last packets that dumpcap loses when it stops. */
@@ -256,16 +256,16 @@ void finish_pauses(pauses_t *pauses, const watch_t *watch, pause_t capture)
     const pause_t selected = pauses->selected = selected_part(pauses->selection, capture);
     GHashTable *by_station = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     for (unsigned i = 0; i < pauses->sensors->len; i++) {
-        ends_t *ends = g_new(ends_t, 1);
-        *ends = (ends_t){.sensor = pauses->sensors->pdata[i],
-                         .first_request_ns = INT64_MAX,
-                         .last_unanswered_ns = INT64_MIN,
-                         .last_open_ns = INT64_MIN};
+        requests_at_ends_t *ends = g_new(requests_at_ends_t, 1);
+        *ends = (requests_at_ends_t){.sensor = pauses->sensors->pdata[i],
+                                     .first_request_ns = INT64_MAX,
+                                     .last_unanswered_ns = INT64_MIN,
+                                     .last_open_ns = INT64_MIN};
         g_hash_table_insert(by_station, GUINT_TO_POINTER(ends->sensor->station), ends);
     }
     for (uint32_t number = 1; number <= request_count(state); number++) {
         const transaction_t transaction = transaction_of_request(state, number);
-        ends_t *ends = g_hash_table_lookup(
+        requests_at_ends_t *ends = g_hash_table_lookup(
             by_station, GUINT_TO_POINTER(link_numbered(state, transaction.request->link)->sensor));
         if (ends)
             note_request_at_ends(ends, &transaction, selected);

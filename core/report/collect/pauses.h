@@ -33,7 +33,7 @@ typedef struct {
     int64_t lag_sum_ns;
     int64_t copy_ns; /* The time of the latest copy, or else of the first record. */
     pause_t longest; /* The longest time in which the records came only once. */
-} doubled_t;
+} same_path_copies_t;
 
 typedef struct {
     uint16_t station;
@@ -43,7 +43,7 @@ typedef struct {
     uint32_t first_response;
     bool is_redundant; /* The sensor's records came by more than one LAN. */
     bool has_untracked_requests;
-    doubled_t doubled;
+    same_path_copies_t same_path;
     bool has_cat007; /* A CAT007 record from or to the sensor was seen, and not only its CAT034. */
     /* The times of the sensor's last record before the selected time, and of its first record after that
      * time; 0 if there is none. */
@@ -104,14 +104,14 @@ void finish_pauses(pauses_t *pauses, const watch_t *watch, pause_t capture);
  * from. */
 static inline bool has_unnamed_lans(const sensor_pauses_t *sensor)
 {
-    return !sensor->is_redundant && sensor->doubled.is_regular;
+    return !sensor->is_redundant && sensor->same_path.is_regular;
 }
 
 /* Returns whether the sensor's records regularly come twice, and not by two LANs that were recognised. */
 static inline bool is_seen_twice(const sensor_pauses_t *sensor)
 {
     return has_unnamed_lans(sensor) ||
-           (!sensor->is_redundant && sensor->doubled.passed_on >= FEWEST_PASSED_ON);
+           (!sensor->is_redundant && sensor->same_path.passed_on >= FEWEST_PASSED_ON);
 }
 
 /* Returns NULL if the sensor is not selected, or was never seen. */

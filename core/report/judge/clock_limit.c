@@ -59,7 +59,8 @@ void measure_clocks(const measuring_t *measuring)
     for (unsigned i = 0; i < measuring->stats->sensors->len; i++) {
         const sensor_stats_t *sensor = sensor_stats(measuring->stats, i);
         const clock_error_t *error = &sensor->clock.error;
-        bool has_spoken = sensor->counts->records > sensor->all.requests + sensor->counts->untracked_requests;
+        bool has_sent_records =
+            sensor->counts->records > sensor->all.requests + sensor->counts->untracked_requests;
         bool may_lack_reports =
             measuring->stats->collector->capture_losses.selected_kinds & LOSS_BIT(SNAP_LENGTH) &&
             sensor->counts->clock.extremes.reports.seconds <=
@@ -81,7 +82,7 @@ void measure_clocks(const measuring_t *measuring)
                                       : doubt_of_clock(measuring->stats, sensor));
         else if (sensor->counts->station == UNKNOWN_STATION)
             continue;
-        else if (has_spoken)
+        else if (has_sent_records)
             add_unknown(
                 measuring,
                 WORDS("%s sent no time (I007/140) that can be compared with a capture time", sensor->name));

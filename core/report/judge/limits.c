@@ -83,11 +83,11 @@ typedef struct {
     GArray *sure;
     /* The true times may be less than these, if the capture missed the reply or a faster copy of it. */
     GArray *uncertain;
-    uint32_t open;           /* The requests without a Completed whose age exceeds the limit. */
-    uint32_t unanswered;     /* The requests without any reply. */
-    uint32_t unacknowledged; /* The requests that have replies, but no Acknowledge. */
-    uint32_t untimed;        /* The requests whose response time is hidden by capture loss. */
-    uint32_t borrowed;       /* The requests whose packets have no capture time. */
+    uint32_t open;                 /* The requests without a Completed whose age exceeds the limit. */
+    uint32_t unanswered;           /* The requests without any reply. */
+    uint32_t unacknowledged;       /* The requests that have replies, but no Acknowledge. */
+    uint32_t untimed;              /* The requests whose response time is hidden by capture loss. */
+    uint32_t without_capture_time; /* The requests whose packets have no capture time. */
 } times_t;
 
 /* Adds one request to the response times. A request that is still open will take at least its present age, so
@@ -108,7 +108,7 @@ static void add_time(times_t *times, const capture_losses_t *capture_losses, con
                        ~LOSS_BIT(FILE_GAP);
     if ((is_measured || is_open) &&
         (transaction->request->lacks_capture_time || response->lacks_capture_time))
-        times->borrowed++;
+        times->without_capture_time++;
     else if (!is_measured && has_capture_loss &&
              (certainty->loss_kinds & LOSS_BIT(CLOCK_SET_BACK) ||
               (!is_open && (response || certainty->may_be_capture_loss))))
@@ -136,7 +136,7 @@ static double p95_among(const GArray *values, double below, double above)
 
 static char *doubt_of_times(const link_stats_t *stats, const sensor_stats_t *sensor, const times_t *times)
 {
-    char *doubt = times->borrowed ? g_strdup(NO_CAPTURE_TIMES) : doubt_of_requests(sensor);
+    char *doubt = times->without_capture_time ? g_strdup(NO_CAPTURE_TIMES) : doubt_of_requests(sensor);
     return doubt ? doubt : doubt_of_capture_loss(stats, ALL_LOSS_KINDS);
 }
 
@@ -147,13 +147,13 @@ static int64_t lag_of_copies(const sensor_stats_t *sensor)
     const sensor_pauses_t *pauses = sensor->pauses;
     if (!pauses || !is_seen_twice(pauses))
         return 0;
-    return pauses->doubled.lag_sum_ns / (int64_t)pauses->doubled.copies / NS_PER_MS * NS_PER_MS;
+    return pauses->same_path.lag_sum_ns / (int64_t)pauses->same_path.copies / NS_PER_MS * NS_PER_MS;
 }
 
 static void measure_times_of(const measuring_t *measuring, const sensor_stats_t *sensor, const times_t *times)
 {
     const capture_losses_t *capture_losses = &measuring->stats->collector->capture_losses;
-    double unknown = (double)times->untimed + times->borrowed + sensor->unrequested +
+    double unknown = (double)times->untimed + times->without_capture_time + sensor->unrequested +
                      (double)sensor->counts->untracked_requests;
     unsigned count = times->sure->len + times->uncertain->len;
     if (!count) {

@@ -187,13 +187,13 @@ static void measure_sensor_pauses(const measuring_t *measuring, const sensor_pau
             WORDS("%s sent records for only %s s, which is less than the limit; send requests for longer",
                   name.chars, fixed_seconds(sensor->last_ns - sensor->first_ns, 1).chars));
     longest->has_unnamed_lans |= is_seen_twice(sensor);
-    if (is_seen_twice(sensor) && in_seconds(length_of_pause(sensor->doubled.longest)) > measuring->limit)
+    if (is_seen_twice(sensor) && in_seconds(length_of_pause(sensor->same_path.longest)) > measuring->limit)
         add_unknown(measuring,
                     WORDS("LAN outages were not measured: %s's records usually came twice, but for %s s from "
                           "%s they came only once. A LAN or a capture point may have missed them; judge each "
                           "LAN, or each end of the link, in a separate capture",
-                          name.chars, fixed_seconds(length_of_pause(sensor->doubled.longest), 1).chars,
-                          moment(stats->collector, sensor->doubled.longest.start_ns).chars));
+                          name.chars, fixed_seconds(length_of_pause(sensor->same_path.longest), 1).chars,
+                          moment(stats->collector, sensor->same_path.longest.start_ns).chars));
     double length = in_seconds(length_of_pause(sensor->longest));
     if (length > measuring->limit)
         add_measurement(measuring, 0, length,

@@ -22,7 +22,7 @@ static result_t result_of(const measurement_t *measurement, double limit)
                                         : RESULT_PASS;
 }
 
-static int gravest_first(const void *first, const void *second, void *limit)
+static int worst_first(const void *first, const void *second, void *limit)
 {
     const measurement_t *one = first;
     const measurement_t *other = second;
@@ -35,7 +35,7 @@ static int gravest_first(const void *first, const void *second, void *limit)
 
 /* Describes all measurements that exceed the limit. If none does, describes one that cannot be judged, or
  * else the worst that passes. */
-static char *finding_among(const GArray *sorted, double limit)
+static char *describe_measurements(const GArray *sorted, double limit)
 {
     const measurement_t *measurements = (const measurement_t *)sorted->data;
     GString *finding = g_string_new(measurements->measured);
@@ -61,10 +61,10 @@ static check_t check_limit(const link_stats_t *stats, const double limits[LIMIT_
     /* These datagrams are in the capture, and the user can have them decoded. */
     if (stats->collector->capture_losses.selected_kinds & LOSS_BIT(UNDECODED))
         add_unknown(&measuring, advice_against(LOSS_UNDECODED));
-    g_array_sort_with_data(measuring.measurements, gravest_first, &check.limit);
+    g_array_sort_with_data(measuring.measurements, worst_first, &check.limit);
     if (measuring.measurements->len)
         check.result = result_of(&g_array_index(measuring.measurements, measurement_t, 0), check.limit);
-    check.finding = measuring.measurements->len ? finding_among(measuring.measurements, check.limit)
+    check.finding = measuring.measurements->len ? describe_measurements(measuring.measurements, check.limit)
                                                 : g_strdup(known_limits[id].without_measurement);
     g_array_unref(measuring.measurements);
     return check;
@@ -99,7 +99,7 @@ void add_input_problem(verdict_t *verdict, const char *sentence, bool hides_traf
         verdict->result = MAX(verdict->result, RESULT_UNKNOWN);
 }
 
-const char *all_clear(const verdict_t *verdict)
+const char *no_problems_sentence(const verdict_t *verdict)
 {
     return verdict->result == RESULT_UNKNOWN
                ? "No fault was found, but at least one limit was not judged. The table of limits says why."

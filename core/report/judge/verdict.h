@@ -43,7 +43,7 @@ static inline bool is_anything_wrong(const link_stats_t *stats, const verdict_t 
 }
 
 /* Returns the sentence that takes the place of the problems when there are none. */
-const char *all_clear(const verdict_t *verdict);
+const char *no_problems_sentence(const verdict_t *verdict);
 
 /* Returns "PASS", "FAIL" or "NOT JUDGED", or NULL for RESULT_NO_LIMITS. */
 const char *result_word(result_t result);

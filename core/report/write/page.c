@@ -94,7 +94,7 @@ static void write_verdict(GString *out, const link_stats_t *stats, const verdict
                            !word && is_wrong ? "finding" : classes[verdict->result]);
     write_element(out, "strong", "",
                   word                    ? word
-                  : !is_wrong             ? all_clear(verdict)
+                  : !is_wrong             ? no_problems_sentence(verdict)
                   : stats->incidents->len ? worst_incident(stats)->text
                                           : verdict->problems->pdata[0]);
     if (!word && stats->incidents->len > 1)
@@ -112,7 +112,7 @@ static void write_verdict(GString *out, const link_stats_t *stats, const verdict
     write_table(out, checks_table(verdict), "h2");
     write_table(out, settings_table(stats), "h2");
     if (word && !is_wrong)
-        write_element(out, "h2", "", all_clear(verdict));
+        write_element(out, "h2", "", no_problems_sentence(verdict));
 }
 
 static void write_rest_note(GString *out, unsigned count)

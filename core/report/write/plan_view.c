@@ -37,7 +37,7 @@ typedef struct {
     GPtrArray *places; /* The layer's places, as place_t, in the order of their first requests. */
     GHashTable *by_coordinates;
     uint32_t requests;
-} layer_t;
+} plan_layer_t;
 
 enum {
     LAYER_WINDOWS,
@@ -140,11 +140,11 @@ static void add_left_out(GString *out, uint64_t drawn, uint64_t all, const char 
                                grouped(all).chars, what, grouped(drawn).chars);
 }
 
-static layer_t new_layer(const char *style, const char *noun)
+static plan_layer_t new_layer(const char *style, const char *noun)
 {
-    return (layer_t){style, noun, g_ptr_array_new_with_free_func(g_free),
-                     g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, NULL),
-                     0};
+    return (plan_layer_t){
+        style, noun, g_ptr_array_new_with_free_func(g_free),
+        g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, NULL), 0};
 }
 
 static GBytes *coordinates_of(const subject_t *subject)
@@ -158,7 +158,7 @@ static GBytes *coordinates_of(const subject_t *subject)
     return g_bytes_new(&position, sizeof position);
 }
 
-static void add_to_layer(layer_t *layer, uint32_t request, const subject_t *subject)
+static void add_to_layer(plan_layer_t *layer, uint32_t request, const subject_t *subject)
 {
     GBytes *coordinates = coordinates_of(subject);
     place_t *place = g_hash_table_lookup(layer->by_coordinates, coordinates);
@@ -174,7 +174,7 @@ static void add_to_layer(layer_t *layer, uint32_t request, const subject_t *subj
 }
 
 /* Returns the range of the farthest request, or 0 if none names a place. */
-static double fill_layers(layer_t layers[LAYERS], const collector_t *collector, const GArray *requests)
+static double fill_layers(plan_layer_t layers[LAYERS], const collector_t *collector, const GArray *requests)
 {
     double reach = 0;
     for (unsigned i = 0; i < requests->len; i++) {
@@ -191,7 +191,8 @@ static double fill_layers(layer_t layers[LAYERS], const collector_t *collector, 
     return reach;
 }
 
-static void draw_layer(const plan_t *plan, const collector_t *collector, const layer_t *layer, uint32_t most)
+static void draw_layer(const plan_t *plan, const collector_t *collector, const plan_layer_t *layer,
+                       uint32_t most)
 {
     g_string_append_printf(plan->out, "<g class='%s%s'>", layer->style,
                            layer->places->len > MOST_UNCROWDED ? " crowded" : "");
@@ -218,7 +219,7 @@ static void draw_targets(const plan_t *plan, const sample_series_t *targets, uin
     g_string_append(plan->out, "'/>\n");
 }
 
-static void write_caption(GString *out, const sensor_stats_t *sensor, const layer_t layers[LAYERS],
+static void write_caption(GString *out, const sensor_stats_t *sensor, const plan_layer_t layers[LAYERS],
                           uint32_t requests, uint32_t most)
 {
     g_string_append(
@@ -226,7 +227,7 @@ static void write_caption(GString *out, const sensor_stats_t *sensor, const laye
              "<span class='key target'>target found</span><span class='key failed'>failed</span><br>");
     uint32_t placed = 0;
     uint32_t places = 0;
-    for (const layer_t *layer = layers; layer < layers + LAYERS; layer++) {
+    for (const plan_layer_t *layer = layers; layer < layers + LAYERS; layer++) {
         placed += layer->requests;
         places += layer->places->len;
     }
@@ -237,7 +238,7 @@ static void write_caption(GString *out, const sensor_stats_t *sensor, const laye
                                "Not drawn: %s request%s without a position or window, of which %s failed.",
                                grouped(requests - placed).chars, by_count(requests - placed, "", "s"),
                                grouped(sensor->all.failed - layers[LAYER_FAILURES].requests).chars);
-    for (const layer_t *layer = layers; layer < layers + LAYERS; layer++)
+    for (const plan_layer_t *layer = layers; layer < layers + LAYERS; layer++)
         add_left_out(out, most, layer->places->len, layer->noun);
     const sample_series_t *targets = &sensor->counts->targets;
     add_left_out(out, MIN(most, kept_count(targets)), targets->offered, "targets");
@@ -249,9 +250,9 @@ void draw_plan_view(GString *out, const link_stats_t *stats, const sensor_stats_
 {
     const sample_series_t *targets = &sensor->counts->targets;
     uint32_t most = CLAMP(MOST_ON_THE_PAGE / stats->sensors->len, 1, MOST_OF_A_KIND);
-    layer_t layers[LAYERS] = {[LAYER_WINDOWS] = new_layer("windows", "windows"),
-                              [LAYER_POSITIONS] = new_layer("positions", "positions"),
-                              [LAYER_FAILURES] = new_layer("failures", "places of failed requests")};
+    plan_layer_t layers[LAYERS] = {[LAYER_WINDOWS] = new_layer("windows", "windows"),
+                                   [LAYER_POSITIONS] = new_layer("positions", "positions"),
+                                   [LAYER_FAILURES] = new_layer("failures", "places of failed requests")};
     double reach = fill_layers(layers, stats->collector, requests);
     for (unsigned i = 0; i < kept_count(targets); i++) {
         target_t target = g_array_index(targets->kept, target_t, i);
@@ -274,7 +275,7 @@ void draw_plan_view(GString *out, const link_stats_t *stats, const sensor_stats_
         write_caption(out, sensor, layers, requests->len, most);
         g_string_append(out, "</figure>\n");
     }
-    for (const layer_t *layer = layers; layer < layers + LAYERS; layer++) {
+    for (const plan_layer_t *layer = layers; layer < layers + LAYERS; layer++) {
         g_hash_table_unref(layer->by_coordinates);
         g_ptr_array_unref(layer->places);
     }

@@ -37,8 +37,8 @@ void write_summary(GString *out, const link_stats_t *stats, const verdict_t *ver
         write_text_table(out, checks_table(verdict), false);
         g_string_append_c(out, '\n');
     }
-    g_string_append_printf(out, "%s\n",
-                           is_anything_wrong(stats, verdict) ? "What is wrong" : all_clear(verdict));
+    g_string_append_printf(
+        out, "%s\n", is_anything_wrong(stats, verdict) ? "What is wrong" : no_problems_sentence(verdict));
     for (unsigned i = 0; i < stats->incidents->len; i++)
         g_string_append_printf(out, "  %s\n      %s\n", incident_at(stats, i)->text,
                                incident_at(stats, i)->filter);

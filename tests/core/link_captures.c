@@ -19,7 +19,7 @@ typedef struct {
     collector_t *collector;
     file_facts_t files[MOST_LANS];
     uint32_t frame;
-} tap_t;
+} capture_point_t;
 
 static int by_time(const void *first, const void *second)
 {
@@ -53,51 +53,51 @@ static GArray *all_that_passes(const drawn_link_t *link, bool is_seen_twice)
     return all;
 }
 
-static unsigned file_for(const tap_t *tap, const passing_t *passing)
+static unsigned file_for(const capture_point_t *point, const passing_t *passing)
 {
-    if (tap->fault == FAULT_GAP)
-        return passing->time >= tap->link->spare.to;
-    if (tap->fault != FAULT_TAP)
+    if (point->fault == FAULT_GAP)
+        return passing->time >= point->link->spare.to;
+    if (point->fault != FAULT_FILE_ENDS_EARLY)
         return 0;
-    return tap->link->lan_count > 1 ? passing->lan
-           : passing->packet        ? passing->packet->is_uplink
-                                    : passing->lan % 2;
+    return point->link->lan_count > 1 ? passing->lan
+           : passing->packet          ? passing->packet->is_uplink
+                                      : passing->lan % 2;
 }
 
-static int64_t capture_time(const tap_t *tap, double time)
+static int64_t capture_time(const capture_point_t *point, double time)
 {
-    return NOON_NS + (int64_t)((time - (tap->fault == FAULT_STEP_BACK && time > tap->moment
-                                            ? 2.1 + 200 * pow(tap->size, 3)
+    return NOON_NS + (int64_t)((time - (point->fault == FAULT_STEP_BACK && time > point->moment
+                                            ? 2.1 + 200 * pow(point->size, 3)
                                             : 0)) *
                                1e9);
 }
 
-static bool is_missed(tap_t *tap, const passing_t *passing)
+static bool is_missed(capture_point_t *point, const passing_t *passing)
 {
     const sent_packet_t *packet = passing->packet;
-    switch (tap->fault) {
+    switch (point->fault) {
     case FAULT_GAP:
-        return passing->time > tap->link->spare.from && passing->time < tap->link->spare.to;
-    case FAULT_TAP:
-        return passing->time > 75 + tap->moment / 3 && file_for(tap, passing) == (tap->size < 0.5);
+        return passing->time > point->link->spare.from && passing->time < point->link->spare.to;
+    case FAULT_FILE_ENDS_EARLY:
+        return passing->time > 75 + point->moment / 3 && file_for(point, passing) == (point->size < 0.5);
     case FAULT_NO_UPLINK:
-        return packet && packet->is_uplink && packet->sensor + 1 == tap->link->sensor_count;
+        return packet && packet->is_uplink && packet->sensor + 1 == point->link->sensor_count;
     case FAULT_DROPS:
     case FAULT_DAMAGE:
-        if (!packet || g_rand_double(tap->random) > 0.03 * tap->size * tap->size)
+        if (!packet || g_rand_double(point->random) > 0.03 * point->size * point->size)
             return false;
-        note_loss(&tap->files[0],
-                  tap->fault == FAULT_DROPS
-                      ? (file_loss_t){FILE_DROPPED_PACKETS, 1, NOON_NS, capture_time(tap, tap->link->end)}
-                      : (file_loss_t){FILE_DAMAGED, 0, tap->files[0].last_ns,
-                                      capture_time(tap, passing->time + 1)});
+        note_loss(&point->files[0],
+                  point->fault == FAULT_DROPS
+                      ? (file_loss_t){FILE_DROPPED_PACKETS, 1, NOON_NS, capture_time(point, point->link->end)}
+                      : (file_loss_t){FILE_DAMAGED, 0, point->files[0].last_ns,
+                                      capture_time(point, passing->time + 1)});
         return true;
     default:
         return false;
     }
 }
 
-static uint64_t name_flow(const tap_t *tap, const passing_t *passing)
+static uint64_t name_flow(const capture_point_t *point, const passing_t *passing)
 {
     const sent_packet_t *packet = passing->packet;
     uint64_t flow =
@@ -106,25 +106,25 @@ static uint64_t name_flow(const tap_t *tap, const passing_t *passing)
                        2 +
                    passing->is_routed)
         << SOURCE_PORT_BITS;
-    if (watch_path_of(tap->collector->watch, flow))
+    if (watch_path_of(point->collector->watch, flow))
         return flow;
     flow_name_t name = {.ttl = (uint16_t)(64 - passing->is_routed)};
     g_snprintf(packet->is_uplink ? name.source : name.destination, sizeof name.source, "10.%u.1.%u",
                passing->lan + 1, 10 + packet->client);
     g_snprintf(packet->is_uplink ? name.destination : name.source, sizeof name.source, "10.%u.25.%u",
                passing->lan + 1, packet->sensor);
-    watch_name_flow(tap->collector->watch, flow, &name);
+    watch_name_flow(point->collector->watch, flow, &name);
     return flow;
 }
 
-static void capture(tap_t *tap, const passing_t *passing)
+static void capture(capture_point_t *point, const passing_t *passing)
 {
     const sent_packet_t *sent = passing->packet;
     packet_facts_t packet = {
-        .time_ns = capture_time(tap, passing->time), .frame = ++tap->frame, .is_selected = true};
+        .time_ns = capture_time(point, passing->time), .frame = ++point->frame, .is_selected = true};
     packet_piece_t pieces[COUNT_OF(sent->ends)];
     size_t length = sent ? sent->ends[sent->record_count - 1] : 0;
-    size_t kept = tap->fault == FAULT_SNAP ? MIN(length, 11 + (size_t)(tap->size * 28)) : length;
+    size_t kept = point->fault == FAULT_SNAP ? MIN(length, 11 + (size_t)(point->size * 28)) : length;
     for (size_t start = 0; start < kept; start = sent->ends[packet.piece_count++]) {
         size_t end = sent->ends[packet.piece_count];
         pieces[packet.piece_count] = (packet_piece_t){
@@ -132,40 +132,40 @@ static void capture(tap_t *tap, const passing_t *passing)
             .span = {sent->octets + start, MIN(end, kept) - start, (end <= kept ? end : length) - start}};
     }
     if (sent && !sent->is_cat034) {
-        packet.flow = name_flow(tap, passing);
+        packet.flow = name_flow(point, passing);
         packet.is_asterix = true;
-        packet.lacks_capture_time = tap->fault == FAULT_NO_TIMES;
+        packet.lacks_capture_time = point->fault == FAULT_NO_TIMES;
         packet.snapped_octets = (uint32_t)(length - kept);
     }
-    note_packet_time(&tap->files[file_for(tap, passing)], packet.time_ns);
-    collector_begin_packet(tap->collector, &packet);
+    note_packet_time(&point->files[file_for(point, passing)], packet.time_ns);
+    collector_begin_packet(point->collector, &packet);
     for (uint32_t i = 0; i < packet.piece_count; i++)
-        collector_add(tap->collector, &pieces[i]);
+        collector_add(point->collector, &pieces[i]);
 }
 
 collector_t *collect_link(const drawn_link_t *link, capture_fault_t fault, GRand *random)
 {
-    tap_t tap = {link,
-                 fault,
-                 random,
-                 g_rand_double_range(random, 10, 130),
-                 g_rand_double(random),
-                 collector_new(&(rules_t){5 * NS_PER_S, 2 * NS_PER_S, 60 * NS_PER_S}, NULL),
-                 .files = {{.name = "a"}, {.name = "b"}, {.name = "c"}}};
+    capture_point_t point = {link,
+                             fault,
+                             random,
+                             g_rand_double_range(random, 10, 130),
+                             g_rand_double(random),
+                             collector_new(&(rules_t){5 * NS_PER_S, 2 * NS_PER_S, 60 * NS_PER_S}, NULL),
+                             .files = {{.name = "a"}, {.name = "b"}, {.name = "c"}}};
     GArray *all = all_that_passes(link, fault == FAULT_SEEN_TWICE);
     for (unsigned i = 0; i < all->len; i++) {
         passing_t passing = g_array_index(all, passing_t, i);
-        if (fault == FAULT_TAP && !passing.packet && passing.lan >= MAX(link->lan_count, 2))
+        if (fault == FAULT_FILE_ENDS_EARLY && !passing.packet && passing.lan >= MAX(link->lan_count, 2))
             continue;
-        if (!is_missed(&tap, &passing))
-            capture(&tap, &passing);
+        if (!is_missed(&point, &passing))
+            capture(&point, &passing);
     }
     GArray *files =
-        g_array_append_vals(g_array_new(false, false, sizeof(file_facts_t)), tap.files, MOST_LANS);
-    collector_note_files(tap.collector, files);
-    if (tap.files[0].losses)
-        g_array_unref(tap.files[0].losses);
+        g_array_append_vals(g_array_new(false, false, sizeof(file_facts_t)), point.files, MOST_LANS);
+    collector_note_files(point.collector, files);
+    if (point.files[0].losses)
+        g_array_unref(point.files[0].losses);
     g_array_unref(files);
     g_array_unref(all);
-    return tap.collector;
+    return point.collector;
 }
