@@ -8,13 +8,13 @@
 #ifndef ASTERIX007_COLLECTOR_H
 #define ASTERIX007_COLLECTOR_H
 
+#include "core/records/rows.h"
 #include "core/report/collect/answers.h"
 #include "core/report/collect/capture_loss.h"
 #include "core/report/collect/clock_series.h"
 #include "core/report/collect/missing.h"
 #include "core/report/collect/path_loss.h"
 #include "core/report/collect/pauses.h"
-#include "core/report/collect/record_queue.h"
 #include "core/report/collect/samples.h"
 #include "core/report/collect/selection.h"
 #include "core/watch/watch.h"
@@ -79,6 +79,17 @@ typedef struct {
     span_t span;
     finding_kind_t framing_fault; /* For HOLDS_BROKEN_BLOCK, this says what is wrong with the header. */
 } packet_piece_t;
+
+typedef void (*row_sink_t)(const record_row_t *row, void *user_data);
+
+/* Holds each record back until it is certain which request it belongs to, and then passes it on as a row. A
+ * later packet can correct the pairing of a reply with a request, but only for a few seconds. Records leave
+ * the queue in the order in which they came. */
+typedef struct {
+    row_sink_t sink;
+    void *user_data;
+    GQueue waiting;
+} record_queue_t;
 
 typedef struct {
     selection_t selection;

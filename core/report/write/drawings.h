@@ -7,15 +7,6 @@
 
 #include "core/report/collect/link_stats.h"
 
-typedef struct {
-    int64_t first_ns, last_ns;
-    double left, width;
-    int y, most_ticks;
-} time_axis_t;
-
-/* Ticks and labels, inside a picture. */
-void draw_time_axis(GString *out, const time_axis_t *axis);
-
 /* Draws the incidents on a time axis, with a row for each sensor or LAN that had any. */
 void draw_timeline(GString *out, const link_stats_t *stats);
 
