@@ -224,6 +224,7 @@ static bool must_judge_outage(const drawn_link_t *link, double limit)
                                             uncertainty_of(link, LIMIT_OUTAGE));
 }
 
+/* This switch and the next have no default, so that the compiler names a limit that they lack. */
 static double true_value(const judged_link_t *truth, limit_id_t id, double limit)
 {
     const drawn_link_t *link = truth->link;
@@ -240,17 +241,37 @@ static double true_value(const judged_link_t *truth, limit_id_t id, double limit
         return link->clock_error;
     case LIMIT_LAN_LOSS:
         return true_lan_loss(truth);
-    default:
+    case LIMIT_MALFORMED:
         return true_malformed(truth);
+    case LIMIT_COUNT:
+        break;
     }
+    g_assert_not_reached();
 }
 
-/* Each limit is set this near to its true value. I007/140 counts in steps of 8 ms. */
-static const double margins[LIMIT_COUNT] = {
-    [LIMIT_FAILED] = 0.01,    [LIMIT_UNSERVED] = 0.01,       [LIMIT_OUTAGE] = 0.1,
-    [LIMIT_ACK_P95] = 0.0001, [LIMIT_COMPLETED_P95] = 0.001, [LIMIT_CLOCK_OFFSET] = 0.02,
-    [LIMIT_LAN_LOSS] = 0.01,  [LIMIT_MALFORMED] = 0.5,
-};
+/* Returns how near to its true value a limit is set. */
+static double margin_of(limit_id_t id)
+{
+    switch (id) {
+    case LIMIT_FAILED:
+    case LIMIT_UNSERVED:
+    case LIMIT_LAN_LOSS:
+        return 0.01;
+    case LIMIT_OUTAGE:
+        return 0.1;
+    case LIMIT_ACK_P95:
+        return 0.0001;
+    case LIMIT_COMPLETED_P95:
+        return 0.001;
+    case LIMIT_CLOCK_OFFSET:
+        return 0.02; /* I007/140 counts in steps of 8 ms. */
+    case LIMIT_MALFORMED:
+        return 0.5;
+    case LIMIT_COUNT:
+        break;
+    }
+    g_assert_not_reached();
+}
 
 typedef struct {
     unsigned results[FAULT_KINDS][RESULT_FAIL + 1];
@@ -265,10 +286,11 @@ static void check_verdicts(score_t *score, const link_stats_t *stats, const judg
     bool is_far = fabs(side) > 1;
     for (limit_id_t id = 0; id < LIMIT_COUNT; id++) {
         double value = true_value(truth, id, 0);
-        double margin = is_far ? MAX(uncertainty_of(truth->link, id) + margins[id], value / 2) : margins[id];
+        double margin =
+            is_far ? MAX(uncertainty_of(truth->link, id) + margin_of(id), value / 2) : margin_of(id);
         limits[id] = isnan(value)
                          ? 100
-                         : MAX(value + copysign(margin, side), id == LIMIT_CLOCK_OFFSET ? margins[id] : 0);
+                         : MAX(value + copysign(margin, side), id == LIMIT_CLOCK_OFFSET ? margin_of(id) : 0);
     }
     verdict_t verdict = judge_link(stats, limits);
     for (limit_id_t id = 0; id < LIMIT_COUNT; id++) {

@@ -372,23 +372,6 @@ static void measure_malformed(const measuring_t *measuring)
                         doubt_of_capture_loss(stats, hiding));
 }
 
-// clang-format off
-const limit_t known_limits[LIMIT_COUNT] = {
-    [LIMIT_FAILED] = {"max-failed", "PERCENT", "The share of requests that fail; each retry counts as a request",
-                      measure_failed, "no request has a known outcome"},
-    [LIMIT_UNSERVED] = {"max-unserved", "PERCENT", "The share of requests that fail even after their retries",
-                        measure_unserved, "no request has a known outcome"},
-    [LIMIT_OUTAGE] = {"max-outage", "SECONDS", "The longest outage of each sensor and each LAN",
-                      measure_outages, "no record names a sensor"},
-    [LIMIT_ACK_P95] = {"max-ack-p95", "SECONDS", "Each sensor's 95th percentile of the time to acknowledge",
-                       measure_ack_p95, "no request was acknowledged"},
-    [LIMIT_COMPLETED_P95] = {"max-completed-p95", "SECONDS", "Each sensor's 95th percentile of the time to completion",
-                             measure_completed_p95, "no request was completed"},
-    [LIMIT_CLOCK_OFFSET] = {"max-clock-offset", "SECONDS", "The largest difference between a sensor's clock and the capture's",
-                            measure_clocks, "no sensor sent its time (I007/140)"},
-    [LIMIT_LAN_LOSS] = {"max-lan-loss", "PERCENT", "The share of records that each path of a redundant network misses",
-                        measure_lan_loss, "no second LAN was recognised: it is down, was not captured, or looks like the first; capture each LAN on a separate interface"},
-    [LIMIT_MALFORMED] = {"max-malformed", "COUNT", "The number of records that cannot be decoded",
-                         measure_malformed, "there is no CAT007 record"},
-};
-// clang-format on
+#define LIMIT_ENTRY(id, option, argument, measure, help, without_measurement) \
+    {option, argument, help, measure, without_measurement},
+const limit_t known_limits[LIMIT_COUNT] = {EACH_LIMIT(LIMIT_ENTRY)};
