@@ -36,7 +36,7 @@ from synthetic import (
 from test_events import link_with_outages
 from test_tracking import at
 from test_transport import CAT034
-from wireshark import BUILD, SAMPLES, Wireshark
+from wireshark import BUILD, ROOT, SAMPLES, Wireshark
 
 TYPES = dict(enumerate(["Request A", "Request B", "Request C", "BDS Request"], REQUEST_A))
 MIXED = troubled("not executed", "sensor reboots", "reordering", "cut", "slow LAN", withheld=0.1, malformed=0.02)
@@ -396,6 +396,13 @@ def test_each_limit_holds_at_its_figure_and_fails_below_it(report, simulate):
     for option, value in measured.items():
         done = report(simulation.path, *(loose | {option: f"{option}={value * 0.999}"}).values())
         assert (done.returncode, done.stdout.count("FAIL "), f"{option} does not hold" in done.stderr) == (1, 1, True)
+
+
+def test_the_manual_names_every_limit(report):
+    limits = set(re.findall(r"--max-[\w-]+", report("--help").stdout))
+    assert "--max-failed" in limits
+    for page in ["docs/acceptance.md", "programs/report/asterix007-report.1"]:
+        assert limits <= set(re.findall(r"--max-[\w-]+", (ROOT / page).read_text().replace("\\-", "-"))), page
 
 
 def test_what_cannot_be_judged_never_passes(report, capture, simulate, tmp_path):
