@@ -6,6 +6,7 @@ import io
 import json
 import random
 import re
+import shutil
 import subprocess
 import tarfile
 from collections import Counter, defaultdict
@@ -150,6 +151,22 @@ def test_every_kind_of_input_gives_the_same_rows(rows, tmp_path):
     assert [row["400.rn"] for row in expected] == ["17"] * 5 + ["18"] * 2 + ["19"] + ["20"] * 5
     for inputs in [[packed], [tmp_path / "link.tar"], [SAMPLES / "dialogue.final", "--date=2026-01-01"]]:
         assert without_frames(rows(*inputs)) == expected
+
+
+def test_a_folder_is_read_with_its_subfolders_but_without_its_documents_and_outputs(ws, report, rows, tmp_path):
+    (folder := tmp_path / "site/day 1").mkdir(parents=True)
+    ws.run("editcap", "-c", "1000", TROUBLED, folder / "link.pcapng")
+    shutil.move(min(folder.iterdir()), folder.parent)
+    (folder / "notes.txt").write_text("Recorded at the north site.\n")
+    (folder / ".hidden").write_bytes(bytes(100))
+    (folder / "loop").symlink_to(folder.parent)
+    for _ in range(2):
+        done = report(folder.parent, "--records", folder / "rows.csv", "--max-failed=50")
+        assert (done.returncode, "notes.txt: note: this is text" in done.stderr) == (0, True), done.stderr
+        assert table((folder / "rows.csv").read_text()) == rows(TROUBLED)
+    (tmp_path / "empty").mkdir()
+    done = report(tmp_path / "empty")
+    assert (done.returncode, "has no files" in done.stderr) == (2, True)
 
 
 def test_time_and_sensor_narrow_the_rows(rows):

@@ -170,7 +170,7 @@ const arguments_t *parse_arguments(char **argv)
             limit->option, 0, 0, G_OPTION_ARG_STRING, &typed.limits[id], limit->help, limit->argument};
     }
     arguments.inputs = parse_command_line(
-        argv, "FILE... | -i INTERFACE",
+        argv, "FILE... | FOLDER | -i INTERFACE",
         "Reports on an ASTERIX CAT007 link. All captures and recordings are read as one link.\n"
         "Exit status: 0 for PASS or without limits, 1 for FAIL, 2 for NOT JUDGED or an error.",
         options, recording_options);

@@ -8,6 +8,7 @@
 #include "programs/common/wiretap.h"
 #include "programs/report/capture_points.h"
 #include "programs/report/consecutive_files.h"
+#include "programs/report/folders.h"
 #include "programs/report/merge.h"
 #include "programs/report/rings.h"
 
@@ -24,16 +25,43 @@ struct inputs {
     int merged; /* The descriptor that the merging thread writes to. */
 };
 
-static bool read_input_file(conversion_t *conversion, const char *path)
+static bool has_temporary_space(const conversion_t *conversion)
+{
+    if (conversion->output.failure)
+        tell_user(NULL, "cannot write a temporary file in %s: %s", g_get_tmp_dir(),
+                  conversion->output.failure);
+    return !conversion->output.failure;
+}
+
+/* A folder is read as an archive is: documents in it are passed over, and a file that cannot be read is a
+ * problem in the report. */
+static bool read_folder(conversion_t *conversion, const char *folder, const arguments_t *arguments)
+{
+    GPtrArray *files = list_folder(folder, arguments->outputs, OUTPUT_COUNT);
+    if (!files)
+        return false;
+    for (unsigned i = 0; i < files->len && !conversion->output.failure; i++)
+        convert_file_of_folder(conversion, files->pdata[i]);
+    g_ptr_array_unref(files);
+    return true;
+}
+
+static bool is_folder(const char *path)
+{
+    return strcmp(path, "-") != 0 && g_file_test(path, G_FILE_TEST_IS_DIR);
+}
+
+/* Returns false if the file or folder is of no use. */
+static bool read_input(conversion_t *conversion, const char *path, const arguments_t *arguments)
 {
     const unsigned known = conversion->sources->len;
     const uint64_t flaws = conversion->flaws;
-    convert_file(conversion, path);
-    if (conversion->output.failure) {
-        tell_user(NULL, "cannot write a temporary file in %s: %s", g_get_tmp_dir(),
-                  conversion->output.failure);
+    if (!is_folder(path))
+        convert_file(conversion, path);
+    else if (!read_folder(conversion, path, arguments))
         return false;
-    }
+    if (!has_temporary_space(conversion))
+        return false;
     for (unsigned i = known; i < conversion->sources->len; i++) {
         if (((const source_t *)conversion->sources->pdata[i])->path)
             return true;
@@ -86,15 +114,16 @@ static bool summarise_sources(inputs_t *inputs)
     return is_settled;
 }
 
-inputs_t *open_inputs(char *const *paths)
+inputs_t *open_inputs(const arguments_t *arguments)
 {
+    char *const *paths = arguments->inputs;
     inputs_t *inputs = g_new(inputs_t, 1);
-    *inputs =
-        (inputs_t){conversion_new((output_t){0}, !paths[1]), g_array_new(false, false, sizeof(merged_file_t)),
-                   .facts = g_array_new(false, false, sizeof(file_facts_t))};
+    *inputs = (inputs_t){conversion_new((output_t){0}, !paths[1] && !is_folder(paths[0])),
+                         g_array_new(false, false, sizeof(merged_file_t)),
+                         .facts = g_array_new(false, false, sizeof(file_facts_t))};
     bool is_usable = true;
     for (; *paths && is_usable; paths++)
-        is_usable = read_input_file(inputs->conversion, *paths);
+        is_usable = read_input(inputs->conversion, *paths, arguments);
     if (is_usable && summarise_sources(inputs))
         return inputs;
     close_inputs(inputs);

@@ -7,12 +7,13 @@
 #define ASTERIX007_INPUTS_H
 
 #include "core/recording/facts.h"
+#include "programs/report/arguments.h"
 
 typedef struct inputs inputs_t;
 
-/* Reads each file once, by the options in `recording_options`. `paths` ends in NULL. Returns NULL if one of
- * them is of no use; the user has been told why. */
-inputs_t *open_inputs(char *const *paths);
+/* Reads each input once, by the options in `recording_options`. Returns NULL if one of them is of no use; the
+ * user has been told why. */
+inputs_t *open_inputs(const arguments_t *arguments);
 void close_inputs(inputs_t *inputs);
 
 /* Returns a file_facts_t for each file, in the order of their first packets. The array belongs to the inputs.

@@ -24,8 +24,8 @@ int main(int argc G_GNUC_UNUSED, char **argv)
     reading_result_t reading = {0};
     if (arguments->interfaces && can_write_outputs(arguments))
         reading = monitor_link(arguments, &options, &log, &rows);
-    else if (!arguments->interfaces && (inputs = open_inputs(arguments->inputs)) &&
-             open_event_log(&log, arguments) && open_record_files(&rows, arguments))
+    else if (!arguments->interfaces && (inputs = open_inputs(arguments)) && open_event_log(&log, arguments) &&
+             open_record_files(&rows, arguments))
         reading = collect_from_inputs(inputs, &options, arguments->tshark_options);
 
     int status = reading.collector ? write_report(arguments, &reading, inputs ? facts_of(inputs) : NULL)
