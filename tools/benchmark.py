@@ -61,6 +61,7 @@ class Bench:
     def __init__(self, scratch: Path, runs: int, records: int) -> None:
         self.scratch, self.runs, self.records = scratch, runs, records
         self.environment = {"PATH": os.environ["PATH"], "HOME": str(scratch), "LC_ALL": "C.UTF-8"}
+        self.environment["PYTHONPATH"] = str(ROOT / "pcaps")
         (scratch / "empty/plugins").mkdir(parents=True)
         self.with_plugin: Command = [ROOT / "tools/with-plugin", ROOT / "build"]
         self.without_plugin: Command = [ROOT / "tools/with-plugin", scratch / "empty"]
@@ -237,10 +238,10 @@ class Bench:
             "-z asterix007,records": [*self.with_plugin, "tshark", "-nqr", path, "-z", "asterix007,records"],
             "two tsharks": [*self.with_plugin, "sh", "-c", exporting, "sh", path]
             + [f"-easterix007.{name}" for name in fields],
-            "libasterix": [
+            "libasterix, a tenth of the records": [
                 sys.executable,
                 ROOT / "tools/libasterix_rows.py",
-                self.recording("raw", count, PER_DATAGRAM),
+                self.recording("raw", count // 10, PER_DATAGRAM),
             ],
         }
         seconds = [usage.cpu_seconds for usage in self.best(*commands.values())]
