@@ -78,12 +78,12 @@ static void read_blocks(span_t rest)
     }
 }
 
-static void on_slice(const slice_t *slice, void *stream)
+static void on_stream_block(const stream_block_t *emitted, void *stream)
 {
     const span_t *sent = stream;
-    g_assert_true(slice->span.captured > 0 && slice->seams[0].place <= slice->place);
-    require_inside(*sent, sent->data + slice->place, slice->span.captured);
-    g_assert_true(memcmp(slice->span.data, sent->data + slice->place, slice->span.captured) == 0);
+    g_assert_true(emitted->span.captured > 0 && emitted->segments[0].place <= emitted->place);
+    require_inside(*sent, sent->data + emitted->place, emitted->span.captured);
+    g_assert_true(memcmp(emitted->span.data, sent->data + emitted->place, emitted->span.captured) == 0);
 }
 
 static void on_hole(const hole_change_t *change, void *stream)
@@ -95,7 +95,7 @@ static void on_hole(const hole_change_t *change, void *stream)
  * order. */
 static void read_stream(span_t sent)
 {
-    stream_t *stream = stream_new(0, &(stream_sink_t){on_slice, on_hole, &sent});
+    tcp_stream_t *stream = stream_new(0, &(stream_sink_t){on_stream_block, on_hole, &sent});
     for (size_t i = 0; i + 1 < MIN(sent.captured, 64); i += 2) {
         size_t start = sent.data[i] * sent.captured / 256;
         span_t segment = span_first(span_after(sent, start), MIN(sent.data[i + 1], sent.length - start));

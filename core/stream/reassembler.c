@@ -22,7 +22,7 @@ void reassembler_start(reassembler_t *reassembler, stream_context_t *context, in
 {
     *reassembler = (reassembler_t){.context = context,
                                    .buffer = g_byte_array_sized_new(BLOCK_HEADER),
-                                   .seams = g_array_new(false, false, sizeof(seam_t)),
+                                   .segments = g_array_new(false, false, sizeof(segment_start_t)),
                                    .buffer_start = place,
                                    .cursor = place,
                                    .searched = place};
@@ -38,7 +38,7 @@ void reassembler_expect_block(reassembler_t *reassembler, uint8_t category)
 void reassembler_clear(reassembler_t *reassembler)
 {
     g_byte_array_unref(reassembler->buffer);
-    g_array_unref(reassembler->seams);
+    g_array_unref(reassembler->segments);
 }
 
 static span_t buffered_from(const reassembler_t *reassembler, int64_t place)
@@ -62,14 +62,14 @@ static bool is_whole(const block_t *block)
 }
 
 /* Returns the entry of the frame that brought the octet at this place. */
-static const seam_t *segment_at(const reassembler_t *reassembler, int64_t place)
+static const segment_start_t *segment_at(const reassembler_t *reassembler, int64_t place)
 {
-    const seam_t *seam = &g_array_index(reassembler->seams, seam_t, 0);
-    for (size_t count = reassembler->seams->len; count > 1; count -= count / 2) {
-        if (seam[count / 2].place <= place)
-            seam += count / 2;
+    const segment_start_t *segment = &g_array_index(reassembler->segments, segment_start_t, 0);
+    for (size_t count = reassembler->segments->len; count > 1; count -= count / 2) {
+        if (segment[count / 2].place <= place)
+            segment += count / 2;
     }
-    return seam;
+    return segment;
 }
 
 static bool is_segment_start(const reassembler_t *reassembler, int64_t place)
@@ -79,10 +79,11 @@ static bool is_segment_start(const reassembler_t *reassembler, int64_t place)
 
 static span_t rest_of_segment(const reassembler_t *reassembler, int64_t place)
 {
-    const seam_t *seam = segment_at(reassembler, place);
+    const segment_start_t *segment = segment_at(reassembler, place);
     span_t rest = buffered_from(reassembler, place);
-    bool is_last = seam == &g_array_index(reassembler->seams, seam_t, reassembler->seams->len - 1);
-    return is_last ? rest : span_first(rest, (size_t)(seam[1].place - place));
+    bool is_last =
+        segment == &g_array_index(reassembler->segments, segment_start_t, reassembler->segments->len - 1);
+    return is_last ? rest : span_first(rest, (size_t)(segment[1].place - place));
 }
 
 /* Returns the source and destination of a CAT007 block's first record as one number, or 0 if either is
@@ -109,20 +110,20 @@ static void learn_from(stream_context_t *context, span_t span)
         *slot_of(context, link) = link;
 }
 
-static void emit_span(reassembler_t *reassembler, slice_kind_t kind, span_t span)
+static void emit_span(reassembler_t *reassembler, stream_block_kind_t kind, span_t span)
 {
-    const seam_t *first = segment_at(reassembler, reassembler->cursor);
-    const seam_t *last = segment_at(reassembler, reassembler->cursor + (int64_t)span.captured - 1);
-    const slice_t slice = {kind, reassembler->cursor, span, first, (size_t)(last - first) + 1};
+    const segment_start_t *first = segment_at(reassembler, reassembler->cursor);
+    const segment_start_t *last = segment_at(reassembler, reassembler->cursor + (int64_t)span.captured - 1);
+    const stream_block_t emitted = {kind, reassembler->cursor, span, first, (size_t)(last - first) + 1};
     reassembler->cursor += (int64_t)span.captured;
-    reassembler->chained = kind == SLICE_TENTATIVE ? reassembler->chained + 1 : 0;
-    reassembler->is_from_start &= kind != SLICE_SKIPPED;
-    if (kind != SLICE_SKIPPED && blocks_fit(span) == FIT_EXACT)
+    reassembler->chained = kind == STREAM_BLOCK_TENTATIVE ? reassembler->chained + 1 : 0;
+    reassembler->is_from_start &= kind != STREAM_SKIPPED;
+    if (kind != STREAM_SKIPPED && blocks_fit(span) == FIT_EXACT)
         learn_from(reassembler->context, span);
-    reassembler->context->take(&slice, reassembler->context->user_data);
+    reassembler->context->take(&emitted, reassembler->context->user_data);
 }
 
-static void emit_until(reassembler_t *reassembler, slice_kind_t kind, int64_t end)
+static void emit_until(reassembler_t *reassembler, stream_block_kind_t kind, int64_t end)
 {
     if (end > reassembler->cursor)
         emit_span(
@@ -231,8 +232,8 @@ static unsigned evidence_of_start(const reassembler_t *reassembler, int64_t star
         !is_known_category(reassembler, buffered_from(reassembler, start).data[0]))
         return 0;
     /* The more segments a chain spans, the more likely it is to end with one of them by chance. */
-    size_t seams = (size_t)(segment_at(reassembler, limit - 1) - segment_at(reassembler, start));
-    return start == reassembler->cursor ? seams <= 1 : is_segment_start(reassembler, start) && !seams;
+    size_t segments = (size_t)(segment_at(reassembler, limit - 1) - segment_at(reassembler, start));
+    return start == reassembler->cursor ? segments <= 1 : is_segment_start(reassembler, start) && !segments;
 }
 
 /* Follows the chain of headers from `start`, and returns the place up to which it has enough evidence.
@@ -279,7 +280,7 @@ static void emit_tentative_blocks(reassembler_t *reassembler, int64_t end)
 {
     while (reassembler->cursor < end) {
         block_t block = block_at(reassembler, reassembler->cursor);
-        emit_span(reassembler, SLICE_TENTATIVE, block.span);
+        emit_span(reassembler, STREAM_BLOCK_TENTATIVE, block.span);
         if (is_clean_with_source(&block))
             reassembler->searched = MAX(reassembler->searched, reassembler->cursor);
     }
@@ -291,7 +292,7 @@ static void go_to_sync_point(reassembler_t *reassembler, int64_t sync_point)
     int64_t start = reassembler->cursor;
     while (start < sync_point && credible_end(reassembler, start, sync_point, MIN_EVIDENCE) != sync_point)
         start = next_fitting_header(reassembler, start + 1, sync_point);
-    emit_until(reassembler, SLICE_SKIPPED, start);
+    emit_until(reassembler, STREAM_SKIPPED, start);
     emit_tentative_blocks(reassembler, sync_point);
     reassembler->cursor = sync_point;
     reassembler->is_in_sync = true;
@@ -339,7 +340,7 @@ static void follow_headers(reassembler_t *reassembler, int64_t arriving)
          start = next_fitting_header(reassembler, MAX(start + 1, recent), limit)) {
         int64_t end = credible_end(reassembler, start, limit, 1);
         if (end > start) {
-            emit_until(reassembler, SLICE_SKIPPED, start);
+            emit_until(reassembler, STREAM_SKIPPED, start);
             emit_tentative_blocks(reassembler, end);
             return;
         }
@@ -347,7 +348,7 @@ static void follow_headers(reassembler_t *reassembler, int64_t arriving)
             return;
     }
     if (limit - reassembler->cursor > LONGEST_BLOCK)
-        emit_until(reassembler, SLICE_SKIPPED, MIN(reassembler->searched, limit));
+        emit_until(reassembler, STREAM_SKIPPED, MIN(reassembler->searched, limit));
 }
 
 /* Returns the place of an incomplete but valid CAT007 block to which the headers lead, or the end of the
@@ -382,7 +383,7 @@ static void emit_confirmed_blocks(reassembler_t *reassembler)
 {
     while (reassembler->chained >= LONG_CHAIN && !reassembler->context->is_known_category[CATEGORY] &&
            is_confirmed_by_segment(reassembler)) {
-        emit_span(reassembler, SLICE_TENTATIVE, block_at(reassembler, reassembler->cursor).span);
+        emit_span(reassembler, STREAM_BLOCK_TENTATIVE, block_at(reassembler, reassembler->cursor).span);
         reassembler->searched = MAX(reassembler->searched, reassembler->cursor);
     }
 }
@@ -465,7 +466,7 @@ static bool emit_broken_block(reassembler_t *reassembler, const block_t *block)
     end = MIN(end, find_sync_point(reassembler, start + 1, end));
     if (end > reassembler_end(reassembler))
         return false;
-    emit_until(reassembler, SLICE_BLOCK, end);
+    emit_until(reassembler, STREAM_BLOCK_CERTAIN, end);
     reassembler->searched = start + 1;
     reassembler->is_in_sync = reassembler->is_from_start = false;
     return true;
@@ -487,17 +488,17 @@ static bool take_next_block(reassembler_t *reassembler)
         return emit_broken_block(reassembler, &block);
     int64_t sync_point = block.category == CATEGORY ? NOT_FOUND : end_of_false_header(reassembler, &block);
     if (sync_point != NOT_FOUND) {
-        emit_until(reassembler, SLICE_SKIPPED, sync_point);
+        emit_until(reassembler, STREAM_SKIPPED, sync_point);
     } else if (is_whole(&block)) {
-        emit_span(reassembler, SLICE_BLOCK, block.span);
+        emit_span(reassembler, STREAM_BLOCK_CERTAIN, block.span);
     }
     return sync_point != NOT_FOUND || is_whole(&block);
 }
 
 static void discard_before(reassembler_t *reassembler, int64_t place)
 {
-    const seam_t *first = &g_array_index(reassembler->seams, seam_t, 0);
-    g_array_remove_range(reassembler->seams, 0, (unsigned)(segment_at(reassembler, place) - first));
+    const segment_start_t *first = &g_array_index(reassembler->segments, segment_start_t, 0);
+    g_array_remove_range(reassembler->segments, 0, (unsigned)(segment_at(reassembler, place) - first));
     g_byte_array_remove_range(reassembler->buffer, 0, (unsigned)(place - reassembler->buffer_start));
     reassembler->buffer_start = place;
 }
@@ -522,21 +523,21 @@ static int64_t start_of_cut_block(const reassembler_t *reassembler, size_t not_c
 static void skip_uncaptured(reassembler_t *reassembler, size_t not_captured)
 {
     if (!reassembler->is_in_sync)
-        emit_until(reassembler, SLICE_SKIPPED, start_of_cut_block(reassembler, not_captured));
+        emit_until(reassembler, STREAM_SKIPPED, start_of_cut_block(reassembler, not_captured));
     if (reassembler->cursor < reassembler_end(reassembler))
-        emit_span(reassembler, SLICE_BLOCK, block_at(reassembler, reassembler->cursor).span);
+        emit_span(reassembler, STREAM_BLOCK_CERTAIN, block_at(reassembler, reassembler->cursor).span);
     reassembler->buffer_start = reassembler->cursor = reassembler->searched =
         reassembler_end(reassembler) + (int64_t)not_captured;
     reassembler->is_in_sync = reassembler->is_from_start = false;
     reassembler->chained = 0;
     g_byte_array_set_size(reassembler->buffer, 0);
-    g_array_set_size(reassembler->seams, 0);
+    g_array_set_size(reassembler->segments, 0);
 }
 
 void reassembler_add(reassembler_t *reassembler, span_t octets, uint32_t frame)
 {
-    const seam_t seam = {reassembler_end(reassembler), frame};
-    g_array_append_val(reassembler->seams, seam);
+    const segment_start_t segment = {reassembler_end(reassembler), frame};
+    g_array_append_val(reassembler->segments, segment);
     g_byte_array_append(reassembler->buffer, octets.data, (unsigned)octets.captured);
     while (reassembler->is_in_sync ? take_next_block(reassembler) : find_sync(reassembler)) {
     }

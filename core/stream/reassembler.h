@@ -24,30 +24,30 @@
 typedef struct {
     int64_t place;
     uint32_t frame;
-} seam_t;
+} segment_start_t;
 
 typedef enum {
     /* A block is known to begin here. It may be valid or broken. */
-    SLICE_BLOCK,
+    STREAM_BLOCK_CERTAIN,
     /* Only the headers suggest that this is a block. */
-    SLICE_TENTATIVE,
+    STREAM_BLOCK_TENTATIVE,
     /* These octets belong to no block that could be found. */
-    SLICE_SKIPPED,
-} slice_kind_t;
+    STREAM_SKIPPED,
+} stream_block_kind_t;
 
 /* What the reassembler emits: a block, or skipped octets. The pointers are valid only during the callback. */
 typedef struct {
-    slice_kind_t kind;
+    stream_block_kind_t kind;
     int64_t place;
     span_t span;
     /* One entry for each frame that brought some of the octets. */
-    const seam_t *seams;
-    size_t seam_count;
-} slice_t;
+    const segment_start_t *segments;
+    size_t segment_count;
+} stream_block_t;
 
 /* What all reassemblers of one stream share. The caller sets the callback and zeroes the rest. */
 typedef struct {
-    void (*take)(const slice_t *slice, void *user_data);
+    void (*take)(const stream_block_t *emitted, void *user_data);
     void *user_data;
     /* At least one complete block has been emitted. */
     bool has_blocks;
@@ -61,8 +61,8 @@ typedef struct {
     stream_context_t *context;
     /* The octets that have not been emitted, or must still be searched. */
     GByteArray *buffer;
-    /* It holds a seam_t for each frame that has octets in the buffer. */
-    GArray *seams;
+    /* It holds a segment_start_t for each frame that has octets in the buffer. */
+    GArray *segments;
     /* The place of the buffer's first octet. */
     int64_t buffer_start;
     /* The place of the first octet that has not been emitted. */

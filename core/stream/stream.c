@@ -58,7 +58,7 @@ static void free_range(void *data)
     g_free(range);
 }
 
-static captured_range_t *range_at(const stream_t *stream, unsigned index)
+static captured_range_t *range_at(const tcp_stream_t *stream, unsigned index)
 {
     return index < stream->ranges->len ? stream->ranges->pdata[index] : NULL;
 }
@@ -80,43 +80,43 @@ static void close_head(captured_range_t *range, int64_t end)
     range->head = head;
 }
 
-static void take_slice(const slice_t *slice, void *user_data)
+static void take_emitted(const stream_block_t *emitted, void *user_data)
 {
-    stream_t *stream = user_data;
-    if (slice->kind == SLICE_BLOCK)
-        close_head(stream->current, slice->place);
-    if (slice->kind == SLICE_SKIPPED) {
-        if (slice->place >= stream->already_reported.begin &&
-            slice->place + (int64_t)slice->span.length <= stream->already_reported.end)
+    tcp_stream_t *stream = user_data;
+    if (emitted->kind == STREAM_BLOCK_CERTAIN)
+        close_head(stream->current, emitted->place);
+    if (emitted->kind == STREAM_SKIPPED) {
+        if (emitted->place >= stream->already_reported.begin &&
+            emitted->place + (int64_t)emitted->span.length <= stream->already_reported.end)
             return;
-    } else if (g_hash_table_contains(stream->emitted_in_heads, &slice->place)) {
+    } else if (g_hash_table_contains(stream->emitted_in_heads, &emitted->place)) {
         return;
-    } else if (slice->place < stream->current->head_end) {
-        g_hash_table_add(stream->emitted_in_heads, g_memdup2(&slice->place, sizeof slice->place));
+    } else if (emitted->place < stream->current->head_end) {
+        g_hash_table_add(stream->emitted_in_heads, g_memdup2(&emitted->place, sizeof emitted->place));
     }
-    stream->sink.take_slice(slice, stream->sink.user_data);
+    stream->sink.take_emitted(emitted, stream->sink.user_data);
 }
 
-stream_t *stream_new(uint32_t sequence, const stream_sink_t *sink)
+tcp_stream_t *stream_new(uint32_t sequence, const stream_sink_t *sink)
 {
-    stream_t *stream = g_new(stream_t, 1);
+    tcp_stream_t *stream = g_new(tcp_stream_t, 1);
     *stream =
-        (stream_t){.sink = *sink,
-                   .context = {.take = take_slice, .user_data = stream},
-                   .ranges = g_ptr_array_new_with_free_func(free_range),
-                   .holes = g_array_new(false, false, sizeof(interval_t)),
-                   .front = sequence,
-                   .start = NOT_SEEN,
-                   .emitted_in_heads = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL)};
+        (tcp_stream_t){.sink = *sink,
+                       .context = {.take = take_emitted, .user_data = stream},
+                       .ranges = g_ptr_array_new_with_free_func(free_range),
+                       .holes = g_array_new(false, false, sizeof(interval_t)),
+                       .front = sequence,
+                       .start = NOT_SEEN,
+                       .emitted_in_heads = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL)};
     return stream;
 }
 
-void stream_mark_start(stream_t *stream)
+void stream_mark_start(tcp_stream_t *stream)
 {
     stream->start = stream->front;
 }
 
-void stream_free(stream_t *stream)
+void stream_free(tcp_stream_t *stream)
 {
     g_ptr_array_unref(stream->ranges);
     g_array_unref(stream->holes);
@@ -124,12 +124,12 @@ void stream_free(stream_t *stream)
     g_free(stream);
 }
 
-uint32_t stream_front(const stream_t *stream)
+uint32_t stream_front(const tcp_stream_t *stream)
 {
     return (uint32_t)stream->front;
 }
 
-static void open_hole(stream_t *stream, int64_t end)
+static void open_hole(tcp_stream_t *stream, int64_t end)
 {
     const interval_t hole = {stream->front, end};
     if (stream->holes->len == MAX_HOLES)
@@ -140,7 +140,7 @@ static void open_hole(stream_t *stream, int64_t end)
     stream->sink.note_hole(&change, stream->sink.user_data);
 }
 
-static void fill_holes(const stream_t *stream, interval_t captured)
+static void fill_holes(const tcp_stream_t *stream, interval_t captured)
 {
     for (unsigned i = stream->holes->len; i-- > 0;) {
         interval_t hole = g_array_index(stream->holes, interval_t, i);
@@ -153,7 +153,7 @@ static void fill_holes(const stream_t *stream, interval_t captured)
     }
 }
 
-void stream_reach(stream_t *stream, uint32_t sequence)
+void stream_reach(tcp_stream_t *stream, uint32_t sequence)
 {
     /* A FIN uses one sequence number too, so a step of one does not show a lost octet. */
     uint32_t ahead = sequence - stream_front(stream);
@@ -161,11 +161,11 @@ void stream_reach(stream_t *stream, uint32_t sequence)
         open_hole(stream, stream->front + ahead);
 }
 
-static void append_to_range(stream_t *stream, captured_range_t *range, span_t octets, uint32_t frame)
+static void append_to_range(tcp_stream_t *stream, captured_range_t *range, span_t octets, uint32_t frame)
 {
     if (range->head_end == STILL_OPEN) {
-        const seam_t seam = {end_of(range), frame};
-        g_array_append_val(range->head_segments, seam);
+        const segment_start_t segment = {end_of(range), frame};
+        g_array_append_val(range->head_segments, segment);
         g_byte_array_append(range->head, octets.data, (unsigned)octets.captured);
     }
     if (end_of(range) == stream->start && range->begin == stream->start && octets.captured)
@@ -177,16 +177,17 @@ static void append_to_range(stream_t *stream, captured_range_t *range, span_t oc
 }
 
 /* Joins a range with the next one, which now begins where it ends. */
-static void join(stream_t *stream, unsigned index)
+static void join(tcp_stream_t *stream, unsigned index)
 {
     captured_range_t *first = range_at(stream, index), *second = range_at(stream, index + 1);
     int64_t head_end = second->begin + second->head->len;
     stream->already_reported = (interval_t){second->begin, second->reassembler.cursor};
-    const seam_t *seams = &g_array_index(second->head_segments, seam_t, 0);
-    for (unsigned i = 0, count = second->head_segments->len; i < count && seams[i].place < head_end; i++) {
-        int64_t end = i + 1 < count ? MIN(seams[i + 1].place, head_end) : head_end;
-        const uint8_t *data = second->head->data + (seams[i].place - second->begin);
-        append_to_range(stream, first, whole_span(data, (size_t)(end - seams[i].place)), seams[i].frame);
+    const segment_start_t *segments = &g_array_index(second->head_segments, segment_start_t, 0);
+    for (unsigned i = 0, count = second->head_segments->len; i < count && segments[i].place < head_end; i++) {
+        int64_t end = i + 1 < count ? MIN(segments[i + 1].place, head_end) : head_end;
+        const uint8_t *data = second->head->data + (segments[i].place - second->begin);
+        append_to_range(stream, first, whole_span(data, (size_t)(end - segments[i].place)),
+                        segments[i].frame);
     }
     if (second->head_end != STILL_OPEN) {
         reassembler_finish(&first->reassembler);
@@ -199,12 +200,12 @@ static void join(stream_t *stream, unsigned index)
     g_ptr_array_remove_index(stream->ranges, index + 1);
 }
 
-static void insert_range(stream_t *stream, unsigned index, int64_t begin)
+static void insert_range(tcp_stream_t *stream, unsigned index, int64_t begin)
 {
     captured_range_t *range = g_new(captured_range_t, 1);
     *range = (captured_range_t){.begin = begin,
                                 .head = g_byte_array_new(),
-                                .head_segments = g_array_new(false, false, sizeof(seam_t)),
+                                .head_segments = g_array_new(false, false, sizeof(segment_start_t)),
                                 .head_end = STILL_OPEN};
     reassembler_start(&range->reassembler, &stream->context, begin);
     g_ptr_array_insert(stream->ranges, (int)index, range);
@@ -212,7 +213,7 @@ static void insert_range(stream_t *stream, unsigned index, int64_t begin)
 
 /* Extends the second range back over the first range and the hole. Late segments there then count as
  * repeated, so no block is emitted twice. */
-static void give_up_oldest_hole(stream_t *stream)
+static void give_up_oldest_hole(tcp_stream_t *stream)
 {
     captured_range_t *second = range_at(stream, 1);
     close_head(second, second->begin);
@@ -223,7 +224,7 @@ static void give_up_oldest_hole(stream_t *stream)
 
 /* Handles the first part of a segment: either new octets up to the next captured range, or octets that were
  * captured before. Returns the length of that part. */
-static size_t add_some(stream_t *stream, int64_t place, span_t octets, uint32_t frame, size_t *new_octets)
+static size_t add_some(tcp_stream_t *stream, int64_t place, span_t octets, uint32_t frame, size_t *new_octets)
 {
     unsigned after = stream->ranges->len;
     while (after && range_at(stream, after - 1)->begin > place)
@@ -244,7 +245,7 @@ static size_t add_some(stream_t *stream, int64_t place, span_t octets, uint32_t 
     return count;
 }
 
-size_t stream_add(stream_t *stream, uint32_t sequence, span_t payload, uint32_t frame)
+size_t stream_add(tcp_stream_t *stream, uint32_t sequence, span_t payload, uint32_t frame)
 {
     uint32_t behind = stream_front(stream) - sequence;
     int64_t place = behind < WIDEST_WINDOW ? stream->front - behind : stream->front + (0U - behind);

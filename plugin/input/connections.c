@@ -23,8 +23,8 @@
 
 /* The state of one direction of a connection. */
 typedef struct {
-    stream_t *stream; /* This is NULL until a segment is sent in this direction. */
-    uint32_t number;  /* A serial number of the stream, which is a part of the id of its holes. */
+    tcp_stream_t *stream; /* This is NULL until a segment is sent in this direction. */
+    uint32_t number;      /* A serial number of the stream, which is a part of the id of its holes. */
     uint32_t first_sequence;
     int64_t start_ns, last_data_ns;
     bool has_request, has_reply; /* These say which kinds of CAT007 record the stream has carried. */
@@ -69,22 +69,22 @@ static bool has_tls;
 /* Maps a frame with a part of a block to the later frame that shows the block. */
 static wmem_map_t *joined_in;
 
-static void copy_joined(stream_chunk_t *chunk, const slice_t *slice)
+static void copy_joined(stream_chunk_t *chunk, const stream_block_t *emitted)
 {
-    joined_piece_t *pieces = wmem_alloc_array(current.scope, joined_piece_t, slice->seam_count);
-    int64_t start = slice->place;
-    for (size_t i = 0; i < slice->seam_count; i++) {
-        const uint32_t frame = slice->seams[i].frame;
-        const int64_t end = i + 1 < slice->seam_count ? slice->seams[i + 1].place
-                                                      : slice->place + (int64_t)slice->span.captured;
+    joined_piece_t *pieces = wmem_alloc_array(current.scope, joined_piece_t, emitted->segment_count);
+    int64_t start = emitted->place;
+    for (size_t i = 0; i < emitted->segment_count; i++) {
+        const uint32_t frame = emitted->segments[i].frame;
+        const int64_t end = i + 1 < emitted->segment_count ? emitted->segments[i + 1].place
+                                                           : emitted->place + (int64_t)emitted->span.captured;
         pieces[i] = (joined_piece_t){frame, (uint32_t)(end - start)};
         start = end;
         if (frame != current.pinfo->num && !is_single_pass())
             wmem_map_insert(joined_in, GUINT_TO_POINTER(frame), GUINT_TO_POINTER(current.pinfo->num));
     }
     chunk->pieces = pieces;
-    chunk->piece_count = (unsigned)slice->seam_count;
-    chunk->joined = wmem_memdup(current.scope, slice->span.data, slice->span.captured);
+    chunk->piece_count = (unsigned)emitted->segment_count;
+    chunk->joined = wmem_memdup(current.scope, emitted->span.data, emitted->span.captured);
 }
 
 /* Learns from the first record of a block whether a client or a sensor sends in this direction. */
@@ -102,18 +102,18 @@ static void note_sender(direction_t *direction, span_t blocks)
         direction->sensor = (uint16_t)big_endian(source, 2);
 }
 
-static void take_slice(const slice_t *slice, void *user_data _U_)
+static void take_emitted(const stream_block_t *emitted, void *user_data _U_)
 {
-    const span_t span = slice->span;
-    stream_chunk_t chunk = {.is_skipped = slice->kind == SLICE_SKIPPED,
-                            .offset = (uint32_t)slice->place - current.segment->sequence,
+    const span_t span = emitted->span;
+    stream_chunk_t chunk = {.is_skipped = emitted->kind == STREAM_SKIPPED,
+                            .offset = (uint32_t)emitted->place - current.segment->sequence,
                             .captured = (unsigned)span.captured,
                             .length = (unsigned)span.length};
     if (current.direction && !chunk.is_skipped)
         note_sender(current.direction, span);
-    if (slice->seam_count > 1 || slice->seams[0].frame != current.pinfo->num ||
+    if (emitted->segment_count > 1 || emitted->segments[0].frame != current.pinfo->num ||
         (uint64_t)chunk.offset + chunk.captured > tvb_captured_length(current.segment->payload))
-        copy_joined(&chunk, slice);
+        copy_joined(&chunk, emitted);
     bool is_whole =
         !chunk.is_skipped && !chunk.joined && blocks_fit(span) == FIT_EXACT && span.captured == span.length;
     stream_chunk_t *last = current.last;
@@ -138,7 +138,7 @@ static void note_hole(const hole_change_t *change, void *user_data _U_)
     current.result.holes = wmem_memdup(current.scope, &hole, sizeof hole);
 }
 
-static const stream_sink_t sink = {take_slice, note_hole, NULL};
+static const stream_sink_t sink = {take_emitted, note_hole, NULL};
 
 static void free_connection(void *data)
 {
@@ -339,7 +339,7 @@ const segment_result_t *split_without_stream(packet_info *pinfo, tvbuff_t *paylo
     span_t octets = octets_of(payload);
     octets.length++; /* This tells the stream that the rest will not come, as after a snap length. */
     current = (segment_context_t){.scope = pinfo->pool, .pinfo = pinfo, .segment = &segment};
-    stream_t *stream = stream_new(0, &sink);
+    tcp_stream_t *stream = stream_new(0, &sink);
     stream_add(stream, 0, octets, pinfo->num);
     stream_free(stream);
     return wmem_memdup(pinfo->pool, &current.result, sizeof current.result);

@@ -1,7 +1,7 @@
 /* Follows the TCP connections that carry ASTERIX, and finds the blocks that each segment completes.
  *
- * Each direction of a connection has a stream_t, which reassembles the blocks. Segments are added to it on
- * Wireshark's first pass only. The result is stored with the frame, so that a later pass shows the same
+ * Each direction of a connection has a tcp_stream_t, which reassembles the blocks. Segments are added to it
+ * on Wireshark's first pass only. The result is stored with the frame, so that a later pass shows the same
  * blocks in whatever order it visits the frames. The plain text inside TLS has a second pair of streams.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */

@@ -5,7 +5,7 @@
 #include "core/format/text.h"
 #include "programs/common/console.h"
 #include "programs/common/convert.h"
-#include "programs/common/guard.h"
+#include "programs/common/overwrite_check.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -26,14 +26,14 @@ static bool may_write(char *input, const char *output, bool is_forced)
         return false;
     }
     char *const inputs[] = {input, NULL};
-    if (objection_to_output(output, inputs, MAY_REPLACE_ANYTHING)) {
+    if (why_not_overwrite(output, inputs, MAY_REPLACE_ANYTHING)) {
         tell_user(output, "OUTPUT is the INPUT file");
         return false;
     }
-    const char *objection = is_forced ? NULL : objection_to_output(output, inputs, MAY_REPLACE_CAPTURE);
-    if (objection)
-        tell_user(output, "OUTPUT %s; --force replaces it", objection);
-    return !objection;
+    const char *reason = is_forced ? NULL : why_not_overwrite(output, inputs, MAY_REPLACE_CAPTURE);
+    if (reason)
+        tell_user(output, "OUTPUT %s; --force replaces it", reason);
+    return !reason;
 }
 
 /* Finishes the output, with the recordings of an archive in the order of their days and names. */
@@ -81,7 +81,7 @@ int main(int argc G_GNUC_UNUSED, char **argv)
     char **paths = parse_command_line(argv, "INPUT OUTPUT",
                                       "Converts a recording of ASTERIX, or hex text, to pcapng.\n"
                                       "INPUT may be compressed or an archive. - is standard input or output.",
-                                      options, recording_options);
+                                      options, recording_option_entries);
     if (g_strv_length(paths) != 2)
         refuse_command_line("needs an INPUT and an OUTPUT");
     conversion_t *conversion =
@@ -96,10 +96,10 @@ int main(int argc G_GNUC_UNUSED, char **argv)
                       conversion->output.failure);
         else if (conversion->packets)
             report_counts(conversion, paths[0]);
-        else if (!conversion->flaws || conversion->formats_met)
+        else if (!conversion->errors || conversion->formats_met)
             tell_user(paths[0], "no block was found, and nothing is written");
     }
-    is_ok &= conversion->packets && !conversion->flaws && !conversion->output.failure;
+    is_ok &= conversion->packets && !conversion->errors && !conversion->output.failure;
     conversion_free(conversion);
     return is_ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }

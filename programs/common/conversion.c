@@ -24,7 +24,7 @@ static void free_source(void *data)
 conversion_t *conversion_new(output_t output, bool has_one_input)
 {
     conversion_t *conversion = g_new(conversion_t, 1);
-    *conversion = (conversion_t){settings_from_options(), output, has_one_input,
+    *conversion = (conversion_t){parsed_recording_options(), output, has_one_input,
                                  .sources = g_ptr_array_new_with_free_func(free_source)};
     return conversion;
 }
@@ -106,14 +106,14 @@ static void report_doubtful_days(const conversion_t *conversion)
 
 bool settle_days(conversion_t *conversion)
 {
-    const settings_t *settings = conversion->settings;
+    const recording_options_t *options = conversion->options;
     for (unsigned i = 0; i < conversion->sources->len; i++) {
         source_t *source = conversion->sources->pdata[i];
         source->dating.first_ns = source->facts.first_ns;
         source->dating.last_ns = source->facts.last_ns;
         source->dating.source = source->facts.packets ? source->dating.source : DAY_TIMELESS;
     }
-    place_on_days(conversion->sources, settings->first_day != NO_DAY);
+    place_on_days(conversion->sources, options->first_day != NO_DAY);
     for (unsigned i = 0; i < conversion->sources->len; i++) {
         source_t *source = conversion->sources->pdata[i];
         source->facts.is_day_guessed = source->dating.is_guessed;
@@ -122,8 +122,8 @@ bool settle_days(conversion_t *conversion)
     }
     report_doubtful_days(conversion);
     bool are_all_used = true;
-    for (unsigned i = 0; i < settings->named_days->len; i++) {
-        const named_day_t *named = &g_array_index(settings->named_days, named_day_t, i);
+    for (unsigned i = 0; i < options->named_days->len; i++) {
+        const named_day_t *named = &g_array_index(options->named_days, named_day_t, i);
         if (!named->is_used)
             tell_user(NULL, "--date names %s, but no recording has that name", named->name);
         are_all_used &= named->is_used;

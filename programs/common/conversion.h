@@ -8,7 +8,7 @@
 #include "core/recording/days.h"
 #include "core/recording/facts.h"
 #include "programs/common/output.h"
-#include "programs/common/settings.h"
+#include "programs/common/recording_options.h"
 
 /* An input file or a member of an archive, which is a recording or a capture. A file that could not be read
  * has an entry without packets. */
@@ -27,7 +27,7 @@ typedef struct {
 } source_t;
 
 typedef struct {
-    settings_t *settings;
+    recording_options_t *options;
     /* asterix2pcap gives the output a path. asterix007-report gives none: each recording is then written to
      * its own temporary file, and captures are accepted as input too. */
     output_t output;
@@ -39,7 +39,7 @@ typedef struct {
     /* The number of blocks of each category. */
     uint64_t blocks[UINT8_MAX + 1];
     /* The number of errors in the input. Notes are not counted. */
-    uint64_t flaws;
+    uint64_t errors;
     /* One bit for each format_t that was read. */
     unsigned formats_met;
 } conversion_t;
@@ -51,7 +51,7 @@ void conversion_free(conversion_t *conversion);
 source_t *add_source(conversion_t *conversion, const char *name);
 
 /* Prints an error about a file on standard error, and counts it. */
-#define REPORT_ERROR(conversion, name, ...) ((conversion)->flaws++, tell_user(name, __VA_ARGS__))
+#define REPORT_ERROR(conversion, name, ...) ((conversion)->errors++, tell_user(name, __VA_ARGS__))
 
 /* Call this after the last file. It places the files on their days, sorts them, and prints a note if a day is
  * in doubt. Returns false if --date names a file that was not found. */

@@ -100,9 +100,9 @@ static void report_line(uint64_t line, uint64_t offset, const char *problem, voi
 static bool convert_text(layer_t *layer)
 {
     conversion_t *conversion = layer->conversion;
-    text_options_t rules = conversion->settings->rules;
-    rules.day = day_given_for(conversion->settings, layer->name);
-    hex_text_t *hex = hex_text_new(layer->input, &rules, report_line, layer);
+    text_options_t text = conversion->options->text;
+    text.day = day_given_for(conversion->options, layer->name);
+    hex_text_t *hex = hex_text_new(layer->input, &text, report_line, layer);
     if (!hex)
         return false;
     const uint64_t packets = conversion->packets;
@@ -178,12 +178,12 @@ static bool is_capture_layer(void *data)
 
 static file_kind_t kind_of(layer_t *layer, splitter_t *splitter)
 {
-    const settings_t *settings = layer->conversion->settings;
-    const wrapper_t *between = &settings->rules.wrapper;
+    const recording_options_t *options = layer->conversion->options;
+    const wrapper_t *between = &options->text.wrapper;
     const input_buffer_t *input = layer->input;
     const bool skips = between->header || between->trailer;
     const format_t format =
-        layer->is_decoded_hex && settings->format == FORMAT_TEXT ? FORMAT_UNKNOWN : settings->format;
+        layer->is_decoded_hex && options->format == FORMAT_TEXT ? FORMAT_UNKNOWN : options->format;
     if (format == FORMAT_UNKNOWN && !skips)
         return detect_kind(splitter, input->window, input->is_at_end, is_capture_layer, layer);
     if (format != FORMAT_TEXT && !is_text(input->window))
@@ -208,7 +208,7 @@ static void refuse(layer_t *layer, file_kind_t kind, const splitter_t *splitter)
     else if (is_text)
         GIVE_UP(layer, ENDING_CORRUPT,
                 "not ASTERIX: this is text that isn't a capture file, and no line near the start %s",
-                layer->conversion->settings->rules.pattern
+                layer->conversion->options->text.pattern
                     ? "has hex where --pattern looks for it"
                     : "is in hex (use --pattern to say where the hex is)");
     else if (kind == KIND_WRAPPED)

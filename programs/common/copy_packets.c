@@ -33,7 +33,7 @@ typedef struct {
 
 void count_damage(conversion_t *conversion, source_t *source)
 {
-    conversion->flaws++;
+    conversion->errors++;
     note_loss(&source->facts, (file_loss_t){FILE_DAMAGED, 0, source->facts.last_ns, source->facts.last_ns});
 }
 
@@ -60,7 +60,7 @@ static void report_skipped(copy_t *copy, const skipped_range_t *skipped)
     const char *name = copy->source->facts.name;
     const char *unit = copy->wrapper->unit_name;
     if (skipped->cause == PIECE_CUT_OFF) {
-        copy->conversion->flaws++;
+        copy->conversion->errors++;
         copy->source->facts.ending = ENDING_CUT;
     } else {
         count_damage(copy->conversion, copy->source);
@@ -120,7 +120,7 @@ static void note_filler(const copy_t *copy, filler_kind_t kind, const char *what
 
 static void start_copy(copy_t *copy, conversion_t *conversion, source_t *source, const wrapper_t *wrapper)
 {
-    int64_t day = day_given_for(conversion->settings, source->facts.name);
+    int64_t day = day_given_for(conversion->options, source->facts.name);
     *copy = (copy_t){conversion, source, wrapper, .later_days = MAX(day - LAST_DAY_IN_REACH, 0)};
     copy->clock.first_midnight_ns = CLAMP(day, 0, LAST_DAY_IN_REACH) * NS_PER_DAY;
     copy->clock.start_ns = copy->clock.first_midnight_ns;
@@ -145,7 +145,7 @@ static void finish_copy(const copy_t *copy)
     source->end = copy->conversion->output.size;
     source->dating.day_number =
         (uint8_t)(clock->first_day + source->facts.first_ns / NS_PER_DAY - clock->first_day_ns / NS_PER_DAY);
-    if (clock->has_dates || day_named_for(copy->conversion->settings, source->facts.name) != NO_DAY)
+    if (clock->has_dates || day_named_for(copy->conversion->options, source->facts.name) != NO_DAY)
         source->dating.source = DAY_KNOWN;
     else if (clock->is_running)
         source->dating.source = copy->wrapper->counts_days ? DAY_COUNTED : DAY_UNKNOWN;
@@ -159,7 +159,7 @@ static bool set_start_time(copy_t *copy, span_t window, bool is_alone)
     const int64_t midnight_ns = copy->clock.first_midnight_ns;
     int64_t starts_ns[2] = {0};
     size_t count = copy->wrapper->read_start(window, starts_ns);
-    bool has_date = day_given_for(conversion->settings, copy->source->facts.name) != NO_DAY;
+    bool has_date = day_given_for(conversion->options, copy->source->facts.name) != NO_DAY;
     if (count == 2 && !has_date) {
         copy->source->facts.ending = ENDING_CORRUPT;
         REPORT_ERROR(copy->conversion, copy->source->facts.name,
@@ -169,7 +169,7 @@ static bool set_start_time(copy_t *copy, span_t window, bool is_alone)
         return false;
     }
     int64_t start_ns = count == 2 ? nearer_of(starts_ns[0], starts_ns[1], midnight_ns) : starts_ns[0];
-    bool is_overridden = is_alone || day_named_for(conversion->settings, copy->source->facts.name) != NO_DAY;
+    bool is_overridden = is_alone || day_named_for(conversion->options, copy->source->facts.name) != NO_DAY;
     copy->clock.start_ns =
         !count || (has_date && is_overridden) ? midnight_ns + start_ns % NS_PER_DAY : start_ns;
     copy->clock.start_shift_ns = copy->clock.start_ns - start_ns;

@@ -5,8 +5,8 @@
 
 #include "core/records/aircraft.h"
 #include "programs/common/console.h"
-#include "programs/common/guard.h"
-#include "programs/common/settings.h"
+#include "programs/common/overwrite_check.h"
+#include "programs/common/recording_options.h"
 
 static arguments_t arguments;
 
@@ -135,7 +135,7 @@ static void pass_to_tshark(GPtrArray *options, const char *flag, char **values)
  * does. */
 static void pass_skipped_octets(GPtrArray *options)
 {
-    const wrapper_t *skipped = &settings_from_options()->rules.wrapper;
+    const wrapper_t *skipped = &parsed_recording_options()->text.wrapper;
     if (skipped->header)
         pass_to_tshark(options, "-o",
                        (char *[]){g_strdup_printf("asterix007.skip_before:%zu", skipped->header), NULL});
@@ -150,7 +150,7 @@ static void check_outputs(void)
         refuse_command_line("--append needs --events FILE");
     for (output_kind_t kind = 0; kind < OUTPUT_COUNT; kind++) {
         const char *path = arguments.outputs[kind];
-        const char *objection = path ? objection_to_output(path, arguments.inputs, MAY_REPLACE_TEXT) : NULL;
+        const char *objection = path ? why_not_overwrite(path, arguments.inputs, MAY_REPLACE_TEXT) : NULL;
         if (objection)
             refuse_command_line("%s %s, and is not overwritten", path, objection);
         for (output_kind_t earlier = 0; path && earlier < kind; earlier++) {
@@ -173,7 +173,7 @@ const arguments_t *parse_arguments(char **argv)
         argv, "FILE... | FOLDER | -i INTERFACE",
         "Reports on an ASTERIX CAT007 link. All captures and recordings are read as one link.\n"
         "Exit status: 0 for PASS or without limits, 1 for FAIL, 2 for NOT JUDGED or an error.",
-        options, recording_options);
+        options, recording_option_entries);
     read_source();
     read_selection(&arguments.selection);
     read_row_options();

@@ -55,7 +55,7 @@ static bool is_folder(const char *path)
 static bool read_input(conversion_t *conversion, const char *path, const arguments_t *arguments)
 {
     const unsigned known = conversion->sources->len;
-    const uint64_t flaws = conversion->flaws;
+    const uint64_t errors = conversion->errors;
     if (!is_folder(path))
         convert_file(conversion, path);
     else if (!read_folder(conversion, path, arguments))
@@ -66,7 +66,7 @@ static bool read_input(conversion_t *conversion, const char *path, const argumen
         if (((const source_t *)conversion->sources->pdata[i])->path)
             return true;
     }
-    return conversion->flaws == flaws;
+    return conversion->errors == errors;
 }
 
 static int by_first_time(const void *one, const void *other)

@@ -11,8 +11,8 @@
 
 typedef struct inputs inputs_t;
 
-/* Reads each input once, by the options in `recording_options`. Returns NULL if one of them is of no use; the
- * user has been told why. */
+/* Reads each input once, by the options in `recording_option_entries`. Returns NULL if one of them is of no
+ * use; the user has been told why. */
 inputs_t *open_inputs(const arguments_t *arguments);
 void close_inputs(inputs_t *inputs);
 

@@ -27,7 +27,7 @@ typedef struct {
     unsigned times_emitted[BLOCKS];
     unsigned false_blocks, skipped;
     int64_t missing;
-    stream_t *stream;
+    tcp_stream_t *stream;
 } test_stream_t;
 
 static const uint8_t acknowledge[] = {7, 0, 14, 0xf8, 25, 201, 1, 10, 0, 1, 2, 3, 0, 9};
@@ -84,17 +84,17 @@ static uint8_t *put_other(const test_stream_t *test, uint8_t *start)
     return close_block(start, draw(test, 0, 1) ? 34 : 48, put_noise(test, start + 4, draw(test, 6, 90)));
 }
 
-static void take_slice(const slice_t *slice, void *user_data)
+static void take_emitted(const stream_block_t *emitted, void *user_data)
 {
     test_stream_t *test = user_data;
-    unsigned start = (uint32_t)slice->place - test->first_sequence;
-    g_assert_cmpmem(slice->span.data, slice->span.captured, test->sent + start, slice->span.captured);
-    if (slice->kind == SLICE_SKIPPED) {
+    unsigned start = (uint32_t)emitted->place - test->first_sequence;
+    g_assert_cmpmem(emitted->span.data, emitted->span.captured, test->sent + start, emitted->span.captured);
+    if (emitted->kind == STREAM_SKIPPED) {
         test->skipped++;
         return;
     }
     for (unsigned i = 0; i < BLOCKS; i++) {
-        if (test->starts[i] == start && test->starts[i + 1] == start + slice->span.length) {
+        if (test->starts[i] == start && test->starts[i + 1] == start + emitted->span.length) {
             test->times_emitted[i]++;
             return;
         }
@@ -146,7 +146,7 @@ static void capture(test_stream_t *test, unsigned start, unsigned end)
 {
     if (!test->stream) {
         test->stream =
-            stream_new(test->first_sequence + start, &(stream_sink_t){take_slice, note_hole, test});
+            stream_new(test->first_sequence + start, &(stream_sink_t){take_emitted, note_hole, test});
         if (test->has_handshake)
             stream_mark_start(test->stream);
     }

@@ -2,8 +2,8 @@
  * the arguments, as in "--csv *.txt".
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#ifndef ASTERIX007_GUARD_H
-#define ASTERIX007_GUARD_H
+#ifndef ASTERIX007_OVERWRITE_CHECK_H
+#define ASTERIX007_OVERWRITE_CHECK_H
 
 /* Which existing files an output may replace. It may always replace an empty file, and never an input. */
 typedef enum {
@@ -15,6 +15,6 @@ typedef enum {
 
 /* Returns NULL if the path may be written, and otherwise a reason such as "is an input". "-" means standard
  * input or output. The list of inputs ends with NULL. */
-const char *objection_to_output(const char *path, char *const *inputs, may_replace_t allowed);
+const char *why_not_overwrite(const char *path, char *const *inputs, may_replace_t allowed);
 
 #endif

@@ -1,7 +1,7 @@
 /* Checks an existing output file by its identity and by its first octets.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "programs/common/guard.h"
+#include "programs/common/overwrite_check.h"
 
 #include "core/recording/encoding.h"
 #include "core/recording/text/hex_text.h"
@@ -36,7 +36,7 @@ static const char *why_keep_content(span_t start, may_replace_t allowed)
     return NULL;
 }
 
-const char *objection_to_output(const char *path, char *const *inputs, may_replace_t allowed)
+const char *why_not_overwrite(const char *path, char *const *inputs, may_replace_t allowed)
 {
     const bool is_stdout = strcmp(path, "-") == 0;
     struct stat status;
@@ -50,8 +50,8 @@ const char *objection_to_output(const char *path, char *const *inputs, may_repla
     if (open_input_file(&file, path))
         return "cannot be read";
     input_buffer_t input = open_input_buffer(read_from_file, &file);
-    const char *objection = input.window.length ? why_keep_content(input.window, allowed) : NULL;
+    const char *reason = input.window.length ? why_keep_content(input.window, allowed) : NULL;
     close_input_buffer(&input);
     close_input_file(&file);
-    return objection;
+    return reason;
 }

@@ -1,7 +1,7 @@
 /* Checks the options for recordings, and converts their values.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
-#include "programs/common/settings.h"
+#include "programs/common/recording_options.h"
 
 #include "programs/common/console.h"
 
@@ -11,7 +11,7 @@ static char *format, *skip_before, *skip_after, *time_format, *pattern;
 static char **dates;
 
 /* The values are declared as file names, so that GLib does not convert them from the locale's encoding. */
-const GOptionEntry recording_options[] = {
+const GOptionEntry recording_option_entries[] = {
     {"format", 0, 0, G_OPTION_ARG_FILENAME, &format, "Read recordings as " FORMAT_NAMES, "FORMAT"},
     {"date", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &dates,
      "The UTC day on which the recordings begin, or on which FILE begins (default: 1970-01-01)",
@@ -42,7 +42,7 @@ static size_t count_named(const char *option, const char *text)
     return (size_t)count;
 }
 
-static void take_date(settings_t *settings, const char *text)
+static void take_date(recording_options_t *options, const char *text)
 {
     const char *sign = strrchr(text, '=');
     named_day_t named = {.name = sign ? g_strndup(text, (size_t)(sign - text)) : NULL};
@@ -50,42 +50,41 @@ static void take_date(settings_t *settings, const char *text)
         refuse_command_line("--date takes a day from 1970 to 2499 as YYYY-MM-DD or FILE=YYYY-MM-DD, not %s",
                             text);
     if (sign)
-        g_array_append_val(settings->named_days, named);
+        g_array_append_val(options->named_days, named);
     else
-        settings->first_day = named.day;
+        options->first_day = named.day;
 }
 
-settings_t *settings_from_options(void)
+recording_options_t *parsed_recording_options(void)
 {
-    static settings_t settings;
-    if (settings.named_days)
-        return &settings;
-    settings = (settings_t){.format = format ? format_named(format) : FORMAT_UNKNOWN,
-                            .rules = {.wrapper = raw_wrapper(count_named("skip-before", skip_before),
-                                                             count_named("skip-after", skip_after)),
-                                      .time_format = time_format},
-                            .first_day = NO_DAY,
-                            .named_days = g_array_new(false, false, sizeof(named_day_t))};
+    static recording_options_t options;
+    if (options.named_days)
+        return &options;
+    options = (recording_options_t){.format = format ? format_named(format) : FORMAT_UNKNOWN,
+                                    .text = {.wrapper = raw_wrapper(count_named("skip-before", skip_before),
+                                                                    count_named("skip-after", skip_after)),
+                                             .time_format = time_format},
+                                    .first_day = NO_DAY,
+                                    .named_days = g_array_new(false, false, sizeof(named_day_t))};
     for (char **date = dates; date && *date; date++)
-        take_date(&settings, *date);
-    if ((skip_before || skip_after) && format && settings.format != FORMAT_RAW &&
-        settings.format != FORMAT_TEXT)
+        take_date(&options, *date);
+    if ((skip_before || skip_after) && format && options.format != FORMAT_RAW &&
+        options.format != FORMAT_TEXT)
         refuse_command_line("--skip-before and --skip-after work only with raw blocks or text, not with %s",
                             format);
     const char *fault = time_format ? fault_in_time_format(time_format) : NULL;
     if (fault)
         refuse_command_line("--time-format %s: %s", fault, time_format);
     GError *error = NULL;
-    if (pattern &&
-        !(settings.rules.pattern = g_regex_new(pattern, G_REGEX_RAW | G_REGEX_OPTIMIZE, 0, &error)))
+    if (pattern && !(options.text.pattern = g_regex_new(pattern, G_REGEX_RAW | G_REGEX_OPTIMIZE, 0, &error)))
         refuse_command_line("--pattern: %s", error->message);
-    return &settings;
+    return &options;
 }
 
-int64_t day_named_for(settings_t *settings, const char *name)
+int64_t day_named_for(recording_options_t *options, const char *name)
 {
-    for (unsigned i = 0; i < settings->named_days->len; i++) {
-        named_day_t *named = &g_array_index(settings->named_days, named_day_t, i);
+    for (unsigned i = 0; i < options->named_days->len; i++) {
+        named_day_t *named = &g_array_index(options->named_days, named_day_t, i);
         if (!g_str_has_suffix(name, named->name))
             continue;
         const char *end = name + strlen(name) - strlen(named->name);
@@ -97,8 +96,8 @@ int64_t day_named_for(settings_t *settings, const char *name)
     return NO_DAY;
 }
 
-int64_t day_given_for(settings_t *settings, const char *name)
+int64_t day_given_for(recording_options_t *options, const char *name)
 {
-    int64_t day = day_named_for(settings, name);
-    return day == NO_DAY ? settings->first_day : day;
+    int64_t day = day_named_for(options, name);
+    return day == NO_DAY ? options->first_day : day;
 }
