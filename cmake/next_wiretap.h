@@ -1,5 +1,6 @@
 /* Lets calls that are written for Wireshark 4.6's wiretap compile with the next series'. CMake puts it before
  * every source file if it finds one of these changes.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_NEXT_WIRETAP_H
 #define ASTERIX007_NEXT_WIRETAP_H

@@ -162,9 +162,10 @@ void register_tracker(void)
         &ack_timeout_s);
     prefs_register_uint_preference(preferences, "request_timeout", "Request timeout (seconds)",
                                    "A transaction ends after this much silence.", 10, &request_timeout_s);
-    prefs_register_uint_preference(preferences, "copy_window", "Copy window (seconds)",
-                                   "The same record by another way is a copy for this long.", 10,
-                                   &copy_window_s);
+    prefs_register_uint_preference(
+        preferences, "copy_window", "Copy window (seconds)",
+        "If the same record comes again by another LAN or path within this time, it is a copy.", 10,
+        &copy_window_s);
     register_cleanup_routine(close_frame_index);
     /* Wireshark finds a filter by its protocol's name too, and that search must find the transaction. */
     REGISTER_CONVERSATION_FILTER(PROTOCOL_NAME ".event", "ASTERIX CAT007 Time Span to Save", has_time_span,

@@ -1,6 +1,8 @@
 /* A plugin for the tests. With tshark -z findings, it prints the frame and the text of each of our findings,
  * and asks for no tree. Wireshark's -z expert names no frames, and takes time by the square of the number of
- * texts. SPDX-License-Identifier: GPL-2.0-or-later */
+ * texts.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/compat.h"
 
 #include <epan/expert.h>

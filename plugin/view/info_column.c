@@ -1,4 +1,5 @@
-/* The Protocol and Info columns.
+/* Writes the Protocol and Info columns.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/info_column.h"
 
@@ -7,13 +8,13 @@
 
 #include <string.h>
 
-/* Of each type; the others are counted. */
+/* Info describes so many records of each type, and only counts the others. */
 #define MOST_MENTIONED 3
 
 /* So many aircraft leave room for the packet's events in Wireshark's Info column of 4,096 characters. */
 #define MOST_AIRCRAFT 100
 
-/* The records of one type. Those that went wrong are kept apart, to come first. */
+/* The records of one message type. Those that show a failure are kept apart, so that they come first. */
 typedef struct {
     unsigned count;
     text_t mentions;
@@ -22,7 +23,7 @@ typedef struct {
 struct info_column {
     wmem_allocator_t *pool;
     unsigned records, copies;
-    kind_t *kinds[2][TYPE_UNKNOWN + 1]; /* troubled, and not */
+    kind_t *kinds[2][TYPE_UNKNOWN + 1]; /* The first row is for the records that show a failure. */
     bool categories[UINT8_MAX + 1];
     uint8_t highest_category;
     text_t alerts, only_line;
@@ -58,9 +59,9 @@ static void add_remarks(text_t *text, const remarks_t *remarks)
 /* Returns the mentions of the record's kind, which include the record only if it is among the first. */
 static const text_t *mention(info_column_t *info, const record_t *record, const remarks_t *remarks)
 {
-    bool is_troubled =
+    bool shows_failure =
         remarks->failure || record->type == TYPE_REJECT || result_flag(record, known.not_executed);
-    kind_t **kind = &info->kinds[!is_troubled][record->type];
+    kind_t **kind = &info->kinds[!shows_failure][record->type];
     if (!*kind) {
         *kind = wmem_new(info->pool, kind_t);
         (*kind)->count = 0;
@@ -136,13 +137,14 @@ static void add_kind(text_t *text, message_type_t type, const kind_t *kind)
 
 static void add_contents(text_t *text, const info_column_t *info)
 {
-    static const message_type_t story[TYPE_UNKNOWN + 1] = {
+    static const message_type_t dialogue_order[TYPE_UNKNOWN + 1] = {
         TYPE_REQUEST_A,   TYPE_REQUEST_B, TYPE_REQUEST_C, TYPE_REQUEST_BDS, TYPE_REJECT,
         TYPE_ACKNOWLEDGE, TYPE_FINISHED,  TYPE_REPORT,    TYPE_COMPLETED,   TYPE_UNKNOWN};
     if (info->records == 1)
         text_add(text, info->only_line.chars);
     for (size_t group = 0; info->records > 1 && group < COUNT_OF(info->kinds); group++) {
-        for (const message_type_t *type = story; type < story + COUNT_OF(story); type++) {
+        for (const message_type_t *type = dialogue_order; type < dialogue_order + COUNT_OF(dialogue_order);
+             type++) {
             if (info->kinds[group][*type])
                 add_kind(text, *type, info->kinds[group][*type]);
         }
@@ -166,7 +168,7 @@ void info_write(const info_column_t *info, column_info *columns, const char *fir
     text_start(&contents);
     add_contents(&contents, info);
     if (!contents.length && !first_error)
-        return; /* a TCP segment that completes no block */
+        return; /* The packet is a TCP segment that completes no block. */
 
     col_set_str(columns, COL_PROTOCOL, info->categories[CATEGORY] ? PROTOCOL_SHORT_NAME : "ASTERIX");
     col_clear(columns, COL_INFO);

@@ -1,5 +1,8 @@
-/* The Protocol and Info columns. Where there are none, the info_column_t is NULL and each function does
- * nothing. SPDX-License-Identifier: GPL-2.0-or-later */
+/* Writes the Protocol and Info columns. The dissector notes each block and record of a packet, and the text
+ * is written at the end. If nobody will read the columns, the info_column_t is NULL and each function does
+ * nothing.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_INFO_COLUMN_H
 #define ASTERIX007_INFO_COLUMN_H
 
@@ -8,18 +11,20 @@
 
 typedef struct info_column info_column_t;
 
-/* What tracking has to say of a record. */
+/* What the tracking of requests adds to a record's text. */
 typedef struct {
     bool is_copy, is_retry;
-    const char *failure; /* the outcome of a request that has failed, or NULL */
+    const char
+        *failure; /* The name of the outcome if the record is a request that has failed, or else NULL. */
 } remarks_t;
 
 info_column_t *info_start(const packet_info *pinfo);
 void info_note_block(info_column_t *info, uint8_t category);
-/* Only a record that ends its block can be the packet's only one, which gets a fuller line. */
+/* A packet's only record gets a fuller text. That text is prepared for the first record if `ends_block` is
+ * true. */
 void info_note_record(info_column_t *info, const record_t *record, const remarks_t *remarks, bool ends_block);
 
-/* Last of all, because the dissectors that blocks are handed to write the columns too. */
+/* Call this last, because the dissectors of other categories write the columns too. */
 void info_write(const info_column_t *info, column_info *columns, const char *first_error);
 
 #endif

@@ -1,4 +1,5 @@
 /* Registers the Wireshark fields that follow from the tables in fields/.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/view/registry.h"
 

@@ -1,4 +1,5 @@
 /* Runs the tests of core/.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/wire/layout.h"
 #include "tests/core/suites.h"

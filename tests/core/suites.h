@@ -1,4 +1,5 @@
 /* Each adds the tests of one part of core/.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_SUITES_H
 #define ASTERIX007_SUITES_H

@@ -1,5 +1,6 @@
 /* A plugin that stands in for the GUI. With tshark -z click, it chooses each item of the
  * Tools menu, and prints the URLs that a browser would be given.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/compat.h"
 
