@@ -1,4 +1,5 @@
-/* What a record says, in one line.
+/* Describes a record in one line.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/format/record_words.h"
 
@@ -15,7 +16,8 @@ const char *message_name(message_type_t type)
     return short_names[type] ? short_names[type] : label_of(&item_410, type);
 }
 
-/* The specification does not tie a request type to its items, so this goes by the items. */
+/* The specification does not tie a request type to its items, so the aim is taken from the items that are
+ * present. */
 static const char *request_aim(const record_t *record)
 {
     if (record_item(record, &item_420))
@@ -152,7 +154,8 @@ static void add_stations(text_t *text, const record_t *record)
         text_add(text, ")");
 }
 
-/* Mode 3/A+C. The modes are the flags of I007/415/RIM without a table; the simplest come last there. */
+/* Adds the required modes, such as "Mode 3/A+C". They are the flags of I007/415/RIM that have no table. They
+ * are listed backwards, because the simplest modes come last in the item. */
 static void add_required_modes(text_t *text, const record_t *record)
 {
     const unsigned most_named = 5;
@@ -164,8 +167,8 @@ static void add_required_modes(text_t *text, const record_t *record)
         if (mode->spec.bits != 1 || mode->spec.labels || mode->spec.content == CONTENT_SPARE ||
             !raw_value(mode, modes) || ++count > most_named)
             continue;
-        const char *title =
-            mode->spec.brief ? mode->spec.name : mode->spec.title; /* some share their titles */
+        /* Some modes share a title, so their names are used. */
+        const char *title = mode->spec.brief ? mode->spec.name : mode->spec.title;
         text_add(text, count > 1 ? "+" : ", ");
         bool repeats_word = count > 1 && strncmp(title, "Mode ", strlen("Mode ")) == 0;
         text_add(text, repeats_word ? title + strlen("Mode ") : title);
@@ -176,7 +179,7 @@ static void add_required_modes(text_t *text, const record_t *record)
         text_add_formatted(text, ", MIP table %u", *table);
 }
 
-static void add_order(text_t *text, const record_t *record)
+static void add_request_details(text_t *text, const record_t *record)
 {
     add_place(text, record);
     add_element(text, record, " ", &item_220);
@@ -187,7 +190,7 @@ static void add_order(text_t *text, const record_t *record)
         text_add(text, ", high priority");
 }
 
-/* With `is_brief`, only what went wrong. */
+/* Adds the result in I007/450. With `is_brief`, it adds only what went wrong. */
 static void add_result(text_t *text, const record_t *record, bool is_brief)
 {
     const field_t *flags = known.not_executed->parent;
@@ -203,14 +206,14 @@ static void add_result(text_t *text, const record_t *record, bool is_brief)
         add_summary(text, record, &(part_t){flags, result, flags->octets});
 }
 
-/* The label of an I007/030 code, without the message type that some begin with. */
+/* Adds the label of an I007/030 code, without the message type that some labels begin with. */
 static void add_condition(text_t *text, unsigned code)
 {
     const char *label = label_of(known.condition, code);
     if (!label) {
         text_add(text, "code ");
         text_add_number(text, code);
-    } else if (code == CODE_TOO_MANY_REQUESTS) { /* its label runs to a hundred characters */
+    } else if (code == CODE_TOO_MANY_REQUESTS) { /* The label of this code has a hundred characters. */
         text_add(text, "too many parallel requests");
     } else {
         const char *comma = code >= CODE_FIRST_AMBIGUOUS ? strstr(label, ", ") : NULL;
@@ -246,7 +249,7 @@ void add_particulars(text_t *text, const record_t *record)
     if (record->type == TYPE_REPORT) {
         add_target(text, record);
     } else if (is_request(record->type)) {
-        add_order(text, record);
+        add_request_details(text, record);
     } else if (record->type == TYPE_REJECT) {
         text_add(text, ": ");
         add_reject_reason(text, record);
