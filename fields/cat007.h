@@ -1,4 +1,5 @@
 /* The items and user application profiles of ASTERIX category 007, edition 1.12.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_CAT007_H
 #define ASTERIX007_CAT007_H
@@ -7,7 +8,7 @@
 
 #define CATEGORY 7
 
-/* Each is spec_NAME here, and item_NAME once it is laid out. */
+/* All items. Each has a table spec_NAME in this folder, from which core/wire/layout.c makes item_NAME. */
 // clang-format off
 #define EACH_ITEM(DO) \
     DO(010) DO(025) DO(140) DO(400) DO(410) DO(spf) DO(ref) \
@@ -23,7 +24,7 @@
 #define DECLARE_SPEC(name) extern const spec_t spec_##name;
 EACH_ITEM(DECLARE_SPEC)
 
-/* I007/410 */
+/* The message types, which are the values of I007/410. */
 typedef enum {
     TYPE_ACKNOWLEDGE,
     TYPE_REJECT,
@@ -34,10 +35,10 @@ typedef enum {
     TYPE_REQUEST_B,
     TYPE_REQUEST_C,
     TYPE_REQUEST_BDS,
-    TYPE_UNKNOWN, /* the item is absent, or has another value */
+    TYPE_UNKNOWN, /* I007/410 is absent, or has another value. */
 } message_type_t;
 
-/* I007/030 */
+/* The codes of I007/030 that the program acts on. */
 enum {
     CODE_FIRST_AMBIGUOUS = 64,
     CODE_SAME_ADDRESS = 65,
@@ -48,25 +49,25 @@ enum {
     CODE_DUPLICATED_REQUEST = 69,
 };
 
-/* I007/020/TYP */
+/* Values of I007/020/TYP from this one up mean a Mode S target. */
 #define TYP_FIRST_MODE_S 4
 
-/* I007/230/STAT */
+/* The values of I007/230/STAT in this range mean that the target sends SPI. */
 enum {
     STAT_FIRST_SPI = 4,
     STAT_LAST_SPI = 5,
 };
 
-/* The values of asterix007.uap, apart from the last. */
+/* The first two are the values of asterix007.uap. */
 typedef enum {
     UAP_DOWNLINK,
     UAP_UPLINK,
-    UAP_SHARED, /* the FRNs that can be read without knowing the message type */
+    UAP_SHARED, /* This holds the FRNs that can be read without knowing the message type. */
     UAP_COUNT,
 } uap_id_t;
 
 typedef struct {
-    const spec_t *const *items; /* by FRN - 1; NULL is a spare FRN */
+    const spec_t *const *items; /* The index is the FRN minus 1. A spare FRN is NULL. */
     size_t count;
 } uap_spec_t;
 

@@ -1,4 +1,5 @@
 /* The replies to Modes 1, 2, 3/A and C, and the confidence in each of their pulses.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "fields/cat007.h"
 

@@ -1,9 +1,10 @@
-/* How a target was detected, and how well.
+/* The items that say how a target was detected, and how well.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "fields/cat007.h"
 
 // clang-format off
-/* A value behind an "element populated" bit. */
+/* This describes a value that is valid only if the "element populated" bit before it is set. */
 #define POPULATED(name, title, ...) {name, title, .nothing = "not populated", GROUP( \
     {"EP", "Element Populated", TABLE(1, name " not populated", name " populated"), \
      .never_summarised = true}, \

@@ -1,4 +1,5 @@
 /* The items that every message type has: who, to whom, what and when, and the two expansion fields.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "fields/cat007.h"
 

@@ -1,11 +1,12 @@
-/* What a client asks the sensor to do, and what the sensor did.
+/* The items that say what a client asks the sensor to do, and what the sensor did.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "fields/cat007.h"
 
 // clang-format off
 #define MODE(name, title) {name, title, INTEGER(1)}
 /* The standard gives some pairs of modes the same title. */
-#define TWIN_MODE(name, title) {name, title, INTEGER(1), .brief = title " (" name ")"}
+#define MODE_WITH_SHARED_TITLE(name, title) {name, title, INTEGER(1), .brief = title " (" name ")"}
 
 const spec_t spec_415 = {"415", "Required Interrogation Modes", COMPOUND(
     NO_SUBFIELD,
@@ -21,8 +22,8 @@ const spec_t spec_415 = {"415", "Required Interrogation Modes", COMPOUND(
         {"M5FORMAT", "Mode 5 Format", INTEGER(5), .only_if_unusual = true, .brief = "Mode 5 format "},
         {"M4CS", "Mode 4 Code Selection", TABLE(2, "Code A", "Code B", "Defined by sensor"),
          .only_if_unusual = true, .brief = "Mode 4 code selection: "},
-        TWIN_MODE("M5S", "Mode 5 Supermode S"),
-        TWIN_MODE("SM5S", "Mode 5 Supermode S"),
+        MODE_WITH_SHARED_TITLE("M5S", "Mode 5 Supermode S"),
+        MODE_WITH_SHARED_TITLE("SM5S", "Mode 5 Supermode S"),
         MODE("SM54", "Mode 5 Supermode 4"),
         MODE("SM5C", "Mode 5 Supermode C"),
         MODE("SM53", "Mode 5 Supermode 3/A"),
@@ -30,8 +31,8 @@ const spec_t spec_415 = {"415", "Required Interrogation Modes", COMPOUND(
         MODE("SM51", "Mode 5 Supermode 1"),
         SPARE(1),
         MODE("M5", "Mode 5"),
-        TWIN_MODE("RCMA", "Mode S Roll-Call"),
-        TWIN_MODE("RCMC", "Mode S Roll-Call"),
+        MODE_WITH_SHARED_TITLE("RCMA", "Mode S Roll-Call"),
+        MODE_WITH_SHARED_TITLE("RCMC", "Mode S Roll-Call"),
         MODE("CMC", "Combined C"),
         MODE("CM3A", "Combined 3/A"),
         MODE("MS", "Mode S"),

@@ -1,4 +1,5 @@
-/* Mode 5, extended Mode 1 and the X-pulse.
+/* The item for Mode 5, extended Mode 1 and the X-pulse.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "fields/cat007.h"
 
@@ -40,7 +41,7 @@ const spec_t spec_085 = {"085", "Mode 5, Extended Mode 1 and X-Pulse", COMPOUND(
             "GA reported in 100 ft increments", "GA reported in 25 ft increments")},
         {"GA", "Height Above WGS 84 Ellipsoid", SIGNED(14, 25, 1, " ft"), AT_LEAST(-1000)})},
     {"EM1", "Extended Mode 1 Code in Octal Representation", GROUP(
-        /* The reverse of every other V bit in the category. */
+        /* This V bit has the opposite meaning to every other V bit in the category. */
         {"V", "Validation", TABLE(1, "Code not validated", "Code validated"), .usual = 1},
         GARBLED,
         {"L", "Origin", TABLE(1,

@@ -1,4 +1,5 @@
 /* The items that a Mode S transponder supplies. The contents of its registers are in registers.c.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "fields/cat007.h"
 

@@ -1,4 +1,5 @@
 /* Where the time of day lies in a record of another category, after asterix-specs.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "fields/other_times.h"
 

@@ -1,4 +1,5 @@
-/* Where a target is.
+/* The items that give a target's position and height.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "fields/cat007.h"
 

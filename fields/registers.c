@@ -1,5 +1,6 @@
 /* Mode S registers, after ICAO Doc 9871 and Annex 10 Volume IV. Bits that no entry covers are status
  * bits, a fixed first octet, or reserved.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "fields/registers.h"
 
@@ -113,7 +114,7 @@ static const spec_t bds30 = {"bds30", ADVISORY_TITLE, GROUP(
 
 #define THREAT_IDENTITY(value) .only_if = {30, 1, (value)}
 
-/* After SeRo Systems' lib1090, the only source found. */
+/* This layout follows SeRo Systems' lib1090, which is the only source that was found. */
 static const spec_t bds30_acas_x = {"bds30", ADVISORY_TITLE, GROUP(
     ADVISORY_FORMAT,
     {"single_sense", "One Advisory, in One Sense", FLAG(9), QUIET},
@@ -184,7 +185,8 @@ static const spec_t bds45 = {"bds45", "Meteorological hazard report", NO_VALUE, 
     {"pressure", "Static Pressure", STATUS(27), AT(28), UNSIGNED(11, 1, 1, " hPa"), .brief = ""},
     {"radio_height", "Radio Height", STATUS(39), AT(40), UNSIGNED(12, 16, 1, " ft"), .brief = "radio height "})};
 
-/* The standard signs these angles; the same bits read unsigned give the 0 to 360 degrees of a compass. */
+/* The standard defines these angles as signed. Read as unsigned, the same bits give the 0 to 360 degrees of a
+ * compass. */
 #define COMPASS UNSIGNED(11, 90, 512, DEGREES)
 
 static const spec_t bds50 = {"bds50", "Track and turn report", NO_VALUE, GROUP(

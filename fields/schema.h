@@ -1,4 +1,7 @@
-/* The vocabulary that the tables in this folder are written in.
+/* The types and macros in which the tables of this folder are written. Each item is a tree of spec_t that
+ * follows the specification's description. core/wire/layout.c works out the positions, so a table only lists
+ * the elements in order, with their widths.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_SCHEMA_H
 #define ASTERIX007_SCHEMA_H
@@ -7,53 +10,58 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* How a field is built. The forms are those of the ASTERIX standard. */
 typedef enum {
-    FORM_ELEMENT,
-    FORM_GROUP,
-    FORM_EXTENDED,      /* children: the elements of all extents, each extent ending in FX */
-    FORM_REPETITIVE,    /* children: REP, then the entry */
-    FORM_REPETITIVE_FX, /* children: one seven-bit element, then FX */
-    FORM_COMPOUND,      /* children: one for each bit of the item's FSPEC */
-    FORM_EXPLICIT,
-    FORM_SPARE_SUBFIELD,
+    FORM_ELEMENT,        /* A single value, without children. */
+    FORM_GROUP,          /* A fixed sequence of children. */
+    FORM_EXTENDED,       /* The children are the elements of all extents. Each extent ends with FX. */
+    FORM_REPETITIVE,     /* The children are REP and the entry. */
+    FORM_REPETITIVE_FX,  /* The children are one element of seven bits, and FX. */
+    FORM_COMPOUND,       /* There is one child for each bit of the item's FSPEC. */
+    FORM_EXPLICIT,       /* The first octet gives the length, as in SPF and REF. */
+    FORM_SPARE_SUBFIELD, /* A bit of a compound item's FSPEC that has no subfield. */
 } form_t;
 
+/* What an element's bits stand for, which decides how they are shown. */
 typedef enum {
-    CONTENT_INTEGER, /* a table, if it has labels */
+    CONTENT_INTEGER, /* A plain number, or a value from a table if the element has labels. */
     CONTENT_HEX,
-    CONTENT_QUANTITY,
+    CONTENT_QUANTITY, /* A number with a scale and a unit. */
     CONTENT_OCTAL,
-    CONTENT_ICAO,
+    CONTENT_ICAO, /* Text in ICAO's six-bit characters. */
     CONTENT_BYTES,
     CONTENT_SPARE,
     CONTENT_FX,
     CONTENT_SAC_SIC,
     CONTENT_MODE1,
-    CONTENT_ALTITUDE,
+    CONTENT_ALTITUDE, /* A Mode C or Mode S altitude code. */
     CONTENT_REGISTER_ADDRESS,
 } content_t;
 
 /* Whether a field begins with the 56 bits of a Mode S register, and how to tell which. */
 typedef enum {
     CARRIES_NOTHING,
-    CARRIES_ADDRESSED_REGISTER, /* the octet after them is the address */
-    CARRIES_ADVISORY,           /* always 3,0 */
+    CARRIES_ADDRESSED_REGISTER, /* The octet after the register is its address. */
+    CARRIES_ADVISORY,           /* The register is always 3,0. */
 } carries_t;
 
-/* Bits are numbered from 1, most significant first, within the enclosing item, subfield, entry or register.
- */
+/* The condition that the `bits` bits from `first_bit` on have this value. It always holds if `bits` is 0.
+ * Bits are numbered from 1, most significant first, within the enclosing item, subfield, entry or
+ * register. */
 typedef struct {
     uint8_t first_bit, bits, value;
 } condition_t;
 
+/* The valid range of an element, in its unit. With `max_excluded`, `max` itself is not valid. */
 typedef struct {
     bool has_min, has_max, max_excluded;
     double min, max;
 } limits_t;
 
+/* The description of an item, a subfield, an entry, a register or an element. */
 typedef struct spec {
-    const char *name; /* the standard's; in lower case it is part of the filter name */
-    const char *title;
+    const char *name;  /* The name in the standard. In lower case, it is a part of the filter name. */
+    const char *title; /* The name for people, which Wireshark's tree shows. */
     form_t form;
     const struct spec *children;
     size_t child_count;
@@ -61,31 +69,32 @@ typedef struct spec {
 
     content_t content;
     uint8_t bits;
-    uint8_t first_bit; /* 0: it follows the element before it */
-    bool is_reversed;  /* its two bits are sent low bit first */
-    bool derived;      /* another reading of bits that other elements show as sent */
-    const char *const *labels;
+    uint8_t first_bit; /* The number of the element's first bit; 0 if it follows the previous element. */
+    bool is_reversed;  /* The element's two bits are sent with the low bit first. */
+    bool derived;      /* The element is a second view of bits that other elements show as they were sent. */
+    const char *const *labels; /* The index is the raw value. A value without a label is NULL. */
     size_t label_count;
-    uint16_t unassigned;      /* a bit for each value whose label only says that it is not to be sent */
-    const char *mode_s_label; /* of a set flag, in place of its label, if the target is Mode S */
+    uint16_t unassigned; /* One bit for each value whose label only says that the value must not be sent. */
+    const char *mode_s_label; /* If the target is Mode S, this text replaces the label of a set flag. */
 
-    /* value = (raw + bias) * lsb_numerator / lsb_denominator. Dividing last makes 1013.2 the same
-     * double as the one that a user types into a filter. */
+    /* A quantity's value is (raw + bias) * lsb_numerator / lsb_denominator. The division comes last, so that
+     * 1013.2 is the same double as the one that a user types into a filter. */
     bool is_signed;
     double bias, lsb_numerator, lsb_denominator;
-    const char *unit; /* as it follows the number */
+    const char *unit; /* The unit as it is written after the number, with any space before it. */
     bool is_time_of_day;
-    bool saturates; /* its highest and lowest values stand for all beyond them */
+    bool saturates; /* The highest and the lowest value also stand for all values beyond them. */
     limits_t limits;
 
-    condition_t only_if, and_if; /* without them there is no value */
-    bool zero_is_unknown;
-    uint8_t highest_defined; /* 0: every raw value is defined */
+    condition_t only_if, and_if; /* The element has a value only if both conditions hold. */
+    bool zero_is_unknown;        /* The raw value 0 means that there is no value. */
+    uint8_t highest_defined;     /* The highest raw value that is defined; 0 if all are defined. */
 
-    /* How a one-line summary mentions it. */
-    const char *brief;    /* before a number, or instead of a flag's label */
-    const char *nothing;  /* what a group says when none of its children has anything to say */
-    bool only_if_unusual; /* always so for one bit */
+    /* The remaining members say how a one-line summary mentions the field. */
+    const char *brief;   /* This text stands before a number, or replaces a flag's label. */
+    const char *nothing; /* This text stands for a group if none of its children is mentioned. */
+    /* The element is left out if it has the value `usual`. An element of one bit is always treated so. */
+    bool only_if_unusual;
     uint8_t usual;
     bool never_summarised;
 } spec_t;

@@ -1,4 +1,5 @@
-/* What the sensor's tracker knows of a target.
+/* The items that the sensor's tracker supplies about a target.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "fields/cat007.h"
 

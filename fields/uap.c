@@ -1,4 +1,5 @@
-/* Which item each field reference number (FRN) stands for.
+/* The user application profiles, which say what item each field reference number (FRN) stands for.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "fields/cat007.h"
 

@@ -1,4 +1,5 @@
-/* Holds a scanned record against the rules that the specification states.
+/* Checks a parsed record against the rules that the specification states.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/wire/check.h"
 
@@ -42,7 +43,7 @@ static finding_kind_t value_finding(const field_t *field, uint64_t raw)
             return FINDING_REQUEST_ZERO;
         return field == known.condition ? FINDING_CODE_ZERO : FINDING_OUT_OF_RANGE;
     }
-    /* An unknown message type is judged by what it does to its record. */
+    /* An unknown message type has findings of its own, which depend on the rest of the record. */
     if (is_unassigned(field, raw) && field != &item_410 &&
         field->parent != advisory_layouts[ADVISORY_UNASSIGNED])
         return FINDING_UNDEFINED_VALUE;
@@ -66,12 +67,13 @@ static void check_element(const checker_t *checker, const part_t *element)
 
 static void check_part(const checker_t *checker, const part_t *part);
 
-/* Spares most fields the call. */
-static inline void check_if_suspect(const checker_t *checker, const part_t *part)
+/* Skips the call of check_part() for a field that cannot be faulty or whose value is in its valid range. That
+ * is true of most fields. */
+static inline void check_if_needed(const checker_t *checker, const part_t *part)
 {
     const field_t *field = part->field;
     if (field->can_be_faulty &&
-        (!field->sound_count || raw_value(field, part->base) - field->first_sound >= field->sound_count))
+        (!field->valid_count || raw_value(field, part->base) - field->first_valid >= field->valid_count))
         check_part(checker, part);
 }
 
@@ -84,22 +86,22 @@ static void check_register(const checker_t *checker, const part_t *carrier)
         return;
     if (carried.address == REGISTER_ADVISORY && is_format_in_doubt(checker->record, carrier->base))
         report(checker, FINDING_ACAS_X, carrier, raw_value(known.advisory_format, carrier->base), NULL);
-    check_if_suspect(checker, &carried.content);
+    check_if_needed(checker, &carried.content);
     if (carried.address == REGISTER_ADVISORY && is_advisory_active(carrier->base))
         report(checker, FINDING_ADVISORY, &carried.content, 0, NULL);
 }
 
 static void check_children(const checker_t *checker, const part_t *whole)
 {
-    part_t child = {whole->field->first_suspect, whole->base, whole->length};
+    part_t child = {whole->field->first_to_check, whole->base, whole->length};
     if (has_fixed_places(whole->field)) {
         for (; child.field && child.field->first_octet < whole->length;
-             child.field = child.field->next_suspect)
-            check_if_suspect(checker, &child);
+             child.field = child.field->next_to_check)
+            check_if_needed(checker, &child);
         return;
     }
     for (parts_t parts = parts_of(whole); next_part(&parts, &child);)
-        check_if_suspect(checker, &child);
+        check_if_needed(checker, &child);
 }
 
 static void check_part(const checker_t *checker, const part_t *part)
@@ -159,7 +161,8 @@ static bool is_code_for(message_type_t type, unsigned code)
         return type == TYPE_REJECT;
     if (code >= CODE_FIRST_AMBIGUOUS)
         return type == TYPE_ACKNOWLEDGE;
-    /* The others are about a target. Nothing keeps a Finished or a Completed from saying why it has none. */
+    /* The other codes are about a target. A Finished or a Completed may use them to say why it has no
+     * target. */
     return type != TYPE_REJECT && type != TYPE_ACKNOWLEDGE;
 }
 
@@ -200,7 +203,7 @@ static void check_x_pulses(const checker_t *checker)
     }
 }
 
-/* What one item says of another. */
+/* Checks the rules that relate one item to another. */
 static void check_agreement(const checker_t *checker)
 {
     const record_t *record = checker->record;
@@ -219,7 +222,7 @@ void check_record(const record_t *record, finding_sink_t sink, void *user_data)
 {
     const checker_t checker = {record, sink, user_data};
     for (size_t i = 0; i < record->item_count; i++)
-        check_if_suspect(&checker, &record->items[i]);
+        check_if_needed(&checker, &record->items[i]);
     check_emergencies(&checker);
     check_flight_level(&checker);
     check_agreement(&checker);

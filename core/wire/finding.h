@@ -1,4 +1,6 @@
-/* Everything that the dissector can have to say about a packet, as a value.
+/* A finding is something wrong or remarkable in a packet. This header lists all kinds, and holds the facts of
+ * one finding. core/format/finding_words.h turns a record's finding into text.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_FINDING_H
 #define ASTERIX007_FINDING_H
@@ -7,7 +9,8 @@
 
 typedef enum {
     NO_FINDING,
-    NOT_CAPTURED, /* ends a scan as a fault does, but is none */
+    /* The capture ends within the record. This stops parsing as a fault does, but is no fault. */
+    NOT_CAPTURED,
 
     FINDING_HALF_HEADER,
     FINDING_LEN_SHORT,
@@ -77,11 +80,11 @@ typedef enum {
 
 typedef struct {
     finding_kind_t kind;
-    const field_t *field; /* NULL: the record, or its FSPEC */
-    const uint8_t *at;    /* the first of the field's octets */
-    uint64_t value;       /* the offending number: a raw value, a count, a length or an FRN */
-    size_t remaining;     /* for an overrun, the octets left in the block */
-    const char *reason;
+    const field_t *field; /* It is NULL if the finding is about the whole record or its FSPEC. */
+    const uint8_t *at;    /* It points to the first of the field's octets. */
+    uint64_t value;       /* The number that is wrong: a raw value, a count, a length or an FRN. */
+    size_t remaining;     /* For an overrun, the count of octets that are left in the block. */
+    const char *reason;   /* Further words for the message, or NULL. */
 } finding_t;
 
 #endif

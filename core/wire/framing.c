@@ -1,4 +1,5 @@
-/* Data blocks and ORADIS units.
+/* Splits octets into data blocks and ORADIS units.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/wire/framing.h"
 
@@ -93,7 +94,8 @@ bool is_oradis(span_t datagram)
     }
     if (rest.length)
         return one_fits && rest.captured < ORADIS_HEADER && rest.captured < rest.length;
-    /* A unit of 257 octets can also pass for a CAT001 block, so the closer fit comes first. Units that fill
-     * the datagram around a broken block still beat a plain reading that fails. */
+    /* A unit of 257 octets also looks like a CAT001 block, so units are preferred if their blocks fit
+     * exactly. Units that fill the datagram around a broken block are also preferred, if plain blocks do not
+     * fit. */
     return (one_fits && !one_is_broken) || (datagram.length && blocks_fit(datagram) == FIT_NONE);
 }

@@ -1,4 +1,4 @@
-/* Data blocks, and the ORADIS units that may wrap them. All numbers are big-endian.
+/* Splits octets into data blocks, and into the ORADIS units that may wrap them. All numbers are big-endian.
  *
  *   block:  | CAT (1) | LEN (2) | records ...       LEN counts the whole block
  *   unit:   | length (2) | time (4) | blocks ...    length counts the whole unit
@@ -16,26 +16,27 @@
 #define ORADIS_HEADER 6
 
 typedef enum {
-    BLOCK_FRAMED,
+    BLOCK_FRAMED, /* LEN is valid, and the block lies within the span. */
     BLOCK_HEADER_NOT_CAPTURED,
-    BLOCK_HALF_HEADER,
-    BLOCK_LEN_SHORT,
-    BLOCK_LEN_OVERRUN,
-    BLOCK_NO_ROOM, /* The datagram is shorter than the octets to skip. take_block() never gives this. */
+    BLOCK_HALF_HEADER, /* Only one or two octets are left. */
+    BLOCK_LEN_SHORT,   /* LEN is below 3. */
+    BLOCK_LEN_OVERRUN, /* LEN is more than the octets that are left. */
+    BLOCK_NO_ROOM,     /* The datagram is shorter than the octets to skip. take_block() never gives this. */
 } block_status_t;
 
 typedef struct {
     block_status_t status;
-    span_t span; /* everything that was left, unless the block is framed */
+    span_t span; /* The block with its header. Unless the status is BLOCK_FRAMED, it is all that was left. */
     uint8_t category;
-    uint16_t len;
+    uint16_t len; /* The value of LEN; 0 if it could not be read. */
 } block_t;
 
-/* Reads the block at the start of `rest`, which is not empty, and steps past it. */
+/* Reads the block at the start of `rest`, and moves `rest` past it. `rest` must not be empty. */
 block_t take_block(span_t *rest);
 
-/* The first offset below `before` whose LEN is at most `longest` and ends within the span; or `before`. Few
- * of a stray run's octets have one. */
+/* Returns the first offset below `before` at which a block could begin, or `before` if there is none. The
+ * block's LEN must be at most `longest`, and must end within the span. In octets that are not ASTERIX, few
+ * offsets pass this test. */
 size_t find_fitting_header(span_t span, size_t before, size_t longest);
 
 static inline span_t block_records(const block_t *block)
@@ -43,21 +44,22 @@ static inline span_t block_records(const block_t *block)
     return span_after(block->span, BLOCK_HEADER);
 }
 
-/* NO_FINDING if its header is sound, or was not captured. */
+/* Returns the finding for a block's header, or NO_FINDING if the header is valid or was not captured. */
 finding_kind_t framing_fault(const block_t *block);
 
 bool is_all_zero(span_t span);
 
 typedef enum {
     FIT_NONE,
-    FIT_UNSEEN, /* nothing contradicts it, but a header was not captured */
+    FIT_UNSEEN, /* The blocks fit as far as they can be seen, but a header was not captured. */
     FIT_EXACT,
 } fit_t;
 
-/* Whether blocks, back to back, fill the span. */
+/* Returns whether blocks, one directly after the other, fill the span. */
 fit_t blocks_fit(span_t span);
 
-/* In the one real capture that is known, milliseconds since UTC midnight. */
+/* Returns the time in a unit's header. In the only real capture that is known, it is in milliseconds since
+ * midnight UTC. */
 uint32_t oradis_time(const uint8_t *header);
 
 typedef struct {
@@ -65,9 +67,11 @@ typedef struct {
     span_t blocks;
 } oradis_unit_t;
 
-/* False, with `rest` untouched, if no unit is there or its header was not captured. */
+/* Reads the unit at the start of `rest`, and moves `rest` past it. Returns false, and leaves `rest` as it is,
+ * if there is no unit or its header was not captured. */
 bool take_oradis_unit(span_t *rest, oradis_unit_t *unit);
 
+/* Returns whether ORADIS units explain the datagram better than plain blocks do. */
 bool is_oradis(span_t datagram);
 
 #endif

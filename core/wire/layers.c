@@ -6,8 +6,7 @@
  *   VLAN tag:   | priority (4 bits), VLAN (12 bits) | type (2) |
  *   HSR tag:    | network (3 bits), lane (1 bit), size (12 bits) | sequence (2) | type (2) |
  *   PRP:        | IP packet | padding | sequence (2) | LAN (4 bits), size (12 bits) | 88 FB |
- *   ESP:        | index (4) | sequence (4) | payload | padding | its length (1) | protocol (1) | check value
- * |
+ *   ESP:        | index (4) | sequence (4) | payload | padding | pad length (1) | protocol (1) | check |
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/wire/layers.h"
@@ -53,9 +52,10 @@ static bool is_vlan_tag(unsigned type)
     return type == ETHER_TYPE_VLAN || type == ETHER_TYPE_SERVICE_VLAN || type == ETHER_TYPE_OLD_SERVICE_VLAN;
 }
 
-/* A trailer counts only behind the IP packet, with its suffix and the right size. The size runs from the type
- * field to the trailer's end, and senders differ in how many of the tags they count. The trailer of PRP's
- * first edition has no suffix, so one Ethernet checksum in 32,768 would pass for it. It is not read. */
+/* A PRP trailer is accepted only behind the IP packet, with its suffix and the right size. The size counts
+ * from the type field to the trailer's end, and senders differ in how many of the tags they include. The
+ * trailer of PRP's first edition is not read: it has no suffix, so one Ethernet checksum in 32,768 would look
+ * like it. */
 static void read_prp_trailer(span_t packet, size_t tag_octets, link_marks_t *marks)
 {
     ip_packet_t ip;
@@ -227,7 +227,8 @@ static bool counts_from_one(span_t padding)
     return true;
 }
 
-/* Tries the lengths of RFC 5879 in its order, as Wireshark did when it found the payload. */
+/* Tries the lengths of the check value in the order of RFC 5879, as Wireshark did when it found the
+ * payload. */
 span_t read_clear_esp(span_t packet, uint8_t protocol)
 {
     static const size_t check_lengths[] = {12, 16, 24, 32};

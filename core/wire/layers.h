@@ -1,4 +1,5 @@
 /* Reads the headers below ASTERIX: the link layer, IP, ESP, UDP and TCP. No other file knows their layouts.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_LAYERS_H
 #define ASTERIX007_LAYERS_H
@@ -35,12 +36,12 @@ typedef enum {
     HSR_LANE_B,
 } lane_t;
 
-/* What link layers say about the LAN that a frame came by. A member is 0 if they do not say it. */
+/* What the link layers say about the LAN that a frame came by. A member is 0 if they do not give it. */
 typedef struct {
     uint32_t interface_index; /* Linux's number for the interface. */
     uint16_t vlan;            /* The outermost VLAN tag. */
     uint16_t inner_vlan;      /* The innermost VLAN tag, if there are several. */
-    uint8_t lane;             /* A lane_t. */
+    uint8_t lane;             /* It holds a lane_t. */
     bool is_outgoing;         /* The capturing machine sent or forwarded the frame. */
 } link_marks_t;
 
@@ -53,18 +54,19 @@ typedef struct {
     size_t address_size;
     uint8_t ttl;
     uint8_t protocol; /* The protocol of `payload`. */
-    span_t payload;   /* It leaves out extension headers and the link's padding. */
+    span_t payload;   /* The payload leaves out extension headers and the link's padding. */
     bool is_fragment; /* The members below matter only if this is true. */
     bool has_more_fragments;
-    uint16_t fragment_offset; /* In octets. */
+    uint16_t fragment_offset; /* The offset is in octets. */
     uint32_t identification;
 } ip_packet_t;
 
 /* Reads IPv4 or IPv6. Returns false if the octets do not begin with such a header. */
 bool read_ip(span_t octets, ip_packet_t *ip);
 
-/* For links and tunnels that read_link() does not know: finds the first offset from `*offset` to `furthest`
- * at which read_ip() succeeds. Other octets can pass for a header, so the caller must confirm it. */
+/* Finds the first offset from `*offset` to `furthest` at which read_ip() succeeds. This is for links and
+ * tunnels that read_link() does not know. Other octets can look like an IP header, so the caller must confirm
+ * the result. */
 bool find_ip(span_t octets, size_t *offset, size_t furthest, ip_packet_t *ip);
 
 /* Makes `octets` the packet's payload, and passes over its extension headers. Use it after reassembly. */
@@ -85,7 +87,8 @@ bool read_udp(const ip_packet_t *ip, span_t *payload);
  */
 span_t read_decrypted_esp(span_t decrypted, uint8_t protocol);
 
-/* The same for a whole ESP packet that was never encrypted. It ends with a check value of unstated length. */
+/* Returns the payload of a whole ESP packet that was never encrypted, or an empty span if it is not
+ * `protocol`. Such a packet ends with a check value whose length is not stated. */
 span_t read_clear_esp(span_t packet, uint8_t protocol);
 
 typedef struct {

@@ -1,4 +1,5 @@
-/* Derives the layout from the tables.
+/* Works out the layout of all fields from the tables in fields/.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/wire/layout.h"
 
@@ -35,7 +36,7 @@ static void cover_bits(field_t *field, unsigned start, unsigned end)
 
 static void count_decimals(field_t *quantity)
 {
-    const uint8_t most = 14; /* a double holds no more beside the whole part */
+    const uint8_t most = 14; /* A double holds no more decimals beside the whole part. */
     uint64_t denominator = (uint64_t)quantity->spec.lsb_denominator;
     uint64_t step = (uint64_t)quantity->spec.lsb_numerator;
     for (; step % denominator && quantity->exact_decimals < most; step *= 10) {
@@ -69,31 +70,32 @@ static bool element_can_be_faulty(const field_t *element)
            has_undefined_values(element);
 }
 
-static bool is_sound(const field_t *element, uint64_t raw)
+static bool is_valid_value(const field_t *element, uint64_t raw)
 {
     return within_limits(element, raw) && !is_unassigned(element, raw) &&
            (!element->spec.highest_defined || raw <= element->spec.highest_defined);
 }
 
-/* The values that are sound from 0 or 1 upwards, which is where nearly all that are sent lie. */
-static void find_sound_range(field_t *element)
+/* Finds the range of valid values that begins at 0 or 1. Nearly all values that are sent lie in it. */
+static void find_valid_range(field_t *element)
 {
     const spec_t *spec = &element->spec;
     if (spec->content == CONTENT_ICAO || spec->content == CONTENT_ALTITUDE || spec->is_reversed ||
         spec->carries)
         return;
     uint64_t highest = spec->content == CONTENT_SPARE ? 0 : element->mask >> spec->is_signed;
-    uint64_t first = !is_sound(element, 0);
+    uint64_t first = !is_valid_value(element, 0);
     uint64_t end = first;
-    /* A table may have gaps. Limits have none, so the step may be long. */
-    for (uint64_t step = spec->labels ? 1 : highest + 1; step && is_sound(element, first);) {
-        if (end + step - 1 <= highest && is_sound(element, end + step - 1))
+    /* A table may have gaps, so each of its values is tried. Limits have no gaps, so a binary search is
+     * enough. */
+    for (uint64_t step = spec->labels ? 1 : highest + 1; step && is_valid_value(element, first);) {
+        if (end + step - 1 <= highest && is_valid_value(element, end + step - 1))
             end += step;
         else
             step /= 2;
     }
-    element->first_sound = (uint32_t)first;
-    element->sound_count = (uint32_t)MIN(end - first, UINT32_MAX);
+    element->first_valid = (uint32_t)first;
+    element->valid_count = (uint32_t)MIN(end - first, UINT32_MAX);
 }
 
 static bool is_plain(const field_t *element)
@@ -103,19 +105,20 @@ static bool is_plain(const field_t *element)
            element->spec.content != CONTENT_ALTITUDE;
 }
 
-static void chain_suspects(field_t *whole, field_t *children)
+static void link_children_to_check(field_t *whole, field_t *children)
 {
-    const field_t **link = &whole->first_suspect;
+    const field_t **link = &whole->first_to_check;
     for (size_t i = 0; i < whole->child_count; i++) {
         field_t *child = &children[i];
         if (child->can_be_faulty) {
             *link = child;
-            link = &child->next_suspect;
+            link = &child->next_to_check;
         }
     }
 }
 
-/* `start` counts the bits before the field; returns the count after it. */
+/* Fills in a field and its children. `start` is the count of bits before the field, and the result is the
+ * count up to its end. */
 static unsigned lay_out(field_t *field, const spec_t *spec, const field_t *parent, unsigned slot,
                         unsigned start)
 {
@@ -135,7 +138,7 @@ static unsigned lay_out(field_t *field, const spec_t *spec, const field_t *paren
         field->is_plain = is_plain(field);
         field->can_be_faulty = element_can_be_faulty(field);
         if (field->can_be_faulty)
-            find_sound_range(field);
+            find_valid_range(field);
         if (field->spec.content == CONTENT_QUANTITY)
             count_decimals(field);
         if (!field->spec.derived)
@@ -145,10 +148,10 @@ static unsigned lay_out(field_t *field, const spec_t *spec, const field_t *paren
     bool children_stand_alone = field->spec.form == FORM_COMPOUND || field->spec.form == FORM_REPETITIVE;
     for (size_t i = 0; i < field->child_count; i++)
         end = lay_out(&children[i], &spec->children[i], field, slot, children_stand_alone ? 0 : end);
-    chain_suspects(field, children);
+    link_children_to_check(field, children);
     if (field->spec.form == FORM_GROUP)
         cover_bits(field, start, end);
-    field->can_be_faulty |= field->first_suspect || field->spec.form == FORM_REPETITIVE ||
+    field->can_be_faulty |= field->first_to_check || field->spec.form == FORM_REPETITIVE ||
                             field->spec.form == FORM_EXTENDED || field->spec.carries;
     return end;
 }
@@ -162,7 +165,7 @@ static void lay_out_items(void)
     EACH_ITEM(LAY_OUT_ITEM)
 }
 
-/* NULL for NULL. */
+/* Returns the item that was laid out from `spec`, or NULL if `spec` is NULL. */
 static const field_t *item_of(const spec_t *spec)
 {
     for (size_t slot = 0; spec && slot < ITEM_COUNT; slot++) {

@@ -1,4 +1,6 @@
-/* What follows from the tables in fields/: positions, masks, numbering, and the elements that code reads.
+/* Turns the tables in fields/ into a tree of field_t, with positions, masks and numbers. This is done once,
+ * at the start. The header also names the elements that the code reads directly.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_LAYOUT_H
 #define ASTERIX007_LAYOUT_H
@@ -25,7 +27,7 @@ typedef struct {
 } fspec_step_t;
 
 typedef struct {
-    const field_t *items[MAX_FRN]; /* by FRN - 1; NULL is a spare FRN */
+    const field_t *items[MAX_FRN]; /* The index is the FRN minus 1. A spare FRN is NULL. */
     size_t count;
     /* The indexes are the position of an FSPEC octet, and its seven flags without the FX bit. */
     fspec_step_t steps[MAX_FSPEC_OCTETS][1 << FSPEC_BITS];
@@ -42,23 +44,26 @@ typedef struct {
     const field_t *mode3a, *flight_level, *track_number;
     const field_t *single_sense, *corrective, *downward, *positive, *terminated, *multiple_threats,
         *advisory_bits;
-    const field_t *advisory_format,
-        *strength; /* the second is ACAS X's, which has `downward` and `terminated` in the same places */
+    const field_t *advisory_format;
+    /* This is in the layout of ACAS X, which has `downward` and `terminated` where TCAS II has them. */
+    const field_t *strength;
     const field_t *priority, *mode1, *mode2, *mode4, *extended_mode1, *required_modes, *mip_table;
     const field_t *mode5_interrogated, *mode5_id, *mode5_data;
 } known_elements_t;
 
 extern known_elements_t known;
-extern const field_t *items[ITEM_COUNT]; /* by slot */
+extern const field_t *items[ITEM_COUNT]; /* The index is the item's slot. */
 extern uap_t uaps[UAP_COUNT];
-extern const field_t *register_layouts[UINT8_MAX + 1]; /* by address; NULL if it is shown as bytes */
+/* The index is the register's address. A register that is shown as bytes is NULL. */
+extern const field_t *register_layouts[UINT8_MAX + 1];
 extern const field_t *advisory_layouts[ADVISORY_FORMATS];
 extern unsigned field_count;
 
-/* Call once, before anything else in this folder. */
+/* Call this once, before anything else in this folder. */
 void layout_init(void);
 
-/* After the items' slots comes one for each register address. */
+/* Each item has a slot, which is its place in EACH_ITEM. After those comes one slot for each register
+ * address. */
 #define SLOT_COUNT (ITEM_COUNT + UINT8_MAX + 1)
 
 static inline unsigned register_slot(unsigned address)
@@ -71,13 +76,15 @@ static inline bool is_in_register(const field_t *field)
     return field->slot >= ITEM_COUNT;
 }
 
-/* An entry of a repetitive item. The standard gives it no name, so paths leave it out. */
+/* Returns whether the field is an entry of a repetitive item. The standard gives an entry no name, so the
+ * names of its elements leave it out. */
 static inline bool is_entry(const field_t *field)
 {
     return field->parent && field->parent->spec.form == FORM_REPETITIVE && field->spec.form == FORM_GROUP;
 }
 
-/* A wrong name is a mistake in the program, and is logged as critical. */
+/* Finds a child by its name. A wrong name is a mistake in the program: it is logged as critical, and the
+ * result is NULL. */
 const field_t *child_named(const field_t *parent, const char *name);
 
 #endif

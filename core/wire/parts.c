@@ -1,4 +1,5 @@
 /* Steps through compound and repetitive fields.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/wire/parts.h"
 
@@ -14,7 +15,8 @@ static bool next_subfield(parts_t *parts, part_t *part)
             continue;
         if (parts->offset == whole->length)
             return false;
-        /* The scan has settled how much is good, so whatever is missing here counts as not captured. */
+        /* scan_record() has already decided how many octets are usable, so whatever is missing here counts as
+         * not captured. */
         span_t rest = {whole->base + parts->offset, whole->length - parts->offset, SIZE_MAX};
         finding_t fault = {.kind = NO_FINDING};
         const field_t *subfield = &whole->field->children[ordinal];

@@ -1,4 +1,6 @@
-/* Steps through what a scanned field holds, in wire order, whatever its form.
+/* Iterates over the children of a parsed field in the order in which they were sent, whatever the field's
+ * form. Begin with parts_of(), and call next_part() until it returns false.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_PARTS_H
 #define ASTERIX007_PARTS_H
@@ -7,8 +9,8 @@
 
 typedef struct {
     part_t whole;
-    size_t ordinal; /* of the next child */
-    size_t offset;  /* of the next subfield or entry */
+    size_t ordinal; /* The index of the next child. */
+    size_t offset;  /* The offset in octets of the next subfield or entry. */
 } parts_t;
 
 static inline parts_t parts_of(const part_t *whole)
@@ -16,7 +18,7 @@ static inline parts_t parts_of(const part_t *whole)
     return (parts_t){*whole, 0, 0};
 }
 
-/* For the forms whose children do not lie at fixed places; use next_part(). */
+/* next_part() calls this for the forms whose children do not lie at fixed places. Do not call it directly. */
 bool next_placed_part(parts_t *parts, part_t *part);
 
 static inline bool has_fixed_places(const field_t *field)
@@ -50,7 +52,7 @@ static inline size_t compound_fspec_length(const part_t *compound)
     return fx_chain_length(whole_span(compound->base, compound->length));
 }
 
-/* Of an extended item: how many extents this edition defines. */
+/* Returns how many extents of an extended item this edition defines. */
 static inline size_t defined_extents(const field_t *extended)
 {
     return extended->children[extended->child_count - 1].first_octet + 1U;

@@ -1,4 +1,5 @@
-/* The header of Wireshark's "upper PDU" packets.
+/* Writes and reads the header of Wireshark's "upper PDU" packets.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/wire/pdu_tags.h"
 
@@ -11,7 +12,8 @@ uint8_t *put_number_tag(uint8_t *buffer, uint16_t tag, uint64_t value, size_t oc
     return put_big_endian(put_big_endian(put_big_endian(buffer, tag, 2), octets, 2), value, octets);
 }
 
-/* The line goes in the source port, so that what two lines recorded is recognised as copies. */
+/* The recorder's line is written as the source port, so that the same record on two lines is recognised as a
+ * copy. */
 size_t put_pdu_header(uint8_t *header, uint16_t line, bool has_recorder_time, uint64_t skipped_before,
                       uint64_t skipped_after)
 {

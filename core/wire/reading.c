@@ -1,4 +1,5 @@
-/* What an element or a Mode S register means within its record.
+/* Interprets an element or a Mode S register within its record.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/wire/reading.h"
 
@@ -25,7 +26,7 @@ doubts_t doubts_about(const record_t *record, const field_t *code, const uint8_t
 {
     const field_t *v = &code->parent->children[0], *g = v + 1, *l = v + 2;
     bool is_old = l->spec.bits == 1 && raw_value(l, base);
-    /* G has no meaning in a smoothed code. Only the notes of I007/085 do not say so. */
+    /* G has no meaning in a smoothed code. The exception is I007/085, whose notes do not say that. */
     bool has_g = raw_value(g, base) && (!is_old || code == known.extended_mode1);
     bool is_corrected = other_meaning(record, g, has_g);
     return (doubts_t){raw_value(v, base) != v->spec.usual, has_g && !is_corrected, is_corrected, is_old};
@@ -165,7 +166,7 @@ bool result_flag(const record_t *record, const field_t *flag)
 
 bool is_detection(const record_t *report)
 {
-    uint32_t type;
+    uint32_t type = 0;
     return !record_value(report, known.detection_type, &type) || type != 0;
 }
 

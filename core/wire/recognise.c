@@ -1,4 +1,5 @@
-/* Tells CAT007 from other bytes by content alone.
+/* Tells CAT007 from other octets by their content alone.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/wire/recognise.h"
 

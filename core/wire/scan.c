@@ -1,4 +1,5 @@
-/* Finds where a record's items lie.
+/* Parses a record, to find where each of its items lies.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/wire/scan.h"
 
@@ -13,7 +14,8 @@ size_t fx_chain_length(span_t rest)
     return 0;
 }
 
-/* Whether `needed` octets can be read. If not, the fault is `kind` only when they were never sent. */
+/* Returns whether `needed` octets can be read. If not, the fault is `kind` when the octets were never sent,
+ * and NOT_CAPTURED when only the capture lacks them. */
 static bool require(size_t needed, span_t rest, finding_kind_t kind, const field_t *field, uint64_t value,
                     finding_t *fault)
 {
@@ -35,8 +37,8 @@ static size_t measure_chain(const field_t *field, span_t rest, finding_kind_t ki
     return length;
 }
 
-/* What a snap length left of a list is still good. A list that overruns its block is not: its count or its
- * FX bits are wrong, so what looks like an entry may be the next item. */
+/* The entries before the cut of a snap length are still usable. Those of a list that overruns its block are
+ * not: its count or its FX bits are wrong, so what looks like an entry may be the next item. */
 static size_t measure_fx_list(const field_t *field, span_t rest, finding_t *fault)
 {
     size_t length = measure_chain(field, rest, FINDING_FX_OVERRUN, fault);

@@ -1,4 +1,6 @@
-/* Finds where a record's items lie: one bounds-checked pass, no allocation.
+/* Parses a record, to find where each of its items lies. It reads the FSPEC and measures the items in one
+ * pass, checks every bound, and allocates nothing. The values are read later, when they are needed.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_SCAN_H
 #define ASTERIX007_SCAN_H
@@ -8,43 +10,47 @@
 #include "core/wire/span.h"
 #include "core/wire/value.h"
 
-/* A field on the wire. Elements and nested groups share the base and length of what encloses them. */
+/* A field as it lies in a record. An element or a nested group has the base and the length of the item,
+ * subfield, entry or register that encloses it. */
 typedef struct {
     const field_t *field;
     const uint8_t *base;
     size_t length;
 } part_t;
 
+/* A parsed record. It points into the packet's octets, and is valid as long as they are. */
 typedef struct {
     const uint8_t *data;
-    size_t length;       /* of what could be decoded */
-    size_t fspec_length; /* 0 if the FSPEC has no end */
+    size_t length;       /* The count of octets that could be decoded. */
+    size_t fspec_length; /* It is 0 if the FSPEC has no end. */
     message_type_t type;
-    finding_t fault; /* what ended the scan early; the rest of the block cannot be read */
+    /* What stopped the parsing early, if anything. The rest of the block cannot be read then. */
+    finding_t fault;
     size_t item_count;
-    uint8_t place[ITEM_COUNT]; /* by slot: 1 + index into items, or 0 */
-    part_t items[MAX_FRN];     /* after a fault, the last may be only the beginning of its item */
+    /* For each slot, 1 plus the item's index in `items`; 0 if the item is absent. */
+    uint8_t place[ITEM_COUNT];
+    part_t items[MAX_FRN]; /* After a fault, the last part may be only the beginning of its item. */
 } record_t;
 
-/* Scans the record at the start of `rest`. */
+/* Parses the record at the start of `rest`. */
 void scan_record(span_t rest, record_t *record);
 
 /* Returns the length of the record at the start of `rest`, or 0 if scan_record() would find a fault in it.
  * This is much faster, because it does not note where the items lie. */
 size_t valid_record_length(span_t rest);
 
-/* Finds one of the items that both UAPs begin with, all of fixed size, without scanning the rest of the
- * record. NULL if the record lacks it or part of it. */
+/* Finds one of the items that both UAPs begin with, without parsing the rest of the record. Those items all
+ * have a fixed size. Returns NULL if the record lacks the item or a part of it. */
 const uint8_t *peek_shared_item(span_t rest, const field_t *item);
 
-/* The octets of the FX chain at the start of `rest`; 0 if its end was not captured. */
+/* Returns the length in octets of the FX chain at the start of `rest`, or 0 if its end was not captured. */
 size_t fx_chain_length(span_t rest);
 
-/* For all but a field of fixed size that is there whole; use measure(). */
+/* measure() calls this unless the field has a fixed size and was captured whole. Do not call it directly. */
 size_t measure_by_form(const field_t *field, span_t rest, finding_t *fault);
 
-/* The octets that can be decoded of the item or subfield at the start of `rest`.
- * Sets `fault` if they are not all of it. */
+/* Returns how many octets of the item or subfield at the start of `rest` can be decoded. Sets `fault` if that
+ * is not the whole field. */
 static inline size_t measure(const field_t *field, span_t rest, finding_t *fault)
 {
     return field->octets && field->octets <= rest.captured ? field->octets
@@ -56,14 +62,14 @@ static inline bool is_flagged(const uint8_t *fspec, size_t ordinal)
     return fspec[ordinal / FSPEC_BITS] & 0x80U >> ordinal % FSPEC_BITS;
 }
 
-/* NULL if the record lacks it. */
+/* Returns the item that a field belongs to, or NULL if the record lacks that item. */
 static inline const part_t *record_item(const record_t *record, const field_t *item)
 {
     unsigned place = record->place[item->slot];
     return place ? &record->items[place - 1] : NULL;
 }
 
-/* Reads an element of a fixed or extended item. False if the record lacks it. */
+/* Reads an element of a fixed or extended item. Returns false if the record lacks the element. */
 static inline bool record_value(const record_t *record, const field_t *element, uint32_t *raw)
 {
     const part_t *item = record_item(record, element);

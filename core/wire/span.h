@@ -1,4 +1,5 @@
 /* A range of octets, of which a capture may hold only the beginning.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_SPAN_H
 #define ASTERIX007_SPAN_H
@@ -8,8 +9,8 @@
 
 typedef struct {
     const uint8_t *data;
-    size_t captured; /* the only ones that may be read */
-    size_t length;   /* as sent */
+    size_t captured; /* The count of octets that were captured. Only these may be read. */
+    size_t length;   /* The count of octets that were sent. */
 } span_t;
 
 static inline span_t whole_span(const uint8_t *data, size_t length)
@@ -17,7 +18,8 @@ static inline span_t whole_span(const uint8_t *data, size_t length)
     return (span_t){data, length, length};
 }
 
-/* In both, count is at most span.length. */
+/* This function returns the first `count` octets, and the next returns the rest. `count` is at most
+ * `span.length`. */
 static inline span_t span_first(span_t span, size_t count)
 {
     return (span_t){span.data, span.captured < count ? span.captured : count, count};

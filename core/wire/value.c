@@ -1,4 +1,5 @@
-/* From an element's bits to its value.
+/* Converts an element's bits to its value.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/wire/value.h"
 
