@@ -4,12 +4,34 @@
 #include "core/watch/sensor_outages.h"
 
 #include "core/watch/streak.h"
-#include "core/watch/usual_pause.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 #define UNUSUAL_FACTOR 10   /* A pause is unusual if it is this many times the usual one. */
 #define FEWEST_DIALOGUES 16 /* Fewer dialogues do not show how often a sensor is asked. */
 /* CAT034 may come this many of its usual pauses apart, because one packet may be lost. */
 #define CAT034_GAP_FACTOR 2
+
+#define REMEMBERED_PERIODS 64
+#define SHORTEST_PERIOD_NS (10 * NS_PER_S)
+
+/* What has been learnt about one sender's pauses. Initialise it with zeros.
+ *
+ * Time is cut into periods of at least 10 s, each of which ends with a packet. The usual pause is the upper
+ * quartile of the longest pauses of the latest periods. An outage is one period however long it lasts, so a
+ * few outages do not make the next one look usual. But a link that is idle twice, for longer than it is busy
+ * in between, is taken to work in bursts. */
+typedef struct {
+    int64_t usual_ns;              /* The usual pause. It is 0 until the first period has ended. */
+    int64_t period_ns, longest_ns; /* The length of the current period so far, and its longest pause. */
+    uint64_t periods;              /* The count of periods that have ended. */
+    /* A ring buffer with the longest pause of each period. */
+    int64_t longest_of_period_ns[REMEMBERED_PERIODS];
+    /* The length of the latest idle pause of a whole period or more, and the time since that pause ended. */
+    int64_t idle_ns, since_idle_ns;
+    int64_t between_bursts_ns; /* The pause between bursts. It is 0 unless the link works in bursts. */
+} usual_pause_t;
 
 /* What a sensor sends besides CAT007. CAT034 comes with each turn of the antenna, but CAT048 only if there
  * are aircraft. So only the absence of CAT034 means something, while either category shows that the radar is
@@ -81,6 +103,43 @@ void sensor_outages_free(sensor_outages_t *outages)
 void sensor_outages_limit_pauses(sensor_outages_t *outages, int64_t longest_ns)
 {
     outages->longest_pause_ns = longest_ns;
+}
+
+static int64_t upper_quartile(const usual_pause_t *pauses)
+{
+    int64_t sorted[REMEMBERED_PERIODS];
+    size_t count = (size_t)MIN(pauses->periods, REMEMBERED_PERIODS);
+    memcpy(sorted, pauses->longest_of_period_ns, sizeof sorted);
+    qsort(sorted, count, sizeof *sorted, compare_times);
+    return sorted[count * 3 / 4];
+}
+
+static void learn_bursts(usual_pause_t *pauses, int64_t pause_ns, bool is_idle)
+{
+    if (!is_idle || pause_ns < SHORTEST_PERIOD_NS) {
+        pauses->since_idle_ns += MAX(pause_ns, 0);
+        if (pauses->since_idle_ns > pauses->idle_ns)
+            pauses->between_bursts_ns = 0;
+        return;
+    }
+    int64_t shorter_ns = MIN(pauses->idle_ns, pause_ns);
+    pauses->between_bursts_ns = pauses->since_idle_ns <= shorter_ns ? shorter_ns : 0;
+    pauses->idle_ns = pause_ns;
+    pauses->since_idle_ns = 0;
+}
+
+/* Adds one pause. `is_idle` says that no request was left waiting during the pause. */
+static void learn_pause(usual_pause_t *pauses, int64_t pause_ns, bool is_idle)
+{
+    learn_bursts(pauses, pause_ns, is_idle);
+    pauses->longest_ns = MAX(pauses->longest_ns, pause_ns);
+    pauses->period_ns += MAX(pause_ns, 0);
+    if (pauses->period_ns < SHORTEST_PERIOD_NS)
+        return;
+    pauses->longest_of_period_ns[pauses->periods++ % REMEMBERED_PERIODS] = pauses->longest_ns;
+    int64_t quartile_ns = upper_quartile(pauses);
+    pauses->usual_ns = MAX(quartile_ns, pauses->between_bursts_ns);
+    pauses->period_ns = pauses->longest_ns = 0;
 }
 
 static watched_sensor_t *watched_sensor(sensor_outages_t *outages, uint16_t station, int64_t now_ns)
