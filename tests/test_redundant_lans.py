@@ -333,3 +333,20 @@ def test_fragments_in_any_order_are_never_taken_for_old_ones(ws, capture, passes
     ]
     numbers = [int(each) for each in ws.column(capture(*sorted(frames)), "400.rn", *passes) if each]
     assert sorted(numbers) == [*range(1, 3001)]
+
+
+def test_a_copy_that_is_still_on_its_way_at_the_end_is_not_missing(judge, capture):
+    def on_lan(lan, second, kind, delay):
+        return Frame(second + delay, ethernet(packet(second, kind, subnet=lan)))
+
+    frames = [
+        on_lan(lan, second, kind, delay + lan / 10000)
+        for second in range(20)
+        for kind, delay in STEPS.items()
+        for lan in (1, 2)
+    ]
+    # The second LAN's copy of the last request is overtaken by the Acknowledge, and the capture ends.
+    frames += [on_lan(1, 20, REQUEST_A, 0), on_lan(1, 20, ACKNOWLEDGE, 0.001), on_lan(2, 20, ACKNOWLEDGE, 0.0011)]
+    assert judge(capture(*frames), "--max-lan-loss=0")[0] == [0]
+    later = [on_lan(lan, 20, COMPLETED, 0.5) for lan in (1, 2)]
+    assert judge(capture(*frames, *later), "--max-lan-loss=0")[0] == [1]

@@ -199,8 +199,9 @@ static void explain_missing(loss_stats_t *loss, const capture_losses_t *capture_
     unsigned loss_kinds = loss_kinds_in(capture_losses, from_ns - NS_PER_US, to_ns + NS_PER_US);
     if (loss->missing == loss->maybe_lost_by_capture)
         return;
-    if ((record->is_near_start && from_ns < span->first_ns) ||
-        (record->is_near_end && to_ns > span->last_ns) || loss_kinds & LOSS_BIT(FILE_GAP)) {
+    /* A single copy can be much earlier or later than usual, and so lie beyond an end of the capture. */
+    if ((record->is_near_start && from_ns - REORDERING_NS < span->first_ns) ||
+        (record->is_near_end && to_ns + REORDERING_NS > span->last_ns) || loss_kinds & LOSS_BIT(FILE_GAP)) {
         loss->missing--;
     } else if (loss_kinds & (LOSS_BIT(PARALLEL_FILE) | LOSS_BIT(DAMAGE))) {
         loss->missing--;
