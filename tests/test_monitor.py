@@ -101,6 +101,17 @@ def test_the_files_are_replaced_while_it_runs(monitor, tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["csv", "events", "home", "html", "json"]
 
 
+def test_an_interim_report_does_not_take_a_pause_for_the_end_of_a_test(monitor):
+    process, send = monitor("--every", "0.3", "--max-outage", "1", "--duration", "120")
+    for number in range(1, 16):
+        for kind in [REQUEST_A, ACKNOWLEDGE, COMPLETED]:
+            send(kind, number)
+        time.sleep(0.15)
+    assert any("no_traffic" in line for line in process.stdout)
+    lines = [process.stdout.readline() for _ in range(3)]
+    assert "NOT JUDGED so far: 15 requests, 0 failed, 1 incident" in lines[-1]
+
+
 def test_rows_are_written_once_while_it_runs(monitor, tmp_path):
     path = tmp_path / "rows"
     process, send = monitor(

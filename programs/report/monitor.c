@@ -111,7 +111,7 @@ static void write_interim_if_due(monitor_t *monitor, int64_t now_ns)
                 collector_new(&(rules_t){DEFAULT_COPY_WINDOW_S * NS_PER_S, DEFAULT_ACK_TIMEOUT_S * NS_PER_S,
                                          DEFAULT_REQUEST_TIMEOUT_S * NS_PER_S},
                               &monitor->tshark.reader.options);
-        collector_mute(collector);
+        collector_make_interim(collector);
         write_interim_report(monitor->arguments, collector);
         _exit(0);
     }

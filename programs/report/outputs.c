@@ -15,13 +15,13 @@
 #include <errno.h>
 #include <unistd.h>
 
-static char *subject_of(const arguments_t *arguments, const verdict_t *verdict)
+static char *subject_of(const arguments_t *arguments, const collector_t *collector)
 {
     if (arguments->interfaces) {
         char *names = g_strjoinv(", ", arguments->interfaces);
         char *subject = g_strconcat(
             "Live on ", names,
-            verdict->is_interim
+            collector->is_interim
                 ? " (an interim report: packets that the capture has dropped are counted only when it stops)"
                 : NULL,
             NULL);
@@ -49,7 +49,7 @@ static bool write_output(const arguments_t *arguments, output_kind_t kind, const
     FILE *file = open_staged(&staged, path) ? staged.file : NULL;
     if (file) {
         GString *text = g_string_new(NULL);
-        char *subject = subject_of(arguments, verdict);
+        char *subject = subject_of(arguments, stats->collector);
         if (kind == OUTPUT_CSV)
             write_csv(file, stats->collector);
         else if (kind == OUTPUT_HTML)
@@ -201,7 +201,6 @@ void write_interim_report(const arguments_t *arguments, collector_t *collector)
 {
     link_stats_t *stats = link_stats_new(collector);
     verdict_t verdict = judge_link(stats, arguments->limits);
-    verdict.is_interim = true;
     add_absent_sensors(&verdict, collector);
     for (output_kind_t kind = 0; kind < OUTPUT_EVENTS; kind++) {
         if (can_be_rewritten(arguments->outputs[kind]))

@@ -271,10 +271,11 @@ void collector_send_rows(collector_t *collector, row_sink_t on_row, void *row_da
     collector->rows = (record_queue_t){.sink = on_row, .user_data = row_data};
 }
 
-void collector_mute(collector_t *collector)
+void collector_make_interim(collector_t *collector)
 {
     clear_record_queue(&collector->rows);
     collector->rows.sink = NULL;
+    collector->is_interim = true;
     collector->options.on_event = NULL;
 }
 

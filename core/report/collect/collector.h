@@ -152,6 +152,7 @@ typedef struct {
     bool has_unplaced_file; /* A capture file has no packets, and may cover any time. */
     int64_t lead_ns;        /* The time for which the capture ran before its first packet. */
     bool has_ended;
+    bool is_interim; /* The capture is still running, and has not yet said whether it dropped packets. */
     uint32_t frames_before_reset; /* The frames before tshark -M last restarted its numbering. */
     bool is_block_counted; /* The block was counted as malformed, so its cut last record is not counted again.
                             */
@@ -178,8 +179,9 @@ void collector_wait_until(collector_t *collector, int64_t time_ns);
 /* Sets `on_row` and `row_data` of the options. Call it before the first packet. */
 void collector_send_rows(collector_t *collector, row_sink_t on_row, void *row_data);
 
-/* From now on, the collector calls none of the functions in its options. */
-void collector_mute(collector_t *collector);
+/* Call this in a copy of the process, to judge a capture that is still running. The collector then calls none
+ * of the functions in its options. */
+void collector_make_interim(collector_t *collector);
 
 /* Ends the capture, and passes on the remaining events and rows. Nothing may be added afterwards. */
 void collector_end(collector_t *collector);

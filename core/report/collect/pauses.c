@@ -231,7 +231,8 @@ static bool is_orderly_stop(const requests_at_ends_t *ends, pause_t selected, in
              MAX(sensor->cat034_gap_after_ns, selected.end_ns - sensor->cat034_ns) > cat034_leeway_ns);
 }
 
-static void add_end_pauses(const requests_at_ends_t *ends, const watch_t *watch, pause_t selected)
+static void add_end_pauses(const requests_at_ends_t *ends, const watch_t *watch, pause_t selected,
+                           bool is_still_running)
 {
     sensor_pauses_t *sensor = ends->sensor;
     /* Allow for one lost block of CAT034, and for the last packets that dumpcap loses when it stops. */
@@ -242,7 +243,7 @@ static void add_end_pauses(const requests_at_ends_t *ends, const watch_t *watch,
     if (sensor->are_requests_known &&
         is_orderly_start(ends, dialogue_state(watch_dialogue(watch)), selected, leeway_ns))
         sensor->covered.start_ns = MAX(MIN(ends->first_request_ns, sensor->first_ns), selected.start_ns);
-    if (sensor->are_requests_known && is_orderly_stop(ends, selected, leeway_ns))
+    if (!is_still_running && sensor->are_requests_known && is_orderly_stop(ends, selected, leeway_ns))
         sensor->covered.end_ns = sensor->last_ns;
     if (keep_if_longest(&sensor->longest, (pause_t){sensor->covered.start_ns, sensor->first_ns}))
         sensor->place = PAUSE_AT_START;
@@ -250,7 +251,7 @@ static void add_end_pauses(const requests_at_ends_t *ends, const watch_t *watch,
         sensor->place = PAUSE_AT_END;
 }
 
-void finish_pauses(pauses_t *pauses, const watch_t *watch, pause_t capture)
+void finish_pauses(pauses_t *pauses, const watch_t *watch, pause_t capture, bool is_still_running)
 {
     const dialogue_state_t *state = dialogue_state(watch_dialogue(watch));
     const pause_t selected = pauses->selected = selected_part(pauses->selection, capture);
@@ -274,7 +275,7 @@ void finish_pauses(pauses_t *pauses, const watch_t *watch, pause_t capture)
         const sensor_pauses_t *sensor = pauses->sensors->pdata[i];
         if (sensor->is_heard)
             add_end_pauses(g_hash_table_lookup(by_station, GUINT_TO_POINTER(sensor->station)), watch,
-                           selected);
+                           selected, is_still_running);
     }
     g_hash_table_unref(by_station);
 }

@@ -97,8 +97,9 @@ void pauses_note_lan(const lan_t *port, pause_t pause, void *user_data);
 /* Returns the selected part of a period. The length of the result is negative if no part is selected. */
 pause_t selected_part(const selection_t *selection, pause_t time);
 
-/* Adds the pauses at both ends. `capture` is the whole capture's time. */
-void finish_pauses(pauses_t *pauses, const watch_t *watch, pause_t capture);
+/* Adds the pauses at both ends. `capture` is the whole capture's time. If the capture `is_still_running`, a
+ * pause at its end is not the end of a test, and counts like any other. */
+void finish_pauses(pauses_t *pauses, const watch_t *watch, pause_t capture, bool is_still_running);
 
 /* Returns whether the sensor's records regularly come twice, while nothing shows which LAN each one came
  * from. */

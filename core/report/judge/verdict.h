@@ -27,7 +27,7 @@ typedef struct {
     result_t result;
     check_t checks[LIMIT_COUNT];
     GPtrArray *problems; /* Each problem is a string of one or more sentences. */
-    bool is_interim;     /* The capture is still running, and has not yet said whether it dropped packets. */
+
 } verdict_t;
 
 /* `limits` has the value of each limit, or NO_LIMIT. It may be NULL if there are no limits. */

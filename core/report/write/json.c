@@ -216,7 +216,7 @@ static void put_verdict(writer_t *json, const link_stats_t *stats, const verdict
 {
     if (result_word(verdict->result))
         put_text(json, "result", result_word(verdict->result));
-    if (verdict->is_interim)
+    if (stats->collector->is_interim)
         put_literal(json, "interim", "true");
     enter(json, "limits", '[');
     for (limit_id_t id = 0; id < LIMIT_COUNT; id++) {
