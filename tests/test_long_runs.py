@@ -10,9 +10,9 @@ import pytest
 import test_redundant_lans
 import test_undecoded
 from simulator.scenario import troubled
-from synthetic import REPORT, Frame, block, datagram, message
+from synthetic import REPORT, Frame, block, datagram, ethernet, ipv4, message, udp
 from test_lower_layers import tls_session
-from test_tcp_losses import lossy_connection
+from test_tcp_losses import lossy_connection, segment
 from test_tcp_losses import report as report_block
 
 
@@ -49,6 +49,24 @@ def fragments_on_two_lans():
     return test_redundant_lans.prp_fragments(seconds=15), 15 * len(test_redundant_lans.STEPS), []
 
 
+def in_two_fragments(number, payload, protocol):
+    for piece, flags in [(payload[:24], 1 << 13), (payload[24:], 24 // 8)]:
+        packet = bytearray(ipv4(piece, protocol=protocol, fragment=flags))
+        packet[4:6], packet[10:12] = number.to_bytes(2), bytes(2)
+        yield Frame(number, ethernet(bytes(packet)))
+
+
+def fragments_of_a_tunnel():
+    tunnelled = [bytes.fromhex("00000800") + ipv4(udp(report_block(number))) for number in range(1, 41)]
+    return [frame for number, each in enumerate(tunnelled) for frame in in_two_fragments(number, each, 47)], 40, []
+
+
+def fragments_of_tcp():
+    stream, size = b"".join(map(report_block, range(1, 41))), 25
+    segments = [segment(50000, start, stream[start : start + size]) for start in range(0, len(stream), size)]
+    return [frame for number, each in enumerate(segments) for frame in in_two_fragments(number, each, 6)], 40, []
+
+
 def damaged_records_on_a_port_that_the_heuristic_found():
     payloads = [block(message(REPORT, number)[: -1 if number > 1 else None]) for number in range(1, 201)]
     return [Frame(time * 6, datagram(payload, 21131)) for time, payload in enumerate(payloads)], 200, []
@@ -56,7 +74,14 @@ def damaged_records_on_a_port_that_the_heuristic_found():
 
 @pytest.mark.parametrize(
     "traffic",
-    [lossy_tcp, fragments_on_one_lan, fragments_on_two_lans, damaged_records_on_a_port_that_the_heuristic_found],
+    [
+        lossy_tcp,
+        fragments_on_one_lan,
+        fragments_on_two_lans,
+        fragments_of_a_tunnel,
+        fragments_of_tcp,
+        damaged_records_on_a_port_that_the_heuristic_found,
+    ],
 )
 def test_a_new_session_changes_no_figure(with_resets, capture, traffic):
     frames, records, options = traffic()

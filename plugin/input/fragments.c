@@ -31,7 +31,7 @@ typedef struct {
     uint64_t key;    /* A hash of the addresses and the identification. */
     int64_t time_ns; /* The time of the first fragment that arrived. */
     lan_progress_t lans[MOST_ARRIVALS];
-    GByteArray *octets; /* The UDP datagram, as far as any LAN has delivered it. */
+    GByteArray *octets; /* The IP payload, as far as any LAN has delivered it. */
     /* The IP dissector has reassembled the datagram and it is ASTERIX, or a new session has made the IP
      * dissector forget the first fragments. */
     bool is_wanted;
@@ -52,7 +52,7 @@ typedef struct {
 static pending_datagram_t pending_datagrams[MOST_PENDING];
 static unsigned oldest_index;
 static GHashTable *by_key;
-static dissector_handle_t udp_handle;
+static dissector_table_t ip_protocols;
 
 static void forget_datagram(pending_datagram_t *pending)
 {
@@ -75,7 +75,7 @@ static void end_session(void)
 
 void attach_fragments(void)
 {
-    udp_handle = find_dissector("udp");
+    ip_protocols = find_dissector_table("ip.proto");
     by_key = g_hash_table_new(g_int64_hash, g_int64_equal);
     register_cleanup_routine(end_session);
 }
@@ -164,7 +164,7 @@ static void follow_fragment(packet_info *pinfo, const ip_packet_t *ip, span_t re
 {
     pending_datagram_t *pending = store_fragment(pinfo, ip);
     const size_t length = count_fragment(pending, hash_below_ports(pinfo), ip);
-    pending->is_wanted |= reassembled.captured && known_packet(pinfo);
+    pending->is_wanted |= reassembled.captured && known_packet(pinfo) && ip->protocol == IP_PROTOCOL_UDP;
     const bool is_stale = differs_from(pending, reassembled);
     const bool is_undelivered = (!reassembled.captured || is_stale) && length <= pending->octets->len;
     const fragment_t found = {is_stale, reassembled.captured && !length && pending->lans[1].lan,
@@ -182,7 +182,10 @@ void dissect_undelivered_datagram(tvbuff_t *frame, packet_info *pinfo, proto_tre
     ip_packet_t ip;
     span_t reassembled;
     /* Reassembly adds a data source, so an ordinary ASTERIX packet needs no second look at its header. */
-    if ((!pinfo->data_src->next && known_packet(pinfo)) || !find_udp_fragment(pinfo, &ip, &reassembled))
+    if ((!pinfo->data_src->next && known_packet(pinfo)) || !find_fragment(pinfo, &ip, &reassembled))
+        return;
+    /* TCP and tunnels need this only if a new session comes between their fragments. */
+    if (ip.protocol != IP_PROTOCOL_UDP && !is_single_pass())
         return;
     if (!PINFO_FD_VISITED(pinfo))
         follow_fragment(pinfo, &ip, reassembled);
@@ -191,7 +194,7 @@ void dissect_undelivered_datagram(tvbuff_t *frame, packet_info *pinfo, proto_tre
         return;
     tvbuff_t *tvb = tvb_new_child_real_data(frame, fragment->octets, fragment->length, (int)fragment->length);
     add_new_data_source(pinfo, tvb, "Reassembled IP");
-    call_dissector(udp_handle, tvb, pinfo, tree);
+    dissector_try_uint(ip_protocols, ip.protocol, tvb, pinfo, tree);
 }
 
 void tap_fragment(packet_info *pinfo)
