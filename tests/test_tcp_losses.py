@@ -219,3 +219,16 @@ def test_the_fields_of_tcps_own_reassembly_are_filled(ws, capture, passes):
     for name, values in expected.items():
         assert [",".join(row[f"!tcp.{name}"]).replace(":", "") for row in rows] == [*map(str, values)], name
         assert ws.matching(path, f"tcp.{name}", *passes) == [n for n, value in enumerate(values, 1) if value], name
+
+
+def test_a_reconnection_with_the_same_numbers_whose_syn_ack_was_not_captured(ws, capture):
+    def connection(time, numbers):
+        syn = struct.pack(">HHIIBBHHH", 50000, 8600, 0, 0, 0x50, SYN, 65535, 0, 0)
+        frames = [Frame(time, ethernet(ipv4(syn, "192.0.2.2", "192.0.2.1", 6)))]
+        for place, number in enumerate(numbers):
+            reply = segment(50000, 1 + place * len(report(1)), report(number))
+            frames.append(Frame(time + 1 + place, ethernet(ipv4(reply, protocol=6))))
+        return frames
+
+    path = capture(*connection(0, [1, 2, 3]), *connection(20, [4, 5, 6]))
+    assert ws.column(path, "400.rn") == ["", "1", "2", "3", "", "4", "5", "6"]

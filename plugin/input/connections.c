@@ -265,8 +265,12 @@ const segment_result_t *follow_segment(packet_info *pinfo, const segment_t *segm
     direction_t *direction = &connection->directions[side], *reverse = &connection->directions[!side];
     const int64_t now_ns = latest_segment_ns = packet_time_ns(pinfo);
     span_t octets = octets_of(segment->payload);
-    if (!direction->stream || is_new_connection(direction, segment, now_ns))
+    if (!direction->stream || is_new_connection(direction, segment, now_ns)) {
+        /* A client that connects again ends both old streams, also if the server's SYN is not captured. */
+        if (direction->stream && !(segment->flags & TH_ACK))
+            g_clear_pointer(&reverse->stream, stream_free);
         start_direction(direction, segment, now_ns);
+    }
 
     current = (segment_context_t){
         .scope = frame_scope(pinfo), .pinfo = pinfo, .segment = segment, .direction = direction};
