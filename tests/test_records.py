@@ -104,7 +104,7 @@ def test_a_damaged_record_says_so(rows):
 
 @pytest.mark.parametrize("troubles", [["two LANs"], ["slow LAN"]])
 def test_copies_count_once_and_ids_join_the_rows_to_their_requests(report, simulate, tmp_path, troubles):
-    simulation = simulate(troubled(*troubles))
+    simulation = simulate(troubled(*troubles, loss=0.03, retries=1))
     report(simulation.path, "--records", tmp_path / "records", "--csv", tmp_path / "requests")
     found = table((tmp_path / "records").read_text())
     first_frames = {}
@@ -115,12 +115,17 @@ def test_copies_count_once_and_ids_join_the_rows_to_their_requests(report, simul
     by_id = defaultdict(list)
     for row in found:
         by_id[row["id"]].append(row)
-    for request in table((tmp_path / "requests").read_text()):
+    requests = table((tmp_path / "requests").read_text())
+    ids = Counter(request["id"] for request in requests)
+    assert max(Counter(request["id"] for request in requests if request["reports"] != "0").values()) == 1
+    for request in requests:
         own = by_id[request["id"]]
         assert {(row["sensor"], row["client"], row["400.rn"]) for row in own} == {
             (request["sensor"], request["client"], request["number"])
         }
-        assert sum(row["410"] == "4" for row in own) == int(request["reports"])
+        # A repeated request that the sensor rejects as a duplicate has the id of the running one, and no reports.
+        if request["reports"] != "0" or ids[request["id"]] == 1:
+            assert sum(row["410"] == "4" for row in own) == int(request["reports"])
 
 
 def test_a_row_gets_the_request_that_a_later_packet_shows_to_be_its_own(ws, rows, capture):
@@ -233,6 +238,15 @@ def test_wrong_options_are_explained_and_erase_nothing(report, tmp_path):
         assert (done.returncode, words in done.stderr, old.read_text()) == (2, True, "frame\n"), done.stderr
     assert "need --records" in report(TYPES, "--aircraft=DLH65A").stderr
     assert "No space left" in report(TROUBLED, "--records=/dev/full").stderr
+
+
+def test_rows_are_added_only_below_the_same_columns(report, rows, tmp_path):
+    outputs = ["--append", "--records", tmp_path / "csv", "--records-json", tmp_path / "json"]
+    assert [report(TYPES, *outputs).returncode for _ in range(2)] == [0, 0]
+    done = report(TYPES, *outputs, "--fields=240")
+    assert (done.returncode, "it has other columns" in done.stderr) == (2, True)
+    assert table((tmp_path / "csv").read_text()) == rows(TYPES) * 2
+    assert len((tmp_path / "json").read_text().splitlines()) == 2 * 21
 
 
 def test_it_ends_quietly_when_the_reader_of_its_rows_does(report):

@@ -21,6 +21,14 @@ struct row_writer {
         *is_filled; /* For each column, whether the record has the field. An empty callsign is a value too. */
 };
 
+char *csv_header(const record_columns_t *columns)
+{
+    GString *header = g_string_new(FIXED_COLUMNS);
+    for (unsigned place = 0; place < columns->list->len; place++)
+        g_string_append_printf(header, ",%s", column_at(columns, place)->name);
+    return g_string_free(g_string_append_c(header, '\n'), false);
+}
+
 row_writer_t *row_writer_new(row_format_t format, const record_columns_t *columns, FILE *file)
 {
     const unsigned count = columns->list->len;
@@ -28,17 +36,13 @@ row_writer_t *row_writer_new(row_format_t format, const record_columns_t *column
     *writer = (row_writer_t){format,
                              columns,
                              file,
-                             .line = g_string_new(FIXED_COLUMNS),
+                             .line = g_string_new(NULL),
                              .cells = g_new(GString *, count),
                              .is_filled = g_new0(bool, count)};
-    for (unsigned place = 0; place < count; place++) {
+    for (unsigned place = 0; place < count; place++)
         writer->cells[place] = g_string_new(NULL);
-        g_string_append_printf(writer->line, ",%s", column_at(columns, place)->name);
-    }
     for (unsigned slot = ITEM_COUNT; slot < SLOT_COUNT; slot++)
         writer->needs_registers |= columns->is_slot_needed[slot];
-    if (format == ROWS_AS_CSV)
-        fprintf(file, "%s\n", writer->line->str);
     return writer;
 }
 

@@ -28,7 +28,10 @@ typedef enum {
 
 typedef struct row_writer row_writer_t;
 
-/* Writes the CSV's header at once. The columns and the file must outlast the writer. */
+/* Returns the first line of the CSV, with its line end. The caller frees it. */
+char *csv_header(const record_columns_t *columns);
+
+/* The columns and the file must outlast the writer. */
 row_writer_t *row_writer_new(row_format_t format, const record_columns_t *columns, FILE *file);
 void row_writer_free(row_writer_t *writer);
 

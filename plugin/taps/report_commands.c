@@ -52,6 +52,9 @@ static void start_rows(collector_t *collector)
     static record_columns_t columns;
     if (!columns.list)
         g_free(choose_columns(&columns, DEFAULT_FIELDS));
+    char *header = csv_header(&columns);
+    fputs(header, stdout);
+    g_free(header);
     collector_send_rows(collector, print_row, row_writer_new(ROWS_AS_CSV, &columns, stdout));
 }
 

@@ -80,6 +80,25 @@ bool open_staged(staged_t *staged, const char *path)
     return staged->file;
 }
 
+static bool ends_inside_a_line(const char *path)
+{
+    FILE *file = g_file_test(path, G_FILE_TEST_IS_REGULAR) ? fopen(path, "rb") : NULL;
+    const bool is_inside = file && fseek(file, -1, SEEK_END) == 0 && fgetc(file) != '\n';
+    if (file)
+        fclose(file);
+    return is_inside;
+}
+
+/* A full disk or a power cut may have left half a line, which must not spoil the next one. */
+bool open_to_append(staged_t *staged, const char *path)
+{
+    if (strcmp(path, "-") == 0)
+        return open_in_place(staged, path);
+    const bool needs_line_end = ends_inside_a_line(path);
+    *staged = (staged_t){.file = fopen(path, "ab")};
+    return staged->file && (!needs_line_end || (fputc('\n', staged->file) >= 0 && fflush(staged->file) == 0));
+}
+
 bool publish_staged(staged_t *staged)
 {
     return !staged->temporary || move_temporary(g_steal_pointer(&staged->temporary), staged->target,

@@ -26,6 +26,10 @@ bool publish_staged(staged_t *staged);
 /* If any write has failed, the old file stays. */
 bool close_staged(staged_t *staged);
 
+/* Opens a text file in place of open_staged(), to add lines at its end. Returns false and sets errno if it
+ * fails. */
+bool open_to_append(staged_t *staged, const char *path);
+
 /* Closes the file, and leaves the old one in place. */
 void discard_staged(staged_t *staged);
 

@@ -27,7 +27,7 @@ static const GOptionEntry own_options[] = {
     {"json", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_JSON], "Write the figures as JSON", "FILE"},
     {"html", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_HTML], "Write the report as a web page", "FILE"},
     {"events", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_EVENTS], "Write each event at once, as JSON Lines", "FILE"},
-    {"append", 0, 0, G_OPTION_ARG_NONE, &arguments.appends_events, "Add to the file of --events, instead of replacing it", NULL},
+    {"append", 0, 0, G_OPTION_ARG_NONE, &arguments.appends, "Add to the files of --events and --records, instead of replacing them", NULL},
     {"records", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_RECORDS], "Write a row for each record, as CSV", "FILE"},
     {"records-json", 0, 0, G_OPTION_ARG_FILENAME, &arguments.outputs[OUTPUT_RECORDS_JSON], "Write each record as a line of JSON", "FILE"},
     {"fields", 0, 0, G_OPTION_ARG_STRING_ARRAY, &typed.fields, "The fields of those rows, such as 240,090.fl,bds40; or all", "NAMES"},
@@ -146,8 +146,9 @@ static void pass_skipped_octets(GPtrArray *options)
 
 static void check_outputs(void)
 {
-    if (arguments.appends_events && !arguments.outputs[OUTPUT_EVENTS])
-        refuse_command_line("--append needs --events FILE");
+    if (arguments.appends && !arguments.outputs[OUTPUT_EVENTS] && !arguments.outputs[OUTPUT_RECORDS] &&
+        !arguments.outputs[OUTPUT_RECORDS_JSON])
+        refuse_command_line("--append needs --events, --records or --records-json");
     for (output_kind_t kind = 0; kind < OUTPUT_COUNT; kind++) {
         const char *path = arguments.outputs[kind];
         const char *objection = path ? why_not_overwrite(path, arguments.inputs, MAY_REPLACE_TEXT) : NULL;

@@ -26,7 +26,7 @@ typedef struct {
     int64_t duration_ns;         /* How long to monitor; 0 for no limit. */
     int64_t every_ns;            /* The time between interim reports; 0 for none. */
     char *outputs[OUTPUT_COUNT]; /* The path of each output, or NULL if it is not asked for. */
-    gboolean appends_events;
+    gboolean appends;            /* Events and rows are added to their files. */
     record_columns_t columns[2]; /* The fields of the rows, by row_format_t. */
     char **aircraft;             /* The addresses and callsigns whose rows are kept, or NULL for all rows. */
     double limits[LIMIT_COUNT];

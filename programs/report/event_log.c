@@ -10,23 +10,6 @@
 
 #include <errno.h>
 
-static bool ends_inside_a_line(const char *path)
-{
-    FILE *file = g_file_test(path, G_FILE_TEST_IS_REGULAR) ? fopen(path, "rb") : NULL;
-    const bool is_inside = file && fseek(file, -1, SEEK_END) == 0 && fgetc(file) != '\n';
-    if (file)
-        fclose(file);
-    return is_inside;
-}
-
-/* A full disk or a power cut may have left half a line, which must not spoil the next one. */
-static bool open_to_append(staged_t *staged, const char *path)
-{
-    const bool needs_line_end = ends_inside_a_line(path);
-    *staged = (staged_t){.file = fopen(path, "ab")};
-    return staged->file && (!needs_line_end || (fputc('\n', staged->file) >= 0 && fflush(staged->file) == 0));
-}
-
 bool open_event_log(event_log_t *log, const arguments_t *arguments)
 {
     log->path = arguments->outputs[OUTPUT_EVENTS];
@@ -34,9 +17,8 @@ bool open_event_log(event_log_t *log, const arguments_t *arguments)
         log->screen = writes_to_standard_output(arguments) ? stderr : stdout;
     if (!log->path)
         return true;
-    if (arguments->appends_events && strcmp(log->path, "-") != 0
-            ? open_to_append(&log->staged, log->path)
-            : open_staged(&log->staged, log->path) && publish_staged(&log->staged))
+    if (arguments->appends ? open_to_append(&log->staged, log->path)
+                           : open_staged(&log->staged, log->path) && publish_staged(&log->staged))
         return true;
     tell_user(log->path, "cannot write: %s", g_strerror(errno));
     return false;

@@ -8,20 +8,47 @@
 
 #include <errno.h>
 
+/* Returns NULL if the file is empty or is no ordinary file. The caller frees the line with free(). */
+static char *first_line_of(const char *path)
+{
+    FILE *file =
+        strcmp(path, "-") != 0 && g_file_test(path, G_FILE_TEST_IS_REGULAR) ? fopen(path, "rb") : NULL;
+    char *line = NULL;
+    size_t size = 0;
+    if (file && getline(&line, &size, file) < 0)
+        free(g_steal_pointer(&line));
+    if (file)
+        fclose(file);
+    return line;
+}
+
+static bool open_record_file(record_file_t *file, row_format_t format, const arguments_t *arguments)
+{
+    char *header = format == ROWS_AS_CSV ? csv_header(&arguments->columns[format]) : NULL;
+    char *old_header = header && arguments->appends ? first_line_of(file->path) : NULL;
+    if (old_header && strcmp(old_header, header) != 0)
+        tell_user(file->path, "cannot add rows to this file, because it has other columns");
+    else if (arguments->appends ? !open_to_append(&file->staged, file->path)
+                                : !open_staged(&file->staged, file->path) ||
+                                      (arguments->interfaces && !publish_staged(&file->staged)))
+        tell_user(file->path, "cannot write: %s", g_strerror(errno));
+    else
+        file->writer = row_writer_new(format, &arguments->columns[format], file->staged.file);
+    if (file->writer && header && !old_header)
+        fputs(header, file->staged.file);
+    free(old_header);
+    g_free(header);
+    return file->writer;
+}
+
 bool open_record_files(record_files_t *files, const arguments_t *arguments)
 {
     files->arguments = arguments;
     for (row_format_t format = 0; format < COUNT_OF(files->files); format++) {
         record_file_t *file = &files->files[format];
         file->path = arguments->outputs[format == ROWS_AS_CSV ? OUTPUT_RECORDS : OUTPUT_RECORDS_JSON];
-        if (!file->path)
-            continue;
-        if (!open_staged(&file->staged, file->path) ||
-            (arguments->interfaces && !publish_staged(&file->staged))) {
-            tell_user(file->path, "cannot write: %s", g_strerror(errno));
+        if (file->path && !open_record_file(file, format, arguments))
             return false;
-        }
-        file->writer = row_writer_new(format, &arguments->columns[format], file->staged.file);
     }
     return true;
 }
