@@ -98,6 +98,15 @@ def test_every_cell_is_what_tshark_prints_also_for_registers_and_damaged_records
     assert all(re.fullmatch(r"[\w ?./;]*|[\d.;e-]+", row[name]) for row in found for name in names)
 
 
+def test_every_azimuth_is_rounded_as_printf_rounds_it(rows, capture):
+    start = record(REPORT, {"040": (0, 0)})[:-4]
+    records = [start + raw.to_bytes(2) * 2 for raw in range(65536)]
+    found = rows(capture(*(block(*records[first : first + 128]) for first in range(0, 65536, 128))), "--fields=040")
+    assert [(row["040.rho"], row["040.theta"]) for row in found] == [
+        (f"{raw / 256:.15g}", f"{raw * 360 / 65536:.15g}") for raw in range(65536)
+    ]
+
+
 def test_a_damaged_record_says_so(rows):
     assert [row["malformed"] for row in rows(SAMPLES / "faults.pcap")] == ["", "rep_overrun", "", "item_overrun", ""]
 

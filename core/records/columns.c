@@ -69,6 +69,16 @@ static unsigned add_column(record_columns_t *columns, const char *name, bool is_
     return columns->list->len - 1;
 }
 
+static void mark_needed(record_columns_t *columns, const field_t *field)
+{
+    if (is_in_register(field)) {
+        mark_needed(columns, &item_250.children[REPETITIVE_ENTRY]);
+        mark_needed(columns, &item_260);
+    }
+    for (; field; field = field->parent)
+        columns->is_field_needed[field->id] = true;
+}
+
 static bool is_meant_by(const field_t *field, const char *own_name, const char *name)
 {
     const bool is_below =
@@ -86,7 +96,8 @@ static bool add_fields(record_columns_t *columns, const GPtrArray *fields, const
         if (!is_meant_by(field, own_name.chars, name))
             continue;
         columns->place_of_field[field->id] = add_column(columns, own_name.chars, can_repeat(field));
-        columns->is_slot_needed[field->slot] = is_found = true;
+        mark_needed(columns, field);
+        is_found = true;
     }
     return is_found;
 }
@@ -151,6 +162,7 @@ char *choose_columns(record_columns_t *columns, const char *names)
 {
     *columns = (record_columns_t){.list = g_array_new(false, false, sizeof(record_column_t)),
                                   .place_of_field = g_new(unsigned, field_count),
+                                  .is_field_needed = g_new0(bool, field_count),
                                   .place_of_fault = NO_COLUMN};
     for (unsigned id = 0; id < field_count; id++)
         columns->place_of_field[id] = NO_COLUMN;
@@ -180,4 +192,5 @@ void clear_columns(record_columns_t *columns)
         g_free(column_at(columns, place)->name);
     g_array_unref(columns->list);
     g_free(columns->place_of_field);
+    g_free(columns->is_field_needed);
 }

@@ -28,10 +28,10 @@ typedef struct {
 
 /* The chosen columns, in their order. */
 typedef struct {
-    GArray *list;                    /* It holds record_column_t. */
-    unsigned *place_of_field;        /* For each field's id, its place in the list, or NO_COLUMN. */
-    unsigned place_of_fault;         /* The place of MALFORMED_COLUMN, or NO_COLUMN. */
-    bool is_slot_needed[SLOT_COUNT]; /* Whether an item or a register has any chosen field. */
+    GArray *list;             /* It holds record_column_t. */
+    unsigned *place_of_field; /* For each field's id, its place in the list, or NO_COLUMN. */
+    unsigned place_of_fault;  /* The place of MALFORMED_COLUMN, or NO_COLUMN. */
+    bool *is_field_needed; /* For each field's id, whether the field is chosen or contains a chosen field. */
 } record_columns_t;
 
 /* `names` are separated by commas. The name of an item, a subfield or a register stands for all its elements,

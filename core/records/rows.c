@@ -14,7 +14,6 @@ struct row_writer {
     row_format_t format;
     const record_columns_t *columns;
     FILE *file;
-    bool needs_registers;
     GString *line;
     GString **cells; /* The values of the current record, for each column. */
     bool
@@ -41,8 +40,6 @@ row_writer_t *row_writer_new(row_format_t format, const record_columns_t *column
                              .is_filled = g_new0(bool, count)};
     for (unsigned place = 0; place < count; place++)
         writer->cells[place] = g_string_new(NULL);
-    for (unsigned slot = ITEM_COUNT; slot < SLOT_COUNT; slot++)
-        writer->needs_registers |= columns->is_slot_needed[slot];
     return writer;
 }
 
@@ -94,16 +91,25 @@ static void add_octets(const row_writer_t *writer, unsigned place, const uint8_t
     append_quote(writer, cell);
 }
 
-/* Wireshark prints 15 significant digits. Most values have fewer, and need no slow printf. */
+/* Wireshark prints 15 significant digits. printf would take a fifth of the time, so it is used only for the
+ * rare values that are very small, or have more than 16 digits. */
 static void add_quantity(text_t *text, const field_t *element, double number)
 {
+    static const double powers_of_ten[] = {1,   1e1, 1e2, 1e3,  1e4,  1e5,  1e6,
+                                           1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13};
     char digits[G_ASCII_DTOSTR_BUF_SIZE];
     const double size = fabs(number);
-    const unsigned whole_digits = size < 10 ? 1 : size < 100 ? 2 : size < 1e6 ? 6 : DBL_DIG;
-    if (whole_digits + element->exact_decimals < DBL_DIG && (size >= 1e-4 || size == 0))
-        text_add_decimal(text, number, element->exact_decimals);
-    else
+    unsigned whole_digits = 1;
+    while (whole_digits < COUNT_OF(powers_of_ten) && size >= powers_of_ten[whole_digits])
+        whole_digits++;
+    if (element->exact_decimals >= COUNT_OF(powers_of_ten) ||
+        whole_digits + element->exact_decimals > DBL_DIG + 1 || (size < 1e-4 && size > 0)) {
         text_add(text, g_ascii_formatd(digits, sizeof digits, "%." G_STRINGIFY(DBL_DIG) "g", number));
+        return;
+    }
+    /* Like printf, rint() rounds a final 5 to the even neighbour. */
+    const unsigned decimals = MIN(element->exact_decimals, DBL_DIG - whole_digits);
+    text_add_decimal(text, rint(number * powers_of_ten[decimals]) / powers_of_ten[decimals], decimals);
 }
 
 /* Returns whether the value is a string in JSON. */
@@ -137,6 +143,11 @@ static void add_element(const row_writer_t *writer, const record_t *record, cons
     }
 }
 
+static bool is_needed(const row_writer_t *writer, const field_t *field)
+{
+    return writer->columns->is_field_needed[field->id];
+}
+
 static void fill_cells(const row_writer_t *writer, const record_t *record, const part_t *whole)
 {
     const record_columns_t *columns = writer->columns;
@@ -144,11 +155,13 @@ static void fill_cells(const row_writer_t *writer, const record_t *record, const
     part_t part;
     if (place != NO_COLUMN)
         add_element(writer, record, whole, place);
-    for (parts_t parts = parts_of(whole); whole->field->child_count && next_part(&parts, &part);)
-        fill_cells(writer, record, &part);
-    if (whole->field->spec.carries && writer->needs_registers) {
+    for (parts_t parts = parts_of(whole); whole->field->child_count && next_part(&parts, &part);) {
+        if (is_needed(writer, part.field))
+            fill_cells(writer, record, &part);
+    }
+    if (whole->field->spec.carries) {
         part = carried_register(whole).content;
-        if (part.field && columns->is_slot_needed[part.field->slot])
+        if (part.field && is_needed(writer, part.field))
             fill_cells(writer, record, &part);
     }
 }
@@ -205,7 +218,7 @@ bool write_record_row(row_writer_t *writer, const record_row_t *row)
     const record_t *record = row->record;
     const record_columns_t *columns = writer->columns;
     for (const part_t *item = record->items; item < record->items + record->item_count; item++) {
-        if (columns->is_slot_needed[item->field->slot] || writer->needs_registers)
+        if (is_needed(writer, item->field))
             fill_cells(writer, record, item);
     }
     if (record->fault.kind && columns->place_of_fault != NO_COLUMN) {
