@@ -50,6 +50,7 @@ def peak_memory(parent: int) -> dict[str, int]:
 class Usage(NamedTuple):
     cpu_seconds: float
     peak_bytes: int
+    elapsed_seconds: float
 
 
 class Rival(NamedTuple):
@@ -75,9 +76,9 @@ class Bench:
 
     def usage(self, command: Command) -> Usage:
         """GNU time, because a child of this process would count its memory too."""
-        report = self.output("sh", "-c", 'command time -f "%U %S %M" "$@" >/dev/null', "sh", *command)
-        user, system, kilobytes = report.split()[-3:]
-        return Usage(float(user) + float(system), int(kilobytes) * 1024)
+        report = self.output("sh", "-c", 'command time -f "%U %S %M %e" "$@" >/dev/null', "sh", *command)
+        user, system, kilobytes, elapsed = report.split()[-4:]
+        return Usage(float(user) + float(system), int(kilobytes) * 1024, float(elapsed))
 
     def best(self, *commands: Command) -> list[Usage]:
         """The commands take turns, so that a busy spell of the machine hits them all."""
@@ -244,10 +245,12 @@ class Bench:
                 self.recording("raw", count // 10, PER_DATAGRAM),
             ],
         }
-        seconds = [usage.cpu_seconds for usage in self.best(*commands.values())]
-        for name, taken in zip(commands, seconds, strict=True):
+        usages = self.best(*commands.values())
+        for name, usage in zip(commands, usages, strict=True):
             print(
-                f"{count:,} records as a table, {name}: {taken:.2f} s, {taken / seconds[0]:.1f} times the first's time"
+                f"{count:,} records as a table, {name}: {usage.elapsed_seconds:.2f} s, "
+                f"{usage.elapsed_seconds / usages[0].elapsed_seconds:.1f} times the first; "
+                f"CPU {usage.cpu_seconds:.2f} s, {usage.cpu_seconds / usages[0].cpu_seconds:.1f} times the first"
             )
 
     def monitor(self) -> None:
