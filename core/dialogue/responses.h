@@ -39,7 +39,8 @@ void add_step(response_t *response, const reply_t *reply);
 /* Notes what the reply says. Call it after the response is paired, because it needs the request. */
 void note_content(dialogue_state_t *state, uint32_t response_number, const reply_t *reply);
 
-/* Call this instead of add_step() and note_content() for a reply with ROLE_AFTER_END. */
+/* Call this instead of add_step() and note_content() for a reply with ROLE_AFTER_END. It keeps the time of
+ * the response's first Completed, and ignores every other reply. */
 void note_late_end(response_t *response, const reply_t *reply);
 
 step_t step_of(message_type_t type);

@@ -15,7 +15,8 @@
  * afterwards, so that a pairing can be corrected when more is known.
  *
  * Requests, responses and links refer to each other by their index in the arrays of dialogue_state_t. The
- * indexes begin at 1, and 0 stands for none. They are not the request numbers of I007/400.
+ * indexes begin at 1, and 0 stands for none. They are not the request numbers of I007/400. A
+ * function that takes the number of a request, a response or a link takes this index.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_STATE_H
@@ -48,7 +49,8 @@ typedef struct {
 /* A client and a sensor, with what has been learnt about their dialogues. */
 typedef struct {
     uint16_t client, sensor; /* Each is a SAC/SIC. */
-    /* It maps each row of request numbers to the index of the row's first history. */
+    /* A row is the histories of 16 consecutive request numbers. This maps a request number divided by 16 to
+     * the index of its row's first history. */
     GHashTable *history_rows;
     uint32_t requests; /* The count of requests, without copies. */
     uint32_t answers;  /* The count of Acknowledges from which `latency_ns` was learnt. */
@@ -83,9 +85,11 @@ typedef struct {
     uint8_t type;               /* It holds a message_type_t. */
     uint8_t announced_outcomes; /* One bit for each outcome_t that an event has announced for this request. */
     bool is_given_up : 1;       /* An event has announced a timeout, and no reply has come since. */
-    bool has_completion_deadline : 1; /* The watch holds a deadline of its own for the Completed. */
-    bool has_copy : 1;                /* The request was captured more than once. */
-    bool has_rejected_copy : 1;       /* The sensor received a copy too, and rejected that copy. */
+    /* The request was still pending at its first deadline for the Completed, so failures.c has queued a later
+     * one. */
+    bool has_completion_deadline : 1;
+    bool has_copy : 1;          /* The request was captured more than once. */
+    bool has_rejected_copy : 1; /* The sensor received a copy too, and rejected that copy. */
     /* An earlier response with this number was open when the request came, and went on afterwards. */
     bool met_running_number : 1;
     bool is_retry : 1;           /* The request repeats `earlier`, which had no answer at that time. */
@@ -115,10 +119,12 @@ typedef struct {
     uint32_t serials[STEP_COUNT]; /* The serial of each step; 0 if the step was not seen. */
     uint32_t reports;             /* The count of Target Reports. */
     uint32_t link;
-    uint32_t request;      /* The request that this response answers; 0 if none was seen. */
-    uint32_t id;           /* The transaction's id, as long as the response has no request. */
-    uint32_t earlier;      /* The previous response in the same history. */
-    uint32_t last_listed;  /* The serial of the latest report in the frame index, which sets this member. */
+    uint32_t request; /* The request that this response answers; 0 if none was seen. */
+    uint32_t id;      /* The transaction's id, as long as the response has no request. */
+    uint32_t earlier; /* The previous response in the same history. */
+    /* The serial of the last report that the tree links to; see MOST_REPORT_LINKS. frame_index.c sets it, and
+     * finds the earlier reports from there. */
+    uint32_t last_listed;
     uint16_t number, flow; /* The request number in I007/400, and the flow that brought the first reply. */
     uint8_t reject_code;   /* The reason in I007/030; 0 if the Reject gives none. */
     bool is_reject : 1;

@@ -97,7 +97,9 @@ typedef struct {
     time_pair_t pairs[STATION_SLOTS];
     /* The wrapper's time of the previous unit. */
     int64_t last_ns;
-    unsigned stations, plausible_steps, implausible_steps;
+    /* The number of slots of `pairs` that are in use. Each excuses two implausible steps. */
+    unsigned stations;
+    unsigned plausible_steps, implausible_steps;
 } time_check_t;
 
 void check_wrapper_time(time_check_t *check, const unit_t *unit);

@@ -35,7 +35,8 @@ typedef struct {
         is_start_unseen; /* The sensor had sent no CAT007 before, so nothing shows when the incident began. */
     bool has_radar_run;  /* The silent sensor went on sending CAT034 or CAT048. */
     bool has_radar_stopped; /* The sensor's CAT034 stopped too. */
-    /* The sensor's requests with indexes in this range came after the last one that it answered. */
+    /* The indexes of the requests from the one after the sensor's last answered request to the incident's
+     * end. The range includes requests to other sensors. `last_request` is UINT32_MAX until the end. */
     uint32_t first_request, last_request;
     uint64_t missed_records; /* The count of records that another LAN delivered while this one was down. */
     unsigned senders;        /* How many senders were surely cut off from the LAN. */
@@ -44,7 +45,8 @@ typedef struct {
     /* The report fills in the rest. */
     bool is_open;           /* The incident lasts until the capture ends, and `end_ns` is that end. */
     bool may_be_clock_step; /* A jump ahead of the capture's clock would explain the pause. */
-    /* The count of requests that were left unanswered, or whose outcome capture loss hides. */
+    /* For an outage, the count of requests that were left unanswered. For capture loss, the count of those
+     * whose outcome it hides, and of those that were completed but may have failed. */
     uint32_t requests;
     /* The count of further requests without a reply, which capture loss can explain. */
     uint32_t lost_by_capture;
@@ -65,7 +67,8 @@ static inline bool is_certain(const incident_t *outage)
     return outage->last_missed_ns;
 }
 
-/* A time in which nothing came from a sensor, or in which one LAN delivered nothing from a sender. */
+/* A period of time. Usually nothing came from a sensor in it, or one LAN delivered nothing from a sender. The
+ * type also serves for other periods, such as the selected time. */
 typedef struct {
     int64_t start_ns, end_ns;
 } pause_t;

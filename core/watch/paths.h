@@ -23,7 +23,7 @@ typedef struct {
     uint64_t source_mac, destination_mac; /* Each is 0 if the link has no such Ethernet address. */
     uint32_t port;                        /* The service's port, or a recording's line. */
     uint32_t interface;                   /* The capture file's number for the interface. */
-    link_marks_t link;
+    link_marks_t link; /* The marks of the link layer, such as VLAN tags; see core/wire/layers.h. */
     uint16_t ttl;
 } flow_name_t;
 

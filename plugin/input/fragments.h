@@ -13,6 +13,7 @@
 
 #include "plugin/compat.h"
 
+/* Finds UDP's dissector and makes the table of datagrams. attach_transports() calls it. */
 void attach_fragments(void);
 
 /* Returns whether the IP dissector built the payload with a fragment of an older datagram. */

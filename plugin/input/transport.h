@@ -10,12 +10,15 @@
 
 #include "plugin/compat.h"
 
+/* Registers the dissectors for datagrams and for streams. Call it when the protocol is registered. */
 void register_transports(void);
 
 /* Registers the preferences that skip a gateway's header and trailer in each datagram. Call this after the
  * protocol's preference module has been registered. */
 void register_margin_preferences(void);
 
+/* Adds those dissectors to the port tables, to Decode As for TLS, and to UDP's heuristics. Call it from the
+ * handoff. */
 void attach_transports(void);
 
 /* Dissects a datagram of valid CAT007 on one of our ports that UDP gave to another dissector. UDP tries the

@@ -78,7 +78,7 @@ typedef struct {
     bool drifts;                   /* The drift is large enough to be listed as a problem. */
     spread_t
         report_age; /* The time from a Target Report's I007/140 to its capture, corrected by the offset. */
-    clock_error_t error;
+    clock_error_t error; /* The bounds of the clock's largest error, which --max-clock-offset judges. */
 } clock_stats_t;
 
 clock_stats_t measure_clock(const clock_series_t *series, bool is_redundant_network);

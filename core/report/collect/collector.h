@@ -55,7 +55,11 @@ typedef struct {
     uint32_t frame, interface;
     uint32_t piece_count;    /* The number of calls to collector_add() that follow. */
     uint32_t snapped_octets; /* The octets that the snap length cut from an ASTERIX packet. */
-    bool is_asterix, is_selected, lacks_capture_time;
+    bool is_asterix;
+    /* The packet passes the statistic's display filter, or there is none. In its own copy, the collector also
+     * clears this outside the selected time. */
+    bool is_selected;
+    bool lacks_capture_time; /* The packet's time does not come from a capture or a recorder. */
 } packet_facts_t;
 
 typedef enum {
@@ -154,8 +158,9 @@ typedef struct {
     bool has_ended;
     bool is_interim; /* The capture is still running, and has not yet said whether it dropped packets. */
     uint32_t frames_before_reset; /* The frames before tshark -M last restarted its numbering. */
-    bool is_block_counted; /* The block was counted as malformed, so its cut last record is not counted again.
-                            */
+    /* The current packet had a broken block, which was counted as malformed. A malformed record after that in
+     * the packet is not counted again. */
+    bool is_block_counted;
 } collector_t;
 
 /* Makes a collector. `options` may be NULL. */

@@ -52,10 +52,11 @@ typedef struct {
     /* The retry chains in which one try succeeded, and those in which all tries failed. */
     uint32_t served, unserved;
     uint32_t unseen; /* The pending requests whose outcome is hidden by capture loss. */
-    /* The pending requests that have been open for longer than an antenna turn, and for longer than any
-     * earlier request took. */
+    /* The accepted requests that are still pending after more than LONGEST_TURN_NS, and after longer than any
+     * earlier request took. A request that lost packets may affect is not counted. */
     uint32_t overdue;
-    /* The pending requests without any reply that would have failed with the default ack_timeout. */
+    /* The pending requests without any reply that would have failed with the default ack_timeout, and that
+     * have waited for longer than `slowest_ack_ns` or than LONGEST_TURN_NS. */
     uint32_t overdue_answers;
     int64_t slowest_ack_ns; /* The longest time to an Acknowledge so far. */
     int64_t slowest_ns;     /* The longest time to a Completed so far. */

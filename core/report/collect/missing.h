@@ -17,6 +17,8 @@ typedef struct {
     uint64_t id;         /* All updates about one TCP hole or one datagram have the same id. */
     /* The number of missing octets. It is negative if the packet brings octets that were missing. */
     int64_t octets;
+    /* The period in which the octets were sent. For a TCP hole, it runs from that direction's previous data
+     * to the packet that shows the hole. For a datagram, both are the packet's time. */
     int64_t since_ns, until_ns;
     /* The remaining members describe a datagram that the heuristic dissector did not recognise. */
     char source[sizeof((flow_name_t){0}).source];

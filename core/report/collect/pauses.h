@@ -41,8 +41,8 @@ typedef struct {
     int64_t first_ns, last_ns; /* The times of the sensor's first and last record in the selected time. */
     /* The number of the response that the first record belongs to; 0 if there is none. */
     uint32_t first_response;
-    bool is_redundant; /* The sensor's records came by more than one LAN. */
-    bool has_untracked_requests;
+    bool is_redundant;           /* The sensor's records came by more than one LAN. */
+    bool has_untracked_requests; /* A request to the sensor lacks an item that is needed to follow it. */
     same_path_copies_t same_path;
     bool has_cat007; /* A CAT007 record from or to the sensor was seen, and not only its CAT034. */
     /* The times of the sensor's last record before the selected time, and of its first record after that

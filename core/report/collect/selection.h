@@ -9,12 +9,15 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+/* The value of --from or --to. BOUND_NONE means that the option was not given. */
 typedef struct {
     enum {
         BOUND_NONE,
         BOUND_TIME,
         BOUND_TIME_OF_DAY
     } kind;
+    /* Nanoseconds since 1970, in UTC. For BOUND_TIME_OF_DAY the date is a placeholder, which date_selection()
+     * replaces. */
     int64_t ns;
 } bound_t;
 
