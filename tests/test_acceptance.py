@@ -220,7 +220,7 @@ def test_a_snap_length(judge, capture):
     results, figures = judge(capture(*sorted(frames), later(99)), "--max-failed", "0", "--max-ack-p95", "1")
     assert results == [NOT_JUDGED, PASS]
     assert capture_loss_text(figures).endswith(
-        "the snap length cut 9 packets. That hides the outcome of 9 requests. Capture whole packets (-s 0)."
+        "the snap length cut 9 packets. That may hide the outcome of 9 requests. Capture whole packets (-s 0)."
     )
 
 

@@ -10,7 +10,7 @@ import pytest
 
 from simulator.scenario import troubled
 from simulator.stations import NOT_EXECUTED
-from simulator.truth import ACK_TIMEOUT, REQUEST_TIMEOUT, first_sightings
+from simulator.truth import ACK_TIMEOUT, REQUEST_TIMEOUT, captured_messages
 from synthetic import ACKNOWLEDGE, COMPLETED, REJECT, REPORT, REQUEST_A, START, Frame, block, datagram, message
 from test_tracking import at, later
 from wireshark import ROOT, SAMPLES, UNTRACKED, lines
@@ -97,7 +97,7 @@ def test_each_outage_and_step_is_announced_once_and_promptly(ws, simulate, seed)
     scenario = link_with_outages(seed)
     simulation = simulate(scenario)
     [(down, up)], [(stepped, step)] = scenario.lan_outages, scenario.clock_steps
-    heard = [seen for seen in first_sightings(simulation.frames) if seen.message.kind < REQUEST_A]
+    heard = [seen for seen in captured_messages(simulation.frames) if seen.message.kind < REQUEST_A]
     heard = [seen.time for seen in heard if seen.message.request.sensor == (25, 202)]
     second_lan = [each.time for each in simulation.frames if each.path[0].startswith("10.2.25.")]
     due = [(down, down + 10, "lan_down"), (stepped, stepped + 8, "clock_step")]
@@ -259,7 +259,7 @@ def test_a_capture_whose_clock_is_set_back_blames_nobody(ws, capture):
 @pytest.mark.parametrize("clock_offset", [3.5, 4.9, 0, -3.5, 37])
 def test_a_raw_recording_has_no_timeout_that_only_the_stations_clocks_make(ws, simulate, convert, clock_offset):
     simulation = simulate(troubled(clock_offset=clock_offset, sensor_outages=((100, 140),), sensors=1, seconds=200))
-    records = list(first_sightings(simulation.frames))
+    records = list(captured_messages(simulation.frames))
     path = convert(b"".join(block(seen.message.data) for seen in records), "--date=2026-01-01").path
     places = {seen.frame: place for place, seen in enumerate(records, 1)}
     unanswered = [places[each.asked.frame] for each in simulation.dialogues if not each.replies]

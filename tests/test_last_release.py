@@ -15,7 +15,7 @@ from dataclasses import replace
 import pytest
 
 from simulator.scenario import troubled
-from simulator.truth import first_sightings
+from simulator.truth import captured_messages
 from synthetic import GPS_HEADER, block, final_frame, gps_unit, oradis_unit, rff_file
 from wireshark import BUILD, ROOT, SAMPLES, Wireshark
 
@@ -120,7 +120,7 @@ def test_report(ws, captures, tmp_path):
 
 def test_converter(ws, simulate, tmp_path):
     frames = simulate(troubled(seconds=30)).frames
-    timed = [(43200 + seen.time, block(seen.message.data)) for seen in first_sightings(frames)]
+    timed = [(43200 + seen.time, block(seen.message.data)) for seen in captured_messages(frames)]
 
     def log(line):
         clock = [(f"12:00:{time % 60:06.3f}", time, data) for time, data in timed if time < 43260]

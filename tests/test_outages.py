@@ -31,7 +31,7 @@ def test_an_idle_link_passes_only_a_limit_that_its_requests_prove(judge, capture
     path = capture(*dialogues(range(0, 1800, 60)))
     results, figures = judge(path, "--max-outage", "10")
     assert (results, figures["incidents"]) == ([NOT_JUDGED], [])
-    assert figures["limits"][0]["measured"].endswith("send a request at least every 5 s")
+    assert figures["limits"][0]["measured"].endswith("send each sensor a request at least every 5 s")
     assert figures["sensors"][0]["longest_pause_s"] == pytest.approx(60.01 - 1.6)
     assert judge(path, "--max-outage", "59")[0] == [PASS]
     assert judge(capture(*dialogues(range(0, 300, 5))), "--max-outage", "10")[0] == [PASS]

@@ -18,7 +18,7 @@ import pytest
 
 from simulator.scenario import SAMPLE, troubled
 from simulator.stations import encode
-from simulator.truth import FAILURES, first_sightings
+from simulator.truth import FAILURES, captured_messages
 from synthetic import (
     ACKNOWLEDGE,
     CLIENT,
@@ -39,7 +39,9 @@ from test_transport import CAT034
 from wireshark import BUILD, ROOT, SAMPLES, Wireshark
 
 TYPES = dict(enumerate(["Request A", "Request B", "Request C", "BDS Request"], REQUEST_A))
-MIXED = troubled("not executed", "sensor reboots", "reordering", "cut", "slow LAN", withheld=0.1, malformed=0.02)
+MIXED = troubled(
+    "not executed", "sensor reboots", "reordering", "cut", "slow LAN", missing_registers=0.1, malformed=0.02
+)
 TROUBLED = SAMPLES / "troubled.pcap"
 
 
@@ -159,7 +161,7 @@ def test_every_figure_of_a_sensor(report, simulate):
         assert sensor["registers_delivered"] == sum(len(each.registers) for found in reports for each in found)
         empty = [d for d, found in zip(served, reports, strict=True) if not any(each.detects for each in found)]
         assert sensor["no_target"] == sum(each.outcome == "Completed" for each in empty)
-    broken = [seen for seen in first_sightings(simulation.frames) if not seen.message.request]
+    broken = [seen for seen in captured_messages(simulation.frames) if not seen.message.request]
     assert {(each["sender"], each["kind"]): each["records"] for each in figures["malformed"]} == Counter(
         (spelt(seen.message.data[2:4]), "rep_overrun") for seen in broken
     )
@@ -181,7 +183,7 @@ def test_clocks(report, simulate, troubles, offset, drift, sentence):
     assert [text for text in figures["problems"] if "clock" in text] == [sentence]
     assert (right["clock_offset_s"], wrong["clock_offset_s"]) == pytest.approx((0, offset + drift * 150), abs=0.02)
     assert (right["clock_drift_ppm"], wrong["clock_drift_ppm"]) == pytest.approx((0, drift * 1e6), abs=10)
-    reports = [seen.message for seen in first_sightings(simulation.frames) if seen.message.kind == REPORT]
+    reports = [seen.message for seen in captured_messages(simulation.frames) if seen.message.kind == REPORT]
     ages = sorted(each.age for each in reports if each.request.sensor == (25, 202))
     assert wrong["report_age_s"]["p50"] == pytest.approx(ages[len(ages) // 2], abs=0.01)
 
@@ -389,13 +391,13 @@ def test_each_limit_holds_at_its_figure_and_fails_below_it(report, simulate):
         "--max-unserved": 100 * sum(all(d.outcome in FAILURES for d in each) for each in errands) / len(errands),
         "--max-clock-offset": 37,
         "--max-lan-loss": max(100 * path["missing"] / (path["records"] + path["missing"]) for path in figures["paths"]),
-        "--max-malformed": sum(not seen.message.request for seen in first_sightings(simulation.frames)),
+        "--max-malformed": sum(not seen.message.request for seen in captured_messages(simulation.frames)),
     }
     loose = {option: f"{option}={value * 1.001}" for option, value in measured.items()}
     assert report(simulation.path, *loose.values()).returncode == 0
     for option, value in measured.items():
         done = report(simulation.path, *(loose | {option: f"{option}={value * 0.999}"}).values())
-        assert (done.returncode, done.stdout.count("FAIL "), f"{option} does not hold" in done.stderr) == (1, 1, True)
+        assert (done.returncode, done.stdout.count("FAIL "), f"{option} is exceeded" in done.stderr) == (1, 1, True)
 
 
 def test_the_manual_names_every_limit(report):
@@ -501,7 +503,7 @@ def test_recordings_across_midnight(report, simulate, tmp_path, is_raw):
     simulation = simulate(scenario)
     units = [
         (round((scenario.start + seen.time) % 86400 * 100), block(seen.message.data))
-        for seen in first_sightings(simulation.frames)
+        for seen in captured_messages(simulation.frames)
     ]
     parts = [tmp_path / "first", tmp_path / "second"]
     for path, part in zip(parts, [units[:600], units[600:]], strict=True):

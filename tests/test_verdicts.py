@@ -9,7 +9,7 @@ import pytest
 from reference import read_record
 from simulator.scenario import TROUBLES, troubled
 from simulator.stations import NOT_EXECUTED, TRUNCATED
-from simulator.truth import FAILURES, first_sightings
+from simulator.truth import FAILURES, captured_messages
 from synthetic import ACKNOWLEDGE, COMPLETED, FINISHED, REJECT, REPORT, REQUEST_A, uap_of
 
 OUTCOMES = ["Pending", "Completed", "Rejected", "No response", "Never completed", "Duplicate", "Not executed"]
@@ -52,7 +52,7 @@ def true_findings(simulation):
     needed, allowed = set(), set()
     asked = {dialogue.request: dialogue for dialogue in simulation.dialogues}
     latest = defaultdict(lambda: -1)
-    for frame, _, message in first_sightings(simulation.frames):
+    for frame, _, message in captured_messages(simulation.frames):
         if not message.request or message.kind >= REQUEST_A:
             continue
         dialogue = asked.get(message.request)
@@ -137,7 +137,9 @@ def test_each_retry_links_to_the_try_before(ws, simulate, troubles):
 
 
 def test_every_note_that_is_due_is_raised(ws, simulate):
-    raised, due = assert_all_right(ws, simulate(troubled("not executed", "skewed taps", withheld=0.2, wrong_track=0.2)))
+    raised, due = assert_all_right(
+        ws, simulate(troubled("not executed", "skewed taps", missing_registers=0.2, wrong_track=0.2))
+    )
     assert raised == due
     assert {"no_target", "missing_registers", "wrong_track", "out_of_order"} <= {name for _, name in due}
 
@@ -173,7 +175,7 @@ def test_a_request_that_is_sent_again_from_a_new_port(ws, simulate, troubles):
 
 
 def wrong_copies(ws, simulation):
-    originals = {seen.frame for seen in first_sightings(simulation.frames)}
+    originals = {seen.frame for seen in captured_messages(simulation.frames)}
     rows = shown(ws, simulation.path, ["copy_of"])
     return [n for n, frame in enumerate(simulation.frames, 1) if frame.messages and bool(rows[n]) == (n in originals)]
 
@@ -244,7 +246,7 @@ def test_one_lan_under_a_read_filter_shows_its_failures(ws, simulate):
 
 @pytest.mark.parametrize("difference", ["routed", "ttl", "vlan", "interface"])
 def test_copies_survive_an_export(ws, simulate, tmp_path, difference):
-    simulation = simulate(replace(TROUBLED, seen_twice=difference, second_sighting=0.3, second_lan=None, seconds=60))
+    simulation = simulate(replace(TROUBLED, seen_twice=difference, duplicate_delay=0.3, second_lan=None, seconds=60))
     ws.tshark(simulation.path, "-U", "ASTERIX007", "-w", tmp_path / "records.pcapng")
     before, after = (
         [bool(text) for text in ws.column(path, "txn.copy_of", "-Y", "asterix007")]
@@ -254,7 +256,7 @@ def test_copies_survive_an_export(ws, simulate, tmp_path, difference):
 
 
 def test_libasterix_reads_what_the_simulator_encodes(simulate):
-    for _, _, message in first_sightings(simulate(troubled("not executed", "ambiguous", seconds=30)).frames):
+    for _, _, message in captured_messages(simulate(troubled("not executed", "ambiguous", seconds=30)).frames):
         values = {element.name: element.value for element in read_record(message.data, uap_of(message.kind))}
         request = message.request
         assert (values["410"], values["400.rn"]) == (message.kind, request.number)

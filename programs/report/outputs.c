@@ -153,7 +153,7 @@ int write_report(const arguments_t *arguments, const reading_result_t *reading, 
         const check_t *check = &verdict.checks[id];
         if (check->result > RESULT_PASS && (is_stdout_taken || !isatty(STDOUT_FILENO)))
             tell_user(NULL, "--%s %s: %s", known_limits[id].option,
-                      check->result == RESULT_FAIL ? "does not hold" : "cannot be judged", check->finding);
+                      check->result == RESULT_FAIL ? "is exceeded" : "cannot be judged", check->explanation);
     }
     if (!stats->collector->records)
         explain_lack_of_records(stats->collector);

@@ -304,7 +304,7 @@ static void check_verdicts(score_t *score, const link_stats_t *stats, const judg
             (id == LIMIT_OUTAGE
                  ? must_judge_outage(truth->link, limits[id])
                  : !truth->link->is_sparse && fabs(limits[id] - value) >= uncertainty_of(truth->link, id) &&
-                       !strstr(check->finding, "overdue"));
+                       !strstr(check->explanation, "overdue"));
         score->due_outages[check->result] += id == LIMIT_OUTAGE && must_judge;
         score->results[fault][check->result]++;
         if (check->result == RESULT_UNKNOWN ? !must_judge
@@ -312,7 +312,7 @@ static void check_verdicts(score_t *score, const link_stats_t *stats, const judg
             continue;
         g_test_message("seed %u, fault %d: --%s %.4f is %s, and the truth %.4f: %s", seed, fault,
                        known_limits[id].option, limits[id], result_word(check->result), value,
-                       check->finding);
+                       check->explanation);
         score->wrong++;
     }
     clear_verdict(&verdict);

@@ -64,7 +64,7 @@ class CapturePoints:
                 far = b"\x08\x00" + ipv4(segment, *path, protocol, ttl=63)
                 again = {"routed": ROUTER_MAC + far, "ttl": MAC + far, "vlan": MAC + b"\x81\x00\x00\x07" + near}
                 data, interface = again.get(scenario.seen_twice, MAC + near), scenario.seen_twice == "interface"
-                yield CapturedFrame(time + scenario.second_sighting, data, interface, path, messages)
+                yield CapturedFrame(time + scenario.duplicate_delay, data, interface, path, messages)
 
 
 def record(scenario: Scenario) -> list[CapturedFrame]:

@@ -28,7 +28,7 @@ class Scenario:
     empty: float = 0  # This is the probability that an interrogation detects nothing.
     ambiguous: float = 0  # This is the probability that a request follows the previous one to the same aircraft.
     wrong_track: float = 0  # This is the probability that a report for a type C request has another track number.
-    withheld: float = 0  # This is the probability that a report lacks a register that was requested.
+    missing_registers: float = 0  # This is the probability that a report lacks a register that was requested.
     malformed: float = 0  # This is the probability that the sensor sends a broken record after a request.
     rejects_copies: bool = False  # The sensor rejects a request's copy as a duplicate.
     misaddressed: Literal["", "destination", "source"] = ""  # The replies of the last sensor have 0/0 in this address.
@@ -59,7 +59,7 @@ class Scenario:
     skew: float = 0  # The clock of the capture point for replies is this far ahead of the one for requests.
     # If this is set, each packet is captured twice. The value says how the second frame differs.
     seen_twice: Literal["", "routed", "ttl", "merged", "interface", "vlan"] = ""
-    second_sighting: float = 0.0002  # The second frame comes this long after the first.
+    duplicate_delay: float = 0.0002  # The second frame comes this long after the first.
     cut: bool = False  # The capture begins and ends in the middle of the traffic.
 
 
@@ -71,11 +71,11 @@ TROUBLES: dict[str, dict[str, Any]] = {
     "copies rejected": {"second_lan": 0.003, "rejects_copies": True},
     "skewed taps": {"skew": -0.04},
     "very skewed taps": {"skew": -1.5},
-    "both ends": {"seen_twice": "interface", "second_sighting": 0.04},
-    "merged": {"seen_twice": "merged", "second_sighting": 0.04},
+    "both ends": {"seen_twice": "interface", "duplicate_delay": 0.04},
+    "merged": {"seen_twice": "merged", "duplicate_delay": 0.04},
     "routed": {"seen_twice": "routed"},
-    "only the TTL differs": {"seen_twice": "ttl", "second_sighting": 0.3},
-    "two VLANs": {"seen_twice": "vlan", "second_sighting": 0.3},
+    "only the TTL differs": {"seen_twice": "ttl", "duplicate_delay": 0.3},
+    "two VLANs": {"seen_twice": "vlan", "duplicate_delay": 0.3},
     "reordering": {"reordering": 0.004},
     "not executed": {"not_executed": 0.1, "truncated": 0.1, "empty": 0.1},
     "ambiguous": {"ambiguous": 0.2},
@@ -110,7 +110,7 @@ SAMPLE = Scenario(
     truncated=0.03,
     empty=0.05,
     ambiguous=0.03,
-    withheld=0.06,
+    missing_registers=0.06,
     malformed=0.008,
     sensor_reboots=330,
     clock_offset=37,

@@ -362,7 +362,7 @@ class Link:
         position = polar(range_nm, target.azimuth + self.random.uniform(-1, 1))
         is_wrong = request.kind == REQUEST_C and detects and self.chance(self.scenario.wrong_track)
         wanted = request.items.get("440", b"")[1:] if detects else b""
-        registers = tuple(address for address in wanted if not self.chance(self.scenario.withheld))
+        registers = tuple(address for address in wanted if not self.chance(self.scenario.missing_registers))
         items = {
             "020": b"\xa0" if detects else b"\x00",
             "040": struct.pack(">HH", position[0], position[1] % 65536),

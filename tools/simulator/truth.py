@@ -38,7 +38,7 @@ class Dialogue:
         return self.all(kind)[0].time - self.asked.time if self.all(kind) and self.asked else None
 
 
-def first_sightings(frames: list[CapturedFrame]) -> list[CapturedMessage]:
+def captured_messages(frames: list[CapturedFrame]) -> list[CapturedMessage]:
     """Returns each captured message once, without its later copies."""
     first: dict[Message, CapturedMessage] = {}
     for number, frame in enumerate(frames, 1):
@@ -64,7 +64,7 @@ def dialogues(frames: list[CapturedFrame]) -> list[Dialogue]:
     found: dict[Request, Dialogue] = {}
     latest_accepted: dict[tuple[Station, Station, int], Request] = {}
     asked = []
-    for seen in first_sightings(frames):
+    for seen in captured_messages(frames):
         request = seen.message.request
         if not request:
             continue

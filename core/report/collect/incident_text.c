@@ -172,7 +172,7 @@ void describe_capture_loss(incident_t *incident, const collector_t *collector, l
                                moment(collector, loss->end_ns).chars);
     add_loss_cause(text, kind, loss);
     if (incident->requests)
-        g_string_append_printf(text, ". That hides the outcome of %s request%s",
+        g_string_append_printf(text, ". That may hide the outcome of %s request%s",
                                grouped(incident->requests).chars, by_count(incident->requests, "", "s"));
     g_string_append_printf(text, ". %c%s.", g_ascii_toupper(loss_remedies[kind][0]), loss_remedies[kind] + 1);
     incident->text = g_string_free(text, false);

@@ -185,9 +185,10 @@ static void measure_times_of(const measuring_t *measuring, const sensor_stats_t 
                       sensor->name);
     else if (unanswered * 19 > count && measuring->limits[LIMIT_FAILED] == NO_LIMIT &&
              measuring->limits[LIMIT_UNSERVED] == NO_LIMIT)
-        doubt = WORDS("%s of its requests got no reply, and so have no response time; add --max-failed, "
-                      "which counts them",
-                      grouped(unanswered).chars);
+        doubt =
+            WORDS("%s of its requests got no reply, so no response time is known for them; add --max-failed, "
+                  "which counts them",
+                  grouped(unanswered).chars);
     else if (times->unacknowledged > count / 4)
         doubt = WORDS(
             "%s of its dialogues have no Acknowledge to measure; find out why the Acknowledges are missing",

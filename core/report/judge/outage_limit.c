@@ -23,7 +23,7 @@ static char *advise_more_requests(const measuring_t *measuring, const char *doub
     if (measuring->limit <= 0)
         return WORDS("%s; no capture can show that there was no pause at all, so give a limit above 0",
                      doubt);
-    return WORDS("%s; send a request at least every %s", doubt,
+    return WORDS("%s; send each sensor a request at least every %s", doubt,
                  duration((int64_t)(measuring->limit / 2 * NS_PER_S)).chars);
 }
 

@@ -38,17 +38,17 @@ static int worst_first(const void *first, const void *second, void *limit)
 static char *describe_measurements(const GArray *sorted, double limit)
 {
     const measurement_t *measurements = (const measurement_t *)sorted->data;
-    GString *finding = g_string_new(measurements->measured);
+    GString *explanation = g_string_new(measurements->measured);
     if (result_of(measurements, limit) == RESULT_UNKNOWN && measurements->doubt)
-        g_string_append_printf(finding, "%s%s", finding->len ? ", but " : "", measurements->doubt);
+        g_string_append_printf(explanation, "%s%s", explanation->len ? ", but " : "", measurements->doubt);
     unsigned count = 1;
     for (; count < sorted->len && result_of(&measurements[count], limit) == RESULT_FAIL; count++) {
         if (count < MOST_NAMED)
-            g_string_append_printf(finding, "; %s", measurements[count].measured);
+            g_string_append_printf(explanation, "; %s", measurements[count].measured);
     }
     if (count > MOST_NAMED)
-        g_string_append_printf(finding, "; and %s more", grouped(count - MOST_NAMED).chars);
-    return g_string_free(finding, false);
+        g_string_append_printf(explanation, "; and %s more", grouped(count - MOST_NAMED).chars);
+    return g_string_free(explanation, false);
 }
 
 static check_t check_limit(const link_stats_t *stats, const double limits[LIMIT_COUNT], limit_id_t id)
@@ -64,8 +64,9 @@ static check_t check_limit(const link_stats_t *stats, const double limits[LIMIT_
     g_array_sort_with_data(measuring.measurements, worst_first, &check.limit);
     if (measuring.measurements->len)
         check.result = result_of(&g_array_index(measuring.measurements, measurement_t, 0), check.limit);
-    check.finding = measuring.measurements->len ? describe_measurements(measuring.measurements, check.limit)
-                                                : g_strdup(known_limits[id].without_measurement);
+    check.explanation = measuring.measurements->len
+                            ? describe_measurements(measuring.measurements, check.limit)
+                            : g_strdup(known_limits[id].without_measurement);
     g_array_unref(measuring.measurements);
     return check;
 }
@@ -85,7 +86,7 @@ verdict_t judge_link(const link_stats_t *stats, const double limits[LIMIT_COUNT]
 void clear_verdict(verdict_t *verdict)
 {
     for (limit_id_t id = 0; id < LIMIT_COUNT; id++)
-        g_free(verdict->checks[id].finding);
+        g_free(verdict->checks[id].explanation);
     g_ptr_array_unref(verdict->problems);
 }
 
@@ -101,10 +102,10 @@ void add_input_problem(verdict_t *verdict, const char *sentence, bool hides_traf
 
 const char *no_problems_sentence(const verdict_t *verdict)
 {
-    return verdict->result == RESULT_UNKNOWN
-               ? "No fault was found, but at least one limit was not judged. The table of limits says why."
-           : verdict->result == RESULT_FAIL ? "At least one limit was exceeded. Nothing else was found."
-                                            : "Nothing wrong was found.";
+    return verdict->result == RESULT_UNKNOWN ? "Nothing wrong was seen, but at least one limit was not "
+                                               "judged. The table of limits says why."
+           : verdict->result == RESULT_FAIL  ? "At least one limit was exceeded. Nothing else was found."
+                                             : "Nothing wrong was found.";
 }
 
 const char *result_word(result_t result)

@@ -19,7 +19,7 @@ typedef enum {
 typedef struct {
     result_t result; /* This is RESULT_NO_LIMITS if the user did not give the limit. */
     double limit;
-    char *finding; /* Says what was measured, or why the limit was not judged. */
+    char *explanation; /* Says what was measured, or why the limit was not judged. */
 } check_t;
 
 /* Holds the verdict, and the problems that the report lists after the incidents. */

@@ -227,7 +227,7 @@ static void put_verdict(writer_t *json, const link_stats_t *stats, const verdict
         put_text(json, "option", known_limits[id].option);
         put_literal(json, "limit", fixed(check->limit, 6).chars);
         put_text(json, "result", result_word(check->result));
-        put_text(json, "measured", check->finding);
+        put_text(json, "measured", check->explanation);
         leave(json, '}');
     }
     leave(json, ']');

@@ -42,7 +42,7 @@ table_t checks_table(const verdict_t *verdict)
         text_start(&limit);
         text_add_formatted(&limit, "--%s ", known_limits[id].option);
         text_add_decimal(&limit, check->limit, 9);
-        CELLS(&table, result_word(check->result), limit.chars, check->finding);
+        CELLS(&table, result_word(check->result), limit.chars, check->explanation);
     }
     return table;
 }
