@@ -3,6 +3,7 @@
 import json
 import shutil
 
+from synthetic import REPORT, block, message
 from wireshark import BUILD, ROOT, SAMPLES
 
 RELEASED = ROOT / "tests/released"
@@ -32,7 +33,7 @@ def test_the_report_keeps_its_columns_and_keys(ws, tmp_path):
 
     outputs = ["--csv", tmp_path / "csv", "--json", tmp_path / "json", "--events", tmp_path / "events"]
     ws.run(BUILD / "asterix007-report", SAMPLES / "troubled.pcap", "--max-failed=50", *outputs)
-    for release in ["1.1", "1.2"]:
+    for release in ["1.1", "1.2", "1.3"]:
         assert (
             (tmp_path / "csv")
             .read_text()
@@ -49,11 +50,21 @@ def test_the_report_keeps_its_columns_and_keys(ws, tmp_path):
     assert released - current == set()
 
 
+def test_the_rows_keep_their_columns_keys_and_values(ws):
+    report = BUILD / "asterix007-report"
+    rows = ws.run(report, SAMPLES / "dialogue.pcap", "--records=-").splitlines()
+    for released, row in zip((RELEASED / "records-1.3.csv").read_text().splitlines(), rows, strict=True):
+        assert f"{row},".startswith(f"{released},")
+    lines = ws.run(report, SAMPLES / "every-item.pcap", "--records-json=-").splitlines()
+    for released, line in zip((RELEASED / "records-1.3.jsonl").read_text().splitlines(), lines, strict=True):
+        assert json.loads(line) | json.loads(released) == json.loads(line)
+
+
 def test_stored_captures_open_whole(ws):
     numbers = ["17"] * 5 + ["18"] * 2 + ["19"] + ["20"] * 5
     expected = [f"{number}\t{info}" for number, info in zip(numbers, ws.info(SAMPLES / "dialogue.pcap"), strict=True)]
     paths = sorted(RELEASED.glob("*.pcapng"))
-    assert len(paths) >= 7
+    assert len(paths) >= 9
     for path in paths:
         assert ws.tshark(path, "-Tfields", "-easterix007.400.rn", "-e_ws.col.Info").splitlines() == expected, path.name
 
@@ -70,3 +81,9 @@ def test_stored_timeouts_are_read(ws):
     shutil.copy(RELEASED / "preferences-1.1", ws.home / ".config/wireshark/preferences")
     # They allow 30 s for an answer, and the sample ends sooner after its lost request.
     assert ws.column(SAMPLES / "dialogue.pcap", "txn.outcome", "-2", "-Y", "frame.number == 8") == ["0"]
+
+
+def test_stored_octets_to_skip_are_read(ws, capture):
+    (ws.home / ".config/wireshark").mkdir(parents=True)
+    shutil.copy(RELEASED / "preferences-1.3", ws.home / ".config/wireshark/preferences")
+    assert ws.column(capture(b"\xff\xff" + block(message(REPORT, 7)) + b"\xff"), "400.rn") == ["7"]
