@@ -61,7 +61,7 @@ def test_a_row_for_each_request(ws, simulate, options):
     simulation = simulate(MIXED)
     text = ws.tshark(simulation.path, "-q", *options, "-z", "asterix007,requests")
     header = "frame,time,client,sensor,number,type,subject,outcome,reason,"
-    assert text.startswith(header + "ack_s,finished_s,first_report_s,completed_s,reports,id,retry_of\n")
+    assert text.startswith(header + "ack_s,finished_s,first_report_s,completed_s,reports,id,retry_of,aircraft\n")
     for row, dialogue in zip(csv.DictReader(io.StringIO(text)), simulation.dialogues, strict=True):
         request = dialogue.request
         expected = [dialogue.asked.frame, spelt(request.client), spelt(request.sensor), request.number]
@@ -258,11 +258,9 @@ def test_what_each_path_missed(report, simulate, troubles, delay):
         ends = path["source"], path["destination"]
         lag = delay if ends[0].startswith("10.2.") else -delay
         other_lan = delivered[tuple(f"10.{3 - int(end[3])}{end[4:]}" for end in ends)]
-        inside = [
-            each
-            for each, time in other_lan.items()
-            if simulation.frames[0].time <= time + lag <= simulation.frames[-1].time
-        ]
+        # A copy that is due within a quarter of a second of an end may lie beyond that end.
+        first, last = simulation.frames[0].time + 0.25, simulation.frames[-1].time - 0.25
+        inside = [each for each, time in other_lan.items() if first <= time + lag <= last]
         assert (path["records"], path["missing"]) == (len(delivered[ends]), len(set(inside) - set(delivered[ends])))
         assert path["delay_s"] == pytest.approx(lag, abs=2e-6)
 
