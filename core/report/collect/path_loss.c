@@ -190,6 +190,12 @@ static bool explain_by_interface(loss_stats_t *loss, const capture_span_t *span,
     return true;
 }
 
+/* A single copy can be much earlier or later than usual, and so lie beyond an end of the capture. */
+static bool may_precede_capture(const capture_span_t *span, int64_t due_ns)
+{
+    return due_ns - REORDERING_NS < span->first_ns;
+}
+
 /* Checks whether the ends of the capture, or capture loss, explain one missing record, and corrects the
  * counts if so. The path would have delivered the record between `from_ns` and `to_ns`. */
 static void explain_missing(loss_stats_t *loss, const capture_losses_t *capture_losses,
@@ -199,8 +205,7 @@ static void explain_missing(loss_stats_t *loss, const capture_losses_t *capture_
     unsigned loss_kinds = loss_kinds_in(capture_losses, from_ns - NS_PER_US, to_ns + NS_PER_US);
     if (loss->missing == loss->maybe_lost_by_capture)
         return;
-    /* A single copy can be much earlier or later than usual, and so lie beyond an end of the capture. */
-    if ((record->is_near_start && from_ns - REORDERING_NS < span->first_ns) ||
+    if ((record->is_near_start && may_precede_capture(span, from_ns)) ||
         (record->is_near_end && to_ns + REORDERING_NS > span->last_ns) || loss_kinds & LOSS_BIT(FILE_GAP)) {
         loss->missing--;
     } else if (loss_kinds & (LOSS_BIT(PARALLEL_FILE) | LOSS_BIT(DAMAGE))) {
@@ -230,7 +235,7 @@ static void explain_partial(const path_losses_t *losses, const partly_delivered_
             continue;
         }
         /* explain_unlisted() handles these records together. */
-        if (is_before && base_ns + counts->delay.p5 >= span->first_ns)
+        if (is_before && !may_precede_capture(span, base_ns + counts->delay.p5))
             continue;
         loss->missing_before -= is_before;
         explain_missing(loss, capture_losses, span, record, base_ns + counts->delay.p5,
