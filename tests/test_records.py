@@ -88,6 +88,8 @@ def test_every_cell_is_what_tshark_prints_also_for_registers_and_damaged_records
     }
     printed = ws.tshark(path, "-Tfields", "-Eaggregator=;", *(f"-e{PREFIX}{name}" for name in names)).splitlines()
     for row, line in zip(found, printed, strict=True):
+        # Wireshark 4.0 prints 15 digits, as the rows do. Later versions print up to 17.
+        line = re.sub(r"\d+\.\d{10,}(e-\d+)?", lambda number: f"{float(number[0]):.15g}", line)
         expected = dict(zip(names, line.split("\t"), strict=True))
         expected["220"] = expected["220"][2:].upper()
         # Wireshark 4.0 pads this address to eight digits.

@@ -91,8 +91,8 @@ static void add_octets(const row_writer_t *writer, unsigned place, const uint8_t
     append_quote(writer, cell);
 }
 
-/* Wireshark prints 15 significant digits. printf would take a fifth of the time, so it is used only for the
- * rare values that are very small, or have more than 16 digits. */
+/* A value gets 15 significant digits, as in Wireshark 4.0. printf would take a fifth of the time, so it is
+ * used only for the rare values that are very small, or have more than 16 digits. */
 static void add_quantity(text_t *text, const field_t *element, double number)
 {
     static const double powers_of_ten[] = {1,   1e1, 1e2, 1e3,  1e4,  1e5,  1e6,
