@@ -21,7 +21,7 @@ from wireshark import BUILD, ROOT, SAMPLES, Wireshark
 
 RELEASED = ROOT / "tests/released"
 OLD_BUILD = BUILD / f"release-{(RELEASED / 'last-release').read_text().strip()}"
-DIFFERENCES = tomllib.loads((RELEASED / "differences.toml").read_text())["difference"]
+DIFFERENCES = tomllib.loads((RELEASED / "differences.toml").read_text()).get("difference", [])
 LIMITS = ["failed=30", "unserved=1", "outage=15", "ack-p95=0.1", "completed-p95=9", "clock-offset=0.2", "lan-loss=9"]
 SENTENCES = re.compile(r"/(problems|text|measured)$")  # They are for people, and may be reworded.
 LINKS = {
