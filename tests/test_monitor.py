@@ -104,9 +104,12 @@ def test_the_files_are_replaced_while_it_runs(monitor, tmp_path):
 def test_an_interim_report_does_not_take_a_pause_for_the_end_of_a_test(monitor):
     process, send = monitor("--every", "0.3", "--max-outage", "1", "--duration", "120")
     for number in range(1, 16):
+        start = time.monotonic()
         for kind in [REQUEST_A, ACKNOWLEDGE, COMPLETED]:
             send(kind, number)
         time.sleep(0.15)
+        if time.monotonic() - start > 0.9:
+            pytest.skip("this machine held up the link, which made a pause that the test did not plan")
     assert any("no_traffic" in line for line in process.stdout)
     lines = [process.stdout.readline() for _ in range(3)]
     assert "NOT JUDGED so far: 15 requests, 0 failed, 1 incident" in lines[-1]

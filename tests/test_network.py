@@ -1,5 +1,6 @@
 """Cables are pulled and programs stopped on the test network. The monitor and dumpcap run on the client's host."""
 
+import itertools
 import json
 import signal
 import time
@@ -7,16 +8,18 @@ import time
 import pytest
 
 from conftest import FAIL, NOT_JUDGED, PASS
-from network import Network, NotAllowed
+from network import ADDRESSES, Network, NotAllowed
 from wireshark import BUILD
 
 LATE = 4  # seconds that a busy machine, ARP or TCP may add to a pause
+STALL = 1  # seconds; a longer pause that the test did not make changes the right verdict
 
 
 class Trial:
     def __init__(self, ws, folder):
         self.ws, self.network = ws, Network()
         self.capture, self.events, self.figures = folder / "link.pcapng", folder / "events", folder / "json"
+        self.interruptions = []
 
     def start(self, limit, *options, lans=1, warm_up=2):
         network = self.network
@@ -34,6 +37,7 @@ class Trial:
         assert "capturing" in self.monitor.stderr.readline()
         self.sensor = network.start_station("sensor", *options)
         self.client = network.start_station("client", *options)
+        self.start_time = time.time()
         time.sleep(warm_up)
 
     def outage_events(self):
@@ -49,18 +53,30 @@ class Trial:
 
     def interrupt(self, switch, seconds, alarms, all_clears):
         """The link stays broken for this long, and until the monitor raises an alarm. Returns how long that was."""
+        before = time.time()
         switch(False)
         start = time.monotonic()
         time.sleep(seconds)
         self.wait_for(*alarms)
         length = time.monotonic() - start
         switch(True)
+        self.interruptions.append((before, before + length + LATE))
         self.wait_for(*all_clears)
         time.sleep(1.5)
         return length
 
     def cable(self, name):
         return lambda is_plugged: self.network.set_cable(name, is_plugged)
+
+    def longest_stall(self):
+        """The longest time without a packet from the sensor on LAN 1, outside the interruptions. The plugin is off."""
+        from_sensor = f"ip.src == {ADDRESSES['sensor'].format(1)} && (udp || tcp.len > 0) && !icmp"
+        options = ["--disable-protocol", "asterix007", "-Y", from_sensor, "-Tfields", "-eframe.time_epoch"]
+        times = sorted([self.start_time, *map(float, self.ws.tshark(self.capture, *options).split())])
+        return max(
+            later - earlier - sum(max(0, min(later, end) - max(earlier, start)) for start, end in self.interruptions)
+            for earlier, later in itertools.pairwise(times)
+        )
 
     def stop(self):
         """Returns the monitor's exit status and figures."""
@@ -70,6 +86,8 @@ class Trial:
             program.send_signal(signal.SIGINT)
         self.dumpcap.communicate(timeout=60)
         self.monitor.communicate(timeout=60)
+        if (stall := self.longest_stall()) > STALL:
+            pytest.skip(f"this machine held up the link for {stall:.1f} s, so the expected verdict does not apply")
         return self.monitor.returncode, json.loads(self.figures.read_text())
 
 
@@ -122,7 +140,7 @@ def test_a_sensor_on_tcp_is_stopped(trial, judge):
 
 
 def test_cat034_that_stops_as_well_fails_the_link(trial, judge):
-    trial.start(4, "--cat034", warm_up=11)
+    trial.start(4, "--cat034", warm_up=12)
     length = trial.interrupt(trial.cable("client1"), 12, ["no_traffic"], ["traffic_resumed"])
     status, figures = trial.stop()
     assert (status, outages(figures), judge(trial.capture, "--max-outage", "4")[0]) == (FAIL, ["no_traffic"], [FAIL])
