@@ -96,12 +96,12 @@ static void note_aircraft(info_column_t *info, const record_t *record, const tex
         wmem_strbuf_append(info->unnamed_aircraft, name.chars);
 }
 
-static void append_aircraft(column_info *columns, const info_column_t *info)
+static void append_aircraft(wmem_strbuf_t *line, const info_column_t *info)
 {
-    col_append_fstr(columns, COL_INFO, " [Aircraft:%.*s%s]",
-                    (int)wmem_strbuf_get_len(info->unnamed_aircraft) - 1,
-                    wmem_strbuf_get_str(info->unnamed_aircraft),
-                    info->unnamed_count > MOST_AIRCRAFT ? ", " ELLIPSIS : "");
+    wmem_strbuf_append(line, " [Aircraft:");
+    wmem_strbuf_append_len(line, wmem_strbuf_get_str(info->unnamed_aircraft),
+                           wmem_strbuf_get_len(info->unnamed_aircraft) - 1);
+    wmem_strbuf_append(line, info->unnamed_count > MOST_AIRCRAFT ? ", " ELLIPSIS "]" : "]");
 }
 
 void info_note_record(info_column_t *info, const record_t *record, const remarks_t *remarks, bool ends_block)
@@ -170,12 +170,18 @@ void info_write(const info_column_t *info, column_info *columns, const char *fir
     if (!contents.length && !first_error)
         return; /* The packet is a TCP segment that completes no block. */
 
+    wmem_strbuf_t *line = wmem_strbuf_new(info->pool, info->alerts.chars);
+    wmem_strbuf_append(line, contents.chars);
+    if (first_error)
+        wmem_strbuf_append_printf(line, "%s[Malformed: %s]", wmem_strbuf_get_len(line) ? " " : "",
+                                  first_error);
+    if (info->records > 1 && info->unnamed_aircraft)
+        append_aircraft(line, info);
+
     col_set_str(columns, COL_PROTOCOL, info->categories[CATEGORY] ? PROTOCOL_SHORT_NAME : "ASTERIX");
     col_clear(columns, COL_INFO);
-    col_append_str(columns, COL_INFO, info->alerts.chars);
-    col_append_str(columns, COL_INFO, contents.chars);
-    if (first_error)
-        col_append_sep_fstr(columns, COL_INFO, " ", "[Malformed: %s]", first_error);
-    if (info->records > 1 && info->unnamed_aircraft)
-        append_aircraft(columns, info);
+    /* The other column functions check and copy each character, and tshark fills Info even for packets that
+     * its filter drops. col_set_str() needs printable text that lasts as long as the packet, and this line is
+     * both. */
+    col_set_str(columns, COL_INFO, wmem_strbuf_get_str(line));
 }
