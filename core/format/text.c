@@ -40,8 +40,12 @@ static inline char *digits_before(char *end, uint64_t value, unsigned base, unsi
 void text_add_digits(text_t *text, uint64_t value, unsigned base, unsigned count)
 {
     char buffer[NUMBER_ROOM];
-    const char *first = digits_before(buffer + NUMBER_ROOM, value, base, count);
-    text_add_chars(text, first, (size_t)(buffer + NUMBER_ROOM - first));
+    char *end = buffer + NUMBER_ROOM;
+    /* With a constant base, the compiler avoids a slow division for each digit. */
+    const char *first = base == 10   ? digits_before(end, value, 10, count)
+                        : base == 16 ? digits_before(end, value, 16, count)
+                                     : digits_before(end, value, base, count);
+    text_add_chars(text, first, (size_t)(end - first));
 }
 
 void text_add_number(text_t *text, uint64_t value)
