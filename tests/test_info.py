@@ -15,6 +15,7 @@ from synthetic import (
     message,
     polar,
     record,
+    register,
 )
 from test_transport import CAT034
 from wireshark import SAMPLES, UNTRACKED, lines, nodes
@@ -90,6 +91,12 @@ def test_info_names_every_aircraft_of_a_packet(ws, capture):
     few, many = ws.info(capture(block(*reports(4), *unnamed, *reports(2)), block(*reports(300))), *UNTRACKED)
     assert few.endswith("[Aircraft: 400000 BAW0, 400001 BAW1, 400002 BAW2, 400003 BAW3, 3C660C, A0421]")
     assert many.endswith(", 400063 BAW99, …]")
+
+
+def test_info_names_an_aircraft_by_the_callsign_in_its_register(ws, capture):
+    klm = message(REPORT, 2, {"220": 0x4840D6, "250": [register(0x20, "202CC371C32CE0")]})
+    [info] = ws.info(capture(block(message(ACKNOWLEDGE, 2), klm)), *UNTRACKED)
+    assert info.endswith("[Aircraft: 4840D6 KLM1023]")
 
 
 def test_the_outcome_column_has_each_outcome_once_and_failures_first(ws, capture):

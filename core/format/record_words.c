@@ -128,7 +128,7 @@ static void add_target(text_t *text, const record_t *record)
         text_add(text, " no detection");
     add_element(text, record, " ", &item_220);
     add_callsign(text, record);
-    add_code(text, record, " A", known.mode3a);
+    add_mode3a(text, record);
     add_code(text, record, " FL", known.flight_level);
     add_military_modes(text, record);
     add_place(text, record);
@@ -269,18 +269,16 @@ void add_mention(text_t *text, const record_t *record)
         text_add(text, " no detection");
     } else if (!add_callsign(text, record) && !add_element(text, record, " ", &item_220)) {
         if (!is_request(record->type) && record_item(record, &item_070))
-            add_code(text, record, " A", known.mode3a);
+            add_mode3a(text, record);
         else if (!add_element(text, record, " track ", known.track_number))
             add_place(text, record);
     }
     add_result(text, record, true);
 }
 
-void add_aircraft(text_t *text, const record_t *record)
+void add_mode3a(text_t *text, const record_t *record)
 {
-    bool has_address = add_element(text, record, " ", &item_220);
-    if (!add_callsign(text, record) && !has_address)
-        add_code(text, record, " A", known.mode3a);
+    add_code(text, record, " A", known.mode3a);
 }
 
 void add_alerts(text_t *text, const record_t *record)

@@ -15,9 +15,9 @@ void add_message_kind(text_t *text, const record_t *record);
 void add_particulars(text_t *text, const record_t *record);
 /* Adds the request number and a word or two, for a list of records. The text begins with a space. */
 void add_mention(text_t *text, const record_t *record);
-/* Adds the aircraft's address and callsign, or else its Mode 3/A code. The text begins with a space, and is
- * empty if the record has none of them. */
-void add_aircraft(text_t *text, const record_t *record);
+/* Adds the Mode 3/A code and any doubt about it, such as " A7000 (garbled)". Adds nothing if there is no
+ * code. */
+void add_mode3a(text_t *text, const record_t *record);
 
 /* Adds the emergencies and active advisories, each in brackets and followed by a space. */
 void add_alerts(text_t *text, const record_t *record);

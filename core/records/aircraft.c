@@ -3,15 +3,15 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core/records/aircraft.h"
 
-#include "core/format/value_words.h"
-
-#define REGISTER_IDENTIFICATION 0x20
+#include "core/format/text.h"
+#include "core/wire/reading.h"
 
 static void read_callsign(const field_t *element, const uint8_t *base, aircraft_t *aircraft)
 {
     char callsign[sizeof aircraft->callsign];
     icao_text(element, raw_value(element, base), callsign);
-    g_strlcpy(aircraft->callsign, g_strchug(callsign), sizeof aircraft->callsign);
+    const char *start = callsign + strspn(callsign, " ");
+    memcpy(aircraft->callsign, start, strlen(start) + 1);
 }
 
 static void read_callsign_of_register(const part_t *entries, aircraft_t *aircraft)
@@ -31,14 +31,14 @@ aircraft_t aircraft_of(const record_t *record)
     if (record_value(record, &item_220, &address)) {
         text_t digits;
         text_start(&digits);
-        add_raw_value(&digits, &item_220, address);
-        g_strlcpy(aircraft.address, digits.chars, sizeof aircraft.address);
+        text_add_digits(&digits, address, 16, sizeof aircraft.address - 1);
+        memcpy(aircraft.address, digits.chars, sizeof aircraft.address);
     }
     const part_t *callsign = record_item(record, &item_240);
     const part_t *registers = record_item(record, &item_250);
     if (callsign)
         read_callsign(&item_240, callsign->base, &aircraft);
-    if (registers)
+    if (registers && !aircraft.callsign[0])
         read_callsign_of_register(registers, &aircraft);
     return aircraft;
 }

@@ -6,7 +6,7 @@
 
 #include "core/wire/scan.h"
 
-/* It is all zeros, padding included, for a record that names no aircraft. */
+/* Both strings are empty if the record names no aircraft. */
 typedef struct {
     char address[sizeof "3C660C"];      /* I007/220 in hexadecimal, or empty. */
     char callsign[ICAO_CHARACTERS + 1]; /* I007/240, or else the callsign of register 2,0, or empty. */

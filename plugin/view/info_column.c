@@ -4,6 +4,7 @@
 #include "plugin/view/info_column.h"
 
 #include "core/format/record_words.h"
+#include "core/records/aircraft.h"
 #include "core/wire/reading.h"
 
 #include <string.h>
@@ -77,6 +78,21 @@ static const text_t *mention(info_column_t *info, const record_t *record, const 
     if (before && mentions->length == before + 1)
         text_truncate(mentions, before);
     return mentions;
+}
+
+/* Adds the aircraft's address and callsign, or else its Mode 3/A code. Each begins with a space. */
+static void add_aircraft(text_t *text, const record_t *record)
+{
+    const aircraft_t aircraft = aircraft_of(record);
+    const char *names[] = {aircraft.address, aircraft.callsign};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (names[i][0]) {
+            text_add(text, " ");
+            text_add(text, names[i]);
+        }
+    }
+    if (!aircraft.address[0] && !aircraft.callsign[0])
+        add_mode3a(text, record);
 }
 
 /* A filter shows whole packets, so Info must name every aircraft that a user may have filtered for. */
