@@ -108,17 +108,22 @@ static uint32_t link_between(dialogue_t *dialogue, uint32_t client, uint32_t sen
 
 /* Finds or adds the history of a request number. Clients count their requests up, so neighbouring numbers
  * share a row, which is then likely to be in the processor's cache. */
-static number_history_t *history_of(const dialogue_state_t *state, uint32_t link, uint32_t request_number)
+static number_history_t *history_of(const dialogue_state_t *state, link_t *link, uint32_t request_number)
 {
-    GHashTable *rows = link_numbered(state, link)->history_rows;
-    void *key = GUINT_TO_POINTER(request_number / HISTORIES_IN_ROW);
-    uint32_t first = GPOINTER_TO_UINT(g_hash_table_lookup(rows, key));
-    if (!first) {
-        first = state->histories->len;
-        g_array_set_size(state->histories, first + HISTORIES_IN_ROW);
-        g_hash_table_insert(rows, key, GUINT_TO_POINTER(first));
+    const uint32_t row = request_number / HISTORIES_IN_ROW;
+    if (!link->latest_row_start || link->latest_row != row) {
+        link->latest_row = row;
+        link->latest_row_start =
+            GPOINTER_TO_UINT(g_hash_table_lookup(link->history_rows, GUINT_TO_POINTER(row)));
     }
-    return &g_array_index(state->histories, number_history_t, first + request_number % HISTORIES_IN_ROW);
+    if (!link->latest_row_start) {
+        link->latest_row_start = state->histories->len;
+        g_array_set_size(state->histories, link->latest_row_start + HISTORIES_IN_ROW);
+        g_hash_table_insert(link->history_rows, GUINT_TO_POINTER(row),
+                            GUINT_TO_POINTER(link->latest_row_start));
+    }
+    return &g_array_index(state->histories, number_history_t,
+                          link->latest_row_start + request_number % HISTORIES_IN_ROW);
 }
 
 /* Marks a request as a retry if it repeats an unanswered one. A client that polls looks the same as one that
@@ -186,8 +191,8 @@ static void note_copied_request(dialogue_state_t *state, request_t *request)
     if (!request || request->has_copy)
         return;
     request->has_copy = true;
-    pair_up(state, history_of(state, request->link, request->number), link_numbered(state, request->link),
-            asked_at(request));
+    link_t *link = link_numbered(state, request->link);
+    pair_up(state, history_of(state, link, request->number), link, asked_at(request));
 }
 
 placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
@@ -211,7 +216,7 @@ placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
         !record_value(record, known.request_number, &number))
         return placement;
     uint32_t link = link_between(dialogue, client, sensor);
-    number_history_t *history = history_of(state, link, number);
+    number_history_t *history = history_of(state, link_numbered(state, link), number);
     uint16_t lag_ms = (uint16_t)MIN(placement.recognition.lag_ns / NS_PER_MS, UINT16_MAX);
     if (is_request(record->type)) {
         const request_t request = {.time_ns = arrival->time_ns,

@@ -52,6 +52,8 @@ typedef struct {
     /* A row is the histories of 16 consecutive request numbers. This maps a request number divided by 16 to
      * the index of its row's first history. */
     GHashTable *history_rows;
+    /* The key and the value of the latest look-up in `history_rows`, which the next one tries first. */
+    uint32_t latest_row, latest_row_start;
     uint32_t requests; /* The count of requests, without copies. */
     uint32_t answers;  /* The count of Acknowledges from which `latency_ns` was learnt. */
     /* The typical time from a request to its Acknowledge. It can be negative if the clocks of two capture
