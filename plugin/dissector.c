@@ -99,6 +99,15 @@ static void label_record(proto_item *item, const record_t *record, bool is_copy)
     set_label(item, &label);
 }
 
+static void show_uap(const dissection_t *dissection, proto_tree *tree, int offset, unsigned uap)
+{
+    static cached_label_t labels[UAP_COUNT];
+    proto_item *item = proto_tree_add_uint(tree, hf_uap, dissection->tvb, offset, 1, uap);
+    mark_generated(item, tree);
+    if (dissection->is_visible)
+        use_cached_label(item, &labels[uap]);
+}
+
 /* Returns the length of the record. After a fault, the record takes all that is left of the block. */
 static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t rest, bool shows_fspec_bits)
 {
@@ -122,8 +131,7 @@ static size_t dissect_one_record(call_t *call, proto_tree *block_tree, span_t re
     const remarks_t remarks = show_transaction(&view, tree, &entry, call->packet);
     if (is_shown && record.type != TYPE_UNKNOWN) {
         int offset = offset_of(dissection, record_item(&record, &item_410)->base);
-        mark_generated(proto_tree_add_uint(tree, hf_uap, dissection->tvb, offset, 1, uap_for(record.type)),
-                       tree);
+        show_uap(dissection, tree, offset, uap_for(record.type));
     }
     show_aliases(&view, tree);
     show_items(&view, tree);

@@ -92,10 +92,19 @@ bool is_second_pass_field(const char *filter_name)
     return is_second_pass_finding(filter_name);
 }
 
-static void add_number(const txn_t *txn, int field, uint32_t number)
+static proto_item *add_number(const txn_t *txn, int field, uint32_t number)
 {
-    mark_generated(proto_tree_add_uint(txn->tree, hf[field], txn->view->dissection->tvb, 0, 0, number),
-                   txn->tree);
+    proto_item *item = proto_tree_add_uint(txn->tree, hf[field], txn->view->dissection->tvb, 0, 0, number);
+    mark_generated(item, txn->tree);
+    return item;
+}
+
+static void show_outcome(const txn_t *txn)
+{
+    static cached_label_t labels[OUTCOME_COUNT];
+    proto_item *item = add_number(txn, OUTCOME, txn->transaction.outcome);
+    if (txn->view->dissection->is_visible)
+        use_cached_label(item, &labels[txn->transaction.outcome]);
 }
 
 static uint32_t add_link(const txn_t *txn, int field, uint32_t serial)
@@ -184,7 +193,7 @@ static void show_fields(txn_t *txn)
     if (is_label_read(dissection, hf[TXN]))
         label_transaction(txn, &reason);
     add_number(txn, ID, txn->transaction.id);
-    add_number(txn, OUTCOME, txn->transaction.outcome);
+    show_outcome(txn);
     if (reason.length)
         show_failure(txn, &reason);
     if (is_the_request && txn->transaction.request->is_retry)
