@@ -13,6 +13,8 @@
 /* The state of one call of the dissector. It is freed with the packet. */
 typedef struct call call_t;
 
+/* Registers the fields of blocks, records and ORADIS headers, and those for octets that are skipped or not
+ * decoded. */
 void register_frame_fields(void);
 
 call_t *begin_call(packet_info *pinfo, proto_tree *root);

@@ -19,7 +19,8 @@ void register_single_pass(void);
 void begin_single_pass(void);
 bool is_single_pass(void);
 
-/* The memory for facts about the whole capture. They must not grow with the number of packets. */
+/* Returns the memory for facts about the whole capture. What is stored there must not grow with the number of
+ * packets. */
 wmem_allocator_t *capture_scope(void);
 
 /* The memory for what a later pass needs to show this frame again. */

@@ -4,7 +4,8 @@
  * The first arrival of a record is its original. A later record with the same octets is a copy if it comes
  * within the copy window by another flow, or by another socket of the same flow. On the same socket it is a
  * copy only if it follows at once; otherwise the sender has repeated it. A flow that stalls may deliver its
- * copies after the window, so an original that still lacks a usual copy is kept for some minutes.
+ * copies after the window, so an original that has had fewer copies than usual is kept for some minutes. The
+ * sockets of a flow are its different client ports.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_COPIES_H
@@ -45,7 +46,7 @@ typedef struct {
     int64_t time_ns;         /* The capture time of the packet. */
     uint64_t flow;           /* The flow's hash and the client's port; see SOURCE_PORT_BITS. */
     uint32_t frame;          /* The packet's frame number. */
-    bool lacks_capture_time; /* The packet's time does not come from a capture or a recorder. */
+    bool lacks_capture_time; /* A converter took the packet's time from the records, or made it up. */
 } arrival_t;
 
 /* What recognise_copy() found out about one arrival. */
@@ -64,7 +65,9 @@ typedef struct copies copies_t;
 copies_t *copies_new(int64_t window_ns);
 void copies_free(copies_t *copies);
 
-/* Looks up the number of a flow. Returns false if the flow has not been added yet. */
+/* Looks up the number of a flow. `hash` is the value of arrival_t.flow; the client's port in it is ignored.
+ * Returns false if the flow has not been added yet. Once the numbers have run out, a new flow gives true and
+ * OVERFLOW_FLOW. */
 bool find_flow(copies_t *copies, uint64_t hash, uint16_t *number);
 /* Returns the number of a flow, and adds the flow if it is new. recognise_copy() also adds flows. */
 uint16_t add_flow(copies_t *copies, uint64_t hash);

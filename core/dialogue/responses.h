@@ -43,6 +43,8 @@ void note_content(dialogue_state_t *state, uint32_t response_number, const reply
  * the response's first Completed, and ignores every other reply. */
 void note_late_end(response_t *response, const reply_t *reply);
 
+/* Returns the step that a reply of this type belongs to. Every type other than Acknowledge, Finished and
+ * Target Report gives STEP_END. */
 step_t step_of(message_type_t type);
 
 #endif

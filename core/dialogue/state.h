@@ -1,15 +1,15 @@
 /* The data that is kept about the dialogues of a capture. The code uses these words:
  *
  *   serial    a record's number in the capture, from 1; a copy has one of its own
- *   flow      all that tells one route of a packet from another: addresses, ports, interface, VLAN and TTL
+ *   flow      the packets with the same IP and MAC addresses, service port, interface, VLAN tags, PRP or HSR
+ *             marks and TTL; the client's port may vary
  *   arrival   a record as one flow brings it. The first is the original, and the others are copies
- *   link      a client and a sensor
+ *   link      one client and one sensor; in the report, "the link" is all stations and their network
  *   history   all that was sent under one request number on one link
  *   subject   what a request asks for
  *   response  what a sensor sent for one request: a Reject, or all from an Acknowledge to a Completed
- *   transaction
- *             a request with its response and its outcome, as far as the capture has gone
- *   wire time capture time less the usual lag of the flow that brought the record
+ *   transaction  a request with its response and its outcome, as far as the capture has gone
+ *   wire time    capture time less the usual lag of the flow that brought the record
  *
  * Replies are first grouped into responses by the sensor's messages alone. Responses are paired with requests
  * afterwards, so that a pairing can be corrected when more is known.
@@ -61,7 +61,7 @@ typedef struct {
     int64_t latency_ns;
     uint32_t copied_requests; /* The count of completed requests that had a copy. */
     uint32_t rejected_copies; /* The count of completed requests whose copy the sensor rejected. */
-    bool has_disorder;        /* Some records of this link were captured out of order. */
+    bool has_disorder; /* A reply was captured before its request, or after a reply that was sent later. */
 } link_t;
 
 /* The history of one request number on one link. It holds the newest entries, and their `earlier` members

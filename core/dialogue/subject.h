@@ -40,8 +40,9 @@ bool is_outside_window(const subject_t *subject, const record_t *report);
 bool is_other_aircraft(const subject_t *subject, const record_t *report);
 bool is_other_track(const subject_t *subject, const record_t *report);
 
-/* Returns whether two subjects can be the pair that an Acknowledge with this I007/030 code calls
- * ambiguous. */
+/* An Acknowledge may warn, by a code in I007/030, that its request overlaps another. Returns whether these
+ * two subjects can be those of the two requests. Only the codes for the same address and the same track can
+ * rule that out. */
 bool may_overlap(const subject_t *one, const subject_t *other, unsigned code);
 
 #endif

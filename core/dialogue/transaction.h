@@ -15,7 +15,8 @@ typedef enum {
     OUTCOME_REJECTED,
     OUTCOME_NO_RESPONSE,
     OUTCOME_NEVER_COMPLETED,
-    /* No request gets this outcome. A duplicate's outcome is the sensor's answer, or the lack of one. */
+    /* No request gets this outcome. A request whose number was still in use is called a duplicate, and its
+     * outcome follows from the sensor's replies like any other; see is_duplicate(). */
     OUTCOME_DUPLICATE,
     OUTCOME_NOT_EXECUTED,
     OUTCOME_COUNT
@@ -34,6 +35,7 @@ typedef struct {
     int64_t untimed_from_ns;
 } transaction_t;
 
+/* `request_number` is the request's index in the dialogue state, and not its number in I007/400. */
 transaction_t transaction_of_request(const dialogue_state_t *state, uint32_t request_number);
 
 /* Returns the transaction of the response's request, or one without a request if none was seen. */
@@ -51,6 +53,8 @@ bool is_duplicate(const transaction_t *transaction);
  * request. */
 bool are_reports_its_own(const transaction_t *transaction);
 
+/* Returns whether the request was completed and its Finished was seen, but no report has a detection. It is
+ * false if the reports may carry the number of an overlapping request. */
 bool found_no_target(const transaction_t *transaction);
 
 /* Returns whether the sensor has had its chance to deliver the requested registers, and the capture shows
@@ -61,8 +65,8 @@ bool can_count_registers(const transaction_t *transaction);
  * client or sensor. Returns the link of that answer, or NULL. */
 const link_t *misdirected_answer(const dialogue_state_t *state, const transaction_t *transaction);
 
-/* Finds the capture time from the request to a step. Returns false if either was not seen, or the time is not
- * known. */
+/* Finds the delay from the request to a step, by their capture times. Returns false if either was not seen,
+ * if the sensor did not accept the request, or if the delay is not known. */
 bool delay_of(const transaction_t *transaction, step_t step, int64_t *delay_ns);
 
 #endif

@@ -97,7 +97,8 @@ typedef struct {
     time_pair_t pairs[STATION_SLOTS];
     /* The wrapper's time of the previous unit. */
     int64_t last_ns;
-    /* The number of slots of `pairs` that are in use. Each excuses two implausible steps. */
+    /* The number of slots of `pairs` that are in use. Two implausible steps are tolerated for each such
+     * station, and two for each plausible step. */
     unsigned stations;
     unsigned plausible_steps, implausible_steps;
 } time_check_t;

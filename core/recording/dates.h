@@ -25,7 +25,8 @@ typedef enum {
 #define NO_DAY (-1)
 
 /* Chooses between two readings of a date such as 03/04, for a recording whose first day begins at
- * `midnight_ns`. A reading more than a day before that loses, and otherwise the nearer one wins. */
+ * `midnight_ns`. If only one reading is more than a day before that time, the other is returned. Otherwise
+ * the reading nearer to that time is returned. */
 int64_t nearer_of(int64_t one_ns, int64_t other_ns, int64_t midnight_ns);
 
 /* Returns the days from one value of an 8-bit day counter to another, from -128 to 127. */

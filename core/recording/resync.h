@@ -17,8 +17,9 @@
  * begins. Returns `last` if there is none. */
 size_t find_start(const file_context_t *context, span_t window, size_t first, size_t last);
 
-/* How much reason there is to doubt a unit. With more suspicion, less evidence shows that it overlaps
- * others. */
+/* How much reason there is to doubt a unit. The greater the suspicion, the less evidence
+ * find_overlapped_unit() needs that real units begin inside it. The comments below say what those inner units
+ * must do. */
 typedef enum {
     /* Two verified units or one valid CAT007 block must lead exactly to the unit's end. A chain that ends
      * elsewhere must be longer. */

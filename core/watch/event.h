@@ -17,8 +17,9 @@ typedef enum {
     ABOUT_LAN,
 } event_subject_t;
 
-/* All kinds of event. The columns are the constant, the released name, the subject, the function in
- * event_text.c that writes the sentence, the words for the Info column, and the summary of the expert item.
+/* All kinds of event. The columns are the constant, the name in filters and JSON, the event_subject_t, the
+ * function in event_text.c that writes the sentence, the words for the Info column, and the summary of the
+ * expert item.
  */
 // clang-format off
 #define EACH_EVENT_KIND(DO) \
@@ -57,7 +58,7 @@ typedef struct {
             bool has_radar_run;        /* The sensor went on sending CAT034 or CAT048. */
             bool has_radar_stopped;    /* The sensor's CAT034 has stopped too. */
         };
-        const lan_t *lan; /* The LAN or the sender's port, for ABOUT_LAN. */
+        const lan_t *lan; /* For ABOUT_LAN, the LAN or one sender's connection to it. */
         int64_t step_ns;  /* How far the sensor's clock jumped; negative for a jump back. */
     };
     /* The frame that shows the event. The code that takes the event from the watch sets it. */

@@ -7,7 +7,8 @@
 
 #include "core/watch/event.h"
 
-/* The released names of the kinds, as asterix007.event.kind has them. */
+/* The name of each kind, as asterix007.event.kind has it. Users' filters depend on these names, so they must
+ * not change. */
 extern const char *const event_names[EVENT_KINDS];
 
 /* Adds the sensor's SAC/SIC or the LAN's name. */
@@ -23,7 +24,7 @@ void add_event(text_t *text, const dialogue_state_t *state, const event_t *event
 /* Adds a few words for the Info column. */
 void add_event_briefly(text_t *text, const dialogue_state_t *state, const event_t *event);
 
-/* Adds words such as "jumped 5.0 s ahead against the capture's". */
+/* Adds words such as "jumped 5.0 s ahead, compared with the capture's clock". */
 void add_clock_step(text_t *text, int64_t step_ns);
 
 #endif

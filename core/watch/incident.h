@@ -7,7 +7,8 @@
 
 #include "core/watch/event.h"
 
-/* All kinds of incident. The columns are the constant, the released name, and the words in the page's legend.
+/* All kinds of incident. The columns are the constant, the name in the JSON report, and the words in the
+ * legend of the HTML report.
  */
 #define EACH_INCIDENT_KIND(DO) \
     DO(SENSOR_SILENT, "sensor_silent", "silent sensor") \
@@ -28,9 +29,11 @@ typedef struct {
     /* The times of the last record before the incident and of the first after it. The end is NEVER_NS while
      * the incident lasts. */
     int64_t start_ns, end_ns;
-    /* The first and the last moment at which the outage is certain. Both are 0 if it is never certain. */
+    /* The start and the end of the period in which the capture proves the outage, such as by unanswered
+     * requests or missed records. Of a sensor's separate periods, the longest is kept. Both are 0 if there is
+     * no proof. */
     int64_t first_missed_ns, last_missed_ns;
-    int64_t unusual_ns; /* For no_traffic, this is the length from which the pause was unusual. */
+    int64_t unusual_ns; /* This is how long the pause had lasted when no_traffic was raised. */
     bool
         is_start_unseen; /* The sensor had sent no CAT007 before, so nothing shows when the incident began. */
     bool has_radar_run;  /* The silent sensor went on sending CAT034 or CAT048. */
@@ -78,8 +81,8 @@ static inline int64_t length_of_pause(pause_t pause)
     return pause.end_ns - pause.start_ns;
 }
 
-/* This function is called for each pause in which a LAN missed a record. `port` names the sender and the
- * LAN. */
+/* This function is called for each pause in which a LAN missed a record. `port` is one sender's connection to
+ * that LAN, and not a UDP or TCP port. */
 typedef void (*lan_pause_sink_t)(const lan_t *port, pause_t pause, void *user_data);
 
 /* The modules of the watch write their events and incidents here. */

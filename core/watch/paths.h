@@ -21,7 +21,7 @@ typedef struct {
     char source[48], destination[48];     /* Both are empty in a recording. */
     char via[144];                        /* The members below, as text for people. */
     uint64_t source_mac, destination_mac; /* Each is 0 if the link has no such Ethernet address. */
-    uint32_t port;                        /* The service's port, or a recording's line. */
+    uint32_t port;                        /* The UDP or TCP service port, or the recorder's input line. */
     uint32_t interface;                   /* The capture file's number for the interface. */
     link_marks_t link; /* The marks of the link layer, such as VLAN tags; see core/wire/layers.h. */
     uint16_t ttl;
@@ -74,11 +74,12 @@ const flow_name_t *name_of_flow(const paths_t *paths, uint16_t flow);
 const GPtrArray *all_paths(const paths_t *paths);
 unsigned lan_count(const paths_t *paths);
 
-/* A path counts as captured at two points from this many records on. Fewer may come twice while a route
- * changes. */
+/* A path counts as captured at two points once this many of its records were seen again by another of its
+ * flows, such as after a router. A few records may come twice merely because a route changes. */
 #define FEWEST_PASSED_ON 8
 
-/* A few records that happen to be alike do not make paths redundant. */
+/* Returns whether `shared` of `records` is enough to treat two paths as redundant. A few records may be alike
+ * by chance. */
 static inline bool is_enough_shared(uint64_t shared, uint64_t records)
 {
     return shared >= 8 || shared * 4 >= records;

@@ -12,6 +12,7 @@ typedef enum {
     /* The capture ends within the record. This stops parsing as a fault does, but is no fault. */
     NOT_CAPTURED,
 
+    /* These are errors, which the code also calls faults. core/format/finding_words.h describes each. */
     FINDING_HALF_HEADER,
     FINDING_LEN_SHORT,
     FINDING_LEN_OVERRUN,
@@ -28,6 +29,7 @@ typedef enum {
     FINDING_UAP_TYPE_MISSING,
     FINDING_UAP_TYPE_UNKNOWN,
 
+    /* These are warnings. plugin/view/expert.c describes them and all the following kinds. */
     FINDING_OUT_OF_RANGE,
     FINDING_REQUEST_ZERO,
     FINDING_CODE_ZERO,
@@ -40,9 +42,10 @@ typedef enum {
     FINDING_ERR_WITHOUT_040,
     FINDING_MISSING_230,
     FINDING_MISSING_XPP,
-    FINDING_OUT_OF_STEP,
+    FINDING_OUT_OF_STEP, /* Octets of a TCP stream were skipped to reach the start of a block. */
     FINDING_DAMAGED_RECORDING,
 
+    /* These are notes. */
     FINDING_PADDING,
     FINDING_SPARE_BITS,
     FINDING_LATER_EXTENT,
@@ -57,6 +60,7 @@ typedef enum {
     FINDING_EMERGENCY,
     FINDING_ADVISORY,
 
+    /* These come from comparing a record with the rest of its dialogue. */
     FINDING_DUPLICATE,
     FINDING_NO_RESPONSE,
     FINDING_NO_REQUEST,
@@ -68,7 +72,7 @@ typedef enum {
     FINDING_WRONG_ADDRESS,
     FINDING_MISSING_REGISTERS,
     FINDING_NOT_EXECUTED,
-    FINDING_TRUNCATED,
+    FINDING_TRUNCATED, /* The sensor truncated the all-call interrogation. The packet itself is whole. */
     FINDING_NO_TARGET,
     FINDING_WRONG_TRACK,
     FINDING_OUT_OF_ORDER,

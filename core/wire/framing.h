@@ -1,4 +1,5 @@
-/* Splits octets into data blocks, and into the ORADIS units that may wrap them. All numbers are big-endian.
+/* Splits octets into data blocks, and into the ORADIS units that may wrap them. ORADIS is a format that puts
+ * a length and a time before the blocks. All numbers are big-endian.
  *
  *   block:  | CAT (1) | LEN (2) | records ...       LEN counts the whole block
  *   unit:   | length (2) | time (4) | blocks ...    length counts the whole unit
@@ -35,8 +36,8 @@ typedef struct {
 block_t take_block(span_t *rest);
 
 /* Returns the first offset below `before` at which a block could begin, or `before` if there is none. The
- * block's LEN must be at most `longest`, and must end within the span. In octets that are not ASTERIX, few
- * offsets pass this test. */
+ * block's LEN must be at most `longest`, and the block must end within the captured octets. In octets that
+ * are not ASTERIX, few offsets pass this test. */
 size_t find_fitting_header(span_t span, size_t before, size_t longest);
 
 static inline span_t block_records(const block_t *block)

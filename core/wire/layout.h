@@ -39,14 +39,19 @@ typedef struct {
     const field_t *detection_type, *simulated, *test_target, *extended_range, *military_emergency;
     const field_t *acas_x_populated, *acas_x_version;
     const field_t *spi, *x_pulse, *x_pulses, *flight_status, *track_end;
+    /* `condition` is a code in I007/030. `rho` and `theta` are in I007/040, and their starts and ends in
+     * I007/420. */
     const field_t *condition, *rho, *theta, *rho_start, *rho_end, *theta_start, *theta_end;
+    /* The first two are the flags N and T of I007/450/TR. `x` and `y` are in I007/042. */
     const field_t *not_executed, *truncated, *x, *y;
     const field_t *mode3a, *flight_level, *track_number;
     const field_t *single_sense, *corrective, *downward, *positive, *terminated, *multiple_threats,
         *advisory_bits;
     const field_t *advisory_format;
-    /* This is in the layout of ACAS X, which has `downward` and `terminated` where TCAS II has them. */
+    /* `strength` is in register 3,0 as ACAS X lays it out. `downward` and `terminated` serve for ACAS X too,
+     * because their bits are the same as in TCAS II. */
     const field_t *strength;
+    /* `mode4` is I007/020/FOEFRI. The last two are the subfields RIM and MIPT of I007/415. */
     const field_t *priority, *mode1, *mode2, *mode4, *extended_mode1, *required_modes, *mip_table;
     const field_t *mode5_interrogated, *mode5_id, *mode5_data;
 } known_elements_t;

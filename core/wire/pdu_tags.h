@@ -20,8 +20,10 @@ enum {
     TAG_SOURCE_PORT = 25,
     /* This project's tags have numbers that are far from Wireshark's own. */
     TAG_FLOW = 0x7007, /* It holds the hash of the flow that an exported record came by. */
-    /* In a converted packet, it holds 1 if the time comes from a recorder, and 0 if it comes from a station.
-     * Without the tag, as in files from release 1.0, a source port other than 0 means a recorder's time. */
+    /* In a packet converted from a recording, it holds 1 if the recorder wrote the packet's time, and 0 if
+     * the time was taken from the records or made up. Without the tag, a source port other than 0 means a
+     * recorder's time. put_pdu_header() writes the tag only where that rule would be wrong. Release 1.0 never
+     * wrote it. */
     TAG_RECORDER_TIME = 0x7008,
     /* In a recording that is opened directly, these two hold the count of damaged octets that were skipped
      * before and after the packet. */
@@ -36,7 +38,8 @@ uint8_t *put_number_tag(uint8_t *buffer, uint16_t tag, uint64_t value, size_t oc
 
 /* The most octets that put_pdu_header() writes. */
 #define MOST_PDU_HEADER 64
-/* Writes the header for a packet of a recording, which names this project's dissector. Returns its length. */
+/* Writes the header for a packet of a recording, and returns its length. The header names this project's
+ * dissector. `line` is the recorder's input line, and is written as the source port. */
 size_t put_pdu_header(uint8_t *header, uint16_t line, bool has_recorder_time, uint64_t skipped_before,
                       uint64_t skipped_after);
 
@@ -48,14 +51,15 @@ typedef struct {
     uint32_t interface;
     link_marks_t link;
     uint16_t ttl;
-    uint16_t port; /* The service's port, or a recording's line. */
+    uint16_t port; /* The UDP or TCP service port, or the recorder's input line. */
 } route_t;
 
 #define ROUTE_OCTETS 32
 void put_route_tag(uint8_t *buffer, const route_t *route);
 bool find_route_tag(span_t packet, route_t *route);
 
-/* In a converted Ethernet frame, this source address says that the frame's time comes from a station. */
+/* In a converted Ethernet frame, this source address says that no recorder wrote the frame's time, which was
+ * taken from the records or made up. */
 #define STATION_TIME_MAC "\x02\x00\x00\x00\x01\x40"
 
 #endif

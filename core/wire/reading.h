@@ -38,11 +38,12 @@ typedef struct {
 carried_register_t carried_register(const part_t *carrier);
 
 /* Steps through the registers that I007/440 asks for or I007/250 delivers. Set `*octet` to NULL before the
- * first call; each call leaves it at the entry's address. A broadcast counts as the register that it
- * holds. */
+ * first call. Each call points it to the octet that holds the entry's BDS address, and stores the register's
+ * address in `*bds`. Returns false after the last entry. A broadcast counts as the register that it holds. */
 bool next_listed_register(const record_t *record, const uint8_t **octet, uint8_t *bds);
 
-/* The flags V, G and L that a code's item or subfield begins with. */
+/* The flags V, G and L that precede a code such as Mode 3/A in its item or subfield. For a Mode S target, G
+ * may mean that error correction was attempted; it then sets `is_corrected` in place of `is_garbled`. */
 typedef struct {
     bool is_not_validated, is_garbled, is_corrected;
     bool is_old; /* The code is smoothed, or comes from an earlier scan of the antenna. */
@@ -58,6 +59,8 @@ static inline const char *other_meaning(const record_t *record, const field_t *f
 
 /* In these three functions, `advisory` points to the start of register 3,0. */
 advisory_format_t format_of_advisory(const uint8_t *advisory);
+/* Returns whether the format is unassigned, or is TCAS II although I007/020 says that the aircraft has ACAS
+ * X. */
 bool is_format_in_doubt(const record_t *record, const uint8_t *advisory);
 bool is_advisory_active(const uint8_t *advisory);
 

@@ -12,7 +12,8 @@
  * must be at least one. */
 bool is_clean_cat007(const block_t *block);
 
-/* Returns whether the block's records parse to its end, whatever their message types. */
+/* Returns whether the block's records parse as CAT007 to its end, whatever their message types. The block's
+ * category is not checked. */
 bool is_readable_cat007(const block_t *block);
 
 /* Returns whether the FSPEC of the block's first record has I007/010. */

@@ -58,11 +58,13 @@ static inline bool is_unassigned(const field_t *element, uint64_t raw)
 /* Converts a raw value to the element's unit. */
 double scaled_value(const field_t *element, uint64_t raw);
 
+/* Reads a quantity, and returns its value in its unit. */
 static inline double measure_of(const field_t *quantity, const uint8_t *base)
 {
     return scaled_value(quantity, raw_value(quantity, base));
 }
 
+/* Returns whether the value is in the range that the specification allows. */
 bool within_limits(const field_t *element, uint64_t raw);
 
 /* Returns false if other bits, such as a status bit, say that the element has no value. */

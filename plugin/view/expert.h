@@ -15,7 +15,8 @@
 typedef struct {
     const dissection_t *dissection;
     uint32_t counts[FINDING_KINDS];        /* The counts include the findings that were not listed. */
-    bool shows_repetitions[FINDING_KINDS]; /* Someone can see more than the first finding of this kind. */
+    bool shows_repetitions[FINDING_KINDS]; /* Further findings of this kind are raised too, because they are
+                                              errors or a tree, a filter or a tap would show them. */
     proto_item *last_item; /* The item of the latest finding. raise_unlisted() adds its counts there. */
     struct waiting_finding *waiting; /* The current record's findings that have no item yet. */
     /* The message of the first error, for the Info column. It is NULL if there is no error or there are no

@@ -20,8 +20,8 @@ typedef struct {
 
 info_column_t *info_start(const packet_info *pinfo);
 void info_note_block(info_column_t *info, uint8_t category);
-/* A packet's only record gets a fuller text. That text is prepared for the first record if `ends_block` is
- * true. */
+/* `ends_block` says that the record is the last of its block. A first record that ends its block may be the
+ * packet's only one, so the fuller text for a single record is prepared for it. */
 void info_note_record(info_column_t *info, const record_t *record, const remarks_t *remarks, bool ends_block);
 
 /* Call this last, because the dissectors of other categories write the columns too. */

@@ -13,7 +13,8 @@ typedef struct {
     wanted_t *wanted; /* This says which groups of fields must be built. */
     findings_t *findings;
     const record_t *record;
-    bool shows_fspec_bits; /* The FSPEC bits that are set are shown. Otherwise all are hidden. */
+    bool
+        shows_fspec_bits; /* If true, the FSPEC bits that are set are shown. If false, all bits are hidden. */
 } view_t;
 
 #endif

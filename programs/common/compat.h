@@ -8,12 +8,13 @@
 #include <wiretap/wtap.h>
 #include <ws_version.h>
 
-#define USUAL_PACKET 1514
+#define USUAL_PACKET 1514 /* The initial size of a packet buffer, in octets. */
 
 /* tshark 4.0 leaks 10 MB each time that -M begins a new session. */
 #define CAN_RESET_TSHARK (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= 404)
 
-/* From 4.6, a record holds its own octets. */
+/* A packet as wiretap reads it. From Wireshark 4.6, the wtap_rec holds the packet's octets itself, and
+ * `octets` is not read. */
 typedef struct {
     wtap_rec record;
     Buffer octets;

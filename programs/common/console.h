@@ -1,4 +1,5 @@
-/* Messages and progress on standard error, and what both programs ask of a command line.
+/* Prints messages and progress on standard error, and parses the command line, for asterix2pcap and
+ * asterix007-report.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_CONSOLE_H

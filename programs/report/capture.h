@@ -14,12 +14,13 @@ typedef struct {
     int error; /* One of wiretap's error codes, or an errno. */
 } capture_t;
 
-/* Both functions return false if there is no further packet. They set `error`, unless the file has simply
- * ended. */
+/* open_capture() returns false if the file cannot be opened, and reads no packet. read_capture() returns
+ * false if there is no further packet. Both then set `error`, unless the file has simply ended. */
 bool open_capture(capture_t *capture, const char *path);
 bool read_capture(capture_t *capture);
 void close_capture(capture_t *capture);
 
+/* Returns the time of the packet that was read last, in nanoseconds since 1970, or 0 if it has none. */
 int64_t time_of(const capture_t *capture);
 
 typedef struct {
@@ -32,9 +33,10 @@ interface_t interface_of(const capture_t *capture);
 
 /* What has to be known of a file before it is merged with others. */
 typedef struct {
-    uint64_t records;
+    uint64_t
+        records; /* The count of wiretap's records, which are mostly packets, and not of ASTERIX records. */
     int64_t first_ns;          /* The first time in the file, which may not be the earliest. */
-    uint64_t untimed_at_start; /* How many records at the start have no time. */
+    uint64_t untimed_at_start; /* How many of wiretap's records at the start have no time. */
     GArray *interfaces;        /* It holds interface_t. */
     GString
         *description; /* A text that describes the interfaces. It is equal for all files of one capture. */

@@ -10,11 +10,12 @@
 
 typedef struct {
     GPid pid;
-    int output;   /* The end of the pipe that this program reads. */
-    FILE *errors; /* The child's standard error. It is a file, so that a flood of warnings cannot block the
-                     child. */
-    GPid guard;   /* The process that stops the child if this program is killed, or 0. */
-    int guard_pipe;
+    int output;     /* The end of the pipe that this program reads. */
+    FILE *errors;   /* The child's standard error. It is a file, so that a flood of warnings cannot block the
+                       child. */
+    GPid guard;     /* The process that stops the child if this program is killed, or 0. */
+    int guard_pipe; /* The guard stops the child when the last copy of this descriptor is closed. It is -1
+                       without a guard. */
 } child_t;
 
 /* The child's arguments are `words` and then `others`; both end in NULL. `input` is a descriptor, or -1.

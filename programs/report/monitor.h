@@ -8,8 +8,8 @@
 #include "programs/report/record_files.h"
 #include "programs/report/tshark.h"
 
-/* It opens the log and the files of rows only once dumpcap is capturing, so that a wrong interface erases
- * nothing. */
+/* Monitors the link. The event log and the files of records are opened only once dumpcap is capturing, so
+ * that a mistyped interface name does not erase existing files. */
 reading_result_t monitor_link(const arguments_t *arguments, const collector_options_t *options,
                               event_log_t *log, record_files_t *rows);
 

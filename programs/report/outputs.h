@@ -9,7 +9,8 @@
 
 #define EXIT_NOT_JUDGED 2
 
-/* Tells the user of a file that cannot be written. The monitor asks before it begins, not hours later. */
+/* Returns false, and tells the user, if an output file cannot be created. The monitor calls this before it
+ * captures, so that the error does not appear hours later. */
 bool can_write_outputs(const arguments_t *arguments);
 
 /* For --every: rewrites the files, and then prints a line of status. This ends the collector. */

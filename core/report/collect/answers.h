@@ -14,8 +14,8 @@ typedef struct answers answers_t;
 answers_t *answers_new(void);
 void answers_free(answers_t *answers);
 
-/* Notes the aircraft of a Target Report that belongs to the response with this number. A report without a
- * detection is ignored. */
+/* Notes the aircraft of a Target Report that belongs to the response with this index in the dialogue state. A
+ * report without a detection is ignored. */
 void note_answer(answers_t *answers, uint32_t response, const record_t *report);
 
 /* Appends each aircraft of the response once, in the order of its first report, as in "3C660C DLH65A;4CA123".

@@ -1,8 +1,8 @@
 /* Keeps the capture loss: the periods in which the capture may lack packets that were sent. The report must
  * not blame the link for what only the capture missed, and must not pass what it could not see.
  *
- * Each kind of loss has a list of periods. A period says how many records it can hide at most, and the limits
- * widen their bounds by that number.
+ * Each kind of loss has a list of periods. A period says how many records it can hide at most, and the
+ * measurements that are compared with the limits allow for that many unseen records.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_CAPTURE_LOSS_H

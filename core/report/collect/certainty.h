@@ -14,9 +14,10 @@
 typedef struct {
     /* The transaction as it is reported. Its outcome is Pending where the capture cannot tell. */
     transaction_t transaction;
-    unsigned loss_kinds;      /* One bit for each kind of capture loss that overlaps the dialogue. */
-    bool is_unanswered;       /* No reply came within the default time, whatever the preferences allow. */
-    bool is_cut;              /* A gap between files cuts the dialogue, so it is not counted. */
+    unsigned loss_kinds; /* One bit for each kind of capture loss that overlaps the dialogue. */
+    bool is_unanswered;  /* The outcome is No response, or the request is pending and has had no reply for
+                            longer than DEFAULT_ACK_TIMEOUT_S. */
+    bool is_cut;         /* A gap between files cuts the dialogue, so it is not counted. */
     bool may_be_capture_loss; /* A reply is missing, and the capture may have lost it. */
     /* Lost packets can explain the missing reply, so the request is not counted as failed. */
     bool is_capture_loss;
@@ -29,7 +30,8 @@ typedef struct {
 /* Ends the collector, and decides which kinds of capture loss can explain the missing replies. */
 void close_collector(collector_t *collector);
 
-/* Returns what is known of the request with this number. Call close_collector() first. */
+/* Returns what is known of the request with this index in the dialogue state. Call close_collector() first.
+ */
 certainty_t certainty_of(const collector_t *collector, uint32_t request);
 
 /* Returns whether the request for this response may lie before the capture, after it, or in a gap between

@@ -69,9 +69,11 @@ void clear_clock_series(clock_series_t *series);
 typedef struct {
     bool is_stopped; /* The sensor sends one time again and again, so there is no offset or drift. */
     bool has_offset;
-    bool is_from_reports;          /* Only Target Reports have a time, so the offset includes their age. */
-    int64_t offset_ns;             /* The median of I007/140 minus the capture's time. */
-    int64_t lowest_ns, highest_ns; /* The 5th and the 95th percentile of the offset. */
+    bool is_from_reports; /* Only Target Reports have a time, so the offset includes their age. */
+    int64_t offset_ns; /* The median of I007/140 minus the capture's time. With `is_from_reports`, it is the
+                          95th percentile. */
+    int64_t lowest_ns, highest_ns; /* The 5th and the 95th percentile of the offset. With `is_from_reports`,
+                                      both equal `offset_ns`. */
     bool jumps;                    /* The offsets lie on no straight line. */
     bool has_drift;                /* The series is long and steady enough to measure the drift. */
     double drift;                  /* The seconds that the clock gains in a second. */

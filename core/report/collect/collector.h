@@ -140,7 +140,7 @@ typedef struct {
     uint32_t most_pieces;   /* The most pieces that any packet had. */
     bool is_from_sensor;    /* A piece of the current packet shows that a sensor sent it. */
     missing_t *missing;
-    GArray *request_flows; /* The flow that first brought each request, as uint16_t by its number. */
+    GArray *request_flows; /* The flow that first brought each request, as uint16_t by the request's index. */
     capture_losses_t capture_losses;
     unsigned explaining_losses; /* The kinds of capture loss that explain missing replies; see certainty.h. */
     uint32_t clock_epoch;       /* How often the capture's clock has been set back. */
@@ -184,8 +184,8 @@ void collector_wait_until(collector_t *collector, int64_t time_ns);
 /* Sets `on_row` and `row_data` of the options. Call it before the first packet. */
 void collector_send_rows(collector_t *collector, row_sink_t on_row, void *row_data);
 
-/* Call this in a copy of the process, to judge a capture that is still running. The collector then calls none
- * of the functions in its options. */
+/* Call this in a child process after fork(), to judge a capture that is still running. The collector then
+ * calls none of the functions in its options. */
 void collector_make_interim(collector_t *collector);
 
 /* Ends the capture, and passes on the remaining events and rows. Nothing may be added afterwards. */
@@ -196,9 +196,11 @@ static inline const dialogue_state_t *collector_state(const collector_t *collect
     return dialogue_state(watch_dialogue(collector->watch));
 }
 
-/* Advances `number` to the next selected request, and returns false if there is none. Start with 0. */
+/* Advances the index `*number` to the next selected request, and returns false if there is none. Start with
+ * 0. */
 bool next_counted_request(const dialogue_state_t *state, uint32_t *number);
-/* Advances `number` to the last try of the next retry chain that has a selected request. Start with 0. */
+/* A retry chain is a request with all its retries, and each of them is a try. Advances the index `*number` to
+ * the last try of the next chain that has a selected request. Start with 0. */
 bool next_last_try(const dialogue_state_t *state, uint32_t *number);
 const sensor_counts_t *sensor_of_request(const collector_t *collector, const request_t *request);
 

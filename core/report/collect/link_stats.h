@@ -60,7 +60,8 @@ typedef struct {
     uint32_t overdue_answers;
     int64_t slowest_ack_ns; /* The longest time to an Acknowledge so far. */
     int64_t slowest_ns;     /* The longest time to a Completed so far. */
-    /* The dialogues whose request was not captured, and those of them that failed. */
+    /* The dialogues whose request was not captured, without those in `cut_unrequested`. The second counts
+     * those of them that failed, or that ended without a Finished. */
     uint32_t unrequested, failed_unrequested;
     uint32_t cut_unrequested; /* The dialogues whose request may lie beyond an end of the capture. */
     bool lacks_requests;      /* The sensor answers a client whose requests were never captured. */

@@ -29,7 +29,8 @@ typedef struct {
     bool is_regular; /* So many records in a row came twice by one flow that it was not by chance. */
     uint64_t copies;
     uint64_t passed_on; /* The copies that came by another flow, such as after a router. */
-    /* The sum of the copies' delays, except for copies that can be timed at their own capture point. */
+    /* The sum of the copies' delays after their originals. A copy of a record that was captured on another
+     * interface than its original adds 0. */
     int64_t lag_sum_ns;
     int64_t copy_ns; /* The time of the latest copy, or else of the first record. */
     pause_t longest; /* The longest time in which the records came only once. */
@@ -39,7 +40,7 @@ typedef struct {
     uint16_t station;
     bool is_heard;             /* The sensor sent a CAT007 record in the selected time. */
     int64_t first_ns, last_ns; /* The times of the sensor's first and last record in the selected time. */
-    /* The number of the response that the first record belongs to; 0 if there is none. */
+    /* The index of the response that the first record belongs to; 0 if there is none. */
     uint32_t first_response;
     bool is_redundant;           /* The sensor's records came by more than one LAN. */
     bool has_untracked_requests; /* A request to the sensor lacks an item that is needed to follow it. */
@@ -61,7 +62,7 @@ typedef struct {
 } sensor_pauses_t;
 
 typedef struct {
-    const lan_t *port; /* The port names both the sender and the LAN. */
+    const lan_t *port; /* This is one sender's connection to a LAN; see core/watch/paths.h. */
     pause_t longest;
 } lan_pause_t;
 

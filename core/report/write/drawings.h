@@ -1,5 +1,5 @@
-/* Draws the pictures of the page. Each function appends an HTML figure with inline SVG and a caption, or
- * nothing if there is nothing to show. The colours come from page.css.
+/* Draws the pictures of the HTML report. Each function appends an HTML figure with inline SVG and a caption,
+ * or nothing if there is nothing to show. The colours come from page.css.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_DRAWINGS_H
@@ -10,7 +10,8 @@
 /* Draws the incidents on a time axis, with a row for each sensor or LAN that had any. */
 void draw_timeline(GString *out, const link_stats_t *stats);
 
-/* In these functions, `requests` holds the numbers of one sensor's requests, as uint32_t. */
+/* In these functions, `requests` holds the indexes of one sensor's requests in the dialogue state, as
+ * uint32_t. */
 void draw_plan_view(GString *out, const link_stats_t *stats, const sensor_stats_t *sensor,
                     const GArray *requests);
 void draw_outcomes_over_time(GString *out, const link_stats_t *stats, const GArray *requests);
