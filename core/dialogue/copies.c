@@ -153,14 +153,14 @@ void copies_free(copies_t *copies)
     g_free(copies);
 }
 
-static flow_t *flow_numbered(const copies_t *copies, uint16_t number)
+static flow_t *flow_at(const copies_t *copies, uint16_t number)
 {
     return g_ptr_array_index(copies->flows, number);
 }
 
 static flow_socket_t *socket_of(const copies_t *copies, const original_t *original, size_t arrival)
 {
-    return flow_numbered(copies, original->flows[arrival])->sockets[original->sockets[arrival]];
+    return flow_at(copies, original->flows[arrival])->sockets[original->sockets[arrival]];
 }
 
 bool find_flow(copies_t *copies, uint64_t hash, uint16_t *number)
@@ -393,7 +393,7 @@ recognition_t recognise_copy(copies_t *copies, const arrival_t *arrival)
 {
     expire(copies, arrival->time_ns);
     flow_socket_t *socket =
-        socket_for(flow_numbered(copies, add_flow(copies, arrival->flow)), (uint16_t)arrival->flow);
+        socket_for(flow_at(copies, add_flow(copies, arrival->flow)), (uint16_t)arrival->flow);
     socket->used_at = ++copies->arrivals;
     search_t search = {copies, arrival, socket,
                        hash_octets(0, arrival->octets.data, arrival->octets.captured),

@@ -42,8 +42,8 @@ dialogue_t *dialogue_new(const rules_t *rules)
 void dialogue_free(dialogue_t *dialogue)
 {
     dialogue_state_t *state = &dialogue->state;
-    for (uint32_t number = 1; number < state->links->len; number++)
-        g_hash_table_unref(link_numbered(state, number)->history_rows);
+    for (uint32_t index = 1; index < state->links->len; index++)
+        g_hash_table_unref(link_at(state, index)->history_rows);
     g_array_unref(state->links);
     g_array_unref(state->histories);
     g_array_unref(state->requests);
@@ -90,20 +90,20 @@ int64_t dialogue_see_time(dialogue_t *dialogue, int64_t time_ns)
 static uint32_t link_between(dialogue_t *dialogue, uint32_t client, uint32_t sensor)
 {
     dialogue_state_t *state = &dialogue->state;
-    const link_t *latest = link_numbered(state, dialogue->latest_link);
+    const link_t *latest = link_at(state, dialogue->latest_link);
     if (dialogue->latest_link && latest->client == client && latest->sensor == sensor)
         return dialogue->latest_link;
     void *key = GUINT_TO_POINTER(client << 16 | sensor);
-    uint32_t number = GPOINTER_TO_UINT(g_hash_table_lookup(dialogue->links, key));
-    if (!number) {
+    uint32_t index = GPOINTER_TO_UINT(g_hash_table_lookup(dialogue->links, key));
+    if (!index) {
         link_t link = {.client = (uint16_t)client,
                        .sensor = (uint16_t)sensor,
                        .history_rows = g_hash_table_new(NULL, NULL)};
-        number = state->links->len;
+        index = state->links->len;
         g_array_append_val(state->links, link);
-        g_hash_table_insert(dialogue->links, key, GUINT_TO_POINTER(number));
+        g_hash_table_insert(dialogue->links, key, GUINT_TO_POINTER(index));
     }
-    return dialogue->latest_link = number;
+    return dialogue->latest_link = index;
 }
 
 /* Finds or adds the history of a request number. Clients count their requests up, so neighbouring numbers
@@ -130,15 +130,15 @@ static number_history_t *history_of(const dialogue_state_t *state, link_t *link,
  * retries for ever, so a chain of retries is limited in count and in time. */
 static void note_retry(const dialogue_state_t *state, request_t *request)
 {
-    request_t *earlier = request_numbered(state, request->earlier);
+    request_t *earlier = request_at(state, request->earlier);
     if (!earlier || earlier->response || earlier->type != request->type)
         return;
     const request_t *first = earlier;
     unsigned tries = 1;
     for (; first->is_retry; tries++)
-        first = request_numbered(state, first->earlier);
-    const subject_t subject = subject_numbered(state->subjects, request->subject);
-    const subject_t earlier_subject = subject_numbered(state->subjects, earlier->subject);
+        first = request_at(state, first->earlier);
+    const subject_t subject = subject_at(state->subjects, request->subject);
+    const subject_t earlier_subject = subject_at(state->subjects, earlier->subject);
     request->is_retry = earlier->is_retried =
         tries < MOST_TRIES && ABS(asked_at(request) - asked_at(first)) <= state->rules.request_timeout_ns &&
         is_same_subject(&subject, &earlier_subject);
@@ -146,7 +146,7 @@ static void note_retry(const dialogue_state_t *state, request_t *request)
 
 static uint32_t add_request(dialogue_state_t *state, number_history_t *history, request_t request)
 {
-    link_t *link = link_numbered(state, request.link);
+    link_t *link = link_at(state, request.link);
     request.earlier = history->request;
     g_array_append_val(state->requests, request);
     history->request = request_count(state);
@@ -155,8 +155,8 @@ static uint32_t add_request(dialogue_state_t *state, number_history_t *history, 
 
     /* If replies were captured before the request, their transaction id has been shown already and is
      * kept. */
-    request_t *added = request_numbered(state, history->request);
-    response_t *response = response_numbered(state, added->response);
+    request_t *added = request_at(state, history->request);
+    response_t *response = response_at(state, added->response);
     added->id = response && response->id ? response->id : ++state->last_id;
     if (response) {
         response->id = 0;
@@ -170,18 +170,18 @@ static uint32_t add_reply(dialogue_state_t *state, number_history_t *history, co
                           role_t *role)
 {
     uint32_t responses_before = state->responses->len;
-    uint32_t number = choose_response(state, history, reply, role);
+    uint32_t index = choose_response(state, history, reply, role);
     if (*role == ROLE_AFTER_END) {
-        note_late_end(response_numbered(state, number), reply);
-        return number;
+        note_late_end(response_at(state, index), reply);
+        return index;
     }
-    link_t *link = link_numbered(state, reply->link);
+    link_t *link = link_at(state, reply->link);
     link->has_disorder |= *role == ROLE_OVERTAKEN;
-    add_step(response_numbered(state, number), reply);
-    if (number == responses_before || reply->record->type == TYPE_ACKNOWLEDGE)
+    add_step(response_at(state, index), reply);
+    if (index == responses_before || reply->record->type == TYPE_ACKNOWLEDGE)
         pair_up(state, history, link, reply->wire_ns);
-    note_content(state, number, reply);
-    return number;
+    note_content(state, index, reply);
+    return index;
 }
 
 /* Notes that a request has a copy, and pairs again, because the Reject of the copy may have been captured
@@ -191,7 +191,7 @@ static void note_copied_request(dialogue_state_t *state, request_t *request)
     if (!request || request->has_copy)
         return;
     request->has_copy = true;
-    link_t *link = link_numbered(state, request->link);
+    link_t *link = link_at(state, request->link);
     pair_up(state, history_of(state, link, request->number), link, asked_at(request));
 }
 
@@ -204,7 +204,7 @@ placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
                              .recognition = recognise_copy(dialogue->copies, arrival)};
     original_t *original = placement.recognition.original;
     if (placement.recognition.is_copy) {
-        note_copied_request(state, request_numbered(state, original->request));
+        note_copied_request(state, request_at(state, original->request));
         return placement;
     }
     original->serial = placement.serial;
@@ -216,7 +216,7 @@ placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
         !record_value(record, known.request_number, &number))
         return placement;
     uint32_t link = link_between(dialogue, client, sensor);
-    number_history_t *history = history_of(state, link_numbered(state, link), number);
+    number_history_t *history = history_of(state, link_at(state, link), number);
     uint16_t lag_ms = (uint16_t)MIN(placement.recognition.lag_ns / NS_PER_MS, UINT16_MAX);
     if (is_request(record->type)) {
         const request_t request = {.time_ns = arrival->time_ns,
@@ -241,7 +241,7 @@ placement_t dialogue_add(dialogue_t *dialogue, const arrival_t *arrival)
                                placement.recognition.is_lag_known};
         uint32_t accepted = history->accepted;
         placement.owner = original->response = add_reply(state, history, &reply, &placement.role);
-        response_numbered(state, placement.owner)->lacks_capture_time |= arrival->lacks_capture_time;
+        response_at(state, placement.owner)->lacks_capture_time |= arrival->lacks_capture_time;
         placement.superseded = history->accepted == accepted ? 0 : accepted;
     }
     return placement;

@@ -34,18 +34,18 @@ typedef struct {
 
 static request_t *request_in(const pairing_window_t *window, size_t place)
 {
-    return request_numbered(window->state, window->requests[place]);
+    return request_at(window->state, window->requests[place]);
 }
 
 static response_t *response_in(const pairing_window_t *window, size_t place)
 {
-    return response_numbered(window->state, window->responses[place]);
+    return response_at(window->state, window->responses[place]);
 }
 
 static void join(const pairing_window_t *window, uint32_t request, uint32_t response)
 {
-    request_numbered(window->state, request)->response = response;
-    response_numbered(window->state, response)->request = request;
+    request_at(window->state, request)->response = response;
+    response_at(window->state, response)->request = request;
 }
 
 /* Rule 1 undoes the recent pairs. Older pairs stay as they are, because the records that decided them may
@@ -58,7 +58,7 @@ static void undo_recent_pairs(const pairing_window_t *window, int64_t now_ns)
         if (response->request < window->requests[window->request_count - 1] ||
             now_ns - started_at(response) > longest_correction_ns(rules))
             continue;
-        request_t *request = request_numbered(window->state, response->request);
+        request_t *request = request_at(window->state, response->request);
         if (request->response == window->responses[r])
             request->response = 0;
         if (request->late_reject == window->responses[r])
@@ -107,15 +107,15 @@ static bool may_reject_duplicate_of(const pairing_window_t *window, const respon
 }
 
 /* A sensor answers requests in order. Once it has answered a later request, an older one gets no answer. */
-static bool is_skipped(const pairing_window_t *window, uint32_t request_number, const response_t *response)
+static bool is_skipped(const pairing_window_t *window, uint32_t request_index, const response_t *response)
 {
-    const request_t *request = request_numbered(window->state, request_number);
+    const request_t *request = request_at(window->state, request_index);
     for (size_t r = 0; r < window->response_count; r++) {
         const response_t *other = response_in(window, r);
         if (other == response || may_reject_duplicate_of(window, other, response) ||
             started_at(other) > started_at(response))
             continue;
-        if (other->request ? other->request > request_number : started_at(other) > asked_at(request))
+        if (other->request ? other->request > request_index : started_at(other) > asked_at(request))
             return true;
     }
     return false;
@@ -162,8 +162,7 @@ static void uncross_duplicates(const pairing_window_t *window)
             uint32_t one = request_in(window, newer)->response;
             uint32_t other = request_in(window, older)->response;
             if (one && one < other &&
-                is_rejected_after(response_numbered(window->state, other),
-                                  response_numbered(window->state, one))) {
+                is_rejected_after(response_at(window->state, other), response_at(window->state, one))) {
                 join(window, window->requests[newer], other);
                 join(window, window->requests[older], one);
             }
@@ -183,12 +182,12 @@ static bool is_soon_after(const pairing_window_t *window, const request_t *reque
  * the rule fitted. */
 static bool move_acknowledge_to_first(const pairing_window_t *window, uint32_t reject_number)
 {
-    const response_t *reject = response_numbered(window->state, reject_number);
+    const response_t *reject = response_at(window->state, reject_number);
     int64_t timeout_ns = window->state->rules.ack_timeout_ns;
     for (size_t q = 0; says_number_in_use(reject) && q + 1 < window->request_count; q++) {
         const request_t *repeated = request_in(window, q);
         const request_t *first = request_in(window, q + 1);
-        if (is_running_at(response_numbered(window->state, repeated->response), started_at(reject)) &&
+        if (is_running_at(response_at(window->state, repeated->response), started_at(reject)) &&
             !first->response && asked_at(repeated) - asked_at(first) <= 2 * timeout_ns &&
             is_soon_after(window, repeated, reject, timeout_ns) &&
             !may_be_rejected_as_copy(window->link, repeated)) {
@@ -203,7 +202,7 @@ static bool move_acknowledge_to_first(const pairing_window_t *window, uint32_t r
 /* Rule 6 attaches the Reject to a request that the sensor had accepted. Returns whether the rule fitted. */
 static bool end_accepted_request(const pairing_window_t *window, uint32_t reject_number)
 {
-    response_t *reject = response_numbered(window->state, reject_number);
+    response_t *reject = response_at(window->state, reject_number);
     const response_t *response = window->accepted;
     if (says_number_in_use(reject) || !is_running_at(response, started_at(reject)) ||
         has_interrogated(response) || response->request != window->requests[0])
@@ -219,21 +218,21 @@ static bool end_accepted_request(const pairing_window_t *window, uint32_t reject
 
 /* Rule 7 handles a request that reached the sensor twice, and so has two answers. If either answer accepts
  * the request, that answer counts. */
-static void answer_copy(const pairing_window_t *window, uint32_t response_number)
+static void answer_copy(const pairing_window_t *window, uint32_t response_index)
 {
     const rules_t *rules = &window->state->rules;
-    response_t *response = response_numbered(window->state, response_number);
+    response_t *response = response_at(window->state, response_index);
     for (size_t q = 0; q < window->request_count; q++) {
         request_t *request = request_in(window, q);
         if (!request->has_copy || !is_soon_after(window, request, response, rules->copy_window_ns))
             continue;
         if (!response->is_reject) {
-            response_t *first_answer = response_numbered(window->state, request->response);
+            response_t *first_answer = response_at(window->state, request->response);
             if (!first_answer || !first_answer->is_reject ||
                 !(response->serials[STEP_ACKNOWLEDGE] || says_number_in_use(first_answer)) ||
                 !may_be_rejected_as_copy(window->link, request))
                 return;
-            join(window, window->requests[q], response_number);
+            join(window, window->requests[q], response_index);
             response = first_answer;
         }
         response->request = window->requests[q];
@@ -245,20 +244,18 @@ static void answer_copy(const pairing_window_t *window, uint32_t response_number
 void pair_up(dialogue_state_t *state, const number_history_t *history, const link_t *link, int64_t now_ns)
 {
     pairing_window_t window = {
-        .state = state, .link = link, .accepted = response_numbered(state, history->accepted)};
+        .state = state, .link = link, .accepted = response_at(state, history->accepted)};
     int64_t reach_ns = 2 * state->rules.request_timeout_ns + state->rules.copy_window_ns;
-    for (uint32_t number = history->response;
-         number && window.response_count < MOST_RESPONSES &&
-         ABS(now_ns - started_at(response_numbered(state, number))) <= reach_ns;
-         number = response_numbered(state, number)->earlier)
-        window.responses[window.response_count++] = number;
+    for (uint32_t index = history->response; index && window.response_count < MOST_RESPONSES &&
+                                             ABS(now_ns - started_at(response_at(state, index))) <= reach_ns;
+         index = response_at(state, index)->earlier)
+        window.responses[window.response_count++] = index;
     if (!window.response_count)
         return;
-    for (uint32_t number = history->request;
-         number && window.request_count < MOST_REQUESTS &&
-         ABS(now_ns - asked_at(request_numbered(state, number))) <= reach_ns;
-         number = request_numbered(state, number)->earlier)
-        window.requests[window.request_count++] = number;
+    for (uint32_t index = history->request; index && window.request_count < MOST_REQUESTS &&
+                                            ABS(now_ns - asked_at(request_at(state, index))) <= reach_ns;
+         index = request_at(state, index)->earlier)
+        window.requests[window.request_count++] = index;
 
     uint32_t paired_before[MOST_RESPONSES];
     for (size_t r = 0; r < window.response_count; r++)
@@ -271,11 +268,11 @@ void pair_up(dialogue_state_t *state, const number_history_t *history, const lin
     }
     for (size_t r = window.response_count; r-- > 0;) {
         response_t *response = response_in(&window, r);
-        uint32_t number = window.responses[r];
+        uint32_t index = window.responses[r];
         if (!response->request && window.request_count &&
             !(response->is_reject &&
-              (move_acknowledge_to_first(&window, number) || end_accepted_request(&window, number))))
-            answer_copy(&window, number);
+              (move_acknowledge_to_first(&window, index) || end_accepted_request(&window, index))))
+            answer_copy(&window, index);
         if (!response->request && !response->id)
             response->id = ++state->last_id;
     }

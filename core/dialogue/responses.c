@@ -42,7 +42,7 @@ static uint32_t start_response(dialogue_state_t *state, number_history_t *histor
     history->response = response_count(state);
     if (!response.is_reject) {
         if (history->accepted)
-            response_numbered(state, history->accepted)->is_superseded = true;
+            response_at(state, history->accepted)->is_superseded = true;
         history->accepted_before = history->accepted;
         history->accepted = history->response;
     }
@@ -54,7 +54,7 @@ static uint32_t start_response(dialogue_state_t *state, number_history_t *histor
 static request_t *waiting_request(const dialogue_state_t *state, const number_history_t *history,
                                   int64_t from_ns, int64_t to_ns)
 {
-    request_t *request = request_numbered(state, history->request);
+    request_t *request = request_at(state, history->request);
     return request && !request->response && asked_at(request) > from_ns &&
                    asked_at(request) <= to_ns + NS_PER_MS
                ? request
@@ -77,7 +77,7 @@ static bool acknowledges_again(const dialogue_state_t *state, const number_histo
         return false;
     if (!response->serials[STEP_ACKNOWLEDGE] && age_ns <= REORDERING_NS)
         return true;
-    bool may_precede_its_request = link_numbered(state, reply->link)->latency_ns < 0;
+    bool may_precede_its_request = link_at(state, reply->link)->latency_ns < 0;
     bool has_progressed =
         response->serials[STEP_ACKNOWLEDGE] ? has_interrogated(response) : response->serials[STEP_END];
     return !may_precede_its_request && !has_progressed && age_ns <= state->rules.copy_window_ns;
@@ -124,14 +124,14 @@ static role_t role_in(const dialogue_state_t *state, const number_history_t *his
 uint32_t choose_response(dialogue_state_t *state, number_history_t *history, const reply_t *reply,
                          role_t *role)
 {
-    const response_t *response = response_numbered(state, history->accepted);
+    const response_t *response = response_at(state, history->accepted);
     message_type_t type = reply->record->type;
     *role = ROLE_NONE;
     if (response && type == TYPE_ACKNOWLEDGE) {
         if (acknowledges_again(state, history, response, reply))
             *role = response->serials[STEP_ACKNOWLEDGE] ? ROLE_REPLY : ROLE_OVERTAKEN;
     } else if (response && type != TYPE_REJECT) {
-        if (is_from_response_before(response_numbered(state, history->accepted_before), response, reply)) {
+        if (is_from_response_before(response_at(state, history->accepted_before), response, reply)) {
             *role = ROLE_OVERTAKEN;
             return history->accepted_before;
         }
@@ -176,23 +176,22 @@ void add_step(response_t *response, const reply_t *reply)
 
 /* Marks the responses whose reports may be filed under another request's number. Only the later of two
  * overlapping requests gets the ambiguous Acknowledge, but either of them may get the report. */
-static void share_reports(const dialogue_state_t *state, uint32_t response_number, unsigned code)
+static void share_reports(const dialogue_state_t *state, uint32_t response_index, unsigned code)
 {
-    response_t *response = response_numbered(state, response_number);
-    const request_t *request = request_numbered(state, response->request);
-    const subject_t subject = request ? subject_numbered(state->subjects, request->subject) : (subject_t){0};
+    response_t *response = response_at(state, response_index);
+    const request_t *request = request_at(state, response->request);
+    const subject_t subject = request ? subject_at(state->subjects, request->subject) : (subject_t){0};
     response->shares_reports = true;
-    for (uint32_t number = response_count(state); number && state->responses->len - number < MOST_OVERLAPPING;
-         number--) {
-        response_t *other = response_numbered(state, number);
+    for (uint32_t index = response_count(state); index && state->responses->len - index < MOST_OVERLAPPING;
+         index--) {
+        response_t *other = response_at(state, index);
         bool is_open =
             !other->serials[STEP_END] || last_heard_at(other) + REORDERING_NS > started_at(response);
-        if (!is_open ||
-            link_numbered(state, other->link)->sensor != link_numbered(state, response->link)->sensor)
+        if (!is_open || link_at(state, other->link)->sensor != link_at(state, response->link)->sensor)
             continue;
-        const request_t *other_request = request_numbered(state, other->request);
+        const request_t *other_request = request_at(state, other->request);
         const subject_t other_subject =
-            other_request ? subject_numbered(state->subjects, other_request->subject) : (subject_t){0};
+            other_request ? subject_at(state->subjects, other_request->subject) : (subject_t){0};
         other->shares_reports |= may_overlap(&subject, &other_subject, code);
     }
 }
@@ -209,25 +208,25 @@ static void learn_link_behaviour(link_t *link, const request_t *request, const r
     }
 }
 
-void note_content(dialogue_state_t *state, uint32_t response_number, const reply_t *reply)
+void note_content(dialogue_state_t *state, uint32_t response_index, const reply_t *reply)
 {
     const record_t *record = reply->record;
-    response_t *response = response_numbered(state, response_number);
-    const request_t *request = request_numbered(state, response->request);
+    response_t *response = response_at(state, response_index);
+    const request_t *request = request_at(state, response->request);
     response->is_not_executed |= result_flag(record, known.not_executed);
     response->is_result_cut |= record->fault.kind == NOT_CAPTURED && record->type != TYPE_REPORT;
     if (record->type == TYPE_REPORT) {
         response->has_noted_report = true;
         response->has_detection |= is_detection(record);
         if (request) {
-            const subject_t subject = subject_numbered(state->subjects, request->subject);
+            const subject_t subject = subject_at(state->subjects, request->subject);
             note_delivered_registers(&subject, record);
         }
     } else if (record->type == TYPE_ACKNOWLEDGE) {
         unsigned code = find_condition(record, CODE_FIRST_AMBIGUOUS, CODE_LAST_AMBIGUOUS);
         if (code)
-            share_reports(state, response_number, code);
+            share_reports(state, response_index, code);
     } else if (record->type == TYPE_COMPLETED && request) {
-        learn_link_behaviour(link_numbered(state, response->link), request, response);
+        learn_link_behaviour(link_at(state, response->link), request, response);
     }
 }

@@ -37,7 +37,7 @@ uint32_t choose_response(dialogue_state_t *state, number_history_t *history, con
 /* Adds the reply's serial and time to the response. Call it before the response is paired. */
 void add_step(response_t *response, const reply_t *reply);
 /* Notes what the reply says. Call it after the response is paired, because it needs the request. */
-void note_content(dialogue_state_t *state, uint32_t response_number, const reply_t *reply);
+void note_content(dialogue_state_t *state, uint32_t response_index, const reply_t *reply);
 
 /* Call this instead of add_step() and note_content() for a reply with ROLE_AFTER_END. It keeps the time of
  * the response's first Completed, and ignores every other reply. */

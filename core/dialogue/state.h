@@ -15,8 +15,7 @@
  * afterwards, so that a pairing can be corrected when more is known.
  *
  * Requests, responses and links refer to each other by their index in the arrays of dialogue_state_t. The
- * indexes begin at 1, and 0 stands for none. They are not the request numbers of I007/400. A
- * function that takes the number of a request, a response or a link takes this index.
+ * indexes begin at 1, and 0 stands for none. They are not the request numbers of I007/400.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_STATE_H
@@ -78,7 +77,7 @@ typedef struct {
     uint32_t serial, frame;
     uint32_t id; /* The transaction's id, which the user sees. */
     uint32_t link;
-    uint32_t subject;           /* The number to pass to subject_numbered(). */
+    uint32_t subject;           /* The number to pass to subject_at(). */
     uint32_t earlier;           /* The previous request in the same history. */
     uint32_t response;          /* The response that answers this request; 0 if there is none. */
     uint32_t late_reject;       /* A Reject that came after the request had been acknowledged. */
@@ -171,32 +170,32 @@ static inline int64_t time_or_latest(const dialogue_state_t *state, int64_t time
     return is_time_missing(time_ns, state->latest_packet_ns) ? state->latest_packet_ns : time_ns;
 }
 
-static inline link_t *link_numbered(const dialogue_state_t *state, uint32_t number)
+static inline link_t *link_at(const dialogue_state_t *state, uint32_t index)
 {
-    return &g_array_index(state->links, link_t, number);
+    return &g_array_index(state->links, link_t, index);
 }
 
 /* This function and the next return NULL for the index 0. The pointer is valid until the next record is
  * added. */
-static inline request_t *request_numbered(const dialogue_state_t *state, uint32_t number)
+static inline request_t *request_at(const dialogue_state_t *state, uint32_t index)
 {
-    return number ? &g_array_index(state->requests, request_t, number) : NULL;
+    return index ? &g_array_index(state->requests, request_t, index) : NULL;
 }
 
-static inline response_t *response_numbered(const dialogue_state_t *state, uint32_t number)
+static inline response_t *response_at(const dialogue_state_t *state, uint32_t index)
 {
-    return number ? &g_array_index(state->responses, response_t, number) : NULL;
+    return index ? &g_array_index(state->responses, response_t, index) : NULL;
 }
 
-static inline uint32_t number_of_response(const dialogue_state_t *state, const response_t *response)
+static inline uint32_t index_of_response(const dialogue_state_t *state, const response_t *response)
 {
     return (uint32_t)(response - (const response_t *)(const void *)state->responses->data);
 }
 
 /* Returns the index of the request that a retry repeats, or 0 if the request is not a retry. */
-static inline uint32_t try_before(const dialogue_state_t *state, uint32_t number)
+static inline uint32_t try_before(const dialogue_state_t *state, uint32_t index)
 {
-    return request_numbered(state, number)->is_retry ? request_numbered(state, number)->earlier : 0;
+    return request_at(state, index)->is_retry ? request_at(state, index)->earlier : 0;
 }
 
 static inline uint32_t request_count(const dialogue_state_t *state)

@@ -15,23 +15,23 @@ uint32_t keep_subject(GByteArray *subjects, const record_t *request)
 {
     const part_t *registers = record_item(request, &item_440);
     uint8_t header[] = {0, registers ? (uint8_t)(registers->length - 1) : 0};
-    uint32_t number = subjects->len;
+    uint32_t index = subjects->len;
     g_byte_array_append(subjects, header, sizeof header);
     for (size_t i = 0; i < COUNT_OF(kept_items); i++) {
         const part_t *item = record_item(request, kept_items[i]);
         if (item) {
-            subjects->data[number] |= (uint8_t)(1U << i);
+            subjects->data[index] |= (uint8_t)(1U << i);
             g_byte_array_append(subjects, item->base, (unsigned)item->length);
         }
     }
     for (size_t i = 1; registers && i < registers->length; i++)
         g_byte_array_append(subjects, (uint8_t[]){registers->base[i], false}, sizeof(asked_register_t));
-    return number;
+    return index;
 }
 
-subject_t subject_numbered(const GByteArray *subjects, uint32_t number)
+subject_t subject_at(const GByteArray *subjects, uint32_t index)
 {
-    uint8_t *header = subjects->data + number;
+    uint8_t *header = subjects->data + index;
     uint8_t *next = header + 2;
     const uint8_t *kept[COUNT_OF(kept_items)];
     for (size_t i = 0; i < COUNT_OF(kept_items); i++) {

@@ -22,12 +22,12 @@ typedef struct {
     size_t register_count;
 } subject_t;
 
-/* Stores the subject of a request, and returns the number to pass to subject_numbered(). Subjects differ in
+/* Stores the subject of a request, and returns the number to pass to subject_at(). Subjects differ in
  * size, so they are packed into one byte array. */
 uint32_t keep_subject(GByteArray *subjects, const record_t *request);
 
 /* The pointers in the result are valid until the next call of keep_subject(). */
-subject_t subject_numbered(const GByteArray *subjects, uint32_t number);
+subject_t subject_at(const GByteArray *subjects, uint32_t index);
 
 bool is_same_subject(const subject_t *one, const subject_t *other);
 

@@ -48,9 +48,9 @@ static transaction_t transaction_from(const dialogue_state_t *state, const reque
     }
     if (request) {
         transaction.id = request->id;
-        transaction.subject = subject_numbered(state->subjects, request->subject);
+        transaction.subject = subject_at(state->subjects, request->subject);
         if (transaction.accepted && request->late_reject && !has_interrogated(response))
-            transaction.reject = response_numbered(state, request->late_reject);
+            transaction.reject = response_at(state, request->late_reject);
     }
     transaction.outcome = outcome_of(state, &transaction);
     return transaction;
@@ -60,10 +60,10 @@ static transaction_t transaction_from(const dialogue_state_t *state, const reque
  * is none. */
 static uint32_t running_id(const dialogue_state_t *state, const request_t *duplicate)
 {
-    const request_t *earlier = request_numbered(state, duplicate->earlier);
+    const request_t *earlier = request_at(state, duplicate->earlier);
     for (int step = 0; earlier && step < MOST_NEIGHBOURS;
-         step++, earlier = request_numbered(state, earlier->earlier)) {
-        const response_t *response = response_numbered(state, earlier->response);
+         step++, earlier = request_at(state, earlier->earlier)) {
+        const response_t *response = response_at(state, earlier->response);
         if (response && !response->is_reject)
             return last_heard_at(response) + (response->serials[STEP_END]
                                                   ? REORDERING_NS
@@ -75,18 +75,18 @@ static uint32_t running_id(const dialogue_state_t *state, const request_t *dupli
     return duplicate->id;
 }
 
-transaction_t transaction_of_request(const dialogue_state_t *state, uint32_t request_number)
+transaction_t transaction_of_request(const dialogue_state_t *state, uint32_t request_index)
 {
-    const request_t *request = request_numbered(state, request_number);
-    transaction_t transaction = transaction_from(state, request, response_numbered(state, request->response));
+    const request_t *request = request_at(state, request_index);
+    transaction_t transaction = transaction_from(state, request, response_at(state, request->response));
     if (is_duplicate(&transaction))
         transaction.id = running_id(state, request);
     return transaction;
 }
 
-transaction_t transaction_of_response(const dialogue_state_t *state, uint32_t response_number)
+transaction_t transaction_of_response(const dialogue_state_t *state, uint32_t response_index)
 {
-    const response_t *response = response_numbered(state, response_number);
+    const response_t *response = response_at(state, response_index);
     return response->request ? transaction_of_request(state, response->request)
                              : transaction_from(state, NULL, response);
 }
@@ -121,7 +121,7 @@ static uint32_t first_response_after(const dialogue_state_t *state, uint32_t ser
     uint32_t low = 1;
     for (uint32_t high = state->responses->len; low < high;) {
         uint32_t middle = low + (high - low) / 2;
-        if (first_serial_of(response_numbered(state, middle)) < serial)
+        if (first_serial_of(response_at(state, middle)) < serial)
             low = middle + 1;
         else
             high = middle;
@@ -137,12 +137,12 @@ const link_t *misdirected_answer(const dialogue_state_t *state, const transactio
     const request_t *request = transaction->request;
     if (!request || transaction->outcome != OUTCOME_NO_RESPONSE)
         return NULL;
-    const link_t *own = link_numbered(state, request->link);
+    const link_t *own = link_at(state, request->link);
     uint32_t first = first_response_after(state, request->serial);
-    for (uint32_t number = MAX(first, MOST_NEIGHBOURS + 1) - MOST_NEIGHBOURS;
-         number < MIN(first + MOST_NEIGHBOURS, state->responses->len); number++) {
-        const response_t *response = response_numbered(state, number);
-        const link_t *other = link_numbered(state, response->link);
+    for (uint32_t index = MAX(first, MOST_NEIGHBOURS + 1) - MOST_NEIGHBOURS;
+         index < MIN(first + MOST_NEIGHBOURS, state->responses->len); index++) {
+        const response_t *response = response_at(state, index);
+        const link_t *other = link_at(state, response->link);
         if (response->number == request->number && !response->request &&
             (response->is_reject || response->serials[STEP_ACKNOWLEDGE]) &&
             (other->client == own->client) != (other->sensor == own->sensor) &&

@@ -35,11 +35,10 @@ typedef struct {
     int64_t untimed_from_ns;
 } transaction_t;
 
-/* `request_number` is the request's index in the dialogue state, and not its number in I007/400. */
-transaction_t transaction_of_request(const dialogue_state_t *state, uint32_t request_number);
+transaction_t transaction_of_request(const dialogue_state_t *state, uint32_t request_index);
 
 /* Returns the transaction of the response's request, or one without a request if none was seen. */
-transaction_t transaction_of_response(const dialogue_state_t *state, uint32_t response_number);
+transaction_t transaction_of_response(const dialogue_state_t *state, uint32_t response_index);
 
 static inline bool is_failure(outcome_t outcome)
 {

@@ -31,7 +31,7 @@ void add_failure_reason(text_t *text, const dialogue_state_t *state, const trans
     if (transaction->reject)
         add_reject_code(text, transaction->reject->reject_code, transaction->reject->is_reason_unreadable);
     else if (other)
-        add_misdirection(text, link_numbered(state, transaction->request->link), other);
+        add_misdirection(text, link_at(state, transaction->request->link), other);
     else if (transaction->outcome == OUTCOME_NO_RESPONSE)
         text_add(text, is_duplicate(transaction) ? "its number was in use, and no answer was seen"
                                                  : "no reply was seen");

@@ -46,12 +46,12 @@ static void add_subject_of(text_t *text, const event_t *event)
 static void add_verb_and_request(text_t *text, const char *verb, const dialogue_state_t *state,
                                  const event_t *event)
 {
-    const request_t *request = request_numbered(state, event->request);
+    const request_t *request = request_at(state, event->request);
     text_add(text, verb);
     text_add(text, request->is_retry ? " a retry of request #" : " request #");
     text_add_number(text, request->number);
     text_add(text, " from ");
-    add_station(text, link_numbered(state, request->link)->client);
+    add_station(text, link_at(state, request->link)->client);
 }
 
 static void add_span_after(text_t *text, const char *words, const event_t *event)
@@ -64,7 +64,7 @@ static void add_span_after(text_t *text, const char *words, const event_t *event
 static void add_time_since_request(text_t *text, const char *words, const dialogue_state_t *state,
                                    const event_t *event)
 {
-    if (!request_numbered(state, event->request)->lacks_capture_time)
+    if (!request_at(state, event->request)->lacks_capture_time)
         add_span_after(text, words, event);
 }
 
@@ -163,7 +163,7 @@ void add_event_briefly(text_t *text, const dialogue_state_t *state, const event_
 {
     if (is_about_request(event)) {
         text_add(text, "#");
-        text_add_number(text, request_numbered(state, event->request)->number);
+        text_add_number(text, request_at(state, event->request)->number);
         text_add(text, " to ");
     }
     add_subject_of(text, event);

@@ -69,14 +69,14 @@ static void add_deadline(failures_t *failures, deadline_t deadline)
     failures->first_deadline_ns = MIN(failures->first_deadline_ns, deadline.time_ns);
 }
 
-static void emit_request_event(const failures_t *failures, event_kind_t kind, uint32_t number,
+static void emit_request_event(const failures_t *failures, event_kind_t kind, uint32_t index,
                                const response_t *reject, int64_t time_ns)
 {
-    const request_t *request = request_numbered(failures->state, number);
+    const request_t *request = request_at(failures->state, index);
     event_t event = {.time_ns = time_ns,
                      .span_ns = time_ns - request->time_ns,
-                     .request = number,
-                     .sensor = link_numbered(failures->state, request->link)->sensor};
+                     .request = index,
+                     .sensor = link_at(failures->state, request->link)->sensor};
     if (reject) {
         event.reject_code = reject->reject_code;
         event.is_reason_unreadable = reject->is_reason_unreadable;
@@ -90,40 +90,40 @@ static int64_t completion_deadline(const failures_t *failures, const transaction
            failures->state->rules.request_timeout_ns + 1;
 }
 
-static void emit_answered_late(const failures_t *failures, uint32_t number, int64_t time_ns)
+static void emit_answered_late(const failures_t *failures, uint32_t index, int64_t time_ns)
 {
-    request_numbered(failures->state, number)->is_given_up = false;
-    emit_request_event(failures, EVENT_ANSWERED_LATE, number, NULL, time_ns);
+    request_at(failures->state, index)->is_given_up = false;
+    emit_request_event(failures, EVENT_ANSWERED_LATE, index, NULL, time_ns);
 }
 
 /* Raises events for whatever has changed in the request's outcome. */
-static void emit_new_outcome(failures_t *failures, uint32_t number, int64_t time_ns)
+static void emit_new_outcome(failures_t *failures, uint32_t index, int64_t time_ns)
 {
     static const event_kind_t kinds[OUTCOME_COUNT] = {[OUTCOME_REJECTED] = EVENT_REJECTED,
                                                       [OUTCOME_NOT_EXECUTED] = EVENT_NOT_EXECUTED,
                                                       [OUTCOME_NO_RESPONSE] = EVENT_NO_RESPONSE,
                                                       [OUTCOME_NEVER_COMPLETED] = EVENT_NEVER_COMPLETED};
-    const transaction_t transaction = transaction_of_request(failures->state, number);
-    request_t *request = request_numbered(failures->state, number);
+    const transaction_t transaction = transaction_of_request(failures->state, index);
+    request_t *request = request_at(failures->state, index);
     event_kind_t kind = kinds[transaction.outcome];
     bool is_timeout = kind == EVENT_NO_RESPONSE || kind == EVENT_NEVER_COMPLETED;
     bool is_new_failure =
         is_failure(transaction.outcome) && !(request->announced_outcomes & 1U << transaction.outcome);
     if (request->is_given_up && (!is_timeout || (is_new_failure && kind == EVENT_NEVER_COMPLETED)))
-        emit_answered_late(failures, number, time_ns);
+        emit_answered_late(failures, index, time_ns);
     if (is_new_failure) {
         if (kind == EVENT_NEVER_COMPLETED &&
             completion_deadline(failures, &transaction) <= failures->state->now_ns)
             time_ns = completion_deadline(failures, &transaction);
         request->announced_outcomes |= (uint8_t)(1U << transaction.outcome);
         request->is_given_up |= is_timeout;
-        emit_request_event(failures, kind, number, transaction.reject, time_ns);
+        emit_request_event(failures, kind, index, transaction.reject, time_ns);
     }
-    if (transaction.outcome == OUTCOME_PENDING && number < failures->next_completion &&
+    if (transaction.outcome == OUTCOME_PENDING && index < failures->next_completion &&
         !request->has_completion_deadline &&
         completion_deadline(failures, &transaction) > failures->state->now_ns) {
         request->has_completion_deadline = true;
-        add_deadline(failures, (deadline_t){completion_deadline(failures, &transaction), number,
+        add_deadline(failures, (deadline_t){completion_deadline(failures, &transaction), index,
                                             .is_for_completion = true});
     }
 }
@@ -132,23 +132,23 @@ static void emit_new_outcome(failures_t *failures, uint32_t number, int64_t time
  * copy. */
 static bool may_be_paired_again(const dialogue_state_t *state, const response_t *response)
 {
-    const link_t *link = link_numbered(state, response->link);
+    const link_t *link = link_at(state, response->link);
     bool may_answer_copy = response->is_reject && (says_number_in_use(response) || !response->reject_code) &&
-                           may_be_rejected_as_copy(link, request_numbered(state, response->request));
+                           may_be_rejected_as_copy(link, request_at(state, response->request));
     return may_answer_copy || link->latency_ns < 0;
 }
 
 void failures_note_reply(failures_t *failures, const arrival_t *arrival, const placement_t *placement)
 {
     const dialogue_state_t *state = failures->state;
-    const response_t *response = response_numbered(state, placement->owner);
-    const response_t *earlier = response_numbered(state, placement->superseded);
+    const response_t *response = response_at(state, placement->owner);
+    const response_t *earlier = response_at(state, placement->superseded);
     if (earlier && earlier->request && !earlier->serials[STEP_END])
         add_deadline(failures,
                      (deadline_t){.time_ns = arrival->time_ns + REORDERING_NS, .request = earlier->request});
     if (!response || !response->request)
         return;
-    bool is_given_up = request_numbered(failures->state, response->request)->is_given_up;
+    bool is_given_up = request_at(failures->state, response->request)->is_given_up;
     if (is_given_up && placement->role == ROLE_AFTER_END) {
         emit_answered_late(failures, response->request, arrival->time_ns);
     } else if (is_given_up || response->is_reject || response->is_not_executed) {
@@ -159,16 +159,15 @@ void failures_note_reply(failures_t *failures, const arrival_t *arrival, const p
             emit_new_outcome(failures, response->request, arrival->time_ns);
     }
     /* The Reject of a retry can show that an Acknowledge belonged to the first try. */
-    uint32_t first_try = response->is_reject ? request_numbered(state, response->request)->earlier : 0;
-    if (first_try && request_numbered(failures->state, first_try)->is_given_up)
+    uint32_t first_try = response->is_reject ? request_at(state, response->request)->earlier : 0;
+    if (first_try && request_at(failures->state, first_try)->is_given_up)
         emit_new_outcome(failures, first_try, arrival->time_ns);
 }
 
-static int64_t deadline_of(const failures_t *failures, uint32_t number, int64_t timeout_ns)
+static int64_t deadline_of(const failures_t *failures, uint32_t index, int64_t timeout_ns)
 {
-    return number <= request_count(failures->state)
-               ? request_numbered(failures->state, number)->time_ns + timeout_ns
-               : NEVER_NS;
+    return index <= request_count(failures->state) ? request_at(failures->state, index)->time_ns + timeout_ns
+                                                   : NEVER_NS;
 }
 
 static int64_t answer_due(const failures_t *failures)
@@ -190,7 +189,7 @@ int64_t failures_due(const failures_t *failures)
 
 static bool needs_more_time(const failures_t *failures, const deadline_t *deadline)
 {
-    if (deadline->is_extended || !request_numbered(failures->state, deadline->request)->lacks_capture_time)
+    if (deadline->is_extended || !request_at(failures->state, deadline->request)->lacks_capture_time)
         return false;
     const transaction_t transaction = transaction_of_request(failures->state, deadline->request);
     return transaction.outcome == OUTCOME_NO_RESPONSE ||
@@ -207,7 +206,7 @@ static void pass_deadline(failures_t *failures, deadline_t deadline)
         return;
     }
     if (deadline.is_for_completion)
-        request_numbered(failures->state, deadline.request)->has_completion_deadline = false;
+        request_at(failures->state, deadline.request)->has_completion_deadline = false;
     emit_new_outcome(failures, deadline.request, deadline.time_ns);
     if (deadline.is_for_answer)
         sensor_outages_note_deadline(failures->sensor_outages, deadline.request, deadline.time_ns);

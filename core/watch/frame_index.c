@@ -166,7 +166,7 @@ record_entry_t frame_index_add(frame_index_t *frames, const arrival_t *arrival)
         g_hash_table_insert(frames->substitutes, GUINT_TO_POINTER(place.owner), copy);
     }
     if (arrival->record->type == TYPE_REPORT && placement.owner && placement.role != ROLE_AFTER_END)
-        chain_report(frames, response_numbered(frame_index_state(frames), placement.owner), placement.serial);
+        chain_report(frames, response_at(frame_index_state(frames), placement.owner), placement.serial);
     return entry_at(frames, placement.serial);
 }
 

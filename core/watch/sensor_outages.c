@@ -206,13 +206,13 @@ static void note_whether_radar_ran(const watched_sensor_t *sensor, int64_t now_n
                                       gap_ns <= MIN((now_ns - sensor->streak.first_ns) / 2, LONGEST_TURN_NS);
 }
 
-void sensor_outages_note_deadline(sensor_outages_t *outages, uint32_t number, int64_t now_ns)
+void sensor_outages_note_deadline(sensor_outages_t *outages, uint32_t index, int64_t now_ns)
 {
-    const request_t *request = request_numbered(outages->state, number);
-    const link_t *link = link_numbered(outages->state, request->link);
+    const request_t *request = request_at(outages->state, index);
+    const link_t *link = link_at(outages->state, request->link);
     watched_sensor_t *sensor = watched_sensor(outages, link->sensor, now_ns);
     if (request->response || request->serial < sensor->heard_serial) {
-        sensor->answered_request = request->response ? number : sensor->answered_request;
+        sensor->answered_request = request->response ? index : sensor->answered_request;
         sensor->tried++;
         return;
     }

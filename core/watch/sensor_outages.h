@@ -22,8 +22,8 @@ void sensor_outages_limit_pauses(sensor_outages_t *outages, int64_t longest_ns);
 /* Call this for each CAT007 record from or to the sensor, except copies. */
 void sensor_outages_note_record(sensor_outages_t *outages, uint16_t station, const arrival_t *arrival);
 
-/* Call this for each request when its time for an answer has run out. `number` is the request's index. */
-void sensor_outages_note_deadline(sensor_outages_t *outages, uint32_t number, int64_t now_ns);
+/* Call this for each request when its time for an answer has run out. */
+void sensor_outages_note_deadline(sensor_outages_t *outages, uint32_t index, int64_t now_ns);
 
 /* Call this for each block of CAT034 or CAT048. */
 void sensor_outages_note_radar(sensor_outages_t *outages, uint16_t station, bool is_cat034, int64_t now_ns);

@@ -136,10 +136,10 @@ void watch_name_flow(watch_t *watch, uint64_t flow, const flow_name_t *name)
 static int64_t round_trip_of(const watch_t *watch, const placement_t *reply)
 {
     const dialogue_state_t *state = dialogue_state(watch->dialogue);
-    const response_t *response = response_numbered(state, reply->owner);
+    const response_t *response = response_at(state, reply->owner);
     int64_t round_trip_ns = 0;
     if (response)
-        find_round_trip(response, request_numbered(state, response->request), &round_trip_ns);
+        find_round_trip(response, request_at(state, response->request), &round_trip_ns);
     return round_trip_ns;
 }
 

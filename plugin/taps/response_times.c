@@ -55,8 +55,7 @@ static void time_reply(void *array, packet_info *pinfo, const record_t *record, 
     /* If the clocks of two capture points differ, an Acknowledge that seems late may answer a request that is
      * still to come in the capture. */
     if (packet_of(pinfo)->is_first_pass && step == STEP_ACKNOWLEDGE &&
-        delay_ns > state->rules.ack_timeout_ns &&
-        link_numbered(state, transaction.request->link)->latency_ns < 0)
+        delay_ns > state->rules.ack_timeout_ns && link_at(state, transaction.request->link)->latency_ns < 0)
         return;
     if (time_seen_by(array, transaction.request, &request_ns))
         delay_ns = packet_time_ns(pinfo) - request_ns;

@@ -83,8 +83,8 @@ static void set_nodes(collector_t *collector, void *tree)
     const dialogue_state_t *state = collector_state(collector);
     const GPtrArray *sensors = collector->sensors;
     uint32_t(*outcomes)[OUTCOME_COUNT] = g_malloc0_n(sensors->len, sizeof *outcomes);
-    for (uint32_t number = 0; next_counted_request(state, &number);) {
-        const transaction_t transaction = transaction_of_request(state, number);
+    for (uint32_t index = 0; next_counted_request(state, &index);) {
+        const transaction_t transaction = transaction_of_request(state, index);
         outcomes[sensor_of_request(collector, transaction.request)->place][transaction.outcome]++;
     }
     for (unsigned i = 0; i < sensors->len; i++)

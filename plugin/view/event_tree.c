@@ -87,7 +87,7 @@ static void add_details(const packet_info *pinfo, tvbuff_t *tvb, proto_tree *tre
     add_event_party(&subject, event);
     add_text(tree, is_about_lan(event) ? EVENT_LAN : SENSOR, tvb, subject.chars);
     uint32_t serial =
-        is_about_request(event) ? request_numbered(frame_index_state(frames), event->request)->serial : 0;
+        is_about_request(event) ? request_at(frame_index_state(frames), event->request)->serial : 0;
     uint32_t frame = (PINFO_FD_VISITED(pinfo) ? frame_of : first_pass_frame_of)(frames, serial);
     if (frame)
         mark_generated(proto_tree_add_uint(tree, hf[REQUEST_IN], tvb, 0, 0, frame), tree);

@@ -35,7 +35,7 @@ static void check_request(const txn_t *txn)
     if (other) {
         text_t message;
         text_start(&message);
-        add_misdirection(&message, link_numbered(state, transaction->request->link), other);
+        add_misdirection(&message, link_at(state, transaction->request->link), other);
         RAISE(txn, OTHER_DESTINATION, "Request #%u: %s", number, message.chars);
     }
     if (transaction->outcome == OUTCOME_NEVER_COMPLETED) {
@@ -49,8 +49,7 @@ static void check_request(const txn_t *txn)
  * come, unless the link has delivered everything in order so far. */
 static bool can_report_missing(const txn_t *txn)
 {
-    return !txn->is_first_pass ||
-           !link_numbered(frame_index_state(txn->frames), txn->response->link)->has_disorder;
+    return !txn->is_first_pass || !link_at(frame_index_state(txn->frames), txn->response->link)->has_disorder;
 }
 
 static void raise_after_end(const txn_t *txn)

@@ -198,7 +198,7 @@ static void show_fields(txn_t *txn)
         show_failure(txn, &reason);
     if (is_the_request && txn->transaction.request->is_retry)
         add_link(txn, RETRY_OF,
-                 request_numbered(frame_index_state(txn->frames), txn->transaction.request->earlier)->serial);
+                 request_at(frame_index_state(txn->frames), txn->transaction.request->earlier)->serial);
     if (txn->entry->is_copy)
         add_link(txn, COPY_OF, txn->entry->original_serial);
     else if (is_the_request && !txn->is_first_pass)
@@ -225,7 +225,7 @@ remarks_t show_transaction(const view_t *view, proto_tree *record_tree, const re
     /* On the first pass a request is shown without replies, because those that came before it may turn out to
      * belong to another request. */
     if (entry->role != ROLE_REQUEST)
-        txn.response = response_numbered(frame_index_state(txn.frames), entry->owner);
+        txn.response = response_at(frame_index_state(txn.frames), entry->owner);
     else if (txn.is_first_pass && !entry->is_copy)
         txn.transaction =
             (transaction_t){.id = txn.transaction.request->id, .request = txn.transaction.request};

@@ -39,9 +39,9 @@ void answers_free(answers_t *answers)
     g_free(answers);
 }
 
-static const listed_aircraft_t *answer_numbered(const answers_t *answers, uint32_t number)
+static const listed_aircraft_t *answer_at(const answers_t *answers, uint32_t index)
 {
-    return &g_array_index(answers->list, listed_aircraft_t, number);
+    return &g_array_index(answers->list, listed_aircraft_t, index);
 }
 
 static uint32_t index_of(answers_t *answers, const aircraft_t *aircraft)
@@ -68,9 +68,9 @@ void note_answer(answers_t *answers, uint32_t response, const record_t *report)
         g_array_set_size(answers->latest, response + 1);
     uint32_t *latest = &g_array_index(answers->latest, uint32_t, response);
     const listed_aircraft_t answer = {index_of(answers, &aircraft), *latest};
-    for (uint32_t number = *latest, count = 0; number && count < MOST_COMPARED;
-         number = answer_numbered(answers, number)->earlier, count++) {
-        if (answer_numbered(answers, number)->aircraft == answer.aircraft)
+    for (uint32_t index = *latest, count = 0; index && count < MOST_COMPARED;
+         index = answer_at(answers, index)->earlier, count++) {
+        if (answer_at(answers, index)->aircraft == answer.aircraft)
             return;
     }
     *latest = answers->list->len;
@@ -80,10 +80,10 @@ void note_answer(answers_t *answers, uint32_t response, const record_t *report)
 void append_answers(GString *out, const answers_t *answers, uint32_t response)
 {
     GSList *names = NULL;
-    for (uint32_t number =
-             response < answers->latest->len ? g_array_index(answers->latest, uint32_t, response) : 0;
-         number; number = answer_numbered(answers, number)->earlier)
-        names = g_slist_prepend(names, answers->names->pdata[answer_numbered(answers, number)->aircraft]);
+    for (uint32_t index = response < answers->latest->len ? g_array_index(answers->latest, uint32_t, response)
+                                                          : 0;
+         index; index = answer_at(answers, index)->earlier)
+        names = g_slist_prepend(names, answers->names->pdata[answer_at(answers, index)->aircraft]);
     GHashTable *listed = names && names->next ? g_hash_table_new(NULL, NULL) : NULL;
     for (const GSList *name = names; name; name = name->next) {
         if (!listed || g_hash_table_add(listed, name->data))

@@ -106,8 +106,8 @@ static int64_t end_of_selected(const collector_t *collector)
 {
     const dialogue_state_t *state = collector_state(collector);
     int64_t end_ns = collector->selected.last_ns;
-    for (uint32_t number = 0; collector->capture_losses.kinds && next_counted_request(state, &number);) {
-        const transaction_t transaction = transaction_of_request(state, number);
+    for (uint32_t index = 0; collector->capture_losses.kinds && next_counted_request(state, &index);) {
+        const transaction_t transaction = transaction_of_request(state, index);
         end_ns = transaction.reject ? end_ns : MAX(end_ns, end_of_wait(state, &transaction));
     }
     return end_ns;
@@ -124,9 +124,9 @@ void close_collector(collector_t *collector)
                   collector->is_interim);
     sort_capture_losses(&collector->capture_losses, collector->selected.first_ns, end_of_selected(collector));
     collector->explaining_losses = 0;
-    for (uint32_t number = 0;
-         collector->capture_losses.kinds && next_counted_request(collector_state(collector), &number);) {
-        const certainty_t certainty = certainty_of(collector, number);
+    for (uint32_t index = 0;
+         collector->capture_losses.kinds && next_counted_request(collector_state(collector), &index);) {
+        const certainty_t certainty = certainty_of(collector, index);
         for (loss_kind_t kind = 0; certainty.may_be_capture_loss && kind < LOSS_KINDS; kind++)
             maybe_lost_by_capture[kind] += certainty.loss_kinds >> kind & 1;
     }
@@ -140,7 +140,7 @@ bool is_near_capture_edge(const collector_t *collector, const response_t *respon
     const dialogue_state_t *state = collector_state(collector);
     bool has_start = response->is_reject || response->serials[STEP_ACKNOWLEDGE];
     int64_t longest_wait_ns =
-        link_numbered(state, response->link)->requests ? state->rules.request_timeout_ns : LONGEST_TURN_NS;
+        link_at(state, response->link)->requests ? state->rules.request_timeout_ns : LONGEST_TURN_NS;
     int64_t earliest_ns = started_at(response) - (has_start ? state->rules.ack_timeout_ns : longest_wait_ns);
     int64_t latest_ns =
         response->first_ns + state->rules.ack_timeout_ns; /* The capture points' clocks may differ. */

@@ -307,26 +307,25 @@ static sensor_counts_t *sensor_at(collector_t *collector, uint32_t station)
 
 const sensor_counts_t *sensor_of_request(const collector_t *collector, const request_t *request)
 {
-    return g_hash_table_lookup(
-        collector->by_station,
-        GUINT_TO_POINTER(link_numbered(collector_state(collector), request->link)->sensor));
+    return g_hash_table_lookup(collector->by_station,
+                               GUINT_TO_POINTER(link_at(collector_state(collector), request->link)->sensor));
 }
 
-bool next_counted_request(const dialogue_state_t *state, uint32_t *number)
+bool next_counted_request(const dialogue_state_t *state, uint32_t *index)
 {
-    while (++*number <= request_count(state)) {
-        if (request_numbered(state, *number)->is_counted)
+    while (++*index <= request_count(state)) {
+        if (request_at(state, *index)->is_counted)
             return true;
     }
     return false;
 }
 
-bool next_last_try(const dialogue_state_t *state, uint32_t *number)
+bool next_last_try(const dialogue_state_t *state, uint32_t *index)
 {
-    while (++*number <= request_count(state)) {
-        for (uint32_t each = *number; each && !request_numbered(state, *number)->is_retried;
+    while (++*index <= request_count(state)) {
+        for (uint32_t each = *index; each && !request_at(state, *index)->is_retried;
              each = try_before(state, each)) {
-            if (request_numbered(state, each)->is_counted)
+            if (request_at(state, each)->is_counted)
                 return true;
         }
     }
@@ -389,7 +388,7 @@ static void count_record(collector_t *collector, uint32_t station, const arrival
     sensor->records++;
     sensor->messages[record->type]++;
     if (recognition->original->request)
-        request_numbered(collector_state(collector), recognition->original->request)->is_counted = true;
+        request_at(collector_state(collector), recognition->original->request)->is_counted = true;
     if (record->type == TYPE_REJECT)
         sensor
             ->rejects[!reject_code(record) && record->fault.kind ? UNREADABLE_REASON : reject_code(record)]++;
@@ -401,13 +400,13 @@ static void count_record(collector_t *collector, uint32_t station, const arrival
         sensor->untracked_requests += !recognition->original->request;
         return;
     }
-    response_t *response = response_numbered(collector_state(collector), placement->owner);
+    response_t *response = response_at(collector_state(collector), placement->owner);
     if (response)
         response->is_counted = true;
     sensor->untracked_replies +=
         !response && !recognition->is_copy && !record->fault.kind && record->type != TYPE_UNKNOWN;
     add_to_clock_series(&sensor->clock, collector->clock_epoch, arrival, recognition, response,
-                        response ? request_numbered(collector_state(collector), response->request) : NULL);
+                        response ? request_at(collector_state(collector), response->request) : NULL);
 }
 
 /* Parses the first record of a block whose LEN is too large, because that record may still name its sender.
@@ -429,9 +428,8 @@ static void time_at_one_point(const collector_t *collector, const arrival_t *arr
         g_array_set_size(collector->request_flows, placement->owner + 1);
         g_array_index(collector->request_flows, uint16_t, placement->owner) = placement->recognition.flow;
     }
-    response_t *response = placement->recognition.is_copy
-                               ? response_numbered(collector_state(collector), original->response)
-                               : NULL;
+    response_t *response =
+        placement->recognition.is_copy ? response_at(collector_state(collector), original->response) : NULL;
     if (!response || !response->request || !placement->recognition.is_new_on_flow)
         return;
     const paths_t *paths = watch_paths(collector->watch);

@@ -196,12 +196,12 @@ static inline const dialogue_state_t *collector_state(const collector_t *collect
     return dialogue_state(watch_dialogue(collector->watch));
 }
 
-/* Advances the index `*number` to the next selected request, and returns false if there is none. Start with
+/* Advances `*index` to the next selected request, and returns false if there is none. Start with
  * 0. */
-bool next_counted_request(const dialogue_state_t *state, uint32_t *number);
-/* A retry chain is a request with all its retries, and each of them is a try. Advances the index `*number` to
+bool next_counted_request(const dialogue_state_t *state, uint32_t *index);
+/* A retry chain is a request with all its retries, and each of them is a try. Advances `*index` to
  * the last try of the next chain that has a selected request. Start with 0. */
-bool next_last_try(const dialogue_state_t *state, uint32_t *number);
+bool next_last_try(const dialogue_state_t *state, uint32_t *index);
 const sensor_counts_t *sensor_of_request(const collector_t *collector, const request_t *request);
 
 /* Finds a target's position from I007/040 (`polar`), or else from I007/042 (`cartesian`). Either may be NULL.

@@ -36,15 +36,15 @@ static void count_unanswered(const collector_t *collector, GArray *outages)
             g_hash_table_insert(by_sensor, sensor, g_queue_new());
         g_queue_push_tail(g_hash_table_lookup(by_sensor, sensor), outage);
     }
-    for (uint32_t number = 0; g_hash_table_size(by_sensor) && ++number <= request_count(state);) {
+    for (uint32_t index = 0; g_hash_table_size(by_sensor) && ++index <= request_count(state);) {
         GQueue *own = g_hash_table_lookup(
-            by_sensor, GUINT_TO_POINTER(link_numbered(state, request_numbered(state, number)->link)->sensor));
-        while (own && own->head && ((const incident_t *)own->head->data)->last_request < number)
+            by_sensor, GUINT_TO_POINTER(link_at(state, request_at(state, index)->link)->sensor));
+        while (own && own->head && ((const incident_t *)own->head->data)->last_request < index)
             g_queue_pop_head(own);
         incident_t *outage = own ? g_queue_peek_head(own) : NULL;
-        if (!outage || number < outage->first_request)
+        if (!outage || index < outage->first_request)
             continue;
-        const certainty_t certainty = certainty_of(collector, number);
+        const certainty_t certainty = certainty_of(collector, index);
         const request_t *request = certainty.transaction.request;
         /* The sensor may finish earlier dialogues after it has stopped taking new ones. */
         outage->first_packet_ns = !request->response ? MIN(outage->first_packet_ns, request->time_ns)
@@ -96,8 +96,8 @@ static uint32_t *count_hidden(const collector_t *collector, loss_kind_t kind)
 {
     const GArray *by_kind = collector->capture_losses.by_kind[kind];
     uint32_t *counts = g_new0(uint32_t, by_kind->len);
-    for (uint32_t number = 0; next_counted_request(collector_state(collector), &number);) {
-        const certainty_t certainty = certainty_of(collector, number);
+    for (uint32_t index = 0; next_counted_request(collector_state(collector), &index);) {
+        const certainty_t certainty = certainty_of(collector, index);
         bool is_hidden =
             kind == LOSS_FILE_GAP ? certainty.is_cut : certainty.is_capture_loss || certainty.may_have_failed;
         const capture_loss_t *loss =

@@ -49,8 +49,8 @@ static void count_retry_chain(link_stats_t *stats, sensor_stats_t *sensor, uint3
     bool may_have_ended = false;
     bool may_be_capture_loss = false;
     bool is_capture_loss = false;
-    for (uint32_t number = last_try; number; number = try_before(state, number)) {
-        const certainty_t certainty = certainty_of(stats->collector, number);
+    for (uint32_t index = last_try; index; index = try_before(state, index)) {
+        const certainty_t certainty = certainty_of(stats->collector, index);
         const transaction_t *transaction = &certainty.transaction;
         is_served |= transaction->outcome == OUTCOME_COMPLETED;
         is_surely_served |= transaction->outcome == OUTCOME_COMPLETED && !certainty.may_have_failed;
@@ -108,11 +108,11 @@ static void count_certainty(link_stats_t *stats, sensor_stats_t *sensor, const c
 static void count_unrequested(const collector_t *collector, sensor_stats_t *sensors)
 {
     const dialogue_state_t *state = collector_state(collector);
-    for (uint32_t number = 1; number <= response_count(state); number++) {
-        const response_t *response = response_numbered(state, number);
+    for (uint32_t index = 1; index <= response_count(state); index++) {
+        const response_t *response = response_at(state, index);
         if (response->request || !response->is_counted)
             continue;
-        const link_t *link = link_numbered(state, response->link);
+        const link_t *link = link_at(state, response->link);
         const sensor_counts_t *counts =
             g_hash_table_lookup(collector->by_station, GUINT_TO_POINTER(link->sensor));
         if (is_near_capture_edge(collector, response)) {
@@ -121,7 +121,7 @@ static void count_unrequested(const collector_t *collector, sensor_stats_t *sens
         }
         sensors[counts->place].unrequested++;
         sensors[counts->place].failed_unrequested +=
-            is_failure(transaction_of_response(state, number).outcome) ||
+            is_failure(transaction_of_response(state, index).outcome) ||
             (!response->serials[STEP_FINISHED] && response->serials[STEP_END]);
         sensors[counts->place].lacks_requests |= !link->requests;
     }
@@ -164,14 +164,14 @@ static void count_request(sensor_stats_t *sensor, delays_t *delays, const transa
 static void list_clients(const collector_t *collector, sensor_stats_t *sensors, const client_stats_t *by_link)
 {
     const dialogue_state_t *state = collector_state(collector);
-    for (uint32_t number = 1; number < state->links->len; number++) {
-        const link_t *link = link_numbered(state, number);
+    for (uint32_t index = 1; index < state->links->len; index++) {
+        const link_t *link = link_at(state, index);
         const sensor_counts_t *counts =
             g_hash_table_lookup(collector->by_station, GUINT_TO_POINTER(link->sensor));
-        if (by_link[number].decided)
+        if (by_link[index].decided)
             g_array_append_vals(
                 sensors[counts->place].clients,
-                &(client_stats_t){link->client, by_link[number].decided, by_link[number].failed}, 1);
+                &(client_stats_t){link->client, by_link[index].decided, by_link[index].failed}, 1);
     }
 }
 
@@ -242,8 +242,8 @@ link_stats_t *link_stats_new(collector_t *collector)
                                           .reasons = g_array_new(false, false, sizeof(reason_t)),
                                           .clients = g_array_new(false, false, sizeof(client_stats_t))};
     client_stats_t *by_link = g_new0(client_stats_t, state->links->len);
-    for (uint32_t number = 0; count && next_counted_request(state, &number);) {
-        const certainty_t certainty = certainty_of(collector, number);
+    for (uint32_t request = 0; count && next_counted_request(state, &request);) {
+        const certainty_t certainty = certainty_of(collector, request);
         unsigned index = sensor_of_request(collector, certainty.transaction.request)->place;
         count_request(&sensors[index], &delays[index], &certainty.transaction);
         count_certainty(stats, &sensors[index], &certainty);
@@ -256,9 +256,9 @@ link_stats_t *link_stats_new(collector_t *collector)
         list_clients(collector, sensors, by_link);
     }
     g_free(by_link);
-    for (uint32_t number = 0; count && next_last_try(state, &number);)
-        count_retry_chain(
-            stats, &sensors[sensor_of_request(collector, request_numbered(state, number))->place], number);
+    for (uint32_t request = 0; count && next_last_try(state, &request);)
+        count_retry_chain(stats, &sensors[sensor_of_request(collector, request_at(state, request))->place],
+                          request);
     for (unsigned index = 0; index < count; index++)
         finish_sensor(&sensors[index], &delays[index], collector);
     g_free(delays);

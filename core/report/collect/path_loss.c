@@ -61,7 +61,7 @@ static path_counts_t *counts_of(const path_losses_t *losses, const path_t *path)
     return &g_array_index(losses->counts, path_counts_t, path->number);
 }
 
-static const path_t *path_numbered(const path_losses_t *losses, unsigned number)
+static const path_t *path_at(const path_losses_t *losses, unsigned number)
 {
     return all_paths(losses->paths)->pdata[number];
 }
@@ -127,14 +127,14 @@ void path_losses_count_record(path_losses_t *losses, const original_t *original,
     if (!original->is_counted)
         return;
     for (size_t i = 0; i < record.count; i++) {
-        path_counts_t *counts = counts_of(losses, path_numbered(losses, record.paths[i]));
+        path_counts_t *counts = counts_of(losses, path_at(losses, record.paths[i]));
         int64_t delay_ns = i ? after_ns[i] : -after_ns[1];
         counts->records++;
         counts->originals += !i;
         if (record.count > 1)
             offer_sample(&counts->delays, &delay_ns, sizeof delay_ns);
     }
-    const redundant_paths_t *redundant = path_numbered(losses, record.paths[0])->redundant;
+    const redundant_paths_t *redundant = path_at(losses, record.paths[0])->redundant;
     for (unsigned i = 0; redundant && record.count < redundant->count && i < redundant->count; i++) {
         path_counts_t *counts = counts_of(losses, redundant->paths[i]);
         counts->missing_before += counts->has_delivered && original->time_ns < counts->first_ns &&
@@ -219,7 +219,7 @@ static void explain_missing(loss_stats_t *loss, const capture_losses_t *capture_
 static void explain_partial(const path_losses_t *losses, const partly_delivered_t *record,
                             const capture_losses_t *capture_losses, const capture_span_t *span)
 {
-    const path_t *first = path_numbered(losses, record->paths[0]);
+    const path_t *first = path_at(losses, record->paths[0]);
     int64_t sent_ns = record->time_ns - MAX(counts_of(losses, first)->delay.p50, 0);
     for (unsigned i = 0; is_redundant(first) && i < first->redundant->count; i++) {
         const path_counts_t *counts = counts_of(losses, first->redundant->paths[i]);
@@ -306,7 +306,7 @@ static GArray *measure_paths(const path_losses_t *losses, const capture_losses_t
 {
     GArray *all = g_array_new(false, false, sizeof(path_stats_t));
     for (unsigned number = 0; number < all_paths(losses->paths)->len; number++) {
-        const path_t *path = path_numbered(losses, number);
+        const path_t *path = path_at(losses, number);
         path_counts_t *counts = counts_of(losses, path);
         counts->delay = spread_of(counts->delays.kept);
         counts->measured = NULL;
@@ -402,7 +402,7 @@ bool *counted_lans(const path_losses_t *losses)
 {
     bool *is_counted = g_new0(bool, lan_count(losses->paths) + 1);
     for (unsigned number = 0; number < all_paths(losses->paths)->len; number++) {
-        const path_t *path = path_numbered(losses, number);
+        const path_t *path = path_at(losses, number);
         for (unsigned i = 0;
              path->redundant && counts_of(losses, path)->records && i < path->redundant->count; i++) {
             is_counted[path->redundant->paths[i]->lan->number] = true;

@@ -211,7 +211,7 @@ static bool is_orderly_start(const requests_at_ends_t *ends, const dialogue_stat
                              int64_t cat034_leeway_ns)
 {
     const sensor_pauses_t *sensor = ends->sensor;
-    const response_t *first_response = response_numbered(state, sensor->first_response);
+    const response_t *first_response = response_at(state, sensor->first_response);
     return sensor->first_ns - (sensor->before_ns ? sensor->before_ns : selected.start_ns) <=
                LONGEST_ORDERLY_NS &&
            !ends->is_start_unanswered && first_response && first_response->request &&
@@ -264,10 +264,10 @@ void finish_pauses(pauses_t *pauses, const watch_t *watch, pause_t capture, bool
                                      .last_open_ns = INT64_MIN};
         g_hash_table_insert(by_station, GUINT_TO_POINTER(ends->sensor->station), ends);
     }
-    for (uint32_t number = 1; number <= request_count(state); number++) {
-        const transaction_t transaction = transaction_of_request(state, number);
+    for (uint32_t index = 1; index <= request_count(state); index++) {
+        const transaction_t transaction = transaction_of_request(state, index);
         requests_at_ends_t *ends = g_hash_table_lookup(
-            by_station, GUINT_TO_POINTER(link_numbered(state, transaction.request->link)->sensor));
+            by_station, GUINT_TO_POINTER(link_at(state, transaction.request->link)->sensor));
         if (ends)
             note_request_at_ends(ends, &transaction, selected);
     }

@@ -215,9 +215,9 @@ static void measure_times(const measuring_t *measuring, step_t step)
     times_t *times = g_new(times_t, stats->sensors->len);
     for (unsigned i = 0; i < stats->sensors->len; i++)
         times[i] = (times_t){.sure = new_values(), .uncertain = new_values()};
-    for (uint32_t number = 0;
-         stats->sensors->len && next_counted_request(collector_state(stats->collector), &number);) {
-        const certainty_t certainty = certainty_of(stats->collector, number);
+    for (uint32_t index = 0;
+         stats->sensors->len && next_counted_request(collector_state(stats->collector), &index);) {
+        const certainty_t certainty = certainty_of(stats->collector, index);
         add_time(&times[sensor_of_request(stats->collector, certainty.transaction.request)->place],
                  &stats->collector->capture_losses, &certainty, step, measuring->limit);
     }

@@ -217,8 +217,8 @@ static void draw_failures(GString *out, const link_stats_t *stats)
     bool is_drawn[LANE_LEFT + LANE_WIDTH + 1] = {false};
     draw_row(out, 0, "failed requests");
     g_string_append(out, "<path class=failures d='");
-    for (uint32_t number = 0; next_counted_request(state, &number);) {
-        const transaction_t transaction = certainty_of(stats->collector, number).transaction;
+    for (uint32_t index = 0; next_counted_request(state, &index);) {
+        const transaction_t transaction = certainty_of(stats->collector, index).transaction;
         int x = (int)place_of(&stats->collector->selected, transaction.request->time_ns);
         if (is_failure(transaction.outcome) && !is_drawn[x])
             g_string_append_printf(out, "M%d 6v%d", x, LANE_HEIGHT - 12);

@@ -12,7 +12,7 @@
 text_t request_cell(const dialogue_state_t *state, const transaction_t *transaction, column_t column)
 {
     const request_t *request = transaction->request;
-    const link_t *link = link_numbered(state, request->link);
+    const link_t *link = link_at(state, request->link);
     int64_t delay_ns;
     text_t text;
     text_start(&text);
@@ -44,7 +44,7 @@ text_t request_cell(const dialogue_state_t *state, const transaction_t *transact
     case COLUMN_ID:
         return fixed(transaction->id, 0);
     case COLUMN_RETRY_OF:
-        return request->is_retry ? fixed(request_numbered(state, request->earlier)->frame, 0) : text;
+        return request->is_retry ? fixed(request_at(state, request->earlier)->frame, 0) : text;
     default: /* The columns of response times are in the order of step_t. */
         if (delay_of(transaction, (step_t)(column - COLUMN_ACK), &delay_ns))
             return fixed_seconds(delay_ns, 6);
@@ -56,7 +56,7 @@ void append_aircraft_cell(GString *out, const collector_t *collector, const tran
 {
     if (transaction->accepted)
         append_answers(out, collector->answers,
-                       number_of_response(collector_state(collector), transaction->accepted));
+                       index_of_response(collector_state(collector), transaction->accepted));
 }
 
 /* No cell holds a quotation mark, and only numbers begin with a sign, so a spreadsheet cannot take a cell for
@@ -68,8 +68,8 @@ void write_csv(FILE *file, const collector_t *collector)
     fputs("frame,time,client,sensor,number,type,subject,outcome,reason,ack_s,finished_s,first_report_s,"
           "completed_s,reports,id,retry_of,aircraft\n",
           file);
-    for (uint32_t number = 0; next_counted_request(state, &number);) {
-        const transaction_t transaction = certainty_of(collector, number).transaction;
+    for (uint32_t index = 0; next_counted_request(state, &index);) {
+        const transaction_t transaction = certainty_of(collector, index).transaction;
         g_string_truncate(line, 0);
         for (column_t column = 0; column < COLUMN_COUNT; column++) {
             const text_t cell = request_cell(state, &transaction, column);

@@ -296,7 +296,7 @@ void write_event_line(GString *out, const dialogue_state_t *state, const event_t
     if (event->frame)
         put_count(json, "frame", event->frame);
     if (is_about_request(event))
-        put_count(json, "request_frame", request_numbered(state, event->request)->frame);
+        put_count(json, "request_frame", request_at(state, event->request)->frame);
     text_start(&text);
     add_event_party(&text, event);
     put_text(json, is_about_lan(event) ? "lan" : "sensor", text.chars);

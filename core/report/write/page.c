@@ -146,9 +146,9 @@ static void write_sensor(GString *out, const link_stats_t *stats, const sensor_s
 {
     const dialogue_state_t *state = collector_state(stats->collector);
     GArray *requests = g_array_new(false, false, sizeof(uint32_t));
-    for (uint32_t number = 0; next_counted_request(state, &number);) {
-        if (link_numbered(state, request_numbered(state, number)->link)->sensor == sensor->counts->station)
-            g_array_append_val(requests, number);
+    for (uint32_t index = 0; next_counted_request(state, &index);) {
+        if (link_at(state, request_at(state, index)->link)->sensor == sensor->counts->station)
+            g_array_append_val(requests, index);
     }
     g_string_append_printf(out, "<section class=sensor><h2>Sensor %s</h2><div class=pair>\n", sensor->name);
     draw_plan_view(out, stats, sensor, requests);
@@ -203,8 +203,8 @@ static void write_requests(GString *out, const link_stats_t *stats)
                     "<div class=scroll><table><thead></thead><tbody></tbody></table></div>"
                     "<p class=note><span id=count></span> <button id=more>Show more</button></p></section>\n"
                     "<script id=rows type=application/json>[");
-    for (uint32_t number = 0; next_counted_request(state, &number);) {
-        const transaction_t transaction = certainty_of(stats->collector, number).transaction;
+    for (uint32_t index = 0; next_counted_request(state, &index);) {
+        const transaction_t transaction = certainty_of(stats->collector, index).transaction;
         bool kind = is_failure(transaction.outcome);
         if (is_evenly_chosen(seen[kind]++, counts[kind], shown[kind]))
             write_row(out, stats->collector, &transaction);
