@@ -58,7 +58,7 @@ typedef struct {
             bool has_radar_run;        /* The sensor went on sending CAT034 or CAT048. */
             bool has_radar_stopped;    /* The sensor's CAT034 has stopped too. */
         };
-        const lan_t *lan; /* For ABOUT_LAN, the LAN or one sender's connection to it. */
+        const lan_t *lan; /* For ABOUT_LAN, the LAN or one sender's cable to it. */
         int64_t step_ns;  /* How far the sensor's clock jumped; negative for a jump back. */
     };
     /* The frame that shows the event. The code that takes the event from the watch sets it. */

@@ -14,7 +14,7 @@ extern const char *const event_names[EVENT_KINDS];
 /* Adds the sensor's SAC/SIC or the LAN's name. */
 void add_event_party(text_t *text, const event_t *event);
 
-/* Adds "10.2.x.x", or for one sender's port on that LAN, "10.2.x.x at 10.2.25.201". */
+/* Adds "10.2.x.x", or for one sender's cable to that LAN, "10.2.x.x at 10.2.25.201". */
 void add_lan(text_t *text, const lan_t *lan);
 
 /* Adds a sentence that names the sensor or the LAN, because the event may be shown on another sender's

@@ -81,9 +81,9 @@ static inline int64_t length_of_pause(pause_t pause)
     return pause.end_ns - pause.start_ns;
 }
 
-/* This function is called for each pause in which a LAN missed a record. `port` is one sender's connection to
- * that LAN, and not a UDP or TCP port. */
-typedef void (*lan_pause_sink_t)(const lan_t *port, pause_t pause, void *user_data);
+/* This function is called for each pause in which a LAN missed a record. `cable` names the sender and the
+ * LAN. */
+typedef void (*lan_pause_sink_t)(const lan_t *cable, pause_t pause, void *user_data);
 
 /* The modules of the watch write their events and incidents here. */
 typedef struct {

@@ -22,7 +22,7 @@ typedef struct {
 
 /* What one LAN delivers from one sender, or from all senders together. */
 typedef struct {
-    lan_t port; /* It names the source in events. For the whole LAN, it is a copy of the lan_t. */
+    lan_t cable; /* It names the source in events. For the whole LAN, it is a copy of the lan_t. */
     struct watched_lan *lan;
     bool is_sensor;
     /* The time of the latest arrival, and how far the LAN usually is behind the first. */
@@ -94,7 +94,7 @@ static watched_lan_t *watched_lan(lan_outages_t *outages, const lan_t *lan, int6
     watched_lan_t **watched = (watched_lan_t **)&outages->lans->pdata[lan->number];
     if (!*watched) {
         *watched = g_new(watched_lan_t, 1);
-        **watched = (watched_lan_t){{.port = *lan, .lan = *watched, .arrived_ns = now_ns},
+        **watched = (watched_lan_t){{.cable = *lan, .lan = *watched, .arrived_ns = now_ns},
                                     g_hash_table_new(NULL, NULL),
                                     g_ptr_array_new_with_free_func(g_free),
                                     NULL};
@@ -102,11 +102,11 @@ static watched_lan_t *watched_lan(lan_outages_t *outages, const lan_t *lan, int6
     return *watched;
 }
 
-/* Where packets have no address, as in a recording, the sender's SAC/SIC names its port. */
-static lan_t port_of_sender(const lan_outages_t *outages, const path_t *path, uint32_t key)
+/* Where packets have no address, as in a recording, the sender's SAC/SIC names its cable. */
+static lan_t cable_of_sender(const lan_outages_t *outages, const path_t *path, uint32_t key)
 {
-    if (path->sender_port || key & IS_UNNAMED)
-        return path->sender_port ? *path->sender_port : *path->lan;
+    if (path->sender_cable || key & IS_UNNAMED)
+        return path->sender_cable ? *path->sender_cable : *path->lan;
     const text_t name = station_name((uint16_t)key);
     return (lan_t){.name = g_string_chunk_insert(outages->names, name.chars),
                    .number = path->lan->number,
@@ -119,7 +119,7 @@ static lan_source_t *sender_on(lan_outages_t *outages, const path_t *path, uint3
     lan_source_t *sender = g_hash_table_lookup(lan->by_sender, GUINT_TO_POINTER(key));
     if (!sender) {
         sender = g_new(lan_source_t, 1);
-        *sender = (lan_source_t){.port = port_of_sender(outages, path, key),
+        *sender = (lan_source_t){.cable = cable_of_sender(outages, path, key),
                                  .lan = lan,
                                  .is_sensor = !(key & IS_CLIENT),
                                  .arrived_ns = now_ns,
@@ -184,7 +184,7 @@ static void begin_outage(const lan_outages_t *outages, lan_source_t *source, int
     int64_t first_missed_ns = source->oldest.serial ? source->oldest.time_ns : source->streak.first_ns;
     incident_t *outage = lan->latest_outage =
         open_incident(outages->log, (incident_t){.kind = INCIDENT_LAN_DOWN,
-                                                 .lan = &source->port,
+                                                 .lan = &source->cable,
                                                  .start_ns = source->arrived_ns,
                                                  .end_ns = NEVER_NS,
                                                  .first_missed_ns = MAX(first_missed_ns, source->arrived_ns),
@@ -195,7 +195,7 @@ static void begin_outage(const lan_outages_t *outages, lan_source_t *source, int
             join_latest_outage(sender_at(lan, i));
     }
     if (lan->whole.outage == outage) {
-        outage->lan = &lan->whole.port;
+        outage->lan = &lan->whole.cable;
         outage->start_ns = MIN(lan->whole.arrived_ns, outage->first_missed_ns);
     } else if (!lan->whole.outage) {
         /* This incident explains what the whole LAN has missed since, so that must not raise a second one. */
@@ -325,7 +325,7 @@ static bool is_overdue(const lan_source_t *sender, int64_t now_ns)
 static void pass_on_pause(const lan_outages_t *outages, const lan_source_t *sender, int64_t end_ns)
 {
     if (outages->log->on_lan_pause)
-        outages->log->on_lan_pause(&sender->port, (pause_t){sender->arrived_ns, end_ns},
+        outages->log->on_lan_pause(&sender->cable, (pause_t){sender->arrived_ns, end_ns},
                                    outages->log->user_data);
 }
 

@@ -17,7 +17,7 @@ struct paths {
     GArray *flows;            /* It holds a named_flow_t for each flow number. */
     GHashTable *by_addresses; /* It maps two addresses to one path in the ring of paths between them. */
     GHashTable *by_port;      /* It maps two addresses and a port to a GPtrArray of their paths. */
-    GHashTable *lans;         /* It maps the name of a LAN or of a sender's port to its lan_t. */
+    GHashTable *lans;         /* It maps the name of a LAN or of a sender's cable to its lan_t. */
     GPtrArray *all_redundant;
     GStringChunk *names;
 };
@@ -297,9 +297,9 @@ static void name_lans(paths_t *paths, const redundant_paths_t *redundant)
         path_t *path = redundant->paths[i];
         path->lan =
             lan_for(paths, (lan_t){.name = lan_name(path, feature).chars, .is_one_path = feature == BY_PATH});
-        path->sender_port = feature < BY_PATH && path->name.source[0]
-                                ? lan_for(paths, (lan_t){.name = path->name.source, .whole = path->lan})
-                                : NULL;
+        path->sender_cable = feature < BY_PATH && path->name.source[0]
+                                 ? lan_for(paths, (lan_t){.name = path->name.source, .whole = path->lan})
+                                 : NULL;
     }
 }
 
@@ -340,7 +340,7 @@ static void merge_path(const paths_t *paths, path_t *path, path_t *into)
             named_flow(paths, number)->path = into;
     }
     path->redundant = NULL;
-    path->lan = path->sender_port = NULL;
+    path->lan = path->sender_cable = NULL;
 }
 
 /* Appends the path and its redundant paths to the list, and returns the new count. */

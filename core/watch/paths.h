@@ -5,7 +5,7 @@
  *   redundant paths  Paths that deliver the same records.
  *   LAN              The paths that share a subnet, PRP or HSR mark, VLAN, interface, line or port in which
  *                    their redundant paths differ. If there is none, each path counts as a LAN of its own.
- *   a sender's port  One sender's connection to a LAN, which a pulled cable can take away.
+ *   cable            All that connects one sender to one LAN. It can fail while the LAN works for others.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #ifndef ASTERIX007_PATHS_H
@@ -27,12 +27,12 @@ typedef struct {
     uint16_t ttl;
 } flow_name_t;
 
-/* A LAN, or one sender's port on a LAN. */
+/* A LAN, or one sender's cable to a LAN. */
 typedef struct lan {
     const char *name;
-    unsigned number;  /* LANs and senders' ports are numbered together, from 0. */
+    unsigned number;  /* LANs and cables are numbered together, from 0. */
     bool is_one_path; /* Nothing tells the LANs apart, so this one stands for a single path. */
-    /* For a sender's port, this is the LAN that the port is on, and `name` is the sender's address. For a LAN
+    /* For a cable, this is the LAN that it leads to, and `name` is the sender's address. For a LAN
      * it is NULL. */
     const struct lan *whole;
 } lan_t;
@@ -52,7 +52,7 @@ struct path {
         *redundant;   /* The list includes this path. It is NULL if no other path has its records. */
     const lan_t *lan; /* It is NULL whenever `redundant` is NULL. */
     /* It is NULL if `lan` is NULL, if the path has no address, or if the path stands for a LAN. */
-    const lan_t *sender_port;
+    const lan_t *sender_cable;
     uint64_t records;                 /* How many different records the path has delivered. */
     uint64_t shared;                  /* How many of the records came by another path too. */
     path_t *next_with_same_addresses; /* The paths between the same two addresses form a ring. */

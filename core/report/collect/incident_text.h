@@ -13,7 +13,7 @@ extern const char *const incident_names[INCIDENT_KINDS];
 /* Returns what the incident is about: the sensor's SAC/SIC, the LAN's name, or "the capture". */
 text_t incident_party(const incident_t *incident);
 
-/* Returns the same as incident_party(), but adds the sender's address if only one sender's port on a LAN was
+/* Returns the same as incident_party(), but adds the sender's address if only one sender's cable to a LAN was
  * down. */
 text_t incident_subject(const incident_t *incident);
 

@@ -406,8 +406,8 @@ bool *counted_lans(const path_losses_t *losses)
         for (unsigned i = 0;
              path->redundant && counts_of(losses, path)->records && i < path->redundant->count; i++) {
             is_counted[path->redundant->paths[i]->lan->number] = true;
-            if (path->redundant->paths[i]->sender_port)
-                is_counted[path->redundant->paths[i]->sender_port->number] = true;
+            if (path->redundant->paths[i]->sender_cable)
+                is_counted[path->redundant->paths[i]->sender_cable->number] = true;
         }
     }
     return is_counted;

@@ -13,7 +13,7 @@ pauses_t *pauses_new(const selection_t *selection)
     *pauses = (pauses_t){.selection = selection,
                          .by_station = g_hash_table_new_full(NULL, NULL, NULL, g_free),
                          .sensors = g_ptr_array_new(),
-                         .by_port = g_hash_table_new(NULL, NULL),
+                         .by_cable = g_hash_table_new(NULL, NULL),
                          .lan_pauses = g_ptr_array_new_with_free_func(g_free)};
     return pauses;
 }
@@ -22,7 +22,7 @@ void pauses_free(pauses_t *pauses)
 {
     g_hash_table_unref(pauses->by_station);
     g_ptr_array_unref(pauses->sensors);
-    g_hash_table_unref(pauses->by_port);
+    g_hash_table_unref(pauses->by_cable);
     g_ptr_array_unref(pauses->lan_pauses);
     g_free(pauses);
 }
@@ -142,14 +142,14 @@ pause_t selected_part(const selection_t *selection, pause_t time)
                      selection->to.kind ? MIN(time.end_ns, selection->to.ns) : time.end_ns};
 }
 
-void pauses_note_lan(const lan_t *port, pause_t pause, void *user_data)
+void pauses_note_lan(const lan_t *cable, pause_t pause, void *user_data)
 {
     pauses_t *pauses = user_data;
-    lan_pause_t *kept = g_hash_table_lookup(pauses->by_port, port);
+    lan_pause_t *kept = g_hash_table_lookup(pauses->by_cable, cable);
     if (!kept) {
         kept = g_new0(lan_pause_t, 1);
-        kept->port = port;
-        g_hash_table_insert(pauses->by_port, (void *)port, kept);
+        kept->cable = cable;
+        g_hash_table_insert(pauses->by_cable, (void *)cable, kept);
         g_ptr_array_add(pauses->lan_pauses, kept);
     }
     keep_if_longest(&kept->longest, selected_part(pauses->selection, pause));

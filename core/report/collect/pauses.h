@@ -62,7 +62,7 @@ typedef struct {
 } sensor_pauses_t;
 
 typedef struct {
-    const lan_t *port; /* This is one sender's connection to a LAN; see core/watch/paths.h. */
+    const lan_t *cable; /* One sender's cable to a LAN; see core/watch/paths.h. */
     pause_t longest;
 } lan_pause_t;
 
@@ -71,7 +71,7 @@ typedef struct {
     GHashTable *by_station;
     /* A sensor_pauses_t for each selected sensor that a CAT007 record names, even if it sent nothing. */
     GPtrArray *sensors;
-    GHashTable *by_port;
+    GHashTable *by_cable;
     /* A lan_pause_t for each sender and LAN where the LAN missed a record of that sender. */
     GPtrArray *lan_pauses;
     pause_t selected; /* The time that the report is about. finish_pauses() sets it. */
@@ -93,7 +93,7 @@ void pauses_note_cat034(pauses_t *pauses, uint16_t station, int64_t time_ns);
 
 /* Notes a pause in which a LAN missed a record. This is a lan_pause_sink_t, and its user data is a pauses_t.
  */
-void pauses_note_lan(const lan_t *port, pause_t pause, void *user_data);
+void pauses_note_lan(const lan_t *cable, pause_t pause, void *user_data);
 
 /* Returns the selected part of a period. The length of the result is negative if no part is selected. */
 pause_t selected_part(const selection_t *selection, pause_t time);

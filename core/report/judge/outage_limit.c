@@ -234,8 +234,8 @@ static void measure_lan_pauses(const measuring_t *measuring, longest_pauses_t *l
     bool *is_lan_counted = counted_lans(collector->path_losses);
     for (unsigned i = 0; i < collector->pauses->lan_pauses->len; i++) {
         const lan_pause_t *pause = collector->pauses->lan_pauses->pdata[i];
-        if (is_lan_counted[pause->port->number])
-            measure_lan_pause(measuring, pause->port, pause->longest, NULL, longest);
+        if (is_lan_counted[pause->cable->number])
+            measure_lan_pause(measuring, pause->cable, pause->longest, NULL, longest);
     }
     g_free(is_lan_counted);
     if (!stats->network.lans->len &&
@@ -249,7 +249,7 @@ static void measure_lan_pauses(const measuring_t *measuring, longest_pauses_t *l
             add_unknown(measuring, doubt_of_lacking_lan(path));
         if (path->is_measured && path->loss.missing_before)
             measure_lan_pause(
-                measuring, path->path->sender_port ? path->path->sender_port : path->path->lan,
+                measuring, path->path->sender_cable ? path->path->sender_cable : path->path->lan,
                 selected_part(&collector->options.selection, path->before_first),
                 "the LAN may have been down, or not yet captured; choose a later start with --from", longest);
     }
