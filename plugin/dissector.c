@@ -43,7 +43,7 @@ static int ett_block = -1;
 static int ett_record = -1;
 static int ett_oradis = -1;
 
-void register_frame_fields(void)
+void register_block_fields(void)
 {
     static const value_string uap_names[] = {{UAP_DOWNLINK, "Downlink"}, {UAP_UPLINK, "Uplink"}, {0, NULL}};
     // clang-format off

@@ -15,7 +15,7 @@ typedef struct call call_t;
 
 /* Registers the fields of blocks, records and ORADIS headers, and those for octets that are skipped or not
  * decoded. */
-void register_frame_fields(void);
+void register_block_fields(void);
 
 call_t *begin_call(packet_info *pinfo, proto_tree *root);
 dissection_t *dissection_of(call_t *call);

@@ -31,7 +31,7 @@ static void register_protocol(void)
     proto_asterix007 =
         proto_register_protocol("ASTERIX CAT007 Directed Interrogation", PROTOCOL_SHORT_NAME, PROTOCOL_NAME);
     register_single_pass();
-    register_frame_fields();
+    register_block_fields();
     register_table_fields();
     register_expert_fields();
     register_handover_tables();

@@ -148,7 +148,7 @@ void add_doubts(text_t *text, const record_t *record, const field_t *code, const
 
 static void add_rounded(text_t *text, const field_t *quantity, const uint8_t *base, const char *after)
 {
-    text_add_decimal(text, measure_of(quantity, base), 1);
+    text_add_decimal(text, quantity_of(quantity, base), 1);
     text_add(text, after);
 }
 

@@ -15,9 +15,9 @@ typedef enum {
     ABOUT_TIMEOUT, /* A request's time ran out, or a reply came after that. */
     ABOUT_SENSOR,
     ABOUT_LAN,
-} event_subject_t;
+} event_topic_t;
 
-/* All kinds of event. The columns are the constant, the name in filters and JSON, the event_subject_t, the
+/* All kinds of event. The columns are the constant, the name in filters and JSON, the event_topic_t, the
  * function in event_text.c that writes the sentence, the words for the Info column, and the summary of the
  * expert item.
  */
@@ -67,21 +67,21 @@ typedef struct {
     uint8_t kind;    /* It holds an event_kind_t, which announce() sets. */
 } event_t;
 
-static inline event_subject_t subject_of_event(const event_t *event)
+static inline event_topic_t topic_of_event(const event_t *event)
 {
-#define EVENT_SUBJECT(kind, name, subject, ...) subject,
-    static const event_subject_t subjects[] = {EACH_EVENT_KIND(EVENT_SUBJECT)};
-    return subjects[event->kind];
+#define EVENT_TOPIC(kind, name, topic, ...) topic,
+    static const event_topic_t topics[] = {EACH_EVENT_KIND(EVENT_TOPIC)};
+    return topics[event->kind];
 }
 
 static inline bool is_about_request(const event_t *event)
 {
-    return subject_of_event(event) == ABOUT_REPLY || subject_of_event(event) == ABOUT_TIMEOUT;
+    return topic_of_event(event) == ABOUT_REPLY || topic_of_event(event) == ABOUT_TIMEOUT;
 }
 
 static inline bool is_about_lan(const event_t *event)
 {
-    return subject_of_event(event) == ABOUT_LAN;
+    return topic_of_event(event) == ABOUT_LAN;
 }
 
 #endif

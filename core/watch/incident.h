@@ -70,20 +70,19 @@ static inline bool is_certain(const incident_t *outage)
     return outage->last_missed_ns;
 }
 
-/* A period of time. Usually nothing came from a sensor in it, or one LAN delivered nothing from a sender. The
- * type also serves for other periods, such as the selected time. */
+/* A period of time, such as a pause in the traffic or the time that the user selected. */
 typedef struct {
     int64_t start_ns, end_ns;
-} pause_t;
+} period_t;
 
-static inline int64_t length_of_pause(pause_t pause)
+static inline int64_t length_of_period(period_t period)
 {
-    return pause.end_ns - pause.start_ns;
+    return period.end_ns - period.start_ns;
 }
 
 /* This function is called for each pause in which a LAN missed a record. `cable` names the sender and the
  * LAN. */
-typedef void (*lan_pause_sink_t)(const lan_t *cable, pause_t pause, void *user_data);
+typedef void (*lan_pause_sink_t)(const lan_t *cable, period_t pause, void *user_data);
 
 /* The modules of the watch write their events and incidents here. */
 typedef struct {

@@ -325,7 +325,7 @@ static bool is_overdue(const lan_source_t *sender, int64_t now_ns)
 static void pass_on_pause(const lan_outages_t *outages, const lan_source_t *sender, int64_t end_ns)
 {
     if (outages->log->on_lan_pause)
-        outages->log->on_lan_pause(&sender->cable, (pause_t){sender->arrived_ns, end_ns},
+        outages->log->on_lan_pause(&sender->cable, (period_t){sender->arrived_ns, end_ns},
                                    outages->log->user_data);
 }
 

@@ -5,7 +5,7 @@
 
 #include <inttypes.h>
 
-static void widen(pause_t *span, int64_t start_ns, int64_t end_ns)
+static void widen(period_t *span, int64_t start_ns, int64_t end_ns)
 {
     span->start_ns = MIN(span->start_ns, start_ns);
     span->end_ns = MAX(span->end_ns, end_ns);
@@ -23,10 +23,10 @@ static bool announces(const event_t *event, const incident_t *outage)
     return is_same_subject && outage->start_ns <= event->time_ns && event->time_ns <= outage->end_ns;
 }
 
-pause_t time_span_of_events(const watch_t *watch, int64_t time_ns, const event_t *events, size_t count)
+period_t time_span_of_events(const watch_t *watch, int64_t time_ns, const event_t *events, size_t count)
 {
     const GPtrArray *incidents = watch_incidents(watch);
-    pause_t span = {time_ns, time_ns};
+    period_t span = {time_ns, time_ns};
     for (size_t i = 0; i < count; i++) {
         const event_t *event = &events[i];
         widen(&span, event->time_ns - event->span_ns, event->time_ns);
@@ -45,7 +45,7 @@ static void add_comparison(GString *filter, const char *comparison, int64_t time
                            (int)(time_ms % 1000));
 }
 
-void add_time_filter(GString *filter, pause_t span)
+void add_time_filter(GString *filter, period_t span)
 {
     add_comparison(filter, ">=", MAX(span.start_ns, 0) / NS_PER_MS);
     if (span.end_ns != NEVER_NS)
@@ -53,12 +53,12 @@ void add_time_filter(GString *filter, pause_t span)
                        "<=", (MAX(span.end_ns, 0) + NS_PER_MS - 1) / NS_PER_MS);
 }
 
-char *evidence_filter(const rules_t *rules, pause_t span)
+char *evidence_filter(const rules_t *rules, period_t span)
 {
     /* A dialogue may take a turn of the antenna, and is known to have failed only after the timeout. */
     int64_t margin_ns = LONGEST_TURN_NS + rules->request_timeout_ns;
     GString *filter = g_string_new(NULL);
-    add_time_filter(filter, (pause_t){span.start_ns - margin_ns,
-                                      span.end_ns == NEVER_NS ? NEVER_NS : span.end_ns + margin_ns});
+    add_time_filter(filter, (period_t){span.start_ns - margin_ns,
+                                       span.end_ns == NEVER_NS ? NEVER_NS : span.end_ns + margin_ns});
     return g_string_free(filter, false);
 }

@@ -14,12 +14,12 @@
 /* Returns the time that a packet's events are about: the whole of each outage that they announce, and the
  * time since each request. It includes the packet's own time, `time_ns`. The end is NEVER_NS while one of the
  * outages lasts. */
-pause_t time_span_of_events(const watch_t *watch, int64_t time_ns, const event_t *events, size_t count);
+period_t time_span_of_events(const watch_t *watch, int64_t time_ns, const event_t *events, size_t count);
 
 /* Appends a display filter for all packets in the span, including those at its ends. */
-void add_time_filter(GString *filter, pause_t span);
+void add_time_filter(GString *filter, period_t span);
 
 /* Returns a display filter for all packets in the span and its margins. The caller frees it. */
-char *evidence_filter(const rules_t *rules, pause_t span);
+char *evidence_filter(const rules_t *rules, period_t span);
 
 #endif

@@ -59,7 +59,7 @@ static inline bool is_unassigned(const field_t *element, uint64_t raw)
 double scaled_value(const field_t *element, uint64_t raw);
 
 /* Reads a quantity, and returns its value in its unit. */
-static inline double measure_of(const field_t *quantity, const uint8_t *base)
+static inline double quantity_of(const field_t *quantity, const uint8_t *base)
 {
     return scaled_value(quantity, raw_value(quantity, base));
 }

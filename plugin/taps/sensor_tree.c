@@ -85,7 +85,7 @@ static void set_nodes(collector_t *collector, void *tree)
     uint32_t(*outcomes)[OUTCOME_COUNT] = g_malloc0_n(sensors->len, sizeof *outcomes);
     for (uint32_t index = 0; next_counted_request(state, &index);) {
         const transaction_t transaction = transaction_of_request(state, index);
-        outcomes[sensor_of_request(collector, transaction.request)->place][transaction.outcome]++;
+        outcomes[sensor_of_request(collector, transaction.request)->index][transaction.outcome]++;
     }
     for (unsigned i = 0; i < sensors->len; i++)
         set_sensor(tree, sensors->pdata[i], outcomes[i]);

@@ -120,7 +120,7 @@ static void show_event(packet_info *pinfo, tvbuff_t *tvb, proto_tree *tree, prot
 /* Returns whether the event comes from the packet's own Reject or I007/450, which Info already shows. */
 static bool is_already_in_info(const packet_t *packet, const event_t *event)
 {
-    return subject_of_event(event) == ABOUT_REPLY && event->time_ns == packet->time_ns;
+    return topic_of_event(event) == ABOUT_REPLY && event->time_ns == packet->time_ns;
 }
 
 /* Lists the events in a few words each, with outages first. The list for Info leaves out what Info already

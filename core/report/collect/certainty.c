@@ -120,7 +120,7 @@ void close_collector(collector_t *collector)
     uint32_t maybe_lost_by_capture[LOSS_KINDS] = {0};
     collector_end(collector);
     finish_pauses(collector->pauses, collector->watch,
-                  (pause_t){collector->whole.first_ns - collector->lead_ns, collector->whole.last_ns},
+                  (period_t){collector->whole.first_ns - collector->lead_ns, collector->whole.last_ns},
                   collector->is_interim);
     sort_capture_losses(&collector->capture_losses, collector->selected.first_ns, end_of_selected(collector));
     collector->explaining_losses = 0;

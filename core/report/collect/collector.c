@@ -241,7 +241,7 @@ void collector_begin_packet(collector_t *collector, const packet_facts_t *packet
         extend(&collector->selected, packet->time_ns);
     see_time(collector);
     release_records(&collector->rows, collector_state(collector), false);
-    pause_t *interface = &collector->span.interfaces[MIN(packet->interface, MOST_INTERFACES - 1)];
+    period_t *interface = &collector->span.interfaces[MIN(packet->interface, MOST_INTERFACES - 1)];
     interface->start_ns = interface->end_ns ? MIN(interface->start_ns, packet->time_ns) : packet->time_ns;
     interface->end_ns = MAX(interface->end_ns, packet->time_ns);
     if (!collector->clock_epoch)
@@ -298,7 +298,7 @@ static sensor_counts_t *sensor_at(collector_t *collector, uint32_t station)
     if (!sensor) {
         sensor = g_new0(sensor_counts_t, 1);
         sensor->station = station;
-        sensor->place = collector->sensors->len;
+        sensor->index = collector->sensors->len;
         g_ptr_array_add(collector->sensors, sensor);
         g_hash_table_insert(collector->by_station, GUINT_TO_POINTER(station), sensor);
     }
@@ -356,11 +356,11 @@ static void count_malformed(collector_t *collector, const record_t *record, uint
 bool locate(const uint8_t *polar, const uint8_t *cartesian, target_t *target)
 {
     if (polar) {
-        double azimuth = measure_of(known.theta, polar) * G_PI / 180;
-        *target = (target_t){(float)(measure_of(known.rho, polar) * sin(azimuth)),
-                             (float)(measure_of(known.rho, polar) * cos(azimuth))};
+        double azimuth = quantity_of(known.theta, polar) * G_PI / 180;
+        *target = (target_t){(float)(quantity_of(known.rho, polar) * sin(azimuth)),
+                             (float)(quantity_of(known.rho, polar) * cos(azimuth))};
     } else if (cartesian) {
-        *target = (target_t){(float)measure_of(known.x, cartesian), (float)measure_of(known.y, cartesian)};
+        *target = (target_t){(float)quantity_of(known.x, cartesian), (float)quantity_of(known.y, cartesian)};
     }
     return polar || cartesian;
 }

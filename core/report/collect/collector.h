@@ -31,7 +31,7 @@ typedef struct {
 /* Counts the selected records from and to one sensor. A record and its copies count once. */
 typedef struct {
     uint32_t station; /* The SAC/SIC, or UNKNOWN_STATION. */
-    unsigned place;   /* The index in the collector's array of sensors. */
+    unsigned index;   /* The index in the collector's array of sensors. */
     uint64_t records, messages[TYPE_UNKNOWN + 1];
     uint32_t rejects[UNREADABLE_REASON + 1]; /* The number of Rejects for each code in I007/030. */
     clock_series_t clock;

@@ -155,7 +155,7 @@ void collector_note_loss(collector_t *collector, const file_loss_t *lost)
 static void extend_to_stated_times(collector_t *collector, const GArray *files, int parallel)
 {
     GArray *edges = edges_of(files, false);
-    pause_t covered = {INT64_MAX, 0};
+    period_t covered = {INT64_MAX, 0};
     int open = 0;
     for (unsigned i = 0; i < edges->len; i++) {
         const edge_t *edge = &g_array_index(edges, edge_t, i);

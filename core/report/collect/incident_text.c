@@ -48,7 +48,7 @@ static char *filter_for(const incident_t *incident, int64_t from_ns, int64_t to_
     GString *filter = g_string_new("asterix007");
     if (!incident->lan && incident->kind != INCIDENT_CAPTURE_LOSS)
         g_string_append_printf(filter, ".sensor == \"%s\"", incident_party(incident).chars);
-    add_time_filter(g_string_append(filter, " && "), (pause_t){from_ns, to_ns});
+    add_time_filter(g_string_append(filter, " && "), (period_t){from_ns, to_ns});
     return g_string_free(filter, false);
 }
 
@@ -124,7 +124,7 @@ void describe_incident(incident_t *incident, const collector_t *collector)
     incident->text = g_string_free(text, false);
     incident->filter = filter_for(incident, incident->first_packet_ns, incident->end_ns);
     incident->evidence_filter = evidence_filter(&collector_state(collector)->rules,
-                                                (pause_t){incident->first_packet_ns, incident->end_ns});
+                                                (period_t){incident->first_packet_ns, incident->end_ns});
 }
 
 /* Appends a file name, with a question mark for each control code that could disturb a terminal. */
@@ -178,5 +178,5 @@ void describe_capture_loss(incident_t *incident, const collector_t *collector, l
     incident->text = g_string_free(text, false);
     incident->filter = filter_for(incident, loss->start_ns, loss->end_ns);
     incident->evidence_filter =
-        evidence_filter(&collector_state(collector)->rules, (pause_t){loss->start_ns, loss->end_ns});
+        evidence_filter(&collector_state(collector)->rules, (period_t){loss->start_ns, loss->end_ns});
 }

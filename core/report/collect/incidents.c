@@ -136,15 +136,15 @@ static void add_loss_incidents(GArray *listed, const collector_t *collector, los
 
 /* Returns the time in which the capture shows an incident. For an outage that is certain, that is from the
  * first missed record to the last. */
-static pause_t observed_time(const incident_t *incident)
+static period_t observed_time(const incident_t *incident)
 {
-    return is_certain(incident) ? (pause_t){incident->first_missed_ns, incident->last_missed_ns}
-                                : (pause_t){incident->start_ns + incident->unusual_ns, incident->end_ns};
+    return is_certain(incident) ? (period_t){incident->first_missed_ns, incident->last_missed_ns}
+                                : (period_t){incident->start_ns + incident->unusual_ns, incident->end_ns};
 }
 
 static bool is_selected(const collector_t *collector, const bool *is_lan_counted, const incident_t *incident)
 {
-    const pause_t time = observed_time(incident);
+    const period_t time = observed_time(incident);
     const lan_t *lan = incident->senders > 1 && incident->lan->whole ? incident->lan->whole : incident->lan;
     return collector->selected.packets && time.start_ns <= collector->selected.last_ns &&
            time.end_ns >= collector->selected.first_ns &&
@@ -164,7 +164,7 @@ static bool is_captures_step(const collector_t *collector, const incident_t *ste
 }
 
 /* Returns how much of the given time this kind of capture loss takes up. */
-static int64_t uncovered_time(const capture_losses_t *capture_losses, loss_kind_t kind, pause_t time)
+static int64_t uncovered_time(const capture_losses_t *capture_losses, loss_kind_t kind, period_t time)
 {
     int64_t uncovered_ns = 0;
     for (const capture_loss_t *loss;
@@ -180,13 +180,13 @@ static int64_t uncovered_time(const capture_losses_t *capture_losses, loss_kind_
 static bool is_unusual_pause(const collector_t *collector, const incident_t *pause)
 {
     const sensor_pauses_t *sensor = pauses_of(collector->pauses, pause->sensor);
-    pause_t time = {pause->start_ns, pause->end_ns};
+    period_t time = {pause->start_ns, pause->end_ns};
     if (sensor && sensor->is_heard)
-        time =
-            (pause_t){MAX(time.start_ns, sensor->covered.start_ns), MIN(time.end_ns, sensor->covered.end_ns)};
+        time = (period_t){MAX(time.start_ns, sensor->covered.start_ns),
+                          MIN(time.end_ns, sensor->covered.end_ns)};
     int64_t gaps_ns = uncovered_time(&collector->capture_losses, LOSS_FILE_GAP, time);
     int64_t parallel_ns = uncovered_time(&collector->capture_losses, LOSS_PARALLEL_FILE, time);
-    return length_of_pause(time) - MAX(gaps_ns, parallel_ns) >= pause->unusual_ns;
+    return length_of_period(time) - MAX(gaps_ns, parallel_ns) >= pause->unusual_ns;
 }
 
 /* Sets the time from which the input files no longer show the outage. Returns false if the capture's own

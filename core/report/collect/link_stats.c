@@ -116,14 +116,14 @@ static void count_unrequested(const collector_t *collector, sensor_stats_t *sens
         const sensor_counts_t *counts =
             g_hash_table_lookup(collector->by_station, GUINT_TO_POINTER(link->sensor));
         if (is_near_capture_edge(collector, response)) {
-            sensors[counts->place].cut_unrequested++;
+            sensors[counts->index].cut_unrequested++;
             continue;
         }
-        sensors[counts->place].unrequested++;
-        sensors[counts->place].failed_unrequested +=
+        sensors[counts->index].unrequested++;
+        sensors[counts->index].failed_unrequested +=
             is_failure(transaction_of_response(state, index).outcome) ||
             (!response->serials[STEP_FINISHED] && response->serials[STEP_END]);
-        sensors[counts->place].lacks_requests |= !link->requests;
+        sensors[counts->index].lacks_requests |= !link->requests;
     }
 }
 
@@ -170,7 +170,7 @@ static void list_clients(const collector_t *collector, sensor_stats_t *sensors, 
             g_hash_table_lookup(collector->by_station, GUINT_TO_POINTER(link->sensor));
         if (by_link[index].decided)
             g_array_append_vals(
-                sensors[counts->place].clients,
+                sensors[counts->index].clients,
                 &(client_stats_t){link->client, by_link[index].decided, by_link[index].failed}, 1);
     }
 }
@@ -244,7 +244,7 @@ link_stats_t *link_stats_new(collector_t *collector)
     client_stats_t *by_link = g_new0(client_stats_t, state->links->len);
     for (uint32_t request = 0; count && next_counted_request(state, &request);) {
         const certainty_t certainty = certainty_of(collector, request);
-        unsigned index = sensor_of_request(collector, certainty.transaction.request)->place;
+        unsigned index = sensor_of_request(collector, certainty.transaction.request)->index;
         count_request(&sensors[index], &delays[index], &certainty.transaction);
         count_certainty(stats, &sensors[index], &certainty);
         by_link[certainty.transaction.request->link].decided +=
@@ -257,7 +257,7 @@ link_stats_t *link_stats_new(collector_t *collector)
     }
     g_free(by_link);
     for (uint32_t request = 0; count && next_last_try(state, &request);)
-        count_retry_chain(stats, &sensors[sensor_of_request(collector, request_at(state, request))->place],
+        count_retry_chain(stats, &sensors[sensor_of_request(collector, request_at(state, request))->index],
                           request);
     for (unsigned index = 0; index < count; index++)
         finish_sensor(&sensors[index], &delays[index], collector);

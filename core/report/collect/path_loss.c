@@ -170,14 +170,14 @@ static bool can_be_measured(const path_losses_t *losses, const path_t *path)
 /* dumpcap opens its interfaces one after the other, and loses each one's last moment when it stops. */
 #define INTERFACE_SKEW_NS (2 * NS_PER_S)
 
-static const pause_t *time_of_interface(const capture_span_t *span, const path_t *path)
+static const period_t *time_of_interface(const capture_span_t *span, const path_t *path)
 {
     return &span->interfaces[MIN(path->name.interface, MOST_INTERFACES - 1)];
 }
 
 /* Returns whether the record was due at a time when the path's interface may not have been capturing. If so,
  * the record no longer counts as missing. */
-static bool explain_by_interface(loss_stats_t *loss, const capture_span_t *span, const pause_t *interface,
+static bool explain_by_interface(loss_stats_t *loss, const capture_span_t *span, const period_t *interface,
                                  int64_t due_ns)
 {
     bool is_before = due_ns < interface->start_ns;
@@ -228,7 +228,7 @@ static void explain_partial(const path_losses_t *losses, const partly_delivered_
         loss_stats_t *loss = &counts->measured->loss;
         int64_t base_ns = sent_ns - MIN(counts->delay.p50, 0);
         bool is_before = record->time_ns < counts->first_ns && loss->missing_before;
-        const pause_t *interface = time_of_interface(span, first->redundant->paths[i]);
+        const period_t *interface = time_of_interface(span, first->redundant->paths[i]);
         if (interface != time_of_interface(span, first) &&
             explain_by_interface(loss, span, interface, base_ns + counts->delay.p50)) {
             loss->missing_before -= is_before;
@@ -292,10 +292,10 @@ static int by_name(const void *first, const void *second)
     return order ? order : strcmp(one->via, other->via);
 }
 
-static pause_t time_before_first(const path_losses_t *losses, const path_t *path)
+static period_t time_before_first(const path_losses_t *losses, const path_t *path)
 {
     int64_t first_ns = counts_of(losses, path)->first_ns;
-    pause_t time = {first_ns, first_ns};
+    period_t time = {first_ns, first_ns};
     for (unsigned i = 0; path->redundant && i < path->redundant->count; i++)
         time.start_ns = MIN(time.start_ns, counts_of(losses, path->redundant->paths[i])->first_ns);
     return time;

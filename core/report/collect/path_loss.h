@@ -27,7 +27,7 @@ typedef struct {
     loss_stats_t loss;
     bool lacks_lan; /* The path's sender was seen on fewer LANs than another sender was. */
     /* The time from the first record of any redundant path to the first record of this path. */
-    pause_t before_first;
+    period_t before_first;
     /* If a path without redundancy was captured at two points, this counts the replies that only one point
      * saw. They may never have reached the client. */
     uint64_t replies_at_one_point;
@@ -71,7 +71,7 @@ bool *counted_lans(const path_losses_t *losses);
 typedef struct {
     int64_t first_ns, last_ns;
     /* The times of each interface's first and last packet. Further interfaces share the last entry. */
-    pause_t interfaces[MOST_INTERFACES];
+    period_t interfaces[MOST_INTERFACES];
     bool has_parallel_files; /* The interfaces were captured by separate programs. */
 } capture_span_t;
 

@@ -33,9 +33,9 @@ const sensor_pauses_t *pauses_of(const pauses_t *pauses, uint32_t station)
 }
 
 /* Returns whether the pause is the new longest. */
-static bool keep_if_longest(pause_t *longest, pause_t pause)
+static bool keep_if_longest(period_t *longest, period_t pause)
 {
-    bool is_longer = length_of_pause(pause) > length_of_pause(*longest);
+    bool is_longer = length_of_period(pause) > length_of_period(*longest);
     *longest = is_longer ? pause : *longest;
     return is_longer;
 }
@@ -91,7 +91,7 @@ static void track_same_path_copies(same_path_copies_t *same_path, const recognit
     }
     /* The copy of the latest record may still come. */
     if (same_path->records_since_copy > 1)
-        keep_if_longest(&same_path->longest, (pause_t){same_path->copy_ns, now_ns});
+        keep_if_longest(&same_path->longest, (period_t){same_path->copy_ns, now_ns});
 }
 
 void pauses_note_tcp_copy(pauses_t *pauses, uint16_t station, int64_t time_ns, int64_t lag_ns)
@@ -128,21 +128,21 @@ void pauses_note_record(pauses_t *pauses, uint16_t station, const arrival_t *arr
         sensor->first_response = placement->owner;
         sensor->cat034_gap_before_ns =
             sensor->cat034_ns ? MAX(sensor->cat034_gap_after_ns, now_ns - sensor->cat034_ns) : 0;
-        sensor->longest = (pause_t){now_ns, now_ns};
+        sensor->longest = (period_t){now_ns, now_ns};
     }
-    keep_if_longest(&sensor->longest, (pause_t){sensor->last_ns, now_ns});
+    keep_if_longest(&sensor->longest, (period_t){sensor->last_ns, now_ns});
     sensor->last_ns = MAX(sensor->last_ns, now_ns);
     sensor->cat034_at_last_ns = sensor->cat034_ns;
     sensor->cat034_gap_after_ns = 0;
 }
 
-pause_t selected_part(const selection_t *selection, pause_t time)
+period_t selected_part(const selection_t *selection, period_t time)
 {
-    return (pause_t){selection->from.kind ? MAX(time.start_ns, selection->from.ns) : time.start_ns,
-                     selection->to.kind ? MIN(time.end_ns, selection->to.ns) : time.end_ns};
+    return (period_t){selection->from.kind ? MAX(time.start_ns, selection->from.ns) : time.start_ns,
+                      selection->to.kind ? MIN(time.end_ns, selection->to.ns) : time.end_ns};
 }
 
-void pauses_note_lan(const lan_t *cable, pause_t pause, void *user_data)
+void pauses_note_lan(const lan_t *cable, period_t pause, void *user_data)
 {
     pauses_t *pauses = user_data;
     lan_pause_t *kept = g_hash_table_lookup(pauses->by_cable, cable);
@@ -168,7 +168,8 @@ typedef struct {
     int64_t last_unanswered_ns, last_open_ns;
 } requests_at_ends_t;
 
-static void note_request_at_ends(requests_at_ends_t *ends, const transaction_t *transaction, pause_t selected)
+static void note_request_at_ends(requests_at_ends_t *ends, const transaction_t *transaction,
+                                 period_t selected)
 {
     const sensor_pauses_t *sensor = ends->sensor;
     const response_t *response = transaction->reject ? transaction->reject : transaction->accepted;
@@ -207,7 +208,7 @@ static bool is_waiting_at_end(const requests_at_ends_t *ends)
            ends->last_open_ns >= ends->sensor->last_ns - end_ns;
 }
 
-static bool is_orderly_start(const requests_at_ends_t *ends, const dialogue_state_t *state, pause_t selected,
+static bool is_orderly_start(const requests_at_ends_t *ends, const dialogue_state_t *state, period_t selected,
                              int64_t cat034_leeway_ns)
 {
     const sensor_pauses_t *sensor = ends->sensor;
@@ -220,7 +221,7 @@ static bool is_orderly_start(const requests_at_ends_t *ends, const dialogue_stat
 
 /* Returns whether the last pause looks like the end of the test. If the sensor still sent CAT034 at the time
  * of its last CAT007 record, CAT034 must go on to the end. */
-static bool is_orderly_stop(const requests_at_ends_t *ends, pause_t selected, int64_t cat034_leeway_ns)
+static bool is_orderly_stop(const requests_at_ends_t *ends, period_t selected, int64_t cat034_leeway_ns)
 {
     const sensor_pauses_t *sensor = ends->sensor;
     bool has_cat034 = sensor->cat034_ns > sensor->cat034_at_last_ns ||
@@ -231,7 +232,7 @@ static bool is_orderly_stop(const requests_at_ends_t *ends, pause_t selected, in
              MAX(sensor->cat034_gap_after_ns, selected.end_ns - sensor->cat034_ns) > cat034_leeway_ns);
 }
 
-static void add_end_pauses(const requests_at_ends_t *ends, const watch_t *watch, pause_t selected,
+static void add_end_pauses(const requests_at_ends_t *ends, const watch_t *watch, period_t selected,
                            bool is_still_running)
 {
     sensor_pauses_t *sensor = ends->sensor;
@@ -245,16 +246,16 @@ static void add_end_pauses(const requests_at_ends_t *ends, const watch_t *watch,
         sensor->covered.start_ns = MAX(MIN(ends->first_request_ns, sensor->first_ns), selected.start_ns);
     if (!is_still_running && sensor->are_requests_known && is_orderly_stop(ends, selected, leeway_ns))
         sensor->covered.end_ns = sensor->last_ns;
-    if (keep_if_longest(&sensor->longest, (pause_t){sensor->covered.start_ns, sensor->first_ns}))
+    if (keep_if_longest(&sensor->longest, (period_t){sensor->covered.start_ns, sensor->first_ns}))
         sensor->place = PAUSE_AT_START;
-    if (keep_if_longest(&sensor->longest, (pause_t){sensor->last_ns, sensor->covered.end_ns}))
+    if (keep_if_longest(&sensor->longest, (period_t){sensor->last_ns, sensor->covered.end_ns}))
         sensor->place = PAUSE_AT_END;
 }
 
-void finish_pauses(pauses_t *pauses, const watch_t *watch, pause_t capture, bool is_still_running)
+void finish_pauses(pauses_t *pauses, const watch_t *watch, period_t capture, bool is_still_running)
 {
     const dialogue_state_t *state = dialogue_state(watch_dialogue(watch));
-    const pause_t selected = pauses->selected = selected_part(pauses->selection, capture);
+    const period_t selected = pauses->selected = selected_part(pauses->selection, capture);
     GHashTable *by_station = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     for (unsigned i = 0; i < pauses->sensors->len; i++) {
         requests_at_ends_t *ends = g_new(requests_at_ends_t, 1);

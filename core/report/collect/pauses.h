@@ -32,8 +32,8 @@ typedef struct {
     /* The sum of the copies' delays after their originals. A copy of a record that was captured on another
      * interface than its original adds 0. */
     int64_t lag_sum_ns;
-    int64_t copy_ns; /* The time of the latest copy, or else of the first record. */
-    pause_t longest; /* The longest time in which the records came only once. */
+    int64_t copy_ns;  /* The time of the latest copy, or else of the first record. */
+    period_t longest; /* The longest time in which the records came only once. */
 } same_path_copies_t;
 
 typedef struct {
@@ -54,16 +54,16 @@ typedef struct {
     int64_t cat034_ns, cat034_at_last_ns;
     /* The longest gaps in CAT034 before the sensor's first CAT007 record, and after its last. */
     int64_t cat034_gap_before_ns, cat034_gap_after_ns;
-    pause_t longest;
+    period_t longest;
     /* finish_pauses() fills in the rest. */
     pause_place_t place;     /* Where the longest pause lies. */
     bool are_requests_known; /* Requests to the sensor were captured, and can all be followed. */
-    pause_t covered;         /* The selected time, without an orderly start and stop. */
+    period_t covered;        /* The selected time, without an orderly start and stop. */
 } sensor_pauses_t;
 
 typedef struct {
     const lan_t *cable; /* One sender's cable to a LAN; see core/watch/paths.h. */
-    pause_t longest;
+    period_t longest;
 } lan_pause_t;
 
 typedef struct {
@@ -74,7 +74,7 @@ typedef struct {
     GHashTable *by_cable;
     /* A lan_pause_t for each sender and LAN where the LAN missed a record of that sender. */
     GPtrArray *lan_pauses;
-    pause_t selected; /* The time that the report is about. finish_pauses() sets it. */
+    period_t selected; /* The time that the report is about. finish_pauses() sets it. */
 } pauses_t;
 
 /* The selection must outlive the result. */
@@ -93,14 +93,14 @@ void pauses_note_cat034(pauses_t *pauses, uint16_t station, int64_t time_ns);
 
 /* Notes a pause in which a LAN missed a record. This is a lan_pause_sink_t, and its user data is a pauses_t.
  */
-void pauses_note_lan(const lan_t *cable, pause_t pause, void *user_data);
+void pauses_note_lan(const lan_t *cable, period_t pause, void *user_data);
 
 /* Returns the selected part of a period. The length of the result is negative if no part is selected. */
-pause_t selected_part(const selection_t *selection, pause_t time);
+period_t selected_part(const selection_t *selection, period_t time);
 
 /* Adds the pauses at both ends. `capture` is the whole capture's time. If the capture `is_still_running`, a
  * pause at its end is not the end of a test, and counts like any other. */
-void finish_pauses(pauses_t *pauses, const watch_t *watch, pause_t capture, bool is_still_running);
+void finish_pauses(pauses_t *pauses, const watch_t *watch, period_t capture, bool is_still_running);
 
 /* Returns whether the sensor's records regularly come twice, while nothing shows which LAN each one came
  * from. */

@@ -218,11 +218,11 @@ static void measure_times(const measuring_t *measuring, step_t step)
     for (uint32_t index = 0;
          stats->sensors->len && next_counted_request(collector_state(stats->collector), &index);) {
         const certainty_t certainty = certainty_of(stats->collector, index);
-        add_time(&times[sensor_of_request(stats->collector, certainty.transaction.request)->place],
+        add_time(&times[sensor_of_request(stats->collector, certainty.transaction.request)->index],
                  &stats->collector->capture_losses, &certainty, step, measuring->limit);
     }
     for (unsigned i = 0; i < stats->sensors->len; i++) {
-        const times_t *own = &times[sensor_stats(stats, i)->counts->place];
+        const times_t *own = &times[sensor_stats(stats, i)->counts->index];
         measure_times_of(measuring, sensor_stats(stats, i), own);
         g_array_unref(own->sure);
         g_array_unref(own->uncertain);

@@ -48,7 +48,7 @@ static text_t option_time(const collector_t *collector, int64_t time_ns)
 }
 
 /* Returns advice if capture loss may have made the pause look longer, or else NULL. */
-static char *doubt_of_loss_in(const link_stats_t *stats, pause_t pause)
+static char *doubt_of_loss_in(const link_stats_t *stats, period_t pause)
 {
     unsigned kinds = loss_kinds_in(&stats->collector->capture_losses, pause.start_ns + 1, pause.end_ns - 1);
     if (kinds & LOSS_BIT(FILE_GAP))
@@ -73,7 +73,7 @@ static double certain_length(const capture_losses_t *capture_losses, const incid
 static char *doubt_of_incident(const measuring_t *measuring, const incident_t *outage)
 {
     const link_stats_t *stats = measuring->stats;
-    char *doubt = doubt_of_loss_in(stats, (pause_t){outage->start_ns, outage->end_ns});
+    char *doubt = doubt_of_loss_in(stats, (period_t){outage->start_ns, outage->end_ns});
     if (!doubt && is_certain(outage))
         doubt = doubt_of_capture_loss(stats, loss_kinds_in(&stats->collector->capture_losses,
                                                            outage->first_missed_ns, outage->last_missed_ns));
@@ -151,10 +151,10 @@ static char *doubt_of_pause(const measuring_t *measuring, const sensor_pauses_t 
  * before and after that time must not be left out. */
 static bool covers_too_little(const measuring_t *measuring, const sensor_pauses_t *sensor)
 {
-    const pause_t selected = measuring->stats->collector->pauses->selected;
+    const period_t selected = measuring->stats->collector->pauses->selected;
     double left_out =
         in_seconds(MAX(sensor->first_ns - selected.start_ns, selected.end_ns - sensor->last_ns));
-    return in_seconds(length_of_pause(sensor->covered)) <= measuring->limit &&
+    return in_seconds(length_of_period(sensor->covered)) <= measuring->limit &&
            (left_out > measuring->limit || !sensor->are_requests_known ||
             sensor->first_ns == sensor->last_ns);
 }
@@ -162,8 +162,8 @@ static bool covers_too_little(const measuring_t *measuring, const sensor_pauses_
 /* Holds the longest pauses. If they are within the limit, the verdict sums them up in one line. */
 typedef struct {
     const sensor_pauses_t *sensor; /* The sensor with the longest pause. */
-    pause_t covered;               /* The time that is covered for all sensors. */
-    pause_t on_lan;                /* The longest pause on a LAN. */
+    period_t covered;              /* The time that is covered for all sensors. */
+    period_t on_lan;               /* The longest pause on a LAN. */
     const lan_t *lan;
     bool has_unnamed_lans;
 } longest_pauses_t;
@@ -187,30 +187,30 @@ static void measure_sensor_pauses(const measuring_t *measuring, const sensor_pau
             WORDS("%s sent records for only %s s, which is less than the limit; send requests for longer",
                   name.chars, fixed_seconds(sensor->last_ns - sensor->first_ns, 1).chars));
     longest->has_unnamed_lans |= is_seen_twice(sensor);
-    if (is_seen_twice(sensor) && in_seconds(length_of_pause(sensor->same_path.longest)) > measuring->limit)
+    if (is_seen_twice(sensor) && in_seconds(length_of_period(sensor->same_path.longest)) > measuring->limit)
         add_unknown(measuring,
                     WORDS("LAN outages were not measured: %s's records usually came twice, but for %s s from "
                           "%s they came only once. A LAN or a capture point may have missed them; judge each "
                           "LAN, or each end of the link, in a separate capture",
-                          name.chars, fixed_seconds(length_of_pause(sensor->same_path.longest), 1).chars,
+                          name.chars, fixed_seconds(length_of_period(sensor->same_path.longest), 1).chars,
                           moment(stats->collector, sensor->same_path.longest.start_ns).chars));
-    double length = in_seconds(length_of_pause(sensor->longest));
+    double length = in_seconds(length_of_period(sensor->longest));
     if (length > measuring->limit)
         add_measurement(measuring, 0, length,
                         WORDS("%s sent no CAT007 for %s s, from %s", name.chars, fixed(length, 1).chars,
                               moment(stats->collector, sensor->longest.start_ns).chars),
                         doubt_of_pause(measuring, sensor));
-    if (!longest->sensor || length_of_pause(sensor->longest) > length_of_pause(longest->sensor->longest))
+    if (!longest->sensor || length_of_period(sensor->longest) > length_of_period(longest->sensor->longest))
         longest->sensor = sensor;
-    longest->covered = (pause_t){MAX(longest->covered.start_ns, sensor->covered.start_ns),
-                                 MIN(longest->covered.end_ns, sensor->covered.end_ns)};
+    longest->covered = (period_t){MAX(longest->covered.start_ns, sensor->covered.start_ns),
+                                  MIN(longest->covered.end_ns, sensor->covered.end_ns)};
 }
 
-static void measure_lan_pause(const measuring_t *measuring, const lan_t *lan, pause_t pause,
+static void measure_lan_pause(const measuring_t *measuring, const lan_t *lan, period_t pause,
                               const char *own_doubt, longest_pauses_t *longest)
 {
-    double length = in_seconds(length_of_pause(pause));
-    if (length_of_pause(pause) > length_of_pause(longest->on_lan)) {
+    double length = in_seconds(length_of_period(pause));
+    if (length_of_period(pause) > length_of_period(longest->on_lan)) {
         longest->on_lan = pause;
         longest->lan = lan;
     }
@@ -259,17 +259,17 @@ static char *describe_longest_pauses(const link_stats_t *stats, const longest_pa
 {
     GString *text = g_string_new(NULL);
     g_string_printf(text, "the longest pause was %s s (%s)",
-                    fixed_seconds(length_of_pause(longest->sensor->longest), 1).chars,
+                    fixed_seconds(length_of_period(longest->sensor->longest), 1).chars,
                     station_name(longest->sensor->station).chars);
     if (longest->lan)
         g_string_append_printf(text, ", and on a LAN %s s (%s)",
-                               fixed_seconds(length_of_pause(longest->on_lan), 1).chars,
+                               fixed_seconds(length_of_period(longest->on_lan), 1).chars,
                                lan_name(longest->lan).chars);
     else if (longest->has_unnamed_lans)
         g_string_append(text, ", and LAN outages were not measured");
     else if (!stats->network.lans->len)
         g_string_append(text, ", with no second LAN seen");
-    if (length_of_pause(longest->covered) >= 0)
+    if (length_of_period(longest->covered) >= 0)
         g_string_append_printf(text, "; this covers %s to %s",
                                moment(stats->collector, longest->covered.start_ns).chars,
                                moment(stats->collector, longest->covered.end_ns).chars);
@@ -307,6 +307,6 @@ void measure_outages(const measuring_t *measuring)
     if (longest.sensor && !measuring->measurements->len)
         add_measurement(
             measuring, 0,
-            in_seconds(MAX(length_of_pause(longest.sensor->longest), length_of_pause(longest.on_lan))),
+            in_seconds(MAX(length_of_period(longest.sensor->longest), length_of_period(longest.on_lan))),
             describe_longest_pauses(stats, &longest), NULL);
 }

@@ -116,7 +116,7 @@ static void put_sensor(writer_t *json, const sensor_stats_t *sensor)
     put_count(json, "registers_requested", sensor->registers_asked);
     put_count(json, "registers_delivered", sensor->registers_delivered);
     if (sensor->pauses) {
-        put_seconds(json, "longest_pause_s", length_of_pause(sensor->pauses->longest));
+        put_seconds(json, "longest_pause_s", length_of_period(sensor->pauses->longest));
         put_text(json, "covered_from", iso_time(sensor->pauses->covered.start_ns).chars);
         put_text(json, "covered_to", iso_time(sensor->pauses->covered.end_ns).chars);
     }

@@ -48,9 +48,9 @@ enum {
 
 static sector_t sector_of(const uint8_t *window)
 {
-    double start = measure_of(known.theta_start, window);
-    return (sector_t){measure_of(known.rho_start, window), measure_of(known.rho_end, window), start,
-                      fmod(measure_of(known.theta_end, window) - start + 360, 360)};
+    double start = quantity_of(known.theta_start, window);
+    return (sector_t){quantity_of(known.rho_start, window), quantity_of(known.rho_end, window), start,
+                      fmod(quantity_of(known.theta_end, window) - start + 360, 360)};
 }
 
 static void add_point(const plan_t *plan, const char *command, double east, double north)

@@ -119,7 +119,7 @@ table_t facts_table(const link_stats_t *stats, const sensor_stats_t *sensor)
     FACT("Target reports", "%s", grouped(sensor->counts->messages[TYPE_REPORT]).chars);
     if (pauses)
         FACT("Longest pause", "%s s, in the time from %s to %s",
-             fixed_seconds(length_of_pause(pauses->longest), 1).chars,
+             fixed_seconds(length_of_period(pauses->longest), 1).chars,
              moment(stats->collector, pauses->covered.start_ns).chars,
              moment(stats->collector, pauses->covered.end_ns).chars);
     for (unsigned i = 0; sensor->clients->len > 1 && i < sensor->clients->len; i++) {
