@@ -130,7 +130,9 @@ static size_t distance_from(const char *typed, const field_t *field)
     g_free(title);
     const size_t distance =
         MIN(edit_distance(typed, name.chars), edit_distance(typed, last_dot ? last_dot + 1 : name.chars));
-    return is_in_title ? MIN(distance, !!field->parent) : distance;
+    /* A word of an item's title is a better match than a word of an element's title. */
+    const size_t title_distance = field->parent ? 1 : 0;
+    return is_in_title ? MIN(distance, title_distance) : distance;
 }
 
 static char *describe_wrong_name(const GPtrArray *fields, const char *name)
@@ -184,13 +186,4 @@ char *choose_columns(record_columns_t *columns, const char *names)
     g_free(lower_case);
     g_ptr_array_unref(fields);
     return message;
-}
-
-void clear_columns(record_columns_t *columns)
-{
-    for (unsigned place = 0; place < columns->list->len; place++)
-        g_free(column_at(columns, place)->name);
-    g_array_unref(columns->list);
-    g_free(columns->place_of_field);
-    g_free(columns->is_field_needed);
 }

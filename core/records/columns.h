@@ -35,10 +35,8 @@ typedef struct {
 } record_columns_t;
 
 /* `names` are separated by commas. The name of an item, a subfield or a register stands for all its elements,
- * and "all" for every element. Returns NULL, or else a message for the user, which the caller frees. The
- * columns must be cleared in both cases. */
+ * and "all" for every element. Returns NULL, or else a message for the user, which the caller frees.  */
 char *choose_columns(record_columns_t *columns, const char *names);
-void clear_columns(record_columns_t *columns);
 
 static inline const record_column_t *column_at(const record_columns_t *columns, unsigned place)
 {
