@@ -26,8 +26,7 @@ typedef struct {
 } waiting_record_t;
 
 /* Copies the record into the queue. `has_time` is false if its packet had no time of its own. */
-static void queue_record(record_queue_t *queue, const arrival_t *arrival, const original_t *original,
-                         bool has_time)
+static void queue_record(GQueue *queue, const arrival_t *arrival, const original_t *original, bool has_time)
 {
     const span_t octets = arrival->octets;
     waiting_record_t *waiting = g_malloc(sizeof *waiting + octets.captured);
@@ -35,38 +34,43 @@ static void queue_record(record_queue_t *queue, const arrival_t *arrival, const 
         {.data = waiting},  arrival->time_ns,          arrival->frame,          original->request,
         original->response, (uint32_t)octets.captured, (uint32_t)octets.length, has_time};
     memcpy(waiting->octets, octets.data, octets.captured);
-    g_queue_push_tail_link(&queue->waiting, &waiting->link);
+    g_queue_push_tail_link(queue, &waiting->link);
 }
 
-static void pass_on_row(const record_queue_t *queue, const dialogue_state_t *state,
-                        const waiting_record_t *waiting)
+static void pass_on_row(const collector_t *collector, const waiting_record_t *waiting)
 {
+    const dialogue_state_t *state = collector_state(collector);
     record_t record;
     scan_record((span_t){waiting->octets, waiting->captured, waiting->length}, &record);
     const uint32_t id = waiting->request    ? transaction_of_request(state, waiting->request).id
                         : waiting->response ? transaction_of_response(state, waiting->response).id
                                             : 0;
-    queue->sink(&(record_row_t){&record, waiting->frame, waiting->time_ns, waiting->has_time, id},
-                queue->user_data);
+    collector->options.on_row(
+        &(record_row_t){&record, waiting->frame, waiting->time_ns, waiting->has_time, id},
+        collector->options.row_data);
 }
 
-/* Passes on the records that have waited long enough, or all of them if the capture has ended. */
-static void release_records(record_queue_t *queue, const dialogue_state_t *state, bool has_ended)
+/* A record waits until it is certain which request it belongs to, because for a few seconds a later packet
+ * can correct the pairing. This passes on the records that have waited long enough, or all of them if the
+ * capture has ended, in the order in which they came. */
+static void release_records(collector_t *collector, bool has_ended)
 {
-    for (const waiting_record_t *oldest; (oldest = g_queue_peek_head(&queue->waiting));) {
+    const dialogue_state_t *state = collector_state(collector);
+    GQueue *queue = &collector->waiting_records;
+    for (const waiting_record_t *oldest; (oldest = g_queue_peek_head(queue));) {
         /* The difference is negative after the capture's clock was set back. */
-        if (!has_ended && queue->waiting.length <= MOST_WAITING &&
+        if (!has_ended && queue->length <= MOST_WAITING &&
             ABS(state->now_ns - oldest->time_ns) <= longest_correction_ns(&state->rules))
             return;
-        pass_on_row(queue, state, oldest);
-        g_free(g_queue_pop_head_link(&queue->waiting));
+        pass_on_row(collector, oldest);
+        g_free(g_queue_pop_head_link(queue));
     }
 }
 
-static void clear_record_queue(record_queue_t *queue)
+static void clear_record_queue(GQueue *queue)
 {
-    while (queue->waiting.length)
-        g_free(g_queue_pop_head_link(&queue->waiting));
+    while (queue->length)
+        g_free(g_queue_pop_head_link(queue));
 }
 
 static void free_sensor(void *data)
@@ -114,7 +118,6 @@ collector_t *collector_new(const rules_t *rules, const collector_options_t *opti
                                .by_station = g_hash_table_new(NULL, NULL),
                                .settings = g_ptr_array_new_with_free_func(g_free),
                                .malformed = g_tree_new_full(compare_malformed, NULL, free_malformed, NULL)};
-    collector_send_rows(collector, collector->options.on_row, collector->options.row_data);
     collector->path_losses = path_losses_new(watch_paths(collector->watch));
     collector->pauses = pauses_new(&collector->options.selection);
     watch_lan_pauses(collector->watch, pauses_note_lan, collector->pauses);
@@ -127,7 +130,7 @@ collector_t *collector_new(const rules_t *rules, const collector_options_t *opti
 void collector_free(collector_t *collector)
 {
     clear_capture_losses(&collector->capture_losses);
-    clear_record_queue(&collector->rows);
+    clear_record_queue(&collector->waiting_records);
     answers_free(collector->answers);
     missing_free(collector->missing);
     g_array_unref(collector->request_flows);
@@ -240,7 +243,7 @@ void collector_begin_packet(collector_t *collector, const packet_facts_t *packet
     if (collector->packet.is_selected)
         extend(&collector->selected, packet->time_ns);
     see_time(collector);
-    release_records(&collector->rows, collector_state(collector), false);
+    release_records(collector, false);
     period_t *interface = &collector->span.interfaces[MIN(packet->interface, MOST_INTERFACES - 1)];
     interface->start_ns = interface->end_ns ? MIN(interface->start_ns, packet->time_ns) : packet->time_ns;
     interface->end_ns = MAX(interface->end_ns, packet->time_ns);
@@ -262,19 +265,20 @@ void collector_wait_until(collector_t *collector, int64_t time_ns)
     if (collector->selected.packets && selects_time(&collector->options.selection, time_ns))
         collector->selected.last_ns = collector->whole.last_ns;
     watch_wait_until(collector->watch, time_ns);
-    release_records(&collector->rows, collector_state(collector), false);
+    release_records(collector, false);
     pass_on_events(collector, 0);
 }
 
 void collector_send_rows(collector_t *collector, row_sink_t on_row, void *row_data)
 {
-    collector->rows = (record_queue_t){.sink = on_row, .user_data = row_data};
+    collector->options.on_row = on_row;
+    collector->options.row_data = row_data;
 }
 
 void collector_make_interim(collector_t *collector)
 {
-    clear_record_queue(&collector->rows);
-    collector->rows.sink = NULL;
+    clear_record_queue(&collector->waiting_records);
+    collector->options.on_row = NULL;
     collector->is_interim = true;
     collector->options.on_event = NULL;
 }
@@ -286,7 +290,7 @@ void collector_end(collector_t *collector)
     collector->span.first_ns = collector->start_ns - collector->lead_ns;
     collector->span.last_ns = collector_state(collector)->now_ns;
     watch_end(collector->watch);
-    release_records(&collector->rows, collector_state(collector), true);
+    release_records(collector, true);
     finish_missing(collector->missing, watch_paths(collector->watch));
     pass_on_events(collector, 0);
     expire_all(dialogue_copies(watch_dialogue(collector->watch)));
@@ -488,9 +492,9 @@ static void add_arrival(collector_t *collector, const packet_piece_t *piece)
     collector->is_block_counted |= !is_record;
     if (is_record)
         count_record(collector, station, &arrival, &placement);
-    if (is_record && collector->rows.sink &&
+    if (is_record && collector->options.on_row &&
         (station != UNKNOWN_STATION || !collector->options.selection.sensor_count))
-        queue_record(&collector->rows, &arrival, recognition.original,
+        queue_record(&collector->waiting_records, &arrival, recognition.original,
                      !collector->is_time_missing && packet->time_ns);
 }
 

@@ -86,15 +86,6 @@ typedef struct {
 
 typedef void (*row_sink_t)(const record_row_t *row, void *user_data);
 
-/* Holds each record back until it is certain which request it belongs to, and then passes it on as a row. A
- * later packet can correct the pairing of a reply with a request, but only for a few seconds. Records leave
- * the queue in the order in which they came. */
-typedef struct {
-    row_sink_t sink;
-    void *user_data;
-    GQueue waiting;
-} record_queue_t;
-
 typedef struct {
     selection_t selection;
     /* If this function is set, it gets each selected event. The event's frame is 0 if no ASTERIX packet shows
@@ -123,7 +114,8 @@ typedef struct {
     path_losses_t *path_losses;
     pauses_t *pauses;
     GPtrArray *sensors; /* The sensor_counts_t of each sensor, in the order in which they were first seen. */
-    record_queue_t rows;
+    /* The records that wait to become rows; see release_records(). */
+    GQueue waiting_records;
     answers_t *answers;
     GHashTable *by_station; /* Maps a SAC/SIC to its sensor_counts_t. */
     GTree *malformed;       /* The keys of this tree are malformed_t, one for each sender and kind. */
