@@ -90,13 +90,20 @@ static bool ends_inside_a_line(const char *path)
 }
 
 /* A full disk or a power cut may have left half a line, which must not spoil the next one. */
-bool open_to_append(staged_t *staged, const char *path)
+static bool open_to_append(staged_t *staged, const char *path)
 {
     if (strcmp(path, "-") == 0)
         return open_in_place(staged, path);
     const bool needs_line_end = ends_inside_a_line(path);
     *staged = (staged_t){.file = fopen(path, "ab")};
     return staged->file && (!needs_line_end || (fputc('\n', staged->file) >= 0 && fflush(staged->file) == 0));
+}
+
+bool open_for_lines(staged_t *staged, const char *path, line_output_t mode)
+{
+    if (mode == APPEND_LINES)
+        return open_to_append(staged, path);
+    return open_staged(staged, path) && (mode == REPLACE_WHEN_COMPLETE || publish_staged(staged));
 }
 
 bool publish_staged(staged_t *staged)

@@ -26,9 +26,15 @@ bool publish_staged(staged_t *staged);
 /* If any write has failed, the old file stays. */
 bool close_staged(staged_t *staged);
 
-/* Opens a text file in place of open_staged(), to add lines at its end. Returns false and sets errno if it
- * fails. */
-bool open_to_append(staged_t *staged, const char *path);
+/* What happens to the old file while a text output is written line by line. */
+typedef enum {
+    REPLACE_WHEN_COMPLETE,
+    REPLACE_AT_ONCE, /* Other programs can read the lines as they come. */
+    APPEND_LINES,
+} line_output_t;
+
+/* Opens a text file in place of open_staged(). Returns false and sets errno if it fails. */
+bool open_for_lines(staged_t *staged, const char *path, line_output_t mode);
 
 /* Closes the file, and leaves the old one in place. */
 void discard_staged(staged_t *staged);

@@ -17,8 +17,7 @@ bool open_event_log(event_log_t *log, const arguments_t *arguments)
         log->screen = writes_to_standard_output(arguments) ? stderr : stdout;
     if (!log->path)
         return true;
-    if (arguments->appends ? open_to_append(&log->staged, log->path)
-                           : open_staged(&log->staged, log->path) && publish_staged(&log->staged))
+    if (open_for_lines(&log->staged, log->path, arguments->appends ? APPEND_LINES : REPLACE_AT_ONCE))
         return true;
     tell_user(log->path, "cannot write: %s", g_strerror(errno));
     return false;

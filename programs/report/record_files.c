@@ -24,13 +24,14 @@ static char *first_line_of(const char *path)
 
 static bool open_record_file(record_file_t *file, row_format_t format, const arguments_t *arguments)
 {
+    const line_output_t mode = arguments->appends      ? APPEND_LINES
+                               : arguments->interfaces ? REPLACE_AT_ONCE
+                                                       : REPLACE_WHEN_COMPLETE;
     char *header = format == ROWS_AS_CSV ? csv_header(&arguments->columns[format]) : NULL;
     char *old_header = header && arguments->appends ? first_line_of(file->path) : NULL;
     if (old_header && strcmp(old_header, header) != 0)
         tell_user(file->path, "cannot add rows to this file, because it has other columns");
-    else if (arguments->appends ? !open_to_append(&file->staged, file->path)
-                                : !open_staged(&file->staged, file->path) ||
-                                      (arguments->interfaces && !publish_staged(&file->staged)))
+    else if (!open_for_lines(&file->staged, file->path, mode))
         tell_user(file->path, "cannot write: %s", g_strerror(errno));
     else
         file->writer = row_writer_new(format, &arguments->columns[format], file->staged.file);
@@ -62,6 +63,7 @@ static bool names_chosen_aircraft(const record_t *record, char *const *names)
 }
 
 /* In "--records - | head", the reader has all that it wants, and there is no reason to go on or to complain.
+ * The status is that of an error, because the rest of the input was not judged.
  */
 static void end_if_nobody_reads(const arguments_t *arguments, int error)
 {
