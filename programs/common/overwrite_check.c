@@ -9,17 +9,13 @@
 #include "programs/common/wiretap.h"
 
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
-static bool is_among(const struct stat *output, char *const *inputs)
+bool is_same_file(const struct stat *file, const char *path, int standard_stream)
 {
-    for (struct stat file; *inputs; inputs++) {
-        if ((strcmp(*inputs, "-") == 0 ? fstat(STDIN_FILENO, &file) : stat(*inputs, &file)) == 0 &&
-            file.st_dev == output->st_dev && file.st_ino == output->st_ino)
-            return true;
-    }
-    return false;
+    struct stat other;
+    return (strcmp(path, "-") == 0 ? fstat(standard_stream, &other) : stat(path, &other)) == 0 &&
+           file->st_dev == other.st_dev && file->st_ino == other.st_ino;
 }
 
 static const char *why_keep_content(span_t start, may_replace_t allowed)
@@ -42,8 +38,10 @@ const char *why_not_overwrite(const char *path, char *const *inputs, may_replace
     struct stat status;
     if ((is_stdout ? fstat(STDOUT_FILENO, &status) : stat(path, &status)) != 0 || !S_ISREG(status.st_mode))
         return NULL;
-    if (is_among(&status, inputs))
-        return "is an input";
+    for (; *inputs; inputs++) {
+        if (is_same_file(&status, *inputs, STDIN_FILENO))
+            return "is an input";
+    }
     if (is_stdout || !status.st_size || allowed == MAY_REPLACE_ANYTHING)
         return NULL;
     input_file_t file;

@@ -5,6 +5,12 @@
 #ifndef ASTERIX007_OVERWRITE_CHECK_H
 #define ASTERIX007_OVERWRITE_CHECK_H
 
+#include <stdbool.h>
+#include <sys/stat.h>
+
+/* Returns whether `path` leads to this file. The path "-" stands for the descriptor `standard_stream`. */
+bool is_same_file(const struct stat *file, const char *path, int standard_stream);
+
 /* Which existing files an output may replace. It may always replace an empty file, and never an input. */
 typedef enum {
     MAY_REPLACE_CAPTURE,

@@ -4,15 +4,10 @@
 #include "programs/report/folders.h"
 
 #include "programs/common/console.h"
+#include "programs/common/overwrite_check.h"
 
 #include <string.h>
-#include <sys/stat.h>
-
-static bool is_same_file(const struct stat *file, const char *path)
-{
-    struct stat other;
-    return path && stat(path, &other) == 0 && file->st_dev == other.st_dev && file->st_ino == other.st_ino;
-}
+#include <unistd.h>
 
 /* A link that leads nowhere counts as a file, so that the user hears of it. A pipe or a device does not. */
 static bool is_input(const char *path, char *const *outputs, size_t output_count)
@@ -21,7 +16,7 @@ static bool is_input(const char *path, char *const *outputs, size_t output_count
     if (stat(path, &file) != 0)
         return true;
     for (size_t i = 0; i < output_count; i++) {
-        if (is_same_file(&file, g_strcmp0(outputs[i], "-") == 0 ? "/dev/stdout" : outputs[i]))
+        if (outputs[i] && is_same_file(&file, outputs[i], STDOUT_FILENO))
             return false;
     }
     return S_ISREG(file.st_mode);
