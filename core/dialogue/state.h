@@ -45,6 +45,12 @@ typedef struct {
     int64_t request_timeout_ns; /* How long an accepted request may go without a further reply. */
 } rules_t;
 
+static inline rules_t default_rules(void)
+{
+    return (rules_t){DEFAULT_COPY_WINDOW_S * NS_PER_S, DEFAULT_ACK_TIMEOUT_S * NS_PER_S,
+                     DEFAULT_REQUEST_TIMEOUT_S * NS_PER_S};
+}
+
 /* A client and a sensor, with what has been learnt about their dialogues. */
 typedef struct {
     uint16_t client, sensor; /* Each is a SAC/SIC. */

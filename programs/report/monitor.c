@@ -106,11 +106,9 @@ static void write_interim_if_due(monitor_t *monitor, int64_t now_ns)
         close(monitor->dumpcap.guard_pipe);
         close(monitor->tshark.child.guard_pipe);
         note_start_of_capture(monitor);
+        const rules_t rules = default_rules();
         if (!collector) /* tshark starts the plugin only when the first packet has come. */
-            collector =
-                collector_new(&(rules_t){DEFAULT_COPY_WINDOW_S * NS_PER_S, DEFAULT_ACK_TIMEOUT_S * NS_PER_S,
-                                         DEFAULT_REQUEST_TIMEOUT_S * NS_PER_S},
-                              &monitor->tshark.reader.options);
+            collector = collector_new(&rules, &monitor->tshark.reader.options);
         collector_make_interim(collector);
         write_interim_report(monitor->arguments, collector);
         _exit(0);
@@ -123,7 +121,7 @@ static void write_interim_if_due(monitor_t *monitor, int64_t now_ns)
 static bool should_stop(const monitor_t *monitor, int64_t now_ns)
 {
     const int64_t duration_ns = monitor->arguments->duration_ns;
-    return is_asked_to_stop || monitor->log->error || !flush_record_files(monitor->rows) ||
+    return is_asked_to_stop || monitor->log->error ||
            (duration_ns && now_ns - monitor->started_ns >= duration_ns);
 }
 
@@ -137,7 +135,8 @@ static void follow_capture(monitor_t *monitor)
         collector_t *collector = monitor->tshark.reader.collector;
         set_by_packet(&monitor->clock, collector);
         const int64_t now_ns = monotonic_ns();
-        if (!monitor->stopped_ns && (!is_open || should_stop(monitor, now_ns))) {
+        const bool are_rows_written = flush_record_files(monitor->rows);
+        if (!monitor->stopped_ns && (!is_open || !are_rows_written || should_stop(monitor, now_ns))) {
             kill(monitor->dumpcap.pid, SIGTERM);
             monitor->stopped_ns = now_ns;
             monitor->has_ended_by_itself = !is_open && !is_asked_to_stop;
