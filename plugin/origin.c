@@ -143,7 +143,8 @@ static const char *describe_route(const packet_info *pinfo, const route_t *route
         wmem_strbuf_append_printf(via, ", TTL %u", route->ttl);
     if (route->source_mac || pinfo->dl_src.type == AT_ETHER)
         wmem_strbuf_append_printf(via, ", MAC %s", mac_text(route->source_mac).chars);
-    /* An export from release 1.2 has no route, so only the flow's hash can name it. */
+    /* An export from release 1.2 has no route, so only the flow's hash can name it. The word "way" is kept,
+     * because the reports of that release have it in their JSON. */
     uint64_t flow;
     if (route->ttl == NO_TTL && read_pdu_tag(pinfo, TAG_FLOW, &flow))
         wmem_strbuf_append_printf(via, ", way %08x", (unsigned)(flow >> 32));

@@ -67,7 +67,7 @@ def test_each_failure_is_announced_once_on_the_first_packet_after_it(ws, simulat
     assert [each for each in delays if not (each[0] < 1e-3 and each[1] > -1e-3)] == []  # Times are kept in whole ms.
 
 
-@pytest.mark.parametrize("trouble", ["copies rejected", "very skewed taps", "slow LAN", "bundled", "TCP"])
+@pytest.mark.parametrize("trouble", ["copies rejected", "capture clocks far apart", "slow LAN", "bundled", "TCP"])
 def test_a_failure_that_is_in_doubt_waits_no_longer_than_an_answer_may(ws, simulate, trouble):
     simulation = simulate(troubled("not executed", trouble, cat034="" if trouble == "TCP" else "goes on"))
     delays = [seconds for _, seconds, _ in delays_of_events(ws, simulation)]

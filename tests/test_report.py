@@ -413,7 +413,10 @@ def test_what_cannot_be_judged_never_passes(report, capture, simulate, tmp_path)
         ([capture(), "--max-malformed", "0"], "no CAT007 record"),
         ([SAMPLES / "dialogue.pcap", "--max-lan-loss", "1"], "no second LAN was recognised"),
         ([capture(at(0, REQUEST_A)), "--max-failed", "50"], "no request has a known outcome"),
-        ([simulate(troubled("skewed taps")).path, "--max-ack-p95", "1"], "earlier capture times than their requests"),
+        (
+            [simulate(troubled("capture clocks apart")).path, "--max-ack-p95", "1"],
+            "earlier capture times than their requests",
+        ),
         ([tmp_path / "absent"], "doesn't exist"),
         ([tmp_path / "junk"], "isn't a capture file"),
         ([tmp_path / "empty"], ""),

@@ -97,7 +97,7 @@ def test_the_tree_counts_outcomes_only_for_the_requests_that_it_counts(ws, doubl
     ],
 )
 def test_the_tree_gives_the_true_outcomes(ws, simulate, options, selection, is_selected):
-    simulation = simulate(troubled("slow LAN", "not executed", "sensor reboots", "skewed taps"))
+    simulation = simulate(troubled("slow LAN", "not executed", "sensor reboots", "capture clocks apart"))
     counts = tree_counts(ws.tshark(simulation.path, *options, "-q", "-z", f"asterix007,tree{selection}"))
     shown = {(name, outcome): n for name, nodes in counts.items() for outcome, n in nodes["Outcomes"].items()}
     selected = [each for each in simulation.dialogues if is_selected(each.request)]

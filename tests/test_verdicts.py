@@ -138,7 +138,7 @@ def test_each_retry_links_to_the_try_before(ws, simulate, troubles):
 
 def test_every_note_that_is_due_is_raised(ws, simulate):
     raised, due = assert_all_right(
-        ws, simulate(troubled("not executed", "skewed taps", missing_registers=0.2, wrong_track=0.2))
+        ws, simulate(troubled("not executed", "capture clocks apart", missing_registers=0.2, wrong_track=0.2))
     )
     assert raised == due
     assert {"no_target", "missing_registers", "wrong_track", "out_of_order"} <= {name for _, name in due}
@@ -205,7 +205,7 @@ def test_misaddressed_replies_are_named_as_the_cause(ws, simulate, item):
     assert f"0/0 (I007/0{25 if item == 'destination' else 10}) instead of " in rows[min(due & named)]["reason"][0]
 
 
-TROUBLED = troubled("slow LAN", "skewed taps", "not executed", "cut", loss=0.03, retries=2, seconds=150)
+TROUBLED = troubled("slow LAN", "capture clocks apart", "not executed", "cut", loss=0.03, retries=2, seconds=150)
 
 
 def test_a_first_pass_raises_no_false_finding(ws, simulate):
