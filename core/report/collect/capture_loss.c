@@ -10,7 +10,7 @@
 #define NEAREST_NS NS_PER_S
 
 const char *const loss_remedies[LOSS_KINDS] = {
-    [LOSS_FILE_GAP] = "give all files of the ring",
+    [LOSS_FILE_GAP] = "add the files for the time that is missing, if there are any",
     [LOSS_PARALLEL_FILE] = "use --from and --to to choose a time that all files cover",
     [LOSS_DAMAGE] = "choose an undamaged part with --from and --to, or record again",
     [LOSS_SNAP_LENGTH] = "capture whole packets (-s 0)",

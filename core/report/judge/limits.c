@@ -200,7 +200,8 @@ static void measure_times_of(const measuring_t *measuring, const sensor_stats_t 
                       "capture only at the client",
                       duration(lag_ns).chars);
     GString *measured = g_string_new(NULL);
-    g_string_printf(measured, "%s takes %s s", sensor->name, fixed(p95_among(times->sure, 0, 0), 3).chars);
+    g_string_printf(measured, "%s's 95th percentile is %s s", sensor->name,
+                    fixed(p95_among(times->sure, 0, 0), 3).chars);
     if (times->open)
         g_string_append_printf(measured, ", including the waiting time of %s request%s without a Completed",
                                grouped(times->open).chars, by_count(times->open, "", "s"));
@@ -251,10 +252,12 @@ static char *doubt_of_clock(const link_stats_t *stats, const sensor_stats_t *sen
         return g_strdup("the network's delay is not known, because no request was captured with its "
                         "Acknowledge; capture both directions");
     if (error->possible_ns - error->proved_ns <= 2 * extremes->fastest_round_trip_ns)
-        return WORDS("it may be %s s off, because the network's delay may be as long as its time to "
-                     "acknowledge (%s s); give a higher limit, or capture nearer to the sensor",
-                     possible.chars, fixed_seconds(extremes->fastest_round_trip_ns, 3).chars);
-    return WORDS("it may be %s s off, because %s are either old or from a slow clock; capture more of its "
+        return WORDS(
+            "the true error may be up to %s s, because the network's delay may be as long as its time to "
+            "acknowledge (%s s); give a higher limit, or capture nearer to the sensor",
+            possible.chars, fixed_seconds(extremes->fastest_round_trip_ns, 3).chars);
+    return WORDS("the true error may be up to %s s, because %s are either old or from a slow clock; capture "
+                 "more of its "
                  "replies to requests",
                  possible.chars, sensor->clock.is_from_reports ? "its reports" : "some of its records");
 }

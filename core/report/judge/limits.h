@@ -20,7 +20,7 @@
        "no request has a known outcome") \
     DO(OUTAGE, "max-outage", "SECONDS", measure_outages, \
        "The longest outage of each sensor and each LAN", \
-       "no record names a sensor") \
+       "no record with a sensor's SAC/SIC was found") \
     DO(ACK_P95, "max-ack-p95", "SECONDS", measure_ack_p95, \
        "Each sensor's 95th percentile of the time to acknowledge", \
        "no request was acknowledged") \

@@ -52,8 +52,8 @@ static char *doubt_of_loss_in(const link_stats_t *stats, period_t pause)
 {
     unsigned kinds = loss_kinds_in(&stats->collector->capture_losses, pause.start_ns + 1, pause.end_ns - 1);
     if (kinds & LOSS_BIT(FILE_GAP))
-        return g_strdup(
-            "no file covers that time; give all files of the ring, or choose a part with --from and --to");
+        return g_strdup("no file covers that time; add the file for that time if there is one, or choose a "
+                        "part with --from and --to");
     return doubt_of_capture_loss(stats, kinds & ~LOSS_BIT(DROPS));
 }
 
@@ -98,7 +98,7 @@ static char *doubt_of_incident(const measuring_t *measuring, const incident_t *o
                         "out; use the default");
     return doubt_of_silence(measuring, outage->sensor,
                             is_certain(outage) || outage->requests
-                                ? "its unanswered requests do not prove an outage for all that time"
+                                ? "the capture does not prove that all of that time was an outage"
                                 : "nothing shows whether the link was down or idle");
 }
 
