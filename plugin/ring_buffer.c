@@ -3,6 +3,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "plugin/ring_buffer.h"
 
+#include "core/recording/ring_name.h"
 #include "plugin/compat.h"
 
 #ifdef HAVE_REPORT_MENU
@@ -21,9 +22,11 @@ static const char *name_of_open_file(void)
 }
 #endif
 
-/* dumpcap puts the file's number and its time before the extension, in either order. */
 bool is_file_of_ring_buffer(void)
 {
     const char *name = name_of_open_file();
-    return name && g_regex_match_simple("_(\\d{5}_\\d{14}|\\d{14}_\\d{5})(\\.\\w+)*$", name, G_REGEX_RAW, 0);
+    char *ring = name ? read_ring_name(name).ring : NULL;
+    const bool is_of_ring = ring;
+    g_free(ring);
+    return is_of_ring;
 }

@@ -3,9 +3,9 @@
  * SPDX-License-Identifier: GPL-2.0-or-later */
 #include "programs/report/consecutive_files.h"
 
+#include "core/recording/ring_name.h"
 #include "core/wire/layers.h"
 #include "core/wire/nanoseconds.h"
-#include "programs/report/rings.h"
 
 #define LONGEST_STEP_NS \
     (2 * NS_PER_HOUR) /* A file that goes back further in time belongs to another capture. */
