@@ -113,6 +113,19 @@ def test_a_damaged_record_says_so(rows):
     assert [row["malformed"] for row in rows(SAMPLES / "faults.pcap")] == ["", "rep_overrun", "", "item_overrun", ""]
 
 
+def test_a_record_that_the_snap_length_cut_says_so_and_keeps_its_whole_items(ws, report, rows, capture):
+    data = record(REPORT, {"040": (256, 0), "220": 0x3C660C})
+    frame = datagram(block(data))
+    path = capture(*(Frame(10 * lost, frame, len(frame) - lost) for lost in range(len(data))))
+    found = rows(path)
+    assert [row["malformed"] for row in found] == ["", *["cut_short"] * (len(data) - 1)]
+    # I007/220 is the last item, and has three octets.
+    assert [(row["040.rho"], row["220"]) for row in found[:5]] == [("1", "3C660C"), *[("1", "")] * 3, ("", "")]
+    assert table(ws.tshark(path, "-q", "-z", "asterix007,records")) == found
+    lines = report(path, "--records-json", "-").stdout.splitlines()
+    assert [json.loads(line).get("malformed", "") for line in lines] == [row["malformed"] for row in found]
+
+
 @pytest.mark.parametrize("troubles", [["two LANs"], ["slow LAN"]])
 def test_copies_count_once_and_ids_join_the_rows_to_their_requests(report, simulate, tmp_path, troubles):
     simulation = simulate(troubled(*troubles, loss=0.03, retries=1))

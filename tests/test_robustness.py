@@ -143,6 +143,14 @@ def test_mutants_with_the_built_in_dissector_and_over_tcp(sanitized, capture, tm
     assert exceptions_in(sanitized, capture(*(frame for stream in streams for frame in stream)), *DECODE_TCP) == ""
 
 
+def test_the_report_writes_every_output_for_mutants(report, capture, tmp_path):
+    outputs = ["records", "records-json", "events", "csv", "json", "html"]
+    files = [f"--{name}={tmp_path / name}" for name in outputs]
+    done = report(capture(*mutants(10, 5000)), "--fields=all,malformed", *files)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert {"cut_short", "item_overrun"} <= set(re.findall(r"\w+", (tmp_path / "records").read_text()))
+
+
 @pytest.mark.parametrize("output", ["-V", "-Tpdml", "-Tjson", "-Tek"])
 def test_labels_written_directly_equal_those_that_wireshark_formats(ws, printf_labels, capture, output):
     path = capture(*mutants(5, 1000))

@@ -224,7 +224,8 @@ bool write_record_row(row_writer_t *writer, const record_row_t *row)
     if (record->fault.kind && columns->place_of_fault != NO_COLUMN) {
         text_t name;
         text_start(&name);
-        text_add(&name, fault_names[record->fault.kind].name);
+        text_add(&name,
+                 record->fault.kind == NOT_CAPTURED ? "cut_short" : fault_names[record->fault.kind].name);
         append_text(writer, begin_value(writer, columns->place_of_fault), &name, true);
     }
     g_string_truncate(writer->line, 0);
