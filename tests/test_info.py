@@ -99,6 +99,12 @@ def test_info_names_an_aircraft_by_the_callsign_in_its_register(ws, capture):
     assert info.endswith("[Aircraft: 4840D6 KLM1023]")
 
 
+def test_info_names_the_code_of_an_aircraft_without_an_address(ws, capture):
+    klm = message(REPORT, 2, {"070": (0, 0, 0, 0, "1234"), "250": [register(0x20, "202CC371C32CE0")]})
+    [info] = ws.info(capture(block(message(ACKNOWLEDGE, 2), klm)), *UNTRACKED)
+    assert info.endswith("[Aircraft: A1234 KLM1023]")
+
+
 def test_the_outcome_column_has_each_outcome_once_and_failures_first(ws, capture):
     requests = block(*(message(REQUEST_A, number) for number in range(1, 6)))
     ends = [message(COMPLETED, number) for number in range(1, 5)]

@@ -80,19 +80,19 @@ static const text_t *mention(info_column_t *info, const record_t *record, const 
     return mentions;
 }
 
-/* Adds the aircraft's address and callsign, or else its Mode 3/A code. Each begins with a space. */
+/* Adds the aircraft's address or else its Mode 3/A code, and then its callsign. Each begins with a space. */
 static void add_aircraft(text_t *text, const record_t *record)
 {
     const aircraft_t aircraft = aircraft_of(record);
     const char *names[] = {aircraft.address, aircraft.callsign};
+    if (!aircraft.address[0])
+        add_mode3a(text, record);
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         if (names[i][0]) {
             text_add(text, " ");
             text_add(text, names[i]);
         }
     }
-    if (!aircraft.address[0] && !aircraft.callsign[0])
-        add_mode3a(text, record);
 }
 
 /* A filter shows whole packets, so Info must name every aircraft that a user may have filtered for. */
