@@ -224,7 +224,7 @@ def test_the_aircraft_that_answered(report, capture):
         at(2, REPORT, 1, {"220": 0x4840D6, "250": [klm]}),
         at(3, REPORT, 1, {**AIRLINER, "140": 2}),
         at(4, REPORT, 1, {"220": 0xABCDEF, "020": (0,)}),  # No detection.
-        at(5, REPORT, 1, {"220": 0x12}),
+        at(5, REPORT, 1, {"220": 0x12, "250": [register(0x20, "20000000000000")]}),  # No callsign.
         at(6, COMPLETED, 1),
         at(7, REQUEST_B, 2),
     )
