@@ -305,6 +305,7 @@ def ring_name(number):
         ({"a": (0, 1), "b": (8.5, 1)}, False),
         ({"a1": (0, 1), "a2": (20, 1), "b1": (-2.5, 1), "b2": (17.5, 1)}, False),
         ({ring_name(1): (0, 1), "other_" + ring_name(2): (0.5, 1)}, False),
+        ({"radar25201_20260101120000": (0, 1), "radar25202_20260101120000": (0.5, 2)}, False),
         ({ring_name(1): (0, 1), ring_name(3): (0.5, 1)}, False),
         ({ring_name(1): (DAY, 1), ring_name(2): (0, 1)}, False),
     ],

@@ -27,8 +27,8 @@ ring_name_t read_ring_name(const char *name)
     GMatchInfo *match;
     /* dumpcap puts the number before the time, or after it. */
     if (!pattern)
-        pattern = g_regex_new("^(.*?)(?|(\\d{5})_(\\d{14})|(\\d{14})_(\\d{5}))(?:\\.[^/]*)?$", G_REGEX_RAW, 0,
-                              NULL);
+        pattern = g_regex_new("^(.*?)_(?|(\\d{5})_(\\d{14})|(\\d{14})_(\\d{5}))(?:\\.[^/\\\\]*)?$",
+                              G_REGEX_RAW, 0, NULL);
     if (g_regex_match(pattern, name, 0, &match)) {
         char *first = g_match_info_fetch(match, 2);
         char *second = g_match_info_fetch(match, 3);
