@@ -247,19 +247,20 @@ static char *doubt_of_clock(const link_stats_t *stats, const sensor_stats_t *sen
         return advice_against(LOSS_CLOCK_SET_BACK);
     const clock_extremes_t *extremes = &sensor->counts->clock.extremes;
     const clock_error_t *error = &sensor->clock.error;
+    const text_t proved = fixed_seconds(error->proved_ns, 3);
     const text_t possible = fixed_seconds(error->possible_ns, 3);
     if (!extremes->has_round_trip)
         return g_strdup("the network's delay is not known, because no request was captured with its "
                         "Acknowledge; capture both directions");
     if (error->possible_ns - error->proved_ns <= 2 * extremes->fastest_round_trip_ns)
         return WORDS(
-            "the true error may be up to %s s, because the network's delay may be as long as its time to "
-            "acknowledge (%s s); give a higher limit, or capture nearer to the sensor",
-            possible.chars, fixed_seconds(extremes->fastest_round_trip_ns, 3).chars);
-    return WORDS("the true error may be up to %s s, because %s are either old or from a slow clock; capture "
-                 "more of its "
-                 "replies to requests",
-                 possible.chars, sensor->clock.is_from_reports ? "its reports" : "some of its records");
+            "the true error may be from %s s to %s s, because the network's delay may be as long as its "
+            "time to acknowledge (%s s); give a higher limit, or capture nearer to the sensor",
+            proved.chars, possible.chars, fixed_seconds(extremes->fastest_round_trip_ns, 3).chars);
+    return WORDS("the true error may be from %s s to %s s, because %s are either old or from a slow clock; "
+                 "capture more of its replies to requests",
+                 proved.chars, possible.chars,
+                 sensor->clock.is_from_reports ? "its reports" : "some of its records");
 }
 
 /* Adds a measurement for each clock step, because a step that was soon undone leaves no other trace. If the
