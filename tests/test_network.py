@@ -86,9 +86,11 @@ class Trial:
             program.send_signal(signal.SIGINT)
         self.dumpcap.communicate(timeout=60)
         self.monitor.communicate(timeout=60)
+        status, figures = self.monitor.returncode, json.loads(self.figures.read_text())
+        assert status in (PASS, FAIL, NOT_JUDGED)
         if (stall := self.longest_stall()) > STALL:
             pytest.skip(f"this machine held up the link for {stall:.1f} s, so the expected verdict does not apply")
-        return self.monitor.returncode, json.loads(self.figures.read_text())
+        return status, figures
 
 
 @pytest.fixture
