@@ -25,7 +25,8 @@ ring_name_t read_ring_name(const char *name)
     static GRegex *pattern;
     ring_name_t read = {0};
     GMatchInfo *match;
-    /* dumpcap puts the number before the time, or after it. */
+    /* After an underscore, dumpcap puts the number and the time in either order. Only an extension may
+     * follow them, so that a folder with such a name does not count. */
     if (!pattern)
         pattern = g_regex_new("^(.*?)_(?|(\\d{5})_(\\d{14})|(\\d{14})_(\\d{5}))(?:\\.[^/\\\\]*)?$",
                               G_REGEX_RAW, 0, NULL);

@@ -19,7 +19,7 @@ static void read_callsign_of_register(const part_t *entries, aircraft_t *aircraf
     part_t entry;
     for (parts_t parts = parts_of(entries); !aircraft->callsign[0] && next_part(&parts, &entry);) {
         const field_t *layout = entry.field->spec.carries ? carried_register(&entry).content.field : NULL;
-        /* A transponder that was given no callsign sends zeros. */
+        /* A register with only zeros in place of its characters holds no callsign. */
         if (layout && layout == register_layouts[REGISTER_IDENTIFICATION] &&
             raw_value(&layout->children[0], entry.base))
             read_callsign(&layout->children[0], entry.base, aircraft);
